@@ -1,0 +1,116 @@
+"""The root command: loads the others on demand, and turns errors into messages and exit codes."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from sbtool import __version__
+from sbtool.commands import SECTIONS
+from sbtool.commands._base import DEBUG_SETTING, LazyGroup, global_options
+from sbtool.core import errors
+
+
+class RootGroup(LazyGroup):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for summaries in SECTIONS.values() for name in summaries]
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, summaries in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(name.ljust(8), summary) for name, summary in summaries.items()])
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _exit_codes(ctx):
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _exit_codes(ctx):
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+            return result
+
+
+@contextmanager
+def _exit_codes(ctx: click.Context) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        _discard_stdout()
+        ctx.exit(errors.EXIT_BROKEN_PIPE)
+    except (KeyboardInterrupt, click.Abort):
+        ctx.exit(errors.EXIT_INTERRUPTED)
+    except (click.ClickException, click.exceptions.Exit):
+        raise
+    except Exception as error:
+        if ctx.meta.get(DEBUG_SETTING):
+            raise
+        from sbtool.output.streams import report
+
+        told = _explain(error)
+        report(told)
+        _discard_stdout()
+        ctx.exit(told.exit_code)
+
+
+def _explain(error: Exception) -> errors.SbtoolError:
+    if isinstance(error, errors.SbtoolError):
+        return error
+    if isinstance(error, OSError):
+        return errors.RefusedError(errors.describe_os_error(error))
+    if isinstance(error, MemoryError):
+        return errors.RefusedError("out of memory")
+    hint = "this is a fault in sbtool; --debug shows where"
+    return errors.SbtoolError(f"internal error: {type(error).__name__}: {error}", hint)
+
+
+def _discard_stdout() -> None:
+    """Keep Python from failing again, aloud, when it flushes a closed pipe or a full disk on exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _print_version(ctx: click.Context, param: click.Parameter, wanted: bool) -> None:
+    if wanted and not ctx.resilient_parsing:
+        click.echo(f"sbtool {__version__}")
+        ctx.exit()
+
+
+cli = RootGroup(
+    "sbtool",
+    package="sbtool.commands",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    params=[
+        click.Option(
+            ["--version"],
+            is_flag=True,
+            is_eager=True,
+            expose_value=False,
+            callback=_print_version,
+            help="Show the version and exit.",
+        ),
+        *global_options(hidden=False),
+    ],
+    help="""Read, edit, check and back up Starbound, Minecraft and StarMade saves.
+
+    Files are told by their content, and - is standard input.
+
+    \b
+    Examples:
+      sbtool info hero.player
+      sbtool world dump garden.world > world.json
+      sbtool pak extract lantern.pak -o assets
+    """,
+)
+
+
+def main() -> None:
+    # Globs such as '*.png' are often meant for a pak's entries; `PATHS` expands the ones meant for files.
+    cli(prog_name="sbtool", windows_expand_args=False)

@@ -1,0 +1,50 @@
+"""zlib and gzip under the inflate limit.
+
+isal inflates, for speed. Stock zlib deflates, since it reproduces the games' own bytes.
+"""
+
+import zlib
+from typing import NamedTuple
+
+from isal import isal_zlib
+
+from sbtool.core import limits
+from sbtool.core.errors import FormatError
+
+ZLIB = 15
+GZIP = 31
+RAW = -15
+
+
+class Inflated(NamedTuple):
+    data: bytes
+    #: Whatever follows the compressed stream.
+    trailing: bytes
+    #: False when the input ends before the stream does, so that its checksum was not seen.
+    complete: bool
+
+
+def inflate_stream(packed: bytes, where: str, offset: int | None = None, wrapper: int = ZLIB) -> Inflated:
+    """Inflate as much of one stream as there is. `where` and `offset` place `packed` for errors."""
+    limit = limits.max_inflate()
+    inflater = isal_zlib.decompressobj(wrapper)
+    try:
+        data = inflater.decompress(packed, limit + 1)
+    except isal_zlib.error as error:  # type: ignore[misc]
+        cause = str(error).split(" ", 2)[-1].lower()
+        raise FormatError(where, offset, f"compressed data is damaged ({cause})") from None
+    if len(data) > limit:
+        raise limits.too_large(where, offset)
+    return Inflated(data, inflater.unused_data, inflater.eof)
+
+
+def inflate(packed: bytes, where: str, offset: int | None = None, wrapper: int = ZLIB) -> bytes:
+    """Inflate one whole stream, checksum included. Bytes after it are ignored, as the games do."""
+    inflated = inflate_stream(packed, where, offset, wrapper)
+    if not inflated.complete:
+        raise FormatError(where, offset, f"compressed data is cut short after {len(packed)} bytes")
+    return inflated.data
+
+
+def deflate(data: bytes, level: int = 6, wrapper: int = ZLIB) -> bytes:
+    return zlib.compress(data, level, wrapper)

@@ -1,0 +1,135 @@
+"""Values as strict JSON that loses nothing.
+
+Non-finite floats become `{"$float": "inf"}`; real data of that shape gets one more `$`. Lone surrogates are
+written as escapes, and bytes as base64. An object of any other class says how with `to_json()`.
+"""
+
+from __future__ import annotations
+
+import binascii
+import math
+import re
+import sys
+from collections.abc import Iterator
+
+import orjson
+
+from sbtool.core import limits
+from sbtool.core.values import Float, NonFinite, Value, pack_f64
+
+FLOAT_MARKER = "$float"
+MARKER_LIKE = re.compile(r"\$+float")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def dumps(value: Value, indent: bool = False) -> bytes:
+    """One value as UTF-8 JSON, without a final newline."""
+    options = orjson.OPT_INDENT_2 if indent else 0
+    # With this option on, orjson imports numpy on meeting any class of ours.
+    if "numpy" in sys.modules:
+        options |= orjson.OPT_SERIALIZE_NUMPY
+    try:
+        text = orjson.dumps(value, _simplify, options)
+    except orjson.JSONEncodeError:
+        return _dumps_with_care(value, indent)
+    return _dumps_with_care(value, indent) if b"$" in text and b'$float"' in text else text
+
+
+def iter_json(value: Value) -> Iterator[bytes]:
+    """An indented document in pieces, with a final newline.
+
+    An iterator becomes an array that is written as it is produced, one item a line. It may be the value
+    itself, or a member of the value or of another iterator's item. A function beside it is called when its
+    turn comes, so it can report on what was streamed before it.
+    """
+    yield from _pieces(value, b"\n", indent=True)
+    yield b"\n"
+
+
+def to_base64(data: bytes) -> str:
+    return binascii.b2a_base64(data, newline=False).decode("ascii")
+
+
+def _pieces(value: Value, newline: bytes, indent: bool) -> Iterator[bytes]:
+    inner = newline + b"  "
+    if isinstance(value, Iterator):
+        lead = b"["
+        for item in value:
+            yield lead + inner
+            yield from _pieces(item, inner, indent=False)
+            lead = b","
+        yield b"[]" if lead == b"[" else newline + b"]"
+    elif isinstance(value, dict) and any(isinstance(member, Iterator) for member in value.values()):
+        lead = b"{"
+        for key, member in value.items():
+            yield lead + inner + dumps(key) + b": "
+            yield from _pieces(member() if callable(member) else member, inner, indent=True)
+            lead = b","
+        yield newline + b"}"
+    elif indent and newline != b"\n":
+        yield dumps(value, indent).replace(b"\n", newline)
+    else:
+        yield dumps(value, indent)
+
+
+def _simplify(value: Value) -> Value:
+    if isinstance(value, NonFinite):
+        return {FLOAT_MARKER: value.spelling}
+    if isinstance(value, Float):
+        return value.shortest()
+    if isinstance(value, bytes):
+        return to_base64(value)
+    if hasattr(value, "to_json"):
+        return value.to_json()
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+def _dumps_with_care(value: Value, indent: bool) -> bytes:
+    """The slow way, for markers and for what orjson refuses: lone surrogates and deep nesting."""
+    limits.max_depth()
+    pieces: list[bytes] = []
+    _write(value, pieces, b"\n" if indent else b"")
+    return b"".join(pieces)
+
+
+def _write(value: Value, out: list[bytes], newline: bytes) -> None:
+    inner = newline and newline + b"  "
+    colon = b": " if newline else b":"
+    if isinstance(value, str):
+        out.append(_string(value))
+    elif isinstance(value, dict):
+        lead = b"{"
+        for key, member in value.items():
+            escape = "$" if len(value) == 1 and MARKER_LIKE.fullmatch(key) else ""
+            out.append(lead + inner + _string(escape + key) + colon)
+            _write(member, out, inner)
+            lead = b","
+        out.append(newline + b"}" if value else b"{}")
+    elif isinstance(value, list | tuple):
+        lead = b"["
+        for item in value:
+            out.append(lead + inner)
+            _write(item, out, inner)
+            lead = b","
+        out.append(newline + b"]" if value else b"[]")
+    elif isinstance(value, float) and not math.isfinite(value):
+        number = value if isinstance(value, NonFinite) else NonFinite(pack_f64(value))
+        out.append(b'{"$float"%b"%b"}' % (colon, number.spelling.encode()))
+    elif isinstance(value, int) and not isinstance(value, bool):
+        out.append(b"%d" % value)
+    elif value is None or type(value) in (bool, float):
+        out.append(orjson.dumps(value))
+    else:
+        _write(_simplify(value), out, newline)
+
+
+def _string(text: str) -> bytes:
+    try:
+        return orjson.dumps(text)
+    except orjson.JSONEncodeError:
+        import json
+
+        quoted = json.dumps(text, ensure_ascii=False)
+        return _SURROGATE.sub(lambda match: f"\\u{ord(match[0]):04x}", quoted).encode()

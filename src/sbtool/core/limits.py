@@ -1,0 +1,53 @@
+"""The limits that keep a small hostile or damaged file from taking all memory or stack.
+
+Counts need no limit of their own: each is compared with the bytes that remain before anything is allocated.
+"""
+
+import os
+import sys
+
+from sbtool.core.errors import LimitError, UsageError
+
+DEFAULT_MAX_DEPTH = 512
+DEFAULT_MAX_INFLATE_MB = 256
+
+# Compiled parsers recurse on the C stack, which is 1 MB on Windows.
+_DEPTH_CEILING = 2048
+# Lossless JSON spends up to three levels on one stored level, and a walker up to three frames on each.
+JSON_LEVELS_PER_LEVEL = 3
+_FRAMES_PER_LEVEL = 3 * JSON_LEVELS_PER_LEVEL
+
+
+def max_depth() -> int:
+    """How many lists and maps may nest, the root counting as one. Makes room to recurse that deep."""
+    depth = _setting("SBTOOL_MAX_DEPTH", DEFAULT_MAX_DEPTH)
+    if depth > _DEPTH_CEILING:
+        raise UsageError(f"SBTOOL_MAX_DEPTH can be at most {_DEPTH_CEILING}")
+    frames = 1000 + depth * _FRAMES_PER_LEVEL
+    if sys.getrecursionlimit() < frames:
+        sys.setrecursionlimit(frames)
+    return depth
+
+
+def max_inflate() -> int:
+    """How many bytes one compressed value may grow to."""
+    return _setting("SBTOOL_MAX_INFLATE_MB", DEFAULT_MAX_INFLATE_MB) << 20
+
+
+def too_deep(where: str, offset: int | None) -> LimitError:
+    problem = f"nested deeper than {max_depth()} levels"
+    return LimitError(where, offset, problem, "if the file is sound, raise SBTOOL_MAX_DEPTH")
+
+
+def too_large(where: str, offset: int | None) -> LimitError:
+    problem = f"inflates to more than {max_inflate() >> 20} MB"
+    return LimitError(where, offset, problem, "if the file is sound, raise SBTOOL_MAX_INFLATE_MB")
+
+
+def _setting(name: str, default: int) -> int:
+    text = os.environ.get(name, "").strip()
+    if not text:
+        return default
+    if not (text.isascii() and text.isdigit() and 0 < int(text) < 1 << 30):
+        raise UsageError(f"{name} must be a positive whole number, not {text!r}")
+    return int(text)

@@ -1,0 +1,65 @@
+"""Text files as people have them: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+
+import codecs
+from collections.abc import Iterator
+
+from sbtool.core.errors import FormatError
+from sbtool.core.source import Source
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def detect_encoding(head: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    # The texts that sbtool reads start with ASCII, so without a mark its zero bytes tell UTF-16.
+    if len(head) >= 2 and (head[0] == 0) != (head[1] == 0):
+        return "utf-16-be" if head[0] == 0 else "utf-16-le"
+    return "utf-8"
+
+
+def first_character(source: Source) -> str:
+    """The first character that is not blank, or "" if the file does not start like text."""
+    head = source.head(4096)
+    return head.decode(detect_encoding(head), "replace").lstrip(" \t\r\n\ufeff")[:1].strip("\ufffd")
+
+
+def iter_text(source: Source) -> Iterator[str]:
+    """Decode a file piece by piece. A legacy code page cannot be told from damage, so it is refused."""
+    encoding = detect_encoding(source.head(4))
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
+    done = 0
+    for chunk in source.chunks():
+        done += len(chunk)
+        try:
+            text = decoder.decode(chunk, final=done == source.size)
+        except UnicodeDecodeError as error:
+            line += error.object[: error.start].count(b"\n")
+            name = "-".join(encoding.upper().split("-")[:2])
+            problem = f"line {line}: byte {error.object[error.start]:#04x} is not {name} text"
+            offset = done - len(error.object) + error.start
+            hint = "if this is text in a legacy code page, save it again as UTF-8"
+            raise FormatError(source.name, offset, problem, hint) from None
+        # Some editors add a mark to a file that has one.
+        yield text.lstrip("\ufeff") if done == len(chunk) else text
+        line += text.count("\n")
+
+
+def read_text(source: Source) -> str:
+    return "".join(iter_text(source))
+
+
+def syntax_error(name: str, text: str, position: int, problem: str, hint: str | None = None) -> FormatError:
+    """An error at a character of `text`, placed by line and column."""
+    line = text.count("\n", 0, position) + 1
+    column = position - text.rfind("\n", 0, position)
+    return FormatError(name, None, f"line {line}, column {column}: {problem}", hint)
