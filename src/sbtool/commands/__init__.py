@@ -1,0 +1,23 @@
+"""The commands: each reads its arguments, calls the library and prints.
+
+A command is the `command` of the module with its name, and a group is a package of such modules.
+"""
+
+# The summaries stand here too so that `sbtool --help` need not import any command.
+SECTIONS = {
+    "Any file": {
+        "info": "Summarise files of any known format.",
+        "dump": "Print all of a file as JSON.",
+    },
+    "Starbound": {
+        "world": "Read and build Starbound worlds and ships.",
+        "pak": "List, unpack and make Starbound asset paks.",
+        "sbvj": "Turn players and other Starbound records into JSON and back.",
+        "universe": "List the systems and planets of a Starbound universe.",
+        "btree": "Work on the keys and values of Starbound databases.",
+    },
+    "Minecraft and StarMade": {
+        "nbt": "Read, write and convert Minecraft NBT and region files.",
+        "starmade": "Read StarMade blueprints, entities and templates.",
+    },
+}

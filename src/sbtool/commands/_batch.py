@@ -1,0 +1,45 @@
+"""Going on past bad input, and still exiting with its code."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Self
+
+import click
+
+from sbtool.core.errors import EXIT_IO, SbtoolError
+from sbtool.documents.base import Document
+from sbtool.output import streams
+
+
+class Batch:
+    """Collects the failures of a command's items. Leaving its `with` block exits with the gravest."""
+
+    def __init__(self) -> None:
+        self.exit_code = 0
+
+    def fail(self, error: SbtoolError | OSError) -> None:
+        streams.report(error)
+        self.exit_code = max(self.exit_code, error.exit_code if isinstance(error, SbtoolError) else EXIT_IO)
+
+    def take_problems(self, document: Document) -> None:
+        """Report what `document` passed over while it was read."""
+        for warning in document.warnings:
+            streams.warn(warning)
+        for error in document.skipped:
+            self.fail(error)
+
+    @contextmanager
+    def item(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenPipeError:
+            raise
+        except (SbtoolError, OSError) as error:
+            self.fail(error)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is None and self.exit_code:
+            raise click.exceptions.Exit(self.exit_code)

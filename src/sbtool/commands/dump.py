@@ -1,0 +1,24 @@
+import click
+
+from sbtool.commands._batch import Batch
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_stdout
+from sbtool.documents.detect import open_document
+
+
+@click.command("dump")
+@click.argument("file", type=INPUT)
+@writes_stdout
+def command(file: str, output: Output) -> None:
+    """Print all of a file as JSON.
+
+    The shape is that of the format's own dump or decode command.
+
+    \b
+    Examples:
+      sbtool dump hero.player
+      sbtool dump - < garden.world > world.json
+    """
+    with Batch() as batch, open_document(file) as document:
+        output.send_text(document.dump(), document.source)
+        batch.take_problems(document)

@@ -1,0 +1,49 @@
+"""What every format offers to the general commands."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import ClassVar
+
+from sbtool.core.errors import FormatError
+from sbtool.core.source import Source
+from sbtool.core.values import Value
+from sbtool.documents.findings import Finding
+
+
+class Document(ABC):
+    """An open file, or a folder that is one thing to its game. Parts are decoded when they are asked for."""
+
+    #: The kind of file in words that follow "is a": `Starbound world`.
+    description: str
+    #: The command that reads it, for a user who gave it to another.
+    reader: ClassVar[str]
+    #: The stable name that scripts see: `BTreeDB5`, `nbt`.
+    format: str
+
+    def __init__(self, name: str, source: Source | None) -> None:
+        self.name = name
+        #: None for a folder.
+        self.source = source
+        #: Oddities met so far that cost no data.
+        self.warnings: list[str] = []
+        #: Damaged parts passed over so far, so that they do not hide the rest.
+        self.skipped: list[FormatError] = []
+
+    @abstractmethod
+    def summary(self) -> dict[str, Value]:
+        """What a person wants to know, most telling first, and nothing private."""
+
+    @abstractmethod
+    def dump(self) -> Iterator[bytes]:
+        """All of it as JSON, streamed."""
+
+    def check(self) -> Iterator[Finding]:
+        """Every fault and oddity. A format made of parts overrides this to go on past the first."""
+        try:
+            for _ in self.dump():
+                pass
+        except FormatError as error:
+            yield Finding.from_error(error, self.name)
+        yield from (Finding.from_error(error, self.name) for error in self.skipped)

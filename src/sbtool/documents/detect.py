@@ -1,0 +1,86 @@
+"""Telling what a file is from its content.
+
+Each family of formats is a module, imported only when its turn comes, with two functions:
+
+- `recognise(source)` gives a document if the content is clearly of that family, and otherwise None. It may
+  raise FormatError for a file that is clearly its own, and damaged.
+- `explain_damage(source)` is asked when no family knows the file. It raises the family's own FormatError if
+  the name or the first bytes suggest a damaged file of its kind.
+"""
+
+from __future__ import annotations
+
+import importlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+from typing import TypeVar
+
+from sbtool.core.errors import FormatError
+from sbtool.core.source import STDIN, PathName, Source
+from sbtool.documents.base import Document
+
+D = TypeVar("D", bound=Document)
+
+# From the surest signs to the weakest: magic numbers, then whole parses.
+_FAMILIES = ("starbound", "json_text", "nbt", "starmade")
+
+
+class UnknownFormatError(FormatError):
+    """Nothing suggests that the file is a save, sound or damaged."""
+
+
+@contextmanager
+def open_document(path: PathName) -> Iterator[Document]:
+    """Open a file of any known format, a blueprint folder, or standard input for `-`."""
+    if path != STDIN and os.path.isdir(path):
+        document = recognise_folder(Path(path))
+        if document is None:
+            hint = "name a file in it"
+            raise UnknownFormatError(os.fspath(path), None, "is a folder, and not a StarMade blueprint", hint)
+        yield document
+    else:
+        with Source.open(path) as source:
+            yield identify(source)
+
+
+@contextmanager
+def open_as(path: PathName, kind: type[D], wanted: str) -> Iterator[D]:
+    """Open a file that must be of one `kind`, which `wanted` names: `a Starbound world`."""
+    with open_document(path) as document:
+        if not isinstance(document, kind):
+            raise wrong_kind(document, wanted)
+        yield document
+
+
+def wrong_kind(document: Document, wanted: str) -> FormatError:
+    problem = f"is a {document.description}, not {wanted}; `sbtool {document.reader}` reads it"
+    return FormatError(document.name, 0 if document.source else None, problem)
+
+
+def identify(source: Source) -> Document:
+    for family in _families():
+        document: Document | None = family.recognise(source)
+        if document is not None:
+            return document
+    for family in _families():
+        family.explain_damage(source)
+    if source.size == 0:
+        raise UnknownFormatError(source.name, 0, "the file is empty")
+    problem = f"not a format that sbtool knows (it starts with {source.head(8).hex(' ')})"
+    raise UnknownFormatError(source.name, 0, problem)
+
+
+def recognise_folder(folder: Path) -> Document | None:
+    document: Document | None = _family("starmade").recognise_folder(folder)
+    return document
+
+
+def _families() -> Iterator[ModuleType]:
+    return map(_family, _FAMILIES)
+
+
+def _family(name: str) -> ModuleType:
+    return importlib.import_module(f"sbtool.documents.{name}")

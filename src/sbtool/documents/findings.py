@@ -1,0 +1,23 @@
+"""What a check says about a file."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+from sbtool.core.errors import FormatError
+
+
+class Finding(NamedTuple):
+    #: A fault is damage; a note is an oddity that the game lives with.
+    severity: Literal["fault", "note"]
+    #: Where inside the file, such as `chunk 3,4: offset 0x2000`; empty for the file as a whole.
+    place: str
+    problem: str
+    #: What to do next. Without one, the document's general advice is given for a fault.
+    advice: str | None = None
+
+    @classmethod
+    def from_error(cls, error: FormatError, file_name: str) -> Finding:
+        inside = error.where.removeprefix(file_name).lstrip(":/\\ ")
+        offset = "" if error.offset is None else f"offset {error.offset:#x}"
+        return cls("fault", ": ".join(filter(None, [inside, offset])), error.problem, error.hint)

@@ -1,0 +1,45 @@
+"""The plain JSON files in a Starbound folder, such as `player/metadata` and `starbound.config`."""
+
+from collections.abc import Iterator
+
+from sbtool.core import json_read
+from sbtool.core.errors import FormatError
+from sbtool.core.json_write import iter_json
+from sbtool.core.source import Source
+from sbtool.core.text import first_character
+from sbtool.core.values import Value
+from sbtool.documents.base import Document
+
+_SUFFIXES = (".json", ".config", ".metadata", ".modinfo", ".patch")
+_KEYS_SHOWN = 12
+
+
+class JsonDocument(Document):
+    description = "JSON text"
+    reader = "dump"
+    format = "json"
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source.name, source)
+        self.value = json_read.load(source)
+
+    def summary(self) -> dict[str, Value]:
+        keys = list(self.value)[:_KEYS_SHOWN] if isinstance(self.value, dict) else None
+        return {"entries": len(self.value) if isinstance(self.value, dict | list) else None, "keys": keys}
+
+    def dump(self) -> Iterator[bytes]:
+        return iter_json(self.value)
+
+
+def recognise(source: Source) -> Document | None:
+    if source.suffix == ".snbt" or first_character(source) not in ("{", "[", "/"):
+        return None
+    try:
+        return JsonDocument(source)
+    except FormatError:
+        return None
+
+
+def explain_damage(source: Source) -> None:
+    if source.suffix in _SUFFIXES or (source.suffix != ".snbt" and first_character(source) == "{"):
+        JsonDocument(source)

@@ -1,0 +1,1 @@
+"""How results reach a terminal or a pipe."""

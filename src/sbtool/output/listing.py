@@ -1,0 +1,102 @@
+"""Rows as a table, JSON, JSON lines, CSV or TSV, written as they come."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+
+from sbtool.core.json_write import dumps, iter_json
+from sbtool.core.values import Float, Value
+from sbtool.output import streams
+from sbtool.output.escape import inert, printable
+
+Row = Mapping[str, Value]
+#: Words for people in place of a column's value, in the table and in the plain rows of a pipe.
+Wording = Mapping[str, Callable[[Value], str]]
+
+_ROWS_AT_ONCE = 1000
+
+
+def print_rows(
+    rows: Iterable[Row], columns: Sequence[str], style: str | None, wording: Wording | None = None
+) -> int:
+    """Print a listing, and return how many rows it had.
+
+    JSON holds the whole of each row; the other styles hold `columns`. With no `style`, a terminal gets a
+    table and a pipe gets tab-separated rows without a header. `wording` applies to the table alone.
+    """
+    count = 0
+
+    def counted() -> Iterator[Row]:
+        nonlocal count
+        for row in rows:
+            count += 1
+            yield row
+
+    # Taking the first row early keeps the header and the opening bracket from coming before an error.
+    remaining = counted()
+    every = itertools.chain(list(itertools.islice(remaining, 1)), remaining)
+    if style == "json":
+        streams.write_text(iter_json(every))
+    elif style == "jsonl":
+        streams.write_text(dumps(row) + b"\n" for row in every)
+    elif style == "csv":
+        streams.write_text(_separated(every, columns, ",", _csv_cell, header=True))
+    elif style == "table" or (style is None and streams.is_terminal()):
+        _print_table(every, columns, wording or {})
+    else:
+        streams.write_text(_separated(every, columns, "\t", cell_text, header=style == "tsv"))
+    return count
+
+
+def cell_text(value: Value) -> str:
+    """Any value as one safe line. Null is empty."""
+    if type(value) is int:
+        return str(value)
+    if isinstance(value, str):
+        return printable(value)
+    if isinstance(value, float):
+        return repr(value.shortest() if isinstance(value, Float) else float(value))
+    return "" if value is None else printable(dumps(value).decode())
+
+
+def _csv_cell(value: Value) -> str:
+    text = inert(cell_text(value)) if isinstance(value, str) else cell_text(value)
+    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in '",;') else text
+
+
+def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
+    while batch := list(itertools.islice(rows, _ROWS_AT_ONCE)):
+        yield batch
+
+
+def _separated(
+    rows: Iterator[Row], columns: Sequence[str], separator: str, cell: Callable[[Value], str], header: bool
+) -> Iterator[bytes]:
+    if header:
+        yield (separator.join(columns) + "\n").encode()
+    for row in rows:
+        yield (separator.join([cell(row.get(column)) for column in columns]) + "\n").encode()
+
+
+def _print_table(rows: Iterator[Row], columns: Sequence[str], wording: Wording) -> None:
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text
+
+    def text(row: Row, column: str) -> Text:
+        value = row.get(column)
+        return Text(cell_text(wording[column](value) if column in wording and value is not None else value))
+
+    console = streams.console()
+    # rich measures a table before it prints any of it, so a long listing comes as several.
+    for batch in _batches(rows):
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="bold cyan")
+        for column in columns:
+            is_number = all(isinstance(row.get(column), int | float | None) for row in batch)
+            table.add_column(
+                column.replace("_", " "), justify="right" if is_number else "left", overflow="fold"
+            )
+        for row in batch:
+            table.add_row(*(text(row, column) for column in columns))
+        console.print(table)

@@ -1,0 +1,104 @@
+"""Standard output for data, always as UTF-8 or raw bytes; standard error for everything else."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable
+from typing import IO, TYPE_CHECKING
+
+import click
+
+from sbtool.core.errors import SbtoolError, UsageError, describe_os_error
+from sbtool.output.escape import printable, printable_lines
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+COLOR_SETTING = "sbtool.color"
+
+
+def is_terminal() -> bool:
+    return sys.stdout.isatty()
+
+
+def wants_color(stream: IO[str] | None = None) -> bool:
+    """Whether to colour `stream`, standard output by default."""
+    context = click.get_current_context(silent=True)
+    choice = context.meta.get(COLOR_SETTING, "auto") if context else "auto"
+    if choice != "auto":
+        return bool(choice == "always")
+    return (stream or sys.stdout).isatty() and not os.environ.get("NO_COLOR")
+
+
+def write_text(pieces: Iterable[bytes]) -> None:
+    """Send UTF-8 text, such as JSON, to standard output."""
+    if is_terminal():
+        # JSON leaves the C1 controls bare, and terminals obey them. Their escapes are valid JSON too.
+        pieces = (printable_lines(piece.decode("utf-8", "replace")).encode() for piece in pieces)
+    _write(pieces)
+
+
+def write_line(line: str) -> None:
+    """Send one line, which the caller has made printable, to standard output."""
+    _write([line.encode("utf-8", "replace") + b"\n"])
+
+
+def write_binary(pieces: Iterable[bytes]) -> None:
+    _write(pieces, binary_stdout())
+
+
+def binary_stdout() -> IO[bytes]:
+    if is_terminal():
+        raise UsageError("binary data is not written to a terminal", "redirect it, or name a file with -o")
+    return sys.stdout.buffer
+
+
+def console() -> Console:
+    """A rich console on standard output that takes no text as markup, and never wraps in a pipe."""
+    import io
+
+    from rich.console import Console
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    color = wants_color()
+    return Console(
+        force_terminal=color,
+        no_color=not color,
+        color_system="auto" if color and is_terminal() else "truecolor" if color else None,
+        width=None if is_terminal() else 1_000_000,
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
+
+
+def say(message: str) -> None:
+    """Tell the user what was done."""
+    _to_stderr("", "", message)
+
+
+def warn(message: str) -> None:
+    _to_stderr("warning: ", "yellow", message)
+
+
+def report(error: SbtoolError | OSError) -> None:
+    """Print an error as one line, and its hint as another."""
+    _to_stderr("sbtool: ", "red", describe_os_error(error) if isinstance(error, OSError) else str(error))
+    if isinstance(error, SbtoolError) and error.hint:
+        _to_stderr("hint: ", "cyan", error.hint)
+
+
+def _write(pieces: Iterable[bytes], stream: IO[bytes] | None = None) -> None:
+    sys.stdout.flush()
+    stream = stream or sys.stdout.buffer
+    for piece in pieces:
+        stream.write(piece)
+    stream.flush()
+
+
+def _to_stderr(label: str, color: str, message: str) -> None:
+    if label and wants_color(sys.stderr):
+        label = click.style(label, fg=color, bold=True)
+    click.echo(label + printable(message), err=True, color=True)

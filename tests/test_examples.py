@@ -1,0 +1,81 @@
+"""Every example in `--help`, the README and the docs runs, in a folder of sample files."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from scripts.generate_reference import examples_of, walk_commands
+from tests import samples
+from tests.support import PROJECT
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the examples are written for a POSIX shell")
+
+PAGES = [
+    page
+    for page in [PROJECT / "README.md", *sorted(PROJECT.glob("docs/**/*.md"))]
+    if page.name != "commands.md"
+]
+# For these, exit code 1 is an answer.
+MAY_SAY_NO = re.compile(r"^(sbtool (?:diff|check) [^#\n]*)", re.MULTILINE)
+
+
+@pytest.fixture(scope="session")
+def pristine(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("samples")
+    samples.populate(folder)
+    return folder
+
+
+@pytest.fixture
+def folder(pristine, tmp_path):
+    return shutil.copytree(pristine, tmp_path / "work")
+
+
+def run(command, script, folder):
+    if "jq " in script and not shutil.which("jq"):
+        pytest.skip("jq is not installed")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "PATH": path, "EDITOR": "true", "VISUAL": "true"}
+    done = subprocess.run(
+        [*command, script], cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True
+    )
+    assert done.returncode == 0, done.stderr.decode(errors="replace")[-2000:]
+
+
+def run_shell(script, folder):
+    # A reader such as head may close the pipe early, which is exit code 141.
+    checked = "set -xo pipefail; trap 'code=$?; [ $code = 141 ] || exit $code' ERR\n"
+    run(["bash", "-c"], checked + MAY_SAY_NO.sub(r"\1 || [ $? = 1 ] ", script) + "\ntrue", folder)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def pages_with(language):
+    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+
+
+@pytest.mark.parametrize(
+    "command", [pytest.param(ctx.command, id=ctx.command_path) for ctx in walk_commands()]
+)
+def test_examples_in_help_run(command, folder):
+    examples = examples_of(command)
+
+    assert examples, "every command shows examples"
+    run_shell("\n".join(examples), folder)
+
+
+@pytest.mark.parametrize("page", pages_with("sh"))
+def test_shell_examples_of_a_page_run_in_order(page, folder):
+    run_shell("".join(blocks(page, "sh")), folder)
+
+
+@pytest.mark.parametrize("page", pages_with("python"))
+def test_python_examples_of_a_page_run_in_order(page, folder):
+    run([sys.executable, "-c"], "".join(blocks(page, "python")), folder)
