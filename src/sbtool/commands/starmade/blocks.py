@@ -1,0 +1,137 @@
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from sbtool.commands._options import INPUT, Integers, listing_options
+from sbtool.commands.starmade._shared import block_names, config_option, open_starmade
+from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.wildcards import name_matcher
+from sbtool.documents.starmade.base import MAIN, Facts, Names, StarMadeDocument, Structure, materials
+from sbtool.formats.starmade.config import BlockConfig
+from sbtool.output.listing import print_rows
+
+if TYPE_CHECKING:
+    from sbtool.formats.starmade.blocks import Selection
+
+
+@click.command("blocks")
+@click.argument("path", type=INPUT)
+@click.option(
+    "--id",
+    "wanted",
+    multiple=True,
+    metavar="ID|NAME",
+    help="Only these blocks: ids with commas between them or, with --config, part of a name. Repeatable.",
+)
+@click.option(
+    "--box",
+    type=Integers("X1,Y1,Z1,X2,Y2,Z2"),
+    help="Only blocks between these two corners, both included.",
+)
+@click.option(
+    "--orientation",
+    "orientations",
+    type=click.IntRange(0, 31),
+    multiple=True,
+    metavar="N",
+    help="Only blocks turned this way. Repeatable.",
+)
+@click.option("--active/--inactive", default=None, help="Only blocks that are switched on, or off.")
+@click.option("--docks", is_flag=True, help="Include docked entities, each in its own coordinates.")
+@click.option(
+    "--entity", metavar="NAME", help="One dock, such as ATTACHED_0/ATTACHED_1, or one entity of a sector."
+)
+@click.option("--count", is_flag=True, help="Print how many there are of each id, the commonest first.")
+@config_option
+@listing_options
+def command(
+    path: str,
+    wanted: tuple[str, ...],
+    box: tuple[int, ...] | None,
+    orientations: tuple[int, ...],
+    active: bool | None,
+    docks: bool,
+    entity: str | None,
+    count: bool,
+    config: BlockConfig | None,
+    style: str | None,
+) -> None:
+    """List or count the blocks of a blueprint, region file, template or sector.
+
+    A row has x, y, z, id, orientation, hit points and active; then the name with --config, and the entity
+    with --docks or for a sector. Exits with 1 if a filter leaves no block.
+
+    \b
+    Examples:
+      sbtool starmade blocks Scout --count --docks --config StarMade
+      sbtool starmade blocks Scout --id thruster --config StarMade
+      sbtool starmade blocks Scout.sment --box 14,14,14,18,18,18 --format csv
+    """
+    from sbtool.formats.starmade.blocks import Blocks, Selection, count_ids
+
+    with open_starmade(path) as document:
+        names = block_names(document, config)
+        corners = (tuple(map(min, box[:3], box[3:])), tuple(map(max, box[:3], box[3:]))) if box else None
+        selection = Selection(_ids(wanted, names), orientations, active, corners)
+        several = docks or document.kind == "sector"
+        structures = _structures(document, entity, several)
+        named = ["name"] if config else []
+        if count:
+            counts = count_ids(ids for structure in structures for ids in structure.ids(selection))
+            shown = print_rows(materials(counts, names), ["id", "count", *named], style)
+        else:
+            rows = _rows(structures, selection, names if config else None, several)
+            shown = print_rows(rows, [*Blocks._fields, *named, *["entity"] * several], style)
+    if not shown and not selection.is_everything:
+        raise NotFoundError(f"{document.name}: no block matches")
+
+
+def _ids(wanted: Iterable[str], names: Names) -> tuple[int, ...]:
+    ids: list[int] = []
+    for word in (word.strip() for words in wanted for word in words.split(",")):
+        if word.isascii() and word.isdigit() and len(word) < 10:
+            ids.append(int(word))
+            continue
+        matches = name_matcher([word])
+        exact = [block_id for block_id, name in names.items() if name.lower() == word.lower()]
+        found = exact or [block_id for block_id, name in names.items() if word and matches(name)]
+        if not found:
+            hint = None if names else "names need --config, with your StarMade folder"
+            raise UsageError(f"--id: no block is called {word!r}", hint)
+        ids += found
+    return tuple(ids)
+
+
+def _structures(document: StarMadeDocument, entity: str | None, several: bool) -> list[Structure]:
+    """The entity that was asked for, and with `several` what is docked to it."""
+    every = list(document.structures())
+    wanted = (entity or MAIN).replace("\\", "/").strip("/").lower()
+    if several and wanted == MAIN:
+        return every
+    chosen = [
+        structure
+        for structure in every
+        if structure.name.lower() == wanted or (several and structure.name.lower().startswith(f"{wanted}/"))
+    ]
+    if not chosen:
+        raise NotFoundError(
+            f"{document.name}: has no entity {entity}", "`sbtool starmade inspect` lists them"
+        )
+    return chosen
+
+
+def _rows(
+    structures: Iterable[Structure], selection: Selection, names: Names | None, with_entity: bool
+) -> Iterator[Facts]:
+    for structure in structures:
+        for blocks in structure.blocks(selection):
+            for values in zip(*(column.tolist() for column in blocks), strict=True):
+                row = dict(zip(blocks._fields, values, strict=True))
+                if names is not None:
+                    row["name"] = names.get(row["id"])
+                if with_entity:
+                    row["entity"] = structure.name
+                yield row

@@ -1,0 +1,24 @@
+import click
+
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_stdout
+from sbtool.commands.starmade._shared import open_starmade
+
+
+@click.command("dump")
+@click.argument("path", type=INPUT)
+@writes_stdout
+def command(path: str, output: Output) -> None:
+    """Print all of a StarMade file or blueprint as JSON.
+
+    For a tag file, header, logic, meta or template, `sbtool starmade encode` turns the JSON back into the same
+    bytes. A dump holds everything, players' login addresses and faction passwords too: look before you share.
+
+    \b
+    Examples:
+      sbtool starmade dump ENTITY_SHIP_Scout.ent > ship.json
+      sbtool starmade dump Scout/header.smbph
+      sbtool starmade dump Scout.sment -o scout.json
+    """
+    with open_starmade(path) as document:
+        output.send_text(document.dump(), document.source)

@@ -1,0 +1,29 @@
+import click
+
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_file
+from sbtool.core import json_read
+from sbtool.core.fields import read_from
+from sbtool.core.safe_write import write_file
+from sbtool.documents.detect import open_text
+from sbtool.formats.starmade import lossless
+
+
+@click.command("encode")
+@click.argument("json", type=INPUT)
+@writes_file
+def command(json: str, output: Output) -> None:
+    """Turn the JSON of `starmade dump` back into a StarMade file.
+
+    Takes the dump of a tag file, a header, a logic file, a meta file or a template.
+
+    \b
+    Examples:
+      sbtool starmade dump ENTITY_SHIP_Scout.ent > ship.json
+      sbtool starmade encode ship.json -o copy.ent
+    """
+    destination = output.destination()
+    with open_text(json) as source, read_from(source.name):
+        kind, tree = lossless.from_json(json_read.load(source))
+        data = kind.encode(tree)
+    output.report(write_file(destination, data, verify=kind.load), kind.description)

@@ -1,0 +1,33 @@
+import click
+
+from sbtool.commands._options import INPUT, json_option
+from sbtool.commands.starmade._report import print_report
+from sbtool.commands.starmade._shared import block_names, config_option, open_starmade
+from sbtool.documents.starmade.compact_json import iter_compact_json
+from sbtool.formats.starmade.config import BlockConfig
+from sbtool.output import streams
+
+
+@click.command("inspect")
+@click.argument("path", type=INPUT)
+@config_option
+@click.option("--all", "show_all", is_flag=True, help="Show every row of long lists.")
+@json_option
+def command(path: str, config: BlockConfig | None, show_all: bool, as_json: bool) -> None:
+    """Describe a blueprint, entity, template, region file or sector export.
+
+    For a blueprint: its size, materials, controllers and docks, and whether its blocks agree with its
+    manifest. Login addresses and faction passwords are never shown.
+
+    \b
+    Examples:
+      sbtool starmade inspect Scout --config StarMade
+      sbtool starmade inspect Scout.sment --json
+      sbtool starmade inspect ENTITY_SHIP_Scout.ent
+    """
+    with open_starmade(path) as document:
+        details = document.details(block_names(document, config))
+        if as_json:
+            streams.write_text(iter_compact_json(details))
+        else:
+            print_report(f"{document.name}: {document.description}", details, show_all)

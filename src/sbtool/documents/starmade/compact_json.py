@@ -1,0 +1,50 @@
+"""JSON laid out for editing: what fits on one line, such as a tag or a position, stays on one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sbtool.core.json_write import dumps
+from sbtool.core.values import Value
+
+_MOST_VALUES_ON_A_LINE = 12
+
+
+def iter_compact_json(value: Value) -> Iterator[bytes]:
+    """A document in pieces. An iterator at any depth becomes an array that is written as it is produced."""
+    yield from _pieces(value, b"\n")
+    yield b"\n"
+
+
+def _pieces(value: Value, newline: bytes) -> Iterator[bytes]:
+    if _weight(value, levels=3) <= _MOST_VALUES_ON_A_LINE:
+        yield dumps(value)
+        return
+    is_object = isinstance(value, dict)
+    opening, closing = (b"{", b"}") if is_object else (b"[", b"]")
+    inner = newline + b"  "
+    lead = opening
+    for key, member in value.items() if is_object else enumerate(value):
+        yield lead + inner + (dumps(key) + b": " if is_object else b"")
+        yield from _pieces(member, inner)
+        lead = b","
+    yield opening + closing if lead == opening else newline + closing
+
+
+def _weight(value: Value, levels: int) -> int:
+    """How many values this puts on a line, a run of numbers counting as one."""
+    too_many = _MOST_VALUES_ON_A_LINE + 1
+    if isinstance(value, Iterator):
+        return too_many
+    if not isinstance(value, dict | list):
+        # A numpy column gets a line to itself.
+        return _MOST_VALUES_ON_A_LINE if hasattr(value, "shape") else 1
+    if isinstance(value, list) and not (value and isinstance(value[0], dict | list)):
+        return 1
+    if levels == 0 or len(value) >= too_many:
+        return too_many
+    members = value.values() if isinstance(value, dict) else value
+    # Several tags or records read best one under another.
+    if isinstance(value, list) and len(value) > 1 and isinstance(value[0], dict):
+        return too_many
+    return sum(_weight(member, levels - 1) for member in members)
