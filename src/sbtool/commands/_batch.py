@@ -1,14 +1,16 @@
 """Going on past bad input, and still exiting with its code."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Self
+from contextlib import AbstractContextManager, contextmanager
+from typing import Self, TypeVar
 
 import click
 
 from sbtool.core.errors import EXIT_IO, SbtoolError
 from sbtool.documents.base import Document
 from sbtool.output import streams
+
+D = TypeVar("D", bound=Document)
 
 
 class Batch:
@@ -43,3 +45,11 @@ class Batch:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if error is None and self.exit_code:
             raise click.exceptions.Exit(self.exit_code)
+
+
+@contextmanager
+def reading(opening: AbstractContextManager[D]) -> Iterator[D]:
+    """Open one document, and afterwards report what it passed over."""
+    with Batch() as batch, opening as document:
+        yield document
+        batch.take_problems(document)

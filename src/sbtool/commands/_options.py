@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
@@ -33,6 +33,24 @@ class Integers(click.ParamType):  # type: ignore[type-arg]
         if len(numbers) != self.name.count(",") + 1:
             self.fail(f"expected whole numbers as {self.name}, not {value!r}", param, ctx)
         return numbers
+
+
+class Choices(click.ParamType):  # type: ignore[type-arg]
+    """One or more of a fixed set of words, with commas between them."""
+
+    name = "list"
+
+    def __init__(self, choices: Sequence[str]) -> None:
+        self.choices = choices
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> tuple[str, ...]:
+        words = value if isinstance(value, tuple) else tuple(word.strip() for word in value.split(","))
+        for word in words:
+            if word not in self.choices:
+                self.fail(f"{word!r} is not one of {', '.join(self.choices)}", param, ctx)
+        return words
 
 
 def many_paths(function: Callback) -> Callback:
@@ -65,6 +83,11 @@ def listing_options(function: Callback) -> Callback:
         return function(style="json" if as_json else style, **arguments)
 
     return with_style
+
+
+def jobs_option(function: Callback) -> Callback:
+    description = "How many files to work on at once. Default: one for each core."
+    return click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help=description)(function)
 
 
 def dry_run_option(function: Callback) -> Callback:

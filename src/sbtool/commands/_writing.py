@@ -36,10 +36,15 @@ class Output(NamedTuple):
         check_destination(destination)
         return destination
 
+    def folder(self) -> Destination:
+        if self.path is None or self.path == STDOUT:
+            raise click.UsageError("a folder cannot go to standard output; name one with -o")
+        return Destination(Path(self.path), self.force, self.dry_run)
+
     def report(self, written: Written, detail: str | None = None) -> None:
         if self.path == STDOUT and not self.dry_run:
             return
-        facts = ", ".join(filter(None, [detail, size_text(written.size)]))
+        facts = ", ".join(filter(None, [size_text(written.size), detail]))
         backup = f"; the original is kept as {written.backup}" if written.backup else ""
         streams.say(f"{'Would write' if self.dry_run else 'Wrote'} {written.path} ({facts}){backup}")
 

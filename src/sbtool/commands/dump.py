@@ -1,6 +1,6 @@
 import click
 
-from sbtool.commands._batch import Batch
+from sbtool.commands._batch import reading
 from sbtool.commands._options import INPUT
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.documents.detect import open_document
@@ -19,6 +19,5 @@ def command(file: str, output: Output) -> None:
       sbtool dump hero.player
       sbtool dump - < garden.world > world.json
     """
-    with Batch() as batch, open_document(file) as document:
+    with reading(open_document(file)) as document:
         output.send_text(document.dump(), document.source)
-        batch.take_problems(document)

@@ -9,6 +9,8 @@ EXIT_IO = 4
 EXIT_INTERRUPTED = 130
 EXIT_BROKEN_PIPE = 141
 
+_STEPS_SHOWN = 24
+
 
 class SbtoolError(Exception):
     """A problem that can be told in one line, with a next step where there is one."""
@@ -80,7 +82,8 @@ class EncodeError(SbtoolError):
     def __str__(self) -> str:
         from sbtool.core.pathtext import format_path
 
-        return f"{format_path(self.path)}: {self.problem}" if self.path else self.problem
+        more = "..." if len(self.path) > _STEPS_SHOWN else ""
+        return f"{format_path(self.path[:_STEPS_SHOWN])}{more}: {self.problem}" if self.path else self.problem
 
 
 def describe_os_error(error: OSError) -> str:

@@ -40,6 +40,11 @@ def expect_int(value: Value, low: int, high: int) -> int:
     return int(value)
 
 
+def expect_number(value: Value) -> float:
+    """A float, or an integer in its place: jq prints `600.0` as `600`."""
+    return value if type(value) is int else expect(value, float)
+
+
 def expect_base64(value: Value) -> bytes:
     try:
         return binascii.a2b_base64(expect(value, str), strict_mode=True)

@@ -6,7 +6,7 @@ Counts need no limit of their own: each is compared with the bytes that remain b
 import os
 import sys
 
-from sbtool.core.errors import LimitError, UsageError
+from sbtool.core.errors import EncodeError, LimitError, UsageError
 
 DEFAULT_MAX_DEPTH = 512
 DEFAULT_MAX_INFLATE_MB = 256
@@ -37,6 +37,12 @@ def max_inflate() -> int:
 def too_deep(where: str, offset: int | None) -> LimitError:
     problem = f"nested deeper than {max_depth()} levels"
     return LimitError(where, offset, problem, "if the file is sound, raise SBTOOL_MAX_DEPTH")
+
+
+def too_deep_to_store() -> EncodeError:
+    return EncodeError(
+        f"nested deeper than {max_depth()} levels", "to store it anyway, raise SBTOOL_MAX_DEPTH"
+    )
 
 
 def too_large(where: str, offset: int | None) -> LimitError:

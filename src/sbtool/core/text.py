@@ -1,6 +1,7 @@
 """Text files as people have them: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
 
 import codecs
+import re
 from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
@@ -14,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTROLS = re.compile("[\0-\x08]")
 
 
 def detect_encoding(head: bytes) -> str:
@@ -30,6 +32,11 @@ def first_character(source: Source) -> str:
     """The first character that is not blank, or "" if the file does not start like text."""
     head = source.head(4096)
     return head.decode(detect_encoding(head), "replace").lstrip(" \t\r\n\ufeff")[:1].strip("\ufffd")
+
+
+def looks_binary(source: Source) -> bool:
+    head = source.head(512)
+    return _CONTROLS.search(head.decode(detect_encoding(head), "ignore")) is not None
 
 
 def iter_text(source: Source) -> Iterator[str]:

@@ -20,6 +20,7 @@ from typing import TypeVar
 
 from sbtool.core.errors import FormatError
 from sbtool.core.source import STDIN, PathName, Source
+from sbtool.core.text import looks_binary
 from sbtool.documents.base import Document
 
 D = TypeVar("D", bound=Document)
@@ -38,6 +39,7 @@ def open_document(path: PathName) -> Iterator[Document]:
     if path != STDIN and os.path.isdir(path):
         document = recognise_folder(Path(path))
         if document is None:
+            os.listdir(path)  # If it cannot be read, that is the thing to say.
             hint = "name a file in it"
             raise UnknownFormatError(os.fspath(path), None, "is a folder, and not a StarMade blueprint", hint)
         yield document
@@ -53,6 +55,15 @@ def open_as(path: PathName, kind: type[D], wanted: str) -> Iterator[D]:
         if not isinstance(document, kind):
             raise wrong_kind(document, wanted)
         yield document
+
+
+@contextmanager
+def open_text(path: PathName) -> Iterator[Source]:
+    """Open a file that must be text, such as a dump to encode. A save given in its place is named as one."""
+    with Source.open(path) as source:
+        if looks_binary(source):
+            raise wrong_kind(identify(source), "text")
+        yield source
 
 
 def wrong_kind(document: Document, wanted: str) -> FormatError:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
+from sbtool.core.errors import SbtoolError
 from sbtool.core.json_write import dumps, iter_json
 from sbtool.core.values import Float, Value
 from sbtool.output import streams
 from sbtool.output.escape import inert, printable
 
 Row = Mapping[str, Value]
-#: Words for people in place of a column's value, in the table and in the plain rows of a pipe.
+#: Words for people in place of a column's value.
 Wording = Mapping[str, Callable[[Value], str]]
 
 _ROWS_AT_ONCE = 1000
@@ -42,11 +43,15 @@ def print_rows(
         streams.write_text(dumps(row) + b"\n" for row in every)
     elif style == "csv":
         streams.write_text(_separated(every, columns, ",", _csv_cell, header=True))
-    elif style == "table" or (style is None and streams.is_terminal()):
+    elif is_table(style):
         _print_table(every, columns, wording or {})
     else:
         streams.write_text(_separated(every, columns, "\t", cell_text, header=style == "tsv"))
     return count
+
+
+def is_table(style: str | None) -> bool:
+    return style == "table" or (style is None and streams.is_terminal())
 
 
 def cell_text(value: Value) -> str:
@@ -66,8 +71,18 @@ def _csv_cell(value: Value) -> str:
 
 
 def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
-    while batch := list(itertools.islice(rows, _ROWS_AT_ONCE)):
-        yield batch
+    batch: list[Row] = []
+    try:
+        for row in rows:
+            batch.append(row)
+            if len(batch) == _ROWS_AT_ONCE:
+                yield batch
+                batch = []
+    except SbtoolError:
+        # What came before the damage is still worth seeing.
+        yield from filter(None, [batch])
+        raise
+    yield from filter(None, [batch])
 
 
 def _separated(
@@ -75,8 +90,20 @@ def _separated(
 ) -> Iterator[bytes]:
     if header:
         yield (separator.join(columns) + "\n").encode()
-    for row in rows:
-        yield (separator.join([cell(row.get(column)) for column in columns]) + "\n").encode()
+    for batch in _batches(rows):
+        table = [list(map(row.get, columns)) for row in batch]
+        if numbers := _only_numbers(table):
+            yield numbers.replace(b",", separator.encode())
+        else:
+            yield "".join(separator.join(map(cell, line)) + "\n" for line in table).encode()
+
+
+def _only_numbers(table: list[list[Value]]) -> bytes | None:
+    """Lines of comma-separated cells if all are numbers or null: the fast way for millions of tiles."""
+    if not all(isinstance(value, int | float | None) for value in table[0]):
+        return None
+    text = dumps(table)[2:-2].replace(b"],[", b"\n").replace(b"null", b"") + b"\n"
+    return None if any(mark in text for mark in b'"[]{') else text
 
 
 def _print_table(rows: Iterator[Row], columns: Sequence[str], wording: Wording) -> None:

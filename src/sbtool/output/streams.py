@@ -48,9 +48,19 @@ def write_binary(pieces: Iterable[bytes]) -> None:
     _write(pieces, binary_stdout())
 
 
+def write_file_content(pieces: Iterable[bytes]) -> None:
+    """Send any bytes unchanged to a pipe, and to a terminal only if they are text."""
+    if not is_terminal():
+        _write(pieces)
+    elif 0 in (content := b"".join(pieces)):
+        write_binary([content])
+    else:
+        write_text([content.replace(b"\r\n", b"\n")])
+
+
 def binary_stdout() -> IO[bytes]:
     if is_terminal():
-        raise UsageError("binary data is not written to a terminal", "redirect it, or name a file with -o")
+        raise UsageError("binary data is not written to a terminal", "redirect it to a file")
     return sys.stdout.buffer
 
 

@@ -1,0 +1,59 @@
+"""Finding the saves in files and folders."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from sbtool.core.parallel import parallel_map
+from sbtool.core.safe_write import is_ours
+from sbtool.core.source import STDIN
+from sbtool.documents.detect import recognise_folder
+
+R = TypeVar("R")
+
+
+class Target(NamedTuple):
+    #: A file, a blueprint folder, or a folder that cannot be listed.
+    path: str
+    #: Given by the user, so that an unknown format is an error. In a folder, such a file is passed over.
+    named: bool
+
+
+def find_targets(paths: Iterable[str]) -> list[Target]:
+    """Each file that is named, and everything in each folder, in name order and once."""
+    seen: set[str] = set()
+    return [target for path in paths for target in _targets(path, True, seen)]
+
+
+def map_targets(function: Callable[[Target], R], targets: list[Target], jobs: int | None) -> Iterator[R]:
+    """Run `function` on all cores, unless a target is a pipe, which only this process can read."""
+    has_pipe = any(named and not (os.path.isfile(path) or os.path.isdir(path)) for path, named in targets)
+    return parallel_map(function, targets, 1 if has_pipe else jobs)
+
+
+def _targets(path: str, named: bool, seen: set[str]) -> Iterator[Target]:
+    if path == STDIN or not os.path.isdir(path):
+        if named or os.path.isfile(path):
+            yield Target(path, named)
+        return
+    # Links are followed, since people keep worlds on other drives, but no folder is entered twice.
+    real = os.path.realpath(path)
+    if real in seen:
+        return
+    seen.add(real)
+    try:
+        names = sorted(os.listdir(path))
+        is_one_document = recognise_folder(Path(path)) is not None
+    except OSError:
+        # Opening it fails again, and is then reported in its turn.
+        yield Target(path, True)
+        return
+    if is_one_document:
+        yield Target(path, named)
+        return
+    for name in names:
+        if not is_ours(name) and name != ".git":
+            yield from _targets(os.path.join(path, name), False, seen)
