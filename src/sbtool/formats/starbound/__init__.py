@@ -1,0 +1,1 @@
+"""Starbound: binary JSON, records, B-tree databases, worlds and paks. See docs/formats/starbound.md."""

@@ -1,0 +1,1 @@
+"""Asset paks: reading, unpacking and packing."""

@@ -1,0 +1,54 @@
+"""Writing SBAsset6 paks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import IO
+
+import xxhash
+
+from sbtool.core.errors import FormatError
+from sbtool.core.safe_write import Destination, Written, write_file
+from sbtool.core.source import Source
+from sbtool.core.values import Value
+from sbtool.formats.starbound import sbon
+from sbtool.formats.starbound.pak.reader import HEADER_SIZE, INDEX_MARK, MAGIC, Entry, PackedPak
+
+
+def write_pak(
+    destination: Destination, metadata: dict[str, Value], files: Iterable[tuple[str, Iterable[bytes]]]
+) -> Written:
+    """Write `files`, each a path and the pieces of its content, in the order given."""
+    index = bytearray(INDEX_MARK)
+    sbon.write_untagged_map(index, metadata)
+    entries: list[Entry] = []
+    written = xxhash.xxh3_128()
+
+    def fill(file: IO[bytes]) -> None:
+        end = file.write(bytes(HEADER_SIZE))
+        for path, chunks in files:
+            start = end
+            for chunk in chunks:
+                written.update(chunk)
+                end += file.write(chunk)
+            entries.append(Entry(path, end - start, start))
+        file.write(index + _encode_entries(entries))
+        file.seek(0)
+        file.write(MAGIC + end.to_bytes(8))
+
+    def verify(source: Source) -> None:
+        found = xxhash.xxh3_128()
+        for chunk in source.chunks(HEADER_SIZE, sum(entry.size or 0 for entry in entries)):
+            found.update(chunk)
+        if PackedPak(source).entries != entries or found.digest() != written.digest():
+            raise FormatError(source.name, None, "the pak does not hold the files that were written")
+
+    return write_file(destination, fill, verify)
+
+
+def _encode_entries(entries: list[Entry]) -> bytearray:
+    out = bytearray(sbon.encode_vlq(len(entries)))
+    for path, size, offset in entries:
+        sbon.write_string(out, path)
+        out += (offset or 0).to_bytes(8) + (size or 0).to_bytes(8)
+    return out

@@ -1,0 +1,209 @@
+"""Starbound's binary JSON, and the variable-length numbers and strings that it is made of."""
+
+import struct
+
+from sbtool.core import limits
+from sbtool.core.cursor import Cursor
+from sbtool.core.errors import EncodeError
+from sbtool.core.values import NonFinite, Value, pack_f64
+
+NULL, FLOAT, BOOL, INTEGER, STRING, LIST, MAP = range(1, 8)
+MAX_VLQ_BYTES = 10
+
+_unpack_double = struct.Struct(">d").unpack_from
+
+
+class SbonReader(Cursor):
+    """Sets `irregular` on meeting a spelling that the game reads but `write_value` would not repeat."""
+
+    def __init__(self, data: bytes, name: str, offset: int = 0, base: int = 0) -> None:
+        super().__init__(data, name, offset, base)
+        self.irregular = False
+
+    def vlq(self) -> int:
+        """Seven bits a byte, most significant first; the top bit says that more follow."""
+        start = self.offset
+        number = 0
+        for offset in range(start, min(start + MAX_VLQ_BYTES, self.size)):
+            if number >> 57:
+                break
+            byte = self.data[offset]
+            number = number << 7 | byte & 0x7F
+            if byte < 0x80:
+                self.offset = offset + 1
+                return number
+            if number == 0:
+                self.irregular = True
+        if self.size - start < MAX_VLQ_BYTES:
+            raise self.error(start, "the data ends inside a number")
+        raise self.error(start, "a number has more than 64 bits")
+
+    def count(self, what: str) -> int:
+        start = self.offset
+        return self.check_count(self.vlq(), 1, what, start)
+
+    def flag(self) -> bool:
+        byte = self.u8()
+        if byte > 1:
+            self.irregular = True
+        return byte != 0
+
+    def sized_bytes(self, what: str = "value") -> bytes:
+        start = self.offset
+        size = self.vlq()
+        if size > self.size - self.offset:
+            raise self.cut_short(start, what, size)
+        return self.take(size)
+
+    def string(self) -> str:
+        data = self.data
+        start = self.offset + 1
+        if start <= self.size:
+            size = data[start - 1]
+            if size < 0x80 and start + size <= self.size:
+                self.offset = start + size
+                # Invalid UTF-8 must survive a rewrite unchanged.
+                return data[start : start + size].decode("utf-8", "surrogateescape")
+        return self.sized_bytes("string").decode("utf-8", "surrogateescape")
+
+    def value(self) -> Value:
+        return self._value(limits.max_depth())
+
+    def untagged_map(self) -> dict[str, Value]:
+        return self._map(limits.max_depth())
+
+    def _value(self, levels_left: int) -> Value:
+        start = self.offset
+        if start >= self.size:
+            raise self.cut_short(start, "value", 1)
+        tag = self.data[start]
+        self.offset = start + 1
+        if tag == 5:
+            return self.string()
+        if tag == 2:
+            if start + 9 > self.size:
+                raise self.cut_short(start + 1, "float", 8)
+            self.offset = start + 9
+            number = _unpack_double(self.data, start + 1)[0]
+            return number if number - number == 0 else NonFinite(self.data[start + 1 : start + 9])
+        if tag == 4:
+            zigzag = self.vlq()
+            return -(zigzag >> 1) - 1 if zigzag & 1 else zigzag >> 1
+        if tag == 7:
+            return self._map(levels_left)
+        if tag == 6:
+            return self._list(levels_left)
+        if tag == 3:
+            return self.flag()
+        if tag > 1:
+            raise self.error(start, f"{tag} is not a type of binary JSON")
+        if tag == 0:
+            self.irregular = True
+        return None
+
+    def _list(self, levels_left: int) -> list[Value]:
+        if levels_left == 0:
+            raise limits.too_deep(self.name, self.base + self.offset)
+        items = []
+        for _ in range(self.count("list")):
+            items.append(self._value(levels_left - 1))
+        return items
+
+    def _map(self, levels_left: int) -> dict[str, Value]:
+        if levels_left == 0:
+            raise limits.too_deep(self.name, self.base + self.offset)
+        count = self.count("map")
+        members = {}
+        for _ in range(count):
+            key = self.string()
+            members[key] = self._value(levels_left - 1)
+        if len(members) != count:
+            self.irregular = True
+        return members
+
+
+def encode_vlq(number: int) -> bytes:
+    groups = [number & 0x7F]
+    while number > 0x7F:
+        number >>= 7
+        groups.append(number & 0x7F | 0x80)
+    groups.reverse()
+    return bytes(groups)
+
+
+def encode_text(text: str) -> bytes:
+    try:
+        return text.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError as error:
+        raise EncodeError(f"UTF-8 cannot hold the lone surrogate U+{ord(text[error.start]):04X}") from None
+
+
+def write_string(out: bytearray, text: str) -> None:
+    encoded = encode_text(text)
+    _write_vlq(out, len(encoded))
+    out += encoded
+
+
+def write_value(out: bytearray, value: Value) -> None:
+    _write_value(out, value, limits.max_depth())
+
+
+def write_untagged_map(out: bytearray, members: dict[str, Value]) -> None:
+    _write_map(out, members, limits.max_depth())
+
+
+def _write_vlq(out: bytearray, number: int) -> None:
+    if number < 0x80:
+        out.append(number)
+    else:
+        out += encode_vlq(number)
+
+
+def _write_value(out: bytearray, value: Value, levels_left: int) -> None:
+    if isinstance(value, str):
+        out.append(STRING)
+        write_string(out, value)
+    elif isinstance(value, float):
+        out.append(FLOAT)
+        out += pack_f64(value)
+    elif isinstance(value, bool):
+        out.append(BOOL)
+        out.append(value)
+    elif isinstance(value, int):
+        if not -(1 << 63) <= value < 1 << 63:
+            raise EncodeError(f"{value} does not fit a signed 64-bit integer")
+        out.append(INTEGER)
+        _write_vlq(out, 2 * value if value >= 0 else -2 * value - 1)
+    elif value is None:
+        out.append(NULL)
+    elif isinstance(value, dict):
+        out.append(MAP)
+        _write_map(out, value, levels_left)
+    elif isinstance(value, list):
+        out.append(LIST)
+        _write_list(out, value, levels_left)
+    else:
+        raise EncodeError(f"binary JSON cannot hold a {type(value).__name__}")
+
+
+def _write_list(out: bytearray, items: list[Value], levels_left: int) -> None:
+    if levels_left == 0:
+        raise limits.too_deep_to_store()
+    _write_vlq(out, len(items))
+    for index, item in enumerate(items):
+        try:
+            _write_value(out, item, levels_left - 1)
+        except EncodeError as error:
+            raise error.inside(index) from None
+
+
+def _write_map(out: bytearray, members: dict[str, Value], levels_left: int) -> None:
+    if levels_left == 0:
+        raise limits.too_deep_to_store()
+    _write_vlq(out, len(members))
+    for key, member in members.items():
+        try:
+            write_string(out, key)
+            _write_value(out, member, levels_left - 1)
+        except EncodeError as error:
+            raise error.inside(key) from None

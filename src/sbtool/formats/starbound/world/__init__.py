@@ -1,0 +1,1 @@
+"""Worlds and ships: the keys and values inside their database."""

@@ -1,0 +1,185 @@
+"""Building a world from its dump."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sbtool.core import json_read
+from sbtool.core.errors import EncodeError
+from sbtool.core.fields import at, expect, expect_base64, expect_hex, expect_int, expect_object, read_from
+from sbtool.core.safe_write import Destination, Written
+from sbtool.core.source import Source
+from sbtool.core.values import Value
+from sbtool.formats.starbound.btree.edit import compress
+from sbtool.formats.starbound.btree.json_form import shape_from_json, spool_pairs
+from sbtool.formats.starbound.btree.spool import PairSpool
+from sbtool.formats.starbound.btree.writer import require_writable, write_database
+from sbtool.formats.starbound.records import Record
+from sbtool.formats.starbound.world import keys
+from sbtool.formats.starbound.world.dump import DUMP_VERSION
+from sbtool.formats.starbound.world.entities import encode_entity_sector
+from sbtool.formats.starbound.world.indexing import UniqueIndexes, unique_entries
+from sbtool.formats.starbound.world.keys import Region
+from sbtool.formats.starbound.world.metadata import encode_metadata
+from sbtool.formats.starbound.world.reader import DATABASE_NAME
+from sbtool.formats.starbound.world.tile_layouts import COMPLETE_GENERATION, CURRENT_VERSION
+from sbtool.formats.starbound.world.tiles import encode_tile_sector
+from sbtool.formats.starbound.world.tiles_json import tiles_from_json
+from sbtool.formats.starbound.world.uniques import UniqueEntry, encode_region_uniques, encode_unique_index
+
+_REQUIRED = ("width", "height", "metadata", "regions")
+_OPTIONAL = (
+    "dump_version",
+    "format",
+    "name",
+    "key_size",
+    "block_size",
+    "unique_index",
+    "unique_entities",
+    "other_pairs",
+)
+_REGION_OPTIONAL = ("generation_level", "tile_version", "tiles_trailing", "entities_trailing", "unique_ids")
+_U32 = 0xFFFFFFFF
+
+
+def build_world(text: Source, destination: Destination) -> tuple[Written, int]:
+    """Build the world that `text` is the dump of. Also gives the number of regions."""
+    members = {}
+    with read_from(text.name), PairSpool() as spool:
+        builder = _Builder(spool)
+        for key, value in json_read.iter_members(text, streamed="regions"):
+            _refuse_early(key, value, text.name)
+            members[key] = value
+            if key == "regions":
+                builder.add_regions(value)
+        expect_object(members, _REQUIRED, _OPTIONAL)
+        builder.add_the_rest(members)
+        shape = shape_from_json({"name": DATABASE_NAME, "key_size": keys.KEY_SIZE, **members}, text.name)
+        return write_database(destination, shape, spool), builder.region_count
+
+
+def _refuse_early(key: str, value: Value, file_name: str) -> None:
+    if key == "only":
+        raise EncodeError(
+            "this dump was made with --only, so parts of the world are missing", "dump all of it"
+        )
+    if key == "pairs":
+        raise EncodeError("this is the dump of a database", "`sbtool btree build` reads it")
+    if key == "dump_version" and value != DUMP_VERSION:
+        raise EncodeError(f"dump version {value} is unknown", "a newer sbtool made this dump; upgrade")
+    if key == "format":
+        require_writable(str(value), file_name)
+
+
+class _Builder:
+    def __init__(self, spool: PairSpool) -> None:
+        self._spool = spool
+        self._unique_entities: list[UniqueEntry] = []
+        self._region_uniques: dict[Region, list[str]] = {}
+        self.region_count = 0
+
+    def add_regions(self, regions: Value) -> None:
+        with at("regions"):
+            for index, region in enumerate(
+                regions if isinstance(regions, Iterator) else expect(regions, list)
+            ):
+                with at(index):
+                    self._add_region(expect_object(region, ("x", "y", "tiles", "entities"), _REGION_OPTIONAL))
+                self.region_count += 1
+
+    def add_the_rest(self, members: dict[str, Value]) -> None:
+        width, height = (_integer(members, key, 1, _U32) for key in ("width", "height"))
+        with at("metadata"):
+            self._add(
+                keys.METADATA_KEY, encode_metadata(width, height, Record.from_json(members["metadata"]))
+            )
+        with at("other_pairs"):
+            spool_pairs(members.get("other_pairs", []), self._spool)
+        with at("unique_index"):
+            index = _index_from_json(members.get("unique_index", []))
+        with at("unique_entities"):
+            has_both = "unique_entities" in members and "unique_index" in members
+            indexed = [entry for entries in index.values() for entry in entries]
+            before = _entries_from_json(members["unique_entities"]) if has_both else indexed
+        self._add_indexes(index, before)
+
+    def _add_region(self, members: dict[str, Value]) -> None:
+        region = _integer(members, "x", 0, keys.MAX_REGION), _integer(members, "y", 0, keys.MAX_REGION)
+        if members["tiles"] is not None:
+            level = _integer(members, "generation_level", 0, _U32, COMPLETE_GENERATION)
+            version = _integer(members, "tile_version", 0, _U32, CURRENT_VERSION)
+            trailing = _bytes(members, "tiles_trailing")
+            with at("tiles"):
+                sector = tiles_from_json(members["tiles"], level, version, trailing)
+            self._add(keys.region_key(keys.TILES, region), encode_tile_sector(sector))
+        if members["entities"] is not None:
+            trailing = _bytes(members, "entities_trailing")
+            with at("entities"):
+                records = _records_from_json(members["entities"])
+                self._add(keys.region_key(keys.ENTITIES, region), encode_entity_sector(records, trailing))
+                self._unique_entities += unique_entries(region, [record.content for record in records])
+        if members.get("unique_ids") is not None:
+            with at("unique_ids"):
+                self._region_uniques[region] = [
+                    expect(item, str) for item in expect(members["unique_ids"], list)
+                ]
+
+    def _add_indexes(self, index: dict[bytes, list[UniqueEntry]], before: list[UniqueEntry]) -> None:
+        indexes = UniqueIndexes(
+            lambda key: index.get(key, []), lambda region: self._region_uniques.get(region, [])
+        )
+        indexes.follow(before, self._unique_entities)
+        stored: dict[bytes, bytes | None] = {
+            key: compress(encode_unique_index(entries)) for key, entries in index.items()
+        }
+        for region, ids in self._region_uniques.items():
+            stored[keys.region_key(keys.REGION_UNIQUES, region)] = compress(encode_region_uniques(ids))
+        for key, value in (stored | indexes.changes()).items():
+            if value is not None:
+                self._spool.add(key, value)
+
+    def _add(self, key: bytes, value: bytes) -> None:
+        if key in self._spool:
+            raise EncodeError(f"the {keys.explain(key)} appear twice")
+        self._spool.add(key, compress(value))
+
+
+def _records_from_json(items: Value) -> list[Record]:
+    records = []
+    for index, item in enumerate(expect(items, list)):
+        with at(index):
+            records.append(Record.from_json(item))
+            if records[-1].trailing:
+                raise EncodeError("an entity cannot have trailing bytes of its own")
+    return records
+
+
+def _index_from_json(items: Value) -> dict[bytes, list[UniqueEntry]]:
+    index = {}
+    for position, item in enumerate(expect(items, list)):
+        with at(position):
+            members = expect_object(item, ("key", "entries"))
+            key = expect_hex(members["key"])
+            if key in index or not key.startswith(bytes([keys.UNIQUE_INDEX])):
+                raise EncodeError(f"key {key.hex()} is repeated, or not of the unique id index")
+            with at("entries"):
+                index[key] = _entries_from_json(members["entries"])
+    return index
+
+
+def _entries_from_json(items: Value) -> list[UniqueEntry]:
+    entries = []
+    for index, item in enumerate(expect(items, list)):
+        with at(index):
+            entries.append(UniqueEntry.from_json(item))
+    return entries
+
+
+def _integer(members: dict[str, Value], key: str, low: int, high: int, default: int | None = None) -> int:
+    with at(key):
+        return expect_int(default if members.get(key) is None else members[key], low, high)
+
+
+def _bytes(members: dict[str, Value], key: str) -> bytes:
+    with at(key):
+        return expect_base64(members.get(key, ""))

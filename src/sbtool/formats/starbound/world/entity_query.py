@@ -1,0 +1,63 @@
+"""Listing a world's entities."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from sbtool.core.pathtext import format_path
+from sbtool.core.values import Value
+from sbtool.core.wildcards import name_matcher
+from sbtool.formats.starbound.world.area import Rect
+from sbtool.formats.starbound.world.entities import Entity, items_of, name_of, position_of, unique_id_of
+from sbtool.formats.starbound.world.keys import Region
+from sbtool.formats.starbound.world.reader import World
+
+
+def entity_rows(
+    world: World,
+    types: Sequence[str] = (),
+    names: Sequence[str] = (),
+    unique_ids: Sequence[str] = (),
+    region: Region | None = None,
+    rect: Rect | None = None,
+) -> Iterator[tuple[dict[str, Value], Entity]]:
+    """Each entity that passes every filter given, with its row. A filter with several values takes any."""
+    wanted_types = set(map(_short_type, types))
+    is_wanted_name = name_matcher(names)
+    if region is None:
+        sectors = world.iter_entity_sectors(rect)
+    else:
+        sectors = ((region, sector) for sector in [world.entity_sector(region)] if sector)
+    for place, sector in sectors:
+        for index, entity in enumerate(sector.entities):
+            if wanted_types and _short_type(entity.id) not in wanted_types:
+                continue
+            row = _row(entity, place, index)
+            # An entity without a position counts as being in every area that touches its region.
+            is_outside = (
+                rect and row["x"] is not None and not rect.contains(row["x"], row["y"], world.size[0])
+            )
+            if (
+                is_wanted_name(row["name"])
+                and not is_outside
+                and (not unique_ids or row["unique_id"] in unique_ids)
+            ):
+                yield row, entity
+
+
+def _row(entity: Entity, region: Region, index: int) -> dict[str, Value]:
+    x, y = position_of(entity.content) or (None, None)
+    return {
+        "type": entity.id,
+        "name": name_of(entity.content),
+        "x": x,
+        "y": y,
+        "unique_id": unique_id_of(entity.content),
+        "items": items_of(entity.content),
+        "region": region,
+        "path": format_path(["entities", "{},{}".format(*region), index]),
+    }
+
+
+def _short_type(identifier: str) -> str:
+    return identifier.lower().replace("-", "").replace("_", "").removesuffix("entity")
