@@ -1,0 +1,28 @@
+"""What `put` and `rm` share."""
+
+import click
+
+from sbtool.commands._options import Callback
+from sbtool.commands._writing import Output
+from sbtool.documents.starbound.database import DatabaseDocument
+from sbtool.formats.starbound.btree.edit import Changes, rewrite
+from sbtool.output import streams
+
+
+def reindex_option(function: Callback) -> Callback:
+    description = "In a world, also update the unique id indexes for the entities that change."
+    return click.option("--reindex", is_flag=True, help=description)(function)
+
+
+def apply_changes(
+    database: DatabaseDocument, changes: Changes, reindex: bool, output: Output, detail: str
+) -> None:
+    destination = output.destination(database.source)
+    following = database.dependent_changes(changes)
+    output.report(
+        rewrite(database.tree, {**following, **changes} if reindex else changes, destination), detail
+    )
+    if following and not reindex:
+        streams.warn(
+            "entities with unique ids changed, and their indexes did not; --reindex updates those too"
+        )

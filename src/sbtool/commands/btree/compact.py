@@ -1,0 +1,26 @@
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_in_place
+from sbtool.documents.starbound.opening import open_database
+from sbtool.formats.starbound.btree.edit import rewrite
+from sbtool.output.units import size_text
+
+
+@click.command("compact")
+@click.argument("file", type=INPUT)
+@writes_in_place
+def command(file: str, output: Output) -> None:
+    """Rewrite a database without its free blocks.
+
+    Every pair stays as it is. Without -o, FILE is changed and a backup is kept.
+
+    \b
+    Examples:
+      sbtool btree compact garden.world
+      sbtool btree compact garden.world -o small.world --dry-run
+    """
+    with reading(open_database(file)) as database:
+        written = rewrite(database.tree, {}, output.destination(database.source))
+        output.report(written, f"was {size_text(database.tree.source.size)}")

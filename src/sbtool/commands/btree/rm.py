@@ -1,0 +1,29 @@
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_in_place
+from sbtool.commands.btree._change import apply_changes, reindex_option
+from sbtool.commands.btree._keys import HexKey, require_pair
+from sbtool.documents.starbound.opening import open_database
+from sbtool.output.units import count_text
+
+
+@click.command("rm")
+@click.argument("file", type=INPUT)
+@click.argument("keys", nargs=-1, required=True, type=HexKey(), metavar="HEXKEY...")
+@reindex_option
+@writes_in_place
+def command(file: str, keys: tuple[bytes, ...], reindex: bool, output: Output) -> None:
+    """Remove keys.
+
+    If one of them is missing, nothing is removed and the exit code is 1. Without -o, FILE is changed and a
+    backup is kept. The game generates a region anew once its tiles (01) and entities (02) are gone.
+
+    \b
+    Examples:
+      sbtool btree rm garden.world 0100020003 0200020003 --reindex
+    """
+    with reading(open_database(file)) as database:
+        changes = {require_pair(database.tree, key).key: None for key in keys}
+        apply_changes(database, changes, reindex, output, f"{count_text(len(changes), 'key')} removed")

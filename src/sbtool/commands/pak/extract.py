@@ -1,0 +1,38 @@
+import click
+
+from sbtool.commands._batch import Batch
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_folder
+from sbtool.core.safe_write import Written
+from sbtool.documents.starbound.opening import open_pak
+from sbtool.formats.starbound.pak.extract import extract, select
+from sbtool.output import streams
+from sbtool.output.progress import progress
+from sbtool.output.units import count_text
+
+
+@click.command("extract")
+@click.argument("file", type=INPUT)
+@click.argument("patterns", nargs=-1, metavar="[PATTERN]...")
+@writes_folder
+def command(file: str, patterns: tuple[str, ...], output: Output) -> None:
+    """Unpack a pak, or the files that match.
+
+    The metadata becomes the file _metadata. A file whose path leads outside the folder, or whose name is
+    taken by another in the pak, is reported and left out; the rest is unpacked, and the exit code is 3.
+
+    \b
+    Examples:
+      sbtool pak extract lantern.pak -o assets
+      sbtool pak extract lantern.pak '*.recipe' /objects -o some
+    """
+    destination = output.folder()
+    with Batch() as batch, open_pak(file) as document:
+        total = sum(entry.size or 0 for entry in select(document.pak, patterns))
+        with progress("Extracting", total) as advance:
+            done = extract(document.pak, destination, patterns, advance)
+        for warning in done.warnings:
+            streams.warn(warning)
+        for error in done.errors:
+            batch.fail(error)
+        output.report(Written(destination.path, done.size), count_text(done.files, "file"))

@@ -1,0 +1,38 @@
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._options import INPUT, listing_options
+from sbtool.core.errors import NotFoundError
+from sbtool.documents.starbound.opening import open_pak
+from sbtool.formats.starbound.game_text import to_game_json
+from sbtool.formats.starbound.pak.extract import select
+from sbtool.output import streams
+from sbtool.output.listing import print_rows
+from sbtool.output.units import size_text
+
+
+@click.command("list")
+@click.argument("file", type=INPUT)
+@click.argument("patterns", nargs=-1, metavar="[PATTERN]...")
+@click.option("--metadata", is_flag=True, help="Print the pak's metadata as JSON, in place of its files.")
+@listing_options
+def command(file: str, patterns: tuple[str, ...], metadata: bool, style: str | None) -> None:
+    """List a pak's files and their sizes.
+
+    Exits with 1 if patterns are given and nothing matches.
+
+    \b
+    Examples:
+      sbtool pak list lantern.pak
+      sbtool pak list lantern.pak '*.object' --json
+      sbtool pak list lantern.pak --metadata
+    """
+    with reading(open_pak(file)) as document:
+        if metadata:
+            streams.write_text([to_game_json(document.pak.metadata)])
+            return
+        entries = sorted(select(document.pak, patterns), key=lambda entry: entry.path)
+        print_rows((entry._asdict() for entry in entries), ("path", "size"), style, {"size": size_text})
+        document.skipped += document.pak.faults()
+        if patterns and not entries:
+            raise NotFoundError(f"{document.name}: no file matches {' or '.join(patterns)}")

@@ -1,0 +1,15 @@
+from sbtool.commands._base import LazyGroup
+
+command = LazyGroup(
+    "universe",
+    package=__name__,
+    help="""List the systems and planets of a Starbound universe.
+
+    PATH is universe.chunks, or the universe, storage or game folder. It holds what players have seen on the
+    navigation screen.
+
+    \b
+    Examples:
+      sbtool universe planets universe.chunks --type garden
+    """,
+)

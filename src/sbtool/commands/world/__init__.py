@@ -1,0 +1,16 @@
+from sbtool.commands._base import LazyGroup
+
+command = LazyGroup(
+    "world",
+    package=__name__,
+    help="""Read and build Starbound worlds and ships.
+
+    Positions are in tiles from the bottom left; y grows upward, and x wraps around. A region is 32 by 32
+    tiles.
+
+    \b
+    Examples:
+      sbtool world dump garden.world > world.json
+      sbtool world entities garden.world --name chest
+    """,
+)

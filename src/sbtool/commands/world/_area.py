@@ -1,0 +1,27 @@
+"""Naming a part of a world on the command line."""
+
+import click
+
+from sbtool.commands._options import Callback, Integers
+from sbtool.formats.starbound.world.area import Rect
+
+
+def rect_option(function: Callback) -> Callback:
+    """Add `--rect`, passed as a `Rect` or None."""
+    description = "Only this rectangle of tiles; X,Y is its bottom left corner."
+    return click.option("--rect", type=Integers("X,Y,WIDTH,HEIGHT"), callback=_to_rect, help=description)(
+        function
+    )
+
+
+def region_option(function: Callback) -> Callback:
+    return click.option("--region", type=Integers("X,Y"), help="Only this region.")(function)
+
+
+def _to_rect(ctx: click.Context, param: click.Parameter, numbers: tuple[int, ...] | None) -> Rect | None:
+    if numbers is None:
+        return None
+    rect = Rect(*numbers)
+    if rect.width < 1 or rect.height < 1 or max(map(abs, rect)) >= 1 << 32:
+        raise click.BadParameter("the width and height must be positive, and no number can exceed 32 bits")
+    return rect

@@ -1,0 +1,30 @@
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._options import INPUT, Choices
+from sbtool.commands._writing import Output, writes_stdout
+from sbtool.core.json_write import iter_json
+from sbtool.documents.starbound.opening import open_world
+from sbtool.formats.starbound.world.dump import PARTS, world_to_json
+from sbtool.output.progress import progress
+
+
+@click.command("dump")
+@click.argument("file", type=INPUT)
+@click.option(
+    "--only",
+    type=Choices(PARTS),
+    metavar="PART,...",
+    help=f"Leave the rest unread. Parts: {', '.join(PARTS)}.",
+)
+@writes_stdout
+def command(file: str, only: tuple[str, ...] | None, output: Output) -> None:
+    """Print all of a world as JSON.
+
+    \b
+    Examples:
+      sbtool world dump garden.world > world.json
+      sbtool world dump garden.world --only metadata,entities
+    """
+    with reading(open_world(file)) as document, progress("Dumping", None, " regions") as advance:
+        output.send_text(iter_json(world_to_json(document.world, only or PARTS, advance)), document.source)

@@ -1,0 +1,69 @@
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._options import INPUT, json_option
+from sbtool.core.errors import NotFoundError
+from sbtool.core.json_write import dumps
+from sbtool.core.values import Value
+from sbtool.documents.starbound.opening import open_world
+from sbtool.formats.starbound.world.area import Rect
+from sbtool.formats.starbound.world.dump import region_to_json
+from sbtool.formats.starbound.world.keys import Region
+from sbtool.formats.starbound.world.reader import World
+from sbtool.formats.starbound.world.tile_names import TileNames
+from sbtool.output import streams
+from sbtool.output.grid import Look, print_grid
+
+_UNEXPLORED = (
+    "the game stores only regions near where someone has been; `sbtool btree ls --prefix 01` lists them"
+)
+
+
+@click.command("region")
+@click.argument("file", type=INPUT)
+@click.argument("region", nargs=2, type=int, required=False, metavar="[X Y]")
+@click.option(
+    "--field", default="foreground_material", show_default=True, metavar="FIELD", help="What to show."
+)
+@json_option
+def command(file: str, region: Region | None, field: str, as_json: bool) -> None:
+    """Show a region as a coloured grid.
+
+    X and Y count regions; the default is the region of the spawn. --json gives all of the region, as it is in
+    `world dump`. `world tiles --help` names the fields.
+
+    \b
+    Examples:
+      sbtool world region garden.world
+      sbtool world region garden.world 2 3 --field liquid
+      sbtool world region garden.world 2 3 --json
+    """
+    with reading(open_world(file)) as document:
+        world = document.world
+        x, y = region or world.spawn_region()
+        if not as_json:
+            _print_field(world, (x, y), field)
+        elif stored := region_to_json(world, (x, y)):
+            streams.write_text([dumps(stored), b"\n"])
+        else:
+            raise NotFoundError(f"{document.name}: region {x},{y} is not stored", _UNEXPLORED)
+
+
+def _print_field(world: World, region: Region, field: str) -> None:
+    from sbtool.formats.starbound.world.tile_query import check_field
+    from sbtool.formats.starbound.world.tiles import column_values
+
+    def look(value: Value) -> Look:
+        name = names.name(field, value)
+        return Look(name, is_blank=name in ("empty", "none"))
+
+    check_field(field)
+    names = TileNames(world.is_beta)
+    place = "{}: region {},{}".format(world.tree.source.name, *region)
+    sector = world.tile_sector(region)
+    if sector is None:
+        raise NotFoundError(f"{place} has no tiles", _UNEXPLORED)
+    column = sector.column(field)
+    if column is None:
+        raise NotFoundError(f"{place}: tiles of version {sector.version} have no {field}")
+    print_grid(f"{place}, {field}", column_values(column), Rect.of_region(region)[:2], look)

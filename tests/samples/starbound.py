@@ -1,0 +1,110 @@
+"""Starbound files: the examples, a character, a star map, and builders for worlds of any shape."""
+
+import shutil
+
+from sbtool.core.json_write import dumps
+from sbtool.core.safe_write import Destination
+from sbtool.core.source import Source
+from sbtool.formats.starbound import celestial, sbvj
+from sbtool.formats.starbound.btree.edit import compress
+from sbtool.formats.starbound.btree.reader import BTree
+from sbtool.formats.starbound.btree.writer import Shape, write_database
+from sbtool.formats.starbound.records import Record, encode_record
+from sbtool.formats.starbound.world.build import build_world
+from sbtool.formats.starbound.world.tile_layouts import LAYOUTS, field_names
+from tests.support import PROJECT
+
+EXAMPLES = PROJECT / "examples"
+HERO_UUID = "0123456789abcdef0123456789abcdef"
+
+
+def populate(folder):
+    for name in ("garden.world", "lantern.pak"):
+        shutil.copy(EXAMPLES / name, folder)
+    shutil.copytree(EXAMPLES / "lantern", folder / "lantern")
+    write_player(folder / "hero.player")
+    write_universe(folder / "universe.chunks")
+
+
+def item(name, count=1):
+    return {"id": "Item", "version": 8, "content": {"name": name, "count": count, "parameters": {}}}
+
+
+def player_content(name="Hero", uuid=HERO_UUID):
+    return {
+        "uuid": uuid,
+        "identity": {"name": name, "species": "avian", "gender": "female"},
+        "modeType": "survival",
+        "log": {"playTime": 36600.0, "deathCount": 3},
+        "inventory": {
+            "currencies": {"money": 1250},
+            "itemBags": {"mainBag": [item("flashlight"), None, item("diamond", 3)]},
+        },
+        "shipUpgrades": {"shipLevel": 3, "maxFuel": 1000},
+        "quests": {"seed": -8412272446746742678, "worldId": f"ClientShipWorld:{uuid}"},
+    }
+
+
+def write_player(path, content=None):
+    path.write_bytes(sbvj.encode(Record("PlayerEntity", 31, content or player_content())))
+    return path
+
+
+def write_pairs(path, pairs, name="World4", key_size=5, block_size=2048):
+    write_database(
+        Destination(path, force=True), Shape(name, key_size, block_size), sorted(dict(pairs).items())
+    )
+    return path
+
+
+def read_pairs(path):
+    with Source.open(path) as source:
+        return {key: value for key, value, _ in BTree(source).pairs()}
+
+
+def entity(name, x, y, unique_id=None, **more):
+    content = {"name": name, "tilePosition": [x, y], "uniqueId": unique_id, **more}
+    return {"id": "ObjectEntity", "version": 8, "content": content}
+
+
+def region(x, y, entities=None, version=418, **columns):
+    """An entry of a dump's `regions`, whose tile fields are 0 unless given."""
+    tiles = dict.fromkeys(field_names(LAYOUTS[version]), 0) | columns
+    return {"x": x, "y": y, "tile_version": version, "tiles": tiles, "entities": entities}
+
+
+def write_world(path, regions, content=None, width=128, height=96):
+    metadata = {"id": "WorldMetadata", "version": 26, "content": content or {"playerStart": [5.0, 5.0]}}
+    dump = {"width": width, "height": height, "metadata": metadata, "regions": regions}
+    build_world(Source.from_bytes(dumps(dump), "dump"), Destination(path, force=True))
+    return path
+
+
+def write_universe(path):
+    def body(location, name, planet=0, satellite=0, ground=None, **parameters):
+        visitable = ground and {"typeName": ground[0], "threatLevel": ground[1], "sizeName": "small"}
+        coordinate = {"location": location, "planet": planet, "satellite": satellite}
+        return {
+            "coordinate": coordinate,
+            "name": name,
+            "parameters": parameters,
+            "visitableParameters": visitable,
+        }
+
+    larch, ember = [120, -45, 7], [130, -20, -9]
+    garden = body(larch, "Larch Hollow ^green;I^white;", 2, ground=("garden", 1.0))
+    giant = body(ember, "Ember ^green;I^white;", 5, worldType="GasGiant")
+    moon = body(ember, "Ember ^green;I^white; - a", 5, 1, ground=("magma", 6.0))
+    chunk = {
+        "chunkIndex": [2, -1],
+        "systemParameters": [
+            [larch, body(larch, "Larch Hollow", typeName="whitestar", spaceThreatLevel=2)],
+            [ember, body(ember, "Ember", typeName="redstar", spaceThreatLevel=6)],
+        ],
+        "systemObjects": [
+            [larch, [[2, {"parameters": garden, "satellites": []}]]],
+            [ember, [[5, {"parameters": giant, "satellites": [[1, moon]]}]]],
+        ],
+    }
+    value = compress(encode_record(Record("CelestialChunk", 12, chunk)))
+    return write_pairs(path, {celestial.chunk_key(2, -1): value}, "Celestial2", 32)
