@@ -1,0 +1,101 @@
+"""Choosing what `nbt dump` prints for a file, a chunk or a whole region."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sbtool.commands.nbt._tree import Tree
+from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.pathtext import format_path
+from sbtool.core.values import Value
+from sbtool.documents import paths
+from sbtool.documents.nbt import views
+from sbtool.documents.nbt.opening import MinecraftDocument
+from sbtool.documents.nbt.region_file import Chunk, RegionDocument
+from sbtool.formats.nbt.file import NbtFile
+from sbtool.output import streams
+from sbtool.output.progress import tracked
+
+
+class View:
+    def __init__(self, style: str, path: str | None, depth: int | None, full: bool, color: bool) -> None:
+        self._style = style
+        self._nodes = None if path is None else paths.parse_path(path)
+        self._depth = depth
+        self._tree = Tree(depth, full, color)
+
+    def render(self, document: MinecraftDocument, position: tuple[int, int] | None) -> Iterator[bytes]:
+        if not isinstance(document, RegionDocument):
+            if position is not None:
+                raise UsageError(f"{document.name}: is not a region, so it has no --chunk")
+            return (
+                iter([document.payload()])
+                if self._style == "raw"
+                else self._file(document.file, document.name)
+            )
+        if position is None:
+            return self._region(document)
+        chunk = document.chunk_at(*position)
+        return iter([chunk.payload()]) if self._style == "raw" else self._file(chunk, document.name)
+
+    def _file(self, file: NbtFile, name: str) -> Iterator[bytes]:
+        if self._nodes is not None:
+            for steps, value in paths.select(file.value, self._nodes, name):
+                yield from self._value(format_path(steps), value)
+        elif self._style == "typed":
+            from sbtool.formats.nbt.typed_file import file_to_typed
+            from sbtool.formats.nbt.typed_json import iter_text
+
+            yield from iter_text(file_to_typed(file))
+        elif self._style == "json":
+            yield from self._value("", file.value)
+        else:
+            for index, root in enumerate(file.roots):
+                number = f"[{index}] " if len(file.roots) > 1 else ""
+                yield from self._value(number + (root.name or "(root)"), root.value)
+
+    def _value(self, label: str, value: Value) -> Iterator[bytes]:
+        if self._style == "tree":
+            return self._tree.render(label, value)
+        return views.value_text(views.cut_off(value, self._depth), self._style)
+
+    def _region(self, document: RegionDocument) -> Iterator[bytes]:
+        chunks = document.iter_chunks()
+        if not streams.is_terminal():
+            chunks = tracked(chunks, "Reading", "chunks", len(document.region.locations))
+        if self._style == "raw":
+            return (chunk.payload for chunk in chunks)
+        if self._style == "typed" and self._nodes is None:
+            return views.typed_region_text(document, chunks)
+        if self._style == "tree":
+            return self._region_tree(document, chunks)
+        records = (
+            {**document.place(slot), "value": views.cut_off(match.value, self._depth)}
+            for slot, match in self._matches(document, chunks)
+        )
+        return views.records_text(records, self._style)
+
+    def _region_tree(self, document: RegionDocument, chunks: Iterator[Chunk]) -> Iterator[bytes]:
+        for slot, (steps, value) in self._matches(document, chunks):
+            label = document.region.grid.label(slot)
+            yield from self._tree.render(f"{label} {format_path(steps)}" if steps else label, value)
+
+    def _matches(
+        self, document: RegionDocument, chunks: Iterator[Chunk]
+    ) -> Iterator[tuple[int, paths.Match]]:
+        """What the path selects in each chunk. It is a miss only if no chunk has it."""
+        miss = NotFoundError(f"{document.name}: there is no chunk to look in")
+        found = self._nodes is None
+        for chunk in chunks:
+            if chunk.file is None:
+                continue
+            try:
+                matches = paths.select(chunk.file.value, self._nodes or [], document.region.where(chunk.slot))
+            except NotFoundError as error:
+                miss = NotFoundError(f"{error}, and no other chunk has the path", error.hint)
+            else:
+                found = True
+                yield from ((chunk.slot, match) for match in matches)
+        # What was looked for may be in a damaged chunk, which is then the thing to tell.
+        if not found and not document.skipped:
+            raise miss

@@ -1,0 +1,52 @@
+"""The options that say how NBT is stored."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from sbtool.commands._options import Callback
+from sbtool.documents.nbt.rewriting import Target
+from sbtool.formats.nbt.chunks import COMPRESSION_IDS
+from sbtool.formats.nbt.dialects import DIALECTS
+
+_DIALECT = click.Choice(list(DIALECTS))
+
+
+def dialect_option(function: Callback) -> Callback:
+    return click.option(
+        "--dialect", type=_DIALECT, help="Read FILE in this dialect, in place of detecting it."
+    )(function)
+
+
+def target_options(*dialect_flags: str) -> Callable[[Callback], Callback]:
+    """Add the options that are passed together as `target`."""
+
+    def decorate(function: Callback) -> Callback:
+        @click.option(*dialect_flags, "to", type=_DIALECT, help="The dialect to write.")
+        @click.option(
+            "--compression",
+            type=click.Choice(list(COMPRESSION_IDS)),
+            help="The compression to write. lz4 is for regions only.",
+        )
+        @click.option(
+            "--header/--no-header", default=None, help="Write the header of a Bedrock level.dat, or not."
+        )
+        @click.option("--root-name", metavar="NAME", help="The name to give the root.")
+        @functools.wraps(function)
+        def with_target(
+            *,
+            to: str | None,
+            compression: str | None,
+            header: bool | None,
+            root_name: str | None,
+            **arguments: Any,
+        ) -> Any:
+            return function(target=Target(to, compression, header, root_name), **arguments)
+
+        return with_target
+
+    return decorate

@@ -1,0 +1,32 @@
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._options import INPUT, listing_options
+from sbtool.documents.detect import open_as
+from sbtool.documents.nbt.region_file import RegionDocument
+from sbtool.output.listing import is_table, print_rows
+from sbtool.output.progress import tracked
+from sbtool.output.units import size_text
+
+_COLUMNS = ("x", "z", "time", "size", "compression", "data_version")
+
+
+@click.command("chunks")
+@click.argument("region", type=INPUT)
+@listing_options
+def command(region: str, style: str | None) -> None:
+    """List the chunks of a region.
+
+    Positions are those in the world if the file is named r.X.Z.mca, and otherwise count from the region's
+    corner. The size is that of the compressed data.
+
+    \b
+    Examples:
+      sbtool nbt chunks r.0.0.mca
+      sbtool nbt chunks r.0.0.mca --json | jq 'max_by(.size)'
+    """
+    with reading(open_as(region, RegionDocument, "a Minecraft region")) as document:
+        chunks = document.iter_chunks()
+        if is_table(style):
+            chunks = tracked(chunks, "Reading", "chunks", len(document.region.locations))
+        print_rows(map(document.row, chunks), _COLUMNS, style, {"size": size_text})

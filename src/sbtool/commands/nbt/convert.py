@@ -1,0 +1,43 @@
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.nbt._options import dialect_option, target_options
+from sbtool.commands.nbt._saving import save_file, save_region
+from sbtool.core.errors import UsageError
+from sbtool.core.fields import read_from
+from sbtool.documents.nbt.file import SnbtDocument
+from sbtool.documents.nbt.opening import open_minecraft
+from sbtool.documents.nbt.region_file import RegionDocument
+from sbtool.documents.nbt.rewriting import Target, recompressed
+
+
+@click.command("convert")
+@click.argument("file", type=INPUT)
+@dialect_option
+@target_options("--to")
+@writes_file
+def command(file: str, dialect: str | None, target: Target, output: Output) -> None:
+    """Write NBT in another dialect or compression.
+
+    Strings are transcoded between Java and Bedrock. The tags stay as they are, so a Java world does not
+    become a Bedrock one. A new dialect gets its usual compression: gzip for java, and otherwise none.
+
+    \b
+    Examples:
+      sbtool nbt convert level.dat --to bedrock -o little.nbt
+      sbtool nbt convert level.dat --compression none -o level.nbt
+      sbtool nbt convert r.0.0.mca --compression lz4 -o lz4.r.0.0.mca
+    """
+    if target == Target():
+        raise UsageError(
+            "nothing to convert to", "name a dialect with --to, or a compression with --compression"
+        )
+    with reading(open_minecraft(file, dialect)) as document, read_from(document.name):
+        destination = output.destination(document.source)
+        if isinstance(document, RegionDocument):
+            changes = recompressed(document, document.iter_chunks(), target.chunk_compression())
+            save_region(changes, output, destination)
+        else:
+            save_file(document.file, target, isinstance(document, SnbtDocument), output, destination)

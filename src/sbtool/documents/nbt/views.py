@@ -1,0 +1,77 @@
+"""NBT and regions as the text of `nbt dump`, in every style but the tree."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator
+
+from sbtool.core.json_write import iter_json
+from sbtool.core.values import Value
+from sbtool.documents.nbt.region_file import Chunk, RegionDocument
+from sbtool.formats.nbt import tags
+from sbtool.formats.nbt.plain_json import to_plain
+
+Record = dict[str, Value]
+
+
+def cut_off(value: Value, depth: int | None) -> Value:
+    """`value` down to `depth` levels. Each container below that becomes a string that describes it."""
+    if depth is None or not isinstance(value, dict | list | tags.Array):
+        return value
+    if depth == 0:
+        return f"<{tags.NAMES[tags.tag_of(value)]} of {len(value)}>"
+    if isinstance(value, dict):
+        return {key: cut_off(member, depth - 1) for key, member in value.items()}
+    return [cut_off(item, depth - 1) for item in value] if isinstance(value, list) else value
+
+
+def value_text(value: Value, style: str) -> Iterator[bytes]:
+    """One value as indented `json`, `typed` or `snbt`."""
+    if style == "json":
+        return iter_json(to_plain(value))
+    if style == "typed":
+        from sbtool.formats.nbt.typed_json import iter_text, to_typed
+
+        return iter_text(to_typed(value))
+    from sbtool.formats.nbt.snbt_write import to_snbt
+
+    return iter([to_snbt(value, indent=True).encode() + b"\n"])
+
+
+def records_text(records: Iterator[Record], style: str) -> Iterator[bytes]:
+    """Values from the chunks of a region, each with its place, one a line."""
+    # Taking the first early keeps the opening bracket from coming before an error.
+    records = itertools.chain(list(itertools.islice(records, 1)), records)
+    if style == "json":
+        return iter_json({"chunks": map(to_plain, records)})
+    if style == "snbt":
+        return _records_as_snbt(records)
+    from sbtool.formats.nbt.typed_json import to_typed
+
+    return iter_json({"chunks": ({**record, "value": to_typed(record["value"])} for record in records)})
+
+
+def typed_region_text(document: RegionDocument, chunks: Iterable[Chunk]) -> Iterator[bytes]:
+    """All of a region, as `nbt encode` takes it."""
+    from sbtool.formats.nbt import typed_file
+
+    def records() -> Iterator[Record]:
+        for slot, stored, _, file, error in chunks:
+            if error:
+                yield document.place(slot) | typed_file.unread_chunk_to_typed(stored, error)
+            elif stored and file:
+                yield document.place(slot) | typed_file.chunk_to_typed(stored, file)
+        yield from map(document.place, document.region.stamped_empty_slots())
+
+    return iter_json(typed_file.region_to_typed(records()))
+
+
+def _records_as_snbt(records: Iterator[Record]) -> Iterator[bytes]:
+    from sbtool.formats.nbt.snbt_write import to_snbt
+
+    yield b"{chunks: ["
+    for index, record in enumerate(records):
+        # A timestamp is unsigned, and outgrows an Int in 2038.
+        text = to_snbt({**record, "timestamp": tags.integer(tags.LONG, record["timestamp"])})
+        yield (b",\n    " if index else b"\n    ") + text.encode()
+    yield b"\n]}\n"
