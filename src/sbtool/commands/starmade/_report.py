@@ -28,9 +28,9 @@ _TABLES = {
 _SAID_ELSEWHERE = {"kind", "docks", "docks_total", "blocks_total", "manifest", *_TABLES}
 _COUNTS = {"blocks", "manifest_blocks", "count", "links", "manifest", "found", "price", "tags"}
 _VERDICTS = {
-    "agrees": "agrees with the blocks",
-    "stale": "agrees with the blocks inside its box; the others are stale",
-    "differs": "differs from the blocks",
+    "agrees": "agrees with those decoded",
+    "stale": "agrees with those decoded inside the box; the others are stale",
+    "differs": "differs from those decoded",
 }
 
 
@@ -80,7 +80,7 @@ def _table(rows: list[Facts]) -> Iterator[str]:
             pad = str.rjust if all(isinstance(value, int | None) for value in values) else str.ljust
             width = max(map(len, cells))
             columns.append([pad(cell, width) for cell in cells])
-    for number, cells in enumerate(map(list, zip(*columns, strict=True))):
+    for number, cells in enumerate(zip(*columns, strict=True)):
         line = "  ".join(cells).rstrip()
         yield click.style(line, fg="cyan") if number == 0 and streams.wants_color() else line
 
@@ -92,7 +92,8 @@ def _dock_tree(docks: list[Facts], indent: str) -> Iterator[str]:
             count_text(dock["blocks"], "block"),
             _word("dimensions", dock["dimensions"]),
             {"rail": "on a rail", "dock": "on a docking block"}.get(dock["attached_by"]),
-            f"manifest {_VERDICTS['differs']}" if dock["manifest"] == "differs" else None,
+            "differs from its manifest" if dock["manifest"] == "differs" else None,
         ]
-        yield f"{indent}{'└─' if is_last else '├─'} {printable(dock['name'])}  {', '.join(filter(None, facts))}"
+        branch = "└─" if is_last else "├─"
+        yield f"{indent}{branch} {printable(dock['name'])}  {', '.join(filter(None, facts))}"
         yield from _dock_tree(dock["docks"], indent + ("   " if is_last else "│  "))

@@ -11,8 +11,8 @@ from sbtool.commands.starmade._shared import open_starmade
 def command(path: str, output: Output) -> None:
     """Print all of a StarMade file or blueprint as JSON.
 
-    For a tag file, header, logic, meta or template, `sbtool starmade encode` turns the JSON back into the same
-    bytes. A dump holds everything, players' login addresses and faction passwords too: look before you share.
+    For a tag file, header, logic, meta or template, `sbtool starmade encode` turns the JSON back into the
+    same bytes. A dump holds everything, login addresses and faction passwords too: look before you share.
 
     \b
     Examples:

@@ -68,7 +68,7 @@ class ModBlock(NamedTuple):
 
 
 class Entity:
-    """A ship or station of a blueprint. A part that is damaged or missing goes to `on_damage`, and is None."""
+    """A ship or station of a blueprint. A damaged or missing part goes to `on_damage`, and is None."""
 
     def __init__(self, folder: Folder, on_damage: OnDamage = region.fail, path: tuple[str, ...] = ()) -> None:
         self.folder = folder

@@ -1,4 +1,4 @@
-"""Link maps: which blocks each controller controls. One fills a logic file, and entities hold one as a tag."""
+"""Link maps: which blocks each controller controls. One fills a logic file, or a tag of an entity."""
 
 from __future__ import annotations
 
