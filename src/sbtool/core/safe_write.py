@@ -115,6 +115,7 @@ def _write_beside(destination: Destination, content: Content, verify: Verifier |
     with _finished(temporary_name(target), destination, content, verify, like=target) as (temporary, size):
         check_destination(destination)
         if original is not None:
+            original.require_unreplaced()
             backup = _keep_backup(original, target)
             original.require_unreplaced()
             # Windows cannot replace an open file.

@@ -1,0 +1,165 @@
+"""JSON Patch (RFC 6902), on plain values or on any tree that can follow JSON Pointers (RFC 6901)."""
+
+from __future__ import annotations
+
+import copy
+import re
+from typing import Protocol
+
+from sbtool.core.errors import EXIT_NO, SbtoolError
+from sbtool.core.values import Value
+
+#: A pointer's keys and indexes, still as text.
+Tokens = list[str]
+
+_NEEDS = {
+    "add": "value",
+    "replace": "value",
+    "test": "value",
+    "move": "from",
+    "copy": "from",
+    "remove": "path",
+}
+_INDEX = re.compile(r"0|[1-9][0-9]{0,17}")
+
+
+class PatchError(SbtoolError):
+    """The patch is malformed, or does not fit the document."""
+
+
+class PatchMiss(PatchError):
+    exit_code = EXIT_NO
+
+
+class PatchTestFailed(PatchError):
+    exit_code = EXIT_NO
+
+
+class Patchable(Protocol):
+    def get(self, path: Tokens) -> Value: ...
+
+    def plain(self, value: Value) -> Value:
+        """A value from `get` as JSON has it."""
+
+    def add(self, path: Tokens, value: Value, is_own: bool) -> None:
+        """`is_own` says that the value came from `get`, and not from the patch."""
+
+    def replace(self, path: Tokens, value: Value) -> None: ...
+
+    def remove(self, path: Tokens) -> None: ...
+
+
+def apply_patch(document: Value, operations: Value) -> Value:
+    """A patched copy of a plain value."""
+    target = _PlainTarget(copy.deepcopy(document))
+    apply_operations(target, operations)
+    return target.root
+
+
+def resolve_pointer(document: Value, pointer: Value) -> Value:
+    return _PlainTarget(document).get(parse_pointer(pointer))
+
+
+def apply_operations(target: Patchable, operations: Value) -> None:
+    if not isinstance(operations, list):
+        raise PatchError("a patch is a list of operations")
+    for number, operation in enumerate(operations, 1):
+        try:
+            _apply(target, operation)
+        except PatchError as error:
+            raise type(error)(f"operation {number}: {error}", error.hint) from None
+
+
+def parse_pointer(pointer: Value) -> Tokens:
+    if not isinstance(pointer, str) or pointer[:1] not in ("", "/"):
+        raise PatchError(f"{pointer!r} is no JSON Pointer", 'a pointer looks like "/identity/name"')
+    return [token.replace("~1", "/").replace("~0", "~") for token in pointer.split("/")[1:]]
+
+
+def list_index(token: str, size: int, may_append: bool = False) -> int:
+    index = size if token == "-" else int(token) if _INDEX.fullmatch(token) else size + 1
+    if index >= size + may_append:
+        raise PatchMiss(f"no item {token} in a list of {size}")
+    return index
+
+
+def json_equal(first: Value, second: Value) -> bool:
+    """Equality as JSON sees it: 1 is 1.0, but not true."""
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(json_equal(first[key], second[key]) for key in first)
+    if isinstance(first, list) and isinstance(second, list):
+        return len(first) == len(second) and all(map(json_equal, first, second))
+    return isinstance(first, bool) == isinstance(second, bool) and bool(first == second)
+
+
+def _apply(target: Patchable, operation: Value) -> None:
+    name = operation.get("op") if isinstance(operation, dict) else None
+    if not isinstance(name, str) or name not in _NEEDS:
+        raise PatchError(f'"op" must be one of {", ".join(_NEEDS)}')
+    for member in ("path", _NEEDS[name]):
+        if member not in operation:
+            raise PatchError(f'{name} needs "{member}"')
+    path = parse_pointer(operation["path"])
+    if name == "add":
+        target.add(path, copy.deepcopy(operation["value"]), is_own=False)
+    elif name == "replace":
+        target.replace(path, copy.deepcopy(operation["value"]))
+    elif name == "remove":
+        target.remove(path)
+    elif name != "test":
+        _transfer(target, parse_pointer(operation["from"]), path, keep=name == "copy")
+    elif not json_equal(target.plain(target.get(path)), operation["value"]):
+        raise PatchTestFailed(f"the test of {operation['path']} fails")
+
+
+def _transfer(target: Patchable, source: Tokens, path: Tokens, keep: bool) -> None:
+    value = copy.deepcopy(target.get(source))
+    if not keep:
+        if len(path) > len(source) and path[: len(source)] == source:
+            raise PatchError("a value cannot move into itself")
+        target.remove(source)
+    target.add(path, value, is_own=True)
+
+
+class _PlainTarget:
+    def __init__(self, root: Value) -> None:
+        self.root = root
+
+    def get(self, path: Tokens) -> Value:
+        value = self.root
+        for token in path:
+            value = value[self._key(value, token)]
+        return value
+
+    def plain(self, value: Value) -> Value:
+        return value
+
+    def add(self, path: Tokens, value: Value, is_own: bool) -> None:
+        parent = self.get(path[:-1]) if path else None
+        if isinstance(parent, list):
+            parent.insert(list_index(path[-1], len(parent), may_append=True), value)
+        elif isinstance(parent, dict):
+            parent[path[-1]] = value
+        else:
+            self.replace(path, value)
+
+    def replace(self, path: Tokens, value: Value) -> None:
+        if path:
+            parent = self.get(path[:-1])
+            parent[self._key(parent, path[-1])] = value
+        else:
+            self.root = value
+
+    def remove(self, path: Tokens) -> None:
+        if not path:
+            raise PatchError("the whole document cannot be removed")
+        parent = self.get(path[:-1])
+        del parent[self._key(parent, path[-1])]
+
+    @staticmethod
+    def _key(container: Value, token: str) -> str | int:
+        if isinstance(container, list):
+            return list_index(token, len(container))
+        if not isinstance(container, dict) or token not in container:
+            raise PatchMiss(f"no key {token!r}")
+        return token

@@ -1,0 +1,74 @@
+"""The layout, and the files that are generated from the commands."""
+
+import ast
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from scripts.generate_reference import generated_files
+from tests.support import PROJECT
+
+SOURCE = PROJECT / "src" / "sbtool"
+LAYERS = ["cli", "commands", "output", "saves", "pictures", "documents", "formats", "core"]
+MODULES = [
+    path
+    for path in sorted(SOURCE.rglob("*.py"))
+    if path.relative_to(SOURCE).parts[0].removesuffix(".py") in LAYERS
+]
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def layer_of(path):
+    return LAYERS.index(path.relative_to(SOURCE).parts[0].removesuffix(".py"))
+
+
+def test_imports_point_down_only():
+    upward = [
+        (path.name, name)
+        for path in MODULES
+        for name in imports_of(path)
+        if name.startswith(tuple(f"sbtool.{layer}" for layer in LAYERS[: layer_of(path)]))
+    ]
+
+    assert len(MODULES) > 50
+    assert upward == []
+
+
+def test_only_the_top_layers_talk_to_the_user():
+    library = [path for path in MODULES if layer_of(path) > LAYERS.index("output")]
+
+    assert [
+        path for path in library for name in imports_of(path) if name.startswith(("click", "rich", "tqdm"))
+    ] == []
+
+
+def test_man_pages_completions_and_the_command_reference_are_current():
+    expected = generated_files()
+    present = [*PROJECT.glob("man/*"), *PROJECT.glob("completions/*"), PROJECT / "docs" / "commands.md"]
+
+    found = {path.relative_to(PROJECT).as_posix(): path.read_text("utf-8") for path in present}
+
+    stale = sorted(name for name in {*expected, *found} if expected.get(name) != found.get(name))
+    assert stale == [], "run `make docs`"
+
+
+@pytest.mark.skipif(sys.platform == "win32" or not shutil.which("bash"), reason="needs bash")
+def test_bash_completes_subcommands():
+    script = (
+        f"source '{PROJECT}/completions/sbtool.bash'; COMP_WORDS=(sbtool pak ex); COMP_CWORD=2;"
+        '_sbtool_completion sbtool; echo "${COMPREPLY[@]}"'
+    )
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+    assert subprocess.check_output(["bash", "-c", script], env={**os.environ, "PATH": path}) == b"extract\n"
