@@ -9,7 +9,6 @@ from typing import Any
 import click
 
 from sbtool.commands._options import Callback
-from sbtool.documents.nbt.rewriting import Target
 from sbtool.formats.nbt.chunks import COMPRESSION_IDS
 from sbtool.formats.nbt.dialects import DIALECTS
 
@@ -45,6 +44,8 @@ def target_options(*dialect_flags: str) -> Callable[[Callback], Callback]:
             root_name: str | None,
             **arguments: Any,
         ) -> Any:
+            from sbtool.documents.nbt.rewriting import Target
+
             return function(target=Target(to, compression, header, root_name), **arguments)
 
         return with_target

@@ -57,7 +57,8 @@ class Tree:
     def _label(self, key: str | int) -> str:
         if isinstance(key, int):
             return self._remark(f"[{key}]")
-        shown = self._key(printable(key if key and key == key.strip() else spell_string(key)))
+        name = tags.stored_key(key)
+        shown = self._key(printable(name if name and name == name.strip() else spell_string(name)))
         return shown + self._remark(" (repeated below)") if isinstance(key, tags.ShadowedKey) else shown
 
     def _describe(self, value: Value) -> tuple[str, list[tuple[str | int, Value]]]:

@@ -3,12 +3,14 @@
 import math
 import re
 
+import orjson
+
 from sbtool.core.errors import EncodeError
 from sbtool.core.values import pack_f32, pack_f64, unpack_f32, unpack_f64
 from sbtool.formats.nbt import tags
 
-SUFFIX_TAGS = {"b": tags.BYTE, "s": tags.SHORT, "i": tags.INT, "l": tags.LONG}
-
+_SUFFIX_TAGS = {"b": tags.BYTE, "s": tags.SHORT, "i": tags.INT, "l": tags.LONG}
+_ARRAY_SUFFIXES = {tags.BYTE_ARRAY: "bB", tags.INT_ARRAY: "iI", tags.LONG_ARRAY: "lL"}
 _DIGITS = r"[0-9](?:[0-9_]*[0-9])?"
 _INTEGER = re.compile(
     r"(?P<sign>[-+]?)"
@@ -40,9 +42,21 @@ def parse_number(word: str, default_tag: int = tags.INT) -> int | float | None:
     return None
 
 
+def parse_plain_array(tag: int, body: str) -> tags.Array | None:
+    """The fast way for millions of decimal elements, or None if `body` holds anything else."""
+    suffix = _ARRAY_SUFFIXES[tag]
+    if not re.fullmatch(rf"(?:[-0-9,\s]++|(?<=[0-9])[{suffix}](?![0-9]))*+", body):
+        return None
+    try:
+        numbers = orjson.loads("[" + body.replace(suffix[0], " ").replace(suffix[1], " ") + "]")
+        return tags.Array.of(tag, numbers)
+    except (orjson.JSONDecodeError, EncodeError):
+        return None
+
+
 def _integer(match: re.Match[str], default_tag: int) -> int:
     notation = "decimal" if match["decimal"] else "hex" if match["hex"] else "binary"
-    tag = SUFFIX_TAGS[match["suffix"].lower()] if match["suffix"] else default_tag
+    tag = _SUFFIX_TAGS[match["suffix"].lower()] if match["suffix"] else default_tag
     is_signed = match["signedness"].lower() == "s" if match["signedness"] else notation == "decimal"
     digits = match[notation].replace("_", "").lstrip("0")[: _MOST_DIGITS + 1]
     number = int(match["sign"] + "0" + digits, _BASES[notation])

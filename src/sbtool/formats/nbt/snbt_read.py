@@ -15,16 +15,15 @@ from sbtool.core.text import syntax_error
 from sbtool.core.values import Byte, Value
 from sbtool.formats.nbt import tags
 from sbtool.formats.nbt.mixed_lists import wrapped
-from sbtool.formats.nbt.snbt_numbers import parse_number
+from sbtool.formats.nbt.snbt_numbers import parse_number, parse_plain_array
 from sbtool.formats.nbt.tags import Array
 
-ARRAY_LETTERS = {"B": tags.BYTE_ARRAY, "I": tags.INT_ARRAY, "L": tags.LONG_ARRAY}
-ESCAPES = {"b": "\b", "t": "\t", "n": "\n", "f": "\f", "r": "\r", "s": " ", "\\": "\\", "'": "'", '"': '"'}
-
+_ARRAY_LETTERS = {"B": tags.BYTE_ARRAY, "I": tags.INT_ARRAY, "L": tags.LONG_ARRAY}
+_ESCAPES = {"b": "\b", "t": "\t", "n": "\n", "f": "\f", "r": "\r", "s": " ", "\\": "\\", "'": "'", '"': '"'}
 _BLANK = re.compile(r"\s*")
 _WORD = re.compile(r"[A-Za-z0-9_.+-]+")
 # The new grammar skips blanks even between the sign, the digits and the suffix.
-_SPACED_NUMBER = re.compile(r"[-+]?\s*+[0-9.][\w.+-]*+(?:\s++[usUS]?[bsilfdBSILFD]\b)?", re.ASCII)
+_SPACED_NUMBER = re.compile(r"[-+]?\s*+[0-9.][\w.+-]*+(?:\s++[usUS]?[bsilfdBSILFD]\b(?!\s*:))?", re.ASCII)
 _ARRAY_START = re.compile(r"\[\s*([BIL])\s*;")
 _QUOTED = {quote: re.compile(rf"{quote}((?:[^{quote}\\]++|\\.)*+){quote}", re.DOTALL) for quote in "\"'"}
 _ESCAPE = re.compile(
@@ -79,7 +78,7 @@ class _Parser:
             return self.quoted()
         if mark == "[" and (match := _ARRAY_START.match(self.text, self.position)):
             self.position = match.end()
-            return self.array(ARRAY_LETTERS[match[1]])
+            return self.array(_ARRAY_LETTERS[match[1]])
         if mark not in ("{", "["):
             return self.bare(depth)
         self.require_room(depth)
@@ -100,6 +99,11 @@ class _Parser:
         return wrapped([self.value(depth) for _ in self.items("]")])
 
     def array(self, tag: int) -> Array:
+        end = self.text.find("]", self.position)
+        plain = parse_plain_array(tag, self.text[self.position : end]) if end > 0 else None
+        if plain is not None:
+            self.position = end + 1
+            return plain
         element_tag = tags.ELEMENT_TAGS[tag]
         numbers = []
         for start in self.items("]"):
@@ -179,7 +183,7 @@ class _Parser:
     def unescape(self, escape: re.Match[str], string_start: int) -> str:
         try:
             if escape[5] is not None:
-                return ESCAPES[escape[5]]
+                return _ESCAPES[escape[5]]
             if escape[4] is None:
                 return chr(int(escape[1] or escape[2] or escape[3], 16))
             import unicodedata

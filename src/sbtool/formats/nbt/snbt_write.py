@@ -13,8 +13,7 @@ from sbtool.formats.nbt import tags
 from sbtool.formats.nbt.mixed_lists import unwrapped
 from sbtool.formats.nbt.tags import Array, ShadowedKey
 
-BARE_KEY = re.compile(r"(?!(?i:true|false)\b)[A-Za-z_.][A-Za-z0-9_.+-]*")
-
+_BARE_KEY = re.compile(r"(?!(?i:true|false)\b)[A-Za-z_.][A-Za-z0-9_.+-]*")
 _SUFFIXES = {tags.BYTE: "b", tags.SHORT: "s", tags.INT: "", tags.LONG: "L", tags.FLOAT: "f", tags.DOUBLE: "d"}
 _ARRAY_MARKS = {tags.BYTE_ARRAY: ("B", "B"), tags.INT_ARRAY: ("I", ""), tags.LONG_ARRAY: ("L", "L")}
 _QUOTE = re.compile("[\"']")
@@ -29,8 +28,8 @@ def to_snbt(value: Value, indent: bool = False) -> str:
     return _spell(value, "\n" if indent else "")
 
 
-def spell_key(key: str) -> str:
-    return str(key) if BARE_KEY.fullmatch(key) else spell_string(key)
+def _spell_key(key: str) -> str:
+    return str(key) if _BARE_KEY.fullmatch(key) else spell_string(key)
 
 
 def spell_string(text: str) -> str:
@@ -57,7 +56,7 @@ def _spell(value: Value, newline: str) -> str:
     inner = newline and newline + _INDENT
     if isinstance(value, dict):
         members = ((key, member) for key, member in value.items() if type(key) is not ShadowedKey)
-        parts = [f"{spell_key(key)}:{blank}{_spell(member, inner)}" for key, member in members]
+        parts = [f"{_spell_key(key)}:{blank}{_spell(member, inner)}" for key, member in members]
         return "{" + inner + f",{inner}".join(parts) + newline + "}" if parts else "{}"
     parts = [_spell(item, inner) for item in unwrapped(value)]
     if tags.element_tag_of(value) <= tags.DOUBLE or not parts:

@@ -24,8 +24,7 @@ from sbtool.formats.nbt.tags import (
     tag_of,
 )
 
-MAX_STRING_BYTES = 0xFFFF
-
+_MAX_STRING_BYTES = 0xFFFF
 _BIG_PACKERS = tuple(Struct(">" + code).pack for code in "xbhiq")
 _LITTLE_PACKERS = tuple(Struct("<" + code).pack for code in "xbhiq")
 # One more than the largest value, by tag id.
@@ -125,8 +124,8 @@ class Writer:
         raw = encode_text(text, self.bedrock)
         if self.varint:
             return _varint(len(raw)) + raw
-        if len(raw) > MAX_STRING_BYTES:
-            raise EncodeError(f"the string is too long: {len(raw)} bytes, and NBT holds {MAX_STRING_BYTES}")
+        if len(raw) > _MAX_STRING_BYTES:
+            raise EncodeError(f"the string is too long: {len(raw)} bytes, and NBT holds {_MAX_STRING_BYTES}")
         return len(raw).to_bytes(2, "little" if self.bedrock else "big") + raw
 
 
