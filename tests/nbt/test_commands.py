@@ -10,6 +10,7 @@ from sbtool.core.values import Byte, Long, Short
 from sbtool.documents.detect import open_document
 from sbtool.formats.nbt import dialects, tags
 from sbtool.formats.nbt.tags import Array
+from sbtool.output import streams
 from tests.nbt.helpers import dump, encode, java, payload
 from tests.samples import minecraft
 from tests.support import sbtool, sbtool_json
@@ -53,6 +54,15 @@ def test_the_tree_is_the_default_and_shortens_only_long_runs_of_numbers():
     assert b"\x1b[36mbag" in dump(data, "tree", "--color", "always")
     assert dump(data, "tree", "--depth", "1").count(b"\n") == 3
     assert json.loads(dump(data, "json", "--depth", "1")) == {"bag": "<compound of 1>", "sign": "<list of 2>"}
+
+
+def test_a_terminal_gets_the_colours_of_the_tree_and_no_escape_from_the_file(monkeypatch):
+    monkeypatch.setattr(streams, "is_terminal", lambda: True)
+
+    shown = dump(payload({"\x1b[2Jkey": "\x9b2J"}), "tree", "--color", "always")
+
+    assert b"\x1b[36m\\u001b[2Jkey\x1b[0m" in shown
+    assert "\x9b" not in shown.decode()
 
 
 @pytest.mark.parametrize(

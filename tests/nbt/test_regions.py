@@ -233,6 +233,16 @@ def test_a_region_survives_snbt_and_is_known_without_its_name(region, tmp_path):
     assert (tmp_path / "copy.mca").read_bytes() == region.read_bytes()
 
 
+def test_other_nbt_is_not_written_under_the_name_of_a_region(tmp_path):
+    out = tmp_path / "r.0.0.mca"
+
+    assert (
+        "not the dump of a region" in sbtool("nbt", "encode", "-", "-o", out, stdin="{}", exit_code=3).stderr
+    )
+    sbtool("nbt", "convert", "-", "--compression", "zlib", "-o", out, stdin=payload({"a": 1}), exit_code=2)
+    assert not out.exists()
+
+
 def test_a_path_looks_in_every_chunk(region):
     found = sbtool_json(
         "nbt", "dump", region, 'block_entities[].Items[{id:"minecraft:wheat"}].count', "--json"

@@ -44,14 +44,14 @@ class Tree:
             if not pending:
                 stack.pop()
                 continue
+            if len(lines) == _LINES_AT_ONCE:
+                yield _joined(lines)
+                lines = []
             key, child = pending.pop()
             text, children = self._describe(child)
             lines.append(f"{self._remark(margin + ('├─' if pending else '└─'))} {self._label(key)}: {text}")
             if children and len(stack) < self._depth:
                 stack.append((margin + ("│  " if pending else "   "), children[::-1]))
-            if len(lines) == _LINES_AT_ONCE:
-                yield _joined(lines)
-                lines = []
         yield _joined(lines)
 
     def _label(self, key: str | int) -> str:

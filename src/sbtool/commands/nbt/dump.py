@@ -57,5 +57,12 @@ def command(
     color = output.path in (None, STDOUT) and streams.wants_color()
     view = View(style, path, depth, full, color)
     with reading(open_minecraft(file, dialect)) as document:
-        send = output.send_binary if style == "raw" else output.send_text
-        send(view.render(document, chunk), document.source)
+        pieces = view.render(document, chunk)
+        if style == "raw":
+            output.send_binary(pieces, document.source)
+        elif style == "tree" and color:
+            # The tree has made its text printable, and `send_text` would spell out its colours.
+            for piece in pieces:
+                streams.write_line(piece.decode().removesuffix("\n"))
+        else:
+            output.send_text(pieces, document.source)

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from sbtool.core import json_read
-from sbtool.core.errors import UsageError
+from sbtool.core.errors import EncodeError, UsageError
 from sbtool.core.fields import expect, expect_object
 from sbtool.core.source import Source
+from sbtool.core.values import dig
 from sbtool.documents.nbt.region_file import Chunk, RegionDocument
 from sbtool.formats.nbt import convert, typed_file
 from sbtool.formats.nbt.chunks import COMPRESSION_IDS, StoredChunk
@@ -57,6 +58,10 @@ def read_typed_file(source: Source) -> NbtFile:
 
 def snbt_chunks(file: NbtFile, compression_id: int | None) -> Iterator[Change]:
     """The chunks of a region that was dumped as SNBT. Raises EncodeError."""
+    if dig(file.value, "chunks") is None:
+        raise EncodeError(
+            "this is not the dump of a region", "give the output a name other than .mca or .mcr"
+        )
     records = expect(expect_object(file.value, ["chunks"])["chunks"], list)
     return typed_file.changes_of(records, compression_id, typed=False)
 
