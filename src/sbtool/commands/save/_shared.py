@@ -1,0 +1,86 @@
+"""`--dir` and `--store`, and the wording that the save commands share."""
+
+from __future__ import annotations
+
+import functools
+import os
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sbtool.commands._options import Callback
+from sbtool.core.json_write import dumps
+from sbtool.core.values import Value
+from sbtool.output import streams
+from sbtool.output.progress import progress
+from sbtool.output.units import count_text
+from sbtool.saves.feedback import Feedback
+from sbtool.saves.store import Store, default_store
+
+if TYPE_CHECKING:
+    from sbtool.saves.change import Changed
+    from sbtool.saves.characters import Added
+
+
+class _Folder(click.Path):
+    """Opening it reports what is wrong. An unset shell variable must not stand for the current folder."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        if value == "":
+            self.fail("is empty", param, ctx)
+        # Windows shells, and quotes in the others, leave ~ as it is.
+        return Path(os.path.expanduser(value))
+
+
+FOLDER = _Folder(readable=False)
+
+
+def save_options(function: Callback) -> Callback:
+    """Add `--dir`, passed as `directory`, and `--store`, passed as a Store that knows of `--dry-run`."""
+
+    @click.option("--dir", "directory", type=FOLDER, metavar="FOLDER", help="The game's save folder.")
+    @click.option(
+        "--store",
+        type=FOLDER,
+        metavar="FOLDER",
+        help="Where snapshots are kept. Default: in your data folder.",
+    )
+    @functools.wraps(function)
+    def with_store(*, store: Path | None, **arguments: Any) -> Any:
+        dry_run = arguments.pop("dry_run", False) or ("output" in arguments and arguments["output"].dry_run)
+        feedback = Feedback(streams.say, streams.warn, progress)
+        return function(store=Store(store or default_store(), feedback, dry_run), **arguments)
+
+    return with_store
+
+
+def print_json(store: Store, facts: dict[str, Value]) -> None:
+    streams.write_text([dumps({**facts, "dry_run": store.dry_run}), b"\n"])
+
+
+def report_change(store: Store, changed: Changed, done: str, would: str, can_undo: bool = True) -> None:
+    """Say what was done, or list what a dry run would do."""
+    groups = {"added": changed.added, "replaced": changed.replaced, "removed": changed.removed}
+    counts = [f"{count_text(len(paths), 'file')} {word}" for word, paths in groups.items() if paths]
+    streams.say(f"{would if store.dry_run else done} ({', '.join(counts) or 'no file differs'})")
+    if store.dry_run:
+        for word, paths in groups.items():
+            for path in paths:
+                streams.say(f"  {word:8}  {path}")
+    elif changed.undo and counts and can_undo:
+        streams.say(f"To undo this, restore snapshot {changed.undo.id}")
+
+
+def local_time(iso_time: str) -> str:
+    from datetime import datetime
+
+    return time.strftime("%Y-%m-%d %H:%M", time.localtime(datetime.fromisoformat(iso_time).timestamp()))
+
+
+def report_added(store: Store, added: Added, as_json: bool) -> None:
+    if as_json:
+        print_json(store, {"uuid": added.uuid, "name": added.name, **added.changed.to_json()})
+    else:
+        report_change(store, added.changed, f"Added {added.name} as {added.uuid}", f"Would add {added.name}")

@@ -1,0 +1,33 @@
+from pathlib import Path
+
+import click
+
+from sbtool.commands._options import dry_run_option, json_option
+from sbtool.commands.save._shared import report_added, save_options
+from sbtool.saves.characters import clone
+from sbtool.saves.folders import STARBOUND
+from sbtool.saves.opening import choose_folder, using
+from sbtool.saves.store import Store
+
+
+@click.command("clone")
+@click.argument("character")
+@click.option("--name", required=True, metavar="NEW", help="The name of the copy.")
+@save_options
+@dry_run_option
+@json_option
+def command(character: str, name: str, directory: Path | None, store: Store, as_json: bool) -> None:
+    """Copy a Starbound character, with its ship, as a new one.
+
+    CHARACTER is a name, a uuid or the start of one. The copy has a uuid of its own, so both can play on one
+    server.
+
+    \b
+    Examples:
+      sbtool save clone Hero --name 'Hero II' --dir storage
+      sbtool save clone 01234567 --name Spare --dir storage --json
+    """
+    folder = choose_folder(store, directory, game=STARBOUND)
+    with using(store, folder):
+        added = clone(store, folder, character, name)
+    report_added(store, added, as_json)

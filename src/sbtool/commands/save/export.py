@@ -1,0 +1,47 @@
+from pathlib import Path
+
+import click
+
+from sbtool.commands._options import json_option
+from sbtool.commands._writing import STDOUT, Output, writes_file
+from sbtool.commands.save._shared import print_json, save_options
+from sbtool.core import locks
+from sbtool.output import streams
+from sbtool.saves.characters import open_character
+from sbtool.saves.contents import Contents
+from sbtool.saves.folders import STARBOUND
+from sbtool.saves.opening import choose_folder, settle
+from sbtool.saves.store import Store
+
+
+@click.command("export")
+@click.argument("character")
+@writes_file
+@save_options
+@json_option
+def command(character: str, output: Output, directory: Path | None, store: Store, as_json: bool) -> None:
+    """Pack a Starbound character and its ship into a zip file.
+
+    `sbtool save import` takes it in on another machine. It never holds starbound.config, which can have
+    passwords in it.
+
+    \b
+    Examples:
+      sbtool save export Hero -o hero.zip --dir storage
+    """
+    from sbtool.saves.archive import write_export
+
+    if as_json and output.path == STDOUT:
+        raise click.UsageError("--json and -o - would both write to standard output")
+    settle(store)
+    folder = choose_folder(store, directory, game=STARBOUND)
+    destination = output.destination()
+    if held := next(locks.held_locks(folder.path), None):
+        streams.warn(f"{held}; the export lacks what the game has not saved yet")
+    contents = Contents.of(folder)
+    with open_character(contents, contents.find("character", character)) as found:
+        written = write_export(found, destination)
+    if as_json:
+        print_json(store, {"uuid": found.uuid, "name": found.name, "file": output.path, "size": written.size})
+    else:
+        output.report(written, found.name)

@@ -1,0 +1,70 @@
+from pathlib import Path
+
+import click
+
+from sbtool.commands._batch import Batch
+from sbtool.commands._options import dry_run_option, json_option
+from sbtool.commands.save._shared import FOLDER, print_json, report_change, save_options
+from sbtool.saves.opening import using
+from sbtool.saves.restore import choose_snapshot, other_folder, own_folder, restore
+from sbtool.saves.store import Store
+
+
+@click.command("restore")
+@click.argument("wanted", metavar="ID|latest")
+@click.option(
+    "--character", "characters", multiple=True, metavar="NAME", help="Only this character, with its ship."
+)
+@click.option("--world", "worlds", multiple=True, metavar="NAME", help="Only this world.")
+@click.option(
+    "--to",
+    type=FOLDER,
+    metavar="FOLDER",
+    help="Restore into this new folder, and leave the saves as they are.",
+)
+@click.option("--force", is_flag=True, help="Let --to replace the saves in its folder.")
+@click.option(
+    "--skip-damaged", is_flag=True, help="Go on past files that the store has lost, and exit with 3."
+)
+@save_options
+@dry_run_option
+@json_option
+def command(
+    wanted: str,
+    characters: tuple[str, ...],
+    worlds: tuple[str, ...],
+    to: Path | None,
+    force: bool,
+    skip_damaged: bool,
+    directory: Path | None,
+    store: Store,
+    as_json: bool,
+) -> None:
+    """Make a save folder what it was in a snapshot.
+
+    The present state gets a snapshot first, so that a restore can be undone; `latest` passes over those.
+    Nothing is replaced until every file has been written aside and its hash checked. The start of an ID is
+    enough. --character and --world take a name or an id from `sbtool save list`, and may be repeated.
+
+    \b
+    Examples:
+      sbtool save backup --dir storage
+      sbtool save restore latest --dir storage --dry-run
+      sbtool save restore latest --dir storage --character Hero
+      sbtool save restore latest --dir storage --world 'Larch Hollow I' --to rescued
+    """
+    if directory:
+        store.require_apart_from(directory.resolve())
+    with using(store):
+        snapshot = choose_snapshot(store, wanted, directory)
+        folder = other_folder(snapshot, to, force) if to else own_folder(store, snapshot, directory)
+        changed, faults = restore(store, snapshot, folder, characters, worlds, not to, skip_damaged)
+    if as_json:
+        print_json(store, {"id": snapshot.id, "folder": str(folder.path), **changed.to_json()})
+    else:
+        part = " and ".join([*characters, *worlds])
+        what = f"{part + ' from ' if part else ''}snapshot {snapshot.id} to {folder.path}"
+        report_change(store, changed, f"Restored {what}", f"Would restore {what}")
+    with Batch() as batch:
+        for fault in faults:
+            batch.fail(fault)

@@ -1,0 +1,72 @@
+from pathlib import Path
+
+import click
+
+from sbtool.commands._options import dry_run_option, listing_options
+from sbtool.commands.save._shared import local_time, print_json, report_change, save_options
+from sbtool.output import streams
+from sbtool.output.listing import print_rows
+from sbtool.output.units import size_text
+from sbtool.saves.folders import SaveFolder
+from sbtool.saves.opening import choose_folder, settle, using
+from sbtool.saves.profiles import profiles_of, swap, swap_to_new
+from sbtool.saves.store import Store
+
+_COLUMNS = ("name", "current", "snapshot", "time", "size")
+_WORDING = {"current": lambda current: "*" if current else "", "time": local_time, "size": size_text}
+
+
+@click.command("swap")
+@click.argument("profile", required=False)
+@click.option("--new", is_flag=True, help="Make the profile, starting from the saves as they are now.")
+@click.option("--empty", is_flag=True, help="With --new: start with no characters and no worlds.")
+@save_options
+@dry_run_option
+@listing_options
+def command(
+    profile: str | None, new: bool, empty: bool, directory: Path | None, store: Store, style: str | None
+) -> None:
+    """Switch between whole sets of saves, or list them.
+
+    The saves in the folder are put away under their profile, at first `default`, and PROFILE comes back as
+    it was left.
+
+    \b
+    Examples:
+      sbtool save swap modded --new --dir storage
+      sbtool save swap default --dir storage
+      sbtool save swap hardcore --new --empty --dir storage
+      sbtool save swap --dir storage
+    """
+    if (new and profile is None) or (empty and not new):
+        raise click.UsageError("--new needs the name of a PROFILE" if new else "--empty needs --new")
+    folder = choose_folder(store, directory, may_be_lost=True)
+    if profile is None:
+        settle(store)
+        _print_profiles(store, folder, style)
+        return
+    with using(store, folder if new else None):
+        left = store.profile_of(folder.path)
+        changed = swap_to_new(store, folder, profile, empty) if new else swap(store, folder, profile)
+    if style in ("json", "jsonl"):
+        print_json(store, {"profile": profile, "previous": left, **changed.to_json()})
+    elif profile == left:
+        streams.say(f"{folder.path} already holds the profile {profile}")
+    else:
+        what = f"{folder.path} from {left} to {'the new profile ' if new else ''}{profile}"
+        report_change(store, changed, f"Swapped {what}", f"Would swap {what}", can_undo=False)
+
+
+def _print_profiles(store: Store, folder: SaveFolder, style: str | None) -> None:
+    current = store.profile_of(folder.path)
+    rows = (
+        {
+            "name": name,
+            "current": name == current,
+            "snapshot": head and head.id,
+            "time": head and head.time,
+            "size": head and head.size,
+        }
+        for name, head in profiles_of(store, folder).items()
+    )
+    print_rows(rows, _COLUMNS, style, _WORDING)

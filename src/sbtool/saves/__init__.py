@@ -1,0 +1,1 @@
+"""Save folders: finding them, keeping snapshots of them, and changing them safely."""
