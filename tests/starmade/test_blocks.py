@@ -63,7 +63,7 @@ def test_config_is_found_from_any_likely_path(samples, path):
     assert config.data_folder == (samples / "StarMade/data").resolve()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "ISO-8859-1"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "ISO-8859-1", "GBK"])
 def test_config_reads_in_any_declared_or_marked_encoding(samples, encoding):
     xml = f'<?xml version="1.0" encoding="{encoding}"?><Config><Block type="A" name="Café"/></Config>'
     properties = "A = 1\r\n# é\r\nB:6\r\n"

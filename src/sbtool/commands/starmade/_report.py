@@ -74,14 +74,14 @@ def _word(key: str, value: Value) -> Value:
 def _table(rows: list[Facts]) -> Iterator[str]:
     columns = []
     for key in rows[0]:
-        values = [row[key] for row in rows]
+        values = [facts[key] for facts in rows]
         if any(value is not None for value in values):
             cells = [key.replace("_", " "), *(cell_text(_word(key, value)) for value in values)]
             pad = str.rjust if all(isinstance(value, int | None) for value in values) else str.ljust
             width = max(map(len, cells))
             columns.append([pad(cell, width) for cell in cells])
-    for number, cells in enumerate(zip(*columns, strict=True)):
-        line = "  ".join(cells).rstrip()
+    for number, row in enumerate(zip(*columns, strict=True)):
+        line = "  ".join(row).rstrip()
         yield click.style(line, fg="cyan") if number == 0 and streams.wants_color() else line
 
 

@@ -128,10 +128,20 @@ def _rows(
 ) -> Iterator[Facts]:
     for structure in structures:
         for blocks in structure.blocks(selection):
-            for values in zip(*(column.tolist() for column in blocks), strict=True):
-                row = dict(zip(blocks._fields, values, strict=True))
+            columns = (column.tolist() for column in blocks)
+            # Spelling the row out is faster than zipping its keys, and there are millions.
+            for x, y, z, block_id, orientation, hit_points, active in zip(*columns, strict=True):
+                row = {
+                    "x": x,
+                    "y": y,
+                    "z": z,
+                    "id": block_id,
+                    "orientation": orientation,
+                    "hit_points": hit_points,
+                    "active": active,
+                }
                 if names is not None:
-                    row["name"] = names.get(row["id"])
+                    row["name"] = names.get(block_id)
                 if with_entity:
                     row["entity"] = structure.name
                 yield row

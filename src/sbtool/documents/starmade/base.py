@@ -22,6 +22,12 @@ Facts = dict[str, Value]
 #: The names of blocks, by id.
 Names = Mapping[int, str]
 
+#: The name of the main entity's structure.
+MAIN = "."
+# What a summary does with the long lists of the details.
+_COUNTED = ("controllers", "factions", "catalog")
+_LEFT_OUT = ("materials", "contents")
+
 
 class Structure(NamedTuple):
     """Blocks that share their coordinates: one entity, or a template."""
@@ -43,18 +49,19 @@ class Structure(NamedTuple):
         return (blocks.id for blocks in self.blocks(selection))
 
 
-MAIN = "."
-
-
 class StarMadeDocument(Document):
     reader = "starmade inspect"
     format = lossless.FORMAT
     #: `blueprint`, `sector`, `region`, or the name of a `PartKind`.
     kind: str
 
+    @abstractmethod
     def details(self, names: Names) -> Facts:
         """The summary, and the lists that are too long for it. Nothing private."""
-        return self.summary()
+
+    def summary(self) -> Facts:
+        facts = {key: value for key, value in self.details({}).items() if key not in _LEFT_OUT}
+        return {key: len(value) if key in _COUNTED else value for key, value in facts.items()}
 
     @abstractmethod
     def content(self) -> Facts:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError
 from sbtool.core.source import Source
@@ -15,9 +14,6 @@ from sbtool.documents.starmade.region import RESTORE_ADVICE, check_files, files_
 from sbtool.formats.starmade import header, links, lossless, meta, parts
 from sbtool.formats.starmade.blueprint import PART_FILES, Entity
 from sbtool.formats.starmade.folders import Folder
-
-if TYPE_CHECKING:
-    from sbtool.formats.starmade.census import Census
 
 _SUMMARY = (
     *("kind", "name", "entity_type", "game_version", "header_version", "data_format", "dimensions"),
@@ -77,14 +73,14 @@ class BlueprintDocument(StarMadeDocument):
         }
 
     def _block_facts(self, entity: Entity, names: Names) -> Facts:
-        from sbtool.formats.starmade.census import Census
+        from sbtool.formats.starmade.census import Census, against_manifest
 
         controllers = entity.logic["controllers"] if entity.logic else []
         # Links may still count from the core of smd2 when the blocks were converted to smd3.
         shift = entity.core - links.core_of(entity.logic) if entity.logic else 0
         positions = [tuple(axis + shift for axis in controller["position"]) for controller in controllers]
         census = Census(self.cubes(entity.segments()), wanted=positions)
-        verdict, proper = self._against_manifest(entity, census)
+        verdict, proper = against_manifest(entity, census)
         return {
             "data_format": entity.data.format and entity.data.format.name,
             "segment_versions": sorted(census.versions),
@@ -98,24 +94,6 @@ class BlueprintDocument(StarMadeDocument):
                 for controller, position in zip(controllers, positions, strict=True)
             ],
         }
-
-    def _against_manifest(self, entity: Entity, census: Census) -> tuple[str | None, Census]:
-        """`agrees`, `stale` or `differs`, and the census without any stale blocks."""
-        from sbtool.formats.starmade.blocks import iter_cubes
-        from sbtool.formats.starmade.census import Census
-
-        if entity.header is None:
-            return None, census
-        manifest = header.manifest_counts(entity.header)
-        if census.counts == manifest:
-            return "agrees", census
-        if census.counts > manifest:
-            told_already: list[FormatError] = []
-            cubes = iter_cubes(entity.data.segments(told_already.append), told_already.append)
-            inside = Census(cubes, within=header.block_box(entity.header, entity.core))
-            if inside.counts == manifest:
-                return "stale", inside
-        return "differs", census
 
     def _entity_content(self, entity: Entity) -> Facts:
         return {
@@ -131,6 +109,7 @@ class BlueprintDocument(StarMadeDocument):
             yield from (
                 self.note(entity.folder.where(file), oddity) for oddity in oddities(entity.part(kind))
             )
+        # Reading them is the check.
         _ = entity.mod_blocks
         while damage:
             yield self.fault(damage.pop(0), RESTORE_ADVICE)
@@ -148,7 +127,7 @@ class BlueprintDocument(StarMadeDocument):
             yield self.fault(error, "copy the whole blueprint again, with its ATTACHED folders")
 
     def _check_manifest(self, entity: Entity, tree: parts.Tree) -> Iterator[Finding]:
-        from sbtool.formats.starmade.census import Census
+        from sbtool.formats.starmade.census import Census, against_manifest
 
         listed = header.manifest_counts(tree).total()
         if listed and not entity.data.names:
@@ -158,7 +137,7 @@ class BlueprintDocument(StarMadeDocument):
             yield self.fault(error, "copy the whole blueprint again, with its DATA folders")
             return
         census = Census(self.cubes(entity.segments()))
-        verdict, _ = self._against_manifest(entity, census)
+        verdict, _ = against_manifest(entity, census)
         where, found = entity.folder.where(PART_FILES[parts.HEADER]), census.counts.total()
         if verdict == "stale":
             yield self.note(

@@ -25,12 +25,6 @@ class PartDocument(StarMadeDocument):
         self.kind = part.name
         self.description = part.description
 
-    def summary(self) -> Facts:
-        # What is a list of records in the details is a count here.
-        details = self.details({})
-        details.pop("materials", None)
-        return {key: len(value) if key in _LISTS else value for key, value in details.items()}
-
     def details(self, names: Names) -> Facts:
         return {"kind": self.kind, **_FACTS[self.part](self.tree, names)}
 
@@ -124,4 +118,3 @@ _FACTS = {
     parts.META: _meta,
     parts.TEMPLATE: _template,
 }
-_LISTS = ("controllers", "factions", "catalog")

@@ -23,9 +23,6 @@ class RegionDocument(StarMadeDocument):
         super().__init__(region.source.name, region.source)
         self.region = region
 
-    def summary(self) -> Facts:
-        return {key: value for key, value in self.details({}).items() if key != "materials"}
-
     def details(self, names: Names) -> Facts:
         from sbtool.formats.starmade.census import Census
 

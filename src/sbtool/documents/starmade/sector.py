@@ -25,9 +25,6 @@ class SectorDocument(StarMadeDocument):
         super().__init__(name, source)
         self.sector = Sector(folder, self.skipped.append)
 
-    def summary(self) -> Facts:
-        return {key: value for key, value in self.details({}).items() if key not in ("contents", "materials")}
-
     def details(self, names: Names) -> Facts:
         from sbtool.formats.starmade.blocks import count_ids
 

@@ -8,8 +8,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sbtool.formats.starmade.blocks import Column, Cube, Selection, count_ids
-from sbtool.formats.starmade.header import Box
+from sbtool.core.errors import FormatError
+from sbtool.formats.starmade.blocks import Column, Cube, Selection, count_ids, iter_cubes
+from sbtool.formats.starmade.blueprint import Entity
+from sbtool.formats.starmade.header import Box, block_box, manifest_counts
 from sbtool.formats.starmade.region import SMD2
 
 Position = tuple[int, ...]
@@ -66,3 +68,19 @@ class Census:
             low, high = zip(*spans, strict=True)
             old_low, old_high = self.box or (low, high)
             self.box = tuple(map(min, low, old_low)), tuple(map(max, high, old_high))
+
+
+def against_manifest(entity: Entity, census: Census) -> tuple[str | None, Census]:
+    """Whether an entity's census `agrees`, is `stale` or `differs`, and the census without stale blocks."""
+    if entity.header is None:
+        return None, census
+    manifest = manifest_counts(entity.header)
+    if census.counts == manifest:
+        return "agrees", census
+    if census.counts > manifest:
+        told_already: list[FormatError] = []
+        cubes = iter_cubes(entity.data.segments(told_already.append), told_already.append)
+        inside = Census(cubes, within=block_box(entity.header, entity.core))
+        if inside.counts == manifest:
+            return "stale", inside
+    return "differs", census

@@ -22,7 +22,7 @@ _CUSTOM_FILE = Path("customBlockConfig", "BlockConfigImport.xml")
 # Steam keeps the game in a second StarMade folder.
 _CONFIG_FOLDERS = ("data/config", "StarMade/data/config", "config", ".")
 _PROPERTY = re.compile(r"\s*([^\s#!=:][^\s=:]*)\s*[\s=:]\s*([0-9]{1,9})\s*")
-_DECLARED_ENCODING = re.compile(rb"<\?xml[^>]*encoding=[\"'](?!utf)", re.IGNORECASE)
+_DECLARED_CODE_PAGE = re.compile(rb"<\?xml[^>]*encoding=[\"'](?!utf)([\w.-]+)", re.IGNORECASE)
 
 
 class BlockType(NamedTuple):
@@ -107,18 +107,26 @@ def _parse_xml(source: Source) -> Element:
     from xml.etree import ElementTree
     from xml.parsers.expat import ErrorString
 
-    declares_code_page = _DECLARED_ENCODING.match(source.head(200))
-    text = source.read_all() if declares_code_page else read_text(source)
-    if isinstance(text, str) and text.lstrip().startswith("<?xml"):
-        text = text.lstrip()
+    text = _xml_text(source)
     try:
+        # A custom file with no blocks in it may be blank.
         return ElementTree.fromstring(text if text.strip() else "<Config/>")
     except ElementTree.ParseError as error:
         line, column = error.position
         problem = f"line {line}, column {column + 1}: not XML: {ErrorString(error.code)}"
-    except (LookupError, ValueError) as error:
-        problem = f"line 1: {error}"
-    raise FormatError(source.name, None, problem)
+        raise FormatError(source.name, None, problem) from None
+
+
+def _xml_text(source: Source) -> str:
+    declared = _DECLARED_CODE_PAGE.match(source.head(200))
+    if declared is None:
+        text = read_text(source)
+        return text.lstrip() if text.lstrip().startswith("<?xml") else text
+    encoding = declared[1].decode()
+    try:
+        return source.read_all().decode(encoding)
+    except (LookupError, ValueError):
+        raise FormatError(source.name, None, f"cannot be read as {encoding}, which it declares") from None
 
 
 def _numbers(text: str | None) -> tuple[float, ...]:

@@ -67,9 +67,10 @@ def from_json(dump: Value) -> tuple[PartKind, Tree]:
         raise EncodeError("not a dump of a StarMade file", "`sbtool starmade dump` makes one")
     content = split_off(dump, "format")[1]
     version, content = split_off(content, "format_version")
-    if version != FORMAT_VERSION:
-        problem = f"this sbtool reads version {FORMAT_VERSION}, not {version}"
-        raise EncodeError(problem, "a newer sbtool may read it").inside("format_version")
+    with at("format_version"):
+        if expect(version, int) != FORMAT_VERSION:
+            problem = f"this sbtool reads version {FORMAT_VERSION}, not {version}"
+            raise EncodeError(problem, "a newer sbtool may read it")
     name, content = split_off(content, "kind")
     if not isinstance(name, str) or name not in KINDS:
         hint = f"the kinds that can are {', '.join(KINDS)}; dump one such file"
