@@ -1,0 +1,104 @@
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+
+import click
+
+from sbtool.commands._options import INPUT, json_option
+from sbtool.commands._writing import STDOUT, Output, writes_file
+from sbtool.core.errors import EXIT_NO
+from sbtool.core.json_write import iter_json
+from sbtool.documents.check import backups_beside
+from sbtool.documents.repair import repair
+from sbtool.documents.repair.report import Part, Report
+from sbtool.output import streams
+from sbtool.output.escape import printable
+from sbtool.output.progress import progress
+from sbtool.output.units import count_text
+
+_PLACES_SHOWN = 12
+_RANGES_SHOWN = 6
+
+
+@click.command("repair")
+@click.argument("file", type=INPUT)
+@click.option(
+    "--from",
+    "backups",
+    type=INPUT,
+    multiple=True,
+    metavar="BACKUP",
+    help="An earlier copy of FILE, for what is gone. Repeat it for several, the newest first.",
+)
+@click.option(
+    "--donor", type=INPUT, metavar="WORLD", help="Another world, for its metadata if FILE's is gone."
+)
+@json_option
+@writes_file
+def command(file: str, backups: tuple[str, ...], donor: str | None, as_json: bool, output: Output) -> None:
+    """Rescue what is left of a damaged world or region.
+
+    FILE is a Starbound database or a Minecraft region, and is never changed.
+
+    The exit code is 0 if everything came back, 1 if the output was written but something in it is uncertain
+    or lost, and 3 if nothing could be rescued.
+
+    \b
+    Examples:
+      sbtool repair headless.world -o rescued.world
+      sbtool repair damaged.world --from damaged.world.bak1 -o whole.world --json
+    """
+    if as_json and output.path == STDOUT:
+        raise click.UsageError("--json and -o - cannot share standard output")
+    with progress("Rescuing", None, " pairs") as advance:
+        written, report = repair(file, output.destination(), backups, donor, advance)
+    unused = [] if backups else backups_beside(file)
+    if as_json:
+        names = {"file": file, "output": str(written.path), "backups_beside": unused}
+        streams.write_text(iter_json({**names, **report.to_json()}))
+    else:
+        for line in _lines(report):
+            streams.say(line) if output.path == STDOUT else streams.write_line(printable(line))
+    output.report(written)
+    for warning in itertools.chain(report.warnings, _next_steps(report, unused)):
+        streams.warn(warning)
+    raise click.exceptions.Exit(0 if report.is_complete else EXIT_NO)
+
+
+def _lines(report: Report) -> Iterator[str]:
+    yield f"recovered: {count_text(report.counts['recovered'], report.unit)}"
+    for (status, reason), group in report.groups():
+        if status != "recovered":
+            parts = list(group)
+            yield f"{status.replace('_', ' ')}: {count_text(len(parts), report.unit)} ({reason})"
+            yield from _places(parts)
+    for lost in report.lost_ranges[:_RANGES_SHOWN]:
+        yield f"may be lost: anything else {lost.description}"
+    if (more := len(report.lost_ranges) - _RANGES_SHOWN) > 0:
+        yield f"may be lost: anything else in {count_text(more, 'more range')}"
+
+
+def _places(parts: list[Part]) -> Iterator[str]:
+    by_name = defaultdict(list)
+    for part in parts:
+        by_name[part.name].append(part)
+    for name, group in by_name.items():
+        shown = (
+            "{},{}".format(*part.position) if part.position else part.key or ""
+            for part in group[:_PLACES_SHOWN]
+        )
+        more = f" and {len(group) - _PLACES_SHOWN:,} more" if len(group) > _PLACES_SHOWN else ""
+        label = f"{name} of region" if group[0].key and group[0].position else name
+        yield "  metadata" if name == "metadata" else f"  {label} {' '.join(shown)}{more}"
+
+
+def _next_steps(report: Report, unused_backups: list[str]) -> Iterator[str]:
+    if report.needs_metadata:
+        yield (
+            "the world's metadata is gone, and is needed before the game can load it: "
+            "add --from BACKUP, or --donor WORLD of the same kind and size"
+        )
+    if unused_backups and not report.is_complete:
+        yield f"the game keeps {', '.join(unused_backups)}; --from {unused_backups[0]} uses the newest"

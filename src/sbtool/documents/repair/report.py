@@ -1,0 +1,88 @@
+"""What a repair did with each part of a file."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Literal, NamedTuple
+
+from sbtool.core.values import Value
+
+Status = Literal["recovered", "from_backup", "rebuilt", "uncertain", "lost"]
+STATUSES: tuple[Status, ...] = ("recovered", "from_backup", "rebuilt", "uncertain", "lost")
+
+
+class Outcome(NamedTuple):
+    status: Status
+    reason: str | None = None
+
+
+RECOVERED = Outcome("recovered")
+
+
+class Part(NamedTuple):
+    #: `tiles`, `entities`, `metadata`, `chunk`...
+    name: str
+    #: The world's region, or the chunk's position, where there is one.
+    position: tuple[int, int] | None = None
+    #: In hex, for a database.
+    key: str | None = None
+
+
+class LostRange(NamedTuple):
+    """Keys among which some may be lost without a trace. None is the start or the end of all keys."""
+
+    low: str | None
+    high: str | None
+    description: str
+
+
+class Report:
+    """`describe` turns the ids that `add` is given, all of one size, into parts."""
+
+    def __init__(self, format_name: str, unit: str, describe: Callable[[bytes], Part]) -> None:
+        self.format = format_name
+        self.unit = unit
+        self.counts: Counter[Status] = Counter()
+        self.lost_ranges: list[LostRange] = []
+        self.warnings: list[str] = []
+        #: A world without metadata is written all the same, but no game loads it.
+        self.needs_metadata = False
+        self._describe = describe
+        # A large world has a million parts, so they are packed by outcome.
+        self._ids: dict[Outcome, bytearray] = {}
+        self._id_size = 0
+
+    def add(self, part_id: bytes, outcome: Outcome) -> None:
+        self._ids.setdefault(outcome, bytearray()).extend(part_id)
+        self._id_size = len(part_id)
+        self.counts[outcome.status] += 1
+
+    @property
+    def is_complete(self) -> bool:
+        return not (self.counts["uncertain"] or self.counts["lost"] or self.lost_ranges)
+
+    def groups(self) -> Iterator[tuple[Outcome, Iterator[Part]]]:
+        """The parts of each outcome, the worst outcome last."""
+        for outcome in sorted(self._ids, key=lambda outcome: STATUSES.index(outcome.status)):
+            yield outcome, self._parts(self._ids[outcome])
+
+    def to_json(self) -> dict[str, Value]:
+        parts = (
+            {"status": status, "part": name, "position": position, "key": key, "reason": reason}
+            for (status, reason), group in self.groups()
+            for name, position, key in group
+        )
+        return {
+            "format": self.format,
+            "complete": self.is_complete,
+            "needs_metadata": self.needs_metadata,
+            "counts": {status: self.counts[status] for status in STATUSES},
+            "lost_ranges": [lost._asdict() for lost in self.lost_ranges],
+            "warnings": self.warnings,
+            "parts": parts,
+        }
+
+    def _parts(self, ids: bytearray) -> Iterator[Part]:
+        size = self._id_size
+        return (self._describe(bytes(ids[start : start + size])) for start in range(0, len(ids), size))
