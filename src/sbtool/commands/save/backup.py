@@ -2,10 +2,9 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._batch import Batch
 from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands.save._shared import FOLDER, print_json, save_options
-from sbtool.core.errors import RefusedError
+from sbtool.core.errors import EXIT_IO, RefusedError
 from sbtool.output import streams
 from sbtool.output.units import count_text, size_text
 from sbtool.saves.backup import take_snapshot
@@ -57,6 +56,7 @@ def command(
         done = "Would take a snapshot" if store.dry_run else f"Took snapshot {snapshot.id}"
         sizes = f"{size_text(snapshot.size)}, {size_text(snapshot.added_size)} new"
         streams.say(f"{done} of {folder.path} ({count_text(snapshot.files, 'file')}, {sizes})")
-    with Batch() as batch:
-        for path, cause in snapshot.unread.items():
-            batch.fail(RefusedError(f"{on_disk(folder.path, path)}: is not in the snapshot: {cause}"))
+    for path, cause in snapshot.unread.items():
+        streams.report(RefusedError(f"{on_disk(folder.path, path)}: is not in the snapshot: {cause}"))
+    if snapshot.unread:
+        raise click.exceptions.Exit(EXIT_IO)

@@ -1,0 +1,32 @@
+import os
+import shutil
+
+import pytest
+
+from sbtool.saves import copying
+from tests.samples.saves import write_storage
+from tests.saves.support import Saves
+
+
+@pytest.fixture(scope="session")
+def pristine_storage(tmp_path_factory):
+    return write_storage(tmp_path_factory.mktemp("pristine") / "storage")
+
+
+@pytest.fixture
+def saves(pristine_storage, tmp_path):
+    return Saves(shutil.copytree(pristine_storage, tmp_path / "storage"), tmp_path / "store")
+
+
+@pytest.fixture(autouse=True)
+def no_waiting(monkeypatch):
+    """No test cuts the power, and none needs a pause between attempts."""
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+    monkeypatch.setattr(copying, "_PAUSE_SECONDS", 0)
+
+
+@pytest.fixture(autouse=True)
+def no_real_installs(monkeypatch):
+    for name in ("ProgramFiles", "ProgramFiles(x86)", "SystemDrive"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("sbtool.saves.installs._registered_steam", list)

@@ -1,0 +1,131 @@
+"""A save folder with its store, small saves of the other games, and a game that holds its lock."""
+
+import contextlib
+import gzip
+import os
+import stat
+import struct
+import subprocess
+import sys
+import zlib
+
+import pytest
+
+from tests.samples.saves import NOVA_UUID
+from tests.samples.starbound import HERO_UUID
+from tests.support import sbtool, sbtool_json
+
+HERO, HERO_SHIP = f"player/{HERO_UUID}.player", f"player/{HERO_UUID}.shipworld"
+NOVA, NOVA_SHIP = f"player/{NOVA_UUID}.player", f"player/{NOVA_UUID}.shipworld"
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX links, locks, modes or fork")
+
+
+class Saves:
+    def __init__(self, folder, store):
+        self.folder = folder
+        self.store = store
+
+    def __truediv__(self, path):
+        return self.folder / path
+
+    def line(self, *arguments):
+        return ["save", *map(str, arguments), "--dir", str(self.folder), "--store", str(self.store)]
+
+    def run(self, *arguments, **options):
+        return sbtool(*self.line(*arguments), **options)
+
+    def json(self, *arguments, **options):
+        return sbtool_json(*self.line(*arguments, "--json"), **options)
+
+    def backup(self, *arguments):
+        return self.json("backup", *arguments)["id"]
+
+    def ids(self):
+        """The oldest first."""
+        return [snapshot["id"] for snapshot in self.json("history")][::-1]
+
+    def tree(self, exact=False):
+        return tree(self.folder, exact)
+
+    def object_with(self, content):
+        return next(path for path in self.store.glob("objects/*/*") if path.read_bytes() == content)
+
+
+def tree(folder, exact=False):
+    """All that is in a folder. `exact` adds permissions and times."""
+    found = {}
+    for path in sorted(folder.rglob("*")):
+        content = os.readlink(path) if path.is_symlink() else path.read_bytes() if path.is_file() else None
+        status = path.lstat()
+        extra = (stat.S_IMODE(status.st_mode), status.st_mtime_ns) if not path.is_symlink() else ()
+        found[path.relative_to(folder).as_posix()] = (content, *extra) if exact else content
+    return found
+
+
+def write(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    return folder
+
+
+def rot(path):
+    """Change one bit as a failing disk does, leaving size and time as they were."""
+    status, content = path.stat(), path.read_bytes()
+    path.write_bytes(content[:-1] + bytes([content[-1] ^ 1]))
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def level_dat(name, ticks=72000):
+    text = name.encode()
+    fields = b"\x08\0\x09LevelName" + len(text).to_bytes(2) + text + b"\x04\0\x04Time" + ticks.to_bytes(8)
+    return gzip.compress(b"\x0a\0\0\x0a\0\x04Data" + fields + b"\0\0", mtime=0)
+
+
+def region_file():
+    chunk = zlib.compress(b"\x0a\0\0\x03\0\x04xPos" + bytes(4) + b"\0")
+    sector = struct.pack(">IB", len(chunk) + 1, 2) + chunk
+    return (2 << 8 | 1).to_bytes(4).ljust(8192, b"\0") + sector.ljust(4096, b"\0")
+
+
+def minecraft_world(folder, name):
+    files = {"level.dat": level_dat(name), "region/r.0.0.mca": region_file(), "session.lock": "☃".encode()}
+    return write(folder, files)
+
+
+def starmade_game(folder):
+    world = "server-database/world0"
+    names = [
+        "StarMade.jar",
+        "data/config/BlockConfig.xml",
+        "blueprints/Scout/header.smbph",
+        f"{world}/index/.data",
+    ]
+    names += [f"{world}/ENTITY_PLAYER{part}_Ada.ent" for part in ("STATE", "CHARACTER")]
+    return write(folder, {name: name.encode() for name in names})
+
+
+@contextlib.contextmanager
+def game_holding(lock_file, call="flock"):
+    """Another process, since a record lock never keeps out the process that holds it."""
+    script = f"from fcntl import *; import sys; f=open(sys.argv[1],'ab'); {call}(f,LOCK_EX); input('\\n')"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-S", "-c", script, lock_file], **pipes) as game:
+        game.stdout.readline()
+        try:
+            yield
+        finally:
+            game.communicate(b"\n")
+
+
+def in_child(prepare, work):
+    """Run `work` in a fork of this process, and give its exit code."""
+    child = os.fork()
+    if child == 0:
+        try:
+            prepare()
+            os._exit(work())
+        finally:
+            os._exit(99)
+    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
