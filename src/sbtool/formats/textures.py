@@ -1,0 +1,34 @@
+"""The average colours of a game's textures."""
+
+from __future__ import annotations
+
+import io
+import warnings
+
+Color = tuple[int, int, int]
+
+_MAX_PIXELS = 4096 * 4096
+
+
+def average_colors(png: bytes, across: int = 1) -> list[Color | None]:
+    """The mean of the visible pixels of each tile of a square sheet, row by row.
+
+    A tile without any gives None, and so does every tile of what is no sound PNG.
+    """
+    import numpy as np
+    from PIL import Image
+
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(png), formats=["PNG"]) as image:
+            if image.width * image.height > _MAX_PIXELS or min(image.size) < across:
+                return [None] * across**2
+            pixels = np.asarray(image.convert("RGBA"))
+    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
+        return [None] * across**2
+    colors: list[Color | None] = []
+    for row in np.array_split(pixels, across):
+        for tile in np.array_split(row, across, axis=1):
+            weights = tile[..., 3:].astype(np.int64)
+            red, green, blue = (tile[..., :3] * weights).sum(axis=(0, 1)) / max(weights.sum(), 1)
+            colors.append((round(red), round(green), round(blue)) if weights.any() else None)
+    return colors
