@@ -2,6 +2,7 @@ import click
 
 from sbtool.commands._batch import reading
 from sbtool.commands._options import INPUT, json_option
+from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.errors import NotFoundError
 from sbtool.core.json_write import dumps
 from sbtool.core.values import Value
@@ -10,9 +11,10 @@ from sbtool.formats.starbound.world.area import Rect
 from sbtool.formats.starbound.world.dump import region_to_json
 from sbtool.formats.starbound.world.keys import Region
 from sbtool.formats.starbound.world.reader import World
-from sbtool.formats.starbound.world.tile_names import TileNames
+from sbtool.formats.starbound.world.tile_names import ASSET_KINDS, TileNames
 from sbtool.output import streams
 from sbtool.output.grid import Look, print_grid
+from sbtool.pictures.world.palette import Palette
 
 _UNEXPLORED = (
     "the game stores only regions near where someone has been; `sbtool btree ls --prefix 01` lists them"
@@ -25,40 +27,51 @@ _UNEXPLORED = (
 @click.option(
     "--field", default="foreground_material", show_default=True, metavar="FIELD", help="What to show."
 )
+@assets_options
 @json_option
-def command(file: str, region: Region | None, field: str, as_json: bool) -> None:
+def command(file: str, region: Region | None, field: str, assets: Assets, as_json: bool) -> None:
     """Show a region as a coloured grid.
 
     X and Y count regions; the default is the region of the spawn. --json gives all of the region, as it is in
-    `world dump`. `world tiles --help` names the fields.
+    `world dump`, and with assets the `names` of its ids. `world tiles --help` names the fields.
 
     \b
     Examples:
       sbtool world region garden.world
       sbtool world region garden.world 2 3 --field liquid
       sbtool world region garden.world 2 3 --json
+      sbtool world region garden.world --assets assets.pak
     """
     with reading(open_world(file)) as document:
         world = document.world
         x, y = region or world.spawn_region()
+        table = assets.load(world)
+        palette = Palette(world, table)
         if not as_json:
-            _print_field(world, (x, y), field)
+            _print_field(world, (x, y), field, palette)
         elif stored := region_to_json(world, (x, y)):
-            streams.write_text([dumps(stored), b"\n"])
+            extra = {"names": _names_in(world, (x, y), palette.names)} if table else {}
+            streams.write_text([dumps(stored | extra), b"\n"])
         else:
             raise NotFoundError(f"{document.name}: region {x},{y} is not stored", _UNEXPLORED)
 
 
-def _print_field(world: World, region: Region, field: str) -> None:
+def _names_in(world: World, region: Region, names: TileNames) -> dict[str, dict[str, str | None]]:
+    sector = world.tile_sector(region)
+    ids = {field: sorted(set(sector.tiles[field].tolist())) for field in ASSET_KINDS} if sector else {}
+    return {field: {str(value): names.name(field, value) for value in ids[field]} for field in ids}
+
+
+def _print_field(world: World, region: Region, field: str, palette: Palette) -> None:
     from sbtool.formats.starbound.world.tile_query import check_field
     from sbtool.formats.starbound.world.tiles import column_values
 
     def look(value: Value) -> Look:
-        name = names.name(field, value)
-        return Look(name, is_blank=name in ("empty", "none"))
+        name = palette.names.name(field, value)
+        color = palette.color(ASSET_KINDS[field], value) if field in ASSET_KINDS else None
+        return Look(name, name in ("empty", "none"), color)
 
     check_field(field)
-    names = TileNames(world.is_beta)
     place = "{}: region {},{}".format(world.tree.source.name, *region)
     sector = world.tile_sector(region)
     if sector is None:

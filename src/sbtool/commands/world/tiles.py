@@ -1,13 +1,19 @@
+from collections.abc import Iterable, Sequence
+from functools import partial
+
 import click
 
 from sbtool.commands._batch import reading
 from sbtool.commands._options import INPUT, Choices, listing_options
 from sbtool.commands.world._area import rect_option, region_option
+from sbtool.commands.world._assets import Assets, assets_options
+from sbtool.core.errors import UsageError
+from sbtool.core.values import Value
 from sbtool.documents.starbound.opening import open_world
 from sbtool.formats.starbound.world.area import Rect
 from sbtool.formats.starbound.world.keys import Region
 from sbtool.formats.starbound.world.tile_layouts import ALL_FIELDS
-from sbtool.formats.starbound.world.tile_names import TileNames
+from sbtool.formats.starbound.world.tile_names import ASSET_KINDS, TileNames
 from sbtool.output.listing import is_table, print_rows
 from sbtool.output.progress import tracked
 
@@ -34,6 +40,7 @@ _TABLE_FIELDS = (
 )
 @click.option("--fields", type=Choices(ALL_FIELDS), metavar="FIELD,...", help="The columns after x and y.")
 @click.option("--count", "counted", metavar="FIELD", help="Count the tiles by this field's value.")
+@assets_options
 @listing_options
 def command(
     file: str,
@@ -42,6 +49,7 @@ def command(
     conditions: tuple[str, ...],
     fields: tuple[str, ...] | None,
     counted: str | None,
+    assets: Assets,
     style: str | None,
 ) -> None:
     """List or count tiles.
@@ -51,17 +59,27 @@ def command(
     liquid_source, collision, dungeon_id, block_biome, environment_biome, biome_transition, rooted, root_x and
     root_y; and in older versions liquid_amount and obsolete. A table shows the main ones.
 
+    With assets, --where takes the names of materials, mods and liquids, a table shows them, and the other
+    formats add a column FIELD_name for each at the end.
+
     \b
     Examples:
       sbtool world tiles garden.world --count foreground_material
       sbtool world tiles garden.world --rect 60,100,8,4 --format csv
       sbtool world tiles garden.world --where 'liquid!=0' --fields liquid,liquid_level
+      sbtool world tiles garden.world --assets assets.pak --where foreground_mod=gold
     """
     from sbtool.formats.starbound.world import tile_query
 
     with reading(open_world(file)) as document:
-        names = TileNames(document.world.is_beta)
-        where = [tile_query.Condition.parse(text, names) for text in conditions]
+        table = assets.load(document.world)
+        names = TileNames(document.world, table)
+        try:
+            where = [tile_query.Condition.parse(text, names) for text in conditions]
+        except UsageError as error:
+            if table is None and str(error).endswith(tuple(ASSET_KINDS)):
+                error.hint = f"{error.hint}; the game's own names need --assets"
+            raise
         selection = tile_query.select_tiles(document.world, region, rect, where)
         if counted is not None:
             counts = tile_query.count_values(
@@ -74,4 +92,23 @@ def command(
             print_rows(rows, ("value", "count", "name"), style)
         else:
             fields = fields or (_TABLE_FIELDS if is_table(style) else ALL_FIELDS)
-            print_rows(tile_query.tile_rows(selection, fields), ("x", "y", *fields), style)
+            named = [field for field in fields if table and field in ASSET_KINDS]
+            _print_tiles(tile_query.tile_rows(selection, fields), ("x", "y", *fields), named, names, style)
+
+
+def _print_tiles(
+    rows: Iterable[dict[str, Value]],
+    columns: Sequence[str],
+    named: Sequence[str],
+    names: TileNames,
+    style: str | None,
+) -> None:
+    def name_or_id(field: str, value: int) -> str:
+        return names.name(field, value) or str(value)
+
+    if is_table(style) or not named:
+        print_rows(rows, columns, style, {field: partial(name_or_id, field) for field in named})
+        return
+    added = {f"{field}_name": field for field in named}
+    rows = (row | {column: names.name(field, row[field]) for column, field in added.items()} for row in rows)
+    print_rows(rows, (*columns, *added), style)

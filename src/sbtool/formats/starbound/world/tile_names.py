@@ -1,11 +1,39 @@
-"""Names for the ids in tiles."""
+"""Names for the ids in tiles: those that the game reserves, and those that assets define."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from sbtool.formats.starbound.world.reader import World
 from sbtool.formats.starbound.world.tile_layouts import COLLISION_NAMES, RESERVED_NAMES
+
+if TYPE_CHECKING:
+    from sbtool.formats.starbound.assets.table import TileTable
+
+#: The fields whose ids assets define, each with the kind of definition.
+ASSET_KINDS = {
+    "foreground_material": "material",
+    "background_material": "material",
+    "foreground_mod": "mod",
+    "background_mod": "mod",
+    "liquid": "liquid",
+}
+_EARLY_CONTAINERS = ("SBSF", "SBBF01", "SBBF02")
+_EARLY_MATERIALS = {65532: "structure", 65533: "biome placeholder"}
+
+
+def is_early(world: World) -> bool:
+    """Whether a world is from the betas of 2013 and 2014, which number liquids and ships' hulls otherwise."""
+    return world.tree.header.format in _EARLY_CONTAINERS
 
 
 class TileNames:
-    def __init__(self, is_beta: bool) -> None:
-        self._by_field = {**RESERVED_NAMES, **({} if is_beta else {"collision": COLLISION_NAMES})}
+    def __init__(self, world: World, assets: TileTable | None = None) -> None:
+        self._by_field = {**RESERVED_NAMES, **({} if world.is_beta else {"collision": COLLISION_NAMES})}
+        for field, kind in ASSET_KINDS.items():
+            defined = {number: found.name for number, found in assets.of_kind(kind).items()} if assets else {}
+            early = _EARLY_MATERIALS if kind == "material" and is_early(world) else {}
+            self._by_field[field] = defined | RESERVED_NAMES[field] | early
 
     def of_field(self, field: str) -> dict[int, str]:
         return self._by_field.get(field, {})

@@ -1,0 +1,78 @@
+from pathlib import Path
+
+import click
+
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.starmade._shared import config_option, open_starmade
+from sbtool.core.errors import NotFoundError
+from sbtool.documents.starmade.base import StarMadeDocument
+from sbtool.documents.starmade.blueprint import BlueprintDocument
+from sbtool.formats.starmade.config import BlockConfig
+from sbtool.output import streams
+from sbtool.output.escape import printable
+
+
+@click.command("render")
+@click.argument("path", type=INPUT)
+@writes_file
+@click.option(
+    "--view",
+    type=click.Choice(["all", "isometric", "top", "side", "front"]),
+    default="all",
+    show_default=True,
+    help="One view alone comes without a title, on a transparent background.",
+)
+@click.option(
+    "--size",
+    type=click.IntRange(320, 4096),
+    default=1920,
+    show_default=True,
+    metavar="PIXELS",
+    help="The most that the picture is wide or high.",
+)
+@config_option
+def command(path: str, output: Output, view: str, size: int, config: BlockConfig | None) -> None:
+    """Draw a blueprint, region file or template as a PNG.
+
+    The picture has a shaded isometric view and top, side and front views of the main entity, without what is
+    docked to it. With --config, colours and shapes come from your copy of the game.
+
+    \b
+    Examples:
+      sbtool starmade render Scout -o ship.png
+      sbtool starmade render Scout.sment --view side --size 800 -o side.png
+    """
+    from sbtool.pictures.png import write_png
+    from sbtool.pictures.starmade import sheet
+    from sbtool.pictures.starmade.looks import block_looks, texture_sheets
+    from sbtool.pictures.starmade.model import Model, blocks_of
+
+    if Path(output.path or "").suffix.lower() not in ("", ".png"):
+        raise click.UsageError(f"the picture is a PNG, so it cannot be named {output.path}")
+    with open_starmade(path) as document:
+        destination = output.destination(document.source)
+        if config and not texture_sheets(config):
+            streams.warn(
+                f"{config.data_folder}: found no textures/block/Default, so colours are sbtool's own"
+            )
+        looks = block_looks(config)
+        model = None
+        if main := next(document.structures(), None):
+            model = Model.of([main.loose] if main.loose else (blocks_of(c, looks) for c in main.cubes), looks)
+        if model is None:
+            raise (
+                document.skipped[0] if document.skipped else NotFoundError(f"{document.name}: has no blocks")
+            )
+        title = printable(_title(document))
+        if view == "all":
+            picture = sheet.sheet(model, looks, title, size)
+        else:
+            picture = sheet.single_view(model, looks, view, size)
+        written = write_png(destination, picture.size, [picture], {"Title": title})
+        output.report(written, "{} by {} pixels".format(*picture.size))
+
+
+def _title(document: StarMadeDocument) -> str:
+    in_file = document.main.folder.name if isinstance(document, BlueprintDocument) else None
+    return in_file or Path(document.name).stem

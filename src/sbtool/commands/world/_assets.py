@@ -1,0 +1,66 @@
+"""`--assets`: where the names and colours of materials, mods and liquids come from."""
+
+from __future__ import annotations
+
+import functools
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import click
+
+from sbtool.commands._options import Callback
+from sbtool.formats.starbound.world.reader import World
+from sbtool.output import streams
+
+if TYPE_CHECKING:
+    from sbtool.formats.starbound.assets.table import TileTable
+
+_PROBLEMS_SHOWN = 5
+
+
+class Assets(NamedTuple):
+    paths: tuple[str, ...]
+    is_off: bool
+
+    def load(self, world: World) -> TileTable | None:
+        """The table of the paths given, or else of the install that `world` lies in."""
+        from sbtool.formats.starbound.assets.locate import install_of
+
+        save = world.tree.source.path
+        install = None if self.paths or self.is_off or save is None else install_of(save)
+        paths = [install] if install else list(map(Path, self.paths))
+        return _load(paths) if paths else None
+
+
+def assets_options(function: Callback) -> Callback:
+    """Add `--assets` and `--no-assets`, passed together as `assets`."""
+
+    @click.option(
+        "--assets",
+        "asset_paths",
+        multiple=True,
+        type=click.Path(readable=False),
+        help="Take names and colours from this pak, mod folder, folder of mods or game folder. Repeatable. "
+        "Default: the game folder that FILE lies in.",
+    )
+    @click.option("--no-assets", is_flag=True, help="Do not read the game folder that FILE lies in.")
+    @functools.wraps(function)
+    def with_assets(*, asset_paths: tuple[str, ...], no_assets: bool, **arguments: Any) -> Any:
+        if asset_paths and no_assets:
+            raise click.UsageError("--assets and --no-assets contradict each other")
+        return function(assets=Assets(asset_paths, no_assets), **arguments)
+
+    return with_assets
+
+
+def _load(paths: list[Path]) -> TileTable:
+    from sbtool.formats.starbound.assets.cache import load_table
+
+    table = load_table(paths)
+    for problem in table.problems[:_PROBLEMS_SHOWN]:
+        streams.warn(f"passed over {problem}")
+    if len(table.problems) > _PROBLEMS_SHOWN:
+        streams.warn(f"passed over {len(table.problems) - _PROBLEMS_SHOWN} more asset files")
+    if not table.definitions:
+        streams.warn(f"no material, mod or liquid is defined in {', '.join(map(str, paths))}")
+    return table

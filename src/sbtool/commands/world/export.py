@@ -1,0 +1,41 @@
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import STDOUT, Output, writes_file
+from sbtool.commands.world._area import rect_option
+from sbtool.commands.world._assets import Assets, assets_options
+from sbtool.documents.starbound.opening import open_world
+from sbtool.formats.starbound.world.area import Rect
+
+
+@click.command("export")
+@click.argument("file", type=INPUT)
+@writes_file
+@rect_option
+@assets_options
+def command(file: str, output: Output, rect: Rect | None, assets: Assets) -> None:
+    """Export a part of a world as a map for the Tiled editor.
+
+    The map is JSON (.tmj), with five tile layers and an object layer. The picture of its tile set goes beside
+    it: area.tiles.png for area.tmj. Without --rect it holds what players have explored.
+
+    \b
+    Examples:
+      sbtool world export garden.world --rect 40,90,96,54 -o area.tmj
+      sbtool world export garden.world --assets assets.pak -o garden.tmj
+    """
+    from sbtool.pictures.world.palette import Palette
+    from sbtool.pictures.world.scene import Scene
+    from sbtool.pictures.world.tiled import tile_set_path, write_tiled
+
+    if output.path == STDOUT:
+        raise click.UsageError("a map and its tile set are two files, so they cannot go to standard output")
+    with reading(open_world(file)) as document:
+        world = document.world
+        destination = output.destination(world.tree.source)
+        tile_set = output._replace(path=str(tile_set_path(destination.path))).destination(world.tree.source)
+        scene = Scene(world, Palette(world, assets.load(world)), rect, document.skipped.append)
+        written, picture = write_tiled(destination, tile_set, scene)
+        output.report(written, "tiles {},{},{},{}".format(*scene.rect))
+        output.report(picture)

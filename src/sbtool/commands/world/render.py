@@ -1,0 +1,116 @@
+from pathlib import PurePath
+
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._options import INPUT, Choices
+from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.world._area import rect_option
+from sbtool.commands.world._assets import Assets, assets_options
+from sbtool.documents.starbound.opening import open_world
+from sbtool.formats.starbound.world.area import Rect
+from sbtool.output.progress import progress
+from sbtool.pictures.world.layer_names import LAYERS, OVERLAYS, SMALL_THINGS, TERRAIN
+
+_STYLE_OF_SUFFIX = {".png": "png", "": "png", ".html": "html", ".htm": "html"}
+_SCALES = (1 / 16, 1 / 8, 1 / 4, 1 / 2, *range(1, 65))
+
+
+def _to_scale(ctx: click.Context, param: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    try:
+        above, _, below = text.partition("/")
+        scale = float(above) / float(below or 1)
+    except (ValueError, ZeroDivisionError):
+        scale = 0
+    if scale not in _SCALES:
+        raise click.BadParameter(
+            f"expected a whole number from 1 to 64, or 1/2, 1/4, 1/8 or 1/16, not {text!r}"
+        )
+    return scale
+
+
+@click.command("render")
+@click.argument("file", type=INPUT)
+@writes_file
+@click.option(
+    "--format", "style", type=click.Choice(["png", "html"]), help="Default: by the extension of the output."
+)
+@rect_option
+@click.option(
+    "--scale",
+    metavar="N",
+    callback=_to_scale,
+    help="Pixels per tile of a PNG: 1 to 64, or 1/2, 1/4, 1/8 or 1/16. Default: what about fills a screen.",
+)
+@click.option(
+    "--layers",
+    type=Choices(LAYERS),
+    metavar="LAYER,...",
+    help=f"Draw only these. Default: {', '.join(TERRAIN)}; below scale 2, no {' or '.join(SMALL_THINGS)}.",
+)
+@click.option(
+    "--overlay",
+    "overlays",
+    type=Choices(OVERLAYS),
+    multiple=True,
+    metavar="LAYER,...",
+    help="Also mark these: dungeons, built (what players placed and dug), entities.",
+)
+@assets_options
+def command(
+    file: str,
+    output: Output,
+    style: str | None,
+    rect: Rect | None,
+    scale: float | None,
+    layers: tuple[str, ...] | None,
+    overlays: tuple[tuple[str, ...], ...],
+    assets: Assets,
+) -> None:
+    """Draw a world or ship as a PNG, or as a web page to explore.
+
+    The map shows what players have explored, unless --rect says otherwise. Without the sky layer, a PNG is
+    transparent behind its tiles. The page is one file that works offline; it holds every layer, and --layers
+    and --overlay say which are switched on at first.
+
+    \b
+    Examples:
+      sbtool world render garden.world -o map.png
+      sbtool world render garden.world -o map.html --assets assets.pak
+      sbtool world render garden.world -o home.png --rect 40,90,96,54 --scale 12 --overlay built,entities
+      sbtool world render garden.world -o ores.png --layers ores,liquids
+    """
+    from sbtool.pictures.world import picture
+    from sbtool.pictures.world.palette import Palette
+    from sbtool.pictures.world.scene import Scene
+
+    style = style or _style_of(output)
+    if style == "html" and scale:
+        raise click.UsageError("--scale is for a PNG; a page has its own zoom")
+    shown = set(layers or TERRAIN).union(*overlays)
+    with reading(open_world(file)) as document:
+        world = document.world
+        destination = output.destination(world.tree.source)
+        scene = Scene(world, Palette(world, assets.load(world)), rect, document.skipped.append)
+        detail = "tiles {},{},{},{}".format(*scene.rect)
+        with progress("Drawing", scene.rect.height, " rows") as advance:
+            if style == "html":
+                from sbtool.pictures.web.page import write_page
+
+                written = write_page(destination, scene, shown, advance)
+            else:
+                scale = scale or picture.default_scale(scene)
+                if scale < 2 and not layers:
+                    shown.difference_update(SMALL_THINGS)
+                written = picture.write_picture(destination, scene, shown, scale, advance)
+                detail = "{} by {} pixels, {}".format(*picture.picture_size(scene, scale), detail)
+        output.report(written, detail)
+
+
+def _style_of(output: Output) -> str:
+    suffix = PurePath(output.path or "").suffix.lower()
+    if suffix not in _STYLE_OF_SUFFIX:
+        raise click.UsageError(f"a map is a .png or an .html file, not {suffix}; --format overrides the name")
+    return _STYLE_OF_SUFFIX[suffix]

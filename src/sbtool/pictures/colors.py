@@ -1,0 +1,31 @@
+"""Working with single colours."""
+
+import zlib
+from collections.abc import Sequence
+
+from sbtool.formats.textures import Color as Color
+
+
+def rgb(number: int) -> Color:
+    """The colour `0xRRGGBB`."""
+    return number >> 16, number >> 8 & 0xFF, number & 0xFF
+
+
+def css(color: Color) -> str:
+    return "#" + bytes(color).hex()
+
+
+def scaled(color: Color, light: float) -> Color:
+    red, green, blue = (min(round(channel * light), 255) for channel in color)
+    return red, green, blue
+
+
+def stable_hash(key: object) -> int:
+    """The same number for `key` in every run and on every system."""
+    return zlib.crc32(ascii(key).encode())
+
+
+def pick(colors: Sequence[int], key: object) -> Color:
+    """One of `colors`, a little lighter or darker, and always the same for `key`."""
+    shade, index = divmod(stable_hash(key), len(colors))
+    return scaled(rgb(colors[index]), 0.88 + shade % 25 / 100)

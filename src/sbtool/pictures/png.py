@@ -1,0 +1,64 @@
+"""PNG files written a strip at a time, since Pillow needs the whole picture in memory to write one."""
+
+from __future__ import annotations
+
+import io
+import struct
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+from isal import isal_zlib
+from PIL import Image, PngImagePlugin
+
+from sbtool.core.errors import FormatError, UsageError
+from sbtool.core.safe_write import Destination, Written, write_file
+from sbtool.core.source import Source
+
+#: Twice the largest planet at one pixel a tile.
+MAX_PIXELS = 1 << 28
+MAX_SIDE = 1 << 16
+
+_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_RGBA = 6
+# zlib packs a third tighter than isal, and takes ten times as long.
+_TIGHT_BELOW_PIXELS = 1 << 21
+
+
+def check_size(width: int, height: int, unit: str, hint: str) -> None:
+    if width * height > MAX_PIXELS or max(width, height) > MAX_SIDE:
+        limit = f"{MAX_SIDE} on a side and {MAX_PIXELS} in all"
+        raise UsageError(f"{width} by {height} {unit} are too many to draw; the limit is {limit}", hint)
+
+
+def write_png(
+    destination: Destination, size: tuple[int, int], strips: Iterable[Image.Image], notes: Mapping[str, str]
+) -> Written:
+    """Write RGBA strips of the full width, from the top down. `notes` become text chunks."""
+
+    def verify(source: Source) -> None:
+        try:
+            with PngImagePlugin.PngImageFile(io.BytesIO(source.read_all())) as image:
+                image.verify()
+        except (OSError, SyntaxError) as error:
+            raise FormatError(source.name, None, str(error)) from None
+
+    return write_file(destination, _pieces(size, strips, notes), verify)
+
+
+def _pieces(
+    size: tuple[int, int], strips: Iterable[Image.Image], notes: Mapping[str, str]
+) -> Iterator[bytes]:
+    yield _SIGNATURE + _chunk(b"IHDR", struct.pack(">II5B", *size, 8, _RGBA, 0, 0, 0))
+    for key, text in notes.items():
+        yield _chunk(b"iTXt", key.encode() + bytes(5) + text.replace("\0", "").encode("utf-8", "replace"))
+    deflater = zlib.compressobj() if size[0] * size[1] < _TIGHT_BELOW_PIXELS else isal_zlib.compressobj(2)
+    for strip in strips:
+        rows = np.asarray(strip).reshape(strip.height, -1)
+        # Each row starts with its filter. Flat colours pack best with none, which is 0.
+        yield _chunk(b"IDAT", deflater.compress(np.pad(rows, ((0, 0), (1, 0))).data.cast("B")))
+    yield _chunk(b"IDAT", deflater.flush()) + _chunk(b"IEND", b"")
+
+
+def _chunk(kind: bytes, data: bytes) -> bytes:
+    return len(data).to_bytes(4) + kind + data + zlib.crc32(kind + data).to_bytes(4)

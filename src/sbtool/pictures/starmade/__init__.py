@@ -1,0 +1,1 @@
+"""Pictures of StarMade ships and stations."""

@@ -1,0 +1,1 @@
+"""A world as one web page, with the files that the page is made of."""

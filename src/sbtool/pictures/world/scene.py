@@ -1,0 +1,160 @@
+"""A part of a world, ready to be painted a chunk at a time."""
+
+from __future__ import annotations
+
+import functools
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
+from pathlib import PurePath
+from typing import NamedTuple
+
+from PIL import Image
+
+from sbtool.core.errors import FormatError, NotFoundError
+from sbtool.formats.starbound.world.area import Rect
+from sbtool.formats.starbound.world.metadata import world_facts
+from sbtool.formats.starbound.world.reader import World
+from sbtool.pictures.png import check_size
+from sbtool.pictures.world.atlas import Atlas, Tiles
+from sbtool.pictures.world.layer_names import LAYERS, SMALL_THINGS
+from sbtool.pictures.world.palette import Palette
+from sbtool.pictures.world.sky import Sky
+from sbtool.pictures.world.sprites import sprite_of
+from sbtool.pictures.world.survey import Survey
+from sbtool.pictures.world.terrain import REACH, Terrain
+from sbtool.pictures.world.things import TALLEST_PLANT, Thing, read_things
+
+CHUNK = 256
+
+_SPRITE_LAYERS = {"tree": "trees", "plant": "plants", "object": "objects", "container": "objects"}
+_SPRITE_REACH = TALLEST_PLANT + 16
+_MARGIN, _TREETOPS = 16, 40
+_INSIDE = (slice(REACH, -REACH),) * 2
+
+#: By layer, left and top of a chunk: each picture with its place in that chunk.
+_Sprites = dict[tuple[str, int, int], list[tuple[Image.Image, int, int]]]
+
+
+class Chunk(NamedTuple):
+    #: In tiles from the top left of the scene.
+    left: int
+    top: int
+    tiles: Tiles
+    #: From back to front, at one pixel a tile, without those that have nothing here.
+    layers: dict[str, Image.Image]
+
+
+class Scene:
+    """`rect` defaults to what players have explored. Damaged regions are left out and go to `on_damage`."""
+
+    def __init__(
+        self, world: World, palette: Palette, rect: Rect | None, on_damage: Callable[[FormatError], object]
+    ) -> None:
+        self.world, self.palette, self._on_damage = world, palette, on_damage
+        self.atlas = Atlas(world, on_damage)
+        self.terrain = Terrain(palette)
+        width, name = world.size[0], world.tree.source.name
+        survey = Survey.of(self.atlas.patches(rect))
+        if survey is None and self.atlas.damage:
+            raise next(iter(self.atlas.damage.values()))
+        if survey is None or (
+            rect and not any(y in rect.region_rows() for y in survey.regions[:, 1].tolist())
+        ):
+            where = " in that rectangle" if rect else ""
+            raise NotFoundError(f"{name}: no tiles are stored{where}", "only explored places are stored")
+        has_hull = self._has_hull()
+        self.sky = Sky(world.metadata, survey, has_hull)
+        if rect is None:
+            # The invisible slab around a ship is margin enough.
+            margin, headroom = (
+                (0, 0) if has_hull else (_MARGIN, _TREETOPS if self.sky.has_ground else _MARGIN)
+            )
+            spawn_x = (world.metadata.spawn or [width / 2])[0]
+            rect = survey.explored().frame(width, spawn_x, margin, headroom)
+        self.rect = rect._replace(x=rect.x % width, width=min(rect.width, width))
+        check_size(self.rect.width, self.rect.height, "tiles", "choose a part with --rect")
+        self.title = world_facts(world.metadata.record.content)["name"] or PurePath(name).name
+
+    @functools.cached_property
+    def things(self) -> list[Thing]:
+        return [thing for thing in self._nearby if self.rect.contains(thing.x, thing.y, self.world.size[0])]
+
+    def place(self, thing: Thing) -> tuple[float, float]:
+        """Where the middle of a thing is, in tiles from the top left."""
+        shift = 0.5 if thing.kind in _SPRITE_LAYERS else 0
+        return (thing.x - self.rect.x) % self.world.size[0] + shift, self._top - thing.y - shift
+
+    def bands(self, layers: Collection[str]) -> Iterator[Iterator[Chunk]]:
+        """Each row of chunks, from the top down."""
+        sprites = self._sprites(layers)
+        for top in range(0, self.rect.height, CHUNK):
+            yield map(functools.partial(self._chunk, layers, sprites, top), range(0, self.rect.width, CHUNK))
+
+    @functools.cached_property
+    def _nearby(self) -> list[Thing]:
+        return self._read_nearby(only_trees=False)
+
+    def _read_nearby(self, only_trees: bool) -> list[Thing]:
+        """What is in the scene, or stands near enough to reach into it."""
+        return list(read_things(self.world, _grown(self.rect, _SPRITE_REACH), self._on_damage, only_trees))
+
+    @property
+    def _top(self) -> int:
+        return self.rect.y + self.rect.height
+
+    def _chunk(self, layers: Collection[str], sprites: _Sprites, top: int, left: int) -> Chunk:
+        width, height = min(CHUNK, self.rect.width - left), min(CHUNK, self.rect.height - top)
+        rect = Rect(self.rect.x + left, self._top - top - height, width, height)
+        around = _grown(rect, REACH)
+        tiles = self.atlas.window(around)
+        inside = Tiles(*(plane[_INSIDE] for plane in tiles))
+        painted = {}
+        for layer in (layer for layer in LAYERS if layer in layers and layer != "entities"):
+            if layer == "sky":
+                painted[layer] = self.sky.paint(rect, inside.is_known)
+            elif layer in _SPRITE_LAYERS.values():
+                if (layer, left, top) in sprites:
+                    painted[layer] = _stamped(sprites[layer, left, top], (width, height))
+            elif (pixels := getattr(self.terrain, layer)(tiles, around)) is not None:
+                painted[layer] = Image.fromarray(pixels[_INSIDE])
+        return Chunk(left, top, inside, painted)
+
+    def _sprites(self, layers: Collection[str]) -> _Sprites:
+        if any(layer in layers for layer in (*SMALL_THINGS, "entities")):
+            things = self._nearby
+        else:
+            things = self._read_nearby(only_trees=True) if "trees" in layers else []
+        by_chunk: _Sprites = defaultdict(list)
+        for thing in (thing for thing in things if _SPRITE_LAYERS.get(thing.kind) in layers):
+            picture, (anchor_x, anchor_y) = sprite_of(thing)
+            x, y = self.place(thing)
+            y = int(y // 1) - anchor_y
+            # What stands just left of the scene counts as nearly a whole world to the right.
+            for start in (int(x) - anchor_x + turn * self.world.size[0] for turn in (-1, 0, 1)):
+                for left in _chunks_over(start, picture.width, self.rect.width):
+                    for top in _chunks_over(y, picture.height, self.rect.height):
+                        by_chunk[_SPRITE_LAYERS[thing.kind], left, top].append(
+                            (picture, start - left, y - top)
+                        )
+        return by_chunk
+
+    def _has_hull(self) -> bool:
+        """Whether players arrive in a ship. The metadata of 2013 does not tell."""
+        x, y = map(int, self.world.metadata.spawn or (0, 0))
+        around = self.atlas.window(_grown(Rect(x, y, 1, 1), REACH))
+        return bool((around.foreground == self.palette.structure).any())
+
+
+def _grown(rect: Rect, margin: int) -> Rect:
+    return Rect(rect.x - margin, rect.y - margin, rect.width + 2 * margin, rect.height + 2 * margin)
+
+
+def _chunks_over(start: int, length: int, limit: int) -> range:
+    return range(max(start, 0) // CHUNK * CHUNK, min(start + length, limit), CHUNK)
+
+
+def _stamped(sprites: list[tuple[Image.Image, int, int]], size: tuple[int, int]) -> Image.Image:
+    layer = Image.new("RGBA", size)
+    for picture, x, y in sprites:
+        layer.alpha_composite(picture, (x, y))
+    return layer
