@@ -98,3 +98,14 @@ def test_a_named_pipe_is_written_to_and_not_replaced(tmp_path):
 
     assert os.read(reader, 10) == b"data"
     os.close(reader)
+
+
+def test_an_edit_sweeps_what_a_killed_write_left_long_ago(save, tmp_path):
+    old, recent = tmp_path / ".a.1.sbtool-tmp", tmp_path / ".a.2.sbtool-tmp"
+    old.touch()
+    recent.touch()
+    os.utime(old, (1, 1))
+
+    edit(save, b"new")
+
+    assert (old.exists(), recent.exists()) == (False, True)

@@ -1,4 +1,5 @@
 import importlib.util
+import json
 import struct
 import zlib
 
@@ -251,3 +252,18 @@ def test_the_examples_are_what_their_script_makes(tmp_path):
         sbtool("dump", tmp_path / "garden.world").stdout == sbtool("dump", EXAMPLES / "garden.world").stdout
     )
     assert (tmp_path / "lantern.pak").read_bytes() == (EXAMPLES / "lantern.pak").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("change", "exit_code", "message"),
+    [
+        ({"name": "World3"}, 3, "name: must be World4"),
+        ({"other_pairs": [{"key": "0100630063", "value": ""}]}, 3, "is not unknown: tiles of region 99,99"),
+        ({"regions": [region(0, 0), {**region(0, 0), "tiles": None}]}, 3, "region 0,0 appears twice"),
+        ({"regions": [region(0, 0, [entity("chest", 40, 1)])]}, 0, "listed in region 0,0 but stands in 1,0"),
+    ],
+)
+def test_build_speaks_up_about_edits_that_the_game_would_mind(change, exit_code, message, world):
+    text = json.dumps(sbtool_json("world", "dump", world) | change)
+
+    assert message in sbtool("world", "build", "-", "-o", "-", stdin=text, exit_code=exit_code).stderr

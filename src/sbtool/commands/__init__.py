@@ -8,6 +8,17 @@ SECTIONS = {
     "Any file": {
         "info": "Summarise files of any known format.",
         "dump": "Print all of a file as JSON.",
+        "get": "Print the value at a path.",
+        "set": "Change values, keeping their types.",
+        "delete": "Remove keys and list items.",
+        "edit": "Change a file in your text editor.",
+        "diff": "Show what differs between two files or folders.",
+        "find": "Search the keys and values of files and folders.",
+        "check": "Report every fault in files and folders.",
+        "repair": "Rescue what is left of a damaged world or region.",
+    },
+    "Save folders": {
+        "save": "Back up, restore, swap and clone saves.",
     },
     "Starbound": {
         "world": "Read and build Starbound worlds and ships.",

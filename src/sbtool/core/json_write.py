@@ -10,7 +10,7 @@ import binascii
 import math
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import orjson
 
@@ -20,6 +20,18 @@ from sbtool.core.values import Float, NonFinite, Value, pack_f64
 FLOAT_MARKER = "$float"
 MARKER_LIKE = re.compile(r"\$+float")
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_BARE_EXPONENT = re.compile(rb"^( *(?:\"(?:[^\"\\]|\\.)*+\": )?-?\d+)(e[-+]?\d+,?)$", re.MULTILINE)
+_MAY_HAVE_EXPONENT = re.compile(rb"e[-+]?\d+,?$", re.MULTILINE)
+
+
+class Members:
+    """An object for `iter_json` whose members are produced one at a time."""
+
+    def __init__(self, members: Iterable[tuple[str, Value]]) -> None:
+        self._members = members
+
+    def items(self) -> Iterable[tuple[str, Value]]:
+        return self._members
 
 
 def dumps(value: Value, indent: bool = False) -> bytes:
@@ -46,6 +58,11 @@ def iter_json(value: Value) -> Iterator[bytes]:
     yield b"\n"
 
 
+def with_dotted_exponents(indented: bytes) -> bytes:
+    """Starbound's parser wants `1.0e16` where JSON also allows `1e16`."""
+    return _BARE_EXPONENT.sub(rb"\1.0\2", indented) if _MAY_HAVE_EXPONENT.search(indented) else indented
+
+
 def to_base64(data: bytes) -> str:
     return binascii.b2a_base64(data, newline=False).decode("ascii")
 
@@ -59,17 +76,22 @@ def _pieces(value: Value, newline: bytes, indent: bool) -> Iterator[bytes]:
             yield from _pieces(item, inner, indent=False)
             lead = b","
         yield b"[]" if lead == b"[" else newline + b"]"
-    elif isinstance(value, dict) and any(isinstance(member, Iterator) for member in value.values()):
+    elif _is_streamed(value):
         lead = b"{"
         for key, member in value.items():
             yield lead + inner + dumps(key) + b": "
             yield from _pieces(member() if callable(member) else member, inner, indent=True)
             lead = b","
-        yield newline + b"}"
+        yield b"{}" if lead == b"{" else newline + b"}"
     elif indent and newline != b"\n":
         yield dumps(value, indent).replace(b"\n", newline)
     else:
         yield dumps(value, indent)
+
+
+def _is_streamed(value: Value) -> bool:
+    members = value.values() if isinstance(value, dict) else ()
+    return isinstance(value, Members) or any(isinstance(member, Iterator | Members) for member in members)
 
 
 def _simplify(value: Value) -> Value:

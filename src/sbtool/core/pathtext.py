@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable
 
-_BARE_NAME = re.compile(r"""[^\s"'\[\].{}\\\-][^\s"'\[\].{}\\]*""")
+_BARE_NAME = re.compile(r"""[^\s"'\[\].{}\\]+""")
 
 
 def format_path(steps: Iterable[str | int]) -> str:
     """Spell keys and indexes as a path: `a."ship.fuel"[0]`. The root is `{}`."""
     text = "".join(f"[{step}]" if isinstance(step, int) else f".{_quote(step)}" for step in steps)
-    return text.removeprefix(".") or "{}"
+    # A command line would take a leading dash for an option.
+    return "{}" + text if not text or text.startswith(".-") else text.removeprefix(".")
 
 
 def _quote(name: str) -> str:

@@ -20,6 +20,7 @@ from sbtool.core.source import Source
 
 BACKUP_SUFFIX = ".sbtool-bak"
 TEMPORARY_SUFFIX = ".sbtool-tmp"
+_ABANDONED_AFTER_SECONDS = 24 * 60 * 60
 
 #: The bytes themselves, their pieces, or a function that fills a seekable file.
 Content = bytes | Iterable[bytes] | Callable[[IO[bytes]], object]
@@ -112,6 +113,8 @@ def _write_beside(destination: Destination, content: Content, verify: Verifier |
     target = destination.path.resolve()
     original = _replaced_original(destination)
     backup = None
+    if original is not None:
+        _sweep_leftovers(target.parent)
     with _finished(temporary_name(target), destination, content, verify, like=target) as (temporary, size):
         check_destination(destination)
         if original is not None:
@@ -195,6 +198,14 @@ def _keep_backup(original: Source, target: Path) -> Path:
         os.replace(temporary, backup)
     sync_folder(backup.parent)
     return backup
+
+
+def _sweep_leftovers(folder: Path) -> None:
+    """Remove the temporary files of writes that were killed, once no running write can own them."""
+    with contextlib.suppress(OSError):
+        for path in folder.glob(f".*{TEMPORARY_SUFFIX}"):
+            if path.is_file() and time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                path.unlink()
 
 
 def _replaced_original(destination: Destination) -> Source | None:

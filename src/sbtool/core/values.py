@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import struct
+from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
 from sbtool.core.errors import EncodeError
@@ -93,6 +94,27 @@ class NonFinite(float):
         raise ValueError(spelling)
 
 
+class PackedArray:
+    """Integers of one width that are kept as their stored bytes. Never changed in place."""
+
+    # No abstract base class, since walks test every value and isinstance is slower for one.
+    __slots__ = ()
+
+    @property
+    def element_type(self) -> type[int]:
+        raise NotImplementedError
+
+    def tolist(self) -> list[int]:
+        raise NotImplementedError
+
+    def with_elements(self, elements: Sequence[int]) -> PackedArray:
+        """An array of the same kind. Raises EncodeError for an element that does not fit."""
+        raise NotImplementedError
+
+    def elements(self) -> list[int]:
+        return list(map(self.element_type, self.tolist()))
+
+
 def unpack_f32(stored: bytes) -> float:
     """Four big-endian bytes as a `Float` or `NonFinite`."""
     number: float = _F32.unpack(stored)[0]
@@ -111,7 +133,7 @@ def pack_f32(number: float) -> bytes:
     try:
         return _F32.pack(number)
     except (OverflowError, struct.error):
-        raise EncodeError(f"{number} does not fit a 32-bit float") from None
+        raise EncodeError(f"{str(number)[:30]} does not fit a 32-bit float") from None
 
 
 def pack_f64(number: float) -> bytes:
@@ -120,7 +142,7 @@ def pack_f64(number: float) -> bytes:
     try:
         return _F64.pack(number)
     except (OverflowError, struct.error):
-        raise EncodeError(f"{number} does not fit a 64-bit float") from None
+        raise EncodeError(f"{str(number)[:30]} does not fit a 64-bit float") from None
 
 
 def dig(value: Value, *steps: str | int) -> Value:

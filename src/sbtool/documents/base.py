@@ -10,6 +10,7 @@ from sbtool.core.errors import FormatError
 from sbtool.core.source import Source
 from sbtool.core.values import Value
 from sbtool.documents.findings import Finding
+from sbtool.documents.tree import ValueTree
 
 
 class Document(ABC):
@@ -38,6 +39,10 @@ class Document(ABC):
     @abstractmethod
     def dump(self) -> Iterator[bytes]:
         """All of it as JSON, streamed."""
+
+    @abstractmethod
+    def value_tree(self) -> ValueTree:
+        """The file as the query and edit verbs see it."""
 
     def check(self) -> Iterator[Finding]:
         """Every fault and oddity. A format made of parts overrides this to go on past the first."""

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from sbtool.core import json_read
 from sbtool.core.errors import FormatError
 from sbtool.core.json_write import iter_json
+from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.source import Source
 from sbtool.core.text import first_character
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
+from sbtool.documents.tree import ValueTree
 
 _SUFFIXES = (".json", ".config", ".metadata", ".modinfo", ".patch")
 _KEYS_SHOWN = 12
@@ -18,6 +20,7 @@ class JsonDocument(Document):
     description = "JSON text"
     reader = "dump"
     format = "json"
+    source: Source
 
     def __init__(self, source: Source) -> None:
         super().__init__(source.name, source)
@@ -29,6 +32,20 @@ class JsonDocument(Document):
 
     def dump(self) -> Iterator[bytes]:
         return iter_json(self.value)
+
+    def value_tree(self) -> ValueTree:
+        return JsonTree(self.value, self.source.read_all())
+
+
+class JsonTree(ValueTree):
+    def __init__(self, value: Value, data: bytes) -> None:
+        super().__init__(value)
+        self._data = data
+
+    def save(self, root: Value, destination: Destination) -> Written:
+        from sbtool.core.json_splice import splice
+
+        return write_file(destination, splice(self._data, self.root, root), verify=json_read.load)
 
 
 def recognise(source: Source) -> Document | None:

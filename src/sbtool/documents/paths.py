@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from sbtool.core import limits
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
 from sbtool.core.pathtext import format_path
 from sbtool.core.text import syntax_error
-from sbtool.core.values import Value
-from sbtool.formats.nbt import tags
+from sbtool.core.values import Byte, Long, Value
+from sbtool.documents.tree import ABSENT, Shelf, child_of, items_of, loaded, members_of
+from sbtool.documents.value_types import fits, is_single
 from sbtool.formats.nbt.mixed_lists import is_wrapper
 from sbtool.formats.nbt.snbt_read import parse_quoted_at, parse_snbt_at
 
@@ -20,7 +22,7 @@ _KEYS_SHOWN = 8
 
 
 class Every(NamedTuple):
-    """`[]`: each element of a list or array."""
+    """`[]`: each element of a list or array, or each part of a shelf."""
 
 
 class Where(NamedTuple):
@@ -36,6 +38,8 @@ class Match(NamedTuple):
     #: The keys and indexes that lead to the value in the stored tree.
     steps: tuple[str | int, ...]
     value: Value
+    #: The last step goes into the wrapper of an item in a mixed list.
+    is_unwrapped: bool = False
 
 
 def parse_path(text: str) -> list[Node]:
@@ -53,18 +57,28 @@ def parse_path(text: str) -> list[Node]:
 
 def select(root: Value, nodes: Sequence[Node], name: str) -> list[Match]:
     """All that a path selects. If that is nothing, NotFoundError tells how far it got in the file `name`."""
-    matches = [Match((), root)]
-    for index, node in enumerate(nodes):
-        found = [child for match in matches for child in _follow(match, node)]
-        if not found:
-            raise _miss(matches[0], node, name)
-        # As in the game, the wrapper of an item in a mixed list is not seen, unless the path names it.
-        if isinstance(node, int | Every) and "" not in nodes[index + 1 : index + 2]:
-            found = [
-                Match((*steps, ""), item[""]) if is_wrapper(item) else Match(steps, item)
-                for steps, item in found
-            ]
-        matches = found
+    deepest = (0, Match((), root))
+
+    def descend(match: Match, index: int) -> Iterator[Match]:
+        nonlocal deepest
+        if index == len(nodes):
+            yield match
+            return
+        deepest = max(deepest, (index, match), key=lambda reached: reached[0])
+        for child in _follow(match, nodes[index]):
+            # As in the game, the wrapper of an item in a mixed list is not seen, unless the path names it.
+            if (
+                isinstance(nodes[index], int | Every)
+                and "" not in nodes[index + 1 : index + 2]
+                and is_wrapper(child.value)
+            ):
+                child = Match((*child.steps, ""), child.value[""], is_unwrapped=True)
+            yield from descend(child, index + 1)
+
+    limits.max_depth()
+    matches = list(descend(Match((), root), 0))
+    if not matches:
+        raise explain_miss(deepest[1], nodes[deepest[0]], name)
     return matches
 
 
@@ -79,7 +93,22 @@ def matches_pattern(value: Value, pattern: Value) -> bool:
             return False
         items = list(map(_bare, value))
         return all(any(matches_pattern(item, _bare(wanted)) for item in items) for wanted in pattern)
-    return bool(value == pattern) and tags.tag_of(value) == tags.tag_of(pattern)
+    return bool(value == pattern) and _width(value) == _width(pattern)
+
+
+def _width(value: Value) -> object:
+    """SNBT spells true as a byte, and Starbound's larger integers as longs."""
+    if isinstance(value, float):
+        return "f32" if is_single(value) else "f64"
+    if isinstance(value, bool):
+        return Byte
+    return (
+        Long
+        if type(value) is int and not fits(value, 32)
+        else type(value)
+        if isinstance(value, int)
+        else None
+    )
 
 
 def _bare(item: Value) -> Value:
@@ -120,37 +149,33 @@ def _parse_name(text: str, position: int, nodes: list[Node]) -> int:
 
 
 def _follow(match: Match, node: Node) -> Iterator[Match]:
-    steps, value = match
-    if isinstance(node, str):
-        if isinstance(value, dict) and node in value:
-            yield Match((*steps, node), value[node])
-    elif isinstance(node, Where):
+    steps, value, _ = match
+    if isinstance(node, Where):
         if not node.pattern or matches_pattern(value, node.pattern):
             yield match
-    elif isinstance(value, list | tags.Array):
-        items, typed = (value, None) if isinstance(value, list) else (value.tolist(), _element_type(value))
-        indexes = range(len(items))
-        if isinstance(node, int):
-            indexes = indexes[node:][:1] if node >= -len(items) else range(0)
-        for index in indexes:
-            yield Match((*steps, index), typed(items[index]) if typed else items[index])
+    elif isinstance(node, Every):
+        children = value.items() if isinstance(value, Shelf) else enumerate(items_of(value) or ())
+        yield from (Match((*steps, step), loaded(child)) for step, child in children)
+    elif (child := child_of(value, node)) is not ABSENT:
+        step = node % len(value) if isinstance(node, int) else node
+        yield Match((*steps, step), loaded(child))
 
 
-def _element_type(numbers: tags.Array) -> type[int]:
-    return tags.INTEGER_TYPES[tags.ELEMENT_TAGS[numbers.tag]]
-
-
-def _miss(match: Match, node: Node, name: str) -> NotFoundError:
+def explain_miss(match: Match, node: Node, name: str) -> NotFoundError:
     place = format_path(match.steps) if match.steps else "the root"
+    members, items = members_of(match.value), items_of(match.value)
     if isinstance(node, Where):
         return NotFoundError(f"{name}: nothing matches the pattern", "types must match too: 1 is not 1b")
-    if isinstance(node, str) and isinstance(match.value, dict):
-        import difflib
-
-        keys = list(map(str, match.value))
-        nearest = difflib.get_close_matches(node, keys) or keys[:_KEYS_SHOWN]
-        hint = f"the nearest keys are {', '.join(format_path([key]) for key in nearest)}" if keys else None
-        return NotFoundError(f"{name}: {place} has no key {format_path([node])}", hint)
-    if isinstance(match.value, list | tags.Array) and not isinstance(node, str):
-        return NotFoundError(f"{name}: {place} has {len(match.value)} items")
+    if isinstance(node, str) and members is not None:
+        return NotFoundError(f"{name}: {place} has no key {format_path([node])}", _nearest(node, members))
+    if items is not None and not isinstance(node, str):
+        return NotFoundError(f"{name}: {place} has {len(items)} items")
     return NotFoundError(f"{name}: {place} has no {'keys' if isinstance(node, str) else 'items'}")
+
+
+def _nearest(wanted: str, members: Iterable[tuple[str, Value]]) -> str | None:
+    import difflib
+
+    keys = {key.casefold(): key for key, _ in members}
+    nearest = difflib.get_close_matches(wanted.casefold(), keys) or list(keys)[:_KEYS_SHOWN]
+    return f"the nearest keys are {', '.join(format_path([keys[key]]) for key in nearest)}" if keys else None

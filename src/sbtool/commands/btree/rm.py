@@ -6,6 +6,9 @@ from sbtool.commands._writing import Output, writes_in_place
 from sbtool.commands.btree._change import apply_changes, reindex_option
 from sbtool.commands.btree._keys import HexKey, require_pair
 from sbtool.documents.starbound.opening import open_database
+from sbtool.documents.starbound.world import WorldDocument
+from sbtool.formats.starbound.world.keys import METADATA_KEY
+from sbtool.output import streams
 from sbtool.output.units import count_text
 
 
@@ -27,3 +30,5 @@ def command(file: str, keys: tuple[bytes, ...], reindex: bool, output: Output) -
     with reading(open_database(file)) as database:
         changes = {require_pair(database.tree, key).key: None for key in keys}
         apply_changes(database, changes, reindex, output, f"{count_text(len(changes), 'key')} removed")
+        if isinstance(database, WorldDocument) and METADATA_KEY in changes:
+            streams.warn("the game cannot load a world without its metadata, and resets such a ship")

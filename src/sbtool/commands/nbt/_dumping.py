@@ -40,7 +40,7 @@ class View:
 
     def _file(self, file: NbtFile, name: str) -> Iterator[bytes]:
         if self._nodes is not None:
-            for steps, value in paths.select(file.value, self._nodes, name):
+            for steps, value, _ in paths.select(file.value, self._nodes, name):
                 yield from self._value(format_path(steps), value)
         elif self._style == "typed":
             from sbtool.formats.nbt.typed_file import file_to_typed
@@ -76,7 +76,7 @@ class View:
         return views.records_text(records, self._style)
 
     def _region_tree(self, document: RegionDocument, chunks: Iterator[Chunk]) -> Iterator[bytes]:
-        for slot, (steps, value) in self._matches(document, chunks):
+        for slot, (steps, value, _) in self._matches(document, chunks):
             label = document.region.grid.label(slot)
             yield from self._tree.render(f"{label} {format_path(steps)}" if steps else label, value)
 

@@ -1,13 +1,18 @@
 import click
 
+from sbtool.commands._like import like_option, restore
 from sbtool.commands._options import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.nbt._options import target_options
 from sbtool.commands.nbt._saving import names_region, save_file, save_region
+from sbtool.core.errors import UsageError
 from sbtool.core.fields import read_from
 from sbtool.documents.detect import open_text
 from sbtool.documents.nbt.file import SnbtDocument
+from sbtool.documents.nbt.opening import open_minecraft
+from sbtool.documents.nbt.region_file import RegionDocument
 from sbtool.documents.nbt.rewriting import Target, read_typed_file, snbt_chunks
+from sbtool.formats.nbt.region_write import write_region
 from sbtool.formats.nbt.typed_file import REGION_FORMAT, region_from_typed, typed_format
 from sbtool.output import streams
 
@@ -17,20 +22,27 @@ from sbtool.output import streams
 @click.option(
     "--syntax", type=click.Choice(["typed", "snbt"]), help="Read TEXT as this, in place of detecting it."
 )
+@like_option
 @target_options("--to", "--dialect")
 @writes_file
-def command(text: str, syntax: str | None, target: Target, output: Output) -> None:
+def command(text: str, syntax: str | None, like: str | None, target: Target, output: Output) -> None:
     """Write an NBT file or a region from typed JSON or SNBT.
 
     Typed JSON says how it was stored, and comes back that way. SNBT is stored as the game expects of the
-    output's name: gzip Java NBT for most names, Bedrock for .mcstructure.
+    output's name: gzip Java NBT for most names, Bedrock for .mcstructure. With --like, TEXT is the plain JSON
+    of `nbt dump --format json`, and is stored as the original is.
 
     \b
     Examples:
       sbtool nbt dump level.dat --format typed | sbtool nbt encode - -o copy.dat
       echo '{name: "Steve", lives: 3b}' | sbtool nbt encode - -o steve.nbt
       sbtool nbt dump r.0.0.mca --format typed | sbtool nbt encode - -o copy.r.0.0.mca
+      sbtool nbt dump level.dat --format json | jq '.Data.raining = 1' > rain.json
+      sbtool nbt encode rain.json --like level.dat -o rain.dat
     """
+    if like is not None:
+        _encode_like(text, like, target, output)
+        return
     with open_text(text) as source, read_from(source.name):
         destination = output.destination(source)
         kind = None if syntax == "snbt" else typed_format(source)
@@ -46,3 +58,26 @@ def command(text: str, syntax: str | None, target: Target, output: Output) -> No
                 save_region(snbt_chunks(document.file, target.chunk_compression()), output, destination)
             else:
                 save_file(document.file, target, True, output, destination)
+
+
+def _encode_like(text: str, like: str, target: Target, output: Output) -> None:
+    from sbtool.documents.nbt.like import changes_like
+    from sbtool.documents.nbt.trees import NbtTypes, with_value
+
+    with open_text(text) as source, open_minecraft(like) as original, read_from(source.name):
+        destination = output.destination(original.source)
+        if isinstance(original, RegionDocument) and target != Target():
+            raise UsageError(
+                "with --like, a region is stored as the original is", "`sbtool nbt convert` changes that"
+            )
+        if typed_format(source):
+            raise UsageError(f"{source.name}: is typed JSON, which needs no --like")
+        if isinstance(original, RegionDocument):
+            warnings: list[str] = []
+            changes = changes_like(source, original.region, warnings)
+            output.report(write_region(destination, changes, original.region), "region")
+            for warning in warnings:
+                streams.warn(warning)
+        else:
+            file = with_value(original.file, restore(source, original.file.value, NbtTypes()))
+            save_file(file, target, False, output, destination)

@@ -1,15 +1,19 @@
 import click
 
+from sbtool.commands._like import like_option, restore
 from sbtool.commands._options import INPUT
 from sbtool.commands._writing import Output, writes_file
-from sbtool.documents.detect import open_text
-from sbtool.documents.starbound.record import encode_record_file
+from sbtool.core import json_read
+from sbtool.core.fields import read_from
+from sbtool.documents.detect import open_as, open_text
+from sbtool.documents.starbound.record import RecordFile, encode_record_file
 
 
 @click.command("encode")
 @click.argument("file", type=INPUT, metavar="JSON")
+@like_option
 @writes_file
-def command(file: str, output: Output) -> None:
+def command(file: str, like: str | None, output: Output) -> None:
     """Write a record from its JSON.
 
     This is the exact inverse of `sbvj decode`, and takes what the game's make_versioned_json takes, comments
@@ -18,6 +22,13 @@ def command(file: str, output: Output) -> None:
     \b
     Examples:
       sbtool sbvj decode hero.player | sbtool sbvj encode - -o copy.player
+      sbtool sbvj decode hero.player | jq '.content.modeType = "casual"' > casual.json
+      sbtool sbvj encode casual.json --like hero.player -o casual.player
     """
-    with open_text(file) as text:
-        output.report(encode_record_file(text, output.destination(text)))
+    with open_text(file) as text, read_from(text.name):
+        if like is None:
+            output.report(encode_record_file(json_read.load(text), output.destination(text)))
+            return
+        with open_as(like, RecordFile, "a Starbound record") as original:  # type: ignore[type-abstract]
+            value = restore(text, json_read.loads(b"".join(original.dump()).decode(), original.name))
+            output.report(encode_record_file(value, output.destination(original.source)))

@@ -22,8 +22,8 @@ def command(json: str, output: Output) -> None:
       sbtool starmade dump ENTITY_SHIP_Scout.ent > ship.json
       sbtool starmade encode ship.json -o copy.ent
     """
-    destination = output.destination()
     with open_text(json) as source, read_from(source.name):
+        destination = output.destination(source)
         kind, tree = lossless.from_json(json_read.load(source))
         data = kind.encode(tree)
-    output.report(write_file(destination, data, verify=kind.load), kind.description)
+        output.report(write_file(destination, data, verify=kind.load), kind.description)

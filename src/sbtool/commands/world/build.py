@@ -3,6 +3,7 @@ import click
 from sbtool.commands._options import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.documents.detect import open_text
+from sbtool.output import streams
 from sbtool.output.units import count_text
 
 
@@ -23,5 +24,7 @@ def command(file: str, output: Output) -> None:
     from sbtool.formats.starbound.world.build import build_world
 
     with open_text(file) as text:
-        written, regions = build_world(text, output.destination(text))
-    output.report(written, count_text(regions, "region"))
+        built = build_world(text, output.destination(text))
+    for warning in built.warnings:
+        streams.warn(warning)
+    output.report(built.written, count_text(built.regions, "region"))

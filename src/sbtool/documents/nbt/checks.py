@@ -17,7 +17,7 @@ from sbtool.formats.nbt.tags import ShadowedKey, children_of
 
 SHORT_LENGTH = "its length is one byte too small, but the data is whole"
 
-_RESTORE_CHUNK = "take the chunk from a backup; otherwise the game will generate it anew"
+_RESTORE_CHUNK = "`sbtool repair FILE -o OUT --from BACKUP` replaces it; otherwise the game generates it anew"
 _ODD_TYPES = (RawString, ShadowedKey)
 # What Java's decoder takes, with NUL and overlong forms.
 _JAVA_TEXT = rb"(?:[\x00-\x7f]|[\xc0-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2})*+"

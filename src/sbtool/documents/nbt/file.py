@@ -17,6 +17,7 @@ from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 from sbtool.documents.nbt.checks import check_values
 from sbtool.documents.nbt.summaries import summarise
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.nbt.detect import parse_file
 from sbtool.formats.nbt.dialects import JAVA, Dialect
 from sbtool.formats.nbt.file import NbtFile, Root
@@ -32,6 +33,7 @@ class NbtDocument(Document):
     reader = "nbt dump"
     format = "nbt"
     source: Source
+    read_only: str | None = None
 
     def __init__(
         self, source: Source, file: NbtFile, oddities: list[str], payload: bytes | None = None
@@ -73,6 +75,11 @@ class NbtDocument(Document):
     def dump(self) -> Iterator[bytes]:
         return iter_json(to_plain(self.file.value))
 
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.nbt.trees import NbtTree
+
+        return NbtTree(self.file, self.read_only)
+
     def check(self) -> Iterator[Finding]:
         yield from (Finding("note", "", oddity) for oddity in self._oddities)
         is_java_level = self.file.dialect == JAVA and os.path.basename(self.name).lower() == "level.dat"
@@ -94,6 +101,7 @@ class SnbtDocument(NbtDocument):
 
     description = "Minecraft SNBT text"
     format = "snbt"
+    read_only = "SNBT is read-only here; it is text, so any editor changes it"
 
     @classmethod
     def read(cls, source: Source, dialect: Dialect | None = None, may_be_json: bool = False) -> NbtDocument:

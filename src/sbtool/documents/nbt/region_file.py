@@ -14,6 +14,7 @@ from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 from sbtool.documents.nbt import checks
 from sbtool.documents.nbt.summaries import time_text
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.nbt.chunks import StoredChunk, parse_chunk
 from sbtool.formats.nbt.file import NbtFile
 from sbtool.formats.nbt.plain_json import to_plain
@@ -127,6 +128,12 @@ class RegionDocument(Document):
     def dump(self) -> Iterator[bytes]:
         self._require_chunks()
         return iter_json({"chunks": map(to_plain, self.records(self.iter_chunks()))})
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.nbt.trees import RegionTree
+
+        self._require_chunks()
+        return RegionTree(self.region)
 
     def check(self) -> Iterator[Finding]:
         yield from checks.check_layout(self.region)

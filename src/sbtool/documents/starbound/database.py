@@ -7,6 +7,7 @@ from sbtool.core.json_write import iter_json
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starbound.btree.edit import Changes
 from sbtool.formats.starbound.btree.json_form import header_to_json, pairs_to_json
 from sbtool.formats.starbound.btree.reader import BTree, Pair
@@ -46,6 +47,13 @@ class DatabaseDocument(Document):
         from sbtool.documents.starbound.database_check import check_database
 
         return check_database(self)
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.starbound.trees import DatabaseTree
+
+        return DatabaseTree(
+            self.tree, self.decode if self.tree.header.name in _JSON_DATABASES else lambda pair: pair.value
+        )
 
     def explain(self, pair: Pair) -> str | None:
         """What the key stands for, where that is known."""

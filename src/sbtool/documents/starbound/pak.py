@@ -9,6 +9,7 @@ from sbtool.core.json_write import iter_json
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starbound.game_text import strip_markup
 from sbtool.formats.starbound.pak.reader import Entry, Pak
 
@@ -51,6 +52,11 @@ class PakDocument(Document):
                 yield Finding(
                     "note", entry.path, f"the game cannot tell it from {twin.path}, and sees just one"
                 )
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.starbound.pak_tree import PakTree
+
+        return PakTree(self.pak)
 
     def require_entry(self, path: str) -> Entry:
         entry = self.pak.find(path)

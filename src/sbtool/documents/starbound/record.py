@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from sbtool.core.fields import read_from
-from sbtool.core.json_read import load
+from sbtool.core.errors import EncodeError
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.source import Source
 from sbtool.core.values import Value, dig
 from sbtool.documents.base import Document
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starbound import legacy, sbvj
 from sbtool.formats.starbound.game_text import to_game_json
 from sbtool.formats.starbound.player import PLAYER_ID, player_facts
@@ -44,6 +44,9 @@ class RecordDocument(RecordFile):
     def dump(self) -> Iterator[bytes]:
         yield to_game_json(self.record.to_json())
 
+    def value_tree(self) -> ValueTree:
+        return RecordTree(self.record)
+
 
 class LegacyDocument(RecordFile):
     def __init__(self, source: Source) -> None:
@@ -58,14 +61,32 @@ class LegacyDocument(RecordFile):
     def dump(self) -> Iterator[bytes]:
         yield to_game_json(self.file.to_json())
 
+    def value_tree(self) -> ValueTree:
+        return ValueTree(self.file.to_json(), f"{self.format} is a beta format, and those are read-only")
 
-def encode_record_file(text: Source, destination: Destination) -> Written:
-    """The inverse of a `RecordFile`'s dump."""
-    value = load(text)
-    with read_from(text.name):
-        if dig(value, "payload") is not None:
-            return legacy.write(destination, legacy.LegacyFile.from_json(value))
-        return sbvj.write(destination, Record.from_json(value))
+
+class RecordTree(ValueTree):
+    """The root is the record's content."""
+
+    def __init__(self, record: Record) -> None:
+        extras = {"trailer": record.sub_versions, "trailing_bytes": record.trailing}
+        super().__init__(record.content, None, id=record.id, version=record.version, **extras)
+        self._record = record
+
+    def save(self, root: Value, destination: Destination) -> Written:
+        try:
+            return sbvj.write(destination, self._record._replace(content=root))
+        except EncodeError as error:
+            # Paths start below `content` here.
+            del error.path[:1]
+            raise
+
+
+def encode_record_file(value: Value, destination: Destination) -> Written:
+    """The inverse of a `RecordFile`'s dump. Raises EncodeError."""
+    if dig(value, "payload") is not None:
+        return legacy.write(destination, legacy.LegacyFile.from_json(value))
+    return sbvj.write(destination, Record.from_json(value))
 
 
 def _facts(record: Record) -> dict[str, Value]:

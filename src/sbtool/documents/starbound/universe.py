@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from sbtool.core.errors import FormatError
 from sbtool.core.json_write import iter_json
-from sbtool.core.values import Value, dig
+from sbtool.core.values import Value
 from sbtool.documents.starbound.database import DatabaseDocument
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starbound import celestial
 from sbtool.formats.starbound.btree.json_form import header_to_json
 from sbtool.formats.starbound.btree.reader import Pair
@@ -41,12 +41,14 @@ class UniverseDocument(DatabaseDocument):
         chunks = ({"key": pair.key.hex(), **self.decode(pair)} for pair in self.tree.pairs())
         return iter_json({**header_to_json(self.tree.header), "chunks": chunks})
 
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.starbound.trees import UniverseTree
+
+        return UniverseTree(self.tree)
+
     def explain(self, pair: Pair) -> str | None:
-        try:
-            index = dig(self.decode(pair), "content", "chunkIndex")
-        except FormatError:
-            return None
-        return f"chunk {dig(index, 0)},{dig(index, 1)}"
+        index = celestial.chunk_index(self.tree, pair)
+        return "chunk {},{}".format(*index) if index else None
 
     def decode(self, pair: Pair) -> Value:
         return celestial.decode_chunk(self.tree, pair).to_json()

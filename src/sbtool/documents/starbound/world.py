@@ -7,6 +7,7 @@ from sbtool.core.errors import FormatError
 from sbtool.core.json_write import iter_json
 from sbtool.core.values import Value
 from sbtool.documents.starbound.database import DatabaseDocument
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starbound.btree.edit import Changes
 from sbtool.formats.starbound.btree.reader import Pair
 from sbtool.formats.starbound.world import keys
@@ -44,6 +45,11 @@ class WorldDocument(DatabaseDocument):
 
     def dump(self) -> Iterator[bytes]:
         return iter_json(world_to_json(self.world))
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.starbound.world_tree import WorldTree
+
+        return WorldTree(self.world)
 
     def explain(self, pair: Pair) -> str | None:
         return keys.explain(pair.key)

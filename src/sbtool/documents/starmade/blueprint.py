@@ -11,6 +11,7 @@ from sbtool.documents.findings import Finding
 from sbtool.documents.starmade.base import MAIN, Facts, Names, StarMadeDocument, Structure, materials
 from sbtool.documents.starmade.part import controller_facts, header_facts, oddities
 from sbtool.documents.starmade.region import RESTORE_ADVICE, check_files, files_content
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starmade import header, links, lossless, meta, parts
 from sbtool.formats.starmade.blueprint import PART_FILES, Entity
 from sbtool.formats.starmade.folders import Folder
@@ -45,6 +46,11 @@ class BlueprintDocument(StarMadeDocument):
 
     def mod_names(self) -> Names:
         return {block.id: f"{block.name} ({block.mod})" for block in self.main.mod_blocks}
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.starmade.trees import BlueprintTree
+
+        return BlueprintTree(self.main)
 
     def check(self) -> Iterator[Finding]:
         damage: list[FormatError] = []

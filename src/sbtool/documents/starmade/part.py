@@ -10,6 +10,7 @@ from sbtool.core.source import Source
 from sbtool.documents.findings import Finding
 from sbtool.documents.starmade.base import MAIN, Facts, Names, StarMadeDocument, Structure, materials
 from sbtool.documents.starmade.tag_facts import tag_facts
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starmade import header, links, lossless, meta, parts
 from sbtool.formats.starmade.layout import TRAILING
 from sbtool.formats.starmade.parts import PartKind, Tree
@@ -38,6 +39,11 @@ class PartDocument(StarMadeDocument):
         from sbtool.formats.starmade.blocks import template_blocks
 
         return iter([Structure(MAIN, loose=template_blocks(self.tree))])
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.starmade.trees import PartTree
+
+        return PartTree(self.part, self.tree)
 
     def check(self) -> Iterator[Finding]:
         # Opening the file parsed all of it.

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from sbtool.core.errors import FormatError
 from sbtool.documents.findings import Finding
 from sbtool.documents.starmade.base import MAIN, Facts, Names, StarMadeDocument, Structure, materials
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starmade.blueprint import RegionFiles
 from sbtool.formats.starmade.header import box_size
 from sbtool.formats.starmade.region import SEGMENT_KINDS, Region
@@ -43,6 +44,11 @@ class RegionDocument(StarMadeDocument):
 
     def structures(self) -> Iterator[Structure]:
         yield Structure(MAIN, self.cubes(self.region.segments(self.skipped.append)))
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.starmade.trees import RegionTree
+
+        return RegionTree(self.region.segments)
 
     def check(self) -> Iterator[Finding]:
         return check_region(self, self.region)

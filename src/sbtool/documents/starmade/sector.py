@@ -12,6 +12,7 @@ from sbtool.documents.findings import Finding
 from sbtool.documents.starmade.base import Facts, Names, StarMadeDocument, Structure, materials
 from sbtool.documents.starmade.region import RESTORE_ADVICE, check_files, files_content
 from sbtool.documents.starmade.tag_facts import tag_facts
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starmade import lossless
 from sbtool.formats.starmade.folders import Folder
 from sbtool.formats.starmade.sector import Sector
@@ -63,6 +64,11 @@ class SectorDocument(StarMadeDocument):
     def structures(self) -> Iterator[Structure]:
         for uid, files in self.sector.data.items():
             yield Structure(uid, self.cubes(files.segments(self.skipped.append)))
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.documents.starmade.trees import SectorTree
+
+        return SectorTree(self.sector)
 
     def check(self) -> Iterator[Finding]:
         damage: list[FormatError] = []

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Mapping
 
 import xxhash
 
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.values import Value
-from sbtool.documents.tree import Frame, Part, Shelf, Tree
+from sbtool.documents.tree import Frame, Part, Shelf, Traits, ValueTree
 from sbtool.documents.value_types import TaggedTypes
 from sbtool.formats.starmade import parts
 from sbtool.formats.starmade.blueprint import PART_FILES, Entity
@@ -28,7 +28,7 @@ class StarMadeTypes(TaggedTypes):
         return kind(0) if kind and issubclass(kind, int | float) else None
 
 
-class _StarMadeTree(Tree):
+class _StarMadeTree(ValueTree):
     types = StarMadeTypes()
 
 
@@ -84,14 +84,9 @@ def _structure(segments: Segments) -> Frame:
     return Frame(_block_parts(segments))
 
 
-def _shelf(loaders: dict[str, Callable[[], Value]]) -> Shelf:
-    def parts_of() -> Iterator[tuple[str, Part]]:
-        for name, load in loaders.items():
-            part = Part(load)
-            part.label = "an entity"
-            yield name, part
-
-    return Shelf(dict(parts_of()).get, parts_of)
+def _shelf(loaders: Mapping[str, Callable[[], Value]]) -> Shelf:
+    by_name = {name: Part(load, label="an entity") for name, load in loaders.items()}
+    return Shelf(by_name.get, by_name.items)
 
 
 def _block_parts(segments: Segments) -> dict[str, Part]:
@@ -102,13 +97,12 @@ def _block_parts(segments: Segments) -> dict[str, Part]:
             digest.update(repr((segment.position, segment.version, segment.kind)).encode() + segment.body)
         return digest.digest()
 
-    counts, arrangement = (
-        Part(lambda: _count(segments()), stored),
-        Part(lambda: _arrangement(segments()), stored),
-    )
-    counts.searched = False
-    arrangement.derived = True
-    return {"blocks": counts, "block_hash": arrangement}
+    return {
+        "blocks": Part(lambda: _count(segments()), stored, traits=Traits(searched=False)),
+        "block_hash": Part(
+            lambda: _arrangement(segments()), stored, traits=Traits(searched=False, derived=True)
+        ),
+    }
 
 
 def _count(segments: Iterable[Segment]) -> dict[str, int]:
@@ -125,9 +119,6 @@ def _arrangement(segments: Iterable[Segment]) -> str:
     total = 0
     for segment in segments:
         blocks = decode(segment).blocks()
-        total ^= (
-            xxhash.xxh3_64_intdigest(b"".join(column.astype("<i8").tobytes() for column in blocks))
-            if len(blocks.id)
-            else 0
-        )
+        if len(blocks.id):
+            total ^= xxhash.xxh3_64_intdigest(b"".join(column.astype("<i8").tobytes() for column in blocks))
     return f"{total:016x}"

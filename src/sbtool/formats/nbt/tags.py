@@ -13,7 +13,7 @@ from typing import Self
 
 from sbtool.core.errors import EncodeError
 from sbtool.core.fields import at, expect_int, kind_of
-from sbtool.core.values import Byte, Float, Long, NonFinite, Short, Value
+from sbtool.core.values import Byte, Float, Long, NonFinite, PackedArray, Short, Value
 
 END = 0
 BYTE = 1
@@ -43,7 +43,7 @@ _TYPE_CODES = {BYTE_ARRAY: "b", INT_ARRAY: "i", LONG_ARRAY: "q"}
 _NATIVE_LITTLE = sys.byteorder == "little"
 
 
-class Array:
+class Array(PackedArray):
     """A Byte_Array, Int_Array or Long_Array, kept as fixed-width bytes. Never changed in place."""
 
     __slots__ = ("little_endian", "stored", "tag")
@@ -63,6 +63,13 @@ class Array:
                 with at(index):
                     integer(ELEMENT_TAGS[tag], number)
             raise
+
+    @property
+    def element_type(self) -> type[int]:
+        return INTEGER_TYPES[ELEMENT_TAGS[self.tag]]
+
+    def with_elements(self, elements: Sequence[int]) -> Array:
+        return Array.of(self.tag, elements)
 
     def ordered(self, little_endian: bool) -> bytes:
         """The elements' bytes in the given order."""

@@ -6,6 +6,7 @@ import hashlib
 import struct
 from collections.abc import Iterator
 
+from sbtool.core.errors import FormatError
 from sbtool.core.values import Value, dig
 from sbtool.formats.starbound.btree.header import Header
 from sbtool.formats.starbound.btree.reader import BTree, Pair
@@ -16,6 +17,8 @@ from sbtool.formats.starbound.world.metadata import format_coordinate
 
 DATABASE_NAME = "Celestial2"
 KEY_SIZE = 32
+
+_INDEX_KEY = b"\x0achunkIndex"
 
 
 def is_celestial(header: Header) -> bool:
@@ -28,6 +31,16 @@ def chunk_key(x: int, y: int) -> bytes:
 
 def decode_chunk(tree: BTree, pair: Pair) -> Record:
     return read_record(SbonReader(tree.inflate(pair), f"{tree.place_of(pair.key)}, inflated"))
+
+
+def chunk_index(tree: BTree, pair: Pair) -> tuple[int, int] | None:
+    """The x and y that the key is the hash of, found without decoding the chunk. None if it is damaged."""
+    try:
+        data = tree.inflate(pair)
+        x, y = SbonReader(data, "", data.index(_INDEX_KEY) + len(_INDEX_KEY)).value()
+        return (x, y) if chunk_key(x, y) == pair.key else None
+    except (FormatError, ValueError, TypeError, struct.error):
+        return None
 
 
 def systems_of(chunk: Value) -> Iterator[dict[str, Value]]:

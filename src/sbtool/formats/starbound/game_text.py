@@ -2,12 +2,10 @@
 
 import re
 
-from sbtool.core.json_write import dumps
+from sbtool.core.json_write import dumps, with_dotted_exponents
 from sbtool.core.values import Value
 
 _MARKUP = re.compile(r"\^[^;^\s]*;")
-_BARE_EXPONENT = re.compile(rb"^( *(?:\"(?:[^\"\\]|\\.)*+\": )?-?\d+)(e[-+]?\d+,?)$", re.MULTILINE)
-_MAY_HAVE_EXPONENT = re.compile(rb"e[-+]?\d+,?$", re.MULTILINE)
 
 
 def strip_markup(text: Value) -> str | None:
@@ -16,6 +14,5 @@ def strip_markup(text: Value) -> str | None:
 
 
 def to_game_json(value: Value) -> bytes:
-    """Indented JSON that the game's parser takes too: it wants `1.0e16` where JSON allows `1e16`."""
-    text = dumps(value, indent=True) + b"\n"
-    return _BARE_EXPONENT.sub(rb"\1.0\2", text) if _MAY_HAVE_EXPONENT.search(text) else text
+    """Indented JSON that the game's parser takes too."""
+    return with_dotted_exponents(dumps(value, indent=True)) + b"\n"

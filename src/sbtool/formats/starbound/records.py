@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from sbtool.core.errors import FormatError
+from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.fields import at, expect, expect_base64, expect_int, expect_object
 from sbtool.core.values import Value
 from sbtool.formats.starbound import sbon
@@ -54,6 +54,17 @@ class Record(NamedTuple):
         with at("original"):
             original = expect_base64(members.get("original", ""))
         return cls(members["id"], version, members["content"], sub_versions, trailing, original)
+
+
+def records_from_json(items: Value) -> list[Record]:
+    """The records of a list, which leaves no room for bytes after one."""
+    records = []
+    for index, item in enumerate(expect(items, list)):
+        with at(index):
+            records.append(Record.from_json(item))
+            if records[-1].trailing:
+                raise EncodeError("a record in a list cannot have trailing bytes of its own")
+    return records
 
 
 def read_bare_record(reader: SbonReader) -> Record:

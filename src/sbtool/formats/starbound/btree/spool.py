@@ -22,9 +22,6 @@ class PairSpool:
     def __len__(self) -> int:
         return len(self._offsets)
 
-    def __contains__(self, key: bytes) -> bool:
-        return key in self._offsets
-
     def __iter__(self) -> Iterator[tuple[bytes, bytes]]:
         for key in sorted(self._offsets):
             self._file.seek(self._offsets[key])

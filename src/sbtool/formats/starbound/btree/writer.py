@@ -36,9 +36,13 @@ class Shape(NamedTuple):
         return cls(tree.header.name, tree.header.key_size, tree.header.block_size)
 
 
+def why_read_only(container: str) -> str | None:
+    return None if container == layout.MODERN else f"{container} is a beta container, and those are read-only"
+
+
 def require_writable(container: str, file_name: str) -> None:
-    if container != layout.MODERN:
-        raise RefusedError(f"{file_name}: {container} is a beta container, and those are read-only")
+    if why := why_read_only(container):
+        raise RefusedError(f"{file_name}: {why}")
 
 
 def write_database(destination: Destination, shape: Shape, pairs: Iterable[KeyValue]) -> Written:

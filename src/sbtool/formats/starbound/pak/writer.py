@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import IO
 
 import xxhash
@@ -16,9 +16,15 @@ from sbtool.formats.starbound.pak.reader import HEADER_SIZE, INDEX_MARK, MAGIC, 
 
 
 def write_pak(
-    destination: Destination, metadata: dict[str, Value], files: Iterable[tuple[str, Iterable[bytes]]]
+    destination: Destination,
+    metadata: dict[str, Value],
+    files: Iterable[tuple[str, Iterable[bytes]]],
+    index_order: Sequence[str] = (),
 ) -> Written:
-    """Write `files`, each a path and the pieces of its content, in the order given."""
+    """Write `files`, each a path and the pieces of its content, in the order given.
+
+    The index has that order too, unless `index_order` gives another.
+    """
     index = bytearray(INDEX_MARK)
     sbon.write_untagged_map(index, metadata)
     entries: list[Entry] = []
@@ -32,6 +38,8 @@ def write_pak(
                 written.update(chunk)
                 end += file.write(chunk)
             entries.append(Entry(path, end - start, start))
+        places = {path: place for place, path in enumerate(index_order)}
+        entries.sort(key=lambda entry: places.get(entry.path, 0))
         file.write(index + _encode_entries(entries))
         file.seek(0)
         file.write(MAGIC + end.to_bytes(8))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from sbtool.core import json_read
 from sbtool.core.errors import EncodeError
@@ -14,10 +15,11 @@ from sbtool.formats.starbound.btree.edit import compress
 from sbtool.formats.starbound.btree.json_form import shape_from_json, spool_pairs
 from sbtool.formats.starbound.btree.spool import PairSpool
 from sbtool.formats.starbound.btree.writer import require_writable, write_database
-from sbtool.formats.starbound.records import Record
+from sbtool.formats.starbound.records import Record, records_from_json
 from sbtool.formats.starbound.world import keys
+from sbtool.formats.starbound.world.area import REGION_SIDE
 from sbtool.formats.starbound.world.dump import DUMP_VERSION
-from sbtool.formats.starbound.world.entities import encode_entity_sector
+from sbtool.formats.starbound.world.entities import encode_entity_sector, name_of, position_of
 from sbtool.formats.starbound.world.indexing import UniqueIndexes, unique_entries
 from sbtool.formats.starbound.world.keys import Region
 from sbtool.formats.starbound.world.metadata import encode_metadata
@@ -39,11 +41,18 @@ _OPTIONAL = (
     "other_pairs",
 )
 _REGION_OPTIONAL = ("generation_level", "tile_version", "tiles_trailing", "entities_trailing", "unique_ids")
+_FIXED = {"name": DATABASE_NAME, "key_size": keys.KEY_SIZE}
 _U32 = 0xFFFFFFFF
 
 
-def build_world(text: Source, destination: Destination) -> tuple[Written, int]:
-    """Build the world that `text` is the dump of. Also gives the number of regions."""
+class Built(NamedTuple):
+    written: Written
+    regions: int
+    warnings: list[str]
+
+
+def build_world(text: Source, destination: Destination) -> Built:
+    """Build the world that `text` is the dump of."""
     members = {}
     with read_from(text.name), PairSpool() as spool:
         builder = _Builder(spool)
@@ -54,8 +63,9 @@ def build_world(text: Source, destination: Destination) -> tuple[Written, int]:
                 builder.add_regions(value)
         expect_object(members, _REQUIRED, _OPTIONAL)
         builder.add_the_rest(members)
-        shape = shape_from_json({"name": DATABASE_NAME, "key_size": keys.KEY_SIZE, **members}, text.name)
-        return write_database(destination, shape, spool), builder.region_count
+        shape = shape_from_json(_FIXED | members, text.name)
+        written = write_database(destination, shape, spool)
+    return Built(written, len(builder.regions), list(builder.strays(members["width"])))
 
 
 def _refuse_early(key: str, value: Value, file_name: str) -> None:
@@ -69,6 +79,8 @@ def _refuse_early(key: str, value: Value, file_name: str) -> None:
         raise EncodeError(f"dump version {value} is unknown", "a newer sbtool made this dump; upgrade")
     if key == "format":
         require_writable(str(value), file_name)
+    if key in _FIXED and value != _FIXED[key]:
+        raise EncodeError(f"must be {_FIXED[key]}, or the game will not open the world").inside(key)
 
 
 class _Builder:
@@ -76,7 +88,8 @@ class _Builder:
         self._spool = spool
         self._unique_entities: list[UniqueEntry] = []
         self._region_uniques: dict[Region, list[str]] = {}
-        self.region_count = 0
+        self._maybe_astray: list[tuple[Region, str, list[float]]] = []
+        self.regions: set[Region] = set()
 
     def add_regions(self, regions: Value) -> None:
         with at("regions"):
@@ -85,7 +98,6 @@ class _Builder:
             ):
                 with at(index):
                     self._add_region(expect_object(region, ("x", "y", "tiles", "entities"), _REGION_OPTIONAL))
-                self.region_count += 1
 
     def add_the_rest(self, members: dict[str, Value]) -> None:
         width, height = (_integer(members, key, 1, _U32) for key in ("width", "height"))
@@ -95,6 +107,10 @@ class _Builder:
             )
         with at("other_pairs"):
             spool_pairs(members.get("other_pairs", []), self._spool)
+            for place, pair in enumerate(members.get("other_pairs", [])):
+                key = expect_hex(pair["key"])
+                if len(key) == keys.KEY_SIZE and (meaning := keys.explain(key)):
+                    raise EncodeError(f"key {key.hex()} is not unknown: {meaning}").inside(place)
         with at("unique_index"):
             index = _index_from_json(members.get("unique_index", []))
         with at("unique_entities"):
@@ -103,8 +119,19 @@ class _Builder:
             before = _entries_from_json(members["unique_entities"]) if has_both else indexed
         self._add_indexes(index, before)
 
+    def strays(self, width: int) -> Iterator[str]:
+        """A warning for each entity that is listed in another region than the one it stands in."""
+        for region, name, (x, y) in self._maybe_astray:
+            home = int(x % width // REGION_SIDE), int(y // REGION_SIDE)
+            if home != region:
+                listed = "listed in region {},{} but stands in {},{}".format(*region, *home)
+                yield f"{name} at {x:g},{y:g} is {listed}; it will appear only once the first is loaded"
+
     def _add_region(self, members: dict[str, Value]) -> None:
         region = _integer(members, "x", 0, keys.MAX_REGION), _integer(members, "y", 0, keys.MAX_REGION)
+        if region in self.regions:
+            raise EncodeError("region {},{} appears twice".format(*region))
+        self.regions.add(region)
         if members["tiles"] is not None:
             level = _integer(members, "generation_level", 0, _U32, COMPLETE_GENERATION)
             version = _integer(members, "tile_version", 0, _U32, CURRENT_VERSION)
@@ -115,9 +142,13 @@ class _Builder:
         if members["entities"] is not None:
             trailing = _bytes(members, "entities_trailing")
             with at("entities"):
-                records = _records_from_json(members["entities"])
+                records = records_from_json(members["entities"])
                 self._add(keys.region_key(keys.ENTITIES, region), encode_entity_sector(records, trailing))
                 self._unique_entities += unique_entries(region, [record.content for record in records])
+            for record in records:
+                position = position_of(record.content)
+                if position and (position[0] // REGION_SIDE, position[1] // REGION_SIDE) != region:
+                    self._maybe_astray.append((region, name_of(record.content) or record.id, position))
         if members.get("unique_ids") is not None:
             with at("unique_ids"):
                 self._region_uniques[region] = [
@@ -139,19 +170,7 @@ class _Builder:
                 self._spool.add(key, value)
 
     def _add(self, key: bytes, value: bytes) -> None:
-        if key in self._spool:
-            raise EncodeError(f"the {keys.explain(key)} appear twice")
         self._spool.add(key, compress(value))
-
-
-def _records_from_json(items: Value) -> list[Record]:
-    records = []
-    for index, item in enumerate(expect(items, list)):
-        with at(index):
-            records.append(Record.from_json(item))
-            if records[-1].trailing:
-                raise EncodeError("an entity cannot have trailing bytes of its own")
-    return records
 
 
 def _index_from_json(items: Value) -> dict[bytes, list[UniqueEntry]]:

@@ -83,6 +83,12 @@ def unique_id_of(content: Value) -> str | None:
     return unique_id if isinstance(unique_id, str) and unique_id else None
 
 
+def identity_of(content: Value) -> str:
+    """What tells an entity from the others of its type while it changes: its id, its seed, or its place."""
+    seed = dig(content, "npcVariant", "seed") or dig(content, "monsterVariant", "seed")
+    return unique_id_of(content) or repr((name_of(content), seed or dig(content, "tilePosition")))
+
+
 def items_of(content: Value) -> list[dict[str, Value]] | None:
     """The filled slots of a container, or a dropped item; None for entities that hold nothing."""
     slots = dig(content, "items")

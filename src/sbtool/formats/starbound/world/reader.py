@@ -35,12 +35,12 @@ class World:
 
     @functools.cached_property
     def metadata(self) -> Metadata:
-        return self.decode_metadata(self._metadata_pair())
+        return self.decode_metadata(self.metadata_pair())
 
     @functools.cached_property
     def size(self) -> tuple[int, int]:
         """Width and height in tiles."""
-        return read_size(self._reader(self._metadata_pair()))
+        return read_size(self._reader(self.metadata_pair()))
 
     def spawn_region(self) -> Region:
         """The region where players arrive, or the middle one in a world without a spawn."""
@@ -99,7 +99,7 @@ class World:
     def decode_region_uniques(self, pair: Pair) -> list[str]:
         return uniques.read_region_uniques(self._reader(pair))
 
-    def _metadata_pair(self) -> Pair:
+    def metadata_pair(self) -> Pair:
         pair = self.tree.get(keys.METADATA_KEY)
         if pair is None:
             offset = self.tree.header.block_offset(self.tree.root.block)

@@ -86,6 +86,19 @@ def column_values(column: Column) -> list[Value]:
     return [numbers[bits] for bits in patterns]
 
 
+def changed_tiles(old: TileSector, new: TileSector) -> tuple[int, list[str]]:
+    """How many tiles differ, and in which fields, of those that both versions have."""
+    changed = np.zeros(TILES_PER_REGION, bool)
+    fields = []
+    for field in new.fields:
+        was, now = old.column(field), new.column(field)
+        if was is not None and now is not None:
+            differs = was.view(">u4") != now.view(">u4") if now.dtype.kind == "f" else was != now
+            changed |= differs
+            fields += [field] if differs.any() else []
+    return int(changed.sum()), fields
+
+
 def read_tile_sector(reader: SbonReader, is_2013: bool = False) -> TileSector:
     first, second = reader.vlq(), reader.vlq()
     version, level = (first, second) if is_2013 else (second, first)

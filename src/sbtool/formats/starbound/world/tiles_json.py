@@ -13,7 +13,11 @@ from sbtool.formats.starbound.world.tiles import Column, TileSector, dtype_of
 
 def tiles_from_json(columns: Value, generation_level: int, version: int, trailing: bytes) -> TileSector:
     layout = layouts.LAYOUTS.get(version) or _layout_with(expect(columns, dict))
-    expect_object(columns, layouts.field_names(layout))
+    try:
+        expect_object(columns, layouts.field_names(layout))
+    except EncodeError as error:
+        error.hint = f"tile version {version} has {', '.join(layouts.field_names(layout))}"
+        raise
     tiles = np.empty(TILES_PER_REGION, dtype_of(layout))
     for field, kind in layout:
         with at(field):

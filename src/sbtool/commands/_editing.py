@@ -1,0 +1,37 @@
+"""What `set`, `delete` and `edit` share: opening a file to change, and showing and writing the result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sbtool.commands._batch import reading
+from sbtool.commands._writing import Output
+from sbtool.core.safe_write import Destination
+from sbtool.documents.detect import open_document
+from sbtool.documents.diff.files import diff_roots
+from sbtool.documents.editing.editor import Editor
+from sbtool.output import streams
+from sbtool.output.listing import print_rows
+from sbtool.output.units import count_text
+
+DIFF_COLUMNS = ("change", "path", "summary")
+
+
+@contextmanager
+def editing(file: str, output: Output) -> Iterator[tuple[Editor, Destination]]:
+    """Open a file, having made sure that it can be changed and that the result can be written."""
+    with reading(open_document(file)) as document:
+        editor = Editor(document.value_tree(), document.name)
+        yield editor, output.destination(document.source)
+
+
+def finish(editor: Editor, destination: Destination, output: Output) -> None:
+    changes = list(diff_roots(editor.tree, editor.tree.root, editor.root, []))
+    if not changes and output.path is None:
+        streams.say(f"Nothing to change in {editor.name}")
+        return
+    written = editor.save(destination)
+    if output.dry_run:
+        print_rows(changes, DIFF_COLUMNS, None)
+    output.report(written, count_text(len(changes), "change"))

@@ -1,0 +1,27 @@
+"""`--like ORIGINAL`, for the commands that encode JSON."""
+
+import click
+
+from sbtool.commands._options import INPUT, Callback
+from sbtool.core import json_read
+from sbtool.core.fields import read_from
+from sbtool.core.source import Source
+from sbtool.core.values import Value
+from sbtool.documents.value_types import JSON_TYPES, ValueTypes
+from sbtool.output import streams
+
+
+def like_option(function: Callback) -> Callback:
+    description = "Take plain JSON, and restore from this file the types and exact integers that jq drops."
+    return click.option("--like", type=INPUT, metavar="ORIGINAL", help=description)(function)
+
+
+def restore(text: Source, original: Value, types: ValueTypes = JSON_TYPES) -> Value:
+    from sbtool.documents.editing.fitting import Restorer
+
+    restorer = Restorer(types, original)
+    with read_from(text.name):
+        value = restorer.fit(json_read.load(text), original)
+    for warning in restorer.warnings:
+        streams.warn(f"{text.name}: {warning}")
+    return value

@@ -1,0 +1,25 @@
+import click
+
+from sbtool.commands._editing import editing, finish
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_in_place
+
+
+@click.command("delete")
+@click.argument("file", type=INPUT)
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@writes_in_place
+def command(file: str, paths: tuple[str, ...], output: Output) -> None:
+    """Remove keys and list items.
+
+    Every path means what it meant before any was removed. If one selects nothing, nothing is removed and the
+    exit code is 1. Without -o, FILE is changed and a backup is kept. `get --help` describes paths.
+
+    \b
+    Examples:
+      sbtool delete garden.world 'metadata.content.protectedDungeonIds[]'
+      sbtool delete hero.player 'inventory.itemBags.mainBag[-1]' --dry-run
+    """
+    with editing(file, output) as (editor, destination):
+        editor.delete(paths)
+        finish(editor, destination, output)

@@ -1,0 +1,36 @@
+import click
+
+from sbtool.commands._batch import Batch
+from sbtool.commands._editing import DIFF_COLUMNS
+from sbtool.commands._options import INPUT, jobs_option, listing_options
+from sbtool.core.errors import EXIT_NO
+from sbtool.documents.diff.files import Problem, diff_paths, is_plain_folder
+from sbtool.output.listing import print_rows
+
+
+@click.command("diff")
+@click.argument("old", type=INPUT, metavar="A")
+@click.argument("new", type=INPUT, metavar="B")
+@click.option("-q", "--quiet", is_flag=True, help="Print nothing, and stop at the first difference.")
+@jobs_option
+@listing_options
+def command(old: str, new: str, quiet: bool, jobs: int | None, style: str | None) -> None:
+    """Show what differs between two files or folders.
+
+    Values are compared, so compression and the order of keys make no difference. The path of a removed value
+    works with `get` in A, and any other in B. The exit code is 1 if there are differences.
+
+    \b
+    Examples:
+      sbtool set hero.player inventory.currencies.money 9 -o poor.player
+      sbtool diff hero.player poor.player
+      sbtool diff hero.player poor.player --json
+    """
+    problems: list[Problem] = []
+    with Batch() as batch:
+        rows = diff_paths(old, new, problems, jobs)
+        columns = ("file", *DIFF_COLUMNS) if is_plain_folder(old) else DIFF_COLUMNS
+        if next(rows, None) if quiet else print_rows(rows, columns, style):
+            batch.exit_code = EXIT_NO
+        for problem in problems:
+            batch.fail(problem)

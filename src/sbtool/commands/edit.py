@@ -1,0 +1,78 @@
+import os
+import shutil
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from sbtool.commands._editing import editing, finish
+from sbtool.commands._options import INPUT
+from sbtool.commands._writing import Output, writes_in_place
+from sbtool.core.errors import FormatError, RefusedError, UsageError
+from sbtool.core.safe_write import Destination, write_file
+from sbtool.core.source import Source
+from sbtool.documents.editing.as_text import TextEdit
+from sbtool.output import streams
+
+
+@click.command("edit")
+@click.argument("file", type=INPUT)
+@click.argument("path", required=False)
+@click.option("--resume", type=INPUT, metavar="TEXT", help="Start from the text that an earlier edit kept.")
+@writes_in_place
+def command(file: str, path: str | None, resume: str | None, output: Output) -> None:
+    """Change a file in your text editor.
+
+    Opens $VISUAL or $EDITOR on the lossless JSON of the value at PATH: by default the whole file, or the
+    metadata of a world or pak. After a mistake you can go back to your text, and it is kept in a file
+    whenever it was not written. Without -o, FILE is changed and a backup is kept.
+
+    \b
+    Examples:
+      sbtool edit hero.player identity
+      sbtool edit level.dat Data.GameRules
+    """
+    if not (sys.stdin.isatty() or os.environ.get("VISUAL") or os.environ.get("EDITOR")):
+        raise UsageError(
+            "there is no terminal and no $EDITOR", "set $EDITOR, or use `sbtool set --from-file`"
+        )
+    with editing(file, output) as (editor, destination):
+        edit = TextEdit(editor, path)
+        draft = _new_draft(edit.text if resume is None else Path(resume).read_bytes())
+        is_stored = False
+        try:
+            while not _try_once(draft, edit, lambda: finish(editor, destination, output)):
+                pass
+            is_stored = not output.dry_run
+        finally:
+            if draft.is_file() and not is_stored and draft.read_bytes() != edit.text:
+                streams.say(f"Your text is kept in {draft}; to go on with it, add --resume {draft}")
+            else:
+                shutil.rmtree(draft.parent, ignore_errors=True)
+
+
+def _new_draft(text: bytes) -> Path:
+    import tempfile
+
+    return write_file(Destination(Path(tempfile.mkdtemp(prefix="sbtool-edit-"), "value.json")), text).path
+
+
+def _try_once(draft: Path, edit: TextEdit, store: Callable[[], None]) -> bool:
+    """Whether the text was stored. After a mistake, False if the user wants another go."""
+    try:
+        click.edit(filename=str(draft))
+    except click.ClickException as error:
+        raise RefusedError(f"the editor failed ({error.message}), so nothing was changed") from None
+    try:
+        with Source.open(draft) as text:
+            edit.accept(text)
+        store()
+    except (FormatError, UsageError) as error:
+        if not sys.stdin.isatty():
+            raise
+        streams.report(error)
+        if not click.confirm("Edit it again?", default=True, err=True):
+            raise click.exceptions.Exit(error.exit_code) from None
+        return False
+    return True

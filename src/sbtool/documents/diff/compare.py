@@ -1,0 +1,222 @@
+"""The differences between two trees."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from sbtool.core import limits
+from sbtool.core.errors import FormatError
+from sbtool.core.json_write import dumps
+from sbtool.core.values import PackedArray, Value
+from sbtool.documents.tree import (
+    ABSENT,
+    Lazy,
+    Part,
+    Shelf,
+    Steps,
+    ValueTree,
+    child_of,
+    is_reachable,
+    loaded,
+    members_of,
+)
+from sbtool.documents.value_types import same_scalar
+
+# More changed elements than this in one array are counted, not listed.
+_ELEMENTS_LISTED = 8
+# Aligning lists takes time with the product of their lengths.
+_LONGEST_ALIGNED = 2000
+
+#: An index in the old list and one in the new; None for an item that the list does not have.
+_Pairing = list[tuple[int | None, int | None]]
+
+
+class Change(NamedTuple):
+    kind: Literal["added", "removed", "changed"]
+    #: Where the value is in the new tree; for a removed one, in the old.
+    steps: Steps
+    #: ABSENT where there is none, or where `note` speaks for values too bulky to show.
+    old: Value = ABSENT
+    new: Value = ABSENT
+    note: str | None = None
+    figures: dict[str, Value] | None = None
+    #: Where it was in the old tree, if that is elsewhere.
+    old_steps: Steps | None = None
+
+
+class _At(NamedTuple):
+    """One place, in the old tree and in the new."""
+
+    old: Steps
+    new: Steps
+
+    def down(self, old: str | int, new: str | int) -> _At:
+        return _At((*self.old, old), (*self.new, new))
+
+    def changed(self, old: Value = ABSENT, new: Value = ABSENT, note: str | None = None) -> Change:
+        return Change(
+            "changed", self.new, old, new, note, old_steps=None if self.old == self.new else self.old
+        )
+
+
+class Comparison:
+    """Compares roots of `tree`'s format. A part that cannot be decoded goes to `on_damage`."""
+
+    def __init__(self, tree: ValueTree, on_damage: Callable[[FormatError], object]) -> None:
+        self._tree = tree
+        self._on_damage = on_damage
+        self._minor: list[Iterator[Change]] = []
+
+    def changes(self, old: Value, new: Value) -> Iterator[Change]:
+        """Differences that follow from others, or are only in order, come only if there is nothing else."""
+        limits.max_depth()
+        found = False
+        for change in self._compare(old, new, _At((), ())):
+            found = True
+            yield change
+        while self._minor and not found:
+            yield from self._minor.pop(0)
+
+    def _compare(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
+        if old is new:
+            return
+        either = new if old is ABSENT else old
+        if isinstance(either, Lazy) and either.traits.derived:
+            self._minor.append(self._compare_nodes(old, new, place))
+        else:
+            yield from self._compare_nodes(old, new, place)
+
+    def _compare_nodes(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
+        if isinstance(old, Part) or isinstance(new, Part):
+            try:
+                yield from self._compare_parts(old, new, place)
+            except FormatError as error:
+                self._on_damage(error)
+                yield place.changed(note="damaged")
+        elif old is ABSENT or new is ABSENT:
+            yield _lone(old, new, place)
+        elif isinstance(old, dict | Shelf) and isinstance(new, dict | Shelf):
+            yield from self._compare_maps(old, new, place)
+        elif isinstance(old, list) and isinstance(new, list):
+            yield from self._compare_lists(old, new, place)
+        elif isinstance(old, PackedArray) and isinstance(new, PackedArray):
+            yield from self._compare_arrays(old, new, place)
+        elif not same_scalar(old, new):
+            yield place.changed(old, new)
+
+    def _compare_parts(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
+        if old is ABSENT or new is ABSENT:
+            yield from self._lone_part(old, new, place)
+            return
+        if isinstance(old, Part) and isinstance(new, Part):
+            if old.stored and new.stored and old.stored() == new.stored():
+                return
+            if (tally := old.tally(new)) is not None:
+                if tally.note:
+                    yield place.changed(note=tally.note)._replace(figures=tally.figures)
+                return
+        yield from self._compare(loaded(old), loaded(new), place)
+
+    def _lone_part(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
+        part: Part = new if old is ABSENT else old
+        without_value = _lone(old, new, place)._replace(old=ABSENT, new=ABSENT, note=part.label)
+        if part.empty is not ABSENT:
+            self._minor.append(iter([without_value]))
+            was, now = (part.empty if side is ABSENT else side.load() for side in (old, new))
+            yield from self._compare(was, now, place)
+        else:
+            yield without_value if part.label else _lone(loaded(old), loaded(new), place)
+
+    def _compare_maps(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
+        if isinstance(old, Shelf) and isinstance(new, Shelf) and old.find is new.find:
+            for key in {**old.changes, **new.changes}:
+                yield from self._compare(old.get(key), new.get(key), place.down(key, key))
+            return
+        seen = set()
+        for key, member in members_of(old) or ():
+            seen.add(key)
+            yield from self._compare(member, child_of(new, key), place.down(key, key))
+        for key, member in members_of(new) or ():
+            if key not in seen:
+                yield from self._compare(ABSENT, member, place.down(key, key))
+        if isinstance(old, dict) and isinstance(new, dict) and _hidden(old) != _hidden(new):
+            yield place.changed(note="a repeated key differs")
+
+    def _compare_lists(self, old: list[Value], new: list[Value], place: _At) -> Iterator[Change]:
+        pairing = self._pair_by_identity(old, new)
+        if pairing is None:
+            pairing = _pair_by_order(old, new)
+        elif len(old) == len(new) and any(first != second for first, second in pairing):
+            self._minor.append(iter([place.changed(note="the same items in another order")]))
+        for first, second in pairing:
+            was, now = (
+                ABSENT if index is None else items[index] for items, index in ((old, first), (new, second))
+            )
+            yield from self._compare(was, now, place.down(first or 0, second or 0))
+
+    def _compare_arrays(self, old: PackedArray, new: PackedArray, place: _At) -> Iterator[Change]:
+        if old == new:
+            return
+        was, now = old.elements(), new.elements()
+        differing = [index for index, pair in enumerate(zip(was, now, strict=False)) if pair[0] != pair[1]]
+        if max(len(was), len(now)) <= _ELEMENTS_LISTED and (len(was) != len(now) or not differing):
+            yield place.changed(old, new)
+        elif len(was) != len(now) or not differing:
+            yield place.changed(note=f"{len(was)} -> {len(now)} elements")
+        elif len(differing) > _ELEMENTS_LISTED:
+            yield place.changed(note=f"{len(differing)} of {len(now)} elements")
+        else:
+            yield from (place.down(index, index).changed(was[index], now[index]) for index in differing)
+
+    def _pair_by_identity(self, old: list[Value], new: list[Value]) -> _Pairing | None:
+        """The games reorder lists of entities and the like freely. None unless every item has an identity."""
+        if any(self._tree.identity(item) is None for item in itertools.chain(old, new)):
+            return None
+        partners: dict[int, int] = {}
+        # Among items of one identity, the unchanged find each other first.
+        for key in (dumps, self._tree.identity):
+            waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
+            taken = set(partners.values())
+            for index, item in enumerate(new):
+                if index not in taken:
+                    waiting[key(item)].append(index)
+            for index, item in enumerate(old):
+                if index not in partners and (rivals := waiting[key(item)]):
+                    partners[index] = rivals.popleft()
+        added = sorted(set(range(len(new))) - set(partners.values()))
+        return [
+            *((index, partners.get(index)) for index in range(len(old))),
+            *((None, index) for index in added),
+        ]
+
+
+def _pair_by_order(old: Sequence[Value], new: Sequence[Value]) -> _Pairing:
+    """Lists of one length are slots, compared in place. In others, an insertion does not shift the rest."""
+    if len(old) == len(new):
+        return [(index, index) for index in range(len(old))]
+    import difflib
+
+    was, now = list(map(dumps, old)), list(map(dumps, new))
+    shorter = min(len(was), len(now))
+    start = next((index for index in range(shorter) if was[index] != now[index]), shorter)
+    tail = next(
+        (count for count in range(shorter - start) if was[-1 - count] != now[-1 - count]), shorter - start
+    )
+    was, now = was[start : len(was) - tail], now[start : len(now) - tail]
+    spans = [(0, len(was), 0, len(now))]
+    if max(len(was), len(now)) <= _LONGEST_ALIGNED:
+        spans = [span[1:] for span in difflib.SequenceMatcher(None, was, now, autojunk=False).get_opcodes()]
+    spans = [(-start, 0, -start, 0), *spans, (len(was), len(was) + tail, len(now), len(now) + tail)]
+    ranges = ((range(start + a, start + b), range(start + c, start + d)) for a, b, c, d in spans)
+    return [pair for first, second in ranges for pair in itertools.zip_longest(first, second)]
+
+
+def _lone(old: Value, new: Value, place: _At) -> Change:
+    return Change("added", place.new, new=new) if old is ABSENT else Change("removed", place.old, old=old)
+
+
+def _hidden(members: dict[str, Value]) -> list[bytes]:
+    return [dumps([str(key), member]) for key, member in members.items() if not is_reachable(key)]

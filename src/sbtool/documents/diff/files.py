@@ -1,0 +1,119 @@
+"""Comparing two files or two folders, as rows for a listing."""
+
+from __future__ import annotations
+
+import filecmp
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.errors import FormatError, SbtoolError, UsageError
+from sbtool.core.json_write import dumps
+from sbtool.core.parallel import parallel_map
+from sbtool.core.pathtext import format_path
+from sbtool.core.source import STDIN
+from sbtool.core.values import Value
+from sbtool.documents.base import Document
+from sbtool.documents.detect import UnknownFormatError, open_document, recognise_folder
+from sbtool.documents.diff.compare import Change, Comparison
+from sbtool.documents.tree import ABSENT, ValueTree
+from sbtool.documents.walk import find_targets
+
+Row = dict[str, Value]
+Problem = SbtoolError | OSError
+
+_SHOWN_CHARACTERS = 60
+
+
+class FileDiff(NamedTuple):
+    rows: list[Row]
+    problems: list[Problem]
+
+
+def is_plain_folder(path: str) -> bool:
+    return path != STDIN and os.path.isdir(path) and recognise_folder(Path(path)) is None
+
+
+def diff_paths(old: str, new: str, problems: list[Problem], jobs: int | None = None) -> Iterator[Row]:
+    """Every difference. Damage that does not stop the comparison is added to `problems`."""
+    if old == new == STDIN:
+        raise UsageError("only one of the two can be standard input")
+    if is_plain_folder(old) and is_plain_folder(new):
+        pairs = _pair_files(old, new)
+        for (name, _, _), found in zip(pairs, parallel_map(_diff_pair, pairs, jobs), strict=True):
+            problems += found.problems
+            yield from ({"file": name, **row} for row in found.rows)
+        return
+    with open_document(old) as first, open_document(new) as second:
+        yield from diff_documents(first, second, problems)
+
+
+def diff_documents(old: Document, new: Document, problems: list[Problem]) -> Iterator[Row]:
+    was, now = old.value_tree(), new.value_tree()
+    if type(was) is not type(now):
+        yield _file_row("changed", f"a {old.description} -> a {new.description}")
+        return
+    yield from diff_roots(now, was.root, now.root, problems)
+    for key in {**was.envelope, **now.envelope}:
+        before, after = was.envelope.get(key), now.envelope.get(key)
+        if before != after:
+            yield _file_row("changed", f"{key.replace('_', ' ')}: {_brief(before)} -> {_brief(after)}")
+    problems += [*old.skipped, *new.skipped]
+
+
+def diff_roots(tree: ValueTree, old: Value, new: Value, problems: list[Problem]) -> Iterator[Row]:
+    return (_row(change, tree) for change in Comparison(tree, problems.append).changes(old, new))
+
+
+def _pair_files(old: str, new: str) -> list[tuple[str, str | None, str | None]]:
+    was, now = (
+        {
+            Path(os.path.relpath(target.path, folder)).as_posix(): target.path
+            for target in find_targets([folder])
+        }
+        for folder in (old, new)
+    )
+    return [(name, was.get(name), now.get(name)) for name in sorted({*was, *now})]
+
+
+def _diff_pair(pair: tuple[str, str | None, str | None]) -> FileDiff:
+    _, old, new = pair
+    if old is None or new is None:
+        return FileDiff([_file_row("added" if old is None else "removed", "the whole file")], [])
+    problems: list[Problem] = []
+    try:
+        if os.path.isfile(old) and filecmp.cmp(old, new, shallow=False):
+            return FileDiff([], [])
+        with open_document(old) as first, open_document(new) as second:
+            return FileDiff(list(diff_documents(first, second, problems)), problems)
+    except UnknownFormatError:
+        return FileDiff([_file_row("changed", "its bytes differ")], [])
+    except (SbtoolError, OSError) as error:
+        return FileDiff([_file_row("changed", "damaged")] if isinstance(error, FormatError) else [], [error])
+
+
+def _file_row(kind: str, summary: str) -> Row:
+    return {"change": kind, "path": format_path([]), "summary": summary}
+
+
+def _row(change: Change, tree: ValueTree) -> Row:
+    sides = {"old": change.old, "new": change.new}
+    values = {key: tree.types.plain(side) for key, side in sides.items() if side is not ABSENT}
+    words = [tree.name_of(value) or _brief(value) for value in values.values()]
+    kinds = [tree.types.name(sides[key]) for key in values]
+    if len(set(kinds)) > 1 and all(isinstance(side, int | float) for side in sides.values()):
+        words = [f"{word} ({kind})" for word, kind in zip(words, kinds, strict=True)]
+    return {
+        "change": change.kind,
+        "path": format_path(change.steps),
+        **({} if change.old_steps is None else {"old_path": format_path(change.old_steps)}),
+        **values,
+        **(change.figures or {}),
+        "summary": change.note or " -> ".join(words),
+    }
+
+
+def _brief(value: Value) -> str:
+    text = dumps(value).decode()
+    return text if len(text) <= _SHOWN_CHARACTERS else text[: _SHOWN_CHARACTERS - 3] + "..."

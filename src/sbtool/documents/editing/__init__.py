@@ -1,0 +1,1 @@
+"""Changing the values of any file, in their stored types."""

@@ -1,0 +1,44 @@
+"""One value of a file as text for a person's editor, and back."""
+
+from sbtool.core import json_read
+from sbtool.core.errors import UsageError
+from sbtool.core.fields import read_from
+from sbtool.core.pathtext import format_path
+from sbtool.core.source import Source
+from sbtool.documents.editing.editor import Editor
+from sbtool.documents.paths import parse_path, select
+from sbtool.documents.tree import has_lazy_members, members_of
+
+
+class TextEdit:
+    def __init__(self, editor: Editor, path: str | None) -> None:
+        self._editor = editor
+        nodes = editor.tree.default_path or () if path is None else parse_path(path)
+        matches = select(editor.root, nodes, editor.name)
+        if len(matches) > 1:
+            raise UsageError(
+                f"{editor.name}: the path selects {len(matches)} values, and only one can be edited"
+            )
+        self._steps, self._old, _ = matches[0]
+        if has_lazy_members(self._old):
+            raise UsageError(
+                f"{editor.name}: is edited a part at a time", f"name one, such as {self._example()}"
+            )
+        # Whatever is read-only should say so before anyone has typed a word.
+        editor.put({self._steps: self._old})
+        self.text = editor.tree.types.to_text(self._old)
+
+    def accept(self, text: Source) -> None:
+        """Take the edited text into the editor. Raises FormatError, naming `text`, for a mistake in it."""
+        types = self._editor.tree.types
+        with read_from(text.name):
+            value = types.from_text(json_read.load(text))
+            if not types.text_is_typed:
+                value = self._editor.fitter(self._steps).fit(value, self._old, self._steps)
+        self._editor.put({self._steps: value})
+
+    def _example(self) -> str:
+        steps, node = self._steps, self._old
+        while has_lazy_members(node) and (first := next(iter(members_of(node) or ()), None)):
+            steps, node = (*steps, first[0]), first[1]
+        return format_path(steps)

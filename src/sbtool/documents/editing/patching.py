@@ -1,0 +1,88 @@
+"""JSON Patch on any tree, keeping the stored types."""
+
+from __future__ import annotations
+
+from sbtool.core import json_read
+from sbtool.core.json_patch import PatchError, PatchMiss, Tokens, apply_operations, list_index
+from sbtool.core.json_write import iter_json
+from sbtool.core.pathtext import format_path
+from sbtool.core.source import Source
+from sbtool.core.values import Value
+from sbtool.documents.editing.editor import Editor
+from sbtool.documents.paths import Match, explain_miss
+from sbtool.documents.tree import (
+    ABSENT,
+    Shelf,
+    Steps,
+    child_of,
+    has_lazy_members,
+    items_of,
+    loaded,
+    streamed,
+    with_items,
+)
+
+
+def apply_patch_file(editor: Editor, patch: Source) -> None:
+    operations = json_read.load(patch)
+    try:
+        apply_operations(_Target(editor), operations)
+    except PatchError as error:
+        raise type(error)(f"{patch.name}: {error}", error.hint) from None
+
+
+class _Target:
+    def __init__(self, editor: Editor) -> None:
+        self._editor = editor
+
+    def get(self, path: Tokens) -> Value:
+        value = self._find(path).value
+        if has_lazy_members(value):
+            raise PatchError("a whole collection of parts cannot be tested, moved or copied")
+        return value
+
+    def plain(self, value: Value) -> Value:
+        return json_read.loads(b"".join(iter_json(streamed(value, self._editor.tree.types))).decode(), "")
+
+    def add(self, path: Tokens, value: Value, is_own: bool) -> None:
+        if not path:
+            self.replace(path, value)
+            return
+        editor = self._editor
+        steps, parent, _ = self._find(path[:-1])
+        if (items := items_of(parent)) is not None:
+            index = list_index(path[-1], len(items), may_append=True)
+            with editor.refusing(steps):
+                item = value if is_own else editor.fitter(steps).fit_item(value, parent, steps)
+                longer = with_items(parent, [*items[:index], item, *items[index:]])
+            editor.put({steps: longer})
+        elif not isinstance(parent, dict | Shelf):
+            raise PatchMiss(f"{format_path(steps)} has no keys")
+        elif is_own:
+            editor.put({(*steps, path[-1]): value})
+        else:
+            self._put_fitted((*steps, path[-1]), value, loaded(child_of(parent, path[-1])))
+
+    def replace(self, path: Tokens, value: Value) -> None:
+        steps, old, _ = self._find(path)
+        self._put_fitted(steps, value, old)
+
+    def remove(self, path: Tokens) -> None:
+        self._editor.put({self._find(path).steps: ABSENT})
+
+    def _put_fitted(self, steps: Steps, value: Value, old: Value) -> None:
+        with self._editor.refusing(steps):
+            fitted = self._editor.fitter(steps).fit(value, old, steps)
+        self._editor.put({steps: fitted})
+
+    def _find(self, path: Tokens) -> Match:
+        match = Match((), self._editor.root)
+        for token in path:
+            items = items_of(match.value)
+            step = token if items is None else list_index(token, len(items))
+            child = child_of(match.value, step)
+            if child is ABSENT:
+                miss = explain_miss(match, step, self._editor.name)
+                raise PatchMiss(str(miss), miss.hint)
+            match = Match((*match.steps, step), loaded(child))
+        return match

@@ -1,0 +1,1 @@
+"""Searching any files and folders."""

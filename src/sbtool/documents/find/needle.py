@@ -1,0 +1,69 @@
+"""What `find` looks for, and a quick test for bytes that cannot hold it."""
+
+from __future__ import annotations
+
+import re
+
+from sbtool.core.errors import UsageError
+from sbtool.core.values import Float
+
+# Characters that every format stores as plain UTF-8, and the ones whose case bytes.lower() folds.
+_SAFE_RUN = re.compile("[\x01-\ud7ff\ue000-\ufffc]+")
+_FOLDED_RUN = re.compile("[\x01-\x7f]+")
+_NUMBER = re.compile(r"-?[0-9]{1,30}(\.[0-9]+)?")
+# A character class or an escape; a character that may be missing; a run of literal text; anything else.
+_REGEX_TOKEN = re.compile(
+    r"\[\^?\]?(?:\\.|[^\]])*\]|\\(?:[xuUN0-9][\w{} -]*|.)|\{[^}]*\}|[\w :,](?=[*?{])|([\w :,])|.", re.DOTALL
+)
+
+
+class Needle:
+    def __init__(
+        self, pattern: str, is_regex: bool = False, ignore_case: bool = False, exact: bool = False
+    ) -> None:
+        if not pattern:
+            raise UsageError("the pattern is empty")
+        try:
+            compiled = re.compile(
+                pattern if is_regex else re.escape(pattern), re.IGNORECASE if ignore_case else 0
+            )
+        except (re.error, OverflowError, RecursionError) as error:
+            raise UsageError(f"not a regular expression: {error}") from None
+        self._regex = compiled
+        self._exact = exact
+        self._ignore_case = ignore_case
+        number = None if is_regex else _NUMBER.fullmatch(pattern)
+        self.number = number and (float(pattern) if number[1] else int(pattern))
+        required = _required_texts(pattern) if is_regex else [pattern]
+        # Numbers are not stored as their digits, so no bytes can be ruled out for one.
+        self._clues = [] if number else [self._clue(text) for text in required]
+
+    def search(self, text: str) -> re.Match[str] | None:
+        return self._regex.fullmatch(text) if self._exact else self._regex.search(text)
+
+    def equals(self, number: float) -> bool:
+        return self.number == (number.shortest() if isinstance(number, Float) else number)
+
+    def may_be_in(self, data: bytes) -> bool:
+        haystack = data.lower() if self._ignore_case else data
+        return not self._clues or any(clue in haystack for clue in self._clues)
+
+    def _clue(self, text: str) -> bytes:
+        runs = (_FOLDED_RUN if self._ignore_case else _SAFE_RUN).findall(text)
+        clue: bytes = max(runs, key=len, default="").encode()
+        return clue.lower() if self._ignore_case else clue
+
+
+def _required_texts(pattern: str) -> list[str]:
+    """For each alternative of a regular expression, text that any match must hold. None with groups."""
+    alternatives = [[""]]
+    for token in _REGEX_TOKEN.finditer(pattern):
+        if token[0] == "(":
+            return []
+        if token[0] == "|":
+            alternatives.append([""])
+        elif token[1]:
+            alternatives[-1][-1] += token[1]
+        else:
+            alternatives[-1].append("")
+    return [max(runs, key=len) for runs in alternatives]

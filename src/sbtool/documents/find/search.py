@@ -1,0 +1,137 @@
+"""Searching the keys and values of files and folders."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from sbtool.core import limits
+from sbtool.core.errors import FormatError, SbtoolError
+from sbtool.core.pathtext import format_path
+from sbtool.core.values import PackedArray, Value
+from sbtool.documents.base import Document
+from sbtool.documents.detect import UnknownFormatError, open_document
+from sbtool.documents.find.needle import Needle
+from sbtool.documents.tree import Frame, Lazy, Part, Shelf, is_reachable
+from sbtool.documents.walk import Target, find_targets, map_targets
+
+# A longer string, such as a script in a pak, is shown only around the match.
+_LONGEST_SHOWN = 200
+_CONTEXT = 40
+
+
+class Query(NamedTuple):
+    needle: Needle
+    keys: bool = True
+    values: bool = True
+
+
+class Found(NamedTuple):
+    """The result for one file."""
+
+    rows: list[dict[str, Value]]
+    problems: list[SbtoolError | OSError]
+
+
+def search_paths(query: Query, paths: Iterable[str], jobs: int | None = None) -> tuple[int, Iterator[Found]]:
+    """How many files there are to search, and the result for each, in order."""
+    targets = find_targets(paths)
+    return len(targets), map_targets(functools.partial(_search_target, query), targets, jobs)
+
+
+def _search_target(query: Query, target: Target) -> Found:
+    found = Found([], [])
+    try:
+        with open_document(target.path) as document:
+            _Search(query, document, found.rows).run()
+            found.problems.extend(document.skipped)
+    except (SbtoolError, OSError) as error:
+        if target.named or not isinstance(error, UnknownFormatError):
+            found.problems.append(error)
+    return found
+
+
+class _Search:
+    def __init__(self, query: Query, document: Document, rows: list[dict[str, Value]]) -> None:
+        self._query = query
+        self._needle = query.needle
+        self._document = document
+        self._tree = document.value_tree()
+        self._rows = rows
+        self._steps: list[str | int] = []
+        self._containers: list[Value] = []
+
+    def run(self) -> None:
+        limits.max_depth()
+        self._visit(self._tree.root)
+
+    def _visit(self, node: Value) -> None:
+        if isinstance(node, str):
+            if self._query.values and (match := self._needle.search(node)):
+                is_long = len(node) > _LONGEST_SHOWN
+                self._add(
+                    "value", node[max(match.start() - _CONTEXT, 0) :][: 3 * _CONTEXT] if is_long else node
+                )
+        elif isinstance(node, dict):
+            self._descend(node, node.items(), not isinstance(node, Frame))
+        elif isinstance(node, list):
+            self._descend(node, enumerate(node), False)
+        elif isinstance(node, Lazy):
+            self._visit_lazy(node)
+        elif self._needle.number is not None and self._query.values:
+            self._visit_number(node)
+
+    def _visit_number(self, node: Value) -> None:
+        if isinstance(node, PackedArray):
+            if self._needle.number in node.tolist():
+                self._descend(node, enumerate(node.tolist()), False)
+        elif isinstance(node, int | float) and not isinstance(node, bool) and self._needle.equals(node):
+            self._add("value", node)
+
+    def _visit_lazy(self, node: Lazy) -> None:
+        if not node.traits.searched:
+            return
+        if isinstance(node, Shelf):
+            self._descend(node, node.items(), node.searched_keys)
+        elif isinstance(node, Part):
+            try:
+                data = node.inflated and node.inflated()
+                if data is None or self._needle.may_be_in(data):
+                    self._visit(node.load())
+            except FormatError as error:
+                self._document.skipped.append(error)
+
+    def _descend(self, container: Value, children: Iterable[tuple[Value, Value]], has_keys: bool) -> None:
+        self._containers.append(container)
+        self._steps.append(0)
+        search_keys = has_keys and self._query.keys
+        for step, child in children:
+            if has_keys and not is_reachable(step):
+                continue
+            self._steps[-1] = step
+            if search_keys and self._needle.search(step):
+                is_brief = not isinstance(child, dict | list | PackedArray | Lazy)
+                self._add(
+                    "key", child[:_LONGEST_SHOWN] if isinstance(child, str) else child if is_brief else None
+                )
+            self._visit(child)
+        self._steps.pop()
+        self._containers.pop()
+
+    @functools.cached_property
+    def _title(self) -> str | None:
+        return self._tree.title()
+
+    def _add(self, match: str, value: Value) -> None:
+        path = format_path(self._steps)
+        if self._rows and self._rows[-1]["path"] == path:
+            return
+        place = self._tree.locate(tuple(self._steps), self._containers)
+        row = {
+            "file": self._document.name,
+            "path": path,
+            "match": match,
+            "value": self._tree.types.plain(value),
+        }
+        self._rows.append({**row, **place._asdict(), "world": self._title})
