@@ -13,7 +13,7 @@ from scripts.generate_reference import generated_files
 from tests.support import PROJECT
 
 SOURCE = PROJECT / "src" / "sbtool"
-LAYERS = ["cli", "commands", "output", "saves", "pictures", "documents", "formats", "core"]
+LAYERS = ["cli", "commands", "output", "api", "saves", "pictures", "documents", "formats", "core"]
 MODULES = [
     path
     for path in sorted(SOURCE.rglob("*.py"))

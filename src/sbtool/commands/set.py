@@ -8,6 +8,7 @@ from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.source import STDIN
 from sbtool.core.text import read_text
 from sbtool.documents.detect import open_text
+from sbtool.documents.editing.editor import Spelt
 from sbtool.documents.editing.patching import apply_patch_file
 
 _NEGATIVE_NUMBER = re.compile(r"-(\.?\d[\d.]*([eE][-+]?\d+)?[a-zA-Z]?|inf)")
@@ -65,7 +66,7 @@ def command(
                 apply_patch_file(editor, source)
         for path, value in zip(pairs[::2], pairs[1::2], strict=True):
             change = editor.append if append else editor.set
-            change(path, _read_value(value) if from_file else value, create, retype)
+            change(path, Spelt(_read_value(value) if from_file else value), create, retype)
         finish(editor, destination, output)
 
 

@@ -125,6 +125,8 @@ def _write_beside(destination: Destination, content: Content, verify: Verifier |
             original.close()
         os.replace(temporary, target)
     sync_folder(target.parent)
+    if backup is not None and not destination.path.is_symlink():
+        backup = destination.path.with_name(backup.name)
     return Written(destination.path, size, backup)
 
 

@@ -6,6 +6,7 @@ import copy
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from sbtool.core.errors import EncodeError, FormatError, NotFoundError, RefusedError, UsageError
 from sbtool.core.fields import at
@@ -30,6 +31,12 @@ from sbtool.documents.tree import (
 )
 
 
+class Spelt(NamedTuple):
+    """A value as a person typed it, whose meaning depends on the type that is stored."""
+
+    text: str
+
+
 class Editor:
     def __init__(self, tree: ValueTree, name: str) -> None:
         if tree.read_only:
@@ -38,16 +45,16 @@ class Editor:
         self.name = name
         self.root = tree.root
 
-    def set(self, path: str, text: str, create: bool = False, retype: bool = False) -> None:
-        """Give all that `path` selects the value that `text` spells, in the type that is stored there."""
+    def set(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
+        """Give all that `path` selects `value`, which may be `Spelt`, in the type that is stored there."""
         changes = {}
         for steps, old, _ in self._targets(parse_path(path), create):
             model = ABSENT if retype else old
             with self.refusing(steps):
-                changes[steps] = self.fitter(steps, retype).fit(self._parse(text, model), model, steps)
+                changes[steps] = self.fitter(steps, retype).fit(self._read(value, model), model, steps)
         self.put(changes)
 
-    def append(self, path: str, text: str, create: bool = False, retype: bool = False) -> None:
+    def append(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
         changes = {}
         for steps, found, _ in self._targets(parse_path(path), create):
             old = [] if found is ABSENT else found
@@ -55,7 +62,7 @@ class Editor:
                 items = items_of(old)
                 if items is None:
                     raise EncodeError(f"is {self.tree.types.name(old)}, not a list")
-                new = self._parse(text, ABSENT if retype or not items else items[-1])
+                new = self._read(value, ABSENT if retype or not items else items[-1])
                 item = self.fitter(steps, retype).fit_item(new, [] if retype else old, steps)
                 changes[steps] = with_items(old, [*items, item])
         self.put(changes)
@@ -120,8 +127,11 @@ class Editor:
             targets.append(Match((*steps, last), loaded(child_of(parent, last))))
         return targets
 
-    def _parse(self, text: str, old: Value) -> Value:
+    def _read(self, value: Value, old: Value) -> Value:
         """Where a string is stored, text is taken as it is. Elsewhere it is a literal, or else a string."""
+        if not isinstance(value, Spelt):
+            return value
+        text = value.text
         if isinstance(old, str):
             return text
         try:

@@ -1,0 +1,149 @@
+"""The public library: the general verbs, for Python. docs/python.md describes it."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from sbtool.core.errors import UsageError
+from sbtool.core.safe_write import Destination
+from sbtool.core.source import PathName
+from sbtool.core.values import Float, Value
+from sbtool.documents.detect import open_document, wrong_kind
+from sbtool.documents.diff.files import Problem, diff_paths
+from sbtool.documents.editing.editor import Editor
+from sbtool.documents.find.needle import Needle
+from sbtool.documents.find.search import Query, search_paths
+from sbtool.documents.findings import Finding
+from sbtool.documents.paths import parse_path, select
+from sbtool.documents.tree import items_of, loaded, members_of
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+class SaveFile:
+    """An open file of any format. Changes stay in memory until `write`."""
+
+    def __init__(self, path: PathName) -> None:
+        self._closing = contextlib.ExitStack()
+        self._document = self._closing.enter_context(open_document(path))
+        self._editor: Editor | None = None
+
+    @property
+    def format(self) -> str:
+        return self._document.format
+
+    def summary(self) -> dict[str, Any]:
+        """The facts that `sbtool info` shows, of the file as it is on disk."""
+        return dict(_to_builtins(self._document.summary()))
+
+    def check(self) -> list[Finding]:
+        """Every fault and oddity of the file as it is on disk."""
+        return list(self._document.check())
+
+    def get(self, path: str) -> Any:
+        """A copy of the one value at `path`, made of builtins."""
+        values = self.get_all(path)
+        if len(values) > 1:
+            raise UsageError(f"{self._document.name}: the path selects {len(values)} values", "use get_all")
+        return values[0]
+
+    def get_all(self, path: str) -> list[Any]:
+        """A copy of each value that `path` selects. Raises NotFoundError if there is none."""
+        root = self._editor.root if self._editor else self._stored_root
+        return [_to_builtins(match.value) for match in select(root, parse_path(path), self._document.name)]
+
+    def set(self, path: str, value: Any, *, create: bool = False, retype: bool = False) -> None:
+        """Give `value`, in the stored type, to all that `path` selects."""
+        self._edit().set(path, value, create, retype)
+
+    def append(self, path: str, value: Any, *, create: bool = False) -> None:
+        self._edit().append(path, value, create)
+
+    def delete(self, *paths: str) -> None:
+        self._edit().delete(paths)
+
+    def write(self, output: PathName | None = None, *, force: bool = False) -> Path | None:
+        """Store the changes in `output`, or else in place, and close the file. Gives the backup, if any."""
+        editor, source = self._edit(), self._document.source
+        assert source is not None, "folders are read-only"
+        destination = (
+            Destination.in_place(source)
+            if output is None
+            else Destination(Path(output), force, original=source)
+        )
+        backup = editor.save(destination).backup
+        self.close()
+        return backup
+
+    def tiles(self, field: str) -> Iterator[tuple[tuple[int, int], NDArray[Any]]]:
+        """Each stored region of a Starbound world, with one field of its tiles, indexed by y and x."""
+        from sbtool.documents.starbound.world import WorldDocument
+        from sbtool.formats.starbound.world.area import REGION_SIDE
+        from sbtool.formats.starbound.world.tile_query import check_field
+
+        if not isinstance(self._document, WorldDocument):
+            raise wrong_kind(self._document, "a Starbound world")
+        check_field(field)
+        for region, sector in self._document.world.iter_tile_sectors():
+            if (column := sector.column(field)) is not None:
+                yield region, column.astype(column.dtype.newbyteorder("=")).reshape(REGION_SIDE, REGION_SIDE)
+
+    def close(self) -> None:
+        self._closing.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: Any) -> None:
+        self._closing.__exit__(*error)
+
+    @functools.cached_property
+    def _stored_root(self) -> Value:
+        return self._document.value_tree().root
+
+    def _edit(self) -> Editor:
+        self._editor = self._editor or Editor(self._document.value_tree(), self._document.name)
+        return self._editor
+
+
+def open(path: PathName) -> SaveFile:
+    """Open a file of any known format, or a blueprint's folder."""
+    return SaveFile(path)
+
+
+def diff(old: PathName, new: PathName) -> Iterator[dict[str, Any]]:
+    """The rows of `sbtool diff --json`. Damage is raised after the last of them."""
+    problems: list[Problem] = []
+    yield from map(_to_builtins, diff_paths(os.fspath(old), os.fspath(new), problems, jobs=1))
+    if problems:
+        raise problems[0]
+
+
+def find(
+    pattern: str, *paths: PathName, regex: bool = False, ignore_case: bool = False, exact: bool = False
+) -> Iterator[dict[str, Any]]:
+    """The rows of `sbtool find --json`. Damage is raised after the last of them."""
+    problems: list[Problem] = []
+    query = Query(Needle(pattern, regex, ignore_case, exact))
+    for found in search_paths(query, [os.fspath(path) for path in paths], jobs=1)[1]:
+        yield from map(_to_builtins, found.rows)
+        problems += found.problems
+    if problems:
+        raise problems[0]
+
+
+def _to_builtins(node: Value) -> Value:
+    value = loaded(node)
+    if (members := members_of(value)) is not None:
+        return {str(key): _to_builtins(member) for key, member in members}
+    if (items := value if isinstance(value, tuple) else items_of(value)) is not None:
+        return list(map(_to_builtins, items))
+    if isinstance(value, Float):
+        return value.shortest()
+    return next((kind(value) for kind in (bool, int, float, str) if isinstance(value, kind)), value)
