@@ -1,3 +1,4 @@
+import sys
 from collections import Counter
 
 import click
@@ -38,13 +39,21 @@ def command(paths: tuple[str, ...], as_json: bool, jobs: int | None) -> None:
     counts: Counter[Status] = Counter()
     for verdict, target in zip(verdicts, targets, strict=True):
         counts[verdict.status] += 1
-        if as_json:
-            streams.write_text([dumps(verdict.to_json()), b"\n"])
-        elif verdict.findings or target.named:
-            _print(verdict)
+        if as_json or verdict.findings or target.named:
+            _clear_progress()
+            (_print_json if as_json else _print)(verdict)
     if not as_json:
         streams.say(_totals(counts))
     raise click.exceptions.Exit(EXIT_IO if counts["unreadable"] else EXIT_NO if counts["damaged"] else 0)
+
+
+def _clear_progress() -> None:
+    if sys.stderr.isatty():
+        click.echo("\r\x1b[K", nl=False, err=True)
+
+
+def _print_json(verdict: Verdict) -> None:
+    streams.write_text([dumps(verdict.to_json()), b"\n"])
 
 
 def _print(verdict: Verdict) -> None:

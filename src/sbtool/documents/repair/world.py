@@ -35,7 +35,7 @@ class Item(NamedTuple):
 
 
 class WorldFinisher:
-    """`is_covered` says that a whole and current backup has filled the gaps, so that no loss need be inferred."""
+    """`is_covered` says that a whole and current backup has filled the gaps, so no loss is inferred."""
 
     def __init__(self, wreck: Wreck, world: World, report: Report, is_covered: bool) -> None:
         self._wreck = wreck
