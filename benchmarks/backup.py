@@ -39,13 +39,14 @@ def generate(storage, total):
 
 
 def measure(command):
-    """Wall seconds, and peak memory in megabytes."""
+    """Wall seconds, CPU seconds, and peak memory in megabytes."""
     os.sync()
     start = time.perf_counter()
     process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
-    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    memory = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, memory
 
 
 def compare(work, gigabytes, runs):
@@ -69,8 +70,10 @@ def compare(work, gigabytes, runs):
 
     baseline = min(results["cp -r and sync"])[0]
     for name, measured in results.items():
-        seconds, memory = min(measured)[0], max(memory for _, memory in measured)
-        print(f"{name:17} {seconds:6.2f} s  {seconds / baseline:5.2f} x  {memory:4.0f} MB")
+        (seconds, cpu, _), memory = min(measured), max(memory for _, _, memory in measured)
+        print(
+            f"{name:17} {seconds:6.2f} s  {seconds / baseline:5.2f} x  {cpu:5.2f} s of CPU  {memory:4.0f} MB"
+        )
 
 
 if __name__ == "__main__":

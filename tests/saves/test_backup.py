@@ -20,7 +20,7 @@ from tests.saves.support import (
     tree,
     write,
 )
-from tests.support import sbtool, sbtool_json
+from tests.support import CORPUS, needs_corpus, sbtool, sbtool_json
 
 
 @pytest.fixture
@@ -182,6 +182,23 @@ def test_sound_changes_and_files_that_never_opened_bring_no_warning(saves):
     shutil.copy(saves / HERO_SHIP, saves / PLANET)
 
     assert "warning" not in saves.run("backup").stderr
+
+
+@needs_corpus
+def test_no_real_starbound_file_is_taken_for_damaged_until_it_is_cut(saves):
+    suffixes = (".world", ".shipworld", ".player", ".chunks", ".clientcontext", ".system")
+    real = {
+        f"universe/{path.name}": path.read_bytes()
+        for path in CORPUS.glob("starbound/*")
+        if path.suffix in suffixes
+    }
+    write(saves.folder, dict.fromkeys(real, (saves / HERO).read_bytes()))
+    saves.backup()
+
+    write(saves.folder, real)
+    assert saves.json("backup")["damaged"] == {}
+    write(saves.folder, {name: content[: len(content) // 8] for name, content in real.items()})
+    assert saves.json("backup")["damaged"].keys() == real.keys()
 
 
 def test_damage_is_noticed_in_a_minecraft_world(tmp_path):

@@ -85,6 +85,8 @@ def test_dir_can_be_left_out_only_if_there_is_one_choice(own_home, saves):
 
     assert "several" in sbtool("save", "backup", exit_code=2).stderr
     sbtool("save", "clone", "Hero", "--name", "Two")
+    shutil.rmtree(storage)
+    assert "several" in sbtool("save", "restore", "latest", exit_code=2).stderr
 
 
 def test_list_shows_characters_and_worlds_by_name(saves):

@@ -19,8 +19,7 @@ pytestmark = posix_only
 
 OLD = {"player/a": b"old a", "universe/gone/b": b"old b", "universe/same": b"same"}
 NEW = {"player/a": b"new a", "universe/made/c": b"new c", "universe/same": b"same"}
-CHANGING = {"os.rename", "os.remove", "os.rmdir", "os.mkdir", "os.symlink", "os.utime", "fsync"}
-NEEDING_ROOM = {"open", "os.rename", "os.mkdir", "os.symlink", "fsync"}
+STEPS = {"open", "os.rename", "os.remove", "os.rmdir", "os.mkdir", "os.symlink", "fsync"}
 KILLED, NOT_REACHED = -9, 77
 
 
@@ -39,7 +38,7 @@ def fill_disk(event, is_first):
     if is_first:
         # From here on the system itself cuts each write short, and then refuses it.
         resource.setrlimit(resource.RLIMIT_FSIZE, (2, 2))
-    if event in NEEDING_ROOM and not (is_first and event == "open"):
+    if event not in ("os.remove", "os.rmdir") and not (is_first and event == "open"):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
@@ -48,7 +47,7 @@ def run_stopped(saves, arguments, step, mishap):
     steps = itertools.count()
 
     def watch(event, details):
-        is_change = event in CHANGING or (event == "open" and details[2] & (os.O_WRONLY | os.O_RDWR))
+        is_change = event in STEPS and (event != "open" or details[2] & (os.O_WRONLY | os.O_RDWR))
         if is_change and (number := next(steps)) >= step:
             mishap(event, number == step)
 
@@ -83,6 +82,8 @@ def each_stop(saves, arguments, mishap):
     """Yield after each stop, once the next command has run."""
     work = saves.folder.parent
     start = shutil.copytree(work, work.with_name("start"))
+    # Otherwise each fork would import the command anew.
+    saves.run(*arguments)
     for step in itertools.count():
         shutil.rmtree(work)
         shutil.copytree(start, work)

@@ -1,3 +1,4 @@
+import random
 import shutil
 
 import pytest
@@ -133,3 +134,32 @@ def test_a_store_behind_a_link_of_the_folder_is_refused(saves, elsewhere):
     result = Saves(saves.folder, elsewhere / "store").run("backup", exit_code=4)
 
     assert "the store is inside the save folder" in result.stderr
+
+
+def scramble(folder, chance, outside, depth=3):
+    for name in chance.sample("abc", chance.randrange(4)):
+        kind = chance.choice(["file", "link", "folder", "folder"][: 2 + 2 * bool(depth)])
+        if kind == "file":
+            (folder / name).write_bytes(chance.choice([b"", b"one", b"two"]))
+        elif kind == "link":
+            (folder / name).symlink_to(chance.choice(["a", "../b", "nowhere", outside, outside / "a"]))
+        else:
+            (folder / name).mkdir()
+            scramble(folder / name, chance, outside, depth - 1)
+
+
+@pytest.mark.parametrize("game", ["player", "server-database"])
+def test_any_tree_of_files_folders_and_links_becomes_any_other(tmp_path, game):
+    """Starbound's folder keeps these links as links, and StarMade's follows them."""
+    chance, saves = random.Random(game), Saves(tmp_path / "saves", tmp_path / "store")
+    outside = write(tmp_path / "outside", {"a/b": b"mine", "c": b"mine too"})
+    untouched, states = tree(outside), {}
+    for _ in range(12):
+        shutil.rmtree(saves.folder, ignore_errors=True)
+        (saves / game).mkdir(parents=True)
+        scramble(saves / game, chance, outside)
+        states[saves.backup()] = saves.tree(exact=True)
+
+    for snapshot in chance.choices(list(states), k=24):
+        saves.run("restore", snapshot)
+        assert (saves.tree(exact=True), tree(outside)) == (states[snapshot], untouched)

@@ -128,7 +128,7 @@ def _copy_changed(
         else:
             del entries[path]
         # Windows lets nobody read a lock that is held.
-        if copied.problem and not locks.is_lock_file(path):
+        if copied.problem and not (sys.platform == "win32" and locks.is_lock_file(path)):
             scan.unread[path] = copied.problem
         if not copied.is_stable:
             unstable.append(path)

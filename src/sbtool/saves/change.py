@@ -20,7 +20,7 @@ from sbtool.saves.folders import SaveFolder, is_vacant
 from sbtool.saves.journal import Journal, remove_journal
 from sbtool.saves.plan import Goal, Plan
 from sbtool.saves.scan import Scan
-from sbtool.saves.snapshots import RESTORE, Snapshot
+from sbtool.saves.snapshots import RESTORE, SWAP, Snapshot
 from sbtool.saves.steps import Steps, require_feasible
 from sbtool.saves.store import Store
 
@@ -89,7 +89,7 @@ def _change(store: Store, folder: SaveFolder, goal: Goal, note: str) -> Changed:
         store.feedback.warn(warning)
     if not store.dry_run:
         _carry_out(store, Journal(folder, goal, is_committed=False), plan, present)
-    elif goal.action in (RESTORE, "swap"):
+    elif goal.action in (RESTORE, SWAP):
         # The other commands make new objects, which a dry run has not stored.
         for entry in plan.writes:
             if entry.type == "file" and (fault := store.objects.fault_in(entry)):

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
+import io
 import os
 import re
-import tempfile
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.core.safe_write import Destination, write_file
+from sbtool.core.safe_write import Destination
 from sbtool.core.source import Source
 from sbtool.core.values import dig
 from sbtool.documents.detect import identify, wrong_kind
@@ -38,7 +36,7 @@ _KEYS_WITH_TEXT = (keys.METADATA, keys.ENTITIES, keys.UNIQUE_INDEX, keys.REGION_
 class Character(NamedTuple):
     uuid: str
     name: str
-    #: Open files by extension. There is always a player.
+    #: By extension. There is always a player.
     files: dict[str, Source]
 
     @classmethod
@@ -79,9 +77,8 @@ def open_ship(source: Source) -> World:
     return document.world
 
 
-@contextmanager
-def copied_as(original: Character, name: str, feedback: Feedback) -> Iterator[Character]:
-    """The character under a new name and a new uuid, in temporary files."""
+def copy_as(original: Character, name: str, feedback: Feedback) -> Character:
+    """The character under a new name and a new uuid."""
     uuid = os.urandom(16).hex()
     # Uuids are all of one length, so replacing the bytes changes every string and key and nothing else.
     old, new = original.uuid.encode(), uuid.encode()
@@ -89,33 +86,30 @@ def copied_as(original: Character, name: str, feedback: Feedback) -> Iterator[Ch
     if not isinstance(dig(player.content, "identity"), dict):
         raise FormatError(original.files[PLAYER].name, None, "the character has no identity")
     player.content["identity"]["name"] = name
-    with tempfile.TemporaryDirectory() as scratch, ExitStack() as opened:
-        small = original.files.keys() & {CONTEXT, METADATA}
-        files = {extension: _replaced(original.files[extension], old, new) for extension in small}
-        files[PLAYER] = Source.from_bytes(sbvj.encode(player), original.files[PLAYER].name)
-        if SHIP in original.files:
-            path = Path(scratch, "ship")
-            _write_ship(open_ship(original.files[SHIP]), old, new, Destination(path), feedback)
-            files[SHIP] = opened.enter_context(Source.open(path))
-        copy = Character.read(files)
-        copy.require_sound()
-        yield copy
+    small = original.files.keys() & {CONTEXT, METADATA}
+    files = {extension: _replaced(original.files[extension], old, new) for extension in small}
+    files[PLAYER] = Source.from_bytes(sbvj.encode(player), original.files[PLAYER].name)
+    if SHIP in original.files:
+        files[SHIP] = _ship_for(open_ship(original.files[SHIP]), old, new, feedback)
+    copy = Character.read(files)
+    copy.require_sound()
+    return copy
 
 
 def _replaced(source: Source, old: bytes, new: bytes) -> Source:
     return Source.from_bytes(source.read_all().replace(old, new), source.name)
 
 
-def _write_ship(ship: World, old: bytes, new: bytes, destination: Destination, feedback: Feedback) -> None:
-    changes = _ship_changes(ship, old, new)
-    if changes and not ship.is_beta:
-        rewrite(ship.tree, changes, destination)
-        return
-    if changes:
-        feedback.warn(
-            f"{ship.tree.source.name}: a beta ship cannot be edited, so its copy names the old owner"
-        )
-    write_file(destination, ship.tree.source.chunks(), verify=open_ship)
+def _ship_for(ship: World, old: bytes, new: bytes, feedback: Feedback) -> Source:
+    source, changes = ship.tree.source, _ship_changes(ship, old, new)
+    if not changes:
+        return source
+    if ship.is_beta:
+        feedback.warn(f"{source.name}: a beta ship cannot be edited, so its copy names the old owner")
+        return source
+    copy = io.BytesIO()
+    rewrite(ship.tree, changes, Destination(Path(source.name), stream=copy))
+    return Source(copy, source.name)
 
 
 def _ship_changes(ship: World, old: bytes, new: bytes) -> Changes:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 from sbtool.core import json_read
@@ -20,7 +18,7 @@ from sbtool.saves.character_files import (
     PLAYER,
     SHIP,
     Character,
-    copied_as,
+    copy_as,
     read_editable,
 )
 from sbtool.saves.contents import Contents, Item
@@ -40,20 +38,20 @@ class Added(NamedTuple):
     changed: Changed
 
 
-@contextmanager
-def open_character(contents: Contents, item: Item) -> Iterator[Character]:
-    with ExitStack() as opened:
-        paths = _paths_of(contents, item).items()
-        yield Character.read(
-            {extension: opened.enter_context(contents.open(path)) for extension, path in paths}
-        )
+def load_character(contents: Contents, item: Item) -> Character:
+    """Into memory: the game may write to the files meanwhile, and Windows cannot replace open ones."""
+    files = {}
+    for extension, path in _paths_of(contents, item).items():
+        with contents.open(path) as source:
+            files[extension] = Source.from_bytes(source.read_all(), source.name)
+    return Character.read(files)
 
 
 def clone(store: Store, folder: SaveFolder, wanted: str, name: str) -> Added:
     require_changeable(store, folder)
     contents = Contents.of(folder)
-    with open_character(contents, contents.find("character", wanted)) as original:
-        return _add_copy(store, contents, original, name, "clone")
+    original = load_character(contents, contents.find("character", wanted))
+    return _add_copy(store, contents, original, name, "clone")
 
 
 def import_character(
@@ -71,8 +69,7 @@ def _add_copy(store: Store, contents: Contents, original: Character, name: str, 
         char < " " or "\ud800" <= char <= "\udfff" for char in name
     ):
         raise UsageError(f"{name!r} cannot be the name of a character")
-    with copied_as(original, name, store.feedback) as copy:
-        return _add(store, contents, copy, action, after=original.uuid)
+    return _add(store, contents, copy_as(original, name, store.feedback), action, after=original.uuid)
 
 
 def _add(
@@ -104,26 +101,27 @@ def swap_ships(store: Store, folder: SaveFolder, wanted: tuple[str, str]) -> tup
     items = [contents.find("character", name) for name in wanted]
     if items[0] == items[1]:
         raise UsageError(f"{items[0]} is named twice")
-    with open_character(contents, items[0]) as first, open_character(contents, items[1]) as second:
-        for character, item in zip((first, second), items, strict=True):
-            if SHIP not in character.files:
-                raise RefusedError(
-                    f"{item} has no ship yet", "the game makes one when the character is first played"
-                )
-            character.require_sound()
-        species = [
-            dig(read_editable(each.files[PLAYER]).content, "identity", "species") for each in (first, second)
-        ]
-        if species[0] != species[1]:
-            store.feedback.warn(
-                "their species differ, and the game builds a ship's next upgrade for its owner's"
-            )
-        files: dict[str, Source] = {}
-        for item, own, other in ((items[0], first, second), (items[1], second, first)):
-            paths = _paths_of(contents, item)
-            files |= {paths[extension]: source for extension, source in _with_ship_of(own, other).items()}
-        note = f"before swapping the ships of {first.name} and {second.name}"
-        return items, _write(store, contents, files, "swap-ships", note)
+    first, second = (_captain(contents, item) for item in items)
+    if _species(first) != _species(second):
+        store.feedback.warn("their species differ, and the game builds a ship's next upgrade for its owner's")
+    files: dict[str, Source] = {}
+    for item, own, other in ((items[0], first, second), (items[1], second, first)):
+        paths = _paths_of(contents, item)
+        files |= {paths[extension]: source for extension, source in _with_ship_of(own, other).items()}
+    note = f"before swapping the ships of {first.name} and {second.name}"
+    return items, _write(store, contents, files, "swap-ships", note)
+
+
+def _captain(contents: Contents, item: Item) -> Character:
+    character = load_character(contents, item)
+    if SHIP not in character.files:
+        raise RefusedError(f"{item} has no ship yet", "the game makes one when the character is first played")
+    character.require_sound()
+    return character
+
+
+def _species(character: Character) -> Value:
+    return dig(read_editable(character.files[PLAYER]).content, "identity", "species")
 
 
 def _with_ship_of(own: Character, other: Character) -> dict[str, Source]:
@@ -197,8 +195,6 @@ def _write(store: Store, contents: Contents, files: dict[str, Source], action: s
             new.keep(entries[path], copy)
             entries |= {parent: _folder_entry(contents, parent) for parent in parents_of(path)}
         new.commit()
-    for source in files.values():
-        source.require_unchanged()
     return change_folder(store, contents.folder, Goal(action, in_order(entries), frozenset(files)), note)
 
 

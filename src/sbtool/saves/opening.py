@@ -77,9 +77,10 @@ def _only_folder(store: Store, may_be_lost: bool, game: str | None) -> SaveFolde
     from sbtool.saves.installs import find_installs
 
     found = {folder.path: folder for folder in find_installs() if game in (None, folder.game)}
-    if may_be_lost and not found:
+    if may_be_lost:
+        # If one of two folders was deleted, the other must not be taken for the one that is meant.
         newest = {snapshot.folder: snapshot for snapshot in store.snapshots}
-        found = {folder.path: folder for folder in map(folder_of, newest.values())}
+        found |= {folder.path: folder for folder in map(folder_of, newest.values())}
     if not found:
         raise UsageError("no save folder was found on this machine", "name one with --dir")
     if len(found) > 1:

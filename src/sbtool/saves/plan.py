@@ -96,15 +96,15 @@ class Plan:
         """Decide how to bring back what was reached through a link."""
         if entry.type == "link":
             return entry
-        is_reachable = all(
-            parent not in settled
-            or parent == ROOT
-            or _is_same_kind(self._present.get(parent), settled[parent])
-            for parent in parents_of(entry.path)
-        )
-        if is_reachable and _is_same_kind(self._present.get(entry.path), entry):
+        # The nearest folder above that is reached in the same way before and after.
+        home = ROOT
+        for parent in [*parents_of(entry.path)][-2::-1]:
+            if parent in settled and not _is_same_kind(self._present.get(parent), settled[parent]):
+                break
+            home = parent
+        if home == parent_of(entry.path) and _is_same_kind(self._present.get(entry.path), entry):
             return entry
-        if self._goal.in_place and is_reachable and self._target_is_intact(entry):
+        if self._goal.in_place and self._target_is_intact(entry, home):
             return entry._replace(type="link", size=0, sha256="", stamp="")
         if self._goal.in_place:
             place = on_disk(self._folder.path, entry.path)
@@ -113,10 +113,13 @@ class Plan:
             )
         return entry._replace(link="")
 
-    def _target_is_intact(self, entry: Entry) -> bool:
+    def _target_is_intact(self, entry: Entry, home: str) -> bool:
         """Whether what a link led to is still just what the goal has for it."""
-        above = on_disk(self._folder.path, parent_of(entry.path))
-        target = Path(os.path.realpath(os.path.join(above, to_system(entry.link))))
+        below_home = parent_of(entry.path if home == ROOT else entry.path[len(home) + 1 :])
+        above = on_disk(os.path.realpath(on_disk(self._folder.path, home)), below_home)
+        target = Path(os.path.realpath(os.path.normpath(os.path.join(above, to_system(entry.link)))))
+        if target.is_relative_to(self._folder.path):
+            return False
         expected = {
             path[len(entry.path) + 1 :] or ROOT: (inner.type, inner.sha256)
             for path, inner in self._goal.entries.items()

@@ -16,10 +16,9 @@ from sbtool.saves.opening import moved_hint
 from sbtool.saves.plan import Goal
 from sbtool.saves.restore import goal_of
 from sbtool.saves.scan import Scan
-from sbtool.saves.snapshots import DEFAULT_PROFILE, Snapshot, heads
+from sbtool.saves.snapshots import DEFAULT_PROFILE, SWAP, Snapshot, heads
 from sbtool.saves.store import Store
 
-_SWAP = "swap"
 _UNCHANGED = Changed(None, [], [], [])
 
 
@@ -38,7 +37,7 @@ def swap(store: Store, folder: SaveFolder, profile: str) -> Changed:
         hint = moved_hint(store, folder) or f"add --new to make it; there are {', '.join(known)}"
         raise NotFoundError(f"{folder.path}: has no profile {profile}", hint)
     _require_present(folder)
-    goal = goal_of(store, head, folder, _SWAP)._replace(profile=profile)
+    goal = goal_of(store, head, folder, SWAP)._replace(profile=profile)
     return change_folder(store, folder, goal, f"before swapping to {profile}")
 
 
@@ -53,7 +52,7 @@ def swap_to_new(store: Store, folder: SaveFolder, profile: str, empty: bool = Fa
     if empty:
         return change_folder(store, folder, _without_saves(folder)._replace(profile=profile), note)
     require_changeable(store, folder)
-    left, entries = take_snapshot(store, folder, note, _SWAP)
+    left, entries = take_snapshot(store, folder, note, SWAP)
     store.set_profile(folder.path, profile)
     store.add(left._replace(profile=profile, note=f"copied from {left.profile}", added_size=0), entries)
     return _UNCHANGED._replace(undo=None if store.dry_run else left)
@@ -105,4 +104,4 @@ def _without_saves(folder: SaveFolder) -> Goal:
         for path, entry in contents.entries.items()
         if entry.type == "folder" and (path in shells or not is_within(path, scope))
     }
-    return Goal(_SWAP, kept, frozenset(scope))
+    return Goal(SWAP, kept, frozenset(scope))

@@ -15,7 +15,7 @@ DEFAULT_PROFILE = "default"
 LATEST = "latest"
 
 # Why a snapshot was taken. The others are the names of the commands that take one before they act.
-BACKUP, RESTORE, INTERRUPTED = "backup", "restore", "interrupted"
+BACKUP, RESTORE, SWAP, INTERRUPTED = "backup", "restore", "swap", "interrupted"
 
 _YEAR_3000 = 32_503_680_000
 

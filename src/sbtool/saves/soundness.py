@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core import locks
-from sbtool.core.errors import FormatError, LimitError, SbtoolError
+from sbtool.core.errors import FormatError, LimitError, RefusedError, SbtoolError
 from sbtool.core.parallel import parallel_map
 from sbtool.core.safe_write import is_ours
 from sbtool.core.source import Source
@@ -38,16 +38,16 @@ def find_damage(
 ) -> dict[str, Damage]:
     """The files that once were sound and are not now. Warns of those that `last` did not know."""
 
-    def copy_of(entry: Entry) -> _Copy:
-        return _Copy(store.objects.path_of(entry.sha256), on_disk(folder.path, entry.path))
+    def copy_of(entry: Entry, is_stored: bool = True) -> _Copy:
+        place = on_disk(folder.path, entry.path)
+        return _Copy(store.objects.path_of(entry.sha256) if is_stored else place, place)
 
     def was_sound(path: str) -> bool:
         return path in old and old[path].size > 0 and _problem_with(copy_of(old[path])) is None
 
     changed = [entry for entry in new.values() if _is_watched(entry, old, last)]
-    # A dry run has stored nothing.
-    copies = [_Copy(*[copy_of(entry).place] * 2) if store.dry_run else copy_of(entry) for entry in changed]
-    problems = dict(zip((entry.path for entry in changed), _problems(store, changed, copies), strict=True))
+    copies = [copy_of(entry, is_stored=not store.dry_run) for entry in changed]
+    problems = _problems(store, changed, copies)
     damaged = {
         path: damage
         for path, damage in last.damaged.items()
@@ -83,14 +83,19 @@ def _losses(old: Entries, new: Entries, unread: dict[str, str]) -> Iterator[tupl
             yield path, match[1], "the game set it aside as .fail"
 
 
-def _problems(store: Store, changed: list[Entry], copies: list[_Copy]) -> Iterator[str | None]:
-    total = sum(entry.size for entry in changed)
+def _problems(store: Store, changed: list[Entry], copies: list[_Copy]) -> dict[str, str | None]:
+    problems = {}
     if changed:
+        total = sum(entry.size for entry in changed)
         with store.feedback.progress("Checking", total) as advance:
             results = parallel_map(_problem_with, copies, None if total > _WORTH_MORE_CORES else 1)
-            for entry, problem in zip(changed, results, strict=True):
-                advance(entry.size)
-                yield problem
+            try:
+                for entry, problem in zip(changed, results, strict=True):
+                    problems[entry.path] = problem
+                    advance(entry.size)
+            except (RefusedError, OSError) as error:
+                store.feedback.warn(f"not every changed file could be checked: {error}")
+    return problems
 
 
 def _problem_with(copy: _Copy) -> str | None:
@@ -105,6 +110,9 @@ def _problem_with(copy: _Copy) -> str | None:
         return str(error).removeprefix(f"{copy.place}: ")
     except (SbtoolError, OSError) as error:
         return str(error)
+    except Exception as error:
+        # A fault in a parser must not cost the backup.
+        return f"{type(error).__name__}: {error}"
     return None
 
 

@@ -192,7 +192,8 @@ class Store:
             for leftover in folder.glob(f".*{TEMPORARY_SUFFIX}"):
                 leftover.unlink()
         for name in _FOLDERS:
-            (self.path / name).mkdir(mode=0o700, exist_ok=True)
+            if not (self.path / name).is_dir():
+                (self.path / name).mkdir(mode=0o700)
         if create and not (self.path / _MARKER).exists():
             _write_facts(self.path / _MARKER, _STORE)
             sync_folder(self.path.parent)

@@ -7,7 +7,7 @@ from sbtool.commands._writing import STDOUT, Output, writes_file
 from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core import locks
 from sbtool.output import streams
-from sbtool.saves.characters import open_character
+from sbtool.saves.characters import load_character
 from sbtool.saves.contents import Contents
 from sbtool.saves.folders import STARBOUND
 from sbtool.saves.opening import choose_folder, settle
@@ -39,8 +39,8 @@ def command(character: str, output: Output, directory: Path | None, store: Store
     if held := next(locks.held_locks(folder.path), None):
         streams.warn(f"{held}; the export lacks what the game has not saved yet")
     contents = Contents.of(folder)
-    with open_character(contents, contents.find("character", character)) as found:
-        written = write_export(found, destination)
+    found = load_character(contents, contents.find("character", character))
+    written = write_export(found, destination)
     if as_json:
         print_json(store, {"uuid": found.uuid, "name": found.name, "file": output.path, "size": written.size})
     else:
