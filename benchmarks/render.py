@@ -1,6 +1,7 @@
 """Time `world render` against py-starbound decoding the same tiles: python benchmarks/render.py [WORLD]
 
-sbtool is timed as a whole process, and py-starbound only while it decodes. Times are the best of three.
+sbtool is timed as a whole process, and py-starbound only while it decodes. They take turns, and
+the round with the median ratio is shown, since a shared machine changes its pace.
 The default world is the large planet of the corpus, or the example world without one.
 """
 
@@ -18,7 +19,7 @@ from PIL import Image
 PROJECT = Path(__file__).resolve().parent.parent
 CORPUS = Path(os.environ.get("SBTOOL_CORPUS") or PROJECT.parent / "shared" / "corpus")
 WORLDS = (CORPUS / "starbound" / "v14-big-planet.world", PROJECT / "examples" / "garden.world")
-RUNS = 3
+RUNS = 5
 # py-starbound gives ids as signed numbers.
 EMPTY, NOT_GENERATED = -1, -2
 
@@ -37,7 +38,9 @@ def render(world: Path, output: Path, *options: str) -> tuple[float, float]:
         "--force",
         "--no-assets",
     ]
-    process = subprocess.Popen([*command, *options], stderr=subprocess.DEVNULL)
+    # An installed sbtool has its bytecode, so the first run may write it.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(output.parent)}
+    process = subprocess.Popen([*command, *options], stderr=subprocess.DEVNULL, env=environment)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0, "sbtool failed"
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (
@@ -83,10 +86,14 @@ def main(path: Path) -> None:
                 runs[name].append(render(path, output, *options))
         render(path, output, "--layers", "foreground", "--scale", "1")
         require_same_tiles(world, regions, Image.open(output))
-    print(f"{path.name}: py-starbound decodes its {len(regions)} regions in {min(peer):.2f} s")
+    print(f"{path.name}: py-starbound decodes its {len(regions)} regions in {sorted(peer)[RUNS // 2]:.2f} s")
     for name, results in runs.items():
-        seconds, megabytes = min(results)
-        print(f"{name:<24}{seconds:6.2f} s  {seconds / min(peer):5.2f} of that  {megabytes:4.0f} MB")
+        rounds = sorted(
+            (seconds / theirs, seconds, megabytes)
+            for (seconds, megabytes), theirs in zip(results, peer, strict=True)
+        )
+        ratio, seconds, megabytes = rounds[RUNS // 2]
+        print(f"{name:<24}{seconds:6.2f} s  {ratio:5.2f} of that  {megabytes:4.0f} MB")
 
 
 if __name__ == "__main__":

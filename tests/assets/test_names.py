@@ -142,7 +142,7 @@ def test_patches_take_the_games_additions(tmp_path, base, patch, name):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_asset_json_may_have_comments_and_any_unicode_encoding(tmp_path, encoding):
-    text = '{ // http://x\r\n"materialId": 8, /* é */ "materialName": "土", "health": 1. }'
+    text = '{ // http://x\r\n"materialId": 8.0, /* é */ "materialName": "土", "health": 1. }'
 
     assert name_of_dirt(write_mod_folder(tmp_path / "mod", {DIRT: text.encode(encoding)})) == "土"
 

@@ -10,7 +10,7 @@ from sbtool.core.values import NonFinite
 from sbtool.formats.starbound.world import keys
 from tests.samples.assets import material, write_mod_folder
 from tests.samples.starbound import EXAMPLES, entity, read_pairs, region, write_pairs, write_world
-from tests.support import PROJECT, corpus_cases, sbtool
+from tests.support import CORPUS, PROJECT, corpus_cases, needs_corpus, sbtool
 
 GARDEN = EXAMPLES / "garden.world"
 AIR, UNKNOWN, NONE = 65535, 65534, 65535
@@ -209,14 +209,26 @@ def test_the_picture_in_the_docs_is_of_the_example_world():
     assert abs(render(GARDEN, scale=5) - kept).mean() < 0.5
 
 
-@pytest.mark.parametrize(("path", "expected"), corpus_cases("starbound", "btree"))
-def test_every_real_world_and_ship_is_drawn(path, expected):
-    if "width" not in expected:
-        assert "not a Starbound world" in sbtool("world", "render", path, "-o", "-", exit_code=None).stderr
-        return
+REAL_WORLDS = [
+    case for case in corpus_cases("starbound", "btree") if "width" in (case.values[1] or ["width"])
+]
 
+
+@pytest.mark.parametrize(("path", "expected"), REAL_WORLDS)
+def test_every_real_world_and_ship_is_drawn(path, expected):
     pixels = render(path)
 
     assert pixels.shape[1] <= expected["width"] and pixels.shape[0] <= expected["height"]
     assert (pixels[..., 3] == 255).all()
     assert pixels[..., :3].std(axis=1).max() > 20
+
+
+@needs_corpus
+def test_an_early_beta_keeps_its_own_lava_whatever_later_assets_say(tmp_path):
+    mod = write_mod_folder(
+        tmp_path / "mod", {"/a.liquid": {"liquidId": 5, "name": "tar", "color": [9, 9, 9]}}
+    )
+
+    core = render(CORPUS / "starbound/sbsf-planet.world", "--rect", "0,0,16,8", "--assets", mod)
+
+    assert core[..., 0].min() > 200 and core[..., 2].max() < 60

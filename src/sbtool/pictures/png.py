@@ -52,7 +52,7 @@ def _pieces(
     yield _SIGNATURE + _chunk(b"IHDR", struct.pack(">II5B", *size, 8, _RGBA, 0, 0, 0))
     for key, text in notes.items():
         yield _chunk(b"iTXt", key.encode() + bytes(5) + text.replace("\0", "").encode("utf-8", "replace"))
-    deflater = zlib.compressobj() if size[0] * size[1] < _TIGHT_BELOW_PIXELS else isal_zlib.compressobj(2)
+    deflater = zlib.compressobj() if size[0] * size[1] < _TIGHT_BELOW_PIXELS else isal_zlib.compressobj(1)
     for strip in strips:
         rows = np.asarray(strip).reshape(strip.height, -1)
         # Each row starts with its filter. Flat colours pack best with none, which is 0.

@@ -109,13 +109,12 @@ def _compact(blocks: Blocks, looks: Looks) -> tuple[Column, Column, Column]:
 
 def _light(view: View, stamp: Stamp) -> Column:
     sunlit = stamp.normals @ _SUN
-    light: Column
     if view.towards.count(0):
         # Seen square on, every side gets as much light as the top.
         light = 0.5 + 0.14 * sunlit + 0.45 * (stamp.normals @ view.towards)
     else:
         light = 0.6 + 0.6 * sunlit.clip(0)
-    return light * (1 - 0.13 * stamp.is_edge) if view.unit >= _EDGES_FROM_PIXELS else light
+    return np.asarray(light * (1 - 0.13 * stamp.is_edge * (view.unit >= _EDGES_FROM_PIXELS)))
 
 
 def _packed(nearness: Column, light: Column | int) -> Column:

@@ -12,11 +12,13 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const fittingZoom = () => Math.min(canvas.clientWidth / world.rect.width, canvas.clientHeight / world.rect.height);
 
 function toMap(pixelX, pixelY, from = camera) {
-  return [from.x + (pixelX - canvas.clientWidth / 2) / from.zoom, from.y + (pixelY - canvas.clientHeight / 2) / from.zoom];
+  const [right, down] = [pixelX - canvas.clientWidth / 2, pixelY - canvas.clientHeight / 2];
+  return [from.x + right / from.zoom, from.y + down / from.zoom];
 }
 
 function toScreen(x, y) {
-  return [(x - camera.x) * camera.zoom + canvas.clientWidth / 2, (y - camera.y) * camera.zoom + canvas.clientHeight / 2];
+  const [right, down] = [(x - camera.x) * camera.zoom, (y - camera.y) * camera.zoom];
+  return [canvas.clientWidth / 2 + right, canvas.clientHeight / 2 + down];
 }
 
 const allowedZoom = (zoom) => clamp(zoom, Math.min(fittingZoom() * 0.8, 1), MOST_ZOOM);

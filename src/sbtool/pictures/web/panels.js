@@ -50,7 +50,8 @@ function fillSwitches() {
   for (const name of Object.keys(view.layers)) addSwitch(byId("layers"), view.layers, name, onLayer, name);
   for (const [kind, color] of Object.entries(world.markers).reverse()) {
     const total = world.things.filter((thing) => thing.kind === kind).length;
-    if (total) addSwitch(byId("kinds"), view.kinds, kind, redraw, swatch(color), kind, element("small", {}, count(total)));
+    const label = [swatch(color), kind, element("small", {}, count(total))];
+    if (total) addSwitch(byId("kinds"), view.kinds, kind, redraw, ...label);
   }
   showKinds();
 }

@@ -32,9 +32,9 @@ class Tiles(NamedTuple):
 
     foreground: Plane
     background: Plane
+    liquid: Plane
     foreground_mod: Plane
     background_mod: Plane
-    liquid: Plane
     #: From 0 to FULL.
     liquid_level: Plane
     dungeon: Plane
@@ -44,8 +44,13 @@ class Tiles(NamedTuple):
 
     @property
     def is_known(self) -> Mask:
-        known: Mask = (self.foreground != NULL_MATERIAL) | (self.background != NULL_MATERIAL)
-        return known
+        return is_generated(self.foreground, self.background)
+
+    def used_rows(self) -> list[int]:
+        """The rows that have a material, a liquid or a dungeon."""
+        has_material = is_material(np.minimum(self.foreground, self.background).min(axis=1))
+        is_used = has_material | (self.liquid.max(axis=1) > 0) | (self.dungeon.min(axis=1) < NO_DUNGEON)
+        return list(np.flatnonzero(is_used).tolist())
 
     def by_kind(self) -> dict[str, tuple[Plane, Plane]]:
         """The planes that hold each kind of id, in front and behind."""
@@ -61,10 +66,16 @@ class Patch(NamedTuple):
     """The tiles of one region."""
 
     generation_level: int
+    #: In the order of `Tiles`, but with the bottom row first.
     planes: Plane
 
 
-_UNKNOWN = np.array([NULL_MATERIAL, NULL_MATERIAL, NO_MOD, NO_MOD, 0, 0, NO_DUNGEON, 0, 0], np.uint16)
+_UNKNOWN = np.array([NULL_MATERIAL, NULL_MATERIAL, 0, NO_MOD, NO_MOD, 0, NO_DUNGEON, 0, 0], np.uint16)
+
+
+def is_generated(foreground: Plane, background: Plane) -> Mask:
+    generated: Mask = (foreground != NULL_MATERIAL) | (background != NULL_MATERIAL)
+    return generated
 
 
 def is_material(plane: Plane) -> Mask:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from sbtool.formats.starbound.world.reader import World
-from sbtool.formats.starbound.world.tile_names import ASSET_KINDS, TileNames, is_early
+from sbtool.formats.starbound.world.tile_names import ASSET_KINDS, TileNames, definitions, is_early
 from sbtool.pictures.colors import Color, pick, rgb
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ class Palette:
 
     def __init__(self, world: World, assets: TileTable | None = None) -> None:
         self.names = TileNames(world, assets)
-        self._defined = {kind: assets.of_kind(kind) if assets else {} for kind in _FIELD_OF_KIND}
+        self._defined = {kind: definitions(world, assets, kind) for kind in _FIELD_OF_KIND}
         #: The material that fills a ship's world around its rooms.
         self.structure = self.names.values("foreground_material", "structure")[0]
         self._liquids = _EARLY_LIQUIDS if is_early(world) else _LIQUIDS

@@ -6,6 +6,7 @@ import functools
 import math
 from collections.abc import Callable, Collection, Iterator
 
+import numpy as np
 from PIL import Image, ImageDraw
 
 from sbtool.core.safe_write import Destination, Written
@@ -15,7 +16,7 @@ from sbtool.pictures.world.things import MARKERS
 
 _GOOD_SIZE = (2000, 1400)
 _LARGEST_DEFAULT_SCALE = 12
-_PIXELS_PER_STRIP = 1 << 22
+_PIXELS_PER_STRIP = 1 << 18
 _MARKER_OVERSAMPLING = 4
 _MARKER_OUTLINE = (16, 18, 26)
 
@@ -59,8 +60,8 @@ def _bands(scene: Scene, layers: Collection[str], advance: Callable[[int], objec
 
 
 def _scaled(band: Image.Image, scale: float) -> Iterator[Image.Image]:
-    if scale <= 1:
-        yield band if scale == 1 else band.reduce(round(1 / scale))
+    if scale < 1:
+        yield band.reduce(round(1 / scale))
         return
     factor = int(scale)
     rows = max(_PIXELS_PER_STRIP // (band.width * factor * factor), 1)
@@ -88,10 +89,11 @@ def _dot(kind: str, side: int) -> Image.Image:
 
 
 def _marked(strips: Iterator[Image.Image], markers: list[_Marker]) -> Iterator[Image.Image]:
+    tops, bottoms = np.array([(y, y + dot.height) for dot, _, y in markers]).reshape(-1, 2).T
     top = 0
     for strip in strips:
-        for dot, x, y in markers:
-            if -dot.height < y - top < strip.height:
-                strip.alpha_composite(dot, (x, y - top))
+        for index in np.flatnonzero((bottoms > top) & (tops < top + strip.height)).tolist():
+            dot, x, y = markers[index]
+            strip.alpha_composite(dot, (x, y - top))
         top += strip.height
         yield strip

@@ -21,7 +21,7 @@ from sbtool.pictures.world.palette import Palette
 from sbtool.pictures.world.sky import Sky
 from sbtool.pictures.world.sprites import sprite_of
 from sbtool.pictures.world.survey import Survey
-from sbtool.pictures.world.terrain import REACH, Terrain
+from sbtool.pictures.world.terrain import PAINTERS, REACH, Terrain
 from sbtool.pictures.world.things import TALLEST_PLANT, Thing, read_things
 
 CHUNK = 256
@@ -108,16 +108,28 @@ class Scene:
         around = _grown(rect, REACH)
         tiles = self.atlas.window(around)
         inside = Tiles(*(plane[_INSIDE] for plane in tiles))
-        painted = {}
-        for layer in (layer for layer in LAYERS if layer in layers and layer != "entities"):
-            if layer == "sky":
-                painted[layer] = self.sky.paint(rect, inside.is_known)
-            elif layer in _SPRITE_LAYERS.values():
-                if (layer, left, top) in sprites:
-                    painted[layer] = _stamped(sprites[layer, left, top], (width, height))
-            elif (pixels := getattr(self.terrain, layer)(tiles, around)) is not None:
-                painted[layer] = Image.fromarray(pixels[_INSIDE])
-        return Chunk(left, top, inside, painted)
+        painted = self._terrain(layers, tiles, around)
+        if "sky" in layers:
+            painted["sky"] = self.sky.paint(rect, inside.is_known)
+        for layer in layers:
+            if (layer, left, top) in sprites:
+                painted[layer] = _stamped(sprites[layer, left, top], (width, height))
+        return Chunk(left, top, inside, {layer: painted[layer] for layer in LAYERS if layer in painted})
+
+    def _terrain(self, layers: Collection[str], tiles: Tiles, around: Rect) -> dict[str, Image.Image]:
+        """Only the rows near something are painted, since much of a map is sky or unexplored."""
+        rows = tiles.used_rows()
+        if not rows:
+            return {}
+        first, end = max(rows[0] - REACH, 0), min(rows[-1] + 1 + REACH, around.height)
+        part = Tiles(*(plane[first:end] for plane in tiles))
+        rect = around._replace(y=around.y + around.height - end, height=end - first)
+        chunk_box = REACH, REACH - first, around.width - REACH, around.height - REACH - first
+        wanted = (layer for layer in PAINTERS if layer in layers)
+        results = ((layer, PAINTERS[layer](self.terrain, part, rect)) for layer in wanted)
+        return {
+            layer: Image.fromarray(pixels).crop(chunk_box) for layer, pixels in results if pixels is not None
+        }
 
     def _sprites(self, layers: Collection[str]) -> _Sprites:
         if any(layer in layers for layer in (*SMALL_THINGS, "entities")):

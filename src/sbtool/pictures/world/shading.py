@@ -18,6 +18,8 @@ Pixels = NDArray[np.uint8]
 _GRAIN_SIDE = 256
 # Few levels of light make few colours, and so small files.
 _LIGHT_STEPS = 32
+# What each channel is multiplied by at each level. Taking four at once is faster than broadcasting one.
+_FACTORS = np.array([(step, step, step, _LIGHT_STEPS) for step in range(256)], np.uint16)
 
 
 def noise(side: int, seed: int) -> Light:
@@ -34,10 +36,11 @@ def grain(rect: Rect) -> Light:
     return _grain().take(ys, axis=0).take(np.arange(rect.x, rect.x + rect.width) % _GRAIN_SIDE, axis=1)
 
 
-def nearness(mask: Mask, radius: float) -> Light:
-    """How much of each tile's surroundings is in `mask`, from 0 to 1. It reaches twice as far as `radius`."""
-    blur = ImageFilter.BoxBlur(radius)
-    blurred = Image.fromarray(mask.view(np.uint8) * np.uint8(255)).filter(blur).filter(blur)
+def nearness(mask: Mask, *radii: float) -> Light:
+    """How much of each tile's surroundings is in `mask`, from 0 to 1. A second radius makes it softer."""
+    blurred = Image.fromarray(mask.view(np.uint8) * np.uint8(255))
+    for radius in radii:
+        blurred = blurred.filter(ImageFilter.BoxBlur(radius))
     return np.asarray(blurred, np.float32) / 255
 
 
@@ -48,10 +51,11 @@ def under(mask: Mask, rows: int = 1) -> Mask:
 
 def lit(pixels: Pixels, light: Light) -> Pixels:
     """The colours times `light`, which may be over 1, with their opacity kept."""
-    steps = (light * _LIGHT_STEPS + 0.5).astype(np.uint16)
-    result = pixels.copy()
-    for channel in range(3):
-        result[..., channel] = np.minimum(pixels[..., channel] * steps // _LIGHT_STEPS, 255)
+    steps = (light * _LIGHT_STEPS + 0.5).astype(np.uint8)
+    product = _FACTORS.view(np.uint64).take(steps)[..., None].view(np.uint16)
+    product *= pixels
+    product //= _LIGHT_STEPS
+    result: Pixels = product.clip(0, 255, product).astype(np.uint8)
     return result
 
 

@@ -54,7 +54,7 @@ class Sky:
         ys = np.arange(rect.y + rect.height - 1, rect.y - 1, -1)
         xs = np.arange(rect.x, rect.x + rect.width)
         rows = self._gradient(ys)
-        picture = Image.fromarray(rows[:, None]).resize((rect.width, rect.height), Image.Resampling.NEAREST)
+        picture = Image.fromarray(rows[:, None]).convert("RGBA").resize(rect[2:], Image.Resampling.NEAREST)
         is_dark = rows.sum(axis=1) < _DARK_ENOUGH_FOR_STARS
         if is_dark.any():
             stars = _stars().take(ys, axis=0, mode="wrap").take(xs % _STAR_FIELD, axis=1) * is_dark[:, None]
@@ -64,11 +64,13 @@ class Sky:
             clouds = _clouds().take(above, axis=0, mode="clip").take(xs % _CLOUD_FIELD[0], axis=1)
             picture.paste((255, 255, 255), Image.fromarray(clouds))
         if self.has_ground:
-            horizon = np.interp(xs, *self._horizon, period=self._width)
-            depth = (horizon[None, :] - ys[:, None]).astype(np.float32)
-            picture.paste(CAVE, Image.fromarray((depth * (255 / _DUSK_DEPTH)).clip(0, 255).astype(np.uint8)))
+            horizon = np.interp(xs, *self._horizon, period=self._width).astype(np.float32)
+            depth = horizon[None, :] - ys[:, None].astype(np.float32)
+            if is_known.any():
+                dusk = (depth * (255 / _DUSK_DEPTH)).clip(0, 255).astype(np.uint8)
+                picture.paste(CAVE, Image.fromarray(dusk))
             picture.paste(UNEXPLORED, Image.fromarray((depth > 0) & ~is_known))
-        return picture.convert("RGBA")
+        return picture
 
     def _gradient(self, ys: NDArray[np.int64]) -> NDArray[np.uint8]:
         stops = _DAY if not self.is_airless else _AIRLESS if self.has_ground else {0: SPACE}

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from sbtool.formats.starbound.world.area import REGION_SIDE, Rect
 from sbtool.formats.starbound.world.keys import Region
 from sbtool.formats.starbound.world.tile_layouts import COMPLETE_GENERATION
-from sbtool.pictures.world.atlas import Mask, Patch, Tiles, is_material
+from sbtool.pictures.world.atlas import Mask, Patch, is_generated, is_material
 
 Numbers = NDArray[np.int64]
 
-_REGIONS_AT_ONCE = 256
+_REGIONS_AT_ONCE = 64
 # The game generates this many regions, less and less completely, around those that a player has seen.
 _FRINGE = 3
 _HIGHEST_HILL = 250
@@ -45,10 +45,12 @@ class Survey(NamedTuple):
 
     def explored(self) -> Survey:
         """Without what lies far from any player's path, such as the dungeons that are placed in advance."""
-        seen = self.regions[self.levels == self.levels.max()]
+        seen = self.regions[self.levels == self.levels.max()].tolist()
         reach = range(-_FRINGE, _FRINGE + 1)
-        near = np.concatenate([_codes(seen + step) for step in itertools.product(reach, reach)])
-        return self.where(np.isin(_codes(self.regions), near) & (self.levels >= min(self.levels.max(), 1)))
+        beside = {(x + step, y) for x, y in seen for step in reach}
+        near = {(x, y + step) for x, y in beside for step in reach}
+        is_near = np.array([(x, y) in near for x, y in self.regions.tolist()])
+        return self.where(is_near & (self.levels >= min(self.levels.max(), 1)))
 
     def frame(self, world_width: int, spawn_x: float, margin: int, headroom: int) -> Rect:
         """The rectangle around everything, which runs across the seam if that makes it narrower."""
@@ -92,14 +94,16 @@ class Survey(NamedTuple):
 def _survey(batch: list[tuple[Region, Patch]]) -> Survey:
     regions = np.array([region for region, _ in batch])
     levels = np.array([min(patch.generation_level, COMPLETE_GENERATION) for _, patch in batch])
-    tiles = Tiles(*np.stack([patch.planes for _, patch in batch], axis=1))
-    behind = is_material(tiles.background) | (tiles.liquid > 0)
-    filled = behind | is_material(tiles.foreground)
+    front, back, liquid = np.stack([patch.planes[:3] for _, patch in batch], axis=1)
+    behind = is_material(back) | (liquid > 0)
+    filled = behind | is_material(front)
     across, up = np.asarray(filled.any(axis=1)), np.asarray(filled.any(axis=2))
     x, y = regions.T * REGION_SIDE
     edges = [x + across.argmax(axis=1), x + _ends(across), y + up.argmax(axis=1), y + _ends(up)]
     bounds = np.stack(edges, axis=1) * across.any(axis=1, keepdims=True)
-    return Survey(regions, levels, bounds, _ends(behind)).where(np.asarray(tiles.is_known.any(axis=(1, 2))))
+    return Survey(regions, levels, bounds, _ends(behind)).where(
+        np.asarray(is_generated(front, back).any(axis=(1, 2)))
+    )
 
 
 def _ends(mask: Mask) -> NDArray[np.int8]:
@@ -107,10 +111,6 @@ def _ends(mask: Mask) -> NDArray[np.int8]:
     counting = np.arange(1, REGION_SIDE + 1, dtype=np.int8).reshape(-1, *[1] * (mask.ndim - 2))
     ends: NDArray[np.int8] = (mask * counting).max(axis=1)
     return ends
-
-
-def _codes(regions: Numbers) -> Numbers:
-    return regions[:, 0] * (1 << 20) + regions[:, 1]
 
 
 def _shortest_arc(starts: Numbers, ends: Numbers, circle: int) -> tuple[int, int]:

@@ -23,7 +23,7 @@ _FIRST_RESERVED_DUNGEON = 65520
 _PLAYERS_WORK = {65532: rgb(0x2EF2C2), 65531: rgb(0xFF5C8A)}
 _MICRO_DUNGEONS = {65533: rgb(0xC8CDD8)}
 _OUTLINE_OPACITY = 216
-_DUNGEON_COLORS = (0xB77CFF, 0xFFC247, 0x5CB8FF, 0xFF8AD8, 0xB6F04E)
+_DUNGEON_COLORS = (0xA35CFF, 0x2F8CFF, 0xE040E0, 0x6A5CFF, 0x7ED321)
 _GLOW = rgb(0xFF7A22)
 _PAINT_STRENGTH = 0.6
 _TALLEST_ROOM, _ENGINE_GAP = 10, 6
@@ -43,7 +43,7 @@ class Terrain:
             return None
         is_hidden = tiles.foreground == self._palette.structure
         pixels = self._materials(np.where(is_hidden, EMPTY_MATERIAL, tiles.background), tiles.background_tint)
-        shadow = nearness(under(is_material(tiles.foreground)), 1)
+        shadow = nearness(under(is_material(tiles.foreground)), 1.5)
         return lit(pixels, BACKGROUND_LIGHT + 0.04 - 0.2 * shadow + 0.02 * grain(rect))
 
     def foreground(self, tiles: Tiles, rect: Rect) -> Pixels | None:
@@ -51,7 +51,7 @@ class Terrain:
             return None
         ids = self._with_hull(tiles)
         air = ids == EMPTY_MATERIAL
-        light = 0.88 + 0.4 * np.minimum(nearness(air, 4), 0.4) + 0.04 * grain(rect)
+        light = 0.88 + 0.4 * np.minimum(nearness(air, 5), 0.4) + 0.04 * grain(rect)
         light += np.float32(0.14) * under(air) - np.float32(0.14) * under(air, -1)
         return lit(self._materials(ids, tiles.foreground_tint), light)
 
@@ -71,17 +71,17 @@ class Terrain:
         wet = tiles.liquid > 0
         if not wet.any():
             return None
-        lava = np.isin(tiles.liquid, self._palette.lavas())
+        lava = np.any([tiles.liquid == number for number in self._palette.lavas()], axis=0)
         body = wet | ~tiles.is_known
         surface = wet & ~under(body | is_material(tiles.foreground))
-        light = 1.25 - 0.3 * nearness(body, 2) + np.float32(0.3) * surface
+        light = 1.25 - 0.3 * nearness(body, 2, 2) + np.float32(0.3) * surface
         if lava.any():
-            light += lava * (nearness(grain(rect) > 0, 1.5) - 0.14)
+            light += lava * (nearness(grain(rect) > 0, 1.5, 1.5) - 0.14)
         pixels = lit(self._colors("liquid", tiles.liquid), light)
         opacity = np.where(lava, 250, 190) * np.minimum(0.45 + tiles.liquid_level / FULL, 1)
         pixels[..., 3] = opacity * wet * np.where(is_material(tiles.foreground), 0.5, 1)
         if lava.any():
-            glow = (nearness(lava, 5) * 210).astype(np.uint8) & 0xFC
+            glow = (nearness(lava, 5, 5) * 210).astype(np.uint8) & 0xFC
             dry = ~wet & (glow > 0) & tiles.is_known
             pixels[dry, :3], pixels[dry, 3] = _GLOW, glow[dry]
         return pixels
@@ -102,7 +102,7 @@ class Terrain:
         rooms = ~slab & (roofed & floored | is_material(tiles.background) | is_material(tiles.foreground))
         # Bridging short gaps joins the engines on.
         rooms |= np.roll(rooms, _ENGINE_GAP, axis=1) & np.roll(rooms, -_ENGINE_GAP, axis=1)
-        return np.where(slab & (nearness(rooms, 3) < 0.07), EMPTY_MATERIAL, tiles.foreground)
+        return np.where(slab & (nearness(rooms, 3, 3) < 0.07), EMPTY_MATERIAL, tiles.foreground)
 
     def _colors(self, kind: str, ids: Plane) -> Pixels:
         table = self._tables[kind]
@@ -127,6 +127,16 @@ class Terrain:
                 rgb(color), _PAINT_STRENGTH
             )
         return pixels
+
+
+PAINTERS = {
+    "background": Terrain.background,
+    "foreground": Terrain.foreground,
+    "ores": Terrain.ores,
+    "liquids": Terrain.liquids,
+    "dungeons": Terrain.dungeons,
+    "built": Terrain.built,
+}
 
 
 def dungeon_color(number: int) -> Color | None:

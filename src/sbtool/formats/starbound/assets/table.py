@@ -130,11 +130,12 @@ class _Reader:
 
     def _define(self, kind: _Kind, content: Value, path: str) -> Definition:
         number, name = dig(content, kind.id_key), dig(content, kind.name_key)
-        if type(number) is not int or not 0 <= number < kind.id_limit or not isinstance(name, str):
+        is_id = isinstance(number, int | float) and 0 <= number < kind.id_limit and number % 1 == 0
+        if not (is_id and isinstance(name, str)):
             problem = f"needs a {kind.id_key} from 0 to {kind.id_limit - 1} and a {kind.name_key}"
             raise FormatError(self._files[path].name, None, problem)
         color = parse_color(dig(content, kind.color_key)) or self._texture_color(content, path)
-        return Definition(kind.name, number, name, strip_markup(dig(content, "shortdescription")), color)
+        return Definition(kind.name, int(number), name, strip_markup(dig(content, "shortdescription")), color)
 
     def _texture_color(self, content: Value, path: str) -> Color | None:
         for texture in (dig(content, *steps) for steps in _TEXTURE_PATHS):

@@ -8,7 +8,7 @@ from sbtool.formats.starbound.world.reader import World
 from sbtool.formats.starbound.world.tile_layouts import COLLISION_NAMES, RESERVED_NAMES
 
 if TYPE_CHECKING:
-    from sbtool.formats.starbound.assets.table import TileTable
+    from sbtool.formats.starbound.assets.table import Definition, TileTable
 
 #: The fields whose ids assets define, each with the kind of definition.
 ASSET_KINDS = {
@@ -27,11 +27,16 @@ def is_early(world: World) -> bool:
     return world.tree.header.format in _EARLY_CONTAINERS
 
 
+def definitions(world: World, assets: TileTable | None, kind: str) -> dict[int, Definition]:
+    """What assets say of one kind of id. Later games' liquids would give an early world wrong names."""
+    return {} if assets is None or (kind == "liquid" and is_early(world)) else assets.of_kind(kind)
+
+
 class TileNames:
     def __init__(self, world: World, assets: TileTable | None = None) -> None:
         self._by_field = {**RESERVED_NAMES, **({} if world.is_beta else {"collision": COLLISION_NAMES})}
         for field, kind in ASSET_KINDS.items():
-            defined = {number: found.name for number, found in assets.of_kind(kind).items()} if assets else {}
+            defined = {number: found.name for number, found in definitions(world, assets, kind).items()}
             early = _EARLY_MATERIALS if kind == "material" and is_early(world) else {}
             self._by_field[field] = defined | RESERVED_NAMES[field] | early
 
