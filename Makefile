@@ -2,7 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs clean
+COMPILED := $(VENV)-compiled
+BENCH := $(VENV)-bench
+INSTALL := -m pip install --quiet --disable-pip-version-check
+SOURCES := pyproject.toml setup.py $(shell find src/sbtool -type f ! -name '*.pyc')
+
+.PHONY: demo test test-compiled bench lint docs clean
 
 demo: $(VENV)/.has-tool
 	mkdir -p demo
@@ -15,6 +20,14 @@ demo: $(VENV)/.has-tool
 test: $(VENV)/.has-test
 	$(BIN)/pytest -n auto
 
+test-compiled: $(COMPILED)/.has-build
+	$(COMPILED)/bin/sbtool --version | grep -F '(compiled)'
+	$(COMPILED)/bin/pytest -n auto
+
+# ONLY names some of the benchmarks: make bench ONLY="nbt start"
+bench: $(BENCH)/.has-build
+	$(BENCH)/bin/python -m benchmarks $(ONLY)
+
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -24,15 +37,24 @@ docs: $(VENV)/.has-tool
 	$(BIN)/python scripts/generate_reference.py
 
 clean:
-	rm -rf $(VENV) build demo dist
+	rm -rf $(VENV) $(COMPILED) $(BENCH) build demo dist
 
-$(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+$(BIN)/python $(COMPILED)/bin/python $(BENCH)/bin/python:
+	$(PYTHON) -m venv $(@:/bin/python=)
 
 $(VENV)/.has-tool: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
+	$(BIN)/python $(INSTALL) -e .
 	touch $@
 
 $(VENV)/.has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[$*]"
+	$(BIN)/python $(INSTALL) -e ".[$*]"
 	touch $@ $(VENV)/.has-tool
+
+# An editable install is never compiled, so these two get a real one. They are apart because the tests'
+# py-starbound and the benchmarks' pstarbound have the same import name.
+$(COMPILED)/.has-build: EXTRA := test
+$(BENCH)/.has-build: EXTRA := bench
+$(COMPILED)/.has-build $(BENCH)/.has-build: %/.has-build: $(SOURCES) | %/bin/python
+	rm -rf build
+	$*/bin/python $(INSTALL) ".[$(EXTRA)]"
+	touch $@

@@ -18,6 +18,7 @@ def own_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     for name in ("HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA"):
         monkeypatch.setenv(name, str(home))
-    for name in ("XDG_DATA_HOME", "XDG_CACHE_HOME", "NO_COLOR", "SBTOOL_MAX_DEPTH", "SBTOOL_MAX_INFLATE_MB"):
+    limits = ("SBTOOL_MAX_DEPTH", "SBTOOL_MAX_INFLATE_MB", "SBTOOL_MAX_VALUES")
+    for name in ("XDG_DATA_HOME", "XDG_CACHE_HOME", "NO_COLOR", *limits):
         monkeypatch.delenv(name, raising=False)
     return home

@@ -14,6 +14,7 @@ from sbtool import __version__
 from sbtool.commands import SECTIONS
 from sbtool.commands._base import DEBUG_SETTING, LazyGroup, global_options
 from sbtool.core import errors
+from sbtool.core.collector import collect_rarely
 
 
 class RootGroup(LazyGroup):
@@ -79,7 +80,9 @@ def _discard_stdout() -> None:
 
 def _print_version(ctx: click.Context, param: click.Parameter, wanted: bool) -> None:
     if wanted and not ctx.resilient_parsing:
-        click.echo(f"sbtool {__version__}")
+        from sbtool.core.cursor import IS_COMPILED
+
+        click.echo(f"sbtool {__version__} ({'compiled' if IS_COMPILED else 'interpreted'})")
         ctx.exit()
 
 
@@ -112,5 +115,8 @@ cli = RootGroup(
 
 
 def main() -> None:
+    collect_rarely()
+    # numpy would start a thread for each core, for linear algebra that sbtool never does.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Globs such as '*.png' are often meant for a pak's entries; `PATHS` expands the ones meant for files.
     cli(prog_name="sbtool", windows_expand_args=False)

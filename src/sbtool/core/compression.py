@@ -15,6 +15,11 @@ ZLIB = 15
 GZIP = 31
 RAW = -15
 
+# Deflate cannot shrink anything further than this.
+_BEST_RATIO = 1032
+# Room for a region of tiles or a usual chunk, so that the buffer need not grow.
+_FIRST_BUFFER_SIZE = 1 << 15
+
 
 class Inflated(NamedTuple):
     data: bytes
@@ -40,6 +45,11 @@ def inflate_stream(packed: bytes, where: str, offset: int | None = None, wrapper
 
 def inflate(packed: bytes, where: str, offset: int | None = None, wrapper: int = ZLIB) -> bytes:
     """Inflate one whole stream, checksum included. Bytes after it are ignored, as the games do."""
+    if wrapper == ZLIB and len(packed) * _BEST_RATIO <= limits.max_inflate():
+        try:
+            return isal_zlib.decompress(packed, ZLIB, _FIRST_BUFFER_SIZE)
+        except isal_zlib.error:  # type: ignore[misc]
+            pass  # The careful way tells what is wrong.
     inflated = inflate_stream(packed, where, offset, wrapper)
     if not inflated.complete:
         raise FormatError(where, offset, f"compressed data is cut short after {len(packed)} bytes")

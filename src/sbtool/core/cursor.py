@@ -1,7 +1,11 @@
 """A position in a byte string that never reads past the end."""
 
+from sbtool.core import limits
 from sbtool.core.errors import FormatError
 from sbtool.core.values import unpack_f32, unpack_f64
+
+#: The build compiles every module that has a .pxd file, or none, so this one speaks for all.
+IS_COMPILED = not __file__.endswith((".py", ".pyc"))
 
 
 class Cursor:
@@ -13,6 +17,7 @@ class Cursor:
         self.name = name
         self.offset = offset
         self.base = base
+        self.values_left = limits.max_values()
 
     def remaining(self) -> int:
         return self.size - self.offset
@@ -31,8 +36,8 @@ class Cursor:
         start = self.offset
         if size < 0 or size > self.size - start:
             raise self.cut_short(start, what, size)
-        self.offset = start + size
-        return self.data[start : start + size]
+        self.offset = end = start + size
+        return self.data[start:end]
 
     def rest(self) -> bytes:
         return self.take(self.size - self.offset)
@@ -43,6 +48,13 @@ class Cursor:
             raise self.error(offset, f"{what} has a negative count ({count})")
         if count > (self.size - self.offset) // item_size:
             raise self.error(offset, f"{what} claims {count} items, {self.size - self.offset} bytes left")
+        return count
+
+    def add_values(self, count: int) -> int:
+        """Count values that are about to be built against the limit, and give `count` back."""
+        if count > self.values_left:
+            raise limits.too_many_values(self.name, self.base + self.offset)
+        self.values_left -= count
         return count
 
     def u8(self) -> int:

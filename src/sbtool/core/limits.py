@@ -1,6 +1,6 @@
 """The limits that keep a small hostile or damaged file from taking all memory or stack.
 
-Counts need no limit of their own: each is compared with the bytes that remain before anything is allocated.
+Each count is also compared with the bytes that remain before anything is allocated.
 """
 
 import os
@@ -10,6 +10,8 @@ from sbtool.core.errors import EncodeError, LimitError, UsageError
 
 DEFAULT_MAX_DEPTH = 512
 DEFAULT_MAX_INFLATE_MB = 256
+# One stored byte can become a hundred in memory. The largest real chunk known has two million values.
+DEFAULT_MAX_VALUES = 10_000_000
 
 # Compiled parsers recurse on the C stack, which is 1 MB on Windows.
 _DEPTH_CEILING = 2048
@@ -34,6 +36,11 @@ def max_inflate() -> int:
     return _setting("SBTOOL_MAX_INFLATE_MB", DEFAULT_MAX_INFLATE_MB) << 20
 
 
+def max_values() -> int:
+    """How many values the lists and maps of one file, chunk or database value may hold together."""
+    return _setting("SBTOOL_MAX_VALUES", DEFAULT_MAX_VALUES)
+
+
 def too_deep(where: str, offset: int | None) -> LimitError:
     problem = f"nested deeper than {max_depth()} levels"
     return LimitError(where, offset, problem, "if the file is sound, raise SBTOOL_MAX_DEPTH")
@@ -48,6 +55,11 @@ def too_deep_to_store() -> EncodeError:
 def too_large(where: str, offset: int | None) -> LimitError:
     problem = f"inflates to more than {max_inflate() >> 20} MB"
     return LimitError(where, offset, problem, "if the file is sound, raise SBTOOL_MAX_INFLATE_MB")
+
+
+def too_many_values(where: str, offset: int | None) -> LimitError:
+    problem = f"holds more than {max_values():,} values"
+    return LimitError(where, offset, problem, "if the file is sound, raise SBTOOL_MAX_VALUES")
 
 
 def _setting(name: str, default: int) -> int:

@@ -1,8 +1,9 @@
-"""Uncompressed NBT to values. This is a hot loop: plain typed Python, with every read checked."""
+"""Uncompressed NBT to values. This is a hot loop, with every read checked; reader.pxd has its C types."""
 
 from struct import Struct
 
 from sbtool.core import limits
+from sbtool.core.collector import CollectorPause
 from sbtool.core.cursor import Cursor
 from sbtool.core.errors import FormatError
 from sbtool.core.values import Byte, Float, Long, NonFinite, Short, Value
@@ -29,12 +30,15 @@ from sbtool.formats.nbt.tags import (
 )
 
 _BYTES = tuple(Byte(code - 256 if code > 127 else code) for code in range(256))
+# Filled as they are met. Making an instance of a subclass of int takes longer than all else about a tag.
+_SHORTS: list[Short | None] = [None] * 0x10000
 # The fewest bytes that a payload takes, by tag id. For a number that is its width.
-_FIXED_SIZES = (0, 1, 2, 4, 8, 4, 8, 4, 2, 5, 1, 4, 4)
-_VARINT_SIZES = (0, 1, 2, 1, 1, 4, 8, 1, 1, 2, 1, 1, 1)
+_FIXED_SIZES = bytes([0, 1, 2, 4, 8, 4, 8, 4, 2, 5, 1, 4, 4])
+_VARINT_SIZES = bytes([0, 1, 2, 1, 1, 4, 8, 1, 1, 2, 1, 1, 1])
 _BIG_UNPACKERS = tuple(Struct(">" + code).unpack_from for code in "xbhiqfd")
 _LITTLE_UNPACKERS = tuple(Struct("<" + code).unpack_from for code in "xbhiqfd")
 _LONGEST_SHARED_STRING = 128
+_RECENT_STRINGS = 512
 _FEWEST_BULK_INTS = 8
 
 
@@ -42,15 +46,18 @@ class Reader(Cursor):
     """Reads the tags of one dialect from `data`."""
 
     def __init__(self, data: bytes, name: str, dialect: Dialect, offset: int = 0) -> None:
-        super().__init__(data, name, offset)
+        Cursor.__init__(self, data, name, offset)
         self.dialect = dialect
         self.bedrock = dialect.bedrock
         self.varint = dialect.varint
+        self.varint_arrays = dialect.varint_arrays
         self.sizes = _VARINT_SIZES if dialect.varint else _FIXED_SIZES
         self.unpackers = _LITTLE_UNPACKERS if dialect.bedrock else _BIG_UNPACKERS
         self.max_depth = limits.max_depth()
         #: The short strings met so far. Keys and ids repeat so often that each is decoded once.
         self.strings: dict[bytes, str] = {}
+        #: Some of those again, as bytes and text, where they are found without copying the bytes first.
+        self.recent: list[tuple[bytes, str]] = [(b"", "")] * _RECENT_STRINGS
 
     def read_root(self) -> tuple[str | None, Value]:
         """The name and value of the next root."""
@@ -59,7 +66,8 @@ class Reader(Cursor):
         if tag == END or tag > LONG_ARRAY:
             raise self.error(start, f"a root cannot have tag id {tag}")
         name = self.read_string() if self.dialect.named_root else None
-        return name, self.read_value(tag, 0)
+        with CollectorPause():
+            return name, self.read_value(tag, 0)
 
     def read_value(self, tag: int, depth: int) -> Value:
         """The payload of a tag from Byte to Long_Array, inside `depth` containers."""
@@ -78,11 +86,17 @@ class Reader(Cursor):
         self.offset = end
         if tag == BYTE:
             return _BYTES[self.data[start]]
-        number = self.unpackers[tag](self.data, start)[0]
+        if tag == SHORT:
+            code = self.u16_at(start)
+            short = _SHORTS[code]
+            if short is None:
+                short = _SHORTS[code] = Short(code - 0x10000 if code > 0x7FFF else code)
+            return short
         if tag == INT:
-            return number
-        if tag < FLOAT:
-            return Short(number) if tag == SHORT else Long(number)
+            return self.i32_at(start)
+        number = self.unpackers[tag](self.data, start)[0]
+        if tag == LONG:
+            return Long(number)
         if number - number == 0:
             return Float(number) if tag == FLOAT else number
         stored = self.data[start:end]
@@ -105,6 +119,9 @@ class Reader(Cursor):
                 return compound_of(compound.items()) if has_repeats else compound
             if tag > LONG_ARRAY:
                 raise self.unknown_tag(start)
+            self.values_left -= 1
+            if self.values_left < 0:
+                raise limits.too_many_values(self.name, start)
             key = self.read_string()
             if key in compound:
                 # This only holds the entry's place; `compound_of` decides which ones are shadowed.
@@ -132,6 +149,7 @@ class Reader(Cursor):
             return [] if tag == END else EmptyList(tag)
         if tag == END:
             raise self.error(start, f"a list without an element type claims {count} items")
+        self.add_values(count)
         if tag == INT and count >= _FEWEST_BULK_INTS and not self.varint:
             return Array(INT_ARRAY, self.take(count * 4), self.bedrock).tolist()
         items: list[Value] = []
@@ -153,27 +171,27 @@ class Reader(Cursor):
             first = start + 2
             if first > self.size:
                 raise self.cut_short(start, "string length", 2)
-            length = (
-                data[start + 1] * 256 + data[start] if self.bedrock else data[start] * 256 + data[start + 1]
-            )
+            length = self.u16_at(start)
         if length > self.size - first:
             self.offset = first
             raise self.cut_short(start, "string", length)
         self.offset = end = first + length
-        raw = data[first:end]
-        text = self.strings.get(raw)
-        if text is None:
-            text = decode_text(raw, self.bedrock)
-            if length <= _LONGEST_SHARED_STRING:
-                self.strings[raw] = text
+        if length > _LONGEST_SHARED_STRING:
+            return decode_text(data[first:end], self.bedrock)
+        slot = (length * 61 + data[end - 1] * 17 + data[end - 1 - length // 3]) % _RECENT_STRINGS
+        raw, text = self.recent[slot]
+        if len(raw) != length or not data.startswith(raw, first):
+            raw = data[first:end]
+            text = self.strings.get(raw) or self.strings.setdefault(raw, decode_text(raw, self.bedrock))
+            self.recent[slot] = raw, text
         return text
 
     def read_array(self, tag: int) -> Array:
         width = 1 if tag == BYTE_ARRAY else 4 if tag == INT_ARRAY else 8
-        if width == 1 or not self.dialect.varint_arrays:
+        if width == 1 or not self.varint_arrays:
             return Array(tag, self.take(width * self.read_count(width, NAMES[tag])), self.bedrock)
         numbers = []
-        for _ in range(self.read_count(1, NAMES[tag])):
+        for _ in range(self.add_values(self.read_count(1, NAMES[tag]))):
             numbers.append(self.read_zigzag(width * 8))
         return Array.of(tag, numbers)
 
@@ -184,9 +202,21 @@ class Reader(Cursor):
         elif start + 4 > self.size:
             raise self.cut_short(start, f"{what} count", 4)
         else:
-            count = self.unpackers[INT](self.data, start)[0]
+            count = self.i32_at(start)
             self.offset = start + 4
         return self.check_count(count, item_size, what, start) if count else 0
+
+    def u16_at(self, start: int) -> int:
+        data = self.data
+        return data[start + 1] * 256 + data[start] if self.bedrock else data[start] * 256 + data[start + 1]
+
+    def i32_at(self, start: int) -> int:
+        data = self.data
+        if self.bedrock:
+            top, rest = data[start + 3], (data[start + 2] * 256 + data[start + 1]) * 256 + data[start]
+        else:
+            top, rest = data[start], (data[start + 1] * 256 + data[start + 2]) * 256 + data[start + 3]
+        return (top - 256 if top > 127 else top) * 0x1000000 + rest
 
     def read_zigzag(self, bits: int) -> int:
         number = self.read_varint(bits)

@@ -1,4 +1,4 @@
-"""Values to uncompressed NBT. This is a hot loop: plain typed Python, with every range checked."""
+"""Values to uncompressed NBT. This is a hot loop, with every range checked; writer.pxd has its C types."""
 
 from struct import Struct
 
@@ -7,6 +7,7 @@ from sbtool.core.errors import EncodeError
 from sbtool.core.values import Value, pack_f32, pack_f64
 from sbtool.formats.nbt.dialects import Dialect, encode_text
 from sbtool.formats.nbt.tags import (
+    BYTE,
     BYTE_ARRAY,
     COMPOUND,
     DOUBLE,
@@ -16,6 +17,7 @@ from sbtool.formats.nbt.tags import (
     LIST,
     LONG,
     NAMES,
+    SHORT,
     STRING,
     TAGS_BY_TYPE,
     Array,
@@ -29,6 +31,7 @@ _BIG_PACKERS = tuple(Struct(">" + code).pack for code in "xbhiq")
 _LITTLE_PACKERS = tuple(Struct("<" + code).pack for code in "xbhiq")
 # One more than the largest value, by tag id.
 _CEILINGS = (0, 1 << 7, 1 << 15, 1 << 31, 1 << 63)
+_FLOORS = tuple(-ceiling for ceiling in _CEILINGS)
 
 
 class Writer:
@@ -39,6 +42,7 @@ class Writer:
         self.dialect = dialect
         self.bedrock = dialect.bedrock
         self.varint = dialect.varint
+        self.varint_arrays = dialect.varint_arrays
         self.packers = _LITTLE_PACKERS if dialect.bedrock else _BIG_PACKERS
         self.max_depth = limits.max_depth()
         #: The stored form of each plain string met so far, length included.
@@ -69,16 +73,15 @@ class Writer:
     def write_compound(self, compound: dict[str, Value], depth: int) -> None:
         if depth > self.max_depth:
             raise limits.too_deep_to_store()
-        out = self.out
         for key, value in compound.items():
             try:
                 tag = TAGS_BY_TYPE.get(type(value)) or tag_of(value)
-                out.append(tag)
+                self.out.append(tag)
                 self.write_string(key)
                 self.write_value(tag, value, depth)
             except EncodeError as error:
                 raise error.inside(key[:80]) from None
-        out.append(END)
+        self.out.append(END)
 
     def write_list(self, items: list[Value], depth: int) -> None:
         if depth > self.max_depth:
@@ -96,17 +99,24 @@ class Writer:
 
     def write_array(self, numbers: Array) -> None:
         self.write_integer(INT, len(numbers))
-        if numbers.tag == BYTE_ARRAY or not self.dialect.varint_arrays:
+        if numbers.tag == BYTE_ARRAY or not self.varint_arrays:
             self.out += numbers.ordered(self.bedrock)
         else:
             for number in numbers.tolist():
                 self.write_integer(LONG, number)
 
     def write_integer(self, tag: int, number: int) -> None:
-        ceiling = _CEILINGS[tag]
-        if not -ceiling <= number < ceiling:
-            raise EncodeError(f"{number} is outside the {NAMES[tag]} range, {-ceiling} to {ceiling - 1}")
-        if self.varint and tag >= INT:
+        floor, ceiling = _FLOORS[tag], _CEILINGS[tag]
+        if not floor <= number < ceiling:
+            raise EncodeError(f"{number} is outside the {NAMES[tag]} range, {floor} to {ceiling - 1}")
+        if tag == BYTE:
+            small = number
+            self.out.append(small & 0xFF)
+        elif tag == SHORT:
+            small = number
+            self.out.append((small if self.bedrock else small >> 8) & 0xFF)
+            self.out.append((small >> 8 if self.bedrock else small) & 0xFF)
+        elif self.varint:
             self.out += _varint(number * 2 if number >= 0 else -number * 2 - 1)
         else:
             self.out += self.packers[tag](number)

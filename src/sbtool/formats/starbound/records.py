@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from sbtool.core.collector import CollectorPause
 from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.fields import at, expect, expect_base64, expect_int, expect_object
 from sbtool.core.values import Value
@@ -95,7 +96,8 @@ def read_trailer(reader: SbonReader) -> dict[str, Value] | None:
 
 def read_record(reader: SbonReader) -> Record:
     """Read the one record that fills the rest of the data."""
-    record = read_bare_record(reader)
+    with CollectorPause():
+        record = read_bare_record(reader)
     return record._replace(sub_versions=read_trailer(reader), trailing=reader.rest())
 
 

@@ -1,4 +1,7 @@
-"""Starbound's binary JSON, and the variable-length numbers and strings that it is made of."""
+"""Starbound's binary JSON, and the variable-length numbers and strings that it is made of.
+
+These are hot loops, with every read checked; sbon.pxd has their C types.
+"""
 
 import struct
 
@@ -7,7 +10,7 @@ from sbtool.core.cursor import Cursor
 from sbtool.core.errors import EncodeError
 from sbtool.core.values import NonFinite, Value, pack_f64
 
-NULL, FLOAT, BOOL, INTEGER, STRING, LIST, MAP = range(1, 8)
+NULL_TYPE, FLOAT, BOOL, INTEGER, STRING, LIST, MAP = range(1, 8)
 MAX_VLQ_BYTES = 10
 
 _unpack_double = struct.Struct(">d").unpack_from
@@ -17,30 +20,40 @@ class SbonReader(Cursor):
     """Sets `irregular` on meeting a spelling that the game reads but `write_value` would not repeat."""
 
     def __init__(self, data: bytes, name: str, offset: int = 0, base: int = 0) -> None:
-        super().__init__(data, name, offset, base)
+        Cursor.__init__(self, data, name, offset, base)
         self.irregular = False
+        self._max_depth = 0
 
     def vlq(self) -> int:
         """Seven bits a byte, most significant first; the top bit says that more follow."""
-        start = self.offset
+        data = self.data
+        start = offset = self.offset
         number = 0
-        for offset in range(start, min(start + MAX_VLQ_BYTES, self.size)):
-            if number >> 57:
-                break
-            byte = self.data[offset]
-            number = number << 7 | byte & 0x7F
+        while offset < self.size:
+            byte = data[offset]
+            offset += 1
             if byte < 0x80:
-                self.offset = offset + 1
-                return number
+                self.offset = offset
+                return number * 128 + byte
+            number = number * 128 + (byte & 0x7F)
             if number == 0:
                 self.irregular = True
+            if number >> 57 or offset - start == MAX_VLQ_BYTES:
+                break
         if self.size - start < MAX_VLQ_BYTES:
             raise self.error(start, "the data ends inside a number")
         raise self.error(start, "a number has more than 64 bits")
 
     def count(self, what: str) -> int:
+        """A number of values to come, each of at least one byte."""
         start = self.offset
-        return self.check_count(self.vlq(), 1, what, start)
+        if start < self.size:
+            count = self.data[start]
+            if count < 0x80 and count < self.size - start and count <= self.values_left:
+                self.offset = start + 1
+                self.values_left -= count
+                return count
+        return self.add_values(self.check_count(self.vlq(), 1, what, start))
 
     def flag(self) -> bool:
         byte = self.u8()
@@ -60,17 +73,23 @@ class SbonReader(Cursor):
         start = self.offset + 1
         if start <= self.size:
             size = data[start - 1]
-            if size < 0x80 and start + size <= self.size:
-                self.offset = start + size
+            end = start + size
+            if size < 0x80 and end <= self.size:
+                self.offset = end
                 # Invalid UTF-8 must survive a rewrite unchanged.
-                return data[start : start + size].decode("utf-8", "surrogateescape")
+                return data[start:end].decode("utf-8", "surrogateescape")
         return self.sized_bytes("string").decode("utf-8", "surrogateescape")
 
     def value(self) -> Value:
-        return self._value(limits.max_depth())
+        return self._value(self._levels())
 
     def untagged_map(self) -> dict[str, Value]:
-        return self._map(limits.max_depth())
+        return self._map(self._levels())
+
+    def _levels(self) -> int:
+        # Looked up once, and not at all for the many readers that meet no value.
+        self._max_depth = self._max_depth or limits.max_depth()
+        return self._max_depth
 
     def _value(self, levels_left: int) -> Value:
         start = self.offset
@@ -88,7 +107,8 @@ class SbonReader(Cursor):
             return number if number - number == 0 else NonFinite(self.data[start + 1 : start + 9])
         if tag == 4:
             zigzag = self.vlq()
-            return -(zigzag >> 1) - 1 if zigzag & 1 else zigzag >> 1
+            half = zigzag >> 1
+            return -half - 1 if zigzag & 1 else half
         if tag == 7:
             return self._map(levels_left)
         if tag == 6:
@@ -175,7 +195,7 @@ def _write_value(out: bytearray, value: Value, levels_left: int) -> None:
         out.append(INTEGER)
         _write_vlq(out, 2 * value if value >= 0 else -2 * value - 1)
     elif value is None:
-        out.append(NULL)
+        out.append(NULL_TYPE)
     elif isinstance(value, dict):
         out.append(MAP)
         _write_map(out, value, levels_left)

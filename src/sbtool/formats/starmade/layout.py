@@ -34,6 +34,11 @@ class Layout(ABC):
     @abstractmethod
     def write(self, value: Value, out: bytearray) -> None: ...
 
+    @property
+    def value_count(self) -> int:
+        """Roughly how many values one is made of, for the limit on those."""
+        return max(self.min_size // 4, 1)
+
     def to_bytes(self, value: Value) -> bytes:
         out = bytearray()
         self.write(value, out)
@@ -264,6 +269,7 @@ def read_count(cursor: Cursor, item_size: int, what: str) -> int:
 
 
 def read_items(cursor: Cursor, item: Layout, count: int, what: str) -> list[Value]:
+    cursor.add_values(count * item.value_count)
     return [item.read(cursor, what) for _ in range(count)]
 
 

@@ -96,7 +96,7 @@ class TagType(NamedTuple):
 
 class _Bytes(Array):
     def read(self, cursor: Cursor, what: str) -> ByteArray:
-        return ByteArray.from_bytes(cursor.take(read_count(cursor, 1, what)))
+        return ByteArray.from_bytes(cursor.take(cursor.add_values(read_count(cursor, 1, what))))
 
 
 #: In the order of their codes.

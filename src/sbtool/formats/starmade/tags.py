@@ -85,7 +85,12 @@ def _read_tag(cursor: Cursor, depth: int) -> tuple[str | None, Value] | None:
         return None
     tag_type = _known_type(cursor, abs(code))
     name = TEXT.read(cursor, "tag name") if code > 0 else None
+    cursor.add_values(_value_count(tag_type))
     return name, _read_payload(cursor, tag_type, depth)
+
+
+def _value_count(tag_type: TagType) -> int:
+    return tag_type.layout.value_count if tag_type.layout else 1
 
 
 def _known_type(cursor: Cursor, code: int) -> TagType:
@@ -118,6 +123,7 @@ def _read_list(cursor: Cursor, depth: int) -> TagList:
         count = read_count(cursor, item_type.layout.min_size if item_type.layout else 1, "list")
     if problem := check_items(item_type, count):
         raise cursor.error(cursor.offset - 4, problem)
+    cursor.add_values(count * _value_count(item_type))
     return TagList(item_type.code, [_read_payload(cursor, item_type, depth) for _ in range(count)])
 
 

@@ -128,37 +128,40 @@ class Leaf:
         self.next_block = block
         self._tree = tree
         self._visited = visited
-        self._payload_size = tree.header.block_size - len(LEAF_MARK) - tree.header.id_size
-        self._payload = b""
-        self._position = 0
+        # The current block. Its payload is read from `_position` up to `_end`, where the next one's id is.
+        self._data = b""
+        self._block_offset = self._position = 0
+        self._end = tree.header.block_size - tree.header.id_size
 
     def __iter__(self) -> Iterator[Pair]:
         self._advance()
-        header = self._tree.header
+        key_size = self._tree.header.key_size
         for _ in range(int.from_bytes(self._take(4))):
-            key = self._take(header.key_size)
+            key = self._take(key_size)
             size = self._vlq()
-            offset = header.block_offset(self.blocks[-1]) + len(LEAF_MARK) + self._position
+            offset = self._block_offset + self._position
             yield Pair(key, self._take(size), offset)
 
     def _take(self, size: int) -> bytes:
         start = self._position
-        if start + size <= self._payload_size:
-            self._position = start + size
-            return self._payload[start : start + size]
-        pieces = [self._payload[start:]]
+        if size <= self._end - start:
+            self._position = end = start + size
+            return self._data[start:end]
+        pieces = [self._data[start : self._end]]
         missing = size - len(pieces[0])
         while missing > 0:
             self._advance()
-            self._position = min(missing, self._payload_size)
-            pieces.append(self._payload[: self._position])
-            missing -= self._position
+            pieces.append(self._take(min(missing, self._end - self._position)))
+            missing -= len(pieces[-1])
         return b"".join(pieces)
 
     def _vlq(self) -> int:
         number = 0
         for _ in range(MAX_VLQ_BYTES):
-            byte = self._take(1)[0]
+            if self._position == self._end:
+                self._advance()
+            byte = self._data[self._position]
+            self._position += 1
             number = number << 7 | byte & 0x7F
             if byte < 0x80:
                 return number
@@ -167,11 +170,11 @@ class Leaf:
     def _advance(self) -> None:
         if self.blocks and self.next_block == self._tree.header.nil:
             raise self._tree.block_error(self.blocks[-1], "ends its leaf in the middle of a pair")
-        data = self._tree.read_block(self.next_block, LEAF_MARK, self._visited)
+        self._data = self._tree.read_block(self.next_block, LEAF_MARK, self._visited)
         self.blocks.append(self.next_block)
-        end = len(LEAF_MARK) + self._payload_size
-        self._payload, self._position = data[len(LEAF_MARK) : end], 0
-        self.next_block = int.from_bytes(data[end:])
+        self._block_offset = self._tree.header.block_offset(self.next_block)
+        self._position = len(LEAF_MARK)
+        self.next_block = int.from_bytes(self._data[self._end :])
 
 
 def after_prefix(prefix: bytes) -> bytes | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from sbtool.core.collector import CollectorPause
 from sbtool.core.fields import at
 from sbtool.core.values import Value, dig
 from sbtool.formats.starbound.game_text import strip_markup
@@ -50,7 +51,10 @@ def read_entity_sector(reader: SbonReader, is_2013: bool = False) -> EntitySecto
     count = reader.count("entity list")
     if is_2013:
         return EntitySector([_read_opaque(reader) for _ in range(count)], reader.rest())
-    records = [read_bare_record(reader) for _ in range(count)]
+    if count == 0:
+        return EntitySector([], reader.rest())
+    with CollectorPause():
+        records = [read_bare_record(reader) for _ in range(count)]
     end = reader.offset
     if reader.remaining():
         paired = [record._replace(sub_versions=read_trailer(reader)) for record in records]

@@ -18,6 +18,7 @@ from sbtool.formats.starbound.world.tile_layouts import ROOT_FIELDS, TILE_ROOTED
 Column = NDArray[Any]
 
 _ROOT_SIZE = 8
+_NONE_ROOTED = bytes(TILES_PER_REGION)
 # The one finite float32, sign aside, whose shortest digits come back as its neighbour through a double.
 _DOUBLE_ROUNDING_BITS = 0x15AE43FD
 
@@ -107,11 +108,12 @@ def read_tile_sector(reader: SbonReader, is_2013: bool = False) -> TileSector:
     size = TILES_PER_REGION * dtype.itemsize
     if size > reader.remaining():
         raise reader.cut_short(reader.offset, f"a region of version {version} tiles", size)
-    tiles = np.frombuffer(reader.data, dtype, TILES_PER_REGION, reader.offset)
-    # Up to the first rooted tile the stride is fixed, so its flag is always seen.
-    if layout is TILE_ROOTED and np.count_nonzero(tiles["rooted"]):
+    data, start, stride = reader.data, reader.offset, dtype.itemsize
+    # The flag is a tile's last byte. Up to the first rooted tile the stride is fixed, so that one is seen.
+    if layout is TILE_ROOTED and data[start + stride - 1 : start + size : stride] != _NONE_ROOTED:
         return TileSector(level, version, layout, *_read_rooted(reader, dtype), reader.rest())
-    return TileSector(level, version, layout, tiles, None, reader.data[reader.offset + size :])
+    tiles = np.frombuffer(data, dtype, TILES_PER_REGION, start)
+    return TileSector(level, version, layout, tiles, None, data[start + size :])
 
 
 def encode_tile_sector(sector: TileSector) -> bytes:

@@ -1,0 +1,22 @@
+"""Keeping the garbage collector from walking trees again and again while they grow. They have no cycles."""
+
+import gc
+
+
+class CollectorPause:
+    """A `with` block in which the collector does not run."""
+
+    def __enter__(self) -> None:
+        self._was_enabled = gc.isenabled()
+        if self._was_enabled:
+            gc.disable()
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if self._was_enabled:
+            gc.enable()
+
+
+def collect_rarely() -> None:
+    """For a process that runs one command and ends. What it has made so far is never walked again."""
+    gc.freeze()
+    gc.set_threshold(10_000)

@@ -1,0 +1,3 @@
+cpdef decode(bytes raw)
+
+cpdef bytes encode(text)

@@ -1,0 +1,4 @@
+cdef object _F32, _F64
+
+cdef class PackedArray:
+    pass
