@@ -57,15 +57,15 @@ def compare(work, gigabytes, runs):
         "cp -r and sync": ["sh", "-c", 'cp -r "$0" "$1" && sync', storage, copy],
         "first backup": backup,
         "unchanged backup": backup,
+        "verify": [*SBTOOL, "verify", "--store", store],
+        "restore": [*SBTOOL, "restore", "latest", *backup[-4:], "--to", restored],
     }
     results = {name: [] for name in commands}
     for _ in range(runs):
-        for folder in (copy, store):
+        for folder in (copy, store, restored):
             shutil.rmtree(folder, ignore_errors=True)
         for name, command in commands.items():
             results[name].append(measure(command))
-    results["verify"] = [measure([*SBTOOL, "verify", "--store", store])]
-    results["restore"] = [measure([*SBTOOL, "restore", "latest", *backup[-4:], "--to", restored])]
     subprocess.run(["diff", "-rq", copy, restored], check=True)
 
     baseline = min(results["cp -r and sync"])[0]

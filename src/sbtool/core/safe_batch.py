@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import errno
+import functools
 import os
 import sys
 import threading
 from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import Self, TypeVar, cast
 
 from sbtool.core.safe_write import sync_folder, temporary_name
 
@@ -20,6 +20,8 @@ R = TypeVar("R")
 _MANY_FILES = 64
 # Hashing and copying release the interpreter's lock. More threads than this only make a hard disk seek.
 _THREADS = 4
+_LARGE_FILE = 1 << 18
+_SYNC_FILE_RANGE_WRITE = 2
 
 
 class FileBatch:
@@ -40,7 +42,8 @@ class FileBatch:
             with open(name, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as file:
                 file.writelines(chunks)
                 file.flush()
-                _start_writeback(file.fileno())
+                if file.tell() >= _LARGE_FILE:
+                    _start_writeback(file.fileno())
         except BaseException:
             self.discard(name)
             raise
@@ -127,9 +130,8 @@ def map_in_threads(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
 
 def _start_writeback(descriptor: int) -> None:
     """Let the disk work on this file while the next is read."""
-    if sys.platform == "linux":
-        with contextlib.suppress(OSError):
-            os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+    if start := _linux_call("sync_file_range", "c_int", "c_int64", "c_int64", "c_uint"):
+        start(descriptor, 0, 0, _SYNC_FILE_RANGE_WRITE)
 
 
 def _sync_file(name: str) -> None:
@@ -139,22 +141,28 @@ def _sync_file(name: str) -> None:
 
 def _sync_file_systems(folders: Collection[str]) -> bool:
     """Sync the file systems of `folders`, on the one system that has a call for it."""
-    if sys.platform != "linux":
-        return False
-    try:
-        import ctypes
-
-        syncfs = ctypes.CDLL(None, use_errno=True).syncfs
-    except (ImportError, OSError, AttributeError):
+    syncfs = _linux_call("syncfs", "c_int")
+    if syncfs is None:
         return False
     for folder in {os.stat(folder).st_dev: folder for folder in folders}.values():
         descriptor = os.open(folder, os.O_RDONLY)
         try:
+            # Syncing each file then either works or tells which failed, and why.
             if syncfs(descriptor) != 0:
-                code = ctypes.get_errno()
-                if code in (errno.ENOSYS, errno.EPERM):
-                    return False
-                raise OSError(code, os.strerror(code), folder)
+                return False
         finally:
             os.close(descriptor)
     return True
+
+
+@functools.cache
+def _linux_call(name: str, *types: str) -> Callable[..., int] | None:
+    """A system call that Python does not offer, by the names of its arguments' ctypes."""
+    if sys.platform == "linux":
+        with contextlib.suppress(ImportError, OSError, AttributeError):
+            import ctypes
+
+            call = getattr(ctypes.CDLL(None), name)
+            call.argtypes = [getattr(ctypes, each) for each in types]
+            return cast(Callable[..., int], call)
+    return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ from sbtool.saves.entries import (
 from sbtool.saves.folders import SaveFolder
 from sbtool.saves.objects import Digest, read_chunks
 from sbtool.saves.scan import Scan
+
+_attributes = attrgetter("mode", "uid", "gid", "mtime_ns")
 
 
 class Goal(NamedTuple):
@@ -169,12 +172,7 @@ class Plan:
             return entry.path != ROOT or old is None
         if old is None or entry.type == "link" or locks.is_lock_file(entry.path):
             return False
-        return (old.mode, old.uid, old.gid, old.mtime_ns) != (
-            entry.mode,
-            entry.uid,
-            entry.gid,
-            entry.mtime_ns,
-        )
+        return _attributes(old) != _attributes(entry)
 
 
 def _is_same_kind(old: Entry | None, new: Entry) -> bool:
