@@ -100,12 +100,15 @@ def test_a_named_pipe_is_written_to_and_not_replaced(tmp_path):
     os.close(reader)
 
 
-def test_an_edit_sweeps_what_a_killed_write_left_long_ago(save, tmp_path):
-    old, recent = tmp_path / ".a.1.sbtool-tmp", tmp_path / ".a.2.sbtool-tmp"
-    old.touch()
-    recent.touch()
-    os.utime(old, (1, 1))
+def test_an_edit_sweeps_what_a_killed_write_left_long_ago(save, tmp_path, monkeypatch):
+    leftover = tmp_path / ".a.1.sbtool-tmp"
+    leftover.touch()
+    # As a restore that is still running does.
+    os.utime(leftover, (1, 1))
 
     edit(save, b"new")
+    assert leftover.exists()
 
-    assert (old.exists(), recent.exists()) == (False, True)
+    monkeypatch.setattr("time.time", lambda: leftover.parent.stat().st_ctime + 25 * 60 * 60)
+    edit(save, b"newer")
+    assert not leftover.exists()

@@ -22,8 +22,8 @@ def deep(tmp_path):
     return write_pairs(tmp_path / "deep.db", PAIRS, "Test", 2, 512)
 
 
-def listed(*arguments):
-    return [row["key"] for row in sbtool_json("btree", "ls", *arguments, "--json")]
+def listed(*arguments, exit_code=0):
+    return [row["key"] for row in sbtool_json("btree", "ls", *arguments, "--json", exit_code=exit_code)]
 
 
 def patch(path, offset, data):
@@ -75,7 +75,7 @@ def test_ls_filters_by_prefix_and_by_range(deep):
     assert listed(deep, "--prefix", "01") == [key.hex() for key in PAIRS if key[0] == 1]
     assert listed(deep, "--from", "0100", "--to", "0108") == ["0102", "0105", "0108"]
     assert listed(deep, "--from", "22ff", "--to", "23") == [key.hex() for key in PAIRS if key >= b"\x22\xff"]
-    assert listed(deep, "--prefix", "ff") == []
+    assert listed(deep, "--prefix", "ff", exit_code=1) == []
 
 
 def test_ls_explains_keys(tmp_path):

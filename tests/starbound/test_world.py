@@ -52,8 +52,8 @@ def world(tmp_path):
     return write_world(tmp_path / "small.world", regions, width=100)
 
 
-def tiles(world, *arguments):
-    return sbtool_json("world", "tiles", world, *arguments, "--json")
+def tiles(world, *arguments, exit_code=0):
+    return sbtool_json("world", "tiles", world, *arguments, "--json", exit_code=exit_code)
 
 
 def test_tile_versions_mix_in_one_file(tmp_path):
@@ -184,7 +184,9 @@ def test_a_rectangle_wraps_around_the_world(world):
     ],
 )
 def test_where_selects_tiles(conditions, count, world):
-    assert len(tiles(world, *(f"--where={condition}" for condition in conditions))) == count
+    options = (f"--where={condition}" for condition in conditions)
+
+    assert len(tiles(world, *options, exit_code=0 if count else 1)) == count
 
 
 def test_tiles_as_csv_leave_out_fields_that_a_version_lacks(world):
@@ -238,7 +240,9 @@ def test_entities_show_name_position_and_contents(world):
     ],
 )
 def test_entities_are_filtered(option, names, world):
-    assert [row["name"] for row in sbtool_json("world", "entities", world, option, "--json")] == names
+    rows = sbtool_json("world", "entities", world, option, "--json", exit_code=0 if names else 1)
+
+    assert [row["name"] for row in rows] == names
 
 
 def test_the_examples_are_what_their_script_makes(tmp_path):

@@ -60,7 +60,7 @@ def test_long_lists_are_cut_unless_all_is_asked_for(samples):
     write_files(samples, entity_files("Mix", {(x, 0, 0): word(100 + x) for x in range(20)}))
 
     assert "and 5 more" in sbtool("starmade", "inspect", "Mix").stdout
-    assert "119" in sbtool("starmade", "inspect", "Mix", "--all").stdout
+    assert "119" in sbtool("starmade", "inspect", "Mix", "--full").stdout
 
 
 @pytest.mark.parametrize(

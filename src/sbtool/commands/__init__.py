@@ -21,7 +21,7 @@ SECTIONS = {
         "save": "Back up, restore, swap and clone saves.",
     },
     "Starbound": {
-        "world": "Read and build Starbound worlds and ships.",
+        "world": "Read, draw and build Starbound worlds and ships.",
         "pak": "List, unpack and make Starbound asset paks.",
         "sbvj": "Turn players and other Starbound records into JSON and back.",
         "universe": "List the systems and planets of a Starbound universe.",
@@ -29,6 +29,6 @@ SECTIONS = {
     },
     "Minecraft and StarMade": {
         "nbt": "Read, write and convert Minecraft NBT and region files.",
-        "starmade": "Read StarMade blueprints, entities and templates.",
+        "starmade": "Read and draw StarMade blueprints, entities and templates.",
     },
 }

@@ -6,7 +6,7 @@ from typing import Self, TypeVar
 
 import click
 
-from sbtool.core.errors import EXIT_IO, SbtoolError
+from sbtool.core.errors import EXIT_IO, NotFoundError, SbtoolError
 from sbtool.documents.base import Document
 from sbtool.output import streams
 
@@ -51,5 +51,15 @@ class Batch:
 def reading(opening: AbstractContextManager[D]) -> Iterator[D]:
     """Open one document, and afterwards report what it passed over."""
     with Batch() as batch, opening as document:
-        yield document
+        try:
+            yield document
+        except NotFoundError as miss:
+            # What was looked for may be in a damaged part, which is then the graver news.
+            batch.fail(miss)
         batch.take_problems(document)
+
+
+def require_match(document: Document, count: int, noun: str, *filters: object) -> None:
+    """A listing that any filter has left empty is the answer no."""
+    if not count and any(filters):
+        raise NotFoundError(f"{document.name}: no {noun} matches")

@@ -2,7 +2,8 @@
 
 import click
 
-from sbtool.commands._options import INPUT, Callback
+from sbtool.commands._options import Callback
+from sbtool.commands._paths import INPUT
 from sbtool.core import json_read
 from sbtool.core.fields import read_from
 from sbtool.core.source import Source

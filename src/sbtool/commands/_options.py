@@ -6,14 +6,19 @@ import functools
 import os
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from sbtool.commands._command import OptionalValue
+from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.core.text import has_stray_bytes
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
 Callback = Callable[..., Any]
 
-#: A file or folder to read, or `-`. Opening it reports what is wrong, with the exit code for I/O.
-INPUT = click.Path(allow_dash=True, readable=False)
 LISTING_STYLES = ("table", "json", "jsonl", "csv", "tsv")
 
 
@@ -52,11 +57,33 @@ class Choices(click.ParamType):  # type: ignore[type-arg]
                 self.fail(f"{word!r} is not one of {', '.join(self.choices)}", param, ctx)
         return words
 
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[CompletionItem]:
+        from click.shell_completion import CompletionItem
+
+        before = incomplete[: incomplete.rfind(",") + 1]
+        return [
+            CompletionItem(before + word) for word in self.choices if (before + word).startswith(incomplete)
+        ]
+
+
+class _Text(click.types.StringParamType):
+    """Words that get stored, and so must not have been typed in a legacy code page."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        if has_stray_bytes(value):
+            self.fail(f"{value} is not UTF-8 text", param, ctx)
+        return str(value)
+
+
+TEXT = _Text()
+
 
 def many_paths(function: Callback) -> Callback:
-    """Add `PATH...`, passed as `paths`."""
+    """Add `FILE|FOLDER...`, passed as `paths`."""
     argument = click.argument(
-        "paths", nargs=-1, required=True, type=INPUT, metavar="PATH...", callback=_expand
+        "paths", nargs=-1, required=True, type=INPUT_OR_FOLDER, metavar="FILE|FOLDER...", callback=_expand
     )
     return argument(function)
 
@@ -78,11 +105,49 @@ def listing_options(function: Callback) -> Callback:
     @click.option("--json", "as_json", is_flag=True, help="Short for --format json.")
     @functools.wraps(function)
     def with_style(*, style: str | None, as_json: bool, **arguments: Any) -> Any:
-        if as_json and style not in (None, "json"):
-            raise click.UsageError(f"--json and --format {style} contradict each other")
-        return function(style="json" if as_json else style, **arguments)
+        return function(style=chosen_style(style, as_json), **arguments)
 
     return with_style
+
+
+def chosen_style(style: str | None, as_json: bool) -> str | None:
+    if as_json and style not in (None, "json"):
+        raise click.UsageError(f"--json and --format {style} contradict each other")
+    return "json" if as_json else style
+
+
+def count_option(what: str, default: str, **settings: Any) -> Callable[[Callback], Callback]:
+    """Add `--count [FIELD]`, passed as `counted`."""
+    description = f"Count the {what} by this field, the commonest first. Without FIELD: {default}."
+    return click.option(
+        "--count",
+        "counted",
+        cls=OptionalValue,
+        flag_value=default,
+        metavar="[FIELD]",
+        help=description,
+        **settings,
+    )
+
+
+def name_option(function: Callback) -> Callback:
+    """Add `--name`, passed as the `names` that `name_matcher` takes."""
+    description = "Only names that contain this, or fit it if it has * or ?. Repeatable."
+    return click.option("--name", "names", multiple=True, metavar="NAME", help=description)(function)
+
+
+def type_option(examples: str) -> Callable[[Callback], Callback]:
+    """Add `--type`, passed as `types`."""
+    return click.option(
+        "--type",
+        "types",
+        multiple=True,
+        metavar="TYPE,...",
+        callback=lambda ctx, param, lists: tuple(
+            word.strip() for words in lists for word in words.split(",")
+        ),
+        help=f"Only these types, such as {examples}. Repeatable.",
+    )
 
 
 def jobs_option(function: Callback) -> Callback:

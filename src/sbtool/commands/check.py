@@ -3,6 +3,7 @@ from collections import Counter
 
 import click
 
+from sbtool.commands._command import Command
 from sbtool.commands._options import jobs_option, json_option, many_paths
 from sbtool.core.errors import EXIT_IO, EXIT_NO
 from sbtool.core.json_write import dumps
@@ -16,7 +17,7 @@ from sbtool.output.units import count_text
 _COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
 
 
-@click.command("check")
+@click.command("check", cls=Command)
 @many_paths
 @json_option
 @jobs_option

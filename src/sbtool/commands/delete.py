@@ -1,12 +1,13 @@
 import click
 
+from sbtool.commands._command import Command
 from sbtool.commands._editing import editing, finish
-from sbtool.commands._options import INPUT
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_in_place
 
 
-@click.command("delete")
-@click.argument("file", type=INPUT)
+@click.command("delete", cls=Command)
+@click.argument("file", type=INPUT_OR_FOLDER)
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @writes_in_place
 def command(file: str, paths: tuple[str, ...], output: Output) -> None:

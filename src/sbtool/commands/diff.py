@@ -1,16 +1,18 @@
 import click
 
 from sbtool.commands._batch import Batch
+from sbtool.commands._command import Command
 from sbtool.commands._editing import DIFF_COLUMNS
-from sbtool.commands._options import INPUT, jobs_option, listing_options
+from sbtool.commands._options import jobs_option, listing_options
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.core.errors import EXIT_NO
 from sbtool.documents.diff.files import Problem, diff_paths, is_plain_folder
 from sbtool.output.listing import print_rows
 
 
-@click.command("diff")
-@click.argument("old", type=INPUT, metavar="A")
-@click.argument("new", type=INPUT, metavar="B")
+@click.command("diff", cls=Command)
+@click.argument("old", type=INPUT_OR_FOLDER, metavar="A")
+@click.argument("new", type=INPUT_OR_FOLDER, metavar="B")
 @click.option("-q", "--quiet", is_flag=True, help="Print nothing, and stop at the first difference.")
 @jobs_option
 @listing_options

@@ -1,13 +1,14 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.documents.detect import open_document
 
 
-@click.command("dump")
-@click.argument("file", type=INPUT)
+@click.command("dump", cls=Command)
+@click.argument("file", type=INPUT_OR_FOLDER)
 @writes_stdout
 def command(file: str, output: Output) -> None:
     """Print all of a file as JSON.

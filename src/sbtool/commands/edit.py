@@ -6,8 +6,9 @@ from pathlib import Path
 
 import click
 
+from sbtool.commands._command import Command
 from sbtool.commands._editing import editing, finish
-from sbtool.commands._options import INPUT
+from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.safe_write import Destination, write_file
@@ -16,8 +17,8 @@ from sbtool.documents.editing.as_text import TextEdit
 from sbtool.output import streams
 
 
-@click.command("edit")
-@click.argument("file", type=INPUT)
+@click.command("edit", cls=Command)
+@click.argument("file", type=INPUT_OR_FOLDER)
 @click.argument("path", required=False)
 @click.option("--resume", type=INPUT, metavar="TEXT", help="Start from the text that an earlier edit kept.")
 @writes_in_place
@@ -39,7 +40,7 @@ def command(file: str, path: str | None, resume: str | None, output: Output) -> 
         )
     with editing(file, output) as (editor, destination):
         edit = TextEdit(editor, path)
-        draft = _new_draft(edit.text if resume is None else Path(resume).read_bytes())
+        draft = _new_draft(edit.text if resume is None else _read(resume))
         is_stored = False
         try:
             while not _try_once(draft, edit, lambda: finish(editor, destination, output)):
@@ -50,6 +51,11 @@ def command(file: str, path: str | None, resume: str | None, output: Output) -> 
                 streams.say(f"Your text is kept in {draft}; to go on with it, add --resume {draft}")
             else:
                 shutil.rmtree(draft.parent, ignore_errors=True)
+
+
+def _read(file: str) -> bytes:
+    with Source.open(file) as source:
+        return source.read_all()
 
 
 def _new_draft(text: bytes) -> Path:

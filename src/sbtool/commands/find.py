@@ -3,8 +3,9 @@ from collections.abc import Iterator
 import click
 
 from sbtool.commands._batch import Batch
+from sbtool.commands._command import Command
 from sbtool.commands._options import jobs_option, listing_options, many_paths
-from sbtool.core.errors import EXIT_NO
+from sbtool.core.errors import NotFoundError
 from sbtool.core.values import Value
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query, search_paths
@@ -14,7 +15,7 @@ from sbtool.output.progress import tracked
 _COLUMNS = ("file", "path", "value", "position", "holder", "world")
 
 
-@click.command("find")
+@click.command("find", cls=Command)
 @click.argument("pattern")
 @many_paths
 @click.option("-E", "--regex", is_flag=True, help="PATTERN is a regular expression.")
@@ -38,7 +39,8 @@ def command(
     """Search the keys and values of files and folders.
 
     Each match comes with its path for `get` and, where there is one, its position in the world and what holds
-    it. A plain PATTERN that is a number also matches numbers equal to it. Without a match the exit code is 1.
+    it. A plain PATTERN that is a number also matches numbers equal to it. If nothing matches, the exit code
+    is 1.
 
     \b
     Examples:
@@ -57,7 +59,13 @@ def command(
 
     with Batch() as batch:
         if not print_rows(rows(), _COLUMNS, style, {"position": _position_text}):
-            batch.exit_code = batch.exit_code or EXIT_NO
+            batch.fail(NotFoundError(f"nothing matches {pattern}", _hint(pattern, regex, ignore_case)))
+
+
+def _hint(pattern: str, regex: bool, ignore_case: bool) -> str | None:
+    if not regex and any(mark in pattern for mark in "*|"):
+        return "the pattern is plain text, and may match a part; -E makes it a regular expression"
+    return None if ignore_case or pattern.lower() == pattern.upper() else "case matters, unless you add -i"
 
 
 def _position_text(position: list[float | None]) -> str:

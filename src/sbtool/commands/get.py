@@ -1,7 +1,8 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.core.json_write import iter_json
 from sbtool.core.pathtext import format_path
 from sbtool.documents.detect import open_document
@@ -10,8 +11,8 @@ from sbtool.documents.tree import streamed
 from sbtool.output import streams
 
 
-@click.command("get")
-@click.argument("file", type=INPUT)
+@click.command("get", cls=Command)
+@click.argument("file", type=INPUT_OR_FOLDER)
 @click.argument("path")
 @click.option("--json", "as_json", is_flag=True, help="Print a lone string as JSON too.")
 @click.option(
@@ -44,6 +45,14 @@ def command(file: str, path: str, as_json: bool, as_list: bool) -> None:
         elif len(matches) > 1:
             streams.write_text(iter_json(values))
         elif isinstance(value := next(values), str) and not as_json:
-            streams.write_text([value.encode("utf-8", "surrogateescape"), b"\n"])
+            streams.write_text([_stored_bytes(value), b"\n"])
         else:
             streams.write_text(iter_json(value))
+
+
+def _stored_bytes(text: str) -> bytes:
+    try:
+        return text.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError:
+        # Java's strings can hold half of a surrogate pair, for which UTF-8 has no bytes.
+        return text.encode("utf-8", "backslashreplace")

@@ -1,6 +1,7 @@
 import click
 
 from sbtool.commands._batch import Batch
+from sbtool.commands._command import Command
 from sbtool.commands._options import json_option, many_paths
 from sbtool.core.json_write import dumps
 from sbtool.documents.detect import open_document
@@ -8,7 +9,7 @@ from sbtool.output import streams
 from sbtool.output.summary import print_summary
 
 
-@click.command("info")
+@click.command("info", cls=Command)
 @many_paths
 @json_option
 def command(paths: tuple[str, ...], as_json: bool) -> None:

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 
 import click
 
-from sbtool.commands._options import INPUT, json_option
-from sbtool.commands._writing import STDOUT, Output, writes_file
+from sbtool.commands._command import Command
+from sbtool.commands._options import json_option
+from sbtool.commands._paths import INPUT
+from sbtool.commands._writing import Output, writes_file
 from sbtool.core.errors import EXIT_NO
 from sbtool.core.json_write import iter_json
 from sbtool.documents.check import backups_beside
@@ -22,7 +24,7 @@ _PLACES_SHOWN = 12
 _RANGES_SHOWN = 6
 
 
-@click.command("repair")
+@click.command("repair", cls=Command)
 @click.argument("file", type=INPUT)
 @click.option(
     "--from",
@@ -50,8 +52,7 @@ def command(file: str, backups: tuple[str, ...], donor: str | None, as_json: boo
       sbtool repair headless.world -o rescued.world
       sbtool repair damaged.world --from damaged.world.bak1 -o whole.world --json
     """
-    if as_json and output.path == STDOUT:
-        raise click.UsageError("--json and -o - cannot share standard output")
+    output.require_room_for_json(as_json)
     with progress("Rescuing", None, " pairs") as advance:
         written, report = repair(file, output.destination(), backups, donor, advance)
     unused = [] if backups else backups_beside(file)
@@ -60,7 +61,7 @@ def command(file: str, backups: tuple[str, ...], donor: str | None, as_json: boo
         streams.write_text(iter_json({**names, **report.to_json()}))
     else:
         for line in _lines(report):
-            streams.say(line) if output.path == STDOUT else streams.write_line(printable(line))
+            streams.say(line) if output.is_stdout else streams.write_line(printable(line))
     output.report(written)
     for warning in itertools.chain(report.warnings, _next_steps(report, unused)):
         streams.warn(warning)

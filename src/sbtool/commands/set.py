@@ -2,28 +2,19 @@ import re
 
 import click
 
+from sbtool.commands._command import Command
 from sbtool.commands._editing import editing, finish
-from sbtool.commands._options import INPUT
+from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER, require_one_stdin
 from sbtool.commands._writing import Output, writes_in_place
-from sbtool.core.source import STDIN
-from sbtool.core.text import read_text
+from sbtool.core.text import has_stray_bytes, read_text
 from sbtool.documents.detect import open_text
 from sbtool.documents.editing.editor import Spelt
 from sbtool.documents.editing.patching import apply_patch_file
-
-_NEGATIVE_NUMBER = re.compile(r"-(\.?\d[\d.]*([eE][-+]?\d+)?[a-zA-Z]?|inf)")
-# No argument can hold a NUL, so one can mark those that only look like options.
-_NOT_AN_OPTION = "\0"
+from sbtool.output import streams
 
 
-class _TakesNegativeNumbers(click.Command):
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        marked = [_NOT_AN_OPTION + arg if _NEGATIVE_NUMBER.fullmatch(arg) else arg for arg in args]
-        return super().parse_args(ctx, marked)
-
-
-@click.command("set", cls=_TakesNegativeNumbers)
-@click.argument("file", type=INPUT)
+@click.command("set", cls=Command)
+@click.argument("file", type=INPUT_OR_FOLDER)
 @click.argument("pairs", nargs=-1, metavar="[PATH VALUE]...")
 @click.option("--create", is_flag=True, help="Add keys that are missing.")
 @click.option("--append", is_flag=True, help="Add each VALUE to the end of the list at its PATH.")
@@ -55,11 +46,12 @@ def command(
       sbtool set level.dat Data.raining 1 --dry-run
       sbtool set garden.world metadata.content.protectedDungeonIds 7 --append -o copy.world
     """
-    pairs = tuple(word.removeprefix(_NOT_AN_OPTION) for word in pairs)
     if len(pairs) % 2 or not (pairs or patch):
         raise click.UsageError("give a VALUE for each PATH, or --patch")
-    if [file, patch, *(pairs[1::2] if from_file else ())].count(STDIN) > 1:
-        raise click.UsageError("only one file can be standard input")
+    if from_file:
+        require_one_stdin([file, patch, *pairs[1::2]])
+    for value in () if from_file else filter(has_stray_bytes, pairs[1::2]):
+        streams.warn(f"{value} is not UTF-8 text; its bytes are stored as they are")
     with editing(file, output) as (editor, destination):
         if patch is not None:
             with open_text(patch) as source:
@@ -73,4 +65,4 @@ def command(
 def _read_value(file: str) -> str:
     """The last line break is dropped, as `get` adds one."""
     with open_text(file) as source:
-        return re.sub(r"\r?\n\Z", "", read_text(source))
+        return re.sub(r"(\r?\n|\r)\Z", "", read_text(source))

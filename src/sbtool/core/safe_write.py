@@ -20,6 +20,7 @@ from sbtool.core.source import Source
 
 BACKUP_SUFFIX = ".sbtool-bak"
 TEMPORARY_SUFFIX = ".sbtool-tmp"
+_WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _ABANDONED_AFTER_SECONDS = 24 * 60 * 60
 
 #: The bytes themselves, their pieces, or a function that fills a seekable file.
@@ -38,7 +39,7 @@ class Destination(NamedTuple):
     dry_run: bool = False
     #: Copy the finished result here in place of `path`, which then only names it.
     stream: IO[bytes] | None = None
-    #: The open input. If it is the file being replaced, this is an in-place edit, which keeps a backup.
+    #: The open input, which must not change meanwhile. If it is the file being replaced, a backup is kept.
     original: Source | None = None
 
     @classmethod
@@ -77,13 +78,25 @@ def check_destination(destination: Destination) -> None:
         raise RefusedError(f"{path}: is a folder", "name a file to write")
     if not path.resolve().parent.is_dir():
         raise RefusedError(f"{path}: the folder {path.parent} does not exist")
-    if not path.exists():
-        return
-    if not destination.force:
-        raise RefusedError(f"{path}: already exists", "add --force to replace it")
-    if not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
-        raise RefusedError(f"{path}: is read-only", "make it writable, or write to another file")
-    locks.require_unlocked(path)
+    if path.exists():
+        if not destination.force:
+            raise RefusedError(f"{path}: already exists", "add --force to replace it")
+        # A rename would get past both the bits, which do not bind root, and another user's rights.
+        if not (path.stat().st_mode & _WRITE_BITS and os.access(path, os.W_OK)):
+            raise RefusedError(f"{path}: is read-only", "make it writable, or write to another file")
+        locks.require_unlocked(path)
+    require_writable_folder(path.resolve().parent, path)
+
+
+def require_writable_folder(folder: Path, wanted: Path) -> None:
+    """Refuse to write `wanted` if nothing new can be made in `folder`."""
+    if folder.is_dir() and not os.access(folder, os.W_OK | os.X_OK):
+        hint = "make it writable, or write to another folder"
+        raise RefusedError(f"{wanted}: the folder {folder} is read-only", hint)
+
+
+def is_same_file(path: Path, source: Source) -> bool:
+    return source.path is not None and path.exists() and path.samefile(source.path)
 
 
 def is_ours(name: str) -> bool:
@@ -168,6 +181,8 @@ def _finished(
             file.flush()
             os.fsync(file.fileno())
         _read_back(temporary, destination.path, size, content, verify)
+        if destination.original is not None:
+            destination.original.require_unchanged()
         yield temporary, size
     finally:
         with contextlib.suppress(OSError):
@@ -204,17 +219,16 @@ def _keep_backup(original: Source, target: Path) -> Path:
 
 def _sweep_leftovers(folder: Path) -> None:
     """Remove the temporary files of writes that were killed, once no running write can own them."""
+    # A restore gives its temporary files their old times, so the time of the last change tells the age.
     with contextlib.suppress(OSError):
         for path in folder.glob(f".*{TEMPORARY_SUFFIX}"):
-            if path.is_file() and time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+            if path.is_file() and time.time() - path.stat().st_ctime > _ABANDONED_AFTER_SECONDS:
                 path.unlink()
 
 
 def _replaced_original(destination: Destination) -> Source | None:
     original = destination.original
-    if original and original.path and destination.path.exists() and destination.path.samefile(original.path):
-        return original
-    return None
+    return original if original and is_same_file(destination.path, original) else None
 
 
 def _copy_access(status: os.stat_result, path: Path) -> None:

@@ -16,6 +16,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROLS = re.compile("[\0-\x08]")
+_STRAY_BYTES = re.compile("[\udc80-\udcff]")
+
+
+def has_stray_bytes(argument: str) -> bool:
+    """Whether a word of the command line had bytes that are not text in the system's encoding."""
+    return _STRAY_BYTES.search(argument) is not None
 
 
 def detect_encoding(head: bytes) -> str:
@@ -28,10 +34,15 @@ def detect_encoding(head: bytes) -> str:
     return "utf-8"
 
 
+def leading_text(source: Source) -> str:
+    """The start of a file from its first character that is not blank, for telling what it is."""
+    head = source.head(4096)
+    return head.decode(detect_encoding(head), "replace").lstrip(" \t\r\n\ufeff")
+
+
 def first_character(source: Source) -> str:
     """The first character that is not blank, or "" if the file does not start like text."""
-    head = source.head(4096)
-    return head.decode(detect_encoding(head), "replace").lstrip(" \t\r\n\ufeff")[:1].strip("\ufffd")
+    return leading_text(source)[:1].strip("\ufffd")
 
 
 def looks_binary(source: Source) -> bool:
@@ -67,6 +78,7 @@ def read_text(source: Source) -> str:
 
 def syntax_error(name: str, text: str, position: int, problem: str, hint: str | None = None) -> FormatError:
     """An error at a character of `text`, placed by line and column."""
-    line = text.count("\n", 0, position) + 1
-    column = position - text.rfind("\n", 0, position)
+    line_end = "\n" if "\n" in text else "\r"
+    line = text.count(line_end, 0, position) + 1
+    column = position - text.rfind(line_end, 0, position)
     return FormatError(name, None, f"line {line}, column {column}: {problem}", hint)

@@ -39,9 +39,7 @@ def open_document(path: PathName) -> Iterator[Document]:
     if path != STDIN and os.path.isdir(path):
         document = recognise_folder(Path(path))
         if document is None:
-            os.listdir(path)  # If it cannot be read, that is the thing to say.
-            hint = "name a file in it"
-            raise UnknownFormatError(os.fspath(path), None, "is a folder, and not a StarMade blueprint", hint)
+            raise folder_for_file(path)
         yield document
     else:
         with Source.open(path) as source:
@@ -69,6 +67,17 @@ def open_text(path: PathName) -> Iterator[Source]:
 def wrong_kind(document: Document, wanted: str) -> FormatError:
     problem = f"is a {document.description}, not {wanted}; `sbtool {document.reader}` reads it"
     return FormatError(document.name, 0 if document.source else None, problem)
+
+
+def folder_for_file(path: PathName) -> FormatError:
+    """The error for a folder that was given where it cannot be read as one thing."""
+    os.listdir(path)  # If it cannot be listed, that is the thing to say.
+    if document := recognise_folder(Path(path)):
+        return wrong_kind(document, "a single file")
+    hint = "name a file in it; `sbtool check`, `find` and `diff` go through whole folders"
+    return UnknownFormatError(
+        os.fspath(path), None, "is a folder, and not itself a save or a blueprint", hint
+    )
 
 
 def identify(source: Source) -> Document:

@@ -27,7 +27,7 @@ def require_feasible(root: Path, plan: Plan) -> None:
     homes = {plan.home_of(path) for path in (*created, *(entry.path for entry in plan.removals))}
     for place in sorted(on_disk(root, path) for path in homes.union(emptied)):
         if os.path.isdir(place) and not os.access(place, os.W_OK | os.X_OK):
-            raise RefusedError(f"{place}: the folder is read-only", "make it writable, or restore with --to")
+            raise RefusedError(f"{place}: the folder is read-only", "make it writable")
     if sys.platform == "win32":
         for path in created:
             if why := file_names.unfit_for_windows_because(path):

@@ -66,7 +66,11 @@ class Store:
         create = create and not self.dry_run
         if create:
             # Saves can hold passwords and players' addresses.
-            self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            try:
+                self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            except OSError as error:
+                problem = f"{self.path}: cannot make the store: {error.strerror}"
+                raise RefusedError(problem, "--store names another folder") from error
         descriptor = self._open_lock(create) if create or self.exists else None
         try:
             if descriptor is not None and not locks.try_lock(descriptor):

@@ -1,13 +1,14 @@
 import click
 
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._dumps import open_dump
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
-from sbtool.documents.detect import open_text
 from sbtool.formats.starbound.btree.json_form import build_database
 from sbtool.output.units import count_text
 
 
-@click.command("build")
+@click.command("build", cls=Command)
 @click.argument("file", type=INPUT, metavar="JSON")
 @writes_file
 def command(file: str, output: Output) -> None:
@@ -19,6 +20,6 @@ def command(file: str, output: Output) -> None:
     Examples:
       sbtool btree dump garden.world | sbtool btree build - -o copy.world
     """
-    with open_text(file) as text:
-        written, count = build_database(text, output.destination(text))
+    with open_dump(file) as text:
+        written, count = build_database(text, output.apart_from(text))
     output.report(written, count_text(count, "pair"))

@@ -1,14 +1,15 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.documents.starbound.opening import open_database
 from sbtool.formats.starbound.btree.edit import rewrite
 from sbtool.output.units import size_text
 
 
-@click.command("compact")
+@click.command("compact", cls=Command)
 @click.argument("file", type=INPUT)
 @writes_in_place
 def command(file: str, output: Output) -> None:

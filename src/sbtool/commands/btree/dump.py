@@ -1,7 +1,8 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.commands.btree._keys import other_root_option
 from sbtool.core.json_write import iter_json
@@ -10,7 +11,7 @@ from sbtool.formats.starbound.btree.json_form import header_to_json, pairs_to_js
 from sbtool.output.progress import tracked
 
 
-@click.command("dump")
+@click.command("dump", cls=Command)
 @click.argument("file", type=INPUT)
 @other_root_option
 @writes_stdout

@@ -1,14 +1,15 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.commands.btree._keys import HexKey, other_root_option, require_pair
 from sbtool.core.json_write import iter_json
 from sbtool.documents.starbound.opening import open_database
 
 
-@click.command("get")
+@click.command("get", cls=Command)
 @click.argument("file", type=INPUT)
 @click.argument("key", type=HexKey(), metavar="HEXKEY")
 @click.option("--inflate", is_flag=True, help="Decompress the value.")
@@ -18,7 +19,7 @@ from sbtool.documents.starbound.opening import open_database
 def command(file: str, key: bytes, inflate: bool, decode: bool, other_root: bool, output: Output) -> None:
     """Write one value as it is stored.
 
-    Exits with 1 if there is no such key.
+    If there is no such key, the exit code is 1.
 
     \b
     Examples:

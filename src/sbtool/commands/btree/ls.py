@@ -1,14 +1,16 @@
 import click
 
-from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, listing_options
+from sbtool.commands._batch import reading, require_match
+from sbtool.commands._command import Command
+from sbtool.commands._options import listing_options
+from sbtool.commands._paths import INPUT
 from sbtool.commands.btree._keys import HexKey, other_root_option
 from sbtool.documents.starbound.opening import open_database
 from sbtool.formats.starbound.btree.reader import after_prefix
 from sbtool.output.listing import print_rows
 
 
-@click.command("ls")
+@click.command("ls", cls=Command)
 @click.argument("file", type=INPUT)
 @click.option("--prefix", type=HexKey(), default="", help="Only keys that start with these bytes.")
 @click.option("--from", "first", type=HexKey(), default="", help="Only keys from this one on.")
@@ -20,7 +22,7 @@ from sbtool.output.listing import print_rows
 def command(file: str, prefix: bytes, first: bytes, last: bytes, other_root: bool, style: str | None) -> None:
     """List the keys, with what each stands for.
 
-    The size is that of the stored value, in bytes.
+    The size is that of the stored value, in bytes. If the filters leave no key, the exit code is 1.
 
     \b
     Examples:
@@ -34,4 +36,6 @@ def command(file: str, prefix: bytes, first: bytes, last: bytes, other_root: boo
             {"key": pair.key.hex(), "size": len(pair.value), "meaning": database.explain(pair)}
             for pair in database.tree.pairs(max(prefix, first), stop)
         )
-        print_rows(rows, ("key", "size", "meaning"), style)
+        require_match(
+            database, print_rows(rows, ("key", "size", "meaning"), style), "key", prefix, first, last
+        )

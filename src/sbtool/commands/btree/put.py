@@ -1,19 +1,20 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.commands.btree._change import apply_changes, reindex_option
 from sbtool.commands.btree._keys import HexKey, require_whole_key
 from sbtool.core.errors import FormatError
-from sbtool.core.source import STDIN, Source
+from sbtool.core.source import Source
 from sbtool.documents.starbound.opening import open_database
 from sbtool.formats.starbound.btree.edit import compress
 from sbtool.formats.starbound.btree.reader import Pair
 from sbtool.output import streams
 
 
-@click.command("put")
+@click.command("put", cls=Command)
 @click.argument("file", type=INPUT)
 @click.argument("key", type=HexKey(), metavar="HEXKEY")
 @click.argument("value_file", type=INPUT, metavar="VALUEFILE")
@@ -32,8 +33,6 @@ def command(file: str, key: bytes, value_file: str, deflate: bool, reindex: bool
       sbtool btree get garden.world 0100020003 > tiles.bin
       sbtool btree put garden.world 0100030003 tiles.bin
     """
-    if file == value_file == STDIN:
-        raise click.UsageError("only one of FILE and VALUEFILE can be standard input")
     with Source.open(value_file) as source:
         value = compress(source.read_all()) if deflate else source.read_all()
     with reading(open_database(file)) as database:

@@ -1,7 +1,8 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.commands.btree._change import apply_changes, reindex_option
 from sbtool.commands.btree._keys import HexKey, require_pair
@@ -12,7 +13,7 @@ from sbtool.output import streams
 from sbtool.output.units import count_text
 
 
-@click.command("rm")
+@click.command("rm", cls=Command)
 @click.argument("file", type=INPUT)
 @click.argument("keys", nargs=-1, required=True, type=HexKey(), metavar="HEXKEY...")
 @reindex_option

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from sbtool.commands._options import Callback
+from sbtool.commands._options import TEXT, Callback
 from sbtool.formats.nbt.chunks import COMPRESSION_IDS
 from sbtool.formats.nbt.dialects import DIALECTS
 
@@ -34,7 +34,7 @@ def target_options(*dialect_flags: str) -> Callable[[Callback], Callback]:
         @click.option(
             "--header/--no-header", default=None, help="Write the header of a Bedrock level.dat, or not."
         )
-        @click.option("--root-name", metavar="NAME", help="The name to give the root.")
+        @click.option("--root-name", type=TEXT, metavar="NAME", help="The name to give the root.")
         @functools.wraps(function)
         def with_target(
             *,

@@ -1,7 +1,9 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, listing_options
+from sbtool.commands._command import Command
+from sbtool.commands._options import listing_options
+from sbtool.commands._paths import INPUT
 from sbtool.documents.detect import open_as
 from sbtool.documents.nbt.region_file import RegionDocument
 from sbtool.output.listing import is_table, print_rows
@@ -11,7 +13,7 @@ from sbtool.output.units import size_text
 _COLUMNS = ("x", "z", "time", "size", "compression", "data_version")
 
 
-@click.command("chunks")
+@click.command("chunks", cls=Command)
 @click.argument("region", type=INPUT)
 @listing_options
 def command(region: str, style: str | None) -> None:

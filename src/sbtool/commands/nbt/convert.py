@@ -1,7 +1,8 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.nbt._options import dialect_option, target_options
 from sbtool.commands.nbt._saving import save_file, save_region
@@ -13,7 +14,7 @@ from sbtool.documents.nbt.region_file import RegionDocument
 from sbtool.documents.nbt.rewriting import Target, recompressed
 
 
-@click.command("convert")
+@click.command("convert", cls=Command)
 @click.argument("file", type=INPUT)
 @dialect_option
 @target_options("--to")

@@ -1,8 +1,10 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, Integers
-from sbtool.commands._writing import STDOUT, Output, writes_stdout
+from sbtool.commands._command import Command
+from sbtool.commands._options import Integers, chosen_style
+from sbtool.commands._paths import INPUT
+from sbtool.commands._writing import Output, writes_stdout
 from sbtool.commands.nbt._dumping import View
 from sbtool.commands.nbt._options import dialect_option
 from sbtool.core.errors import UsageError
@@ -10,7 +12,7 @@ from sbtool.documents.nbt.opening import open_minecraft
 from sbtool.output import streams
 
 
-@click.command("dump")
+@click.command("dump", cls=Command)
 @click.argument("file", type=INPUT)
 @click.argument("path", required=False)
 @click.option(
@@ -47,14 +49,12 @@ def command(
       sbtool nbt dump level.dat --json | jq .Data.GameRules
       sbtool nbt dump r.0.0.mca 'block_entities[].Items' --chunk 0,0
     """
-    if as_json and style not in (None, "json"):
-        raise click.UsageError(f"--json and --format {style} contradict each other")
-    style = style or ("json" if as_json else "tree")
+    style = chosen_style(style, as_json) or "tree"
     if style in ("typed", "raw") and depth is not None:
         raise UsageError(f"--format {style} leaves nothing out, so it takes no --depth")
     if style == "raw" and path is not None:
         raise UsageError("--format raw takes no path")
-    color = output.path in (None, STDOUT) and streams.wants_color()
+    color = output.is_stdout and not output.dry_run and streams.wants_color()
     view = View(style, path, depth, full, color)
     with reading(open_minecraft(file, dialect)) as document:
         pieces = view.render(document, chunk)

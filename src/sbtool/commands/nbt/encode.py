@@ -1,13 +1,13 @@
 import click
 
+from sbtool.commands._command import Command
+from sbtool.commands._dumps import open_dump
 from sbtool.commands._like import like_option, restore
-from sbtool.commands._options import INPUT
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.nbt._options import target_options
 from sbtool.commands.nbt._saving import names_region, save_file, save_region
 from sbtool.core.errors import UsageError
-from sbtool.core.fields import read_from
-from sbtool.documents.detect import open_text
 from sbtool.documents.nbt.file import SnbtDocument
 from sbtool.documents.nbt.opening import open_minecraft
 from sbtool.documents.nbt.region_file import RegionDocument
@@ -17,7 +17,7 @@ from sbtool.formats.nbt.typed_file import REGION_FORMAT, region_from_typed, type
 from sbtool.output import streams
 
 
-@click.command("encode")
+@click.command("encode", cls=Command)
 @click.argument("text", type=INPUT)
 @click.option(
     "--syntax", type=click.Choice(["typed", "snbt"]), help="Read TEXT as this, in place of detecting it."
@@ -43,8 +43,8 @@ def command(text: str, syntax: str | None, like: str | None, target: Target, out
     if like is not None:
         _encode_like(text, like, target, output)
         return
-    with open_text(text) as source, read_from(source.name):
-        destination = output.destination(source)
+    with open_dump(text) as source:
+        destination = output.apart_from(source)
         kind = None if syntax == "snbt" else typed_format(source)
         if kind == REGION_FORMAT:
             save_region(region_from_typed(source, target.chunk_compression()), output, destination)
@@ -64,7 +64,7 @@ def _encode_like(text: str, like: str, target: Target, output: Output) -> None:
     from sbtool.documents.nbt.like import changes_like
     from sbtool.documents.nbt.trees import NbtTypes, with_value
 
-    with open_text(text) as source, open_minecraft(like) as original, read_from(source.name):
+    with open_dump(text) as source, open_minecraft(like) as original:
         destination = output.destination(original.source)
         if isinstance(original, RegionDocument) and target != Target():
             raise UsageError(

@@ -1,24 +1,27 @@
 import click
 
-from sbtool.commands._batch import Batch
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
+from sbtool.commands._writing import Output, writes_stdout
 from sbtool.documents.starbound.opening import open_pak
 from sbtool.output import streams
 
 
-@click.command("cat")
+@click.command("cat", cls=Command)
 @click.argument("file", type=INPUT)
-@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
-def command(file: str, paths: tuple[str, ...]) -> None:
+@click.argument("paths", nargs=-1, required=True, metavar="ENTRY...")
+@writes_stdout
+def command(file: str, paths: tuple[str, ...], output: Output) -> None:
     """Write files of a pak to standard output.
 
-    Case and the leading / do not matter. A terminal gets text only.
+    ENTRY is a path from `pak list`; case and the leading / do not matter. A terminal gets text only. If one
+    is missing, nothing is written and the exit code is 1.
 
     \b
     Examples:
       sbtool pak cat lantern.pak /objects/lantern/lantern.object
     """
-    with Batch() as batch, open_pak(file) as document:
-        for path in paths:
-            with batch.item():
-                streams.write_file_content(document.pak.chunks(document.require_entry(path)))
+    with open_pak(file) as document:
+        entries = list(map(document.require_entry, paths))
+        pieces = (piece for entry in entries for piece in document.pak.chunks(entry))
+        output.send(pieces, document.source, streams.write_file_content)

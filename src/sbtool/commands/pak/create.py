@@ -2,6 +2,9 @@ from pathlib import Path
 
 import click
 
+from sbtool.commands._command import Command
+from sbtool.commands._options import TEXT
+from sbtool.commands._paths import FOLDER
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core.errors import UsageError
 from sbtool.formats.starbound.pak.folder import parse_metadata_value, read_mod_folder
@@ -13,14 +16,19 @@ from sbtool.output.units import count_text
 _SKIPPED_SHOWN = 5
 
 
-@click.command("create")
-@click.argument("folder", type=click.Path(path_type=Path, readable=False))
+@click.command("create", cls=Command)
+@click.argument("folder", type=FOLDER)
 @click.option(
     "--exclude", "excludes", multiple=True, metavar="PATTERN", help="Leave out what matches. Repeatable."
 )
 @click.option("--no-skip-list", is_flag=True, help="Also pack what the game's packer skips.")
 @click.option(
-    "--meta", "settings", multiple=True, metavar="KEY=VALUE", help="Set a metadata key. Repeatable."
+    "--meta",
+    "settings",
+    type=TEXT,
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Set a metadata key. Repeatable.",
 )
 @writes_file
 def command(

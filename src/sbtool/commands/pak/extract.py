@@ -1,7 +1,8 @@
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_folder
 from sbtool.core.safe_write import Written
 from sbtool.documents.starbound.opening import open_pak
@@ -11,7 +12,7 @@ from sbtool.output.progress import progress
 from sbtool.output.units import count_text
 
 
-@click.command("extract")
+@click.command("extract", cls=Command)
 @click.argument("file", type=INPUT)
 @click.argument("patterns", nargs=-1, metavar="[PATTERN]...")
 @writes_folder
@@ -20,14 +21,15 @@ def command(file: str, patterns: tuple[str, ...], output: Output) -> None:
 
     The metadata becomes the file _metadata. A file whose path leads outside the folder, or whose name is
     taken by another in the pak, is reported and left out; the rest is unpacked, and the exit code is 3.
+    `pak --help` describes patterns.
 
     \b
     Examples:
       sbtool pak extract lantern.pak -o assets
       sbtool pak extract lantern.pak '*.recipe' /objects -o some
     """
-    destination = output.folder()
     with Batch() as batch, open_pak(file) as document:
+        destination = output.folder(document.source)
         total = sum(entry.size or 0 for entry in select(document.pak, patterns))
         with progress("Extracting", total) as advance:
             done = extract(document.pak, destination, patterns, advance)

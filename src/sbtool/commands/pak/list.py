@@ -1,7 +1,9 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, listing_options
+from sbtool.commands._command import Command
+from sbtool.commands._options import listing_options
+from sbtool.commands._paths import INPUT
 from sbtool.core.errors import NotFoundError
 from sbtool.documents.starbound.opening import open_pak
 from sbtool.formats.starbound.game_text import to_game_json
@@ -11,7 +13,7 @@ from sbtool.output.listing import print_rows
 from sbtool.output.units import size_text
 
 
-@click.command("list")
+@click.command("list", cls=Command)
 @click.argument("file", type=INPUT)
 @click.argument("patterns", nargs=-1, metavar="[PATTERN]...")
 @click.option("--metadata", is_flag=True, help="Print the pak's metadata as JSON, in place of its files.")
@@ -19,7 +21,7 @@ from sbtool.output.units import size_text
 def command(file: str, patterns: tuple[str, ...], metadata: bool, style: str | None) -> None:
     """List a pak's files and their sizes.
 
-    Exits with 1 if patterns are given and nothing matches.
+    `pak --help` describes patterns. If they leave no file, the exit code is 1.
 
     \b
     Examples:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import os
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sbtool.commands._options import Callback
+from sbtool.commands._paths import FOLDER
 from sbtool.core.json_write import dumps
 from sbtool.core.values import Value
 from sbtool.output import streams
@@ -22,19 +22,6 @@ from sbtool.saves.store import Store, default_store
 if TYPE_CHECKING:
     from sbtool.saves.change import Changed
     from sbtool.saves.characters import Added
-
-
-class _Folder(click.Path):
-    """Opening it reports what is wrong. An unset shell variable must not stand for the current folder."""
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
-        if value == "":
-            self.fail("is empty", param, ctx)
-        # Windows shells, and quotes in the others, leave ~ as it is.
-        return Path(os.path.expanduser(value))
-
-
-FOLDER = _Folder(readable=False)
 
 
 def save_options(function: Callback) -> Callback:

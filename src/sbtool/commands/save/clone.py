@@ -2,7 +2,8 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._options import dry_run_option, json_option
+from sbtool.commands._command import Command
+from sbtool.commands._options import TEXT, dry_run_option, json_option
 from sbtool.commands.save._shared import report_added, save_options
 from sbtool.saves.characters import clone
 from sbtool.saves.folders import STARBOUND
@@ -10,9 +11,9 @@ from sbtool.saves.opening import choose_folder, using
 from sbtool.saves.store import Store
 
 
-@click.command("clone")
+@click.command("clone", cls=Command)
 @click.argument("character")
-@click.option("--name", required=True, metavar="NEW", help="The name of the copy.")
+@click.option("--name", required=True, type=TEXT, metavar="NEW", help="The name of the copy.")
 @save_options
 @dry_run_option
 @json_option

@@ -2,8 +2,9 @@ from pathlib import Path
 
 import click
 
+from sbtool.commands._command import Command
 from sbtool.commands._options import json_option
-from sbtool.commands._writing import STDOUT, Output, writes_file
+from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core import locks
 from sbtool.output import streams
@@ -14,7 +15,7 @@ from sbtool.saves.opening import choose_folder, settle
 from sbtool.saves.store import Store
 
 
-@click.command("export")
+@click.command("export", cls=Command)
 @click.argument("character")
 @writes_file
 @save_options
@@ -31,8 +32,7 @@ def command(character: str, output: Output, directory: Path | None, store: Store
     """
     from sbtool.saves.archive import write_export
 
-    if as_json and output.path == STDOUT:
-        raise click.UsageError("--json and -o - would both write to standard output")
+    output.require_room_for_json(as_json)
     settle(store)
     folder = choose_folder(store, directory, game=STARBOUND)
     destination = output.destination()

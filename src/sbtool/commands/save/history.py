@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from sbtool.commands._batch import Batch
+from sbtool.commands._command import Command
 from sbtool.commands._options import listing_options
 from sbtool.commands.save._shared import local_time, save_options
 from sbtool.output import streams
@@ -16,7 +17,7 @@ _COLUMNS = ("id", "time", "profile", "reason", "files", "size", "added_size", "n
 _WORDING: Wording = {"time": local_time, "size": size_text, "new": size_text}
 
 
-@click.command("history")
+@click.command("history", cls=Command)
 @save_options
 @listing_options
 def command(directory: Path | None, store: Store, style: str | None) -> None:

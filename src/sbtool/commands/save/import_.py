@@ -2,7 +2,9 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._options import INPUT, dry_run_option, json_option
+from sbtool.commands._command import Command
+from sbtool.commands._options import TEXT, dry_run_option, json_option
+from sbtool.commands._paths import INPUT
 from sbtool.commands.save._shared import report_added, save_options
 from sbtool.core.source import Source
 from sbtool.saves.characters import import_character
@@ -11,9 +13,9 @@ from sbtool.saves.opening import choose_folder, using
 from sbtool.saves.store import Store
 
 
-@click.command("import")
+@click.command("import", cls=Command)
 @click.argument("file", type=INPUT)
-@click.option("--name", metavar="NEW", help="Add it as a copy, with this name and a new uuid.")
+@click.option("--name", type=TEXT, metavar="NEW", help="Add it as a copy, with this name and a new uuid.")
 @click.option("--force", is_flag=True, help="Replace the character with the same uuid.")
 @save_options
 @dry_run_option

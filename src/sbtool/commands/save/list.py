@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from sbtool.commands._command import Command
 from sbtool.commands._options import listing_options
 from sbtool.commands.save._shared import local_time, save_options
 from sbtool.core.errors import NotFoundError
@@ -26,7 +27,7 @@ _WORDING: Wording = {"played": duration_text, "size": size_text, "last_used": lo
 _SHORT_UUID = 8
 
 
-@click.command("list")
+@click.command("list", cls=Command)
 @save_options
 @listing_options
 def command(directory: Path | None, store: Store, style: str | None) -> None:

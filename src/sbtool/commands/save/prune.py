@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from sbtool.commands._command import Command
 from sbtool.commands._options import Callback, dry_run_option, json_option
 from sbtool.commands.save._shared import local_time, print_json, save_options
 from sbtool.output import streams
@@ -24,7 +25,7 @@ def _keep_options(function: Callback) -> Callback:
     return function
 
 
-@click.command("prune")
+@click.command("prune", cls=Command)
 @_keep_options
 @click.option("--drop", multiple=True, metavar="ID", help="Remove this snapshot, whatever would keep it.")
 @click.option(

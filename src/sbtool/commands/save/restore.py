@@ -3,14 +3,16 @@ from pathlib import Path
 import click
 
 from sbtool.commands._batch import Batch
+from sbtool.commands._command import Command
 from sbtool.commands._options import dry_run_option, json_option
-from sbtool.commands.save._shared import FOLDER, print_json, report_change, save_options
+from sbtool.commands._paths import FOLDER
+from sbtool.commands.save._shared import print_json, report_change, save_options
 from sbtool.saves.opening import using
 from sbtool.saves.restore import choose_snapshot, other_folder, own_folder, restore
 from sbtool.saves.store import Store
 
 
-@click.command("restore")
+@click.command("restore", cls=Command)
 @click.argument("wanted", metavar="ID|latest")
 @click.option(
     "--character", "characters", multiple=True, metavar="NAME", help="Only this character, with its ship."

@@ -2,7 +2,8 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._options import dry_run_option, listing_options
+from sbtool.commands._command import Command
+from sbtool.commands._options import TEXT, dry_run_option, listing_options
 from sbtool.commands.save._shared import local_time, print_json, report_change, save_options
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
@@ -16,8 +17,8 @@ _COLUMNS = ("name", "current", "snapshot", "time", "size")
 _WORDING = {"current": lambda current: "*" if current else "", "time": local_time, "size": size_text}
 
 
-@click.command("swap")
-@click.argument("profile", required=False)
+@click.command("swap", cls=Command)
+@click.argument("profile", required=False, type=TEXT)
 @click.option("--new", is_flag=True, help="Make the profile, starting from the saves as they are now.")
 @click.option("--empty", is_flag=True, help="With --new: start with no characters and no worlds.")
 @save_options

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from sbtool.commands._command import Command
 from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands.save._shared import print_json, report_change, save_options
 from sbtool.saves.characters import swap_ships
@@ -10,7 +11,7 @@ from sbtool.saves.opening import choose_folder, using
 from sbtool.saves.store import Store
 
 
-@click.command("swap-ships")
+@click.command("swap-ships", cls=Command)
 @click.argument("characters", nargs=2, metavar="CHARACTER CHARACTER")
 @save_options
 @dry_run_option

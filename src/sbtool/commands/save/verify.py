@@ -2,6 +2,7 @@ from pathlib import Path
 
 import click
 
+from sbtool.commands._command import Command
 from sbtool.commands._options import json_option
 from sbtool.commands.save._shared import save_options
 from sbtool.core.errors import EXIT_NO, NotFoundError
@@ -16,15 +17,15 @@ from sbtool.saves.store import Store
 from sbtool.saves.verify import Verified, verify
 
 
-@click.command("verify")
+@click.command("verify", cls=Command)
 @click.argument("ids", nargs=-1, metavar="[ID|latest]...")
 @save_options
 @json_option
 def command(ids: tuple[str, ...], directory: Path | None, store: Store, as_json: bool) -> None:
     """Check that snapshots can be restored, by hashing all that they hold.
 
-    Checks the whole store, the snapshots of --dir, or those named. Exits with 1 if any is damaged; the next
-    backup mends what the save folder still has.
+    Checks the whole store, the snapshots of --dir, or those named. If any is damaged, the exit code is 1; the
+    next backup mends what the save folder still has.
 
     \b
     Examples:

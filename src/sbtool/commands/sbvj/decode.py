@@ -1,12 +1,13 @@
 import click
 
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.documents.detect import open_as
 from sbtool.documents.starbound.record import RecordFile
 
 
-@click.command("decode")
+@click.command("decode", cls=Command)
 @click.argument("file", type=INPUT)
 @writes_stdout
 def command(file: str, output: Output) -> None:

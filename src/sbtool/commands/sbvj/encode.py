@@ -1,15 +1,16 @@
 import click
 
+from sbtool.commands._command import Command
+from sbtool.commands._dumps import open_dump
 from sbtool.commands._like import like_option, restore
-from sbtool.commands._options import INPUT
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core import json_read
-from sbtool.core.fields import read_from
-from sbtool.documents.detect import open_as, open_text
+from sbtool.documents.detect import open_as
 from sbtool.documents.starbound.record import RecordFile, encode_record_file
 
 
-@click.command("encode")
+@click.command("encode", cls=Command)
 @click.argument("file", type=INPUT, metavar="JSON")
 @like_option
 @writes_file
@@ -25,9 +26,9 @@ def command(file: str, like: str | None, output: Output) -> None:
       sbtool sbvj decode hero.player | jq '.content.modeType = "casual"' > casual.json
       sbtool sbvj encode casual.json --like hero.player -o casual.player
     """
-    with open_text(file) as text, read_from(text.name):
+    with open_dump(file) as text:
         if like is None:
-            output.report(encode_record_file(json_read.load(text), output.destination(text)))
+            output.report(encode_record_file(json_read.load(text), output.apart_from(text)))
             return
         with open_as(like, RecordFile, "a Starbound record") as original:  # type: ignore[type-abstract]
             value = restore(text, json_read.loads(b"".join(original.dump()).decode(), original.name))

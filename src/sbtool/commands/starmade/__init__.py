@@ -3,7 +3,7 @@ from sbtool.commands._base import LazyGroup
 command = LazyGroup(
     "starmade",
     package=__name__,
-    help="""Read StarMade blueprints, entities and templates.
+    help="""Read and draw StarMade blueprints, entities and templates.
 
     Opens blueprint folders and .sment archives, any one file of them, tag files (.ent, .fac, .cat, .tag),
     .smtpl templates and .smsec sector exports, from 2012 to today.
@@ -13,5 +13,6 @@ command = LazyGroup(
       sbtool starmade inspect Scout.sment --config StarMade
       sbtool starmade blocks Scout --count
       sbtool starmade dump ENTITY_SHIP_Scout.ent > ship.json
+      sbtool starmade render Scout -o ship.png
     """,
 )

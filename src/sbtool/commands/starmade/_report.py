@@ -54,7 +54,7 @@ def print_report(title: str, details: Facts, show_all: bool) -> None:
 
 def _print_section(heading: str, lines: Iterator[str], left_out: int) -> None:
     streams.write_line("\n" + (click.style(heading, bold=True) if streams.wants_color() else heading))
-    for line in itertools.chain(lines, [f"and {left_out:,} more (--all shows them)"] if left_out else []):
+    for line in itertools.chain(lines, [f"and {left_out:,} more (--full shows all)"] if left_out else []):
         streams.write_line(f"  {line}")
 
 

@@ -8,6 +8,7 @@ import click
 
 from sbtool.commands._batch import reading
 from sbtool.commands._options import Callback
+from sbtool.commands._paths import FILE_OR_FOLDER
 from sbtool.documents.detect import open_as
 from sbtool.documents.starmade.base import Names, StarMadeDocument
 from sbtool.formats.starmade.config import BlockConfig, load_config
@@ -21,7 +22,7 @@ def config_option(function: Callback) -> Callback:
     """Add `--config`, passed as a `BlockConfig` or None."""
     return click.option(
         "--config",
-        type=click.Path(readable=False),
+        type=FILE_OR_FOLDER,
         metavar="FOLDER",
         callback=lambda ctx, param, path: (
             None if path is None or ctx.resilient_parsing else load_config(path)

@@ -1,11 +1,15 @@
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import click
 
-from sbtool.commands._options import INPUT, Integers, listing_options
+from sbtool.commands._batch import require_match
+from sbtool.commands._command import Command
+from sbtool.commands._options import Integers, count_option, listing_options
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.starmade._shared import block_names, config_option, open_starmade
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.wildcards import name_matcher
@@ -17,8 +21,8 @@ if TYPE_CHECKING:
     from sbtool.formats.starmade.blocks import Selection
 
 
-@click.command("blocks")
-@click.argument("path", type=INPUT)
+@click.command("blocks", cls=Command)
+@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @click.option(
     "--id",
     "wanted",
@@ -44,7 +48,7 @@ if TYPE_CHECKING:
 @click.option(
     "--entity", metavar="NAME", help="One dock, such as ATTACHED_0/ATTACHED_1, or one entity of a sector."
 )
-@click.option("--count", is_flag=True, help="Print how many there are of each id, the commonest first.")
+@count_option("blocks", "id", type=click.Choice(["id", "orientation", "hit_points", "active"]))
 @config_option
 @listing_options
 def command(
@@ -55,14 +59,14 @@ def command(
     active: bool | None,
     docks: bool,
     entity: str | None,
-    count: bool,
+    counted: str | None,
     config: BlockConfig | None,
     style: str | None,
 ) -> None:
     """List or count the blocks of a blueprint, region file, template or sector.
 
     A row has x, y, z, id, orientation, hit points and active; then the name with --config, and the entity
-    with --docks or for a sector. Exits with 1 if a filter leaves no block.
+    with --docks or for a sector. If the filters leave no block, the exit code is 1.
 
     \b
     Examples:
@@ -79,14 +83,16 @@ def command(
         several = docks or document.kind == "sector"
         structures = _structures(document, entity, several)
         named = ["name"] if config else []
-        if count:
+        if counted == "id":
             counts = count_ids(ids for structure in structures for ids in structure.ids(selection))
-            shown = print_rows(materials(counts, names), ["id", "count", *named], style)
+            bill = ({**row, "value": row["id"]} for row in materials(counts, names))
+            shown = print_rows(bill, ["id", "count", *named], style)
+        elif counted:
+            shown = print_rows(_counts(structures, selection, counted), ["value", "count"], style)
         else:
             rows = _rows(structures, selection, names if config else None, several)
             shown = print_rows(rows, [*Blocks._fields, *named, *["entity"] * several], style)
-    if not shown and not selection.is_everything:
-        raise NotFoundError(f"{document.name}: no block matches")
+        require_match(document, shown, "block", not selection.is_everything)
 
 
 def _ids(wanted: Iterable[str], names: Names) -> tuple[int, ...]:
@@ -121,6 +127,14 @@ def _structures(document: StarMadeDocument, entity: str | None, several: bool) -
             f"{document.name}: has no entity {entity}", "`sbtool starmade inspect` lists them"
         )
     return chosen
+
+
+def _counts(structures: Iterable[Structure], selection: Selection, field: str) -> list[Facts]:
+    counts: Counter[int] = Counter()
+    for structure in structures:
+        for blocks in structure.blocks(selection):
+            counts.update(getattr(blocks, field).tolist())
+    return [{"value": value, "count": count} for value, count in counts.most_common()]
 
 
 def _rows(

@@ -1,12 +1,13 @@
 import click
 
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.commands.starmade._shared import open_starmade
 
 
-@click.command("dump")
-@click.argument("path", type=INPUT)
+@click.command("dump", cls=Command)
+@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @writes_stdout
 def command(path: str, output: Output) -> None:
     """Print all of a StarMade file or blueprint as JSON.

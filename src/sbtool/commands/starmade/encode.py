@@ -1,15 +1,15 @@
 import click
 
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._dumps import open_dump
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core import json_read
-from sbtool.core.fields import read_from
 from sbtool.core.safe_write import write_file
-from sbtool.documents.detect import open_text
 from sbtool.formats.starmade import lossless
 
 
-@click.command("encode")
+@click.command("encode", cls=Command)
 @click.argument("json", type=INPUT)
 @writes_file
 def command(json: str, output: Output) -> None:
@@ -22,8 +22,8 @@ def command(json: str, output: Output) -> None:
       sbtool starmade dump ENTITY_SHIP_Scout.ent > ship.json
       sbtool starmade encode ship.json -o copy.ent
     """
-    with open_text(json) as source, read_from(source.name):
-        destination = output.destination(source)
+    with open_dump(json) as source:
+        destination = output.apart_from(source)
         kind, tree = lossless.from_json(json_read.load(source))
         data = kind.encode(tree)
         output.report(write_file(destination, data, verify=kind.load), kind.description)

@@ -1,6 +1,8 @@
 import click
 
-from sbtool.commands._options import INPUT, json_option
+from sbtool.commands._command import Command
+from sbtool.commands._options import json_option
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.starmade._report import print_report
 from sbtool.commands.starmade._shared import block_names, config_option, open_starmade
 from sbtool.documents.starmade.compact_json import iter_compact_json
@@ -8,10 +10,10 @@ from sbtool.formats.starmade.config import BlockConfig
 from sbtool.output import streams
 
 
-@click.command("inspect")
-@click.argument("path", type=INPUT)
+@click.command("inspect", cls=Command)
+@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @config_option
-@click.option("--all", "show_all", is_flag=True, help="Show every row of long lists.")
+@click.option("--full", "show_all", is_flag=True, help="Show every row of long lists.")
 @json_option
 def command(path: str, config: BlockConfig | None, show_all: bool, as_json: bool) -> None:
     """Describe a blueprint, entity, template, region file or sector export.

@@ -2,7 +2,8 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.starmade._shared import config_option, open_starmade
 from sbtool.core.errors import NotFoundError
@@ -13,8 +14,8 @@ from sbtool.output import streams
 from sbtool.output.escape import printable
 
 
-@click.command("render")
-@click.argument("path", type=INPUT)
+@click.command("render", cls=Command)
+@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @writes_file
 @click.option(
     "--view",
@@ -51,7 +52,7 @@ def command(path: str, output: Output, view: str, size: int, config: BlockConfig
     if Path(output.path or "").suffix.lower() not in ("", ".png"):
         raise click.UsageError(f"the picture is a PNG, so it cannot be named {output.path}")
     with open_starmade(path) as document:
-        destination = output.destination(document.source)
+        destination = output.apart_from(document.source)
         if config and not texture_sheets(config):
             streams.warn(
                 f"{config.data_folder}: found no textures/block/Default, so colours are sbtool's own"

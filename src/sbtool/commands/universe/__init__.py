@@ -5,8 +5,8 @@ command = LazyGroup(
     package=__name__,
     help="""List the systems and planets of a Starbound universe.
 
-    PATH is universe.chunks, or the universe, storage or game folder. It holds what players have seen on the
-    navigation screen.
+    These read universe.chunks, or find it in the universe, storage or game folder. It holds what players have
+    seen on the navigation screen.
 
     \b
     Examples:

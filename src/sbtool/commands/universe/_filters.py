@@ -1,10 +1,10 @@
 """The filters that systems and planets share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import click
 
-from sbtool.commands._options import Callback
+from sbtool.commands._options import Callback, name_option, type_option
 from sbtool.core.values import Value
 from sbtool.core.wildcards import name_matcher
 
@@ -12,22 +12,10 @@ Row = dict[str, Value]
 Span = tuple[float, float]
 
 
-def filter_options(function: Callback) -> Callback:
-    options = (
-        click.option(
-            "--name", "names", multiple=True, help="Only names that contain this, or fit it if it has * or ?."
-        ),
-        click.option("--type", "types", multiple=True, help="Only this type. Repeatable."),
-        click.option(
-            "--threat",
-            metavar="LEVEL",
-            callback=_to_span,
-            help="Only this threat level, or range: 3, 2-4, 5-.",
-        ),
-    )
-    for option in reversed(options):
-        function = option(function)
-    return function
+def filter_options(some_types: str) -> Callable[[Callback], Callback]:
+    description = "Only this threat level, or range: 3, 2-4, 5-."
+    threat_option = click.option("--threat", metavar="LEVEL", callback=_to_span, help=description)
+    return lambda function: name_option(type_option(some_types)(threat_option(function)))
 
 
 def filtered(

@@ -1,15 +1,17 @@
 import click
 
-from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, listing_options
+from sbtool.commands._batch import reading, require_match
+from sbtool.commands._command import Command
+from sbtool.commands._options import listing_options
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.universe._filters import Span, filter_options, filtered
 from sbtool.documents.starbound.opening import open_universe
 from sbtool.output.listing import print_rows
 
 
-@click.command("planets")
-@click.argument("path", type=INPUT)
-@filter_options
+@click.command("planets", cls=Command)
+@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
+@filter_options("garden or ocean")
 @click.option("--visited", is_flag=True, help="Only planets whose world file lies beside universe.chunks.")
 @listing_options
 def command(
@@ -22,7 +24,8 @@ def command(
 ) -> None:
     """List planets and moons, with their world files.
 
-    A world file exists once someone has been there. Gas giants never have one.
+    A world file exists once someone has been there. Gas giants never have one. If the filters leave no
+    planet, the exit code is 1.
 
     \b
     Examples:
@@ -33,4 +36,5 @@ def command(
         rows = (
             row for row in filtered(universe.planets(), names, types, threat) if row["visited"] or not visited
         )
-        print_rows(rows, ("name", "type", "threat", "x", "y", "file"), style)
+        shown = print_rows(rows, ("name", "type", "threat", "x", "y", "file"), style)
+        require_match(universe, shown, "planet", names, types, threat, visited)

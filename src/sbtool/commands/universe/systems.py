@@ -1,22 +1,24 @@
 import click
 
-from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, listing_options
+from sbtool.commands._batch import reading, require_match
+from sbtool.commands._command import Command
+from sbtool.commands._options import listing_options
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.universe._filters import Span, filter_options, filtered
 from sbtool.documents.starbound.opening import open_universe
 from sbtool.output.listing import print_rows
 
 
-@click.command("systems")
-@click.argument("path", type=INPUT)
-@filter_options
+@click.command("systems", cls=Command)
+@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
+@filter_options("whitestar")
 @listing_options
 def command(
     path: str, names: tuple[str, ...], types: tuple[str, ...], threat: Span | None, style: str | None
 ) -> None:
     """List star systems.
 
-    x and y are what the navigation screen asks for.
+    x and y are what the navigation screen asks for. If the filters leave no system, the exit code is 1.
 
     \b
     Examples:
@@ -25,4 +27,5 @@ def command(
     """
     with reading(open_universe(path)) as universe:
         rows = filtered(universe.systems(), names, types, threat)
-        print_rows(rows, ("name", "type", "threat", "planets", "x", "y", "z"), style)
+        shown = print_rows(rows, ("name", "type", "threat", "planets", "x", "y", "z"), style)
+        require_match(universe, shown, "system", names, types, threat)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from sbtool.commands._options import Callback
+from sbtool.commands._paths import FILE_OR_FOLDER
 from sbtool.formats.starbound.world.reader import World
 from sbtool.output import streams
 
@@ -19,7 +20,7 @@ _PROBLEMS_SHOWN = 5
 
 
 class Assets(NamedTuple):
-    paths: tuple[str, ...]
+    paths: tuple[Path, ...]
     is_off: bool
 
     def load(self, world: World) -> TileTable | None:
@@ -28,7 +29,7 @@ class Assets(NamedTuple):
 
         save = world.tree.source.path
         install = None if self.paths or self.is_off or save is None else install_of(save)
-        paths = [install] if install else list(map(Path, self.paths))
+        paths = [install] if install else list(self.paths)
         return _load(paths) if paths else None
 
 
@@ -39,13 +40,14 @@ def assets_options(function: Callback) -> Callback:
         "--assets",
         "asset_paths",
         multiple=True,
-        type=click.Path(readable=False),
+        type=FILE_OR_FOLDER,
+        metavar="FILE|FOLDER",
         help="Take names and colours from this pak, mod folder, folder of mods or game folder. Repeatable. "
         "Default: the game folder that FILE lies in.",
     )
     @click.option("--no-assets", is_flag=True, help="Do not read the game folder that FILE lies in.")
     @functools.wraps(function)
-    def with_assets(*, asset_paths: tuple[str, ...], no_assets: bool, **arguments: Any) -> Any:
+    def with_assets(*, asset_paths: tuple[Path, ...], no_assets: bool, **arguments: Any) -> Any:
         if asset_paths and no_assets:
             raise click.UsageError("--assets and --no-assets contradict each other")
         return function(assets=Assets(asset_paths, no_assets), **arguments)

@@ -1,13 +1,14 @@
 import click
 
-from sbtool.commands._options import INPUT
+from sbtool.commands._command import Command
+from sbtool.commands._dumps import open_dump
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
-from sbtool.documents.detect import open_text
 from sbtool.output import streams
 from sbtool.output.units import count_text
 
 
-@click.command("build")
+@click.command("build", cls=Command)
 @click.argument("file", type=INPUT, metavar="JSON")
 @writes_file
 def command(file: str, output: Output) -> None:
@@ -23,8 +24,8 @@ def command(file: str, output: Output) -> None:
     """
     from sbtool.formats.starbound.world.build import build_world
 
-    with open_text(file) as text:
-        built = build_world(text, output.destination(text))
+    with open_dump(file) as text:
+        built = build_world(text, output.apart_from(text))
     for warning in built.warnings:
         streams.warn(warning)
     output.report(built.written, count_text(built.regions, "region"))

@@ -1,7 +1,9 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, Choices
+from sbtool.commands._command import Command
+from sbtool.commands._options import Choices
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.core.json_write import iter_json
 from sbtool.documents.starbound.opening import open_world
@@ -9,7 +11,7 @@ from sbtool.formats.starbound.world.dump import PARTS, world_to_json
 from sbtool.output.progress import progress
 
 
-@click.command("dump")
+@click.command("dump", cls=Command)
 @click.argument("file", type=INPUT)
 @click.option(
     "--only",

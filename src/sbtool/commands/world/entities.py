@@ -1,7 +1,11 @@
+from collections import Counter
+
 import click
 
-from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, listing_options
+from sbtool.commands._batch import reading, require_match
+from sbtool.commands._command import Command
+from sbtool.commands._options import listing_options, name_option, type_option
+from sbtool.commands._paths import INPUT
 from sbtool.commands.world._area import rect_option, region_option
 from sbtool.core.values import Value
 from sbtool.documents.starbound.opening import open_world
@@ -13,15 +17,17 @@ from sbtool.output.listing import print_rows
 _COLUMNS = ("type", "name", "x", "y", "unique_id", "contents")
 
 
-@click.command("entities")
+@click.command("entities", cls=Command)
 @click.argument("file", type=INPUT)
+@name_option
+@type_option("object, npc, monster, plant or itemdrop")
 @click.option(
-    "--type", "types", multiple=True, help="Only this type: object, npc, monster, plant, itemdrop, ..."
+    "--unique-id",
+    "unique_ids",
+    multiple=True,
+    metavar="ID",
+    help="Only the entity with this unique id. Repeatable.",
 )
-@click.option(
-    "--name", "names", multiple=True, help="Only names that contain this, or fit it if it has * or ?."
-)
-@click.option("--unique-id", "unique_ids", multiple=True, help="Only the entity with this unique id.")
 @region_option
 @rect_option
 @click.option("--records", is_flag=True, help="In JSON, add each entity's whole record.")
@@ -38,7 +44,7 @@ def command(
 ) -> None:
     """List objects, creatures and what they hold.
 
-    --type, --name and --unique-id can be repeated, and then take any of their values.
+    A filter that is repeated takes any of its values. If the filters leave no entity, the exit code is 1.
 
     \b
     Examples:
@@ -51,11 +57,16 @@ def command(
             {**row, "contents": _contents(row["items"]), **({"record": entity.to_json()} if records else {})}
             for row, entity in entity_rows(document.world, types, names, unique_ids, region, rect)
         )
-        print_rows(rows, _COLUMNS, style, {"x": _brief, "y": _brief})
+        shown = print_rows(rows, _COLUMNS, style, {"x": _brief, "y": _brief})
+        require_match(document, shown, "entity", types, names, unique_ids, region, rect)
 
 
 def _contents(items: list[dict[str, Value]] | None) -> str | None:
-    return None if items is None else ", ".join(f"{item['count']} {item['name']}" for item in items)
+    """The stacks of each item added up."""
+    totals: Counter[str] = Counter()
+    for item in items or ():
+        totals[str(item["name"])] += item["count"] if isinstance(item["count"], int) else 1
+    return None if items is None else ", ".join(f"{count} {name}" for name, count in totals.items())
 
 
 def _brief(coordinate: float) -> str:

@@ -1,15 +1,16 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT
-from sbtool.commands._writing import STDOUT, Output, writes_file
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
+from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.documents.starbound.opening import open_world
 from sbtool.formats.starbound.world.area import Rect
 
 
-@click.command("export")
+@click.command("export", cls=Command)
 @click.argument("file", type=INPUT)
 @writes_file
 @rect_option
@@ -29,12 +30,12 @@ def command(file: str, output: Output, rect: Rect | None, assets: Assets) -> Non
     from sbtool.pictures.world.scene import Scene
     from sbtool.pictures.world.tiled import tile_set_path, write_tiled
 
-    if output.path == STDOUT:
+    if output.is_stdout:
         raise click.UsageError("a map and its tile set are two files, so they cannot go to standard output")
     with reading(open_world(file)) as document:
         world = document.world
-        destination = output.destination(world.tree.source)
-        tile_set = output._replace(path=str(tile_set_path(destination.path))).destination(world.tree.source)
+        destination = output.apart_from(world.tree.source)
+        tile_set = output._replace(path=str(tile_set_path(destination.path))).apart_from(world.tree.source)
         scene = Scene(world, Palette(world, assets.load(world)), rect, document.skipped.append)
         written, picture = write_tiled(destination, tile_set, scene)
         output.report(written, "tiles {},{},{},{}".format(*scene.rect))

@@ -1,7 +1,9 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, json_option
+from sbtool.commands._command import Command
+from sbtool.commands._options import Choices, Integers, json_option
+from sbtool.commands._paths import INPUT
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.errors import NotFoundError
 from sbtool.core.json_write import dumps
@@ -11,6 +13,7 @@ from sbtool.formats.starbound.world.area import Rect
 from sbtool.formats.starbound.world.dump import region_to_json
 from sbtool.formats.starbound.world.keys import Region
 from sbtool.formats.starbound.world.reader import World
+from sbtool.formats.starbound.world.tile_layouts import ALL_FIELDS
 from sbtool.formats.starbound.world.tile_names import ASSET_KINDS, TileNames
 from sbtool.output import streams
 from sbtool.output.grid import Look, print_grid
@@ -21,11 +24,21 @@ _UNEXPLORED = (
 )
 
 
-@click.command("region")
+def _to_region(ctx: click.Context, param: click.Parameter, words: tuple[str, ...]) -> tuple[int, ...] | None:
+    """Also `X,Y` as one word, which is how listings and `--region` spell it."""
+    return Integers("X,Y").convert(",".join(words), param, ctx) if words else None
+
+
+@click.command("region", cls=Command)
 @click.argument("file", type=INPUT)
-@click.argument("region", nargs=2, type=int, required=False, metavar="[X Y]")
+@click.argument("region", nargs=-1, metavar="[X Y]", callback=_to_region)
 @click.option(
-    "--field", default="foreground_material", show_default=True, metavar="FIELD", help="What to show."
+    "--field",
+    default="foreground_material",
+    show_default=True,
+    metavar="FIELD",
+    shell_complete=Choices(ALL_FIELDS).shell_complete,
+    help="What to show.",
 )
 @assets_options
 @json_option

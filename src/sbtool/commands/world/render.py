@@ -3,7 +3,9 @@ from pathlib import PurePath
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, Choices
+from sbtool.commands._command import Command
+from sbtool.commands._options import Choices
+from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._assets import Assets, assets_options
@@ -31,7 +33,7 @@ def _to_scale(ctx: click.Context, param: click.Parameter, text: str | None) -> f
     return scale
 
 
-@click.command("render")
+@click.command("render", cls=Command)
 @click.argument("file", type=INPUT)
 @writes_file
 @click.option(
@@ -92,7 +94,7 @@ def command(
     shown = set(layers or TERRAIN).union(*overlays)
     with reading(open_world(file)) as document:
         world = document.world
-        destination = output.destination(world.tree.source)
+        destination = output.apart_from(world.tree.source)
         scene = Scene(world, Palette(world, assets.load(world)), rect, document.skipped.append)
         detail = "tiles {},{},{},{}".format(*scene.rect)
         with progress("Drawing", scene.rect.height, " rows") as advance:

@@ -3,8 +3,10 @@ from functools import partial
 
 import click
 
-from sbtool.commands._batch import reading
-from sbtool.commands._options import INPUT, Choices, listing_options
+from sbtool.commands._batch import reading, require_match
+from sbtool.commands._command import Command
+from sbtool.commands._options import Choices, count_option, listing_options
+from sbtool.commands._paths import INPUT
 from sbtool.commands.world._area import rect_option, region_option
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.errors import UsageError
@@ -27,7 +29,7 @@ _TABLE_FIELDS = (
 )
 
 
-@click.command("tiles")
+@click.command("tiles", cls=Command)
 @click.argument("file", type=INPUT)
 @region_option
 @rect_option
@@ -39,7 +41,7 @@ _TABLE_FIELDS = (
     help="Only such tiles. Also != < <= > >=, several values between commas, and names. Repeatable.",
 )
 @click.option("--fields", type=Choices(ALL_FIELDS), metavar="FIELD,...", help="The columns after x and y.")
-@click.option("--count", "counted", metavar="FIELD", help="Count the tiles by this field's value.")
+@count_option("tiles", "foreground_material", shell_complete=Choices(ALL_FIELDS).shell_complete)
 @assets_options
 @listing_options
 def command(
@@ -60,7 +62,7 @@ def command(
     root_y; and in older versions liquid_amount and obsolete. A table shows the main ones.
 
     With assets, --where takes the names of materials, mods and liquids, a table shows them, and the other
-    formats add a column FIELD_name for each at the end.
+    formats add a column FIELD_name for each at the end. If the filters leave no tile, the exit code is 1.
 
     \b
     Examples:
@@ -85,15 +87,17 @@ def command(
             counts = tile_query.count_values(
                 tracked(selection, "Counting", "regions"), tile_query.check_field(counted)
             )
-            rows = (
+            rows: Iterable[dict[str, Value]] = (
                 {"value": value, "count": count, "name": names.name(counted, value)}
                 for value, count in counts
             )
-            print_rows(rows, ("value", "count", "name"), style)
+            shown = print_rows(rows, ("value", "count", "name"), style)
         else:
             fields = fields or (_TABLE_FIELDS if is_table(style) else ALL_FIELDS)
             named = [field for field in fields if table and field in ASSET_KINDS]
-            _print_tiles(tile_query.tile_rows(selection, fields), ("x", "y", *fields), named, names, style)
+            rows = tile_query.tile_rows(selection, fields)
+            shown = _print_tiles(rows, ("x", "y", *fields), named, names, style)
+        require_match(document, shown, "tile", region, rect, where)
 
 
 def _print_tiles(
@@ -102,13 +106,12 @@ def _print_tiles(
     named: Sequence[str],
     names: TileNames,
     style: str | None,
-) -> None:
+) -> int:
     def name_or_id(field: str, value: int) -> str:
         return names.name(field, value) or str(value)
 
     if is_table(style) or not named:
-        print_rows(rows, columns, style, {field: partial(name_or_id, field) for field in named})
-        return
+        return print_rows(rows, columns, style, {field: partial(name_or_id, field) for field in named})
     added = {f"{field}_name": field for field in named}
     rows = (row | {column: names.name(field, row[field]) for column, field in added.items()} for row in rows)
-    print_rows(rows, (*columns, *added), style)
+    return print_rows(rows, (*columns, *added), style)
