@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from sbtool.core import compression
+from sbtool.core import compression, gzip_file
 from sbtool.core.errors import FormatError
 from sbtool.formats.nbt.dialects import JAVA, decode_text
 from sbtool.formats.nbt.file import NbtFile, Root
@@ -45,9 +45,10 @@ class StoredChunk(NamedTuple):
         return COMPRESSION_NAMES.get(self.compression, str(self.compression))
 
     def inflate(self, where: str, offset: int | None = None) -> bytes:
-        if self.compression in (GZIP, ZLIB):
-            wrapper = compression.GZIP if self.compression == GZIP else compression.ZLIB
-            return compression.inflate(self.data, where, offset, wrapper)
+        if self.compression == ZLIB:
+            return compression.inflate(self.data, where, offset)
+        if self.compression == GZIP:
+            return gzip_file.unpack(self.data, where, offset).data
         if self.compression == NONE:
             return self.data
         if self.compression == LZ4:

@@ -23,12 +23,13 @@ def in_dialect(file: NbtFile, dialect: Dialect, file_name: str) -> NbtFile:
     if dialect.bedrock != file.dialect.bedrock:
         roots = [Root(_transcoded(root.name), _transcoded(root.value)) for root in roots]
     file_name = file_name.lower()
-    converted = NbtFile(roots, dialect, Packing(_usual_method(dialect, file_name)), trailing=file.trailing)
+    converted = file._replace(roots=roots, dialect=dialect, header_version=None)
+    converted = _repacked(converted, _usual_method(dialect, file_name))
     return with_header(converted, dialect == dialects.BEDROCK and file_name.startswith("level.dat"))
 
 
 def with_compression(file: NbtFile, method: str) -> NbtFile:
-    return file if method == file.packing.method else file._replace(packing=Packing(method))
+    return file if method == file.packing.method else _repacked(file, method)
 
 
 def with_header(file: NbtFile, wanted: bool) -> NbtFile:
@@ -42,6 +43,13 @@ def with_header(file: NbtFile, wanted: bool) -> NbtFile:
     version = dig(file.value, "StorageVersion")
     is_usable = isinstance(version, int) and 0 <= version < 256
     return file._replace(header_version=version if is_usable else _NEWEST_STORAGE_VERSION)
+
+
+def _repacked(file: NbtFile, method: str) -> NbtFile:
+    """Whatever followed the compressed data stays at the end of the file."""
+    if method == "none":
+        return file._replace(packing=Packing(), trailing=file.trailing + file.packing.trailing)
+    return file._replace(packing=Packing(method, trailing=file.packing.trailing))
 
 
 def _usual_method(dialect: Dialect, file_name: str) -> str:

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import struct
 import zlib
 from typing import NamedTuple
 
-from sbtool.core import compression
+from sbtool.core import compression, gzip_file
 from sbtool.core.errors import FormatError
 
 METHODS = ("gzip", "zlib", "none")
 
-_GZIP_MAGIC = b"\x1f\x8b\x08"
-_GAME_HEADERS = {"gzip": _GZIP_MAGIC + bytes(6) + b"\xff", "zlib": b"\x78\x9c"}
+_GAME_HEADERS = {"gzip": gzip_file.MAGIC + bytes(6) + b"\xff", "zlib": b"\x78\x9c"}
 _WRAPPERS = {"gzip": compression.GZIP, "zlib": compression.ZLIB}
-_HAS_CRC, _HAS_EXTRA, _HAS_NAME, _HAS_COMMENT = 2, 4, 8, 16
 _LIKELIEST_LEVELS = (6, 9, 1, 2, 3, 4, 5, 7, 8, 0)
 _TRIAL_STEP = 1 << 16
 
@@ -36,12 +33,11 @@ class Packing(NamedTuple):
             return payload
         if self.original and payload == self._original_payload():
             return self.original
+        header, level = self.header or _GAME_HEADERS[self.method], self.with_level().level
         if self.method == "gzip":
-            checksum = struct.pack("<II", zlib.crc32(payload), len(payload) & 0xFFFFFFFF)
-        else:
-            checksum = struct.pack(">I", zlib.adler32(payload))
-        body = compression.deflate(payload, self.with_level().level, self._raw_wrapper())
-        return (self.header or _GAME_HEADERS[self.method]) + body + checksum + self.trailing
+            return gzip_file.pack(payload, header, level) + self.trailing
+        body = compression.deflate(payload, level, self._raw_wrapper())
+        return header + body + zlib.adler32(payload).to_bytes(4) + self.trailing
 
     def with_level(self) -> Packing:
         """Find the level at which zlib makes the original's bytes, and let go of the original."""
@@ -52,7 +48,7 @@ class Packing(NamedTuple):
         return self._replace(level=level, original=b"")
 
     def _original_payload(self) -> bytes:
-        return compression.inflate(self.original, "the original", 0, _WRAPPERS[self.method])
+        return unpack(self.original, "the original")[0]
 
     def _raw_wrapper(self) -> int:
         # A zlib header promises a window size, which the data must keep to.
@@ -71,12 +67,17 @@ class Packing(NamedTuple):
 
 
 def method_of(head: bytes) -> str:
-    if head.startswith(_GZIP_MAGIC):
+    if head.startswith(gzip_file.MAGIC):
         return "gzip"
     # 0x08 would be a zlib window that nobody uses, and it starts Bedrock headers and String roots.
     if len(head) >= 2 and head[0] in b"\x18\x28\x38\x48\x58\x68\x78" and int.from_bytes(head[:2]) % 31 == 0:
         return "zlib"
     return "none"
+
+
+def header_of(head: bytes) -> bytes:
+    """The gzip or zlib header that `head` starts with; empty without a whole one."""
+    return head[:2] if method_of(head) == "zlib" else gzip_file.header_of(head)
 
 
 def peek(head: bytes, size: int) -> bytes:
@@ -94,18 +95,7 @@ def unpack(data: bytes, name: str) -> tuple[bytes, Packing]:
     method = method_of(data)
     if method == "none":
         return data, Packing()
-    inflated = compression.inflate_stream(data, name, 0, _WRAPPERS[method])
+    inflated = (gzip_file.unpack if method == "gzip" else compression.inflate_stream)(data, name, 0)
     if not inflated.complete:
         raise FormatError(name, len(data), f"the {method} data is cut short")
-    header = data[: 2 if method == "zlib" else _gzip_header_size(data)]
-    return inflated.data, Packing(method, header, inflated.trailing, original=data)
-
-
-def _gzip_header_size(data: bytes) -> int:
-    flags, size = data[3], 10
-    if flags & _HAS_EXTRA:
-        size += 2 + int.from_bytes(data[size : size + 2], "little")
-    for text_flag in (_HAS_NAME, _HAS_COMMENT):
-        if flags & text_flag:
-            size = data.index(0, size) + 1
-    return size + (2 if flags & _HAS_CRC else 0)
+    return inflated.data, Packing(method, header_of(data), inflated.trailing, original=data)

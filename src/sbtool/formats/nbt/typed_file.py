@@ -183,6 +183,8 @@ def _packing(members: dict[str, Value]) -> Packing:
         level = expect_int(members.get("compression_level", Packing().level), 0, 9)
     with at("compression_header"):
         header = expect_hex(members.get("compression_header", ""))
+        if packing.method_of(header) == method != "none" and packing.header_of(header) != header:
+            raise EncodeError(f"not a {method} header", "remove it to get the usual one")
     if packing.method_of(header) != method:
         # The method was edited, and the header is that of the old one.
         header = b""

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import struct
-import zlib
-
-from sbtool.core import compression, limits
+from sbtool.core import gzip_file, limits
 from sbtool.core.cursor import Cursor
-from sbtool.core.errors import EncodeError, FormatError
+from sbtool.core.errors import EncodeError
 from sbtool.core.fields import at, expect, expect_base64, expect_hex, expect_object
 from sbtool.core.json_write import to_base64
 from sbtool.core.values import Value
@@ -26,7 +23,8 @@ from sbtool.formats.starmade.tag_values import (
     type_of,
 )
 
-GZIP_MAGIC = b"\x1f\x8b"
+#: The game looks no further, where a plain file has its version.
+GZIP_MAGIC = gzip_file.MAGIC[:2]
 # Items that take no bytes are not bounded by the size of the file.
 _MOST_EMPTY_ITEMS = {FINISH.code: 0, NOTHING.code: 256}
 # A gzip header's ninth byte tells the strongest and the fastest level from the default.
@@ -169,29 +167,13 @@ def _write_list(items: list[Value], out: bytearray, depth: int) -> None:
 def _read_gzip(cursor: Cursor) -> TagDocument:
     start = cursor.offset
     packed = cursor.rest()
-    inflated = compression.inflate_stream(packed, cursor.name, cursor.base + start, compression.GZIP)
-    if not inflated.complete:
-        raise cursor.error(start, f"compressed data is cut short after {len(packed)} bytes")
+    inflated = gzip_file.unpack(packed, cursor.name, cursor.base + start)
     cursor.offset -= len(inflated.trailing)
     inner = Cursor(inflated.data, f"{cursor.name}, inflated")
-    header = _read_gzip_header(Cursor(packed, cursor.name, base=cursor.base + start))
-    document = TagDocument(gzip_header=header.hex(), **_read_root(inner))
+    document = TagDocument(gzip_header=gzip_file.header_of(packed).hex(), **_read_root(inner))
     if inner.remaining():
         document["gzip_trailing"] = to_base64(inner.rest())
     return document
-
-
-def _read_gzip_header(cursor: Cursor) -> bytes:
-    """All that comes before the deflated data (RFC 1952)."""
-    flags = cursor.take(10)[3]
-    if flags & 0x04:
-        cursor.take(int.from_bytes(cursor.take(2), "little"))
-    for has_text in (flags & 0x08, flags & 0x10):
-        while has_text and cursor.u8():
-            pass
-    if flags & 0x02:
-        cursor.take(2)
-    return cursor.data[: cursor.offset]
 
 
 def _gzip(document: dict[str, Value]) -> bytes:
@@ -200,16 +182,7 @@ def _gzip(document: dict[str, Value]) -> bytes:
     with at("gzip_trailing"):
         data += expect_base64(document.get("gzip_trailing", ""))
     with at("gzip_header"):
-        header = _expect_gzip_header(document["gzip_header"])
-    body = compression.deflate(bytes(data), _GZIP_LEVELS.get(header[8], 6), compression.RAW)
-    return header + body + struct.pack("<II", zlib.crc32(data), len(data) & 0xFFFFFFFF)
-
-
-def _expect_gzip_header(value: Value) -> bytes:
-    header = expect_hex(value)
-    try:
-        if header.startswith(GZIP_MAGIC + b"\x08") and _read_gzip_header(Cursor(header, "")) == header:
-            return header
-    except FormatError:
-        pass
-    raise EncodeError("not a gzip header", "the usual one is 1f8b0800000000000000")
+        header = expect_hex(document["gzip_header"])
+        if not header or gzip_file.header_of(header) != header:
+            raise EncodeError("not a gzip header", "the usual one is 1f8b0800000000000000")
+    return gzip_file.pack(bytes(data), header, _GZIP_LEVELS.get(header[8], 6))
