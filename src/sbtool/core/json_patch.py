@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import copy
+import operator
 import re
 from typing import Protocol
 
+from sbtool.core import limits
 from sbtool.core.errors import EXIT_NO, SbtoolError
+from sbtool.core.extent import levels, max_json_depth
 from sbtool.core.values import Value
 
 #: A pointer's keys and indexes, still as text.
@@ -20,6 +23,8 @@ _NEEDS = {
     "copy": "from",
     "remove": "path",
 }
+# A long string or array counts as many values.
+_ITEMS_PER_VALUE = 16
 _INDEX = re.compile(r"0|[1-9][0-9]{0,17}")
 
 
@@ -36,6 +41,8 @@ class PatchTestFailed(PatchError):
 
 
 class Patchable(Protocol):
+    """Changes no value in place, so that a copy can share all with its source."""
+
     def get(self, path: Tokens) -> Value: ...
 
     def plain(self, value: Value) -> Value:
@@ -50,8 +57,8 @@ class Patchable(Protocol):
 
 
 def apply_patch(document: Value, operations: Value) -> Value:
-    """A patched copy of a plain value."""
-    target = _PlainTarget(copy.deepcopy(document))
+    """A plain value as patched. The document stays as it is, and shares what is untouched."""
+    target = _PlainTarget(document)
     apply_operations(target, operations)
     return target.root
 
@@ -63,9 +70,10 @@ def resolve_pointer(document: Value, pointer: Value) -> Value:
 def apply_operations(target: Patchable, operations: Value) -> None:
     if not isinstance(operations, list):
         raise PatchError("a patch is a list of operations")
+    growth = _Growth()
     for number, operation in enumerate(operations, 1):
         try:
-            _apply(target, operation)
+            _apply(target, operation, growth)
         except PatchError as error:
             raise type(error)(f"operation {number}: {error}", error.hint) from None
 
@@ -92,7 +100,25 @@ def json_equal(first: Value, second: Value) -> bool:
     return isinstance(first, bool) == isinstance(second, bool) and bool(first == second)
 
 
-def _apply(target: Patchable, operation: Value) -> None:
+class _Growth:
+    """What a patch has added. Forty copies of the root into itself would make a trillion values."""
+
+    def __init__(self) -> None:
+        self._room = limits.max_values()
+
+    def admit(self, path: Tokens, value: Value) -> Value:
+        for depth, level in enumerate(levels(value), len(path)):
+            self._room -= len(level) + sum(map(operator.length_hint, level)) // _ITEMS_PER_VALUE
+            if self._room < 0:
+                problem = f"the patch adds more than {limits.max_values():,} values"
+                raise PatchError(problem, "if it is meant to, raise SBTOOL_MAX_VALUES")
+            if depth > max_json_depth():
+                error = limits.too_deep_to_store()
+                raise PatchError(error.problem, error.hint)
+        return value
+
+
+def _apply(target: Patchable, operation: Value, growth: _Growth) -> None:
     name = operation.get("op") if isinstance(operation, dict) else None
     if not isinstance(name, str) or name not in _NEEDS:
         raise PatchError(f'"op" must be one of {", ".join(_NEEDS)}')
@@ -101,24 +127,25 @@ def _apply(target: Patchable, operation: Value) -> None:
             raise PatchError(f'{name} needs "{member}"')
     path = parse_pointer(operation["path"])
     if name == "add":
-        target.add(path, copy.deepcopy(operation["value"]), is_own=False)
+        target.add(path, growth.admit(path, operation["value"]), is_own=False)
     elif name == "replace":
-        target.replace(path, copy.deepcopy(operation["value"]))
+        target.replace(path, growth.admit(path, operation["value"]))
     elif name == "remove":
         target.remove(path)
     elif name != "test":
-        _transfer(target, parse_pointer(operation["from"]), path, keep=name == "copy")
+        source = parse_pointer(operation["from"])
+        value = growth.admit(path, target.get(source))
+        if name == "move":
+            _take_away(target, source, path)
+        target.add(path, value, is_own=True)
     elif not json_equal(target.plain(target.get(path)), operation["value"]):
         raise PatchTestFailed(f"the test of {operation['path']} fails")
 
 
-def _transfer(target: Patchable, source: Tokens, path: Tokens, keep: bool) -> None:
-    value = copy.deepcopy(target.get(source))
-    if not keep:
-        if len(path) > len(source) and path[: len(source)] == source:
-            raise PatchError("a value cannot move into itself")
-        target.remove(source)
-    target.add(path, value, is_own=True)
+def _take_away(target: Patchable, source: Tokens, path: Tokens) -> None:
+    if len(path) > len(source) and path[: len(source)] == source:
+        raise PatchError("a value cannot move into itself")
+    target.remove(source)
 
 
 class _PlainTarget:
@@ -135,7 +162,7 @@ class _PlainTarget:
         return value
 
     def add(self, path: Tokens, value: Value, is_own: bool) -> None:
-        parent = self.get(path[:-1]) if path else None
+        parent = self._own(path[:-1]) if path else None
         if isinstance(parent, list):
             parent.insert(list_index(path[-1], len(parent), may_append=True), value)
         elif isinstance(parent, dict):
@@ -145,7 +172,7 @@ class _PlainTarget:
 
     def replace(self, path: Tokens, value: Value) -> None:
         if path:
-            parent = self.get(path[:-1])
+            parent = self._own(path[:-1])
             parent[self._key(parent, path[-1])] = value
         else:
             self.root = value
@@ -153,8 +180,16 @@ class _PlainTarget:
     def remove(self, path: Tokens) -> None:
         if not path:
             raise PatchError("the whole document cannot be removed")
-        parent = self.get(path[:-1])
+        parent = self._own(path[:-1])
         del parent[self._key(parent, path[-1])]
+
+    def _own(self, path: Tokens) -> Value:
+        """The value at `path`, after it and each container above it is replaced by a shallow copy."""
+        self.root = value = copy.copy(self.root)
+        for token in path:
+            parent, key = value, self._key(value, token)
+            parent[key] = value = copy.copy(parent[key])
+        return value
 
     @staticmethod
     def _key(container: Value, token: str) -> str | int:

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError
+from sbtool.core.extent import levels, max_json_depth
 from sbtool.core.json_write import FLOAT_MARKER, MARKER_LIKE
 from sbtool.core.source import Source
 from sbtool.core.text import iter_text, read_text, syntax_error
@@ -22,7 +23,9 @@ STREAM_ABOVE = 16 << 20
 
 _STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
 _DIALECT = re.compile(
-    rf"{_STRING}|(?P<comment>//[^\r\n]*|/\*.*?\*/)|(?P<dot>(?<=\d)\.(?!\d))|(?P<word>-?\b(?:nan|inf)\b)",
+    rf"{_STRING}|(?P<comment>//[^\r\n]*|/\*.*?\*/)|(?P<dot>(?<=\d)\.(?!\d))|(?P<word>-?\b(?:nan|inf)\b)"
+    # A string or comment that never ends takes the rest, or each later one would search it all again.
+    r'|(?:"|/\*).*',
     re.DOTALL,
 )
 _WORDS = {"nan": "NaN", "-nan": '{"$float":"nan:fff8000000000000"}', "inf": "Infinity", "-inf": "-Infinity"}
@@ -104,7 +107,7 @@ _DECODER = json.JSONDecoder(
 def _parse(text: str, name: str) -> Value:
     limits.max_depth()
     try:
-        return _DECODER.decode(text)
+        value = _DECODER.decode(text)
     except _RejectedError as error:
         raise syntax_error(name, text, *_locate(error, text)) from None
     except RecursionError:
@@ -113,6 +116,15 @@ def _parse(text: str, name: str) -> Value:
         raise
     except ValueError:
         raise FormatError(name, None, "an integer has thousands of digits") from None
+    return _within_depth(value, text, name)
+
+
+def _within_depth(value: Value, text: str, name: str) -> Value:
+    """The parser stops only when the stack ends, which leaves no room for those who walk the value."""
+    room = max_json_depth()
+    if text.count("[") + text.count("{") > room and sum(1 for _ in levels(value)) > room:
+        raise limits.too_deep(name, None)
+    return value
 
 
 def _locate(error: _RejectedError, text: str) -> tuple[int, str]:
@@ -214,8 +226,8 @@ class _Stream:
             else:
                 # A number at the edge may go on in the next piece.
                 if end < len(self._text) - 2 or not self._refill():
-                    self._position = end
-                    return value
+                    start, self._position = self._position, end
+                    return _within_depth(value, self._text[start:end], self._name)
 
     def _peek(self) -> str:
         while True:

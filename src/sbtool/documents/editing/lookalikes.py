@@ -62,6 +62,8 @@ def blurred(value: Value) -> Hashable:
 
 def match_items(new: Sequence[Value], old: Sequence[Value]) -> list[ItemMatch]:
     """For each new item, the old one that it most probably was."""
+    if not old:
+        return [ItemMatch(ABSENT)] * len(new)
     new_forms, old_forms = list(map(blurred, new)), list(map(blurred, old))
     if new_forms == old_forms:
         return list(map(ItemMatch, old))
@@ -137,7 +139,9 @@ class Lookalikes:
         That is an equal container, or else a number under the same key, if all such have one type.
         """
         if isinstance(value, dict | list):
-            return self._containers.get(blurred(value), ABSENT) if value else ABSENT
+            # This is asked at each level of a new value, and blurring goes through all below.
+            is_known = value and _outline(value) in self._outlines
+            return self._containers.get(blurred(value), ABSENT) if is_known else ABSENT
         if not isinstance(value, int | float):
             return ABSENT
         for trail in _trails(steps):
@@ -162,6 +166,10 @@ class Lookalikes:
         return by_form
 
     @functools.cached_property
+    def _outlines(self) -> set[Hashable]:
+        return {_outline(value) for value in self._containers.values() if value is not ABSENT}
+
+    @functools.cached_property
     def _numbers(self) -> dict[Hashable, dict[object, Value]]:
         numbers: defaultdict[Hashable, dict[object, Value]] = defaultdict(dict)
         for steps, value in _walk(self._original, ()):
@@ -176,6 +184,13 @@ class Lookalikes:
         for number in _large_integers(self._original):
             integers[float(number)].add(number)
         return integers
+
+
+def _outline(container: Value) -> Hashable:
+    """Something cheap that containers which blur alike have in common."""
+    if isinstance(container, dict):
+        return frozenset(map(blurred, filter(is_reachable, container)))
+    return len(items_of(container) or ())
 
 
 def _trails(steps: Steps) -> list[Hashable]:
