@@ -81,13 +81,9 @@ class Evidence:
         self._trusts_free_list = self._free.is_complete and not self._overlap(runs)
         header = self.tree.header
         previous_size = header.other_root and stated_blocks(header, header.other_root)
-        for run in runs:
-            block = min(run.block, self._blocks.count - 1)
-            if self._is_free(run.block):
-                standing = Standing.PREVIOUS if previous[block] else Standing.STALE
-            else:
-                standing = Standing.UNFREED if self._trusts_free_list else Standing.UNPROVEN
-            merit = (
+
+        def merit_of(block: int) -> tuple[int, ...]:
+            return (
                 self._reached[block],
                 vouched.get(block, 0),
                 block >= (previous_size or NIL),
@@ -97,6 +93,15 @@ class Evidence:
                 # The game takes the lowest free block first.
                 -block if self._free.was_free[block] else block,
             )
+
+        for run in runs:
+            block = min(run.block, self._blocks.count - 1)
+            if self._is_free(run.block):
+                standing = Standing.PREVIOUS if previous[block] else Standing.STALE
+            else:
+                standing = Standing.UNFREED if self._trusts_free_list else Standing.UNPROVEN
+            # A file that ends inside its first block has one run, and no blocks to judge it by.
+            merit = merit_of(block) if self._blocks.count else ()
             self.runs.append(run._replace(standing=standing, merit=merit))
 
     def _is_free(self, block: int) -> bool:

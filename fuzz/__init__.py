@@ -1,0 +1,1 @@
+"""Fuzzing sbtool's commands with mutated files. docs/development.md says how to run it."""

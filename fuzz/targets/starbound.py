@@ -1,0 +1,136 @@
+"""Records, databases, worlds, the star map and paks: reading, editing, drawing and repairing them."""
+
+import json
+import struct
+import zlib
+from pathlib import Path
+
+from fuzz.harness import OUT, READING, round_trip, writes_sound_file
+from fuzz.layers import as_text, cases, converted, parts_of, within
+from sbtool.core import json_read
+from sbtool.core.json_write import dumps
+from sbtool.core.source import Source
+from sbtool.formats.starbound.btree.reader import BTree
+from sbtool.formats.starbound.pak.reader import asset_key
+from sbtool.formats.starbound.records import Record, encode_record, read_record
+from sbtool.formats.starbound.sbon import SbonReader
+from sbtool.formats.starbound.world.tile_layouts import LAYOUTS
+from tests.samples.starbound import region, write_pairs, write_world
+from tests.starbound import beta
+
+
+def stored_pairs(data):
+    return {key: value for key, value, _ in BTree(Source.from_bytes(data, "database")).pairs()}
+
+
+def inflated_pairs(data):
+    return {key: value and zlib.decompress(value) for key, value in stored_pairs(data).items()}
+
+
+def database_values(data):
+    header = BTree(Source.from_bytes(data, "database")).header
+
+    def build(values):
+        pairs = {bytes.fromhex(key): zlib.compress(value, 1) for key, value in values.items()}
+        if header.format in beta.CONTAINERS:
+            return beta.database(header.format, header.name, header.key_size, pairs)
+        return write_pairs(OUT / "wrapped", pairs, header.name, header.key_size).read_bytes()
+
+    return parts_of({key.hex(): value for key, value in inflated_pairs(data).items()}, build)
+
+
+def record_content(data):
+    record = read_record(SbonReader(data, "record"))
+
+    def wrap(text):
+        return encode_record(
+            Record(record.id, record.version, json_read.load(Source.from_bytes(text, "text")))
+        )
+
+    yield "values", dumps(record.content), wrap
+
+
+RECORD = (
+    *READING,
+    round_trip("sbvj decode FILE", "sbvj encode"),
+    writes_sound_file("set FILE identity.name Wren"),
+    writes_sound_file("delete FILE inventory.itemBags.mainBag[0]"),
+)
+DATABASE = (
+    *READING,
+    "btree ls FILE --json",
+    "btree ls FILE --other-root",
+    "btree get FILE 0000000000 --decode",
+    "btree compact FILE -o out/compact",
+    "btree dump FILE",
+    writes_sound_file("repair FILE"),
+    writes_sound_file("repair FILE --from SOUND --json"),
+)
+WORLD = (
+    *DATABASE,
+    "world entities FILE",
+    "world entities FILE --records --rect 0,0,64,64 --json",
+    "world tiles FILE --count liquid_level --json",
+    "world tiles FILE --where liquid!=0 --rect 0,0,40,4 --format csv",
+    "world region FILE 1 0",
+    "world region FILE 0 0 --json",
+    "world render FILE --overlay built,entities,dungeons -o out/map.png",
+    "world render FILE --rect 0,0,64,64 --scale 2 -o out/map.png",
+    "world render FILE -o out/map.html",
+    "world export FILE -o out/map.tmj",
+    "set FILE entities[][0].content.uniqueId moved --create --retype -o out/edited",
+    "btree rm FILE 0200000000 --reindex -o out/edited",
+    "repair SOUND --donor FILE -o out/repaired",
+)
+UNIVERSE = (
+    *DATABASE,
+    "universe planets FILE",
+    "universe planets FILE --threat 1-3 --json",
+    "universe systems FILE",
+)
+PAK = (*READING, "pak list FILE", "pak list FILE --metadata --json", "pak extract FILE -o out/assets")
+
+
+def write_small_world(path):
+    """One entity of each kind that the example world has, and the oldest and the newest layout of tiles."""
+    garden = json.loads(converted("world dump", Path("garden.world").read_bytes()))
+    entities = [entity for stored in garden["regions"] for entity in stored.get("entities") or ()]
+    kinds = {(entity["id"], "items" in entity["content"]): entity for entity in entities}
+    regions = [
+        region(0, 0, list(kinds.values()), foreground_material=8, liquid=1, liquid_level=0.5),
+        region(1, 0, [], min(LAYOUTS), background_material=3),
+    ]
+    return write_world(path, regions, garden["metadata"]["content"], garden["width"], garden["height"])
+
+
+def write_betas(world):
+    pairs = stored_pairs(world.read_bytes())
+    metadata = struct.pack(">IIBI2f", 128, 96, 12, 400, 5.0, 5.0)
+    pairs |= {bytes(5): zlib.compress(metadata), b"\2" + bytes(4): zlib.compress(b"\1\2\3\2ab")}
+    for container in beta.CONTAINERS:
+        Path(f"{container}.world").write_bytes(beta.database(container, "WRLDB", 5, pairs))
+    files = {asset_key("_index"): b"\x01" + beta.string("/a.config"), asset_key("/a.config"): b"{}"}
+    Path("beta.pak").write_bytes(beta.database("SBBF02", "Assets1", 32, files))
+    Path("beta.player").write_bytes(b"SBPFV1.1\0\0\x01\xa8\x1c\x01" + bytes(16) + b"\x03Ada\x05human\x01")
+
+
+def make_cases():
+    write_betas(write_small_world(Path("small.world")))
+    world = (
+        *WORLD,
+        round_trip("world dump FILE", "world build", inflated_pairs),
+        round_trip("btree dump FILE", "btree build", stored_pairs),
+    )
+    return [
+        *cases("hero.player", RECORD, as_text("sbvj decode", "sbvj encode")),
+        *cases("beta.player", RECORD),
+        *cases(next(Path("storage").rglob("*.clientcontext")), RECORD),
+        *cases("garden.world", DATABASE),
+        *cases("headless.world", DATABASE),
+        *cases("small.world", world, database_values, as_text("world dump", "world build")),
+        *cases("SBBF02.world", WORLD, database_values),
+        *(case for name in ("SBSF", "SBBF01", "SBBF03") for case in cases(f"{name}.world", DATABASE)),
+        *cases("universe.chunks", UNIVERSE, database_values, within(database_values, record_content)),
+        *cases("lantern.pak", PAK),
+        *cases("beta.pak", (*PAK, *DATABASE)),
+    ]
