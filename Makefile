@@ -7,7 +7,7 @@ BENCH := $(VENV)-bench
 INSTALL := -m pip install --quiet --disable-pip-version-check
 SOURCES := pyproject.toml setup.py $(shell find src/sbtool -type f ! -name '*.pyc')
 
-.PHONY: demo test test-compiled bench lint docs clean
+.PHONY: demo test test-compiled test-no-compiler bench lint docs clean
 
 demo: $(VENV)/.has-tool
 	mkdir -p demo
@@ -23,6 +23,12 @@ test: $(VENV)/.has-test
 test-compiled: $(COMPILED)/.has-build
 	$(COMPILED)/bin/sbtool --version | grep -F '(compiled)'
 	$(COMPILED)/bin/pytest -n auto
+
+test-no-compiler: $(VENV)/.has-tool
+	rm -rf build/no-compiler
+	CC=false $(BIN)/python $(INSTALL) --no-deps --target build/no-compiler .
+	PYTHONPATH=build/no-compiler $(BIN)/python -m sbtool --version | grep -F '(interpreted)'
+	PYTHONPATH=build/no-compiler $(BIN)/python -m sbtool check examples/garden.world
 
 # ONLY names some of the benchmarks: make bench ONLY="nbt start"
 bench: $(BENCH)/.has-build

@@ -50,6 +50,9 @@ class OptionalBuild(build_ext):
         )
         for extension, in_c in zip(self.extensions, translated, strict=True):
             extension.sources = in_c.sources
+            # Python's own flags ask for debug information, which only slows an install down.
+            if self.compiler.compiler_type == "unix" and "CFLAGS" not in os.environ:
+                extension.extra_compile_args.append("-g0")
         self.parallel = True
         super().build_extensions()
 

@@ -1,5 +1,6 @@
 """Keeping the garbage collector from walking trees again and again while they grow. They have no cycles."""
 
+import atexit
 import gc
 
 
@@ -17,6 +18,7 @@ class CollectorPause:
 
 
 def collect_rarely() -> None:
-    """For a process that runs one command and ends. What it has made so far is never walked again."""
+    """For a process that runs one command and ends. Its modules are not walked, not even at the end."""
     gc.freeze()
     gc.set_threshold(10_000)
+    atexit.register(gc.freeze)

@@ -17,7 +17,8 @@ class Cursor:
         self.name = name
         self.offset = offset
         self.base = base
-        self.values_left = limits.max_values()
+        #: Negative until the first values are added, since many cursors meet none and need no limit.
+        self.values_left = -1
 
     def remaining(self) -> int:
         return self.size - self.offset
@@ -52,6 +53,8 @@ class Cursor:
 
     def add_values(self, count: int) -> int:
         """Count values that are about to be built against the limit, and give `count` back."""
+        if self.values_left < 0:
+            self.values_left = limits.max_values()
         if count > self.values_left:
             raise limits.too_many_values(self.name, self.base + self.offset)
         self.values_left -= count

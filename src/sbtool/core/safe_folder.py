@@ -41,6 +41,8 @@ class FolderWriter:
         self._staging = temporary_name(self._target / "new" if self._existed else self._target)
         self._root = _long_path(self._staging) + os.sep
         self._folders = {""}
+        #: Whether the target has each folder met so far. In one that it lacks, nothing can be in the way.
+        self._target_has = {"": self._existed}
         self._names: set[str] = set()
         self._folded: dict[str, str] = {}
         self.files = 0
@@ -61,11 +63,13 @@ class FolderWriter:
 
     def add(self, path: str, chunks: Iterable[bytes]) -> int:
         """Add a file by its relative path with `/` between the parts, and return its size."""
-        self._check_name(path)
+        folder = path.rpartition("/")[0]
+        unfit = file_names.unfit_for_windows_because(path)
+        self._check_name(path, folder, unfit)
         if self._existed:
-            self._check_target(path)
+            self._check_target(path, folder)
         try:
-            size = sum(map(len, chunks)) if self._destination.dry_run else self._write(path, chunks)
+            size = sum(map(len, chunks)) if self._destination.dry_run else self._write(path, folder, chunks)
         except (FileExistsError, NotADirectoryError):
             raise UnstorableNameError(_CLASH) from None
         except UnicodeEncodeError:
@@ -74,37 +78,36 @@ class FolderWriter:
             if error.errno in _NAME_ERRORS:
                 raise UnstorableNameError(f"this file system refuses its name ({error.strerror})") from None
             raise RefusedError(f"{self._destination.path / path}: cannot write: {error.strerror}") from error
-        self._note(path)
+        self._note(path, folder, unfit)
         self.files += 1
         self.size += size
         return size
 
-    def _check_name(self, path: str) -> None:
+    def _check_name(self, path: str, folder: str, unfit_for_windows: str | None) -> None:
         if why := file_names.unsafe_because(path):
             raise UnstorableNameError(why)
-        if sys.platform == "win32" and (why := file_names.unfit_for_windows_because(path)):
-            raise UnstorableNameError(f"it has {why}")
-        folder = path.rpartition("/")[0]
+        if sys.platform == "win32" and unfit_for_windows:
+            raise UnstorableNameError(f"it has {unfit_for_windows}")
         is_below_file = folder not in self._folders and not self._names.isdisjoint(_parents(path))
         if path in self._names or path in self._folders or is_below_file:
             raise UnstorableNameError(_CLASH)
 
-    def _check_target(self, path: str) -> None:
+    def _check_target(self, path: str, folder: str) -> None:
         shown = self._destination.path
-        if path.rpartition("/")[0] not in self._folders:
+        if folder not in self._target_has:
             for parent in _parents(path):
                 if os.path.islink(self._target / parent):
                     raise RefusedError(f"{shown / parent}: is a link, so files could land outside {shown}")
                 if os.path.isfile(self._target / parent):
                     raise RefusedError(f"{shown / parent}: is a file, where a folder is needed")
-        if os.path.lexists(self._target / path):
+            self._target_has[folder] = os.path.lexists(self._target / folder)
+        if self._target_has[folder] and os.path.lexists(self._target / path):
             if not self._destination.force:
                 raise RefusedError(f"{shown / path}: already exists", "add --force to replace it")
             if os.path.isdir(self._target / path):
                 raise RefusedError(f"{shown / path}: is a folder, where a file is needed")
 
-    def _write(self, path: str, chunks: Iterable[bytes]) -> int:
-        folder = path.rpartition("/")[0]
+    def _write(self, path: str, folder: str, chunks: Iterable[bytes]) -> int:
         if folder not in self._folders:
             os.makedirs(self._root + os.path.normpath(folder), exist_ok=True)
         name = self._root + path.replace("/", os.sep)
@@ -124,12 +127,12 @@ class FolderWriter:
             raise
         return size
 
-    def _note(self, path: str) -> None:
+    def _note(self, path: str, folder: str, unfit_for_windows: str | None) -> None:
         self._names.add(path)
-        if path.rpartition("/")[0] not in self._folders:
+        if folder not in self._folders:
             self._folders.update(_parents(path))
-        if why := file_names.unfit_for_windows_because(path):
-            self.warnings.append(f"{path} has {why}")
+        if unfit_for_windows:
+            self.warnings.append(f"{path} has {unfit_for_windows}")
         if (twin := self._folded.setdefault(path.casefold(), path)) != path:
             self.warnings.append(
                 f"{twin} and {path} differ only in case; Windows and macOS can store only one"

@@ -61,10 +61,9 @@ class Source:
         if offset < 0 or size < 0 or offset + size > self.size:
             left = max(self.size - offset, 0)
             raise FormatError(self.name, offset, f"{what} needs {size} bytes, {left} left")
-        self._file.seek(offset)
-        data = self._file.read(size)
+        data = self._read_at(size, offset)
         while len(data) < size:
-            more = self._file.read(size - len(data))
+            more = self._read_at(size - len(data), offset + len(data))
             if not more:
                 raise self._changed()
             data += more
@@ -105,6 +104,13 @@ class Source:
                 self.require_unchanged()
         finally:
             self.close()
+
+    def _read_at(self, size: int, offset: int) -> bytes:
+        if sys.platform != "win32" and type(self._file) is io.FileIO:
+            # One system call in place of two.
+            return os.pread(self._file.fileno(), size, offset)
+        self._file.seek(offset)
+        return self._file.read(size)
 
     def _current_stamp(self) -> tuple[int, int] | None:
         if self.path is None:

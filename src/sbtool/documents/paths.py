@@ -14,7 +14,6 @@ from sbtool.core.values import Byte, Long, Value
 from sbtool.documents.tree import ABSENT, Shelf, child_of, items_of, loaded, members_of
 from sbtool.documents.value_types import fits, is_single
 from sbtool.formats.nbt.mixed_lists import is_wrapper
-from sbtool.formats.nbt.snbt_read import parse_quoted_at, parse_snbt_at
 
 _NAME = re.compile(r"""[^\s"'\[\].{}]+""")
 _INDEX = re.compile(r"\[(-?[0-9]{1,18})?\]")
@@ -120,7 +119,7 @@ def _parse_node(text: str, position: int, nodes: list[Node]) -> int:
         nodes.append(Every() if match[1] is None else int(match[1]))
         return match.end()
     if text.startswith("[{", position):
-        pattern, position = parse_snbt_at(text, position + 1, "path")
+        pattern, position = _parse_pattern(text, position + 1)
         if not text.startswith("]", position):
             raise syntax_error("path", text, position, "expected ']'")
         nodes += [Every(), Where(pattern)]
@@ -128,7 +127,7 @@ def _parse_node(text: str, position: int, nodes: list[Node]) -> int:
     if text.startswith("[", position):
         raise syntax_error("path", text, position, "expected [], [INDEX] or [{PATTERN}]")
     if text.startswith("{", position):
-        pattern, position = parse_snbt_at(text, position, "path")
+        pattern, position = _parse_pattern(text, position)
         nodes.append(Where(pattern))
         return position
     if nodes and not text.startswith(".", position):
@@ -136,8 +135,16 @@ def _parse_node(text: str, position: int, nodes: list[Node]) -> int:
     return _parse_name(text, position + bool(nodes), nodes)
 
 
+def _parse_pattern(text: str, position: int) -> tuple[Value, int]:
+    from sbtool.formats.nbt.snbt_read import parse_snbt_at
+
+    return parse_snbt_at(text, position, "path")
+
+
 def _parse_name(text: str, position: int, nodes: list[Node]) -> int:
     if text.startswith(('"', "'"), position):
+        from sbtool.formats.nbt.snbt_read import parse_quoted_at
+
         name, position = parse_quoted_at(text, position, "path")
         nodes.append(name)
     elif match := _NAME.match(text, position):

@@ -3,7 +3,8 @@
 import re
 
 # Controls, line separators, the overrides of text direction, and lone surrogates.
-_UNSAFE = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+# Left for `re` to compile when it is first needed, which most runs never come to.
+_UNSAFE = "[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
 _SHORT_ESCAPES = {"\t": "\\t", "\n": "\\n", "\r": "\\r"}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _NUMBERS = re.compile(r"[-\d.,_: ]+")
@@ -11,12 +12,12 @@ _NUMBERS = re.compile(r"[-\d.,_: ]+")
 
 def printable(text: str) -> str:
     """Spell out whatever would steer a terminal, or add a row or a column."""
-    return text if text.isprintable() else _UNSAFE.sub(_spell, text)
+    return text if text.isprintable() else re.sub(_UNSAFE, _spell, text)
 
 
 def printable_lines(text: str) -> str:
     """Like `printable`, for text that is meant to have lines and tabs."""
-    return _UNSAFE.sub(lambda match: match[0] if match[0] in "\n\t" else _spell(match), text)
+    return re.sub(_UNSAFE, lambda match: match[0] if match[0] in "\n\t" else _spell(match), text)
 
 
 def inert(text: str) -> str:

@@ -1,6 +1,5 @@
 """Asset paks."""
 
-import hashlib
 from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError, NotFoundError
@@ -68,6 +67,8 @@ class PakDocument(Document):
         return entry
 
     def _hash(self, entry: Entry) -> str | None:
+        import hashlib
+
         digest = hashlib.sha256()
         try:
             for chunk in self.pak.chunks(entry):

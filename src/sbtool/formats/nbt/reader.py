@@ -38,7 +38,7 @@ _VARINT_SIZES = bytes([0, 1, 2, 1, 1, 4, 8, 1, 1, 2, 1, 1, 1])
 _BIG_UNPACKERS = tuple(Struct(">" + code).unpack_from for code in "xbhiqfd")
 _LITTLE_UNPACKERS = tuple(Struct("<" + code).unpack_from for code in "xbhiqfd")
 _LONGEST_SHARED_STRING = 128
-_RECENT_STRINGS = 512
+_SLOT_MASK = 0x1FF
 _FEWEST_BULK_INTS = 8
 
 
@@ -57,7 +57,7 @@ class Reader(Cursor):
         #: The short strings met so far. Keys and ids repeat so often that each is decoded once.
         self.strings: dict[bytes, str] = {}
         #: Some of those again, as bytes and text, where they are found without copying the bytes first.
-        self.recent: list[tuple[bytes, str]] = [(b"", "")] * _RECENT_STRINGS
+        self.recent: list[tuple[bytes, str]] = [(b"", "")] * (_SLOT_MASK + 1)
 
     def read_root(self) -> tuple[str | None, Value]:
         """The name and value of the next root."""
@@ -119,9 +119,7 @@ class Reader(Cursor):
                 return compound_of(compound.items()) if has_repeats else compound
             if tag > LONG_ARRAY:
                 raise self.unknown_tag(start)
-            self.values_left -= 1
-            if self.values_left < 0:
-                raise limits.too_many_values(self.name, start)
+            self.add_values(1)
             key = self.read_string()
             if key in compound:
                 # This only holds the entry's place; `compound_of` decides which ones are shadowed.
@@ -178,7 +176,7 @@ class Reader(Cursor):
         self.offset = end = first + length
         if length > _LONGEST_SHARED_STRING:
             return decode_text(data[first:end], self.bedrock)
-        slot = (length * 61 + data[end - 1] * 17 + data[end - 1 - length // 3]) % _RECENT_STRINGS
+        slot = (length * 61 + data[end - 1] * 17 + data[end - 1 - length // 4]) & _SLOT_MASK
         raw, text = self.recent[slot]
         if len(raw) != length or not data.startswith(raw, first):
             raw = data[first:end]

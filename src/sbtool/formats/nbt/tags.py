@@ -144,6 +144,7 @@ TAGS_BY_TYPE: dict[type, int] = {
     float: DOUBLE,
     str: STRING,
     list: LIST,
+    EmptyList: LIST,
     dict: COMPOUND,
 }
 

@@ -4,7 +4,7 @@ from sbtool.formats.nbt.tags cimport Array
 
 cdef int END, BYTE, SHORT, INT, LONG, FLOAT, DOUBLE, BYTE_ARRAY, STRING, LIST, COMPOUND
 cdef dict TAGS_BY_TYPE
-cdef tuple _FLOORS, _CEILINGS
+cdef tuple _FLOORS, _CEILINGS, _USUAL_TYPES
 cdef object pack_f32, pack_f64, tag_of, element_tag_of
 
 @cython.final
@@ -13,6 +13,7 @@ cdef class Writer:
     cdef object dialect
     cdef bint bedrock, varint, varint_arrays
     cdef tuple packers
+    cdef bytes empty_list
     cdef int max_depth
     cdef dict strings
 

@@ -4,7 +4,7 @@ from struct import Struct
 
 from sbtool.core import limits
 from sbtool.core.errors import EncodeError
-from sbtool.core.values import Value, pack_f32, pack_f64
+from sbtool.core.values import Byte, Float, Long, Short, Value, pack_f32, pack_f64
 from sbtool.formats.nbt.dialects import Dialect, encode_text
 from sbtool.formats.nbt.tags import (
     BYTE,
@@ -32,6 +32,8 @@ _LITTLE_PACKERS = tuple(Struct("<" + code).pack for code in "xbhiq")
 # One more than the largest value, by tag id.
 _CEILINGS = (0, 1 << 7, 1 << 15, 1 << 31, 1 << 63)
 _FLOORS = tuple(-ceiling for ceiling in _CEILINGS)
+# The type that the reader gives, by tag id. Other types may have the same tag.
+_USUAL_TYPES = (None, Byte, Short, int, Long, Float, float, None, str, list, dict, None, None)
 
 
 class Writer:
@@ -44,6 +46,7 @@ class Writer:
         self.varint = dialect.varint
         self.varint_arrays = dialect.varint_arrays
         self.packers = _LITTLE_PACKERS if dialect.bedrock else _BIG_PACKERS
+        self.empty_list = bytes(2 if dialect.varint else 5)
         self.max_depth = limits.max_depth()
         #: The stored form of each plain string met so far, length included.
         self.strings: dict[str, bytes] = {}
@@ -86,12 +89,16 @@ class Writer:
     def write_list(self, items: list[Value], depth: int) -> None:
         if depth > self.max_depth:
             raise limits.too_deep_to_store()
+        if type(items) is list and not items:
+            self.out += self.empty_list
+            return
         tag = element_tag_of(items)
         self.out.append(tag)
         self.write_integer(INT, len(items))
+        usual_type = _USUAL_TYPES[tag]
         for index, item in enumerate(items):
             try:
-                if TAGS_BY_TYPE.get(type(item)) != tag and tag_of(item) != tag:
+                if type(item) is not usual_type and tag_of(item) != tag:
                     raise EncodeError(f"a list of {NAMES[tag]}s cannot hold this {NAMES[tag_of(item)]}")
                 self.write_value(tag, item, depth)
             except EncodeError as error:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import struct
 from collections.abc import Iterator
 
@@ -26,6 +25,8 @@ def is_celestial(header: Header) -> bool:
 
 
 def chunk_key(x: int, y: int) -> bytes:
+    import hashlib
+
     return hashlib.sha256(struct.pack(">ii", x, y)).digest()
 
 

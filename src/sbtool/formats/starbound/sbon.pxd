@@ -3,6 +3,9 @@ cimport cython
 from sbtool.core.cursor cimport Cursor
 
 cdef int NULL_TYPE, FLOAT, BOOL, INTEGER, STRING, LIST, MAP
+cdef Py_ssize_t _SLOT_MASK
+cdef bint IS_COMPILED
+cdef list _recent_keys
 cdef object _unpack_double, pack_f64
 
 @cython.final
@@ -26,6 +29,9 @@ cdef class SbonReader(Cursor):
     cpdef str string(self)
 
     cdef int _levels(self) except -1
+
+    @cython.locals(data=bytes, stored=bytes, start=Py_ssize_t, size=Py_ssize_t, slot=Py_ssize_t)
+    cdef _shared_key(self)
 
     @cython.locals(start=Py_ssize_t, tag=int, zigzag="unsigned long long", half="long long")
     cdef _value(self, int levels_left)

@@ -6,7 +6,7 @@ These are hot loops, with every read checked; sbon.pxd has their C types.
 import struct
 
 from sbtool.core import limits
-from sbtool.core.cursor import Cursor
+from sbtool.core.cursor import IS_COMPILED, Cursor
 from sbtool.core.errors import EncodeError
 from sbtool.core.values import NonFinite, Value, pack_f64
 
@@ -14,6 +14,9 @@ NULL_TYPE, FLOAT, BOOL, INTEGER, STRING, LIST, MAP = range(1, 8)
 MAX_VLQ_BYTES = 10
 
 _unpack_double = struct.Struct(">d").unpack_from
+_SLOT_MASK = 0xFFF
+# Keys that were met lately, as stored and as text.
+_recent_keys = [(b"\0", "")] * (_SLOT_MASK + 1)
 
 
 class SbonReader(Cursor):
@@ -75,9 +78,13 @@ class SbonReader(Cursor):
             size = data[start - 1]
             end = start + size
             if size < 0x80 and end <= self.size:
-                self.offset = end
-                # Invalid UTF-8 must survive a rewrite unchanged.
-                return data[start:end].decode("utf-8", "surrogateescape")
+                try:
+                    text = data[start:end].decode()
+                    self.offset = end
+                    return text
+                except UnicodeDecodeError:
+                    pass
+        # Invalid UTF-8 must survive a rewrite unchanged.
         return self.sized_bytes("string").decode("utf-8", "surrogateescape")
 
     def value(self) -> Value:
@@ -90,6 +97,22 @@ class SbonReader(Cursor):
         # Looked up once, and not at all for the many readers that meet no value.
         self._max_depth = self._max_depth or limits.max_depth()
         return self._max_depth
+
+    def _shared_key(self) -> str:
+        """Like `string`. In C it is quicker to recognise a key than to make and hash it again."""
+        data = self.data
+        start = self.offset
+        if start >= self.size or data[start] >= 0x80 or data[start] >= self.size - start:
+            return self.string()
+        size = data[start]
+        slot = (size * 251 + data[start + size] * 31 + data[start + (size + 1) // 2] * 7) & _SLOT_MASK
+        stored, key = _recent_keys[slot]
+        if data.startswith(stored, start):
+            self.offset = start + size + 1
+        else:
+            key = self.string()
+            _recent_keys[slot] = data[start : self.offset], key
+        return key
 
     def _value(self, levels_left: int) -> Value:
         start = self.offset
@@ -104,7 +127,7 @@ class SbonReader(Cursor):
                 raise self.cut_short(start + 1, "float", 8)
             self.offset = start + 9
             number = _unpack_double(self.data, start + 1)[0]
-            return number if number - number == 0 else NonFinite(self.data[start + 1 : start + 9])
+            return number if number - number == 0.0 else NonFinite(self.data[start + 1 : start + 9])
         if tag == 4:
             zigzag = self.vlq()
             half = zigzag >> 1
@@ -135,7 +158,7 @@ class SbonReader(Cursor):
         count = self.count("map")
         members = {}
         for _ in range(count):
-            key = self.string()
+            key = self._shared_key() if IS_COMPILED else self.string()
             members[key] = self._value(levels_left - 1)
         if len(members) != count:
             self.irregular = True

@@ -1,6 +1,5 @@
 """Putting pairs in key order without holding their values in memory."""
 
-import tempfile
 from collections.abc import Iterator
 from typing import Self
 
@@ -9,6 +8,8 @@ from sbtool.core.errors import EncodeError
 
 class PairSpool:
     def __init__(self) -> None:
+        import tempfile
+
         self._file = tempfile.SpooledTemporaryFile(16 << 20)  # noqa: SIM115
         self._end = 0
         self._offsets: dict[bytes, int] = {}

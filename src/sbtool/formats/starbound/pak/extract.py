@@ -48,20 +48,21 @@ def extract(
     if errors and not paths:
         raise errors[0]
 
-    def add(path: str, chunks: Callable[[], Iterable[bytes]]) -> None:
+    def add(entry: Entry, chunks_of: Callable[[Entry], Iterable[bytes]]) -> None:
         try:
-            on_bytes(folder.add(path.removeprefix("/"), chunks()))
+            on_bytes(folder.add(entry.path.removeprefix("/"), chunks_of(entry)))
         except UnstorableNameError as error:
-            errors.append(FormatError(pak.source.name, None, f"{path} is left out: {error}", error.hint))
+            problem = f"{entry.path} is left out: {error}"
+            errors.append(FormatError(pak.source.name, None, problem, error.hint))
         except FormatError as error:
             errors.append(error)
 
     with FolderWriter(destination) as folder:
         # Reading in stored order spares a hard disk its seeks.
         for entry in sorted(entries, key=lambda entry: entry.offset or 0):
-            add(entry.path, lambda: pak.chunks(entry))  # noqa: B023
+            add(entry, pak.chunks)
         if with_metadata and not _holds_its_metadata(pak, entries):
-            add(METADATA_FILE, lambda: [to_game_json(pak.metadata)])
+            add(Entry(METADATA_FILE, None), lambda _: [to_game_json(pak.metadata)])
     return Extracted(folder.files, folder.size, folder.warnings, errors)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-import hashlib
+import struct
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,6 +20,8 @@ MAGIC = b"SBAsset6"
 FAMILY_MAGIC = b"SBAsset"
 INDEX_MARK = b"INDEX"
 HEADER_SIZE = 16
+
+_SPAN = struct.Struct(">QQ")
 
 
 class Entry(NamedTuple):
@@ -109,8 +111,8 @@ class PackedPak(Pak):
     @staticmethod
     def _read_entry(reader: SbonReader) -> Entry:
         path = reader.string()
-        span = reader.take(16, "a file's offset and size")
-        return Entry(path, int.from_bytes(span[8:]), int.from_bytes(span[:8]))
+        offset, size = _SPAN.unpack(reader.take(_SPAN.size, "a file's offset and size"))
+        return Entry(path, size, offset)
 
 
 def is_tree_pak(header: Header) -> bool:
@@ -118,7 +120,14 @@ def is_tree_pak(header: Header) -> bool:
 
 
 def asset_key(path: str) -> bytes:
-    return hashlib.sha256(encode_text(path).lower()).digest()
+    return _sha256(encode_text(path).lower())
+
+
+def _sha256(data: bytes) -> bytes:
+    # Only the betas' paks need hashlib, which is slow to import.
+    import hashlib
+
+    return hashlib.sha256(data).digest()
 
 
 class TreePak(Pak):
@@ -161,7 +170,7 @@ class TreePak(Pak):
     @functools.cached_property
     def _keys_by_digest(self) -> dict[bytes, bytes]:
         """Early builds hashed some paths wrongly; such a file is still found by its content."""
-        return {hashlib.sha256(pair.value).digest(): pair.key for pair in self.tree.pairs()}
+        return {_sha256(pair.value): pair.key for pair in self.tree.pairs()}
 
     def _special(self, name: str) -> SbonReader | None:
         pair = self.tree.get(asset_key(name))

@@ -36,10 +36,10 @@ def world_to_json(
     def regions() -> Iterator[dict[str, Value]]:
         for pairs in _pairs_by_region(world, kinds):
             region = _region(world, kinds, pairs)
-            contents = (entity["content"] for entity in region.get("entities") or ())
-            unique_entities.extend(
-                entry.to_json() for entry in unique_entries(keys.region_of(pairs[0].key), contents)
-            )
+            if region.get("entities") and "only" not in dump:
+                contents = (entity["content"] for entity in region["entities"])
+                entries = unique_entries(keys.region_of(pairs[0].key), contents)
+                unique_entities.extend(entry.to_json() for entry in entries)
             yield region
             on_region(1)
 
