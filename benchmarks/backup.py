@@ -1,22 +1,12 @@
-"""Time `sbtool save backup` on a generated save folder against `cp -r` plus `sync`. Needs a POSIX system.
+"""Backing up a generated save folder, from the page cache to the disk, against `cp -r` and `sync`."""
 
-    python benchmarks/backup.py [--gigabytes 2] [--runs 3] [--in FOLDER]
-
-Both sides read from the page cache and write to the disk of FOLDER. Times are the best wall time of the runs.
-At the end the snapshot is restored and compared with the copy.
-"""
-
-import argparse
 import os
 import random
 import shutil
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
 
-SBTOOL = [sys.executable, "-m", "sbtool", "save"]
+from benchmarks.harness import Command, race, sbtool
+
+TOTAL_BYTES = 2_000_000_000
 
 
 def generate(storage, total):
@@ -38,49 +28,27 @@ def generate(storage, total):
     return count
 
 
-def measure(command):
-    """Wall seconds, CPU seconds, and peak memory in megabytes."""
-    os.sync()
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    memory = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, memory
+def run(folder):
+    storage, copy, store, restored = (folder / name for name in ("storage", "copy", "store", "restored"))
+    count = generate(storage, TOTAL_BYTES)
 
+    def without(*folders):
+        def prepare():
+            for old in filter(os.path.exists, folders):
+                shutil.rmtree(old)
+            os.sync()
 
-def compare(work, gigabytes, runs):
-    storage, copy, store, restored = (work / name for name in ("storage", "copy", "store", "restored"))
-    print(f"{generate(storage, int(gigabytes * 1e9))} files, {gigabytes} GB")
-    backup = [*SBTOOL, "backup", "--dir", storage, "--store", store]
-    commands = {
-        "cp -r and sync": ["sh", "-c", 'cp -r "$0" "$1" && sync', storage, copy],
-        "first backup": backup,
-        "unchanged backup": backup,
-        "verify": [*SBTOOL, "verify", "--store", store],
-        "restore": [*SBTOOL, "restore", "latest", *backup[-4:], "--to", restored],
+        return prepare
+
+    places = ("--dir", storage, "--store", store)
+    sides = {
+        "cp -r and sync": Command(
+            "sh", "-c", 'cp -r "$0" "$1" && sync', storage, copy, prepare=without(copy)
+        ),
+        "first backup": sbtool("save", "backup", *places, prepare=without(store)),
+        "unchanged backup": sbtool("save", "backup", *places, prepare=os.sync),
+        "verify": sbtool("save", "verify", "--store", store, prepare=os.sync),
+        "restore": sbtool("save", "restore", "latest", *places, "--to", restored, prepare=without(restored)),
     }
-    results = {name: [] for name in commands}
-    for _ in range(runs):
-        for folder in (copy, store, restored):
-            shutil.rmtree(folder, ignore_errors=True)
-        for name, command in commands.items():
-            results[name].append(measure(command))
-    subprocess.run(["diff", "-rq", copy, restored], check=True)
-
-    baseline = min(results["cp -r and sync"])[0]
-    for name, measured in results.items():
-        (seconds, cpu, _), memory = min(measured), max(memory for _, _, memory in measured)
-        print(
-            f"{name:17} {seconds:6.2f} s  {seconds / baseline:5.2f} x  {cpu:5.2f} s of CPU  {memory:4.0f} MB"
-        )
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--gigabytes", type=float, default=2)
-    parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--in", dest="folder")
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory(dir=options.folder) as work:
-        compare(Path(work), options.gigabytes, options.runs)
+    race(f"save backup, {count:,} files, {TOTAL_BYTES / 1e9:.0f} GB", sides, rounds=3)
+    Command("diff", "-rq", copy, restored).run()

@@ -1,0 +1,30 @@
+"""python -m benchmarks [NAME...]: run all benchmarks, or the named ones. TMPDIR needs 10 GB free."""
+
+import importlib
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.harness import sbtool
+from benchmarks.inputs import CORPUS
+from sbtool.core.parallel import core_count
+
+NAMES = ("worlds", "nbt", "start", "paks", "cores", "starmade", "render", "backup", "scaling")
+
+
+def main(names):
+    if unknown := set(names) - set(NAMES):
+        sys.exit(f"there is no benchmark {', '.join(unknown)}; choose from {', '.join(NAMES)}")
+    version = sbtool("--version", answer=bytes).run()[1].decode().strip()
+    print(f"{version}, Python {platform.python_version()}, {platform.platform()}, {core_count()} cores")
+    print(
+        f"Real files from {CORPUS}" if CORPUS.is_dir() else "Generated files; SBTOOL_CORPUS names real ones"
+    )
+    print("Each line: best time, that time as a multiple of the first line's, peak memory of the process")
+    for name in names or NAMES:
+        with tempfile.TemporaryDirectory(prefix="sbtool-bench-") as folder:
+            importlib.import_module(f"benchmarks.{name}").run(Path(folder))
+
+
+main(sys.argv[1:])

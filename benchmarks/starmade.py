@@ -1,0 +1,45 @@
+"""Counting a blueprint's blocks. No other tool reads them from Python, so the peer is a bare script."""
+
+import json
+
+from benchmarks import inputs
+from benchmarks.harness import InProcess, Work, peer_script, race, sbtool
+from benchmarks.peers.count_blocks import count_blocks
+from sbtool.documents.detect import open_document
+from sbtool.formats.starmade.blocks import Selection, count_ids
+
+
+def describe(counts):
+    return repr(sorted(counts.items())).encode()
+
+
+def bare_count(folder):
+    return Work(count_blocks, [folder], describe)
+
+
+def sbtool_count(folder):
+    def count(folder):
+        with open_document(folder) as blueprint:
+            return dict(count_ids(next(blueprint.structures()).ids(Selection())))
+
+    return Work(count, [folder], describe)
+
+
+def printed_counts(output):
+    return {row["id"]: row["count"] for row in json.loads(output)}
+
+
+def run(folder):
+    blueprint = inputs.smd2_blueprint(folder)
+    race(
+        f"Count the blocks of {blueprint.name}, in process",
+        {"sbtool": InProcess(sbtool_count, blueprint), "zlib and numpy": InProcess(bare_count, blueprint)},
+    )
+    race(
+        "starmade blocks --count",
+        {
+            "sbtool": sbtool("starmade", "blocks", blueprint, "--count", "--json", answer=printed_counts),
+            "zlib and numpy": peer_script("count_blocks.py", blueprint, answer=printed_counts),
+        },
+        rounds=10,
+    )
