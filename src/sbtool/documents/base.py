@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar
 
+from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError
 from sbtool.core.source import Source
 from sbtool.core.values import Value
@@ -30,7 +31,7 @@ class Document(ABC):
         #: Oddities met so far that cost no data.
         self.warnings: list[str] = []
         #: Damaged parts passed over so far, so that they do not hide the rest.
-        self.skipped: list[FormatError] = []
+        self.skipped = DamageList()
 
     @abstractmethod
     def summary(self) -> dict[str, Value]:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, SbtoolError, UsageError
 from sbtool.core.json_write import dumps
 from sbtool.core.parallel import parallel_map
@@ -63,7 +64,8 @@ def diff_documents(old: Document, new: Document, problems: list[Problem]) -> Ite
 
 
 def diff_roots(tree: ValueTree, old: Value, new: Value, problems: list[Problem]) -> Iterator[Row]:
-    return (_row(change, tree) for change in Comparison(tree, problems.append).changes(old, new))
+    comparison = Comparison(tree, lambda error: problems.append(detached(error)))
+    return (_row(change, tree) for change in comparison.changes(old, new))
 
 
 def _pair_files(old: str, new: str) -> list[tuple[str, str | None, str | None]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
+from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError
 from sbtool.core.source import Source
 from sbtool.documents.findings import Finding
@@ -53,7 +54,7 @@ class BlueprintDocument(StarMadeDocument):
         return BlueprintTree(self.main)
 
     def check(self) -> Iterator[Finding]:
-        damage: list[FormatError] = []
+        damage = DamageList()
         for entity in Entity(self.main.folder, damage.append).walk():
             yield from self._check_parts(entity, damage)
             findings = list(check_files(self, entity.data))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError
 from sbtool.documents.findings import Finding
 from sbtool.documents.starmade.base import MAIN, Facts, Names, StarMadeDocument, Structure, materials
@@ -91,7 +92,7 @@ def check_region(document: StarMadeDocument, region: Region) -> Iterator[Finding
 
 
 def check_files(document: StarMadeDocument, files: RegionFiles) -> Iterator[Finding]:
-    unreadable: list[FormatError] = []
+    unreadable = DamageList()
     for _, region in files.regions(unreadable.append):
         yield from check_region(document, region)
     yield from (document.fault(error, RESTORE_ADVICE) for error in unreadable)

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from sbtool.core.errors import FormatError
+from sbtool.core.damage import DamageList
 from sbtool.core.source import Source
 from sbtool.documents.findings import Finding
 from sbtool.documents.starmade.base import Facts, Names, StarMadeDocument, Structure, materials
@@ -71,7 +71,7 @@ class SectorDocument(StarMadeDocument):
         return SectorTree(self.sector)
 
     def check(self) -> Iterator[Finding]:
-        damage: list[FormatError] = []
+        damage = DamageList()
         sector = Sector(self.sector.folder, damage.append)
         sector.settings()
         for _ in sector.entities():

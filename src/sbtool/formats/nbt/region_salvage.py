@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sbtool.core import compression
+from sbtool.core import compression, gzip_file
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.values import Value, dig
 from sbtool.formats.nbt.chunks import (
@@ -35,7 +35,7 @@ from sbtool.formats.nbt.tags import Array
 TERRAIN, ENTITIES, POI = "terrain", "entities", "poi"
 
 _MOST_SECTORS = 255
-_STREAM_STARTS = {b"\x78": (ZLIB, compression.ZLIB), b"\x1f": (GZIP, compression.GZIP)}
+_STREAM_STARTS = {b"\x78": (ZLIB, compression.inflate_stream), b"\x1f": (GZIP, gzip_file.unpack)}
 
 
 class Found(NamedTuple):
@@ -59,6 +59,7 @@ class RegionSalvage:
         #: The best copy for each slot.
         self.chunks: dict[int, Found] = {}
         self._strays: list[Found] = []
+        self._kept_data: dict[bytes, bytes] = {}
         self._covered = bytearray(-(-region.source.size // SECTOR))
         self._covered[:HEADER_SECTORS] = b"\1" * len(self._covered[:HEADER_SECTORS])
         for slot in region.locations:
@@ -100,9 +101,10 @@ class RegionSalvage:
             self._keep(slot, found)
 
     def _keep(self, slot: int, found: Found) -> None:
-        self.chunks[slot] = found._replace(
-            stored=found.stored._replace(timestamp=self._region.timestamps[slot])
-        )
+        # Every slot may point to the same megabyte.
+        data = self._kept_data.setdefault(found.stored.data, found.stored.data)
+        stored = found.stored._replace(data=data, timestamp=self._region.timestamps[slot])
+        self.chunks[slot] = found._replace(stored=stored)
         self._cover(found.span)
 
     def _cover(self, span: range) -> None:
@@ -127,9 +129,9 @@ class RegionSalvage:
         """A zlib or gzip chunk, whatever the five bytes before it say."""
         source, start = self._region.source, sector * SECTOR + CHUNK_HEADER.size
         with contextlib.suppress(FormatError, KeyError):
-            method, wrapper = _STREAM_STARTS[source.read(start, 1)]
+            method, inflate = _STREAM_STARTS[source.read(start, 1)]
             data = source.read(start, min(_MOST_SECTORS * SECTOR, source.size - start))
-            payload, trailing, is_complete = compression.inflate_stream(data, self.name, wrapper=wrapper)
+            payload, trailing, is_complete = inflate(data, self.name)
             if is_complete:
                 stored = StoredChunk(method, data[: len(data) - len(trailing)])
                 return _identify(stored, payload, _span(sector, stored))

@@ -70,11 +70,15 @@ class ModBlock(NamedTuple):
 class Entity:
     """A ship or station of a blueprint. A damaged or missing part goes to `on_damage`, and is None."""
 
-    def __init__(self, folder: Folder, on_damage: OnDamage = region.fail, path: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self, folder: Folder, on_damage: OnDamage = region.fail, mother: Entity | None = None
+    ) -> None:
         self.folder = folder
         self._on_damage = on_damage
         #: The folders from the main entity down to this one.
-        self.path = path
+        self.path: tuple[str, ...] = (*mother.path, folder.name) if mother else ()
+        self._main: Entity = mother._main if mother else self
+        self._bytes_held = 0
         self._parts: dict[PartKind, Tree | None] = {}
 
     def part(self, kind: PartKind) -> Tree | None:
@@ -131,7 +135,7 @@ class Entity:
             if (match := _DOCK_FOLDER.fullmatch(name)) and (is_entity(folder) or folder.find_folder("DATA"))
         ]
         folders = self.folder.folders
-        return [Entity(folders[name], self._on_damage, (*self.path, name)) for _, name in sorted(numbered)]
+        return [Entity(folders[name], self._on_damage, self) for _, name in sorted(numbered)]
 
     def walk(self) -> Iterator[Entity]:
         """This entity, then each dock and what is docked to that."""
@@ -148,10 +152,17 @@ class Entity:
             if name is None:
                 raise FormatError(self.folder.where(PART_FILES[kind]), None, "the file is missing")
             with self.folder.open(name) as source:
+                self._main._hold(source)
                 return kind.load(source)
         except FormatError as error:
             self._on_damage(error)
             return None
+
+    def _hold(self, part: Source) -> None:
+        """Parts stay decoded, so the limit on one value holds for those of all docks together."""
+        if self._bytes_held + part.size > limits.max_inflate():
+            raise limits.too_large(f"{part.name}, with the parts before it", None)
+        self._bytes_held += part.size
 
 
 def is_entity(folder: Folder) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sbtool.core.errors import FormatError
+from sbtool.core.damage import DamageList
 from sbtool.formats.starmade.blocks import Column, Cube, Selection, count_ids, iter_cubes
 from sbtool.formats.starmade.blueprint import Entity
 from sbtool.formats.starmade.header import Box, block_box, manifest_counts
@@ -78,7 +78,7 @@ def against_manifest(entity: Entity, census: Census) -> tuple[str | None, Census
     if census.counts == manifest:
         return "agrees", census
     if census.counts > manifest:
-        told_already: list[FormatError] = []
+        told_already = DamageList()
         cubes = iter_cubes(entity.data.segments(told_already.append), told_already.append)
         inside = Census(cubes, within=block_box(entity.header, entity.core))
         if inside.counts == manifest:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError
 from sbtool.formats.starbound.btree.reader import Pair
 from sbtool.formats.starbound.world import keys
@@ -131,7 +132,7 @@ class Atlas:
             sector = self.world.decode_tiles(pair)
         except FormatError as error:
             self._on_damage(error)
-            self.damage[pair] = error
+            self.damage[pair] = detached(error)
             return None
         planes = _planes(sector)
         if self.world.tree.header.format == "SBSF":
