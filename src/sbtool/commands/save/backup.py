@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from sbtool.commands._command import Command
-from sbtool.commands._options import TEXT, dry_run_option, json_option
+from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands._paths import FOLDER
 from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core.errors import EXIT_IO, RefusedError
@@ -16,9 +16,7 @@ from sbtool.saves.store import Store
 
 
 @click.command("backup", cls=Command)
-@click.option(
-    "-m", "--message", "note", default="", type=TEXT, metavar="NOTE", help="A note to show in the history."
-)
+@click.option("-m", "--message", "note", default="", metavar="NOTE", help="A note to show in the history.")
 @click.option(
     "--reread", is_flag=True, help="Read even the files that look unchanged, and their stored copies."
 )
