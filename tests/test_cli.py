@@ -76,6 +76,13 @@ def test_an_empty_or_foreign_file_gets_one_line(content, name, tmp_path):
     assert result.stderr.count("\n") == 1
 
 
+@pytest.mark.parametrize("text", [b'{"a": 1,}', b'// note\n{"a": 1,}', b'[{"a": "caf\xe9"}]'])
+def test_broken_json_is_told_by_line_whatever_its_name(text, tmp_path):
+    (tmp_path / "a.object").write_bytes(text)
+
+    assert ": line " in sbtool("info", tmp_path / "a.object", exit_code=3).stderr
+
+
 def test_a_batch_goes_on_past_a_bad_file(tmp_path):
     result = sbtool("info", tmp_path / "missing", GARDEN, "--json", exit_code=4)
 

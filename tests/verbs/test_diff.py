@@ -40,7 +40,7 @@ def test_types_and_bits_count():
     assert brief(diff(old, new)) == [
         ("changed", "a", "1 (an integer) -> 1.0 (a float)"),
         ("changed", "b", "0.0 -> -0.0"),
-        ("changed", "c", "true (true or false) -> 1 (an integer)"),
+        ("changed", "c", "true (a boolean) -> 1 (an integer)"),
         ("added", "{}.-d", "null"),
     ]
 
@@ -177,3 +177,11 @@ def test_folders_are_compared_file_by_file():
 )
 def test_paths_from_real_files_work_in_get(old, new):
     assert len(diff(CORPUS / old, CORPUS / new)) > 5
+
+
+def test_a_copy_of_a_region_under_any_name_has_the_same_chunks():
+    region_file = "survival/region/r.-1.0.mca"
+    sbtool("set", region_file, "chunks.-1,0.DataVersion", "1", "-o", "copy.mca")
+
+    assert [row["path"] for row in diff(region_file, "copy.mca")] == ["chunks.-1,0.DataVersion"]
+    assert [row["path"] for row in diff("copy.mca", region_file)] == ["chunks.-1,0.DataVersion"]

@@ -8,6 +8,7 @@ from tests.verbs.helpers import damage, get, nbt_file, small_world
     ("file", "path", "value"),
     [
         ("hero.player", "inventory.itemBags.mainBag[-1].content.count", 3),
+        ("hero.player", ".identity.name", "Hero"),
         ("hero.player", "quests.seed", -8412272446746742678),
         ("hero.player", 'inventory.itemBags.mainBag[{content:{name:"diamond"}}].version', 8),
         ("hero.player", "quests{seed:-8412272446746742678L}.seed", -8412272446746742678),
@@ -46,7 +47,11 @@ def test_quotes_reach_odd_names():
 @pytest.mark.parametrize(
     ("path", "message"),
     [
-        ("identity.Nam", "nearest keys are name"),
+        ("identity.Nam", "the nearest key is name"),
+        ("species", "did you mean identity.species?"),
+        ("content.identity.name", "did you mean identity?"),
+        ("identity.zzz", "it has name, species, gender"),
+        ("inventory.itemBags.mainBag[{id:1}]", "no item of inventory.itemBags.mainBag matches"),
         ("inventory.itemBags.mainBag[3]", "has 3 items"),
         ("uuid.x", "uuid has no keys"),
     ],

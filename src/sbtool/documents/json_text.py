@@ -1,5 +1,6 @@
 """The plain JSON files in a Starbound folder, such as `player/metadata` and `starbound.config`."""
 
+import re
 from collections.abc import Iterator
 
 from sbtool.core import json_read
@@ -7,17 +8,19 @@ from sbtool.core.errors import FormatError
 from sbtool.core.json_write import iter_json
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.source import Source
-from sbtool.core.text import first_character
+from sbtool.core.text import detect_encoding, first_character
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.tree import ValueTree
 
 _SUFFIXES = (".json", ".config", ".metadata", ".modinfo", ".patch")
 _KEYS_SHOWN = 12
+_HEAD_SIZE = 4096
+_JSON_START = re.compile(r"(?:[\s\[]|//[^\n]*|/\*.*?\*/)*+\{", re.DOTALL)
 
 
 class JsonDocument(Document):
-    description = "JSON text"
+    description = "JSON file"
     reader = "dump"
     format = "json"
     source: Source
@@ -48,6 +51,12 @@ class JsonTree(ValueTree):
         return write_file(destination, splice(self._data, self.root, root), verify=json_read.load)
 
 
+def starts_like_json(source: Source) -> bool:
+    """Logs and .ini files start with a bracket too, and scripts with a comment."""
+    head = source.head(_HEAD_SIZE)
+    return _JSON_START.match(head.decode(detect_encoding(head), "replace")) is not None
+
+
 def recognise(source: Source) -> Document | None:
     if source.suffix == ".snbt" or first_character(source) not in ("{", "[", "/"):
         return None
@@ -58,5 +67,5 @@ def recognise(source: Source) -> Document | None:
 
 
 def explain_damage(source: Source) -> None:
-    if source.suffix in _SUFFIXES or (source.suffix != ".snbt" and first_character(source) == "{"):
+    if source.suffix in _SUFFIXES or (source.suffix != ".snbt" and starts_like_json(source)):
         JsonDocument(source)

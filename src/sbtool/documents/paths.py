@@ -44,7 +44,10 @@ class Match(NamedTuple):
 def parse_path(text: str) -> list[Node]:
     """Raises UsageError, with the column of the mistake."""
     nodes: list[Node] = []
-    position = 0
+    # jq starts its paths with a dot, and calls the root just that.
+    if text == ".":
+        return [Where({})]
+    position = int(text.startswith("."))
     try:
         while position < len(text) or not nodes:
             position = _parse_node(text, position, nodes)
@@ -77,7 +80,7 @@ def select(root: Value, nodes: Sequence[Node], name: str) -> list[Match]:
     limits.max_depth()
     matches = list(descend(Match((), root), 0))
     if not matches:
-        raise explain_miss(deepest[1], nodes[deepest[0]], name)
+        raise explain_miss(deepest[1], nodes[deepest[0] :], name)
     return matches
 
 
@@ -168,21 +171,40 @@ def _follow(match: Match, node: Node) -> Iterator[Match]:
         yield Match((*steps, step), loaded(child))
 
 
-def explain_miss(match: Match, node: Node, name: str) -> NotFoundError:
-    place = format_path(match.steps) if match.steps else "the root"
+def explain_miss(match: Match, nodes: Sequence[Node], name: str) -> NotFoundError:
+    """Why the first of `nodes` selects nothing in `match`."""
+    node, place = nodes[0], format_path(match.steps) if match.steps else "the root"
     members, items = members_of(match.value), items_of(match.value)
     if isinstance(node, Where):
-        return NotFoundError(f"{name}: nothing matches the pattern", "types must match too: 1 is not 1b")
+        is_item = match.steps and isinstance(match.steps[-1], int)
+        what = f"no item of {format_path(match.steps[:-1])} matches" if is_item else f"{place} does not match"
+        return NotFoundError(f"{name}: {what} the pattern", "types must match too: 1 is not 1b")
     if isinstance(node, str) and members is not None:
-        return NotFoundError(f"{name}: {place} has no key {format_path([node])}", _nearest(node, members))
+        hint = _one_level_off(match, nodes) or _nearest(node, members)
+        return NotFoundError(f"{name}: {place} has no key {format_path([node])}", hint)
     if items is not None and not isinstance(node, str):
         return NotFoundError(f"{name}: {place} has {len(items)} items")
     return NotFoundError(f"{name}: {place} has no {'keys' if isinstance(node, str) else 'items'}")
 
 
+def _one_level_off(match: Match, nodes: Sequence[Node]) -> str | None:
+    """A hint if the path lacks a step, as `LevelName` does, or has one too many, as `content.uuid` does."""
+    if not isinstance(match.value, dict):
+        return None
+    first, *rest = nodes
+    guesses: list[tuple[Node, ...]] = [
+        (key, first) for key, member in match.value.items() if isinstance(member, dict) and first in member
+    ]
+    guesses += [(step,) for step in rest[:1] if isinstance(step, str) and step in match.value]
+    return f"did you mean {format_path([*match.steps, *map(str, guesses[0])])}?" if guesses else None
+
+
 def _nearest(wanted: str, members: Iterable[tuple[str, Value]]) -> str | None:
     import difflib
 
-    keys = {key.casefold(): key for key, _ in members}
-    nearest = difflib.get_close_matches(wanted.casefold(), keys) or list(keys)[:_KEYS_SHOWN]
-    return f"the nearest keys are {', '.join(format_path([keys[key]]) for key in nearest)}" if keys else None
+    keys = {key.casefold(): format_path([key]) for key, _ in members}
+    nearest = [keys[key] for key in difflib.get_close_matches(wanted.casefold(), keys)]
+    if nearest:
+        return f"the nearest {'key is' if len(nearest) == 1 else 'keys are'} {', '.join(nearest)}"
+    more = f" and {len(keys) - _KEYS_SHOWN} more" if len(keys) > _KEYS_SHOWN else ""
+    return f"it has {', '.join(list(keys.values())[:_KEYS_SHOWN])}{more}" if keys else None

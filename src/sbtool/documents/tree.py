@@ -10,7 +10,7 @@ from __future__ import annotations
 import copy
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.json_write import Members
@@ -138,6 +138,9 @@ class ValueTree:
     def save(self, root: Value, destination: Destination) -> Written:
         """Write the file with the edited `root`. Raises EncodeError for a value that cannot be stored."""
         raise RefusedError(f"{destination.path}: {self.read_only}")
+
+    def adopt_names(self, other: Self) -> None:
+        """Name parts as `other` does, where names come from a file's name and this one's says nothing."""
 
     def title(self) -> str | None:
         """What players call the file's world."""

@@ -21,7 +21,7 @@ class ValueTypes:
 
     def name(self, value: Value) -> str:
         """The type in words that follow "is": `a byte`."""
-        return kind_of(value)
+        return "a boolean" if isinstance(value, bool) else kind_of(value)
 
     def plain(self, value: Value) -> Value:
         """`value` for printing as plain JSON."""

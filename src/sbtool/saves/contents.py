@@ -139,7 +139,7 @@ class Contents:
             # OpenStarbound lets a character's files have any name.
             paths = {*self.starbound_paths(stem), *self.starbound_paths(uuid)}
             yield _item(
-                "character", uuid, path, paths | {path}, facts.get("name"), facts.get("play_time_seconds")
+                "character", uuid, path, paths | {path}, facts.get("name"), facts.get("played_seconds")
             )
 
     def starbound_paths(self, uuid: str) -> list[str]:

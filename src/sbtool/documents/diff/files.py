@@ -55,6 +55,8 @@ def diff_documents(old: Document, new: Document, problems: list[Problem]) -> Ite
     if type(was) is not type(now):
         yield _file_row("changed", f"a {old.description} -> a {new.description}")
         return
+    was.adopt_names(now)
+    now.adopt_names(was)
     yield from diff_roots(now, was.root, now.root, problems)
     for key in {**was.envelope, **now.envelope}:
         before, after = was.envelope.get(key), now.envelope.get(key)

@@ -137,8 +137,14 @@ class Editor:
         try:
             return self.tree.types.parse(text, "the value")
         except FormatError as error:
-            is_number = isinstance(old, int | float) or not self.tree.types.is_dynamic
-            if text.lstrip().startswith(("{", "[", '"')) or (is_number and text.lstrip("+-")[:1].isdigit()):
+            if text.lstrip().startswith(("{", "[", '"')):
+                raise EncodeError(f"cannot read the value: {error.problem}", error.hint) from None
+            if isinstance(old, int | float):
+                hint = (
+                    "write true or false" if isinstance(old, bool) else "write a plain number, such as 1000"
+                )
+                raise EncodeError(f"is {self.tree.types.name(old)}, and cannot hold {text}", hint) from None
+            if not self.tree.types.is_dynamic and text.lstrip("+-")[:1].isdigit():
                 raise EncodeError(f"cannot read the value: {error.problem}", error.hint) from None
             return text
 

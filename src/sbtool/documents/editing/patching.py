@@ -82,7 +82,7 @@ class _Target:
             step = token if items is None else list_index(token, len(items))
             child = child_of(match.value, step)
             if child is ABSENT:
-                miss = explain_miss(match, step, self._editor.name)
+                miss = explain_miss(match, [step], self._editor.name)
                 raise PatchMiss(str(miss), miss.hint)
             match = Match((*match.steps, step), loaded(child))
         return match

@@ -7,7 +7,7 @@ from sbtool.core.errors import FormatError
 from sbtool.core.source import Source
 from sbtool.core.text import first_character
 from sbtool.documents.base import Document
-from sbtool.documents.nbt.file import NbtDocument, SnbtDocument
+from sbtool.documents.nbt.file import NbtDocument, SnbtDocument, has_json_keys
 from sbtool.documents.nbt.region_file import RegionDocument
 from sbtool.formats.nbt import detect, region
 
@@ -51,7 +51,8 @@ def _recognise_file(source: Source) -> Document | None:
             return NbtDocument.read(source)
         except detect.NotNbtError:
             pass
-    if _may_be_snbt(source):
+    # Broken JSON, with a comma too many, can be sound SNBT.
+    if _may_be_snbt(source) and (source.suffix == ".snbt" or not has_json_keys(source)):
         try:
             return SnbtDocument.read(source)
         except FormatError:

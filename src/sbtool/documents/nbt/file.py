@@ -11,7 +11,7 @@ from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.fields import read_from
 from sbtool.core.json_write import iter_json
 from sbtool.core.source import Source
-from sbtool.core.text import read_text
+from sbtool.core.text import detect_encoding, read_text
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
@@ -26,6 +26,7 @@ from sbtool.formats.nbt.tags import count_tags
 
 # JSON quotes every key, and SNBT only those that need it.
 _NEEDLESSLY_QUOTED_KEY = re.compile(r'"(?!(?i:true|false)")[A-Za-z_]\w*"\s*:', re.ASCII)
+_HEAD_SIZE = 4096
 
 
 class NbtDocument(Document):
@@ -110,7 +111,7 @@ class SnbtDocument(NbtDocument):
 
         text = read_text(source)
         if not may_be_json and source.suffix != ".snbt" and (source.suffix == ".json" or _is_json(text)):
-            hint = "dump with --format typed or snbt; if this is SNBT, add --syntax snbt"
+            hint = "add --like ORIGINAL, or dump with --format typed; if this is SNBT, add --syntax snbt"
             raise FormatError(source.name, None, "this is plain JSON, which has no tag types", hint)
         oddities: list[str] = []
         roots = [Root("", value) for value in parse_snbt_roots(text, source.name, oddities)]
@@ -118,6 +119,14 @@ class SnbtDocument(NbtDocument):
 
     def _storage(self) -> dict[str, Value]:
         return {}
+
+
+def has_json_keys(source: Source) -> bool:
+    """Whether a text starts with keys that are quoted without need, and has no bare one before them."""
+    head = source.head(_HEAD_SIZE)
+    text = head.decode(detect_encoding(head), "replace")
+    quoted = _NEEDLESSLY_QUOTED_KEY.search(text)
+    return quoted is not None and ":" not in text[: quoted.start()]
 
 
 def _is_json(text: str) -> bool:

@@ -98,6 +98,7 @@ class RegionTree(_MinecraftTree):
 
     def __init__(self, region: Region) -> None:
         self._region = region
+        self._grid = region.grid
         super().__init__(Frame(chunks=Shelf(self._find, self._parts)))
 
     def save(self, root: Value, destination: Destination) -> Written:
@@ -109,11 +110,14 @@ class RegionTree(_MinecraftTree):
                 changes.append(chunk_change(self._region, slot, value))
         return write_region(destination, changes, self._region)
 
+    def adopt_names(self, other: RegionTree) -> None:
+        self._grid = self._grid if self._grid.origin else other._grid
+
     def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
         """Blocks have no position of their own in a chunk, so they get the corner of their section."""
         place = super().locate(steps, containers)
         corner = parse_grid_name(str(steps[1])) if len(steps) > 1 else None
-        if place.position or corner is None or self._region.grid.origin is None:
+        if place.position or corner is None or self._grid.origin is None:
             return place
         height = next((part["Y"] for part in containers if isinstance(dig(part, "Y"), int)), None)
         return Place(
@@ -125,8 +129,8 @@ class RegionTree(_MinecraftTree):
         position = parse_grid_name(name)
         if position is None:
             return None
-        slot, origin = slot_of(*position), self._region.grid.origin
-        names = (self._region.grid.position(slot), Grid(None).position(slot))
+        slot, origin = slot_of(*position), self._grid.origin
+        names = (self._grid.position(slot), Grid(None).position(slot))
         return slot if origin is None or position in names else None
 
     def _find(self, name: str) -> Part | None:
@@ -135,8 +139,7 @@ class RegionTree(_MinecraftTree):
 
     def _parts(self) -> Iterator[tuple[str, Part]]:
         return (
-            ("{},{}".format(*self._region.grid.position(slot)), self._part(slot))
-            for slot in self._region.locations
+            ("{},{}".format(*self._grid.position(slot)), self._part(slot)) for slot in self._region.locations
         )
 
     def _part(self, slot: int) -> Part:

@@ -38,6 +38,7 @@ def repair(
     with contextlib.ExitStack() as files:
         source, *others = (files.enter_context(Source.open(name)) for name in inputs)
         donor_source = others.pop() if donor else None
+        destination = destination._replace(original=source)
         if header := find_header(source):
             return repair_database(source, header, destination, others, donor_source, on_part)
         if not is_region(source):

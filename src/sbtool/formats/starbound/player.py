@@ -12,7 +12,7 @@ def player_facts(content: Value) -> dict[str, Value]:
         "species": dig(content, "identity", "species"),
         "gender": dig(content, "identity", "gender"),
         "mode": dig(content, "modeType"),
-        "play_time_seconds": _first(dig(content, "log", "playTime"), dig(content, "playTime")),
+        "played_seconds": _first(dig(content, "log", "playTime"), dig(content, "playTime")),
         "money": _first(dig(content, "inventory", "currencies", "money"), dig(content, "inventory", "money")),
         "deaths": dig(content, "log", "deathCount"),
         "ship_level": dig(content, "shipUpgrades", "shipLevel"),
