@@ -73,8 +73,10 @@ def smd2_blueprint(folder):
             words = {place: chance.randrange(1, 9) for place in range(0, 4096, 3)}
             position = tuple(16 * (number >> shift & 7) for shift in (0, 3, 6))
             segments.append((position, 1, 1, starmade.zlib_body(words, side=16, order="big")))
-        files = {name: data for name, data in starmade.scout_files().items() if "/" not in name}
-        starmade.write_files(path, files | {"DATA/ship.0.0.0.smd2": starmade.smd2(segments)})
+        files = starmade.entity_files(path.name, starmade.TURRET)
+        files = {name: data for name, data in files.items() if not name.endswith(".smd3")}
+        files[f"{path.name}/DATA/{path.name}.0.0.0.smd2"] = starmade.smd2(segments)
+        starmade.write_files(folder, files)
 
     return _real_or_made("starmade/blueprints/Derelict Eta", folder, make)
 

@@ -41,7 +41,7 @@ cdef class Reader(Cursor):
     @cython.locals(data=bytes)
     cdef int u16_at(self, Py_ssize_t start) except -1
 
-    @cython.locals(data=bytes, top=int, rest=int)
+    @cython.locals(data=bytes, top="long long", rest=int)
     cdef int i32_at(self, Py_ssize_t start) except? -1
 
     cdef read_zigzag(self, int bits)
