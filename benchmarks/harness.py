@@ -17,7 +17,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 PROJECT = Path(__file__).resolve().parent.parent
-PASSES_IN_PROCESS = 3
+#: Work in process is repeated until this much time has gone by.
+SECONDS_IN_PROCESS = 1
 # These would slow every Python program down, and are not how people run them.
 _UNUSUAL_SETTINGS = ("PYTHONUNBUFFERED", "PYTHONDONTWRITEBYTECODE")
 
@@ -138,7 +139,10 @@ def _serve(name, paths, wanted):
     """The other end of `InProcess`."""
     work = pkgutil.resolve_name(name)(*map(Path, json.loads(paths)))
     if wanted == "time":
-        print(min(_seconds(work) for _ in range(PASSES_IN_PROCESS)))
+        passes = []
+        while sum(passes) < SECONDS_IN_PROCESS:
+            passes.append(_seconds(work))
+        print(min(passes))
     elif work.describe and work.inputs:
         digest = hashlib.sha256()
         for item in work.inputs:

@@ -34,6 +34,7 @@ def run(folder):
     race(
         f"Count the blocks of {blueprint.name}, in process",
         {"sbtool": InProcess(sbtool_count, blueprint), "zlib and numpy": InProcess(bare_count, blueprint)},
+        rounds=3,
     )
     race(
         "starmade blocks --count",
