@@ -12,4 +12,4 @@ def run(folder):
             f"--jobs {jobs}": sbtool(*command, worlds, "--json", "--jobs", jobs, answer=bytes)
             for jobs in (2, 1)
         }
-        race(f"{command[0]} over 200 copies of {world.name}", sides, rounds=1)
+        race(f"{command[0]} over 200 copies of {world.name}", sides, rounds=3)

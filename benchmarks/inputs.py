@@ -3,6 +3,7 @@
 import os
 import random
 import shutil
+import struct
 
 from benchmarks.harness import PROJECT
 from sbtool.core.safe_write import Destination
@@ -28,11 +29,11 @@ def _real_or_made(name, folder, make):
 
 
 def big_world(folder):
-    return _real_or_made("starbound/v14-big-planet.world", folder, lambda path: widen(GARDEN, path, 16))
+    return _real_or_made("starbound/v14-big-planet.world", folder, lambda path: widen(GARDEN, path, 10, 10))
 
 
 def usual_world(folder):
-    return _real_or_made("starbound/v14-modded-planet.world", folder, lambda path: widen(GARDEN, path, 4))
+    return _real_or_made("starbound/v14-modded-planet.world", folder, lambda path: widen(GARDEN, path, 4, 4))
 
 
 def players(folder):
@@ -81,22 +82,24 @@ def smd2_blueprint(folder):
     return _real_or_made("starmade/blueprints/Derelict Eta", folder, make)
 
 
-def widen(original, path, times):
-    """Write a world that holds the tiles and entities of `original` so many times side by side."""
+def widen(original, path, times, layers=1):
+    """Write a world with the tiles and entities of `original` so many times across, and `layers` times up."""
     with open_world(original) as document:
         world = document.world
-        columns = regions_across(world.size[0])
-        metadata = (columns * times * REGION_SIDE).to_bytes(4) + world.inflate(world.metadata_pair())[4:]
+        columns, rows = map(regions_across, world.size)
+        size = struct.pack(">II", columns * times * REGION_SIDE, rows * layers * REGION_SIDE)
+        metadata = size + world.inflate(world.metadata_pair())[len(size) :]
         stored = {kind: list(world.region_pairs(kind)) for kind in (keys.TILES, keys.ENTITIES)}
         shape = Shape.of(world.tree)
 
     def pairs():
         yield keys.METADATA_KEY, compress(metadata)
         for kind, originals in stored.items():
-            for copy in range(times):
-                for key, value, _ in originals:
-                    x, y = keys.region_of(key)
-                    yield keys.region_key(kind, (x + copy * columns, y)), value
+            regions = [(*keys.region_of(key), value) for key, value, _ in originals]
+            stacked = sorted((x, y + up * rows, value) for x, y, value in regions for up in range(layers))
+            for across in range(times):
+                for x, y, value in stacked:
+                    yield keys.region_key(kind, (x + across * columns, y)), value
 
     write_database(Destination(path, force=True), shape, pairs())
     return path

@@ -1,5 +1,6 @@
 """The main commands on an input of the largest real size, on ten times that, and on a hundred times."""
 
+import math
 import shutil
 import sys
 
@@ -9,6 +10,7 @@ from sbtool.documents.nbt.opening import open_minecraft
 from tests.samples import minecraft
 
 FACTORS = (1, 10, 100)
+LARGEST_WORLD_BYTES = 4_000_000
 STREAMING_MEGABYTES = 200
 # A hundred times the largest NBT file is more than the usual limits allow.
 RAISED_LIMITS = {"SBTOOL_MAX_INFLATE_MB": "1024", "SBTOOL_MAX_VALUES": "100000000"}
@@ -27,7 +29,9 @@ def scale(title, paths, command, streams=True):
 
 def scale_worlds(folder):
     world = inputs.big_world(folder)
-    worlds = [inputs.widen(world, folder / f"{factor}.world", factor) for factor in FACTORS]
+    copy_size = inputs.widen(world, folder / "ten.world", 10).stat().st_size / 10
+    times = {factor: math.ceil(factor * LARGEST_WORLD_BYTES / copy_size) for factor in FACTORS[1:]}
+    worlds = [world, *(inputs.widen(world, folder / f"{factor}.world", times[factor]) for factor in times)]
     for command in (
         "info",
         "world dump",

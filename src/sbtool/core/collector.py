@@ -20,5 +20,5 @@ class CollectorPause:
 def collect_rarely() -> None:
     """For a process that runs one command and ends. Its modules are not walked, not even at the end."""
     gc.freeze()
-    gc.set_threshold(10_000)
+    gc.set_threshold(10_000, 3, 3)
     atexit.register(gc.freeze)

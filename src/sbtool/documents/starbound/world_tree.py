@@ -89,7 +89,8 @@ class WorldTree(ValueTree):
 
     def title(self) -> str | None:
         try:
-            facts = world_facts(self._world.metadata.record.content)
+            # Not the cached metadata: its megabytes would stay until the collector finds this tree.
+            facts = world_facts(self._world.decode_metadata(self._world.metadata_pair()).record.content)
         except FormatError:
             return None
         return next((str(facts[key]) for key in ("name", "dungeon", "kind") if facts[key]), None)
