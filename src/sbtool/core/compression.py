@@ -32,14 +32,22 @@ class Inflated(NamedTuple):
 def inflate_stream(packed: bytes, where: str, offset: int | None = None, wrapper: int = ZLIB) -> Inflated:
     """Inflate as much of one stream as there is. `where` and `offset` place `packed` for errors."""
     limit = limits.max_inflate()
+    inflated = inflate_at_most(packed, limit + 1, where, offset, wrapper)
+    if len(inflated.data) > limit:
+        raise limits.too_large(where, offset)
+    return inflated
+
+
+def inflate_at_most(
+    packed: bytes, size: int, where: str, offset: int | None, wrapper: int = ZLIB
+) -> Inflated:
+    """Like `inflate_stream`, but stop after `size` bytes."""
     inflater = isal_zlib.decompressobj(wrapper)
     try:
-        data = inflater.decompress(packed, limit + 1)
+        data = inflater.decompress(packed, size)
     except isal_zlib.error as error:  # type: ignore[misc]
         cause = str(error).split(" ", 2)[-1].lower()
         raise FormatError(where, offset, f"compressed data is damaged ({cause})") from None
-    if len(data) > limit:
-        raise limits.too_large(where, offset)
     return Inflated(data, inflater.unused_data, inflater.eof)
 
 

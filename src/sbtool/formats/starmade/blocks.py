@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from isal import isal_zlib
 from numpy.typing import NDArray
 
+from sbtool.core import compression
 from sbtool.core.cursor import Cursor
 from sbtool.core.errors import FormatError
 from sbtool.core.values import Value
@@ -161,12 +161,9 @@ def _zlib_words(cursor: Cursor, count: int, layout: WordLayout) -> NDArray[np.ui
 
 def _inflate_exactly(cursor: Cursor, size: int) -> bytes:
     """Stops just past `size`, since 4,096 slots could each inflate up to the general limit."""
-    inflater = isal_zlib.decompressobj()
-    try:
-        data = inflater.decompress(cursor.take(cursor.i32(), "compressed data"), size + 1)
-    except isal_zlib.error:  # type: ignore[misc]
-        raise cursor.error(4, "compressed data is damaged") from None
-    if len(data) != size or not inflater.eof:
+    packed = cursor.take(cursor.i32(), "compressed data")
+    data, _, is_complete = compression.inflate_at_most(packed, size + 1, cursor.name, cursor.base + 4)
+    if len(data) != size or not is_complete:
         cause = "holds too many blocks" if len(data) > size else "is cut short"
         raise cursor.error(4, f"compressed data {cause} (a segment has {size} bytes)")
     return data
