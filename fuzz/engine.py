@@ -102,7 +102,7 @@ def set_caps():
         raise TooSlow
 
     signal.signal(signal.SIGPROF, too_slow)
-    # AddressSanitizer reserves terabytes of addresses. Under it, libFuzzer's cap on resident memory stands alone.
+    # AddressSanitizer reserves terabytes of addresses, which leaves only libFuzzer's cap on resident memory.
     if "ASAN_OPTIONS" not in os.environ:
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
 

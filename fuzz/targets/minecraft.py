@@ -14,9 +14,18 @@ from sbtool.formats.nbt.region_write import write_region
 from tests.samples import minecraft as samples
 
 EVERY_TAG = (
-    rb'{b: 1b, s: 2s, i: 3, l: 4L, f: 0.5f, d: -0.0d, t: "\u0000 \ud83d\ude00", bytes: [B; 1b], ints: [I; 1, 2],'
+    rb'{b: 1b, s: 2s, i: 3, l: 4L, f: 0.5f, d: -0.0d, t: "\u0000 \ud83d\ude00", bytes: [B; 1b],'
+    rb" ints: [I; 1, 2],"
     rb' longs: [L; 3L], lists: [[], [1s], [{}]], mixed: [1, "a"], floats: [1f, 2f], "": {"": ""}}'
 )
+#: The other layouts that `info` knows.
+LAYOUTS = {
+    "servers.dat": b'{servers: [{name: "Home", ip: "home"}]}',
+    "map_0.dat": b"{data: {colors: [B; 1b], dimension: 0, xCenter: 1, zCenter: 2, scale: 0b}}",
+    "a.schematic": b"{Width: 1s, Height: 1s, Length: 1s, Blocks: [B; 1b], TileEntities: []}",
+    "a.litematic": b"{Metadata: {EnclosingSize: {x: 1}}, Regions: {a: {BlockStatePalette: [{}]}}}",
+    "structure.nbt": b"{size: [1, 1, 1], blocks: [{}], palettes: [[{}]], entities: []}",
+}
 
 
 def values(data):
@@ -80,6 +89,9 @@ def make_cases():
         Path(f"{dialect}.nbt").write_bytes(converted(encode, EVERY_TAG))
         found += cases(f"{dialect}.nbt", FILE)
     Path("zlib.nbt").write_bytes(converted("nbt encode --syntax snbt --compression zlib", EVERY_TAG))
+    for name, text in LAYOUTS.items():
+        Path(name).write_bytes(converted("nbt encode --syntax snbt --compression none", text))
+        found += cases(name, ("info FILE", "info FILE --json"), values)
     for name in ("gzip", "none", "lz4"):
         path = samples.write_chunks(Path(f"{name}.mca"), [samples.chunk(0, 0)], COMPRESSION_IDS[name])
         found += cases(path, REGION)

@@ -22,7 +22,7 @@ BLOCKS = (
     *STARMADE,
     "starmade blocks FILE --count --docks --config StarMade",
     "starmade blocks FILE --box 14,14,14,18,18,18 --json",
-    "starmade render FILE --size 320 -o out/ship.png",
+    "starmade render FILE --view side --size 320 -o out/ship.png",
 )
 CONFIG = (
     "starmade blocks Scout --count --config StarMade",
@@ -96,7 +96,7 @@ def make_cases():
     return [
         *cases("ENTITY_SHIP_Scout.ent", PART, gzipped_tags, VALUES),
         *(case for file in sorted(Path("Scout").glob("*.smbp?")) for case in cases(file, PART, VALUES)),
-        *cases("wing.smtpl", (*PART, *BLOCKS), VALUES),
+        *cases("wing.smtpl", (*PART, *BLOCKS, "starmade render FILE --size 320 -o out/ship.png"), VALUES),
         *cases("Scout/DATA/Scout.0.0.0.smd3", BLOCKS, segment_bodies),
         *(case for name in write_regions() for case in cases(name, BLOCKS)),
         *cases("Scout.sment", BLOCKS, zip_members, within(zip_members, blueprint_values)),

@@ -15,7 +15,10 @@ from tests.samples import assets
 CONFIG = (
     b'// settings\r\n{ "a" : [1, 2.5e3, /* two */ "x\\u00e9\n"],\r\n  "b": {"c": null, "d": true} // end\r\n}'
 )
-SNBT = rb"""{a: 0x1Fub, b: 0b101, c: 1_000s, d: bool(1), e: uuid("0-0-0-0-1"), 'f': '\x41\N{SNOWMAN}', g: [.5, 1e3,]}"""
+SNBT = (
+    rb"{a: 0x1Fub, b: 0b101, c: 1_000s, d: bool(1), e: uuid('0-0-0-0-1'),"
+    rb" 'f': '\x41\N{SNOWMAN}', g: [.5, 1e3,]}"
+)
 PATCH = [
     {"op": "test", "path": "/identity/name", "value": "Hero"},
     {"op": "add", "path": "/inventory/itemBags/mainBag/-", "value": {"a": [1]}},

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from sbtool.core.fields import expect
 from sbtool.core.json_write import dumps
 from sbtool.core.safe_write import Destination, write_file
 from sbtool.core.values import Value
-from sbtool.saves.entries import ROOT, Entries, Entry, parent_of
+from sbtool.saves.entries import ROOT, Entries, Entry, parent_of, to_system
 
 VERSION = 1
 
@@ -45,7 +46,10 @@ def read_facts(path: Path, kind: str) -> dict[str, Value]:
         line = file.readline()
         # A later release may lay its manifests out otherwise, and should be named as the cause.
         text = line + b"]}" if line.endswith(_ENTRIES_START) else line + file.read()
-    return parse_versioned(text, str(path), kind)
+    facts = parse_versioned(text, str(path), kind)
+    with damage_in(str(path)):
+        _check_usable(facts.values())
+    return facts
 
 
 def read_entries(path: Path, kind: str) -> Entries:
@@ -99,10 +103,20 @@ def _encode_entry(entry: Entry) -> bytes:
     return dumps(members)
 
 
+def _check_usable(values: Iterable[Value]) -> None:
+    """JSON can spell names that no file can have, and sizes that no float can hold."""
+    for value in values:
+        if isinstance(value, str) and not value.isascii():
+            os.fsencode(to_system(value))
+        elif isinstance(value, int) and abs(value) >= 1 << 64:
+            raise ValueError("a number has more than 64 bits")
+
+
 def _check_entry(entry: Entry, earlier: Entries) -> None:
     """A store may come from anywhere, so no entry may lead outside the folder or through a link."""
     if tuple(map(type, entry)) != _ENTRY_TYPES or entry.type not in ("file", "folder", "link"):
         raise ValueError(f"the entry for {entry.path} has a value of the wrong type")
+    _check_usable((entry.path, entry.link, entry.size))
     if entry.path == ROOT:
         is_placed = entry.type == "folder" and not entry.link
     else:

@@ -33,6 +33,9 @@ class Fitter:
             raise limits.too_deep_to_store()
         if old is ABSENT or (self.types.is_dynamic and self._may_change_type(new, old)):
             return self._fit_unplaced(new, steps)
+        return self._fit_placed(new, old, steps)
+
+    def _fit_placed(self, new: Value, old: Value, steps: Steps) -> Value:
         if isinstance(old, dict) and isinstance(new, dict):
             return self._fit_map(new, old, steps)
         if isinstance(old, list | PackedArray) and (items := items_of(new)) is not None:
@@ -61,7 +64,7 @@ class Fitter:
         twin = self._lookalikes.twin_of(new, steps)
         if twin is not ABSENT:
             try:
-                return self.fit(new, twin, steps)
+                return self._fit_placed(new, twin, steps)
             except EncodeError:
                 pass
         if isinstance(new, dict):

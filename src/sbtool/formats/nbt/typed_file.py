@@ -132,7 +132,10 @@ def changes_of(records: Iterable[Value], compression_id: int | None, typed: bool
     for index, record in enumerate(records):
         with at("chunks", index):
             members = expect_object(record, ("x", "z"), _CHUNK_EXTRAS)
-            slot = slot_of(expect(members["x"], int), expect(members["z"], int))
+            for axis in "xz":
+                with at(axis):
+                    expect(members[axis], int)
+            slot = slot_of(members["x"], members["z"])
             if slot in slots:
                 raise EncodeError(f"{members['x']},{members['z']} is the place of an earlier chunk too")
             slots.add(slot)
