@@ -12,6 +12,8 @@ DEFAULT_MAX_DEPTH = 512
 DEFAULT_MAX_INFLATE_MB = 256
 # One stored byte can become a hundred in memory. The largest real chunk known has two million values.
 DEFAULT_MAX_VALUES = 10_000_000
+# Twice the largest planet, at one pixel a tile.
+DEFAULT_MAX_MEGAPIXELS = 256
 
 # Compiled parsers recurse on the C stack, which is 1 MB on Windows.
 _DEPTH_CEILING = 2048
@@ -39,6 +41,29 @@ def max_inflate() -> int:
 def max_values() -> int:
     """How many values the lists and maps of one file, chunk or database value may hold together."""
     return _setting("SBTOOL_MAX_VALUES", DEFAULT_MAX_VALUES)
+
+
+def max_pixels() -> int:
+    """How many pixels, or tiles, a picture may have. The other limits on pictures follow from this one."""
+    return _setting("SBTOOL_MAX_MEGAPIXELS", DEFAULT_MAX_MEGAPIXELS) << 20
+
+
+def max_picture_side() -> int:
+    """A map is painted in bands of its full width."""
+    return max_pixels() // 4096
+
+
+def max_pixels_in_memory() -> int:
+    """The limit for what is held whole: the tiles of a Tiled map, or the pixels of a texture."""
+    return max_pixels() // 16
+
+
+def max_blocks_drawn() -> int:
+    return max_pixels() // 8
+
+
+def too_much_to_draw(problem: str, remedy: str | None = None) -> UsageError:
+    return UsageError(problem, ", or ".join(filter(None, [remedy, "raise SBTOOL_MAX_MEGAPIXELS"])))
 
 
 def too_deep(where: str, offset: int | None) -> LimitError:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import io
 import warnings
 
-Color = tuple[int, int, int]
+from sbtool.core import limits
 
-_MAX_PIXELS = 4096 * 4096
+Color = tuple[int, int, int]
 
 
 def average_colors(png: bytes, across: int = 1) -> list[Color | None]:
@@ -20,7 +20,7 @@ def average_colors(png: bytes, across: int = 1) -> list[Color | None]:
 
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(png), formats=["PNG"]) as image:
-            if image.width * image.height > _MAX_PIXELS or min(image.size) < across:
+            if image.width * image.height > limits.max_pixels_in_memory() or min(image.size) < across:
                 return [None] * across**2
             pixels = np.asarray(image.convert("RGBA"))
     except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):

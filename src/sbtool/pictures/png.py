@@ -11,13 +11,10 @@ import numpy as np
 from isal import isal_zlib
 from PIL import Image, PngImagePlugin
 
-from sbtool.core.errors import FormatError, UsageError
+from sbtool.core import limits
+from sbtool.core.errors import FormatError
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.source import Source
-
-#: Twice the largest planet at one pixel a tile.
-MAX_PIXELS = 1 << 28
-MAX_SIDE = 1 << 16
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _RGBA = 6
@@ -26,9 +23,11 @@ _TIGHT_BELOW_PIXELS = 1 << 21
 
 
 def check_size(width: int, height: int, unit: str, hint: str) -> None:
-    if width * height > MAX_PIXELS or max(width, height) > MAX_SIDE:
-        limit = f"{MAX_SIDE} on a side and {MAX_PIXELS} in all"
-        raise UsageError(f"{width} by {height} {unit} are too many to draw; the limit is {limit}", hint)
+    side, total = limits.max_picture_side(), limits.max_pixels()
+    if width * height > total or max(width, height) > side:
+        limit = f"{side} on a side and {total} in all"
+        problem = f"{width} by {height} {unit} are too many to draw; the limit is {limit}"
+        raise limits.too_much_to_draw(problem, hint)
 
 
 def write_png(

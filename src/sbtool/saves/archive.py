@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from sbtool.core.errors import FormatError
+from sbtool.core.extent import short_text
 from sbtool.core.fields import expect
 from sbtool.core.json_write import dumps
 from sbtool.core.safe_write import Destination, Written, write_file
@@ -105,7 +106,7 @@ def _open(members: _Members, path: str) -> Source:
 
 
 def _require_as_listed(listing: Source, files: dict[str, Source]) -> None:
-    facts = manifest.parse_versioned(listing.read_all(), listing.name, _EXPORT)
+    facts = manifest.parse_versioned(short_text(listing).read_all(), listing.name, _EXPORT)
     with manifest.damage_in(listing.name):
         hashes = expect(facts["files"], dict)
     for path in sorted({*hashes, *files}):

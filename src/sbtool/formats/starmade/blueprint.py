@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sbtool.core import compression, limits
 from sbtool.core.errors import FormatError
+from sbtool.core.extent import short_text
 from sbtool.core.source import Source
 from sbtool.core.text import read_text
 from sbtool.formats.starmade import parts, region
@@ -172,4 +173,4 @@ def is_entity(folder: Folder) -> bool:
 def _mod_text(source: Source) -> str:
     if source.head(2) in _ZLIB_STARTS:
         source = Source.from_bytes(compression.inflate(source.read_all(), source.name, 0), source.name)
-    return read_text(source)
+    return read_text(short_text(source))

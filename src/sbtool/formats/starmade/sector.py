@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
+from sbtool.core.extent import short_text
 from sbtool.core.text import read_text
 from sbtool.formats.starmade import parts, region
 from sbtool.formats.starmade.blueprint import RegionFiles, region_files
@@ -39,7 +40,7 @@ class Sector:
     def settings(self) -> dict[str, str]:
         try:
             with self.folder.open(self.folder.find_file(SETTINGS_FILE) or SETTINGS_FILE) as source:
-                lines = [line.partition("=") for line in read_text(source).splitlines()]
+                lines = (line.partition("=") for line in read_text(short_text(source)).splitlines())
         except FormatError as error:
             self._on_damage(error)
             return {}

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageFilter
 
+from sbtool.core import limits
 from sbtool.formats.starmade.blocks import Blocks, Column, Cube
 from sbtool.formats.starmade.words import ID_LIMIT, LAYOUT_B
 from sbtool.pictures.starmade.looks import Looks
@@ -34,7 +35,7 @@ class Model(NamedTuple):
 
     @classmethod
     def of(cls, batches: Iterable[Blocks], looks: Looks) -> Model | None:
-        parts = [_compact(blocks, looks) for blocks in batches if len(blocks.id)]
+        parts = [_compact(blocks, looks) for blocks in _within_limit(batches) if len(blocks.id)]
         if not parts:
             return None
         low = np.min([places.min(axis=0) for places, _, _ in parts], axis=0).astype(np.int64)
@@ -99,6 +100,16 @@ def blocks_of(cube: Cube, looks: Looks) -> Blocks:
     # This layout has four bits for an orientation, and a corner keeps its fifth in the active bit.
     is_high = (looks.styles[blocks.id] == CORNER) & ~blocks.active
     return blocks._replace(orientation=blocks.orientation + 16 * is_high)
+
+
+def _within_limit(batches: Iterable[Blocks]) -> Iterator[Blocks]:
+    """A few bytes can fill a segment, and a model holds every block."""
+    count, most = 0, limits.max_blocks_drawn()
+    for blocks in batches:
+        count += len(blocks.id)
+        if count > most:
+            raise limits.too_much_to_draw(f"more than {most} blocks are too many to draw")
+        yield blocks
 
 
 def _compact(blocks: Blocks, looks: Looks) -> tuple[Column, Column, Column]:

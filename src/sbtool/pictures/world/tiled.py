@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from sbtool.core import compression, json_read
-from sbtool.core.errors import UsageError
+from sbtool.core import compression, json_read, limits
 from sbtool.core.json_write import dumps, to_base64
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.values import Value
@@ -23,7 +22,6 @@ from sbtool.pictures.world.things import Thing
 #: The game's own size of a tile, in pixels.
 TILE = 8
 
-_MAX_TILES = 1 << 24
 _COLUMNS = 16
 _LIQUID_OPACITY = 0.75
 # From back to front: a layer's name, the plane that fills it, and its kind of id.
@@ -46,12 +44,10 @@ def tile_set_path(map_path: Path) -> Path:
 
 def write_tiled(destination: Destination, tile_set: Destination, scene: Scene) -> tuple[Written, Written]:
     """Write the map and the picture of its tile set, which Tiled needs as a file of its own."""
-    rect = scene.rect
-    if rect.width * rect.height > _MAX_TILES:
-        problem = (
-            f"{rect.width} by {rect.height} tiles are too many for a Tiled map; the limit is {_MAX_TILES}"
-        )
-        raise UsageError(problem, "choose a part with --rect")
+    rect, most = scene.rect, limits.max_pixels_in_memory()
+    if rect.width * rect.height > most:
+        problem = f"{rect.width} by {rect.height} tiles are too many for a Tiled map; the limit is {most}"
+        raise limits.too_much_to_draw(problem, "choose a part with --rect")
     tiles = scene.atlas.window(rect)
     planes = [(name, getattr(tiles, plane), kind) for name, plane, kind in _LAYERS]
     used = {(kind, number) for _, plane, kind in planes for number in distinct(plane)}

@@ -112,8 +112,10 @@ def read_tile_sector(reader: SbonReader, is_2013: bool = False) -> TileSector:
     # The flag is a tile's last byte. Up to the first rooted tile the stride is fixed, so that one is seen.
     if layout is TILE_ROOTED and data[start + stride - 1 : start + size : stride] != _NONE_ROOTED:
         return TileSector(level, version, layout, *_read_rooted(reader, dtype), reader.rest())
-    tiles = np.frombuffer(data, dtype, TILES_PER_REGION, start)
-    return TileSector(level, version, layout, tiles, None, data[start + size :])
+    trailing = data[start + size :]
+    # A view keeps all of its buffer alive, however long the junk at its end.
+    tiles = np.frombuffer(data[: start + size] if trailing else data, dtype, TILES_PER_REGION, start)
+    return TileSector(level, version, layout, tiles, None, trailing)
 
 
 def encode_tile_sector(sector: TileSector) -> bytes:
