@@ -1,13 +1,22 @@
-"""Running one function over many items on all cores."""
+"""Running one function over many items on all cores.
+
+ProcessPoolExecutor cannot be left early: it finishes the work under way, which after `| head` can take
+minutes, and it hangs if a worker is killed while sending a result. So each worker has a pipe of its own.
+"""
+
+from __future__ import annotations
 
 import os
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
 
 from sbtool.core.errors import RefusedError
 
+#: One end of a `multiprocessing.Pipe`, whose class differs between systems.
+Connection = Any
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -29,13 +38,82 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], jobs: int | Non
     if workers <= 1:
         yield from map(function, items)
         return
-    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    size = max(len(items) // (workers * _BATCHES_PER_WORKER), 1)
+    batches = [items[start : start + size] for start in range(0, len(items), size)]
+    with _workers(function, workers) as connections:
+        for results, error in _replies(connections, batches):
+            yield from results
+            if error is not None:
+                raise error
 
-    # Ctrl-C reaches the workers too, which should end without a traceback each.
-    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_DFL))
+
+@contextmanager
+def _workers(function: Callable[[T], R], count: int) -> Iterator[list[Connection]]:
+    from multiprocessing import Pipe, Process
+
+    processes = {}
     try:
-        yield from pool.map(function, items, chunksize=max(len(items) // (workers * _BATCHES_PER_WORKER), 1))
-    except BrokenProcessPool:
-        raise RefusedError("a worker process was killed", "if memory ran out, try --jobs 1") from None
+        for _ in range(count):
+            ours, theirs = Pipe()
+            process = Process(target=_serve, args=(function, theirs, ours), daemon=True)
+            process.start()
+            processes[ours] = process
+            theirs.close()
+        yield list(processes)
     finally:
-        pool.shutdown(cancel_futures=True)
+        for connection, process in processes.items():
+            process.kill()
+            process.join()
+            connection.close()
+
+
+def _replies(
+    idle: list[Connection], batches: list[Sequence[T]]
+) -> Iterator[tuple[list[Any], Exception | None]]:
+    """Hand each batch to the next free worker, and give the replies in the order of the batches."""
+    from multiprocessing.connection import wait
+
+    waiting = list(enumerate(batches))[::-1]
+    busy: dict[Connection, int] = {}
+    done = {}
+
+    def hand_out(connection: Connection) -> None:
+        if waiting:
+            busy[connection], batch = waiting.pop()
+            connection.send(batch)
+
+    try:
+        for connection in idle:
+            hand_out(connection)
+        for wanted in range(len(batches)):
+            while wanted not in done:
+                ready: list[Connection] = wait(list(busy))
+                for connection in ready:
+                    done[busy.pop(connection)] = connection.recv()
+                    hand_out(connection)
+            yield done.pop(wanted)
+    except (EOFError, OSError):
+        raise RefusedError("a worker process was killed", "if memory ran out, try --jobs 1") from None
+
+
+def _serve(function: Callable[[T], R], connection: Connection, parents_end: Connection) -> None:
+    # Ctrl-C reaches the workers too. It is for the parent to act on.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Without its copy of the other end, a worker notices when the parent has been killed.
+    parents_end.close()
+    with suppress(EOFError, ConnectionError):
+        while True:
+            connection.send(_run(function, connection.recv()))
+
+
+def _run(function: Callable[[T], R], batch: Sequence[T]) -> tuple[list[R], Exception | None]:
+    results: list[R] = []
+    try:
+        results.extend(map(function, batch))
+    except Exception as error:
+        import traceback
+
+        # A traceback does not cross to another process, and --debug should show this one.
+        error.add_note(traceback.format_exc())
+        return results, error
+    return results, None

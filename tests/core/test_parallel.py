@@ -1,0 +1,39 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from sbtool.core.errors import RefusedError
+from sbtool.core.parallel import parallel_map
+
+
+def test_results_come_in_order():
+    assert list(parallel_map(hex, range(1000), jobs=3)) == list(map(hex, range(1000)))
+
+
+def test_an_error_comes_in_its_turn():
+    results = parallel_map(int, ["1", "2", "x", "4"], jobs=2)
+
+    assert [next(results), next(results)] == [1, 2]
+    with pytest.raises(ValueError, match="'x'"):
+        next(results)
+
+
+def test_a_worker_that_dies_is_told():
+    with pytest.raises(RefusedError, match="worker process was killed"):
+        list(parallel_map(os._exit, [1, 1], jobs=2))
+
+
+@pytest.mark.parametrize("start_method", ["spawn", None])
+def test_leaving_early_is_quick_and_silent_even_in_the_middle_of_a_large_result(start_method):
+    script = (
+        "import multiprocessing\n"
+        "from sbtool.core.parallel import parallel_map\n"
+        f"multiprocessing.set_start_method({start_method!r})\n"
+        "next(parallel_map(bytes, [20_000_000] * 40, jobs=2))"
+    )
+
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
+
+    assert (done.returncode, done.stderr) == (0, b"")
