@@ -107,23 +107,15 @@ def _only_numbers(table: list[list[Value]]) -> bytes | None:
 
 
 def _print_table(rows: Iterator[Row], columns: Sequence[str], wording: Wording) -> None:
-    from rich import box
-    from rich.table import Table
-    from rich.text import Text
+    from sbtool.output.table import Column, print_table
 
-    def text(row: Row, column: str) -> Text:
-        value = row.get(column)
-        return Text(cell_text(wording[column](value) if column in wording and value is not None else value))
+    def column(name: str, values: list[Value]) -> Column:
+        words = wording.get(name)
+        cells = [cell_text(words(value) if words and value is not None else value) for value in values]
+        return Column(
+            name.replace("_", " "), cells, all(isinstance(value, int | float | None) for value in values)
+        )
 
-    console = streams.console()
-    # rich measures a table before it prints any of it, so a long listing comes as several.
+    # A table is measured before any of it is printed, so a long listing comes as several.
     for batch in _batches(rows):
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="bold cyan")
-        for column in columns:
-            is_number = all(isinstance(row.get(column), int | float | None) for row in batch)
-            table.add_column(
-                column.replace("_", " "), justify="right" if is_number else "left", overflow="fold"
-            )
-        for row in batch:
-            table.add_row(*(text(row, column) for column in columns))
-        console.print(table)
+        print_table([column(name, [row.get(name) for row in batch]) for name in columns])
