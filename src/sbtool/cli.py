@@ -46,7 +46,7 @@ def _exit_codes(ctx: click.Context) -> Iterator[None]:
         ctx.exit(errors.EXIT_BROKEN_PIPE)
     except (KeyboardInterrupt, click.Abort):
         ctx.exit(errors.EXIT_INTERRUPTED)
-    except (click.ClickException, click.exceptions.Exit):
+    except (click.exceptions.NoArgsIsHelpError, click.exceptions.Exit):
         raise
     except Exception as error:
         if ctx.meta.get(DEBUG_SETTING):
@@ -62,12 +62,22 @@ def _exit_codes(ctx: click.Context) -> Iterator[None]:
 def _explain(error: Exception) -> errors.SbtoolError:
     if isinstance(error, errors.SbtoolError):
         return error
+    if isinstance(error, click.UsageError):
+        return _explain_usage(error)
     if isinstance(error, OSError):
         return errors.RefusedError(errors.describe_os_error(error))
     if isinstance(error, MemoryError):
         return errors.RefusedError("out of memory")
     hint = "this is a fault in sbtool; --debug shows where"
     return errors.SbtoolError(f"internal error: {type(error).__name__}: {error}", hint)
+
+
+def _explain_usage(error: click.UsageError) -> errors.UsageError:
+    """Word click's errors like all others, so that a file's name in them cannot steer a terminal either."""
+    ctx = error.ctx or click.get_current_context()
+    usage = " ".join([ctx.command_path, *ctx.command.collect_usage_pieces(ctx)])
+    message = error.format_message().removesuffix(".")
+    return errors.UsageError(message[:1].lower() + message[1:], f"the form is `{usage}`; --help says more")
 
 
 def _discard_stdout() -> None:
@@ -114,7 +124,15 @@ cli = RootGroup(
 )
 
 
+def _open_missing_streams() -> None:
+    """A scheduler, or pythonw, may start a process without some of its standard streams."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115
+
+
 def main() -> None:
+    _open_missing_streams()
     collect_rarely()
     # numpy would start a thread for each core, for linear algebra that sbtool never does.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -139,6 +139,8 @@ class FolderWriter:
             )
 
     def _commit(self) -> None:
+        if self._destination.original is not None:
+            self._destination.original.require_unchanged()
         if self._existed:
             locks.require_unlocked(self._target)
             _merge(self._root, _long_path(self._target))
