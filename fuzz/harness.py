@@ -79,14 +79,14 @@ def round_trip(dump, encode, content=bytes):
     return action
 
 
-def writes_sound_file(command):
+def writes_sound_file(command, check="check"):
     """An action: if `command` writes a file and reports success, `check` must accept the file."""
 
     def action(file):
         result = OUT / file.name
         outcome = run(f"{command} -o {result}", file)
-        if outcome.exit_code == 0 and result.exists() and (checked := run("check FILE", result)).exit_code:
-            raise Finding(f"`{command}` writes what `check` refuses", checked.stdout, checked.stderr)
+        if outcome.exit_code == 0 and result.exists() and (checked := run(f"{check} FILE", result)).exit_code:
+            raise Finding(f"`{command}` writes what `{check}` refuses", checked.stdout, checked.stderr)
         return outcome
 
     return action

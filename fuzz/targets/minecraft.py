@@ -72,8 +72,9 @@ REGION = (
     "nbt dump FILE --chunk 0,0 --format raw",
     "nbt convert FILE --compression lz4 -o out/r.0.0.mca",
     "set FILE chunks.0,0.Status empty -o out/r.0.0.mca",
-    writes_sound_file("repair FILE"),
-    writes_sound_file("repair FILE --from SOUND --json"),
+    # `check` also faults strings that the game would refuse, which a repair must leave as they are.
+    writes_sound_file("repair FILE", check="dump"),
+    writes_sound_file("repair FILE --from SOUND --json", check="dump"),
 )
 
 
