@@ -12,13 +12,14 @@ from typing import IO
 from sbtool.core.errors import FormatError
 from sbtool.core.extent import short_text
 from sbtool.core.fields import expect
+from sbtool.core.folder_view import Folder
 from sbtool.core.json_write import dumps
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.source import Source
 from sbtool.core.values import dig
+from sbtool.core.zip_file import open_archive
 from sbtool.documents.detect import identify
 from sbtool.documents.starbound.record import RecordDocument
-from sbtool.formats.starmade.folders import Folder, open_archive
 from sbtool.saves import manifest
 from sbtool.saves.character_files import CONTEXT, FOLDER_OF, PLAYER, SHIP, Character
 from sbtool.saves.feedback import SILENT, Feedback

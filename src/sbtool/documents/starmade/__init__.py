@@ -9,7 +9,9 @@ from pathlib import Path
 
 from sbtool.core import compression
 from sbtool.core.errors import FormatError, LimitError
+from sbtool.core.folder_view import DiskFolder, Folder
 from sbtool.core.source import Source
+from sbtool.core.zip_file import ZIP_MAGIC, open_archive
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError
 from sbtool.documents.starmade.blueprint import BlueprintDocument
@@ -18,7 +20,6 @@ from sbtool.documents.starmade.region import RegionDocument
 from sbtool.documents.starmade.sector import SectorDocument
 from sbtool.formats.starmade import parts, region
 from sbtool.formats.starmade.blueprint import is_entity
-from sbtool.formats.starmade.folders import ZIP_MAGIC, DiskFolder, Folder, open_archive
 from sbtool.formats.starmade.layout import TRAILING
 from sbtool.formats.starmade.parts import PartKind, Tree
 from sbtool.formats.starmade.sector import is_sector

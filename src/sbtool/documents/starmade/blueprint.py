@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError
+from sbtool.core.folder_view import Folder
 from sbtool.core.source import Source
 from sbtool.documents.findings import Finding
 from sbtool.documents.starmade.base import MAIN, Facts, Names, StarMadeDocument, Structure, materials
@@ -15,7 +16,6 @@ from sbtool.documents.starmade.region import RESTORE_ADVICE, check_files, files_
 from sbtool.documents.tree import ValueTree
 from sbtool.formats.starmade import header, links, lossless, meta, parts
 from sbtool.formats.starmade.blueprint import PART_FILES, Entity
-from sbtool.formats.starmade.folders import Folder
 
 _SUMMARY = (
     *("kind", "name", "entity_type", "game_version", "header_version", "data_format", "dimensions"),

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from sbtool.core.damage import DamageList
+from sbtool.core.folder_view import Folder
 from sbtool.core.source import Source
 from sbtool.documents.findings import Finding
 from sbtool.documents.starmade.base import Facts, Names, StarMadeDocument, Structure, materials
@@ -14,7 +15,6 @@ from sbtool.documents.starmade.region import RESTORE_ADVICE, check_files, files_
 from sbtool.documents.starmade.tag_facts import tag_facts
 from sbtool.documents.tree import ValueTree
 from sbtool.formats.starmade import lossless
-from sbtool.formats.starmade.folders import Folder
 from sbtool.formats.starmade.sector import Sector
 
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from sbtool.core import compression, limits
 from sbtool.core.errors import FormatError
 from sbtool.core.extent import short_text
+from sbtool.core.folder_view import Folder
 from sbtool.core.source import Source
 from sbtool.core.text import read_text
 from sbtool.formats.starmade import parts, region
-from sbtool.formats.starmade.folders import Folder
 from sbtool.formats.starmade.parts import PartKind, Tree
 from sbtool.formats.starmade.region import OnDamage, Region, Segment
 

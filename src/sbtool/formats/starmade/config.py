@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.folder_view import DiskFolder, Folder
 from sbtool.core.source import PathName, Source
 from sbtool.core.text import detect_encoding, read_text
-from sbtool.formats.starmade.folders import DiskFolder, Folder
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element

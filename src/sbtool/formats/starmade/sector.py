@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
 from sbtool.core.extent import short_text
+from sbtool.core.folder_view import Folder
 from sbtool.core.text import read_text
 from sbtool.formats.starmade import parts, region
 from sbtool.formats.starmade.blueprint import RegionFiles, region_files
-from sbtool.formats.starmade.folders import Folder
 from sbtool.formats.starmade.parts import Tree
 from sbtool.formats.starmade.region import OnDamage
 

@@ -1,18 +1,15 @@
-"""One view of a folder on disk and of a folder in a zip archive, whose members are only read into memory."""
+"""Zip archives under the limits. Members are read into memory, and never unpacked to disk."""
 
 from __future__ import annotations
 
 import os
 import zlib
-from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError
-from sbtool.core.safe_write import is_ours
+from sbtool.core.folder_view import Folder, is_litter
 from sbtool.core.source import Source
 
 if TYPE_CHECKING:
@@ -21,78 +18,6 @@ if TYPE_CHECKING:
 ZIP_MAGIC = b"PK\x03\x04"
 _STORED, _DEFLATED = 0, 8
 _ENCRYPTED = 0x1
-
-
-class Folder(ABC):
-    name: str
-
-    @property
-    @abstractmethod
-    def files(self) -> Mapping[str, object]: ...
-
-    @property
-    @abstractmethod
-    def folders(self) -> Mapping[str, Folder]: ...
-
-    @abstractmethod
-    def where(self, name: str) -> str:
-        """What errors call a file of this folder."""
-
-    @abstractmethod
-    def open(self, name: str) -> Source: ...
-
-    def find_file(self, name: str) -> str | None:
-        """The real name of a file, in whatever case: most blueprints are made on Windows."""
-        return _find(self.files, name)
-
-    def find_folder(self, name: str) -> Folder | None:
-        found = _find(self.folders, name)
-        return None if found is None else self.folders[found]
-
-    def levels(self) -> Iterator[list[Folder]]:
-        """This folder, then the folders in it, then those in them."""
-        level: list[Folder] = [self]
-        while level:
-            yield level
-            level = [child for folder in level for child in folder.folders.values()]
-
-
-def _find(names: Mapping[str, object], name: str) -> str | None:
-    return name if name in names else next((real for real in names if real.lower() == name.lower()), None)
-
-
-def _is_litter(name: str) -> bool:
-    """Whether macOS or sbtool itself left this beside the real files."""
-    return name.startswith("._") or name == "__MACOSX" or is_ours(name)
-
-
-class DiskFolder(Folder):
-    def __init__(self, path: Path, above: frozenset[Path] = frozenset()) -> None:
-        self.path = path
-        self.name = os.path.basename(os.path.abspath(path))
-        self._above = above
-
-    @cached_property
-    def files(self) -> dict[str, object]:
-        return {entry.name: entry for entry in self._entries if entry.is_file()}
-
-    @cached_property
-    def folders(self) -> dict[str, Folder]:
-        # A link back to a folder above would make the tree endless.
-        above = self._above | {self.path.resolve()}
-        paths = (self.path / entry.name for entry in self._entries if os.path.isdir(entry))
-        return {path.name: DiskFolder(path, above) for path in paths if path.resolve() not in above}
-
-    def where(self, name: str) -> str:
-        return str(self.path / name)
-
-    def open(self, name: str) -> Source:
-        return Source.open(self.path / name)
-
-    @cached_property
-    def _entries(self) -> list[os.DirEntry[str]]:
-        with os.scandir(self.path) as entries:
-            return sorted((entry for entry in entries if not _is_litter(entry.name)), key=lambda e: e.name)
 
 
 class ArchiveFolder(Folder):
@@ -134,7 +59,7 @@ class ArchiveFolder(Folder):
         hint = "unpack the archive with another tool, and name the folder"
         if member.flag_bits & _ENCRYPTED:
             raise FormatError(where, 0, "the member is encrypted", hint)
-        # The game writes no other method, and zipfile puts no bound on what the others inflate to.
+        # No game writes another method, and zipfile puts no bound on what the others inflate to.
         if member.compress_type not in (_STORED, _DEFLATED):
             raise FormatError(where, 0, f"compression method {member.compress_type} is not supported", hint)
         try:
@@ -188,6 +113,6 @@ def open_archive(source: Source) -> Folder:
         *steps, name = member.filename.replace("\\", "/").split("/")
         if len(steps) > limits.max_depth():
             raise limits.too_deep(source.name, member.header_offset)
-        if not any(map(_is_litter, [*steps, name])):
+        if not any(map(is_litter, [*steps, name])):
             top.add([step for step in steps if step not in ("", ".")], name, member)
     return top
