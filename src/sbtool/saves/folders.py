@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.errors import RefusedError
 from sbtool.core.safe_write import is_ours
 
 STARBOUND, MINECRAFT, STARMADE = "starbound", "minecraft", "starmade"
@@ -117,20 +117,11 @@ def _candidates(path: Path) -> Iterator[Path]:
 
 
 def _configured_storage(install: Path) -> Iterator[Path]:
-    """The `storageDirectory` of each sbinit.config, which lies beside the executable."""
-    from sbtool.core import json_read
-    from sbtool.core.source import Source
-    from sbtool.core.values import dig
+    from sbtool.formats.starbound import boot_config
 
-    beside = [install, *(install / name for name in sorted(_names(install)))]
-    for settings in filter(os.path.isfile, (folder / "sbinit.config" for folder in beside)):
-        try:
-            with Source.open(settings) as source:
-                storage = dig(json_read.load(source), "storageDirectory")
-        except (FormatError, OSError):
-            continue
-        if isinstance(storage, str) and storage.isprintable():
-            yield settings.parent / storage.replace("\\", "/")
+    for folder in [install, *(install / name for name in sorted(_names(install)))]:
+        if os.path.isfile(config := folder / boot_config.FILE_NAME):
+            yield from boot_config.configured_folders(config, "storageDirectory")
 
 
 def _names(folder: Path) -> set[str]:

@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from sbtool.core import json_read
-from sbtool.core.errors import FormatError
-from sbtool.core.source import Source
-from sbtool.core.values import dig
+from sbtool.formats.starbound import boot_config
 from sbtool.formats.starbound.pak.folder import METADATA_NAMES
 
 _PAK_SUFFIXES = (".pak", ".modpak")
@@ -43,21 +40,10 @@ def _is_install(folder: Path) -> bool:
 def _asset_folders(install: Path) -> Iterator[Path]:
     yield install / "assets"
     yield install / "mods"
-    for settings in sorted(install.glob("*/sbinit.config")):
-        yield from _configured_folders(settings)
+    for config in sorted(install.glob(f"*/{boot_config.FILE_NAME}")):
+        yield from boot_config.configured_folders(config, "assetDirectories")
     # Steam keeps the game in steamapps/common/Starbound.
     yield install.resolve().parent.parent / _WORKSHOP
-
-
-def _configured_folders(settings: Path) -> list[Path]:
-    try:
-        with Source.open(settings) as source:
-            folders = dig(json_read.load(source), "assetDirectories")
-    except (FormatError, OSError):
-        # It may be the unused file of another system; the usual folders are searched anyway.
-        return []
-    names = [name for name in folders if isinstance(name, str)] if isinstance(folders, list) else []
-    return [settings.parent / name.replace("\\", "/") for name in names if name.isprintable()]
 
 
 def _sources_in(folder: Path) -> list[Path]:
