@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from sbtool.commands._batch import reading
 from sbtool.commands._writing import Output
 from sbtool.core.safe_write import Destination
+from sbtool.core.wording import count_text
 from sbtool.documents.detect import open_document
 from sbtool.documents.diff.files import diff_roots
 from sbtool.documents.editing.editor import Editor
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
-from sbtool.output.units import count_text
 
 DIFF_COLUMNS = ("change", "path", "summary")
 

@@ -23,8 +23,8 @@ from sbtool.core.safe_write import (
     write_file,
 )
 from sbtool.core.source import Source
+from sbtool.core.wording import join_present, size_text
 from sbtool.output import streams
-from sbtool.output.units import size_text
 
 STDOUT = "-"
 _STDOUT_NAME = Path("<stdout>")
@@ -75,7 +75,7 @@ class Output(NamedTuple):
     def report(self, written: Written, detail: str | None = None) -> None:
         if self.path == STDOUT and not self.dry_run:
             return
-        facts = ", ".join(filter(None, [size_text(written.size), detail]))
+        facts = join_present(", ", size_text(written.size), detail)
         backup = f"; the original is kept as {written.backup}" if written.backup else ""
         streams.say(f"{'Would write' if self.dry_run else 'Wrote'} {written.path} ({facts}){backup}")
 

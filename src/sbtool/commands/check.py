@@ -7,12 +7,12 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import jobs_option, json_option, many_paths
 from sbtool.core.errors import EXIT_IO, EXIT_NO
 from sbtool.core.json_write import dumps
+from sbtool.core.wording import count_text
 from sbtool.documents.check import Status, Verdict, check_target
 from sbtool.documents.walk import find_targets, map_targets
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.progress import tracked
-from sbtool.output.units import count_text
 
 _COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
 

@@ -58,7 +58,7 @@ def command(
                 batch.fail(problem)
 
     with Batch() as batch:
-        if not print_rows(rows(), _COLUMNS, style, {"position": _position_text}):
+        if not print_rows(rows(), _COLUMNS, style, {"position": _rounded_position}):
             batch.fail(NotFoundError(f"nothing matches {pattern}", _hint(pattern, regex, ignore_case)))
 
 
@@ -68,5 +68,5 @@ def _hint(pattern: str, regex: bool, ignore_case: bool) -> str | None:
     return None if ignore_case or pattern.lower() == pattern.upper() else "case matters, unless you add -i"
 
 
-def _position_text(position: list[float | None]) -> str:
+def _rounded_position(position: list[float | None]) -> str:
     return ", ".join("~" if axis is None else f"{axis:.0f}" for axis in position)

@@ -12,13 +12,13 @@ from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core.errors import EXIT_NO
 from sbtool.core.json_write import iter_json
+from sbtool.core.wording import count_text, first_few, position_text
 from sbtool.documents.check import backups_beside
 from sbtool.documents.repair import repair
 from sbtool.documents.repair.report import Part, Report
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.progress import progress
-from sbtool.output.units import count_text
 
 _PLACES_SHOWN = 12
 _RANGES_SHOWN = 6
@@ -60,8 +60,9 @@ def command(file: str, backups: tuple[str, ...], donor: str | None, as_json: boo
         names = {"file": file, "output": str(written.path), "backups_beside": unused}
         streams.write_text(iter_json({**names, **report.to_json()}))
     else:
+        show = streams.say if output.is_stdout else streams.write_line
         for line in _lines(report):
-            streams.say(line) if output.is_stdout else streams.write_line(printable(line))
+            show(printable(line))
     output.report(written)
     for warning in itertools.chain(report.warnings, _next_steps(report, unused)):
         streams.warn(warning)
@@ -86,13 +87,9 @@ def _places(parts: list[Part]) -> Iterator[str]:
     for part in parts:
         by_name[part.name].append(part)
     for name, group in by_name.items():
-        shown = (
-            "{},{}".format(*part.position) if part.position else part.key or ""
-            for part in group[:_PLACES_SHOWN]
-        )
-        more = f" and {len(group) - _PLACES_SHOWN:,} more" if len(group) > _PLACES_SHOWN else ""
+        places = [position_text(part.position) if part.position else part.key or "" for part in group]
         label = f"{name} of region" if group[0].key and group[0].position else name
-        yield "  metadata" if name == "metadata" else f"  {label} {' '.join(shown)}{more}"
+        yield "  metadata" if name == "metadata" else f"  {label} {first_few(places, _PLACES_SHOWN, ' ')}"
 
 
 def _next_steps(report: Report, unused_backups: list[str]) -> Iterator[str]:

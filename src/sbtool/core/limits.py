@@ -7,6 +7,7 @@ import os
 import sys
 
 from sbtool.core.errors import EncodeError, LimitError, UsageError
+from sbtool.core.wording import join_present
 
 DEFAULT_MAX_DEPTH = 512
 DEFAULT_MAX_INFLATE_MB = 256
@@ -63,7 +64,7 @@ def max_blocks_drawn() -> int:
 
 
 def too_much_to_draw(problem: str, remedy: str | None = None) -> UsageError:
-    return UsageError(problem, ", or ".join(filter(None, [remedy, "raise SBTOOL_MAX_MEGAPIXELS"])))
+    return UsageError(problem, join_present(", or ", remedy, "raise SBTOOL_MAX_MEGAPIXELS"))
 
 
 def too_deep(where: str, offset: int | None) -> LimitError:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from sbtool.core.errors import FormatError
+from sbtool.core.wording import join_present
 
 
 class Finding(NamedTuple):
@@ -20,4 +21,4 @@ class Finding(NamedTuple):
     def from_error(cls, error: FormatError, file_name: str) -> Finding:
         inside = error.where.removeprefix(file_name).lstrip(":/\\ ")
         offset = "" if error.offset is None else f"offset {error.offset:#x}"
-        return cls("fault", ": ".join(filter(None, [inside, offset])), error.problem, error.hint)
+        return cls("fault", join_present(": ", inside, offset), error.problem, error.hint)

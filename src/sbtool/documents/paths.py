@@ -11,6 +11,7 @@ from sbtool.core.errors import FormatError, NotFoundError, UsageError
 from sbtool.core.pathtext import format_path
 from sbtool.core.text import syntax_error
 from sbtool.core.values import Byte, Long, Value
+from sbtool.core.wording import first_few
 from sbtool.documents.tree import ABSENT, Shelf, child_of, items_of, loaded, members_of
 from sbtool.documents.value_types import fits, is_single
 from sbtool.formats.nbt.mixed_lists import is_wrapper
@@ -206,5 +207,4 @@ def _nearest(wanted: str, members: Iterable[tuple[str, Value]]) -> str | None:
     nearest = [keys[key] for key in difflib.get_close_matches(wanted.casefold(), keys)]
     if nearest:
         return f"the nearest {'key is' if len(nearest) == 1 else 'keys are'} {', '.join(nearest)}"
-    more = f" and {len(keys) - _KEYS_SHOWN} more" if len(keys) > _KEYS_SHOWN else ""
-    return f"it has {', '.join(list(keys.values())[:_KEYS_SHOWN])}{more}" if keys else None
+    return f"it has {first_few(list(keys.values()), _KEYS_SHOWN)}" if keys else None

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import click
 
 from sbtool.core.values import Value
+from sbtool.core.wording import noun_for
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import cell_text
@@ -50,9 +51,8 @@ def print_grid(
     width = max(map(len, cells))
     for text, count in counts:
         name = printable(looks[text].name or "")
-        streams.write_line(
-            f"{cells[text]} {text:>{width}} {count:>5} tile{'s'[: count - 1]:1}  {name}".rstrip()
-        )
+        amount = f"{count:>5} {noun_for(count, 'tile'):5}"
+        streams.write_line(f"{cells[text]} {text:>{width}} {amount}  {name}".rstrip())
 
 
 def _cells(ranked: list[tuple[str, Look]]) -> dict[str, str]:

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 import click
 
 from sbtool.core.values import Value
+from sbtool.core.wording import duration_text, size_text
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import cell_text
-from sbtool.output.units import duration_text, size_text
 
 
 def print_summary(title: str, facts: Mapping[str, Value]) -> None:

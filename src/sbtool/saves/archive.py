@@ -17,6 +17,7 @@ from sbtool.core.json_write import dumps
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.source import Source
 from sbtool.core.values import dig
+from sbtool.core.wording import first_few
 from sbtool.core.zip_file import open_archive
 from sbtool.documents.detect import identify
 from sbtool.documents.starbound.record import RecordDocument
@@ -85,8 +86,7 @@ def read_export(source: Source, feedback: Feedback = SILENT) -> Character:
         }
         _require_as_listed(_open(members, listing), found)
     if extras := sorted(members.keys() - {listing, *paths.values()}):
-        more = f" and {len(extras) - 1} more" if len(extras) > 1 else ""
-        feedback.warn(f"{source.name}: {extras[0]}{more}: no part of the character, and left out")
+        feedback.warn(f"{source.name}: {first_few(extras, 1)}: no part of the character, and left out")
     character = Character.read(files)
     character.require_sound()
     _warn_of_surprises(character, source.name, feedback)

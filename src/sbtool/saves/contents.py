@@ -12,6 +12,7 @@ from sbtool.core import json_read
 from sbtool.core.errors import NotFoundError, SbtoolError, UsageError
 from sbtool.core.source import Source
 from sbtool.core.values import Value, dig
+from sbtool.core.wording import first_few
 from sbtool.documents.detect import identify
 from sbtool.documents.starbound.world import WorldDocument
 from sbtool.formats.starbound.game_text import strip_markup
@@ -123,8 +124,8 @@ class Contents:
         ]
         found = next(filter(None, (list(filter(test, items)) for test in tests)), [])
         if not found:
-            known = ", ".join(item.name or item.id for item in items[:_NAMES_SHOWN])
-            hint = f"there are {known}{', ...' * (len(items) > _NAMES_SHOWN)}" if items else None
+            known = first_few([item.name or item.id for item in items], _NAMES_SHOWN)
+            hint = f"there are {known}" if items else None
             raise NotFoundError(f"{self.folder.path}: no {kind} is called {wanted}", hint)
         if len(found) > 1:
             ids = [item.id for item in found]

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.fields import expect, expect_int
 from sbtool.core.values import Value
+from sbtool.core.wording import LATEST_TIME, iso_time
 from sbtool.saves.folders import GAME_NAMES
 
 DEFAULT_PROFILE = "default"
@@ -16,8 +16,6 @@ LATEST = "latest"
 
 # Why a snapshot was taken. The others are the names of the commands that take one before they act.
 BACKUP, RESTORE, SWAP, INTERRUPTED = "backup", "restore", "swap", "interrupted"
-
-_YEAR_3000 = 32_503_680_000
 
 
 class Damage(NamedTuple):
@@ -65,7 +63,7 @@ class Snapshot(NamedTuple):
             expect(members[name], int)
         for name in ("only", "unstable"):
             members[name] = tuple(expect(path, str) for path in members[name])
-        expect_int(members["unix_time"], 0, _YEAR_3000)
+        expect_int(members["unix_time"], 0, LATEST_TIME)
         expect(members["unread"], dict)
         if members["game"] not in GAME_NAMES or "\0" in members["folder"]:
             raise ValueError("it names no save folder of a known game")
@@ -74,10 +72,6 @@ class Snapshot(NamedTuple):
             for path, damage in expect(members["damaged"], dict).items()
         }
         return cls(**members)
-
-
-def iso_time(seconds: float) -> str:
-    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(min(max(seconds, 0), _YEAR_3000)))
 
 
 def heads(history: Sequence[Snapshot]) -> dict[str, Snapshot]:

@@ -4,8 +4,8 @@ from sbtool.commands._command import Command
 from sbtool.commands._dumps import open_dump
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
+from sbtool.core.wording import count_text
 from sbtool.formats.starbound.btree.json_form import build_database
-from sbtool.output.units import count_text
 
 
 @click.command("build", cls=Command)

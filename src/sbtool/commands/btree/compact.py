@@ -4,9 +4,9 @@ from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
+from sbtool.core.wording import size_text
 from sbtool.documents.starbound.opening import open_database
 from sbtool.formats.starbound.btree.edit import rewrite
-from sbtool.output.units import size_text
 
 
 @click.command("compact", cls=Command)

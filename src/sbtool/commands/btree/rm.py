@@ -6,11 +6,11 @@ from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.commands.btree._change import apply_changes, reindex_option
 from sbtool.commands.btree._keys import HexKey, require_pair
+from sbtool.core.wording import count_text
 from sbtool.documents.starbound.opening import open_database
 from sbtool.documents.starbound.world import WorldDocument
 from sbtool.formats.starbound.world.keys import METADATA_KEY
 from sbtool.output import streams
-from sbtool.output.units import count_text
 
 
 @click.command("rm", cls=Command)

@@ -9,11 +9,11 @@ import click
 from sbtool.core import limits
 from sbtool.core.mutf8 import RawString
 from sbtool.core.values import Value
+from sbtool.core.wording import count_text
 from sbtool.formats.nbt import tags
 from sbtool.formats.nbt.mixed_lists import unwrapped
 from sbtool.formats.nbt.snbt_write import spell_number, spell_string
 from sbtool.output.escape import printable
-from sbtool.output.units import count_text
 
 _NUMBERS_SHOWN = 16
 _LINES_AT_ONCE = 2000

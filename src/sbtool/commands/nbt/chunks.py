@@ -4,11 +4,11 @@ from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
 from sbtool.commands._options import listing_options
 from sbtool.commands._paths import INPUT
+from sbtool.core.wording import size_text
 from sbtool.documents.detect import open_as
 from sbtool.documents.nbt.region_file import RegionDocument
 from sbtool.output.listing import is_table, print_rows
 from sbtool.output.progress import tracked
-from sbtool.output.units import size_text
 
 _COLUMNS = ("x", "z", "time", "size", "compression", "data_version")
 

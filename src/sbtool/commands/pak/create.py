@@ -7,11 +7,11 @@ from sbtool.commands._options import TEXT
 from sbtool.commands._paths import FOLDER
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core.errors import UsageError
+from sbtool.core.wording import count_text, first_few
 from sbtool.formats.starbound.pak.folder import parse_metadata_value, read_mod_folder
 from sbtool.formats.starbound.pak.writer import write_pak
 from sbtool.output import streams
 from sbtool.output.progress import progress
-from sbtool.output.units import count_text
 
 _SKIPPED_SHOWN = 5
 
@@ -57,7 +57,5 @@ def command(
     with progress("Packing", len(mod.files), " files") as advance:
         written = write_pak(destination, mod.metadata, mod.contents(advance))
     if mod.skipped:
-        more = len(mod.skipped) - _SKIPPED_SHOWN
-        names = ", ".join(mod.skipped[:_SKIPPED_SHOWN]) + (f" and {more} more" if more > 0 else "")
-        streams.say(f"Skipped {names}; --no-skip-list packs them")
+        streams.say(f"Skipped {first_few(mod.skipped, _SKIPPED_SHOWN)}; --no-skip-list packs them")
     output.report(written, count_text(len(mod.files), "file"))

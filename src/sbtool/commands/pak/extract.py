@@ -5,11 +5,11 @@ from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_folder
 from sbtool.core.safe_write import Written
+from sbtool.core.wording import count_text
 from sbtool.documents.starbound.opening import open_pak
 from sbtool.formats.starbound.pak.extract import extract, select
 from sbtool.output import streams
 from sbtool.output.progress import progress
-from sbtool.output.units import count_text
 
 
 @click.command("extract", cls=Command)

@@ -13,9 +13,9 @@ from sbtool.commands._options import Callback
 from sbtool.commands._paths import FOLDER
 from sbtool.core.json_write import dumps
 from sbtool.core.values import Value
+from sbtool.core.wording import count_text
 from sbtool.output import streams
 from sbtool.output.progress import progress
-from sbtool.output.units import count_text
 from sbtool.saves.feedback import Feedback
 from sbtool.saves.store import Store, default_store
 

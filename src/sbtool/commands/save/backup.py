@@ -7,8 +7,8 @@ from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands._paths import FOLDER
 from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core.errors import EXIT_IO, RefusedError
+from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
-from sbtool.output.units import count_text, size_text
 from sbtool.saves.backup import take_snapshot
 from sbtool.saves.entries import on_disk
 from sbtool.saves.opening import choose_folder, moved_hint, using

@@ -6,9 +6,9 @@ from sbtool.commands._batch import Batch
 from sbtool.commands._command import Command
 from sbtool.commands._options import listing_options
 from sbtool.commands.save._shared import local_time, save_options
+from sbtool.core.wording import size_text
 from sbtool.output import streams
 from sbtool.output.listing import Wording, is_table, print_rows
-from sbtool.output.units import size_text
 from sbtool.saves.opening import choose_folder, moved_hint, settle
 from sbtool.saves.snapshots import Snapshot
 from sbtool.saves.store import Store

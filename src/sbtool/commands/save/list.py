@@ -9,16 +9,15 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import listing_options
 from sbtool.commands.save._shared import local_time, save_options
 from sbtool.core.errors import NotFoundError
+from sbtool.core.wording import duration_text, iso_time, size_text
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import Row, Wording, is_table, print_rows
-from sbtool.output.units import duration_text, size_text
 from sbtool.saves.contents import Contents, Item
 from sbtool.saves.entries import ROOT
 from sbtool.saves.folders import GAME_NAMES, SaveFolder, open_folder
 from sbtool.saves.installs import find_installs
 from sbtool.saves.opening import settle
-from sbtool.saves.snapshots import iso_time
 from sbtool.saves.store import Store
 
 _COLUMNS = ("game", "folder", "kind", "name", "id", "played_seconds", "size", "last_used")

@@ -5,9 +5,9 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._options import TEXT, dry_run_option, listing_options
 from sbtool.commands.save._shared import local_time, print_json, report_change, save_options
+from sbtool.core.wording import size_text
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
-from sbtool.output.units import size_text
 from sbtool.saves.folders import SaveFolder
 from sbtool.saves.opening import choose_folder, settle, using
 from sbtool.saves.profiles import profiles_of, swap, swap_to_new

@@ -7,9 +7,9 @@ from sbtool.commands._options import json_option
 from sbtool.commands.save._shared import save_options
 from sbtool.core.errors import EXIT_NO, NotFoundError
 from sbtool.core.json_write import dumps
+from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
 from sbtool.output.escape import printable
-from sbtool.output.units import count_text, size_text
 from sbtool.saves.opening import choose_folder, no_snapshots, using
 from sbtool.saves.restore import choose_snapshot
 from sbtool.saves.snapshots import Snapshot

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 import click
 
 from sbtool.core.values import Value
+from sbtool.core.wording import count_text, first_few, join_present, position_text
 from sbtool.documents.starmade.base import Facts
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import cell_text
 from sbtool.output.summary import print_summary
-from sbtool.output.units import count_text
 
 _ROWS_SHOWN = 15
 _GROUPS_SHOWN = 3
@@ -64,10 +64,10 @@ def _word(key: str, value: Value) -> Value:
     if key == "dimensions":
         return " x ".join(map(str, value))
     if key == "position":
-        return ",".join(map(str, value))
+        return position_text(value)
     if key == "controls":
         groups = [f"{group['count']:,} x {group['name'] or group['id']}" for group in value]
-        return ", ".join(groups[:_GROUPS_SHOWN] + ["..."] * (len(groups) > _GROUPS_SHOWN))
+        return first_few(groups, _GROUPS_SHOWN)
     return f"{value:,}" if key in _COUNTS else value
 
 
@@ -95,5 +95,5 @@ def _dock_tree(docks: list[Facts], indent: str) -> Iterator[str]:
             "differs from its manifest" if dock["manifest"] == "differs" else None,
         ]
         branch = "└─" if is_last else "├─"
-        yield f"{indent}{branch} {printable(dock['name'])}  {', '.join(filter(None, facts))}"
+        yield f"{indent}{branch} {printable(dock['name'])}  {join_present(', ', *facts)}"
         yield from _dock_tree(dock["docks"], indent + ("   " if is_last else "│  "))

@@ -6,6 +6,7 @@ from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._assets import Assets, assets_options
+from sbtool.core.wording import position_text
 from sbtool.documents.starbound.opening import open_world
 from sbtool.formats.starbound.world.area import Rect
 
@@ -38,5 +39,5 @@ def command(file: str, output: Output, rect: Rect | None, assets: Assets) -> Non
         tile_set = output._replace(path=str(tile_set_path(destination.path))).apart_from(world.tree.source)
         scene = Scene(world, Palette(world, assets.load(world)), rect, document.skipped.append)
         written, picture = write_tiled(destination, tile_set, scene)
-        output.report(written, "tiles {},{},{},{}".format(*scene.rect))
+        output.report(written, f"tiles {position_text(scene.rect)}")
         output.report(picture)

@@ -8,6 +8,7 @@ from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.errors import NotFoundError
 from sbtool.core.json_write import dumps
 from sbtool.core.values import Value
+from sbtool.core.wording import position_text
 from sbtool.documents.starbound.opening import open_world
 from sbtool.formats.starbound.world.area import Rect
 from sbtool.formats.starbound.world.dump import region_to_json
@@ -85,7 +86,7 @@ def _print_field(world: World, region: Region, field: str, palette: Palette) -> 
         return Look(name, name in ("empty", "none"), color)
 
     check_field(field)
-    place = "{}: region {},{}".format(world.tree.source.name, *region)
+    place = f"{world.tree.source.name}: region {position_text(region)}"
     sector = world.tile_sector(region)
     if sector is None:
         raise NotFoundError(f"{place} has no tiles", _UNEXPLORED)

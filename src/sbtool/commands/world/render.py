@@ -9,6 +9,7 @@ from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._assets import Assets, assets_options
+from sbtool.core.wording import position_text
 from sbtool.documents.starbound.opening import open_world
 from sbtool.formats.starbound.world.area import Rect
 from sbtool.output.progress import progress
@@ -96,7 +97,7 @@ def command(
         world = document.world
         destination = output.apart_from(world.tree.source)
         scene = Scene(world, Palette(world, assets.load(world)), rect, document.skipped.append)
-        detail = "tiles {},{},{},{}".format(*scene.rect)
+        detail = f"tiles {position_text(scene.rect)}"
         with progress("Drawing", scene.rect.height, " rows") as advance:
             if style == "html":
                 from sbtool.pictures.web.page import write_page

@@ -13,6 +13,7 @@ from sbtool.core.fields import at
 from sbtool.core.pathtext import format_path
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Value
+from sbtool.core.wording import join_present
 from sbtool.documents.editing.fitting import Fitter, TypeMismatchError
 from sbtool.documents.paths import Match, Node, parse_path, select
 from sbtool.documents.tree import (
@@ -117,7 +118,7 @@ class Editor:
                 return select(self.root, nodes, self.name)
             except NotFoundError as miss:
                 if not create and isinstance(last, str):
-                    miss.hint = "; ".join(filter(None, [miss.hint, "--create adds a new key"]))
+                    miss.hint = join_present("; ", miss.hint, "--create adds a new key")
                 raise
         targets = []
         for steps, parent, _ in self._targets(nodes[:-1], create):

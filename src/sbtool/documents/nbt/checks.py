@@ -9,6 +9,7 @@ from sbtool.core.errors import FormatError
 from sbtool.core.mutf8 import RawString
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value, dig
+from sbtool.core.wording import join_present, position_text
 from sbtool.documents.findings import Finding
 from sbtool.formats.nbt.chunks import CustomCompressionError
 from sbtool.formats.nbt.file import NbtFile
@@ -26,7 +27,7 @@ _JAVA_TEXT = rb"(?:[\x00-\x7f]|[\xc0-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2})
 def check_values(value: Value, bedrock: bool, place: str = "") -> Iterator[Finding]:
     """Repeated keys, and strings that are not text."""
     for steps, text in _odd_strings(value, ()):
-        where = ": ".join(filter(None, [place, format_path(steps)]))
+        where = join_present(": ", place, format_path(steps))
         if not isinstance(text, RawString):
             yield Finding("note", where, "the key comes more than once, and the game uses the last")
         elif bedrock or re.fullmatch(_JAVA_TEXT, text.raw):
@@ -61,7 +62,7 @@ def check_chunk(region: Region, slot: int, chunk: NbtFile) -> Iterator[Finding]:
         yield Finding("note", place, f"{len(chunk.trailing)} trailing bytes follow its root")
     claimed = _own_position(chunk.value)
     if claimed and slot_of(*claimed) != slot:
-        yield Finding("fault", place, "holds the data of chunk {},{}".format(*claimed), _RESTORE_CHUNK)
+        yield Finding("fault", place, f"holds the data of chunk {position_text(claimed)}", _RESTORE_CHUNK)
     yield from check_values(chunk.value, bedrock=False, place=place)
 
 

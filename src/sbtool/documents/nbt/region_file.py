@@ -13,7 +13,7 @@ from sbtool.core.values import Value, dig
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 from sbtool.documents.nbt import checks
-from sbtool.documents.nbt.summaries import time_text
+from sbtool.documents.nbt.summaries import time_if_set
 from sbtool.documents.tree import ValueTree
 from sbtool.formats.nbt.chunks import StoredChunk, parse_chunk
 from sbtool.formats.nbt.file import NbtFile
@@ -84,7 +84,7 @@ class RegionDocument(Document):
         location, stored = self.region.locations[chunk.slot], chunk.stored
         return {
             **self.place(chunk.slot),
-            "time": time_text(self.region.timestamps[chunk.slot]),
+            "time": time_if_set(self.region.timestamps[chunk.slot]),
             "size": len(stored.data) if stored else None,
             "inflated_size": len(chunk.payload) or None,
             "compression": stored.compression_name if stored else None,
@@ -114,7 +114,7 @@ class RegionDocument(Document):
             "chunks": len(self.region.locations),
             **({"unreadable_chunks": damaged} if damaged else {}),
             **({"external_chunks": external} if external else {}),
-            "last_saved": time_text(max(self.region.timestamps)),
+            "last_saved": time_if_set(max(self.region.timestamps)),
             "data_versions": sorted(filter(None, versions)),
             "dialect": "java",
             "compression": "mixed" if len(methods) > 1 else next(iter(methods), None),

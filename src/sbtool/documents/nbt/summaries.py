@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from pathlib import Path
 
 from sbtool.core.errors import SbtoolError
 from sbtool.core.source import Source
 from sbtool.core.values import Value, dig
+from sbtool.core.wording import LATEST_TIME, iso_time
 from sbtool.formats.nbt.detect import parse_file
 from sbtool.formats.nbt.tags import Array
 
@@ -19,7 +19,6 @@ _BEDROCK_GAME_MODES = {0: "survival", 1: "creative", 2: "adventure", 5: "default
 _DIFFICULTIES = {0: "peaceful", 1: "easy", 2: "normal", 3: "hard"}
 _DIMENSIONS = {-1: "minecraft:the_nether", 0: "minecraft:overworld", 1: "minecraft:the_end"}
 _TICKS_PER_SECOND = 20
-_YEAR_3000 = 32_503_680_000
 #: From 26.1 the seed is in this file, seen from level.dat.
 _GENERATOR_SETTINGS = "data/minecraft/world_gen_settings.dat"
 
@@ -34,11 +33,8 @@ def summarise(root: Value, path: Path | None) -> Facts:
     return facts
 
 
-def time_text(seconds: int | None) -> str | None:
-    """Unix time in ISO 8601, or None if it was never set."""
-    if seconds is None or not 0 < seconds < _YEAR_3000:
-        return None
-    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(seconds))
+def time_if_set(seconds: int | None) -> str | None:
+    return iso_time(seconds) if seconds is not None and 0 < seconds < LATEST_TIME else None
 
 
 def _java_level(root: Facts) -> Facts | None:
@@ -55,7 +51,7 @@ def _java_level(root: Facts) -> Facts | None:
         "mode": _named(_GAME_MODES, data, "GameType"),
         "difficulty": _named(_DIFFICULTIES, data, "Difficulty", "difficulty_settings/difficulty"),
         "hardcore": None if hardcore is None else bool(hardcore),
-        "last_played": time_text((_first(int, data, "LastPlayed") or 0) // 1000),
+        "last_played": time_if_set((_first(int, data, "LastPlayed") or 0) // 1000),
         "played_seconds": _played_seconds(data, "Time"),
     }
 
@@ -70,7 +66,7 @@ def _bedrock_level(root: Facts) -> Facts | None:
         "seed": _first(int, root, "RandomSeed"),
         "mode": _named(_BEDROCK_GAME_MODES, root, "GameType"),
         "difficulty": _named(_DIFFICULTIES, root, "Difficulty"),
-        "last_played": time_text(_first(int, root, "LastPlayed")),
+        "last_played": time_if_set(_first(int, root, "LastPlayed")),
         "played_seconds": _played_seconds(root, "currentTick"),
     }
 

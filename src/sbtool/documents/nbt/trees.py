@@ -9,6 +9,7 @@ from sbtool.core.errors import EncodeError
 from sbtool.core.fields import at, expect
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Byte, Float, Value, dig
+from sbtool.core.wording import position_text
 from sbtool.documents.tree import ABSENT, Frame, Part, Place, Shelf, Steps, ValueTree, parse_grid_name
 from sbtool.documents.value_types import TaggedTypes
 from sbtool.formats.nbt import tags
@@ -139,7 +140,7 @@ class RegionTree(_MinecraftTree):
 
     def _parts(self) -> Iterator[tuple[str, Part]]:
         return (
-            ("{},{}".format(*self._grid.position(slot)), self._part(slot)) for slot in self._region.locations
+            (position_text(self._grid.position(slot)), self._part(slot)) for slot in self._region.locations
         )
 
     def _part(self, slot: int) -> Part:

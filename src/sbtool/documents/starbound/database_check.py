@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
 from sbtool.core.source import Source
+from sbtool.core.wording import first_few
 from sbtool.documents.findings import Finding
 from sbtool.documents.starbound.database import DatabaseDocument
 from sbtool.documents.starbound.world import WorldDocument
@@ -162,6 +163,5 @@ class _WorldChecker(_Checker):
         }
         for problem, ids in groups.items():
             if ids:
-                more = f" and {len(ids) - _IDS_SHOWN} more" if len(ids) > _IDS_SHOWN else ""
-                shown = ", ".join(sorted(ids)[:_IDS_SHOWN])
-                yield Finding("note", "", f"the unique id indexes {problem}: {shown}{more}")
+                shown = first_few(sorted(ids), _IDS_SHOWN)
+                yield Finding("note", "", f"the unique id indexes {problem}: {shown}")

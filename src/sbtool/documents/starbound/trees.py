@@ -10,6 +10,7 @@ from sbtool.core.fields import at
 from sbtool.core.json_write import to_base64
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Value, dig
+from sbtool.core.wording import position_text
 from sbtool.documents.tree import ABSENT, Frame, Part, Place, Shelf, Steps, Traits, ValueTree, parse_grid_name
 from sbtool.formats.starbound import celestial
 from sbtool.formats.starbound.btree.edit import compress, rewrite
@@ -61,7 +62,7 @@ class UniverseTree(ValueTree):
     def _parts(self) -> Iterator[tuple[str, Part]]:
         for pair in self._tree.pairs():
             index = celestial.chunk_index(self._tree, pair)
-            yield "{},{}".format(*index) if index else pair.key.hex(), self._part(pair)
+            yield position_text(index) if index else pair.key.hex(), self._part(pair)
 
     def _part(self, pair: Pair) -> Part:
         tree = self._tree

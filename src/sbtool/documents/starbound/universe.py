@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sbtool.core.json_write import iter_json
 from sbtool.core.values import Value
+from sbtool.core.wording import position_text
 from sbtool.documents.starbound.database import DatabaseDocument
 from sbtool.documents.tree import ValueTree
 from sbtool.formats.starbound import celestial
@@ -48,7 +49,7 @@ class UniverseDocument(DatabaseDocument):
 
     def explain(self, pair: Pair) -> str | None:
         index = celestial.chunk_index(self.tree, pair)
-        return "chunk {},{}".format(*index) if index else None
+        return f"chunk {position_text(index)}" if index else None
 
     def decode(self, pair: Pair) -> Value:
         return celestial.decode_chunk(self.tree, pair).to_json()

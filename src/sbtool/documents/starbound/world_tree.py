@@ -10,6 +10,7 @@ from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.fields import at
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Value
+from sbtool.core.wording import noun_for, position_text
 from sbtool.documents.starbound.trees import framed, pair_shelf
 from sbtool.documents.tree import (
     ABSENT,
@@ -128,7 +129,7 @@ class WorldTree(ValueTree):
 
         def parts() -> Iterator[tuple[str, Part]]:
             return (
-                ("{},{}".format(*keys.region_of(pair.key)), part_of(pair))
+                (position_text(keys.region_of(pair.key)), part_of(pair))
                 for pair in self._world.region_pairs(kind)
             )
 
@@ -154,7 +155,7 @@ class _Tiles(Part):
             for name in ("generation_level", "version", "trailing")
             if getattr(was, name) != getattr(now, name)
         ]
-        note = f"{count} tile{'' if count == 1 else 's'}: {', '.join(fields)}"
+        note = f"{count} {noun_for(count, 'tile')}: {', '.join(fields)}"
         return Tally(note if fields else None, {"tiles_changed": count, "fields": fields})
 
     def _columns(self) -> Value:

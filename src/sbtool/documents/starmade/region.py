@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError
+from sbtool.core.wording import position_text
 from sbtool.documents.findings import Finding
 from sbtool.documents.starmade.base import MAIN, Facts, Names, StarMadeDocument, Structure, materials
 from sbtool.documents.tree import ValueTree
@@ -85,7 +86,7 @@ def check_region(document: StarMadeDocument, region: Region) -> Iterator[Finding
             yield document.fault(error, _SEGMENT_ADVICE)
             continue
         if (slot := region.slot_of(position)) != entry.slot:
-            problem = f"holds the segment at {','.join(map(str, position))}, which belongs in slot {slot}"
+            problem = f"holds the segment at {position_text(position)}, which belongs in slot {slot}"
             yield document.fault(FormatError(region.place(entry), entry.offset, problem), RESTORE_ADVICE)
     if (region.source.size - region.format.data_offset) % region.format.sector_size:
         yield document.note(region.source.name, "the file does not end on a sector boundary")

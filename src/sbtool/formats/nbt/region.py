@@ -11,6 +11,7 @@ from typing import NamedTuple
 from sbtool.core import limits
 from sbtool.core.errors import FormatError, LimitError, NotFoundError
 from sbtool.core.source import Source
+from sbtool.core.wording import position_text
 from sbtool.formats.nbt.chunks import COMPRESSION_NAMES, GZIP, ZLIB, StoredChunk, parse_chunk
 from sbtool.formats.nbt.file import NbtFile
 
@@ -59,7 +60,7 @@ class Grid(NamedTuple):
         return region_x * SIDE + slot % SIDE, region_z * SIDE + slot // SIDE
 
     def label(self, slot: int) -> str:
-        return "chunk {},{}".format(*self.position(slot))
+        return f"chunk {position_text(self.position(slot))}"
 
     def external_path(self, region: Path | None, slot: int) -> Path | None:
         """Where an oversized chunk is kept, if that can be known."""

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from sbtool.core.wording import count_text
 from sbtool.pictures.colors import rgb
 from sbtool.pictures.starmade.looks import Looks
 from sbtool.pictures.starmade.model import Model
@@ -45,9 +46,7 @@ def sheet(model: Model, looks: Looks, title: str, width: int) -> Image.Image:
     pen = ImageDraw.Draw(picture, "RGBA")
     title = title if len(title) <= _LONGEST_TITLE else title[:_LONGEST_TITLE] + "..."
     pen.text((margin, margin * 0.8), title, _TEXT, _font(title, margin * 0.9))
-    facts = "{:,} block{}  ·  {} wide, {} high, {} long".format(
-        len(model.ids), "s"[: len(model.ids) - 1], *model.size
-    )
+    facts = "{}  ·  {} wide, {} high, {} long".format(count_text(len(model.ids), "block"), *model.size)
     pen.text((margin, margin * 1.95), facts, _QUIET, _font("", margin * 0.45))
     room = split - 2 * margin, height - 4 * margin
     view = _draw(model, looks, "isometric", min(np.divide(room, _span(model, "isometric"))) * _SLACK, room)

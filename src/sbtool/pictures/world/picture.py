@@ -10,6 +10,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from sbtool.core.safe_write import Destination, Written
+from sbtool.core.wording import position_text
 from sbtool.pictures.png import check_size, write_png
 from sbtool.pictures.world.scene import CHUNK, Scene
 from sbtool.pictures.world.things import MARKERS
@@ -43,7 +44,7 @@ def write_picture(
     """`scale` is a whole number, or one over a power of two. `advance` gets each number of rows done."""
     size = picture_size(scene, scale)
     check_size(*size, "pixels", "choose a smaller --scale, or a part with --rect")
-    notes = {"Title": scene.title, "Comment": "--rect {},{},{},{}".format(*scene.rect)}
+    notes = {"Title": scene.title, "Comment": f"--rect {position_text(scene.rect)}"}
     markers = _markers(scene, scale) if "entities" in layers else []
     strips = (strip for band in _bands(scene, layers, advance) for strip in _scaled(band, scale))
     return write_png(destination, size, _marked(strips, markers), notes)

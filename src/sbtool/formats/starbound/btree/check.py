@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
+from sbtool.core.wording import first_few
 from sbtool.formats.starbound.btree.header import MODERN_HEAD
 from sbtool.formats.starbound.btree.reader import BTree, Pair
 from sbtool.formats.starbound.btree.survey import FreeList, Span, read_free_list, walk
@@ -94,5 +95,4 @@ def _check_leaks(tree: BTree, used: bytearray) -> Iterator[Problem]:
 
 
 def _some(blocks: list[int]) -> str:
-    more = len(blocks) - _BLOCKS_SHOWN
-    return ", ".join(map(str, sorted(blocks)[:_BLOCKS_SHOWN])) + (f" and {more} more" if more > 0 else "")
+    return first_few([str(block) for block in sorted(blocks)], _BLOCKS_SHOWN)

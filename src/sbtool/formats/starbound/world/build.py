@@ -11,6 +11,7 @@ from sbtool.core.fields import at, expect, expect_base64, expect_hex, expect_int
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.source import Source
 from sbtool.core.values import Value
+from sbtool.core.wording import position_text
 from sbtool.formats.starbound.btree.edit import compress
 from sbtool.formats.starbound.btree.json_form import shape_from_json, spool_pairs
 from sbtool.formats.starbound.btree.spool import PairSpool
@@ -130,7 +131,7 @@ class _Builder:
     def _add_region(self, members: dict[str, Value]) -> None:
         region = _integer(members, "x", 0, keys.MAX_REGION), _integer(members, "y", 0, keys.MAX_REGION)
         if region in self.regions:
-            raise EncodeError("region {},{} appears twice".format(*region))
+            raise EncodeError(f"region {position_text(region)} appears twice")
         self.regions.add(region)
         if members["tiles"] is not None:
             level = _integer(members, "generation_level", 0, _U32, COMPLETE_GENERATION)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.core.wildcards import name_matcher
+from sbtool.core.wording import position_text
 from sbtool.formats.starbound.world.area import Rect
 from sbtool.formats.starbound.world.entities import Entity, items_of, name_of, position_of, unique_id_of
 from sbtool.formats.starbound.world.keys import Region
@@ -55,7 +56,7 @@ def _row(entity: Entity, region: Region, index: int) -> dict[str, Value]:
         "unique_id": unique_id_of(entity.content),
         "items": items_of(entity.content),
         "region": region,
-        "path": format_path(["entities", "{},{}".format(*region), index]),
+        "path": format_path(["entities", position_text(region), index]),
     }
 
 

@@ -4,6 +4,7 @@ import struct
 
 import xxhash
 
+from sbtool.core.wording import position_text
 from sbtool.formats.starbound.sbon import encode_text
 
 METADATA, TILES, ENTITIES, UNIQUE_INDEX, REGION_UNIQUES = range(5)
@@ -33,7 +34,7 @@ def unique_index_key(unique_id: str) -> bytes:
 
 def explain(key: bytes) -> str | None:
     if key[0] in _REGION_VALUES:
-        return "{} of region {},{}".format(_REGION_VALUES[key[0]], *region_of(key))
+        return f"{_REGION_VALUES[key[0]]} of region {position_text(region_of(key))}"
     if key[0] == UNIQUE_INDEX:
         return "unique id index"
     return "metadata" if key == METADATA_KEY else None
