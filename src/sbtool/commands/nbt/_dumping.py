@@ -44,9 +44,9 @@ class View:
                 yield from self._value(format_path(steps), value)
         elif self._style == "typed":
             from sbtool.formats.nbt.typed_file import file_to_typed
-            from sbtool.formats.nbt.typed_json import iter_text
+            from sbtool.formats.nbt.typed_json import iter_typed_text
 
-            yield from iter_text(file_to_typed(file))
+            yield from iter_typed_text(file_to_typed(file))
         elif self._style == "json":
             yield from self._value("", file.value)
         else:

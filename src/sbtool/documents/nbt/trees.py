@@ -42,9 +42,9 @@ class NbtTypes(TaggedTypes):
         return {tags.FLOAT: Float(0), tags.DOUBLE: 0.0}.get(tag)
 
     def to_text(self, value: Value) -> bytes:
-        from sbtool.formats.nbt.typed_json import iter_text, to_typed
+        from sbtool.formats.nbt.typed_json import iter_typed_text, to_typed
 
-        return b"".join(iter_text(to_typed(value)))
+        return b"".join(iter_typed_text(to_typed(value)))
 
     def from_text(self, parsed: Value) -> Value:
         from sbtool.formats.nbt.typed_json import from_typed

@@ -30,9 +30,9 @@ def value_text(value: Value, style: str) -> Iterator[bytes]:
     if style == "json":
         return iter_json(to_plain(value))
     if style == "typed":
-        from sbtool.formats.nbt.typed_json import iter_text, to_typed
+        from sbtool.formats.nbt.typed_json import iter_typed_text, to_typed
 
-        return iter_text(to_typed(value))
+        return iter_typed_text(to_typed(value))
     from sbtool.formats.nbt.snbt_write import to_snbt
 
     return iter([to_snbt(value, indent=True).encode() + b"\n"])

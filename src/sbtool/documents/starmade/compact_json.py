@@ -1,34 +1,17 @@
-"""JSON laid out for editing: what fits on one line, such as a tag or a position, stays on one."""
+"""The layout of StarMade's JSON: a tag or a position stays on one line."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sbtool.core.json_write import dumps
+from sbtool.core.json_layout import iter_laid_out
 from sbtool.core.values import Value
 
 _MOST_VALUES_ON_A_LINE = 12
 
 
 def iter_compact_json(value: Value) -> Iterator[bytes]:
-    """A document in pieces. An iterator at any depth becomes an array that is written as it is produced."""
-    yield from _pieces(value, b"\n")
-    yield b"\n"
-
-
-def _pieces(value: Value, newline: bytes) -> Iterator[bytes]:
-    if _weight(value, levels=3) <= _MOST_VALUES_ON_A_LINE:
-        yield dumps(value)
-        return
-    is_object = isinstance(value, dict)
-    opening, closing = (b"{", b"}") if is_object else (b"[", b"]")
-    inner = newline + b"  "
-    lead = opening
-    for key, member in value.items() if is_object else enumerate(value):
-        yield lead + inner + (dumps(key) + b": " if is_object else b"")
-        yield from _pieces(member, inner)
-        lead = b","
-    yield opening + closing if lead == opening else newline + closing
+    return iter_laid_out(value, lambda node: _weight(node, levels=3) <= _MOST_VALUES_ON_A_LINE)
 
 
 def _weight(value: Value, levels: int) -> int:

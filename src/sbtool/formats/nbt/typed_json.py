@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator
 from sbtool.core import limits
 from sbtool.core.errors import EncodeError
 from sbtool.core.fields import at, expect, expect_hex, expect_int, kind_of
-from sbtool.core.json_write import dumps
+from sbtool.core.json_layout import iter_laid_out
 from sbtool.core.mutf8 import RawString
 from sbtool.core.values import Byte, Float, NonFinite, Value, pack_f32, pack_f64, unpack_f32, unpack_f64
 from sbtool.formats.nbt import tags
@@ -30,7 +30,7 @@ _DECIMAL = re.compile(r"[-+]?[0-9]{1,30}")
 
 
 def to_typed(value: Value) -> Value:
-    """A tree for `sbtool.core.json_write`, or for `iter_text`."""
+    """A tree for `sbtool.core.json_write`, or for `iter_typed_text`."""
     tag = tags.tag_of(value)
     if tag == tags.STRING:
         return _string_to_typed(value)
@@ -44,11 +44,9 @@ def to_typed(value: Value) -> Value:
         return value
     if tag == tags.LIST:
         element_tag = tags.element_tag_of(value)
-        return (
-            {_EMPTY_LIST: tags.NAMES[element_tag]}
-            if element_tag and not value
-            else list(map(to_typed, value))
-        )
+        if element_tag and not value:
+            return {_EMPTY_LIST: tags.NAMES[element_tag]}
+        return list(map(to_typed, value))
     return {_MARKERS[tag]: _numbers_to_typed(tag, value)}
 
 
@@ -57,26 +55,9 @@ def from_typed(node: Value) -> Value:
     return _from_node(node, limits.max_depth())
 
 
-def iter_text(node: Value) -> Iterator[bytes]:
+def iter_typed_text(node: Value) -> Iterator[bytes]:
     """Typed JSON laid out for editing: indented, with each marker and each list of numbers on one line."""
-    limits.max_depth()
-    pieces: list[bytes] = []
-    _lay_out(node, b"\n", pieces)
-    yield b"".join(pieces) + b"\n"
-
-
-def _lay_out(node: Value, newline: bytes, out: list[bytes]) -> None:
-    if _fits_a_line(node):
-        out.append(dumps(node))
-        return
-    inner = newline + b"  "
-    is_object = isinstance(node, dict)
-    lead = b"{" if is_object else b"["
-    for item in node:
-        out.append(lead + inner + dumps(item) + b": " if is_object else lead + inner)
-        _lay_out(node[item] if is_object else item, inner, out)
-        lead = b","
-    out.append(newline + (b"}" if is_object else b"]"))
+    return iter_laid_out(node, _fits_a_line)
 
 
 def _fits_a_line(node: Value) -> bool:
