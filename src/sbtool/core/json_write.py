@@ -15,12 +15,12 @@ from collections.abc import Iterable, Iterator
 import orjson
 
 from sbtool.core import limits
+from sbtool.core.text import SURROGATE
 from sbtool.core.values import Float, NonFinite, Value, pack_f64
 
 FLOAT_MARKER = "$float"
 MARKER_LIKE = re.compile(r"\$+float")
 # These are seldom needed, so `re` compiles them then.
-_SURROGATE = "[\ud800-\udfff]"
 _BARE_EXPONENT = rb"(?m)^( *(?:\"(?:[^\"\\]|\\.)*+\": )?-?\d+)(e[-+]?\d+,?)$"
 _MAY_HAVE_EXPONENT = rb"(?m)e[-+]?\d+,?$"
 
@@ -61,9 +61,9 @@ def iter_json(value: Value) -> Iterator[bytes]:
 
 def with_dotted_exponents(indented: bytes) -> bytes:
     """Starbound's parser wants `1.0e16` where JSON also allows `1e16`."""
-    return (
-        re.sub(_BARE_EXPONENT, rb"\1.0\2", indented) if re.search(_MAY_HAVE_EXPONENT, indented) else indented
-    )
+    if not re.search(_MAY_HAVE_EXPONENT, indented):
+        return indented
+    return re.sub(_BARE_EXPONENT, rb"\1.0\2", indented)
 
 
 def to_base64(data: bytes) -> str:
@@ -157,4 +157,4 @@ def _string(text: str) -> bytes:
         import json
 
         quoted = json.dumps(text, ensure_ascii=False)
-        return re.sub(_SURROGATE, lambda match: f"\\u{ord(match[0]):04x}", quoted).encode()
+        return re.sub(SURROGATE, lambda match: f"\\u{ord(match[0]):04x}", quoted).encode()

@@ -17,11 +17,22 @@ _MARKS = (
 )
 _CONTROLS = re.compile("[\0-\x08]")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]")
+#: A pattern. It is seldom needed, so `re` compiles it then.
+SURROGATE = "[\ud800-\udfff]"
 
 
 def has_stray_bytes(argument: str) -> bool:
     """Whether a word of the command line had bytes that are not text in the system's encoding."""
     return _STRAY_BYTES.search(argument) is not None
+
+
+def has_surrogates(text: str) -> bool:
+    return not text.isascii() and re.search(SURROGATE, text) is not None
+
+
+def without_surrogates(text: str) -> str:
+    """Text as it looks after a JSON tool has replaced what is not Unicode."""
+    return text if text.isascii() else re.sub(SURROGATE, "\ufffd", text)
 
 
 def detect_encoding(head: bytes) -> str:
@@ -43,6 +54,11 @@ def leading_text(source: Source) -> str:
 def first_character(source: Source) -> str:
     """The first character that is not blank, or "" if the file does not start like text."""
     return leading_text(source)[:1].strip("\ufffd")
+
+
+def may_be_json(source: Source) -> bool:
+    """Whether a file starts as an object, a list or a comment does."""
+    return first_character(source) in ("{", "[", "/")
 
 
 def looks_binary(source: Source) -> bool:

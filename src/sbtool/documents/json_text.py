@@ -8,14 +8,13 @@ from sbtool.core.errors import FormatError
 from sbtool.core.json_write import iter_json
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.source import Source
-from sbtool.core.text import detect_encoding, first_character
+from sbtool.core.text import leading_text, may_be_json
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.tree import ValueTree
 
 _SUFFIXES = (".json", ".config", ".metadata", ".modinfo", ".patch")
 _KEYS_SHOWN = 12
-_HEAD_SIZE = 4096
 _JSON_START = re.compile(r"(?:[\s\[]|//[^\n]*|/\*.*?\*/)*+\{", re.DOTALL)
 
 
@@ -53,12 +52,11 @@ class JsonTree(ValueTree):
 
 def starts_like_json(source: Source) -> bool:
     """Logs and .ini files start with a bracket too, and scripts with a comment."""
-    head = source.head(_HEAD_SIZE)
-    return _JSON_START.match(head.decode(detect_encoding(head), "replace")) is not None
+    return _JSON_START.match(leading_text(source)) is not None
 
 
 def recognise(source: Source) -> Document | None:
-    if source.suffix == ".snbt" or first_character(source) not in ("{", "[", "/"):
+    if source.suffix == ".snbt" or not may_be_json(source):
         return None
     try:
         return JsonDocument(source)

@@ -8,19 +8,12 @@ from typing import NamedTuple
 from sbtool.core import json_read
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.source import Source
+from sbtool.core.text import has_surrogates
 from sbtool.core.values import Value, dig
 from sbtool.formats.starbound import sbvj
 from sbtool.formats.starbound.game_text import strip_markup, to_game_json
 from sbtool.saves.change import Changed, change_folder, require_changeable
-from sbtool.saves.character_files import (
-    FOLDER_OF,
-    METADATA,
-    PLAYER,
-    SHIP,
-    Character,
-    copy_as,
-    read_editable,
-)
+from sbtool.saves.character_files import FOLDER_OF, METADATA, PLAYER, SHIP, Character, copy_as, read_editable
 from sbtool.saves.contents import Contents, Item
 from sbtool.saves.entries import ROOT, Entries, Entry, in_order, on_disk, parent_of, parents_of
 from sbtool.saves.folders import SaveFolder
@@ -65,9 +58,8 @@ def import_character(
 
 
 def _add_copy(store: Store, contents: Contents, original: Character, name: str, action: str) -> Added:
-    if not (strip_markup(name) or "").strip() or any(
-        char < " " or "\ud800" <= char <= "\udfff" for char in name
-    ):
+    is_blank = not (strip_markup(name) or "").strip()
+    if is_blank or has_surrogates(name) or any(char < " " for char in name):
         raise UsageError(f"{name!r} cannot be the name of a character")
     return _add(store, contents, copy_as(original, name, store.feedback), action, after=original.uuid)
 

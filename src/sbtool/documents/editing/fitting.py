@@ -9,8 +9,9 @@ from sbtool.core import limits
 from sbtool.core.errors import EncodeError
 from sbtool.core.fields import at
 from sbtool.core.pathtext import format_path
+from sbtool.core.text import without_surrogates
 from sbtool.core.values import Byte, NonFinite, PackedArray, SizedInt, Value, pack_f32, unpack_f32
-from sbtool.documents.editing.lookalikes import Lookalikes, could_be_rounded, match_items, without_surrogates
+from sbtool.documents.editing.lookalikes import Lookalikes, could_be_rounded, match_items
 from sbtool.documents.tree import ABSENT, Steps, is_reachable, items_of, with_items
 from sbtool.documents.value_types import ValueTypes, fits, is_single, same_scalar
 

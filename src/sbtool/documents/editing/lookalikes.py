@@ -10,12 +10,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from sbtool.core.text import without_surrogates
 from sbtool.core.values import Float, PackedArray, Value
 from sbtool.documents.tree import ABSENT, Lazy, Steps, is_reachable, items_of
 from sbtool.documents.value_types import is_single
 
 _EXACT_UP_TO = 1 << 53
-_SURROGATES = re.compile("[\ud800-\udfff\ufffd]+")
 # A value that more items share than this says little about which of them is meant.
 _MOST_SHARERS = 32
 
@@ -35,11 +35,6 @@ def could_be_rounded(number: int) -> bool:
     return number in (int(double), int(Decimal(repr(double))), int(Decimal(f"{double:.17g}")))
 
 
-def without_surrogates(text: str) -> str:
-    """Text as it looks after a JSON tool has replaced what is not Unicode."""
-    return text if text.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", text)
-
-
 def blurred(value: Value) -> Hashable:
     """What is left of a value when numbers are doubles and keys have no order."""
     if isinstance(value, dict):
@@ -49,7 +44,7 @@ def blurred(value: Value) -> Hashable:
     if (items := items_of(value)) is not None:
         return tuple(map(blurred, items))
     if isinstance(value, str):
-        return str(value) if value.isascii() else _SURROGATES.sub("\ufffd", value)
+        return str(value) if value.isascii() else re.sub("\ufffd+", "\ufffd", without_surrogates(value))
     if isinstance(value, bool | Lazy) or value is None:
         return (None, id(value))
     if isinstance(value, Float):

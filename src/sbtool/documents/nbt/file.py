@@ -11,7 +11,7 @@ from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.fields import read_from
 from sbtool.core.json_write import iter_json
 from sbtool.core.source import Source
-from sbtool.core.text import detect_encoding, read_text
+from sbtool.core.text import leading_text, read_text
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
@@ -26,7 +26,6 @@ from sbtool.formats.nbt.tags import count_tags
 
 # JSON quotes every key, and SNBT only those that need it.
 _NEEDLESSLY_QUOTED_KEY = re.compile(r'"(?!(?i:true|false)")[A-Za-z_]\w*"\s*:', re.ASCII)
-_HEAD_SIZE = 4096
 
 
 class NbtDocument(Document):
@@ -123,8 +122,7 @@ class SnbtDocument(NbtDocument):
 
 def has_json_keys(source: Source) -> bool:
     """Whether a text starts with keys that are quoted without need, and has no bare one before them."""
-    head = source.head(_HEAD_SIZE)
-    text = head.decode(detect_encoding(head), "replace")
+    text = leading_text(source)
     quoted = _NEEDLESSLY_QUOTED_KEY.search(text)
     return quoted is not None and ":" not in text[: quoted.start()]
 

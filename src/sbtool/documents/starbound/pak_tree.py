@@ -12,7 +12,7 @@ from sbtool.core.fields import at, expect
 from sbtool.core.json_splice import splice
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.source import Source
-from sbtool.core.text import detect_encoding, first_character
+from sbtool.core.text import detect_encoding, may_be_json
 from sbtool.core.values import Value
 from sbtool.documents.tree import ABSENT, Frame, Part, Shelf, Tally, ValueTree, loaded
 from sbtool.formats.starbound.game_text import to_game_json
@@ -84,13 +84,13 @@ class _File(Part):
 
     def _plain_text(self) -> bytes | None:
         data = self._read()
-        has_escapes = b"\\" in data and first_character(Source.from_bytes(data, "")) in ("{", "[", "/")
+        has_escapes = b"\\" in data and may_be_json(Source.from_bytes(data, ""))
         return None if has_escapes or not detect_encoding(data[:4]).startswith("utf-8") else data
 
 
 def _decode(data: bytes) -> Value:
     source = Source.from_bytes(data, "")
-    if first_character(source) in ("{", "[", "/"):
+    if may_be_json(source):
         with contextlib.suppress(FormatError):
             if isinstance(value := json_read.load(source), dict | list):
                 return value

@@ -1,13 +1,10 @@
 """NBT values as plain JSON, made for jq. Tag types are dropped; `typed_json` keeps them."""
 
-import re
-
 import orjson
 
+from sbtool.core.text import without_surrogates
 from sbtool.core.values import Value
 from sbtool.formats.nbt.tags import ShadowedKey
-
-SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def to_plain(value: Value) -> Value:
@@ -22,7 +19,7 @@ def to_plain(value: Value) -> Value:
 
 def _cleaned(value: Value) -> Value:
     if isinstance(value, str):
-        return SURROGATE.sub("\ufffd", str(value))
+        return without_surrogates(str(value))
     if isinstance(value, list):
         return [_cleaned(item) for item in value]
     if isinstance(value, dict):

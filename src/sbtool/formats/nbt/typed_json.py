@@ -15,9 +15,9 @@ from sbtool.core.errors import EncodeError
 from sbtool.core.fields import at, expect, expect_hex, expect_int, kind_of
 from sbtool.core.json_layout import iter_laid_out
 from sbtool.core.mutf8 import RawString
+from sbtool.core.text import SURROGATE, has_surrogates
 from sbtool.core.values import Byte, Float, NonFinite, Value, pack_f32, pack_f64, unpack_f32, unpack_f64
 from sbtool.formats.nbt import tags
-from sbtool.formats.nbt.plain_json import SURROGATE
 from sbtool.formats.nbt.tags import Array, EmptyList
 
 _MARKERS = tuple(f"@{name}" for name in tags.NAMES)
@@ -25,7 +25,6 @@ _TAGS = {marker: tag for tag, marker in enumerate(_MARKERS) if tag not in (tags.
 _EMPTY_LIST = "@empty_list"
 _RAW_STRING = "@raw_string"
 _ENTRIES = _MARKERS[tags.COMPOUND]
-_SURROGATE_APART = re.compile(f"({SURROGATE.pattern})")
 _DECIMAL = re.compile(r"[-+]?[0-9]{1,30}")
 
 
@@ -67,7 +66,7 @@ def _fits_a_line(node: Value) -> bool:
 
 
 def _is_ordinary(text: str) -> bool:
-    return type(text) is str and (text.isascii() or not SURROGATE.search(text))
+    return type(text) is str and not has_surrogates(text)
 
 
 def _looks_like_marker(compound: dict[str, Value]) -> bool:
@@ -79,8 +78,8 @@ def _string_to_typed(text: str) -> Value:
         return text
     if isinstance(text, RawString):
         return {_RAW_STRING: text.raw.hex()}
-    pieces = filter(None, _SURROGATE_APART.split(text))
-    return {_MARKERS[tags.STRING]: [ord(piece) if SURROGATE.match(piece) else piece for piece in pieces]}
+    pieces = filter(None, re.split(f"({SURROGATE})", text))
+    return {_MARKERS[tags.STRING]: [ord(piece) if has_surrogates(piece) else piece for piece in pieces]}
 
 
 def _numbers_to_typed(tag: int, value: Value) -> Value:
