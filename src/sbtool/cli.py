@@ -65,7 +65,7 @@ def _explain(error: Exception) -> errors.SbtoolError:
     if isinstance(error, click.UsageError):
         return _explain_usage(error)
     if isinstance(error, OSError):
-        return errors.RefusedError(errors.describe_os_error(error))
+        return errors.RefusedError(errors.describe_error(error))
     if isinstance(error, MemoryError):
         return errors.RefusedError("out of memory")
     hint = "this is a fault in sbtool; --debug shows where"

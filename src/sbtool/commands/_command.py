@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sbtool.commands._paths import PathType, require_one_stdin
+from sbtool.commands._paths import PathType
+from sbtool.core.source import require_one_stdin
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem

@@ -7,13 +7,10 @@ from __future__ import annotations
 
 import errno
 import os
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import click
-
-from sbtool.core.errors import UsageError
 
 _STREAM = "-"
 
@@ -67,11 +64,6 @@ OUTPUT = _Output()
 FOLDER = _Place(file_okay=False)
 #: A file or folder that cannot be a stream, passed as a `Path`.
 FILE_OR_FOLDER = _Place()
-
-
-def require_one_stdin(names: Iterable[str | None]) -> None:
-    if sum(name == _STREAM for name in names) > 1:
-        raise UsageError("only one file can be standard input")
 
 
 def _without_loop(name: str) -> str:

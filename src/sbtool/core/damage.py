@@ -1,11 +1,19 @@
-"""Keeping errors to report later, without all that their tracebacks hold on to.
+"""Going on past damage, and keeping its errors without all that their tracebacks hold on to.
 
 A traceback keeps its frames alive, and with them the inflated value that did not parse.
 """
 
 import copy
+from collections.abc import Callable
 
 from sbtool.core.errors import FormatError
+
+#: Is given each damaged part, so that reading can go on past it.
+OnDamage = Callable[[FormatError], object]
+
+
+def stop_at_damage(error: FormatError) -> None:
+    raise error
 
 
 def detached(error: FormatError) -> FormatError:

@@ -86,6 +86,9 @@ class EncodeError(SbtoolError):
         return f"{format_path(self.path[:_STEPS_SHOWN])}{more}: {self.problem}" if self.path else self.problem
 
 
-def describe_os_error(error: OSError) -> str:
+def describe_error(error: Exception) -> str:
+    """An error in one line. The system's are worded like ours, with the file first."""
+    if not isinstance(error, OSError):
+        return str(error)
     cause = error.strerror or str(error)
     return f"{error.filename}: {cause}" if error.filename is not None else cause

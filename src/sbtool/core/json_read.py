@@ -105,7 +105,7 @@ _DECODER = json.JSONDecoder(
 
 
 def _parse(text: str, name: str) -> Value:
-    limits.max_depth()
+    limits.make_room_to_recurse()
     try:
         value = _DECODER.decode(text)
     except _RejectedError as error:
@@ -185,7 +185,7 @@ class _Stream:
         self._dropped_columns = 0
 
     def members(self, streamed: str) -> Iterator[tuple[str, Value]]:
-        limits.max_depth()
+        limits.make_room_to_recurse()
         seen = set()
         for _ in self._items("{", "}"):
             key = self._value()

@@ -113,7 +113,7 @@ def _simplify(value: Value) -> Value:
 
 def _dumps_with_care(value: Value, indent: bool) -> bytes:
     """The slow way, for markers and for what orjson refuses: lone surrogates and deep nesting."""
-    limits.max_depth()
+    limits.make_room_to_recurse()
     pieces: list[bytes] = []
     _write(value, pieces, b"\n" if indent else b"")
     return b"".join(pieces)

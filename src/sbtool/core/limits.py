@@ -34,6 +34,11 @@ def max_depth() -> int:
     return depth
 
 
+def make_room_to_recurse() -> None:
+    """For a walk through values whose depth was checked when they were read."""
+    max_depth()
+
+
 def max_inflate() -> int:
     """How many bytes one compressed value may grow to."""
     return _setting("SBTOOL_MAX_INFLATE_MB", DEFAULT_MAX_INFLATE_MB) << 20

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from sbtool.core import locks
-from sbtool.core.errors import FormatError, RefusedError, describe_os_error
+from sbtool.core.errors import FormatError, RefusedError, describe_error
 from sbtool.core.source import Source
 
 BACKUP_SUFFIX = ".sbtool-bak"
@@ -65,7 +65,7 @@ def write_file(destination: Destination, content: Content, verify: Verifier | No
         if isinstance(error, BrokenPipeError):
             raise
         about_temporary = str(error.filename).endswith(TEMPORARY_SUFFIX)
-        cause = error.strerror if about_temporary else describe_os_error(error)
+        cause = error.strerror if about_temporary else describe_error(error)
         raise RefusedError(f"{destination.path}: cannot write: {cause}") from error
 
 

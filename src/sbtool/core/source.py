@@ -10,13 +10,14 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO, Self
 
-from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.errors import FormatError, RefusedError, UsageError
 
 STDIN = "-"
+STDIN_NAME = "<stdin>"
 CHUNK_SIZE = 1 << 20
 
 PathName = str | os.PathLike[str]
@@ -40,7 +41,7 @@ class Source:
         """Open a file, or standard input for `-`. Pipes are spooled, since formats need to seek."""
         name = os.fspath(path)
         if path == STDIN:
-            return cls(_spool(sys.stdin.buffer), "<stdin>")
+            return cls(_spool(sys.stdin.buffer), STDIN_NAME)
         file = open(name, "rb", buffering=0)  # noqa: SIM115
         if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
             return cls(file, name, Path(name))
@@ -121,6 +122,11 @@ class Source:
     def _changed(self) -> RefusedError:
         hint = "close the game and try again, or work on a copy"
         return RefusedError(f"{self.name}: the file changed while it was being read", hint)
+
+
+def require_one_stdin(names: Iterable[PathName | None]) -> None:
+    if sum(name == STDIN for name in names) > 1:
+        raise UsageError("only one file can be standard input")
 
 
 def _spool(stream: IO[bytes]) -> IO[bytes]:

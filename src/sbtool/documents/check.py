@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from sbtool.core.errors import FormatError, RefusedError, describe_os_error
-from sbtool.core.source import STDIN, Source
+from sbtool.core.errors import FormatError, RefusedError, describe_error
+from sbtool.core.source import STDIN, STDIN_NAME, Source
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, identify, open_document
@@ -40,7 +40,7 @@ class Verdict(NamedTuple):
 
 def check_target(target: Target) -> Verdict:
     """Check one file or blueprint folder. Whatever is wrong with it is in the verdict, and not raised."""
-    name = "<stdin>" if target.path == STDIN else target.path
+    name = STDIN_NAME if target.path == STDIN else target.path
     format_name, findings = None, []
     try:
         for item in _examine(target.path):
@@ -94,7 +94,7 @@ def _examine(path: str) -> Iterator[Document | Finding]:
 
 
 def _unreadable(error: OSError | RefusedError, name: str) -> Finding:
-    cause = describe_os_error(error) if isinstance(error, OSError) else str(error)
+    cause = describe_error(error)
     advice = error.hint if isinstance(error, RefusedError) else None
     return Finding(
         "fault", "", cause.removeprefix(f"{name}: "), advice or "check the path and its permissions"

@@ -78,7 +78,7 @@ def select(root: Value, nodes: Sequence[Node], name: str) -> list[Match]:
                 child = Match((*child.steps, ""), child.value[""], is_unwrapped=True)
             yield from descend(child, index + 1)
 
-    limits.max_depth()
+    limits.make_room_to_recurse()
     matches = list(descend(Match((), root), 0))
     if not matches:
         raise explain_miss(deepest[1], nodes[deepest[0] :], name)

@@ -9,7 +9,7 @@ from typing import IO, TYPE_CHECKING
 
 import click
 
-from sbtool.core.errors import SbtoolError, UsageError, describe_os_error
+from sbtool.core.errors import SbtoolError, UsageError, describe_error
 from sbtool.output.escape import printable, printable_lines
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ def warn(message: str) -> None:
 
 def report(error: SbtoolError | OSError) -> None:
     """Print an error as one line, and its hint as another."""
-    _to_stderr("sbtool: ", "red", describe_os_error(error) if isinstance(error, OSError) else str(error))
+    _to_stderr("sbtool: ", "red", describe_error(error))
     if isinstance(error, SbtoolError) and error.hint:
         _to_stderr("hint: ", "cyan", error.hint)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core import locks
-from sbtool.core.errors import RefusedError, SbtoolError, describe_os_error
+from sbtool.core.errors import RefusedError, SbtoolError, describe_error
 from sbtool.core.values import Value
 from sbtool.saves.backup import State, take_snapshot
 from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk
@@ -56,8 +56,7 @@ def recover(store: Store) -> None:
         try:
             _recover(store, path, Journal.read(path))
         except (SbtoolError, OSError) as error:
-            cause = describe_os_error(error) if isinstance(error, OSError) else error
-            store.feedback.warn(f"an interrupted change cannot be finished yet: {cause}")
+            store.feedback.warn(f"an interrupted change cannot be finished yet: {describe_error(error)}")
 
 
 def _recover(store: Store, path: Path, journal: Journal) -> None:
@@ -136,7 +135,7 @@ def _carry_out(store: Store, journal: Journal, plan: Plan, present: Entries) -> 
             if goal.profile is not None:
                 store.set_profile(folder.path, goal.profile)
         except (OSError, RefusedError) as error:
-            cause = describe_os_error(error) if isinstance(error, OSError) else error
+            cause = describe_error(error)
             hint = "nothing is lost; remove the cause, and the next save command finishes it"
             raise RefusedError(f"{folder.path}: the {goal.action} stopped halfway: {cause}", hint) from error
     if store.writable:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from sbtool.core import json_read
-from sbtool.core.errors import NotFoundError, SbtoolError, UsageError
+from sbtool.core.errors import NotFoundError, SbtoolError, UsageError, describe_error
 from sbtool.core.source import Source
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import first_few
@@ -214,7 +214,7 @@ class Contents:
                     return world_facts(document.world.metadata.record.content)
                 return document.summary()
         except (SbtoolError, OSError) as error:
-            self._feedback.warn(str(error))
+            self._feedback.warn(describe_error(error))
         except KeyError:
             self._feedback.warn(f"{on_disk(self.folder.path, path)}: is missing")
         return {}
@@ -226,7 +226,7 @@ class Contents:
             with self.open(path) as source:
                 return json_read.load(source)
         except (SbtoolError, OSError) as error:
-            self._feedback.warn(str(error))
+            self._feedback.warn(describe_error(error))
             return None
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from sbtool.core import limits
+from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.core.json_write import dumps
 from sbtool.core.values import PackedArray, Value
@@ -65,14 +66,14 @@ class _At(NamedTuple):
 class Comparison:
     """Compares roots of `tree`'s format. A part that cannot be decoded goes to `on_damage`."""
 
-    def __init__(self, tree: ValueTree, on_damage: Callable[[FormatError], object]) -> None:
+    def __init__(self, tree: ValueTree, on_damage: OnDamage) -> None:
         self._tree = tree
         self._on_damage = on_damage
         self._minor: list[Iterator[Change]] = []
 
     def changes(self, old: Value, new: Value) -> Iterator[Change]:
         """Differences that follow from others, or are only in order, come only if there is nothing else."""
-        limits.max_depth()
+        limits.make_room_to_recurse()
         found = False
         for change in self._compare(old, new, _At((), ())):
             found = True

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.damage import detached
-from sbtool.core.errors import FormatError, SbtoolError, UsageError
+from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.json_write import dumps
 from sbtool.core.parallel import parallel_map
 from sbtool.core.pathtext import format_path
-from sbtool.core.source import STDIN
+from sbtool.core.source import STDIN, require_one_stdin
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, open_document, recognise_folder
@@ -38,8 +38,7 @@ def is_plain_folder(path: str) -> bool:
 
 def diff_paths(old: str, new: str, problems: list[Problem], jobs: int | None = None) -> Iterator[Row]:
     """Every difference. Damage that does not stop the comparison is added to `problems`."""
-    if old == new == STDIN:
-        raise UsageError("only one of the two can be standard input")
+    require_one_stdin([old, new])
     if is_plain_folder(old) and is_plain_folder(new):
         pairs = _pair_files(old, new)
         for (name, _, _), found in zip(pairs, parallel_map(_diff_pair, pairs, jobs), strict=True):

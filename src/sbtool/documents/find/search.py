@@ -63,7 +63,7 @@ class _Search:
         self._containers: list[Value] = []
 
     def run(self) -> None:
-        limits.max_depth()
+        limits.make_room_to_recurse()
         self._visit(self._tree.root)
 
     def _visit(self, node: Value) -> None:

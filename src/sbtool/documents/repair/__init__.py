@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.safe_write import Destination, Written
-from sbtool.core.source import STDIN, PathName, Source
+from sbtool.core.source import STDIN, PathName, Source, require_one_stdin
 from sbtool.documents.detect import identify
 
 if TYPE_CHECKING:
@@ -31,9 +31,8 @@ def repair(
     from sbtool.documents.repair.region import is_region, repair_region
     from sbtool.formats.starbound.salvage.geometry import find_header
 
-    inputs = [path, *backups, *filter(None, [donor])]
-    if inputs.count(STDIN) > 1:
-        raise UsageError("only one input can be standard input")
+    inputs = [path, *backups, donor] if donor else [path, *backups]
+    require_one_stdin(inputs)
     _require_new_file(destination, inputs)
     with contextlib.ExitStack() as files:
         source, *others = (files.enter_context(Source.open(name)) for name in inputs)

@@ -24,7 +24,7 @@ _INDENT = "    "
 
 def to_snbt(value: Value, indent: bool = False) -> str:
     """One value: on one line without blanks, or indented."""
-    limits.max_depth()
+    limits.make_room_to_recurse()
     return _spell(value, "\n" if indent else "")
 
 

@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from sbtool.core import compression
 from sbtool.core.cursor import Cursor
+from sbtool.core.damage import OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
 from sbtool.core.values import Value
 from sbtool.formats.starmade import region
 from sbtool.formats.starmade.header import Box
 from sbtool.formats.starmade.layout import read_count
-from sbtool.formats.starmade.region import OnDamage, Segment
+from sbtool.formats.starmade.region import Segment
 from sbtool.formats.starmade.words import BY_SEGMENT_VERSION, ID_LIMIT, LAYOUT_D, Bits, WordLayout
 
 Column = NDArray[Any]
@@ -116,7 +117,7 @@ def decode(segment: Segment) -> Cube:
     return Cube(segment, words)
 
 
-def iter_cubes(segments: Iterable[Segment], on_damage: OnDamage = region.fail) -> Iterator[Cube]:
+def iter_cubes(segments: Iterable[Segment], on_damage: OnDamage = stop_at_damage) -> Iterator[Cube]:
     for segment in segments:
         try:
             cube = decode(segment)

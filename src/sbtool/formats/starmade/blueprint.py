@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sbtool.core import compression, limits
+from sbtool.core.damage import OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
 from sbtool.core.extent import short_text
 from sbtool.core.folder_view import Folder
@@ -15,7 +16,7 @@ from sbtool.core.source import Source
 from sbtool.core.text import read_text
 from sbtool.formats.starmade import parts, region
 from sbtool.formats.starmade.parts import PartKind, Tree
-from sbtool.formats.starmade.region import OnDamage, Region, Segment
+from sbtool.formats.starmade.region import Region, Segment
 
 PART_FILES = {parts.HEADER: "header.smbph", parts.LOGIC: "logic.smbpl", parts.META: "meta.smbpm"}
 MOD_FILE = "modmappings.smbmm"
@@ -35,7 +36,7 @@ class RegionFiles(NamedTuple):
     def format(self) -> region.RegionFormat | None:
         return region.FORMATS[self.names[0][-4:].lower()] if self.names else None
 
-    def regions(self, on_damage: OnDamage = region.fail) -> Iterator[tuple[str, Region]]:
+    def regions(self, on_damage: OnDamage = stop_at_damage) -> Iterator[tuple[str, Region]]:
         """Each file's name and region, which stays open until the next is taken."""
         for name in self.names:
             try:
@@ -51,7 +52,7 @@ class RegionFiles(NamedTuple):
                 else:
                     yield name, opened
 
-    def segments(self, on_damage: OnDamage = region.fail) -> Iterator[Segment]:
+    def segments(self, on_damage: OnDamage = stop_at_damage) -> Iterator[Segment]:
         for _, opened in self.regions(on_damage):
             yield from opened.segments(on_damage)
 
@@ -72,7 +73,7 @@ class Entity:
     """A ship or station of a blueprint. A damaged or missing part goes to `on_damage`, and is None."""
 
     def __init__(
-        self, folder: Folder, on_damage: OnDamage = region.fail, mother: Entity | None = None
+        self, folder: Folder, on_damage: OnDamage = stop_at_damage, mother: Entity | None = None
     ) -> None:
         self.folder = folder
         self._on_damage = on_damage

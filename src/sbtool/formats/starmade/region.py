@@ -5,16 +5,14 @@ from __future__ import annotations
 import contextlib
 import re
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from sbtool.core.cursor import Cursor
+from sbtool.core.damage import OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
 from sbtool.core.source import Source
 from sbtool.formats.starmade.words import BY_SEGMENT_VERSION
-
-#: Is given each damaged part, so that reading can go on past it. `fail` stops at the first.
-OnDamage = Callable[[FormatError], object]
 
 SLOTS = 4096
 COMPRESSED, EMPTY, FILLED, PALETTE, PLANET_EDGE = range(1, 6)
@@ -66,10 +64,6 @@ class Segment(NamedTuple):
     offset: int
 
 
-def fail(error: FormatError) -> None:
-    raise error
-
-
 class Region:
     """Reads the index at once, and each segment when it is asked for."""
 
@@ -86,7 +80,7 @@ class Region:
             if length > 0 and sector != first - 1
         ]
 
-    def segments(self, on_damage: OnDamage = fail) -> Iterator[Segment]:
+    def segments(self, on_damage: OnDamage = stop_at_damage) -> Iterator[Segment]:
         """The indexed segments. Sectors are never scanned, since they keep leftovers of older records."""
         for entry in self.entries:
             try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from sbtool.core.damage import OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
 from sbtool.core.extent import short_text
 from sbtool.core.folder_view import Folder
@@ -12,7 +13,6 @@ from sbtool.core.text import read_text
 from sbtool.formats.starmade import parts, region
 from sbtool.formats.starmade.blueprint import RegionFiles, region_files
 from sbtool.formats.starmade.parts import Tree
-from sbtool.formats.starmade.region import OnDamage
 
 SETTINGS_FILE = "sector.cfg"
 
@@ -24,7 +24,7 @@ def is_sector(folder: Folder) -> bool:
 class Sector:
     """A member that is damaged goes to `on_damage`, and is None or empty."""
 
-    def __init__(self, folder: Folder, on_damage: OnDamage = region.fail) -> None:
+    def __init__(self, folder: Folder, on_damage: OnDamage = stop_at_damage) -> None:
         self.folder = folder
         self._on_damage = on_damage
         self._entities = folder.find_folder("ENTITIES") or folder

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sbtool.core.damage import detached
+from sbtool.core.damage import OnDamage, detached
 from sbtool.core.errors import FormatError
 from sbtool.formats.starbound.btree.reader import Pair
 from sbtool.formats.starbound.world import keys
@@ -93,7 +93,7 @@ def distinct(ids: Plane) -> list[int]:
 class Atlas:
     """Keeps regions as stored, and decodes them as needed, so that memory follows the size of the file."""
 
-    def __init__(self, world: World, on_damage: Callable[[FormatError], object]) -> None:
+    def __init__(self, world: World, on_damage: OnDamage) -> None:
         self.world = world
         self._on_damage = on_damage
         self.damage: dict[Pair, FormatError] = {}

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import functools
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
 from PIL import Image
 
-from sbtool.core.errors import FormatError, NotFoundError
+from sbtool.core.damage import OnDamage
+from sbtool.core.errors import NotFoundError
 from sbtool.formats.starbound.world.area import Rect
 from sbtool.formats.starbound.world.metadata import world_facts
 from sbtool.formats.starbound.world.reader import World
@@ -47,9 +48,7 @@ class Chunk(NamedTuple):
 class Scene:
     """`rect` defaults to what players have explored. Damaged regions are left out and go to `on_damage`."""
 
-    def __init__(
-        self, world: World, palette: Palette, rect: Rect | None, on_damage: Callable[[FormatError], object]
-    ) -> None:
+    def __init__(self, world: World, palette: Palette, rect: Rect | None, on_damage: OnDamage) -> None:
         self.world, self.palette, self._on_damage = world, palette, on_damage
         self.atlas = Atlas(world, on_damage)
         self.terrain = Terrain(palette)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.core.values import Value, dig
 from sbtool.formats.starbound.world import keys
@@ -50,9 +51,7 @@ class Thing(NamedTuple):
     growth: Growth | None = None
 
 
-def read_things(
-    world: World, rect: Rect, on_damage: Callable[[FormatError], object], only_trees: bool = False
-) -> Iterator[Thing]:
+def read_things(world: World, rect: Rect, on_damage: OnDamage, only_trees: bool = False) -> Iterator[Thing]:
     """The spawn, and the entities of the regions that `rect` touches. Those of 2013 have no known place.
 
     `only_trees` allows passing over regions that have no tree.

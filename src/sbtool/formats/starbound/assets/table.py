@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core import json_read
-from sbtool.core.errors import FormatError, SbtoolError, describe_os_error
+from sbtool.core.errors import FormatError, SbtoolError, describe_error
 from sbtool.core.json_patch import PatchError
 from sbtool.core.source import Source
 from sbtool.core.values import Value, dig
@@ -105,10 +105,8 @@ class _Reader:
     def noting_problems(self) -> Iterator[None]:
         try:
             yield
-        except SbtoolError as error:
-            self._problems.append(str(error))
-        except OSError as error:
-            self._problems.append(describe_os_error(error))
+        except (SbtoolError, OSError) as error:
+            self._problems.append(describe_error(error))
 
     def _definitions(self, path: str) -> list[Definition]:
         content = self._patched(path)
