@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import binascii
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ from sbtool.core.errors import EncodeError
 from sbtool.core.values import Value
 
 T = TypeVar("T")
+U32_MAX = 0xFFFFFFFF
 
 _KINDS: dict[type, str] = {
     bool: "true or false",
@@ -57,6 +58,32 @@ def expect_hex(value: Value) -> bytes:
         return bytes.fromhex(expect(value, str))
     except ValueError:
         raise EncodeError("not valid hex") from None
+
+
+def expect_choice(value: Value, choices: Collection[str]) -> str:
+    if expect(value, str) not in choices:
+        raise EncodeError(f'"{value}" is not one of {", ".join(choices)}')
+    return str(value)
+
+
+def expect_items(value: Value) -> Iterable[Value]:
+    """A list, or the iterator that `json_read.iter_members` gives in its place."""
+    return value if isinstance(value, Iterator) else expect(value, list)
+
+
+def convert_items(value: Value, convert: Callable[[Value], T]) -> list[T]:
+    """Each item of a list through `convert`, with its index in the path of any error."""
+    converted = []
+    for index, item in enumerate(expect(value, list)):
+        with at(index):
+            converted.append(convert(item))
+    return converted
+
+
+def optional_bytes(members: dict[str, Value], key: str) -> bytes:
+    """A member in base64, which is empty if it is missing."""
+    with at(key):
+        return expect_base64(members.get(key, ""))
 
 
 def expect_object(

@@ -13,7 +13,8 @@ from sbtool.documents.nbt.opening import open_minecraft
 from sbtool.documents.nbt.region_file import RegionDocument
 from sbtool.documents.nbt.rewriting import Target, read_typed_file, snbt_chunks
 from sbtool.formats.nbt.region_write import write_region
-from sbtool.formats.nbt.typed_file import REGION_FORMAT, region_from_typed, typed_format
+from sbtool.formats.nbt.typed_file import REGION_FORMAT, typed_format
+from sbtool.formats.nbt.typed_region import region_from_typed
 from sbtool.output import streams
 
 

@@ -16,6 +16,7 @@ from sbtool.formats.nbt.chunks import COMPRESSION_IDS, StoredChunk
 from sbtool.formats.nbt.dialects import DIALECTS, JAVA, usual_dialect
 from sbtool.formats.nbt.file import NbtFile, Root
 from sbtool.formats.nbt.region_write import Change, NoChunk
+from sbtool.formats.nbt.typed_region import changes_of
 
 
 class Target(NamedTuple):
@@ -63,7 +64,7 @@ def snbt_chunks(file: NbtFile, compression_id: int | None) -> Iterator[Change]:
             "this is not the dump of a region", "give the output a name other than .mca or .mcr"
         )
     records = expect(expect_object(file.value, ["chunks"])["chunks"], list)
-    return typed_file.changes_of(records, compression_id, typed=False)
+    return changes_of(records, compression_id, typed=False)
 
 
 def recompressed(

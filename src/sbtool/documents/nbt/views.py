@@ -53,17 +53,17 @@ def records_text(records: Iterator[Record], style: str) -> Iterator[bytes]:
 
 def typed_region_text(document: RegionDocument, chunks: Iterable[Chunk]) -> Iterator[bytes]:
     """All of a region, as `nbt encode` takes it."""
-    from sbtool.formats.nbt import typed_file
+    from sbtool.formats.nbt import typed_region
 
     def records() -> Iterator[Record]:
         for slot, stored, _, file, error in chunks:
             if error:
-                yield document.place(slot) | typed_file.unread_chunk_to_typed(stored, error)
+                yield document.place(slot) | typed_region.unread_chunk_to_typed(stored, error)
             elif stored and file:
-                yield document.place(slot) | typed_file.chunk_to_typed(stored, file)
+                yield document.place(slot) | typed_region.chunk_to_typed(stored, file)
         yield from map(document.place, document.region.stamped_empty_slots())
 
-    return iter_json(typed_file.region_to_typed(records()))
+    return iter_json(typed_region.region_to_typed(records()))
 
 
 def _records_as_snbt(records: Iterator[Record]) -> Iterator[bytes]:

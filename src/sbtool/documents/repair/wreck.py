@@ -19,8 +19,6 @@ from sbtool.formats.starbound.world import keys
 from sbtool.formats.starbound.world.indexing import unique_entries
 from sbtool.formats.starbound.world.uniques import UniqueEntry
 
-_PART_NAMES = {keys.TILES: "tiles", keys.ENTITIES: "entities", keys.REGION_UNIQUES: "unique ids"}
-
 
 class Wreck:
     """A database in any state: the file to repair, or a backup of it, which may be damaged too."""
@@ -64,8 +62,8 @@ class Wreck:
     def describe(self, key: bytes) -> Part:
         if self.world is None:
             return Part("value", None, key.hex())
-        if key[0] in _PART_NAMES:
-            return Part(_PART_NAMES[key[0]], keys.region_of(key), key.hex())
+        if key[0] in keys.REGION_VALUES:
+            return Part(keys.REGION_VALUES[key[0]], keys.region_of(key), key.hex())
         return Part(keys.explain(key) or "value", None, key.hex())
 
     def _is_lasting(self, key: bytes) -> bool:

@@ -52,7 +52,7 @@ def describe_span(span: Span, is_world: bool) -> str:
     """`from the tiles of region 3,4 up to the entities of region 0,1`."""
 
     def name(key: bytes) -> str:
-        is_region = is_world and key[0] in (keys.TILES, keys.ENTITIES, keys.REGION_UNIQUES)
+        is_region = is_world and key[0] in keys.REGION_VALUES
         return f"the {keys.explain(key)}" if is_region else f"key {key.hex()}"
 
     low, high = name(span.low) if span.low else "the start", name(span.high) if span.high else "the end"

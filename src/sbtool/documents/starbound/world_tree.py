@@ -79,7 +79,7 @@ class WorldTree(ValueTree):
         for name, items in root["entities"].changes.items():
             with at("entities", name):
                 region = parse_grid_name(name)
-                if region is None or not all(0 <= number <= keys.MAX_REGION for number in region):
+                if region is None or not keys.has_key(region):
                     raise EncodeError("a region is named X,Y")
                 records = [] if items is ABSENT else records_from_json(items)
                 old = self._world.entity_sector(region)

@@ -18,6 +18,8 @@ from sbtool.formats.nbt.file import NbtFile
 SIDE = 32
 SLOTS = SIDE * SIDE
 SECTOR = 4096
+#: The most that a chunk can fill, since its location counts them in one byte.
+MOST_SECTORS = 255
 #: One sector of locations, then one of timestamps.
 TABLE = struct.Struct(f">{SLOTS}I")
 HEADER_SECTORS = 2

@@ -23,6 +23,7 @@ from sbtool.formats.nbt.region import (
     CHUNK_HEADER,
     HEADER_SECTORS,
     HEADER_SIZE,
+    MOST_SECTORS,
     SECTOR,
     SIDE,
     SLOTS,
@@ -34,7 +35,6 @@ from sbtool.formats.nbt.tags import Array
 
 TERRAIN, ENTITIES, POI = "terrain", "entities", "poi"
 
-_MOST_SECTORS = 255
 _STREAM_STARTS = {b"\x78": (ZLIB, compression.inflate_stream), b"\x1f": (GZIP, gzip_file.unpack)}
 
 
@@ -120,7 +120,7 @@ class RegionSalvage:
         source, start = self._region.source, sector * SECTOR
         with contextlib.suppress(FormatError):
             length, method = CHUNK_HEADER.unpack(source.read(start, CHUNK_HEADER.size))
-            if method in COMPRESSION_NAMES and 1 < length <= _MOST_SECTORS * SECTOR:
+            if method in COMPRESSION_NAMES and 1 < length <= MOST_SECTORS * SECTOR:
                 stored = StoredChunk(method, source.read(start + CHUNK_HEADER.size, length - 1))
                 return _identify(stored, stored.inflate(self.name), _span(sector, stored))
         return None
@@ -130,7 +130,7 @@ class RegionSalvage:
         source, start = self._region.source, sector * SECTOR + CHUNK_HEADER.size
         with contextlib.suppress(FormatError, KeyError):
             method, inflate = _STREAM_STARTS[source.read(start, 1)]
-            data = source.read(start, min(_MOST_SECTORS * SECTOR, source.size - start))
+            data = source.read(start, min(MOST_SECTORS * SECTOR, source.size - start))
             payload, trailing, is_complete = inflate(data, self.name)
             if is_complete:
                 stored = StoredChunk(method, data[: len(data) - len(trailing)])
@@ -141,7 +141,7 @@ class RegionSalvage:
         region = self._region
         if region.locations:
             # No region grows this far, but nearly all random locations point there.
-            junk = sum(location.sector > SLOTS * 2 * _MOST_SECTORS for location in region.locations.values())
+            junk = sum(location.sector > SLOTS * 2 * MOST_SECTORS for location in region.locations.values())
             return 2 * junk > len(region.locations) and junk > HEADER_SECTORS
         if 0 < region.source.size < HEADER_SIZE:
             return True

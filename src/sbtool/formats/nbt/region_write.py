@@ -17,6 +17,7 @@ from sbtool.formats.nbt.region import (
     CHUNK_HEADER,
     EXTERNAL_FLAG,
     HEADER_SECTORS,
+    MOST_SECTORS,
     SECTOR,
     SLOTS,
     TABLE,
@@ -24,8 +25,6 @@ from sbtool.formats.nbt.region import (
     Location,
     Region,
 )
-
-_MOST_SECTORS = 255
 
 
 class NoChunk(NamedTuple):
@@ -95,7 +94,7 @@ class _Builder:
         self._timestamps[slot] = chunk.timestamp
         if isinstance(chunk, NoChunk):
             return
-        is_oversized = CHUNK_HEADER.size + len(chunk.data) > _MOST_SECTORS * SECTOR
+        is_oversized = CHUNK_HEADER.size + len(chunk.data) > MOST_SECTORS * SECTOR
         if is_oversized or (chunk.external and self._external_path(slot)):
             self._add_external(slot, chunk)
             record = CHUNK_HEADER.pack(1, chunk.compression | EXTERNAL_FLAG)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from sbtool.core.errors import EncodeError, FormatError
-from sbtool.core.fields import at, expect_base64, expect_int, expect_object
+from sbtool.core.fields import U32_MAX, at, expect_base64, expect_int, expect_object, optional_bytes
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.source import Source
 from sbtool.core.values import Value
@@ -38,9 +38,8 @@ class LegacyFile(NamedTuple):
         if members["format"] not in list(KINDS):
             raise EncodeError(f"expected one of {', '.join(KINDS)}").inside("format")
         with at("version"):
-            version = expect_int(members["version"], 0, 0xFFFFFFFF)
-        with at("trailing"):
-            trailing = expect_base64(members.get("trailing", ""))
+            version = expect_int(members["version"], 0, U32_MAX)
+        trailing = optional_bytes(members, "trailing")
         with at("payload"):
             payload = expect_base64(members["payload"])
         identity = _read_identity(members["format"], SbonReader(payload, "payload"))

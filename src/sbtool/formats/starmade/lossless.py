@@ -8,7 +8,7 @@ from __future__ import annotations
 from sbtool.core import limits
 from sbtool.core.cursor import Cursor
 from sbtool.core.errors import EncodeError
-from sbtool.core.fields import at, expect, expect_base64, expect_object
+from sbtool.core.fields import at, convert_items, expect, expect_base64, expect_object
 from sbtool.core.json_write import to_base64
 from sbtool.core.mutf8 import RawString
 from sbtool.core.values import Long, Value
@@ -145,11 +145,7 @@ def _payload_from_json(tag_type: TagType, value: Value, depth: int) -> Value:
     if tag_type is not STRUCT:
         return expect(value, type(None))
     depth = check_depth(depth)
-    children = []
-    for index, child in enumerate(expect(value, list)):
-        with at(index):
-            children.append(_tag_from_json(child, depth))
-    return make_struct(children)
+    return make_struct(convert_items(value, lambda child: _tag_from_json(child, depth)))
 
 
 def _list_from_json(typed: Tree, depth: int) -> TagList:
@@ -158,7 +154,5 @@ def _list_from_json(typed: Tree, depth: int) -> TagList:
     with at("items"):
         if problem := check_items(item_type, len(expect(typed["items"], list))):
             raise EncodeError(problem)
-        for index, item in enumerate(typed["items"]):
-            with at(index):
-                items.append(_payload_from_json(item_type, item, depth))
+        items += convert_items(typed["items"], lambda item: _payload_from_json(item_type, item, depth))
     return items

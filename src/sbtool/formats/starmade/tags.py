@@ -5,7 +5,7 @@ from __future__ import annotations
 from sbtool.core import gzip_file, limits
 from sbtool.core.cursor import Cursor
 from sbtool.core.errors import EncodeError
-from sbtool.core.fields import at, expect, expect_base64, expect_hex, expect_object
+from sbtool.core.fields import at, expect, expect_hex, expect_object, optional_bytes
 from sbtool.core.json_write import to_base64
 from sbtool.core.values import Value
 from sbtool.formats.starmade.layout import I8, I16, I32, TEXT, Layout, read_count, write_inside
@@ -179,8 +179,7 @@ def _read_gzip(cursor: Cursor) -> TagDocument:
 def _gzip(document: dict[str, Value]) -> bytes:
     data = bytearray()
     _write_root(document, data)
-    with at("gzip_trailing"):
-        data += expect_base64(document.get("gzip_trailing", ""))
+    data += optional_bytes(document, "gzip_trailing")
     with at("gzip_header"):
         header = expect_hex(document["gzip_header"])
         if not header or gzip_file.header_of(header) != header:

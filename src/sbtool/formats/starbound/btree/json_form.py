@@ -4,7 +4,16 @@ from collections.abc import Iterable, Iterator
 
 from sbtool.core import json_read
 from sbtool.core.errors import EncodeError
-from sbtool.core.fields import at, expect, expect_base64, expect_hex, expect_int, expect_object, read_from
+from sbtool.core.fields import (
+    at,
+    expect,
+    expect_base64,
+    expect_hex,
+    expect_int,
+    expect_items,
+    expect_object,
+    read_from,
+)
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.source import Source
 from sbtool.core.values import Value
@@ -29,7 +38,7 @@ def pairs_to_json(pairs: Iterable[Pair]) -> Iterator[dict[str, Value]]:
 
 def spool_pairs(items: Value, spool: PairSpool) -> None:
     """The inverse of `pairs_to_json`."""
-    for index, item in enumerate(items if isinstance(items, Iterator) else expect(items, list)):
+    for index, item in enumerate(expect_items(items)):
         with at(index):
             members = expect_object(item, ("key", "value"))
             with at("key"):

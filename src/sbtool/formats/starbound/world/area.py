@@ -38,5 +38,9 @@ def regions_across(tiles: int) -> int:
     return -(-tiles // REGION_SIDE)
 
 
+def region_at(x: float, y: float, world_width: int) -> Region:
+    return int(x % world_width // REGION_SIDE), int(y // REGION_SIDE)
+
+
 def _regions_between(low: int, high: int) -> range:
     return range(low // REGION_SIDE, min(regions_across(high), MAX_REGION + 1))

@@ -7,7 +7,18 @@ from typing import NamedTuple
 
 from sbtool.core import json_read
 from sbtool.core.errors import EncodeError
-from sbtool.core.fields import at, expect, expect_base64, expect_hex, expect_int, expect_object, read_from
+from sbtool.core.fields import (
+    U32_MAX,
+    at,
+    convert_items,
+    expect,
+    expect_hex,
+    expect_int,
+    expect_items,
+    expect_object,
+    optional_bytes,
+    read_from,
+)
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.source import Source
 from sbtool.core.values import Value
@@ -18,7 +29,7 @@ from sbtool.formats.starbound.btree.spool import PairSpool
 from sbtool.formats.starbound.btree.writer import require_writable, write_database
 from sbtool.formats.starbound.records import Record, records_from_json
 from sbtool.formats.starbound.world import keys
-from sbtool.formats.starbound.world.area import REGION_SIDE
+from sbtool.formats.starbound.world.area import REGION_SIDE, region_at
 from sbtool.formats.starbound.world.dump import DUMP_VERSION
 from sbtool.formats.starbound.world.entities import encode_entity_sector, name_of, position_of
 from sbtool.formats.starbound.world.indexing import UniqueIndexes, unique_entries
@@ -41,9 +52,9 @@ _OPTIONAL = (
     "unique_entities",
     "other_pairs",
 )
+_REGION_REQUIRED = ("x", "y", "tiles", "entities")
 _REGION_OPTIONAL = ("generation_level", "tile_version", "tiles_trailing", "entities_trailing", "unique_ids")
 _FIXED = {"name": DATABASE_NAME, "key_size": keys.KEY_SIZE}
-_U32 = 0xFFFFFFFF
 
 
 class Built(NamedTuple):
@@ -94,38 +105,26 @@ class _Builder:
 
     def add_regions(self, regions: Value) -> None:
         with at("regions"):
-            for index, region in enumerate(
-                regions if isinstance(regions, Iterator) else expect(regions, list)
-            ):
+            for index, region in enumerate(expect_items(regions)):
                 with at(index):
-                    self._add_region(expect_object(region, ("x", "y", "tiles", "entities"), _REGION_OPTIONAL))
+                    self._add_region(expect_object(region, _REGION_REQUIRED, _REGION_OPTIONAL))
 
     def add_the_rest(self, members: dict[str, Value]) -> None:
-        width, height = (_integer(members, key, 1, _U32) for key in ("width", "height"))
+        width, height = (_integer(members, key, 1, U32_MAX) for key in ("width", "height"))
         with at("metadata"):
-            self._add(
-                keys.METADATA_KEY, encode_metadata(width, height, Record.from_json(members["metadata"]))
-            )
+            record = Record.from_json(members["metadata"])
+            self._add(keys.METADATA_KEY, encode_metadata(width, height, record))
         with at("other_pairs"):
-            spool_pairs(members.get("other_pairs", []), self._spool)
-            for place, pair in enumerate(members.get("other_pairs", [])):
-                key = expect_hex(pair["key"])
-                if len(key) == keys.KEY_SIZE and (meaning := keys.explain(key)):
-                    raise EncodeError(f"key {key.hex()} is not unknown: {meaning}").inside(place)
+            self._add_other_pairs(members.get("other_pairs", []))
         with at("unique_index"):
             index = _index_from_json(members.get("unique_index", []))
-        with at("unique_entities"):
-            has_both = "unique_entities" in members and "unique_index" in members
-            indexed = [entry for entries in index.values() for entry in entries]
-            before = _entries_from_json(members["unique_entities"]) if has_both else indexed
-        self._add_indexes(index, before)
+        self._add_indexes(index, _entities_when_dumped(members, index))
 
     def strays(self, width: int) -> Iterator[str]:
         """A warning for each entity that is listed in another region than the one it stands in."""
         for region, name, (x, y) in self._maybe_astray:
-            home = int(x % width // REGION_SIDE), int(y // REGION_SIDE)
-            if home != region:
-                listed = "listed in region {},{} but stands in {},{}".format(*region, *home)
+            if (home := region_at(x, y, width)) != region:
+                listed = f"listed in region {position_text(region)} but stands in {position_text(home)}"
                 yield f"{name} at {x:g},{y:g} is {listed}; it will appear only once the first is loaded"
 
     def _add_region(self, members: dict[str, Value]) -> None:
@@ -134,27 +133,40 @@ class _Builder:
             raise EncodeError(f"region {position_text(region)} appears twice")
         self.regions.add(region)
         if members["tiles"] is not None:
-            level = _integer(members, "generation_level", 0, _U32, COMPLETE_GENERATION)
-            version = _integer(members, "tile_version", 0, _U32, CURRENT_VERSION)
-            trailing = _bytes(members, "tiles_trailing")
-            with at("tiles"):
-                sector = tiles_from_json(members["tiles"], level, version, trailing)
-            self._add(keys.region_key(keys.TILES, region), encode_tile_sector(sector))
+            self._add_tiles(region, members)
         if members["entities"] is not None:
-            trailing = _bytes(members, "entities_trailing")
-            with at("entities"):
-                records = records_from_json(members["entities"])
-                self._add(keys.region_key(keys.ENTITIES, region), encode_entity_sector(records, trailing))
-                self._unique_entities += unique_entries(region, [record.content for record in records])
-            for record in records:
-                position = position_of(record.content)
-                if position and (position[0] // REGION_SIDE, position[1] // REGION_SIDE) != region:
-                    self._maybe_astray.append((region, name_of(record.content) or record.id, position))
+            self._add_entities(region, members)
         if members.get("unique_ids") is not None:
             with at("unique_ids"):
-                self._region_uniques[region] = [
-                    expect(item, str) for item in expect(members["unique_ids"], list)
-                ]
+                ids = expect(members["unique_ids"], list)
+                self._region_uniques[region] = [expect(unique_id, str) for unique_id in ids]
+
+    def _add_tiles(self, region: Region, members: dict[str, Value]) -> None:
+        level = _integer(members, "generation_level", 0, U32_MAX, COMPLETE_GENERATION)
+        version = _integer(members, "tile_version", 0, U32_MAX, CURRENT_VERSION)
+        trailing = optional_bytes(members, "tiles_trailing")
+        with at("tiles"):
+            sector = tiles_from_json(members["tiles"], level, version, trailing)
+        self._add(keys.region_key(keys.TILES, region), encode_tile_sector(sector))
+
+    def _add_entities(self, region: Region, members: dict[str, Value]) -> None:
+        trailing = optional_bytes(members, "entities_trailing")
+        with at("entities"):
+            records = records_from_json(members["entities"])
+            self._add(keys.region_key(keys.ENTITIES, region), encode_entity_sector(records, trailing))
+            self._unique_entities += unique_entries(region, [record.content for record in records])
+        for record in records:
+            position = position_of(record.content)
+            # x may yet wrap into this region, but the world's width can come after the regions.
+            if position and (position[0] // REGION_SIDE, position[1] // REGION_SIDE) != region:
+                self._maybe_astray.append((region, name_of(record.content) or record.id, position))
+
+    def _add_other_pairs(self, pairs: Value) -> None:
+        spool_pairs(pairs, self._spool)
+        for index, pair in enumerate(pairs):
+            key = expect_hex(pair["key"])
+            if len(key) == keys.KEY_SIZE and (meaning := keys.explain(key)):
+                raise EncodeError(f"key {key.hex()} is not unknown: {meaning}").inside(index)
 
     def _add_indexes(self, index: dict[bytes, list[UniqueEntry]], before: list[UniqueEntry]) -> None:
         indexes = UniqueIndexes(
@@ -183,23 +195,20 @@ def _index_from_json(items: Value) -> dict[bytes, list[UniqueEntry]]:
             if key in index or not key.startswith(bytes([keys.UNIQUE_INDEX])):
                 raise EncodeError(f"key {key.hex()} is repeated, or not of the unique id index")
             with at("entries"):
-                index[key] = _entries_from_json(members["entries"])
+                index[key] = convert_items(members["entries"], UniqueEntry.from_json)
     return index
 
 
-def _entries_from_json(items: Value) -> list[UniqueEntry]:
-    entries = []
-    for index, item in enumerate(expect(items, list)):
-        with at(index):
-            entries.append(UniqueEntry.from_json(item))
-    return entries
+def _entities_when_dumped(
+    members: dict[str, Value], index: dict[bytes, list[UniqueEntry]]
+) -> list[UniqueEntry]:
+    """Where the entities with unique ids were. Unless the dump says, they were where its index has them."""
+    if "unique_entities" in members and "unique_index" in members:
+        with at("unique_entities"):
+            return convert_items(members["unique_entities"], UniqueEntry.from_json)
+    return [entry for entries in index.values() for entry in entries]
 
 
 def _integer(members: dict[str, Value], key: str, low: int, high: int, default: int | None = None) -> int:
     with at(key):
         return expect_int(default if members.get(key) is None else members[key], low, high)
-
-
-def _bytes(members: dict[str, Value], key: str) -> bytes:
-    with at(key):
-        return expect_base64(members.get(key, ""))

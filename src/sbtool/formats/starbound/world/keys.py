@@ -16,7 +16,12 @@ MAX_REGION = 0xFFFF
 Region = tuple[int, int]
 
 _REGION_KEY = struct.Struct(">BHH")
-_REGION_VALUES = {TILES: "tiles", ENTITIES: "entities", REGION_UNIQUES: "unique ids"}
+#: The types of key that name a region, with what they hold.
+REGION_VALUES = {TILES: "tiles", ENTITIES: "entities", REGION_UNIQUES: "unique ids"}
+
+
+def has_key(region: Region) -> bool:
+    return all(0 <= number <= MAX_REGION for number in region)
 
 
 def region_key(kind: int, region: Region) -> bytes:
@@ -33,8 +38,8 @@ def unique_index_key(unique_id: str) -> bytes:
 
 
 def explain(key: bytes) -> str | None:
-    if key[0] in _REGION_VALUES:
-        return f"{_REGION_VALUES[key[0]]} of region {position_text(region_of(key))}"
+    if key[0] in REGION_VALUES:
+        return f"{REGION_VALUES[key[0]]} of region {position_text(region_of(key))}"
     if key[0] == UNIQUE_INDEX:
         return "unique id index"
     return "metadata" if key == METADATA_KEY else None

@@ -11,7 +11,7 @@ from sbtool.formats.starbound.btree.header import MODERN, Header
 from sbtool.formats.starbound.btree.reader import BTree, Pair
 from sbtool.formats.starbound.sbon import SbonReader
 from sbtool.formats.starbound.world import keys, uniques
-from sbtool.formats.starbound.world.area import REGION_SIDE, Rect
+from sbtool.formats.starbound.world.area import Rect, region_at
 from sbtool.formats.starbound.world.entities import EntitySector, read_entity_sector
 from sbtool.formats.starbound.world.keys import Region
 from sbtool.formats.starbound.world.metadata import Metadata, read_metadata, read_size
@@ -46,7 +46,7 @@ class World:
         """The region where players arrive, or the middle one in a world without a spawn."""
         width, height = self.size
         x, y = self.metadata.spawn or (width / 2, height / 2)
-        return int(x % width // REGION_SIDE), int(y // REGION_SIDE)
+        return region_at(x, y, width)
 
     def tile_sector(self, region: Region) -> TileSector | None:
         pair = self.region_pair(keys.TILES, region)
@@ -65,8 +65,7 @@ class World:
             yield keys.region_of(pair.key), self.decode_entities(pair)
 
     def region_pair(self, kind: int, region: Region) -> Pair | None:
-        in_range = all(0 <= number <= keys.MAX_REGION for number in region)
-        return self.tree.get(keys.region_key(kind, region)) if in_range else None
+        return self.tree.get(keys.region_key(kind, region)) if keys.has_key(region) else None
 
     def region_pairs(self, kind: int, rect: Rect | None = None) -> Iterator[Pair]:
         """The pairs of one key type in key order, for all regions or those that `rect` touches."""
