@@ -19,7 +19,8 @@ from sbtool.documents.editing.editor import Editor
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query, search_paths
 from sbtool.documents.findings import Finding
-from sbtool.documents.paths import parse_path, select
+from sbtool.documents.paths.parsing import parse_path
+from sbtool.documents.paths.selecting import select
 from sbtool.documents.tree import items_of, loaded, members_of
 
 if TYPE_CHECKING:

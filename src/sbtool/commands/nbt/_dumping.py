@@ -8,10 +8,11 @@ from sbtool.commands.nbt._tree import Tree
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
-from sbtool.documents import paths
 from sbtool.documents.nbt import views
 from sbtool.documents.nbt.opening import MinecraftDocument
 from sbtool.documents.nbt.region_file import Chunk, RegionDocument
+from sbtool.documents.paths.parsing import parse_path
+from sbtool.documents.paths.selecting import Match, select
 from sbtool.formats.nbt.file import NbtFile
 from sbtool.output import streams
 from sbtool.output.progress import tracked
@@ -20,7 +21,7 @@ from sbtool.output.progress import tracked
 class View:
     def __init__(self, style: str, path: str | None, depth: int | None, full: bool, color: bool) -> None:
         self._style = style
-        self._nodes = None if path is None else paths.parse_path(path)
+        self._nodes = None if path is None else parse_path(path)
         self._depth = depth
         self._tree = Tree(depth, full, color)
 
@@ -40,7 +41,7 @@ class View:
 
     def _file(self, file: NbtFile, name: str) -> Iterator[bytes]:
         if self._nodes is not None:
-            for steps, value, _ in paths.select(file.value, self._nodes, name):
+            for steps, value, _ in select(file.value, self._nodes, name):
                 yield from self._value(format_path(steps), value)
         elif self._style == "typed":
             from sbtool.formats.nbt.typed_file import file_to_typed
@@ -80,9 +81,7 @@ class View:
             label = document.region.grid.label(slot)
             yield from self._tree.render(f"{label} {format_path(steps)}" if steps else label, value)
 
-    def _matches(
-        self, document: RegionDocument, chunks: Iterator[Chunk]
-    ) -> Iterator[tuple[int, paths.Match]]:
+    def _matches(self, document: RegionDocument, chunks: Iterator[Chunk]) -> Iterator[tuple[int, Match]]:
         """What the path selects in each chunk. It is a miss only if no chunk has it."""
         miss = NotFoundError(f"{document.name}: there is no chunk to look in")
         found = self._nodes is None
@@ -90,7 +89,7 @@ class View:
             if chunk.file is None:
                 continue
             try:
-                matches = paths.select(chunk.file.value, self._nodes or [], document.region.where(chunk.slot))
+                matches = select(chunk.file.value, self._nodes or [], document.region.where(chunk.slot))
             except NotFoundError as error:
                 miss = NotFoundError(f"{error}, and no other chunk has the path", error.hint)
             else:

@@ -6,7 +6,8 @@ from sbtool.core.fields import read_from
 from sbtool.core.pathtext import format_path
 from sbtool.core.source import Source
 from sbtool.documents.editing.editor import Editor
-from sbtool.documents.paths import parse_path, select
+from sbtool.documents.paths.parsing import parse_path
+from sbtool.documents.paths.selecting import select
 from sbtool.documents.tree import has_lazy_members, members_of
 
 

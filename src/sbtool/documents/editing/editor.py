@@ -15,7 +15,8 @@ from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
 from sbtool.documents.editing.fitting import Fitter, TypeMismatchError
-from sbtool.documents.paths import Match, Node, parse_path, select
+from sbtool.documents.paths.parsing import Node, parse_path
+from sbtool.documents.paths.selecting import Match, select
 from sbtool.documents.tree import (
     ABSENT,
     Frame,

@@ -9,7 +9,8 @@ from sbtool.core.pathtext import format_path
 from sbtool.core.source import Source
 from sbtool.core.values import Value
 from sbtool.documents.editing.editor import Editor
-from sbtool.documents.paths import Match, explain_miss
+from sbtool.documents.paths.misses import explain_miss
+from sbtool.documents.paths.selecting import Match
 from sbtool.documents.tree import (
     ABSENT,
     Shelf,
@@ -82,7 +83,7 @@ class _Target:
             step = token if items is None else list_index(token, len(items))
             child = child_of(match.value, step)
             if child is ABSENT:
-                miss = explain_miss(match, [step], self._editor.name)
+                miss = explain_miss(match.steps, match.value, [step], self._editor.name)
                 raise PatchMiss(str(miss), miss.hint)
             match = Match((*match.steps, step), loaded(child))
         return match

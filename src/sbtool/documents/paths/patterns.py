@@ -1,0 +1,36 @@
+"""Whether a value matches the SNBT pattern in a path."""
+
+from __future__ import annotations
+
+from sbtool.core.values import Byte, Long, Value
+from sbtool.documents.value_types import fits, is_single
+from sbtool.formats.nbt.mixed_lists import is_wrapper
+
+
+def matches_pattern(value: Value, pattern: Value) -> bool:
+    """A compound needs the pattern's keys, a list its items in any order, and the rest its type and value."""
+    if isinstance(pattern, dict):
+        return isinstance(value, dict) and all(
+            key in value and matches_pattern(value[key], wanted) for key, wanted in pattern.items()
+        )
+    if isinstance(pattern, list):
+        if not isinstance(value, list) or (value and not pattern):
+            return False
+        items = list(map(_bare, value))
+        return all(any(matches_pattern(item, _bare(wanted)) for item in items) for wanted in pattern)
+    return bool(value == pattern) and _width(value) == _width(pattern)
+
+
+def _width(value: Value) -> object:
+    """SNBT spells true as a byte, and Starbound's larger integers as longs."""
+    if isinstance(value, float):
+        return "f32" if is_single(value) else "f64"
+    if isinstance(value, bool):
+        return Byte
+    if type(value) is int and not fits(value, 32):
+        return Long
+    return type(value) if isinstance(value, int) else None
+
+
+def _bare(item: Value) -> Value:
+    return item[""] if is_wrapper(item) else item
