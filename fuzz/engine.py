@@ -22,6 +22,7 @@ import atheris
 
 SECONDS_FOR_ONE_INPUT = 10
 MEMORY = 2 << 30
+IS_SANITIZED = "ASAN_OPTIONS" in os.environ
 LIBFUZZER_OPTIONS = (
     "-max_len=131072",
     "-len_control=0",
@@ -103,7 +104,7 @@ def set_caps():
 
     signal.signal(signal.SIGPROF, too_slow)
     # AddressSanitizer reserves terabytes of addresses, which leaves only libFuzzer's cap on resident memory.
-    if "ASAN_OPTIONS" not in os.environ:
+    if not IS_SANITIZED:
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
 
 
@@ -119,7 +120,9 @@ def cases_in_scratch_folder(family):
 def fuzz(family, corpus, findings, seconds):
     for made in (corpus, findings):
         made.mkdir(parents=True, exist_ok=True)
-    instrument()
+    # The sanitizer's runtime swallows the coverage. Such a run replays the corpus, then mutates the seeds.
+    if not IS_SANITIZED:
+        instrument()
     with cases_in_scratch_folder(family) as cases:
         campaign = Campaign(cases, findings, seconds)
         options = (*LIBFUZZER_OPTIONS, f"-artifact_prefix={findings}/")
