@@ -19,9 +19,9 @@ from sbtool.documents.editing.editor import Editor
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query, search_paths
 from sbtool.documents.findings import Finding
+from sbtool.documents.nodes import items_of, loaded, members_of
 from sbtool.documents.paths.parsing import parse_path
 from sbtool.documents.paths.selecting import select
-from sbtool.documents.tree import items_of, loaded, members_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -147,4 +147,7 @@ def _to_builtins(node: Value) -> Value:
         return list(map(_to_builtins, items))
     if isinstance(value, Float):
         return value.shortest()
-    return next((kind(value) for kind in (bool, int, float, str) if isinstance(value, kind)), value)
+    for kind in (bool, int, float, str):
+        if isinstance(value, kind):
+            return kind(value)
+    return value

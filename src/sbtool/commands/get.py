@@ -6,9 +6,9 @@ from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.core.json_write import iter_json
 from sbtool.core.pathtext import format_path
 from sbtool.documents.detect import open_document
+from sbtool.documents.nodes import streamed
 from sbtool.documents.paths.parsing import parse_path
 from sbtool.documents.paths.selecting import select
-from sbtool.documents.tree import streamed
 from sbtool.output import streams
 
 

@@ -62,7 +62,9 @@ class TaggedTypes(ValueTypes):
             return "an array"
         if is_single(value):
             return "a float"
-        return _TAGGED_NAMES.get(float if isinstance(value, float) else type(value)) or kind_of(value)
+        if isinstance(value, float):
+            return "a double"
+        return _INTEGER_NAMES.get(type(value)) or kind_of(value)
 
     def parse(self, text: str, name: str) -> Value:
         """JSON, or else SNBT, whose suffixes say which type is meant: `1b`, `0.5f`."""
@@ -87,16 +89,19 @@ class TaggedTypes(ValueTypes):
     def new_list(self, items: list[Value]) -> list[Value]:
         """JSON's `[1, 2.5]` is one type of number, since a list here holds only one."""
         kinds = set(map(type, items))
-        widest = Long if kinds == {int, Long} else float if kinds == {int, float} else None
-        return list(map(widest, items)) if widest else items
+        for wider in (Long, float):
+            if kinds == {int, wider}:
+                return list(map(wider, items))
+        return items
 
 
 JSON_TYPES = ValueTypes()
-_TAGGED_NAMES = {Byte: "a byte", Short: "a short", int: "an int", Long: "a long", float: "a double"}
+_INTEGER_NAMES: dict[type, str] = {Byte: "a byte", Short: "a short", int: "an int", Long: "a long"}
 
 
 def fits(number: int, bits: int) -> bool:
-    return -(1 << bits - 1) <= number < 1 << bits - 1
+    half = 1 << (bits - 1)
+    return -half <= number < half
 
 
 def is_single(value: Value) -> bool:

@@ -12,18 +12,18 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.core.json_write import dumps
 from sbtool.core.values import PackedArray, Value
-from sbtool.documents.tree import (
+from sbtool.documents.nodes import (
     ABSENT,
     Lazy,
     Part,
     Shelf,
     Steps,
-    ValueTree,
     child_of,
     is_reachable,
     loaded,
     members_of,
 )
+from sbtool.documents.tree import ValueTree
 from sbtool.documents.value_types import same_scalar
 
 # More changed elements than this in one array are counted, not listed.

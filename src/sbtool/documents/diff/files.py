@@ -18,7 +18,8 @@ from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, open_document, recognise_folder
 from sbtool.documents.diff.compare import Change, Comparison
-from sbtool.documents.tree import ABSENT, ValueTree
+from sbtool.documents.nodes import ABSENT
+from sbtool.documents.tree import ValueTree
 from sbtool.documents.walk import find_targets
 
 Row = dict[str, Value]

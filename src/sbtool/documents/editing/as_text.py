@@ -6,15 +6,15 @@ from sbtool.core.fields import read_from
 from sbtool.core.pathtext import format_path
 from sbtool.core.source import Source
 from sbtool.documents.editing.editor import Editor
+from sbtool.documents.nodes import has_lazy_members, members_of
 from sbtool.documents.paths.parsing import parse_path
 from sbtool.documents.paths.selecting import select
-from sbtool.documents.tree import has_lazy_members, members_of
 
 
 class TextEdit:
     def __init__(self, editor: Editor, path: str | None) -> None:
         self._editor = editor
-        nodes = editor.tree.default_path or () if path is None else parse_path(path)
+        nodes = editor.tree.default_path if path is None else parse_path(path)
         matches = select(editor.root, nodes, editor.name)
         if len(matches) > 1:
             raise UsageError(

@@ -15,22 +15,22 @@ from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
 from sbtool.documents.editing.fitting import Fitter, TypeMismatchError
-from sbtool.documents.paths.parsing import Node, parse_path
-from sbtool.documents.paths.selecting import Match, select
-from sbtool.documents.tree import (
+from sbtool.documents.nodes import (
     ABSENT,
     Frame,
     Lazy,
     Part,
     Shelf,
     Steps,
-    ValueTree,
     child_of,
     has_lazy_members,
     items_of,
     loaded,
     with_items,
 )
+from sbtool.documents.paths.parsing import Node, parse_path
+from sbtool.documents.paths.selecting import Match, select
+from sbtool.documents.tree import ValueTree
 
 
 class Spelt(NamedTuple):

@@ -12,7 +12,7 @@ from sbtool.core.pathtext import format_path
 from sbtool.core.text import without_surrogates
 from sbtool.core.values import Byte, NonFinite, PackedArray, SizedInt, Value, pack_f32, unpack_f32
 from sbtool.documents.editing.lookalikes import Lookalikes, could_be_rounded, match_items
-from sbtool.documents.tree import ABSENT, Steps, is_reachable, items_of, with_items
+from sbtool.documents.nodes import ABSENT, Steps, is_reachable, items_of, with_items
 from sbtool.documents.value_types import ValueTypes, fits, is_single, same_scalar
 
 

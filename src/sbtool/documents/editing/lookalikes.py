@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from sbtool.core.text import without_surrogates
 from sbtool.core.values import Float, PackedArray, Value
-from sbtool.documents.tree import ABSENT, Lazy, Steps, is_reachable, items_of
+from sbtool.documents.nodes import ABSENT, Lazy, Steps, is_reachable, items_of
 from sbtool.documents.value_types import is_single
 
 _EXACT_UP_TO = 1 << 53

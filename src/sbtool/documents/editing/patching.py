@@ -9,9 +9,7 @@ from sbtool.core.pathtext import format_path
 from sbtool.core.source import Source
 from sbtool.core.values import Value
 from sbtool.documents.editing.editor import Editor
-from sbtool.documents.paths.misses import explain_miss
-from sbtool.documents.paths.selecting import Match
-from sbtool.documents.tree import (
+from sbtool.documents.nodes import (
     ABSENT,
     Shelf,
     Steps,
@@ -22,6 +20,8 @@ from sbtool.documents.tree import (
     streamed,
     with_items,
 )
+from sbtool.documents.paths.misses import explain_miss
+from sbtool.documents.paths.selecting import Match
 
 
 def apply_patch_file(editor: Editor, patch: Source) -> None:

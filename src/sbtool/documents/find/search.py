@@ -13,7 +13,7 @@ from sbtool.core.values import PackedArray, Value
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, open_document
 from sbtool.documents.find.needle import Needle
-from sbtool.documents.tree import Frame, Lazy, Part, Shelf, is_reachable
+from sbtool.documents.nodes import Frame, Lazy, Part, Shelf, is_reachable
 from sbtool.documents.walk import Target, find_targets, map_targets
 
 # A longer string, such as a script in a pak, is shown only around the match.

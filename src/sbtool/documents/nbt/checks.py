@@ -11,6 +11,7 @@ from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import join_present, position_text
 from sbtool.documents.findings import Finding
+from sbtool.documents.nodes import Steps
 from sbtool.formats.nbt.chunks import CustomCompressionError
 from sbtool.formats.nbt.file import NbtFile
 from sbtool.formats.nbt.region import HEADER_SIZE, SECTOR, Region, slot_of
@@ -79,7 +80,7 @@ def _own_position(root: Value) -> tuple[int, int] | None:
     return (x, z) if isinstance(x, int) and isinstance(z, int) else None
 
 
-def _odd_strings(value: Value, steps: tuple[str | int, ...]) -> Iterator[tuple[tuple[str | int, ...], str]]:
+def _odd_strings(value: Value, steps: Steps) -> Iterator[tuple[Steps, str]]:
     if not isinstance(value, dict | list):
         return
     for step, child in children_of(value):

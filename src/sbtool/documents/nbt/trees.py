@@ -10,7 +10,8 @@ from sbtool.core.fields import at, expect
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Byte, Float, Value, dig
 from sbtool.core.wording import position_text
-from sbtool.documents.tree import ABSENT, Frame, Part, Place, Shelf, Steps, ValueTree, parse_grid_name
+from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps
+from sbtool.documents.tree import Place, ValueTree, parse_grid_name
 from sbtool.documents.value_types import TaggedTypes
 from sbtool.formats.nbt import tags
 from sbtool.formats.nbt.chunks import ZLIB, StoredChunk, parse_chunk
@@ -94,8 +95,6 @@ class NbtTree(_MinecraftTree):
 
 class RegionTree(_MinecraftTree):
     """`chunks`, by `x,z` in the world; or inside the region, if the file's name does not place it."""
-
-    default_path = None
 
     def __init__(self, region: Region) -> None:
         self._region = region

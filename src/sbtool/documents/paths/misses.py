@@ -8,8 +8,8 @@ from sbtool.core.errors import NotFoundError
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.core.wording import first_few
+from sbtool.documents.nodes import Steps, items_of, members_of
 from sbtool.documents.paths.parsing import Node, Where
-from sbtool.documents.tree import Steps, items_of, members_of
 
 _KEYS_SHOWN = 8
 

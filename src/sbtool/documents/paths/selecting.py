@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from sbtool.core import limits
 from sbtool.core.values import Value
+from sbtool.documents.nodes import ABSENT, Shelf, Steps, child_of, items_of, loaded
 from sbtool.documents.paths.misses import explain_miss
 from sbtool.documents.paths.parsing import Every, Node, Where
 from sbtool.documents.paths.patterns import matches_pattern
-from sbtool.documents.tree import ABSENT, Shelf, Steps, child_of, items_of, loaded
 from sbtool.formats.nbt.mixed_lists import is_wrapper
 
 

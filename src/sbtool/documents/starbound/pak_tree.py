@@ -14,7 +14,8 @@ from sbtool.core.safe_write import Destination, Written
 from sbtool.core.source import Source
 from sbtool.core.text import detect_encoding, may_be_json
 from sbtool.core.values import Value
-from sbtool.documents.tree import ABSENT, Frame, Part, Shelf, Tally, ValueTree, loaded
+from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Tally, loaded
+from sbtool.documents.tree import ValueTree
 from sbtool.formats.starbound.game_text import to_game_json
 from sbtool.formats.starbound.pak.reader import MAGIC, Entry, Pak
 from sbtool.formats.starbound.pak.writer import write_pak

@@ -11,7 +11,8 @@ from sbtool.core.json_write import to_base64
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import position_text
-from sbtool.documents.tree import ABSENT, Frame, Part, Place, Shelf, Steps, Traits, ValueTree, parse_grid_name
+from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps, Traits
+from sbtool.documents.tree import Place, ValueTree, parse_grid_name
 from sbtool.formats.starbound import celestial
 from sbtool.formats.starbound.btree.edit import compress, rewrite
 from sbtool.formats.starbound.btree.reader import BTree, Pair
@@ -32,8 +33,6 @@ class DatabaseTree(ValueTree):
 
 class UniverseTree(ValueTree):
     """`chunks`, by `x,y`; each is a record."""
-
-    default_path = None
 
     def __init__(self, tree: BTree) -> None:
         self._tree = tree

@@ -11,19 +11,9 @@ from sbtool.core.fields import at
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Value
 from sbtool.core.wording import noun_for, position_text
+from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps, Tally, Traits
 from sbtool.documents.starbound.trees import framed, pair_shelf
-from sbtool.documents.tree import (
-    ABSENT,
-    Frame,
-    Part,
-    Place,
-    Shelf,
-    Steps,
-    Tally,
-    Traits,
-    ValueTree,
-    parse_grid_name,
-)
+from sbtool.documents.tree import Place, ValueTree, parse_grid_name
 from sbtool.formats.starbound.btree.edit import compress, rewrite
 from sbtool.formats.starbound.btree.reader import Pair
 from sbtool.formats.starbound.btree.writer import why_read_only

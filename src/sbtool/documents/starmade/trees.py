@@ -9,7 +9,8 @@ import xxhash
 
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.values import Value
-from sbtool.documents.tree import Frame, Part, Shelf, Traits, ValueTree
+from sbtool.documents.nodes import Frame, Part, Shelf, Traits
+from sbtool.documents.tree import ValueTree
 from sbtool.documents.value_types import TaggedTypes
 from sbtool.formats.starmade import parts
 from sbtool.formats.starmade.blueprint import PART_FILES, Entity

@@ -1,0 +1,166 @@
+"""What the tree of a file is made of, and reaching into it.
+
+That is dicts, lists and scalars, and two lazy nodes: a `Part` for a value that is stored on its own, and a
+`Shelf` for a collection of those.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from sbtool.core.json_write import Members
+from sbtool.core.values import PackedArray, Value
+from sbtool.documents.value_types import ValueTypes
+
+Step = str | int
+Steps = tuple[Step, ...]
+
+
+class _Absent:
+    def __repr__(self) -> str:
+        return "ABSENT"
+
+
+#: No value at all, which None cannot stand for: what a miss finds, and what a deletion sets.
+ABSENT: Value = _Absent()
+
+
+class Frame(dict[str, Value]):
+    """A map whose keys sbtool made up to hold the file's pieces. They are not searched, added or deleted."""
+
+
+class Traits(NamedTuple):
+    """How the verbs treat a lazy node and all below it."""
+
+    #: Why it cannot be changed.
+    read_only: str | None = None
+    searched: bool = True
+    #: It follows from other values, so it is compared only when all else is equal.
+    derived: bool = False
+
+
+_USUAL = Traits()
+
+
+class Tally(NamedTuple):
+    """How two bulky parts differ. `note` is None if they do not."""
+
+    note: str | None
+    figures: dict[str, Value]
+
+
+class Lazy:
+    traits: Traits
+
+
+class Part(Lazy):
+    """A value that is decoded anew whenever it is needed, so that walking a large file keeps none."""
+
+    def __init__(
+        self,
+        load: Callable[[], Value],
+        stored: Callable[[], Hashable] | None = None,
+        inflated: Callable[[], bytes | None] | None = None,
+        *,
+        label: str | None = None,
+        empty: Value = ABSENT,
+        traits: Traits = _USUAL,
+    ) -> None:
+        self.load = load
+        #: Something cheap that is equal only for equal values, such as the compressed bytes.
+        self.stored = stored
+        #: Bytes that hold every key and string of the value as UTF-8; None where that is not so.
+        self.inflated = inflated
+        #: A few words in place of the value, for when the whole part is added or removed.
+        self.label = label
+        #: The value that means the same as not having the part, such as a list of no entities.
+        self.empty = empty
+        self.traits = traits
+
+    def tally(self, new: Part) -> Tally | None:
+        """How `new` differs, for a part that is too bulky to compare value by value."""
+        return None
+
+
+class Shelf(Lazy):
+    """A map that finds one key without listing the others."""
+
+    def __init__(
+        self,
+        find: Callable[[str], Part | None],
+        parts: Callable[[], Iterable[tuple[str, Part]]],
+        traits: Traits = _USUAL,
+        searched_keys: bool = False,
+    ) -> None:
+        self.find = find
+        self._parts = parts
+        self.traits = traits
+        #: Whether the keys come from the file, as a pak's paths do.
+        self.searched_keys = searched_keys
+        #: The values that edits have put over the parts.
+        self.changes: dict[str, Value] = {}
+
+    def get(self, key: str) -> Value:
+        return self.changes[key] if key in self.changes else self.find(key) or ABSENT
+
+    def items(self) -> Iterator[tuple[str, Value]]:
+        yield from ((key, part) for key, part in self._parts() if key not in self.changes)
+        yield from ((key, value) for key, value in self.changes.items() if value is not ABSENT)
+
+
+def loaded(node: Value) -> Value:
+    return node.load() if isinstance(node, Part) else node
+
+
+def items_of(node: Value) -> Sequence[Value] | None:
+    """The items of a list or packed array; None for anything else."""
+    if isinstance(node, PackedArray):
+        return node.elements()
+    return node if isinstance(node, list) else None
+
+
+def with_items(old: Value, items: list[Value]) -> Value:
+    """A list or packed array of the same class as `old`, with other items."""
+    if isinstance(old, PackedArray):
+        return old.with_elements(items)
+    new = copy.copy(old)
+    new[:] = items
+    return new
+
+
+def members_of(node: Value) -> Iterable[tuple[str, Value]] | None:
+    """The members of a map that a path can reach; None for anything else."""
+    if isinstance(node, dict):
+        return (member for member in node.items() if is_reachable(member[0]))
+    return node.items() if isinstance(node, Shelf) else None
+
+
+def is_reachable(key: str) -> bool:
+    """False for the earlier of two equal keys, which a decoder keeps under a key that equals no string."""
+    return type(key) is str or key == str(key)
+
+
+def child_of(node: Value, step: Step) -> Value:
+    """One member or item, not yet loaded, or ABSENT."""
+    if isinstance(step, str):
+        if isinstance(node, Shelf):
+            return node.get(step)
+        return node.get(step, ABSENT) if isinstance(node, dict) else ABSENT
+    items = items_of(node) or ()
+    return items[step] if -len(items) <= step < len(items) else ABSENT
+
+
+def has_lazy_members(node: Value) -> bool:
+    if isinstance(node, Frame):
+        return any(isinstance(member, Lazy) for member in node.values())
+    return isinstance(node, Shelf)
+
+
+def streamed(node: Value, types: ValueTypes) -> Value:
+    """A node in the form that `iter_json` prints, loading one part at a time."""
+    value = loaded(node)
+    if has_lazy_members(value):
+        return Members((key, streamed(member, types)) for key, member in members_of(value) or ())
+    return types.plain(value)
