@@ -1,5 +1,4 @@
 import os
-import shutil
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -11,9 +10,7 @@ from sbtool.commands._editing import editing, finish
 from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.errors import FormatError, RefusedError, UsageError
-from sbtool.core.safe_write import Destination, write_file
-from sbtool.core.source import Source
-from sbtool.documents.editing.as_text import TextEdit
+from sbtool.documents.editing.as_text import TextEdit, discard_draft
 from sbtool.output import streams
 
 
@@ -40,45 +37,35 @@ def command(file: str, path: str | None, resume: str | None, output: Output) -> 
         )
     with editing(file, output) as (editor, destination):
         edit = TextEdit(editor, path)
-        draft = _new_draft(edit.text if resume is None else _read(resume))
+        draft = edit.new_draft(resume)
         is_stored = False
         try:
-            while not _try_once(draft, edit, lambda: finish(editor, destination, output)):
-                pass
+            _edit_until_stored(draft, edit, lambda: finish(editor, destination, output))
             is_stored = not output.dry_run
         finally:
-            if draft.is_file() and not is_stored and draft.read_bytes() != edit.text:
+            if not is_stored and edit.holds_work(draft):
                 streams.say(f"Your text is kept in {draft}; to go on with it, add --resume {draft}")
             else:
-                shutil.rmtree(draft.parent, ignore_errors=True)
+                discard_draft(draft)
 
 
-def _read(file: str) -> bytes:
-    with Source.open(file) as source:
-        return source.read_all()
+def _edit_until_stored(draft: Path, edit: TextEdit, store: Callable[[], None]) -> None:
+    while True:
+        _run_editor(draft)
+        try:
+            edit.accept(draft)
+            store()
+            return
+        except (FormatError, UsageError) as error:
+            if not sys.stdin.isatty():
+                raise
+            streams.report(error)
+            if not click.confirm("Edit it again?", default=True, err=True):
+                raise click.exceptions.Exit(error.exit_code) from None
 
 
-def _new_draft(text: bytes) -> Path:
-    import tempfile
-
-    return write_file(Destination(Path(tempfile.mkdtemp(prefix="sbtool-edit-"), "value.json")), text).path
-
-
-def _try_once(draft: Path, edit: TextEdit, store: Callable[[], None]) -> bool:
-    """Whether the text was stored. After a mistake, False if the user wants another go."""
+def _run_editor(draft: Path) -> None:
     try:
         click.edit(filename=str(draft))
     except click.ClickException as error:
         raise RefusedError(f"the editor failed ({error.message}), so nothing was changed") from None
-    try:
-        with Source.open(draft) as text:
-            edit.accept(text)
-        store()
-    except (FormatError, UsageError) as error:
-        if not sys.stdin.isatty():
-            raise
-        streams.report(error)
-        if not click.confirm("Edit it again?", default=True, err=True):
-            raise click.exceptions.Exit(error.exit_code) from None
-        return False
-    return True

@@ -9,8 +9,8 @@ from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.source import require_one_stdin
 from sbtool.core.text import has_stray_bytes, read_text
 from sbtool.documents.detect import open_text
-from sbtool.documents.editing.editor import Spelt
 from sbtool.documents.editing.patching import apply_patch_file
+from sbtool.documents.editing.spelt import Spelt
 from sbtool.output import streams
 
 

@@ -1,10 +1,14 @@
 """One value of a file as text for a person's editor, and back."""
 
+import shutil
+from pathlib import Path
+
 from sbtool.core import json_read
 from sbtool.core.errors import UsageError
 from sbtool.core.fields import read_from
 from sbtool.core.pathtext import format_path
-from sbtool.core.source import Source
+from sbtool.core.safe_write import Destination, write_file
+from sbtool.core.source import PathName, Source
 from sbtool.documents.editing.editor import Editor
 from sbtool.documents.nodes import has_lazy_members, members_of
 from sbtool.documents.paths.parsing import parse_path
@@ -27,12 +31,25 @@ class TextEdit:
             )
         # Whatever is read-only should say so before anyone has typed a word.
         editor.put({self._steps: self._old})
-        self.text = editor.tree.types.to_text(self._old)
+        self._text = editor.tree.types.to_text(self._old)
 
-    def accept(self, text: Source) -> None:
-        """Take the edited text into the editor. Raises FormatError, naming `text`, for a mistake in it."""
+    def new_draft(self, resumed: PathName | None = None) -> Path:
+        """A file in a folder of its own, with the value's text or with that of an earlier draft."""
+        import tempfile
+
+        text = self._text
+        if resumed is not None:
+            with Source.open(resumed) as source:
+                text = source.read_all()
+        return write_file(Destination(Path(tempfile.mkdtemp(prefix="sbtool-edit-"), "value.json")), text).path
+
+    def holds_work(self, draft: Path) -> bool:
+        return draft.is_file() and draft.read_bytes() != self._text
+
+    def accept(self, draft: Path) -> None:
+        """Take the edited text into the editor. Raises FormatError, naming `draft`, for a mistake in it."""
         types = self._editor.tree.types
-        with read_from(text.name):
+        with Source.open(draft) as text, read_from(text.name):
             value = types.from_text(json_read.load(text))
             if not types.text_is_typed:
                 value = self._editor.fitter(self._steps).fit(value, self._old, self._steps)
@@ -43,3 +60,8 @@ class TextEdit:
         while has_lazy_members(node) and (first := next(iter(members_of(node) or ()), None)):
             steps, node = (*steps, first[0]), first[1]
         return format_path(steps)
+
+
+def discard_draft(draft: Path) -> None:
+    """Its folder goes too, with whatever the person's editor left there."""
+    shutil.rmtree(draft.parent, ignore_errors=True)

@@ -11,7 +11,9 @@ from sbtool.core.fields import at
 from sbtool.core.pathtext import format_path
 from sbtool.core.text import without_surrogates
 from sbtool.core.values import Byte, NonFinite, PackedArray, SizedInt, Value, pack_f32, unpack_f32
-from sbtool.documents.editing.lookalikes import Lookalikes, could_be_rounded, match_items
+from sbtool.documents.editing.blurring import could_be_rounded
+from sbtool.documents.editing.lookalikes import Lookalikes
+from sbtool.documents.editing.matching import match_items
 from sbtool.documents.nodes import ABSENT, Steps, is_reachable, items_of, with_items
 from sbtool.documents.value_types import ValueTypes, fits, is_single, same_scalar
 
@@ -146,7 +148,7 @@ class Fitter:
     def _fit_integer(self, new: int, old: int, steps: Steps) -> int:
         bits = old.bits if isinstance(old, SizedInt) else self.types.int_bits
         if not fits(new, bits):
-            half = 1 << bits - 1
+            half = 1 << (bits - 1)
             raise EncodeError(f"is {self.types.name(old)} ({-half} to {half - 1}), and cannot hold {new}")
         return type(old)(new)
 
