@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-from collections import defaultdict, deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from sbtool.core import limits
@@ -12,6 +10,7 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.core.json_write import dumps
 from sbtool.core.values import PackedArray, Value
+from sbtool.documents.diff.pairing import pair_by_identity, pair_by_order
 from sbtool.documents.nodes import (
     ABSENT,
     Lazy,
@@ -28,11 +27,6 @@ from sbtool.documents.value_types import same_scalar
 
 # More changed elements than this in one array are counted, not listed.
 _ELEMENTS_LISTED = 8
-# Aligning lists takes time with the product of their lengths.
-_LONGEST_ALIGNED = 2000
-
-#: An index in the old list and one in the new; None for an item that the list does not have.
-_Pairing = list[tuple[int | None, int | None]]
 
 
 class Change(NamedTuple):
@@ -58,9 +52,8 @@ class _At(NamedTuple):
         return _At((*self.old, old), (*self.new, new))
 
     def changed(self, old: Value = ABSENT, new: Value = ABSENT, note: str | None = None) -> Change:
-        return Change(
-            "changed", self.new, old, new, note, old_steps=None if self.old == self.new else self.old
-        )
+        old_steps = None if self.old == self.new else self.old
+        return Change("changed", self.new, old, new, note, old_steps=old_steps)
 
 
 class Comparison:
@@ -147,15 +140,14 @@ class Comparison:
             yield place.changed(note="a repeated key differs")
 
     def _compare_lists(self, old: list[Value], new: list[Value], place: _At) -> Iterator[Change]:
-        pairing = self._pair_by_identity(old, new)
+        pairing = pair_by_identity(old, new, self._tree.identity)
         if pairing is None:
-            pairing = _pair_by_order(old, new)
+            pairing = pair_by_order(old, new)
         elif len(old) == len(new) and any(first != second for first, second in pairing):
             self._minor.append(iter([place.changed(note="the same items in another order")]))
         for first, second in pairing:
-            was, now = (
-                ABSENT if index is None else items[index] for items, index in ((old, first), (new, second))
-            )
+            was = ABSENT if first is None else old[first]
+            now = ABSENT if second is None else new[second]
             yield from self._compare(was, now, place.down(first or 0, second or 0))
 
     def _compare_arrays(self, old: PackedArray, new: PackedArray, place: _At) -> Iterator[Change]:
@@ -163,56 +155,16 @@ class Comparison:
             return
         was, now = old.elements(), new.elements()
         differing = [index for index, pair in enumerate(zip(was, now, strict=False)) if pair[0] != pair[1]]
-        if max(len(was), len(now)) <= _ELEMENTS_LISTED and (len(was) != len(now) or not differing):
+        # Unequal arrays with equal elements are of different widths.
+        differ_as_wholes = len(was) != len(now) or not differing
+        if differ_as_wholes and max(len(was), len(now)) <= _ELEMENTS_LISTED:
             yield place.changed(old, new)
-        elif len(was) != len(now) or not differing:
+        elif differ_as_wholes:
             yield place.changed(note=f"{len(was)} -> {len(now)} elements")
         elif len(differing) > _ELEMENTS_LISTED:
             yield place.changed(note=f"{len(differing)} of {len(now)} elements")
         else:
             yield from (place.down(index, index).changed(was[index], now[index]) for index in differing)
-
-    def _pair_by_identity(self, old: list[Value], new: list[Value]) -> _Pairing | None:
-        """The games reorder lists of entities and the like freely. None unless every item has an identity."""
-        if any(self._tree.identity(item) is None for item in itertools.chain(old, new)):
-            return None
-        partners: dict[int, int] = {}
-        # Among items of one identity, the unchanged find each other first.
-        for key in (dumps, self._tree.identity):
-            waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
-            taken = set(partners.values())
-            for index, item in enumerate(new):
-                if index not in taken:
-                    waiting[key(item)].append(index)
-            for index, item in enumerate(old):
-                if index not in partners and (rivals := waiting[key(item)]):
-                    partners[index] = rivals.popleft()
-        added = sorted(set(range(len(new))) - set(partners.values()))
-        return [
-            *((index, partners.get(index)) for index in range(len(old))),
-            *((None, index) for index in added),
-        ]
-
-
-def _pair_by_order(old: Sequence[Value], new: Sequence[Value]) -> _Pairing:
-    """Lists of one length are slots, compared in place. In others, an insertion does not shift the rest."""
-    if len(old) == len(new):
-        return [(index, index) for index in range(len(old))]
-    import difflib
-
-    was, now = list(map(dumps, old)), list(map(dumps, new))
-    shorter = min(len(was), len(now))
-    start = next((index for index in range(shorter) if was[index] != now[index]), shorter)
-    tail = next(
-        (count for count in range(shorter - start) if was[-1 - count] != now[-1 - count]), shorter - start
-    )
-    was, now = was[start : len(was) - tail], now[start : len(now) - tail]
-    spans = [(0, len(was), 0, len(now))]
-    if max(len(was), len(now)) <= _LONGEST_ALIGNED:
-        spans = [span[1:] for span in difflib.SequenceMatcher(None, was, now, autojunk=False).get_opcodes()]
-    spans = [(-start, 0, -start, 0), *spans, (len(was), len(was) + tail, len(now), len(now) + tail)]
-    ranges = ((range(start + a, start + b), range(start + c, start + d)) for a, b, c, d in spans)
-    return [pair for first, second in ranges for pair in itertools.zip_longest(first, second)]
 
 
 def _lone(old: Value, new: Value, place: _At) -> Change:

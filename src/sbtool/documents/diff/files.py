@@ -71,14 +71,12 @@ def diff_roots(tree: ValueTree, old: Value, new: Value, problems: list[Problem])
 
 
 def _pair_files(old: str, new: str) -> list[tuple[str, str | None, str | None]]:
-    was, now = (
-        {
-            Path(os.path.relpath(target.path, folder)).as_posix(): target.path
-            for target in find_targets([folder])
-        }
-        for folder in (old, new)
-    )
+    was, now = _files_by_name(old), _files_by_name(new)
     return [(name, was.get(name), now.get(name)) for name in sorted({*was, *now})]
+
+
+def _files_by_name(folder: str) -> dict[str, str]:
+    return {Path(os.path.relpath(path, folder)).as_posix(): path for path, _ in find_targets([folder])}
 
 
 def _diff_pair(pair: tuple[str, str | None, str | None]) -> FileDiff:

@@ -23,20 +23,17 @@ class Needle:
     ) -> None:
         if not pattern:
             raise UsageError("the pattern is empty")
+        flags = re.IGNORECASE if ignore_case else 0
         try:
-            compiled = re.compile(
-                pattern if is_regex else re.escape(pattern), re.IGNORECASE if ignore_case else 0
-            )
+            self._regex = re.compile(pattern if is_regex else re.escape(pattern), flags)
         except (re.error, OverflowError, RecursionError) as error:
             raise UsageError(f"not a regular expression: {error}") from None
-        self._regex = compiled
         self._exact = exact
         self._ignore_case = ignore_case
-        number = None if is_regex else _NUMBER.fullmatch(pattern)
-        self.number = number and (float(pattern) if number[1] else int(pattern))
+        self.number = None if is_regex else _as_number(pattern)
         required = _required_texts(pattern) if is_regex else [pattern]
         # Numbers are not stored as their digits, so no bytes can be ruled out for one.
-        self._clues = [] if number else [self._clue(text) for text in required]
+        self._clues = [self._clue(text) for text in required] if self.number is None else []
 
     def search(self, text: str) -> re.Match[str] | None:
         return self._regex.fullmatch(text) if self._exact else self._regex.search(text)
@@ -54,8 +51,14 @@ class Needle:
         return clue.lower() if self._ignore_case else clue
 
 
+def _as_number(pattern: str) -> float | None:
+    if not _NUMBER.fullmatch(pattern):
+        return None
+    return float(pattern) if "." in pattern else int(pattern)
+
+
 def _required_texts(pattern: str) -> list[str]:
-    """For each alternative of a regular expression, text that any match must hold. None with groups."""
+    """For each alternative of a regular expression, text that any match must hold. Empty if it has groups."""
     alternatives = [[""]]
     for token in _REGEX_TOKEN.finditer(pattern):
         if token[0] == "(":

@@ -69,14 +69,11 @@ class _Search:
     def _visit(self, node: Value) -> None:
         if isinstance(node, str):
             if self._query.values and (match := self._needle.search(node)):
-                is_long = len(node) > _LONGEST_SHOWN
-                self._add(
-                    "value", node[max(match.start() - _CONTEXT, 0) :][: 3 * _CONTEXT] if is_long else node
-                )
+                self._add("value", _excerpt(node, match.start()))
         elif isinstance(node, dict):
-            self._descend(node, node.items(), not isinstance(node, Frame))
+            self._descend(node, node.items(), has_keys=not isinstance(node, Frame))
         elif isinstance(node, list):
-            self._descend(node, enumerate(node), False)
+            self._descend(node, enumerate(node), has_keys=False)
         elif isinstance(node, Lazy):
             self._visit_lazy(node)
         elif self._needle.number is not None and self._query.values:
@@ -85,7 +82,7 @@ class _Search:
     def _visit_number(self, node: Value) -> None:
         if isinstance(node, PackedArray):
             if self._needle.number in node.tolist():
-                self._descend(node, enumerate(node.tolist()), False)
+                self._descend(node, enumerate(node.tolist()), has_keys=False)
         elif isinstance(node, int | float) and not isinstance(node, bool) and self._needle.equals(node):
             self._add("value", node)
 
@@ -93,7 +90,7 @@ class _Search:
         if not node.traits.searched:
             return
         if isinstance(node, Shelf):
-            self._descend(node, node.items(), node.searched_keys)
+            self._descend(node, node.items(), has_keys=node.searched_keys)
         elif isinstance(node, Part):
             try:
                 data = node.inflated and node.inflated()
@@ -111,10 +108,7 @@ class _Search:
                 continue
             self._steps[-1] = step
             if search_keys and self._needle.search(step):
-                is_brief = not isinstance(child, dict | list | PackedArray | Lazy)
-                self._add(
-                    "key", child[:_LONGEST_SHOWN] if isinstance(child, str) else child if is_brief else None
-                )
+                self._add("key", _preview(child))
             self._visit(child)
         self._steps.pop()
         self._containers.pop()
@@ -135,3 +129,17 @@ class _Search:
             "value": self._tree.types.plain(value),
         }
         self._rows.append({**row, **place._asdict(), "world": self._title})
+
+
+def _excerpt(text: str, match_start: int) -> str:
+    if len(text) <= _LONGEST_SHOWN:
+        return text
+    start = max(match_start - _CONTEXT, 0)
+    return text[start : start + 3 * _CONTEXT]
+
+
+def _preview(value: Value) -> Value:
+    """What to show of the value under a key that matches."""
+    if isinstance(value, str):
+        return value[:_LONGEST_SHOWN]
+    return None if isinstance(value, dict | list | PackedArray | Lazy) else value
