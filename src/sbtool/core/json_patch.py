@@ -85,10 +85,11 @@ def parse_pointer(pointer: Value) -> Tokens:
 
 
 def list_index(token: str, size: int, may_append: bool = False) -> int:
-    index = size if token == "-" else int(token) if _INDEX.fullmatch(token) else size + 1
-    if index >= size + may_append:
-        raise PatchMiss(f"no item {token} in a list of {size}")
-    return index
+    if may_append and token in ("-", str(size)):
+        return size
+    if _INDEX.fullmatch(token) and int(token) < size:
+        return int(token)
+    raise PatchMiss(f"no item {token} in a list of {size}")
 
 
 def json_equal(first: Value, second: Value) -> bool:

@@ -21,15 +21,17 @@ from sbtool.core.values import NonFinite, Value
 #: Larger files are streamed by `iter_members`, and must be free of comments.
 STREAM_ABOVE = 16 << 20
 
-_STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
+STRING_PATTERN = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
+COMMENT_PATTERN = r"//[^\r\n]*|/\*.*?\*/"
 _DIALECT = re.compile(
-    rf"{_STRING}|(?P<comment>//[^\r\n]*|/\*.*?\*/)|(?P<dot>(?<=\d)\.(?!\d))|(?P<word>-?\b(?:nan|inf)\b)"
+    rf"{STRING_PATTERN}|(?P<comment>{COMMENT_PATTERN})"
+    r"|(?P<dot>(?<=\d)\.(?!\d))|(?P<word>-?\b(?:nan|inf)\b)"
     # A string or comment that never ends takes the rest, or each later one would search it all again.
     r'|(?:"|/\*).*',
     re.DOTALL,
 )
 _WORDS = {"nan": "NaN", "-nan": '{"$float":"nan:fff8000000000000"}', "inf": "Infinity", "-inf": "-Infinity"}
-_TOKEN = re.compile(rf"({_STRING})(\s*:)?|[{{}}]|[-\d][-+.\deE]*", re.DOTALL)
+_TOKEN = re.compile(rf"({STRING_PATTERN})(\s*:)?|[{{}}]|[-\d][-+.\deE]*", re.DOTALL)
 _BLANK = re.compile(r"[ \t\r\n]*")
 
 
