@@ -63,7 +63,7 @@ def command(text: str, syntax: str | None, like: str | None, target: Target, out
 
 def _encode_like(text: str, like: str, target: Target, output: Output) -> None:
     from sbtool.documents.nbt.like import changes_like
-    from sbtool.documents.nbt.trees import NbtTypes, with_value
+    from sbtool.documents.nbt.value_types import NbtTypes
 
     with open_dump(text) as source, open_minecraft(like) as original:
         destination = output.destination(original.source)
@@ -80,5 +80,5 @@ def _encode_like(text: str, like: str, target: Target, output: Output) -> None:
             for warning in warnings:
                 streams.warn(warning)
         else:
-            file = with_value(original.file, restore(source, original.file.value, NbtTypes()))
+            file = original.file.with_value(restore(source, original.file.value, NbtTypes()))
             save_file(file, target, False, output, destination)

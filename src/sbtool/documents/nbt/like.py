@@ -8,7 +8,8 @@ from sbtool.core.fields import at, expect, expect_int, expect_object
 from sbtool.core.source import Source
 from sbtool.core.values import Value
 from sbtool.documents.editing.fitting import Restorer
-from sbtool.documents.nbt.trees import NbtTypes, chunk_change
+from sbtool.documents.nbt.trees import chunk_change
+from sbtool.documents.nbt.value_types import NbtTypes
 from sbtool.formats.nbt.region import Region, slot_of
 from sbtool.formats.nbt.region_write import Change, NoChunk
 

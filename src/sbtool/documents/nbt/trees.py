@@ -8,49 +8,20 @@ from collections.abc import Hashable, Iterator, Sequence
 from sbtool.core.errors import EncodeError
 from sbtool.core.fields import at, expect
 from sbtool.core.safe_write import Destination, Written
-from sbtool.core.values import Byte, Float, Value, dig
+from sbtool.core.values import Value, dig
 from sbtool.core.wording import position_text
+from sbtool.documents.nbt.value_types import NbtTypes
 from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps
 from sbtool.documents.tree import Place, ValueTree, parse_grid_name
-from sbtool.documents.value_types import TaggedTypes
 from sbtool.formats.nbt import tags
 from sbtool.formats.nbt.chunks import ZLIB, StoredChunk, parse_chunk
 from sbtool.formats.nbt.file import NbtFile, Root
-from sbtool.formats.nbt.plain_json import to_plain
 from sbtool.formats.nbt.region import Grid, Region, slot_of
 from sbtool.formats.nbt.region_write import Change, NoChunk, write_region
 
 _CHUNK_SIDE = 16
 # The keys that tell one entity, block entity, item or section of a list from the others.
 _IDENTITIES = (("UUID",), ("UUIDMost", "UUIDLeast"), ("UniqueID",), ("x", "y", "z", "id"), ("Slot",), ("Y",))
-
-
-class NbtTypes(TaggedTypes):
-    text_is_typed = True
-
-    def plain(self, value: Value) -> Value:
-        return to_plain(value)
-
-    def default(self, scalar: Value) -> Value:
-        if scalar is None:
-            raise EncodeError("NBT has no null", "`sbtool delete` removes a value")
-        return Byte(scalar) if isinstance(scalar, bool) else super().default(scalar)
-
-    def sample_item(self, items: list[Value]) -> Value:
-        tag = tags.element_tag_of(items)
-        if tag in tags.INTEGER_BITS:
-            return tags.integer(tag, 0)
-        return {tags.FLOAT: Float(0), tags.DOUBLE: 0.0}.get(tag)
-
-    def to_text(self, value: Value) -> bytes:
-        from sbtool.formats.nbt.typed_json import iter_typed_text, to_typed
-
-        return b"".join(iter_typed_text(to_typed(value)))
-
-    def from_text(self, parsed: Value) -> Value:
-        from sbtool.formats.nbt.typed_json import from_typed
-
-        return from_typed(parsed)
 
 
 class _MinecraftTree(ValueTree):
@@ -90,7 +61,7 @@ class NbtTree(_MinecraftTree):
         self._file = file
 
     def save(self, root: Value, destination: Destination) -> Written:
-        return with_value(self._file, root).write(destination)
+        return self._file.with_value(root).write(destination)
 
 
 class RegionTree(_MinecraftTree):
@@ -111,7 +82,8 @@ class RegionTree(_MinecraftTree):
         return write_region(destination, changes, self._region)
 
     def adopt_names(self, other: RegionTree) -> None:
-        self._grid = self._grid if self._grid.origin else other._grid
+        if self._grid.origin is None:
+            self._grid = other._grid
 
     def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
         """Blocks have no position of their own in a chunk, so they get the corner of their section."""
@@ -120,9 +92,8 @@ class RegionTree(_MinecraftTree):
         if place.position or corner is None or self._grid.origin is None:
             return place
         height = next((part["Y"] for part in containers if isinstance(dig(part, "Y"), int)), None)
-        return Place(
-            [None if axis is None else axis * _CHUNK_SIDE for axis in (corner[0], height, corner[1])]
-        )
+        y = None if height is None else height * _CHUNK_SIDE
+        return Place([corner[0] * _CHUNK_SIDE, y, corner[1] * _CHUNK_SIDE])
 
     def _slot(self, name: str) -> int | None:
         """A name from 0,0 to 31,31 works in any region, as it does for a copy under another name."""
@@ -147,8 +118,8 @@ class RegionTree(_MinecraftTree):
         payload = functools.cache(lambda: region.inflate(slot))
         return Part(
             lambda: parse_chunk(payload(), region.where(slot)).value,
-            lambda: region.stored(slot)[:2],
-            payload,
+            stored=lambda: region.stored(slot)[:2],
+            inflated=payload,
             label="a chunk",
         )
 
@@ -161,17 +132,8 @@ def chunk_change(region: Region, slot: int, value: Value) -> Change:
     if slot not in region.locations:
         return slot, StoredChunk.pack(NbtFile([Root("", expect(value, dict))]).payload(), ZLIB, timestamp)
     old = region.stored(slot)
-    payload = with_value(region.read(slot), expect(value, dict)).payload()
+    payload = region.read(slot).with_value(expect(value, dict)).payload()
     return slot, StoredChunk.pack(payload, old.compression, timestamp)._replace(external=old.external)
-
-
-def with_value(file: NbtFile, value: Value) -> NbtFile:
-    """The inverse of `NbtFile.value`: the same file with other roots."""
-    values = [value] if len(file.roots) == 1 else expect(value, list)
-    names = [root.name for root in file.roots] or [None]
-    return file._replace(
-        roots=[Root(names[min(index, len(names) - 1)], item) for index, item in enumerate(values)]
-    )
 
 
 def _position(compound: Value) -> list[float] | None:

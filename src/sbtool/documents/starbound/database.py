@@ -25,6 +25,7 @@ class DatabaseDocument(Document):
         super().__init__(tree.source.name, tree.source)
         self.tree = tree
         self.format = tree.header.format
+        self._holds_json = tree.header.name in _JSON_DATABASES
         missing = (tree.root.file_size or 0) - tree.source.size
         if missing > 0:
             self.warnings.append(f"{self.name}: the file is {missing} bytes shorter than its header says")
@@ -39,7 +40,7 @@ class DatabaseDocument(Document):
 
     def dump(self) -> Iterator[bytes]:
         pairs = pairs_to_json(self.tree.pairs())
-        if self.tree.header.name in _JSON_DATABASES:
+        if self._holds_json:
             pairs = ({"key": pair.key.hex(), "content": self.decode(pair)} for pair in self.tree.pairs())
         return iter_json({**header_to_json(self.tree.header), "pairs": pairs})
 
@@ -51,9 +52,7 @@ class DatabaseDocument(Document):
     def value_tree(self) -> ValueTree:
         from sbtool.documents.starbound.trees import DatabaseTree
 
-        return DatabaseTree(
-            self.tree, self.decode if self.tree.header.name in _JSON_DATABASES else lambda pair: pair.value
-        )
+        return DatabaseTree(self.tree, self.decode if self._holds_json else lambda pair: pair.value)
 
     def explain(self, pair: Pair) -> str | None:
         """What the key stands for, where that is known."""
@@ -64,13 +63,13 @@ class DatabaseDocument(Document):
 
     def decode(self, pair: Pair) -> Value:
         """The value as JSON."""
-        if self.tree.header.name not in _JSON_DATABASES:
+        if not self._holds_json:
             raise self.unknown_value(pair)
         return SbonReader(self.inflate(pair), f"{self.tree.place_of(pair.key)}, inflated").value()
 
     def validate(self, pair: Pair) -> None:
         """Raise FormatError if the value is of a known kind, and does not inflate and parse."""
-        if self.tree.header.name in _JSON_DATABASES:
+        if self._holds_json:
             self.decode(pair)
 
     def dependent_changes(self, changes: Changes) -> Changes:

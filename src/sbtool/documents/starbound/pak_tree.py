@@ -33,9 +33,8 @@ class PakTree(ValueTree):
             lambda: ((path, _File(pak, self._entries[path])) for path in sorted(self._entries)),
             searched_keys=True,
         )
-        read_only = (
-            None if pak.format == MAGIC.decode() else f"{pak.format} is a beta pak, and those are read-only"
-        )
+        is_beta = pak.format != MAGIC.decode()
+        read_only = f"{pak.format} is a beta pak, and those are read-only" if is_beta else None
         super().__init__(Frame(metadata=pak.metadata, files=files), read_only)
 
     def save(self, root: Value, destination: Destination) -> Written:
@@ -46,9 +45,12 @@ class PakTree(ValueTree):
         def contents() -> Iterator[tuple[str, Iterable[bytes]]]:
             # Keeping the order of the contents and that of the index keeps every other byte.
             for entry in [*sorted(kept, key=lambda entry: (entry.offset, entry.size)), *added]:
-                with at("files", entry.path):
-                    new = [self._encode(entry, changes[entry.path])] if entry.path in changes else None
-                yield entry.path, new or self._pak.chunks(entry)
+                if entry.path in changes:
+                    with at("files", entry.path):
+                        data = self._encode(entry, changes[entry.path])
+                    yield entry.path, [data]
+                else:
+                    yield entry.path, self._pak.chunks(entry)
 
         with at("metadata"):
             metadata = expect(loaded(root["metadata"]), dict)
@@ -63,9 +65,9 @@ class PakTree(ValueTree):
         if not entry.path.startswith("/"):
             raise EncodeError("a path in a pak starts with /")
         data = self._pak.read(entry) if entry.path in self._entries else b""
-        old = _decode(data)
         if isinstance(value, str | bytes):
             return value if isinstance(value, bytes) else encode_text(value)
+        old = _decode(data)
         return splice(data, old, value) if isinstance(old, dict | list) else to_game_json(value)
 
 

@@ -26,9 +26,8 @@ class DatabaseTree(ValueTree):
 
     def __init__(self, tree: BTree, decode: Callable[[Pair], Value]) -> None:
         read_only = why_read_only(tree.header.format) or "its values are changed with `sbtool btree put`"
-        super().__init__(
-            Frame(pairs=pair_shelf(tree, tree.pairs, decode, Traits())), read_only, name=tree.header.name
-        )
+        root = Frame(pairs=pair_shelf(tree, tree.pairs, decode, Traits()))
+        super().__init__(root, read_only, name=tree.header.name)
 
 
 class UniverseTree(ValueTree):
@@ -55,7 +54,8 @@ class UniverseTree(ValueTree):
         return Place()
 
     def _find(self, name: str) -> Part | None:
-        pair = self._tree.get(key) if (key := _chunk_key(name)) else None
+        key = _chunk_key(name)
+        pair = self._tree.get(key) if key else None
         return pair and self._part(pair)
 
     def _parts(self) -> Iterator[tuple[str, Part]]:
@@ -67,8 +67,8 @@ class UniverseTree(ValueTree):
         tree = self._tree
         return Part(
             lambda: framed(celestial.decode_chunk(tree, pair)),
-            lambda: pair.value,
-            lambda: tree.inflate(pair),
+            stored=lambda: pair.value,
+            inflated=lambda: tree.inflate(pair),
             label="a chunk of the star map",
         )
 
@@ -85,7 +85,7 @@ def pair_shelf(
     tree: BTree, pairs: Callable[[], Iterable[Pair]], decode: Callable[[Pair], Value], traits: Traits
 ) -> Shelf:
     def part(pair: Pair) -> Part:
-        return Part(lambda: decode(pair), lambda: pair.value)
+        return Part(lambda: decode(pair), stored=lambda: pair.value)
 
     def find(name: str) -> Part | None:
         pair = tree.get(bytes.fromhex(name)) if re.fullmatch("(?:[0-9a-f]{2})+", name) else None

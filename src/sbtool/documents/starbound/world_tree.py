@@ -26,6 +26,7 @@ from sbtool.formats.starbound.world.metadata import encode_metadata, world_facts
 from sbtool.formats.starbound.world.reader import World
 
 _BY_BUILDING = "are changed through `sbtool world dump` and `sbtool world build`"
+_BESIDE_TILES = ("generation_level", "version", "trailing")
 
 
 class WorldTree(ValueTree):
@@ -45,7 +46,7 @@ class WorldTree(ValueTree):
             metadata=Part(
                 lambda: framed(world.decode_metadata(world.metadata_pair()).record),
                 stored,
-                lambda: world.inflate(world.metadata_pair()),
+                inflated=lambda: world.inflate(world.metadata_pair()),
             ),
             width=Part(lambda: world.size[0], stored, traits=size),
             height=Part(lambda: world.size[1], stored, traits=size),
@@ -62,9 +63,8 @@ class WorldTree(ValueTree):
         changes: dict[bytes, bytes | None] = {}
         if root["metadata"] is not self.root["metadata"]:
             with at("metadata"):
-                changes[keys.METADATA_KEY] = compress(
-                    encode_metadata(*self._world.size, Record.from_json(root["metadata"]))
-                )
+                record = Record.from_json(root["metadata"])
+                changes[keys.METADATA_KEY] = compress(encode_metadata(*self._world.size, record))
         regions: dict[keys.Region, list[entities.Entity]] = {}
         for name, items in root["entities"].changes.items():
             with at("entities", name):
@@ -106,22 +106,21 @@ class WorldTree(ValueTree):
     def _entities_part(self, pair: Pair) -> Part:
         return Part(
             lambda: list(map(framed, self._world.decode_entities(pair).entities)),
-            lambda: pair.value,
-            lambda: self._world.inflate(pair),
+            stored=lambda: pair.value,
+            inflated=lambda: self._world.inflate(pair),
             label="a region without entities",
             empty=[],
         )
 
     def _region_shelf(self, kind: int, part_of: Callable[[Pair], Part], traits: Traits) -> Shelf:
         def find(name: str) -> Part | None:
-            pair = self._world.region_pair(kind, region) if (region := parse_grid_name(name)) else None
+            region = parse_grid_name(name)
+            pair = self._world.region_pair(kind, region) if region else None
             return pair and part_of(pair)
 
         def parts() -> Iterator[tuple[str, Part]]:
-            return (
-                (position_text(keys.region_of(pair.key)), part_of(pair))
-                for pair in self._world.region_pairs(kind)
-            )
+            for pair in self._world.region_pairs(kind):
+                yield position_text(keys.region_of(pair.key)), part_of(pair)
 
         return Shelf(find, parts, traits)
 
@@ -140,11 +139,7 @@ class _Tiles(Part):
         assert isinstance(new, _Tiles)
         was, now = self._sector(), new._sector()
         count, fields = changed_tiles(was, now)
-        fields += [
-            name
-            for name in ("generation_level", "version", "trailing")
-            if getattr(was, name) != getattr(now, name)
-        ]
+        fields += [name for name in _BESIDE_TILES if getattr(was, name) != getattr(now, name)]
         note = f"{count} {noun_for(count, 'tile')}: {', '.join(fields)}"
         return Tally(note if fields else None, {"tiles_changed": count, "fields": fields})
 

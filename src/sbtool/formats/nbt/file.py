@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sbtool.core.errors import EncodeError, FormatError
+from sbtool.core.fields import expect
 from sbtool.core.safe_write import Destination, Written, write_file
 from sbtool.core.source import Source
 from sbtool.core.values import Value
@@ -40,6 +41,13 @@ class NbtFile(NamedTuple):
     def value(self) -> Value:
         """The value of the root, or the list of their values unless there is exactly one."""
         return self.roots[0].value if len(self.roots) == 1 else [root.value for root in self.roots]
+
+    def with_value(self, value: Value) -> NbtFile:
+        """The inverse of `value`: the same file with other roots. Added ones are named like the last."""
+        values = [value] if len(self.roots) == 1 else expect(value, list)
+        names = [root.name for root in self.roots] or [None]
+        roots = [Root(names[min(index, len(names) - 1)], item) for index, item in enumerate(values)]
+        return self._replace(roots=roots)
 
     def payload(self) -> bytes:
         """The file before compression. Raises EncodeError."""
