@@ -6,12 +6,12 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._options import jobs_option, json_option, many_paths
 from sbtool.core.errors import EXIT_IO, EXIT_NO
-from sbtool.core.json_write import dumps
-from sbtool.core.wording import count_text
+from sbtool.core.wording import count_text, join_present
 from sbtool.documents.check import Status, Verdict, check_target
 from sbtool.documents.walk import find_targets, map_targets
 from sbtool.output import streams
 from sbtool.output.escape import printable
+from sbtool.output.listing import print_json_line
 from sbtool.output.progress import tracked
 
 _COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
@@ -40,12 +40,16 @@ def command(paths: tuple[str, ...], as_json: bool, jobs: int | None) -> None:
     counts: Counter[Status] = Counter()
     for verdict, target in zip(verdicts, targets, strict=True):
         counts[verdict.status] += 1
-        if as_json or verdict.findings or target.named:
+        if as_json:
             _clear_progress()
-            (_print_json if as_json else _print)(verdict)
+            print_json_line(verdict.to_json())
+        elif verdict.findings or target.named:
+            _clear_progress()
+            _print(verdict)
     if not as_json:
         streams.say(_totals(counts))
-    raise click.exceptions.Exit(EXIT_IO if counts["unreadable"] else EXIT_NO if counts["damaged"] else 0)
+    if counts["unreadable"] or counts["damaged"]:
+        raise click.exceptions.Exit(EXIT_IO if counts["unreadable"] else EXIT_NO)
 
 
 def _clear_progress() -> None:
@@ -53,15 +57,11 @@ def _clear_progress() -> None:
         click.echo("\r\x1b[K", nl=False, err=True)
 
 
-def _print_json(verdict: Verdict) -> None:
-    streams.write_text([dumps(verdict.to_json()), b"\n"])
-
-
 def _print(verdict: Verdict) -> None:
     """A line for each finding, then one for each different next step."""
 
     def line(label: str, *parts: str) -> None:
-        shown = click.style(label, fg=_COLORS[label], bold=True) if streams.wants_color() else label
+        shown = streams.styled(label, fg=_COLORS[label], bold=True)
         streams.write_line(": ".join([printable(verdict.file), shown, *map(printable, filter(None, parts))]))
 
     if verdict.status == "sound":
@@ -75,5 +75,5 @@ def _print(verdict: Verdict) -> None:
 def _totals(counts: Counter[Status]) -> str:
     statuses: tuple[Status, ...] = ("sound", "damaged", "unreadable")
     found = ", ".join(f"{counts[status]:,} {status}" for status in statuses if counts[status])
-    checked = f"Checked {count_text(counts.total() - counts['skipped'], 'file')}{found and ': '}{found}"
+    checked = join_present(": ", f"Checked {count_text(counts.total() - counts['skipped'], 'file')}", found)
     return f"{checked}; skipped {counts['skipped']:,} of no known format" if counts["skipped"] else checked

@@ -3,9 +3,8 @@ import click
 from sbtool.commands._batch import Batch
 from sbtool.commands._command import Command
 from sbtool.commands._options import json_option, many_paths
-from sbtool.core.json_write import dumps
 from sbtool.documents.detect import open_document
-from sbtool.output import streams
+from sbtool.output.listing import print_json_line
 from sbtool.output.summary import print_summary
 
 
@@ -27,7 +26,7 @@ def command(paths: tuple[str, ...], as_json: bool) -> None:
             with batch.item(), open_document(path) as document:
                 facts = {"format": document.format, **document.summary()}
                 if as_json:
-                    streams.write_text([dumps({"file": document.name, **facts}), b"\n"])
+                    print_json_line({"file": document.name, **facts})
                 else:
                     print_summary(f"{document.name}: {document.description}", facts)
                 batch.take_problems(document)

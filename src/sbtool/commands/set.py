@@ -51,8 +51,9 @@ def command(
         raise click.UsageError("give a VALUE for each PATH, or --patch")
     if from_file:
         require_one_stdin([file, patch, *pairs[1::2]])
-    for value in () if from_file else filter(has_stray_bytes, pairs[1::2]):
-        streams.warn(f"{value} is not UTF-8 text; its bytes are stored as they are")
+    else:
+        for value in filter(has_stray_bytes, pairs[1::2]):
+            streams.warn(f"{value} is not UTF-8 text; its bytes are stored as they are")
     with editing(file, output) as (editor, destination):
         if patch is not None:
             with open_text(patch) as source:

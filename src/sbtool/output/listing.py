@@ -50,6 +50,10 @@ def print_rows(
     return count
 
 
+def print_json_line(value: Value) -> None:
+    streams.write_text([dumps(value), b"\n"])
+
+
 def is_table(style: str | None) -> bool:
     return style == "table" or (style is None and streams.is_terminal())
 

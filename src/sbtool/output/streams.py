@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 import click
 
@@ -29,6 +29,11 @@ def wants_color(stream: IO[str] | None = None) -> bool:
     if choice != "auto":
         return bool(choice == "always")
     return (stream or sys.stdout).isatty() and not os.environ.get("NO_COLOR")
+
+
+def styled(text: str, **style: Any) -> str:
+    """`text` in a style of click's, if standard output is to be coloured."""
+    return click.style(text, **style) if wants_color() else text
 
 
 def write_text(pieces: Iterable[bytes]) -> None:

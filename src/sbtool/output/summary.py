@@ -3,8 +3,6 @@
 import math
 from collections.abc import Mapping
 
-import click
-
 from sbtool.core.values import Value
 from sbtool.core.wording import duration_text, size_text
 from sbtool.output import streams
@@ -19,11 +17,9 @@ def print_summary(title: str, facts: Mapping[str, Value]) -> None:
     """
     worded = [_word(key, value) for key, value in facts.items() if value not in (None, "", [], {})]
     width = max((len(label) for label, _ in worded), default=0)
-    color = streams.wants_color()
-    streams.write_line(click.style(printable(title), bold=True) if color else printable(title))
+    streams.write_line(streams.styled(printable(title), bold=True))
     for label, text in worded:
-        padded = label.ljust(width)
-        streams.write_line(f"  {click.style(padded, fg='cyan') if color else padded}  {text}")
+        streams.write_line(f"  {streams.styled(label.ljust(width), fg='cyan')}  {text}")
 
 
 def _word(key: str, value: Value) -> tuple[str, str]:

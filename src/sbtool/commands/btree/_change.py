@@ -19,9 +19,8 @@ def apply_changes(
 ) -> None:
     destination = output.destination(database.source)
     following = database.dependent_changes(changes)
-    output.report(
-        rewrite(database.tree, {**following, **changes} if reindex else changes, destination), detail
-    )
+    written = rewrite(database.tree, {**following, **changes} if reindex else changes, destination)
+    output.report(written, detail)
     if following and not reindex:
         streams.warn(
             "entities with unique ids changed, and their indexes did not; --reindex updates those too"

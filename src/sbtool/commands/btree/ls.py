@@ -36,6 +36,5 @@ def command(file: str, prefix: bytes, first: bytes, last: bytes, other_root: boo
             {"key": pair.key.hex(), "size": len(pair.value), "meaning": database.explain(pair)}
             for pair in database.tree.pairs(max(prefix, first), stop)
         )
-        require_match(
-            database, print_rows(rows, ("key", "size", "meaning"), style), "key", prefix, first, last
-        )
+        shown = print_rows(rows, ("key", "size", "meaning"), style)
+        require_match(database, shown, "key", prefix, first, last)

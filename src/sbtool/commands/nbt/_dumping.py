@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sbtool.commands.nbt._tree import Tree
-from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.errors import UsageError
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.documents.nbt import views
 from sbtool.documents.nbt.opening import MinecraftDocument
 from sbtool.documents.nbt.region_file import Chunk, RegionDocument
 from sbtool.documents.paths.parsing import parse_path
-from sbtool.documents.paths.selecting import Match, select
+from sbtool.documents.paths.selecting import select
 from sbtool.formats.nbt.file import NbtFile
 from sbtool.output import streams
+from sbtool.output.nbt_tree import Tree
 from sbtool.output.progress import tracked
 
 
@@ -29,11 +29,9 @@ class View:
         if not isinstance(document, RegionDocument):
             if position is not None:
                 raise UsageError(f"{document.name}: is not a region, so it has no --chunk")
-            return (
-                iter([document.payload()])
-                if self._style == "raw"
-                else self._file(document.file, document.name)
-            )
+            if self._style == "raw":
+                return iter([document.payload()])
+            return self._file(document.file, document.name)
         if position is None:
             return self._region(document)
         chunk = document.chunk_at(*position)
@@ -72,29 +70,11 @@ class View:
             return self._region_tree(document, chunks)
         records = (
             {**document.place(slot), "value": views.cut_off(match.value, self._depth)}
-            for slot, match in self._matches(document, chunks)
+            for slot, match in views.select_in_chunks(document, chunks, self._nodes)
         )
         return views.records_text(records, self._style)
 
     def _region_tree(self, document: RegionDocument, chunks: Iterator[Chunk]) -> Iterator[bytes]:
-        for slot, (steps, value, _) in self._matches(document, chunks):
+        for slot, (steps, value, _) in views.select_in_chunks(document, chunks, self._nodes):
             label = document.region.grid.label(slot)
             yield from self._tree.render(f"{label} {format_path(steps)}" if steps else label, value)
-
-    def _matches(self, document: RegionDocument, chunks: Iterator[Chunk]) -> Iterator[tuple[int, Match]]:
-        """What the path selects in each chunk. It is a miss only if no chunk has it."""
-        miss = NotFoundError(f"{document.name}: there is no chunk to look in")
-        found = self._nodes is None
-        for chunk in chunks:
-            if chunk.file is None:
-                continue
-            try:
-                matches = select(chunk.file.value, self._nodes or [], document.region.where(chunk.slot))
-            except NotFoundError as error:
-                miss = NotFoundError(f"{error}, and no other chunk has the path", error.hint)
-            else:
-                found = True
-                yield from ((chunk.slot, match) for match in matches)
-        # What was looked for may be in a damaged chunk, which is then the thing to tell.
-        if not found and not document.skipped:
-            raise miss

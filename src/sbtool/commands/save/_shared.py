@@ -11,10 +11,10 @@ import click
 
 from sbtool.commands._options import Callback
 from sbtool.commands._paths import FOLDER
-from sbtool.core.json_write import dumps
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text
 from sbtool.output import streams
+from sbtool.output.listing import print_json_line
 from sbtool.output.progress import progress
 from sbtool.saves.feedback import Feedback
 from sbtool.saves.store import Store, default_store
@@ -44,7 +44,7 @@ def save_options(function: Callback) -> Callback:
 
 
 def print_json(store: Store, facts: dict[str, Value]) -> None:
-    streams.write_text([dumps({**facts, "dry_run": store.dry_run}), b"\n"])
+    print_json_line({**facts, "dry_run": store.dry_run})
 
 
 def report_change(store: Store, changed: Changed, done: str, would: str, can_undo: bool = True) -> None:

@@ -73,9 +73,7 @@ def _rows(store: Store, folder: SaveFolder) -> Iterator[Row]:
 def _print_table(store: Store, folder: SaveFolder, is_first: bool) -> None:
     whole, *rows = _rows(store, folder)
     title = printable(f"{whole['name']}: {folder.path} ({size_text(whole['size'])})")
-    streams.write_line(
-        ("" if is_first else "\n") + (click.style(title, bold=True) if streams.wants_color() else title)
-    )
+    streams.write_line(("" if is_first else "\n") + streams.styled(title, bold=True))
     print_rows(
         ({**row, "played": row["played_seconds"], "id": _short_id(row)} for row in rows),
         _TABLE_COLUMNS,

@@ -6,10 +6,10 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import json_option
 from sbtool.commands.save._shared import save_options
 from sbtool.core.errors import EXIT_NO, NotFoundError
-from sbtool.core.json_write import dumps
 from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
 from sbtool.output.escape import printable
+from sbtool.output.listing import print_json_line
 from sbtool.saves.opening import choose_folder, no_snapshots, using
 from sbtool.saves.restore import choose_snapshot
 from sbtool.saves.snapshots import Snapshot
@@ -37,7 +37,7 @@ def command(ids: tuple[str, ...], directory: Path | None, store: Store, as_json:
         verified = verify(store, _chosen(store, ids, directory))
     if as_json:
         faults = [fault._asdict() for fault in verified.faults]
-        streams.write_text([dumps({**verified._asdict(), "faults": faults}), b"\n"])
+        print_json_line({**verified._asdict(), "faults": faults})
     else:
         _print(verified)
     if verified.faults:

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator
-
-import click
 
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text, first_few, join_present, position_text
@@ -53,9 +50,11 @@ def print_report(title: str, details: Facts, show_all: bool) -> None:
 
 
 def _print_section(heading: str, lines: Iterator[str], left_out: int) -> None:
-    streams.write_line("\n" + (click.style(heading, bold=True) if streams.wants_color() else heading))
-    for line in itertools.chain(lines, [f"and {left_out:,} more (--full shows all)"] if left_out else []):
+    streams.write_line("\n" + streams.styled(heading, bold=True))
+    for line in lines:
         streams.write_line(f"  {line}")
+    if left_out:
+        streams.write_line(f"  and {left_out:,} more (--full shows all)")
 
 
 def _word(key: str, value: Value) -> Value:
@@ -82,7 +81,7 @@ def _table(rows: list[Facts]) -> Iterator[str]:
             columns.append([pad(cell, width) for cell in cells])
     for number, row in enumerate(zip(*columns, strict=True)):
         line = "  ".join(row).rstrip()
-        yield click.style(line, fg="cyan") if number == 0 and streams.wants_color() else line
+        yield streams.styled(line, fg="cyan") if number == 0 else line
 
 
 def _dock_tree(docks: list[Facts], indent: str) -> Iterator[str]:

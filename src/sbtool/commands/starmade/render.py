@@ -62,9 +62,7 @@ def command(path: str, output: Output, view: str, size: int, config: BlockConfig
         if main := next(document.structures(), None):
             model = Model.of([main.loose] if main.loose else (blocks_of(c, looks) for c in main.cubes), looks)
         if model is None:
-            raise (
-                document.skipped[0] if document.skipped else NotFoundError(f"{document.name}: has no blocks")
-            )
+            raise next(iter(document.skipped), NotFoundError(f"{document.name}: has no blocks"))
         title = printable(_title(document))
         if view == "all":
             picture = sheet.sheet(model, looks, title, size)

@@ -9,9 +9,8 @@ from sbtool.formats.starbound.world.area import Rect
 def rect_option(function: Callback) -> Callback:
     """Add `--rect`, passed as a `Rect` or None."""
     description = "Only this rectangle of tiles; X,Y is its bottom left corner."
-    return click.option("--rect", type=Integers("X,Y,WIDTH,HEIGHT"), callback=_to_rect, help=description)(
-        function
-    )
+    option = click.option("--rect", type=Integers("X,Y,WIDTH,HEIGHT"), callback=_to_rect, help=description)
+    return option(function)
 
 
 def region_option(function: Callback) -> Callback:

@@ -6,7 +6,6 @@ from sbtool.commands._options import Choices, Integers, json_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.errors import NotFoundError
-from sbtool.core.json_write import dumps
 from sbtool.core.values import Value
 from sbtool.core.wording import position_text
 from sbtool.documents.starbound.opening import open_world
@@ -16,8 +15,8 @@ from sbtool.formats.starbound.world.keys import Region
 from sbtool.formats.starbound.world.reader import World
 from sbtool.formats.starbound.world.tile_layouts import ALL_FIELDS
 from sbtool.formats.starbound.world.tile_names import ASSET_KINDS, TileNames
-from sbtool.output import streams
 from sbtool.output.grid import Look, print_grid
+from sbtool.output.listing import print_json_line
 from sbtool.pictures.world.palette import Palette
 
 _UNEXPLORED = (
@@ -65,7 +64,7 @@ def command(file: str, region: Region | None, field: str, assets: Assets, as_jso
             _print_field(world, (x, y), field, palette)
         elif stored := region_to_json(world, (x, y)):
             extra = {"names": _names_in(world, (x, y), palette.names)} if table else {}
-            streams.write_text([dumps(stored | extra), b"\n"])
+            print_json_line(stored | extra)
         else:
             raise NotFoundError(f"{document.name}: region {x},{y} is not stored", _UNEXPLORED)
 

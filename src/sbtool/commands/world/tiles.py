@@ -9,7 +9,6 @@ from sbtool.commands._options import Choices, count_option, listing_options
 from sbtool.commands._paths import INPUT
 from sbtool.commands.world._area import rect_option, region_option
 from sbtool.commands.world._assets import Assets, assets_options
-from sbtool.core.errors import UsageError
 from sbtool.core.values import Value
 from sbtool.documents.starbound.opening import open_world
 from sbtool.formats.starbound.world.area import Rect
@@ -76,28 +75,25 @@ def command(
     with reading(open_world(file)) as document:
         table = assets.load(document.world)
         names = TileNames(document.world, table)
-        try:
-            where = [tile_query.Condition.parse(text, names) for text in conditions]
-        except UsageError as error:
-            if table is None and str(error).endswith(tuple(ASSET_KINDS)):
-                error.hint = f"{error.hint}; the game's own names need --assets"
-            raise
+        where = [tile_query.Condition.parse(text, names) for text in conditions]
         selection = tile_query.select_tiles(document.world, region, rect, where)
         if counted is not None:
-            counts = tile_query.count_values(
-                tracked(selection, "Counting", "regions"), tile_query.check_field(counted)
-            )
-            rows: Iterable[dict[str, Value]] = (
-                {"value": value, "count": count, "name": names.name(counted, value)}
-                for value, count in counts
-            )
-            shown = print_rows(rows, ("value", "count", "name"), style)
+            field = tile_query.check_field(counted)
+            counts = tile_query.count_values(tracked(selection, "Counting", "regions"), field)
+            shown = _print_counts(counts, field, names, style)
         else:
             fields = fields or (_TABLE_FIELDS if is_table(style) else ALL_FIELDS)
             named = [field for field in fields if table and field in ASSET_KINDS]
             rows = tile_query.tile_rows(selection, fields)
             shown = _print_tiles(rows, ("x", "y", *fields), named, names, style)
         require_match(document, shown, "tile", region, rect, where)
+
+
+def _print_counts(
+    counts: Iterable[tuple[Value, int]], field: str, names: TileNames, style: str | None
+) -> int:
+    rows = ({"value": value, "count": count, "name": names.name(field, value)} for value, count in counts)
+    return print_rows(rows, ("value", "count", "name"), style)
 
 
 def _print_tiles(

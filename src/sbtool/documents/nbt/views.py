@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
+from sbtool.core.errors import NotFoundError
 from sbtool.core.json_write import iter_json
 from sbtool.core.values import Value
 from sbtool.documents.nbt.region_file import Chunk, RegionDocument
+from sbtool.documents.paths.parsing import Node
+from sbtool.documents.paths.selecting import Match, select
 from sbtool.formats.nbt import tags
 from sbtool.formats.nbt.plain_json import to_plain
 
@@ -23,6 +26,27 @@ def cut_off(value: Value, depth: int | None) -> Value:
     if isinstance(value, dict):
         return {key: cut_off(member, depth - 1) for key, member in value.items()}
     return [cut_off(item, depth - 1) for item in value] if isinstance(value, list) else value
+
+
+def select_in_chunks(
+    document: RegionDocument, chunks: Iterator[Chunk], nodes: Sequence[Node] | None
+) -> Iterator[tuple[int, Match]]:
+    """Each slot with what the path selects in its chunk. It is a miss only if no chunk has it."""
+    miss = NotFoundError(f"{document.name}: there is no chunk to look in")
+    found = nodes is None
+    for chunk in chunks:
+        if chunk.file is None:
+            continue
+        try:
+            matches = select(chunk.file.value, nodes or [], document.region.where(chunk.slot))
+        except NotFoundError as error:
+            miss = NotFoundError(f"{error}, and no other chunk has the path", error.hint)
+        else:
+            found = True
+            yield from ((chunk.slot, match) for match in matches)
+    # What was looked for may be in a damaged chunk, which is then the thing to tell.
+    if not found and not document.skipped:
+        raise miss
 
 
 def value_text(value: Value, style: str) -> Iterator[bytes]:

@@ -9,7 +9,14 @@ from sbtool.core.values import Value
 from sbtool.core.wildcards import name_matcher
 from sbtool.core.wording import position_text
 from sbtool.formats.starbound.world.area import Rect
-from sbtool.formats.starbound.world.entities import Entity, items_of, name_of, position_of, unique_id_of
+from sbtool.formats.starbound.world.entities import (
+    Entity,
+    EntitySector,
+    items_of,
+    name_of,
+    position_of,
+    unique_id_of,
+)
 from sbtool.formats.starbound.world.keys import Region
 from sbtool.formats.starbound.world.reader import World
 
@@ -25,25 +32,23 @@ def entity_rows(
     """Each entity that passes every filter given, with its row. A filter with several values takes any."""
     wanted_types = set(map(_short_type, types))
     is_wanted_name = name_matcher(names)
-    if region is None:
-        sectors = world.iter_entity_sectors(rect)
-    else:
-        sectors = ((region, sector) for sector in [world.entity_sector(region)] if sector)
-    for place, sector in sectors:
+    for place, sector in _sectors(world, region, rect):
         for index, entity in enumerate(sector.entities):
             if wanted_types and _short_type(entity.id) not in wanted_types:
                 continue
             row = _row(entity, place, index)
             # An entity without a position counts as being in every area that touches its region.
-            is_outside = (
-                rect and row["x"] is not None and not rect.contains(row["x"], row["y"], world.size[0])
-            )
-            if (
-                is_wanted_name(row["name"])
-                and not is_outside
-                and (not unique_ids or row["unique_id"] in unique_ids)
-            ):
+            if rect and row["x"] is not None and not rect.contains(row["x"], row["y"], world.size[0]):
+                continue
+            if is_wanted_name(row["name"]) and (not unique_ids or row["unique_id"] in unique_ids):
                 yield row, entity
+
+
+def _sectors(world: World, region: Region | None, rect: Rect | None) -> Iterator[tuple[Region, EntitySector]]:
+    if region is None:
+        yield from world.iter_entity_sectors(rect)
+    elif sector := world.entity_sector(region):
+        yield region, sector
 
 
 def _row(entity: Entity, region: Region, index: int) -> dict[str, Value]:

@@ -34,6 +34,7 @@ def definitions(world: World, assets: TileTable | None, kind: str) -> dict[int, 
 
 class TileNames:
     def __init__(self, world: World, assets: TileTable | None = None) -> None:
+        self.has_assets = assets is not None
         self._by_field = {**RESERVED_NAMES, **({} if world.is_beta else {"collision": COLLISION_NAMES})}
         for field, kind in ASSET_KINDS.items():
             defined = {number: found.name for number, found in definitions(world, assets, kind).items()}

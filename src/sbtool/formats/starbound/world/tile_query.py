@@ -18,7 +18,7 @@ from sbtool.formats.starbound.world.area import REGION_SIDE, TILES_PER_REGION, R
 from sbtool.formats.starbound.world.keys import Region
 from sbtool.formats.starbound.world.reader import World
 from sbtool.formats.starbound.world.tile_layouts import ALL_FIELDS, FLOAT_FIELDS
-from sbtool.formats.starbound.world.tile_names import TileNames
+from sbtool.formats.starbound.world.tile_names import ASSET_KINDS, TileNames
 from sbtool.formats.starbound.world.tiles import Column, TileSector, column_values
 
 _LOCAL_Y, _LOCAL_X = np.divmod(np.arange(TILES_PER_REGION), REGION_SIDE)
@@ -78,7 +78,8 @@ def select_tiles(
     if region is None:
         sectors: Iterable[tuple[Region, TileSector]] = world.iter_tile_sectors(rect)
     else:
-        sectors = [(region, sector) for sector in [world.tile_sector(region)] if sector]
+        stored = world.tile_sector(region)
+        sectors = [(region, stored)] if stored else []
     for place, sector in sectors:
         masks = [condition.mask(sector) for condition in where]
         if rect is not None:
@@ -140,8 +141,8 @@ def _parse_values(field: str, word: str, names: TileNames) -> Sequence[float]:
     if not values:
         known = list(dict.fromkeys(names.of_field(field).values()))
         near = difflib.get_close_matches(word, known) or known[:8]
-        raise UsageError(
-            f"{word!r} is no value of {field}",
-            f"give a number, or a name such as {', '.join(near)}" if near else "give a number",
-        )
+        hint = f"give a number, or a name such as {', '.join(near)}" if near else "give a number"
+        if field in ASSET_KINDS and not names.has_assets:
+            hint += "; the game's own names need --assets"
+        raise UsageError(f"{word!r} is no value of {field}", hint)
     return values

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import click
 
@@ -17,22 +17,16 @@ from sbtool.output.escape import printable
 
 _NUMBERS_SHOWN = 16
 _LINES_AT_ONCE = 2000
-_STYLES: dict[str, dict[str, Value]] = {
-    "key": {"fg": "cyan"},
-    "string": {"fg": "green"},
-    "number": {"fg": "yellow"},
-    "remark": {"dim": True},
-}
 
 
 class Tree:
     def __init__(self, depth: int | None, full: bool, color: bool) -> None:
         self._depth = limits.max_depth() + 1 if depth is None else depth
         self._full = full
-        templates = {role: click.style("{}", **style) if color else "{}" for role, style in _STYLES.items()}
-        self._key, self._string, self._number, self._remark = (
-            template.format for template in templates.values()
-        )
+        self._key = _painter(color, fg="cyan")
+        self._string = _painter(color, fg="green")
+        self._number = _painter(color, fg="yellow")
+        self._remark = _painter(color, dim=True)
 
     def render(self, label: str, value: Value) -> Iterator[bytes]:
         """Walk with a stack of its own, so that lines come out as they are made."""
@@ -69,9 +63,8 @@ class Tree:
         if isinstance(value, int | float):
             return self._number(spell_number(value)), []
         if isinstance(value, dict):
-            return self._remark(f"compound, {count_text(len(value), 'entry', 'entries')}"), list(
-                value.items()
-            )
+            title = f"compound, {count_text(len(value), 'entry', 'entries')}"
+            return self._remark(title), list(value.items())
         if isinstance(value, tags.Array):
             title = f"{tags.NAMES[value.tag].replace('_', ' ')}, {count_text(len(value), 'item')}"
             return self._numbers(title, map(str, self._shown(value.tolist())), len(value)), []
@@ -90,6 +83,10 @@ class Tree:
             return self._remark(title)
         more = "" if self._full or count <= _NUMBERS_SHOWN else self._remark(", ... (--full shows all)")
         return f"{self._remark(title)} [{self._number(', '.join(shown))}{more}]"
+
+
+def _painter(color: bool, **style: Value) -> Callable[[str], str]:
+    return (click.style("{}", **style) if color else "{}").format
 
 
 def _joined(lines: list[str]) -> bytes:
