@@ -64,7 +64,7 @@ def take_snapshot(
         only=folder.only,
         profile=profile,
         # The folder may be half one profile and half another, and must not be taken for either.
-        reason=INTERRUPTED if store.file_for(folder.path, "journals").exists() else reason,
+        reason=INTERRUPTED if store.has_unfinished_change(folder.path) else reason,
         note=note,
         files=len(files),
         size=sum(entry.size for entry in files),
@@ -114,10 +114,7 @@ def _copy_changed(
         def copy(entry: Entry) -> Copied:
             # A restore or a move changes a file's inode and leaves these as they were.
             twin = old.get(entry.path)
-            is_probably_stored = twin is not None and (twin.size, twin.mtime_ns) == (
-                entry.size,
-                entry.mtime_ns,
-            )
+            is_probably_stored = bool(twin and twin.size == entry.size and twin.mtime_ns == entry.mtime_ns)
             return copier.copy(on_disk(scan.folder.path, entry.path), entry, is_probably_stored)
 
         results = map_in_threads(copy, changed)

@@ -45,7 +45,7 @@ def change_folder(store: Store, folder: SaveFolder, goal: Goal, note: str) -> Ch
 def require_changeable(store: Store, folder: SaveFolder, supersedes: bool = False) -> None:
     store.require_apart_from(folder.path)
     locks.require_unlocked(folder.path, below=True)
-    if store.file_for(folder.path, "journals").exists() and not supersedes:
+    if store.has_unfinished_change(folder.path) and not supersedes:
         hint = "remove what keeps it from being finished, or restore a whole snapshot"
         raise RefusedError(f"{folder.path}: an interrupted change is not finished", hint)
 
@@ -114,7 +114,7 @@ def _keep_present(store: Store, folder: SaveFolder, goal: Goal, note: str) -> St
 
 def _carry_out(store: Store, journal: Journal, plan: Plan, present: Entries) -> None:
     folder, goal = journal.folder, journal.goal
-    path = store.file_for(folder.path, "journals")
+    path = store.journal_file(folder.path)
     # An earlier journal stands until this change commits. A read-only store still gives copies elsewhere.
     is_first = store.writable and not path.exists()
     with contextlib.ExitStack() as rollback, Steps(store, folder.path, plan) as steps:

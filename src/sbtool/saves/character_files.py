@@ -128,7 +128,6 @@ def _ship_changes(ship: World, old: bytes, new: bytes) -> Changes:
             moved[keys.unique_index_key(unique_id)].append(entry._replace(id=unique_id))
     for key, entries in moved.items():
         stored = None if key in changes else ship.tree.get(key)
-        changes[key] = compress(
-            encode_unique_index((ship.decode_unique_index(stored) if stored else []) + entries)
-        )
+        already_there = ship.decode_unique_index(stored) if stored else []
+        changes[key] = compress(encode_unique_index(already_there + entries))
     return changes

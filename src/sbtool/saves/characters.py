@@ -1,28 +1,22 @@
-"""Changing the characters of a Starbound folder: cloning one, adding one, and exchanging two ships."""
+"""Loading the characters of a Starbound folder, and adding a clone or one from elsewhere."""
 
 from __future__ import annotations
 
-import time
 from typing import NamedTuple
 
 from sbtool.core import json_read
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.source import Source
 from sbtool.core.text import has_surrogates
-from sbtool.core.values import Value, dig
-from sbtool.formats.starbound import sbvj
+from sbtool.core.values import Value
 from sbtool.formats.starbound.game_text import strip_markup, to_game_json
-from sbtool.saves.change import Changed, change_folder, require_changeable
-from sbtool.saves.character_files import FOLDER_OF, METADATA, PLAYER, SHIP, Character, copy_as, read_editable
+from sbtool.saves.change import Changed, require_changeable
+from sbtool.saves.character_files import FOLDER_OF, PLAYER, SHIP, Character, copy_as
 from sbtool.saves.contents import Contents, Item
-from sbtool.saves.entries import ROOT, Entries, Entry, in_order, on_disk, parent_of, parents_of
+from sbtool.saves.entries import on_disk, stem_of
 from sbtool.saves.folders import SaveFolder
-from sbtool.saves.objects import NewObjects
-from sbtool.saves.plan import Goal
+from sbtool.saves.replacing import replace_files
 from sbtool.saves.store import Store
-
-_UPGRADES = "shipUpgrades"
-_PLAIN_FILE_BITS = 0o666
 
 
 class Added(NamedTuple):
@@ -34,7 +28,7 @@ class Added(NamedTuple):
 def load_character(contents: Contents, item: Item) -> Character:
     """Into memory: the game may write to the files meanwhile, and Windows cannot replace open ones."""
     files = {}
-    for extension, path in _paths_of(contents, item).items():
+    for extension, path in paths_of(contents, item).items():
         with contents.open(path) as source:
             files[extension] = Source.from_bytes(source.read_all(), source.name)
     return Character.read(files)
@@ -76,86 +70,27 @@ def _add(
         hint = "add --force to replace it, or --name to add this one as a copy"
         raise RefusedError(f"{contents.folder.path}: already has the character {twin or uuid}", hint)
     if twin:
-        paths |= _paths_of(contents, twin)
+        paths |= paths_of(contents, twin)
     elif any(item.name == character.name for item in others):
         store.feedback.warn(f"another character is called {character.name} too; tell them apart by uuid")
     files = {paths[extension]: source for extension, source in character.files.items()}
     files |= _menu_with(store, contents, uuid, after)
-    return Added(
-        uuid, character.name, _write(store, contents, files, action, f"before adding {character.name}")
-    )
-
-
-def swap_ships(store: Store, folder: SaveFolder, wanted: tuple[str, str]) -> tuple[list[Item], Changed]:
-    """Exchange two ship files. A ship names no owner, but its upgrades are kept with the character."""
-    require_changeable(store, folder)
-    contents = Contents.of(folder)
-    items = [contents.find("character", name) for name in wanted]
-    if items[0] == items[1]:
-        raise UsageError(f"{items[0]} is named twice")
-    first, second = (_captain(contents, item) for item in items)
-    if _species(first) != _species(second):
-        store.feedback.warn("their species differ, and the game builds a ship's next upgrade for its owner's")
-    files: dict[str, Source] = {}
-    for item, own, other in ((items[0], first, second), (items[1], second, first)):
-        paths = _paths_of(contents, item)
-        files |= {paths[extension]: source for extension, source in _with_ship_of(own, other).items()}
-    note = f"before swapping the ships of {first.name} and {second.name}"
-    return items, _write(store, contents, files, "swap-ships", note)
-
-
-def _captain(contents: Contents, item: Item) -> Character:
-    character = load_character(contents, item)
-    if SHIP not in character.files:
-        raise RefusedError(f"{item} has no ship yet", "the game makes one when the character is first played")
-    character.require_sound()
-    return character
-
-
-def _species(character: Character) -> Value:
-    return dig(read_editable(character.files[PLAYER]).content, "identity", "species")
-
-
-def _with_ship_of(own: Character, other: Character) -> dict[str, Source]:
-    """The files of `own` that change when it gets the ship of `other`."""
-    holder, giver = _upgrades_holder(own), _upgrades_holder(other)
-    if holder is None and giver is None:
-        return {SHIP: other.files[SHIP]}
-    if holder is None or giver is None:
-        raise RefusedError(f"{own.name} and {other.name} are from game versions whose ships do not match")
-    record = read_editable(own.files[holder])
-    record.content[_UPGRADES] = read_editable(other.files[giver]).content[_UPGRADES]
-    edited = Source.from_bytes(sbvj.encode(record), own.files[holder].name)
-    sbvj.read(edited)
-    return {SHIP: other.files[SHIP], holder: edited}
-
-
-def _upgrades_holder(character: Character) -> str | None:
-    """The file with the ship's upgrades: the player, or in 2015 a file beside it. Earlier there were none."""
-    for extension in (PLAYER, METADATA):
-        source = character.files.get(extension)
-        if (
-            source
-            and source.head(len(sbvj.MAGIC)) == sbvj.MAGIC
-            and dig(sbvj.read(source).content, _UPGRADES)
-        ):
-            return extension
-    return None
+    changed = replace_files(store, contents, files, action, f"before adding {character.name}")
+    return Added(uuid, character.name, changed)
 
 
 def _usual_path(contents: Contents, stem: str, extension: str) -> str:
     return f"{contents.real(FOLDER_OF[extension])}/{stem}.{extension}"
 
 
-def _paths_of(contents: Contents, item: Item) -> dict[str, str]:
+def paths_of(contents: Contents, item: Item) -> dict[str, str]:
     """The character's files that exist, by extension. They are named like its player, or by its uuid."""
-    stems = (item.id, item.path.rpartition("/")[2].rpartition(".")[0])
-    candidates = (
-        (extension, _usual_path(contents, stem, extension)) for stem in stems for extension in FOLDER_OF
-    )
-    return {extension: path for extension, path in candidates if contents.has_file(path)} | {
-        PLAYER: item.path
-    }
+    paths = {}
+    for stem in (item.id, stem_of(item.path)):
+        for extension in FOLDER_OF:
+            if contents.has_file(path := _usual_path(contents, stem, extension)):
+                paths[extension] = path
+    return paths | {PLAYER: item.path}
 
 
 def _menu_with(store: Store, contents: Contents, uuid: str, after: str) -> dict[str, Source]:
@@ -175,34 +110,3 @@ def _menu_with(store: Store, contents: Contents, uuid: str, after: str) -> dict[
         return {}
     order.insert(order.index(after) + 1 if after in order else len(order), uuid)
     return {path: Source.from_bytes(to_game_json(settings), path)}
-
-
-def _write(store: Store, contents: Contents, files: dict[str, Source], action: str, note: str) -> Changed:
-    """Change these files together: they go into the store, and come out of it as in a restore."""
-    entries: Entries = {}
-    with NewObjects(store.objects, store.dry_run) as new:
-        for path, source in files.items():
-            digest, copy = new.copy(source.chunks())
-            entries[path] = _entry_for(contents, path)._replace(size=digest.size, sha256=digest.sha256)
-            new.keep(entries[path], copy)
-            entries |= {parent: _folder_entry(contents, parent) for parent in parents_of(path)}
-        new.commit()
-    return change_folder(store, contents.folder, Goal(action, in_order(entries), frozenset(files)), note)
-
-
-def _entry_for(contents: Contents, path: str) -> Entry:
-    """A replaced file keeps its owner and permissions, and a new one takes them from its folder."""
-    folder = _folder_entry(contents, parent_of(path))
-    new = folder._replace(path=path, type="file", mode=folder.mode & _PLAIN_FILE_BITS, link="")
-    return (contents.entries[path] if contents.has_file(path) else new)._replace(
-        mtime_ns=time.time_ns(), stamp=""
-    )
-
-
-def _folder_entry(contents: Contents, path: str) -> Entry:
-    entry = contents.entries.get(path) or contents.entries[ROOT]._replace(path=path)
-    if entry.type != "folder":
-        raise RefusedError(
-            f"{on_disk(contents.folder.path, path)}: is no folder, or a link that leads to none"
-        )
-    return entry

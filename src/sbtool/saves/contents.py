@@ -17,7 +17,17 @@ from sbtool.documents.detect import identify
 from sbtool.documents.starbound.world import WorldDocument
 from sbtool.formats.starbound.game_text import strip_markup
 from sbtool.formats.starbound.world.metadata import world_facts
-from sbtool.saves.entries import ROOT, Entries, Entry, child_of, is_within, on_disk, parent_of
+from sbtool.saves.entries import (
+    ROOT,
+    Entries,
+    Entry,
+    child_of,
+    is_within,
+    name_of,
+    on_disk,
+    parent_of,
+    stem_of,
+)
 from sbtool.saves.feedback import SILENT, Feedback
 from sbtool.saves.folders import MINECRAFT, STARBOUND, STARMADE, SaveFolder
 from sbtool.saves.scan import Scan
@@ -117,7 +127,7 @@ class Contents:
         items = self.items(kind)
         name, as_id = _plain(wanted), wanted.lower().replace(":", "_")
         tests: list[Callable[[Item], bool]] = [
-            lambda item: wanted in (item.path, item.path.rpartition("/")[2]) or item.id.lower() == as_id,
+            lambda item: wanted in (item.path, name_of(item.path)) or item.id.lower() == as_id,
             lambda item: item.name == name,
             lambda item: (item.name or "").casefold() == name.casefold() != "",
             lambda item: kind == "character" and len(wanted) >= _SHORTEST_ID and item.id.startswith(as_id),
@@ -135,15 +145,15 @@ class Contents:
 
     def _starbound_characters(self) -> Iterator[Item]:
         for path in self._files_in(self.real("player"), (".player",)):
-            facts, stem = self._facts(path), _stem(path)
+            facts, stem = self._facts(path), stem_of(path)
             uuid = facts["uuid"] if isinstance(facts.get("uuid"), str) else stem
             # OpenStarbound lets a character's files have any name.
-            paths = {*self.starbound_paths(stem), *self.starbound_paths(uuid)}
+            paths = {*self._starbound_paths(stem), *self._starbound_paths(uuid)}
             yield _item(
                 "character", uuid, path, paths | {path}, facts.get("name"), facts.get("played_seconds")
             )
 
-    def starbound_paths(self, uuid: str) -> list[str]:
+    def _starbound_paths(self, uuid: str) -> list[str]:
         player = self.real("player")
         rotated = [f"{uuid}.{suffix}{spare}" for suffix in ("player", "shipworld") for spare in _SPARES]
         return [
@@ -154,43 +164,49 @@ class Contents:
 
     def _starbound_worlds(self) -> Iterator[Item]:
         paths = self._files_in(self.real("universe"), (".world", ".tempworld"))
-        with self._feedback.progress(
-            "Reading worlds", sum(self.entries[path].size for path in paths)
-        ) as advance:
+        total = sum(self.entries[path].size for path in paths)
+        with self._feedback.progress("Reading worlds", total) as advance:
             for path in paths:
                 facts = self._facts(path)
-                name = facts and (facts.get("name") or facts.get("dungeon") or _stem(path))
+                name = facts and (facts.get("name") or facts.get("dungeon") or stem_of(path))
                 advance(self.entries[path].size)
-                yield _item("world", _stem(path), path, {path}, name)
+                yield _item("world", stem_of(path), path, {path}, name)
 
     def _minecraft_worlds(self) -> Iterator[Item]:
-        levels = (path for path in self.entries if path.rpartition("/")[2] in ("level.dat", "level.dat_old"))
+        levels = (path for path in self.entries if name_of(path) in ("level.dat", "level.dat_old"))
         for world in {parent_of(path) for path in levels if path.count("/") <= 2}:
             facts = self._facts(child_of(world, "level.dat"))
             yield _item(
-                "world", self._name_of(world), world, {world}, facts.get("name"), facts.get("played_seconds")
+                "world",
+                self._folder_name(world),
+                world,
+                {world},
+                facts.get("name"),
+                facts.get("played_seconds"),
             )
 
     def _minecraft_characters(self) -> Iterator[Item]:
         cache = self._json("usercache.json")
-        names = (
-            {str(dig(user, "uuid")): dig(user, "name") for user in cache} if isinstance(cache, list) else {}
-        )
+        users = cache if isinstance(cache, list) else []
+        names = {str(dig(user, "uuid")): dig(user, "name") for user in users}
         for match in filter(None, map(_MINECRAFT_PLAYER.fullmatch, self.entries)):
             world, uuid = match[1] or ROOT, match[2]
             paths = {child_of(world, name.format(uuid)) for name in _MINECRAFT_PLAYER_FILES}
-            stats = next(
-                (self._json(path) for path in sorted(paths) if "stats/" in path and self.has_file(path)), None
-            )
-            ticks = dig(stats, "stats", "minecraft:custom", "minecraft:play_time")
-            played = ticks // _TICKS_PER_SECOND if isinstance(ticks, int) else None
+            played = self._minecraft_play_time(paths)
             yield _item("character", uuid, match[0], paths, names.get(uuid) or uuid, played)
+
+    def _minecraft_play_time(self, paths: set[str]) -> int | None:
+        stats = [path for path in sorted(paths) if "stats/" in path and self.has_file(path)]
+        if not stats:
+            return None
+        ticks = dig(self._json(stats[0]), "stats", "minecraft:custom", "minecraft:play_time")
+        return ticks // _TICKS_PER_SECOND if isinstance(ticks, int) else None
 
     def _starmade_worlds(self) -> Iterator[Item]:
         signs = (path for path in self.entries if _STARMADE_WORLD.fullmatch(path))
         for world in {parent_of(path) for path in signs}:
             if not self.has_file(child_of(world, "header.smbph")):
-                yield _item("world", self._name_of(world), world, {world}, self._name_of(world))
+                yield _item("world", self._folder_name(world), world, {world}, self._folder_name(world))
 
     def _starmade_characters(self) -> Iterator[Item]:
         for match in filter(None, map(_STARMADE_PLAYER.fullmatch, self.entries)):
@@ -201,8 +217,8 @@ class Contents:
         named = (path for path in self.entries if path.lower().endswith(suffixes) and "/._" not in path)
         return [path for path in named if parent_of(path) == folder and self.has_file(path)]
 
-    def _name_of(self, folder: str) -> str:
-        return self.folder.path.name if folder == ROOT else folder.rpartition("/")[2]
+    def _folder_name(self, folder: str) -> str:
+        return self.folder.path.name if folder == ROOT else name_of(folder)
 
     def _facts(self, path: str) -> dict[str, Value]:
         """A file's summary. One that does not open is still listed, and can still be restored."""
@@ -239,7 +255,3 @@ def _item(kind: Kind, key: str, path: str, paths: set[str], name: Value, played:
 def _plain(name: str) -> str:
     """Without Starbound's colour codes, or Minecraft's."""
     return re.sub("§.", "", strip_markup(name) or "").strip()
-
-
-def _stem(path: str) -> str:
-    return path.rpartition("/")[2].rpartition(".")[0]

@@ -60,6 +60,14 @@ def child_of(folder: str, name: str) -> str:
     return name if folder == ROOT else f"{folder}/{name}"
 
 
+def name_of(path: str) -> str:
+    return path.rpartition("/")[2]
+
+
+def stem_of(path: str) -> str:
+    return name_of(path).rpartition(".")[0]
+
+
 def is_within(path: str, tops: Container[str]) -> bool:
     return path in tops or any(parent in tops for parent in parents_of(path))
 

@@ -36,7 +36,7 @@ class Journal(NamedTuple):
             "in_place": goal.in_place,
         }
         entries = goal.entries if self.is_committed else {}
-        manifest.write_manifest(store.file_for(self.folder.path, "journals"), _JOURNAL, facts, entries)
+        manifest.write_manifest(store.journal_file(self.folder.path), _JOURNAL, facts, entries)
 
     @classmethod
     def read(cls, path: Path) -> Journal:

@@ -92,7 +92,8 @@ class Plan:
         for path, entry in in_order(wanted).items():
             if not (cut and is_within(path, cut)):
                 settled[path] = self._settle_link(entry, settled) if entry.link else entry
-                cut.update([path] if settled[path].type == "link" else [])
+                if settled[path].type == "link":
+                    cut.add(path)
         return settled
 
     def _settle_link(self, entry: Entry, settled: Entries) -> Entry:
@@ -101,7 +102,7 @@ class Plan:
             return entry
         # The nearest folder above that is reached in the same way before and after.
         home = ROOT
-        for parent in [*parents_of(entry.path)][-2::-1]:
+        for parent in reversed([parent for parent in parents_of(entry.path) if parent != ROOT]):
             if parent in settled and not _is_same_kind(self._present.get(parent), settled[parent]):
                 break
             home = parent

@@ -68,7 +68,7 @@ def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
     require_changeable(store, folder._replace(path=old))
     store.require_intact_manifests()
     profile = store.profile_of(old)
-    if not store.file_for(folder.path, "profiles").exists():
+    if not store.profile_file(folder.path).exists():
         # Backups taken since the move bear the first profile's name, whichever was in.
         for snapshot in store.history(folder.path):
             if snapshot.profile == DEFAULT_PROFILE != profile:
@@ -81,7 +81,7 @@ def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
     for snapshot in history:
         store.put(snapshot._replace(folder=from_system(str(folder.path))), store.entries(snapshot))
     if store.writable:
-        store.file_for(old, "profiles").unlink(missing_ok=True)
+        store.profile_file(old).unlink(missing_ok=True)
     return len(history)
 
 

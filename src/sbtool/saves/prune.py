@@ -40,7 +40,7 @@ def prune(
     store.require_intact_manifests()
     if not (store.writable or store.dry_run):
         raise RefusedError(f"{store.path}: is read-only")
-    if store.file_for(folder, "journals").exists():
+    if store.has_unfinished_change(folder):
         raise RefusedError(f"{folder}: an interrupted change is not finished, and may need any snapshot")
     history = store.history(folder)
     dropped = _named(history, store.profile_of(folder), drop, drop_profiles)

@@ -53,7 +53,8 @@ class Scan:
                 entry = self._examine(path, place + os.sep + name)
                 if entry is not None:
                     self.entries[path] = entry
-                    folders += [path] if entry.type == "folder" else []
+                    if entry.type == "folder":
+                        folders.append(path)
         return folders
 
     def _examine(self, path: str, place: str) -> Entry | None:

@@ -143,7 +143,7 @@ class Store:
         return snapshot
 
     def profile_of(self, folder: Path) -> str:
-        path = self.file_for(folder, "profiles")
+        path = self.profile_file(folder)
         if not path.exists():
             return DEFAULT_PROFILE
         with manifest.damage_in(str(path)):
@@ -151,11 +151,16 @@ class Store:
 
     def set_profile(self, folder: Path, profile: str) -> None:
         if not self.dry_run:
-            _write_facts(self.file_for(folder, "profiles"), _PROFILE, folder=str(folder), profile=profile)
+            _write_facts(self.profile_file(folder), _PROFILE, folder=str(folder), profile=profile)
 
-    def file_for(self, folder: Path, kind: str) -> Path:
-        """A save folder's file among the store's `profiles` or `journals`."""
-        return self.path / kind / f"{hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]}.json"
+    def profile_file(self, folder: Path) -> Path:
+        return self.path / "profiles" / _file_name_for(folder)
+
+    def journal_file(self, folder: Path) -> Path:
+        return self.path / "journals" / _file_name_for(folder)
+
+    def has_unfinished_change(self, folder: Path) -> bool:
+        return self.journal_file(folder).exists()
 
     def journal_files(self) -> list[Path]:
         return self._files_in("journals")
@@ -201,6 +206,10 @@ class Store:
         if create and not (self.path / _MARKER).exists():
             _write_facts(self.path / _MARKER, _STORE)
             sync_folder(self.path.parent)
+
+
+def _file_name_for(folder: Path) -> str:
+    return f"{hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]}.json"
 
 
 def _write_facts(path: Path, kind: str, **facts: Value) -> None:

@@ -5,9 +5,9 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands.save._shared import print_json, report_change, save_options
-from sbtool.saves.characters import swap_ships
 from sbtool.saves.folders import STARBOUND
 from sbtool.saves.opening import choose_folder, using
+from sbtool.saves.ships import swap_ships
 from sbtool.saves.store import Store
 
 
