@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.documents.repair.report import Outcome, Report
+from sbtool.documents.repair.report import RECOVERED, Outcome, Report
 from sbtool.documents.repair.wreck import Wreck
 from sbtool.formats.starbound.btree.edit import compress
 from sbtool.formats.starbound.btree.reader import Pair
@@ -68,7 +68,8 @@ class WorldFinisher:
                 later.append(item)
         yield from self._fitted_indexes(indexes)
         yield from later
-        yield from () if self._is_covered else self._missing_halves()
+        if not self._is_covered:
+            yield from self._missing_halves()
         if donor:
             self._check_fit(donor)
 
@@ -98,11 +99,7 @@ class WorldFinisher:
         wanted = self._indexes_of_entities()
         for key in sorted(found.keys() | wanted.keys()):
             item = found.get(key)
-            if (
-                item
-                and item.value is not None
-                and (item.outcome.status == "recovered" or self._fits(item, wanted))
-            ):
+            if item and item.value is not None and (item.outcome == RECOVERED or self._fits(item, wanted)):
                 yield item
             elif key in wanted and (item or self._wreck.salvage.may_have_lost(key)):
                 yield Item(key, compress(_encode(key, wanted[key])), _REBUILT)

@@ -93,9 +93,8 @@ class StarMadeDocument(Document):
         return Finding.from_error(error, self.name)._replace(advice=error.hint or advice)
 
     def note(self, where: str, problem: str, advice: str | None = None) -> Finding:
-        return Finding.from_error(FormatError(where, None, problem, advice), self.name)._replace(
-            severity="note"
-        )
+        error = FormatError(where, None, problem, advice)
+        return Finding.from_error(error, self.name)._replace(severity="note")
 
 
 def materials(counts: Counter[int], names: Names) -> list[Facts]:

@@ -57,11 +57,9 @@ def oddities(tree: Tree | None) -> Iterator[str]:
 
 def header_facts(tree: Tree | None) -> Facts:
     fields = tree or {}
-    entity_type, role = fields.get("entity_type"), fields.get("classification")
+    code, role = fields.get("entity_type"), fields.get("classification")
     return {
-        "entity_type": None
-        if tree is None
-        else header.ENTITY_TYPES.get(tree["entity_type"], f"type {entity_type}"),
+        "entity_type": None if code is None else header.ENTITY_TYPES.get(code, f"type {code}"),
         "classification": None if role is None else header.CLASSIFICATIONS.get(role, f"class {role}"),
         "game_version": fields.get("game_version"),
         "header_version": fields.get("version"),

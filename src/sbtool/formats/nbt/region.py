@@ -75,6 +75,10 @@ def slot_of(x: int, z: int) -> int:
     return x % SIDE + SIDE * (z % SIDE)
 
 
+def sectors_for(size: int) -> int:
+    return (size + SECTOR - 1) // SECTOR
+
+
 class Region:
     """An open region. Opening never fails; each damaged chunk raises FormatError when it is asked for."""
 
@@ -133,9 +137,8 @@ class Region:
             if not may_be_short or isinstance(error, LimitError):
                 raise
             try:
-                payload = stored._replace(data=stored.data + self.source.read(end, 1)).inflate(
-                    self.where(slot)
-                )
+                longer = stored._replace(data=stored.data + self.source.read(end, 1))
+                payload = longer.inflate(self.where(slot))
             except FormatError:
                 raise error from None
         self.short_slots.add(slot)

@@ -29,6 +29,7 @@ from sbtool.formats.nbt.region import (
     SLOTS,
     Grid,
     Region,
+    sectors_for,
     slot_of,
 )
 from sbtool.formats.nbt.tags import Array
@@ -60,7 +61,7 @@ class RegionSalvage:
         self.chunks: dict[int, Found] = {}
         self._strays: list[Found] = []
         self._kept_data: dict[bytes, bytes] = {}
-        self._covered = bytearray(-(-region.source.size // SECTOR))
+        self._covered = bytearray(sectors_for(region.source.size))
         self._covered[:HEADER_SECTORS] = b"\1" * len(self._covered[:HEADER_SECTORS])
         for slot in region.locations:
             self._read_slot(slot)
@@ -168,7 +169,7 @@ class RegionSalvage:
 
 
 def _span(sector: int, stored: StoredChunk) -> range:
-    return range(sector, sector - (CHUNK_HEADER.size + len(stored.data)) // -SECTOR)
+    return range(sector, sector + sectors_for(CHUNK_HEADER.size + len(stored.data)))
 
 
 def _identify(stored: StoredChunk, payload: bytes, span: range) -> Found:

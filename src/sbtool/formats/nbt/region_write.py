@@ -24,6 +24,7 @@ from sbtool.formats.nbt.region import (
     Grid,
     Location,
     Region,
+    sectors_for,
 )
 
 
@@ -101,7 +102,7 @@ class _Builder:
         else:
             self._expected[slot] = zlib.crc32(chunk.data), chunk.opaque
             record = CHUNK_HEADER.pack(len(chunk.data) + 1, chunk.compression) + chunk.data
-        sectors = -(-len(record) // SECTOR)
+        sectors = sectors_for(len(record))
         location = freed if freed and freed.sectors == sectors else self._first_gap(sectors)
         self._locations[slot] = location
         file.seek(location.offset)

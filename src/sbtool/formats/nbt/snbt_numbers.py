@@ -55,7 +55,7 @@ def parse_plain_array(tag: int, body: str) -> tags.Array | None:
 
 
 def _integer(match: re.Match[str], default_tag: int) -> int:
-    notation = "decimal" if match["decimal"] else "hex" if match["hex"] else "binary"
+    notation = next(name for name in _BASES if match[name])
     tag = _SUFFIX_TAGS[match["suffix"].lower()] if match["suffix"] else default_tag
     is_signed = match["signedness"].lower() == "s" if match["signedness"] else notation == "decimal"
     digits = match[notation].replace("_", "").lstrip("0")[: _MOST_DIGITS + 1]

@@ -20,6 +20,7 @@ _QUOTE = re.compile("[\"']")
 _NEEDS_ESCAPE = {quote: re.compile(f"[{quote}\\\\\0-\x1f\x7f-\x9f\ud800-\udfff]") for quote in "\"'"}
 _SHORT_ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", "\\": "\\", '"': '"', "'": "'"}
 _INDENT = "    "
+_NON_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 
 
 def to_snbt(value: Value, indent: bool = False) -> str:
@@ -66,7 +67,7 @@ def _spell(value: Value, newline: str) -> str:
 
 def _real_digits(number: float) -> str:
     if not math.isfinite(number):
-        return "NaN" if math.isnan(number) else "Infinity" if number > 0 else "-Infinity"
+        return _NON_FINITE[repr(float(number))]
     mantissa, _, exponent = repr(number.shortest() if isinstance(number, Float) else number).partition("e")
     return f"{mantissa if '.' in mantissa else mantissa + '.0'}E{int(exponent)}" if exponent else mantissa
 

@@ -96,8 +96,6 @@ def _place(body: Value, suffix: str) -> dict[str, Value]:
 
 def _entries(value: Value) -> list[list[Value]]:
     """A map whose keys are not strings, which the game stores as a list of pairs."""
-    return (
-        [item for item in value if isinstance(item, list) and len(item) == 2]
-        if isinstance(value, list)
-        else []
-    )
+    if not isinstance(value, list):
+        return []
+    return [item for item in value if isinstance(item, list) and len(item) == 2]

@@ -81,9 +81,8 @@ class _LinkMap(Layout):
             write_inside("marker", I32, marker, out)
         controllers = _controllers(marker)
         if controllers is None:
-            raise EncodeError(f"expected null, -1, -2 or a number below -1024, found {marker}").inside(
-                "marker"
-            )
+            problem = f"expected null, -1, -2 or a number below -1024, found {marker}"
+            raise EncodeError(problem).inside("marker")
         write_inside("controllers", controllers, value["controllers"], out)
 
 

@@ -167,5 +167,6 @@ def name_of(key: str) -> str | None:
 def count_tags(value: Value) -> int:
     """The tag itself, and every STRUCT child and LIST item below it."""
     tag_type = type_of(value)
-    below = value.values() if tag_type is STRUCT else value if tag_type is LIST else ()
-    return 1 + sum(map(count_tags, below))
+    if tag_type is not STRUCT and tag_type is not LIST:
+        return 1
+    return 1 + sum(map(count_tags, value.values() if tag_type is STRUCT else value))

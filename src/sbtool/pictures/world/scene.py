@@ -56,18 +56,13 @@ class Scene:
         survey = Survey.of(self.atlas.patches(rect))
         if survey is None and self.atlas.damage:
             raise next(iter(self.atlas.damage.values()))
-        if survey is None or (
-            rect and not any(y in rect.region_rows() for y in survey.regions[:, 1].tolist())
-        ):
+        if survey is None or (rect and not survey.has_rows_in(rect)):
             where = " in that rectangle" if rect else ""
             raise NotFoundError(f"{name}: no tiles are stored{where}", "only explored places are stored")
         has_hull = self._has_hull()
         self.sky = Sky(world.metadata, survey, has_hull)
         if rect is None:
-            # The invisible slab around a ship is margin enough.
-            margin, headroom = (
-                (0, 0) if has_hull else (_MARGIN, _TREETOPS if self.sky.has_ground else _MARGIN)
-            )
+            margin, headroom = self._margins(has_hull)
             spawn_x = (world.metadata.spawn or [width / 2])[0]
             rect = survey.explored().frame(width, spawn_x, margin, headroom)
         self.rect = rect._replace(x=rect.x % width, width=min(rect.width, width))
@@ -154,6 +149,13 @@ class Scene:
         x, y = map(int, self.world.metadata.spawn or (0, 0))
         around = self.atlas.window(_grown(Rect(x, y, 1, 1), REACH))
         return bool((around.foreground == self.palette.structure).any())
+
+    def _margins(self, has_hull: bool) -> tuple[int, int]:
+        """How many tiles to show beside and below what is explored, and how many above it."""
+        if has_hull:
+            # The invisible slab around a ship is margin enough.
+            return 0, 0
+        return _MARGIN, _TREETOPS if self.sky.has_ground else _MARGIN
 
 
 def _grown(rect: Rect, margin: int) -> Rect:

@@ -73,11 +73,12 @@ class Sky:
         return picture
 
     def _gradient(self, ys: NDArray[np.int64]) -> NDArray[np.uint8]:
-        stops = _DAY if not self.is_airless else _AIRLESS if self.has_ground else {0: SPACE}
+        stops = _DAY
+        if self.is_airless:
+            stops = _AIRLESS if self.has_ground else {0: SPACE}
         channels = zip(*stops.values(), strict=True)
-        return np.stack([np.interp(ys - self._base, list(stops), one) for one in channels], 1).astype(
-            np.uint8
-        )
+        blended = [np.interp(ys - self._base, list(stops), channel) for channel in channels]
+        return np.stack(blended, axis=1).astype(np.uint8)
 
 
 def _surface_level(metadata: Metadata) -> float | None:

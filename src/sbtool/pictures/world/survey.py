@@ -43,6 +43,10 @@ class Survey(NamedTuple):
     def where(self, wanted: Mask) -> Survey:
         return Survey(self.regions[wanted], self.levels[wanted], self.bounds[wanted], self.heights[wanted])
 
+    def has_rows_in(self, rect: Rect) -> bool:
+        rows = rect.region_rows()
+        return any(y in rows for y in self.regions[:, 1].tolist())
+
     def explored(self) -> Survey:
         """Without what lies far from any player's path, such as the dungeons that are placed in advance."""
         seen = self.regions[self.levels == self.levels.max()].tolist()

@@ -123,9 +123,8 @@ class Terrain:
             pixels[shifted, :3] = _hue_shifted(pixels[shifted, :3], tints[shifted].astype(np.uint8))
         for paint, color in enumerate(PAINTS[: int(tints.max()) >> 8], 1):
             painted = tints >> 8 == paint
-            pixels[painted, :3] = pixels[painted, :3] * (1 - _PAINT_STRENGTH) + np.multiply(
-                rgb(color), _PAINT_STRENGTH
-            )
+            coat = np.multiply(rgb(color), _PAINT_STRENGTH)
+            pixels[painted, :3] = pixels[painted, :3] * (1 - _PAINT_STRENGTH) + coat
         return pixels
 
 

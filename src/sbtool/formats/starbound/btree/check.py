@@ -87,9 +87,8 @@ def _check_size(tree: BTree, blocks_needed: int) -> Iterator[Problem]:
 
 def _check_leaks(tree: BTree, used: bytearray) -> Iterator[Problem]:
     end = tree.root.file_size or tree.source.size
-    if leaked := [
-        block for block, is_used in enumerate(used) if not is_used and tree.header.block_offset(block) < end
-    ]:
+    unused = (block for block, is_used in enumerate(used) if not is_used)
+    if leaked := [block for block in unused if tree.header.block_offset(block) < end]:
         problem = f"some blocks are neither used nor free, which only wastes space: {_some(leaked)}"
         yield Problem(FormatError(tree.source.name, None, problem), is_fault=False)
 

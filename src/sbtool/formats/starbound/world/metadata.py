@@ -57,10 +57,9 @@ def encode_metadata(width: int, height: int, record: Record) -> bytes:
 
 def as_position(value: Value) -> list[float] | None:
     """`value` if it is two numbers that can be a place in a world."""
-    is_pair = isinstance(value, list) and len(value) == 2
-    return (
-        value if is_pair and all(isinstance(n, int | float) and abs(n) < _FARTHEST for n in value) else None
-    )
+    if not isinstance(value, list) or len(value) != 2:
+        return None
+    return value if all(isinstance(axis, int | float) and abs(axis) < _FARTHEST for axis in value) else None
 
 
 def world_facts(content: Value) -> dict[str, Value]:
@@ -68,17 +67,22 @@ def world_facts(content: Value) -> dict[str, Value]:
     celestial = dig(content, "worldTemplate", "celestialParameters")
     parameters = dig(content, "worldTemplate", "worldParameters") or dig(content, "planet", "config")
     is_planet = bool(celestial or dig(parameters, "coordinate"))
-    is_ship = any(dig(content, "worldProperties", key) is not None for key in ("ship.fuel", "fuel.level"))
     biome = dig(parameters, "primaryBiome") or dig(parameters, "biomes", 0, "baseName")
     return {
         "name": strip_markup(dig(celestial, "name")),
-        "kind": "planet" if is_planet else "ship" if is_ship else "instance" if parameters else None,
+        "kind": "planet" if is_planet else _other_kind(content, parameters),
         "biome": biome or (dig(parameters, "typeName") if is_planet else None),
         "dungeon": dig(parameters, "primaryDungeon"),
         "threat": dig(parameters, "threatLevel"),
         "coordinate": format_coordinate(dig(celestial, "coordinate")),
         "ship_level": dig(content, "worldProperties", "ship.level"),
     }
+
+
+def _other_kind(content: Value, parameters: Value) -> str | None:
+    if any(dig(content, "worldProperties", key) is not None for key in ("ship.fuel", "fuel.level")):
+        return "ship"
+    return "instance" if parameters else None
 
 
 def format_coordinate(coordinate: Value, separator: str = ":") -> str | None:

@@ -53,7 +53,8 @@ def _integers(values: list[Value], kind: str) -> Column:
     limits = np.iinfo(np.dtype(kind))
     if set(map(type, values)) != {int} or min(values) < limits.min or max(values) > limits.max:
         for index, value in enumerate(values):
-            with at(index) if len(values) > 1 else at():
+            steps = [index] if len(values) > 1 else []
+            with at(*steps):
                 expect_int(value, limits.min, limits.max)
     return np.array(values, kind)
 
