@@ -1,7 +1,9 @@
-"""Running sbtool as a user does, and finding the corpus of real files."""
+"""Running sbtool as a user does, finding the corpus of real files, and standing in for a game."""
 
+import contextlib
 import json
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -15,6 +17,7 @@ CORPUS = Path(os.environ.get("SBTOOL_CORPUS") or PROJECT.parent / "shared" / "co
 SBTOOL = [sys.executable, "-m", "sbtool"]
 
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="no corpus of real files; set SBTOOL_CORPUS")
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX links, locks, modes or fork")
 
 
 def sbtool(*arguments, stdin=None, exit_code=0):
@@ -40,3 +43,22 @@ def corpus_cases(game, *kinds):
         for name, facts in expected.items()
         if not kinds or facts["kind"] in kinds
     ]
+
+
+@contextlib.contextmanager
+def game_holding(lock_file, call="flock"):
+    """Another process, since a record lock never keeps out the process that holds it."""
+    script = f"from fcntl import *; import sys; f=open(sys.argv[1],'ab'); {call}(f,LOCK_EX); input('\\n')"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-S", "-c", script, lock_file], **pipes) as game:
+        game.stdout.readline()
+        try:
+            yield
+        finally:
+            game.communicate(b"\n")
+
+
+def overwrite(path, offset, data):
+    with path.open("r+b") as file:
+        file.seek(offset)
+        file.write(data)

@@ -1,14 +1,12 @@
 import os
 import stat
-import sys
 
 import pytest
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.safe_write import Destination, write_file
 from sbtool.core.source import Source
-
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files")
+from tests.support import posix_only
 
 
 @pytest.fixture

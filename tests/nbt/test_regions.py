@@ -14,7 +14,7 @@ from sbtool.formats.nbt.region import SECTOR, Region
 from sbtool.formats.nbt.region_write import NoChunk, write_region
 from tests.nbt.helpers import payload
 from tests.samples import minecraft
-from tests.support import sbtool, sbtool_json
+from tests.support import overwrite, sbtool, sbtool_json
 
 
 @pytest.fixture
@@ -27,12 +27,6 @@ def noisy(x, z, size):
         **minecraft.chunk(x, z),
         "noise": tags.Array(tags.BYTE_ARRAY, random.Random(size).randbytes(size)),
     }
-
-
-def patch(path, offset, data):
-    content = bytearray(path.read_bytes())
-    content[offset : offset + len(data)] = data
-    path.write_bytes(content)
 
 
 def replace(path, changes):
@@ -147,7 +141,7 @@ def test_replacing_a_chunk_and_putting_it_back_gives_the_original_file(region, s
 
 def test_replacing_a_chunk_spares_another_that_shares_its_sectors(region):
     first = raw(region, "--chunk", "0,0")
-    patch(region, 4, b"\0\0\2\1")
+    overwrite(region, 4, b"\0\0\2\1")
     assert "shares sectors with chunk 0,0" in findings(region)[0].problem
     assert "holds the data of chunk 0,0" in findings(region)[1].problem
 
@@ -174,7 +168,7 @@ def test_empty_unpadded_and_stale_regions_are_healthy(region, tmp_path):
 def test_a_length_that_is_one_byte_short_is_read_with_a_warning(region):
     before = raw(region)
     (length,) = struct.unpack_from(">I", region.read_bytes(), 2 * SECTOR)
-    patch(region, 2 * SECTOR, struct.pack(">I", length - 1))
+    overwrite(region, 2 * SECTOR, struct.pack(">I", length - 1))
 
     result = sbtool("nbt", "dump", region, "--format", "raw")
 
@@ -196,7 +190,7 @@ def test_a_length_that_is_one_byte_short_is_read_with_a_warning(region):
     ],
 )
 def test_one_bad_chunk_is_reported_and_hides_no_other(region, offset, data, problem):
-    patch(region, offset, data)
+    overwrite(region, offset, data)
 
     result = sbtool("nbt", "dump", region, "--json", exit_code=3)
 
@@ -219,7 +213,7 @@ def test_a_chunk_in_a_custom_compression_is_carried_along(region, tmp_path):
 
 
 def test_a_dump_that_lost_a_chunk_does_not_encode_silently(region, tmp_path):
-    patch(region, 3 * SECTOR, bytes(4))
+    overwrite(region, 3 * SECTOR, bytes(4))
 
     assert "could not be read when it was dumped" in through_typed(region, tmp_path / "copy.mca", 3).stderr
     assert not (tmp_path / "copy.mca").exists()

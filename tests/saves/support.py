@@ -1,15 +1,10 @@
-"""A save folder with its store, small saves of the other games, and a game that holds its lock."""
+"""A save folder with its store, and small saves of the other games."""
 
-import contextlib
 import gzip
 import os
 import stat
 import struct
-import subprocess
-import sys
 import zlib
-
-import pytest
 
 from tests.samples.saves import NOVA_UUID
 from tests.samples.starbound import HERO_UUID
@@ -17,8 +12,6 @@ from tests.support import sbtool, sbtool_json
 
 HERO, HERO_SHIP = f"player/{HERO_UUID}.player", f"player/{HERO_UUID}.shipworld"
 NOVA, NOVA_SHIP = f"player/{NOVA_UUID}.player", f"player/{NOVA_UUID}.shipworld"
-
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX links, locks, modes or fork")
 
 
 class Saves:
@@ -104,19 +97,6 @@ def starmade_game(folder):
     ]
     names += [f"{world}/ENTITY_PLAYER{part}_Ada.ent" for part in ("STATE", "CHARACTER")]
     return write(folder, {name: name.encode() for name in names})
-
-
-@contextlib.contextmanager
-def game_holding(lock_file, call="flock"):
-    """Another process, since a record lock never keeps out the process that holds it."""
-    script = f"from fcntl import *; import sys; f=open(sys.argv[1],'ab'); {call}(f,LOCK_EX); input('\\n')"
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-S", "-c", script, lock_file], **pipes) as game:
-        game.stdout.readline()
-        try:
-            yield
-        finally:
-            game.communicate(b"\n")
 
 
 def in_child(prepare, work):

@@ -11,16 +11,14 @@ from tests.saves.support import (
     HERO,
     HERO_SHIP,
     Saves,
-    game_holding,
     level_dat,
     minecraft_world,
-    posix_only,
     rot,
     starmade_game,
     tree,
     write,
 )
-from tests.support import CORPUS, needs_corpus, sbtool, sbtool_json
+from tests.support import CORPUS, game_holding, needs_corpus, posix_only, sbtool, sbtool_json
 
 
 @pytest.fixture

@@ -4,7 +4,8 @@ import pytest
 
 from sbtool.core import safe_batch
 from sbtool.core.safe_batch import FileBatch, map_in_threads
-from tests.saves.support import posix_only, tree, write
+from tests.saves.support import tree, write
+from tests.support import posix_only
 
 
 def test_only_what_was_moved_stays(tmp_path):

@@ -13,7 +13,8 @@ from sbtool.core import safe_batch
 from sbtool.saves import copying
 from sbtool.saves.steps import Steps
 from sbtool.saves.store import Store
-from tests.saves.support import Saves, game_holding, in_child, posix_only, tree, write
+from tests.saves.support import Saves, in_child, tree, write
+from tests.support import game_holding, posix_only
 
 pytestmark = posix_only
 

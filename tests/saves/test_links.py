@@ -4,7 +4,8 @@ import shutil
 import pytest
 
 from tests.samples.saves import PLANET
-from tests.saves.support import HERO, Saves, minecraft_world, posix_only, tree, write
+from tests.saves.support import HERO, Saves, minecraft_world, tree, write
+from tests.support import posix_only
 
 pytestmark = posix_only
 

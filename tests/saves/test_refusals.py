@@ -5,17 +5,8 @@ import time
 import pytest
 
 from sbtool.saves.store import Store
-from tests.saves.support import (
-    HERO,
-    Saves,
-    game_holding,
-    minecraft_world,
-    posix_only,
-    starmade_game,
-    tree,
-    write,
-)
-from tests.support import SBTOOL, sbtool
+from tests.saves.support import HERO, Saves, minecraft_world, starmade_game, tree, write
+from tests.support import SBTOOL, game_holding, posix_only, sbtool
 
 CHANGES = [
     ["restore", "latest"],

@@ -7,19 +7,8 @@ import pytest
 from sbtool.saves.steps import Steps
 from tests.samples.saves import NOVA_UUID, PLANET, write_character
 from tests.samples.starbound import HERO_UUID
-from tests.saves.support import (
-    HERO,
-    HERO_SHIP,
-    NOVA,
-    Saves,
-    minecraft_world,
-    posix_only,
-    rot,
-    starmade_game,
-    tree,
-    write,
-)
-from tests.support import sbtool
+from tests.saves.support import HERO, HERO_SHIP, NOVA, Saves, minecraft_world, rot, starmade_game, tree, write
+from tests.support import posix_only, sbtool
 
 
 def play(saves):

@@ -3,8 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.saves.support import HERO, game_holding, posix_only, write
-from tests.support import PROJECT, sbtool
+from tests.saves.support import HERO, write
+from tests.support import PROJECT, game_holding, posix_only, sbtool
 
 pytestmark = posix_only
 

@@ -12,8 +12,8 @@ from sbtool.saves.entries import Entry
 from sbtool.saves.journal import Journal
 from sbtool.saves.store import Store
 from tests.samples.starbound import HERO_UUID
-from tests.saves.support import HERO, HERO_SHIP, Saves, posix_only, tree, write
-from tests.support import sbtool, sbtool_json
+from tests.saves.support import HERO, HERO_SHIP, Saves, tree, write
+from tests.support import posix_only, sbtool, sbtool_json
 
 FIXTURES = Path(__file__).parent / "fixtures" / "version-1"
 EXPECTED = json.loads((FIXTURES / "expected.json").read_bytes())

@@ -10,7 +10,7 @@ from sbtool.core.source import Source
 from sbtool.formats.starbound.btree.reader import BTree
 from tests.samples.starbound import EXAMPLES, read_pairs, write_pairs, write_universe
 from tests.starbound import beta
-from tests.support import sbtool, sbtool_json
+from tests.support import overwrite, sbtool, sbtool_json
 
 GARDEN = EXAMPLES / "garden.world"
 PAIRS = {number.to_bytes(2): bytes([number % 256]) * (number % 700) for number in range(0, 9000, 3)}
@@ -24,12 +24,6 @@ def deep(tmp_path):
 
 def listed(*arguments, exit_code=0):
     return [row["key"] for row in sbtool_json("btree", "ls", *arguments, "--json", exit_code=exit_code)]
-
-
-def patch(path, offset, data):
-    with path.open("r+b") as file:
-        file.seek(offset)
-        file.write(data)
 
 
 def root_of(path):
@@ -84,7 +78,7 @@ def test_ls_explains_keys(tmp_path):
 
 
 def test_other_root_shows_the_previous_commit(deep):
-    patch(deep, 50 + 12, struct.pack(">I?", 0, True))
+    overwrite(deep, 50 + 12, struct.pack(">I?", 0, True))
 
     previous = listed(deep, "--other-root")
 
@@ -133,14 +127,14 @@ def test_build_refuses_what_the_game_could_not_use(change, message, tmp_path):
 
 def test_a_cycle_of_indexes_is_an_error(deep):
     root = root_of(deep)
-    patch(deep, 512 + 512 * root + 7, root.to_bytes(4))
+    overwrite(deep, 512 + 512 * root + 7, root.to_bytes(4))
 
     assert f"block {root} is reached twice" in sbtool("btree", "ls", deep, exit_code=3).stderr
 
 
 def test_a_cycle_in_a_leaf_is_an_error(tmp_path):
     path = write_pairs(tmp_path / "loop.db", {b"k": bytes(5000)}, "Test", 1, 512)
-    patch(path, 512 + 2 * 512 - 4, bytes(4))
+    overwrite(path, 512 + 2 * 512 - 4, bytes(4))
 
     assert "block 0 is reached twice" in sbtool("btree", "get", path, "6b", exit_code=3).stderr
 
@@ -168,6 +162,6 @@ def test_random_damage_gives_a_result_or_a_clear_error(tmp_path):
 
 
 def test_missing_free_blocks_at_the_end_are_a_warning(deep):
-    patch(deep, 37, (deep.stat().st_size + 1024).to_bytes(8))
+    overwrite(deep, 37, (deep.stat().st_size + 1024).to_bytes(8))
 
     assert "1024 bytes shorter than its header says" in sbtool("btree", "ls", deep).stderr

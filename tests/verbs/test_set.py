@@ -1,15 +1,12 @@
 import json
 import os
-import subprocess
-import sys
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 from tests.samples.starbound import entity
 from tests.starbound import beta
-from tests.support import CORPUS, needs_corpus, sbtool, sbtool_json
+from tests.support import CORPUS, game_holding, needs_corpus, posix_only, sbtool, sbtool_json
 from tests.verbs.helpers import get, nbt_file, small_world, typed
 
 
@@ -298,21 +295,7 @@ def test_what_is_read_only_says_so(file, path, message):
     assert message in sbtool("set", file, path, "1", exit_code=4).stderr
 
 
-@contextmanager
-def holding(lock_file, call):
-    lock = f"fcntl.{call}(f := open({str(lock_file)!r}, 'a'), fcntl.LOCK_EX)"
-    script = f"import fcntl; {lock}; print(flush=True); input()"
-    with subprocess.Popen(
-        [sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-    ) as game:
-        game.stdout.readline()
-        try:
-            yield
-        finally:
-            game.kill()
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="POSIX locks")
+@posix_only
 @pytest.mark.parametrize(
     ("pattern", "path", "lock_file", "call"),
     [
@@ -324,7 +307,7 @@ def holding(lock_file, call):
 def test_a_held_lock_refuses_an_edit_and_a_leftover_one_does_not(pattern, path, lock_file, call):
     file = next(Path().glob(pattern))
 
-    with holding(lock_file, call):
+    with game_holding(lock_file, call):
         assert "is running" in sbtool("set", file, path, "new", exit_code=4).stderr
         sbtool("set", file, path, "new", "-o", "elsewhere")
     sbtool("set", file, path, "new")
