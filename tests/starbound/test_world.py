@@ -198,6 +198,27 @@ def test_tiles_as_csv_leave_out_fields_that_a_version_lacks(world):
     )
 
 
+def test_records_are_added_to_json_rows(world):
+    rows = sbtool_json("world", "entities", world, "--records", "--json")
+
+    assert rows
+    assert [row["record"] for row in rows] == [sbtool_json("get", world, row["path"]) for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("entities --records", "--records needs --json"),
+        ("entities --records --format csv", "--records needs --json"),
+        ("tiles --fields liquid --count", "--fields is for a list of tiles"),
+    ],
+)
+def test_an_option_that_would_do_nothing_is_refused(world, arguments, message):
+    command, *options = arguments.split()
+
+    assert message in sbtool("world", command, world, *options, exit_code=2).stderr
+
+
 def test_a_misspelt_field_gets_a_suggestion(world):
     assert "did you mean liquid" in sbtool("world", "tiles", world, "--count", "liqid", exit_code=2).stderr
 

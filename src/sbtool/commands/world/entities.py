@@ -52,6 +52,8 @@ def command(
       sbtool world entities garden.world --type object --name chest --json
       sbtool world entities garden.world --rect 0,96,128,64
     """
+    if records and style not in ("json", "jsonl"):
+        raise click.UsageError("--records needs --json, or --format jsonl")
     with reading(open_world(file)) as document:
         rows = (
             {**row, "contents": _contents(row["items"]), **({"record": entity.to_json()} if records else {})}

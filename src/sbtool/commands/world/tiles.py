@@ -72,6 +72,8 @@ def command(
     """
     from sbtool.formats.starbound.world import tile_query
 
+    if fields and counted is not None:
+        raise click.UsageError("--fields is for a list of tiles; --count takes the field to count")
     with reading(open_world(file)) as document:
         table = assets.load(document.world)
         names = TileNames(document.world, table)
