@@ -25,6 +25,8 @@ ENVIRONMENT = {
     "NO_COLOR": "When not empty, turns off --color auto.",
     "SBTOOL_MAX_DEPTH": "How deep lists and maps may nest.",
     "SBTOOL_MAX_INFLATE_MB": "How large one compressed value may grow, in megabytes.",
+    "SBTOOL_MAX_MEGAPIXELS": "How large a picture may be, in megapixels.",
+    "SBTOOL_MAX_VALUES": "How many values one file, chunk or database value may hold.",
 }
 
 

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -18,7 +20,7 @@ def own_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     for name in ("HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA"):
         monkeypatch.setenv(name, str(home))
-    limits = ("SBTOOL_MAX_DEPTH", "SBTOOL_MAX_INFLATE_MB", "SBTOOL_MAX_VALUES")
+    limits = [name for name in os.environ if name.startswith("SBTOOL_MAX_")]
     for name in ("XDG_DATA_HOME", "XDG_CACHE_HOME", "NO_COLOR", *limits):
         monkeypatch.delenv(name, raising=False)
     return home

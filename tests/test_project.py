@@ -1,7 +1,8 @@
-"""The layout, and the files that are generated from the commands."""
+"""The layout, the manual's links, and the files that are generated from the commands."""
 
 import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -51,6 +52,26 @@ def test_only_the_top_layers_talk_to_the_user():
     assert [
         path for path in library for name in imports_of(path) if name.startswith(("click", "rich", "tqdm"))
     ] == []
+
+
+def leads_somewhere(page, link):
+    name, _, anchor = link.partition("#")
+    target = page.parent / name if name else page
+    if not (anchor and target.exists()):
+        return target.exists()
+    headings = re.findall(r"^#+ (.+)", target.read_text("utf-8"), re.MULTILINE)
+    return anchor in (re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings)
+
+
+def test_the_links_of_the_manual_lead_to_a_file_and_a_heading():
+    links = [
+        (page, link)
+        for page in [PROJECT / "README.md", *PROJECT.glob("docs/**/*.md")]
+        for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", page.read_text("utf-8"))
+    ]
+
+    assert len(links) > 30
+    assert [(page.name, link) for page, link in links if not leads_somewhere(page, link)] == []
 
 
 def test_man_pages_completions_and_the_command_reference_are_current():
