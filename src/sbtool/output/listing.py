@@ -84,9 +84,11 @@ def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
                 batch = []
     except SbtoolError:
         # What came before the damage is still worth seeing.
-        yield from filter(None, [batch])
+        if batch:
+            yield batch
         raise
-    yield from filter(None, [batch])
+    if batch:
+        yield batch
 
 
 def _separated(

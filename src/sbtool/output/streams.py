@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, Literal
 
 import click
 
@@ -78,10 +78,11 @@ def console() -> Console:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     color = wants_color()
+    colors: Literal["auto", "truecolor"] = "auto" if is_terminal() else "truecolor"
     return Console(
         force_terminal=color,
         no_color=not color,
-        color_system="auto" if color and is_terminal() else "truecolor" if color else None,
+        color_system=colors if color else None,
         width=None if is_terminal() else 1_000_000,
         markup=False,
         emoji=False,

@@ -33,7 +33,6 @@ class BlockType(NamedTuple):
     style: int = 0
     #: A tile of the texture sheets for each side.
     textures: tuple[int, ...] = ()
-    transparent: bool = False
     #: Red, green, blue and strength, for a block that gives light.
     light: tuple[float, ...] = ()
 
@@ -96,10 +95,7 @@ def _read_blocks(source: Source, ids: dict[str, int]) -> Iterator[BlockType]:
                 name=element.get("name", "").strip() or symbol,
                 style=int(next(iter(_numbers(element.findtext("BlockStyle"))), 0)),
                 textures=tuple(map(int, _numbers(element.get("textureId")))),
-                transparent=_is_true(element, "Transparency"),
-                light=_numbers(element.findtext("LightSourceColor"))
-                if _is_true(element, "LightSource")
-                else (),
+                light=_light_of(element),
             )
 
 
@@ -138,5 +134,6 @@ def _numbers(text: str | None) -> tuple[float, ...]:
     return numbers if all(map(math.isfinite, numbers)) else ()
 
 
-def _is_true(element: Element, child: str) -> bool:
-    return element.findtext(child, "").strip().lower() == "true"
+def _light_of(block: Element) -> tuple[float, ...]:
+    is_lamp = block.findtext("LightSource", "").strip().lower() == "true"
+    return _numbers(block.findtext("LightSourceColor")) if is_lamp else ()
