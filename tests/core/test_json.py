@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sbtool.core import json_read, source
+from sbtool.core import json_read, json_stream, source
 from sbtool.core.errors import FormatError
 from sbtool.core.json_patch import PatchError, apply_patch
 from sbtool.core.json_write import dumps, iter_json
@@ -51,11 +51,11 @@ def test_bad_json_is_placed_and_explained(text, message):
 
 @pytest.fixture
 def streamed(monkeypatch):
-    monkeypatch.setattr(json_read, "STREAM_ABOVE", 0)
+    monkeypatch.setattr(json_stream, "STREAM_ABOVE", 0)
 
     def read(text, chunk_size):
         monkeypatch.setattr(source, "CHUNK_SIZE", chunk_size)
-        members = json_read.iter_members(Source.from_bytes(text, "in.json"), "items")
+        members = json_stream.iter_members(Source.from_bytes(text, "in.json"), "items")
         return {key: list(value) if key == "items" else value for key, value in members}
 
     return read

@@ -67,7 +67,7 @@ def expect_choice(value: Value, choices: Collection[str]) -> str:
 
 
 def expect_items(value: Value) -> Iterable[Value]:
-    """A list, or the iterator that `json_read.iter_members` gives in its place."""
+    """A list, or the iterator that `json_stream.iter_members` gives in its place."""
     return value if isinstance(value, Iterator) else expect(value, list)
 
 

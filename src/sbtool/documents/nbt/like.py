@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from sbtool.core import json_read
 from sbtool.core.errors import EncodeError
 from sbtool.core.fields import at, expect, expect_int, expect_object
+from sbtool.core.json_stream import iter_members
 from sbtool.core.source import Source
 from sbtool.core.values import Value
 from sbtool.documents.editing.fitting import Restorer
@@ -18,7 +18,7 @@ def changes_like(text: Source, original: Region, warnings: list[str]) -> Iterato
     """The chunks in `text`, streamed; one that it leaves out is removed. Raises EncodeError."""
     left = set(original.locations)
     members = {}
-    for key, records in json_read.iter_members(text, streamed="chunks"):
+    for key, records in iter_members(text, streamed="chunks"):
         members[key] = records
         for index, record in enumerate(records if isinstance(records, Iterator) else ()):
             with at(key, index):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from sbtool.core import json_read
 from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.fields import (
     U32_MAX,
@@ -17,6 +16,7 @@ from sbtool.core.fields import (
     optional_bytes,
     read_from,
 )
+from sbtool.core.json_stream import iter_members
 from sbtool.core.json_write import to_base64
 from sbtool.core.source import Source
 from sbtool.core.values import Value
@@ -58,7 +58,7 @@ def region_from_typed(source: Source, compression_id: int | None = None) -> Iter
     """The chunks of a typed region, streamed. `compression_id` overrules that of each."""
     seen = {}
     with read_from(source.name):
-        for key, member in json_read.iter_members(source, "chunks"):
+        for key, member in iter_members(source, "chunks"):
             seen[key] = member
             if key == "version":
                 check_version(member)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 
-from sbtool.core import json_read
 from sbtool.core.errors import EncodeError
 from sbtool.core.fields import (
     at,
@@ -14,6 +13,7 @@ from sbtool.core.fields import (
     expect_object,
     read_from,
 )
+from sbtool.core.json_stream import iter_members
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.source import Source
 from sbtool.core.values import Value
@@ -64,7 +64,7 @@ def build_database(text: Source, destination: Destination) -> tuple[Written, int
     """Build a database from its dump, whose pairs may be in any order. Also gives their number."""
     members = {}
     with read_from(text.name), PairSpool() as spool:
-        for key, value in json_read.iter_members(text, streamed="pairs"):
+        for key, value in iter_members(text, streamed="pairs"):
             if key == "regions":
                 raise EncodeError("this is the dump of a world", "`sbtool world build` reads it")
             members[key] = value

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sbtool.core import json_read
 from sbtool.core.errors import EncodeError
 from sbtool.core.fields import (
     U32_MAX,
@@ -19,6 +18,7 @@ from sbtool.core.fields import (
     optional_bytes,
     read_from,
 )
+from sbtool.core.json_stream import iter_members
 from sbtool.core.safe_write import Destination, Written
 from sbtool.core.source import Source
 from sbtool.core.values import Value
@@ -68,7 +68,7 @@ def build_world(text: Source, destination: Destination) -> Built:
     members = {}
     with read_from(text.name), PairSpool() as spool:
         builder = _Builder(spool)
-        for key, value in json_read.iter_members(text, streamed="regions"):
+        for key, value in iter_members(text, streamed="regions"):
             _refuse_early(key, value, text.name)
             members[key] = value
             if key == "regions":
