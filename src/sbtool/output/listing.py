@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from sbtool.core.errors import SbtoolError
+from sbtool.core.iterators import with_first_taken
 from sbtool.core.json_write import dumps, iter_json
 from sbtool.core.values import Float, Value
 from sbtool.output import streams
@@ -34,9 +34,7 @@ def print_rows(
             count += 1
             yield row
 
-    # Taking the first row early keeps the header and the opening bracket from coming before an error.
-    remaining = counted()
-    every = itertools.chain(list(itertools.islice(remaining, 1)), remaining)
+    every = with_first_taken(counted())
     if style == "json":
         streams.write_text(iter_json(every))
     elif style == "jsonl":

@@ -47,7 +47,7 @@ def command(path: str, output: Output, view: str, size: int, config: BlockConfig
     from sbtool.pictures.png import write_png
     from sbtool.pictures.starmade import sheet
     from sbtool.pictures.starmade.looks import block_looks, texture_sheets
-    from sbtool.pictures.starmade.model import Model, blocks_of
+    from sbtool.pictures.starmade.model import model_of
 
     if Path(output.path or "").suffix.lower() not in ("", ".png"):
         raise click.UsageError(f"the picture is a PNG, so it cannot be named {output.path}")
@@ -58,9 +58,8 @@ def command(path: str, output: Output, view: str, size: int, config: BlockConfig
                 f"{config.data_folder}: found no textures/block/Default, so colours are sbtool's own"
             )
         looks = block_looks(config)
-        model = None
-        if main := next(document.structures(), None):
-            model = Model.of([main.loose] if main.loose else (blocks_of(c, looks) for c in main.cubes), looks)
+        main = next(document.structures(), None)
+        model = model_of(main, looks) if main else None
         if model is None:
             raise next(iter(document.skipped), NotFoundError(f"{document.name}: has no blocks"))
         title = printable(_title(document))

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from sbtool.core.errors import NotFoundError
+from sbtool.core.iterators import with_first_taken
 from sbtool.core.json_write import iter_json
 from sbtool.core.values import Value
 from sbtool.documents.nbt.region_file import Chunk, RegionDocument
@@ -64,8 +64,7 @@ def value_text(value: Value, style: str) -> Iterator[bytes]:
 
 def records_text(records: Iterator[Record], style: str) -> Iterator[bytes]:
     """Values from the chunks of a region, each with its place, one a line."""
-    # Taking the first early keeps the opening bracket from coming before an error.
-    records = itertools.chain(list(itertools.islice(records, 1)), records)
+    records = with_first_taken(records)
     if style == "json":
         return iter_json({"chunks": map(to_plain, records)})
     if style == "snbt":

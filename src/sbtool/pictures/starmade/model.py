@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageFilter
 
 from sbtool.core import limits
+from sbtool.documents.starmade.base import Structure
 from sbtool.formats.starmade.blocks import Blocks, Column, Cube
 from sbtool.formats.starmade.words import ID_LIMIT, LAYOUT_B
 from sbtool.pictures.starmade.looks import Looks
@@ -93,7 +94,14 @@ class Model(NamedTuple):
         return np.flatnonzero(along >= front[lines])
 
 
-def blocks_of(cube: Cube, looks: Looks) -> Blocks:
+def model_of(structure: Structure, looks: Looks) -> Model | None:
+    """None if it has no blocks."""
+    if structure.loose is not None:
+        return Model.of([structure.loose], looks)
+    return Model.of((_blocks_of(cube, looks) for cube in structure.cubes), looks)
+
+
+def _blocks_of(cube: Cube, looks: Looks) -> Blocks:
     blocks = cube.blocks()
     if cube.layout is not LAYOUT_B:
         return blocks
