@@ -7,7 +7,7 @@ BENCH := $(VENV)-bench
 INSTALL := -m pip install --quiet --disable-pip-version-check
 SOURCES := pyproject.toml setup.py $(shell find src/sbtool -type f ! -name '*.pyc')
 
-.PHONY: demo test test-compiled test-no-compiler bench lint docs clean
+.PHONY: demo test test-compiled test-no-compiler bench fuzz lint docs clean
 
 demo: $(VENV)/.has-tool
 	mkdir -p demo
@@ -34,10 +34,16 @@ test-no-compiler: $(VENV)/.has-tool
 bench: $(BENCH)/.has-build
 	$(BENCH)/bin/python -m benchmarks $(ONLY)
 
+# FUZZ passes options on: make fuzz FUZZ="starbound --seconds 60"
+fuzz: $(VENV)/.has-fuzz
+	$(BIN)/python -m fuzz $(FUZZ)
+
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(BIN)/mypy --platform linux
+	$(BIN)/mypy --platform win32
+	$(BIN)/mypy --platform darwin
 
 docs: $(VENV)/.has-tool
 	$(BIN)/python scripts/generate_reference.py
