@@ -7,6 +7,9 @@ BENCH := $(VENV)-bench
 INSTALL := -m pip install --quiet --disable-pip-version-check
 SOURCES := pyproject.toml setup.py $(shell find src/sbtool -type f ! -name '*.pyc')
 
+# Tests start sbtool hundreds of times, and without cached bytecode each start compiles it anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-compiled test-no-compiler bench fuzz lint docs clean
 
 demo: $(VENV)/.has-tool
