@@ -150,7 +150,10 @@ def describe_syntax_error(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos :].strip()
     if not rest:
         return "the JSON ends too early" if error.doc.strip() else "expected JSON, but there is no text"
-    if rest[0] in "]}" and error.doc[: error.pos].rstrip().endswith(","):
-        return f"a comma cannot come before {rest[0]}"
+    # Python 3.13 points at the comma, and earlier versions at what follows it.
+    after_comma = error.doc[: error.pos].rstrip().endswith(",")
+    following = rest if after_comma else rest[1:].lstrip() if rest[0] == "," else ""
+    if following.startswith(("]", "}")):
+        return f"a comma cannot come before {following[0]}"
     problem = error.msg.removesuffix(" at").removesuffix(" starting")
     return f"not JSON: {problem[0].lower()}{problem[1:]}"
