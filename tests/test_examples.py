@@ -73,6 +73,10 @@ def test_examples_in_help_run(command, folder):
 
 @pytest.mark.parametrize("page", pages_with("sh"))
 def test_shell_examples_of_a_page_run_in_order(page, folder):
+    # The README and the install page are read inside a clone.
+    for name in ("examples", "man"):
+        shutil.copytree(PROJECT / name, folder / name, dirs_exist_ok=True)
+
     run_shell("".join(blocks(page, "sh")), folder)
 
 

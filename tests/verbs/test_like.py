@@ -33,6 +33,11 @@ def through_jq(group, file, program, *options, **expected):
     ).stderr
 
 
+def is_small(path):
+    """An Indev level is small only while it is compressed: its JSON has 75 MB."""
+    return path.stat().st_size < 70_000 and path.suffix != ".mclevel"
+
+
 def content_after(program, content):
     warnings = through_jq("sbvj", write_player(Path("a.player"), content), f".content |= ({program})")
     return json.dumps(sbtool_json("sbvj", "decode", "out")["content"]), warnings
@@ -46,11 +51,7 @@ def test_every_real_record_passes_through_jq_unchanged(path, expected):
 
 @pytest.mark.parametrize(
     ("path", "expected"),
-    [
-        case
-        for case in corpus_cases("nbt", "nbt")
-        if not case.values[0] or case.values[0].stat().st_size < 70_000
-    ],
+    [case for case in corpus_cases("nbt", "nbt") if not case.values[0] or is_small(case.values[0])],
 )
 def test_real_nbt_passes_through_jq_unchanged(path, expected):
     through_jq("nbt", path, ".")
