@@ -24,8 +24,6 @@ _TEXTS = {
 def everyday_files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("everyday")
     samples.populate(folder)
-    for unused in ("man", "examples"):
-        shutil.rmtree(folder / unused)
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         shutil.copy(min(Path("storage/player").glob("*.shipworld")), "ship.shipworld")
