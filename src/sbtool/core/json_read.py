@@ -6,7 +6,9 @@ Duplicate keys and numbers that overflow are refused, since one reading of them 
 
 from __future__ import annotations
 
+import copy
 import json
+import json.scanner
 import re
 
 from sbtool.core import limits
@@ -81,7 +83,18 @@ def _make_constant(word: str) -> NonFinite:
     return NonFinite.parse(word.lower().removesuffix("inity"))
 
 
-DECODER = json.JSONDecoder(
+class _Decoder(json.JSONDecoder):
+    def raw_decode(self, s: str, idx: int = 0) -> tuple[Value, int]:
+        try:
+            return super().raw_decode(s, idx)
+        except RecursionError:
+            # Python 3.12 stops its C parser at a fixed depth, short of the deepest lossless dumps.
+            in_python = copy.copy(self)
+            in_python.scan_once = json.scanner.py_make_scanner(self)  # type: ignore[attr-defined]
+        return json.JSONDecoder.raw_decode(in_python, s, idx)
+
+
+DECODER = _Decoder(
     object_pairs_hook=_make_object, parse_float=_make_float, parse_constant=_make_constant, strict=False
 )
 
