@@ -164,8 +164,10 @@ def describe_syntax_error(error: json.JSONDecodeError) -> str:
     if not rest:
         return "the JSON ends too early" if error.doc.strip() else "expected JSON, but there is no text"
     # Python 3.13 points at the comma, and earlier versions at what follows it.
-    after_comma = error.doc[: error.pos].rstrip().endswith(",")
-    following = rest if after_comma else rest[1:].lstrip() if rest[0] == "," else ""
+    if error.doc[: error.pos].rstrip().endswith(","):
+        following = rest
+    else:
+        following = rest[1:].lstrip() if rest[0] == "," else ""
     if following.startswith(("]", "}")):
         return f"a comma cannot come before {following[0]}"
     problem = error.msg.removesuffix(" at").removesuffix(" starting")
