@@ -6,13 +6,13 @@ import shutil
 import struct
 
 from benchmarks.harness import PROJECT
-from sbtool.core.safe_write import Destination
-from sbtool.documents.starbound.opening import open_world
-from sbtool.formats.starbound.btree.edit import compress
-from sbtool.formats.starbound.btree.writer import Shape, write_database
-from sbtool.formats.starbound.pak.writer import write_pak
-from sbtool.formats.starbound.world import keys
-from sbtool.formats.starbound.world.area import REGION_SIDE, regions_across
+from sbtool.core.files.safe_write import Destination
+from sbtool.games.starbound.documents.opening import open_world
+from sbtool.games.starbound.formats.btree.edit import compress
+from sbtool.games.starbound.formats.btree.writer import Shape, write_database
+from sbtool.games.starbound.formats.pak.writer import write_pak
+from sbtool.games.starbound.formats.world import keys
+from sbtool.games.starbound.formats.world.area import REGION_SIDE, regions_across
 from tests.samples import minecraft, starmade
 
 CORPUS = PROJECT / os.environ.get("SBTOOL_CORPUS", "../shared/corpus")

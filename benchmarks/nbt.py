@@ -6,13 +6,13 @@ import struct
 
 from benchmarks import inputs
 from benchmarks.harness import InProcess, Work, program, race, sbtool
-from sbtool.documents.nbt.opening import open_minecraft
-from sbtool.documents.nbt.region_file import RegionDocument
-from sbtool.formats.nbt.dialects import JAVA
-from sbtool.formats.nbt.file import NbtFile, Root
-from sbtool.formats.nbt.reader import Reader
-from sbtool.formats.nbt.snbt_read import parse_snbt_roots
-from sbtool.formats.nbt.tags import Array
+from sbtool.core.tagged.snbt_read import parse_snbt_roots
+from sbtool.core.tagged.tags import Array
+from sbtool.games.minecraft.documents.opening import open_minecraft
+from sbtool.games.minecraft.documents.region_file import RegionDocument
+from sbtool.games.minecraft.formats.dialects import JAVA
+from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.reader import Reader
 
 
 def payloads_of(path):

@@ -14,8 +14,8 @@ from collections import Counter
 from pathlib import Path
 
 from sbtool.core.errors import FormatError
+from sbtool.core.files.safe_write import Destination
 from sbtool.core.parallel import parallel_map
-from sbtool.core.safe_write import Destination
 from sbtool.documents.repair import repair
 from tests.samples import damaged as harm
 from tests.samples.starbound import read_pairs

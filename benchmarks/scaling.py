@@ -6,7 +6,7 @@ import sys
 
 from benchmarks import inputs
 from benchmarks.harness import race, sbtool
-from sbtool.documents.nbt.opening import open_minecraft
+from sbtool.games.minecraft.documents.opening import open_minecraft
 from tests.samples import minecraft
 
 FACTORS = (1, 10, 100)

@@ -6,7 +6,7 @@ from benchmarks import inputs
 from benchmarks.harness import InProcess, Work, peer_script, race, sbtool
 from benchmarks.peers.count_blocks import count_blocks
 from sbtool.documents.detect import open_document
-from sbtool.formats.starmade.blocks import Selection, count_ids
+from sbtool.games.starmade.formats.blocks import Selection, count_ids
 
 
 def describe(counts):

@@ -11,13 +11,13 @@ from isal import isal_zlib
 
 from benchmarks import inputs
 from benchmarks.harness import InProcess, Work, peer_script, race, sbtool
-from sbtool.core.source import Source
-from sbtool.formats.starbound import sbvj
-from sbtool.formats.starbound.btree.reader import BTree
-from sbtool.formats.starbound.sbon import SbonReader
-from sbtool.formats.starbound.world import keys
-from sbtool.formats.starbound.world.entities import read_entity_sector
-from sbtool.formats.starbound.world.reader import World
+from sbtool.core.files.source import Source
+from sbtool.games.starbound.formats import sbvj
+from sbtool.games.starbound.formats.btree.reader import BTree
+from sbtool.games.starbound.formats.sbon import SbonReader
+from sbtool.games.starbound.formats.world import keys
+from sbtool.games.starbound.formats.world.entities import read_entity_sector
+from sbtool.games.starbound.formats.world.reader import World
 
 # py-starbound's `Tile` up to its last field, which it takes for a bool. It reads these ids as signed.
 _TILE_FIELDS = 18

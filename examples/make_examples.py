@@ -9,17 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
-from sbtool.core.json_write import dumps
-from sbtool.core.safe_write import Destination
-from sbtool.core.source import Source
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import Source
+from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
-from sbtool.formats.starbound.pak.folder import read_mod_folder
-from sbtool.formats.starbound.pak.writer import write_pak
-from sbtool.formats.starbound.world.build import build_world
-from sbtool.formats.starbound.world.entities import position_of
-from sbtool.formats.starbound.world.tile_layouts import EMPTY_MATERIAL as AIR
-from sbtool.formats.starbound.world.tile_layouts import NO_DUNGEON, NO_MOD, TILE_ROOTED, field_names
-from sbtool.formats.starbound.world.tiles import Column
+from sbtool.games.starbound.formats.pak.folder import read_mod_folder
+from sbtool.games.starbound.formats.pak.writer import write_pak
+from sbtool.games.starbound.formats.world.build import build_world
+from sbtool.games.starbound.formats.world.entities import position_of
+from sbtool.games.starbound.formats.world.tile_layouts import EMPTY_MATERIAL as AIR
+from sbtool.games.starbound.formats.world.tile_layouts import NO_DUNGEON, NO_MOD, TILE_ROOTED, field_names
+from sbtool.games.starbound.formats.world.tiles import Column
 
 HERE = Path(__file__).resolve().parent
 WIDTH, HEIGHT = 384, 192

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from fuzz.harness import OUT, READING, round_trip, writes_sound_file
 from fuzz.layers import cases, converted, gzip_payload, parts_of, within
-from sbtool.core.safe_write import Destination
-from sbtool.core.source import Source
-from sbtool.formats.nbt.chunks import COMPRESSION_IDS, StoredChunk
-from sbtool.formats.nbt.packing import unpack
-from sbtool.formats.nbt.region import Region
-from sbtool.formats.nbt.region_write import write_region
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import Source
+from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS, StoredChunk
+from sbtool.games.minecraft.formats.packing import unpack
+from sbtool.games.minecraft.formats.region import Region
+from sbtool.games.minecraft.formats.region_write import write_region
 from tests.samples import minecraft as samples
 
 EVERY_TAG = (

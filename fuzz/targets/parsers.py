@@ -7,11 +7,11 @@ from fuzz.layers import cases, converted
 from fuzz.targets.minecraft import EVERY_TAG, payload
 from fuzz.targets.starbound import stored_pairs
 from sbtool.core.errors import SbtoolError
-from sbtool.core.source import Source
-from sbtool.formats.nbt.detect import parse_file
-from sbtool.formats.nbt.dialects import DIALECTS
-from sbtool.formats.starbound import sbvj
-from sbtool.formats.starmade import parts
+from sbtool.core.files.source import Source
+from sbtool.games.minecraft.formats.detect import parse_file
+from sbtool.games.minecraft.formats.dialects import DIALECTS
+from sbtool.games.starbound.formats import sbvj
+from sbtool.games.starmade.formats import parts
 from tests.samples.starbound import write_pairs
 
 

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from fuzz.harness import OUT, READING, round_trip, writes_sound_file
 from fuzz.layers import as_text, cases, converted, parts_of, within
-from sbtool.core import json_read
-from sbtool.core.json_write import dumps
-from sbtool.core.source import Source
-from sbtool.formats.starbound.btree.reader import BTree
-from sbtool.formats.starbound.pak.reader import asset_key
-from sbtool.formats.starbound.records import Record, encode_record, read_record
-from sbtool.formats.starbound.sbon import SbonReader
-from sbtool.formats.starbound.world.tile_layouts import LAYOUTS
+from sbtool.core.files.source import Source
+from sbtool.core.json.read import read_json
+from sbtool.core.json.write import dumps
+from sbtool.games.starbound.formats.btree.reader import BTree
+from sbtool.games.starbound.formats.pak.reader import asset_key
+from sbtool.games.starbound.formats.records import Record, encode_record, read_record
+from sbtool.games.starbound.formats.sbon import SbonReader
+from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS
 from tests.samples.starbound import region, write_pairs, write_world
 from tests.starbound import beta
 
@@ -43,9 +43,7 @@ def record_content(data):
     record = read_record(SbonReader(data, "record"))
 
     def wrap(text):
-        return encode_record(
-            Record(record.id, record.version, json_read.load(Source.from_bytes(text, "text")))
-        )
+        return encode_record(Record(record.id, record.version, read_json(Source.from_bytes(text, "text"))))
 
     yield "values", dumps(record.content), wrap
 

@@ -9,7 +9,7 @@ import lz4.block
 
 from fuzz.harness import READING, round_trip
 from fuzz.layers import as_text, cases, within, zip_members
-from sbtool.formats.starmade import region
+from sbtool.games.starmade.formats import region
 from tests.samples import starmade as samples
 
 STARMADE = (

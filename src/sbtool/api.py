@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from sbtool.core.errors import UsageError
-from sbtool.core.safe_write import Destination
-from sbtool.core.source import PathName
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import PathName
 from sbtool.core.values import Float, Value
 from sbtool.documents.detect import open_document, wrong_kind
 from sbtool.documents.diff.files import Problem, diff_paths
@@ -84,9 +84,9 @@ class SaveFile:
 
     def tiles(self, field: str) -> Iterator[tuple[tuple[int, int], NDArray[Any]]]:
         """Each stored region of a Starbound world, with one field of its tiles, indexed by y and x."""
-        from sbtool.documents.starbound.world import WorldDocument
-        from sbtool.formats.starbound.world.area import REGION_SIDE
-        from sbtool.formats.starbound.world.tile_query import check_field
+        from sbtool.games.starbound.documents.world import WorldDocument
+        from sbtool.games.starbound.formats.world.area import REGION_SIDE
+        from sbtool.games.starbound.formats.world.tile_query import check_field
 
         if not isinstance(self._document, WorldDocument):
             raise wrong_kind(self._document, "a Starbound world")

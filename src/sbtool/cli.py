@@ -90,7 +90,7 @@ def _discard_stdout() -> None:
 
 def _print_version(ctx: click.Context, param: click.Parameter, wanted: bool) -> None:
     if wanted and not ctx.resilient_parsing:
-        from sbtool.core.cursor import IS_COMPILED
+        from sbtool.core.binary.cursor import IS_COMPILED
 
         click.echo(f"sbtool {__version__} ({'compiled' if IS_COMPILED else 'interpreted'})")
         ctx.exit()

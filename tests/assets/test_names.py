@@ -5,8 +5,8 @@ import io
 import pytest
 from PIL import Image
 
-from sbtool.formats.starbound.assets import table
-from sbtool.formats.starbound.assets.cache import load_table
+from sbtool.games.starbound.formats.assets import table
+from sbtool.games.starbound.formats.assets.cache import load_table
 from tests.samples.assets import base_files, material, write_asset_pak, write_mod_folder
 from tests.samples.starbound import EXAMPLES, region, write_world
 from tests.support import CORPUS, needs_corpus, sbtool, sbtool_json

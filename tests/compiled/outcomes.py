@@ -10,19 +10,20 @@ import struct
 import sys
 from pathlib import Path
 
-from sbtool.core.cursor import IS_COMPILED, Cursor
+from sbtool.core.binary.cursor import IS_COMPILED, Cursor
 from sbtool.core.errors import SbtoolError
-from sbtool.core.safe_write import Destination
-from sbtool.core.source import Source
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import Source
+from sbtool.core.tagged import tags
+from sbtool.core.tagged.tags import Array, EmptyList
 from sbtool.core.values import Byte, Float, Long, NonFinite, Short
-from sbtool.formats.nbt import dialects, tags
-from sbtool.formats.nbt.file import NbtFile, Root
-from sbtool.formats.nbt.reader import Reader
-from sbtool.formats.nbt.tags import Array, EmptyList
-from sbtool.formats.starbound import sbon
-from sbtool.formats.starbound.btree.reader import BTree
-from sbtool.formats.starbound.btree.writer import Shape, write_database
-from sbtool.formats.starbound.sbon import SbonReader, encode_vlq
+from sbtool.games.minecraft.formats import dialects
+from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.reader import Reader
+from sbtool.games.starbound.formats import sbon
+from sbtool.games.starbound.formats.btree.reader import BTree
+from sbtool.games.starbound.formats.btree.writer import Shape, write_database
+from sbtool.games.starbound.formats.sbon import SbonReader, encode_vlq
 
 DEPTH_CEILING = 2048
 DIALECTS = (*dialects.DIALECTS.values(), dialects.BEDROCK_VARINT_FIXED_ARRAYS)

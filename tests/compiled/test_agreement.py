@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from sbtool.core.cursor import IS_COMPILED
+from sbtool.core.binary.cursor import IS_COMPILED
 from tests.compiled import outcomes
 from tests.support import PROJECT, sbtool
 

@@ -5,18 +5,20 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sbtool.core import json_read, json_stream, source
 from sbtool.core.errors import FormatError
-from sbtool.core.json_patch import PatchError, apply_patch
-from sbtool.core.json_write import dumps, iter_json
-from sbtool.core.source import Source
+from sbtool.core.files import source
+from sbtool.core.files.source import Source
+from sbtool.core.json import stream as json_stream
+from sbtool.core.json.patch import PatchError, apply_patch
+from sbtool.core.json.read import read_json
+from sbtool.core.json.write import dumps, iter_json
 from sbtool.core.values import pack_f32, unpack_f32
 
 DOCUMENT = {"a": 1.5e300, "items": [{"x": "é😀\\"}, 12345678, [True, None], -0.25], "z": "end"}
 
 
 def load(data):
-    return json_read.load(Source.from_bytes(data, "in.json"))
+    return read_json(Source.from_bytes(data, "in.json"))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])

@@ -4,8 +4,8 @@ import stat
 import pytest
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.core.safe_write import Destination, write_file
-from sbtool.core.source import Source
+from sbtool.core.files.safe_write import Destination, write_file
+from sbtool.core.files.source import Source
 from tests.support import posix_only
 
 

@@ -10,8 +10,8 @@ import click
 import pytest
 
 from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER
-from sbtool.core.json_write import dumps
-from sbtool.core.source import Source
+from sbtool.core.files.source import Source
+from sbtool.core.json.write import dumps
 from sbtool.output.escape import printable
 from scripts.generate_reference import walk_commands
 from tests.everyday.lines import READS, READS_BINARY, READS_TEXT, files_here, marked, outcome, words

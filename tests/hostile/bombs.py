@@ -6,9 +6,9 @@ import struct
 import zlib
 from pathlib import Path
 
-from sbtool.formats.starbound.records import Record, encode_record
-from sbtool.formats.starbound.sbon import encode_vlq
-from sbtool.formats.starmade import region as segments
+from sbtool.games.starbound.formats.records import Record, encode_record
+from sbtool.games.starbound.formats.sbon import encode_vlq
+from sbtool.games.starmade.formats import region as segments
 from tests.samples import starbound, starmade
 
 MB = 1 << 20

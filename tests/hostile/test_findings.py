@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from fuzz.targets.saves import manifest_body
-from sbtool.core.json_patch import apply_patch
+from sbtool.core.json.patch import apply_patch
 from tests.hostile import bombs
 from tests.samples import saves, starbound
 from tests.support import sbtool, sbtool_json

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from sbtool.formats.starbound.sbon import encode_vlq
-from sbtool.formats.starmade.region import FILLED, PALETTE
+from sbtool.games.starbound.formats.sbon import encode_vlq
+from sbtool.games.starmade.formats.region import FILLED, PALETTE
 from tests.hostile import bombs
 from tests.hostile.bombs import HUGE, MB
 from tests.samples import assets, saves, starbound, starmade

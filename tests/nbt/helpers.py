@@ -4,9 +4,10 @@ import struct
 
 from hypothesis import strategies as st
 
+from sbtool.core.tagged import tags
 from sbtool.core.values import unpack_f32, unpack_f64
-from sbtool.formats.nbt import dialects, tags
-from sbtool.formats.nbt.file import NbtFile, Root
+from sbtool.games.minecraft.formats import dialects
+from sbtool.games.minecraft.formats.file import NbtFile, Root
 from tests.support import sbtool
 
 EVERY_DIALECT = [*dialects.DIALECTS.values(), dialects.BEDROCK_VARINT_FIXED_ARRAYS]

@@ -10,11 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sbtool.core.errors import EncodeError, FormatError
+from sbtool.core.tagged import tags
+from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Byte, Float, Long, Short
-from sbtool.formats.nbt import dialects, tags
-from sbtool.formats.nbt.detect import parse_file
-from sbtool.formats.nbt.file import NbtFile, Root
-from sbtool.formats.nbt.tags import Array
+from sbtool.games.minecraft.formats import dialects
+from sbtool.games.minecraft.formats.detect import parse_file
+from sbtool.games.minecraft.formats.file import NbtFile, Root
 from tests.nbt.helpers import EVERY_DIALECT, compounds, dump, encode, java, nested, payload, stored_texts
 from tests.samples import minecraft
 from tests.support import sbtool, sbtool_json

@@ -6,10 +6,11 @@ import subprocess
 
 import pytest
 
+from sbtool.core.tagged import tags
+from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Byte, Long, Short
 from sbtool.documents.detect import open_document
-from sbtool.formats.nbt import dialects, tags
-from sbtool.formats.nbt.tags import Array
+from sbtool.games.minecraft.formats import dialects
 from sbtool.output import streams
 from tests.nbt.helpers import dump, encode, java, payload
 from tests.samples import minecraft

@@ -2,11 +2,11 @@ import hashlib
 
 import pytest
 
-from sbtool.core.source import Source
-from sbtool.documents import nbt
+from sbtool.core.files.source import Source
+from sbtool.core.tagged.snbt_read import parse_snbt
+from sbtool.core.tagged.snbt_write import to_snbt
 from sbtool.documents.detect import open_document
-from sbtool.formats.nbt.snbt_read import parse_snbt
-from sbtool.formats.nbt.snbt_write import to_snbt
+from sbtool.games.minecraft import documents as nbt
 from tests.nbt.helpers import dump, encode, payload
 from tests.support import CORPUS, corpus_cases, needs_corpus
 

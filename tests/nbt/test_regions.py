@@ -5,13 +5,14 @@ import zlib
 
 import pytest
 
-from sbtool.core.safe_write import Destination
-from sbtool.core.source import Source
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import Source
+from sbtool.core.tagged import tags
 from sbtool.documents.detect import open_document
-from sbtool.formats.nbt import chunks, lz4_blocks, tags
-from sbtool.formats.nbt.chunks import StoredChunk
-from sbtool.formats.nbt.region import SECTOR, Region
-from sbtool.formats.nbt.region_write import NoChunk, write_region
+from sbtool.games.minecraft.formats import chunks, lz4_blocks
+from sbtool.games.minecraft.formats.chunks import StoredChunk
+from sbtool.games.minecraft.formats.region import SECTOR, Region
+from sbtool.games.minecraft.formats.region_write import NoChunk, write_region
 from tests.nbt.helpers import payload
 from tests.samples import minecraft
 from tests.support import overwrite, sbtool, sbtool_json

@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sbtool.core.errors import FormatError
+from sbtool.core.tagged import tags
+from sbtool.core.tagged.snbt_read import parse_snbt, parse_snbt_at
+from sbtool.core.tagged.snbt_write import to_snbt
+from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Byte, Float, Long, Short
-from sbtool.formats.nbt import tags
-from sbtool.formats.nbt.snbt_read import parse_snbt, parse_snbt_at
-from sbtool.formats.nbt.snbt_write import to_snbt
-from sbtool.formats.nbt.tags import Array
 from tests.nbt.helpers import compounds, dump, encode, payload
 from tests.support import sbtool
 

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from sbtool.core.values import NonFinite
-from sbtool.formats.starbound.world import keys
+from sbtool.games.starbound.formats.world import keys
 from tests.samples.assets import material, write_mod_folder
 from tests.samples.starbound import EXAMPLES, entity, read_pairs, region, write_pairs, write_world
 from tests.support import CORPUS, PROJECT, corpus_cases, needs_corpus, sbtool

@@ -5,12 +5,16 @@ import random
 import struct
 import zlib
 
-from sbtool.formats.starbound.records import Record
-from sbtool.formats.starbound.sbon import encode_vlq
-from sbtool.formats.starbound.world.entities import encode_entity_sector
-from sbtool.formats.starbound.world.keys import region_key, unique_index_key
-from sbtool.formats.starbound.world.metadata import encode_metadata
-from sbtool.formats.starbound.world.uniques import UniqueEntry, encode_region_uniques, encode_unique_index
+from sbtool.games.starbound.formats.records import Record
+from sbtool.games.starbound.formats.sbon import encode_vlq
+from sbtool.games.starbound.formats.world.entities import encode_entity_sector
+from sbtool.games.starbound.formats.world.keys import region_key, unique_index_key
+from sbtool.games.starbound.formats.world.metadata import encode_metadata
+from sbtool.games.starbound.formats.world.uniques import (
+    UniqueEntry,
+    encode_region_uniques,
+    encode_unique_index,
+)
 
 NIL = 0xFFFFFFFF
 BLOCK = 2048

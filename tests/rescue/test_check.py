@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sbtool.formats.starbound.world.keys import region_key, unique_index_key
+from sbtool.games.starbound.formats.world.keys import region_key, unique_index_key
 from tests import samples
 from tests.rescue.history import played_world
 from tests.samples import damaged as harm

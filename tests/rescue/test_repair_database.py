@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sbtool.formats.starbound import celestial
-from sbtool.formats.starbound.records import Record, encode_record
-from sbtool.formats.starbound.world.keys import region_key, unique_index_key
+from sbtool.games.starbound.formats import celestial
+from sbtool.games.starbound.formats.records import Record, encode_record
+from sbtool.games.starbound.formats.world.keys import region_key, unique_index_key
 from tests.rescue.history import History, metadata, played_world, tiles
 from tests.samples import damaged as harm
 from tests.samples.starbound import write_pairs

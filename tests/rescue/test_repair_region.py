@@ -4,12 +4,12 @@ import random
 
 import pytest
 
-from sbtool.core.safe_write import Destination
-from sbtool.core.source import Source
-from sbtool.formats.nbt import tags
-from sbtool.formats.nbt.chunks import COMPRESSION_IDS
-from sbtool.formats.nbt.region import SECTOR, Region
-from sbtool.formats.nbt.region_write import write_region
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import Source
+from sbtool.core.tagged import tags
+from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS
+from sbtool.games.minecraft.formats.region import SECTOR, Region
+from sbtool.games.minecraft.formats.region_write import write_region
 from tests.samples.damaged import patched
 from tests.samples.minecraft import chunk, stored, write_chunks
 from tests.support import sbtool, sbtool_json

@@ -2,8 +2,8 @@
 
 import json
 
-from sbtool.core.safe_write import Destination
-from sbtool.formats.starbound.pak.writer import write_pak
+from sbtool.core.files.safe_write import Destination
+from sbtool.games.starbound.formats.pak.writer import write_pak
 
 MATERIALS = {
     3: ("cobblestone", [122, 124, 130]),

@@ -1,14 +1,15 @@
 """A small Java world, and loose files of the other Minecraft kinds."""
 
-from sbtool.core.safe_write import Destination
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.tagged import tags
+from sbtool.core.tagged.tags import Array, EmptyList
 from sbtool.core.values import Byte, Float, Long, Short
-from sbtool.formats.nbt import dialects, tags
-from sbtool.formats.nbt.chunks import ZLIB, StoredChunk
-from sbtool.formats.nbt.file import NbtFile, Root
-from sbtool.formats.nbt.packing import Packing
-from sbtool.formats.nbt.region import slot_of
-from sbtool.formats.nbt.region_write import write_region
-from sbtool.formats.nbt.tags import Array, EmptyList
+from sbtool.games.minecraft.formats import dialects
+from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk
+from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.packing import Packing
+from sbtool.games.minecraft.formats.region import slot_of
+from sbtool.games.minecraft.formats.region_write import write_region
 
 DATA_VERSION = 3955
 SEED = -4172144997902289642

@@ -3,8 +3,8 @@
 import json
 import shutil
 
-from sbtool.formats.starbound import sbvj
-from sbtool.formats.starbound.records import Record
+from sbtool.games.starbound.formats import sbvj
+from sbtool.games.starbound.formats.records import Record
 from tests.samples.starbound import (
     EXAMPLES,
     HERO_UUID,

@@ -2,16 +2,16 @@
 
 import shutil
 
-from sbtool.core.json_write import dumps
-from sbtool.core.safe_write import Destination
-from sbtool.core.source import Source
-from sbtool.formats.starbound import celestial, sbvj
-from sbtool.formats.starbound.btree.edit import compress
-from sbtool.formats.starbound.btree.reader import BTree
-from sbtool.formats.starbound.btree.writer import Shape, write_database
-from sbtool.formats.starbound.records import Record, encode_record
-from sbtool.formats.starbound.world.build import build_world
-from sbtool.formats.starbound.world.tile_layouts import LAYOUTS, field_names
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import Source
+from sbtool.core.json.write import dumps
+from sbtool.games.starbound.formats import celestial, sbvj
+from sbtool.games.starbound.formats.btree.edit import compress
+from sbtool.games.starbound.formats.btree.reader import BTree
+from sbtool.games.starbound.formats.btree.writer import Shape, write_database
+from sbtool.games.starbound.formats.records import Record, encode_record
+from sbtool.games.starbound.formats.world.build import build_world
+from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS, field_names
 from tests.support import PROJECT
 
 EXAMPLES = PROJECT / "examples"

@@ -7,8 +7,8 @@ import zlib
 from collections import Counter, defaultdict
 
 from sbtool.core.values import Byte, Float, Long
-from sbtool.formats.starmade import parts
-from sbtool.formats.starmade.tag_values import Serializable, Vector3i, make_struct
+from sbtool.games.starmade.formats import parts
+from sbtool.games.starmade.formats.tag_values import Serializable, Vector3i, make_struct
 
 CORE, COMPUTER, THRUSTER, BARREL, GLASS, HULL, WEDGE, RED_HULL, RAIL, DOCKER = (
     1, 6, 8, 16, 63, 598, 599, 638, 662, 663,

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from sbtool.saves import copying
+from sbtool.saves.folder import copying
 from tests.samples.saves import write_storage
 from tests.saves.support import Saves
 
@@ -29,4 +29,4 @@ def no_waiting(monkeypatch):
 def no_real_installs(monkeypatch):
     for name in ("ProgramFiles", "ProgramFiles(x86)", "SystemDrive"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr("sbtool.saves.installs._registered_steam", list)
+    monkeypatch.setattr("sbtool.saves.folder.installs._registered_steam", list)

@@ -3,8 +3,8 @@ import zipfile
 
 import pytest
 
-from sbtool.formats.starbound import sbvj
-from sbtool.formats.starbound.records import Record
+from sbtool.games.starbound.formats import sbvj
+from sbtool.games.starbound.formats.records import Record
 from tests.samples.starbound import HERO_UUID, player_content
 from tests.saves.support import HERO, HERO_SHIP, NOVA, Saves, tree, write
 

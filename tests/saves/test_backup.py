@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from sbtool.saves import copying
+from sbtool.saves.folder import copying
 from tests.samples.saves import PLANET
 from tests.saves.support import (
     HERO,

@@ -2,8 +2,8 @@ import os
 
 import pytest
 
-from sbtool.core import safe_batch
-from sbtool.core.safe_batch import FileBatch, map_in_threads
+from sbtool.core.files import safe_batch
+from sbtool.core.files.safe_batch import FileBatch, map_in_threads
 from tests.saves.support import tree, write
 from tests.support import posix_only
 

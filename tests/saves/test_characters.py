@@ -5,9 +5,9 @@ import shutil
 import pytest
 import xxhash
 
-from sbtool.core.source import Source
-from sbtool.formats.starbound.btree.reader import BTree
-from sbtool.formats.starbound.world.reader import World
+from sbtool.core.files.source import Source
+from sbtool.games.starbound.formats.btree.reader import BTree
+from sbtool.games.starbound.formats.world.reader import World
 from tests.samples.saves import NOVA_UUID
 from tests.samples.starbound import HERO_UUID, read_pairs
 from tests.saves.support import HERO, HERO_SHIP, NOVA, NOVA_SHIP, Saves, minecraft_world, write

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from sbtool.saves.installs import find_installs
+from sbtool.saves.folder.installs import find_installs
 from tests.samples.saves import NOVA_UUID, PLANET
 from tests.samples.starbound import HERO_UUID
 from tests.saves.support import HERO, Saves, minecraft_world, starmade_game, write

@@ -9,10 +9,10 @@ import sys
 
 import pytest
 
-from sbtool.core import safe_batch
-from sbtool.saves import copying
-from sbtool.saves.steps import Steps
-from sbtool.saves.store import Store
+from sbtool.core.files import safe_batch
+from sbtool.saves.folder import copying
+from sbtool.saves.folder.steps import Steps
+from sbtool.saves.store.store import Store
 from tests.saves.support import Saves, in_child, tree, write
 from tests.support import game_holding, posix_only
 

@@ -3,7 +3,7 @@ from datetime import datetime
 
 import pytest
 
-from sbtool.saves.store import Store
+from sbtool.saves.store.store import Store
 from tests.saves.support import rot, tree, write
 
 # Monday 1 January to Tuesday 6 February.

@@ -2,7 +2,7 @@
 
 import struct
 
-from sbtool.formats.starbound.sbon import encode_vlq
+from sbtool.games.starbound.formats.sbon import encode_vlq
 
 CONTAINERS = ("SBSF", "SBBF01", "SBBF02", "SBBF03")
 BLOCK_SIZE = 512

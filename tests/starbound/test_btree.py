@@ -6,8 +6,8 @@ import zlib
 
 import pytest
 
-from sbtool.core.source import Source
-from sbtool.formats.starbound.btree.reader import BTree
+from sbtool.core.files.source import Source
+from sbtool.games.starbound.formats.btree.reader import BTree
 from tests.samples.starbound import EXAMPLES, read_pairs, write_pairs, write_universe
 from tests.starbound import beta
 from tests.support import overwrite, sbtool, sbtool_json

@@ -5,8 +5,8 @@ import struct
 
 import pytest
 
-from sbtool.core.safe_write import Destination
-from sbtool.formats.starbound.pak.writer import write_pak
+from sbtool.core.files.safe_write import Destination
+from sbtool.games.starbound.formats.pak.writer import write_pak
 from tests.starbound import beta
 from tests.support import sbtool, sbtool_json
 

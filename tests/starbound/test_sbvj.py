@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sbtool.core.values import unpack_f64
-from sbtool.formats.starbound import sbvj
-from sbtool.formats.starbound.records import Record
-from sbtool.formats.starbound.sbon import SbonReader, encode_vlq
+from sbtool.games.starbound.formats import sbvj
+from sbtool.games.starbound.formats.records import Record
+from sbtool.games.starbound.formats.sbon import SbonReader, encode_vlq
 from tests.samples.starbound import HERO_UUID, write_player
 from tests.support import sbtool, sbtool_json
 

@@ -5,8 +5,8 @@ import zlib
 
 import pytest
 
-from sbtool.formats.starbound.records import Record, encode_record
-from sbtool.formats.starbound.sbon import encode_vlq
+from sbtool.games.starbound.formats.records import Record, encode_record
+from sbtool.games.starbound.formats.sbon import encode_vlq
 from tests.samples.starbound import EXAMPLES, entity, item, read_pairs, region, write_pairs, write_world
 from tests.starbound import beta
 from tests.support import sbtool, sbtool_json

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sbtool.formats.starmade.config import BlockType, load_config
+from sbtool.games.starmade.formats.config import BlockType, load_config
 from tests.samples.starmade import write_files
 from tests.starmade.stored import blocks
 from tests.support import sbtool

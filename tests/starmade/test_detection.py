@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from sbtool.core.source import Source
-from sbtool.documents import starmade
+from sbtool.core.files.source import Source
+from sbtool.games.starmade import documents as starmade
 from tests.samples.starmade import zipped
 from tests.starmade.stored import inspect
 

@@ -6,7 +6,7 @@ import json
 import pytest
 
 from sbtool.core.errors import FormatError
-from sbtool.formats.starmade import parts
+from sbtool.games.starmade.formats import parts
 from tests.starmade.stored import blocks, dump_that_encodes_back, encoded, inspect, pack, tag, tag_file, utf
 from tests.support import sbtool, sbtool_json
 

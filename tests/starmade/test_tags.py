@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.values import Byte, Short
-from sbtool.formats.starmade import lossless, parts
+from sbtool.games.starmade.formats import lossless, parts
 from tests.starmade.stored import (
     dump_that_encodes_back,
     encoded,

@@ -10,7 +10,7 @@ import signal
 
 import pytest
 
-from sbtool.core.safe_write import BACKUP_SUFFIX, TEMPORARY_SUFFIX
+from sbtool.core.files.safe_write import BACKUP_SUFFIX, TEMPORARY_SUFFIX
 from tests.samples import damaged, starbound
 from tests.support import sbtool
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sbtool.commands._paths import PathType
-from sbtool.core.source import require_one_stdin
+from sbtool.core.files.source import require_one_stdin
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 import click
 
 from sbtool.core.errors import FormatError, SbtoolError
-from sbtool.core.fields import read_from
-from sbtool.core.source import Source
+from sbtool.core.files.source import Source
+from sbtool.core.json.fields import read_from
 from sbtool.core.text import leading_text
 from sbtool.documents.detect import open_text
 

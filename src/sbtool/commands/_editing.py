@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from sbtool.commands._batch import reading
 from sbtool.commands._writing import Output
-from sbtool.core.safe_write import Destination
+from sbtool.core.files.safe_write import Destination
 from sbtool.core.wording import count_text
 from sbtool.documents.detect import open_document
 from sbtool.documents.diff.files import diff_roots

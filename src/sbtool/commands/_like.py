@@ -4,9 +4,9 @@ import click
 
 from sbtool.commands._options import Callback
 from sbtool.commands._paths import INPUT
-from sbtool.core import json_read
-from sbtool.core.fields import read_from
-from sbtool.core.source import Source
+from sbtool.core.files.source import Source
+from sbtool.core.json.fields import read_from
+from sbtool.core.json.read import read_json
 from sbtool.core.values import Value
 from sbtool.documents.value_types import JSON_TYPES, ValueTypes
 from sbtool.output import streams
@@ -22,7 +22,7 @@ def restore(text: Source, original: Value, types: ValueTypes = JSON_TYPES) -> Va
 
     restorer = Restorer(types, original)
     with read_from(text.name):
-        value = restorer.fit(json_read.load(text), original)
+        value = restorer.fit(read_json(text), original)
     for warning in restorer.warnings:
         streams.warn(f"{text.name}: {warning}")
     return value

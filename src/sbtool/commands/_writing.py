@@ -14,7 +14,7 @@ import click
 from sbtool.commands._options import Callback, dry_run_option
 from sbtool.commands._paths import OUTPUT
 from sbtool.core.errors import RefusedError
-from sbtool.core.safe_write import (
+from sbtool.core.files.safe_write import (
     Destination,
     Written,
     check_destination,
@@ -22,7 +22,7 @@ from sbtool.core.safe_write import (
     require_writable_folder,
     write_file,
 )
-from sbtool.core.source import Source
+from sbtool.core.files.source import Source
 from sbtool.core.wording import join_present, size_text
 from sbtool.output import streams
 

@@ -3,7 +3,7 @@ import click
 from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT_OR_FOLDER
-from sbtool.core.json_write import iter_json
+from sbtool.core.json.write import iter_json
 from sbtool.core.pathtext import format_path
 from sbtool.documents.detect import open_document
 from sbtool.documents.nodes import streamed

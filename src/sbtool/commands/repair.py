@@ -11,7 +11,7 @@ from sbtool.commands._options import json_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core.errors import EXIT_NO
-from sbtool.core.json_write import iter_json
+from sbtool.core.json.write import iter_json
 from sbtool.core.wording import count_text, first_few, position_text
 from sbtool.documents.check import backups_beside
 from sbtool.documents.repair import repair

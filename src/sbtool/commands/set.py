@@ -6,7 +6,7 @@ from sbtool.commands._command import Command
 from sbtool.commands._editing import editing, finish
 from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_in_place
-from sbtool.core.source import require_one_stdin
+from sbtool.core.files.source import require_one_stdin
 from sbtool.core.text import has_stray_bytes, read_text
 from sbtool.documents.detect import open_text
 from sbtool.documents.editing.patching import apply_patch_file

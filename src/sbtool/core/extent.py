@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sbtool.core import limits
 from sbtool.core.errors import LimitError
-from sbtool.core.source import Source
+from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 
 # The members of a dump that lie around its values.

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
-from sbtool.core.source import Source
+from sbtool.core.files.source import Source
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (

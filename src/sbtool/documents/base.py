@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError
-from sbtool.core.source import Source
+from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.documents.findings import Finding
 from sbtool.documents.tree import ValueTree

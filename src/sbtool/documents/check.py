@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError, describe_error
-from sbtool.core.source import STDIN, STDIN_NAME, Source
+from sbtool.core.files.source import STDIN, STDIN_NAME, Source
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, identify, open_document
@@ -85,7 +85,7 @@ def _examine(path: str) -> Iterator[Document | Finding]:
     with Source.open(path) as source:
         # A beta pak opens as a pak, and only if its container lets it.
         if source.head(2) == b"SB":
-            from sbtool.documents.starbound.database_check import check_tree_pak
+            from sbtool.games.starbound.documents.database_check import check_tree_pak
 
             yield from check_tree_pak(source)
         document = identify(source)

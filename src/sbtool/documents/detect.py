@@ -19,14 +19,19 @@ from types import ModuleType
 from typing import TypeVar
 
 from sbtool.core.errors import FormatError
-from sbtool.core.source import STDIN, PathName, Source
+from sbtool.core.files.source import STDIN, PathName, Source
 from sbtool.core.text import looks_binary
 from sbtool.documents.base import Document
 
 D = TypeVar("D", bound=Document)
 
 # From the surest signs to the weakest: magic numbers, then whole parses.
-_FAMILIES = ("starbound", "json_text", "nbt", "starmade")
+_FAMILIES = (
+    "games.starbound.documents",
+    "documents.json_text",
+    "games.minecraft.documents",
+    "games.starmade.documents",
+)
 
 
 class UnknownFormatError(FormatError):
@@ -94,7 +99,7 @@ def identify(source: Source) -> Document:
 
 
 def recognise_folder(folder: Path) -> Document | None:
-    document: Document | None = _family("starmade").recognise_folder(folder)
+    document: Document | None = _family(_FAMILIES[-1]).recognise_folder(folder)
     return document
 
 
@@ -103,4 +108,4 @@ def _families() -> Iterator[ModuleType]:
 
 
 def _family(name: str) -> ModuleType:
-    return importlib.import_module(f"sbtool.documents.{name}")
+    return importlib.import_module(f"sbtool.{name}")

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from sbtool.core import json_read
 from sbtool.core.errors import FormatError
-from sbtool.core.json_write import iter_json
-from sbtool.core.safe_write import Destination, Written, write_file
-from sbtool.core.source import Source
+from sbtool.core.files.safe_write import Destination, Written, write_file
+from sbtool.core.files.source import Source
+from sbtool.core.json.read import read_json
+from sbtool.core.json.write import iter_json
 from sbtool.core.text import leading_text, may_be_json
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
@@ -26,7 +26,7 @@ class JsonDocument(Document):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source.name, source)
-        self.value = json_read.load(source)
+        self.value = read_json(source)
 
     def summary(self) -> dict[str, Value]:
         keys = list(self.value)[:_KEYS_SHOWN] if isinstance(self.value, dict) else None
@@ -45,9 +45,9 @@ class JsonTree(ValueTree):
         self._data = data
 
     def save(self, root: Value, destination: Destination) -> Written:
-        from sbtool.core.json_splice import splice
+        from sbtool.core.json.splice import splice
 
-        return write_file(destination, splice(self._data, self.root, root), verify=json_read.load)
+        return write_file(destination, splice(self._data, self.root, root), verify=read_json)
 
 
 def starts_like_json(source: Source) -> bool:

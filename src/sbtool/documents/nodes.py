@@ -10,7 +10,7 @@ import copy
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from sbtool.core.json_write import Members
+from sbtool.core.json.write import Members
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.value_types import ValueTypes
 

@@ -11,7 +11,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple, Self
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.safe_write import Destination, Written
+from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.values import Value
 from sbtool.documents.nodes import Steps
 from sbtool.documents.value_types import JSON_TYPES, ValueTypes

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from sbtool.core import json_read
 from sbtool.core.errors import EncodeError, FormatError
-from sbtool.core.fields import kind_of
-from sbtool.core.json_write import dumps
+from sbtool.core.json.fields import kind_of
+from sbtool.core.json.read import parse_json
+from sbtool.core.json.write import dumps
 from sbtool.core.values import Byte, Float, Long, NonFinite, PackedArray, Short, Value, pack_f64
 
 
@@ -29,7 +29,7 @@ class ValueTypes:
 
     def parse(self, text: str, name: str) -> Value:
         """A value as typed on the command line. Raises FormatError."""
-        return json_read.loads(text, name)
+        return parse_json(text, name)
 
     def default(self, scalar: Value) -> Value:
         """The stored form of a scalar from JSON, where no old value says what type it has."""
@@ -68,10 +68,10 @@ class TaggedTypes(ValueTypes):
 
     def parse(self, text: str, name: str) -> Value:
         """JSON, or else SNBT, whose suffixes say which type is meant: `1b`, `0.5f`."""
-        from sbtool.formats.nbt.snbt_read import parse_snbt
+        from sbtool.core.tagged.snbt_read import parse_snbt
 
         try:
-            return json_read.loads(text, name)
+            return parse_json(text, name)
         except FormatError:
             doubts: list[str] = []
             value = parse_snbt(text, name, doubts)

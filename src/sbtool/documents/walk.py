@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from sbtool.core.files.safe_write import is_ours
+from sbtool.core.files.source import STDIN
 from sbtool.core.parallel import parallel_map
-from sbtool.core.safe_write import is_ours
-from sbtool.core.source import STDIN
 from sbtool.documents.detect import recognise_folder
 
 R = TypeVar("R")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from sbtool.core.errors import SbtoolError
 from sbtool.core.iterators import with_first_taken
-from sbtool.core.json_write import dumps, iter_json
+from sbtool.core.json.write import dumps, iter_json
 from sbtool.core.values import Float, Value
 from sbtool.output import streams
 from sbtool.output.escape import inert, printable

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Sequence
 
-from sbtool.formats.textures import Color as Color
+from sbtool.pictures.textures import Color as Color
 
 
 def rgb(number: int) -> Color:

@@ -13,8 +13,8 @@ from PIL import Image, PngImagePlugin
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError
-from sbtool.core.safe_write import Destination, Written, write_file
-from sbtool.core.source import Source
+from sbtool.core.files.safe_write import Destination, Written, write_file
+from sbtool.core.files.source import Source
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _RGBA = 6

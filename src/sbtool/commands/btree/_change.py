@@ -4,8 +4,8 @@ import click
 
 from sbtool.commands._options import Callback
 from sbtool.commands._writing import Output
-from sbtool.documents.starbound.database import DatabaseDocument
-from sbtool.formats.starbound.btree.edit import Changes, rewrite
+from sbtool.games.starbound.documents.database import DatabaseDocument
+from sbtool.games.starbound.formats.btree.edit import Changes, rewrite
 from sbtool.output import streams
 
 

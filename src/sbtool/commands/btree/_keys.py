@@ -6,7 +6,7 @@ import click
 
 from sbtool.commands._options import Callback
 from sbtool.core.errors import NotFoundError, UsageError
-from sbtool.formats.starbound.btree.reader import BTree, Pair
+from sbtool.games.starbound.formats.btree.reader import BTree, Pair
 
 
 class HexKey(click.ParamType):  # type: ignore[type-arg]

@@ -5,7 +5,7 @@ from sbtool.commands._dumps import open_dump
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core.wording import count_text
-from sbtool.formats.starbound.btree.json_form import build_database
+from sbtool.games.starbound.formats.btree.json_form import build_database
 
 
 @click.command("build", cls=Command)

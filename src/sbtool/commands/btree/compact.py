@@ -5,8 +5,8 @@ from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.wording import size_text
-from sbtool.documents.starbound.opening import open_database
-from sbtool.formats.starbound.btree.edit import rewrite
+from sbtool.games.starbound.documents.opening import open_database
+from sbtool.games.starbound.formats.btree.edit import rewrite
 
 
 @click.command("compact", cls=Command)

@@ -5,9 +5,9 @@ from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.commands.btree._keys import other_root_option
-from sbtool.core.json_write import iter_json
-from sbtool.documents.starbound.opening import open_database
-from sbtool.formats.starbound.btree.json_form import header_to_json, pairs_to_json
+from sbtool.core.json.write import iter_json
+from sbtool.games.starbound.documents.opening import open_database
+from sbtool.games.starbound.formats.btree.json_form import header_to_json, pairs_to_json
 from sbtool.output.progress import tracked
 
 

@@ -5,8 +5,8 @@ from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.commands.btree._keys import HexKey, other_root_option, require_pair
-from sbtool.core.json_write import iter_json
-from sbtool.documents.starbound.opening import open_database
+from sbtool.core.json.write import iter_json
+from sbtool.games.starbound.documents.opening import open_database
 
 
 @click.command("get", cls=Command)

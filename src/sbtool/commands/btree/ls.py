@@ -5,8 +5,8 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import listing_options
 from sbtool.commands._paths import INPUT
 from sbtool.commands.btree._keys import HexKey, other_root_option
-from sbtool.documents.starbound.opening import open_database
-from sbtool.formats.starbound.btree.reader import after_prefix
+from sbtool.games.starbound.documents.opening import open_database
+from sbtool.games.starbound.formats.btree.reader import after_prefix
 from sbtool.output.listing import print_rows
 
 

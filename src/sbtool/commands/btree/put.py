@@ -7,10 +7,10 @@ from sbtool.commands._writing import Output, writes_in_place
 from sbtool.commands.btree._change import apply_changes, reindex_option
 from sbtool.commands.btree._keys import HexKey, require_whole_key
 from sbtool.core.errors import FormatError
-from sbtool.core.source import Source
-from sbtool.documents.starbound.opening import open_database
-from sbtool.formats.starbound.btree.edit import compress
-from sbtool.formats.starbound.btree.reader import Pair
+from sbtool.core.files.source import Source
+from sbtool.games.starbound.documents.opening import open_database
+from sbtool.games.starbound.formats.btree.edit import compress
+from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.output import streams
 
 

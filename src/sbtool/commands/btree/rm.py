@@ -7,9 +7,9 @@ from sbtool.commands._writing import Output, writes_in_place
 from sbtool.commands.btree._change import apply_changes, reindex_option
 from sbtool.commands.btree._keys import HexKey, require_pair
 from sbtool.core.wording import count_text
-from sbtool.documents.starbound.opening import open_database
-from sbtool.documents.starbound.world import WorldDocument
-from sbtool.formats.starbound.world.keys import METADATA_KEY
+from sbtool.games.starbound.documents.opening import open_database
+from sbtool.games.starbound.documents.world import WorldDocument
+from sbtool.games.starbound.formats.world.keys import METADATA_KEY
 from sbtool.output import streams
 
 

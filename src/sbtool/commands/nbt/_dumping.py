@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from sbtool.commands.nbt._tree import Tree
 from sbtool.core.errors import UsageError
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
-from sbtool.documents.nbt import views
-from sbtool.documents.nbt.opening import MinecraftDocument
-from sbtool.documents.nbt.region_file import Chunk, RegionDocument
 from sbtool.documents.paths.parsing import parse_path
 from sbtool.documents.paths.selecting import select
-from sbtool.formats.nbt.file import NbtFile
+from sbtool.games.minecraft.documents import views
+from sbtool.games.minecraft.documents.opening import MinecraftDocument
+from sbtool.games.minecraft.documents.region_file import Chunk, RegionDocument
+from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.output import streams
-from sbtool.output.nbt_tree import Tree
 from sbtool.output.progress import tracked
 
 
@@ -42,8 +42,8 @@ class View:
             for steps, value, _ in select(file.value, self._nodes, name):
                 yield from self._value(format_path(steps), value)
         elif self._style == "typed":
-            from sbtool.formats.nbt.typed_file import file_to_typed
-            from sbtool.formats.nbt.typed_json import iter_typed_text
+            from sbtool.games.minecraft.formats.typed_file import file_to_typed
+            from sbtool.games.minecraft.formats.typed_json import iter_typed_text
 
             yield from iter_typed_text(file_to_typed(file))
         elif self._style == "json":

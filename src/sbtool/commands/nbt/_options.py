@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from sbtool.commands._options import TEXT, Callback
-from sbtool.formats.nbt.chunks import COMPRESSION_IDS
-from sbtool.formats.nbt.dialects import DIALECTS
+from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS
+from sbtool.games.minecraft.formats.dialects import DIALECTS
 
 _DIALECT = click.Choice(list(DIALECTS))
 
@@ -44,7 +44,7 @@ def target_options(*dialect_flags: str) -> Callable[[Callback], Callback]:
             root_name: str | None,
             **arguments: Any,
         ) -> Any:
-            from sbtool.documents.nbt.rewriting import Target
+            from sbtool.games.minecraft.documents.rewriting import Target
 
             return function(target=Target(to, compression, header, root_name), **arguments)
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 from sbtool.commands._writing import Output
 from sbtool.core.errors import UsageError
-from sbtool.core.safe_write import Destination
-from sbtool.documents.nbt.rewriting import Target
-from sbtool.formats.nbt.file import NbtFile
-from sbtool.formats.nbt.region import SUFFIXES
-from sbtool.formats.nbt.region_write import Change, write_region
+from sbtool.core.files.safe_write import Destination
+from sbtool.games.minecraft.documents.rewriting import Target
+from sbtool.games.minecraft.formats.file import NbtFile
+from sbtool.games.minecraft.formats.region import SUFFIXES
+from sbtool.games.minecraft.formats.region_write import Change, write_region
 from sbtool.output import streams
 from sbtool.output.progress import tracked
 

@@ -6,7 +6,7 @@ from sbtool.commands._options import listing_options
 from sbtool.commands._paths import INPUT
 from sbtool.core.wording import size_text
 from sbtool.documents.detect import open_as
-from sbtool.documents.nbt.region_file import RegionDocument
+from sbtool.games.minecraft.documents.region_file import RegionDocument
 from sbtool.output.listing import is_table, print_rows
 from sbtool.output.progress import tracked
 

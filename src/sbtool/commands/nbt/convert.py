@@ -7,11 +7,11 @@ from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.nbt._options import dialect_option, target_options
 from sbtool.commands.nbt._saving import save_file, save_region
 from sbtool.core.errors import UsageError
-from sbtool.core.fields import read_from
-from sbtool.documents.nbt.file import SnbtDocument
-from sbtool.documents.nbt.opening import open_minecraft
-from sbtool.documents.nbt.region_file import RegionDocument
-from sbtool.documents.nbt.rewriting import Target, recompressed
+from sbtool.core.json.fields import read_from
+from sbtool.games.minecraft.documents.file import SnbtDocument
+from sbtool.games.minecraft.documents.opening import open_minecraft
+from sbtool.games.minecraft.documents.region_file import RegionDocument
+from sbtool.games.minecraft.documents.rewriting import Target, recompressed
 
 
 @click.command("convert", cls=Command)

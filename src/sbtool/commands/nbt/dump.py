@@ -8,7 +8,7 @@ from sbtool.commands._writing import Output, writes_stdout
 from sbtool.commands.nbt._dumping import View
 from sbtool.commands.nbt._options import dialect_option
 from sbtool.core.errors import UsageError
-from sbtool.documents.nbt.opening import open_minecraft
+from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.output import streams
 
 

@@ -8,13 +8,13 @@ from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.nbt._options import target_options
 from sbtool.commands.nbt._saving import names_region, save_file, save_region
 from sbtool.core.errors import UsageError
-from sbtool.documents.nbt.file import SnbtDocument
-from sbtool.documents.nbt.opening import open_minecraft
-from sbtool.documents.nbt.region_file import RegionDocument
-from sbtool.documents.nbt.rewriting import Target, read_typed_file, snbt_chunks
-from sbtool.formats.nbt.region_write import write_region
-from sbtool.formats.nbt.typed_file import REGION_FORMAT, typed_format
-from sbtool.formats.nbt.typed_region import region_from_typed
+from sbtool.games.minecraft.documents.file import SnbtDocument
+from sbtool.games.minecraft.documents.opening import open_minecraft
+from sbtool.games.minecraft.documents.region_file import RegionDocument
+from sbtool.games.minecraft.documents.rewriting import Target, read_typed_file, snbt_chunks
+from sbtool.games.minecraft.formats.region_write import write_region
+from sbtool.games.minecraft.formats.typed_file import REGION_FORMAT, typed_format
+from sbtool.games.minecraft.formats.typed_region import region_from_typed
 from sbtool.output import streams
 
 
@@ -62,8 +62,8 @@ def command(text: str, syntax: str | None, like: str | None, target: Target, out
 
 
 def _encode_like(text: str, like: str, target: Target, output: Output) -> None:
-    from sbtool.documents.nbt.like import changes_like
-    from sbtool.documents.nbt.value_types import NbtTypes
+    from sbtool.games.minecraft.documents.like import changes_like
+    from sbtool.games.minecraft.documents.value_types import NbtTypes
 
     with open_dump(text) as source, open_minecraft(like) as original:
         destination = output.destination(original.source)

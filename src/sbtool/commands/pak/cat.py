@@ -3,7 +3,7 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
-from sbtool.documents.starbound.opening import open_pak
+from sbtool.games.starbound.documents.opening import open_pak
 from sbtool.output import streams
 
 

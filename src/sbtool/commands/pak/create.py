@@ -8,8 +8,8 @@ from sbtool.commands._paths import FOLDER
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text, first_few
-from sbtool.formats.starbound.pak.folder import parse_metadata_value, read_mod_folder
-from sbtool.formats.starbound.pak.writer import write_pak
+from sbtool.games.starbound.formats.pak.folder import parse_metadata_value, read_mod_folder
+from sbtool.games.starbound.formats.pak.writer import write_pak
 from sbtool.output import streams
 from sbtool.output.progress import progress
 

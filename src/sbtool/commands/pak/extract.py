@@ -4,10 +4,10 @@ from sbtool.commands._batch import Batch
 from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_folder
-from sbtool.core.safe_write import Written
+from sbtool.core.files.safe_write import Written
 from sbtool.core.wording import count_text
-from sbtool.documents.starbound.opening import open_pak
-from sbtool.formats.starbound.pak.extract import extract, select
+from sbtool.games.starbound.documents.opening import open_pak
+from sbtool.games.starbound.formats.pak.extract import extract, select
 from sbtool.output import streams
 from sbtool.output.progress import progress
 

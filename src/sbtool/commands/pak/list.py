@@ -6,9 +6,9 @@ from sbtool.commands._options import listing_options
 from sbtool.commands._paths import INPUT
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wording import size_text
-from sbtool.documents.starbound.opening import open_pak
-from sbtool.formats.starbound.game_text import to_game_json
-from sbtool.formats.starbound.pak.extract import select
+from sbtool.games.starbound.documents.opening import open_pak
+from sbtool.games.starbound.formats.game_text import to_game_json
+from sbtool.games.starbound.formats.pak.extract import select
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 

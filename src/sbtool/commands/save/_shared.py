@@ -17,11 +17,11 @@ from sbtool.output import streams
 from sbtool.output.listing import print_json_line
 from sbtool.output.progress import progress
 from sbtool.saves.feedback import Feedback
-from sbtool.saves.store import Store, default_store
+from sbtool.saves.store.store import Store, default_store
 
 if TYPE_CHECKING:
-    from sbtool.saves.change import Changed
-    from sbtool.saves.characters import Added
+    from sbtool.games.starbound.saves.characters import Added
+    from sbtool.saves.folder.change import Changed
 
 
 def save_options(function: Callback) -> Callback:

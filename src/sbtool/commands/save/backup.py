@@ -9,10 +9,10 @@ from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core.errors import EXIT_IO, RefusedError
 from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
-from sbtool.saves.backup import take_snapshot
 from sbtool.saves.entries import on_disk
-from sbtool.saves.opening import choose_folder, moved_hint, using
-from sbtool.saves.store import Store
+from sbtool.saves.folder.backup import take_snapshot
+from sbtool.saves.folder.opening import choose_folder, moved_hint, using
+from sbtool.saves.store.store import Store
 
 
 @click.command("backup", cls=Command)
@@ -45,7 +45,7 @@ def command(
     folder = choose_folder(store, directory)
     with using(store, folder):
         if moved_from:
-            from sbtool.saves.profiles import adopt
+            from sbtool.saves.folder.profiles import adopt
 
             count = count_text(adopt(store, folder, moved_from.resolve()), "snapshot")
             streams.say(f"{'Would take' if store.dry_run else 'Took'} over {count} of {moved_from}")

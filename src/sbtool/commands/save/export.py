@@ -6,13 +6,13 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import json_option
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.save._shared import print_json, save_options
-from sbtool.core import locks
+from sbtool.core.files import locks
+from sbtool.games.starbound.saves.characters import load_character
 from sbtool.output import streams
-from sbtool.saves.characters import load_character
-from sbtool.saves.contents import Contents
-from sbtool.saves.folders import STARBOUND
-from sbtool.saves.opening import choose_folder, settle
-from sbtool.saves.store import Store
+from sbtool.saves.folder.contents import Contents
+from sbtool.saves.folder.opening import choose_folder, settle
+from sbtool.saves.folder.recognising import STARBOUND
+from sbtool.saves.store.store import Store
 
 
 @click.command("export", cls=Command)
@@ -30,7 +30,7 @@ def command(character: str, output: Output, directory: Path | None, store: Store
     Examples:
       sbtool save export Hero -o hero.zip --dir storage
     """
-    from sbtool.saves.archive import write_export
+    from sbtool.games.starbound.saves.archive import write_export
 
     output.require_room_for_json(as_json)
     settle(store)

@@ -9,9 +9,9 @@ from sbtool.commands.save._shared import local_time, save_options
 from sbtool.core.wording import size_text
 from sbtool.output import streams
 from sbtool.output.listing import Wording, is_table, print_rows
-from sbtool.saves.opening import choose_folder, moved_hint, settle
-from sbtool.saves.snapshots import Snapshot
-from sbtool.saves.store import Store
+from sbtool.saves.folder.opening import choose_folder, moved_hint, settle
+from sbtool.saves.store.snapshots import Snapshot
+from sbtool.saves.store.store import Store
 
 _COLUMNS = ("id", "time", "profile", "reason", "files", "size", "added_size", "note", "folder")
 _WORDING: Wording = {"time": local_time, "size": size_text, "new": size_text}

@@ -6,11 +6,11 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import TEXT, dry_run_option, json_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands.save._shared import report_added, save_options
-from sbtool.core.source import Source
-from sbtool.saves.characters import import_character
-from sbtool.saves.folders import STARBOUND
-from sbtool.saves.opening import choose_folder, using
-from sbtool.saves.store import Store
+from sbtool.core.files.source import Source
+from sbtool.games.starbound.saves.characters import import_character
+from sbtool.saves.folder.opening import choose_folder, using
+from sbtool.saves.folder.recognising import STARBOUND
+from sbtool.saves.store.store import Store
 
 
 @click.command("import", cls=Command)
@@ -33,7 +33,7 @@ def command(
       sbtool save import hero.zip --dir storage --name 'Hero again'
       sbtool save import hero.zip --dir storage --force
     """
-    from sbtool.saves.archive import read_export
+    from sbtool.games.starbound.saves.archive import read_export
 
     folder = choose_folder(store, directory, game=STARBOUND)
     with Source.open(file) as source:

@@ -13,12 +13,12 @@ from sbtool.core.wording import duration_text, iso_time, size_text
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import Row, Wording, is_table, print_rows
-from sbtool.saves.contents import Contents, Item
 from sbtool.saves.entries import ROOT
-from sbtool.saves.folders import GAME_NAMES, SaveFolder, open_folder
-from sbtool.saves.installs import find_installs
-from sbtool.saves.opening import settle
-from sbtool.saves.store import Store
+from sbtool.saves.folder.contents import Contents, Item
+from sbtool.saves.folder.installs import find_installs
+from sbtool.saves.folder.opening import settle
+from sbtool.saves.folder.recognising import GAME_NAMES, SaveFolder, open_folder
+from sbtool.saves.store.store import Store
 
 _COLUMNS = ("game", "folder", "kind", "name", "id", "played_seconds", "size", "last_used")
 _TABLE_COLUMNS = ("kind", "name", "played", "size", "last_used", "id")

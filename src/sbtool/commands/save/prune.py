@@ -7,9 +7,9 @@ from sbtool.commands._options import Callback, dry_run_option, json_option
 from sbtool.commands.save._shared import local_time, print_json, save_options
 from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
-from sbtool.saves.opening import choose_folder, no_snapshots, using
-from sbtool.saves.prune import Policy, prune
-from sbtool.saves.store import Store
+from sbtool.saves.folder.opening import choose_folder, no_snapshots, using
+from sbtool.saves.store.prune import Policy, prune
+from sbtool.saves.store.store import Store
 
 
 def _keep_options(function: Callback) -> Callback:

@@ -7,9 +7,9 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands._paths import FOLDER
 from sbtool.commands.save._shared import print_json, report_change, save_options
-from sbtool.saves.opening import using
-from sbtool.saves.restore import choose_snapshot, other_folder, own_folder, restore
-from sbtool.saves.store import Store
+from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.restore import choose_snapshot, other_folder, own_folder, restore
+from sbtool.saves.store.store import Store
 
 
 @click.command("restore", cls=Command)

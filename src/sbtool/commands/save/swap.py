@@ -8,10 +8,10 @@ from sbtool.commands.save._shared import local_time, print_json, report_change, 
 from sbtool.core.wording import size_text
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
-from sbtool.saves.folders import SaveFolder
-from sbtool.saves.opening import choose_folder, settle, using
-from sbtool.saves.profiles import profiles_of, swap, swap_to_new
-from sbtool.saves.store import Store
+from sbtool.saves.folder.opening import choose_folder, settle, using
+from sbtool.saves.folder.profiles import profiles_of, swap, swap_to_new
+from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.store.store import Store
 
 _COLUMNS = ("name", "current", "snapshot", "time", "size")
 _WORDING = {"current": lambda current: "*" if current else "", "time": local_time, "size": size_text}

@@ -5,10 +5,10 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands.save._shared import print_json, report_change, save_options
-from sbtool.saves.folders import STARBOUND
-from sbtool.saves.opening import choose_folder, using
-from sbtool.saves.ships import swap_ships
-from sbtool.saves.store import Store
+from sbtool.games.starbound.saves.ships import swap_ships
+from sbtool.saves.folder.opening import choose_folder, using
+from sbtool.saves.folder.recognising import STARBOUND
+from sbtool.saves.store.store import Store
 
 
 @click.command("swap-ships", cls=Command)

@@ -10,11 +10,11 @@ from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import print_json_line
-from sbtool.saves.opening import choose_folder, no_snapshots, using
-from sbtool.saves.restore import choose_snapshot
-from sbtool.saves.snapshots import Snapshot
-from sbtool.saves.store import Store
-from sbtool.saves.verify import Verified, verify
+from sbtool.saves.folder.opening import choose_folder, no_snapshots, using
+from sbtool.saves.folder.restore import choose_snapshot
+from sbtool.saves.store.snapshots import Snapshot
+from sbtool.saves.store.store import Store
+from sbtool.saves.store.verify import Verified, verify
 
 
 @click.command("verify", cls=Command)

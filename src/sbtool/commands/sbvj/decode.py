@@ -4,7 +4,7 @@ from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.documents.detect import open_as
-from sbtool.documents.starbound.record import RecordFile
+from sbtool.games.starbound.documents.record import RecordFile
 
 
 @click.command("decode", cls=Command)

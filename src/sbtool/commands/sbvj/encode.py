@@ -5,9 +5,9 @@ from sbtool.commands._dumps import open_dump
 from sbtool.commands._like import like_option, restore
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
-from sbtool.core import json_read
+from sbtool.core.json.read import parse_json, read_json
 from sbtool.documents.detect import open_as
-from sbtool.documents.starbound.record import RecordFile, encode_record_file
+from sbtool.games.starbound.documents.record import RecordFile, encode_record_file
 
 
 @click.command("encode", cls=Command)
@@ -28,8 +28,8 @@ def command(file: str, like: str | None, output: Output) -> None:
     """
     with open_dump(file) as text:
         if like is None:
-            output.report(encode_record_file(json_read.load(text), output.apart_from(text)))
+            output.report(encode_record_file(read_json(text), output.apart_from(text)))
             return
         with open_as(like, RecordFile, "a Starbound record") as original:  # type: ignore[type-abstract]
-            value = restore(text, json_read.loads(b"".join(original.dump()).decode(), original.name))
+            value = restore(text, parse_json(b"".join(original.dump()).decode(), original.name))
             output.report(encode_record_file(value, output.destination(original.source)))

@@ -10,8 +10,8 @@ from sbtool.commands._batch import reading
 from sbtool.commands._options import Callback
 from sbtool.commands._paths import FILE_OR_FOLDER
 from sbtool.documents.detect import open_as
-from sbtool.documents.starmade.base import Names, StarMadeDocument
-from sbtool.formats.starmade.config import BlockConfig, load_config
+from sbtool.games.starmade.documents.base import Names, StarMadeDocument
+from sbtool.games.starmade.formats.config import BlockConfig, load_config
 
 
 def open_starmade(path: str) -> AbstractContextManager[StarMadeDocument]:

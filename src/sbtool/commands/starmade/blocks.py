@@ -7,9 +7,9 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import Integers, count_option, listing_options
 from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.starmade._shared import block_names, config_option, open_starmade
-from sbtool.documents.starmade.base import materials
-from sbtool.documents.starmade.block_query import block_rows, chosen_structures, count_values, ids_named
-from sbtool.formats.starmade.config import BlockConfig
+from sbtool.games.starmade.documents.base import materials
+from sbtool.games.starmade.documents.block_query import block_rows, chosen_structures, count_values, ids_named
+from sbtool.games.starmade.formats.config import BlockConfig
 from sbtool.output.listing import print_rows
 
 
@@ -66,7 +66,7 @@ def command(
       sbtool starmade blocks Scout --id thruster --config StarMade
       sbtool starmade blocks Scout.sment --box 14,14,14,18,18,18 --format csv
     """
-    from sbtool.formats.starmade.blocks import Blocks, Selection, count_ids
+    from sbtool.games.starmade.formats.blocks import Blocks, Selection, count_ids
 
     with open_starmade(path) as document:
         names = block_names(document, config)

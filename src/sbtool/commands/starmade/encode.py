@@ -4,9 +4,9 @@ from sbtool.commands._command import Command
 from sbtool.commands._dumps import open_dump
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
-from sbtool.core import json_read
-from sbtool.core.safe_write import write_file
-from sbtool.formats.starmade import lossless
+from sbtool.core.files.safe_write import write_file
+from sbtool.core.json.read import read_json
+from sbtool.games.starmade.formats import lossless
 
 
 @click.command("encode", cls=Command)
@@ -24,6 +24,6 @@ def command(json: str, output: Output) -> None:
     """
     with open_dump(json) as source:
         destination = output.apart_from(source)
-        kind, tree = lossless.from_json(json_read.load(source))
+        kind, tree = lossless.from_json(read_json(source))
         data = kind.encode(tree)
         output.report(write_file(destination, data, verify=kind.load), kind.description)

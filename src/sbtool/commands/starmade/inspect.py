@@ -5,8 +5,8 @@ from sbtool.commands._options import json_option
 from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.starmade._report import print_report
 from sbtool.commands.starmade._shared import block_names, config_option, open_starmade
-from sbtool.documents.starmade.compact_json import iter_compact_json
-from sbtool.formats.starmade.config import BlockConfig
+from sbtool.games.starmade.documents.compact_json import iter_compact_json
+from sbtool.games.starmade.formats.config import BlockConfig
 from sbtool.output import streams
 
 

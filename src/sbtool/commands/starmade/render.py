@@ -7,9 +7,9 @@ from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.starmade._shared import config_option, open_starmade
 from sbtool.core.errors import NotFoundError
-from sbtool.documents.starmade.base import StarMadeDocument
-from sbtool.documents.starmade.blueprint import BlueprintDocument
-from sbtool.formats.starmade.config import BlockConfig
+from sbtool.games.starmade.documents.base import StarMadeDocument
+from sbtool.games.starmade.documents.blueprint import BlueprintDocument
+from sbtool.games.starmade.formats.config import BlockConfig
 from sbtool.output import streams
 from sbtool.output.escape import printable
 
@@ -44,10 +44,10 @@ def command(path: str, output: Output, view: str, size: int, config: BlockConfig
       sbtool starmade render Scout -o ship.png
       sbtool starmade render Scout.sment --view side --size 800 -o side.png
     """
+    from sbtool.games.starmade.pictures import sheet
+    from sbtool.games.starmade.pictures.looks import block_looks, texture_sheets
+    from sbtool.games.starmade.pictures.model import model_of
     from sbtool.pictures.png import write_png
-    from sbtool.pictures.starmade import sheet
-    from sbtool.pictures.starmade.looks import block_looks, texture_sheets
-    from sbtool.pictures.starmade.model import model_of
 
     if Path(output.path or "").suffix.lower() not in ("", ".png"):
         raise click.UsageError(f"the picture is a PNG, so it cannot be named {output.path}")

@@ -5,7 +5,7 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import listing_options
 from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.universe._filters import Span, filter_options, filtered
-from sbtool.documents.starbound.opening import open_universe
+from sbtool.games.starbound.documents.opening import open_universe
 from sbtool.output.listing import print_rows
 
 

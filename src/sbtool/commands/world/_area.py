@@ -3,7 +3,7 @@
 import click
 
 from sbtool.commands._options import Callback, Integers
-from sbtool.formats.starbound.world.area import Rect
+from sbtool.games.starbound.formats.world.area import Rect
 
 
 def rect_option(function: Callback) -> Callback:

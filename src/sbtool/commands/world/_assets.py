@@ -10,11 +10,11 @@ import click
 
 from sbtool.commands._options import Callback
 from sbtool.commands._paths import FILE_OR_FOLDER
-from sbtool.formats.starbound.world.reader import World
+from sbtool.games.starbound.formats.world.reader import World
 from sbtool.output import streams
 
 if TYPE_CHECKING:
-    from sbtool.formats.starbound.assets.table import TileTable
+    from sbtool.games.starbound.formats.assets.table import TileTable
 
 _PROBLEMS_SHOWN = 5
 
@@ -25,7 +25,7 @@ class Assets(NamedTuple):
 
     def load(self, world: World) -> TileTable | None:
         """The table of the paths given, or else of the install that `world` lies in."""
-        from sbtool.formats.starbound.assets.locate import install_of
+        from sbtool.games.starbound.formats.assets.locate import install_of
 
         save = world.tree.source.path
         install = None if self.paths or self.is_off or save is None else install_of(save)
@@ -56,7 +56,7 @@ def assets_options(function: Callback) -> Callback:
 
 
 def _load(paths: list[Path]) -> TileTable:
-    from sbtool.formats.starbound.assets.cache import load_table
+    from sbtool.games.starbound.formats.assets.cache import load_table
 
     table = load_table(paths)
     for problem in table.problems[:_PROBLEMS_SHOWN]:

@@ -22,7 +22,7 @@ def command(file: str, output: Output) -> None:
       sbtool world dump garden.world > world.json
       sbtool world build world.json -o copy.world
     """
-    from sbtool.formats.starbound.world.build import build_world
+    from sbtool.games.starbound.formats.world.build import build_world
 
     with open_dump(file) as text:
         built = build_world(text, output.apart_from(text))

@@ -5,9 +5,9 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import Choices
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
-from sbtool.core.json_write import iter_json
-from sbtool.documents.starbound.opening import open_world
-from sbtool.formats.starbound.world.dump import PARTS, world_to_json
+from sbtool.core.json.write import iter_json
+from sbtool.games.starbound.documents.opening import open_world
+from sbtool.games.starbound.formats.world.dump import PARTS, world_to_json
 from sbtool.output.progress import progress
 
 

@@ -8,10 +8,10 @@ from sbtool.commands._options import listing_options, name_option, type_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands.world._area import rect_option, region_option
 from sbtool.core.values import Value
-from sbtool.documents.starbound.opening import open_world
-from sbtool.formats.starbound.world.area import Rect
-from sbtool.formats.starbound.world.entity_query import entity_rows
-from sbtool.formats.starbound.world.keys import Region
+from sbtool.games.starbound.documents.opening import open_world
+from sbtool.games.starbound.formats.world.area import Rect
+from sbtool.games.starbound.formats.world.entity_query import entity_rows
+from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.output.listing import print_rows
 
 _COLUMNS = ("type", "name", "x", "y", "unique_id", "contents")

@@ -7,8 +7,8 @@ from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.wording import position_text
-from sbtool.documents.starbound.opening import open_world
-from sbtool.formats.starbound.world.area import Rect
+from sbtool.games.starbound.documents.opening import open_world
+from sbtool.games.starbound.formats.world.area import Rect
 
 
 @click.command("export", cls=Command)
@@ -27,9 +27,9 @@ def command(file: str, output: Output, rect: Rect | None, assets: Assets) -> Non
       sbtool world export garden.world --rect 40,90,96,54 -o area.tmj
       sbtool world export garden.world --assets assets.pak -o garden.tmj
     """
-    from sbtool.pictures.world.palette import Palette
-    from sbtool.pictures.world.scene import Scene
-    from sbtool.pictures.world.tiled import tile_set_path, write_tiled
+    from sbtool.games.starbound.pictures.palette import Palette
+    from sbtool.games.starbound.pictures.scene import Scene
+    from sbtool.games.starbound.pictures.tiled import tile_set_path, write_tiled
 
     if output.is_stdout:
         raise click.UsageError("a map and its tile set are two files, so they cannot go to standard output")

@@ -8,16 +8,16 @@ from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.errors import NotFoundError
 from sbtool.core.values import Value
 from sbtool.core.wording import position_text
-from sbtool.documents.starbound.opening import open_world
-from sbtool.formats.starbound.world.area import Rect
-from sbtool.formats.starbound.world.dump import region_to_json
-from sbtool.formats.starbound.world.keys import Region
-from sbtool.formats.starbound.world.reader import World
-from sbtool.formats.starbound.world.tile_layouts import ALL_FIELDS
-from sbtool.formats.starbound.world.tile_names import ASSET_KINDS, TileNames
+from sbtool.games.starbound.documents.opening import open_world
+from sbtool.games.starbound.formats.world.area import Rect
+from sbtool.games.starbound.formats.world.dump import region_to_json
+from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS
+from sbtool.games.starbound.formats.world.tile_names import ASSET_KINDS, TileNames
+from sbtool.games.starbound.pictures.palette import Palette
 from sbtool.output.grid import Look, print_grid
 from sbtool.output.listing import print_json_line
-from sbtool.pictures.world.palette import Palette
 
 _UNEXPLORED = (
     "the game stores only regions near where someone has been; `sbtool btree ls --prefix 01` lists them"
@@ -76,8 +76,8 @@ def _names_in(world: World, region: Region, names: TileNames) -> dict[str, dict[
 
 
 def _print_field(world: World, region: Region, field: str, palette: Palette) -> None:
-    from sbtool.formats.starbound.world.tile_query import check_field
-    from sbtool.formats.starbound.world.tiles import column_values
+    from sbtool.games.starbound.formats.world.tile_query import check_field
+    from sbtool.games.starbound.formats.world.tiles import column_values
 
     def look(value: Value) -> Look:
         name = palette.names.name(field, value)

@@ -10,10 +10,10 @@ from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.wording import position_text
-from sbtool.documents.starbound.opening import open_world
-from sbtool.formats.starbound.world.area import Rect
+from sbtool.games.starbound.documents.opening import open_world
+from sbtool.games.starbound.formats.world.area import Rect
+from sbtool.games.starbound.pictures.layer_names import LAYERS, OVERLAYS, SMALL_THINGS, TERRAIN
 from sbtool.output.progress import progress
-from sbtool.pictures.world.layer_names import LAYERS, OVERLAYS, SMALL_THINGS, TERRAIN
 
 _STYLE_OF_SUFFIX = {".png": "png", "": "png", ".html": "html", ".htm": "html"}
 _SCALES = (1 / 16, 1 / 8, 1 / 4, 1 / 2, *range(1, 65))
@@ -85,9 +85,9 @@ def command(
       sbtool world render garden.world -o home.png --rect 40,90,96,54 --scale 12 --overlay built,entities
       sbtool world render garden.world -o ores.png --layers ores,liquids
     """
-    from sbtool.pictures.world import picture
-    from sbtool.pictures.world.palette import Palette
-    from sbtool.pictures.world.scene import Scene
+    from sbtool.games.starbound.pictures import picture
+    from sbtool.games.starbound.pictures.palette import Palette
+    from sbtool.games.starbound.pictures.scene import Scene
 
     style = style or _style_of(output)
     if style == "html" and scale:
@@ -100,7 +100,7 @@ def command(
         detail = f"tiles {position_text(scene.rect)}"
         with progress("Drawing", scene.rect.height, " rows") as advance:
             if style == "html":
-                from sbtool.pictures.web.page import write_page
+                from sbtool.games.starbound.pictures.page import write_page
 
                 written = write_page(destination, scene, shown, advance)
             else:

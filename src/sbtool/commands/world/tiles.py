@@ -10,11 +10,11 @@ from sbtool.commands._paths import INPUT
 from sbtool.commands.world._area import rect_option, region_option
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.values import Value
-from sbtool.documents.starbound.opening import open_world
-from sbtool.formats.starbound.world.area import Rect
-from sbtool.formats.starbound.world.keys import Region
-from sbtool.formats.starbound.world.tile_layouts import ALL_FIELDS
-from sbtool.formats.starbound.world.tile_names import ASSET_KINDS, TileNames
+from sbtool.games.starbound.documents.opening import open_world
+from sbtool.games.starbound.formats.world.area import Rect
+from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS
+from sbtool.games.starbound.formats.world.tile_names import ASSET_KINDS, TileNames
 from sbtool.output.listing import is_table, print_rows
 from sbtool.output.progress import tracked
 
@@ -70,7 +70,7 @@ def command(
       sbtool world tiles garden.world --where 'liquid!=0' --fields liquid,liquid_level
       sbtool world tiles garden.world --assets assets.pak --where foreground_mod=gold
     """
-    from sbtool.formats.starbound.world import tile_query
+    from sbtool.games.starbound.formats.world import tile_query
 
     if fields and counted is not None:
         raise click.UsageError("--fields is for a list of tiles; --count takes the field to count")

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from sbtool.core import limits
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
-from sbtool.core.json_write import dumps
+from sbtool.core.json.write import dumps
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.diff.pairing import pair_by_identity, pair_by_order
 from sbtool.documents.nodes import (

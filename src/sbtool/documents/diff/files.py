@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, SbtoolError
-from sbtool.core.json_write import dumps
+from sbtool.core.files.source import STDIN, require_one_stdin
+from sbtool.core.json.write import dumps
 from sbtool.core.parallel import parallel_map
 from sbtool.core.pathtext import format_path
-from sbtool.core.source import STDIN, require_one_stdin
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, open_document, recognise_folder

@@ -6,7 +6,7 @@ import itertools
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 
-from sbtool.core.json_write import dumps
+from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
 
 # Aligning lists takes time with the product of their lengths.

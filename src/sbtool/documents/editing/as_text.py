@@ -3,12 +3,12 @@
 import shutil
 from pathlib import Path
 
-from sbtool.core import json_read
 from sbtool.core.errors import UsageError
-from sbtool.core.fields import read_from
+from sbtool.core.files.safe_write import Destination, write_file
+from sbtool.core.files.source import PathName, Source
+from sbtool.core.json.fields import read_from
+from sbtool.core.json.read import read_json
 from sbtool.core.pathtext import format_path
-from sbtool.core.safe_write import Destination, write_file
-from sbtool.core.source import PathName, Source
 from sbtool.documents.editing.editor import Editor
 from sbtool.documents.nodes import has_lazy_members, members_of
 from sbtool.documents.paths.parsing import parse_path
@@ -50,7 +50,7 @@ class TextEdit:
         """Take the edited text into the editor. Raises FormatError, naming `draft`, for a mistake in it."""
         types = self._editor.tree.types
         with Source.open(draft) as text, read_from(text.name):
-            value = types.from_text(json_read.load(text))
+            value = types.from_text(read_json(text))
             if not types.text_is_typed:
                 value = self._editor.fitter(self._steps).fit(value, self._old, self._steps)
         self._editor.put({self._steps: value})

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from sbtool.core.errors import EncodeError, NotFoundError, RefusedError, UsageError
-from sbtool.core.fields import at
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.json.fields import at
 from sbtool.core.pathtext import format_path
-from sbtool.core.safe_write import Destination, Written
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
 from sbtool.documents.editing.fitting import Fitter, TypeMismatchError

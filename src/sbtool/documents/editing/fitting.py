@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from sbtool.core import limits
 from sbtool.core.errors import EncodeError
-from sbtool.core.fields import at
+from sbtool.core.json.fields import at
 from sbtool.core.pathtext import format_path
 from sbtool.core.text import without_surrogates
 from sbtool.core.values import Byte, NonFinite, PackedArray, SizedInt, Value, pack_f32, unpack_f32

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from sbtool.core import json_read
-from sbtool.core.json_patch import PatchError, PatchMiss, Tokens, apply_operations, list_index
-from sbtool.core.json_write import iter_json
+from sbtool.core.files.source import Source
+from sbtool.core.json.patch import PatchError, PatchMiss, Tokens, apply_operations, list_index
+from sbtool.core.json.read import parse_json, read_json
+from sbtool.core.json.write import iter_json
 from sbtool.core.pathtext import format_path
-from sbtool.core.source import Source
 from sbtool.core.values import Value
 from sbtool.documents.editing.editor import Editor
 from sbtool.documents.nodes import (
@@ -25,7 +25,7 @@ from sbtool.documents.paths.selecting import Match
 
 
 def apply_patch_file(editor: Editor, patch: Source) -> None:
-    operations = json_read.load(patch)
+    operations = read_json(patch)
     try:
         apply_operations(_Target(editor), operations)
     except PatchError as error:
@@ -43,7 +43,7 @@ class _Target:
         return value
 
     def plain(self, value: Value) -> Value:
-        return json_read.loads(b"".join(iter_json(streamed(value, self._editor.tree.types))).decode(), "")
+        return parse_json(b"".join(iter_json(streamed(value, self._editor.tree.types))).decode(), "")
 
     def add(self, path: Tokens, value: Value, is_own: bool) -> None:
         if not path:

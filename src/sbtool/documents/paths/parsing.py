@@ -64,14 +64,14 @@ def _parse_node(text: str, position: int, nodes: list[Node]) -> int:
 
 
 def _parse_pattern(text: str, position: int) -> tuple[Value, int]:
-    from sbtool.formats.nbt.snbt_read import parse_snbt_at
+    from sbtool.core.tagged.snbt_read import parse_snbt_at
 
     return parse_snbt_at(text, position, "path")
 
 
 def _parse_name(text: str, position: int, nodes: list[Node]) -> int:
     if text.startswith(('"', "'"), position):
-        from sbtool.formats.nbt.snbt_read import parse_quoted_at
+        from sbtool.core.tagged.snbt_read import parse_quoted_at
 
         name, position = parse_quoted_at(text, position, "path")
         nodes.append(name)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from sbtool.core.tagged.mixed_lists import is_wrapper
 from sbtool.core.values import Byte, Long, Value
 from sbtool.documents.value_types import fits, is_single
-from sbtool.formats.nbt.mixed_lists import is_wrapper
 
 
 def matches_pattern(value: Value, pattern: Value) -> bool:

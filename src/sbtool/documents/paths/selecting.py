@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sbtool.core import limits
+from sbtool.core.tagged.mixed_lists import is_wrapper
 from sbtool.core.values import Value
 from sbtool.documents.nodes import ABSENT, Shelf, Steps, child_of, items_of, loaded
 from sbtool.documents.paths.misses import explain_miss
 from sbtool.documents.paths.parsing import Every, Node, Where
 from sbtool.documents.paths.patterns import matches_pattern
-from sbtool.formats.nbt.mixed_lists import is_wrapper
 
 
 class Match(NamedTuple):

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, RefusedError, UsageError
-from sbtool.core.safe_write import Destination, Written
-from sbtool.core.source import STDIN, PathName, Source, require_one_stdin
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.files.source import STDIN, PathName, Source, require_one_stdin
 from sbtool.documents.detect import identify
 
 if TYPE_CHECKING:
@@ -27,9 +27,9 @@ def repair(
 
     `backups`, the newest first, fill in what is gone; `donor` is another world, for lost metadata.
     """
-    from sbtool.documents.repair.database import repair_database
-    from sbtool.documents.repair.region import is_region, repair_region
-    from sbtool.formats.starbound.salvage.geometry import find_header
+    from sbtool.games.minecraft.repair import is_region, repair_region
+    from sbtool.games.starbound.formats.salvage.geometry import find_header
+    from sbtool.games.starbound.repair.database import repair_database
 
     inputs = [path, *backups, donor] if donor else [path, *backups]
     require_one_stdin(inputs)

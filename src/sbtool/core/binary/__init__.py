@@ -1,0 +1,1 @@
+"""Bytes: a cursor that checks its bounds, compression, and Java's strings."""

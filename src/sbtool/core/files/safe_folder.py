@@ -1,0 +1,176 @@
+"""The safe writer's form for many files: fill a hidden folder, then move the finished files into place.
+
+Only files that replace others are synced. New ones can be made again from their archive, and syncing each
+of fifty thousand would take minutes.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Self
+
+from sbtool.core.errors import RefusedError, SbtoolError
+from sbtool.core.files import file_names, locks
+from sbtool.core.files.safe_write import Destination, sync_folder, temporary_name
+
+_CREATE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+_NAME_ERRORS = (errno.ENAMETOOLONG, errno.EILSEQ, errno.EINVAL)
+_CLASH = "another file or folder of the archive already has that name"
+
+
+class UnstorableNameError(SbtoolError):
+    """One file cannot be written under its name. The others are not affected."""
+
+
+class FolderWriter:
+    """Collects files for `destination.path`, which gets all of them when the `with` block ends, or none."""
+
+    def __init__(self, destination: Destination) -> None:
+        self._destination = destination
+        self._target = destination.path.resolve()
+        if self._target.exists() and not self._target.is_dir():
+            raise RefusedError(f"{destination.path}: is not a folder")
+        # Inside an existing target the staging folder is sure to be on its file system.
+        self._existed = self._target.exists()
+        self._staging = temporary_name(self._target / "new" if self._existed else self._target)
+        self._root = _long_path(self._staging) + os.sep
+        self._folders = {""}
+        #: Whether the target has each folder met so far. In one that it lacks, nothing can be in the way.
+        self._target_has = {"": self._existed}
+        self._names: set[str] = set()
+        self._folded: dict[str, str] = {}
+        self.files = 0
+        self.size = 0
+        self.warnings: list[str] = []
+
+    def __enter__(self) -> Self:
+        if not self._destination.dry_run:
+            self._staging.mkdir(parents=True)
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        try:
+            if error is None and not self._destination.dry_run:
+                self._commit()
+        finally:
+            shutil.rmtree(self._root, ignore_errors=True)
+
+    def add(self, path: str, chunks: Iterable[bytes]) -> int:
+        """Add a file by its relative path with `/` between the parts, and return its size."""
+        folder = path.rpartition("/")[0]
+        unfit = file_names.unfit_for_windows_because(path)
+        self._check_name(path, folder, unfit)
+        if self._existed:
+            self._check_target(path, folder)
+        try:
+            size = sum(map(len, chunks)) if self._destination.dry_run else self._write(path, folder, chunks)
+        except (FileExistsError, NotADirectoryError):
+            raise UnstorableNameError(_CLASH) from None
+        except UnicodeEncodeError:
+            raise UnstorableNameError("this system's file names cannot hold it") from None
+        except OSError as error:
+            if error.errno in _NAME_ERRORS:
+                raise UnstorableNameError(f"this file system refuses its name ({error.strerror})") from None
+            raise RefusedError(f"{self._destination.path / path}: cannot write: {error.strerror}") from error
+        self._note(path, folder, unfit)
+        self.files += 1
+        self.size += size
+        return size
+
+    def _check_name(self, path: str, folder: str, unfit_for_windows: str | None) -> None:
+        if why := file_names.unsafe_because(path):
+            raise UnstorableNameError(why)
+        if sys.platform == "win32" and unfit_for_windows:
+            raise UnstorableNameError(f"it has {unfit_for_windows}")
+        is_below_file = folder not in self._folders and not self._names.isdisjoint(_parents(path))
+        if path in self._names or path in self._folders or is_below_file:
+            raise UnstorableNameError(_CLASH)
+
+    def _check_target(self, path: str, folder: str) -> None:
+        shown = self._destination.path
+        if folder not in self._target_has:
+            for parent in _parents(path):
+                if os.path.islink(self._target / parent):
+                    raise RefusedError(f"{shown / parent}: is a link, so files could land outside {shown}")
+                if os.path.isfile(self._target / parent):
+                    raise RefusedError(f"{shown / parent}: is a file, where a folder is needed")
+            self._target_has[folder] = os.path.lexists(self._target / folder)
+        if self._target_has[folder] and os.path.lexists(self._target / path):
+            if not self._destination.force:
+                raise RefusedError(f"{shown / path}: already exists", "add --force to replace it")
+            if os.path.isdir(self._target / path):
+                raise RefusedError(f"{shown / path}: is a folder, where a file is needed")
+
+    def _write(self, path: str, folder: str, chunks: Iterable[bytes]) -> int:
+        if folder not in self._folders:
+            os.makedirs(self._root + os.path.normpath(folder), exist_ok=True)
+        name = self._root + path.replace("/", os.sep)
+        # Exclusive creation is what finds the names that this file system takes for the same.
+        descriptor = os.open(name, _CREATE, 0o666)
+        size = 0
+        try:
+            try:
+                for chunk in chunks:
+                    size += len(chunk)
+                    while chunk:
+                        chunk = chunk[os.write(descriptor, chunk) :]
+            finally:
+                os.close(descriptor)
+        except BaseException:
+            os.unlink(name)
+            raise
+        return size
+
+    def _note(self, path: str, folder: str, unfit_for_windows: str | None) -> None:
+        self._names.add(path)
+        if folder not in self._folders:
+            self._folders.update(_parents(path))
+        if unfit_for_windows:
+            self.warnings.append(f"{path} has {unfit_for_windows}")
+        if (twin := self._folded.setdefault(path.casefold(), path)) != path:
+            self.warnings.append(
+                f"{twin} and {path} differ only in case; Windows and macOS can store only one"
+            )
+
+    def _commit(self) -> None:
+        if self._destination.original is not None:
+            self._destination.original.require_unchanged()
+        if self._existed:
+            locks.require_unlocked(self._target)
+            _merge(self._root, _long_path(self._target))
+        else:
+            os.rename(self._staging, self._target)
+        sync_folder(self._staging.parent)
+
+
+def _parents(path: str) -> Iterator[str]:
+    while path := path.rpartition("/")[0]:
+        yield path
+
+
+def _merge(staged: str, target: str) -> None:
+    for item in list(os.scandir(staged)):
+        place = os.path.join(target, item.name)
+        if item.is_dir() and os.path.isdir(place):
+            _merge(item.path, place)
+            continue
+        if os.path.lexists(place):
+            with open(item, "r+b") as file:
+                os.fsync(file.fileno())
+            with contextlib.suppress(OSError):
+                shutil.copymode(place, item)
+        os.replace(item, place)
+
+
+def _long_path(path: Path) -> str:
+    """On Windows, the form of an absolute path that may be longer than 260 characters."""
+    text = str(path)
+    if sys.platform == "win32" and not text.startswith("\\\\?\\"):
+        return "\\\\?\\UNC" + text[1:] if text.startswith("\\\\") else "\\\\?\\" + text
+    return text

@@ -1,0 +1,246 @@
+"""The one way that sbtool writes: temporary file, fsync, read back, rename.
+
+Whenever the process dies or the disk fills, the target is the old file or the new one, whole.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import stat
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from sbtool.core.errors import FormatError, RefusedError, describe_error
+from sbtool.core.files import locks
+from sbtool.core.files.source import Source
+
+BACKUP_SUFFIX = ".sbtool-bak"
+TEMPORARY_SUFFIX = ".sbtool-tmp"
+_WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_ABANDONED_AFTER_SECONDS = 24 * 60 * 60
+
+#: The bytes themselves, their pieces, or a function that fills a seekable file.
+Content = bytes | Iterable[bytes] | Callable[[IO[bytes]], object]
+#: Reads the finished temporary file, and raises FormatError unless it is what was meant.
+Verifier = Callable[[Source], object]
+
+
+class Destination(NamedTuple):
+    """Where a result goes, and what may be done to get it there."""
+
+    path: Path
+    #: An existing file may be replaced.
+    force: bool = False
+    #: Do every check, and change nothing.
+    dry_run: bool = False
+    #: Copy the finished result here in place of `path`, which then only names it.
+    stream: IO[bytes] | None = None
+    #: The open input, which must not change meanwhile. If it is the file being replaced, a backup is kept.
+    original: Source | None = None
+
+    @classmethod
+    def in_place(cls, original: Source, dry_run: bool = False) -> Destination:
+        if original.path is None:
+            raise RefusedError(f"{original.name}: cannot be changed in place", "name an output with -o")
+        return cls(original.path, force=True, dry_run=dry_run, original=original)
+
+
+class Written(NamedTuple):
+    path: Path
+    size: int
+    backup: Path | None = None
+
+
+def write_file(destination: Destination, content: Content, verify: Verifier | None = None) -> Written:
+    """Write `content` so that no failure leaves a damaged or half-written file."""
+    try:
+        if destination.stream is not None or destination.dry_run or _is_device(destination.path):
+            return _write_aside(destination, content, verify)
+        return _write_beside(destination, content, verify)
+    except OSError as error:
+        if isinstance(error, BrokenPipeError):
+            raise
+        about_temporary = str(error.filename).endswith(TEMPORARY_SUFFIX)
+        cause = error.strerror if about_temporary else describe_error(error)
+        raise RefusedError(f"{destination.path}: cannot write: {cause}") from error
+
+
+def check_destination(destination: Destination) -> None:
+    """Raise now what `write_file` would refuse, so that long work is not done in vain."""
+    path = destination.path
+    if destination.stream is not None or _is_device(path):
+        return
+    if path.is_dir():
+        raise RefusedError(f"{path}: is a folder", "name a file to write")
+    if not path.resolve().parent.is_dir():
+        raise RefusedError(f"{path}: the folder {path.parent} does not exist")
+    if path.exists():
+        if not destination.force:
+            raise RefusedError(f"{path}: already exists", "add --force to replace it")
+        # A rename would get past both the bits, which do not bind root, and another user's rights.
+        if not (path.stat().st_mode & _WRITE_BITS and os.access(path, os.W_OK)):
+            raise RefusedError(f"{path}: is read-only", "make it writable, or write to another file")
+        locks.require_unlocked(path)
+    require_writable_folder(path.resolve().parent, path)
+
+
+def require_writable_folder(folder: Path, wanted: Path) -> None:
+    """Refuse to write `wanted` if nothing new can be made in `folder`."""
+    if folder.is_dir() and not os.access(folder, os.W_OK | os.X_OK):
+        hint = "make it writable, or write to another folder"
+        raise RefusedError(f"{wanted}: the folder {folder} is read-only", hint)
+
+
+def is_same_file(path: Path, source: Source) -> bool:
+    return source.path is not None and path.exists() and path.samefile(source.path)
+
+
+def is_ours(name: str) -> bool:
+    """Whether a file is a backup or a leftover of this module, and so no part of a save."""
+    return name.endswith((BACKUP_SUFFIX, TEMPORARY_SUFFIX))
+
+
+def temporary_name(target: Path) -> Path:
+    """An unused name beside `target`, hidden so that no game loads it."""
+    return target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}{TEMPORARY_SUFFIX}")
+
+
+def sync_folder(folder: Path) -> None:
+    """Make the renames in `folder` durable, where the system and the file system can."""
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
+
+
+def _write_beside(destination: Destination, content: Content, verify: Verifier | None) -> Written:
+    check_destination(destination)
+    # Resolving makes an edit go through a symlink to its target.
+    target = destination.path.resolve()
+    original = _replaced_original(destination)
+    backup = None
+    if original is not None:
+        _sweep_leftovers(target.parent)
+    with _finished(temporary_name(target), destination, content, verify, like=target) as (temporary, size):
+        check_destination(destination)
+        if original is not None:
+            original.require_unreplaced()
+            backup = _keep_backup(original, target)
+            original.require_unreplaced()
+            # Windows cannot replace an open file.
+            original.close()
+        os.replace(temporary, target)
+    sync_folder(target.parent)
+    if backup is not None and not destination.path.is_symlink():
+        backup = destination.path.with_name(backup.name)
+    return Written(destination.path, size, backup)
+
+
+def _write_aside(destination: Destination, content: Content, verify: Verifier | None) -> Written:
+    """Finish the file in the system's temporary folder, then send it down a stream or drop it."""
+    import shutil
+    import tempfile
+
+    check_destination(destination)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        _finished(temporary_name(Path(folder, "out")), destination, content, verify) as (temporary, size),
+        contextlib.ExitStack() as files,
+    ):
+        if not destination.dry_run:
+            stream = destination.stream or files.enter_context(destination.path.open("wb"))
+            shutil.copyfileobj(files.enter_context(temporary.open("rb")), stream)
+    return Written(destination.path, size)
+
+
+@contextlib.contextmanager
+def _finished(
+    temporary: Path,
+    destination: Destination,
+    content: Content,
+    verify: Verifier | None,
+    like: Path | None = None,
+) -> Iterator[tuple[Path, int]]:
+    """Fill, sync and verify a temporary file, and remove it afterwards unless it was renamed."""
+    try:
+        with open(temporary, "x+b") as file:
+            if like is not None and like.exists():
+                _copy_access(like.stat(), temporary)
+            if callable(content):
+                content(file)
+            else:
+                file.writelines([content] if isinstance(content, bytes) else content)
+            size = file.seek(0, os.SEEK_END)
+            file.flush()
+            os.fsync(file.fileno())
+        _read_back(temporary, destination.path, size, content, verify)
+        if destination.original is not None:
+            destination.original.require_unchanged()
+        yield temporary, size
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
+def _read_back(temporary: Path, path: Path, size: int, content: Content, verify: Verifier | None) -> None:
+    try:
+        with Source(temporary.open("rb"), str(path)) as written:
+            if written.size != size or (isinstance(content, bytes) and written.read_all() != content):
+                raise FormatError(str(path), None, "it differs from what was written")
+            if verify is not None:
+                verify(written)
+    except FormatError as error:
+        raise RefusedError(
+            f"not written, since the result does not read back: {error}", error.hint
+        ) from error
+
+
+def _keep_backup(original: Source, target: Path) -> Path:
+    """Copy the original to a name that no game loads, rotates or deletes."""
+    stem = f"{target.name}.{time.strftime('%Y%m%d-%H%M%S')}"
+    backup = target.with_name(stem + BACKUP_SUFFIX)
+    attempt = 1
+    while os.path.lexists(backup):
+        attempt += 1
+        backup = target.with_name(f"{stem}_{attempt:02}{BACKUP_SUFFIX}")
+    copy = _finished(temporary_name(backup), Destination(backup), original.chunks(), None, like=target)
+    with copy as (temporary, _):
+        os.replace(temporary, backup)
+    sync_folder(backup.parent)
+    return backup
+
+
+def _sweep_leftovers(folder: Path) -> None:
+    """Remove the temporary files of writes that were killed, once no running write can own them."""
+    # A restore gives its temporary files their old times, so the time of the last change tells the age.
+    with contextlib.suppress(OSError):
+        for path in folder.glob(f".*{TEMPORARY_SUFFIX}"):
+            if path.is_file() and time.time() - path.stat().st_ctime > _ABANDONED_AFTER_SECONDS:
+                path.unlink()
+
+
+def _replaced_original(destination: Destination) -> Source | None:
+    original = destination.original
+    return original if original and is_same_file(destination.path, original) else None
+
+
+def _copy_access(status: os.stat_result, path: Path) -> None:
+    if sys.platform != "win32":
+        # An admin's edit must leave the file to the server's account. Others may not give files away.
+        with contextlib.suppress(PermissionError):
+            os.chown(path, status.st_uid, status.st_gid)
+    # Memory cards and some network drives have no permissions to set.
+    with contextlib.suppress(PermissionError):
+        os.chmod(path, stat.S_IMODE(status.st_mode))
+
+
+def _is_device(path: Path) -> bool:
+    """Whether `path` is a thing like /dev/null or a named pipe, which a rename would destroy."""
+    return path.exists() and not path.is_file() and not path.is_dir()

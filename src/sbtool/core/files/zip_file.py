@@ -1,0 +1,118 @@
+"""Zip archives under the limits. Members are read into memory, and never unpacked to disk."""
+
+from __future__ import annotations
+
+import os
+import zlib
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sbtool.core import limits
+from sbtool.core.errors import FormatError
+from sbtool.core.files.folder_view import Folder, is_litter
+from sbtool.core.files.source import Source
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile, ZipInfo
+
+ZIP_MAGIC = b"PK\x03\x04"
+_STORED, _DEFLATED = 0, 8
+_ENCRYPTED = 0x1
+
+
+class ArchiveFolder(Folder):
+    def __init__(self, archive: ZipFile, name: str, prefix: str) -> None:
+        self._archive = archive
+        self.name = name
+        self._prefix = prefix
+        self._files: dict[str, ZipInfo] = {}
+        self._folders: dict[str, ArchiveFolder] = {}
+
+    @property
+    def files(self) -> dict[str, ZipInfo]:
+        return self._files
+
+    @property
+    def folders(self) -> dict[str, ArchiveFolder]:
+        return self._folders
+
+    def where(self, name: str) -> str:
+        return self._prefix + name
+
+    def open(self, name: str) -> Source:
+        return Source.from_bytes(self._read(self._files[name], self.where(name)), self.where(name))
+
+    def add(self, folder_names: list[str], name: str, member: ZipInfo) -> None:
+        folder = self
+        for step in folder_names:
+            if step not in folder.folders:
+                folder.folders[step] = ArchiveFolder(self._archive, step, f"{folder.where(step)}/")
+            folder = folder.folders[step]
+        if name:
+            folder.files[name] = member
+
+    def _read(self, member: ZipInfo, where: str) -> bytes:
+        from zipfile import BadZipFile
+
+        if member.file_size > limits.max_inflate():
+            raise limits.too_large(where, 0)
+        hint = "unpack the archive with another tool, and name the folder"
+        if member.flag_bits & _ENCRYPTED:
+            raise FormatError(where, 0, "the member is encrypted", hint)
+        # No game writes another method, and zipfile puts no bound on what the others inflate to.
+        if member.compress_type not in (_STORED, _DEFLATED):
+            raise FormatError(where, 0, f"compression method {member.compress_type} is not supported", hint)
+        try:
+            with self._archive.open(member) as file:
+                return file.read(member.file_size + 1)
+        except (BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OverflowError) as error:
+            cause = str(error) or "it is cut short"
+            problem = f"the member, at {member.header_offset:#x} in the archive, is damaged ({cause})"
+            raise FormatError(where, 0, problem) from None
+
+
+class _Window:
+    """A source as the file that zipfile wants."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._offset = 0
+
+    def seekable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self._offset
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self._offset = max(offset + (0, self._offset, self._source.size)[whence], 0)
+        return self._offset
+
+    def read(self, size: int = -1) -> bytes:
+        left = self._source.size - self._offset
+        data = self._source.read(self._offset, left if size < 0 else min(size, left)) if left > 0 else b""
+        self._offset += len(data)
+        return data
+
+
+def open_archive(source: Source) -> Folder:
+    """The top of a zip archive, named like the archive. Only its directory is read."""
+    from zipfile import BadZipFile, ZipFile
+
+    try:
+        archive = ZipFile(_Window(source))
+    except (BadZipFile, NotImplementedError, ValueError) as error:
+        if source.head(4) != ZIP_MAGIC:
+            problem = f"not a zip archive (it starts with {source.head(4).hex(' ') or 'nothing'})"
+            raise FormatError(source.name, 0, problem) from None
+        problem = "the zip archive is cut short, or the directory at its end is damaged"
+        raise FormatError(source.name, source.size, problem, "download or export it again") from error
+    top = ArchiveFolder(archive, Path(source.name).stem, f"{source.name}: ")
+    for member in sorted(archive.infolist(), key=lambda member: member.filename):
+        # Windows PowerShell writes backslashes.
+        *steps, name = member.filename.replace("\\", "/").split("/")
+        if len(steps) > limits.max_depth():
+            raise limits.too_deep(source.name, member.header_offset)
+        if not any(map(is_litter, [*steps, name])):
+            top.add([step for step in steps if step not in ("", ".")], name, member)
+    return top

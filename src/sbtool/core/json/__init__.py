@@ -1,0 +1,1 @@
+"""JSON that loses nothing: reading, writing, patching and taking fields out of it."""

@@ -1,1 +1,0 @@
-"""Bytes to values and back. Nothing here prints, exits or imports click."""

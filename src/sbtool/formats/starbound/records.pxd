@@ -1,6 +1,0 @@
-cimport cython
-
-from sbtool.formats.starbound.sbon cimport SbonReader
-
-@cython.locals(start=Py_ssize_t)
-cpdef read_bare_record(SbonReader reader)

@@ -1,0 +1,138 @@
+"""A file of NBT or SNBT."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+
+from sbtool.core import limits
+from sbtool.core.errors import FormatError, LimitError
+from sbtool.core.files.source import Source
+from sbtool.core.json.fields import read_from
+from sbtool.core.json.read import parse_json
+from sbtool.core.json.write import iter_json
+from sbtool.core.tagged.tags import count_tags
+from sbtool.core.text import leading_text, read_text
+from sbtool.core.values import Value
+from sbtool.documents.base import Document
+from sbtool.documents.findings import Finding
+from sbtool.documents.tree import ValueTree
+from sbtool.games.minecraft.documents.checks import check_values
+from sbtool.games.minecraft.documents.summaries import summarise
+from sbtool.games.minecraft.formats.detect import parse_file
+from sbtool.games.minecraft.formats.dialects import JAVA, Dialect
+from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.plain_json import to_plain
+
+# JSON quotes every key, and SNBT only those that need it.
+_NEEDLESSLY_QUOTED_KEY = re.compile(r'"(?!(?i:true|false)")[A-Za-z_]\w*"\s*:', re.ASCII)
+
+
+class NbtDocument(Document):
+    description = "Minecraft NBT file"
+    reader = "nbt dump"
+    format = "nbt"
+    source: Source
+    read_only: str | None = None
+
+    def __init__(
+        self, source: Source, file: NbtFile, oddities: list[str], payload: bytes | None = None
+    ) -> None:
+        super().__init__(source.name, source)
+        self.file = file
+        self._oddities = oddities
+        self._payload = payload
+        self.warnings += [f"{source.name}: {oddity}" for oddity in oddities]
+
+    @classmethod
+    def read(cls, source: Source, dialect: Dialect | None = None) -> NbtDocument:
+        if source.size > limits.max_inflate():
+            hint = "if it is NBT, raise SBTOOL_MAX_INFLATE_MB"
+            raise LimitError(source.name, None, f"larger than {limits.max_inflate() >> 20} MB", hint)
+        parsed = parse_file(source.read_all(), source.name, dialect)
+        return cls(source, parsed.file, parsed.warnings, parsed.payload)
+
+    def payload(self) -> bytes:
+        """The file after decompression."""
+        with read_from(self.name):
+            return self._payload or self.file.payload()
+
+    def summary(self) -> dict[str, Value]:
+        file = self.file
+        extras = {
+            "header_version": file.header_version,
+            "roots": None if len(file.roots) == 1 else len(file.roots),
+            "trailing_bytes": len(file.trailing) or None,
+        }
+        facts = {
+            **summarise(file.value, self.source.path),
+            **self._storage(),
+            "tags": sum(count_tags(root.value) for root in file.roots),
+            **{key: extra for key, extra in extras.items() if extra is not None},
+        }
+        return dict(to_plain(facts))
+
+    def dump(self) -> Iterator[bytes]:
+        return iter_json(to_plain(self.file.value))
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.games.minecraft.documents.trees import NbtTree
+
+        return NbtTree(self.file, self.read_only)
+
+    def check(self) -> Iterator[Finding]:
+        yield from (Finding("note", "", oddity) for oddity in self._oddities)
+        is_java_level = self.file.dialect == JAVA and os.path.basename(self.name).lower() == "level.dat"
+        if is_java_level and self.file.packing.method != "gzip":
+            advice = "rewrite it with `sbtool nbt convert --compression gzip`"
+            yield Finding("fault", "", "the game reads a level.dat only if it is gzip", advice)
+        yield from check_values(self.file.value, self.file.dialect.bedrock)
+
+    def _storage(self) -> dict[str, Value]:
+        return {
+            "dialect": self.file.dialect.name,
+            "compression": self.file.packing.method,
+            "root_name": self.file.roots[0].name if self.file.roots else None,
+        }
+
+
+class SnbtDocument(NbtDocument):
+    """SNBT text. Its `file` is uncompressed Java NBT with unnamed roots."""
+
+    description = "Minecraft SNBT text"
+    format = "snbt"
+    read_only = "SNBT is read-only here; it is text, so any editor changes it"
+
+    @classmethod
+    def read(cls, source: Source, dialect: Dialect | None = None, may_be_json: bool = False) -> NbtDocument:
+        """Most JSON is valid SNBT too, with the wrong tag types, so it is refused unless `may_be_json`."""
+        from sbtool.core.tagged.snbt_read import parse_snbt_roots
+
+        text = read_text(source)
+        if not may_be_json and source.suffix != ".snbt" and (source.suffix == ".json" or _is_json(text)):
+            hint = "add --like ORIGINAL, or dump with --format typed; if this is SNBT, add --syntax snbt"
+            raise FormatError(source.name, None, "this is plain JSON, which has no tag types", hint)
+        oddities: list[str] = []
+        roots = [Root("", value) for value in parse_snbt_roots(text, source.name, oddities)]
+        return cls(source, NbtFile(roots, dialect or JAVA), oddities)
+
+    def _storage(self) -> dict[str, Value]:
+        return {}
+
+
+def has_json_keys(source: Source) -> bool:
+    """Whether a text starts with keys that are quoted without need, and has no bare one before them."""
+    text = leading_text(source)
+    quoted = _NEEDLESSLY_QUOTED_KEY.search(text)
+    return quoted is not None and ":" not in text[: quoted.start()]
+
+
+def _is_json(text: str) -> bool:
+    if not _NEEDLESSLY_QUOTED_KEY.search(text):
+        return False
+    try:
+        parse_json(text, "")
+    except FormatError:
+        return False
+    return True

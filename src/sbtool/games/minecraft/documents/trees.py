@@ -1,0 +1,144 @@
+"""NBT files and regions as trees."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Hashable, Iterator, Sequence
+
+from sbtool.core.errors import EncodeError
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.json.fields import at, expect
+from sbtool.core.tagged import tags
+from sbtool.core.values import Value, dig
+from sbtool.core.wording import position_text
+from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps
+from sbtool.documents.tree import Place, ValueTree, parse_grid_name
+from sbtool.games.minecraft.documents.value_types import NbtTypes
+from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk, parse_chunk
+from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.region import Grid, Region, slot_of
+from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
+
+_CHUNK_SIDE = 16
+# The keys that tell one entity, block entity, item or section of a list from the others.
+_IDENTITIES = (("UUID",), ("UUIDMost", "UUIDLeast"), ("UniqueID",), ("x", "y", "z", "id"), ("Slot",), ("Y",))
+
+
+class _MinecraftTree(ValueTree):
+    types = NbtTypes()
+
+    def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
+        for compound in reversed(containers):
+            if position := _position(compound):
+                holder = dig(compound, "id") or dig(compound, "identifier")
+                return Place(position, holder if isinstance(holder, str) else None)
+        return Place()
+
+    def identity(self, item: Value) -> Hashable | None:
+        if isinstance(item, dict):
+            for keys in _IDENTITIES:
+                if all(key in item for key in keys):
+                    return keys, repr([item[key] for key in keys])
+        return None
+
+    def name_of(self, value: Value) -> str | None:
+        position = _position(value) if isinstance(dig(value, "id"), str) else None
+        return f"{value['id']} at {','.join(f'{axis:.0f}' for axis in position)}" if position else None
+
+
+class NbtTree(_MinecraftTree):
+    """The root is the file's root, or the list of its roots if it has several."""
+
+    def __init__(self, file: NbtFile, read_only: str | None = None) -> None:
+        names = sorted({root.name or "" for root in file.roots})
+        super().__init__(
+            file.value,
+            read_only,
+            root_name=", ".join(names),
+            header_version=file.header_version,
+            trailing=file.trailing,
+        )
+        self._file = file
+
+    def save(self, root: Value, destination: Destination) -> Written:
+        return self._file.with_value(root).write(destination)
+
+
+class RegionTree(_MinecraftTree):
+    """`chunks`, by `x,z` in the world; or inside the region, if the file's name does not place it."""
+
+    def __init__(self, region: Region) -> None:
+        self._region = region
+        self._grid = region.grid
+        super().__init__(Frame(chunks=Shelf(self._find, self._parts)))
+
+    def save(self, root: Value, destination: Destination) -> Written:
+        changes = []
+        for name, value in root["chunks"].changes.items():
+            with at("chunks", name):
+                if (slot := self._slot(name)) is None:
+                    raise EncodeError("is no chunk of this region")
+                changes.append(chunk_change(self._region, slot, value))
+        return write_region(destination, changes, self._region)
+
+    def adopt_names(self, other: RegionTree) -> None:
+        if self._grid.origin is None:
+            self._grid = other._grid
+
+    def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
+        """Blocks have no position of their own in a chunk, so they get the corner of their section."""
+        place = super().locate(steps, containers)
+        corner = parse_grid_name(str(steps[1])) if len(steps) > 1 else None
+        if place.position or corner is None or self._grid.origin is None:
+            return place
+        height = next((part["Y"] for part in containers if isinstance(dig(part, "Y"), int)), None)
+        y = None if height is None else height * _CHUNK_SIDE
+        return Place([corner[0] * _CHUNK_SIDE, y, corner[1] * _CHUNK_SIDE])
+
+    def _slot(self, name: str) -> int | None:
+        """A name from 0,0 to 31,31 works in any region, as it does for a copy under another name."""
+        position = parse_grid_name(name)
+        if position is None:
+            return None
+        slot, origin = slot_of(*position), self._grid.origin
+        names = (self._grid.position(slot), Grid(None).position(slot))
+        return slot if origin is None or position in names else None
+
+    def _find(self, name: str) -> Part | None:
+        slot = self._slot(name)
+        return self._part(slot) if slot is not None and slot in self._region.locations else None
+
+    def _parts(self) -> Iterator[tuple[str, Part]]:
+        return (
+            (position_text(self._grid.position(slot)), self._part(slot)) for slot in self._region.locations
+        )
+
+    def _part(self, slot: int) -> Part:
+        region = self._region
+        payload = functools.cache(lambda: region.inflate(slot))
+        return Part(
+            lambda: parse_chunk(payload(), region.where(slot)).value,
+            stored=lambda: region.stored(slot)[:2],
+            inflated=payload,
+            label="a chunk",
+        )
+
+
+def chunk_change(region: Region, slot: int, value: Value) -> Change:
+    """What makes a slot hold `value`, or nothing for ABSENT. Its timestamp and compression stay."""
+    timestamp = region.timestamps[slot]
+    if value is ABSENT:
+        return slot, NoChunk(timestamp)
+    if slot not in region.locations:
+        return slot, StoredChunk.pack(NbtFile([Root("", expect(value, dict))]).payload(), ZLIB, timestamp)
+    old = region.stored(slot)
+    payload = region.read(slot).with_value(expect(value, dict)).payload()
+    return slot, StoredChunk.pack(payload, old.compression, timestamp)._replace(external=old.external)
+
+
+def _position(compound: Value) -> list[float] | None:
+    for position in (dig(compound, "Pos"), [dig(compound, axis) for axis in "xyz"]):
+        axes = position.tolist() if isinstance(position, tags.Array) else position
+        if isinstance(axes, list) and len(axes) == 3 and all(isinstance(axis, int | float) for axis in axes):
+            return [*axes]
+    return None

@@ -1,0 +1,198 @@
+"""Finding the chunks of a damaged region. Each names its own position, so it needs no header."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sbtool.core.binary import compression, gzip_file
+from sbtool.core.errors import FormatError, LimitError
+from sbtool.core.tagged.tags import Array
+from sbtool.core.values import Value, dig
+from sbtool.games.minecraft.formats.chunks import (
+    COMPRESSION_NAMES,
+    GZIP,
+    ZLIB,
+    CustomCompressionError,
+    StoredChunk,
+    parse_chunk,
+)
+from sbtool.games.minecraft.formats.region import (
+    CHUNK_HEADER,
+    HEADER_SECTORS,
+    HEADER_SIZE,
+    MOST_SECTORS,
+    SECTOR,
+    SIDE,
+    SLOTS,
+    Grid,
+    Region,
+    sectors_for,
+    slot_of,
+)
+
+TERRAIN, ENTITIES, POI = "terrain", "entities", "poi"
+
+_STREAM_STARTS = {b"\x78": (ZLIB, compression.inflate_stream), b"\x1f": (GZIP, gzip_file.unpack)}
+
+
+class Found(NamedTuple):
+    """A chunk that parses, or that is none of our business to parse."""
+
+    stored: StoredChunk
+    #: The sectors that it fills.
+    span: range
+    #: Its own word on where it is, and on which of the three kinds of region it belongs in.
+    position: tuple[int, int] | None = None
+    content: str | None = None
+    #: The game tick of its last save.
+    last_update: int = 0
+    is_certain: bool = True
+
+
+class RegionSalvage:
+    def __init__(self, region: Region) -> None:
+        self._region = region
+        self.name = region.source.name
+        #: The best copy for each slot.
+        self.chunks: dict[int, Found] = {}
+        self._strays: list[Found] = []
+        self._kept_data: dict[bytes, bytes] = {}
+        self._covered = bytearray(sectors_for(region.source.size))
+        self._covered[:HEADER_SECTORS] = b"\1" * len(self._covered[:HEADER_SECTORS])
+        for slot in region.locations:
+            self._read_slot(slot)
+        self._strays += self._scan()
+        everything = [*self.chunks.values(), *self._strays]
+        self.has_chunks = bool(everything)
+        self.content = next((found.content for found in everything if found.content), None)
+        places = Counter((x // SIDE, z // SIDE) for x, z in filter(None, (f.position for f in everything)))
+        self.grid = Grid(places.most_common(1)[0][0]) if places else region.grid
+        self.lost_header = self._is_header_lost()
+        #: The slots that are known to have had a chunk, and no longer lead to it.
+        self.damaged_slots = set() if self.lost_header else region.locations.keys() - self.chunks.keys()
+        #: Whether a chunk can be gone with nothing left to name it.
+        self.may_hide_losses = self.lost_header and (0 in self._covered or region.source.size % SECTOR > 0)
+        self._place_strays()
+
+    def timestamp(self, slot: int) -> int:
+        stamp = self._region.timestamps[slot]
+        return stamp if not self.lost_header or stamp <= time.time() else 0
+
+    def _read_slot(self, slot: int) -> None:
+        region = self._region
+        span = region.locations[slot].span
+        try:
+            stored = region.stored(slot)
+            found = _identify(stored, region.inflate(slot, stored), span)
+        except (CustomCompressionError, LimitError):
+            found = Found(StoredChunk(0, b""), span)
+            with contextlib.suppress(FormatError):
+                self._keep(slot, found._replace(stored=region.stored(slot)._replace(opaque=True)))
+            return
+        except FormatError:
+            found = None
+        if found is None or slot in region.short_slots:
+            # The stream may be whole, and only its length or its id wrong.
+            found = self._read_stream(span.start) if span.start >= HEADER_SECTORS else None
+        if found and (found.position is None or slot_of(*found.position) == slot):
+            self._keep(slot, found)
+
+    def _keep(self, slot: int, found: Found) -> None:
+        # Every slot may point to the same megabyte.
+        data = self._kept_data.setdefault(found.stored.data, found.stored.data)
+        stored = found.stored._replace(data=data, timestamp=self._region.timestamps[slot])
+        self.chunks[slot] = found._replace(stored=stored)
+        self._cover(found.span)
+
+    def _cover(self, span: range) -> None:
+        self._covered[span.start : span.stop] = b"\1" * len(self._covered[span.start : span.stop])
+
+    def _scan(self) -> Iterator[Found]:
+        for sector, is_covered in enumerate(self._covered):
+            if not is_covered and (found := self._read_sized(sector) or self._read_stream(sector)):
+                self._cover(found.span)
+                yield found
+
+    def _read_sized(self, sector: int) -> Found | None:
+        source, start = self._region.source, sector * SECTOR
+        with contextlib.suppress(FormatError):
+            length, method = CHUNK_HEADER.unpack(source.read(start, CHUNK_HEADER.size))
+            if method in COMPRESSION_NAMES and 1 < length <= MOST_SECTORS * SECTOR:
+                stored = StoredChunk(method, source.read(start + CHUNK_HEADER.size, length - 1))
+                return _identify(stored, stored.inflate(self.name), _span(sector, stored))
+        return None
+
+    def _read_stream(self, sector: int) -> Found | None:
+        """A zlib or gzip chunk, whatever the five bytes before it say."""
+        source, start = self._region.source, sector * SECTOR + CHUNK_HEADER.size
+        with contextlib.suppress(FormatError, KeyError):
+            method, inflate = _STREAM_STARTS[source.read(start, 1)]
+            data = source.read(start, min(MOST_SECTORS * SECTOR, source.size - start))
+            payload, trailing, is_complete = inflate(data, self.name)
+            if is_complete:
+                stored = StoredChunk(method, data[: len(data) - len(trailing)])
+                return _identify(stored, payload, _span(sector, stored))
+        return None
+
+    def _is_header_lost(self) -> bool:
+        region = self._region
+        if region.locations:
+            # No region grows this far, but nearly all random locations point there.
+            junk = sum(location.sector > SLOTS * 2 * MOST_SECTORS for location in region.locations.values())
+            return 2 * junk > len(region.locations) and junk > HEADER_SECTORS
+        if 0 < region.source.size < HEADER_SIZE:
+            return True
+        return bool(self._strays) and not any(region.timestamps)
+
+    def _place_strays(self) -> None:
+        copies = defaultdict(list)
+        for found in self._strays:
+            if found.position and (found.position[0] // SIDE, found.position[1] // SIDE) == self.grid.origin:
+                copies[slot_of(*found.position)].append(found)
+        for slot in copies.keys() - self.chunks.keys():
+            *older, best = sorted(copies[slot], key=lambda found: (found.last_update, found.span.start))
+            # The game empties the slots of entities and points of interest, and leaves their data behind.
+            is_terrain = best.content == TERRAIN
+            if (
+                self.lost_header
+                or slot in self.damaged_slots
+                or (is_terrain and self._region.timestamps[slot])
+            ):
+                is_newest = not older or older[-1].last_update < best.last_update
+                is_certain = self.lost_header and not self.may_hide_losses and is_terrain and is_newest
+                stored = best.stored._replace(timestamp=self.timestamp(slot))
+                self.chunks[slot] = best._replace(stored=stored, is_certain=is_certain)
+
+
+def _span(sector: int, stored: StoredChunk) -> range:
+    return range(sector, sector + sectors_for(CHUNK_HEADER.size + len(stored.data)))
+
+
+def _identify(stored: StoredChunk, payload: bytes, span: range) -> Found:
+    root = parse_chunk(payload, "chunk").value
+    level = dig(root, "Level") or root
+    tick = dig(level, "LastUpdate")
+    # Whether it needs a file of its own is for the writer to say.
+    found = Found(stored._replace(external=False), span, last_update=tick if isinstance(tick, int) else 0)
+    if position := _pair([dig(level, "xPos"), dig(level, "zPos")]):
+        return found._replace(position=position, content=TERRAIN)
+    if position := _pair(_numbers(dig(root, "Position"))):
+        return found._replace(position=position, content=ENTITIES)
+    sections = dig(root, "Sections") or dig(root, "Data", "Sections")
+    for section in sections.values() if isinstance(sections, dict) else ():
+        if block := _pair(_numbers(dig(section, "Records", 0, "pos"))[::2]):
+            return found._replace(position=(block[0] >> 4, block[1] >> 4), content=POI)
+    return found
+
+
+def _numbers(value: Value) -> list[int]:
+    return list(value.tolist()) if isinstance(value, Array) else []
+
+
+def _pair(values: list[Value]) -> tuple[int, int] | None:
+    is_pair = len(values) == 2 and all(isinstance(value, int) for value in values)
+    return (int(values[0]), int(values[1])) if is_pair else None

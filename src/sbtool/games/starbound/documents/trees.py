@@ -1,0 +1,102 @@
+"""Star maps and other databases as trees."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from sbtool.core.errors import EncodeError
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.json.fields import at
+from sbtool.core.json.write import to_base64
+from sbtool.core.values import Value, dig
+from sbtool.core.wording import position_text
+from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps, Traits
+from sbtool.documents.tree import Place, ValueTree, parse_grid_name
+from sbtool.games.starbound.formats import celestial
+from sbtool.games.starbound.formats.btree.edit import compress, rewrite
+from sbtool.games.starbound.formats.btree.reader import BTree, Pair
+from sbtool.games.starbound.formats.btree.writer import why_read_only
+from sbtool.games.starbound.formats.game_text import strip_markup
+from sbtool.games.starbound.formats.records import Record, encode_record
+
+
+class DatabaseTree(ValueTree):
+    """`pairs`, by key in hex."""
+
+    def __init__(self, tree: BTree, decode: Callable[[Pair], Value]) -> None:
+        read_only = why_read_only(tree.header.format) or "its values are changed with `sbtool btree put`"
+        root = Frame(pairs=pair_shelf(tree, tree.pairs, decode, Traits()))
+        super().__init__(root, read_only, name=tree.header.name)
+
+
+class UniverseTree(ValueTree):
+    """`chunks`, by `x,y`; each is a record."""
+
+    def __init__(self, tree: BTree) -> None:
+        self._tree = tree
+        super().__init__(Frame(chunks=Shelf(self._find, self._parts)), why_read_only(tree.header.format))
+
+    def save(self, root: Value, destination: Destination) -> Written:
+        changes = {}
+        for name, value in root["chunks"].changes.items():
+            with at("chunks", name):
+                key = _chunk_key(name)
+                if key is None:
+                    raise EncodeError("a chunk is named X,Y")
+                changes[key] = None if value is ABSENT else compress(encode_record(Record.from_json(value)))
+        return rewrite(self._tree, changes, destination)
+
+    def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
+        for body in reversed(containers):
+            if isinstance(location := dig(body, "coordinate", "location"), list):
+                return Place(location, strip_markup(dig(body, "name")))
+        return Place()
+
+    def _find(self, name: str) -> Part | None:
+        key = _chunk_key(name)
+        pair = self._tree.get(key) if key else None
+        return pair and self._part(pair)
+
+    def _parts(self) -> Iterator[tuple[str, Part]]:
+        for pair in self._tree.pairs():
+            index = celestial.chunk_index(self._tree, pair)
+            yield position_text(index) if index else pair.key.hex(), self._part(pair)
+
+    def _part(self, pair: Pair) -> Part:
+        tree = self._tree
+        return Part(
+            lambda: framed(celestial.decode_chunk(tree, pair)),
+            stored=lambda: pair.value,
+            inflated=lambda: tree.inflate(pair),
+            label="a chunk of the star map",
+        )
+
+
+def framed(record: Value) -> Frame:
+    """A record as it is in a dump."""
+    members = record.to_json()
+    return Frame(
+        {key: to_base64(member) if isinstance(member, bytes) else member for key, member in members.items()}
+    )
+
+
+def pair_shelf(
+    tree: BTree, pairs: Callable[[], Iterable[Pair]], decode: Callable[[Pair], Value], traits: Traits
+) -> Shelf:
+    def part(pair: Pair) -> Part:
+        return Part(lambda: decode(pair), stored=lambda: pair.value)
+
+    def find(name: str) -> Part | None:
+        pair = tree.get(bytes.fromhex(name)) if re.fullmatch("(?:[0-9a-f]{2})+", name) else None
+        return pair and part(pair)
+
+    return Shelf(find, lambda: ((pair.key.hex(), part(pair)) for pair in pairs()), traits)
+
+
+def _chunk_key(name: str) -> bytes | None:
+    """A chunk that cannot tell its index goes by its key."""
+    index = parse_grid_name(name)
+    if index and max(map(abs, index)) < 1 << 31:
+        return celestial.chunk_key(*index)
+    return bytes.fromhex(name) if re.fullmatch("[0-9a-f]{64}", name) else None

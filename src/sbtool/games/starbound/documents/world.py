@@ -1,0 +1,81 @@
+"""Worlds and ships."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from sbtool.core.errors import FormatError
+from sbtool.core.json.write import iter_json
+from sbtool.core.values import Value
+from sbtool.documents.tree import ValueTree
+from sbtool.games.starbound.documents.database import DatabaseDocument
+from sbtool.games.starbound.formats.btree.edit import Changes
+from sbtool.games.starbound.formats.btree.reader import Pair
+from sbtool.games.starbound.formats.world import keys
+from sbtool.games.starbound.formats.world.area import regions_across
+from sbtool.games.starbound.formats.world.dump import value_to_json, world_to_json
+from sbtool.games.starbound.formats.world.indexing import index_changes
+from sbtool.games.starbound.formats.world.metadata import world_facts
+from sbtool.games.starbound.formats.world.reader import World
+
+
+class WorldDocument(DatabaseDocument):
+    description = "Starbound world"
+    reader = "world dump"
+
+    def __init__(self, world: World) -> None:
+        super().__init__(world.tree)
+        self.world = world
+
+    def summary(self) -> dict[str, Value]:
+        metadata = self.world.metadata
+        key_counts = Counter(pair.key[0] for pair in self.tree.pairs())
+        all_regions = regions_across(metadata.width) * regions_across(metadata.height)
+        return {
+            **world_facts(metadata.record.content),
+            "width": metadata.width,
+            "height": metadata.height,
+            "spawn": metadata.spawn,
+            "explored_percent": round(100 * key_counts[keys.TILES] / all_regions, 4),
+            "regions": key_counts[keys.TILES],
+            "version": metadata.record.version,
+            "database": self.tree.header.name,
+            "keys": key_counts.total(),
+            "file_bytes": self.tree.source.size,
+        }
+
+    def dump(self) -> Iterator[bytes]:
+        return iter_json(world_to_json(self.world))
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.games.starbound.documents.world_tree import WorldTree
+
+        return WorldTree(self.world)
+
+    def explain(self, pair: Pair) -> str | None:
+        return keys.explain(pair.key)
+
+    def inflate(self, pair: Pair) -> bytes:
+        return self.world.inflate(pair)
+
+    def decode(self, pair: Pair) -> Value:
+        if keys.explain(pair.key) is None:
+            raise self.unknown_value(pair)
+        return value_to_json(self.world, pair)
+
+    def validate(self, pair: Pair) -> None:
+        if pair.key[0] == keys.TILES:
+            self.world.decode_tiles(pair)
+        elif keys.explain(pair.key):
+            self.decode(pair)
+
+    def dependent_changes(self, changes: Changes) -> Changes:
+        try:
+            entities = {
+                keys.region_of(key): self.world.decode_entities(Pair(key, value, 0)).entities if value else []
+                for key, value in changes.items()
+                if key[0] == keys.ENTITIES
+            }
+            return index_changes(self.world, entities)
+        except FormatError:
+            # Removing or replacing a damaged value must stay possible.
+            return {}

@@ -1,0 +1,159 @@
+"""A world as a tree: `metadata`, and `entities` and `tiles` by region as `x,y`."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Callable, Hashable, Iterator, Sequence
+
+from sbtool.core.errors import EncodeError, FormatError
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.json.fields import at
+from sbtool.core.values import Value
+from sbtool.core.wording import noun_for, position_text
+from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps, Tally, Traits
+from sbtool.documents.tree import Place, ValueTree, parse_grid_name
+from sbtool.games.starbound.documents.trees import framed, pair_shelf
+from sbtool.games.starbound.formats.btree.edit import compress, rewrite
+from sbtool.games.starbound.formats.btree.reader import Pair
+from sbtool.games.starbound.formats.btree.writer import why_read_only
+from sbtool.games.starbound.formats.records import Record, records_from_json
+from sbtool.games.starbound.formats.world import entities, keys
+from sbtool.games.starbound.formats.world.area import TILES_PER_REGION
+from sbtool.games.starbound.formats.world.dump import unknown_pairs
+from sbtool.games.starbound.formats.world.indexing import index_changes
+from sbtool.games.starbound.formats.world.metadata import encode_metadata, world_facts
+from sbtool.games.starbound.formats.world.reader import World
+
+_BY_BUILDING = "are changed through `sbtool world dump` and `sbtool world build`"
+_BESIDE_TILES = ("generation_level", "version", "trailing")
+
+
+class WorldTree(ValueTree):
+    default_path = ("metadata",)
+
+    def __init__(self, world: World) -> None:
+        self._world = world
+        size = Traits(f"a world's width and height {_BY_BUILDING}", searched=False)
+        tiles = Traits(f"tiles {_BY_BUILDING}", searched=False)
+        indexes = Traits("the indexes follow the entities by themselves", searched=False, derived=True)
+        others = Traits("unknown keys are changed with `sbtool btree put`", searched=False)
+
+        def stored() -> bytes:
+            return world.metadata_pair().value
+
+        root = Frame(
+            metadata=Part(
+                lambda: framed(world.decode_metadata(world.metadata_pair()).record),
+                stored,
+                inflated=lambda: world.inflate(world.metadata_pair()),
+            ),
+            width=Part(lambda: world.size[0], stored, traits=size),
+            height=Part(lambda: world.size[1], stored, traits=size),
+            entities=self._region_shelf(keys.ENTITIES, self._entities_part, Traits()),
+            tiles=self._region_shelf(keys.TILES, functools.partial(_Tiles, world), tiles),
+            indexes=pair_shelf(
+                world.tree, self._index_pairs, functools.partial(_index_value, world), indexes
+            ),
+            other_pairs=pair_shelf(world.tree, lambda: unknown_pairs(world), lambda pair: pair.value, others),
+        )
+        super().__init__(root, why_read_only(world.tree.header.format))
+
+    def save(self, root: Value, destination: Destination) -> Written:
+        changes: dict[bytes, bytes | None] = {}
+        if root["metadata"] is not self.root["metadata"]:
+            with at("metadata"):
+                record = Record.from_json(root["metadata"])
+                changes[keys.METADATA_KEY] = compress(encode_metadata(*self._world.size, record))
+        regions: dict[keys.Region, list[entities.Entity]] = {}
+        for name, items in root["entities"].changes.items():
+            with at("entities", name):
+                region = parse_grid_name(name)
+                if region is None or not keys.has_key(region):
+                    raise EncodeError("a region is named X,Y")
+                records = [] if items is ABSENT else records_from_json(items)
+                old = self._world.entity_sector(region)
+                value = entities.encode_entity_sector(records, old.trailing if old else b"")
+            regions[region] = [*records]
+            changes[keys.region_key(keys.ENTITIES, region)] = None if items is ABSENT else compress(value)
+        return rewrite(self._world.tree, changes | index_changes(self._world, regions), destination)
+
+    def title(self) -> str | None:
+        try:
+            # Not the cached metadata: its megabytes would stay until the collector finds this tree.
+            facts = world_facts(self._world.decode_metadata(self._world.metadata_pair()).record.content)
+        except FormatError:
+            return None
+        return next((str(facts[key]) for key in ("name", "dungeon", "kind") if facts[key]), None)
+
+    def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
+        # The root, the shelf and a region's list lie above an entity.
+        if steps[0] != "entities" or len(containers) < 4:
+            return Place()
+        content = containers[3]["content"]
+        return Place(entities.position_of(content), entities.name_of(content))
+
+    def identity(self, item: Value) -> Hashable | None:
+        return (item["id"], entities.identity_of(item["content"])) if isinstance(item, Frame) else None
+
+    def name_of(self, value: Value) -> str | None:
+        if not isinstance(value, Frame) or value["id"] == "WorldMetadata":
+            return None
+        position = entities.position_of(value["content"])
+        name = entities.name_of(value["content"]) or value["id"]
+        return f"{name} at {position[0]:g},{position[1]:g}" if position else name
+
+    def _entities_part(self, pair: Pair) -> Part:
+        return Part(
+            lambda: list(map(framed, self._world.decode_entities(pair).entities)),
+            stored=lambda: pair.value,
+            inflated=lambda: self._world.inflate(pair),
+            label="a region without entities",
+            empty=[],
+        )
+
+    def _region_shelf(self, kind: int, part_of: Callable[[Pair], Part], traits: Traits) -> Shelf:
+        def find(name: str) -> Part | None:
+            region = parse_grid_name(name)
+            pair = self._world.region_pair(kind, region) if region else None
+            return pair and part_of(pair)
+
+        def parts() -> Iterator[tuple[str, Part]]:
+            for pair in self._world.region_pairs(kind):
+                yield position_text(keys.region_of(pair.key)), part_of(pair)
+
+        return Shelf(find, parts, traits)
+
+    def _index_pairs(self) -> Iterator[Pair]:
+        return itertools.chain(*map(self._world.region_pairs, (keys.UNIQUE_INDEX, keys.REGION_UNIQUES)))
+
+
+class _Tiles(Part):
+    def __init__(self, world: World, pair: Pair) -> None:
+        super().__init__(self._columns, lambda: pair.value, label=f"{TILES_PER_REGION} tiles")
+        self._sector = functools.partial(world.decode_tiles, pair)
+
+    def tally(self, new: Part) -> Tally | None:
+        from sbtool.games.starbound.formats.world.tiles import changed_tiles
+
+        assert isinstance(new, _Tiles)
+        was, now = self._sector(), new._sector()
+        count, fields = changed_tiles(was, now)
+        fields += [name for name in _BESIDE_TILES if getattr(was, name) != getattr(now, name)]
+        note = f"{count} {noun_for(count, 'tile')}: {', '.join(fields)}"
+        return Tally(note if fields else None, {"tiles_changed": count, "fields": fields})
+
+    def _columns(self) -> Value:
+        from sbtool.games.starbound.formats.world.tiles import column_values
+
+        sector = self._sector()
+        columns = ((field, sector.column(field)) for field in sector.fields)
+        return {field: column_values(column) for field, column in columns if column is not None}
+
+
+def _index_value(world: World, pair: Pair) -> Value:
+    if pair.key[0] == keys.UNIQUE_INDEX:
+        return [
+            [entry.id, *(entry.region or ()), *entry.position] for entry in world.decode_unique_index(pair)
+        ]
+    return world.decode_region_uniques(pair) if pair.key[0] == keys.REGION_UNIQUES else pair.value

@@ -1,0 +1,70 @@
+"""Finding asset sources, each a pak or a mod's folder, from the paths that a user has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from sbtool.games.starbound.formats import boot_config
+from sbtool.games.starbound.formats.pak.folder import METADATA_NAMES
+
+_PAK_SUFFIXES = (".pak", ".modpak")
+_WORKSHOP = Path("workshop", "content", "211820")
+# The deepest save is storage/player/backup/<uuid>.shipworld.bak1.
+_LEVELS_BELOW_INSTALL = 4
+
+
+def install_of(save: Path) -> Path | None:
+    """The game folder that `save` lies in."""
+    above = [
+        *save.absolute().parents[:_LEVELS_BELOW_INSTALL],
+        *save.resolve().parents[:_LEVELS_BELOW_INSTALL],
+    ]
+    return next(filter(_is_install, above), None)
+
+
+def sources_at(path: Path) -> list[Path]:
+    """The sources that `path` stands for: an install, a folder of mods, or a single source."""
+    if _is_install(path):
+        folders = dict.fromkeys(folder.resolve() for folder in _asset_folders(path) if folder.is_dir())
+        return [source for folder in folders for source in _sources_in(folder)]
+    if path.is_dir() and not _has_metadata(path) and any(map(_looks_like_source, _members(path))):
+        return _sources_in(path)
+    return [path]
+
+
+def _is_install(folder: Path) -> bool:
+    return (folder / "assets" / "packed.pak").is_file()
+
+
+def _asset_folders(install: Path) -> Iterator[Path]:
+    yield install / "assets"
+    yield install / "mods"
+    for config in sorted(install.glob(f"*/{boot_config.FILE_NAME}")):
+        yield from boot_config.configured_folders(config, "assetDirectories")
+    # Steam keeps the game in steamapps/common/Starbound.
+    yield install.resolve().parent.parent / _WORKSHOP
+
+
+def _sources_in(folder: Path) -> list[Path]:
+    """A member that only wraps paks, as the folder of a Workshop item does, stands for them."""
+    return [source for member in _members(folder) for source in _wrapped_paks(member) or [member]]
+
+
+def _members(folder: Path) -> list[Path]:
+    visible = (member for member in sorted(folder.iterdir()) if not member.name.startswith((".", "_")))
+    return [member for member in visible if member.is_dir() or member.suffix.lower() in _PAK_SUFFIXES]
+
+
+def _wrapped_paks(member: Path) -> list[Path]:
+    if not member.is_dir() or _has_metadata(member):
+        return []
+    return [inner for inner in _members(member) if inner.is_file()]
+
+
+def _looks_like_source(member: Path) -> bool:
+    return member.is_file() or _has_metadata(member) or bool(_wrapped_paks(member))
+
+
+def _has_metadata(folder: Path) -> bool:
+    return any((folder / name).is_file() for name in METADATA_NAMES)

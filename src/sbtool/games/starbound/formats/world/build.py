@@ -1,0 +1,218 @@
+"""Building a world from its dump."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sbtool.core.errors import EncodeError
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.files.source import Source
+from sbtool.core.json.fields import (
+    U32_MAX,
+    at,
+    convert_items,
+    expect,
+    expect_hex,
+    expect_int,
+    expect_items,
+    expect_object,
+    optional_bytes,
+    read_from,
+)
+from sbtool.core.json.stream import iter_members
+from sbtool.core.values import Value
+from sbtool.core.wording import position_text
+from sbtool.games.starbound.formats.btree.edit import compress
+from sbtool.games.starbound.formats.btree.json_form import shape_from_json, spool_pairs
+from sbtool.games.starbound.formats.btree.spool import PairSpool
+from sbtool.games.starbound.formats.btree.writer import require_writable, write_database
+from sbtool.games.starbound.formats.records import Record, records_from_json
+from sbtool.games.starbound.formats.world import keys
+from sbtool.games.starbound.formats.world.area import REGION_SIDE, region_at
+from sbtool.games.starbound.formats.world.dump import DUMP_VERSION
+from sbtool.games.starbound.formats.world.entities import encode_entity_sector, name_of, position_of
+from sbtool.games.starbound.formats.world.indexing import UniqueIndexes, unique_entries
+from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.metadata import encode_metadata
+from sbtool.games.starbound.formats.world.reader import DATABASE_NAME
+from sbtool.games.starbound.formats.world.tile_layouts import COMPLETE_GENERATION, CURRENT_VERSION
+from sbtool.games.starbound.formats.world.tiles import encode_tile_sector
+from sbtool.games.starbound.formats.world.tiles_json import tiles_from_json
+from sbtool.games.starbound.formats.world.uniques import (
+    UniqueEntry,
+    encode_region_uniques,
+    encode_unique_index,
+)
+
+_REQUIRED = ("width", "height", "metadata", "regions")
+_OPTIONAL = (
+    "dump_version",
+    "format",
+    "name",
+    "key_size",
+    "block_size",
+    "unique_index",
+    "unique_entities",
+    "other_pairs",
+)
+_REGION_REQUIRED = ("x", "y", "tiles", "entities")
+_REGION_OPTIONAL = ("generation_level", "tile_version", "tiles_trailing", "entities_trailing", "unique_ids")
+_FIXED = {"name": DATABASE_NAME, "key_size": keys.KEY_SIZE}
+
+
+class Built(NamedTuple):
+    written: Written
+    regions: int
+    warnings: list[str]
+
+
+def build_world(text: Source, destination: Destination) -> Built:
+    """Build the world that `text` is the dump of."""
+    members = {}
+    with read_from(text.name), PairSpool() as spool:
+        builder = _Builder(spool)
+        for key, value in iter_members(text, streamed="regions"):
+            _refuse_early(key, value, text.name)
+            members[key] = value
+            if key == "regions":
+                builder.add_regions(value)
+        expect_object(members, _REQUIRED, _OPTIONAL)
+        builder.add_the_rest(members)
+        shape = shape_from_json(_FIXED | members, text.name)
+        written = write_database(destination, shape, spool)
+    return Built(written, len(builder.regions), list(builder.strays(members["width"])))
+
+
+def _refuse_early(key: str, value: Value, file_name: str) -> None:
+    if key == "only":
+        raise EncodeError(
+            "this dump was made with --only, so parts of the world are missing", "dump all of it"
+        )
+    if key == "pairs":
+        raise EncodeError("this is the dump of a database", "`sbtool btree build` reads it")
+    if key == "dump_version" and value != DUMP_VERSION:
+        raise EncodeError(f"dump version {value} is unknown", "a newer sbtool made this dump; upgrade")
+    if key == "format":
+        require_writable(str(value), file_name)
+    if key in _FIXED and value != _FIXED[key]:
+        raise EncodeError(f"must be {_FIXED[key]}, or the game will not open the world").inside(key)
+
+
+class _Builder:
+    def __init__(self, spool: PairSpool) -> None:
+        self._spool = spool
+        self._unique_entities: list[UniqueEntry] = []
+        self._region_uniques: dict[Region, list[str]] = {}
+        self._maybe_astray: list[tuple[Region, str, list[float]]] = []
+        self.regions: set[Region] = set()
+
+    def add_regions(self, regions: Value) -> None:
+        with at("regions"):
+            for index, region in enumerate(expect_items(regions)):
+                with at(index):
+                    self._add_region(expect_object(region, _REGION_REQUIRED, _REGION_OPTIONAL))
+
+    def add_the_rest(self, members: dict[str, Value]) -> None:
+        width, height = (_integer(members, key, 1, U32_MAX) for key in ("width", "height"))
+        with at("metadata"):
+            record = Record.from_json(members["metadata"])
+            self._add(keys.METADATA_KEY, encode_metadata(width, height, record))
+        with at("other_pairs"):
+            self._add_other_pairs(members.get("other_pairs", []))
+        with at("unique_index"):
+            index = _index_from_json(members.get("unique_index", []))
+        self._add_indexes(index, _entities_when_dumped(members, index))
+
+    def strays(self, width: int) -> Iterator[str]:
+        """A warning for each entity that is listed in another region than the one it stands in."""
+        for region, name, (x, y) in self._maybe_astray:
+            if (home := region_at(x, y, width)) != region:
+                listed = f"listed in region {position_text(region)} but stands in {position_text(home)}"
+                yield f"{name} at {x:g},{y:g} is {listed}; it will appear only once the first is loaded"
+
+    def _add_region(self, members: dict[str, Value]) -> None:
+        region = _integer(members, "x", 0, keys.MAX_REGION), _integer(members, "y", 0, keys.MAX_REGION)
+        if region in self.regions:
+            raise EncodeError(f"region {position_text(region)} appears twice")
+        self.regions.add(region)
+        if members["tiles"] is not None:
+            self._add_tiles(region, members)
+        if members["entities"] is not None:
+            self._add_entities(region, members)
+        if members.get("unique_ids") is not None:
+            with at("unique_ids"):
+                ids = expect(members["unique_ids"], list)
+                self._region_uniques[region] = [expect(unique_id, str) for unique_id in ids]
+
+    def _add_tiles(self, region: Region, members: dict[str, Value]) -> None:
+        level = _integer(members, "generation_level", 0, U32_MAX, COMPLETE_GENERATION)
+        version = _integer(members, "tile_version", 0, U32_MAX, CURRENT_VERSION)
+        trailing = optional_bytes(members, "tiles_trailing")
+        with at("tiles"):
+            sector = tiles_from_json(members["tiles"], level, version, trailing)
+        self._add(keys.region_key(keys.TILES, region), encode_tile_sector(sector))
+
+    def _add_entities(self, region: Region, members: dict[str, Value]) -> None:
+        trailing = optional_bytes(members, "entities_trailing")
+        with at("entities"):
+            records = records_from_json(members["entities"])
+            self._add(keys.region_key(keys.ENTITIES, region), encode_entity_sector(records, trailing))
+            self._unique_entities += unique_entries(region, [record.content for record in records])
+        for record in records:
+            position = position_of(record.content)
+            # x may yet wrap into this region, but the world's width can come after the regions.
+            if position and (position[0] // REGION_SIDE, position[1] // REGION_SIDE) != region:
+                self._maybe_astray.append((region, name_of(record.content) or record.id, position))
+
+    def _add_other_pairs(self, pairs: Value) -> None:
+        spool_pairs(pairs, self._spool)
+        for index, pair in enumerate(pairs):
+            key = expect_hex(pair["key"])
+            if len(key) == keys.KEY_SIZE and (meaning := keys.explain(key)):
+                raise EncodeError(f"key {key.hex()} is not unknown: {meaning}").inside(index)
+
+    def _add_indexes(self, index: dict[bytes, list[UniqueEntry]], before: list[UniqueEntry]) -> None:
+        indexes = UniqueIndexes(
+            lambda key: index.get(key, []), lambda region: self._region_uniques.get(region, [])
+        )
+        indexes.follow(before, self._unique_entities)
+        stored: dict[bytes, bytes | None] = {
+            key: compress(encode_unique_index(entries)) for key, entries in index.items()
+        }
+        for region, ids in self._region_uniques.items():
+            stored[keys.region_key(keys.REGION_UNIQUES, region)] = compress(encode_region_uniques(ids))
+        for key, value in (stored | indexes.changes()).items():
+            if value is not None:
+                self._spool.add(key, value)
+
+    def _add(self, key: bytes, value: bytes) -> None:
+        self._spool.add(key, compress(value))
+
+
+def _index_from_json(items: Value) -> dict[bytes, list[UniqueEntry]]:
+    index = {}
+    for position, item in enumerate(expect(items, list)):
+        with at(position):
+            members = expect_object(item, ("key", "entries"))
+            key = expect_hex(members["key"])
+            if key in index or not key.startswith(bytes([keys.UNIQUE_INDEX])):
+                raise EncodeError(f"key {key.hex()} is repeated, or not of the unique id index")
+            with at("entries"):
+                index[key] = convert_items(members["entries"], UniqueEntry.from_json)
+    return index
+
+
+def _entities_when_dumped(
+    members: dict[str, Value], index: dict[bytes, list[UniqueEntry]]
+) -> list[UniqueEntry]:
+    """Where the entities with unique ids were. Unless the dump says, they were where its index has them."""
+    if "unique_entities" in members and "unique_index" in members:
+        with at("unique_entities"):
+            return convert_items(members["unique_entities"], UniqueEntry.from_json)
+    return [entry for entries in index.values() for entry in entries]
+
+
+def _integer(members: dict[str, Value], key: str, low: int, high: int, default: int | None = None) -> int:
+    with at(key):
+        return expect_int(default if members.get(key) is None else members[key], low, high)

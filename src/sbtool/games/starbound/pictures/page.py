@@ -1,0 +1,164 @@
+"""Filling the page's template. All that comes from a save goes in as JSON, which the script shows as text."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Collection
+from importlib import resources
+
+import numpy as np
+from PIL import Image
+
+from sbtool.core.binary import compression
+from sbtool.core.errors import FormatError
+from sbtool.core.files.safe_write import Destination, Written, write_file
+from sbtool.core.files.source import Source
+from sbtool.core.json.read import read_json
+from sbtool.core.json.write import dumps, to_base64
+from sbtool.core.values import Value, dig
+from sbtool.games.starbound.formats.world.metadata import world_facts
+from sbtool.games.starbound.formats.world.tile_layouts import NULL_MATERIAL
+from sbtool.games.starbound.pictures import sky, terrain
+from sbtool.games.starbound.pictures.layer_names import LAYERS
+from sbtool.games.starbound.pictures.scene import CHUNK, Chunk, Scene
+from sbtool.games.starbound.pictures.things import MARKERS
+from sbtool.pictures.colors import css
+
+_SCRIPTS = ("world.js", "camera.js", "view.js", "panels.js")
+_SLOT = re.compile(rb"\{\{(\w+)\}\}")
+_DATA = re.compile(rb'<script id="data" type="application/json">([^<]*)</script>')
+_PLANES = (
+    "foreground",
+    "background",
+    "foreground_mod",
+    "background_mod",
+    "liquid",
+    "liquid_level",
+    "dungeon",
+)
+
+
+def write_page(
+    destination: Destination, scene: Scene, shown: Collection[str], advance: Callable[[int], object]
+) -> Written:
+    """`shown` are the layers that are on at first. `advance` gets each number of rows done."""
+    chunks = _Chunks()
+    for band in scene.bands(LAYERS):
+        for chunk in band:
+            chunks.add(chunk)
+        advance(len(chunk.tiles.foreground))
+    data = _description(scene, shown, chunks.counts) | {"chunks": chunks.entries, "blobs": list(chunks.blobs)}
+    script = b"".join(map(_resource, _SCRIPTS))
+    fillings = {
+        b"style": _resource("map.css"),
+        b"script": script,
+        b"digest": to_base64(hashlib.sha256(script).digest()).encode(),
+        # Without a "<", no text can end the element that holds it.
+        b"data": dumps(data).replace(b"<", rb"\u003c"),
+    }
+    return write_file(
+        destination, _SLOT.sub(lambda slot: fillings[slot[1]], _resource("map.html")), read_data
+    )
+
+
+def read_data(page: Source) -> Value:
+    """What a page knows of its world."""
+    found = _DATA.search(page.read_all())
+    if found is None:
+        raise FormatError(page.name, None, "the page holds no map")
+    return read_json(Source.from_bytes(found[1], page.name))
+
+
+class _Chunks:
+    """Each chunk's pictures and ids as indexes into `blobs`, where equal ones are stored once."""
+
+    def __init__(self) -> None:
+        self.entries: list[dict[str, Value]] = []
+        self.blobs: dict[bytes, int] = {}
+        self.counts: dict[str, Counter[int]] = {kind: Counter() for kind in (*terrain.NOTHING, "dungeon")}
+
+    def add(self, chunk: Chunk) -> None:
+        tiles = chunk.tiles
+        ids = np.stack([getattr(tiles, name) for name in _PLANES]).astype("<u2")
+        self.entries.append(
+            {
+                "left": chunk.left,
+                "top": chunk.top,
+                "width": ids.shape[2],
+                "height": ids.shape[1],
+                "ids": self._index(compression.deflate(ids.tobytes())),
+                "layers": {name: self._index(_png(picture)) for name, picture in chunk.layers.items()},
+            }
+        )
+        for kind, (front, back) in tiles.by_kind().items():
+            # A tile that has an id both in front and behind counts once.
+            numbers, counts = np.unique(np.append(front, back[back != front]), return_counts=True)
+            self.counts[kind].update(dict(zip(numbers.tolist(), counts.tolist(), strict=True)))
+
+    def _index(self, blob: bytes) -> int:
+        return self.blobs.setdefault(blob, len(self.blobs))
+
+
+def _description(scene: Scene, shown: Collection[str], counts: dict[str, Counter[int]]) -> dict[str, Value]:
+    facts = world_facts(scene.world.metadata.record.content)
+    kind = " ".join(word for word in (facts["biome"], facts["kind"]) if isinstance(word, str))
+    about = [kind, "{} × {} tiles".format(*scene.world.size), facts["coordinate"]]
+    return {
+        "title": scene.title,
+        "about": " · ".join(filter(None, about)),
+        "rect": scene.rect._asdict(),
+        "worldWidth": scene.world.size[0],
+        "chunkSide": CHUNK,
+        "planes": _PLANES,
+        "notGenerated": NULL_MATERIAL,
+        "layers": {layer: layer in shown for layer in LAYERS},
+        "markers": {kind: css(color) for kind, color in MARKERS.items()},
+        "backdrop": _backdrop(scene),
+        "legend": {kind: _legend(scene, kind, counted) for kind, counted in counts.items()},
+        "things": [
+            {"kind": thing.kind, "name": thing.name, "x": thing.x, "y": thing.y}
+            | {"at": scene.place(thing), "id": thing.unique_id, "items": thing.items}
+            for thing in scene.things
+            if thing.kind != "plant"
+        ],
+    }
+
+
+def _backdrop(scene: Scene) -> dict[str, str]:
+    above = {"space": sky.SPACE} if scene.sky.is_airless else {"sky": sky.DAYLIGHT}
+    below = {"cave": sky.CAVE, "unexplored": sky.UNEXPLORED} if scene.sky.has_ground else {}
+    return {name: css(color) for name, color in (above | below).items()}
+
+
+def _legend(scene: Scene, kind: str, counts: Counter[int]) -> list[dict[str, Value]]:
+    entries = []
+    for number, count in counts.most_common():
+        if kind == "dungeon":
+            name, color = _dungeon_name(scene, number), terrain.dungeon_color(number)
+        else:
+            name = scene.palette.label(kind, number)
+            color = None if number in terrain.NOTHING[kind] else scene.palette.color(kind, number)
+        if color:
+            entries.append({"id": number, "name": name, "color": css(color), "count": count})
+    return entries
+
+
+def _dungeon_name(scene: Scene, number: int) -> str:
+    """Some versions record the name of each dungeon."""
+    pairs = dig(scene.world.metadata.record.content, "dungeonIdMap")
+    names = (dig(pair, 1) for pair in (pairs if isinstance(pairs, list) else ()) if dig(pair, 0) == number)
+    return str(next(names, None) or scene.palette.names.name("dungeon_id", number) or f"dungeon {number}")
+
+
+def _png(picture: Image.Image) -> bytes:
+    file = io.BytesIO()
+    picture.save(file, "PNG")
+    return file.getvalue()
+
+
+def _resource(name: str) -> bytes:
+    # Read as text, since a browser hashes the script with plain line ends whatever a checkout gave it.
+    return resources.files("sbtool.pictures.page").joinpath(name).read_text("utf-8").encode()

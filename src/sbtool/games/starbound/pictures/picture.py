@@ -1,0 +1,100 @@
+"""A scene as one PNG."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Collection, Iterator
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.wording import position_text
+from sbtool.games.starbound.pictures.scene import CHUNK, Scene
+from sbtool.games.starbound.pictures.things import MARKERS
+from sbtool.pictures.png import check_size, write_png
+
+_GOOD_SIZE = (2000, 1400)
+_LARGEST_DEFAULT_SCALE = 12
+_PIXELS_PER_STRIP = 1 << 18
+_MARKER_OVERSAMPLING = 4
+_MARKER_OUTLINE = (16, 18, 26)
+
+_Marker = tuple[Image.Image, int, int]
+
+
+def default_scale(scene: Scene) -> int:
+    """The pixels per tile that about fill a screen."""
+    fitting = min(_GOOD_SIZE[0] // scene.rect.width, _GOOD_SIZE[1] // scene.rect.height)
+    return max(1, min(fitting, _LARGEST_DEFAULT_SCALE))
+
+
+def picture_size(scene: Scene, scale: float) -> tuple[int, int]:
+    return math.ceil(scene.rect.width * scale), math.ceil(scene.rect.height * scale)
+
+
+def write_picture(
+    destination: Destination,
+    scene: Scene,
+    layers: Collection[str],
+    scale: float,
+    advance: Callable[[int], object],
+) -> Written:
+    """`scale` is a whole number, or one over a power of two. `advance` gets each number of rows done."""
+    size = picture_size(scene, scale)
+    check_size(*size, "pixels", "choose a smaller --scale, or a part with --rect")
+    notes = {"Title": scene.title, "Comment": f"--rect {position_text(scene.rect)}"}
+    markers = _markers(scene, scale) if "entities" in layers else []
+    strips = (strip for band in _bands(scene, layers, advance) for strip in _scaled(band, scale))
+    return write_png(destination, size, _marked(strips, markers), notes)
+
+
+def _bands(scene: Scene, layers: Collection[str], advance: Callable[[int], object]) -> Iterator[Image.Image]:
+    for number, chunks in enumerate(scene.bands(layers)):
+        band = Image.new("RGBA", (scene.rect.width, min(CHUNK, scene.rect.height - number * CHUNK)))
+        for chunk in chunks:
+            if chunk.layers:
+                band.paste(functools.reduce(Image.alpha_composite, chunk.layers.values()), (chunk.left, 0))
+        yield band
+        advance(band.height)
+
+
+def _scaled(band: Image.Image, scale: float) -> Iterator[Image.Image]:
+    if scale < 1:
+        yield band.reduce(round(1 / scale))
+        return
+    factor = int(scale)
+    rows = max(_PIXELS_PER_STRIP // (band.width * factor * factor), 1)
+    for top in range(0, band.height, rows):
+        strip = band.crop((0, top, band.width, min(top + rows, band.height)))
+        yield strip.resize((strip.width * factor, strip.height * factor), Image.Resampling.NEAREST)
+
+
+def _markers(scene: Scene, scale: float) -> list[_Marker]:
+    markers = []
+    for kind in MARKERS:
+        radius = min(3 + scale * 0.7, 9) * (0.6 if kind in ("object", "item") else 1)
+        dot = _dot(kind, 2 * round(radius) + 1)
+        for x, y in (scene.place(thing) for thing in scene.things if thing.kind == kind):
+            markers.append((dot, int(x * scale) - dot.width // 2, int(y * scale) - dot.height // 2))
+    return markers
+
+
+def _dot(kind: str, side: int) -> Image.Image:
+    large = side * _MARKER_OVERSAMPLING
+    dot = Image.new("RGBA", (large, large))
+    outline = max(_MARKER_OVERSAMPLING, large // 8)
+    ImageDraw.Draw(dot).ellipse((0, 0, large - 1, large - 1), MARKERS[kind], _MARKER_OUTLINE, outline)
+    return dot.reduce(_MARKER_OVERSAMPLING)
+
+
+def _marked(strips: Iterator[Image.Image], markers: list[_Marker]) -> Iterator[Image.Image]:
+    tops, bottoms = np.array([(y, y + dot.height) for dot, _, y in markers]).reshape(-1, 2).T
+    top = 0
+    for strip in strips:
+        for index in np.flatnonzero((bottoms > top) & (tops < top + strip.height)).tolist():
+            dot, x, y = markers[index]
+            strip.alpha_composite(dot, (x, y - top))
+        top += strip.height
+        yield strip

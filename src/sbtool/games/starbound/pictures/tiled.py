@@ -1,0 +1,169 @@
+"""A scene as a map for the Tiled editor (.tmj), with a tile set of plain swatches."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from sbtool.core import limits
+from sbtool.core.binary import compression
+from sbtool.core.files.safe_write import Destination, Written, write_file
+from sbtool.core.json.read import read_json
+from sbtool.core.json.write import dumps, to_base64
+from sbtool.core.values import Value
+from sbtool.games.starbound.pictures.atlas import Plane, distinct
+from sbtool.games.starbound.pictures.scene import Scene
+from sbtool.games.starbound.pictures.sky import DAYLIGHT, SPACE
+from sbtool.games.starbound.pictures.terrain import BACKGROUND_LIGHT, NOTHING
+from sbtool.games.starbound.pictures.things import Thing
+from sbtool.pictures.colors import Color, css, scaled
+from sbtool.pictures.png import write_png
+
+#: The game's own size of a tile, in pixels.
+TILE = 8
+
+_COLUMNS = 16
+_LIQUID_OPACITY = 0.75
+# From back to front: a layer's name, the plane that fills it, and its kind of id.
+_LAYERS = (
+    ("back", "background", "material"),
+    ("back mods", "background_mod", "mod"),
+    ("front", "foreground", "material"),
+    ("front mods", "foreground_mod", "mod"),
+    ("liquid", "liquid", "liquid"),
+)
+_SPECKS = ((1, 1), (5, 0), (3, 4), (0, 5), (6, 5))
+
+#: A kind and an id.
+_Swatch = tuple[str, int]
+
+
+def tile_set_path(map_path: Path) -> Path:
+    return map_path.with_name(f"{map_path.stem}.tiles.png")
+
+
+def write_tiled(destination: Destination, tile_set: Destination, scene: Scene) -> tuple[Written, Written]:
+    """Write the map and the picture of its tile set, which Tiled needs as a file of its own."""
+    rect, most = scene.rect, limits.max_pixels_in_memory()
+    if rect.width * rect.height > most:
+        problem = f"{rect.width} by {rect.height} tiles are too many for a Tiled map; the limit is {most}"
+        raise limits.too_much_to_draw(problem, "choose a part with --rect")
+    tiles = scene.atlas.window(rect)
+    planes = [(name, getattr(tiles, plane), kind) for name, plane, kind in _LAYERS]
+    used = {(kind, number) for _, plane, kind in planes for number in distinct(plane)}
+    swatches = sorted((kind, number) for kind, number in used if number not in NOTHING[kind])
+    sheet = _sheet(scene, swatches)
+    layers = [_tile_layer(name, plane, kind, swatches) for name, plane, kind in planes]
+    objects = [_object(number, thing, scene) for number, thing in enumerate(scene.things, 1)]
+    layers.append({"type": "objectgroup", "name": "objects", "draworder": "topdown", "objects": objects})
+    common = {"x": 0, "y": 0, "opacity": 1, "visible": True}
+    document = {
+        "type": "map",
+        "version": "1.10",
+        "tiledversion": "1.10.2",
+        "orientation": "orthogonal",
+        "renderorder": "right-down",
+        "infinite": False,
+        "width": rect.width,
+        "height": rect.height,
+        "tilewidth": TILE,
+        "tileheight": TILE,
+        "backgroundcolor": css(SPACE if scene.sky.is_airless else DAYLIGHT),
+        "properties": _properties(world=scene.title, left=rect.x, bottom=rect.y),
+        "nextlayerid": len(layers) + 1,
+        "nextobjectid": len(objects) + 1,
+        "tilesets": [_tile_set(scene, swatches, sheet, tile_set.path.name)],
+        "layers": [{"id": number, **common, **layer} for number, layer in enumerate(layers, 1)],
+    }
+    picture = write_png(tile_set, sheet.size, [sheet], {})
+    return write_file(destination, dumps(document, indent=True) + b"\n", read_json), picture
+
+
+def _tile_layer(name: str, plane: Plane, kind: str, swatches: list[_Swatch]) -> dict[str, Value]:
+    gids = np.zeros(1 << 16, "<u4")
+    for gid, swatch in enumerate(swatches, 1):
+        if swatch[0] == kind:
+            gids[swatch[1]] = gid
+    layer: dict[str, Value] = {
+        "type": "tilelayer",
+        "name": name,
+        "width": plane.shape[1],
+        "height": len(plane),
+    }
+    if name.startswith("back"):
+        layer["tintcolor"] = css(scaled((255, 255, 255), BACKGROUND_LIGHT))
+    if kind == "liquid":
+        layer["opacity"] = _LIQUID_OPACITY
+    data = to_base64(compression.deflate(gids[plane].tobytes()))
+    return layer | {"encoding": "base64", "compression": "zlib", "data": data}
+
+
+def _tile_set(scene: Scene, swatches: list[_Swatch], sheet: Image.Image, file_name: str) -> dict[str, Value]:
+    described = [
+        {
+            "id": index,
+            "type": kind,
+            "properties": _properties(id=number, **{kind: scene.palette.name(kind, number)}),
+        }
+        for index, (kind, number) in enumerate(swatches)
+    ]
+    return {
+        "firstgid": 1,
+        "name": "tiles",
+        "image": file_name,
+        "imagewidth": sheet.width,
+        "imageheight": sheet.height,
+        "tilewidth": TILE,
+        "tileheight": TILE,
+        "columns": _COLUMNS,
+        "tilecount": _COLUMNS * sheet.height // TILE,
+        "margin": 0,
+        "spacing": 0,
+        "tiles": described,
+    }
+
+
+def _sheet(scene: Scene, swatches: list[_Swatch]) -> Image.Image:
+    sheet = Image.new("RGBA", (_COLUMNS * TILE, max(-(-len(swatches) // _COLUMNS), 1) * TILE))
+    for index, (kind, number) in enumerate(swatches):
+        row, column = divmod(index, _COLUMNS)
+        sheet.paste(_swatch(kind, scene.palette.color(kind, number)), (column * TILE, row * TILE))
+    return sheet
+
+
+def _swatch(kind: str, color: Color) -> Image.Image:
+    """A liquid is flat, a material has an edge, and a mod is specks that let the material show."""
+    swatch = Image.new("RGBA", (TILE, TILE), {"liquid": color, "material": scaled(color, 0.85)}.get(kind, 0))
+    if kind == "material":
+        swatch.paste(color, (0, 0, TILE - 1, TILE - 1))
+    for x, y in _SPECKS if kind == "mod" else ():
+        swatch.paste(color, (x, y, x + 2, y + 2))
+    return swatch
+
+
+def _object(number: int, thing: Thing, scene: Scene) -> dict[str, Value]:
+    x, y = scene.place(thing)
+    contents = ", ".join(f"{count} {name}" for name, count in thing.items)
+    return {
+        "id": number,
+        "name": thing.name,
+        "type": thing.kind,
+        "point": True,
+        "x": round(x * TILE, 3),
+        "y": round(y * TILE, 3),
+        "width": 0,
+        "height": 0,
+        "rotation": 0,
+        "visible": True,
+        "properties": _properties(uniqueId=thing.unique_id, contents=contents or None),
+    }
+
+
+def _properties(**values: str | int | None) -> list[dict[str, Value]]:
+    return [
+        {"name": name, "type": "string" if isinstance(value, str) else "int", "value": value}
+        for name, value in values.items()
+        if value is not None
+    ]

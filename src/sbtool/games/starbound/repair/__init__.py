@@ -1,0 +1,1 @@
+"""Rescuing a damaged world or other database."""

@@ -1,0 +1,134 @@
+"""Repairing a Starbound database: what the salvage finds, filled in from backups, in a new file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from sbtool.core.errors import FormatError
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.files.source import Source
+from sbtool.documents.detect import identify, wrong_kind
+from sbtool.documents.repair.report import RECOVERED, LostRange, Outcome, Report
+from sbtool.games.starbound.documents.database_check import describe_span
+from sbtool.games.starbound.formats.btree.header import MODERN, Header
+from sbtool.games.starbound.formats.btree.reader import BTree
+from sbtool.games.starbound.formats.btree.writer import KeyValue, Shape, write_database
+from sbtool.games.starbound.formats.salvage.geometry import find_header
+from sbtool.games.starbound.formats.salvage.merge import Choice, Health
+from sbtool.games.starbound.formats.salvage.runs import Standing
+from sbtool.games.starbound.repair.backups import Kinship, kinship, side_by_side
+from sbtool.games.starbound.repair.world import Item, WorldFinisher
+from sbtool.games.starbound.repair.wreck import Wreck
+
+_DOUBTS = {
+    Standing.STALE: "an older copy; the current one is gone",
+    Standing.PREVIOUS: "as of the save before the last; the current one is gone",
+    Standing.UNPROVEN: "the likeliest copy; nothing survives to prove it current",
+    Standing.MISPLACED: "found out of order, so it may belong elsewhere",
+}
+_UNPARSED = Outcome("uncertain", "kept as it is: its checksum holds, but it does not parse")
+_LOST = Outcome("lost", "no whole copy survives")
+
+
+def repair_database(
+    source: Source,
+    header: Header,
+    destination: Destination,
+    backups: list[Source],
+    donor: Source | None,
+    on_pair: Callable[[int], object],
+) -> tuple[Written, Report]:
+    repair = _Repair(Wreck(BTree(source, header)))
+    for backup in backups:
+        repair.add_backup(_open_like(header, backup))
+    if donor:
+        repair.donors.insert(0, _open_like(header, donor))
+    shape = Shape(header.name, header.key_size, header.block_size)
+    return write_database(destination, shape, repair.pairs(on_pair)), repair.report
+
+
+def _open_like(header: Header, source: Source) -> Wreck:
+    found = find_header(source)
+    if found is None:
+        raise wrong_kind(identify(source), "a Starbound database")
+    if (found.name, found.key_size) != (header.name, header.key_size):
+        problem = f"is a {found.name} database, and cannot stand in for a {header.name}"
+        raise FormatError(source.name, None, problem)
+    return Wreck(BTree(source, found))
+
+
+class _Repair:
+    def __init__(self, wreck: Wreck) -> None:
+        self._wreck = wreck
+        self._backups: list[tuple[Wreck, Kinship]] = []
+        self.donors: list[Wreck] = []
+        self.report = Report(MODERN, "pair", wreck.describe)
+
+    def add_backup(self, backup: Wreck) -> None:
+        relation = kinship(self._wreck, backup)
+        if relation is Kinship.STRANGER:
+            self.report.warnings.append(
+                f"{backup.name}: this is another world, so none of its regions are used"
+            )
+            self.donors.append(backup)
+        else:
+            self._backups.append((backup, relation))
+
+    def pairs(self, on_pair: Callable[[int], object]) -> Iterator[KeyValue]:
+        wreck, report = self._wreck, self.report
+        is_covered = any(kin is Kinship.CURRENT and not b.salvage.gaps.spans for b, kin in self._backups)
+        items = self._items()
+        if wreck.world:
+            items = WorldFinisher(wreck, wreck.world, report, is_covered).finish(items, self.donors)
+        for key, value, outcome in items:
+            report.add(key, outcome)
+            on_pair(1)
+            if value is not None:
+                yield key, value
+        self._conclude(is_covered)
+
+    def _conclude(self, is_covered: bool) -> None:
+        wreck, report = self._wreck, self.report
+        if leaked := len(wreck.salvage.leaked):
+            problem = f"{leaked} pairs in blocks that are neither used nor free were taken as deleted"
+            report.warnings.append(f"{wreck.name}: {problem}")
+        for span in [] if is_covered else wreck.salvage.gaps.spans:
+            low, high = (edge.hex() if edge else None for edge in span)
+            report.lost_ranges.append(LostRange(low, high, describe_span(span, wreck.world is not None)))
+        if (
+            report.counts.total() == report.counts["lost"]
+            and not report.is_complete
+            and wreck.salvage.evidence.broken
+        ):
+            hint = "restore it from a backup, or name one with --from"
+            raise FormatError(wreck.name, None, "nothing in it can be rescued", hint)
+
+    def _items(self) -> Iterator[Item]:
+        spares = (backup.unparsed_choices() for backup, _ in self._backups)
+        for key, found in side_by_side([self._wreck.choices(), *spares]):
+            own = found.pop(0, None)
+            if own and own.is_trusted:
+                yield Item(key, own.value, RECOVERED)
+            elif item := self._from_backups(key, own, found) or (own and _doubtful(own)):
+                yield item
+
+    def _from_backups(self, key: bytes, own: Choice | None, found: dict[int, Choice]) -> Item | None:
+        if own is None and not self._wreck.salvage.may_have_lost(key):
+            return None
+        # A copy that is current, or one save old, gives way only to a backup that seems no older.
+        recent = own.value if own and own.health is Health.SOUND and own.standing > Standing.STALE else None
+        for number, (backup, relation) in enumerate(self._backups, 1):
+            spare = found.get(number)
+            if spare is None or spare.value is None:
+                continue
+            is_trusted = spare._replace(health=backup.judge(key, spare.value)).is_trusted
+            if is_trusted and (relation is Kinship.CURRENT or recent in (None, spare.value)):
+                return Item(key, spare.value, Outcome("from_backup", backup.name))
+        return None
+
+
+def _doubtful(choice: Choice) -> Item:
+    if choice.value is None:
+        return Item(choice.key, None, _LOST)
+    outcome = _UNPARSED if choice.standing.is_certain else Outcome("uncertain", _DOUBTS[choice.standing])
+    return Item(choice.key, choice.value, outcome)

@@ -1,0 +1,112 @@
+"""Loading the characters of a Starbound folder, and adding a clone or one from elsewhere."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from sbtool.core.errors import FormatError, RefusedError, UsageError
+from sbtool.core.files.source import Source
+from sbtool.core.json.read import read_json
+from sbtool.core.text import has_surrogates
+from sbtool.core.values import Value
+from sbtool.games.starbound.formats.game_text import strip_markup, to_game_json
+from sbtool.games.starbound.saves.character_files import FOLDER_OF, PLAYER, SHIP, Character, copy_as
+from sbtool.saves.entries import on_disk, stem_of
+from sbtool.saves.folder.change import Changed, require_changeable
+from sbtool.saves.folder.contents import Contents, Item
+from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.replacing import replace_files
+from sbtool.saves.store.store import Store
+
+
+class Added(NamedTuple):
+    uuid: str
+    name: str
+    changed: Changed
+
+
+def load_character(contents: Contents, item: Item) -> Character:
+    """Into memory: the game may write to the files meanwhile, and Windows cannot replace open ones."""
+    files = {}
+    for extension, path in paths_of(contents, item).items():
+        with contents.open(path) as source:
+            files[extension] = Source.from_bytes(source.read_all(), source.name)
+    return Character.read(files)
+
+
+def clone(store: Store, folder: SaveFolder, wanted: str, name: str) -> Added:
+    require_changeable(store, folder)
+    contents = Contents.of(folder)
+    original = load_character(contents, contents.find("character", wanted))
+    return _add_copy(store, contents, original, name, "clone")
+
+
+def import_character(
+    store: Store, folder: SaveFolder, character: Character, name: str | None = None, force: bool = False
+) -> Added:
+    """Add a character from elsewhere as it is, or with `name` as a copy."""
+    require_changeable(store, folder)
+    if name is None:
+        return _add(store, Contents.of(folder), character, "import", force)
+    return _add_copy(store, Contents.of(folder), character, name, "import")
+
+
+def _add_copy(store: Store, contents: Contents, original: Character, name: str, action: str) -> Added:
+    is_blank = not (strip_markup(name) or "").strip()
+    if is_blank or has_surrogates(name) or any(char < " " for char in name):
+        raise UsageError(f"{name!r} cannot be the name of a character")
+    return _add(store, contents, copy_as(original, name, store.feedback), action, after=original.uuid)
+
+
+def _add(
+    store: Store, contents: Contents, character: Character, action: str, force: bool = False, after: str = ""
+) -> Added:
+    """Put a character into the folder and its menu. One with the same uuid is replaced only with `force`."""
+    uuid = character.uuid.lower()
+    paths = {extension: _usual_path(contents, uuid, extension) for extension in character.files}
+    others = contents.items("character")
+    twin = next((item for item in others if item.id.lower() == uuid), None)
+    if not force and (twin or any(paths[each] in contents.entries for each in paths.keys() & {PLAYER, SHIP})):
+        hint = "add --force to replace it, or --name to add this one as a copy"
+        raise RefusedError(f"{contents.folder.path}: already has the character {twin or uuid}", hint)
+    if twin:
+        paths |= paths_of(contents, twin)
+    elif any(item.name == character.name for item in others):
+        store.feedback.warn(f"another character is called {character.name} too; tell them apart by uuid")
+    files = {paths[extension]: source for extension, source in character.files.items()}
+    files |= _menu_with(store, contents, uuid, after)
+    changed = replace_files(store, contents, files, action, f"before adding {character.name}")
+    return Added(uuid, character.name, changed)
+
+
+def _usual_path(contents: Contents, stem: str, extension: str) -> str:
+    return f"{contents.real(FOLDER_OF[extension])}/{stem}.{extension}"
+
+
+def paths_of(contents: Contents, item: Item) -> dict[str, str]:
+    """The character's files that exist, by extension. They are named like its player, or by its uuid."""
+    paths = {}
+    for stem in (item.id, stem_of(item.path)):
+        for extension in FOLDER_OF:
+            if contents.has_file(path := _usual_path(contents, stem, extension)):
+                paths[extension] = path
+    return paths | {PLAYER: item.path}
+
+
+def _menu_with(store: Store, contents: Contents, uuid: str, after: str) -> dict[str, Source]:
+    """player/metadata with `uuid` in the order of the menu. The game lists a character without that too."""
+    path = f"{contents.real('player')}/metadata"
+    settings: Value = {}
+    try:
+        if contents.has_file(path):
+            with contents.open(path) as source:
+                settings = read_json(source)
+        if not isinstance(settings, dict) or not isinstance(order := settings.setdefault("order", []), list):
+            raise FormatError(on_disk(contents.folder.path, path), None, "has no list called order")
+    except FormatError as error:
+        store.feedback.warn(f"{error}; the order of the menu is left as it is")
+        return {}
+    if uuid in order:
+        return {}
+    order.insert(order.index(after) + 1 if after in order else len(order), uuid)
+    return {path: Source.from_bytes(to_game_json(settings), path)}

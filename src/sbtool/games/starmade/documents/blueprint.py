@@ -1,0 +1,169 @@
+"""A blueprint, as a folder or a .sment archive."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from sbtool.core.damage import DamageList
+from sbtool.core.errors import FormatError
+from sbtool.core.files.folder_view import Folder
+from sbtool.core.files.source import Source
+from sbtool.documents.findings import Finding
+from sbtool.documents.tree import ValueTree
+from sbtool.games.starmade.documents.base import MAIN, Facts, Names, StarMadeDocument, Structure, materials
+from sbtool.games.starmade.documents.part import controller_facts, header_facts, oddities
+from sbtool.games.starmade.documents.region import RESTORE_ADVICE, check_files, files_content
+from sbtool.games.starmade.formats import header, links, lossless, meta, parts
+from sbtool.games.starmade.formats.blueprint import PART_FILES, Entity
+
+_SUMMARY = (
+    *("kind", "name", "entity_type", "game_version", "header_version", "data_format", "dimensions"),
+    *("blocks", "manifest_blocks", "manifest", "docks_total", "blocks_total"),
+)
+
+
+class BlueprintDocument(StarMadeDocument):
+    kind = "blueprint"
+    description = "StarMade blueprint"
+
+    def __init__(self, folder: Folder, name: str, source: Source | None) -> None:
+        super().__init__(name, source)
+        self.main = Entity(folder, self.skipped.append)
+
+    def summary(self) -> Facts:
+        details = self.details({})
+        return {key: details[key] for key in _SUMMARY}
+
+    def details(self, names: Names) -> Facts:
+        return self._entity_facts(self.main, None, names)
+
+    def content(self) -> Facts:
+        return self._entity_content(self.main)
+
+    def structures(self) -> Iterator[Structure]:
+        for entity in self.main.walk():
+            yield Structure("/".join(entity.path) or MAIN, self.cubes(entity.segments()))
+
+    def mod_names(self) -> Names:
+        return {block.id: f"{block.name} ({block.mod})" for block in self.main.mod_blocks}
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.games.starmade.documents.trees import BlueprintTree
+
+        return BlueprintTree(self.main)
+
+    def check(self) -> Iterator[Finding]:
+        damage = DamageList()
+        for entity in Entity(self.main.folder, damage.append).walk():
+            yield from self._check_parts(entity, damage)
+            findings = list(check_files(self, entity.data))
+            yield from findings
+            if entity.header is not None and not any(finding.severity == "fault" for finding in findings):
+                yield from self._check_manifest(entity, entity.header)
+
+    def _entity_facts(self, entity: Entity, attached_by: str | None, names: Names) -> Facts:
+        listed = meta.listed_docks(entity.meta) if entity.meta else {}
+        own = self._block_facts(entity, names)
+        docks = [self._entity_facts(dock, listed.get(dock.folder.name), names) for dock in entity.docks]
+        return {
+            "kind": self.kind,
+            "name": entity.folder.name,
+            "attached_by": attached_by,
+            **header_facts(entity.header),
+            "meta_version": entity.meta and entity.meta["version"],
+            "mods": sorted({block.mod for block in entity.mod_blocks}),
+            **own,
+            "docks_total": len(docks) + sum(dock["docks_total"] for dock in docks),
+            "blocks_total": own["blocks"] + sum(dock["blocks_total"] for dock in docks),
+            "docks": docks,
+        }
+
+    def _block_facts(self, entity: Entity, names: Names) -> Facts:
+        from sbtool.games.starmade.formats.census import Census, against_manifest
+
+        controllers = entity.logic["controllers"] if entity.logic else []
+        # Links may still count from the core of smd2 when the blocks were converted to smd3.
+        shift = entity.core - links.core_of(entity.logic) if entity.logic else 0
+        positions = [tuple(axis + shift for axis in controller["position"]) for controller in controllers]
+        census = Census(self.cubes(entity.segments()), wanted=positions)
+        verdict, proper = against_manifest(entity, census)
+        return {
+            "data_format": entity.data.format and entity.data.format.name,
+            "segment_versions": sorted(census.versions),
+            "dimensions": header.box_size(proper.box),
+            "blocks": census.counts.total(),
+            "manifest": verdict,
+            "manifest_differences": _differences(entity, census.counts, names),
+            "materials": materials(census.counts, names),
+            "controllers": [
+                controller_facts(controller, names, census.found.get(position) or None)
+                for controller, position in zip(controllers, positions, strict=True)
+            ],
+        }
+
+    def _entity_content(self, entity: Entity) -> Facts:
+        return {
+            "name": entity.folder.name,
+            **{kind.name: lossless.to_json(entity.part(kind)) for kind in PART_FILES},
+            "mod_blocks": [block._asdict() for block in entity.mod_blocks],
+            "regions": files_content(self, entity.data),
+            "docks": map(self._entity_content, entity.docks),
+        }
+
+    def _check_parts(self, entity: Entity, damage: list[FormatError]) -> Iterator[Finding]:
+        for kind, file in PART_FILES.items():
+            yield from (
+                self.note(entity.folder.where(file), oddity) for oddity in oddities(entity.part(kind))
+            )
+        # Reading them is the check.
+        _ = entity.mod_blocks
+        while damage:
+            yield self.fault(damage.pop(0), RESTORE_ADVICE)
+        if entity.meta is None:
+            return
+        where = entity.folder.where(PART_FILES[parts.META])
+        listed = {name.upper(): name for name in meta.listed_docks(entity.meta)}
+        for dock in entity.docks:
+            if listed.pop(dock.folder.name.upper(), None) is None:
+                yield self.note(
+                    where, f"does not list the dock {dock.folder.name}, so the game leaves it out"
+                )
+        for name in listed.values():
+            error = FormatError(where, None, f"lists the dock {name}, whose folder is missing")
+            yield self.fault(error, "copy the whole blueprint again, with its ATTACHED folders")
+
+    def _check_manifest(self, entity: Entity, tree: parts.Tree) -> Iterator[Finding]:
+        from sbtool.games.starmade.formats.census import Census, against_manifest
+
+        listed = header.manifest_counts(tree).total()
+        if listed and not entity.data.names:
+            error = FormatError(
+                entity.folder.where("DATA"), None, f"no region file holds the {listed} blocks"
+            )
+            yield self.fault(error, "copy the whole blueprint again, with its DATA folders")
+            return
+        census = Census(self.cubes(entity.segments()))
+        verdict, _ = against_manifest(entity, census)
+        where, found = entity.folder.where(PART_FILES[parts.HEADER]), census.counts.total()
+        if verdict == "stale":
+            yield self.note(
+                where, f"{found - listed} stale blocks lie outside the box, and not in the manifest"
+            )
+        elif verdict == "differs":
+            problem = f"the manifest ({listed} blocks) differs from the region files ({found} blocks)"
+            yield self.note(where, problem, "`sbtool starmade inspect` lists the differences")
+
+
+def _differences(entity: Entity, counts: Counter[int], names: Names) -> list[Facts]:
+    manifest = header.manifest_counts(entity.header) if entity.header else counts
+    return [
+        {
+            "id": block_id,
+            "name": names.get(block_id),
+            "manifest": manifest[block_id],
+            "found": counts[block_id],
+        }
+        for block_id in sorted({*manifest, *counts})
+        if manifest[block_id] != counts[block_id]
+    ]

@@ -1,0 +1,81 @@
+"""A sector export, as a .smsec archive or unpacked."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from sbtool.core.damage import DamageList
+from sbtool.core.files.folder_view import Folder
+from sbtool.core.files.source import Source
+from sbtool.documents.findings import Finding
+from sbtool.documents.tree import ValueTree
+from sbtool.games.starmade.documents.base import Facts, Names, StarMadeDocument, Structure, materials
+from sbtool.games.starmade.documents.region import RESTORE_ADVICE, check_files, files_content
+from sbtool.games.starmade.documents.tag_facts import tag_facts
+from sbtool.games.starmade.formats import lossless
+from sbtool.games.starmade.formats.sector import Sector
+
+
+class SectorDocument(StarMadeDocument):
+    kind = "sector"
+    description = "StarMade sector export"
+
+    def __init__(self, folder: Folder, name: str, source: Source | None) -> None:
+        super().__init__(name, source)
+        self.sector = Sector(folder, self.skipped.append)
+
+    def details(self, names: Names) -> Facts:
+        from sbtool.games.starmade.formats.blocks import count_ids
+
+        counts = {uid: count_ids(cube.ids() for cube in cubes) for uid, cubes, _ in self.structures()}
+        contents = []
+        for file, tags in self.sector.entities():
+            facts = tag_facts(tags["root_name"], tags["root"]) if tags else {}
+            uid = file[: -len(".ent")]
+            blocks = counts.get(uid, Counter()).total()
+            contents.append(
+                {"uid": uid, **{key: facts.get(key) for key in ("entity_type", "name")}, "blocks": blocks}
+            )
+        total: Counter[int] = sum(counts.values(), Counter())
+        position = re.findall(r"-?[0-9]{1,10}", self.sector.settings().get("pos", ""))
+        return {
+            "kind": self.kind,
+            "position": list(map(int, position)) or None,
+            "entities": len(contents),
+            "region_files": sum(len(files.names) for files in self.sector.data.values()),
+            "blocks": total.total(),
+            "contents": contents,
+            "materials": materials(total, names),
+        }
+
+    def content(self) -> Facts:
+        return {
+            "settings": self.sector.settings(),
+            "entities": (
+                {"file": file, "tags": lossless.to_json(tags)} for file, tags in self.sector.entities()
+            ),
+            "regions": (
+                region for files in self.sector.data.values() for region in files_content(self, files)
+            ),
+        }
+
+    def structures(self) -> Iterator[Structure]:
+        for uid, files in self.sector.data.items():
+            yield Structure(uid, self.cubes(files.segments(self.skipped.append)))
+
+    def value_tree(self) -> ValueTree:
+        from sbtool.games.starmade.documents.trees import SectorTree
+
+        return SectorTree(self.sector)
+
+    def check(self) -> Iterator[Finding]:
+        damage = DamageList()
+        sector = Sector(self.sector.folder, damage.append)
+        sector.settings()
+        for _ in sector.entities():
+            pass
+        yield from (self.fault(error, RESTORE_ADVICE) for error in damage)
+        for files in sector.data.values():
+            yield from check_files(self, files)

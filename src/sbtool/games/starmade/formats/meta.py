@@ -1,0 +1,151 @@
+"""meta.smbpm: a blueprint's docks, rails, AI settings and the contents of its blocks, as a run of chunks."""
+
+from __future__ import annotations
+
+from sbtool.core.binary.cursor import Cursor
+from sbtool.core.errors import EncodeError, FormatError, LimitError
+from sbtool.core.json.fields import at, expect, expect_object
+from sbtool.core.values import Value
+from sbtool.games.starmade.formats.layout import (
+    F64,
+    FLAG,
+    FLOAT3,
+    I8,
+    I16,
+    I32,
+    POINT32,
+    POINT64,
+    TEXT,
+    Array,
+    Layout,
+    Maybe,
+    Record,
+    Switch,
+    Whole,
+    write_items,
+)
+from sbtool.games.starmade.formats.tags import GZIP_MAGIC, TAGS
+
+#: By chunk id, from 1.
+_CHUNK_TYPES = ("end", "container", "docks", "rails", "ai", "rail_dockers", "cargo", "lock_boxes", "thrust")
+# The game stops reading at either.
+_LAST_CHUNKS = {"end", "container"}
+
+
+class _ChunkType(Layout):
+    def read(self, cursor: Cursor, what: str) -> str:
+        chunk_id = I8.read(cursor, what)
+        if not 1 <= chunk_id <= len(_CHUNK_TYPES):
+            raise cursor.error(cursor.offset - 1, f"unknown {what} {chunk_id}")
+        return _CHUNK_TYPES[chunk_id - 1]
+
+    def write(self, value: Value, out: bytearray) -> None:
+        if expect(value, str) not in _CHUNK_TYPES:
+            raise EncodeError(f'unknown type of chunk "{value}"', f"the types are {', '.join(_CHUNK_TYPES)}")
+        out.append(_CHUNK_TYPES.index(value) + 1)
+
+
+class _SizedTags(Layout):
+    """A tag document after its size, or None for a size of zero."""
+
+    min_size = 4
+    _CONTENT = Whole(TAGS)
+
+    def read(self, cursor: Cursor, what: str) -> Value:
+        size = I32.read(cursor, what)
+        base = cursor.base + cursor.offset
+        inner = Cursor(cursor.take(size, what), cursor.name, base=base)
+        return self._CONTENT.read(inner, what) if size else None
+
+    def write(self, value: Value, out: bytearray) -> None:
+        data = b"" if value is None else self._CONTENT.to_bytes(value)
+        I32.write(len(data), out)
+        out += data
+
+
+class _ThrustTags(Layout):
+    """A tag document for a ship, and for anything else one zero byte, which is None here."""
+
+    def read(self, cursor: Cursor, what: str) -> Value:
+        if cursor.data.startswith((b"\0\0", GZIP_MAGIC), cursor.offset):
+            return TAGS.read(cursor, what)
+        if I8.read(cursor, what):
+            raise cursor.error(cursor.offset - 1, "expected thrust settings or a zero byte")
+        return None
+
+    def write(self, value: Value, out: bytearray) -> None:
+        out += b"\0" if value is None else TAGS.to_bytes(value)
+
+
+def _chunk(version: int) -> Switch:
+    capacities = Record(blocks=Maybe(Array(Record(position=POINT64, capacity=F64))))
+    docker = Record(position=POINT32, id=I16, orientation=I8, active=FLAG, hit_points=I8)
+    bodies = {
+        "end": Record(),
+        "container": Record(tags=TAGS),
+        "docks": Record(
+            docks=Array(Record(path=TEXT, position=POINT32, size=FLOAT3, id=I16, orientation=I8))
+        ),
+        "rails": Record(
+            box_min=FLOAT3,
+            box_max=FLOAT3,
+            uid=TEXT if version >= 2 else None,
+            wireless=Array(Record(uid=TEXT, target=POINT64, source=POINT64)) if version >= 2 else None,
+            docks=Array(Record(path=TEXT, tags=_SizedTags())),
+        ),
+        "ai": Record(tags=_SizedTags()),
+        "rail_dockers": Record(blocks=Maybe(Array(docker))),
+        "cargo": capacities,
+        "lock_boxes": capacities,
+        "thrust": Record(tags=_ThrustTags()),
+    }
+    return Switch("type", _ChunkType(), bodies, "meta chunk id")
+
+
+class _Chunks(Layout):
+    def __init__(self, version: int) -> None:
+        self._chunk = _chunk(version)
+
+    def read(self, cursor: Cursor, what: str) -> dict[str, Value]:
+        chunks = [self._chunk.read(cursor, what)]
+        while chunks[-1]["type"] not in _LAST_CHUNKS:
+            chunks.append(self._chunk.read(cursor, what))
+        # New games write more after the container. What is no chunk there stays as trailing bytes.
+        while chunks[-1]["type"] != "end" and (chunk := self._try_read(cursor)):
+            chunks.append(chunk)
+        return {"chunks": chunks}
+
+    def write(self, value: Value, out: bytearray) -> None:
+        chunks = expect_object(value, ["chunks"])["chunks"]
+        with at("chunks"):
+            write_items(self._chunk, chunks, out)
+            types = [chunk["type"] for chunk in chunks]
+            if "end" in types[:-1] or _LAST_CHUNKS.isdisjoint(types):
+                raise EncodeError('expected a "container" chunk or a last "end" chunk, and none after "end"')
+
+    def _try_read(self, cursor: Cursor) -> dict[str, Value] | None:
+        start = cursor.offset
+        try:
+            return self._chunk.read(cursor, "chunk")
+        except LimitError:
+            raise
+        except FormatError:
+            cursor.offset = start
+            return None
+
+
+META = Switch("version", I32, {version: _Chunks(version) for version in range(6)}, "meta version")
+
+
+def listed_docks(meta: dict[str, Value]) -> dict[str, str]:
+    """How each dock is attached, `rail` or `dock`, by the name of its folder.
+
+    Only the last part of a path counts: the first is the name that the blueprint had when it was saved.
+    """
+    return {
+        dock["path"].replace("\\", "/").rstrip("/").rpartition("/")[2]: (
+            "rail" if chunk["type"] == "rails" else "dock"
+        )
+        for chunk in meta["chunks"]
+        for dock in chunk.get("docks", ())
+    }

@@ -1,0 +1,131 @@
+"""Finding the save folders on this machine, in the places that the games and their launchers use."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from sbtool.core.errors import FormatError
+from sbtool.core.files.source import Source
+from sbtool.core.text import read_text
+from sbtool.saves.folder.recognising import SaveFolder, find_folder
+
+_BEDROCK_WORLDS = "games/com.mojang/minecraftWorlds"
+_MAC = "~/Library/Application Support"
+_FLATPAK = "~/.var/app"
+
+# A place starts with ~ or the name of an environment variable, and may hold wildcards.
+_STEAM = {
+    "win32": ("ProgramFiles(x86)/Steam", "ProgramFiles/Steam"),
+    "darwin": (f"{_MAC}/Steam",),
+    "linux": (
+        "~/.steam/steam",
+        "~/.local/share/Steam",
+        "XDG_DATA_HOME/Steam",
+        f"{_FLATPAK}/com.valvesoftware.Steam/.local/share/Steam",
+        "~/snap/steam/common/.local/share/Steam",
+        "~/Steam",
+    ),
+}
+_STEAM_GAMES = (
+    "Starbound",
+    "Starbound - Unstable",
+    "Starbound Dedicated Server",
+    "OpenStarbound*",
+    "StarMade",
+)
+_EVERYWHERE = (
+    "~/OpenStarbound*",
+    "~/Games/OpenStarbound*",
+    "~/Documents/My Games/StarMade",
+    "~/Documents/My Games/StarMade/*",
+)
+_INSTALLS = {
+    "win32": (
+        "SystemDrive/GOG Games/Starbound",
+        "ProgramFiles(x86)/GOG Galaxy/Games/Starbound",
+        "ProgramFiles/OpenStarbound",
+        "ProgramFiles(x86)/OpenStarbound",
+        "LOCALAPPDATA/Programs/OpenStarbound",
+        "APPDATA/.minecraft/saves",
+        f"APPDATA/Minecraft Bedrock/Users/*/{_BEDROCK_WORLDS}",
+        f"LOCALAPPDATA/Packages/Microsoft.MinecraftUWP_8wekyb3d8bbwe/LocalState/{_BEDROCK_WORLDS}",
+    ),
+    "darwin": (
+        "~/Applications/Starbound*",
+        "~/Applications/OpenStarbound*",
+        "~/GOG Games/Starbound",
+        f"{_MAC}/minecraft/saves",
+        f"{_MAC}/mcpelauncher/{_BEDROCK_WORLDS}",
+    ),
+    "linux": (
+        "~/GOG Games/Starbound/game",
+        "~/.minecraft/saves",
+        f"{_FLATPAK}/com.mojang.Minecraft/.minecraft/saves",
+        f"~/.local/share/mcpelauncher/{_BEDROCK_WORLDS}",
+        f"{_FLATPAK}/io.mrarm.mcpelauncher/data/mcpelauncher/{_BEDROCK_WORLDS}",
+    ),
+}
+# Until 2021 a library's path was the value of its number, and since then that of "path".
+_LIBRARY = re.compile(r'"(?:path|\d+)"[ \t]+"((?:[^"\\]|\\.)*)"', re.IGNORECASE)
+
+
+def find_installs(platform: str = sys.platform) -> list[SaveFolder]:
+    system = platform if platform in _INSTALLS else "linux"
+    steams = [steam for place in _STEAM[system] for steam in _expand(place)] + _registered_steam()
+    installs = [
+        *(game for steam in steams for game in _steam_games(steam)),
+        *(install for place in (*_INSTALLS[system], *_EVERYWHERE) for install in _expand(place)),
+    ]
+    return list(dict.fromkeys(filter(None, map(find_folder, installs))))
+
+
+def _expand(place: str) -> list[Path]:
+    start, _, rest = place.partition("/")
+    base = os.path.expanduser(start) if start == "~" else os.environ.get(start)
+    # A drive alone, such as C:, would mean the current folder on it.
+    return _matches(Path(base + os.sep), rest) if base else []
+
+
+def _matches(folder: Path, pattern: str) -> list[Path]:
+    try:
+        return sorted(folder.glob(pattern))
+    except OSError:
+        return []
+
+
+def _steam_games(steam: Path) -> Iterator[Path]:
+    lists = [*_matches(steam, "[Ss]team[Aa]pps/libraryfolders.vdf"), steam / "config" / "libraryfolders.vdf"]
+    for library in [steam, *(library for file in lists for library in _libraries(file))]:
+        for game in _STEAM_GAMES:
+            yield from _matches(library, f"[Ss]team[Aa]pps/common/{game}")
+
+
+def _libraries(file: Path) -> list[Path]:
+    try:
+        with Source.open(file) as source:
+            try:
+                text = read_text(source)
+            except FormatError:
+                # Steam writes a path as the bytes that it is.
+                text = os.fsdecode(source.read_all())
+    except (OSError, UnicodeError):
+        return []
+    paths = (re.sub(r"\\(.)", r"\1", path) for path in _LIBRARY.findall(text))
+    return [Path(path) for path in paths if os.path.isabs(path) and "\0" not in path]
+
+
+def _registered_steam() -> list[Path]:
+    if sys.platform == "win32":
+        import winreg
+
+        with (
+            contextlib.suppress(OSError),
+            winreg.OpenKey(winreg.HKEY_CURRENT_USER, r"Software\Valve\Steam") as key,
+        ):
+            return [Path(winreg.QueryValueEx(key, "SteamPath")[0])]
+    return []

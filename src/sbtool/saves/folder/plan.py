@@ -1,0 +1,184 @@
+"""Working out the steps from what a folder holds to what it should hold."""
+
+from __future__ import annotations
+
+import os
+from operator import attrgetter
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.files import locks
+from sbtool.saves.entries import (
+    ROOT,
+    Entries,
+    Entry,
+    in_order,
+    is_within,
+    on_disk,
+    parent_of,
+    parents_of,
+    to_system,
+)
+from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.scan import Scan
+from sbtool.saves.store.objects import Digest, read_chunks
+
+_attributes = attrgetter("mode", "uid", "gid", "mtime_ns")
+
+
+class Goal(NamedTuple):
+    """Inside `scope`, a folder is to hold these entries and nothing else."""
+
+    #: The command that wants it.
+    action: str
+    entries: Entries
+    scope: frozenset[str] = frozenset([ROOT])
+    #: Paths inside the scope to leave as they are.
+    spared: frozenset[str] = frozenset()
+    #: The profile that the folder then holds, if that changes.
+    profile: str | None = None
+    #: False for a copy elsewhere, which must not share files with the original through links.
+    in_place: bool = True
+
+    def covers(self, path: str) -> bool:
+        return is_within(path, self.scope) and not (self.spared and is_within(path, self.spared))
+
+
+class Plan:
+    """The steps, in the order in which they are taken.
+
+    Nothing is written or removed behind a link, unless the goal has the same link there or lies wholly
+    behind it. Any other link is itself removed, and what it led to is left alone.
+    """
+
+    def __init__(self, folder: SaveFolder, present: Entries, goal: Goal) -> None:
+        self.warnings: list[str] = []
+        self._folder, self._present, self._goal = folder, present, goal
+        wanted = self._wanted()
+        #: What stays in its place, though its content may be replaced.
+        self.kept: Entries = {}
+        #: The deepest first.
+        self.removals = self._sort_out(wanted)
+        self.new_folders = [e for e in wanted.values() if e.type == "folder" and e.path not in self.kept]
+        self.writes = [entry for entry in wanted.values() if self._needs_writing(entry)]
+        written = {entry.path for entry in self.writes}
+        #: Entries that need only their time, permissions and owner set; the deepest first.
+        self.touches = [
+            e for e in reversed(wanted.values()) if e.path not in written and self._needs_touch(e)
+        ]
+
+    def changes(self) -> dict[str, list[str]]:
+        """The files and links that differ."""
+        written = [entry.path for entry in self.writes]
+        removed = {entry.path for entry in self.removals if entry.type != "folder" or entry.link}
+        return {
+            "added": [path for path in written if path not in self._present],
+            "replaced": [path for path in written if path in self._present],
+            "removed": sorted(removed.difference(written)),
+        }
+
+    def home_of(self, path: str) -> str:
+        """The nearest folder above `path` that is there before and after."""
+        return next((parent for parent in parents_of(path) if parent in self.kept), ROOT)
+
+    def _wanted(self) -> Entries:
+        entries = self._goal.entries
+        wanted = {path: entry for path, entry in entries.items() if self._goal.covers(path)}
+        for parent in {parent for path in wanted for parent in parents_of(path)} - wanted.keys():
+            if parent not in self._present or self._present[parent].type != "folder":
+                wanted[parent] = entries[parent]
+        settled: Entries = {}
+        cut: set[str] = set()
+        for path, entry in in_order(wanted).items():
+            if not (cut and is_within(path, cut)):
+                settled[path] = self._settle_link(entry, settled) if entry.link else entry
+                if settled[path].type == "link":
+                    cut.add(path)
+        return settled
+
+    def _settle_link(self, entry: Entry, settled: Entries) -> Entry:
+        """Decide how to bring back what was reached through a link."""
+        if entry.type == "link":
+            return entry
+        # The nearest folder above that is reached in the same way before and after.
+        home = ROOT
+        for parent in reversed([parent for parent in parents_of(entry.path) if parent != ROOT]):
+            if parent in settled and not _is_same_kind(self._present.get(parent), settled[parent]):
+                break
+            home = parent
+        if home == parent_of(entry.path) and _is_same_kind(self._present.get(entry.path), entry):
+            return entry
+        if self._goal.in_place and self._target_is_intact(entry, home):
+            return entry._replace(type="link", size=0, sha256="", stamp="")
+        if self._goal.in_place:
+            place = on_disk(self._folder.path, entry.path)
+            self.warnings.append(
+                f"{place}: was a link to {entry.link}, and comes back as a plain {entry.type}"
+            )
+        return entry._replace(link="")
+
+    def _target_is_intact(self, entry: Entry, home: str) -> bool:
+        """Whether what a link led to is still just what the goal has for it."""
+        below_home = parent_of(entry.path if home == ROOT else entry.path[len(home) + 1 :])
+        above = on_disk(os.path.realpath(on_disk(self._folder.path, home)), below_home)
+        target = Path(os.path.realpath(os.path.normpath(os.path.join(above, to_system(entry.link)))))
+        if target.is_relative_to(self._folder.path):
+            return False
+        expected = {
+            path[len(entry.path) + 1 :] or ROOT: (inner.type, inner.sha256)
+            for path, inner in self._goal.entries.items()
+            if is_within(path, [entry.path])
+        }
+        try:
+            if entry.type == "file":
+                return target.is_file() and Digest.of(read_chunks(target)).sha256 == entry.sha256
+            found = Scan(self._folder._replace(path=target, only=())).entries
+            return found.keys() == expected.keys() and all(
+                expected[path] == (inner.type, _hash_of(target, inner)) for path, inner in found.items()
+            )
+        except OSError:
+            return False
+
+    def _sort_out(self, wanted: Entries) -> list[Entry]:
+        removals = []
+        behind_links: set[str] = set()
+        for path, old in self._present.items():
+            new = wanted.get(path)
+            if behind_links and is_within(path, behind_links):
+                continue
+            stays = _is_same_kind(old, new) if new else path == ROOT or not self._goal.covers(path)
+            if stays:
+                self.kept[path] = old
+            else:
+                removals.append(old)
+            if old.link and (not stays or (new and new.type == "link")):
+                behind_links.add(path)
+            if old.link and old.type != "link" and not stays:
+                place = on_disk(self._folder.path, path)
+                self.warnings.append(
+                    f"{place}: this link goes; what it leads to, {old.link}, is left as it is"
+                )
+        return removals[::-1]
+
+    def _needs_writing(self, entry: Entry) -> bool:
+        old = self.kept.get(entry.path)
+        if old is None:
+            return entry.type != "folder"
+        # A game holds its lock on the file, not on the name; an old Minecraft watches the content.
+        return entry.type == "file" and entry.sha256 != old.sha256 and not locks.is_lock_file(entry.path)
+
+    def _needs_touch(self, entry: Entry) -> bool:
+        old = self.kept.get(entry.path)
+        if entry.type == "folder":
+            return entry.path != ROOT or old is None
+        if old is None or entry.type == "link" or locks.is_lock_file(entry.path):
+            return False
+        return _attributes(old) != _attributes(entry)
+
+
+def _is_same_kind(old: Entry | None, new: Entry) -> bool:
+    return old is not None and old.link == new.link and new.type in (old.type, "link")
+
+
+def _hash_of(root: Path, entry: Entry) -> str:
+    return Digest.of(read_chunks(on_disk(root, entry.path))).sha256 if entry.type == "file" else ""

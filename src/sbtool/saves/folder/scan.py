@@ -1,0 +1,90 @@
+"""Listing all that a save folder holds, without reading any file."""
+
+from __future__ import annotations
+
+import os
+import stat
+from pathlib import Path
+
+from sbtool.core.errors import RefusedError
+from sbtool.core.files.safe_write import TEMPORARY_SUFFIX
+from sbtool.saves.entries import ROOT, Entries, Entry, child_of, from_system, in_order, on_disk
+from sbtool.saves.folder.recognising import SaveFolder
+
+
+class Scan:
+    """A save folder as it is now. A link that leads out is followed if the game keeps saves behind it."""
+
+    def __init__(self, folder: SaveFolder, store: Path | None = None) -> None:
+        self.folder = folder
+        self.entries: Entries = {}
+        #: Why a path could not be read.
+        self.unread: dict[str, str] = {}
+        #: Temporary files that an interrupted sbtool left.
+        self.leftovers: list[str] = []
+        self.warnings: list[str] = []
+        self._store = os.stat(store) if store and os.path.isdir(store) else None
+        self._real_roots = [folder.path]
+        if folder.path.exists():
+            self._walk()
+        self.entries = in_order(self.entries)
+
+    def _walk(self) -> None:
+        self.entries[ROOT] = Entry.from_status(ROOT, self.folder.path.stat())
+        waiting = self._list(ROOT)
+        while waiting:
+            path = waiting.pop()
+            try:
+                waiting += self._list(path)
+            except FileNotFoundError:
+                del self.entries[path]
+            except OSError as error:
+                self.unread[path] = error.strerror or str(error)
+
+    def _list(self, parent: str) -> list[str]:
+        """Add what one folder holds, and give the folders among that."""
+        folders = []
+        place = on_disk(self.folder.path, parent)
+        for name in sorted(os.listdir(place)):
+            path = child_of(parent, from_system(name))
+            if name.endswith(TEMPORARY_SUFFIX):
+                self.leftovers.append(os.path.join(place, name))
+            elif parent != ROOT or not self.folder.only or path in self.folder.only:
+                entry = self._examine(path, place + os.sep + name)
+                if entry is not None:
+                    self.entries[path] = entry
+                    if entry.type == "folder":
+                        folders.append(path)
+        return folders
+
+    def _examine(self, path: str, place: str) -> Entry | None:
+        link = ""
+        try:
+            status = os.lstat(place)
+            if stat.S_ISLNK(status.st_mode):
+                link = from_system(os.readlink(place))
+                status = self._follow(path, place) or status
+        except FileNotFoundError:
+            return None
+        except OSError as error:
+            self.unread[path] = error.strerror or str(error)
+            return None
+        if stat.S_IFMT(status.st_mode) not in (stat.S_IFREG, stat.S_IFDIR, stat.S_IFLNK):
+            self.warnings.append(f"{place}: is no file, folder or link, and is left out")
+            return None
+        if self._store and status.st_ino and os.path.samestat(status, self._store):
+            raise RefusedError(f"{place}: the store is inside the save folder", "name another with --store")
+        return Entry.from_status(path, status, link)
+
+    def _follow(self, path: str, place: str) -> os.stat_result | None:
+        target = Path(os.path.realpath(place))
+        if any(target.is_relative_to(root) for root in self._real_roots):
+            return None
+        is_above = any(root.is_relative_to(target) for root in self._real_roots)
+        is_plain = os.path.isfile(target) or os.path.isdir(target)
+        if is_plain and not is_above and self.folder.holds_saves_at(path, str(target)):
+            self._real_roots.append(target)
+            return target.stat()
+        what = "which is not backed up" if os.path.exists(target) else "which does not exist"
+        self.warnings.append(f"{place}: is a link to {target}, {what}")
+        return None

@@ -1,0 +1,124 @@
+"""Carrying out a plan: first every new file is written aside and checked, and only then is any replaced."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import stat
+import sys
+from pathlib import Path
+
+from sbtool.core.errors import RefusedError
+from sbtool.core.files import file_names
+from sbtool.core.files.safe_batch import FileBatch, map_in_threads
+from sbtool.saves.entries import ROOT, Entry, on_disk, to_system
+from sbtool.saves.folder.plan import Plan
+from sbtool.saves.store.store import Store
+
+_PRIVATE = 0o600
+_SPECIAL_BITS = stat.S_ISUID | stat.S_ISGID
+
+
+def require_feasible(root: Path, plan: Plan) -> None:
+    """Refuse now what would otherwise fail halfway."""
+    created = [entry.path for entry in (*plan.new_folders, *plan.writes) if entry.path != ROOT]
+    emptied = [entry.path for entry in plan.removals if entry.type == "folder" and not entry.link]
+    homes = {plan.home_of(path) for path in (*created, *(entry.path for entry in plan.removals))}
+    for place in sorted(on_disk(root, path) for path in homes.union(emptied)):
+        if os.path.isdir(place) and not os.access(place, os.W_OK | os.X_OK):
+            raise RefusedError(f"{place}: the folder is read-only", "make it writable")
+    if sys.platform == "win32":
+        for path in created:
+            if why := file_names.unfit_for_windows_because(path):
+                raise RefusedError(f"{path}: cannot be restored here, since it has {why}")
+    if _ignores_case(root):
+        seen = {path.casefold(): path for path in plan.kept}
+        for path in created:
+            if (twin := seen.setdefault(path.casefold(), path)) != path:
+                raise RefusedError(f"{root}: cannot hold both {twin} and {path}, which differ only in case")
+
+
+class Steps(FileBatch):
+    def __init__(self, store: Store, root: Path, plan: Plan) -> None:
+        super().__init__()
+        self._store, self._root, self._plan = store, root, plan
+        self._copies: list[str] = []
+
+    def prepare(self) -> None:
+        """Write the new files under hidden names, each on the file system where it will stay."""
+        total = sum(entry.size for entry in self._plan.writes)
+        with self._store.feedback.progress("Writing", total) as advance:
+
+            def stage(entry: Entry) -> str:
+                beside = Path(on_disk(self._root, self._plan.home_of(entry.path)), "new")
+                if entry.type == "link":
+                    return self.stage_link(beside, to_system(entry.link))
+                beside = Path(self._place_of(entry)) if entry.link else beside
+                return self.stage(beside, self._store.objects.read(entry, advance), _PRIVATE)
+
+            try:
+                self._copies = map_in_threads(stage, self._plan.writes)
+                self.sync()
+            except OSError as error:
+                raise RefusedError(
+                    f"{self._root}: cannot write: {error.strerror}; nothing was changed"
+                ) from error
+        for entry, copy in zip(self._plan.writes, self._copies, strict=True):
+            _set_attributes(copy, entry)
+
+    def commit(self) -> None:
+        for entry in self._plan.removals:
+            _remove(place := on_disk(self._root, entry.path), entry)
+            self.note_change(place)
+        for entry in self._plan.new_folders:
+            os.makedirs(place := on_disk(self._root, entry.path), exist_ok=True)
+            self.note_change(place)
+        for entry, copy in zip(self._plan.writes, self._copies, strict=True):
+            _unprotect(place := self._place_of(entry))
+            self.move(copy, place)
+        for entry in self._plan.touches:
+            _set_attributes(on_disk(self._root, entry.path), entry)
+        self.sync_moves()
+
+    def _place_of(self, entry: Entry) -> str:
+        place = on_disk(self._root, entry.path)
+        return os.path.realpath(place) if entry.link and entry.type == "file" else place
+
+
+def _remove(place: str, entry: Entry) -> None:
+    try:
+        if entry.link or entry.type == "file":
+            _unprotect(place)
+            os.unlink(place)
+        else:
+            os.rmdir(place)
+    except OSError as error:
+        # What is still in a folder is in no snapshot, such as a named pipe, and so is not ours to remove.
+        if error.errno not in (errno.ENOENT, errno.ENOTEMPTY, errno.EBUSY):
+            raise
+
+
+def _unprotect(place: str) -> None:
+    """Windows neither replaces nor removes a read-only file."""
+    if sys.platform == "win32" and os.path.isfile(place) and not os.path.islink(place):
+        os.chmod(place, stat.S_IWRITE)
+
+
+def _set_attributes(place: str, entry: Entry) -> None:
+    """As far as is allowed: only root gives files away, and memory cards have no permissions."""
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError, OverflowError):
+            os.chown(place, entry.uid, entry.gid, follow_symlinks=entry.type != "link")
+    if entry.type != "link":
+        with contextlib.suppress(OSError, OverflowError):
+            os.utime(place, ns=(entry.mtime_ns, entry.mtime_ns))
+        with contextlib.suppress(OSError, OverflowError):
+            os.chmod(place, entry.mode & ~_SPECIAL_BITS if entry.type == "file" else entry.mode)
+
+
+def _ignores_case(root: Path) -> bool:
+    for folder in (root, *root.parents):
+        if folder.exists() and (other := folder.name.swapcase()) != folder.name:
+            return folder.with_name(other).exists() and folder.with_name(other).samefile(folder)
+    return sys.platform in ("win32", "darwin")

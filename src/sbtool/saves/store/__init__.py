@@ -1,0 +1,1 @@
+"""The store: objects, the manifests of snapshots, pruning and verifying."""

@@ -1,0 +1,130 @@
+"""Manifests: JSON with the facts on its first line, one entry a line, and a checksum on the last.
+
+The lines let a history be listed without reading each manifest whole. docs/formats/store.md has the format.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from sbtool.core.errors import EncodeError, FormatError
+from sbtool.core.files.safe_write import Destination, write_file
+from sbtool.core.json.fields import expect
+from sbtool.core.json.write import dumps
+from sbtool.core.values import Value
+from sbtool.saves.entries import ROOT, Entries, Entry, parent_of, to_system
+
+VERSION = 1
+
+_ENTRIES_START = b',"entries":[\n'
+_END = b'],"checksum":"%s"}\n'
+_END_SIZE = len(_END % bytes(64))
+_SHA256 = re.compile(r"[0-9a-f]{64}")
+_NOT_A_PATH = re.compile(r"\0|(?:^|/)\.{0,2}(?:/|\Z)")
+_ENTRY_TYPES = (str, str, int, int, int, int, int, str, str, str)
+
+
+class NewerVersionError(FormatError):
+    """A later release wrote the file."""
+
+
+def write_manifest(path: Path, kind: str, facts: Mapping[str, Value], entries: Entries) -> None:
+    head = dumps({"format": kind, "version": VERSION, **facts})[:-1] + _ENTRIES_START
+    body = head + b",\n".join(map(_encode_entry, entries.values())) + b"\n"
+    write_file(Destination(path, force=True), body + _end_for(body))
+
+
+def read_facts(path: Path, kind: str) -> dict[str, Value]:
+    """The first line alone, without testing the checksum."""
+    with path.open("rb") as file:
+        line = file.readline()
+        # A later release may lay its manifests out otherwise, and should be named as the cause.
+        text = line + b"]}" if line.endswith(_ENTRIES_START) else line + file.read()
+    facts = parse_versioned(text, str(path), kind)
+    with damage_in(str(path)):
+        _check_usable(facts.values())
+    return facts
+
+
+def read_entries(path: Path, kind: str) -> Entries:
+    entries: Entries = {}
+    with damage_in(str(path)):
+        for members in parse_versioned(read_intact(path), str(path), kind)["entries"]:
+            entry = Entry(**members)
+            _check_entry(entry, entries)
+            entries[entry.path] = entry
+    return entries
+
+
+def read_intact(path: Path) -> bytes:
+    data = path.read_bytes()
+    if data[-_END_SIZE:] != _end_for(data[:-_END_SIZE]):
+        raise FormatError(str(path), None, "is damaged: its checksum does not match")
+    return data
+
+
+def parse_versioned(text: bytes, name: str, kind: str) -> dict[str, Value]:
+    """One of sbtool's own JSON files, which all start with `format` and `version`."""
+    with damage_in(name):
+        members = expect(json.loads(text), dict)
+        if members["format"] != kind:
+            raise ValueError(f"its format is not {kind}")
+        if expect(members["version"], int) > VERSION:
+            problem = f"has version {members['version']}, and this sbtool knows only {VERSION}"
+            raise NewerVersionError(name, None, problem, "upgrade sbtool")
+        return members
+
+
+@contextmanager
+def damage_in(name: str) -> Iterator[None]:
+    """Turn the errors of reading JSON of the wrong shape into one about the file."""
+    try:
+        yield
+    except KeyError as error:
+        raise FormatError(name, None, f"is damaged: {error} is missing") from None
+    except (ValueError, TypeError, RecursionError, EncodeError) as error:
+        raise FormatError(name, None, f"is damaged: {error}") from None
+
+
+def _end_for(body: bytes) -> bytes:
+    return _END % hashlib.sha256(body).hexdigest().encode()
+
+
+def _encode_entry(entry: Entry) -> bytes:
+    members = {name: value for name, value in zip(Entry._fields, entry, strict=True) if value != ""}
+    if entry.type != "file":
+        del members["size"]
+    return dumps(members)
+
+
+def _check_usable(values: Iterable[Value]) -> None:
+    """JSON can spell names that no file can have, and sizes that no float can hold."""
+    for value in values:
+        if isinstance(value, str) and not value.isascii():
+            os.fsencode(to_system(value))
+        elif isinstance(value, int) and abs(value) >= 1 << 64:
+            raise ValueError("a number has more than 64 bits")
+
+
+def _check_entry(entry: Entry, earlier: Entries) -> None:
+    """A store may come from anywhere, so no entry may lead outside the folder or through a link."""
+    if tuple(map(type, entry)) != _ENTRY_TYPES or entry.type not in ("file", "folder", "link"):
+        raise ValueError(f"the entry for {entry.path} has a value of the wrong type")
+    _check_usable((entry.path, entry.link, entry.size))
+    if entry.path == ROOT:
+        is_placed = entry.type == "folder" and not entry.link
+    else:
+        parent = earlier.get(parent_of(entry.path))
+        is_placed = parent is not None and parent.type == "folder" and not _NOT_A_PATH.search(entry.path)
+    if not is_placed or entry.path in earlier:
+        raise ValueError(f"the path {entry.path} is in none of its folders, or comes twice")
+    if entry.type == "file" and not _SHA256.fullmatch(entry.sha256):
+        raise ValueError(f"the file {entry.path} has no hash")
+    if "\0" in entry.link or (entry.type == "link" and not entry.link):
+        raise ValueError(f"the link {entry.path} has no target")

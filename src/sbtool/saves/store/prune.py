@@ -1,0 +1,116 @@
+"""Dropping old snapshots, and then the objects that no snapshot needs."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.errors import NotFoundError, RefusedError
+from sbtool.core.files.safe_write import sync_folder
+from sbtool.saves.folder.journal import Journal
+from sbtool.saves.store.snapshots import Snapshot, by_id, heads, latest
+from sbtool.saves.store.store import Store
+
+_PERIODS = {"daily": "%Y-%m-%d", "weekly": "%G-%V", "monthly": "%Y-%m"}
+
+
+class Policy(NamedTuple):
+    """How many to keep in each profile. A period counts only if it has a snapshot. All 0 keeps every one."""
+
+    last: int = 0
+    daily: int = 0
+    weekly: int = 0
+    monthly: int = 0
+
+
+class Pruned(NamedTuple):
+    #: Why each snapshot stays, by its id.
+    kept: dict[str, list[str]]
+    removed: list[Snapshot]
+    freed_size: int
+
+
+def prune(
+    store: Store, folder: Path, policy: Policy, drop: Sequence[str] = (), drop_profiles: Sequence[str] = ()
+) -> Pruned:
+    store.require_intact_manifests()
+    if not (store.writable or store.dry_run):
+        raise RefusedError(f"{store.path}: is read-only")
+    if store.has_unfinished_change(folder):
+        raise RefusedError(f"{folder}: an interrupted change is not finished, and may need any snapshot")
+    history = store.history(folder)
+    dropped = _named(history, store.profile_of(folder), drop, drop_profiles)
+    kept = reasons_to_keep([snapshot for snapshot in history if snapshot.id not in dropped], policy)
+    removed = [snapshot for snapshot in history if snapshot.id not in kept]
+
+    needed = _needed_objects(store, {snapshot.id for snapshot in removed})
+    unused = [item for item in store.objects.stored() if item.name not in needed]
+    freed_size = sum(item.stat().st_size for item in unused)
+    if not store.dry_run:
+        for snapshot in removed:
+            store.manifest_of(snapshot).unlink()
+        # No manifest may come back after a power cut to find its objects gone.
+        sync_folder(store.path / "snapshots")
+        for item in unused:
+            os.unlink(item)
+    return Pruned(kept, removed, freed_size)
+
+
+def reasons_to_keep(history: Sequence[Snapshot], policy: Policy) -> dict[str, list[str]]:
+    """For the snapshots of one folder, the oldest first. Those without a reason are left out."""
+    reasons = defaultdict(list)
+    for profile in dict.fromkeys(snapshot.profile for snapshot in history):
+        own = [snapshot for snapshot in history if snapshot.profile == profile]
+        for snapshot, reason in _by_policy(own[::-1], policy):
+            reasons[snapshot.id].append(reason)
+        for needed in {each.id for each in (heads(own).get(profile), latest(own, profile)) if each}:
+            reasons[needed] = reasons[needed] or ["newest"]
+    for snapshot in [snapshot for snapshot in history if snapshot.id in reasons]:
+        for path, damage in snapshot.damaged.items():
+            if (reason := f"last sound {path}") not in reasons[damage.sound_in]:
+                reasons[damage.sound_in].append(reason)
+    return {snapshot.id: reasons[snapshot.id] for snapshot in history if snapshot.id in reasons}
+
+
+def _by_policy(newest_first: Sequence[Snapshot], policy: Policy) -> Iterator[tuple[Snapshot, str]]:
+    if not any(policy):
+        yield from ((snapshot, "all") for snapshot in newest_first)
+    yield from ((snapshot, "last") for snapshot in newest_first[: policy.last])
+    for period, pattern in _PERIODS.items():
+        newest: dict[str, Snapshot] = {}
+        for snapshot in newest_first:
+            newest.setdefault(time.strftime(pattern, time.localtime(snapshot.unix_time)), snapshot)
+        yield from ((snapshot, period) for snapshot in list(newest.values())[: getattr(policy, period)])
+
+
+def _named(
+    history: Sequence[Snapshot], current: str, ids: Sequence[str], profiles: Sequence[str]
+) -> set[str]:
+    """The snapshots that the user asked by name to drop."""
+    for profile in profiles:
+        if profile == current:
+            raise RefusedError(f"the profile {profile} is in use", "swap to another first")
+        if all(snapshot.profile != profile for snapshot in history):
+            raise NotFoundError(f"there is no profile {profile}", "`sbtool save swap` lists them")
+    named = [by_id(history, start) for start in ids]
+    for snapshot in named:
+        if snapshot.profile not in (current, *profiles) and heads(history).get(snapshot.profile) == snapshot:
+            hint = "--drop-profile gives the profile up"
+            raise RefusedError(
+                f"snapshot {snapshot.id} is the only copy of the profile {snapshot.profile}", hint
+            )
+    return {snapshot.id for snapshot in history if snapshot in named or snapshot.profile in profiles}
+
+
+def _needed_objects(store: Store, removed: set[str]) -> set[str]:
+    needed: set[str] = set()
+    for snapshot in store.snapshots:
+        if snapshot.id not in removed:
+            needed.update(entry.sha256 for entry in store.entries(snapshot).values())
+    for path in store.journal_files():
+        needed.update(entry.sha256 for entry in Journal.read(path).goal.entries.values())
+    return needed

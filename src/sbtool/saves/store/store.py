@@ -1,0 +1,217 @@
+"""A store: the folder that holds the snapshots of any number of save folders."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import functools
+import hashlib
+import os
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files import locks
+from sbtool.core.files.safe_write import TEMPORARY_SUFFIX, Destination, sync_folder, write_file
+from sbtool.core.json.fields import expect
+from sbtool.core.json.write import dumps
+from sbtool.core.values import Value
+from sbtool.saves.entries import Entries, from_system
+from sbtool.saves.feedback import SILENT, Feedback
+from sbtool.saves.store import manifest
+from sbtool.saves.store.objects import Objects
+from sbtool.saves.store.snapshots import DEFAULT_PROFILE, Snapshot
+
+_STORE, _SNAPSHOT, _PROFILE = "sbtool-store", "sbtool-snapshot", "sbtool-profile"
+_MARKER, _LOCK = "store.json", "lock"
+_FOLDERS = ("objects", "snapshots", "profiles", "journals")
+_LITTER = ("lost+found", "System Volume Information", "$RECYCLE.BIN", "desktop.ini", "Thumbs.db")
+_NOT_WRITABLE = (errno.EROFS, errno.EACCES, errno.EPERM)
+_POLL_SECONDS = 0.05
+
+
+def default_store() -> Path:
+    import platformdirs
+
+    return platformdirs.user_data_path("sbtool", appauthor=False) / "store"
+
+
+class Store:
+    """Reading needs no lock, since every file appears whole or not at all. Writing needs `locked`."""
+
+    def __init__(self, path: Path, feedback: Feedback = SILENT, dry_run: bool = False) -> None:
+        self.path = path.resolve()
+        self.feedback = feedback
+        self.dry_run = dry_run
+        #: Whether this run holds the lock and may write.
+        self.writable = False
+        self.objects = Objects(self.path / "objects")
+        self._faults: list[FormatError] = []
+        self._require_store()
+
+    @property
+    def exists(self) -> bool:
+        return (self.path / "snapshots").is_dir()
+
+    def require_apart_from(self, folder: Path) -> None:
+        if self.path.is_relative_to(folder):
+            raise RefusedError(f"{self.path}: the store is inside {folder}", "name another with --store")
+        if folder.is_relative_to(self.path):
+            raise RefusedError(f"{folder}: is inside the store {self.path}")
+
+    @contextlib.contextmanager
+    def locked(self, create: bool = False) -> Iterator[None]:
+        """Wait until no other sbtool uses the store. The system frees the lock however the process ends."""
+        create = create and not self.dry_run
+        if create:
+            # Saves can hold passwords and players' addresses.
+            try:
+                self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            except OSError as error:
+                problem = f"{self.path}: cannot make the store: {error.strerror}"
+                raise RefusedError(problem, "--store names another folder") from error
+        descriptor = self._open_lock(create) if create or self.exists else None
+        try:
+            if descriptor is not None and not locks.try_lock(descriptor):
+                self.feedback.say(f"Waiting for another sbtool to finish with {self.path}")
+                while not locks.try_lock(descriptor):
+                    time.sleep(_POLL_SECONDS)
+            self.__dict__.pop("snapshots", None)
+            if self.writable:
+                self._prepare(create)
+            yield
+        finally:
+            self.writable = False
+            if descriptor is not None:
+                os.close(descriptor)
+
+    @functools.cached_property
+    def snapshots(self) -> list[Snapshot]:
+        """All that can be read, the oldest first."""
+        found, self._faults = [], []
+        for path in self._files_in("snapshots"):
+            try:
+                with contextlib.suppress(FileNotFoundError), manifest.damage_in(str(path)):
+                    facts = manifest.read_facts(path, _SNAPSHOT)
+                    # By its file's name, so that a copy made by a sync tool is a snapshot like any other.
+                    found.append(Snapshot.from_json({**facts, "id": path.stem}))
+            except FormatError as error:
+                self._faults.append(error)
+        return sorted(found, key=lambda snapshot: (snapshot.sequence, snapshot.unix_time))
+
+    @property
+    def faults(self) -> list[FormatError]:
+        """Why manifests are missing from `snapshots`."""
+        _ = self.snapshots
+        return self._faults
+
+    def require_intact_manifests(self) -> None:
+        """For work that must know every snapshot, or it would lose one."""
+        try:
+            for fault in self.faults:
+                raise fault
+            for snapshot in self.snapshots:
+                manifest.read_intact(self.manifest_of(snapshot))
+        except FormatError as error:
+            error.hint = error.hint or "to give that snapshot up, move the file out of the store"
+            raise
+
+    def history(self, folder: Path) -> list[Snapshot]:
+        name = from_system(str(folder))
+        return [snapshot for snapshot in self.snapshots if snapshot.folder == name]
+
+    def manifest_of(self, snapshot: Snapshot) -> Path:
+        return self.path / "snapshots" / f"{snapshot.id}.json"
+
+    def entries(self, snapshot: Snapshot) -> Entries:
+        return manifest.read_entries(self.manifest_of(snapshot), _SNAPSHOT)
+
+    def add(self, snapshot: Snapshot, entries: Entries) -> Snapshot:
+        """Store a snapshot as the newest, under an id of its own."""
+        sequence = 1 + max((other.sequence for other in self.snapshots), default=0)
+        snapshot = snapshot._replace(id="", sequence=sequence)
+        while not snapshot.id or self.manifest_of(snapshot).exists():
+            snapshot = snapshot._replace(id=os.urandom(4).hex())
+        return self.put(snapshot, entries)
+
+    def put(self, snapshot: Snapshot, entries: Entries) -> Snapshot:
+        if not self.dry_run:
+            manifest.write_manifest(self.manifest_of(snapshot), _SNAPSHOT, snapshot.to_json(), entries)
+        others = [other for other in self.snapshots if other.id != snapshot.id]
+        self.snapshots = sorted([*others, snapshot], key=lambda each: each.sequence)
+        return snapshot
+
+    def profile_of(self, folder: Path) -> str:
+        path = self.profile_file(folder)
+        if not path.exists():
+            return DEFAULT_PROFILE
+        with manifest.damage_in(str(path)):
+            return expect(manifest.parse_versioned(path.read_bytes(), str(path), _PROFILE)["profile"], str)
+
+    def set_profile(self, folder: Path, profile: str) -> None:
+        if not self.dry_run:
+            _write_facts(self.profile_file(folder), _PROFILE, folder=str(folder), profile=profile)
+
+    def profile_file(self, folder: Path) -> Path:
+        return self.path / "profiles" / _file_name_for(folder)
+
+    def journal_file(self, folder: Path) -> Path:
+        return self.path / "journals" / _file_name_for(folder)
+
+    def has_unfinished_change(self, folder: Path) -> bool:
+        return self.journal_file(folder).exists()
+
+    def journal_files(self) -> list[Path]:
+        return self._files_in("journals")
+
+    def _files_in(self, folder: str) -> list[Path]:
+        with contextlib.suppress(FileNotFoundError):
+            names = sorted(os.listdir(self.path / folder))
+            return [self.path / folder / name for name in names if name.endswith(".json") and name[0] != "."]
+        return []
+
+    def _require_store(self) -> None:
+        marker = self.path / _MARKER
+        if marker.exists():
+            manifest.parse_versioned(marker.read_bytes(), str(marker), _STORE)
+        elif self.path.exists():
+            visible = {name for name in os.listdir(self.path) if not name.startswith(".")}
+            if visible.difference(_FOLDERS, _LITTER, (_MARKER, _LOCK)):
+                hint = "name a new or empty folder with --store"
+                raise RefusedError(f"{self.path}: is no sbtool store, and holds other files", hint)
+
+    def _open_lock(self, must_write: bool) -> int | None:
+        if not self.dry_run:
+            try:
+                descriptor = os.open(self.path / _LOCK, os.O_RDWR | os.O_CREAT, 0o666)
+            except OSError as error:
+                if must_write or error.errno not in _NOT_WRITABLE:
+                    raise
+            else:
+                self.writable = True
+                return descriptor
+        with contextlib.suppress(OSError):
+            return os.open(self.path / _LOCK, os.O_RDONLY)
+        return None
+
+    def _prepare(self, create: bool) -> None:
+        """Remove what a killed run left, and add what it, or a copy that drops empty folders, did not."""
+        for folder in (self.path, *(self.path / name for name in _FOLDERS)):
+            for leftover in folder.glob(f".*{TEMPORARY_SUFFIX}"):
+                leftover.unlink()
+        for name in _FOLDERS:
+            if not (self.path / name).is_dir():
+                (self.path / name).mkdir(mode=0o700)
+        if create and not (self.path / _MARKER).exists():
+            _write_facts(self.path / _MARKER, _STORE)
+            sync_folder(self.path.parent)
+
+
+def _file_name_for(folder: Path) -> str:
+    return f"{hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]}.json"
+
+
+def _write_facts(path: Path, kind: str, **facts: Value) -> None:
+    text = dumps({"format": kind, "version": manifest.VERSION, **facts}) + b"\n"
+    write_file(Destination(path, force=True), text)
