@@ -17,10 +17,10 @@ from sbtool.core.errors import FormatError
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.parallel import parallel_map
 from sbtool.documents.repair import repair
+from tests.games.starbound.btree_rules import read_leaves
 from tests.samples import damaged as harm
 from tests.samples.starbound import read_pairs
 from tests.support import CORPUS
-from tests.writing.rules import read_leaves
 
 SECTOR = 4096
 

@@ -15,8 +15,8 @@ from sbtool.games.starbound.formats.pak.reader import asset_key
 from sbtool.games.starbound.formats.records import Record, encode_record, read_record
 from sbtool.games.starbound.formats.sbon import SbonReader
 from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS
+from tests.games.starbound import beta
 from tests.samples.starbound import region, write_pairs, write_world
-from tests.starbound import beta
 
 
 def stored_pairs(data):
