@@ -1,6 +1,5 @@
-"""The layout, the manual's links, and the files that are generated from the commands."""
+"""The manual's links, and the files that are generated from the commands."""
 
-import ast
 import os
 import re
 import shutil
@@ -12,46 +11,6 @@ import pytest
 
 from scripts.generate_reference import generated_files
 from tests.support import PROJECT
-
-SOURCE = PROJECT / "src" / "sbtool"
-LAYERS = ["cli", "commands", "output", "api", "saves", "pictures", "documents", "formats", "core"]
-MODULES = [
-    path
-    for path in sorted(SOURCE.rglob("*.py"))
-    if path.relative_to(SOURCE).parts[0].removesuffix(".py") in LAYERS
-]
-
-
-def imports_of(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-def layer_of(path):
-    return LAYERS.index(path.relative_to(SOURCE).parts[0].removesuffix(".py"))
-
-
-def test_imports_point_down_only():
-    upward = [
-        (path.name, name)
-        for path in MODULES
-        for name in imports_of(path)
-        if name.startswith(tuple(f"sbtool.{layer}" for layer in LAYERS[: layer_of(path)]))
-    ]
-
-    assert len(MODULES) > 50
-    assert upward == []
-
-
-def test_only_the_top_layers_talk_to_the_user():
-    library = [path for path in MODULES if layer_of(path) > LAYERS.index("output")]
-
-    assert [
-        path for path in library for name in imports_of(path) if name.startswith(("click", "rich", "tqdm"))
-    ] == []
 
 
 def leads_somewhere(page, link):

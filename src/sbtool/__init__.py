@@ -5,6 +5,9 @@ The names in `__all__` are the library's public surface; every module below is p
 
 from typing import TYPE_CHECKING
 
+from sbtool.core.game import hand_over
+from sbtool.games import GAMES
+
 __version__ = "0.1.0"
 __all__ = [
     "Finding",
@@ -19,6 +22,8 @@ __all__ = [
     "find",
     "open",
 ]
+
+hand_over(GAMES)
 
 if TYPE_CHECKING:
     from sbtool.api import SaveFile, diff, find, open

@@ -15,7 +15,7 @@ from sbtool.core.json.write import iter_json
 from sbtool.core.wording import count_text, first_few, position_text
 from sbtool.documents.check import backups_beside
 from sbtool.documents.repair import repair
-from sbtool.documents.repair.report import Part, Report
+from sbtool.documents.repair_report import Part, Report
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.progress import progress

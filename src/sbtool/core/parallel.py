@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from sbtool.core.errors import RefusedError
+from sbtool.core.game import game_modules, hand_over
 
 #: One end of a `multiprocessing.Pipe`, whose class differs between systems.
 Connection = Any
@@ -55,7 +56,7 @@ def _workers(function: Callable[[T], R], count: int) -> Iterator[list[Connection
     try:
         for _ in range(count):
             ours, theirs = Pipe()
-            process = Process(target=_serve, args=(function, theirs, ours), daemon=True)
+            process = Process(target=_serve, args=(function, game_modules(), theirs, ours), daemon=True)
             process.start()
             processes[ours] = process
             theirs.close()
@@ -96,11 +97,15 @@ def _replies(
         raise RefusedError("a worker process was killed", "if memory ran out, try --jobs 1") from None
 
 
-def _serve(function: Callable[[T], R], connection: Connection, parents_end: Connection) -> None:
+def _serve(
+    function: Callable[[T], R], games: Sequence[str], connection: Connection, parents_end: Connection
+) -> None:
     # Ctrl-C reaches the workers too. It is for the parent to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Without its copy of the other end, a worker notices when the parent has been killed.
     parents_end.close()
+    # A worker that was spawned, and not forked, starts with the built-in games.
+    hand_over(games)
     with suppress(EOFError, ConnectionError):
         while True:
             connection.send(_run(function, connection.recv()))

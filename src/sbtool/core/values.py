@@ -1,7 +1,7 @@
 """Numbers that remember how they were stored.
 
 A decoded tree is made of builtins: dict, list, str, bool, None, int and float. A plain int is the format's
-usual integer (32 bits in NBT and StarMade, 64 in Starbound) and a plain float is a finite double. The
+usual integer (32 bits in tagged formats, 64 in binary JSON) and a plain float is a finite double. The
 subclasses here mark every other width, and compare and calculate as the builtins do.
 """
 
@@ -31,6 +31,10 @@ class SizedInt(int):
 class Byte(SizedInt):
     __slots__ = ()
     bits = 8
+
+
+#: Each `Byte` by its stored byte, since making an instance of a subclass of int is slow.
+BYTES = tuple(Byte(code - 256 if code > 127 else code) for code in range(256))
 
 
 class Short(SizedInt):

@@ -17,7 +17,7 @@ from sbtool.documents.tree import ValueTree
 class Document(ABC):
     """An open file, or a folder that is one thing to its game. Parts are decoded when they are asked for."""
 
-    #: The kind of file in words that follow "is a": `Starbound world`.
+    #: The kind of file in words that follow "is a": `JSON file`.
     description: str
     #: The command that reads it, for a user who gave it to another.
     reader: ClassVar[str]
@@ -37,6 +37,10 @@ class Document(ABC):
     def summary(self) -> dict[str, Value]:
         """What a person wants to know, most telling first, and nothing private."""
 
+    def brief(self) -> dict[str, Value]:
+        """The facts that name it in a listing. A format whose summary reads all of it overrides this."""
+        return self.summary()
+
     @abstractmethod
     def dump(self) -> Iterator[bytes]:
         """All of it as JSON, streamed."""
@@ -53,3 +57,9 @@ class Document(ABC):
         except FormatError as error:
             yield Finding.from_error(error, self.name)
         yield from (Finding.from_error(error, self.name) for error in self.skipped)
+
+    def read_through(self) -> None:
+        """Reach every part and test its checksum, or raise FormatError. `check` takes far longer."""
+        self.summary()
+        for error in self.skipped:
+            raise error

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -13,18 +12,10 @@ from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, identify, open_document
 from sbtool.documents.findings import Finding
+from sbtool.documents.game_files import files_of_games
 from sbtool.documents.walk import Target
 
 Status = Literal["sound", "damaged", "unreadable", "skipped"]
-
-_REPAIRABLE_FORMATS = ("BTreeDB5", "region")
-_REPAIRABLE_NAME = re.compile(r"\.((ship|temp)?world|chunks)(\.bak\d*|(\.\d+)?\.fail)?$", re.IGNORECASE)
-_SOUND_BUT_FAILED = Finding(
-    "note",
-    "",
-    "the game set this file aside, yet it is sound; the cause is probably a version mismatch",
-    "load it with the version of the game, and the mods, that wrote it, under its name without .<time>.fail",
-)
 
 
 class Verdict(NamedTuple):
@@ -54,25 +45,15 @@ def check_target(target: Target) -> Verdict:
         findings.append(Finding.from_error(error, name))
     except (OSError, RefusedError) as error:
         return Verdict(name, format_name, "unreadable", [_unreadable(error, name)])
+    findings += [remark for game in files_of_games() for remark in game.remarks(name, findings)]
     if any(finding.severity == "fault" for finding in findings):
         return Verdict(name, format_name, "damaged", _advised(findings, _general_advice(name, format_name)))
-    if name.lower().endswith(".fail"):
-        findings.append(_SOUND_BUT_FAILED)
     return Verdict(name, format_name, "sound", findings)
 
 
 def backups_beside(path: str) -> list[str]:
-    """The game's own backups of a file, newest first. OpenStarbound keeps them in a folder."""
-    folder, name = os.path.split(path)
-    pattern = re.compile(re.escape(name) + r"(?:\.bak(\d*)|_old)", re.IGNORECASE)
-    found = []
-    for place in (folder, os.path.join(folder, "backup")):
-        try:
-            matches = filter(None, map(pattern.fullmatch, os.listdir(place or os.curdir)))
-        except OSError:
-            continue
-        found += [(int(match[1] or 0), os.path.join(place, match[0])) for match in matches]
-    return [backup for _, backup in sorted(found)]
+    """The games' own backups of a file, the newest first."""
+    return [spare for game in files_of_games() for spare in game.spare_copies(path)]
 
 
 def _examine(path: str) -> Iterator[Document | Finding]:
@@ -83,11 +64,8 @@ def _examine(path: str) -> Iterator[Document | Finding]:
             yield from document.check()
         return
     with Source.open(path) as source:
-        # A beta pak opens as a pak, and only if its container lets it.
-        if source.head(2) == b"SB":
-            from sbtool.games.starbound.documents.database_check import check_tree_pak
-
-            yield from check_tree_pak(source)
+        for game in files_of_games():
+            yield from game.check_container(source)
         document = identify(source)
         yield document
         yield from document.check()
@@ -102,7 +80,7 @@ def _unreadable(error: OSError | RefusedError, name: str) -> Finding:
 
 
 def _general_advice(name: str, format_name: str | None) -> str:
-    can_repair = format_name in _REPAIRABLE_FORMATS if format_name else _REPAIRABLE_NAME.search(name)
+    can_repair = any(game.can_repair(name, format_name) for game in files_of_games())
     advice = "`sbtool repair FILE -o OUT` rescues what is left" if can_repair else "restore it from a backup"
     backups = backups_beside(name)
     return f"{advice}; the game keeps {', '.join(backups)}" if backups else advice

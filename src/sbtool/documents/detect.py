@@ -1,37 +1,21 @@
-"""Telling what a file is from its content.
-
-Each family of formats is a module, imported only when its turn comes, with two functions:
-
-- `recognise(source)` gives a document if the content is clearly of that family, and otherwise None. It may
-  raise FormatError for a file that is clearly its own, and damaged.
-- `explain_damage(source)` is asked when no family knows the file. It raises the family's own FormatError if
-  the name or the first bytes suggest a damaged file of its kind.
-"""
+"""Telling what a file is from its content: plain JSON, or else what the first game to know it says."""
 
 from __future__ import annotations
 
-import importlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from types import ModuleType
 from typing import TypeVar
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import STDIN, PathName, Source
 from sbtool.core.text import looks_binary
 from sbtool.documents.base import Document
+from sbtool.documents.game_files import GameFiles, files_of_games
+from sbtool.documents.json_text import JsonFiles
 
 D = TypeVar("D", bound=Document)
-
-# From the surest signs to the weakest: magic numbers, then whole parses.
-_FAMILIES = (
-    "games.starbound.documents",
-    "documents.json_text",
-    "games.minecraft.documents",
-    "games.starmade.documents",
-)
 
 
 class UnknownFormatError(FormatError):
@@ -53,7 +37,7 @@ def open_document(path: PathName) -> Iterator[Document]:
 
 @contextmanager
 def open_as(path: PathName, kind: type[D], wanted: str) -> Iterator[D]:
-    """Open a file that must be of one `kind`, which `wanted` names: `a Starbound world`."""
+    """Open a file that must be of one `kind`, which `wanted` names: `a world`."""
     with open_document(path) as document:
         if not isinstance(document, kind):
             raise wrong_kind(document, wanted)
@@ -87,8 +71,7 @@ def folder_for_file(path: PathName) -> FormatError:
 
 def identify(source: Source) -> Document:
     for family in _families():
-        document: Document | None = family.recognise(source)
-        if document is not None:
+        if (document := family.recognise(source)) is not None:
             return document
     for family in _families():
         family.explain_damage(source)
@@ -99,13 +82,9 @@ def identify(source: Source) -> Document:
 
 
 def recognise_folder(folder: Path) -> Document | None:
-    document: Document | None = _family(_FAMILIES[-1]).recognise_folder(folder)
-    return document
+    return next(filter(None, (game.recognise_folder(folder) for game in files_of_games())), None)
 
 
-def _families() -> Iterator[ModuleType]:
-    return map(_family, _FAMILIES)
-
-
-def _family(name: str) -> ModuleType:
-    return importlib.import_module(f"sbtool.{name}")
+def _families() -> Iterator[GameFiles]:
+    yield JsonFiles()
+    yield from files_of_games()

@@ -1,4 +1,4 @@
-"""The plain JSON files in a Starbound folder, such as `player/metadata` and `starbound.config`."""
+"""The plain JSON files that every game keeps beside its saves: settings, lists and statistics."""
 
 import re
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from sbtool.core.json.write import iter_json
 from sbtool.core.text import leading_text, may_be_json
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
+from sbtool.documents.game_files import GameFiles
 from sbtool.documents.tree import ValueTree
 
 _SUFFIXES = (".json", ".config", ".metadata", ".modinfo", ".patch")
@@ -55,15 +56,15 @@ def starts_like_json(source: Source) -> bool:
     return _JSON_START.match(leading_text(source)) is not None
 
 
-def recognise(source: Source) -> Document | None:
-    if source.suffix == ".snbt" or not may_be_json(source):
-        return None
-    try:
-        return JsonDocument(source)
-    except FormatError:
-        return None
+class JsonFiles(GameFiles):
+    def recognise(self, source: Source) -> Document | None:
+        if source.suffix == ".snbt" or not may_be_json(source):
+            return None
+        try:
+            return JsonDocument(source)
+        except FormatError:
+            return None
 
-
-def explain_damage(source: Source) -> None:
-    if source.suffix in _SUFFIXES or (source.suffix != ".snbt" and starts_like_json(source)):
-        JsonDocument(source)
+    def explain_damage(self, source: Source) -> None:
+        if source.suffix in _SUFFIXES or (source.suffix != ".snbt" and starts_like_json(source)):
+            JsonDocument(source)

@@ -10,7 +10,7 @@ from sbtool.core.values import Byte, Float, Long, NonFinite, PackedArray, Short,
 
 
 class ValueTypes:
-    """JSON's own types, which are also Starbound's."""
+    """JSON's own types."""
 
     #: The width of a plain int.
     int_bits = 64
@@ -51,7 +51,7 @@ class ValueTypes:
 
 
 class TaggedTypes(ValueTypes):
-    """The fixed-width types of NBT and of StarMade's tags."""
+    """The fixed-width types of NBT and of formats like it."""
 
     int_bits = 32
     is_dynamic = False

@@ -6,7 +6,7 @@ from sbtool.core.files.source import Source
 from sbtool.core.tagged.snbt_read import parse_snbt
 from sbtool.core.tagged.snbt_write import to_snbt
 from sbtool.documents.detect import open_document
-from sbtool.games.minecraft import documents as nbt
+from sbtool.games.minecraft.documents import recognising as nbt
 from tests.games.minecraft.helpers import dump, encode, payload
 from tests.support import CORPUS, corpus_cases, needs_corpus
 

@@ -5,9 +5,9 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._options import TEXT, dry_run_option, json_option
 from sbtool.commands.save._shared import report_added, save_options
+from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.saves.characters import clone
 from sbtool.saves.folder.opening import choose_folder, using
-from sbtool.saves.folder.recognising import STARBOUND
 from sbtool.saves.store.store import Store
 
 
@@ -28,7 +28,7 @@ def command(character: str, name: str, directory: Path | None, store: Store, as_
       sbtool save clone Hero --name 'Hero II' --dir storage
       sbtool save clone 01234567 --name Spare --dir storage --json
     """
-    folder = choose_folder(store, directory, game=STARBOUND)
+    folder = choose_folder(store, directory, game=Starbound.name)
     with using(store, folder):
         added = clone(store, folder, character, name)
     report_added(store, added, as_json)

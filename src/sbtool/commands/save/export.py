@@ -7,11 +7,11 @@ from sbtool.commands._options import json_option
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core.files import locks
+from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.saves.characters import load_character
 from sbtool.output import streams
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.opening import choose_folder, settle
-from sbtool.saves.folder.recognising import STARBOUND
 from sbtool.saves.store.store import Store
 
 
@@ -34,7 +34,7 @@ def command(character: str, output: Output, directory: Path | None, store: Store
 
     output.require_room_for_json(as_json)
     settle(store)
-    folder = choose_folder(store, directory, game=STARBOUND)
+    folder = choose_folder(store, directory, game=Starbound.name)
     destination = output.destination()
     if held := next(locks.held_locks(folder.path), None):
         streams.warn(f"{held}; the export lacks what the game has not saved yet")

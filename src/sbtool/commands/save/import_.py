@@ -7,9 +7,9 @@ from sbtool.commands._options import TEXT, dry_run_option, json_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands.save._shared import report_added, save_options
 from sbtool.core.files.source import Source
+from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.saves.characters import import_character
 from sbtool.saves.folder.opening import choose_folder, using
-from sbtool.saves.folder.recognising import STARBOUND
 from sbtool.saves.store.store import Store
 
 
@@ -35,7 +35,7 @@ def command(
     """
     from sbtool.games.starbound.saves.archive import read_export
 
-    folder = choose_folder(store, directory, game=STARBOUND)
+    folder = choose_folder(store, directory, game=Starbound.name)
     with Source.open(file) as source:
         character = read_export(source, store.feedback)
     with using(store, folder):

@@ -14,10 +14,12 @@ from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import Row, Wording, is_table, print_rows
 from sbtool.saves.entries import ROOT
-from sbtool.saves.folder.contents import Contents, Item
+from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.installs import find_installs
 from sbtool.saves.folder.opening import settle
-from sbtool.saves.folder.recognising import GAME_NAMES, SaveFolder, open_folder
+from sbtool.saves.folder.recognising import open_folder
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import Item
 from sbtool.saves.store.store import Store
 
 _COLUMNS = ("game", "folder", "kind", "name", "id", "played_seconds", "size", "last_used")
@@ -54,7 +56,7 @@ def command(directory: Path | None, store: Store, style: str | None) -> None:
 def _rows(store: Store, folder: SaveFolder) -> Iterator[Row]:
     """The folder itself, then its characters, then its worlds."""
     contents = Contents.of(folder, store.feedback)
-    whole = Item("folder", folder.path.name, ROOT, frozenset([ROOT]), GAME_NAMES[folder.game])
+    whole = Item("folder", folder.path.name, ROOT, frozenset([ROOT]), folder.game_title)
     for item in [whole, *contents.items("character"), *contents.items("world")]:
         files = contents.files_of(item)
         yield {

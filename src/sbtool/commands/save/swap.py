@@ -10,7 +10,7 @@ from sbtool.output import streams
 from sbtool.output.listing import print_rows
 from sbtool.saves.folder.opening import choose_folder, settle, using
 from sbtool.saves.folder.profiles import profiles_of, swap, swap_to_new
-from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.store import Store
 
 _COLUMNS = ("name", "current", "snapshot", "time", "size")

@@ -2,7 +2,7 @@
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError
-from sbtool.core.values import unpack_f32, unpack_f64
+from sbtool.core.values import unpack_f32
 
 #: The build compiles every module that has a .pxd file, or none, so this one speaks for all.
 IS_COMPILED = not __file__.endswith((".py", ".pyc"))
@@ -79,17 +79,8 @@ class Cursor:
     def i8(self) -> int:
         return int.from_bytes(self.take(1), signed=True)
 
-    def i16(self) -> int:
-        return int.from_bytes(self.take(2), signed=True)
-
     def i32(self) -> int:
         return int.from_bytes(self.take(4), signed=True)
 
-    def i64(self) -> int:
-        return int.from_bytes(self.take(8), signed=True)
-
     def f32(self) -> float:
         return unpack_f32(self.take(4))
-
-    def f64(self) -> float:
-        return unpack_f64(self.take(8))

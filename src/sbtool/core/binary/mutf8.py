@@ -1,4 +1,4 @@
-"""Java's modified UTF-8, as Minecraft and StarMade store strings."""
+"""Java's modified UTF-8, in which games written in Java store strings."""
 
 from __future__ import annotations
 

@@ -4,19 +4,17 @@ The games leave their lock files behind, so the lock itself is tested, and the f
 """
 
 import errno
+import functools
 import os
 import sys
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import RefusedError
+from sbtool.core.game import GameLock, game_modules, games
 
 _BUSY = (errno.EACCES, errno.EAGAIN, errno.EDEADLK)
-_HEARTBEAT_MAGIC = b"HSQLLOCK"
-# Two beats, so that one late beat does not pass for a stopped game.
-_HEARTBEAT_SECONDS = 20
 # A server keeps its lock in worlds/<name>/ or server-database/<name>/.
 _LEVELS_TO_A_SAVE = 2
 
@@ -33,14 +31,14 @@ if sys.platform == "win32":
             raise
         return True
 
-    def _has_record_lock(path: str) -> bool:
-        # Starbound opens its file unshared; Java locks a range of bytes.
+    def has_record_lock(path: str) -> bool:
+        # A game opens its file unshared, or locks a range of bytes as Java does.
         with open(path, "rb") as file:
             msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
             msvcrt.locking(file.fileno(), msvcrt.LK_UNLCK, 1)
         return False
 
-    _has_flock = _has_record_lock
+    has_flock = has_record_lock
     _MEANS_HELD: tuple[int, ...] = _BUSY
 
 else:
@@ -51,11 +49,11 @@ else:
         return not _is_refused(fcntl.flock, descriptor, fcntl.LOCK_EX)
 
     # On Linux neither kind of lock sees the other.
-    def _has_flock(path: str) -> bool:
+    def has_flock(path: str) -> bool:
         with open(path, "rb") as file:
             return _is_refused(fcntl.flock, file.fileno(), fcntl.LOCK_SH)
 
-    def _has_record_lock(path: str) -> bool:
+    def has_record_lock(path: str) -> bool:
         with open(path, "rb") as file:
             return _is_refused(fcntl.lockf, file.fileno(), fcntl.LOCK_SH)
 
@@ -71,32 +69,6 @@ else:
     _MEANS_HELD: tuple[int, ...] = ()
 
 
-def _has_heartbeat(path: str) -> bool:
-    """StarMade's SQL database writes the time into its lock file every ten seconds."""
-    with open(path, "rb") as file:
-        magic, milliseconds = file.read(8), int.from_bytes(file.read(8))
-    return magic == _HEARTBEAT_MAGIC and abs(time.time() - milliseconds / 1000) < _HEARTBEAT_SECONDS
-
-
-class GameLock(NamedTuple):
-    game: str
-    #: The lock file, from the top of the save folder.
-    name: str
-    #: How many folders below that top the game keeps files.
-    depth: int
-    test: Callable[[str], bool]
-
-
-_LOCKS = (
-    GameLock("Starbound", "universe/universe.lock", 2, _has_flock),
-    GameLock("Starbound", "universe.lock", 0, _has_flock),
-    GameLock("Minecraft", "session.lock", 5, _has_record_lock),
-    GameLock("Minecraft", "db/LOCK", 1, _has_record_lock),
-    GameLock("StarMade", "index/.lck", 1, _has_heartbeat),
-)
-_LOCK_ENDINGS = tuple(f"/{lock.name}" for lock in _LOCKS)
-
-
 class HeldLock(NamedTuple):
     game: str
     path: Path
@@ -107,7 +79,12 @@ class HeldLock(NamedTuple):
 
 def is_lock_file(path: str) -> bool:
     """Whether a path with `/` between its parts names a game's lock."""
-    return f"/{path}".endswith(_LOCK_ENDINGS)
+    return f"/{path}".endswith(_lock_endings(game_modules()))
+
+
+@functools.cache
+def _lock_endings(for_modules: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(f"/{lock.name}" for game in games() for lock in game.locks())
 
 
 def held_locks(path: Path, below: bool = False) -> Iterator[HeldLock]:
@@ -115,10 +92,11 @@ def held_locks(path: Path, below: bool = False) -> Iterator[HeldLock]:
     path = path.resolve()
     above = [path, *path.parents] if path.is_dir() else list(path.parents)
     inside = list(_subfolders(path, _LEVELS_TO_A_SAVE)) if below else []
-    for lock in _LOCKS:
-        for folder in [*above[: lock.depth + 1], *inside]:
-            if _is_held(lock, file := os.path.join(folder, lock.name)):
-                yield HeldLock(lock.game, Path(file))
+    for game in games():
+        for lock in game.locks():
+            for folder in [*above[: lock.depth + 1], *inside]:
+                if _is_held(lock, file := os.path.join(folder, lock.name)):
+                    yield HeldLock(game.title, Path(file))
 
 
 def require_unlocked(path: Path, below: bool = False) -> None:
@@ -128,7 +106,7 @@ def require_unlocked(path: Path, below: bool = False) -> None:
 
 def _is_held(lock: GameLock, path: str) -> bool:
     try:
-        return os.path.isfile(path) and lock.test(path)
+        return os.path.isfile(path) and lock.is_held(path)
     except OSError as error:
         return error.errno in _MEANS_HELD
 

@@ -1,4 +1,4 @@
-"""Reading JSON: the inverse of `write`, and also Starbound's dialect.
+"""Reading JSON: the inverse of `write`, and also the dialect of games' settings and assets.
 
 That dialect adds `//` and `/* */` comments, raw line breaks in strings, `1.`, and bare `inf` and `nan`.
 Duplicate keys and numbers that overflow are refused, since one reading of them would lose data.
@@ -141,7 +141,7 @@ def locate_rejection(error: RejectedError, text: str) -> tuple[int, str]:
 
 
 def _to_strict(text: str) -> tuple[str, list[tuple[int, int]]]:
-    """Rewrite Starbound's dialect, noting where the text grew so that errors keep their column."""
+    """Rewrite the dialect, noting where the text grew so that errors keep their column."""
     growth: list[tuple[int, int]] = []
     total = 0
 

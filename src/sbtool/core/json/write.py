@@ -60,7 +60,7 @@ def iter_json(value: Value) -> Iterator[bytes]:
 
 
 def with_dotted_exponents(indented: bytes) -> bytes:
-    """Starbound's parser wants `1.0e16` where JSON also allows `1e16`."""
+    """A game's own parser may want `1.0e16` where JSON also allows `1e16`."""
     if not re.search(_MAY_HAVE_EXPONENT, indented):
         return indented
     return re.sub(_BARE_EXPONENT, rb"\1.0\2", indented)

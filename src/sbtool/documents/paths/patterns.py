@@ -22,7 +22,7 @@ def matches_pattern(value: Value, pattern: Value) -> bool:
 
 
 def _width(value: Value) -> object:
-    """SNBT spells true as a byte, and Starbound's larger integers as longs."""
+    """SNBT spells true as a byte, and JSON's larger integers as longs."""
     if isinstance(value, float):
         return "f32" if is_single(value) else "f64"
     if isinstance(value, bool):

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sbtool.core.errors import FormatError
-from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.source import Source
 from sbtool.documents.detect import identify, wrong_kind
-from sbtool.documents.repair.report import RECOVERED, LostRange, Outcome, Part, Report
+from sbtool.documents.repair_report import RECOVERED, LostRange, Outcome, Part, Repaired, RepairJob, Report
 from sbtool.games.minecraft.formats.region import SLOTS, SUFFIXES, Region
 from sbtool.games.minecraft.formats.region_salvage import Found, RegionSalvage
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
@@ -25,7 +24,12 @@ def is_region(source: Source) -> bool:
     return RegionSalvage(region).has_chunks
 
 
-def repair_region(source: Source, destination: Destination, backups: list[Source]) -> tuple[Written, Report]:
+def repair_region(job: RepairJob) -> Repaired | None:
+    source, destination, backups, donor, _ = job
+    if not is_region(source):
+        return None
+    if donor:
+        raise UsageError("--donor is not for regions; a backup is named with --from")
     salvage = RegionSalvage(Region(source))
     grid = salvage.grid
     report = Report("region", "chunk", lambda slot: Part("chunk", grid.position(int.from_bytes(slot))))

@@ -4,7 +4,6 @@
 const RESULTS_SHOWN = 200;
 const PICK_RADIUS = 12;
 const FOCUS_ZOOM = 10;
-const LEGEND_HEADINGS = { liquid: "Liquids", mod: "Ores and ground cover", dungeon: "Areas", material: "Materials" };
 
 const byId = (id) => document.getElementById(id);
 const count = (number) => number.toLocaleString("en");
@@ -58,7 +57,7 @@ function fillSwitches() {
 
 function fillLegend() {
   const legend = byId("legend");
-  for (const [kind, heading] of Object.entries(LEGEND_HEADINGS)) {
+  for (const [kind, heading] of Object.entries(world.headings)) {
     if (world.legend[kind].length) legend.append(element("h3", {}, heading));
     for (const entry of world.legend[kind]) {
       const button = legend.appendChild(row("button", entry.color, entry.name, count(entry.count)));
@@ -81,10 +80,10 @@ async function describeTile() {
   if (pointer !== view.pointer) return;
   byId("tile").hidden = !tile;
   if (!tile) return;
-  const rows = FIELDS.flatMap(({ plane, kind, label }) => {
+  const rows = world.fields.flatMap(({ plane, kind, label, level }) => {
     const entry = world.legend[kind].find(({ id }) => id === tile[plane]);
-    const level = kind === "liquid" ? ` ${Math.round(tile.liquid_level / 2.55)}%` : "";
-    return entry ? [row("div", entry.color, entry.name, label + level)] : [];
+    const share = level ? ` ${Math.round(tile[level] / 2.55)}%` : "";
+    return entry ? [row("div", entry.color, entry.name, label + share)] : [];
   });
   if (!rows.length) rows.push(row("div", null, tile.foreground === world.notGenerated ? "unexplored" : "empty"));
   const thing = thingAt(...pointer);

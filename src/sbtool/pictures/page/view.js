@@ -44,7 +44,7 @@ async function flatten(chunk, blobs, sought) {
 /** A veil over a chunk, which is bright on the tiles that have the id sought. */
 async function spotlight(chunk, { kind, id }) {
   const ids = await idsOf(chunk);
-  const planes = FIELDS.filter((field) => field.kind === kind).map((field) => ids[field.plane]);
+  const planes = world.fields.filter((field) => field.kind === kind).map((field) => ids[field.plane]);
   const veil = new ImageData(chunk.width, chunk.height);
   for (let index = 0; index < chunk.width * chunk.height; index++) {
     const depth = planes.findIndex((plane) => plane[index] === id);

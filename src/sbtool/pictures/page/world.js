@@ -4,16 +4,6 @@
 const world = JSON.parse(document.getElementById("data").textContent);
 const chunksAcross = Math.ceil(world.rect.width / world.chunkSide);
 
-// Each plane that holds ids, with its kind in the legend and its name for people.
-const FIELDS = [
-  { plane: "foreground", kind: "material", label: "front" },
-  { plane: "foreground_mod", kind: "mod", label: "front mod" },
-  { plane: "background", kind: "material", label: "back" },
-  { plane: "background_mod", kind: "mod", label: "back mod" },
-  { plane: "liquid", kind: "liquid", label: "liquid" },
-  { plane: "dungeon", kind: "dungeon", label: "area" },
-];
-
 function bytesOf(blob) {
   return Uint8Array.from(atob(world.blobs[blob]), (character) => character.charCodeAt(0));
 }

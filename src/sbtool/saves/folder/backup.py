@@ -12,7 +12,7 @@ from sbtool.core.files import locks
 from sbtool.core.files.safe_batch import map_in_threads
 from sbtool.saves.entries import Entries, Entry, from_system, on_disk
 from sbtool.saves.folder.copying import Copied, Copier
-from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.soundness import find_damage
 from sbtool.saves.store.objects import NewObjects

@@ -18,7 +18,7 @@ from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk
 from sbtool.saves.folder.backup import State, take_snapshot
 from sbtool.saves.folder.journal import Journal, remove_journal
 from sbtool.saves.folder.plan import Goal, Plan
-from sbtool.saves.folder.recognising import SaveFolder, is_vacant
+from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.steps import Steps, require_feasible
 from sbtool.saves.store.snapshots import RESTORE, SWAP, Snapshot

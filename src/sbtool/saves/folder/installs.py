@@ -12,62 +12,21 @@ from pathlib import Path
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
 from sbtool.core.text import read_text
-from sbtool.saves.folder.recognising import SaveFolder, find_folder
-
-_BEDROCK_WORLDS = "games/com.mojang/minecraftWorlds"
-_MAC = "~/Library/Application Support"
-_FLATPAK = "~/.var/app"
+from sbtool.saves.folder.layout import layouts
+from sbtool.saves.folder.recognising import find_folder
+from sbtool.saves.folder.save_folder import SaveFolder
 
 # A place starts with ~ or the name of an environment variable, and may hold wildcards.
 _STEAM = {
     "win32": ("ProgramFiles(x86)/Steam", "ProgramFiles/Steam"),
-    "darwin": (f"{_MAC}/Steam",),
+    "darwin": ("~/Library/Application Support/Steam",),
     "linux": (
         "~/.steam/steam",
         "~/.local/share/Steam",
         "XDG_DATA_HOME/Steam",
-        f"{_FLATPAK}/com.valvesoftware.Steam/.local/share/Steam",
+        "~/.var/app/com.valvesoftware.Steam/.local/share/Steam",
         "~/snap/steam/common/.local/share/Steam",
         "~/Steam",
-    ),
-}
-_STEAM_GAMES = (
-    "Starbound",
-    "Starbound - Unstable",
-    "Starbound Dedicated Server",
-    "OpenStarbound*",
-    "StarMade",
-)
-_EVERYWHERE = (
-    "~/OpenStarbound*",
-    "~/Games/OpenStarbound*",
-    "~/Documents/My Games/StarMade",
-    "~/Documents/My Games/StarMade/*",
-)
-_INSTALLS = {
-    "win32": (
-        "SystemDrive/GOG Games/Starbound",
-        "ProgramFiles(x86)/GOG Galaxy/Games/Starbound",
-        "ProgramFiles/OpenStarbound",
-        "ProgramFiles(x86)/OpenStarbound",
-        "LOCALAPPDATA/Programs/OpenStarbound",
-        "APPDATA/.minecraft/saves",
-        f"APPDATA/Minecraft Bedrock/Users/*/{_BEDROCK_WORLDS}",
-        f"LOCALAPPDATA/Packages/Microsoft.MinecraftUWP_8wekyb3d8bbwe/LocalState/{_BEDROCK_WORLDS}",
-    ),
-    "darwin": (
-        "~/Applications/Starbound*",
-        "~/Applications/OpenStarbound*",
-        "~/GOG Games/Starbound",
-        f"{_MAC}/minecraft/saves",
-        f"{_MAC}/mcpelauncher/{_BEDROCK_WORLDS}",
-    ),
-    "linux": (
-        "~/GOG Games/Starbound/game",
-        "~/.minecraft/saves",
-        f"{_FLATPAK}/com.mojang.Minecraft/.minecraft/saves",
-        f"~/.local/share/mcpelauncher/{_BEDROCK_WORLDS}",
-        f"{_FLATPAK}/io.mrarm.mcpelauncher/data/mcpelauncher/{_BEDROCK_WORLDS}",
     ),
 }
 # Until 2021 a library's path was the value of its number, and since then that of "path".
@@ -75,11 +34,14 @@ _LIBRARY = re.compile(r'"(?:path|\d+)"[ \t]+"((?:[^"\\]|\\.)*)"', re.IGNORECASE)
 
 
 def find_installs(platform: str = sys.platform) -> list[SaveFolder]:
-    system = platform if platform in _INSTALLS else "linux"
+    system = platform if platform in _STEAM else "linux"
     steams = [steam for place in _STEAM[system] for steam in _expand(place)] + _registered_steam()
+    places = [
+        place for layout in layouts() for key in (system, "any") for place in layout.installs.get(key, ())
+    ]
     installs = [
         *(game for steam in steams for game in _steam_games(steam)),
-        *(install for place in (*_INSTALLS[system], *_EVERYWHERE) for install in _expand(place)),
+        *(install for place in places for install in _expand(place)),
     ]
     return list(dict.fromkeys(filter(None, map(find_folder, installs))))
 
@@ -101,7 +63,7 @@ def _matches(folder: Path, pattern: str) -> list[Path]:
 def _steam_games(steam: Path) -> Iterator[Path]:
     lists = [*_matches(steam, "[Ss]team[Aa]pps/libraryfolders.vdf"), steam / "config" / "libraryfolders.vdf"]
     for library in [steam, *(library for file in lists for library in _libraries(file))]:
-        for game in _STEAM_GAMES:
+        for game in (name for layout in layouts() for name in layout.steam_names):
             yield from _matches(library, f"[Ss]team[Aa]pps/common/{game}")
 
 

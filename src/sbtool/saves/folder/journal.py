@@ -9,11 +9,9 @@ from sbtool.core.files.safe_write import sync_folder
 from sbtool.core.json.fields import expect
 from sbtool.saves.entries import from_system, to_system
 from sbtool.saves.folder.plan import Goal
-from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store import manifest
 from sbtool.saves.store.store import Store
-
-_JOURNAL = "sbtool-journal"
 
 
 class Journal(NamedTuple):
@@ -36,11 +34,14 @@ class Journal(NamedTuple):
             "in_place": goal.in_place,
         }
         entries = goal.entries if self.is_committed else {}
-        manifest.write_manifest(store.journal_file(self.folder.path), _JOURNAL, facts, entries)
+        manifest.write_manifest(store.journal_file(self.folder.path), manifest.JOURNAL, facts, entries)
 
     @classmethod
     def read(cls, path: Path) -> Journal:
-        entries, facts = manifest.read_entries(path, _JOURNAL), manifest.read_facts(path, _JOURNAL)
+        entries, facts = (
+            manifest.read_entries(path, manifest.JOURNAL),
+            manifest.read_facts(path, manifest.JOURNAL),
+        )
         with manifest.damage_in(str(path)):
             folder = SaveFolder(
                 Path(to_system(facts["folder"])), expect(facts["game"], str), tuple(facts["only"])

@@ -7,8 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.game import game_called
 from sbtool.saves.entries import to_system
-from sbtool.saves.folder.recognising import GAME_NAMES, SaveFolder, open_folder, recognise
+from sbtool.saves.folder.recognising import open_folder, recognise
+from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 
@@ -48,7 +50,7 @@ def choose_folder(
     folder = folder_of(history[-1]) if history else open_folder(path)
     if game not in (None, folder.game):
         raise UsageError(
-            f"{path}: holds {GAME_NAMES[folder.game]} saves, and this is for {GAME_NAMES[str(game)]}"
+            f"{path}: holds {folder.game_title} saves, and this is for {game_called(str(game)).title}"
         )
     return folder
 

@@ -19,7 +19,7 @@ from sbtool.saves.entries import (
     parents_of,
     to_system,
 )
-from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.store.objects import Digest, read_chunks
 
@@ -164,7 +164,7 @@ class Plan:
         old = self.kept.get(entry.path)
         if old is None:
             return entry.type != "folder"
-        # A game holds its lock on the file, not on the name; an old Minecraft watches the content.
+        # A game holds its lock on the file, not on the name; some old versions watch the content.
         return entry.type == "file" and entry.sha256 != old.sha256 and not locks.is_lock_file(entry.path)
 
     def _needs_touch(self, entry: Entry) -> bool:

@@ -8,14 +8,16 @@ from __future__ import annotations
 from pathlib import Path
 
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
-from sbtool.saves.entries import ROOT, Entry, from_system, is_within
+from sbtool.saves.entries import Entry, from_system, is_within
 from sbtool.saves.folder.backup import take_snapshot
 from sbtool.saves.folder.change import Changed, change_folder, require_changeable
+from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.opening import moved_hint
 from sbtool.saves.folder.plan import Goal
-from sbtool.saves.folder.recognising import STARBOUND, STARBOUND_PARTS, SaveFolder
 from sbtool.saves.folder.restore import goal_of
+from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
+from sbtool.saves.folder.view import FolderView
 from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, Snapshot, heads
 from sbtool.saves.store.store import Store
 
@@ -92,13 +94,8 @@ def _require_present(folder: SaveFolder) -> None:
 
 def _without_saves(folder: SaveFolder) -> Goal:
     """No characters and no worlds. Settings, blueprints and a server's own files stay."""
-    from sbtool.saves.folder.contents import Contents
-
-    contents = Contents(folder, Scan(folder).entries, lambda entry: "")
-    if folder.game == STARBOUND:
-        scope = shells = {contents.real(part) for part in STARBOUND_PARTS}
-    else:
-        scope, shells = {world.path for world in contents.items("world")}, {ROOT}
+    contents = FolderView(folder, Scan(folder).entries, lambda entry: "")
+    scope, shells = layout_of(folder).played_parts(contents)
     kept: dict[str, Entry] = {
         path: entry
         for path, entry in contents.entries.items()

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.safe_batch import map_in_threads
+from sbtool.core.game import game_called
 from sbtool.saves.entries import ROOT, Entries, from_system, is_within
 from sbtool.saves.folder.change import Changed, change_folder
 from sbtool.saves.folder.opening import choose_folder, folder_of, no_snapshots
 from sbtool.saves.folder.plan import Goal
-from sbtool.saves.folder.recognising import GAME_NAMES, SaveFolder, is_vacant, open_folder, recognise
+from sbtool.saves.folder.recognising import open_folder, recognise
+from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.store.snapshots import LATEST, RESTORE, Snapshot, by_id, latest
 from sbtool.saves.store.store import Store
 
@@ -133,7 +135,7 @@ def _lost_files(store: Store, goal: Goal) -> dict[str, FormatError]:
 
 def _require_same_game(folder: SaveFolder, snapshot: Snapshot) -> None:
     if folder.game != snapshot.game:
-        games = GAME_NAMES[folder.game], GAME_NAMES[snapshot.game]
+        games = folder.game_title, game_called(snapshot.game).title
         raise RefusedError(
             f"{folder.path}: holds {games[0]} saves, and snapshot {snapshot.id} is of {games[1]}"
         )

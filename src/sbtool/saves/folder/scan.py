@@ -9,7 +9,8 @@ from pathlib import Path
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.safe_write import TEMPORARY_SUFFIX
 from sbtool.saves.entries import ROOT, Entries, Entry, child_of, from_system, in_order, on_disk
-from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.folder.save_folder import SaveFolder
 
 
 class Scan:
@@ -82,7 +83,11 @@ class Scan:
             return None
         is_above = any(root.is_relative_to(target) for root in self._real_roots)
         is_plain = os.path.isfile(target) or os.path.isdir(target)
-        if is_plain and not is_above and self.folder.holds_saves_at(path, str(target)):
+        if (
+            is_plain
+            and not is_above
+            and layout_of(self.folder).holds_saves_at(self.folder, path, str(target))
+        ):
             self._real_roots.append(target)
             return target.stat()
         what = "which is not backed up" if os.path.exists(target) else "which does not exist"

@@ -16,13 +16,12 @@ from sbtool.core.files.safe_write import is_ours
 from sbtool.core.files.source import Source
 from sbtool.core.parallel import parallel_map
 from sbtool.saves.entries import Entries, Entry, is_within, on_disk
-from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.layout import SaveLayout, layout_of
+from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.snapshots import Damage, Snapshot
 from sbtool.saves.store.store import Store
 
-# Logs and LevelDB's files are no formats of ours, and the game's spare copies only repeat what it saved.
-_NOT_WATCHED = re.compile(r"\.(?:log(?:\.\d+)?|ldb|txt|bak\d+|dat_old|fail)$|(?:^|/)db/", re.IGNORECASE)
-_SET_ASIDE = re.compile(r"(.+)\.\d+\.fail")
+_TEXT = re.compile(r"\.(?:log(?:\.\d+)?|txt)$", re.IGNORECASE)
 _WORTH_MORE_CORES = 16 << 20
 
 
@@ -45,17 +44,20 @@ def find_damage(
     def was_sound(path: str) -> bool:
         return path in old and old[path].size > 0 and _problem_with(copy_of(old[path])) is None
 
-    changed = [entry for entry in new.values() if _is_watched(entry, old, last)]
+    layout = layout_of(folder)
+    changed = [
+        entry for entry in new.values() if _is_changed(entry, old, last) and _is_watched(layout, entry.path)
+    ]
     copies = [copy_of(entry, is_stored=not store.dry_run) for entry in changed]
     problems = _problems(store, changed, copies)
     damaged = {
         path: damage
         for path, damage in last.damaged.items()
         # The copy stays worth keeping after the game has deleted the damaged file.
-        if problems.get(path, damage.problem) and (path in new or not _SET_ASIDE.fullmatch(path))
+        if problems.get(path, damage.problem) and (path in new or not layout.set_aside_from(path))
     }
     found = [(path, path, problem) for path, problem in problems.items() if problem]
-    for path, original, problem in [*found, *_losses(old, new, unread)]:
+    for path, original, problem in [*found, *_losses(layout, old, new, unread)]:
         if path not in damaged and (original in last.damaged or was_sound(original)):
             sound_in = last.damaged[original].sound_in if original in last.damaged else last.id
             damaged[path] = Damage(problem, sound_in)
@@ -64,23 +66,27 @@ def find_damage(
     return damaged
 
 
-def _is_watched(entry: Entry, old: Entries, last: Snapshot) -> bool:
+def _is_changed(entry: Entry, old: Entries, last: Snapshot) -> bool:
     before = old.get(entry.path)
-    if entry.type != "file" or (before.sha256 == entry.sha256 if before else entry.path not in last.damaged):
-        return False
-    return not (_NOT_WATCHED.search(entry.path) or is_ours(entry.path) or locks.is_lock_file(entry.path))
+    return entry.type == "file" and (before.sha256 != entry.sha256 if before else entry.path in last.damaged)
 
 
-def _losses(old: Entries, new: Entries, unread: dict[str, str]) -> Iterator[tuple[str, str, str]]:
+def _is_watched(layout: SaveLayout, path: str) -> bool:
+    return layout.is_watched(path) and not (_TEXT.search(path) or is_ours(path) or locks.is_lock_file(path))
+
+
+def _losses(
+    layout: SaveLayout, old: Entries, new: Entries, unread: dict[str, str]
+) -> Iterator[tuple[str, str, str]]:
     """What leaves no damaged file behind: the path that shows it, the file that was lost, and the cause."""
     for path in sorted(old.keys() - new.keys()):
         if is_within(path, unread):
             yield path, path, "it cannot be read"
-        elif path.endswith(".shipworld") and path.removesuffix("shipworld") + "player" in new:
-            yield path, path, "it is gone, and Starbound deletes a ship that it cannot read"
+        elif why := layout.why_gone(path, new):
+            yield path, path, why
     for path in sorted(new.keys() - old.keys()):
-        if match := _SET_ASIDE.fullmatch(path):
-            yield path, match[1], "the game set it aside as .fail"
+        if original := layout.set_aside_from(path):
+            yield path, original, f"the game set it aside as .{path.rpartition('.')[2]}"
 
 
 def _problems(store: Store, changed: list[Entry], copies: list[_Copy]) -> dict[str, str | None]:
@@ -99,11 +105,13 @@ def _problems(store: Store, changed: list[Entry], copies: list[_Copy]) -> dict[s
 
 
 def _problem_with(copy: _Copy) -> str | None:
+    from sbtool.documents.detect import identify
+
     try:
         with Source(open(copy.content, "rb", buffering=0), copy.place, Path(copy.place)) as source:
             if source.size == 0:
                 return "the file is empty"
-            _open_fully(source)
+            identify(source).read_through()
     except LimitError:
         return None
     except FormatError as error:
@@ -114,25 +122,3 @@ def _problem_with(copy: _Copy) -> str | None:
         # A fault in a parser must not cost the backup.
         return f"{type(error).__name__}: {error}"
     return None
-
-
-def _open_fully(source: Source) -> None:
-    """Reach every part and test its checksum. Decoding each, as `sbtool check` does, takes far longer."""
-    from sbtool.documents.detect import identify
-    from sbtool.games.minecraft.documents.region_file import RegionDocument
-    from sbtool.games.starbound.documents.universe import UniverseDocument
-    from sbtool.games.starbound.documents.world import WorldDocument
-
-    document = identify(source)
-    if isinstance(document, WorldDocument):
-        _ = document.world.metadata
-    if isinstance(document, WorldDocument | UniverseDocument):
-        for pair in document.tree.pairs():
-            document.inflate(pair)
-    elif isinstance(document, RegionDocument):
-        for slot in document.region.locations:
-            document.region.inflate(slot)
-    else:
-        document.summary()
-        for error in document.skipped:
-            raise error

@@ -21,6 +21,8 @@ from sbtool.core.values import Value
 from sbtool.saves.entries import ROOT, Entries, Entry, parent_of, to_system
 
 VERSION = 1
+#: The kind of manifest that holds the goal of a change under way.
+JOURNAL = "sbtool-journal"
 
 _ENTRIES_START = b',"entries":[\n'
 _END = b'],"checksum":"%s"}\n'

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import NotFoundError, RefusedError
 from sbtool.core.files.safe_write import sync_folder
-from sbtool.saves.folder.journal import Journal
+from sbtool.saves.store.manifest import JOURNAL, read_entries
 from sbtool.saves.store.snapshots import Snapshot, by_id, heads, latest
 from sbtool.saves.store.store import Store
 
@@ -112,5 +112,5 @@ def _needed_objects(store: Store, removed: set[str]) -> set[str]:
         if snapshot.id not in removed:
             needed.update(entry.sha256 for entry in store.entries(snapshot).values())
     for path in store.journal_files():
-        needed.update(entry.sha256 for entry in Journal.read(path).goal.entries.values())
+        needed.update(entry.sha256 for entry in read_entries(path, JOURNAL).values())
     return needed

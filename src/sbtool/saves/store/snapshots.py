@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.game import find_game
 from sbtool.core.json.fields import expect, expect_int
 from sbtool.core.values import Value
 from sbtool.core.wording import LATEST_TIME, iso_time
-from sbtool.saves.folder.recognising import GAME_NAMES
 
 DEFAULT_PROFILE = "default"
 LATEST = "latest"
@@ -65,7 +65,7 @@ class Snapshot(NamedTuple):
             members[name] = tuple(expect(path, str) for path in members[name])
         expect_int(members["unix_time"], 0, LATEST_TIME)
         expect(members["unread"], dict)
-        if members["game"] not in GAME_NAMES or "\0" in members["folder"]:
+        if find_game(members["game"]) is None or "\0" in members["folder"]:
             raise ValueError("it names no save folder of a known game")
         members["damaged"] = {
             path: Damage(expect(damage["problem"], str), expect(damage["sound_in"], str))

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from sbtool.core.files.source import Source
-from sbtool.games.starmade import documents as starmade
+from sbtool.games.starmade.documents import recognising as starmade
 from tests.games.starmade.stored import inspect
 from tests.samples.starmade import zipped
 

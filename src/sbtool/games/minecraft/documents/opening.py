@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.source import PathName, Source
 from sbtool.documents.detect import identify, wrong_kind
-from sbtool.games.minecraft.documents import parse_as_nbt, recognise
 from sbtool.games.minecraft.documents.file import NbtDocument
+from sbtool.games.minecraft.documents.recognising import parse_as_nbt, recognise
 from sbtool.games.minecraft.documents.region_file import RegionDocument
 from sbtool.games.minecraft.formats.dialects import DIALECTS
 from sbtool.games.minecraft.formats.region import SUFFIXES, Region

@@ -144,6 +144,10 @@ class RegionDocument(Document):
             elif chunk.file:
                 yield from checks.check_chunk(self.region, slot, chunk.file)
 
+    def read_through(self) -> None:
+        for slot in self.region.locations:
+            self.region.inflate(slot)
+
     def _require_chunks(self) -> None:
         slots = self.region.locations
         if len(slots) > _FEW_CHUNKS and not any(map(self.region.leads_to_chunk, slots)):

@@ -5,7 +5,7 @@ from sbtool.core.tagged.tags cimport Array
 
 cdef int END, BYTE, SHORT, INT, LONG, FLOAT, DOUBLE, BYTE_ARRAY, STRING, LIST, COMPOUND, INT_ARRAY, LONG_ARRAY
 cdef Py_ssize_t _LONGEST_SHARED_STRING, _SLOT_MASK, _FEWEST_BULK_INTS
-cdef tuple _BYTES, NAMES
+cdef tuple BYTES, NAMES
 cdef list _SHORTS
 cdef object decode_text, Short, Long, Float, EmptyList
 

@@ -26,10 +26,9 @@ from sbtool.core.tagged.tags import (
     ShadowedKey,
     compound_of,
 )
-from sbtool.core.values import Byte, Float, Long, NonFinite, Short, Value
+from sbtool.core.values import BYTES, Float, Long, NonFinite, Short, Value
 from sbtool.games.minecraft.formats.dialects import Dialect, decode_text
 
-_BYTES = tuple(Byte(code - 256 if code > 127 else code) for code in range(256))
 # Filled as they are met. Making an instance of a subclass of int takes longer than all else about a tag.
 _SHORTS: list[Short | None] = [None] * 0x10000
 # The fewest bytes that a payload takes, by tag id. For a number that is its width.
@@ -85,7 +84,7 @@ class Reader(Cursor):
             raise self.cut_short(start, NAMES[tag], end - start)
         self.offset = end
         if tag == BYTE:
-            return _BYTES[self.data[start]]
+            return BYTES[self.data[start]]
         if tag == SHORT:
             code = self.u16_at(start)
             short = _SHORTS[code]

@@ -45,9 +45,9 @@ class DatabaseDocument(Document):
         return iter_json({**header_to_json(self.tree.header), "pairs": pairs})
 
     def check(self) -> Iterator[Finding]:
-        from sbtool.games.starbound.documents.database_check import check_database
+        from sbtool.games.starbound.documents.database_check import DatabaseChecker
 
-        return check_database(self)
+        return DatabaseChecker(self).findings()
 
     def value_tree(self) -> ValueTree:
         from sbtool.games.starbound.documents.trees import DatabaseTree
@@ -60,6 +60,10 @@ class DatabaseDocument(Document):
 
     def inflate(self, pair: Pair) -> bytes:
         return self.tree.inflate(pair)
+
+    def inflate_all(self) -> None:
+        for pair in self.tree.pairs():
+            self.inflate(pair)
 
     def decode(self, pair: Pair) -> Value:
         """The value as JSON."""

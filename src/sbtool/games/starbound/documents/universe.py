@@ -38,6 +38,9 @@ class UniverseDocument(DatabaseDocument):
             counts["chunks"] += 1
         return {**counts, **self.container_facts(), "keys": counts["chunks"]}
 
+    def read_through(self) -> None:
+        self.inflate_all()
+
     def dump(self) -> Iterator[bytes]:
         chunks = ({"key": pair.key.hex(), **self.decode(pair)} for pair in self.tree.pairs())
         return iter_json({**header_to_json(self.tree.header), "chunks": chunks})

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import iter_json
 from sbtool.core.values import Value
+from sbtool.documents.findings import Finding
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.documents.database import DatabaseDocument
 from sbtool.games.starbound.formats.btree.edit import Changes
@@ -42,6 +43,18 @@ class WorldDocument(DatabaseDocument):
             "keys": key_counts.total(),
             "file_bytes": self.tree.source.size,
         }
+
+    def brief(self) -> dict[str, Value]:
+        return world_facts(self.world.metadata.record.content)
+
+    def check(self) -> Iterator[Finding]:
+        from sbtool.games.starbound.documents.world_check import WorldChecker
+
+        return WorldChecker(self, self.world).findings()
+
+    def read_through(self) -> None:
+        _ = self.world.metadata
+        self.inflate_all()
 
     def dump(self) -> Iterator[bytes]:
         return iter_json(world_to_json(self.world))

@@ -1,23 +1,16 @@
-"""Filling the page's template. All that comes from a save goes in as JSON, which the script shows as text."""
+"""What the map page is told of a world."""
 
 from __future__ import annotations
 
-import hashlib
 import io
-import re
 from collections import Counter
 from collections.abc import Callable, Collection
-from importlib import resources
 
 import numpy as np
 from PIL import Image
 
 from sbtool.core.binary import compression
-from sbtool.core.errors import FormatError
-from sbtool.core.files.safe_write import Destination, Written, write_file
-from sbtool.core.files.source import Source
-from sbtool.core.json.read import read_json
-from sbtool.core.json.write import dumps, to_base64
+from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.world.metadata import world_facts
 from sbtool.games.starbound.formats.world.tile_layouts import NULL_MATERIAL
@@ -26,10 +19,18 @@ from sbtool.games.starbound.pictures.layer_names import LAYERS
 from sbtool.games.starbound.pictures.scene import CHUNK, Chunk, Scene
 from sbtool.games.starbound.pictures.things import MARKERS
 from sbtool.pictures.colors import css
+from sbtool.pictures.page.template import write_map_page
 
-_SCRIPTS = ("world.js", "camera.js", "view.js", "panels.js")
-_SLOT = re.compile(rb"\{\{(\w+)\}\}")
-_DATA = re.compile(rb'<script id="data" type="application/json">([^<]*)</script>')
+# Each plane that holds ids, with its kind in the legend and its name for people.
+_FIELDS = (
+    {"plane": "foreground", "kind": "material", "label": "front"},
+    {"plane": "foreground_mod", "kind": "mod", "label": "front mod"},
+    {"plane": "background", "kind": "material", "label": "back"},
+    {"plane": "background_mod", "kind": "mod", "label": "back mod"},
+    {"plane": "liquid", "kind": "liquid", "label": "liquid", "level": "liquid_level"},
+    {"plane": "dungeon", "kind": "dungeon", "label": "area"},
+)
+_HEADINGS = {"liquid": "Liquids", "mod": "Ores and ground cover", "dungeon": "Areas", "material": "Materials"}
 _PLANES = (
     "foreground",
     "background",
@@ -51,25 +52,7 @@ def write_page(
             chunks.add(chunk)
         advance(len(chunk.tiles.foreground))
     data = _description(scene, shown, chunks.counts) | {"chunks": chunks.entries, "blobs": list(chunks.blobs)}
-    script = b"".join(map(_resource, _SCRIPTS))
-    fillings = {
-        b"style": _resource("map.css"),
-        b"script": script,
-        b"digest": to_base64(hashlib.sha256(script).digest()).encode(),
-        # Without a "<", no text can end the element that holds it.
-        b"data": dumps(data).replace(b"<", rb"\u003c"),
-    }
-    return write_file(
-        destination, _SLOT.sub(lambda slot: fillings[slot[1]], _resource("map.html")), read_data
-    )
-
-
-def read_data(page: Source) -> Value:
-    """What a page knows of its world."""
-    found = _DATA.search(page.read_all())
-    if found is None:
-        raise FormatError(page.name, None, "the page holds no map")
-    return read_json(Source.from_bytes(found[1], page.name))
+    return write_map_page(destination, data)
 
 
 class _Chunks:
@@ -113,6 +96,8 @@ def _description(scene: Scene, shown: Collection[str], counts: dict[str, Counter
         "worldWidth": scene.world.size[0],
         "chunkSide": CHUNK,
         "planes": _PLANES,
+        "fields": _FIELDS,
+        "headings": _HEADINGS,
         "notGenerated": NULL_MATERIAL,
         "layers": {layer: layer in shown for layer in LAYERS},
         "markers": {kind: css(color) for kind, color in MARKERS.items()},
@@ -157,8 +142,3 @@ def _png(picture: Image.Image) -> bytes:
     file = io.BytesIO()
     picture.save(file, "PNG")
     return file.getvalue()
-
-
-def _resource(name: str) -> bytes:
-    # Read as text, since a browser hashes the script with plain line ends whatever a checkout gave it.
-    return resources.files("sbtool.pictures.page").joinpath(name).read_text("utf-8").encode()

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from sbtool.core.errors import FormatError
-from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.files.source import Source
 from sbtool.documents.detect import identify, wrong_kind
-from sbtool.documents.repair.report import RECOVERED, LostRange, Outcome, Report
-from sbtool.games.starbound.documents.database_check import describe_span
+from sbtool.documents.repair_report import RECOVERED, LostRange, Outcome, Repaired, RepairJob, Report
+from sbtool.games.starbound.documents.database_check import describe_span, plain_key
+from sbtool.games.starbound.documents.world_check import describe_key
 from sbtool.games.starbound.formats.btree.header import MODERN, Header
 from sbtool.games.starbound.formats.btree.reader import BTree
 from sbtool.games.starbound.formats.btree.writer import KeyValue, Shape, write_database
@@ -30,14 +30,11 @@ _UNPARSED = Outcome("uncertain", "kept as it is: its checksum holds, but it does
 _LOST = Outcome("lost", "no whole copy survives")
 
 
-def repair_database(
-    source: Source,
-    header: Header,
-    destination: Destination,
-    backups: list[Source],
-    donor: Source | None,
-    on_pair: Callable[[int], object],
-) -> tuple[Written, Report]:
+def repair_database(job: RepairJob) -> Repaired | None:
+    source, destination, backups, donor, on_pair = job
+    header = find_header(source)
+    if header is None:
+        return None
     repair = _Repair(Wreck(BTree(source, header)))
     for backup in backups:
         repair.add_backup(_open_like(header, backup))
@@ -94,7 +91,9 @@ class _Repair:
             report.warnings.append(f"{wreck.name}: {problem}")
         for span in [] if is_covered else wreck.salvage.gaps.spans:
             low, high = (edge.hex() if edge else None for edge in span)
-            report.lost_ranges.append(LostRange(low, high, describe_span(span, wreck.world is not None)))
+            report.lost_ranges.append(
+                LostRange(low, high, describe_span(span, describe_key if wreck.world else plain_key))
+            )
         if (
             report.counts.total() == report.counts["lost"]
             and not report.is_complete

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.documents.repair.report import RECOVERED, Outcome, Report
+from sbtool.documents.repair_report import RECOVERED, Outcome, Report
 from sbtool.games.starbound.formats.btree.edit import compress
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.salvage.geometry import NO_ROOT

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.values import Value, dig
-from sbtool.documents.repair.report import Part
-from sbtool.games.starbound.documents.opening import database_document
+from sbtool.documents.repair_report import Part
+from sbtool.games.starbound.documents.recognising import database_document
 from sbtool.games.starbound.documents.universe import UniverseDocument
 from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair

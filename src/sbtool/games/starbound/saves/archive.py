@@ -23,7 +23,6 @@ from sbtool.documents.detect import identify
 from sbtool.games.starbound.documents.record import RecordDocument
 from sbtool.games.starbound.saves.character_files import CONTEXT, FOLDER_OF, PLAYER, SHIP, Character
 from sbtool.saves.feedback import SILENT, Feedback
-from sbtool.saves.folder.recognising import STARBOUND
 from sbtool.saves.store import manifest
 from sbtool.saves.store.objects import Digest
 
@@ -45,7 +44,7 @@ def write_export(character: Character, destination: Destination) -> Written:
     facts = {
         "format": _EXPORT,
         "version": manifest.VERSION,
-        "game": STARBOUND,
+        "game": "starbound",
         "uuid": character.uuid,
         "name": character.name,
         "files": {path: Digest.of(source.chunks()).sha256 for path, source in sorted(files.items())},

@@ -13,9 +13,10 @@ from sbtool.games.starbound.formats.game_text import strip_markup, to_game_json
 from sbtool.games.starbound.saves.character_files import FOLDER_OF, PLAYER, SHIP, Character, copy_as
 from sbtool.saves.entries import on_disk, stem_of
 from sbtool.saves.folder.change import Changed, require_changeable
-from sbtool.saves.folder.contents import Contents, Item
-from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.replacing import replace_files
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import Item
 from sbtool.saves.store.store import Store
 
 

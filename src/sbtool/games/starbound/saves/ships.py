@@ -9,9 +9,10 @@ from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.saves.character_files import METADATA, PLAYER, SHIP, Character, read_editable
 from sbtool.games.starbound.saves.characters import load_character, paths_of
 from sbtool.saves.folder.change import Changed, require_changeable
-from sbtool.saves.folder.contents import Contents, Item
-from sbtool.saves.folder.recognising import SaveFolder
+from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.replacing import replace_files
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import Item
 from sbtool.saves.store.store import Store
 
 _UPGRADES = "shipUpgrades"

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from sbtool.core.binary.cursor import Cursor
 from sbtool.core.errors import EncodeError
 from sbtool.core.json.fields import kind_of
-from sbtool.core.values import Byte, Float, Long, NonFinite, Short, Value
+from sbtool.core.values import BYTES, Byte, Float, Long, NonFinite, Short, Value
 from sbtool.games.starmade.formats import factories
 from sbtool.games.starmade.formats.layout import (
     F32,
@@ -34,13 +34,12 @@ from sbtool.games.starmade.formats.layout import (
 )
 
 _PLACE = re.compile(r"#[0-9]+")
-_BYTES = [Byte.from_bytes([byte], signed=True) for byte in range(256)]
 
 
 class ByteArray(list[Value]):
     @classmethod
     def from_bytes(cls, data: bytes) -> ByteArray:
-        return cls(map(_BYTES.__getitem__, data))
+        return cls(map(BYTES.__getitem__, data))
 
 
 class Vector3f(list[Value]): ...

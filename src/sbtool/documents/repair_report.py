@@ -1,4 +1,4 @@
-"""What a repair did with each part of a file."""
+"""What a repair is given, and what it did with each part of a file."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 
 Status = Literal["recovered", "from_backup", "rebuilt", "uncertain", "lost"]
@@ -86,3 +88,17 @@ class Report:
     def _parts(self, ids: bytearray) -> Iterator[Part]:
         size = self._id_size
         return (self._describe(bytes(ids[start : start + size])) for start in range(0, len(ids), size))
+
+
+class RepairJob(NamedTuple):
+    source: Source
+    destination: Destination
+    #: Earlier copies, the newest first, to fill in what is gone.
+    backups: list[Source]
+    #: Another file of the kind, for a part without which none loads.
+    donor: Source | None
+    #: Is given each number of parts done.
+    advance: Callable[[int], object]
+
+
+Repaired = tuple[Written, Report]

@@ -1,19 +1,17 @@
-"""Rescuing a damaged Starbound database or Minecraft region into a new file."""
+"""Rescuing a damaged file into a new one, through the game that it belongs to."""
 
 from __future__ import annotations
 
 import contextlib
 import os
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
-from sbtool.core.errors import FormatError, RefusedError, UsageError
-from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import STDIN, PathName, Source, require_one_stdin
 from sbtool.documents.detect import identify
-
-if TYPE_CHECKING:
-    from sbtool.documents.repair.report import Report
+from sbtool.documents.game_files import files_of_games
+from sbtool.documents.repair_report import Repaired, RepairJob
 
 
 def repair(
@@ -22,29 +20,22 @@ def repair(
     backups: Sequence[PathName] = (),
     donor: PathName | None = None,
     on_part: Callable[[int], object] = lambda count: None,
-) -> tuple[Written, Report]:
+) -> Repaired:
     """Write what can be saved of `path` to `destination`. No input is ever changed.
 
     `backups`, the newest first, fill in what is gone; `donor` is another world, for lost metadata.
     """
-    from sbtool.games.minecraft.repair import is_region, repair_region
-    from sbtool.games.starbound.formats.salvage.geometry import find_header
-    from sbtool.games.starbound.repair.database import repair_database
-
     inputs = [path, *backups, donor] if donor else [path, *backups]
     require_one_stdin(inputs)
     _require_new_file(destination, inputs)
     with contextlib.ExitStack() as files:
         source, *others = (files.enter_context(Source.open(name)) for name in inputs)
         donor_source = others.pop() if donor else None
-        destination = destination._replace(original=source)
-        if header := find_header(source):
-            return repair_database(source, header, destination, others, donor_source, on_part)
-        if not is_region(source):
-            raise _beyond_repair(source)
-        if donor:
-            raise UsageError("--donor is for Starbound worlds")
-        return repair_region(source, destination, others)
+        job = RepairJob(source, destination._replace(original=source), others, donor_source, on_part)
+        for game in files_of_games():
+            if repaired := game.repair(job):
+                return repaired
+        raise _beyond_repair(source)
 
 
 def _require_new_file(destination: Destination, inputs: Sequence[PathName]) -> None:
@@ -56,7 +47,8 @@ def _require_new_file(destination: Destination, inputs: Sequence[PathName]) -> N
 
 
 def _beyond_repair(source: Source) -> FormatError:
-    hint = "repair takes Starbound databases and Minecraft regions; restore other files from a backup"
+    kinds = " and ".join(game.repairable for game in files_of_games() if game.repairable)
+    hint = f"repair takes {kinds}; restore other files from a backup"
     try:
         problem = f"is a {identify(source).description}, which cannot be repaired"
     except FormatError:

@@ -1,0 +1,57 @@
+"""What the general commands ask of a game about its files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sbtool.core.files.source import Source
+from sbtool.core.game import games
+from sbtool.documents.base import Document
+from sbtool.documents.findings import Finding
+
+if TYPE_CHECKING:
+    from sbtool.documents.repair_report import Repaired, RepairJob
+
+
+class GameFiles:
+    """Only `recognise` is needed. The other answers start out as those of a game that has no such thing."""
+
+    #: What `repair` takes, in words.
+    repairable: str | None = None
+
+    def recognise(self, source: Source) -> Document | None:
+        """A document if the content is clearly this game's. Raises FormatError if that is damaged."""
+        raise NotImplementedError
+
+    def explain_damage(self, source: Source) -> None:
+        """For a file that no game knows: raise FormatError if its name or start suggests a damaged one."""
+
+    def recognise_folder(self, folder: Path) -> Document | None:
+        """A folder that is one thing to the game."""
+        return None
+
+    def check_container(self, source: Source) -> Iterable[Finding]:
+        """Faults below the document, which are to be listed even if they keep it from opening."""
+        return ()
+
+    def remarks(self, name: str, findings: Sequence[Finding]) -> Iterable[Finding]:
+        """What the name of a file that was checked adds to its findings."""
+        return ()
+
+    def spare_copies(self, path: str) -> list[str]:
+        """The game's own backups of a file, the newest first."""
+        return []
+
+    def can_repair(self, name: str, format_name: str | None) -> bool:
+        """`format_name` is None for a file that does not open."""
+        return False
+
+    def repair(self, job: RepairJob) -> Repaired | None:
+        """None if nothing in the file is this game's to repair."""
+        return None
+
+
+def files_of_games() -> Iterator[GameFiles]:
+    return (game.files() for game in games())

@@ -1,0 +1,38 @@
+"""Minecraft's files. The readers are imported only when a file is to be read."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+from sbtool.core.files.source import Source
+from sbtool.documents.base import Document
+from sbtool.documents.game_files import GameFiles
+
+if TYPE_CHECKING:
+    from sbtool.documents.repair_report import Repaired, RepairJob
+
+
+class MinecraftFiles(GameFiles):
+    repairable = "Minecraft regions"
+
+    def recognise(self, source: Source) -> Document | None:
+        from sbtool.games.minecraft.documents.recognising import recognise
+
+        return recognise(source)
+
+    def explain_damage(self, source: Source) -> None:
+        from sbtool.games.minecraft.documents.recognising import explain_damage
+
+        explain_damage(source)
+
+    def spare_copies(self, path: str) -> list[str]:
+        return [spare] if os.path.isfile(spare := f"{path}_old") else []
+
+    def can_repair(self, name: str, format_name: str | None) -> bool:
+        return format_name == "region"
+
+    def repair(self, job: RepairJob) -> Repaired | None:
+        from sbtool.games.minecraft.repair import repair_region
+
+        return repair_region(job)

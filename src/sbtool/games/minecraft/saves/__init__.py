@@ -1,0 +1,1 @@
+"""Worlds, saves folders and servers: where they are, and what they hold."""

@@ -1,0 +1,86 @@
+"""Starbound's files, which all start with a magic number.
+
+The files of the other games pass through here too, so the readers are imported only on a match.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from sbtool.core.errors import FormatError
+from sbtool.core.files.source import Source
+from sbtool.documents.base import Document
+from sbtool.documents.findings import Finding
+from sbtool.documents.game_files import GameFiles
+
+if TYPE_CHECKING:
+    from sbtool.documents.repair_report import Repaired, RepairJob
+
+_MAGIC_STARTS = (b"SB", b"BTreeDB5")
+_DATABASE_SUFFIXES = (".world", ".shipworld", ".tempworld", ".chunks")
+_SUFFIXES = (*_DATABASE_SUFFIXES, ".player", ".clientcontext", ".system", ".pak", ".modpak")
+_SOUND_BUT_FAILED = Finding(
+    "note",
+    "",
+    "the game set this file aside, yet it is sound; the cause is probably a version mismatch",
+    "load it with the version of the game, and the mods, that wrote it, under its name without .<time>.fail",
+)
+
+
+class StarboundFiles(GameFiles):
+    repairable = "Starbound databases"
+
+    def recognise(self, source: Source) -> Document | None:
+        if not source.head(8).startswith(_MAGIC_STARTS):
+            return None
+        from sbtool.games.starbound.documents.recognising import document_for
+
+        return document_for(source)
+
+    def explain_damage(self, source: Source) -> None:
+        if suffix := _suffix_of(source.name):
+            start = f"it starts with {source.head(8).hex(' ')}" if source.size else "the file is empty"
+            problem = f"not a Starbound {suffix} file, or its header is lost ({start})"
+            raise FormatError(source.name, 0, problem)
+
+    def check_container(self, source: Source) -> Iterable[Finding]:
+        # A beta pak opens as a pak, and only if its container lets it.
+        if source.head(4) not in (b"SBBF", b"SBSF"):
+            return ()
+        from sbtool.games.starbound.documents.tree_pak import check_tree_pak
+
+        return check_tree_pak(source)
+
+    def remarks(self, name: str, findings: Sequence[Finding]) -> Iterator[Finding]:
+        if name.lower().endswith(".fail") and all(finding.severity == "note" for finding in findings):
+            yield _SOUND_BUT_FAILED
+
+    def spare_copies(self, path: str) -> list[str]:
+        """OpenStarbound keeps them in a folder."""
+        folder, name = os.path.split(path)
+        pattern = re.compile(re.escape(name) + r"\.bak(\d*)", re.IGNORECASE)
+        found = []
+        for place in (folder, os.path.join(folder, "backup")):
+            try:
+                matches = filter(None, map(pattern.fullmatch, os.listdir(place or os.curdir)))
+            except OSError:
+                continue
+            found += [(int(match[1] or 0), os.path.join(place, match[0])) for match in matches]
+        return [backup for _, backup in sorted(found)]
+
+    def can_repair(self, name: str, format_name: str | None) -> bool:
+        return format_name == "BTreeDB5" if format_name else _suffix_of(name) in _DATABASE_SUFFIXES
+
+    def repair(self, job: RepairJob) -> Repaired | None:
+        from sbtool.games.starbound.repair.database import repair_database
+
+        return repair_database(job)
+
+
+def _suffix_of(name: str) -> str | None:
+    """Also knows the names of the game's own spare copies, such as `a.world.1387816918356.fail`."""
+    suffix = os.path.splitext(re.sub(r"\.bak\w*$|(\.\d+)?\.fail$", "", name.lower()))[1]
+    return suffix if suffix in _SUFFIXES else None

@@ -1,0 +1,121 @@
+"""Where Starbound keeps its saves, and the characters and worlds among them."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from sbtool.core.files.safe_write import is_ours
+from sbtool.saves.entries import Entries, stem_of
+from sbtool.saves.folder.layout import SaveLayout
+from sbtool.saves.folder.save_folder import SaveFolder, names_in
+from sbtool.saves.folder.view import FolderView, Item
+
+PARTS = ("player", "universe")
+_SAVE_FILE = re.compile(r"\.(?:player|world|shipworld|clientcontext)\b|^universe\.", re.IGNORECASE)
+_SETTINGS = {"starbound.config", "starbound_server.config"}
+_SPARES = ("", ".bak1", ".bak2", ".bak3")
+_SPARE_COPY = re.compile(r"\.(?:bak\d+|fail)$", re.IGNORECASE)
+_SET_ASIDE = re.compile(r"(.+)\.\d+\.fail")
+
+
+class StarboundLayout(SaveLayout):
+    wanted = "Starbound's storage folder"
+    inside_an_install = ("storage", "giraffe_storage", "koala_storage", "game/storage")
+    steam_names = ("Starbound", "Starbound - Unstable", "Starbound Dedicated Server", "OpenStarbound*")
+    installs: ClassVar[Mapping[str, Sequence[str]]] = {
+        "win32": (
+            "SystemDrive/GOG Games/Starbound",
+            "ProgramFiles(x86)/GOG Galaxy/Games/Starbound",
+            "ProgramFiles/OpenStarbound",
+            "ProgramFiles(x86)/OpenStarbound",
+            "LOCALAPPDATA/Programs/OpenStarbound",
+        ),
+        "darwin": ("~/Applications/Starbound*", "~/Applications/OpenStarbound*", "~/GOG Games/Starbound"),
+        "linux": ("~/GOG Games/Starbound/game",),
+        "any": ("~/OpenStarbound*", "~/Games/OpenStarbound*"),
+    }
+
+    def recognise(self, path: Path, names: set[str]) -> SaveFolder | None:
+        if not _is_storage(path, names):
+            return None
+        # The first betas kept their saves beside the assets.
+        return SaveFolder(path, self.game, PARTS if "assets" in names else ())
+
+    def configured_folders(self, install: Path) -> Iterator[Path]:
+        from sbtool.games.starbound.formats import boot_config
+
+        for folder in [install, *(install / name for name in sorted(names_in(install)))]:
+            if os.path.isfile(config := folder / boot_config.FILE_NAME):
+                yield from boot_config.configured_folders(config, "storageDirectory")
+
+    def holds_saves_at(self, folder: SaveFolder, path: str, target: str) -> bool:
+        is_save_file = path.partition("/")[0] in PARTS and _SAVE_FILE.search(path)
+        return path in (*PARTS, "player/backup") or bool(is_save_file)
+
+    def characters(self, view: FolderView) -> Iterator[Item]:
+        for path in view.files_in(view.real("player"), (".player",)):
+            facts, stem = view.facts(path), stem_of(path)
+            uuid = facts["uuid"] if isinstance(facts.get("uuid"), str) else stem
+            # OpenStarbound lets a character's files have any name.
+            paths = {*_paths_of(view, stem), *_paths_of(view, uuid)}
+            yield Item.of(
+                "character", uuid, path, paths | {path}, facts.get("name"), facts.get("played_seconds")
+            )
+
+    def worlds(self, view: FolderView) -> Iterator[Item]:
+        paths = view.files_in(view.real("universe"), (".world", ".tempworld"))
+        total = sum(view.entries[path].size for path in paths)
+        with view.feedback.progress("Reading worlds", total) as advance:
+            for path in paths:
+                facts = view.facts(path)
+                name = facts and (facts.get("name") or facts.get("dungeon") or stem_of(path))
+                advance(view.entries[path].size)
+                yield Item.of("world", stem_of(path), path, {path}, name)
+
+    def plain_name(self, name: str) -> str:
+        from sbtool.games.starbound.formats.game_text import strip_markup
+
+        return strip_markup(name) or ""
+
+    def played_parts(self, view: FolderView) -> tuple[set[str], set[str]]:
+        parts = {view.real(part) for part in PARTS}
+        return parts, parts
+
+    def is_watched(self, path: str) -> bool:
+        return not _SPARE_COPY.search(path)
+
+    def why_gone(self, path: str, present: Entries) -> str | None:
+        if path.endswith(".shipworld") and path.removesuffix("shipworld") + "player" in present:
+            return "it is gone, and Starbound deletes a ship that it cannot read"
+        return None
+
+    def set_aside_from(self, path: str) -> str | None:
+        match = _SET_ASIDE.fullmatch(path)
+        return match[1] if match else None
+
+
+def _paths_of(view: FolderView, uuid: str) -> list[str]:
+    player = view.real("player")
+    rotated = [f"{uuid}.{suffix}{spare}" for suffix in ("player", "shipworld") for spare in _SPARES]
+    return [
+        *(f"{folder}/{name}" for folder in (player, f"{player}/backup") for name in rotated),
+        f"{player}/{uuid}.metadata",
+        f"{view.real('universe')}/{uuid}.clientcontext",
+    ]
+
+
+def _is_storage(path: Path, names: set[str]) -> bool:
+    parts = [part for part in PARTS if os.path.isdir(path / part)]
+    if parts and (len(parts) == 2 or len(names) == 1):
+        return True
+    has_saves = any(_SAVE_FILE.search(name) for part in parts for name in names_in(path / part))
+    # The first betas kept their settings beside the executable, among files that are no saves.
+    return has_saves or (bool(names & _SETTINGS) and all(map(_is_games_own, names)))
+
+
+def _is_games_own(name: str) -> bool:
+    return name in PARTS or name.startswith("starbound") or is_ours(name)

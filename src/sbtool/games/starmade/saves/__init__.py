@@ -1,0 +1,1 @@
+"""The game folder: where it is, what it holds, and its lock."""

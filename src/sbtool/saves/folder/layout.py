@@ -1,0 +1,75 @@
+"""What the save commands ask of a game about its folders."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from sbtool.core.game import game_called, games
+from sbtool.saves.entries import ROOT, Entries
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import FolderView, Item
+
+
+class SaveLayout:
+    """Only `recognise` is needed. The other answers start out as those of a game that has no such thing."""
+
+    #: What a user is to name with --dir.
+    wanted: str
+    #: Where the save folder is, seen from the folder that people think of as the game's.
+    inside_an_install: Sequence[str] = ()
+    #: Its folders in a Steam library, which may hold wildcards.
+    steam_names: Sequence[str] = ()
+    #: Other places by `sys.platform`, or `any`. Each starts with ~ or the name of an environment variable.
+    installs: ClassVar[Mapping[str, Sequence[str]]] = {}
+
+    def __init__(self, game: str) -> None:
+        self.game = game
+
+    def recognise(self, path: Path, names: set[str]) -> SaveFolder | None:
+        """`path` is a resolved folder, and `names` what it holds."""
+        raise NotImplementedError
+
+    def configured_folders(self, install: Path) -> Iterable[Path]:
+        """Where the settings of an install say that its saves are."""
+        return ()
+
+    def holds_saves_at(self, folder: SaveFolder, path: str, target: str) -> bool:
+        """Whether the game keeps saves behind the link at `path`, so that a backup has to follow it."""
+        return not folder.only or path.partition("/")[0] in folder.only
+
+    def characters(self, view: FolderView) -> Iterable[Item]:
+        return ()
+
+    def worlds(self, view: FolderView) -> Iterable[Item]:
+        return ()
+
+    def plain_name(self, name: str) -> str:
+        """A character's or world's name without colour codes."""
+        return name
+
+    def played_parts(self, view: FolderView) -> tuple[set[str], set[str]]:
+        """What a new game does not have: the paths to clear, and those of them that stay as empty folders."""
+        return {world.path for world in self.worlds(view)}, {ROOT}
+
+    def is_watched(self, path: str) -> bool:
+        """Whether a backup should notice damage to a file. Spare copies only repeat what the game saved."""
+        return True
+
+    def why_gone(self, path: str, present: Entries) -> str | None:
+        """Why a file that is no longer there counts as lost, and not as deleted on purpose."""
+        return None
+
+    def set_aside_from(self, path: str) -> str | None:
+        """The file that the game could not load, if it renamed that to `path`."""
+        return None
+
+
+def layout_of(folder: SaveFolder) -> SaveLayout:
+    layout: SaveLayout = game_called(folder.game).saves()
+    return layout
+
+
+def layouts() -> Iterator[SaveLayout]:
+    return (game.saves() for game in games())

@@ -1,0 +1,41 @@
+"""A save folder, and what the games share in telling one."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.files.safe_write import is_ours
+from sbtool.core.game import game_called
+
+
+class SaveFolder(NamedTuple):
+    #: Absolute, with links resolved: it is also the folder's name in a store.
+    path: Path
+    #: The game's `name`.
+    game: str
+    #: Where the saves lie among the game's own files, the names that are saves. Otherwise empty.
+    only: tuple[str, ...] = ()
+
+    @property
+    def game_title(self) -> str:
+        return game_called(self.game).title
+
+
+def is_vacant(path: Path) -> bool:
+    """Whether `path` is missing, or a folder with nothing in it."""
+    return not os.path.lexists(path) or all(map(is_ours, os.listdir(path)))
+
+
+def names_in(folder: Path) -> set[str]:
+    """Those that are not hidden; none for what is no folder, or cannot be read."""
+    try:
+        return {name for name in os.listdir(folder) if not name.startswith(".")}
+    except OSError:
+        return set()
+
+
+def is_most(count: int, names: set[str]) -> bool:
+    """One world among a person's downloads does not make those a save folder."""
+    return count > 0 and 2 * count >= len(names)
