@@ -10,7 +10,7 @@ SOURCES := pyproject.toml setup.py $(shell find src/sbtool -type f ! -name '*.py
 # Tests start sbtool hundreds of times, and without cached bytecode each start compiles it anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-compiled test-no-compiler bench fuzz lint docs clean
+.PHONY: demo test test-all test-compiled test-no-compiler bench fuzz lint docs clean
 
 demo: $(VENV)/.has-tool
 	mkdir -p demo
@@ -21,7 +21,10 @@ demo: $(VENV)/.has-tool
 	@echo "The results are in demo/"
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m "not exhaustive"
+
+test-all: test
+	$(BIN)/pytest -n auto -m exhaustive
 
 test-compiled: $(COMPILED)/.has-build
 	$(COMPILED)/bin/sbtool --version | grep -F '(compiled)'

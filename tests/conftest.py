@@ -1,4 +1,6 @@
 import os
+import shutil
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -23,4 +25,18 @@ def own_home(tmp_path_factory, monkeypatch):
     limits = [name for name in os.environ if name.startswith("SBTOOL_MAX_")]
     for name in ("XDG_DATA_HOME", "XDG_CACHE_HOME", "NO_COLOR", *limits):
         monkeypatch.delenv(name, raising=False)
-    return home
+    yield home
+    shutil.rmtree(home, ignore_errors=True)
+
+
+@pytest.fixture(autouse=True)
+def no_syncing(monkeypatch):
+    """No test cuts the power. Those that count syncs put in their own."""
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for each reason to skip, however many tests it holds for."""
+    skipped = terminalreporter.stats.get("skipped", [])
+    for reason, count in Counter(report.longrepr[2].removeprefix("Skipped: ") for report in skipped).items():
+        terminalreporter.write_line(f"{count} skipped: {reason}", yellow=True)

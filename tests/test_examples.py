@@ -1,7 +1,9 @@
 """Every example in `--help`, the README and the docs runs, in a folder of sample files."""
 
+import itertools
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,7 +13,7 @@ import pytest
 
 from scripts.generate_reference import examples_of, walk_commands
 from tests import samples
-from tests.support import PROJECT
+from tests.support import PROJECT, sbtool
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the examples are written for a POSIX shell")
 
@@ -22,6 +24,7 @@ PAGES = [
 ]
 # For these, exit code 1 is an answer.
 MAY_SAY_NO = re.compile(r"^(sbtool (?:diff|check) [^#\n]*)", re.MULTILINE)
+PLAIN_COMMAND = re.compile(r"sbtool (?P<words>(?:[-\w .,:=/]|'[^']*')*?)(?: > (?P<output>[\w.]+))?(?: +#.*)?")
 
 
 @pytest.fixture(scope="session")
@@ -53,6 +56,27 @@ def run_shell(script, folder):
     run(["bash", "-c"], checked + MAY_SAY_NO.sub(r"\1 || [ $? = 1 ] ", script) + "\ntrue", folder)
 
 
+def plain_commands(script):
+    """A match for each line that is a command, or None if any of them needs a shell."""
+    lines = [line for line in script.splitlines() if line.strip() and not line.startswith("#")]
+    commands = list(map(PLAIN_COMMAND.fullmatch, lines))
+    return commands if all(commands) else None
+
+
+def run_example(script, folder, monkeypatch):
+    """Plain commands run in this process, since a shell would prove nothing more about them."""
+    if not (commands := plain_commands(script)):
+        run_shell(script, folder)
+        return
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("VISUAL", "true")
+    for command in commands:
+        result = sbtool(*shlex.split(command["words"]), exit_code=None)
+        assert result.exit_code in ((0, 1) if MAY_SAY_NO.match(command[0]) else (0,)), result.stderr
+        if command["output"]:
+            (folder / command["output"]).write_bytes(result.stdout_bytes)
+
+
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
@@ -64,20 +88,24 @@ def pages_with(language):
 @pytest.mark.parametrize(
     "command", [pytest.param(ctx.command, id=ctx.command_path) for ctx in walk_commands()]
 )
-def test_examples_in_help_run(command, folder):
+def test_examples_in_help_run(command, folder, monkeypatch):
     examples = examples_of(command)
 
     assert examples, "every command shows examples"
-    run_shell("\n".join(examples), folder)
+    for example in examples:
+        run_example(example, folder, monkeypatch)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("page", pages_with("sh"))
-def test_shell_examples_of_a_page_run_in_order(page, folder):
+def test_shell_examples_of_a_page_run_in_order(page, folder, monkeypatch):
     # The README and the install page are read inside a clone.
     for name in ("examples", "man"):
         shutil.copytree(PROJECT / name, folder / name, dirs_exist_ok=True)
 
-    run_shell("".join(blocks(page, "sh")), folder)
+    # Blocks that follow each other in a shell may share its variables.
+    for _, group in itertools.groupby(blocks(page, "sh"), lambda block: plain_commands(block) is None):
+        run_example("".join(group), folder, monkeypatch)
 
 
 @pytest.mark.parametrize("page", pages_with("python"))

@@ -69,6 +69,7 @@ def test_the_lines_cover_every_input_of_every_command():
     }
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("line", READS)
 def test_a_file_is_read_alike_under_any_name_from_a_pipe_and_through_a_link(line):
     expected, data = outcome(line), marked(line).read_bytes()
@@ -87,6 +88,7 @@ def test_a_file_is_read_alike_under_any_name_from_a_pipe_and_through_a_link(line
         assert_same(line, "symlink", expected)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("line", READS_TEXT)
 def test_the_encoding_and_line_ends_of_text_make_no_difference(line):
     expected = outcome(line)
@@ -126,6 +128,7 @@ def test_a_legacy_code_page_and_a_syntax_error_are_refused_with_their_line(line,
     assert told in sbtool(*words(line), exit_code=3).stderr
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("line", READS)
 def test_a_missing_file_an_empty_name_and_a_folder_each_get_the_same_answer(line):
     Path("folder").mkdir()
@@ -141,6 +144,7 @@ def test_a_missing_file_an_empty_name_and_a_folder_each_get_the_same_answer(line
         assert "folder: is a folder" in sbtool(*words(line, "folder"), exit_code=3).stderr
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("line", READS_BINARY)
 @pytest.mark.parametrize("change", ["shortened", "rewritten"])
 def test_a_file_that_the_game_changes_meanwhile_gives_a_message(line, change, monkeypatch):

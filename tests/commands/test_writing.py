@@ -63,6 +63,7 @@ def test_the_lines_cover_every_writer():
         assert "-o" not in flags or flags >= {"--force", "--dry-run"}, ctx.command_path
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("line", WITH_OUTPUT + WRITES_IN_PLACE + WRITES_SAVES)
 def test_a_dry_run_changes_nothing_and_says_what_it_would_do(line):
     write(f"save backup {SAVES}")
@@ -72,6 +73,7 @@ def test_a_dry_run_changes_nothing_and_says_what_it_would_do(line):
     assert files_here() == before
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("line", WITH_OUTPUT)
 def test_output_that_exists_needs_force(line):
     write(line)
@@ -81,6 +83,7 @@ def test_output_that_exists_needs_force(line):
     assert "Wrote" in write(line, "--force").stderr
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("line", [line for line in WRITES_FILE if not line.startswith("world export")])
 def test_a_dash_sends_the_same_bytes_to_standard_output_and_a_dry_run_none(line):
     write(line, "-o", "-1.out" if "render" not in line else "-1.png")
@@ -136,6 +139,7 @@ def test_what_is_read_only_is_not_edited_even_in_a_dry_run(line, barrier, deny):
     assert "is read-only" in refusal(line, "--dry-run")
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("line", [*WRITES_FILE, EXTRACT])
 def test_output_that_cannot_be_written_is_refused_by_its_own_name(line, deny):
     deny("survival")

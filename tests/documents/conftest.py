@@ -13,6 +13,9 @@ def sample_files(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def among_samples(sample_files, tmp_path, monkeypatch):
+def among_samples(sample_files, tmp_path_factory, monkeypatch):
     """Each test runs in its own copy of the sample files."""
-    monkeypatch.chdir(shutil.copytree(sample_files, tmp_path / "work"))
+    work = shutil.copytree(sample_files, tmp_path_factory.mktemp("work"), dirs_exist_ok=True)
+    monkeypatch.chdir(work)
+    yield
+    shutil.rmtree(work, ignore_errors=True)

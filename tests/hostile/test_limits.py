@@ -18,7 +18,10 @@ from tests.samples import assets, saves, starbound, starmade
 from tests.support import SBTOOL, sbtool
 
 resource = pytest.importorskip("resource")
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
+pytestmark = [
+    pytest.mark.exhaustive,
+    pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory"),
+]
 
 CPU_SECONDS = 10
 # Python with numpy and Pillow takes a third of this.

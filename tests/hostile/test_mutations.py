@@ -27,6 +27,7 @@ def attempt(case, action, data):
         raise
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("family", FAMILIES)
 def test_damaged_samples_give_a_result_or_an_error_of_ours(family):
     exit_codes = set()
@@ -43,6 +44,7 @@ def test_damaged_samples_give_a_result_or_an_error_of_ours(family):
     assert {0, 3} <= exit_codes <= {0, 1, 2, 3, 4}
 
 
+@pytest.mark.exhaustive
 def test_every_sample_file_can_be_cut_short():
     populate(Path())
     samples = {file.read_bytes(): file for file in sorted(Path().rglob("*")) if file.is_file()}

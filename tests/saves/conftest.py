@@ -1,4 +1,3 @@
-import os
 import shutil
 
 import pytest
@@ -20,8 +19,7 @@ def saves(pristine_storage, tmp_path):
 
 @pytest.fixture(autouse=True)
 def no_waiting(monkeypatch):
-    """No test cuts the power, and none needs a pause between attempts."""
-    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+    """No test needs a pause between attempts."""
     monkeypatch.setattr(copying, "_PAUSE_SECONDS", 0)
 
 

@@ -118,6 +118,7 @@ def saves_in(files):
     }
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("fault", [kill, fill_disk])
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_fault_at_any_step_leaves_each_file_old_or_new(pristine, tmp_path, monkeypatch, command, fault):

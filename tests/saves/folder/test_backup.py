@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+from sbtool.core.files import safe_batch
 from sbtool.saves.folder import copying
 from tests.samples.saves import PLANET
 from tests.saves.support import (
@@ -275,3 +276,23 @@ def test_folders_that_share_a_store_keep_their_own_history(saves, tmp_path):
         theirs,
     ]
     sbtool("save", "verify", "--store", saves.store)
+
+
+@posix_only
+def test_every_file_is_on_the_disk_before_it_gets_its_name(saves, monkeypatch):
+    synced, renamed, replace = set(), [], os.replace
+    monkeypatch.setattr(safe_batch, "_THREADS", 1)
+    monkeypatch.setattr(os, "fsync", lambda descriptor: synced.add(os.fstat(descriptor).st_ino))
+
+    def watch(old, new):
+        renamed.append(os.stat(old).st_ino in synced)
+        synced.discard(os.stat(old).st_ino)
+        replace(old, new)
+
+    monkeypatch.setattr(os, "replace", watch)
+    saves.backup()
+    write(saves.folder, {"starbound.config": b"{}"})
+    saves.run("restore", "latest")
+
+    assert len(renamed) > 15
+    assert all(renamed)

@@ -110,6 +110,7 @@ def saves(tmp_path, monkeypatch):
 mishaps = pytest.mark.parametrize("mishap", [kill, fill_disk])
 
 
+@pytest.mark.exhaustive
 @mishaps
 @pytest.mark.parametrize("is_first", [True, False])
 def test_backup(saves, mishap, is_first):
@@ -124,6 +125,7 @@ def test_backup(saves, mishap, is_first):
         assert not list(saves.store.rglob("*.sbtool-tmp"))
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("mishap", [kill, fill_disk, press_ctrl_c])
 def test_restore(saves, mishap):
     old = saves.backup() and saves.tree()
@@ -138,6 +140,7 @@ def test_restore(saves, mishap):
     assert outcomes == {False, True}
 
 
+@pytest.mark.exhaustive
 @mishaps
 def test_swap(saves, mishap):
     profiles = {"default": saves.tree()}
@@ -152,6 +155,7 @@ def test_swap(saves, mishap):
         assert saves.tree() == profiles[other]
 
 
+@pytest.mark.exhaustive
 @mishaps
 def test_swap_to_a_new_profile(saves, mishap):
     old = saves.backup() and saves.tree()
@@ -162,6 +166,7 @@ def test_swap_to_a_new_profile(saves, mishap):
         assert saves.tree() == old
 
 
+@pytest.mark.exhaustive
 @mishaps
 def test_prune(saves, mishap):
     saves.backup()
