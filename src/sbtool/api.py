@@ -69,7 +69,9 @@ class SaveFile:
     def delete(self, *paths: str) -> None:
         self._edit().delete(paths)
 
-    def write(self, output: PathName | None = None, *, force: bool = False) -> Path | None:
+    def write(
+        self, output: PathName | None = None, *, force: bool = False, unchecked: bool = False
+    ) -> Path | None:
         """Store the changes in `output`, or else in place, and close the file. Gives the backup, if any."""
         editor, source = self._edit(), self._document.source
         assert source is not None, "folders are read-only"
@@ -78,7 +80,7 @@ class SaveFile:
             if output is None
             else Destination(Path(output), force, original=source)
         )
-        backup = editor.save(destination).backup
+        backup = editor.save(destination, unchecked).backup
         self.close()
         return backup
 

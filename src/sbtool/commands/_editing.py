@@ -26,12 +26,18 @@ def editing(file: str, output: Output) -> Iterator[tuple[Editor, Destination]]:
         yield editor, output.destination(document.source)
 
 
-def finish(editor: Editor, destination: Destination, output: Output) -> None:
+def finish(editor: Editor, destination: Destination, output: Output, unchecked: bool) -> None:
+    editor.settle()
     changes = list(diff_roots(editor.tree, editor.tree.root, editor.root, []))
     if not changes and output.path is None:
         streams.say(f"Nothing to change in {editor.name}")
         return
-    written = editor.save(destination)
+    caveats = list(editor.tree.caveats(editor.root, destination))
+    written = editor.save(destination, unchecked)
+    for note in editor.notes:
+        streams.say(note)
     if output.dry_run:
         print_rows(changes, DIFF_COLUMNS, None)
     output.report(written, count_text(len(changes), "change"))
+    for caveat in caveats:
+        streams.warn(caveat)

@@ -159,6 +159,11 @@ def dry_run_option(function: Callback) -> Callback:
     return click.option("--dry-run", is_flag=True, help="Do every check, and change nothing.")(function)
 
 
+def unchecked_option(function: Callback) -> Callback:
+    description = "Write the result even if it breaks a rule of the game."
+    return click.option("--unchecked", is_flag=True, help=description)(function)
+
+
 def _expand(ctx: click.Context, param: click.Parameter, paths: tuple[str, ...]) -> tuple[str, ...]:
     """Expand wildcards where the shell does not."""
     if sys.platform != "win32":

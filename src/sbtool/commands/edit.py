@@ -7,6 +7,7 @@ import click
 
 from sbtool.commands._command import Command
 from sbtool.commands._editing import editing, finish
+from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.errors import FormatError, RefusedError, UsageError
@@ -18,8 +19,9 @@ from sbtool.output import streams
 @click.argument("file", type=INPUT_OR_FOLDER)
 @click.argument("path", required=False)
 @click.option("--resume", type=INPUT, metavar="TEXT", help="Start from the text that an earlier edit kept.")
+@unchecked_option
 @writes_in_place
-def command(file: str, path: str | None, resume: str | None, output: Output) -> None:
+def command(file: str, path: str | None, resume: str | None, unchecked: bool, output: Output) -> None:
     """Change a file in your text editor.
 
     Opens $VISUAL or $EDITOR on the lossless JSON of the value at PATH: by default the whole file, or the
@@ -40,7 +42,7 @@ def command(file: str, path: str | None, resume: str | None, output: Output) -> 
         draft = edit.new_draft(resume)
         is_stored = False
         try:
-            _edit_until_stored(draft, edit, lambda: finish(editor, destination, output))
+            _edit_until_stored(draft, edit, lambda: finish(editor, destination, output, unchecked))
             is_stored = not output.dry_run
         finally:
             if not is_stored and edit.holds_work(draft):

@@ -4,6 +4,7 @@ import click
 
 from sbtool.commands._command import Command
 from sbtool.commands._editing import editing, finish
+from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.files.source import require_one_stdin
@@ -24,6 +25,7 @@ from sbtool.output import streams
 )
 @click.option("--from-file", is_flag=True, help="Each VALUE names a file that holds the value, or is -.")
 @click.option("--patch", type=INPUT, metavar="FILE", help="Apply this JSON Patch first.")
+@unchecked_option
 @writes_in_place
 def command(
     file: str,
@@ -33,6 +35,7 @@ def command(
     retype: bool,
     from_file: bool,
     patch: str | None,
+    unchecked: bool,
     output: Output,
 ) -> None:
     """Change values, keeping their types.
@@ -61,7 +64,7 @@ def command(
         for path, value in zip(pairs[::2], pairs[1::2], strict=True):
             change = editor.append if append else editor.set
             change(path, Spelt(_read_value(value) if from_file else value), create, retype)
-        finish(editor, destination, output)
+        finish(editor, destination, output, unchecked)
 
 
 def _read_value(file: str) -> str:

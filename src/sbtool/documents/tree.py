@@ -7,13 +7,14 @@ what differs.
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple, Self
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.values import Value
-from sbtool.documents.nodes import Steps
+from sbtool.documents.findings import Finding
+from sbtool.documents.nodes import ABSENT, Steps
 from sbtool.documents.value_types import JSON_TYPES, ValueTypes
 
 
@@ -41,6 +42,22 @@ class ValueTree:
     def save(self, root: Value, destination: Destination) -> Written:
         """Write the file with the edited `root`. Raises EncodeError for a value that cannot be stored."""
         raise RefusedError(f"{destination.path}: {self.read_only}")
+
+    def left_by_deleting(self, steps: Steps) -> Value:
+        """What takes the place of a deleted value: nothing, unless it is a slot of a list that cannot shrink."""
+        return ABSENT
+
+    def settled(self, root: Value, say: Callable[[str], object]) -> Value:
+        """The edited `root` with what has to follow from its changes, each of which is told to `say`."""
+        return root
+
+    def added_faults(self, root: Value) -> list[Finding]:
+        """The rules of the game that the edited `root` breaks, and the stored one does not."""
+        return []
+
+    def caveats(self, root: Value, destination: Destination) -> Iterable[str]:
+        """Why writing the edited `root` may not take effect, or is only half of the job."""
+        return ()
 
     def adopt_names(self, other: Self) -> None:
         """Name parts as `other` does, where names come from a file's name and this one's says nothing."""

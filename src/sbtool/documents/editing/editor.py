@@ -12,7 +12,7 @@ from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.json.fields import at
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
-from sbtool.core.wording import join_present
+from sbtool.core.wording import first_few, join_present
 from sbtool.documents.editing.fitting import Fitter, TypeMismatchError
 from sbtool.documents.editing.spelt import read_spelt
 from sbtool.documents.nodes import (
@@ -31,7 +31,10 @@ from sbtool.documents.nodes import (
 )
 from sbtool.documents.paths.parsing import Node, parse_path
 from sbtool.documents.paths.selecting import Match, select
+from sbtool.documents.rules import refuse_faults
 from sbtool.documents.tree import ValueTree
+
+_SLOTS_SHOWN = 3
 
 
 class Editor:
@@ -41,6 +44,8 @@ class Editor:
         self.tree = tree
         self.name = name
         self.root = tree.root
+        #: What was done beyond, or in place of, what was asked.
+        self.notes: list[str] = []
 
     def set(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
         """Give all that `path` selects `value`, which may be `Spelt`, in the type that is stored there."""
@@ -69,7 +74,14 @@ class Editor:
         """All paths are looked up first, so removing one item does not shift what the next path means."""
         matches = (match for path in paths for match in select(self.root, parse_path(path), self.name))
         # The wrapper of an item in a mixed list goes with the item.
-        self.put({steps[:-1] if is_unwrapped else steps: ABSENT for steps, _, is_unwrapped in matches})
+        self.remove([steps[:-1] if is_unwrapped else steps for steps, _, is_unwrapped in matches])
+
+    def remove(self, places: Sequence[Steps]) -> None:
+        changes = {steps: self.tree.left_by_deleting(steps) for steps in places}
+        self.put(changes)
+        if emptied := [format_path(steps) for steps, left in changes.items() if left is not ABSENT]:
+            shown = first_few(emptied, _SLOTS_SHOWN)
+            self.notes.append(f"Emptied {shown}, since the game needs its list to keep every slot")
 
     def put(self, changes: Mapping[Steps, Value]) -> None:
         """Replace or add the values at these places; ABSENT removes one."""
@@ -78,8 +90,17 @@ class Editor:
         with self.refusing(()):
             self.root = self._rebuilt(self.root, changes)
 
-    def save(self, destination: Destination) -> Written:
+    def settle(self) -> None:
+        """Make the changes that have to follow from those so far."""
         with self.refusing(()):
+            self.root = self.tree.settled(self.root, self.notes.append)
+
+    def save(self, destination: Destination, unchecked: bool = False) -> Written:
+        """Unless `unchecked`, a change that breaks a rule of the game is refused."""
+        self.settle()
+        with self.refusing(()):
+            if not unchecked:
+                refuse_faults(self.name, self.tree.added_faults(self.root))
             return self.tree.save(self.root, destination)
 
     def fitter(self, steps: Steps, retype: bool = False) -> Fitter:

@@ -69,7 +69,7 @@ class _Target:
         self._put_fitted(steps, value, old)
 
     def remove(self, path: Tokens) -> None:
-        self._editor.put({self._find(path).steps: ABSENT})
+        self._editor.remove([self._find(path).steps])
 
     def _put_fitted(self, steps: Steps, value: Value, old: Value) -> None:
         with self._editor.refusing(steps):

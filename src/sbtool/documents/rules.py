@@ -1,0 +1,31 @@
+"""Holding a change to the rules of its game: it may keep the faults that were there, and add none."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+
+from sbtool.core.errors import UsageError
+from sbtool.core.wording import count_text, join_present
+from sbtool.documents.findings import Finding
+
+
+def added_faults(before: Iterable[Finding], after: Iterable[Finding]) -> list[Finding]:
+    """`before` is read only if `after` has a fault. A fault that only moved in its list is not new."""
+    faults = [finding for finding in after if finding.severity == "fault"]
+    old = Counter(finding for finding in before if finding.severity == "fault") if faults else Counter()
+    elsewhere = list((Counter(faults) - old).elements())
+    gone = Counter(finding.problem for finding in (old - Counter(faults)).elements())
+    added = []
+    for fault in elsewhere:
+        gone[fault.problem] -= 1
+        if gone[fault.problem] < 0:
+            added.append(fault)
+    return added
+
+
+def refuse_faults(name: str, faults: list[Finding]) -> None:
+    if faults:
+        more = f" (and {count_text(len(faults) - 1, 'more fault')})" if faults[1:] else ""
+        problem = join_present(": ", name, "not written", faults[0].place, faults[0].problem)
+        raise UsageError(problem + more, "--unchecked writes it all the same")
