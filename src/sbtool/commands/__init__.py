@@ -23,11 +23,13 @@ SECTIONS = {
     "Starbound": {
         "world": "Read, draw and build Starbound worlds and ships.",
         "pak": "List, unpack and make Starbound asset paks.",
+        "mods": "Find out which Starbound mod breaks the game or a save.",
         "sbvj": "Turn players and other Starbound records into JSON and back.",
         "universe": "List the systems and planets of a Starbound universe.",
         "btree": "Work on the keys and values of Starbound databases.",
     },
     "Minecraft and StarMade": {
+        "minecraft": "Work on whole Minecraft worlds and schematics, down to the block.",
         "nbt": "Read, write and convert Minecraft NBT and region files.",
         "starmade": "Read and draw StarMade blueprints, entities and templates.",
     },

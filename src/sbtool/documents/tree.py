@@ -44,7 +44,7 @@ class ValueTree:
         raise RefusedError(f"{destination.path}: {self.read_only}")
 
     def left_by_deleting(self, steps: Steps) -> Value:
-        """What takes the place of a deleted value: nothing, unless it is a slot of a list that cannot shrink."""
+        """What takes the place of a deleted value: nothing, unless its list must keep every slot."""
         return ABSENT
 
     def settled(self, root: Value, say: Callable[[str], object]) -> Value:
