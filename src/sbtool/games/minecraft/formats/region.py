@@ -68,7 +68,10 @@ class Grid(NamedTuple):
         """Where an oversized chunk is kept, if that can be known."""
         if region is None or self.origin is None:
             return None
-        return region.with_name("c.{}.{}.mcc".format(*self.position(slot)))
+        return region.with_name(self.external_name(slot))
+
+    def external_name(self, slot: int) -> str:
+        return "c.{}.{}.mcc".format(*self.position(slot))
 
 
 def slot_of(x: int, z: int) -> int:
@@ -102,6 +105,14 @@ class Region:
 
     def stamped_empty_slots(self) -> list[int]:
         return [slot for slot, stamp in enumerate(self.timestamps) if stamp and slot not in self.locations]
+
+    def external_slots(self) -> list[int]:
+        """The slots whose data is in a .mcc file."""
+        return [
+            slot
+            for slot in filter(self.leads_to_chunk, self.locations)
+            if self.chunk_header(slot)[1] & EXTERNAL_FLAG
+        ]
 
     def find(self, x: int, z: int) -> int:
         """The slot of the chunk at a position in the world, or from 0,0 to 31,31 inside the region."""

@@ -1,0 +1,158 @@
+"""Placing chunks in the sectors of a region: a new one, or a copy of one with some chunks replaced."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import zlib
+from collections.abc import Iterable
+from typing import IO, NamedTuple
+
+from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files.source import Source
+from sbtool.games.minecraft.formats.chunks import StoredChunk, parse_chunk
+from sbtool.games.minecraft.formats.region import (
+    CHUNK_HEADER,
+    EXTERNAL_FLAG,
+    HEADER_SECTORS,
+    HEADER_SIZE,
+    MOST_SECTORS,
+    SECTOR,
+    SLOTS,
+    TABLE,
+    Grid,
+    Location,
+    Region,
+    sectors_for,
+)
+
+
+class NoChunk(NamedTuple):
+    """An empty slot."""
+
+    timestamp: int = 0
+
+
+#: A slot, and what it is to hold.
+Change = tuple[int, StoredChunk | NoChunk]
+
+
+class RegionLayout:
+    """Every chunk of `base` that is not replaced, sound or damaged, keeps its bytes and its timestamp."""
+
+    def __init__(self, name: str, base: Region | None, may_have_externals: bool = True) -> None:
+        self.grid = Grid.of_file(name)
+        #: The new chunks that go to .mcc files.
+        self.externals: dict[int, StoredChunk] = {}
+        self.changed: set[int] = set()
+        self._name = name
+        self._base = base
+        self._may_have_externals = may_have_externals and self.grid.origin is not None
+        self._locations = dict(base.locations) if base else {}
+        self._timestamps = list(base.timestamps) if base else [0] * SLOTS
+        #: The checksum of each new chunk inside the region, and whether it need not parse.
+        self._expected: dict[int, tuple[int, bool]] = {}
+
+    def fill(self, file: IO[bytes], changes: Iterable[Change], compact: bool = False) -> None:
+        """Write the region. Chunks keep their places, unless one is deleted or `compact` is set."""
+        if self._base:
+            file.writelines(self._base.source.chunks())
+        was_padded = file.tell() % SECTOR == 0
+        for slot, chunk in changes:
+            self._replace(file, slot, chunk)
+        deleted = self._base.locations.keys() - self._locations.keys() if self._base else set()
+        if compact or deleted:
+            self._free_space(file, deleted)
+        # Like the game, leave a region that never held a chunk at zero bytes.
+        if file.seek(0, os.SEEK_END) or any(self._timestamps):
+            file.write(bytes(-file.tell() % SECTOR if was_padded else 0))
+            places = (self._locations.get(slot, Location(0, 0)) for slot in range(SLOTS))
+            file.seek(0)
+            file.write(TABLE.pack(*(place.sector << 8 | place.sectors for place in places)))
+            file.write(TABLE.pack(*self._timestamps))
+
+    def verify(self, written: Source) -> None:
+        """Read the new chunks back."""
+        region = Region(written)
+        for slot, (checksum, opaque) in self._expected.items():
+            if zlib.crc32(region.stored(slot).data) != checksum:
+                raise FormatError(region.where(slot), None, "it differs from what was written")
+            if not opaque:
+                region.read(slot)
+        for slot, chunk in self.externals.items():
+            if not chunk.opaque:
+                parse_chunk(chunk.inflate(region.where(slot)), region.where(slot))
+
+    def add_external(self, slot: int, chunk: StoredChunk) -> None:
+        if not self._may_have_externals:
+            problem = f"{self.grid.label(slot)} needs a .mcc file, which is named after the region"
+            raise RefusedError(f"{self._name}: {problem}", "name the output r.X.Z.mca")
+        self.externals[slot] = chunk
+
+    def _replace(self, file: IO[bytes], slot: int, chunk: StoredChunk | NoChunk) -> None:
+        freed = self._release(file, slot)
+        self.changed.add(slot)
+        self._timestamps[slot] = chunk.timestamp
+        if isinstance(chunk, NoChunk):
+            return
+        is_oversized = CHUNK_HEADER.size + len(chunk.data) > MOST_SECTORS * SECTOR
+        if is_oversized or (chunk.external and self._may_have_externals):
+            self.add_external(slot, chunk)
+            record = CHUNK_HEADER.pack(1, chunk.compression | EXTERNAL_FLAG)
+        else:
+            self._expected[slot] = zlib.crc32(chunk.data), chunk.opaque
+            record = CHUNK_HEADER.pack(len(chunk.data) + 1, chunk.compression) + chunk.data
+        sectors = sectors_for(len(record))
+        location = freed if freed and freed.sectors == sectors else self._first_gap(sectors)
+        self._locations[slot] = location
+        file.seek(location.offset)
+        file.write(record)
+
+    def _release(self, file: IO[bytes], slot: int) -> Location | None:
+        """Empty a slot and wipe its chunk. Gives its sectors, unless damage makes them unsafe to reuse."""
+        self._expected.pop(slot, None)
+        self.externals.pop(slot, None)
+        old = self._locations.pop(slot, None)
+        size = file.seek(0, os.SEEK_END)
+        if old is None or old.sector < HEADER_SECTORS or old.offset + CHUNK_HEADER.size > size:
+            return None
+        if any(self._usage()[old.sector : old.span.stop]):
+            return None
+        if old.span.stop * SECTOR >= size:
+            file.truncate(old.offset)
+        else:
+            file.seek(old.offset)
+            length, _ = CHUNK_HEADER.unpack(file.read(CHUNK_HEADER.size))
+            file.seek(old.offset)
+            file.write(bytes(min(4 + length, old.sectors * SECTOR)))
+        return old
+
+    def _free_space(self, file: IO[bytes], deleted: set[int]) -> None:
+        """Close the gaps, and so drop the older copies of chunks that the game leaves in them."""
+        if self._base and not all(map(self._base.leads_to_chunk, self._locations.keys() - self.changed)):
+            # The gaps may hold what a repair needs. Without a timestamp, it lets a deleted chunk lie.
+            for slot in deleted:
+                self._timestamps[slot] = 0
+            return
+        usage = self._usage()
+        usage[:HEADER_SECTORS] = b"\1" * HEADER_SECTORS
+        moved_to = [0, *itertools.accumulate(usage)]
+        end = min(file.seek(0, os.SEEK_END), HEADER_SIZE)
+        for sector in itertools.compress(range(len(usage)), usage):
+            file.seek(sector * SECTOR)
+            if data := file.read(SECTOR):
+                end = file.seek(moved_to[sector] * SECTOR) + file.write(data)
+        file.truncate(end)
+        for slot, place in self._locations.items():
+            self._locations[slot] = place._replace(sector=moved_to[place.sector])
+
+    def _first_gap(self, sectors: int) -> Location:
+        gap = bytes(sectors)
+        return Location((self._usage() + gap).index(gap, HEADER_SECTORS), sectors)
+
+    def _usage(self) -> bytearray:
+        """One byte for each sector: whether a chunk claims it."""
+        usage = bytearray(max((sum(place) for place in self._locations.values()), default=0) + HEADER_SECTORS)
+        for sector, sectors in self._locations.values():
+            usage[sector : sector + sectors] = b"\1" * sectors
+        return usage
