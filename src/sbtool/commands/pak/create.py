@@ -38,7 +38,7 @@ def command(
 
     The same files always give the same bytes. Metadata comes from _metadata or .metadata. As with the game's
     packer, names that start with . or ~, thumbs.db, and .bak, .tmp, .zip, .orig, .fail, .psd and .tmx files
-    are skipped.
+    are skipped. sbtool's own backups and temporary files are never packed.
 
     \b
     Examples:

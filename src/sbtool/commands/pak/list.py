@@ -31,6 +31,10 @@ def command(file: str, patterns: tuple[str, ...], metadata: bool, style: str | N
     """
     with reading(open_pak(file)) as document:
         if metadata:
+            if patterns:
+                streams.warn("--metadata is that of the whole pak, so the patterns are not used")
+            if style not in (None, "json"):
+                streams.warn(f"--metadata is always JSON, so --format {style} is not used")
             streams.write_text([to_game_json(document.pak.metadata)])
             return
         entries = sorted(select(document.pak, patterns), key=lambda entry: entry.path)

@@ -10,6 +10,7 @@ import contextlib
 import errno
 import os
 import shutil
+import stat
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -17,7 +18,7 @@ from typing import Self
 
 from sbtool.core.errors import RefusedError, SbtoolError
 from sbtool.core.files import file_names, locks
-from sbtool.core.files.safe_write import Destination, sync_folder, temporary_name
+from sbtool.core.files.safe_write import Destination, require_writable_folder, sync_folder, temporary_name
 
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
 _NAME_ERRORS = (errno.ENAMETOOLONG, errno.EILSEQ, errno.EINVAL)
@@ -101,11 +102,17 @@ class FolderWriter:
                 if os.path.isfile(self._target / parent):
                     raise RefusedError(f"{shown / parent}: is a file, where a folder is needed")
             self._target_has[folder] = os.path.lexists(self._target / folder)
+            places = (self._target / parent for parent in (*_parents(path), ""))
+            require_writable_folder(next(filter(Path.is_dir, places)), shown / path)
         if self._target_has[folder] and os.path.lexists(self._target / path):
             if not self._destination.force:
                 raise RefusedError(f"{shown / path}: already exists", "add --force to replace it")
             if os.path.isdir(self._target / path):
                 raise RefusedError(f"{shown / path}: is a folder, where a file is needed")
+            if _is_read_only(self._target / path):
+                raise RefusedError(
+                    f"{shown / path}: is read-only", "make it writable, or write to another folder"
+                )
 
     def _write(self, path: str, folder: str, chunks: Iterable[bytes]) -> int:
         if folder not in self._folders:
@@ -152,6 +159,12 @@ class FolderWriter:
 def _parents(path: str) -> Iterator[str]:
     while path := path.rpartition("/")[0]:
         yield path
+
+
+def _is_read_only(path: Path) -> bool:
+    """A rename would get past both the bits, which do not bind root, and another user's rights."""
+    write_bits = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+    return path.exists() and not (path.stat().st_mode & write_bits and os.access(path, os.W_OK))
 
 
 def _merge(staged: str, target: str) -> None:

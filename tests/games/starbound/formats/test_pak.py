@@ -187,6 +187,47 @@ def test_create_skips_what_the_game_skips_and_what_is_excluded(tmp_path):
     assert set(paths_in(tmp_path / "all.pak")) > set(skipped)
 
 
+@pytest.mark.parametrize("flags", [(), ("--no-skip-list",)])
+def test_create_never_packs_backups_or_leftovers_of_sbtool(flags, tmp_path):
+    ours = ["/a.config.20260101-120000.sbtool-bak", "/b/.a.1f.sbtool-tmp", "/.new.2e.sbtool-tmp/a.lua"]
+    folder = make_folder(tmp_path / "mod", dict.fromkeys([*ours, "/a.lua"], b""))
+
+    result = sbtool("pak", "create", folder, *flags, "-o", tmp_path / "mod.pak")
+
+    assert paths_in(tmp_path / "mod.pak") == ["/a.lua"]
+    assert "--no-skip-list" not in result.stderr
+
+
+def test_create_skips_files_and_not_folders_by_their_ending(tmp_path):
+    folder = make_folder(
+        tmp_path / "mod", dict.fromkeys(["/a.bak/x.lua", "/b.zip/y.lua", "/b.zip/c.zip"], b"")
+    )
+
+    sbtool("pak", "create", folder, "-o", tmp_path / "mod.pak")
+
+    assert paths_in(tmp_path / "mod.pak") == ["/a.bak/x.lua", "/b.zip/y.lua"]
+
+
+@pytest.mark.parametrize("flags", [(), ("--dry-run",)])
+def test_extract_changes_nothing_if_it_would_replace_a_read_only_file(flags, tmp_path):
+    folder = make_folder(tmp_path / "out", {"/a.lua": b"old", "/z/z.lua": b"old"})
+    write_pak(Destination(tmp_path / "a.pak"), {}, [("/a.lua", [b"new"]), ("/z/z.lua", [b"new"])])
+    (folder / "z/z.lua").chmod(0o444)
+    before = tree_of(folder)
+
+    result = sbtool("pak", "extract", tmp_path / "a.pak", "-o", folder, "--force", *flags, exit_code=4)
+
+    assert "z.lua: is read-only" in result.stderr
+    assert tree_of(folder) == before
+
+
+def test_list_says_that_patterns_do_not_narrow_the_metadata(pak):
+    result = sbtool("pak", "list", pak, "*.absent", "--metadata")
+
+    assert "patterns are not used" in result.stderr
+    assert result.stdout == sbtool("pak", "list", pak, "--metadata").stdout
+
+
 @pytest.mark.parametrize("name", ["/_metadata", "/.metadata"])
 def test_create_takes_metadata_from_its_file_and_from_meta(name, tmp_path):
     folder = make_folder(

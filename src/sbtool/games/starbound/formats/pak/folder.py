@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files.safe_write import is_ours
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import expect, read_from
 from sbtool.core.json.read import parse_json, read_json
@@ -16,7 +17,19 @@ from sbtool.games.starbound.formats.pak.globs import matcher
 
 #: The first of these in the top folder is the metadata. Neither is stored as a file.
 METADATA_NAMES = ("_metadata", ".metadata")
-GAME_SKIP_LIST = (".*", "~*", "thumbs.db", "*.bak", "*.tmp", "*.zip", "*.orig", "*.fail", "*.psd", "*.tmx")
+#: What the game's packer skips. A folder goes by the start of its name only.
+_SKIPPED_FOLDERS = (".*", "~*")
+_SKIPPED_FILES = (
+    *_SKIPPED_FOLDERS,
+    "thumbs.db",
+    "*.bak",
+    "*.tmp",
+    "*.zip",
+    "*.orig",
+    "*.fail",
+    "*.psd",
+    "*.tmx",
+)
 
 _TEXT_KEYS = ("name", "friendlyName", "author", "version", "description", "link", "tags", "steamContentId")
 _LIST_KEYS = ("requires", "includes")
@@ -48,7 +61,8 @@ def read_mod_folder(
 ) -> ModFolder:
     """List `folder`, following links. `output` is the pak being made, which must not swallow itself."""
     is_excluded = matcher([*excludes, *(f"/{name}" for name in METADATA_NAMES)])
-    is_skipped = matcher(GAME_SKIP_LIST if use_skip_list else ())
+    skips_folder = matcher(_SKIPPED_FOLDERS if use_skip_list else ())
+    skips_file = matcher(_SKIPPED_FILES if use_skip_list else ())
     output_status = output.stat() if output and output.is_file() else None
     files, skipped = {}, []
     pending: list[tuple[str, Path, tuple[Path, ...]]] = [("", folder, ())]
@@ -57,9 +71,9 @@ def read_mod_folder(
         above = _enter(current, above)
         for item in list(os.scandir(current)):
             path = f"{prefix}/{item.name}"
-            if is_excluded(path):
+            if is_excluded(path) or is_ours(item.name):
                 continue
-            if is_skipped(item.name):
+            if skips_folder(item.name) if item.is_dir() else skips_file(item.name):
                 skipped.append(path)
             elif item.is_dir():
                 pending.append((path, Path(item), above))
