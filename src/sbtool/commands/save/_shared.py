@@ -25,9 +25,14 @@ if TYPE_CHECKING:
 
 
 def save_options(function: Callback) -> Callback:
-    """Add `--dir`, passed as `directory`, and `--store`, passed as a Store that knows of `--dry-run`."""
+    """Add `--dir`, passed as `directory`, and `--store`."""
+    option = click.option("--dir", "directory", type=FOLDER, metavar="FOLDER", help="The game's save folder.")
+    return option(store_option(function))
 
-    @click.option("--dir", "directory", type=FOLDER, metavar="FOLDER", help="The game's save folder.")
+
+def store_option(function: Callback) -> Callback:
+    """Add `--store`, passed as a Store that knows of `--dry-run`."""
+
     @click.option(
         "--store",
         type=FOLDER,
@@ -57,7 +62,9 @@ def report_change(store: Store, changed: Changed, done: str, would: str, can_und
             for path in paths:
                 streams.say(f"  {word:8}  {path}")
     elif changed.undo and counts and can_undo:
-        streams.say(f"To undo this, restore snapshot {changed.undo.id}")
+        elsewhere = "" if store.path == default_store().resolve() else f' --store "{store.path}"'
+        command = f"sbtool save restore {changed.undo.id}{elsewhere}"
+        streams.say(f"To undo this, restore snapshot {changed.undo.id}: {command}")
 
 
 def local_time(iso_time: str) -> str:

@@ -62,4 +62,4 @@ def _remarks(snapshot: Snapshot) -> str:
         "maybe torn": len(snapshot.unstable),
     }
     flags = [f"[{count} {word}]" for word, count in troubles.items() if count]
-    return " ".join([snapshot.note, *flags]).strip()
+    return " ".join([snapshot.note, *flags, "[only what changed]" if snapshot.scope else ""]).strip()

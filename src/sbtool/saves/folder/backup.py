@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
@@ -33,8 +33,9 @@ def take_snapshot(
     note: str = "",
     reason: str = BACKUP,
     reread: Callable[[Entry], bool] = lambda entry: False,
+    scope: Collection[str] = (),
 ) -> State:
-    """Store the folder as it is now.
+    """Store the folder as it is now, or only the paths of `scope`.
 
     A file that looks unchanged is not read, unless `reread` says so of its entry in the last snapshot.
     """
@@ -44,6 +45,8 @@ def take_snapshot(
     profile = store.profile_of(folder.path)
     previous = _previous(store, folder, profile)
     scan = Scan(folder, store.path)
+    if scope:
+        scan.narrow(scope)
     for warning in scan.warnings:
         store.feedback.warn(warning)
 
@@ -72,14 +75,15 @@ def take_snapshot(
         game_running=held is not None,
         unstable=unstable,
         unread=scan.unread,
-        damaged=find_damage(store, folder, *previous, entries, scan.unread) if previous else {},
+        damaged=find_damage(store, folder, *previous, entries, scan.unread) if previous and not scope else {},
+        scope=tuple(sorted(scope)),
     )
     return State(store.add(snapshot, entries), entries)
 
 
 def _previous(store: Store, folder: SaveFolder, profile: str) -> State | None:
     for snapshot in reversed(store.history(folder.path)):
-        if snapshot.profile == profile:
+        if snapshot.profile == profile and not snapshot.scope:
             try:
                 return State(snapshot, store.entries(snapshot))
             except FormatError as error:

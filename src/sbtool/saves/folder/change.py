@@ -21,7 +21,7 @@ from sbtool.saves.folder.plan import Goal, Plan
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.steps import Steps, require_feasible
-from sbtool.saves.store.snapshots import RESTORE, SWAP, Snapshot
+from sbtool.saves.store.snapshots import RESTORE, Snapshot
 from sbtool.saves.store.store import Store
 
 
@@ -36,10 +36,15 @@ class Changed(NamedTuple):
         return {**self._asdict(), "undo": self.undo and self.undo.id}
 
 
-def change_folder(store: Store, folder: SaveFolder, goal: Goal, note: str) -> Changed:
-    """Bring `folder` to `goal`, whose objects must be in the store."""
+def change_folder(
+    store: Store, folder: SaveFolder, goal: Goal, note: str, is_partial: bool = False
+) -> Changed:
+    """Bring `folder` to `goal`, whose objects must be in the store.
+
+    With `is_partial`, the snapshot that undoes it holds only the goal's scope.
+    """
     require_changeable(store, folder, supersedes=goal.action == RESTORE and ROOT in goal.scope)
-    return _change(store, folder, goal, note)
+    return _change(store, folder, goal, note, is_partial)
 
 
 def require_changeable(store: Store, folder: SaveFolder, supersedes: bool = False) -> None:
@@ -77,10 +82,10 @@ def _recover(store: Store, path: Path, journal: Journal) -> None:
         store.feedback.warn(f"{what} is now finished{kept}")
 
 
-def _change(store: Store, folder: SaveFolder, goal: Goal, note: str) -> Changed:
+def _change(store: Store, folder: SaveFolder, goal: Goal, note: str, is_partial: bool = False) -> Changed:
     # An empty folder is a state of a profile like any other, but nothing that a restore need keep.
     has_state = goal.profile is not None or not is_vacant(folder.path)
-    before = _keep_present(store, folder, goal, note) if has_state else None
+    before = _keep_present(store, folder, goal, note, is_partial) if has_state else None
     present = before.entries if before else Scan(folder).entries
     plan = Plan(folder, present, goal)
     require_feasible(folder.path, plan)
@@ -88,15 +93,15 @@ def _change(store: Store, folder: SaveFolder, goal: Goal, note: str) -> Changed:
         store.feedback.warn(warning)
     if not store.dry_run:
         _carry_out(store, Journal(folder, goal, is_committed=False), plan, present)
-    elif goal.action in (RESTORE, SWAP):
-        # The other commands make new objects, which a dry run has not stored.
+    else:
         for entry in plan.writes:
-            if entry.type == "file" and (fault := store.objects.fault_in(entry)):
+            is_stored = entry.type == "file" and entry.sha256 not in store.objects.pretended
+            if is_stored and (fault := store.objects.fault_in(entry)):
                 raise fault
     return Changed(before.snapshot if before and not store.dry_run else None, **plan.changes())
 
 
-def _keep_present(store: Store, folder: SaveFolder, goal: Goal, note: str) -> State:
+def _keep_present(store: Store, folder: SaveFolder, goal: Goal, note: str, is_partial: bool) -> State:
     def is_at_stake(entry: Entry) -> bool:
         """Neither the times nor the store are trusted with a file that is about to go."""
         wanted = goal.entries.get(entry.path)
@@ -104,7 +109,7 @@ def _keep_present(store: Store, folder: SaveFolder, goal: Goal, note: str) -> St
 
     if not (store.writable or store.dry_run):
         raise RefusedError(f"{store.path}: is read-only, so it cannot keep what {folder.path} holds now")
-    before = take_snapshot(store, folder, note, goal.action, is_at_stake)
+    before = take_snapshot(store, folder, note, goal.action, is_at_stake, goal.scope if is_partial else ())
     troubles = {**dict.fromkeys(before.snapshot.unstable, "it keeps changing"), **before.snapshot.unread}
     for path, cause in troubles.items():
         if goal.covers(path) or any(is_within(top, [path]) for top in goal.scope):

@@ -23,6 +23,19 @@ def open_folder(path: Path) -> SaveFolder:
     raise RefusedError(f"{path}: does not look like a save folder", hint)
 
 
+def enclosing_folder(path: Path) -> SaveFolder | None:
+    """The nearest save folder that `path` is or lies in."""
+    # First as it was typed, since a part of a save may be a link to another disk.
+    for start in (Path(os.path.abspath(path)), path.resolve()):
+        for place in (start, *start.parents):
+            folder = recognise(place)
+            if folder and (
+                place == start or not folder.only or start.relative_to(place).parts[0] in folder.only
+            ):
+                return folder
+    return None
+
+
 def find_folder(path: Path) -> SaveFolder | None:
     return next(filter(None, map(recognise, _candidates(path))), None)
 

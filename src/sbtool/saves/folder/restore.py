@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.files.safe_batch import map_in_threads
 from sbtool.core.game import game_called
 from sbtool.saves.entries import ROOT, Entries, from_system, is_within
@@ -87,6 +87,9 @@ def restore(
 ) -> Restored:
     goal = goal_of(store, snapshot, folder, RESTORE)._replace(in_place=in_place)
     if characters or worlds:
+        if snapshot.scope:
+            problem = f"snapshot {snapshot.id} holds only the files that `{snapshot.reason}` changed"
+            raise UsageError(problem, "restore all of it, or a part of a whole snapshot")
         goal = goal._replace(scope=_scope_of(store, snapshot, goal.entries, characters, worlds))
     for path in filter(goal.covers, snapshot.unstable):
         store.feedback.warn(f"{path}: was changing when snapshot {snapshot.id} was taken, so it may be torn")
@@ -97,7 +100,8 @@ def restore(
             )
     faults = _lost_files(store, goal) if skip_damaged else {}
     goal = goal._replace(spared=goal.spared.union(faults))
-    return Restored(change_folder(store, folder, goal, f"before restoring {snapshot.id}"), [*faults.values()])
+    changed = change_folder(store, folder, goal, f"before restoring {snapshot.id}", bool(snapshot.scope))
+    return Restored(changed, [*faults.values()])
 
 
 def goal_of(store: Store, snapshot: Snapshot, folder: SaveFolder, action: str) -> Goal:
@@ -109,7 +113,7 @@ def goal_of(store: Store, snapshot: Snapshot, folder: SaveFolder, action: str) -
     }
     for path, cause in snapshot.unread.items():
         store.feedback.warn(f"{path}: is not in snapshot {snapshot.id} ({cause}), and is left as it is")
-    return Goal(action, entries, spared=frozenset(snapshot.unread))
+    return Goal(action, entries, frozenset(snapshot.scope or [ROOT]), spared=frozenset(snapshot.unread))
 
 
 def _scope_of(

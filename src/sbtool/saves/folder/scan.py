@@ -4,11 +4,22 @@ from __future__ import annotations
 
 import os
 import stat
+from collections.abc import Collection
 from pathlib import Path
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.safe_write import TEMPORARY_SUFFIX
-from sbtool.saves.entries import ROOT, Entries, Entry, child_of, from_system, in_order, on_disk
+from sbtool.saves.entries import (
+    ROOT,
+    Entries,
+    Entry,
+    child_of,
+    from_system,
+    in_order,
+    is_within,
+    on_disk,
+    parents_of,
+)
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
 
@@ -29,6 +40,17 @@ class Scan:
         if folder.path.exists():
             self._walk()
         self.entries = in_order(self.entries)
+
+    def narrow(self, scope: Collection[str]) -> None:
+        """Forget all but these paths, what is in them, and the folders above them."""
+        above = {parent for path in scope for parent in parents_of(path)}
+        self.entries = {
+            path: e for path, e in self.entries.items() if path in above or is_within(path, scope)
+        }
+        self.unread = {
+            path: why for path, why in self.unread.items() if path in above or is_within(path, scope)
+        }
+        self.warnings = []
 
     def _walk(self) -> None:
         self.entries[ROOT] = Entry.from_status(ROOT, self.folder.path.stat())

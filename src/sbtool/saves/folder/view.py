@@ -68,11 +68,13 @@ class FolderView:
         return [entry for entry in found if entry.type == "file"]
 
     def real(self, folder: str) -> str:
-        """Where a folder at the top is, which may be a link to another folder of the save."""
+        """Where a path is, which may be a link to another place in the save."""
         entry = self.entries.get(folder)
         if entry is None or entry.type != "link":
             return folder
-        target = os.path.normpath(self.folder.path / entry.link).removeprefix(f"{self.folder.path}{os.sep}")
+        target = os.path.normpath(self.folder.path / parent_of(folder) / entry.link).removeprefix(
+            f"{self.folder.path}{os.sep}"
+        )
         return path if (path := target.replace(os.sep, "/")) in self.entries else folder
 
     def files_in(self, folder: str, suffixes: tuple[str, ...]) -> list[str]:

@@ -42,13 +42,13 @@ def write_manifest(path: Path, kind: str, facts: Mapping[str, Value], entries: E
     write_file(Destination(path, force=True), body + _end_for(body))
 
 
-def read_facts(path: Path, kind: str) -> dict[str, Value]:
+def read_facts(path: Path, *kinds: str) -> dict[str, Value]:
     """The first line alone, without testing the checksum."""
     with path.open("rb") as file:
         line = file.readline()
         # A later release may lay its manifests out otherwise, and should be named as the cause.
         text = line + b"]}" if line.endswith(_ENTRIES_START) else line + file.read()
-    facts = parse_versioned(text, str(path), kind)
+    facts = parse_versioned(text, str(path), *kinds)
     with damage_in(str(path)):
         _check_usable(facts.values())
     return facts
@@ -71,12 +71,12 @@ def read_intact(path: Path) -> bytes:
     return data
 
 
-def parse_versioned(text: bytes, name: str, kind: str) -> dict[str, Value]:
+def parse_versioned(text: bytes, name: str, *kinds: str) -> dict[str, Value]:
     """One of sbtool's own JSON files, which all start with `format` and `version`."""
     with damage_in(name):
         members = expect(json.loads(text), dict)
-        if members["format"] != kind:
-            raise ValueError(f"its format is not {kind}")
+        if members["format"] not in kinds:
+            raise ValueError(f"its format is not {kinds[0]}")
         if expect(members["version"], int) > VERSION:
             problem = f"has version {members['version']}, and this sbtool knows only {VERSION}"
             raise NewerVersionError(name, None, problem, "upgrade sbtool")

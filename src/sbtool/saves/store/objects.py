@@ -50,6 +50,8 @@ def read_chunks(path: str | Path, advance: Advance = ignore) -> Iterator[bytes]:
 class Objects:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        #: The hashes of what a dry run would have stored.
+        self.pretended: set[str] = set()
 
     def path_of(self, sha256: str) -> str:
         return os.sep.join((str(self.folder), sha256[:2], sha256))
@@ -130,6 +132,7 @@ class NewObjects(FileBatch):
 
     def commit(self) -> None:
         if self._dry_run:
+            self._objects.pretended.update(self._sizes)
             return
         with self._writing():
             self.sync()

@@ -65,8 +65,10 @@ def reasons_to_keep(history: Sequence[Snapshot], policy: Policy) -> dict[str, li
     reasons = defaultdict(list)
     for profile in dict.fromkeys(snapshot.profile for snapshot in history):
         own = [snapshot for snapshot in history if snapshot.profile == profile]
-        for snapshot, reason in _by_policy(own[::-1], policy):
-            reasons[snapshot.id].append(reason)
+        # A run of small changes must not push the whole snapshots out.
+        for series in ([each for each in own if not each.scope], [each for each in own if each.scope]):
+            for snapshot, reason in _by_policy(series[::-1], policy):
+                reasons[snapshot.id].append(reason)
         for needed in {each.id for each in (heads(own).get(profile), latest(own, profile)) if each}:
             reasons[needed] = reasons[needed] or ["newest"]
     for snapshot in [snapshot for snapshot in history if snapshot.id in reasons]:

@@ -45,6 +45,8 @@ class Snapshot(NamedTuple):
     #: Paths that could not be read, with the cause. A restore leaves them as they are.
     unread: dict[str, str]
     damaged: dict[str, Damage]
+    #: If it is of a part of the folder, the paths of that part, whether they existed or not.
+    scope: tuple[str, ...] = ()
 
     @property
     def time(self) -> str:
@@ -56,12 +58,13 @@ class Snapshot(NamedTuple):
 
     @classmethod
     def from_json(cls, facts: dict[str, Value]) -> Snapshot:
+        facts = {**cls._field_defaults, **facts}
         members = {name: facts[name] for name in cls._fields}
         for name in ("id", "folder", "game", "profile", "reason", "note"):
             expect(members[name], str)
         for name in ("sequence", "files", "size", "added_size"):
             expect(members[name], int)
-        for name in ("only", "unstable"):
+        for name in ("only", "unstable", "scope"):
             members[name] = tuple(expect(path, str) for path in members[name])
         expect_int(members["unix_time"], 0, LATEST_TIME)
         expect(members["unread"], dict)
@@ -76,7 +79,7 @@ class Snapshot(NamedTuple):
 
 def heads(history: Sequence[Snapshot]) -> dict[str, Snapshot]:
     """The state in which each profile of a folder was left. `history` has the oldest first."""
-    return {snapshot.profile: snapshot for snapshot in history if snapshot.reason != INTERRUPTED}
+    return {each.profile: each for each in history if each.reason != INTERRUPTED and not each.scope}
 
 
 def latest(history: Sequence[Snapshot], profile: str) -> Snapshot | None:

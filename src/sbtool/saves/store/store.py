@@ -24,6 +24,8 @@ from sbtool.saves.store.objects import Objects
 from sbtool.saves.store.snapshots import DEFAULT_PROFILE, Snapshot
 
 _STORE, _SNAPSHOT, _PROFILE = "sbtool-store", "sbtool-snapshot", "sbtool-profile"
+# A kind of its own, since a release that took one for a whole snapshot would remove all else on restoring it.
+_PARTIAL = "sbtool-partial-snapshot"
 _MARKER, _LOCK = "store.json", "lock"
 _FOLDERS = ("objects", "snapshots", "profiles", "journals")
 _LITTER = ("lost+found", "System Volume Information", "$RECYCLE.BIN", "desktop.ini", "Thumbs.db")
@@ -93,7 +95,7 @@ class Store:
         for path in self._files_in("snapshots"):
             try:
                 with contextlib.suppress(FileNotFoundError), manifest.damage_in(str(path)):
-                    facts = manifest.read_facts(path, _SNAPSHOT)
+                    facts = manifest.read_facts(path, _SNAPSHOT, _PARTIAL)
                     # By its file's name, so that a copy made by a sync tool is a snapshot like any other.
                     found.append(Snapshot.from_json({**facts, "id": path.stem}))
             except FormatError as error:
@@ -125,7 +127,7 @@ class Store:
         return self.path / "snapshots" / f"{snapshot.id}.json"
 
     def entries(self, snapshot: Snapshot) -> Entries:
-        return manifest.read_entries(self.manifest_of(snapshot), _SNAPSHOT)
+        return manifest.read_entries(self.manifest_of(snapshot), _kind_of(snapshot))
 
     def add(self, snapshot: Snapshot, entries: Entries) -> Snapshot:
         """Store a snapshot as the newest, under an id of its own."""
@@ -137,7 +139,9 @@ class Store:
 
     def put(self, snapshot: Snapshot, entries: Entries) -> Snapshot:
         if not self.dry_run:
-            manifest.write_manifest(self.manifest_of(snapshot), _SNAPSHOT, snapshot.to_json(), entries)
+            manifest.write_manifest(
+                self.manifest_of(snapshot), _kind_of(snapshot), snapshot.to_json(), entries
+            )
         others = [other for other in self.snapshots if other.id != snapshot.id]
         self.snapshots = sorted([*others, snapshot], key=lambda each: each.sequence)
         return snapshot
@@ -206,6 +210,10 @@ class Store:
         if create and not (self.path / _MARKER).exists():
             _write_facts(self.path / _MARKER, _STORE)
             sync_folder(self.path.parent)
+
+
+def _kind_of(snapshot: Snapshot) -> str:
+    return _PARTIAL if snapshot.scope else _SNAPSHOT
 
 
 def _file_name_for(folder: Path) -> str:
