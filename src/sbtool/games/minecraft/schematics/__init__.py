@@ -1,0 +1,1 @@
+"""Builds kept in one file: Sponge, litematic, structure, MCEdit, Bedrock. `files.py` is the way in."""
