@@ -10,6 +10,7 @@ import copy
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from sbtool.core.errors import EncodeError
 from sbtool.core.json.write import Members
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.value_types import ValueTypes
@@ -93,17 +94,35 @@ class Shelf(Lazy):
         parts: Callable[[], Iterable[tuple[str, Part]]],
         traits: Traits = _USUAL,
         searched_keys: bool = False,
+        own_name: Callable[[str], str] = str,
     ) -> None:
         self.find = find
         self._parts = parts
         self.traits = traits
         #: Whether the keys come from the file, as a pak's paths do.
         self.searched_keys = searched_keys
-        #: The values that edits have put over the parts.
-        self.changes: dict[str, Value] = {}
+        #: For a part that answers to several names, the one that `parts` gives it.
+        self.own_name = own_name
+        self._changes: dict[str, Value] = {}
+
+    @property
+    def changes(self) -> dict[str, Value]:
+        """The values that edits have put over the parts, by their own names."""
+        return self._changes
+
+    @changes.setter
+    def changes(self, changes: dict[str, Value]) -> None:
+        fresh: dict[str, Value] = {}
+        for key, value in changes.items():
+            is_fresh = key not in self._changes or self._changes[key] is not value
+            if is_fresh and fresh.setdefault(self.own_name(key), value) is not value:
+                raise EncodeError(f"{self.own_name(key)} is named in two ways", "use the same name each time")
+        self._changes = {key: value for key, value in changes.items() if key in self._changes} | fresh
 
     def get(self, key: str) -> Value:
-        return self.changes[key] if key in self.changes else self.find(key) or ABSENT
+        if self._changes and (name := self.own_name(key)) in self._changes:
+            return self._changes[name]
+        return self.find(key) or ABSENT
 
     def items(self) -> Iterator[tuple[str, Value]]:
         yield from ((key, part) for key, part in self._parts() if key not in self.changes)
@@ -150,6 +169,11 @@ def child_of(node: Value, step: Step) -> Value:
         return node.get(step, ABSENT) if isinstance(node, dict) else ABSENT
     items = items_of(node) or ()
     return items[step] if -len(items) <= step < len(items) else ABSENT
+
+
+def own_step(node: Value, step: Step) -> Step:
+    """The one spelling of a step into `node`."""
+    return node.own_name(step) if isinstance(node, Shelf) and isinstance(step, str) else step
 
 
 def has_lazy_members(node: Value) -> bool:

@@ -10,16 +10,21 @@ import os
 import stat
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError, describe_error
 from sbtool.core.files import locks
+from sbtool.core.files.renaming import BACKUP_SUFFIX as BACKUP_SUFFIX
+from sbtool.core.files.renaming import Renaming, rename_together
+from sbtool.core.files.renaming import sync_folder as sync_folder
 from sbtool.core.files.source import Source
+from sbtool.core.files.write_lock import write_lock
 
-BACKUP_SUFFIX = ".sbtool-bak"
 TEMPORARY_SUFFIX = ".sbtool-tmp"
+#: At the top of a save folder, it names the profile that the folder holds.
+PROFILE_MARK = ".sbtool-profile"
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _ABANDONED_AFTER_SECONDS = 24 * 60 * 60
 
@@ -53,14 +58,30 @@ class Written(NamedTuple):
     path: Path
     size: int
     backup: Path | None = None
+    companions: tuple[Written, ...] = ()
+    is_removed: bool = False
 
 
-def write_file(destination: Destination, content: Content, verify: Verifier | None = None) -> Written:
+class Companion(NamedTuple):
+    """A file that is part of another, and changes together with it. What it held is always backed up."""
+
+    path: Path
+    #: None removes it.
+    data: bytes | None
+
+
+#: Is asked once the main file is finished and verified.
+Companions = Callable[[], Sequence[Companion]]
+
+
+def write_file(
+    destination: Destination, content: Content, verify: Verifier | None = None, companions: Companions = tuple
+) -> Written:
     """Write `content` so that no failure leaves a damaged or half-written file."""
     try:
         if destination.stream is not None or destination.dry_run or _is_device(destination.path):
-            return _write_aside(destination, content, verify)
-        return _write_beside(destination, content, verify)
+            return _write_aside(destination, content, verify, companions)
+        return _write_beside(destination, content, verify, companions)
     except OSError as error:
         if isinstance(error, BrokenPipeError):
             raise
@@ -100,8 +121,8 @@ def is_same_file(path: Path, source: Source) -> bool:
 
 
 def is_ours(name: str) -> bool:
-    """Whether a file is a backup or a leftover of this module, and so no part of a save."""
-    return name.endswith((BACKUP_SUFFIX, TEMPORARY_SUFFIX))
+    """Whether a file is a backup, a leftover or a mark of sbtool, and so no part of a save."""
+    return name.endswith((BACKUP_SUFFIX, TEMPORARY_SUFFIX, PROFILE_MARK))
 
 
 def temporary_name(target: Path) -> Path:
@@ -109,41 +130,68 @@ def temporary_name(target: Path) -> Path:
     return target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}{TEMPORARY_SUFFIX}")
 
 
-def sync_folder(folder: Path) -> None:
-    """Make the renames in `folder` durable, where the system and the file system can."""
-    if sys.platform != "win32":
-        with contextlib.suppress(OSError):
-            descriptor = os.open(folder, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
-
-
-def _write_beside(destination: Destination, content: Content, verify: Verifier | None) -> Written:
+def _write_beside(
+    destination: Destination, content: Content, verify: Verifier | None, companions: Companions
+) -> Written:
     check_destination(destination)
     # Resolving makes an edit go through a symlink to its target.
     target = destination.path.resolve()
     original = _replaced_original(destination)
-    backup = None
     if original is not None:
         _sweep_leftovers(target.parent)
-    with _finished(temporary_name(target), destination, content, verify, like=target) as (temporary, size):
-        check_destination(destination)
-        if original is not None:
-            original.require_unreplaced()
-            backup = _keep_backup(original, target)
-            original.require_unreplaced()
-            # Windows cannot replace an open file.
-            original.close()
-        os.replace(temporary, target)
-    sync_folder(target.parent)
-    if backup is not None and not destination.path.is_symlink():
-        backup = destination.path.with_name(backup.name)
-    return Written(destination.path, size, backup)
+    with contextlib.ExitStack() as files:
+        new, size = files.enter_context(
+            _finished(temporary_name(target), destination, content, verify, target)
+        )
+        others = _checked(companions, destination)
+        olds = [files.enter_context(Source.open(path)) if path.exists() else None for path, _ in others]
+        renamings = [_stage(other, old, files) for other, old in zip(others, olds, strict=True)]
+        renamings.append(Renaming(target, new, original and _stage_bytes(target, original.chunks(), files)))
+        with write_lock(target.parent):
+            check_destination(destination)
+            for old in filter(None, [*olds, original]):
+                old.require_unreplaced()
+                # Windows cannot replace an open file.
+                old.close()
+            *backups, backup = rename_together(renamings)
+    for folder in {renaming.target.parent for renaming in renamings}:
+        sync_folder(folder)
+    written = tuple(map(_written_companion, others, backups))
+    return Written(destination.path, size, _as_named(backup, destination.path), written)
 
 
-def _write_aside(destination: Destination, content: Content, verify: Verifier | None) -> Written:
+def _checked(companions: Companions, destination: Destination) -> Sequence[Companion]:
+    others = companions()
+    for other in others:
+        check_destination(destination._replace(path=other.path))
+    return others
+
+
+def _stage(companion: Companion, old: Source | None, files: contextlib.ExitStack) -> Renaming:
+    target = companion.path if companion.data is None else companion.path.resolve()
+    new = None if companion.data is None else _stage_bytes(target, companion.data, files)
+    return Renaming(target, new, old and _stage_bytes(target, old.chunks(), files))
+
+
+def _stage_bytes(target: Path, content: Content, files: contextlib.ExitStack) -> Path:
+    return files.enter_context(_finished(temporary_name(target), Destination(target), content, None, target))[
+        0
+    ]
+
+
+def _written_companion(companion: Companion, backup: Path | None = None) -> Written:
+    path, data = companion
+    return Written(path, len(data or b""), _as_named(backup, path), is_removed=data is None)
+
+
+def _as_named(backup: Path | None, path: Path) -> Path | None:
+    """The backup's path, spelt as that of its file was."""
+    return backup if backup is None or path.is_symlink() else path.with_name(backup.name)
+
+
+def _write_aside(
+    destination: Destination, content: Content, verify: Verifier | None, companions: Companions
+) -> Written:
     """Finish the file in the system's temporary folder, then send it down a stream or drop it."""
     import shutil
     import tempfile
@@ -154,10 +202,11 @@ def _write_aside(destination: Destination, content: Content, verify: Verifier | 
         _finished(temporary_name(Path(folder, "out")), destination, content, verify) as (temporary, size),
         contextlib.ExitStack() as files,
     ):
+        others = _checked(companions, destination)
         if not destination.dry_run:
             stream = destination.stream or files.enter_context(destination.path.open("wb"))
             shutil.copyfileobj(files.enter_context(temporary.open("rb")), stream)
-    return Written(destination.path, size)
+    return Written(destination.path, size, companions=tuple(map(_written_companion, others)))
 
 
 @contextlib.contextmanager
@@ -200,21 +249,6 @@ def _read_back(temporary: Path, path: Path, size: int, content: Content, verify:
         raise RefusedError(
             f"not written, since the result does not read back: {error}", error.hint
         ) from error
-
-
-def _keep_backup(original: Source, target: Path) -> Path:
-    """Copy the original to a name that no game loads, rotates or deletes."""
-    stem = f"{target.name}.{time.strftime('%Y%m%d-%H%M%S')}"
-    backup = target.with_name(stem + BACKUP_SUFFIX)
-    attempt = 1
-    while os.path.lexists(backup):
-        attempt += 1
-        backup = target.with_name(f"{stem}_{attempt:02}{BACKUP_SUFFIX}")
-    copy = _finished(temporary_name(backup), Destination(backup), original.chunks(), None, like=target)
-    with copy as (temporary, _):
-        os.replace(temporary, backup)
-    sync_folder(backup.parent)
-    return backup
 
 
 def _sweep_leftovers(folder: Path) -> None:

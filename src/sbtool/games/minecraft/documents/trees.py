@@ -70,7 +70,7 @@ class RegionTree(_MinecraftTree):
     def __init__(self, region: Region) -> None:
         self._region = region
         self._grid = region.grid
-        super().__init__(Frame(chunks=Shelf(self._find, self._parts)))
+        super().__init__(Frame(chunks=Shelf(self._find, self._parts, own_name=self._own_name)))
 
     def save(self, root: Value, destination: Destination) -> Written:
         changes = []
@@ -103,6 +103,10 @@ class RegionTree(_MinecraftTree):
         slot, origin = slot_of(*position), self._grid.origin
         names = (self._grid.position(slot), Grid(None).position(slot))
         return slot if origin is None or position in names else None
+
+    def _own_name(self, name: str) -> str:
+        slot = self._slot(name)
+        return name if slot is None else position_text(self._grid.position(slot))
 
     def _find(self, name: str) -> Part | None:
         slot = self._slot(name)

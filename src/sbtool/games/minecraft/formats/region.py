@@ -78,6 +78,12 @@ def slot_of(x: int, z: int) -> int:
     return x % SIDE + SIDE * (z % SIDE)
 
 
+def external_position(name: str) -> tuple[int, int] | None:
+    """The chunk that a .mcc file is named after."""
+    match = re.fullmatch(r"c\.(-?[0-9]{1,9})\.(-?[0-9]{1,9})\.mcc", name)
+    return (int(match[1]), int(match[2])) if match else None
+
+
 def sectors_for(size: int) -> int:
     return (size + SECTOR - 1) // SECTOR
 
@@ -106,13 +112,12 @@ class Region:
     def stamped_empty_slots(self) -> list[int]:
         return [slot for slot, stamp in enumerate(self.timestamps) if stamp and slot not in self.locations]
 
+    def is_external(self, slot: int) -> bool:
+        """Whether a chunk's data is in a .mcc file."""
+        return self.leads_to_chunk(slot) and bool(self.chunk_header(slot)[1] & EXTERNAL_FLAG)
+
     def external_slots(self) -> list[int]:
-        """The slots whose data is in a .mcc file."""
-        return [
-            slot
-            for slot in filter(self.leads_to_chunk, self.locations)
-            if self.chunk_header(slot)[1] & EXTERNAL_FLAG
-        ]
+        return list(filter(self.is_external, self.locations))
 
     def find(self, x: int, z: int) -> int:
         """The slot of the chunk at a position in the world, or from 0,0 to 31,31 inside the region."""

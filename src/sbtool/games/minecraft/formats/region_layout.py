@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 import os
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import IO, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.source import Source
+from sbtool.core.values import Value
 from sbtool.games.minecraft.formats.chunks import StoredChunk, parse_chunk
 from sbtool.games.minecraft.formats.region import (
     CHUNK_HEADER,
@@ -35,6 +36,8 @@ class NoChunk(NamedTuple):
 
 #: A slot, and what it is to hold.
 Change = tuple[int, StoredChunk | NoChunk]
+#: Is shown the slot and the value of each new chunk, as it is read back.
+Inspector = Callable[[int, Value], object]
 
 
 class RegionLayout:
@@ -71,17 +74,21 @@ class RegionLayout:
             file.write(TABLE.pack(*(place.sector << 8 | place.sectors for place in places)))
             file.write(TABLE.pack(*self._timestamps))
 
-    def verify(self, written: Source) -> None:
+    def verify(self, written: Source, inspect: Inspector | None = None) -> None:
         """Read the new chunks back."""
         region = Region(written)
         for slot, (checksum, opaque) in self._expected.items():
             if zlib.crc32(region.stored(slot).data) != checksum:
                 raise FormatError(region.where(slot), None, "it differs from what was written")
             if not opaque:
-                region.read(slot)
+                value = region.read(slot).value
+                if inspect:
+                    inspect(slot, value)
         for slot, chunk in self.externals.items():
             if not chunk.opaque:
-                parse_chunk(chunk.inflate(region.where(slot)), region.where(slot))
+                value = parse_chunk(chunk.inflate(region.where(slot)), region.where(slot)).value
+                if inspect:
+                    inspect(slot, value)
 
     def add_external(self, slot: int, chunk: StoredChunk) -> None:
         if not self._may_have_externals:

@@ -1,0 +1,89 @@
+"""Giving finished temporary files their names, all of them or none."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.interrupts import interrupts_held
+
+BACKUP_SUFFIX = ".sbtool-bak"
+
+
+class Renaming(NamedTuple):
+    target: Path
+    #: The finished file, or None if the target is to go.
+    new: Path | None
+    #: A finished copy of the target, which becomes its backup.
+    copy: Path | None
+
+
+def rename_together(renamings: Sequence[Renaming]) -> list[Path | None]:
+    """Give the backup of each. Every target that exists needs a `copy`, but for that of the last new file.
+
+    The rename of that file decides: a failure before it puts all back, and only after it do targets go.
+    """
+    backups = _backup_names(renamings)
+    replacing = [(new, target) for target, new, _ in renamings if new]
+    with interrupts_held():
+        try:
+            for renaming, backup in zip(renamings, backups, strict=True):
+                if renaming.copy and backup:
+                    os.replace(renaming.copy, backup)
+            for folder in {backup.parent for backup in backups if backup}:
+                sync_folder(folder)
+            for new, target in replacing:
+                os.replace(new, target)
+        except BaseException:
+            if replacing[-1][0].exists():
+                _roll_back(renamings, backups)
+            raise
+        for target, new, _ in renamings:
+            if new is None:
+                # Nothing leads to it any more, so it does no harm if it stays.
+                with contextlib.suppress(OSError):
+                    target.unlink()
+    return backups
+
+
+def sync_folder(folder: Path) -> None:
+    """Make the renames in `folder` durable, where the system and the file system can."""
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
+
+
+def _roll_back(renamings: Sequence[Renaming], backups: Sequence[Path | None]) -> None:
+    for (target, new, _), backup in zip(renamings, backups, strict=True):
+        # If this fails too, the backup stays.
+        with contextlib.suppress(OSError):
+            was_renamed = new is not None and not new.exists()
+            if was_renamed and backup:
+                os.replace(backup, target)
+            elif was_renamed:
+                target.unlink()
+            elif backup:
+                backup.unlink()
+
+
+def _backup_names(renamings: Sequence[Renaming]) -> list[Path | None]:
+    """Names that no game loads, rotates or deletes. Those of one write have the same time."""
+    stamp = now = time.strftime("%Y%m%d-%H%M%S")
+    attempt = 1
+    while True:
+        names = [
+            copy and path.with_name(f"{path.name}.{stamp}{BACKUP_SUFFIX}") for path, _, copy in renamings
+        ]
+        if not any(os.path.lexists(name) for name in names if name):
+            return names
+        attempt += 1
+        stamp = f"{now}_{attempt:02}"
