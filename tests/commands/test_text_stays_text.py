@@ -124,7 +124,7 @@ def test_nothing_adds_a_row_or_a_column_or_runs_as_a_formula(style, separator):
         assert_inert(text, line)
         assert len(rows) == len(json.loads(shown(line, "--json").stdout)), line
         assert {len(row) for row in rows} == {len(header)}, line
-        assert style == "tsv" or not any(cell.startswith("=") for row in rows for cell in row), line
+        assert not any(cell.startswith("=") for row in rows for cell in row), line
 
 
 def test_nothing_becomes_html():

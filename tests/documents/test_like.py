@@ -146,3 +146,47 @@ def test_a_region_passes_through_jq_chunk_by_chunk():
         sbtool("get", "out", "chunks.0,0.block_entities[0].Items[{Slot:3b}].id").stdout
         == "minecraft:diamond\n"
     )
+
+
+TYPED = "{a: 5L, b: 0.1f, c: [I; 1, 2, 3], d: [B; ], e: {f: 1b, g: 7s}, h: [2L, 3L], sub: {}}"
+
+
+@pytest.mark.parametrize("key", "abcdeh")
+@pytest.mark.parametrize("program", [".new = .{0} | del(.{0})", ".new = .{0}", ".sub.new = .{0} | del(.{0})"])
+def test_a_renamed_copied_or_moved_value_keeps_its_types(program, key):
+    file = nbt_file("a.nbt", TYPED)
+
+    through_jq("nbt", file, program.format(key))
+
+    assert typed("out", "sub.new" if "sub" in program else "new") == typed(file, key)
+
+
+@pytest.mark.parametrize(
+    ("snbt", "program", "new", "warning"),
+    [
+        ("{a: 1L, b: 1b}", ".new = .a | del(.a)", "1L", None),
+        ("{a: 5L}", ".new = .a + 1 | del(.a)", "6L", "new: is new, and takes its types from a"),
+        ("{a: 5L, b: 5s}", ".new = .a", "5", "several types (a long, a short); stored as an int"),
+        ("{a: 1L}", ".new = .a", "1", "stored as an int, though the original has its value as a long"),
+        ("{a: [I; 4], b: [4]}", ".new = .a", None, "several types"),
+        ("{a: 5L}", ".new = 6", "6", None),
+        ("{a: 5}", ".new = 5", "5", None),
+    ],
+)
+def test_a_type_that_is_a_guess_is_warned_of(snbt, program, new, warning):
+    messages = through_jq("nbt", nbt_file("a.nbt", snbt), program)
+
+    assert new in (None, typed("out", "new"))
+    assert warning in messages if warning else "warning" not in messages
+
+
+def test_a_renamed_float_stays_one_in_a_record():
+    assert content_after(".b = .a | del(.a)", {"a": 600.0})[0] == '{"b": 600.0}'
+
+
+def test_copied_arrays_of_large_integers_keep_their_kind():
+    file = nbt_file("a.nbt", f"{{a: [L; {SEED}L, 1L], b: {SEED + 4096}L}}")
+
+    through_jq("nbt", file, ".c = .a | .d = .b")
+
+    assert (typed("out", "c"), typed("out", "d")) == (typed(file, "a"), typed(file, "b"))

@@ -52,6 +52,9 @@ def command(
     """
     if len(pairs) % 2 or not (pairs or patch):
         raise click.UsageError("give a VALUE for each PATH, or --patch")
+    for flag, is_given in {"--create": create, "--append": append, "--from-file": from_file}.items():
+        if is_given and not pairs:
+            streams.warn(f"{flag} is for a PATH and VALUE, and does nothing to a patch")
     if from_file:
         require_one_stdin([file, patch, *pairs[1::2]])
     else:
@@ -60,7 +63,7 @@ def command(
     with editing(file, output) as (editor, destination):
         if patch is not None:
             with open_text(patch) as source:
-                apply_patch_file(editor, source)
+                apply_patch_file(editor, source, retype)
         for path, value in zip(pairs[::2], pairs[1::2], strict=True):
             change = editor.append if append else editor.set
             change(path, Spelt(_read_value(value) if from_file else value), create, retype)

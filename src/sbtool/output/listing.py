@@ -44,7 +44,9 @@ def print_rows(
     elif is_table(style):
         _print_table(every, columns, wording or {})
     else:
-        streams.write_text(_separated(every, columns, "\t", cell_text, header=style == "tsv"))
+        # A pipe gets the names as they are, since the next command needs them so.
+        cell = _sheet_cell if style == "tsv" else cell_text
+        streams.write_text(_separated(every, columns, "\t", cell, header=style == "tsv"))
     return count
 
 
@@ -67,8 +69,12 @@ def cell_text(value: Value) -> str:
     return "" if value is None else printable(dumps(value).decode())
 
 
+def _sheet_cell(value: Value) -> str:
+    return inert(cell_text(value)) if isinstance(value, str) else cell_text(value)
+
+
 def _csv_cell(value: Value) -> str:
-    text = inert(cell_text(value)) if isinstance(value, str) else cell_text(value)
+    text = _sheet_cell(value)
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in '",;') else text
 
 

@@ -10,6 +10,7 @@ from decimal import Decimal
 from sbtool.core.text import without_surrogates
 from sbtool.core.values import Float, PackedArray, Value
 from sbtool.documents.nodes import Lazy, Steps, is_reachable, items_of
+from sbtool.documents.value_types import is_single
 
 _EXACT_UP_TO = 1 << 53
 
@@ -57,3 +58,16 @@ def walk(value: Value, steps: Steps = ()) -> Iterator[tuple[Steps, Value]]:
     if isinstance(value, dict | list):
         for step, child in value.items() if isinstance(value, dict) else enumerate(value):
             yield from walk(child, (*steps, step))
+
+
+def typing_of(value: Value) -> Hashable:
+    """All of a value's types that plain JSON does not show."""
+    if isinstance(value, dict):
+        return frozenset((str(key), typing_of(member)) for key, member in value.items())
+    if isinstance(value, list):
+        return list, tuple(map(typing_of, value))
+    if isinstance(value, PackedArray):
+        return "array", value.element_type.__name__
+    if isinstance(value, float):
+        return float, is_single(value)
+    return type(value).__name__ if isinstance(value, int) else None

@@ -27,6 +27,7 @@ from sbtool.documents.nodes import (
     has_lazy_members,
     items_of,
     loaded,
+    own_step,
     with_items,
 )
 from sbtool.documents.paths.parsing import Node, parse_path
@@ -156,7 +157,7 @@ class Editor:
         container = {} if node is ABSENT else loaded(node)
         children = {}
         items = items_of(container)
-        for step, inner in _by_first_step(changes).items():
+        for step, inner in _by_first_step(container, changes).items():
             with at(step):
                 old = child_of(container if items is None else items, step)
                 children[step] = self._rebuilt(old, inner)
@@ -165,10 +166,10 @@ class Editor:
         return _with_children(container, children)
 
 
-def _by_first_step(changes: Mapping[Steps, Value]) -> dict[Step, dict[Steps, Value]]:
+def _by_first_step(container: Value, changes: Mapping[Steps, Value]) -> dict[Step, dict[Steps, Value]]:
     grouped: defaultdict[Step, dict[Steps, Value]] = defaultdict(dict)
     for steps, value in changes.items():
-        grouped[steps[0]][steps[1:]] = value
+        grouped[own_step(container, steps[0])][steps[1:]] = value
     return grouped
 
 

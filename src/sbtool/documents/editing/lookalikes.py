@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 
 from sbtool.core.values import PackedArray, Value
-from sbtool.documents.editing.blurring import blurred, large_integers, walk
+from sbtool.documents.editing.blurring import blurred, large_integers, typing_of, walk
 from sbtool.documents.nodes import ABSENT, Steps, is_reachable, items_of
 from sbtool.documents.value_types import is_single
 
@@ -34,6 +34,10 @@ class Lookalikes:
                 return next(iter(by_type.values())) if len(by_type) == 1 else ABSENT
         return ABSENT
 
+    def equal_to(self, value: Value) -> list[Value]:
+        """The original's values that look like `value` as plain JSON, one for each way of typing it."""
+        return list(self._typings.get(blurred(value), {}).values())
+
     def integers_near(self, number: float) -> set[int]:
         """The original's integers that round to the same double."""
         return self._integers.get(float(number), set())
@@ -50,6 +54,14 @@ class Lookalikes:
             if twin is not ABSENT and twin is not value and large_integers(twin) != large_integers(value):
                 by_form[form] = ABSENT
         return by_form
+
+    @functools.cached_property
+    def _typings(self) -> dict[Hashable, dict[Hashable, Value]]:
+        typings: defaultdict[Hashable, dict[Hashable, Value]] = defaultdict(dict)
+        for _, value in walk(self._original):
+            if isinstance(value, dict | list | PackedArray | int | float):
+                typings[blurred(value)].setdefault(typing_of(value), value)
+        return typings
 
     @functools.cached_property
     def _outlines(self) -> set[Hashable]:

@@ -24,17 +24,18 @@ from sbtool.documents.paths.misses import explain_miss
 from sbtool.documents.paths.selecting import Match
 
 
-def apply_patch_file(editor: Editor, patch: Source) -> None:
+def apply_patch_file(editor: Editor, patch: Source, retype: bool = False) -> None:
     operations = read_json(patch)
     try:
-        apply_operations(_Target(editor), operations)
+        apply_operations(_Target(editor, retype), operations)
     except PatchError as error:
         raise type(error)(f"{patch.name}: {error}", error.hint) from None
 
 
 class _Target:
-    def __init__(self, editor: Editor) -> None:
+    def __init__(self, editor: Editor, retype: bool) -> None:
         self._editor = editor
+        self._retype = retype
 
     def get(self, path: Tokens) -> Value:
         value = self._find(path).value
@@ -54,7 +55,8 @@ class _Target:
         if (items := items_of(parent)) is not None:
             index = list_index(path[-1], len(items), may_append=True)
             with editor.refusing(steps):
-                item = value if is_own else editor.fitter(steps).fit_item(value, parent, steps)
+                fitter, model = editor.fitter(steps, self._retype), [] if self._retype else parent
+                item = value if is_own else fitter.fit_item(value, model, steps)
                 longer = with_items(parent, [*items[:index], item, *items[index:]])
             editor.put({steps: longer})
         elif not isinstance(parent, dict | Shelf):
@@ -73,7 +75,9 @@ class _Target:
 
     def _put_fitted(self, steps: Steps, value: Value, old: Value) -> None:
         with self._editor.refusing(steps):
-            fitted = self._editor.fitter(steps).fit(value, old, steps)
+            fitted = self._editor.fitter(steps, self._retype).fit(
+                value, ABSENT if self._retype else old, steps
+            )
         self._editor.put({steps: fitted})
 
     def _find(self, path: Tokens) -> Match:
