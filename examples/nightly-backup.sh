@@ -17,7 +17,7 @@ save() {
     sbtool save "$@" --dir "$folder" --store "$store" --json
 }
 
-# A server that runs all night is no news.
+# A server that runs all night is no news. A store that had to be started is: its disk may not be mounted.
 status=0
 warnings=$(save backup -m nightly 2>&1 >/dev/null) || status=$?
 printf '%s' "$warnings" | grep -v ' is running and holds ' >&2 || true

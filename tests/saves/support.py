@@ -6,6 +6,7 @@ import stat
 import struct
 import zlib
 
+from sbtool.core.files.safe_write import PROFILE_MARK
 from tests.samples.saves import NOVA_UUID
 from tests.samples.starbound import HERO_UUID
 from tests.support import sbtool, sbtool_json
@@ -46,9 +47,9 @@ class Saves:
 
 
 def tree(folder, exact=False):
-    """All that is in a folder. `exact` adds permissions and times."""
+    """All that is in a folder but the mark of its profile. `exact` adds permissions and times."""
     found = {}
-    for path in sorted(folder.rglob("*")):
+    for path in sorted(path for path in folder.rglob("*") if PROFILE_MARK not in path.name):
         content = os.readlink(path) if path.is_symlink() else path.read_bytes() if path.is_file() else None
         status = path.lstat()
         extra = (stat.S_IMODE(status.st_mode), status.st_mtime_ns) if not path.is_symlink() else ()
@@ -76,10 +77,13 @@ def level_dat(name, ticks=72000):
     return gzip.compress(b"\x0a\0\0\x0a\0\x04Data" + fields + b"\0\0", mtime=0)
 
 
-def region_file():
-    chunk = zlib.compress(b"\x0a\0\0\x03\0\x04xPos" + bytes(4) + b"\0")
-    sector = struct.pack(">IB", len(chunk) + 1, 2) + chunk
-    return (2 << 8 | 1).to_bytes(4).ljust(8192, b"\0") + sector.ljust(4096, b"\0")
+def region_file(count=1):
+    header, sectors = b"", b""
+    for slot in range(count):
+        chunk = zlib.compress(b"\x0a\0\0\x03\0\x04xPos" + (slot % 32).to_bytes(4) + b"\0")
+        header += (2 + slot << 8 | 1).to_bytes(4)
+        sectors += (struct.pack(">IB", len(chunk) + 1, 2) + chunk).ljust(4096, b"\0")
+    return header.ljust(8192, b"\0") + sectors
 
 
 def minecraft_world(folder, name):

@@ -11,12 +11,14 @@ import click
 
 from sbtool.commands._options import Callback
 from sbtool.commands._paths import FOLDER
+from sbtool.core.errors import RefusedError
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text
 from sbtool.output import streams
 from sbtool.output.listing import print_json_line
 from sbtool.output.progress import progress
 from sbtool.saves.feedback import Feedback
+from sbtool.saves.store.ownership import left_to_root
 from sbtool.saves.store.store import Store, default_store
 
 if TYPE_CHECKING:
@@ -43,7 +45,13 @@ def store_option(function: Callback) -> Callback:
     def with_store(*, store: Path | None, **arguments: Any) -> Any:
         dry_run = arguments.pop("dry_run", False) or ("output" in arguments and arguments["output"].dry_run)
         feedback = Feedback(streams.say, streams.warn, progress)
-        return function(store=Store(store or default_store(), feedback, dry_run), **arguments)
+        path = store or default_store()
+        try:
+            return function(store=Store(path, feedback, dry_run), **arguments)
+        except (PermissionError, RefusedError):
+            if advice := left_to_root(path):
+                streams.warn(advice)
+            raise
 
     return with_store
 

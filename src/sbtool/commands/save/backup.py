@@ -12,6 +12,7 @@ from sbtool.output import streams
 from sbtool.saves.entries import on_disk
 from sbtool.saves.folder.backup import take_snapshot
 from sbtool.saves.folder.opening import choose_folder, moved_hint, using
+from sbtool.saves.folder.profile_mark import renew_mark, warn_of_unknown_profile
 from sbtool.saves.store.store import Store
 
 
@@ -51,7 +52,10 @@ def command(
             streams.say(f"{'Would take' if store.dry_run else 'Took'} over {count} of {moved_from}")
         elif not store.history(folder.path) and (hint := moved_hint(store, folder)):
             streams.warn(hint)
+        elif not store.history(folder.path):
+            warn_of_unknown_profile(store, folder)
         snapshot = take_snapshot(store, folder, note, reread=lambda entry: reread).snapshot
+        renew_mark(store, folder)
     if as_json:
         print_json(store, {**snapshot.to_json(), "id": None if store.dry_run else snapshot.id})
     else:

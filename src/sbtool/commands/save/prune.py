@@ -5,11 +5,14 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._options import Callback, dry_run_option, json_option
 from sbtool.commands.save._shared import local_time, print_json, save_options
-from sbtool.core.wording import count_text, size_text
+from sbtool.core.wording import count_text, first_few, size_text
 from sbtool.output import streams
 from sbtool.saves.folder.opening import choose_folder, no_snapshots, using
+from sbtool.saves.folder.soundness import Watch
 from sbtool.saves.store.prune import Policy, prune
 from sbtool.saves.store.store import Store
+
+_REASONS_SHOWN = 6
 
 
 def _keep_options(function: Callback) -> Callback:
@@ -67,7 +70,8 @@ def command(
         history = store.history(folder.path)
         if not history:
             raise no_snapshots(store, folder)
-        kept, removed, freed_size = prune(store, folder.path, policy, drop, profiles)
+        last_sound = Watch(store, folder).last_sound_among
+        kept, removed, freed_size = prune(store, folder.path, policy, drop, profiles, last_sound)
     if as_json:
         reasons = [{"id": snapshot, "reasons": why} for snapshot, why in kept.items()]
         print_json(
@@ -76,7 +80,7 @@ def command(
         return
     if store.dry_run:
         for each in reversed(history):
-            verdict = f"keep: {', '.join(kept[each.id])}" if each.id in kept else "remove"
+            verdict = f"keep: {first_few(kept[each.id], _REASONS_SHOWN)}" if each.id in kept else "remove"
             streams.say(f"{each.id}  {local_time(each.time)}  {each.profile}  {verdict}")
     done = f"{'Would remove' if store.dry_run else 'Removed'} {count_text(len(removed), 'snapshot')}"
     streams.say(f"{done} ({size_text(freed_size)} freed, {len(kept)} kept)")

@@ -7,6 +7,7 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands._paths import FOLDER
 from sbtool.commands.save._shared import print_json, report_change, save_options
+from sbtool.output import streams
 from sbtool.saves.folder.opening import using
 from sbtool.saves.folder.restore import choose_snapshot, other_folder, own_folder, restore
 from sbtool.saves.store.store import Store
@@ -55,6 +56,8 @@ def command(
       sbtool save restore latest --dir storage --character Hero
       sbtool save restore latest --dir storage --world 'Larch Hollow I' --to rescued
     """
+    if force and not to:
+        streams.warn("--force does nothing without --to")
     if directory:
         store.require_apart_from(directory.resolve())
     with using(store):

@@ -9,6 +9,7 @@ from sbtool.core.wording import size_text
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 from sbtool.saves.folder.opening import choose_folder, settle, using
+from sbtool.saves.folder.profile_mark import unknown_profile
 from sbtool.saves.folder.profiles import profiles_of, swap, swap_to_new
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.store import Store
@@ -44,8 +45,14 @@ def command(
     folder = choose_folder(store, directory, may_be_lost=True)
     if profile is None:
         settle(store)
+        if error := unknown_profile(store, folder):
+            raise error
         _print_profiles(store, folder, style)
         return
+    if style in ("csv", "tsv"):
+        streams.warn(f"--format {style} is for the list of profiles; a swap is told in words, or as JSON")
+    if not store.exists and (error := unknown_profile(store, folder)):
+        raise error
     with using(store, folder if new else None):
         left = store.profile_of(folder.path)
         changed = swap_to_new(store, folder, profile, empty) if new else swap(store, folder, profile)

@@ -14,7 +14,7 @@ from sbtool.saves.entries import Entries, Entry, from_system, on_disk
 from sbtool.saves.folder.copying import Copied, Copier
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
-from sbtool.saves.folder.soundness import find_damage
+from sbtool.saves.folder.soundness import Watch
 from sbtool.saves.store.objects import NewObjects
 from sbtool.saves.store.snapshots import BACKUP, INTERRUPTED, Snapshot
 from sbtool.saves.store.store import Store
@@ -45,10 +45,12 @@ def take_snapshot(
     profile = store.profile_of(folder.path)
     previous = _previous(store, folder, profile)
     scan = Scan(folder, store.path)
+    scan.note_lost_links(*((previous.entries, previous.snapshot.unread) if previous else ({}, {})))
     if scope:
         scan.narrow(scope)
-    for warning in scan.warnings:
-        store.feedback.warn(warning)
+    for path, warning in scan.warnings.items():
+        if path not in scan.unread:
+            store.feedback.warn(warning)
 
     # Windows may not update the times of a file for as long as it is open.
     trusts_times = not (held and sys.platform == "win32")
@@ -75,7 +77,9 @@ def take_snapshot(
         game_running=held is not None,
         unstable=unstable,
         unread=scan.unread,
-        damaged=find_damage(store, folder, *previous, entries, scan.unread) if previous and not scope else {},
+        damaged=Watch(store, folder, not store.dry_run).damage_since(*previous, entries, scan.unread)
+        if previous and not scope
+        else {},
         scope=tuple(sorted(scope)),
     )
     return State(store.add(snapshot, entries), entries)

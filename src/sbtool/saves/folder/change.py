@@ -13,11 +13,13 @@ from typing import NamedTuple
 
 from sbtool.core.errors import RefusedError, SbtoolError, describe_error
 from sbtool.core.files import locks
+from sbtool.core.interrupts import interrupts_held
 from sbtool.core.values import Value
 from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk
 from sbtool.saves.folder.backup import State, take_snapshot
 from sbtool.saves.folder.journal import Journal, remove_journal
 from sbtool.saves.folder.plan import Goal, Plan
+from sbtool.saves.folder.profile_mark import renew_mark, switch_profile
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.steps import Steps, require_feasible
@@ -50,7 +52,12 @@ def change_folder(
 def require_changeable(store: Store, folder: SaveFolder, supersedes: bool = False) -> None:
     store.require_apart_from(folder.path)
     locks.require_unlocked(folder.path, below=True)
-    if store.has_unfinished_change(folder.path) and not supersedes:
+    if not supersedes:
+        require_finished(store, folder)
+
+
+def require_finished(store: Store, folder: SaveFolder) -> None:
+    if store.has_unfinished_change(folder.path):
         hint = "remove what keeps it from being finished, or restore a whole snapshot"
         raise RefusedError(f"{folder.path}: an interrupted change is not finished", hint)
 
@@ -112,9 +119,20 @@ def _keep_present(store: Store, folder: SaveFolder, goal: Goal, note: str, is_pa
     before = take_snapshot(store, folder, note, goal.action, is_at_stake, goal.scope if is_partial else ())
     troubles = {**dict.fromkeys(before.snapshot.unstable, "it keeps changing"), **before.snapshot.unread}
     for path, cause in troubles.items():
+        # A link that leads to nothing is what a restore is needed for, and has nothing to lose.
+        if goal.action == RESTORE and path in before.entries and _leads_nowhere(folder, path):
+            continue
         if goal.covers(path) or any(is_within(top, [path]) for top in goal.scope):
             raise RefusedError(f"{on_disk(folder.path, path)}: cannot be backed up first: {cause}")
     return before
+
+
+def _leads_nowhere(folder: SaveFolder, path: str) -> bool:
+    place = on_disk(folder.path, path)
+    try:
+        return os.path.islink(place) and not os.listdir(place)
+    except OSError as error:
+        return isinstance(error, FileNotFoundError)
 
 
 def _carry_out(store: Store, journal: Journal, plan: Plan, present: Entries) -> None:
@@ -123,6 +141,7 @@ def _carry_out(store: Store, journal: Journal, plan: Plan, present: Entries) -> 
     # An earlier journal stands until this change commits. A read-only store still gives copies elsewhere.
     is_first = store.writable and not path.exists()
     with contextlib.ExitStack() as rollback, Steps(store, folder.path, plan) as steps:
+        rollback.push(lambda kind, *_: _tell_if_interrupted(store, folder, kind))
         if is_first:
             rollback.callback(remove_journal, path)
             journal.write(store)
@@ -132,19 +151,36 @@ def _carry_out(store: Store, journal: Journal, plan: Plan, present: Entries) -> 
             rollback.callback(_remove_if_empty, folder.path)
         steps.prepare()
         _require_as_it_was(folder, goal, present)
+        with interrupts_held() as interrupts:
+            if store.writable:
+                journal._replace(is_committed=True).write(store)
+            rollback.pop_all()
+            _commit(store, journal, steps)
+            if interrupts:
+                store.feedback.warn(
+                    f"{folder.path}: the {goal.action} was too far on to stop, and is finished"
+                )
+
+
+def _commit(store: Store, journal: Journal, steps: Steps) -> None:
+    folder, goal = journal.folder, journal.goal
+    stopped = f"{folder.path}: the {goal.action} stopped halfway"
+    try:
+        steps.commit()
+        if goal.profile is not None:
+            switch_profile(store, folder, goal.profile)
         if store.writable:
-            journal._replace(is_committed=True).write(store)
-        rollback.pop_all()
-        try:
-            steps.commit()
-            if goal.profile is not None:
-                store.set_profile(folder.path, goal.profile)
-        except (OSError, RefusedError) as error:
-            cause = describe_error(error)
-            hint = "nothing is lost; remove the cause, and the next save command finishes it"
-            raise RefusedError(f"{folder.path}: the {goal.action} stopped halfway: {cause}", hint) from error
-    if store.writable:
-        remove_journal(path)
+            remove_journal(store.journal_file(folder.path))
+    except (OSError, RefusedError) as error:
+        hint = "nothing is lost; remove the cause, and the next save command finishes it"
+        raise RefusedError(f"{stopped}: {describe_error(error)}", hint) from error
+    except KeyboardInterrupt:
+        store.feedback.warn(
+            f"{stopped}; nothing is lost, but run any save command to finish it before you play"
+        )
+        raise
+    if goal.in_place:
+        renew_mark(store, folder)
 
 
 def _require_as_it_was(folder: SaveFolder, goal: Goal, present: Entries) -> None:
@@ -158,6 +194,11 @@ def _require_as_it_was(folder: SaveFolder, goal: Goal, present: Entries) -> None
     for path, _, _ in sorted(files(Scan(folder).entries) - files(present)):
         hint = "quit the game and try again"
         raise RefusedError(f"{on_disk(folder.path, path)}: changed meanwhile; nothing was replaced", hint)
+
+
+def _tell_if_interrupted(store: Store, folder: SaveFolder, kind: type[BaseException] | None) -> None:
+    if kind is KeyboardInterrupt:
+        store.feedback.say(f"Stopped; nothing in {folder.path} was changed")
 
 
 def _sweep(scan: Scan) -> None:

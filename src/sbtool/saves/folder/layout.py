@@ -53,11 +53,23 @@ class SaveLayout:
         """What a new game does not have: the paths to clear, and those of them that stay as empty folders."""
         return {world.path for world in self.worlds(view)}, {ROOT}
 
+    def needed_with(self, items: Sequence[Item], stored: FolderView, present: FolderView) -> dict[str, bytes]:
+        """Shared files as they must become, for the game to keep `items` when they come from `stored`."""
+        return {}
+
     def is_watched(self, path: str) -> bool:
         """Whether a backup should notice damage to a file. Spare copies only repeat what the game saved."""
         return True
 
-    def why_gone(self, path: str, present: Entries) -> str | None:
+    def only_grows(self, path: str) -> bool:
+        """Whether the game never takes a part out of a file."""
+        return False
+
+    def is_never_empty(self, path: str, present: Entries) -> bool:
+        """Whether a folder that was played in, and is now empty or missing, shows a mishap."""
+        return False
+
+    def why_gone(self, path: str, old: Entries, present: Entries) -> str | None:
         """Why a file that is no longer there counts as lost, and not as deleted on purpose."""
         return None
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.files import locks
+from sbtool.core.files.safe_write import BACKUP_SUFFIX
 from sbtool.saves.entries import (
     ROOT,
     Entries,
@@ -54,6 +55,9 @@ class Plan:
     def __init__(self, folder: SaveFolder, present: Entries, goal: Goal) -> None:
         self.warnings: list[str] = []
         self._folder, self._present, self._goal = folder, present, goal
+        self.backups = {
+            path for path, e in present.items() if e.type == "file" and path.endswith(BACKUP_SUFFIX)
+        }
         wanted = self._wanted()
         #: What stays in its place, though its content may be replaced.
         self.kept: Entries = {}
@@ -142,11 +146,16 @@ class Plan:
     def _sort_out(self, wanted: Entries) -> list[Entry]:
         removals = []
         behind_links: set[str] = set()
+        holding = self._holding_backups()
         for path, old in self._present.items():
             new = wanted.get(path)
             if behind_links and is_within(path, behind_links):
                 continue
-            stays = _is_same_kind(old, new) if new else path == ROOT or not self._goal.covers(path)
+            stays = (
+                _is_same_kind(old, new)
+                if new
+                else path == ROOT or path in holding or not self._goal.covers(path)
+            )
             if stays:
                 self.kept[path] = old
             else:
@@ -160,10 +169,23 @@ class Plan:
                 )
         return removals[::-1]
 
+    def _holding_backups(self) -> set[str]:
+        """The backups that edits left, which are never removed, and the folders that they are in."""
+        holding = set()
+        for path in self.backups:
+            for place in (path, *parents_of(path)):
+                # A link can go, since that leaves what is behind it alone.
+                if self._present[place].link and place != path:
+                    break
+                holding.add(place)
+        return holding
+
     def _needs_writing(self, entry: Entry) -> bool:
         old = self.kept.get(entry.path)
         if old is None:
             return entry.type != "folder"
+        if entry.path in self.backups:
+            return False
         # A game holds its lock on the file, not on the name; some old versions watch the content.
         return entry.type == "file" and entry.sha256 != old.sha256 and not locks.is_lock_file(entry.path)
 

@@ -10,10 +10,11 @@ from pathlib import Path
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
 from sbtool.saves.entries import Entry, from_system, is_within
 from sbtool.saves.folder.backup import take_snapshot
-from sbtool.saves.folder.change import Changed, change_folder, require_changeable
+from sbtool.saves.folder.change import Changed, change_folder, require_changeable, require_finished
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.opening import moved_hint
 from sbtool.saves.folder.plan import Goal
+from sbtool.saves.folder.profile_mark import renew_mark, switch_profile, unknown_profile
 from sbtool.saves.folder.restore import goal_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
@@ -31,14 +32,16 @@ def profiles_of(store: Store, folder: SaveFolder) -> dict[str, Snapshot | None]:
 
 def swap(store: Store, folder: SaveFolder, profile: str) -> Changed:
     """Put the folder's saves away, and bring in `profile` as it was left."""
+    _require_known(store, folder)
     if profile == store.profile_of(folder.path):
+        require_finished(store, folder)
+        renew_mark(store, folder)
         return _UNCHANGED
     store.require_intact_manifests()
     known = profiles_of(store, folder)
     if (head := known.get(profile)) is None:
         hint = moved_hint(store, folder) or f"add --new to make it; there are {', '.join(known)}"
         raise NotFoundError(f"{folder.path}: has no profile {profile}", hint)
-    _require_present(folder)
     goal = goal_of(store, head, folder, SWAP)._replace(profile=profile)
     return change_folder(store, folder, goal, f"before swapping to {profile}")
 
@@ -47,16 +50,17 @@ def swap_to_new(store: Store, folder: SaveFolder, profile: str, empty: bool = Fa
     """Start a profile with the folder's saves as they are, or with none."""
     if not profile or profile != profile.strip() or not profile.isprintable():
         raise UsageError(f"{profile!r} cannot be the name of a profile")
+    _require_known(store, folder)
     if profile in profiles_of(store, folder):
         raise RefusedError(f"{folder.path}: already has a profile {profile}", "leave --new out to swap to it")
-    _require_present(folder)
     note = f"before swapping to {profile}"
     if empty:
         return change_folder(store, folder, _without_saves(folder)._replace(profile=profile), note)
     require_changeable(store, folder)
     left, entries = take_snapshot(store, folder, note, SWAP)
-    store.set_profile(folder.path, profile)
+    switch_profile(store, folder, profile)
     store.add(left._replace(profile=profile, note=f"copied from {left.profile}", added_size=0), entries)
+    renew_mark(store, folder)
     return _UNCHANGED._replace(undo=None if store.dry_run else left)
 
 
@@ -87,7 +91,9 @@ def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
     return len(history)
 
 
-def _require_present(folder: SaveFolder) -> None:
+def _require_known(store: Store, folder: SaveFolder) -> None:
+    if error := unknown_profile(store, folder):
+        raise error
     if not folder.path.is_dir():
         raise RefusedError(f"{folder.path}: is missing", "`sbtool save restore latest` brings it back")
 

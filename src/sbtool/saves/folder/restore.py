@@ -9,12 +9,16 @@ from typing import NamedTuple
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.files.safe_batch import map_in_threads
 from sbtool.core.game import game_called
-from sbtool.saves.entries import ROOT, Entries, from_system, is_within
+from sbtool.saves.entries import ROOT, from_system, in_order, is_within, parent_of
 from sbtool.saves.folder.change import Changed, change_folder
+from sbtool.saves.folder.contents import Contents
+from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.opening import choose_folder, folder_of, no_snapshots
 from sbtool.saves.folder.plan import Goal
 from sbtool.saves.folder.recognising import open_folder, recognise
+from sbtool.saves.folder.replacing import stored_entries
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
+from sbtool.saves.store.objects import NewObjects
 from sbtool.saves.store.snapshots import LATEST, RESTORE, Snapshot, by_id, latest
 from sbtool.saves.store.store import Store
 
@@ -90,11 +94,11 @@ def restore(
         if snapshot.scope:
             problem = f"snapshot {snapshot.id} holds only the files that `{snapshot.reason}` changed"
             raise UsageError(problem, "restore all of it, or a part of a whole snapshot")
-        goal = goal._replace(scope=_scope_of(store, snapshot, goal.entries, characters, worlds))
+        goal = _narrowed(store, snapshot, folder, goal, characters, worlds)
     for path in filter(goal.covers, snapshot.unstable):
         store.feedback.warn(f"{path}: was changing when snapshot {snapshot.id} was taken, so it may be torn")
     for path, damage in snapshot.damaged.items():
-        if goal.covers(path):
+        if goal.covers(path) and not is_within(parent_of(path), snapshot.unread):
             store.feedback.warn(
                 f"{path}: is damaged in snapshot {snapshot.id}, and sound in {damage.sound_in}"
             )
@@ -112,19 +116,41 @@ def goal_of(store: Store, snapshot: Snapshot, folder: SaveFolder, action: str) -
         if not folder.only or path == ROOT or is_within(path, folder.only)
     }
     for path, cause in snapshot.unread.items():
-        store.feedback.warn(f"{path}: is not in snapshot {snapshot.id} ({cause}), and is left as it is")
+        inside = (damage.sound_in for lost, damage in snapshot.damaged.items() if is_within(lost, [path]))
+        better = f"; snapshot {sound_in} has it" if (sound_in := next(inside, None)) else ""
+        store.feedback.warn(
+            f"{path}: is not in snapshot {snapshot.id} ({cause}), and is left as it is{better}"
+        )
     return Goal(action, entries, frozenset(snapshot.scope or [ROOT]), spared=frozenset(snapshot.unread))
 
 
-def _scope_of(
-    store: Store, snapshot: Snapshot, entries: Entries, characters: Sequence[str], worlds: Sequence[str]
-) -> frozenset[str]:
-    from sbtool.saves.folder.contents import Contents
-
-    contents = Contents(folder_of(snapshot), entries, lambda entry: store.objects.path_of(entry.sha256))
-    items = [contents.find("character", name) for name in characters]
-    items += [contents.find("world", name) for name in worlds]
-    return frozenset(path for item in items for path in item.paths)
+def _narrowed(
+    store: Store,
+    snapshot: Snapshot,
+    folder: SaveFolder,
+    goal: Goal,
+    characters: Sequence[str],
+    worlds: Sequence[str],
+) -> Goal:
+    """To only these characters and worlds, and what the game needs in order to keep them."""
+    stored = Contents(folder_of(snapshot), goal.entries, lambda entry: store.objects.path_of(entry.sha256))
+    items = [stored.find("character", name) for name in characters]
+    items += [stored.find("world", name) for name in worlds]
+    scope = {path for item in items for path in item.paths}
+    present = Contents.of(folder, store.feedback)
+    needed = layout_of(folder).needed_with(items, stored, present)
+    if not (store.writable or store.dry_run):
+        for path in needed:
+            store.feedback.warn(f"{path}: must change too, and cannot while the store is read-only")
+        needed = {}
+    entries = dict(goal.entries)
+    with NewObjects(store.objects, store.dry_run) as new:
+        for path, content in needed.items():
+            entries[path] = stored_entries(
+                new, present if present.has_file(path) else stored, path, [content]
+            )[path]
+        new.commit()
+    return goal._replace(entries=in_order(entries), scope=frozenset(scope.union(needed)))
 
 
 def _lost_files(store: Store, goal: Goal) -> dict[str, FormatError]:

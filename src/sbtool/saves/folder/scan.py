@@ -8,7 +8,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.files.safe_write import TEMPORARY_SUFFIX
+from sbtool.core.files.safe_write import PROFILE_MARK, TEMPORARY_SUFFIX
 from sbtool.saves.entries import (
     ROOT,
     Entries,
@@ -18,10 +18,11 @@ from sbtool.saves.entries import (
     in_order,
     is_within,
     on_disk,
+    parent_of,
     parents_of,
 )
 from sbtool.saves.folder.layout import layout_of
-from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.save_folder import SaveFolder, names_in
 
 
 class Scan:
@@ -34,12 +35,31 @@ class Scan:
         self.unread: dict[str, str] = {}
         #: Temporary files that an interrupted sbtool left.
         self.leftovers: list[str] = []
-        self.warnings: list[str] = []
+        #: Why a path is left out, or not followed.
+        self.warnings: dict[str, str] = {}
         self._store = os.stat(store) if store and os.path.isdir(store) else None
         self._real_roots = [folder.path]
         if folder.path.exists():
             self._walk()
         self.entries = in_order(self.entries)
+
+    def note_lost_links(self, old: Entries, old_unread: Collection[str]) -> None:
+        """Count as unread the links behind which saves should be, and are not: their disk may be away."""
+        layout, filled, once_filled = layout_of(self.folder), _filled(self.entries), _filled(old)
+        for path, entry in self.entries.items():
+            if not entry.link or entry.type == "file" or path in filled:
+                continue
+            place = on_disk(self.folder.path, path)
+            was = old.get(path)
+            held_saves = (
+                was
+                and was.link == entry.link
+                and (was.type == "file" or path in once_filled or path in old_unread)
+            )
+            if not os.path.exists(place) and (held_saves or layout.is_never_empty(path, self.entries)):
+                self.unread[path] = f"it is a link to {entry.link}, which does not exist"
+            elif held_saves and os.path.isdir(place) and not names_in(Path(place)):
+                self.unread[path] = f"it is a link to {entry.link}, which is empty now"
 
     def narrow(self, scope: Collection[str]) -> None:
         """Forget all but these paths, what is in them, and the folders above them."""
@@ -50,7 +70,7 @@ class Scan:
         self.unread = {
             path: why for path, why in self.unread.items() if path in above or is_within(path, scope)
         }
-        self.warnings = []
+        self.warnings = {}
 
     def _walk(self) -> None:
         self.entries[ROOT] = Entry.from_status(ROOT, self.folder.path.stat())
@@ -72,13 +92,17 @@ class Scan:
             path = child_of(parent, from_system(name))
             if name.endswith(TEMPORARY_SUFFIX):
                 self.leftovers.append(os.path.join(place, name))
-            elif parent != ROOT or not self.folder.only or path in self.folder.only:
+            elif parent != ROOT or self._is_saved(path):
                 entry = self._examine(path, place + os.sep + name)
                 if entry is not None:
                     self.entries[path] = entry
                     if entry.type == "folder":
                         folders.append(path)
         return folders
+
+    def _is_saved(self, name: str) -> bool:
+        """Of a name at the top. The mark of the profile belongs to the place, and not to any one state."""
+        return name in self.folder.only if self.folder.only else name != PROFILE_MARK
 
     def _examine(self, path: str, place: str) -> Entry | None:
         link = ""
@@ -93,7 +117,7 @@ class Scan:
             self.unread[path] = error.strerror or str(error)
             return None
         if stat.S_IFMT(status.st_mode) not in (stat.S_IFREG, stat.S_IFDIR, stat.S_IFLNK):
-            self.warnings.append(f"{place}: is no file, folder or link, and is left out")
+            self.warnings[path] = f"{place}: is no file, folder or link, and is left out"
             return None
         if self._store and status.st_ino and os.path.samestat(status, self._store):
             raise RefusedError(f"{place}: the store is inside the save folder", "name another with --store")
@@ -113,5 +137,10 @@ class Scan:
             self._real_roots.append(target)
             return target.stat()
         what = "which is not backed up" if os.path.exists(target) else "which does not exist"
-        self.warnings.append(f"{place}: is a link to {target}, {what}")
+        self.warnings[path] = f"{place}: is a link to {target}, {what}"
         return None
+
+
+def _filled(entries: Entries) -> set[str]:
+    """The folders that have something in them."""
+    return set(map(parent_of, entries))

@@ -1,124 +1,203 @@
-"""Noticing that a file which was sound in the last snapshot no longer opens.
+"""Noticing that what was sound in an earlier snapshot can no longer be read, so that that one is kept.
 
-Only changed files are opened, and their earlier copies only if that fails, so a first backup opens none.
+Only changed files are opened, so a first backup opens none.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from pathlib import Path
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from sbtool.core.errors import FormatError, LimitError, RefusedError, SbtoolError
+from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import locks
 from sbtool.core.files.safe_write import is_ours
-from sbtool.core.files.source import Source
 from sbtool.core.parallel import parallel_map
-from sbtool.saves.entries import Entries, Entry, is_within, on_disk
-from sbtool.saves.folder.layout import SaveLayout, layout_of
+from sbtool.core.wording import count_text
+from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk, parent_of, parents_of
+from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.snapshots import Damage, Snapshot
 from sbtool.saves.store.store import Store
 
+if TYPE_CHECKING:
+    from sbtool.saves.folder.readability import Health
+
 _TEXT = re.compile(r"\.(?:log(?:\.\d+)?|txt)$", re.IGNORECASE)
 _WORTH_MORE_CORES = 16 << 20
+_UNREAD = "it cannot be read"
+_EMPTIED = "all that was in it is gone"
 
 
-class _Copy(NamedTuple):
-    #: Where the bytes are.
-    content: str
-    #: Where the file belongs, which tells a damaged file's format and where a region's large chunks are.
-    place: str
+class Watch:
+    """Compares the states of one folder. With `is_stored` false, the later one is read from the folder."""
 
+    def __init__(self, store: Store, folder: SaveFolder, is_stored: bool = True) -> None:
+        self._store = store
+        self._folder = folder
+        self._layout = layout_of(folder)
+        self._is_stored = is_stored
+        self._entries: dict[str, Entries] = {}
 
-def find_damage(
-    store: Store, folder: SaveFolder, last: Snapshot, old: Entries, new: Entries, unread: dict[str, str]
-) -> dict[str, Damage]:
-    """The files that once were sound and are not now. Warns of those that `last` did not know."""
+    def damage_since(
+        self, last: Snapshot, old: Entries, new: Entries, unread: dict[str, str]
+    ) -> dict[str, Damage]:
+        """All that once was sound and is not in `new`. Warns of what `last` did not know."""
+        self._entries[last.id] = old
+        known = {path: damage for path, damage in last.damaged.items() if self._is_in_store(damage.sound_in)}
 
-    def copy_of(entry: Entry, is_stored: bool = True) -> _Copy:
-        place = on_disk(folder.path, entry.path)
-        return _Copy(store.objects.path_of(entry.sha256) if is_stored else place, place)
+        def last_sound(path: str) -> str:
+            return known[path].sound_in if path in known else last.id
 
-    def was_sound(path: str) -> bool:
-        return path in old and old[path].size > 0 and _problem_with(copy_of(old[path])) is None
+        changed = [entry for entry in new.values() if _differs(entry, old)]
+        problems = self._compare([(self._entries_of(last_sound(e.path)).get(e.path), e) for e in changed])
+        damaged = {path: damage for path, damage in known.items() if self._lasts(path, damage, new, problems)}
+        found = [(path, path, problem) for path, problem in problems.items() if problem]
+        fresh = []
+        for path, original, problem in [*found, *self._losses(old, new, unread)]:
+            if path not in damaged:
+                damaged[path] = Damage(problem, last_sound(original))
+                fresh.append((original, damaged[path]))
+        self._warn(fresh, unread)
+        return damaged
 
-    layout = layout_of(folder)
-    changed = [
-        entry for entry in new.values() if _is_changed(entry, old, last) and _is_watched(layout, entry.path)
-    ]
-    copies = [copy_of(entry, is_stored=not store.dry_run) for entry in changed]
-    problems = _problems(store, changed, copies)
-    damaged = {
-        path: damage
-        for path, damage in last.damaged.items()
-        # The copy stays worth keeping after the game has deleted the damaged file.
-        if problems.get(path, damage.problem) and (path in new or not layout.set_aside_from(path))
-    }
-    found = [(path, path, problem) for path, problem in problems.items() if problem]
-    for path, original, problem in [*found, *_losses(layout, old, new, unread)]:
-        if path not in damaged and (original in last.damaged or was_sound(original)):
-            sound_in = last.damaged[original].sound_in if original in last.damaged else last.id
-            damaged[path] = Damage(problem, sound_in)
-            place = on_disk(folder.path, original)
-            store.feedback.warn(f"{place} no longer opens ({problem}); it was sound in snapshot {sound_in}")
-    return damaged
+    def last_sound_among(self, head: Snapshot, history: Sequence[Snapshot]) -> dict[str, str]:
+        """For each file of `head` that reads worse than an earlier copy, the last snapshot with a better one.
 
+        This finds what no backup could note: rot in the store, or damage between two joined histories.
+        """
+        present = self._store.entries(head)
+        suspects = {path for path, entry in present.items() if entry.type == "file"} - head.damaged.keys()
+        found = {}
+        for snapshot in reversed(history):
+            entries = self._store.entries(snapshot)
+            paths = [
+                path
+                for path in suspects
+                if _is_other_version(path, entries, present) and not _is_no_save(path)
+            ]
+            for path, health in self._open_all([(entries[path], present[path]) for path in paths]):
+                if health.loss:
+                    found[path] = snapshot.id
+                if health.loss or health.is_sound:
+                    suspects.remove(path)
+        return found
 
-def _is_changed(entry: Entry, old: Entries, last: Snapshot) -> bool:
-    before = old.get(entry.path)
-    return entry.type == "file" and (before.sha256 != entry.sha256 if before else entry.path in last.damaged)
+    def _is_in_store(self, snapshot_id: str) -> bool:
+        return any(snapshot.id == snapshot_id for snapshot in self._store.snapshots)
 
-
-def _is_watched(layout: SaveLayout, path: str) -> bool:
-    return layout.is_watched(path) and not (_TEXT.search(path) or is_ours(path) or locks.is_lock_file(path))
-
-
-def _losses(
-    layout: SaveLayout, old: Entries, new: Entries, unread: dict[str, str]
-) -> Iterator[tuple[str, str, str]]:
-    """What leaves no damaged file behind: the path that shows it, the file that was lost, and the cause."""
-    for path in sorted(old.keys() - new.keys()):
-        if is_within(path, unread):
-            yield path, path, "it cannot be read"
-        elif why := layout.why_gone(path, new):
-            yield path, path, why
-    for path in sorted(new.keys() - old.keys()):
-        if original := layout.set_aside_from(path):
-            yield path, original, f"the game set it aside as .{path.rpartition('.')[2]}"
-
-
-def _problems(store: Store, changed: list[Entry], copies: list[_Copy]) -> dict[str, str | None]:
-    problems = {}
-    if changed:
-        total = sum(entry.size for entry in changed)
-        with store.feedback.progress("Checking", total) as advance:
-            results = parallel_map(_problem_with, copies, None if total > _WORTH_MORE_CORES else 1)
+    def _entries_of(self, snapshot_id: str) -> Entries:
+        if snapshot_id not in self._entries:
+            snapshot = next(each for each in self._store.snapshots if each.id == snapshot_id)
             try:
-                for entry, problem in zip(changed, results, strict=True):
-                    problems[entry.path] = problem
-                    advance(entry.size)
+                self._entries[snapshot_id] = self._store.entries(snapshot)
+            except FormatError:
+                self._entries[snapshot_id] = {}
+        return self._entries[snapshot_id]
+
+    def _is_parsed(self, path: str) -> bool:
+        return self._layout.is_watched(path) and not _TEXT.search(path)
+
+    def _compare(self, pairs: list[tuple[Entry | None, Entry]]) -> dict[str, str | None]:
+        """What each later file has lost. One that is left out could not be compared."""
+        problems: dict[str, str | None] = {}
+        differing = []
+        for earlier, later in pairs:
+            if earlier and earlier.sha256 == later.sha256:
+                problems[later.path] = None
+            elif earlier and earlier.type == "file" and not _is_no_save(later.path):
+                differing.append((earlier, later))
+        return problems | {path: health.loss for path, health in self._open_all(differing)}
+
+    def _open_all(self, pairs: list[tuple[Entry, Entry]]) -> Iterator[tuple[str, Health]]:
+        if not pairs:
+            return
+        from sbtool.saves.folder.readability import Copy, Versions, compare
+
+        def versions(earlier: Entry, later: Entry) -> Versions:
+            place, stored = on_disk(self._folder.path, later.path), self._store.objects.path_of
+            return Versions(
+                Copy(stored(earlier.sha256), place, earlier.size),
+                Copy(stored(later.sha256) if self._is_stored else place, place, later.size),
+                self._is_parsed(later.path),
+                self._layout.only_grows(later.path),
+            )
+
+        total = sum(later.size for _, later in pairs)
+        jobs = None if total > _WORTH_MORE_CORES else 1
+        with self._store.feedback.progress("Checking", total) as advance:
+            results = parallel_map(compare, [versions(*pair) for pair in pairs], jobs)
+            try:
+                for (_, later), health in zip(pairs, results, strict=True):
+                    yield later.path, health
+                    advance(later.size)
             except (RefusedError, OSError) as error:
-                store.feedback.warn(f"not every changed file could be checked: {error}")
-    return problems
+                self._store.feedback.warn(f"not every changed file could be checked: {error}")
+
+    def _lasts(self, path: str, damage: Damage, new: Entries, problems: dict[str, str | None]) -> bool:
+        if damage.problem == _EMPTIED:
+            return path not in _filled(new)
+        if path in problems:
+            return problems[path] is not None
+        # The copy stays worth keeping after the game has deleted the damaged file.
+        return path in new or not self._layout.set_aside_from(path)
+
+    def _losses(self, old: Entries, new: Entries, unread: dict[str, str]) -> Iterator[tuple[str, str, str]]:
+        """What leaves no damaged file behind: the path that shows it, what was lost, and the cause."""
+        files = {path for path, entry in new.items() if entry.type == "file"}
+        gone = [path for path, entry in old.items() if entry.type == "file" and path not in files]
+        vanished = defaultdict(list)
+        for path in (path for path in gone if not _is_no_save(path)):
+            if is_within(path, unread):
+                yield path, path, _UNREAD
+            elif why := self._layout.why_gone(path, old, new):
+                yield path, path, why
+            else:
+                vanished[parent_of(path)].append(path)
+        filled = _filled(new) if vanished else set()
+        for place, paths in vanished.items():
+            # One file, and so one world, may well have been deleted on purpose.
+            if len(paths) > 1 and place not in filled and self._layout.is_never_empty(place, new):
+                yield place, place, _EMPTIED
+        if vanished and not filled:
+            yield ROOT, ROOT, _EMPTIED
+        for path in sorted(files - old.keys()):
+            if (original := self._layout.set_aside_from(path)) and original in old:
+                yield path, original, f"the game set it aside as .{path.rpartition('.')[2]}"
+
+    def _warn(self, found: list[tuple[str, Damage]], unread: dict[str, str]) -> None:
+        """Of a folder that cannot be read, one line for all its files."""
+        below: defaultdict[tuple[str, str], int] = defaultdict(int)
+        for path, (problem, sound_in) in found:
+            top = next((parent for parent in parents_of(path) if parent in unread), ROOT)
+            if problem == _UNREAD and top != ROOT:
+                below[top, sound_in] += 1
+            else:
+                place = on_disk(self._folder.path, path)
+                self._store.feedback.warn(
+                    f"{place} no longer opens ({problem}); it was sound in snapshot {sound_in}"
+                )
+        for (top, sound_in), count in below.items():
+            place, lost = on_disk(self._folder.path, top), count_text(count, "file")
+            self._store.feedback.warn(
+                f"{place} no longer opens ({lost} missing); it was sound in snapshot {sound_in}"
+            )
 
 
-def _problem_with(copy: _Copy) -> str | None:
-    from sbtool.documents.detect import identify
+def _differs(entry: Entry, old: Entries) -> bool:
+    return entry.type == "file" and (entry.path not in old or old[entry.path].sha256 != entry.sha256)
 
-    try:
-        with Source(open(copy.content, "rb", buffering=0), copy.place, Path(copy.place)) as source:
-            if source.size == 0:
-                return "the file is empty"
-            identify(source).read_through()
-    except LimitError:
-        return None
-    except FormatError as error:
-        return str(error).removeprefix(f"{copy.place}: ")
-    except (SbtoolError, OSError) as error:
-        return str(error)
-    except Exception as error:
-        # A fault in a parser must not cost the backup.
-        return f"{type(error).__name__}: {error}"
-    return None
+
+def _is_other_version(path: str, entries: Entries, present: Entries) -> bool:
+    return path in entries and entries[path].type == "file" and _differs(present[path], entries)
+
+
+def _is_no_save(path: str) -> bool:
+    return is_ours(path) or locks.is_lock_file(path)
+
+
+def _filled(entries: Entries) -> set[str]:
+    """The folders that have a file of the saves somewhere in them."""
+    files = (path for path, entry in entries.items() if entry.type == "file" and not _is_no_save(path))
+    return {parent for path in files for parent in parents_of(path)}

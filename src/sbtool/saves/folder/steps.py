@@ -12,7 +12,7 @@ from pathlib import Path
 from sbtool.core.errors import RefusedError
 from sbtool.core.files import file_names
 from sbtool.core.files.safe_batch import FileBatch, map_in_threads
-from sbtool.saves.entries import ROOT, Entry, on_disk, to_system
+from sbtool.saves.entries import ROOT, Entry, on_disk, parents_of, to_system
 from sbtool.saves.folder.plan import Plan
 from sbtool.saves.store.store import Store
 
@@ -24,6 +24,10 @@ def require_feasible(root: Path, plan: Plan) -> None:
     """Refuse now what would otherwise fail halfway."""
     created = [entry.path for entry in (*plan.new_folders, *plan.writes) if entry.path != ROOT]
     emptied = [entry.path for entry in plan.removals if entry.type == "folder" and not entry.link]
+    for path in sorted(plan.backups & plan.kept.keys()):
+        if in_the_way := set(emptied).intersection(parents_of(path)):
+            problem = f"{on_disk(root, min(in_the_way))}: has to go, and holds the backup {path}"
+            raise RefusedError(problem, "move that elsewhere, or remove it")
     homes = {plan.home_of(path) for path in (*created, *(entry.path for entry in plan.removals))}
     for place in sorted(on_disk(root, path) for path in homes.union(emptied)):
         if os.path.isdir(place) and not os.access(place, os.W_OK | os.X_OK):

@@ -5,17 +5,22 @@ from __future__ import annotations
 import os
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import NotFoundError, RefusedError
 from sbtool.core.files.safe_write import sync_folder
+from sbtool.core.wording import first_few
 from sbtool.saves.store.manifest import JOURNAL, read_entries
 from sbtool.saves.store.snapshots import Snapshot, by_id, heads, latest
 from sbtool.saves.store.store import Store
 
+_PATHS_SHOWN = 3
 _PERIODS = {"daily": "%Y-%m-%d", "weekly": "%G-%V", "monthly": "%Y-%m"}
+
+#: Takes a profile's newest snapshot and its earlier ones. Gives, by path, those that have a better copy.
+LastSound = Callable[[Snapshot, Sequence[Snapshot]], dict[str, str]]
 
 
 class Policy(NamedTuple):
@@ -35,7 +40,12 @@ class Pruned(NamedTuple):
 
 
 def prune(
-    store: Store, folder: Path, policy: Policy, drop: Sequence[str] = (), drop_profiles: Sequence[str] = ()
+    store: Store,
+    folder: Path,
+    policy: Policy,
+    drop: Sequence[str],
+    drop_profiles: Sequence[str],
+    last_sound: LastSound,
 ) -> Pruned:
     store.require_intact_manifests()
     if not (store.writable or store.dry_run):
@@ -44,7 +54,13 @@ def prune(
         raise RefusedError(f"{folder}: an interrupted change is not finished, and may need any snapshot")
     history = store.history(folder)
     dropped = _named(history, store.profile_of(folder), drop, drop_profiles)
-    kept = reasons_to_keep([snapshot for snapshot in history if snapshot.id not in dropped], policy)
+    _warn_of_last_copies(store, history, dropped)
+    remaining = [snapshot for snapshot in history if snapshot.id not in dropped]
+    kept = reasons_to_keep(remaining, policy)
+    for path, snapshot_id in _unnoted_damage(remaining, kept, last_sound):
+        if snapshot_id not in kept:
+            store.feedback.warn(f"{path} does not open as it is stored last, so snapshot {snapshot_id} stays")
+        kept.setdefault(snapshot_id, []).append(f"last sound {path}")
     removed = [snapshot for snapshot in history if snapshot.id not in kept]
 
     needed = _needed_objects(store, {snapshot.id for snapshot in removed})
@@ -73,9 +89,28 @@ def reasons_to_keep(history: Sequence[Snapshot], policy: Policy) -> dict[str, li
             reasons[needed] = reasons[needed] or ["newest"]
     for snapshot in [snapshot for snapshot in history if snapshot.id in reasons]:
         for path, damage in snapshot.damaged.items():
-            if (reason := f"last sound {path}") not in reasons[damage.sound_in]:
-                reasons[damage.sound_in].append(reason)
-    return {snapshot.id: reasons[snapshot.id] for snapshot in history if snapshot.id in reasons}
+            reasons[damage.sound_in].append(f"last sound {path}")
+    return {each.id: list(dict.fromkeys(reasons[each.id])) for each in history if each.id in reasons}
+
+
+def _unnoted_damage(
+    history: Sequence[Snapshot], kept: Container[str], last_sound: LastSound
+) -> Iterator[tuple[str, str]]:
+    """Before anything goes, the files that are to outlive their earlier copies are opened once more."""
+    for profile, head in heads(history).items():
+        earlier = [each for each in history[: history.index(head)] if each.profile == profile]
+        if any(each.id not in kept for each in earlier):
+            yield from last_sound(head, earlier).items()
+
+
+def _warn_of_last_copies(store: Store, history: Sequence[Snapshot], dropped: set[str]) -> None:
+    paths = defaultdict(list)
+    for head in heads([snapshot for snapshot in history if snapshot.id not in dropped]).values():
+        for path, damage in head.damaged.items():
+            paths[damage.sound_in].append(path)
+    for snapshot_id in sorted(dropped & paths.keys()):
+        lost = first_few(paths[snapshot_id], _PATHS_SHOWN)
+        store.feedback.warn(f"snapshot {snapshot_id} is dropped, and has the last sound copy of {lost}")
 
 
 def _by_policy(newest_first: Sequence[Snapshot], policy: Policy) -> Iterator[tuple[Snapshot, str]]:

@@ -14,12 +14,13 @@ from pathlib import Path
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import locks
 from sbtool.core.files.safe_write import TEMPORARY_SUFFIX, Destination, sync_folder, write_file
+from sbtool.core.interrupts import interrupts_held
 from sbtool.core.json.fields import expect
 from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
 from sbtool.saves.entries import Entries, from_system
 from sbtool.saves.feedback import SILENT, Feedback
-from sbtool.saves.store import manifest
+from sbtool.saves.store import manifest, ownership
 from sbtool.saves.store.objects import Objects
 from sbtool.saves.store.snapshots import DEFAULT_PROFILE, Snapshot
 
@@ -65,11 +66,13 @@ class Store:
     @contextlib.contextmanager
     def locked(self, create: bool = False) -> Iterator[None]:
         """Wait until no other sbtool uses the store. The system frees the lock however the process ends."""
+        if create and not self.exists:
+            self.feedback.say(f"{'Would start' if self.dry_run else 'Starting'} a new store at {self.path}")
         create = create and not self.dry_run
         if create:
             # Saves can hold passwords and players' addresses.
             try:
-                self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+                ownership.make_folder(self.path)
             except OSError as error:
                 problem = f"{self.path}: cannot make the store: {error.strerror}"
                 raise RefusedError(problem, "--store names another folder") from error
@@ -84,6 +87,9 @@ class Store:
                 self._prepare(create)
             yield
         finally:
+            if self.writable:
+                with interrupts_held():
+                    ownership.give_back(self.path)
             self.writable = False
             if descriptor is not None:
                 os.close(descriptor)

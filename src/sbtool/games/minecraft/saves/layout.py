@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from sbtool.core.values import dig
-from sbtool.saves.entries import ROOT, child_of, name_of, parent_of
+from sbtool.saves.entries import ROOT, Entries, child_of, name_of, parent_of
 from sbtool.saves.folder.layout import SaveLayout
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
 from sbtool.saves.folder.view import FolderView, Item
@@ -31,6 +31,7 @@ _PART_OF_A_WORLD = re.compile(
 )
 # LevelDB's files are no formats of ours.
 _NOT_WATCHED = re.compile(r"\.(?:ldb|dat_old)$|(?:^|/)db/", re.IGNORECASE)
+_LARGE_CHUNK = re.compile(r"c\.(-?\d{1,9})\.(-?\d{1,9})\.mcc")
 _TICKS_PER_SECOND = 20
 _BEDROCK_WORLDS = "games/com.mojang/minecraftWorlds"
 
@@ -92,6 +93,26 @@ class MinecraftLayout(SaveLayout):
 
     def is_watched(self, path: str) -> bool:
         return not _NOT_WATCHED.search(path)
+
+    def only_grows(self, path: str) -> bool:
+        # It does take chunks out of the regions in entities/ and poi/.
+        return name_of(parent_of(path)) == "region" and path.endswith((".mca", ".mcr"))
+
+    def is_never_empty(self, path: str, present: Entries) -> bool:
+        """Deleting a dimension's folder, or the players', is how those are reset."""
+        return name_of(path) in ("region", "db") and child_of(parent_of(path), "level.dat") in present
+
+    def why_gone(self, path: str, old: Entries, present: Entries) -> str | None:
+        folder = parent_of(path)
+        if name_of(path) == "level.dat" and any(
+            child_of(folder, name) in present for name in ("region", "db", "dimensions")
+        ):
+            return "it is gone, and the world does not load without it"
+        if match := _LARGE_CHUNK.fullmatch(name_of(path)):
+            region = child_of(folder, f"r.{int(match[1]) >> 5}.{int(match[2]) >> 5}.mca")
+            if region in old and region in present and old[region].sha256 == present[region].sha256:
+                return "it is gone, and its region has not changed"
+        return None
 
 
 def _is_world(path: Path) -> bool:

@@ -11,7 +11,8 @@ from sbtool.core.text import has_surrogates
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.game_text import strip_markup, to_game_json
 from sbtool.games.starbound.saves.character_files import FOLDER_OF, PLAYER, SHIP, Character, copy_as
-from sbtool.saves.entries import on_disk, stem_of
+from sbtool.games.starbound.saves.layout import universe_of
+from sbtool.saves.entries import ROOT, on_disk, stem_of
 from sbtool.saves.folder.change import Changed, require_changeable
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.replacing import replace_files
@@ -63,6 +64,9 @@ def _add(
     store: Store, contents: Contents, character: Character, action: str, force: bool = False, after: str = ""
 ) -> Added:
     """Put a character into the folder and its menu. One with the same uuid is replaced only with `force`."""
+    if universe_of(contents) == ROOT:
+        problem = f"{contents.folder.path}: is a universe folder, which holds no characters"
+        raise RefusedError(problem, "name the storage folder with --dir")
     uuid = character.uuid.lower()
     paths = {extension: _usual_path(contents, uuid, extension) for extension in character.files}
     others = contents.items("character")

@@ -9,13 +9,18 @@ from pathlib import Path
 from typing import ClassVar
 
 from sbtool.core.files.safe_write import is_ours
-from sbtool.saves.entries import Entries, stem_of
+from sbtool.saves.entries import ROOT, Entries, stem_of
 from sbtool.saves.folder.layout import SaveLayout
-from sbtool.saves.folder.save_folder import SaveFolder, names_in
+from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
 from sbtool.saves.folder.view import FolderView, Item
 
 PARTS = ("player", "universe")
 _SAVE_FILE = re.compile(r"\.(?:player|world|shipworld|clientcontext)\b|^universe\.", re.IGNORECASE)
+_UNIVERSE_FILE = re.compile(
+    r"(?:.+\.(?:world|tempworld|system|clientcontext)|universe\.(?:dat|chunks|lock)|tempworlds\.index)"
+    r"(?:\.\d+\.fail)?",
+    re.IGNORECASE,
+)
 _SETTINGS = {"starbound.config", "starbound_server.config"}
 _SPARES = ("", ".bak1", ".bak2", ".bak3")
 _SPARE_COPY = re.compile(r"\.(?:bak\d+|fail)$", re.IGNORECASE)
@@ -23,7 +28,7 @@ _SET_ASIDE = re.compile(r"(.+)\.\d+\.fail")
 
 
 class StarboundLayout(SaveLayout):
-    wanted = "Starbound's storage folder"
+    wanted = "Starbound's storage or universe folder"
     inside_an_install = ("storage", "giraffe_storage", "koala_storage", "game/storage")
     steam_names = ("Starbound", "Starbound - Unstable", "Starbound Dedicated Server", "OpenStarbound*")
     installs: ClassVar[Mapping[str, Sequence[str]]] = {
@@ -41,7 +46,7 @@ class StarboundLayout(SaveLayout):
 
     def recognise(self, path: Path, names: set[str]) -> SaveFolder | None:
         if not _is_storage(path, names):
-            return None
+            return SaveFolder(path, self.game) if _is_universe(path, names) else None
         # The first betas kept their saves beside the assets.
         return SaveFolder(path, self.game, PARTS if "assets" in names else ())
 
@@ -53,7 +58,10 @@ class StarboundLayout(SaveLayout):
                 yield from boot_config.configured_folders(config, "storageDirectory")
 
     def holds_saves_at(self, folder: SaveFolder, path: str, target: str) -> bool:
-        is_save_file = path.partition("/")[0] in PARTS and _SAVE_FILE.search(path)
+        is_in_part = path.partition("/")[0] in PARTS
+        is_save_file = (
+            _SAVE_FILE.search(path) if is_in_part else "/" not in path and _UNIVERSE_FILE.fullmatch(path)
+        )
         return path in (*PARTS, "player/backup") or bool(is_save_file)
 
     def characters(self, view: FolderView) -> Iterator[Item]:
@@ -67,7 +75,7 @@ class StarboundLayout(SaveLayout):
             )
 
     def worlds(self, view: FolderView) -> Iterator[Item]:
-        paths = view.files_in(view.real("universe"), (".world", ".tempworld"))
+        paths = view.files_in(universe_of(view), (".world", ".tempworld"))
         total = sum(view.entries[path].size for path in paths)
         with view.feedback.progress("Reading worlds", total) as advance:
             for path in paths:
@@ -82,13 +90,24 @@ class StarboundLayout(SaveLayout):
         return strip_markup(name) or ""
 
     def played_parts(self, view: FolderView) -> tuple[set[str], set[str]]:
+        if universe_of(view) == ROOT:
+            return set(filter(_UNIVERSE_FILE.fullmatch, view.files_in(ROOT, ("",)))), {ROOT}
         parts = {view.real(part) for part in PARTS}
         return parts, parts
+
+    def needed_with(self, items: Sequence[Item], stored: FolderView, present: FolderView) -> dict[str, bytes]:
+        from sbtool.games.starbound.saves.temporary_worlds import index_with
+
+        worlds = [item.path for item in items if item.path.lower().endswith(".tempworld")]
+        return index_with(worlds, stored, present) if worlds else {}
+
+    def is_never_empty(self, path: str, present: Entries) -> bool:
+        return path in PARTS
 
     def is_watched(self, path: str) -> bool:
         return not _SPARE_COPY.search(path)
 
-    def why_gone(self, path: str, present: Entries) -> str | None:
+    def why_gone(self, path: str, old: Entries, present: Entries) -> str | None:
         if path.endswith(".shipworld") and path.removesuffix("shipworld") + "player" in present:
             return "it is gone, and Starbound deletes a ship that it cannot read"
         return None
@@ -96,6 +115,15 @@ class StarboundLayout(SaveLayout):
     def set_aside_from(self, path: str) -> str | None:
         match = _SET_ASIDE.fullmatch(path)
         return match[1] if match else None
+
+
+def universe_of(view: FolderView) -> str:
+    """Where the worlds are: many servers keep just that folder."""
+    if not view.entries.keys() & set(PARTS):
+        names = {path for path in view.entries if "/" not in path}
+        if view.folder.path.name == "universe" or any(map(_UNIVERSE_FILE.fullmatch, names)):
+            return ROOT
+    return view.real("universe")
 
 
 def _paths_of(view: FolderView, uuid: str) -> list[str]:
@@ -115,6 +143,15 @@ def _is_storage(path: Path, names: set[str]) -> bool:
     has_saves = any(_SAVE_FILE.search(name) for part in parts for name in names_in(path / part))
     # The first betas kept their settings beside the executable, among files that are no saves.
     return has_saves or (bool(names & _SETTINGS) and all(map(_is_games_own, names)))
+
+
+def _is_universe(path: Path, names: set[str]) -> bool:
+    names = {name for name in names if not is_ours(name)}
+    count = sum(_UNIVERSE_FILE.fullmatch(name) is not None for name in names)
+    if path.name == "universe":
+        return count > 0 or not names
+    # Under another name, a collection of downloaded worlds must not pass for one.
+    return any(name.startswith("universe.") for name in names) and is_most(count, names)
 
 
 def _is_games_own(name: str) -> bool:

@@ -1,0 +1,121 @@
+"""The small file by which a folder knows its profile, wherever it is moved and whichever store is named.
+
+A folder has one only while it holds another profile than the first. While the profile changes it has none,
+so a mark that is there is always true.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files.safe_write import PROFILE_MARK, TEMPORARY_SUFFIX, Destination, sync_folder, write_file
+from sbtool.core.json.fields import expect
+from sbtool.core.json.write import dumps
+from sbtool.saves.entries import from_system, on_disk, to_system
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.store import manifest
+from sbtool.saves.store.snapshots import DEFAULT_PROFILE, heads
+from sbtool.saves.store.store import Store
+
+_KIND = "sbtool-profile-mark"
+
+
+class Mark(NamedTuple):
+    profile: str
+    #: Where the folder and its store were when the profile came in.
+    folder: str
+    store: str
+
+
+def switch_profile(store: Store, folder: SaveFolder, profile: str) -> None:
+    """Note that the folder holds `profile` from now on. `renew_mark` follows, once nothing is half done."""
+    if not store.dry_run:
+        leftovers = folder.path.glob(f".{PROFILE_MARK}.*{TEMPORARY_SUFFIX}")
+        for path in (folder.path / PROFILE_MARK, *leftovers):
+            path.unlink(missing_ok=True)
+        sync_folder(folder.path)
+    store.set_profile(folder.path, profile)
+
+
+def renew_mark(store: Store, folder: SaveFolder) -> None:
+    """Give the folder the mark that it should have, unless it has one that the store knows nothing of."""
+    if not store.writable or store.has_unfinished_change(folder.path) or not folder.path.is_dir():
+        return
+    mark = Mark(store.profile_of(folder.path), from_system(str(folder.path)), from_system(str(store.path)))
+    # The store's own note is what counts, so a full disk or a damaged mark must not fail the command.
+    with contextlib.suppress(FormatError, RefusedError):
+        found = _read(folder)
+        if mark.profile != DEFAULT_PROFILE and found != mark and (not found or found.profile == mark.profile):
+            _write(folder, mark)
+
+
+def unknown_profile(store: Store, folder: SaveFolder) -> RefusedError | None:
+    """The error to give if the folder holds another profile than the store takes it to."""
+    mark = _read(folder) or _mark_of_old_place(store, folder)
+    if mark is None or mark.profile == store.profile_of(folder.path):
+        return None
+    if not store.history(Path(to_system(mark.folder))):
+        cause = f"the store {store.path} {'knows nothing of that' if store.exists else 'is not there'}"
+        hint = f"name the store with --store; it was at {mark.store}"
+    elif mark.folder != from_system(str(folder.path)):
+        cause = f"the store knows it as {mark.folder}"
+        hint = f"run `sbtool save backup` once with --moved-from {mark.folder}"
+    else:
+        cause = f"the store {store.path} has it holding {store.profile_of(folder.path)}"
+        hint = f"name the store that was used last with --store; it was at {mark.store}"
+    if (folder.path / PROFILE_MARK).exists():
+        hint += f"; or, to start this folder's profiles anew, remove its {PROFILE_MARK}"
+    return RefusedError(f"{folder.path}: holds the profile {mark.profile}, but {cause}", hint)
+
+
+def warn_of_unknown_profile(store: Store, folder: SaveFolder) -> None:
+    """For a backup, which is worth having whatever it is filed under."""
+    with contextlib.suppress(FormatError):
+        if error := unknown_profile(store, folder):
+            store.feedback.warn(f"{error}; the snapshot is filed under {store.profile_of(folder.path)}")
+
+
+def _read(folder: SaveFolder) -> Mark | None:
+    path = folder.path / PROFILE_MARK
+    if not path.exists():
+        return None
+    try:
+        with manifest.damage_in(str(path)):
+            facts = manifest.parse_versioned(path.read_bytes(), str(path), _KIND)
+            return Mark(*(expect(facts[name], str).replace("\0", "") for name in Mark._fields))
+    except FormatError as error:
+        error.hint = error.hint or "if the store knows which profile the folder holds, remove the file"
+        raise
+
+
+def _write(folder: SaveFolder, mark: Mark) -> None:
+    path = folder.path / PROFILE_MARK
+    text = dumps({"format": _KIND, "version": manifest.VERSION, **mark._asdict()}) + b"\n"
+    write_file(Destination(path, force=True), text)
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            status = folder.path.stat()
+            os.chown(path, status.st_uid, status.st_gid, follow_symlinks=False)
+
+
+def _mark_of_old_place(store: Store, folder: SaveFolder) -> Mark | None:
+    """A folder that lacks its mark is still known by its files, which keep their inodes through a move."""
+    if store.profile_file(folder.path).exists():
+        return None
+    for name in {snapshot.folder for snapshot in store.snapshots if snapshot.game == folder.game}:
+        old = Path(to_system(name))
+        if old.exists() or (profile := store.profile_of(old)) == DEFAULT_PROFILE:
+            continue
+        for head in heads(store.history(old)).values():
+            for entry in store.entries(head).values():
+                with contextlib.suppress(OSError):
+                    status = os.stat(on_disk(folder.path, entry.path))
+                    is_same = (status.st_size, status.st_mtime_ns) == (entry.size, entry.mtime_ns)
+                    if is_same and entry.size and entry.stamp.startswith(f"{status.st_ino}:"):
+                        return Mark(profile, name, from_system(str(store.path)))
+    return None
