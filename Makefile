@@ -4,13 +4,15 @@ BIN := $(VENV)/bin
 
 COMPILED := $(VENV)-compiled
 BENCH := $(VENV)-bench
+LOWEST := $(VENV)-lowest
+WINE := .wine
 INSTALL := -m pip install --quiet --disable-pip-version-check
 SOURCES := pyproject.toml setup.py $(shell find src/sbtool -type f ! -name '*.pyc')
 
 # Tests start sbtool hundreds of times, and without cached bytecode each start compiles it anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-all test-compiled test-no-compiler bench fuzz lint docs clean
+.PHONY: demo test test-all test-compiled test-no-compiler test-lowest test-windows windows-app bench fuzz lint docs clean
 
 demo: $(VENV)/.has-tool
 	mkdir -p demo
@@ -36,6 +38,17 @@ test-no-compiler: $(VENV)/.has-tool
 	PYTHONPATH=build/no-compiler $(BIN)/python -m sbtool --version | grep -F '(interpreted)'
 	PYTHONPATH=build/no-compiler $(BIN)/python -m sbtool check examples/garden.world
 
+test-lowest: $(LOWEST)/.has-lowest
+	SBTOOL_CORPUS=none $(LOWEST)/bin/pytest -n auto -m "not exhaustive"
+
+# TESTS passes arguments on: make test-windows TESTS="tests/core -k lock"
+test-windows: $(WINE)/.has-python
+	SBTOOL_CORPUS=none scripts/wine -m pytest -n auto $(TESTS)
+
+windows-app: $(WINE)/.has-python
+	scripts/wine scripts/build_windows_app.py
+	scripts/wine scripts/try_windows_app.py
+
 # ONLY names some of the benchmarks: make bench ONLY="nbt start"
 bench: $(BENCH)/.has-build
 	$(BENCH)/bin/python -m benchmarks $(ONLY)
@@ -55,9 +68,9 @@ docs: $(VENV)/.has-tool
 	$(BIN)/python scripts/generate_reference.py
 
 clean:
-	rm -rf $(VENV) $(COMPILED) $(BENCH) build demo dist
+	rm -rf $(VENV) $(COMPILED) $(BENCH) $(LOWEST) $(WINE) build demo dist
 
-$(BIN)/python $(COMPILED)/bin/python $(BENCH)/bin/python:
+$(BIN)/python $(COMPILED)/bin/python $(BENCH)/bin/python $(LOWEST)/bin/python:
 	$(PYTHON) -m venv $(@:/bin/python=)
 
 $(VENV)/.has-tool: pyproject.toml | $(BIN)/python
@@ -67,6 +80,15 @@ $(VENV)/.has-tool: pyproject.toml | $(BIN)/python
 $(VENV)/.has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python $(INSTALL) -e ".[$*]"
 	touch $@ $(VENV)/.has-tool
+
+$(LOWEST)/.has-lowest: pyproject.toml scripts/requirements.py | $(LOWEST)/bin/python
+	$(LOWEST)/bin/python scripts/requirements.py --lowest test > $(LOWEST)/requirements.txt
+	$(LOWEST)/bin/python $(INSTALL) -r $(LOWEST)/requirements.txt -e .
+	touch $@
+
+$(WINE)/.has-python: pyproject.toml scripts/wine | $(BIN)/python
+	scripts/wine --set-up $(BIN)/python
+	touch $@
 
 # An editable install is never compiled, so these two get a real one. They are apart because the tests'
 # py-starbound and the benchmarks' pstarbound have the same import name.

@@ -16,15 +16,40 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# On Windows platformdirs asks the system, and heeds only the last two.
+HOME_VARIABLES = (
+    "HOME",
+    "USERPROFILE",
+    "APPDATA",
+    "LOCALAPPDATA",
+    "WIN_PD_OVERRIDE_APPDATA",
+    "WIN_PD_OVERRIDE_LOCAL_APPDATA",
+)
+INSTALL_VARIABLES = ("ProgramFiles", "ProgramFiles(x86)", "SystemDrive")
+
+
+def move_home(home, monkeypatch):
+    for name in HOME_VARIABLES:
+        monkeypatch.setenv(name, str(home))
+    own_settings = [name for name in os.environ if name.startswith("SBTOOL_MAX_") or name == "SBTOOL_STORE"]
+    for name in ("XDG_DATA_HOME", "XDG_CACHE_HOME", "NO_COLOR", *INSTALL_VARIABLES, *own_settings):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("sbtool.saves.folder.installs._registered_steam", list)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_home(tmp_path_factory):
+    """For the fixtures that serve many tests, and so run before `own_home`."""
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        move_home(tmp_path_factory.mktemp("home"), monkeypatch)
+        yield
+
+
 @pytest.fixture(autouse=True)
 def own_home(tmp_path_factory, monkeypatch):
     """Keep every test away from the real saves, stores and settings of whoever runs it."""
     home = tmp_path_factory.mktemp("home")
-    for name in ("HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA"):
-        monkeypatch.setenv(name, str(home))
-    limits = [name for name in os.environ if name.startswith("SBTOOL_MAX_")]
-    for name in ("XDG_DATA_HOME", "XDG_CACHE_HOME", "NO_COLOR", *limits):
-        monkeypatch.delenv(name, raising=False)
+    move_home(home, monkeypatch)
     yield home
     shutil.rmtree(home, ignore_errors=True)
 

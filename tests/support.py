@@ -1,10 +1,12 @@
 """Running sbtool as a user does, finding the corpus of real files, and standing in for a game."""
 
 import contextlib
+import ctypes
 import json
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -17,7 +19,30 @@ CORPUS = Path(os.environ.get("SBTOOL_CORPUS") or PROJECT.parent / "shared" / "co
 SBTOOL = [sys.executable, "-m", "sbtool"]
 
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="no corpus of real files; set SBTOOL_CORPUS")
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX links, locks, modes or fork")
+WINDOWS = sys.platform == "win32"
+WINE = WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
+#: For $EDITOR: a program that changes nothing.
+IDLE_EDITOR = "cmd /c rem" if WINDOWS else "true"
+
+posix_only = pytest.mark.skipif(WINDOWS, reason="Windows has no such modes, owners, signals or shell")
+windows_only = pytest.mark.skipif(not WINDOWS, reason="needs Windows; `make test-windows` runs it")
+
+
+def wine_lacks(what):
+    return pytest.mark.skipif(WINE, reason=f"Wine lacks {what}")
+
+
+def _can_link():
+    with tempfile.TemporaryDirectory() as folder, contextlib.suppress(OSError):
+        os.symlink("target", os.path.join(folder, "link"))
+        return os.path.islink(os.path.join(folder, "link"))
+    return False
+
+
+needs_links = pytest.mark.skipif(
+    WINDOWS and not _can_link(),
+    reason="Wine lacks symbolic links" if WINE else "symbolic links need Windows' developer mode",
+)
 
 
 def sbtool(*arguments, stdin=None, exit_code=0):
@@ -45,13 +70,22 @@ def corpus_cases(game, *kinds):
     ]
 
 
+# "flock" is how Starbound locks, and "lockf" how Java does.
+_POSIX_HOLDER = "from fcntl import *; file = open(path, 'ab'); {}(file, LOCK_EX)"
+_WINDOWS_HOLDERS = {
+    "flock": "from _winapi import *; CreateFile(path, GENERIC_READ | GENERIC_WRITE, 0, 0, 4, 0, 0)",
+    "lockf": "from msvcrt import *; f = open(path, 'ab'); f.seek(0); locking(f.fileno(), LK_NBLCK, 99)",
+}
+
+
 @contextlib.contextmanager
 def game_holding(lock_file, call="flock"):
     """Another process, since a record lock never keeps out the process that holds it."""
-    script = f"from fcntl import *; import sys; f=open(sys.argv[1],'ab'); {call}(f,LOCK_EX); input('\\n')"
+    holder = _WINDOWS_HOLDERS[call] if WINDOWS else _POSIX_HOLDER.format(call)
+    script = f"import sys; path = sys.argv[1]; {holder}; input('held\\n')"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-S", "-c", script, lock_file], **pipes) as game:
-        game.stdout.readline()
+        assert game.stdout.readline().strip() == b"held"
         try:
             yield
         finally:

@@ -90,7 +90,6 @@ def test_a_batch_goes_on_past_a_bad_file(tmp_path):
     assert "missing: No such file" in result.stderr
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="POSIX pipes")
 def test_a_closed_pipe_ends_silently_with_141():
     process = subprocess.Popen(
         [*SBTOOL, "world", "tiles", GARDEN], stdout=subprocess.PIPE, stderr=subprocess.PIPE
@@ -106,7 +105,7 @@ def test_a_full_disk_behind_stdout_is_one_line_and_exit_4():
     with open("/dev/full", "wb") as full:
         done = subprocess.run([*SBTOOL, "dump", GARDEN], stdout=full, stderr=subprocess.PIPE)
 
-    assert (done.returncode, done.stderr) == (4, b"sbtool: No space left on device\n")
+    assert (done.returncode, done.stderr) == (4, f"sbtool: No space left on device{os.linesep}".encode())
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
@@ -130,7 +129,7 @@ def test_text_from_a_save_stays_text_in_listings(style, tmp_path):
     if style != "table":
         header, row = csv.reader(io.StringIO(output), delimiter="," if style == "csv" else "\t")
         assert len(row) == len(header)
-        assert row[1].startswith("'=") == (style == "csv")
+        assert row[1].startswith("'=")
 
 
 def test_text_from_a_save_stays_text_in_summaries(tmp_path):
@@ -138,3 +137,8 @@ def test_text_from_a_save_stays_text_in_summaries(tmp_path):
 
     assert "\\u001b[2J" in output
     assert output.replace("\n", "").isprintable()
+
+
+def test_force_without_an_output_is_not_passed_over_in_silence(tmp_path):
+    assert "--force does nothing without -o" in sbtool("dump", GARDEN, "--force").stderr
+    assert "warning" not in sbtool("dump", GARDEN, "--force", "-o", tmp_path / "out").stderr

@@ -13,9 +13,7 @@ import pytest
 
 from scripts.generate_reference import examples_of, walk_commands
 from tests import samples
-from tests.support import PROJECT, sbtool
-
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the examples are written for a POSIX shell")
+from tests.support import IDLE_EDITOR, PROJECT, WINDOWS, sbtool
 
 PAGES = [
     page
@@ -43,7 +41,7 @@ def run(command, script, folder):
     if "jq " in script and not shutil.which("jq"):
         pytest.skip("jq is not installed")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = {**os.environ, "PATH": path, "EDITOR": "true", "VISUAL": "true"}
+    environment = {**os.environ, "PATH": path, "EDITOR": IDLE_EDITOR, "VISUAL": IDLE_EDITOR}
     done = subprocess.run(
         [*command, script], cwd=folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True
     )
@@ -51,6 +49,8 @@ def run(command, script, folder):
 
 
 def run_shell(script, folder):
+    if WINDOWS:
+        pytest.skip("the rest of these examples are for a POSIX shell")
     # A reader such as head may close the pipe early, which is exit code 141.
     checked = "set -xo pipefail; trap 'code=$?; [ $code = 141 ] || exit $code' ERR\n"
     run(["bash", "-c"], checked + MAY_SAY_NO.sub(r"\1 || [ $? = 1 ] ", script) + "\ntrue", folder)
@@ -69,7 +69,7 @@ def run_example(script, folder, monkeypatch):
         run_shell(script, folder)
         return
     monkeypatch.chdir(folder)
-    monkeypatch.setenv("VISUAL", "true")
+    monkeypatch.setenv("VISUAL", IDLE_EDITOR)
     for command in commands:
         result = sbtool(*shlex.split(command["words"]), exit_code=None)
         assert result.exit_code in ((0, 1) if MAY_SAY_NO.match(command[0]) else (0,)), result.stderr

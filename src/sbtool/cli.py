@@ -14,6 +14,7 @@ from sbtool import __version__
 from sbtool.commands import SECTIONS
 from sbtool.commands._base import LazyGroup, global_options
 from sbtool.core.collector import collect_rarely
+from sbtool.output.terminal import prepare_streams
 
 
 class RootGroup(LazyGroup):
@@ -78,23 +79,16 @@ cli = RootGroup(
     \b
     Examples:
       sbtool info hero.player
-      sbtool world dump garden.world > world.json
+      sbtool world dump garden.world -o world.json
       sbtool pak extract lantern.pak -o assets
     """,
 )
 
 
-def _open_missing_streams() -> None:
-    """A scheduler, or pythonw, may start a process without some of its standard streams."""
-    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
-        if getattr(sys, name) is None:
-            setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115
-
-
 def main() -> None:
-    _open_missing_streams()
+    prepare_streams()
     collect_rarely()
     # numpy would start a thread for each core, for linear algebra that sbtool never does.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Globs such as '*.png' are often meant for a pak's entries; `PATHS` expands the ones meant for files.
+    # Globs such as '*.png' are often meant for a pak's entries; each command expands those meant for files.
     cli(prog_name="sbtool", windows_expand_args=False)

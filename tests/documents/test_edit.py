@@ -81,10 +81,10 @@ def test_the_text_is_kept_after_a_mistake_and_can_be_resumed(new, code, exit_cod
 def test_on_a_terminal_a_mistake_leads_back_to_the_editor(editor, monkeypatch):
     edits = iter([('"Hero"', '"Wren" oops'), (" oops", "")])
 
-    def edit(filename):
-        Path(filename).write_text(Path(filename).read_text().replace(*next(edits)))
+    def edit(file):
+        file.write_text(file.read_text("utf-8").replace(*next(edits)), "utf-8")
 
-    monkeypatch.setattr("click.edit", edit)
+    monkeypatch.setattr("sbtool.commands.edit.run_editor", edit)
     monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda self: self.name == "<stdin>")
 
     result = sbtool("edit", "hero.player", "identity", stdin="y\n")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib
 import keyword
-import os
 from typing import Any
 
 import click
@@ -20,8 +19,11 @@ class LazyGroup(click.Group):
         self.package = package
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        files = os.listdir(importlib.import_module(self.package).__path__[0])
-        modules = [file[:-3] for file in files if file.endswith(".py") and not file.startswith("_")]
+        # Unlike a listing of the folder, this works in the Windows app too.
+        import pkgutil
+
+        found = pkgutil.iter_modules(importlib.import_module(self.package).__path__)
+        modules = [name for _, name, is_package in found if not is_package and not name.startswith("_")]
         return sorted(module.rstrip("_").replace("_", "-") for module in modules)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:

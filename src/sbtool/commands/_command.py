@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 from collections import deque
@@ -9,14 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from sbtool.commands import _wildcards
 from sbtool.commands._paths import PathType
+from sbtool.core.errors import EXIT_IO
 from sbtool.core.files.source import require_one_stdin
+from sbtool.core.garbling import telling_of_garbled_text
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
 # Half of Starbound's worlds have names such as -399751688_-245354472_83986673_7_1.world.
 _NO_OPTION = re.compile(r"-$|-[^-a-zA-Z]|-inf$|-Infinity$")
+_UNMATCHED = "sbtool.unmatched"
 
 
 class Command(click.Command):
@@ -29,13 +34,42 @@ class Command(click.Command):
             if isinstance(param, click.Option)
             for flag in (*param.opts, *param.secondary_opts)
         }
-        return super().parse_args(ctx, _options_first(deque(args), options))
+        chosen, arguments = _options_first(deque(args), options)
+        if arguments is not None:
+            chosen += ["--", *(arguments if ctx.resilient_parsing else self._expanded(ctx, arguments))]
+        return super().parse_args(ctx, chosen)
+
+    def _expanded(self, ctx: click.Context, words: list[str]) -> list[str]:
+        """The arguments, with the wildcards expanded that may stand for several. `PathType` does the rest."""
+        slots = [param for param in self.params if isinstance(param, click.Argument)]
+        for place, slot in enumerate(slots):
+            if slot.nargs == -1 and isinstance(slot.type, PathType):
+                end = max(len(words) - len(slots[place + 1 :]), place)
+                return [*words[:place], *_listed_files(ctx, words[place:end]), *words[end:]]
+        if (
+            len(words) == 1
+            and _wildcards.is_pattern(words[0])
+            and all(isinstance(slot.type, PathType) for slot in slots)
+            and len(found := _wildcards.matches(words[0])) == len(slots)
+        ):
+            # As in `diff *.player`, where there are two.
+            return found
+        return words
 
     def invoke(self, ctx: click.Context) -> Any:
         inputs = (param for param in self.params if isinstance(param.type, PathType) and param.type.is_input)
         values = (ctx.params[param.name or ""] for param in inputs)
         require_one_stdin(name for value in values for name in (value if type(value) is tuple else [value]))
-        return super().invoke(ctx)
+        from sbtool.output import streams
+
+        with telling_of_garbled_text(streams.warn):
+            if _UNMATCHED not in ctx.meta:
+                return super().invoke(ctx)
+            for pattern in ctx.meta[_UNMATCHED]:
+                streams.report(_wildcards.no_match(pattern))
+            with contextlib.suppress(click.exceptions.Exit):
+                super().invoke(ctx)
+        raise click.exceptions.Exit(EXIT_IO)
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
         import glob
@@ -55,8 +89,19 @@ class OptionalValue(click.Option):
         super().__init__(*args, **{**settings, "is_flag": False})
 
 
-def _options_first(words: deque[str], options: dict[str, click.Option]) -> list[str]:
-    """The same command line, with every argument moved behind a `--`."""
+def _listed_files(ctx: click.Context, words: list[str]) -> list[str]:
+    """A pattern without a match is like a missing file: the command goes on with the others, and fails."""
+    groups = [(word, _wildcards.all_matches(word)) for word in words]
+    files = [file for _, group in groups for file in group]
+    if unmatched := [word for word, group in groups if not group]:
+        if not files:
+            raise _wildcards.no_match(", ".join(unmatched))
+        ctx.meta[_UNMATCHED] = unmatched
+    return files
+
+
+def _options_first(words: deque[str], options: dict[str, click.Option]) -> tuple[list[str], list[str] | None]:
+    """The options with their values, and the arguments, or None if an option lacks its value."""
     chosen: list[str] = []
     arguments: list[str] = []
     optional_at = None
@@ -72,13 +117,13 @@ def _options_first(words: deque[str], options: dict[str, click.Option]) -> list[
                 chosen.append(words.popleft())
         elif option and (not words or (words[0].startswith("--") and words[0] in options)):
             # Click says that the value is missing, where it would have written a file named --force.
-            return chosen
+            return chosen, None
         elif option:
             chosen.append(words.popleft())
     arguments += words
     if not arguments and optional_at:
         arguments.append(chosen.pop(optional_at))
-    return [*chosen, "--", *arguments]
+    return chosen, arguments
 
 
 def _is_argument(word: str) -> bool:

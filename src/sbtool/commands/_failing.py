@@ -13,7 +13,7 @@ from sbtool.output.streams import report
 
 def tell_and_exit(ctx: click.Context, error: Exception | KeyboardInterrupt) -> NoReturn:
     if isinstance(error, BrokenPipeError):
-        _discard_stdout()
+        _discard_unwritten()
         ctx.exit(errors.EXIT_BROKEN_PIPE)
     if isinstance(error, KeyboardInterrupt | click.Abort):
         ctx.exit(errors.EXIT_INTERRUPTED)
@@ -21,7 +21,7 @@ def tell_and_exit(ctx: click.Context, error: Exception | KeyboardInterrupt) -> N
         raise error
     told = _explain(error)
     report(told)
-    _discard_stdout()
+    _discard_unwritten()
     ctx.exit(told.exit_code)
 
 
@@ -46,9 +46,10 @@ def _explain_usage(error: click.UsageError) -> errors.UsageError:
     return errors.UsageError(message[:1].lower() + message[1:], f"the form is `{usage}`; --help says more")
 
 
-def _discard_stdout() -> None:
+def _discard_unwritten() -> None:
     """Keep Python from failing again, aloud, when it flushes a closed pipe or a full disk on exit."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

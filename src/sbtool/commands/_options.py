@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import functools
-import os
-import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -83,7 +81,7 @@ TEXT = _Text()
 def many_paths(function: Callback) -> Callback:
     """Add `FILE|FOLDER...`, passed as `paths`."""
     argument = click.argument(
-        "paths", nargs=-1, required=True, type=INPUT_OR_FOLDER, metavar="FILE|FOLDER...", callback=_expand
+        "paths", nargs=-1, required=True, type=INPUT_OR_FOLDER, metavar="FILE|FOLDER..."
     )
     return argument(function)
 
@@ -162,13 +160,3 @@ def dry_run_option(function: Callback) -> Callback:
 def unchecked_option(function: Callback) -> Callback:
     description = "Write the result even if it breaks a rule of the game."
     return click.option("--unchecked", is_flag=True, help=description)(function)
-
-
-def _expand(ctx: click.Context, param: click.Parameter, paths: tuple[str, ...]) -> tuple[str, ...]:
-    """Expand wildcards where the shell does not."""
-    if sys.platform != "win32":
-        return paths
-    import glob
-
-    matches = ([path] if os.path.exists(path) else sorted(glob.glob(path)) or [path] for path in paths)
-    return tuple(path for group in matches for path in group)

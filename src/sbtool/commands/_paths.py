@@ -12,6 +12,8 @@ from typing import Any
 
 import click
 
+from sbtool.commands import _wildcards
+
 _STREAM = "-"
 
 
@@ -26,7 +28,13 @@ class PathType(click.Path):
         if name.startswith("~") and not os.path.lexists(name):
             # Windows shells, and quotes in the others, leave ~ as it is.
             name = os.path.expanduser(name)
-        return name if ctx and ctx.resilient_parsing else self.accept(name)
+        if ctx and ctx.resilient_parsing:
+            return name
+        _wildcards.require_no_quote(name)
+        return self.accept(self.expand(name) if _wildcards.is_pattern(name) else name)
+
+    def expand(self, pattern: str) -> str:
+        return _wildcards.only_match(pattern)
 
     def accept(self, name: str) -> Any:
         return name
@@ -44,6 +52,9 @@ class _Input(PathType):
 
 
 class _Output(PathType):
+    def expand(self, pattern: str) -> str:
+        self.fail(f"{pattern}: a name to write cannot hold * or ?")
+
     def accept(self, name: str) -> str:
         # Where it leads to a file, a rename would take that file from under the shell.
         return _STREAM if name == "/dev/stdout" else _without_loop(name)

@@ -106,6 +106,8 @@ def _writing_options(
         @dry_run_option
         @functools.wraps(function)
         def with_output(*, output: str | None, force: bool, dry_run: bool, **arguments: Any) -> Any:
+            if force and output is None:
+                streams.warn("--force does nothing without -o")
             return function(output=Output(output, force, dry_run), **arguments)
 
         return with_output

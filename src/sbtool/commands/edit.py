@@ -7,12 +7,14 @@ import click
 
 from sbtool.commands._command import Command
 from sbtool.commands._editing import editing, finish
+from sbtool.commands._editor import run_editor
 from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_in_place
-from sbtool.core.errors import FormatError, RefusedError, UsageError
+from sbtool.core.errors import FormatError, UsageError
 from sbtool.documents.editing.as_text import TextEdit, discard_draft
 from sbtool.output import streams
+from sbtool.output.terminal import is_terminal
 
 
 @click.command("edit", cls=Command)
@@ -33,7 +35,7 @@ def command(file: str, path: str | None, resume: str | None, unchecked: bool, ou
       sbtool edit hero.player identity
       sbtool edit level.dat Data.GameRules
     """
-    if not (sys.stdin.isatty() or os.environ.get("VISUAL") or os.environ.get("EDITOR")):
+    if not (is_terminal(sys.stdin) or os.environ.get("VISUAL") or os.environ.get("EDITOR")):
         raise UsageError(
             "there is no terminal and no $EDITOR", "set $EDITOR, or use `sbtool set --from-file`"
         )
@@ -53,21 +55,14 @@ def command(file: str, path: str | None, resume: str | None, unchecked: bool, ou
 
 def _edit_until_stored(draft: Path, edit: TextEdit, store: Callable[[], None]) -> None:
     while True:
-        _run_editor(draft)
+        run_editor(draft)
         try:
             edit.accept(draft)
             store()
             return
         except (FormatError, UsageError) as error:
-            if not sys.stdin.isatty():
+            if not is_terminal(sys.stdin):
                 raise
             streams.report(error)
             if not click.confirm("Edit it again?", default=True, err=True):
                 raise click.exceptions.Exit(error.exit_code) from None
-
-
-def _run_editor(draft: Path) -> None:
-    try:
-        click.edit(filename=str(draft))
-    except click.ClickException as error:
-        raise RefusedError(f"the editor failed ({error.message}), so nothing was changed") from None

@@ -50,22 +50,76 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], jobs: int | Non
 
 @contextmanager
 def _workers(function: Callable[[T], R], count: int) -> Iterator[list[Connection]]:
-    from multiprocessing import Pipe, Process
+    from multiprocessing import Pipe, Process, get_start_method
 
+    # Nothing large is sent to a worker before it has answered: were it dead, the write would never end.
+    inherited = function if get_start_method() == "fork" else None
     processes = {}
     try:
-        for _ in range(count):
-            ours, theirs = Pipe()
-            process = Process(target=_serve, args=(function, game_modules(), theirs, ours), daemon=True)
-            process.start()
-            processes[ours] = process
-            theirs.close()
+        try:
+            with _without_arguments(), _deaf_to_ctrl_c():
+                for _ in range(count):
+                    ours, theirs = Pipe()
+                    arguments = (inherited, game_modules(), theirs, ours)
+                    process = Process(target=_serve, args=arguments, daemon=True)
+                    process.start()
+                    processes[ours] = process
+                    theirs.close()
+            for connection, process in processes.items():
+                _await_greeting(connection, process.sentinel)
+                if inherited is None:
+                    connection.send(function)
+        except (EOFError, OSError):
+            raise RefusedError("a worker process was killed, or could not start", "try --jobs 1") from None
         yield list(processes)
     finally:
         for connection, process in processes.items():
             process.kill()
             process.join()
             connection.close()
+
+
+def _await_greeting(connection: Connection, sentinel: int) -> None:
+    """On Windows the pipe stays open if a worker dies before it has taken its end, so watch the process."""
+    from multiprocessing.connection import wait
+
+    if connection not in wait([connection, sentinel]):
+        raise EOFError
+    connection.recv()
+
+
+@contextmanager
+def _without_arguments() -> Iterator[None]:
+    """A spawned worker is sent the command line, which may name thousands of files."""
+    arguments, sys.argv = sys.argv, sys.argv[:1]
+    try:
+        yield
+    finally:
+        sys.argv = arguments
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Workers inherit this, and so print no traceback if Ctrl-C comes while they are still loading."""
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, True)
+        try:
+            yield
+        finally:
+            ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+    else:
+        from multiprocessing import get_start_method, resource_tracker
+
+        if get_start_method() != "fork":
+            # Starting with the first worker, it would let the signal through again.
+            resource_tracker.ensure_running()
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _replies(
@@ -98,7 +152,7 @@ def _replies(
 
 
 def _serve(
-    function: Callable[[T], R], games: Sequence[str], connection: Connection, parents_end: Connection
+    function: Callable[[T], R] | None, games: Sequence[str], connection: Connection, parents_end: Connection
 ) -> None:
     # Ctrl-C reaches the workers too. It is for the parent to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -107,6 +161,8 @@ def _serve(
     # A worker that was spawned, and not forked, starts with the built-in games.
     hand_over(games)
     with suppress(EOFError, ConnectionError):
+        connection.send(None)
+        function = function or connection.recv()
         while True:
             connection.send(_run(function, connection.recv()))
 

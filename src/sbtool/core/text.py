@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
+from sbtool.core.garbling import notice_garbling
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -72,6 +73,7 @@ def iter_text(source: Source) -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)()
     line = 1
     done = 0
+    may_be_garbled = encoding.startswith("utf-16")
     for chunk in source.chunks():
         done += len(chunk)
         try:
@@ -83,6 +85,8 @@ def iter_text(source: Source) -> Iterator[str]:
             offset = done - len(error.object) + error.start
             hint = "if this is text in a legacy code page, save it again as UTF-8"
             raise FormatError(source.name, offset, problem, hint) from None
+        if may_be_garbled and notice_garbling(source.name, text):
+            may_be_garbled = False
         # Some editors add a mark to a file that has one.
         yield text.lstrip("\ufeff") if done == len(chunk) else text
         line += text.count("\n")

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from sbtool.core.files.locks import is_lock_file
 from sbtool.core.files.safe_write import is_ours
 from sbtool.core.files.source import STDIN
 from sbtool.core.parallel import parallel_map
@@ -34,9 +35,23 @@ def map_targets(function: Callable[[Target], R], targets: list[Target], jobs: in
     return parallel_map(function, targets, 1 if has_pipe else jobs)
 
 
+def is_shut_lock(path: str) -> bool:
+    """Whether this is a game's lock that cannot be read, as on Windows while the game runs."""
+    if not is_lock_file(os.path.abspath(path).replace(os.sep, "/")):
+        return False
+    try:
+        with open(path, "rb") as file:
+            file.read(1)
+    except PermissionError:
+        return True
+    except OSError:
+        pass  # Whoever reads it next reports that.
+    return False
+
+
 def _targets(path: str, named: bool, seen: set[str]) -> Iterator[Target]:
     if path == STDIN or not os.path.isdir(path):
-        if named or os.path.isfile(path):
+        if named or (os.path.isfile(path) and not is_shut_lock(path)):
             yield Target(path, named)
         return
     # Links are followed, since people keep worlds on other drives, but no folder is entered twice.

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
+from sbtool.output.terminal import is_terminal, takes_ansi
+
 T = TypeVar("T")
 
 _DELAY_SECONDS = 0.5
@@ -13,7 +15,7 @@ _DELAY_SECONDS = 0.5
 @contextmanager
 def progress(label: str, total: int | None, unit: str = "B") -> Iterator[Callable[[int], object]]:
     """Give a function to call with each amount done. Without a terminal it does nothing."""
-    if not sys.stderr.isatty():
+    if not is_terminal(sys.stderr):
         yield lambda amount: None
         return
     from tqdm import tqdm
@@ -29,3 +31,9 @@ def tracked(items: Iterable[T], label: str, unit: str, total: int | None = None)
         for item in items:
             yield item
             advance(1)
+
+
+def clear_progress() -> None:
+    """Make room for a line of output where a bar may be."""
+    if takes_ansi(sys.stderr):
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)

@@ -10,6 +10,7 @@ from typing import IO, TYPE_CHECKING, Any, Literal
 import click
 
 from sbtool.core.errors import SbtoolError, UsageError, describe_error
+from sbtool.output import terminal
 from sbtool.output.escape import printable, printable_lines
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ COLOR_SETTING = "sbtool.color"
 
 
 def is_terminal() -> bool:
-    return sys.stdout.isatty()
+    return terminal.is_terminal(sys.stdout)
 
 
 def wants_color(stream: IO[str] | None = None) -> bool:
@@ -28,7 +29,7 @@ def wants_color(stream: IO[str] | None = None) -> bool:
     choice = context.meta.get(COLOR_SETTING, "auto") if context else "auto"
     if choice != "auto":
         return bool(choice == "always")
-    return (stream or sys.stdout).isatty() and not os.environ.get("NO_COLOR")
+    return terminal.takes_ansi(stream or sys.stdout) and not os.environ.get("NO_COLOR")
 
 
 def styled(text: str, **style: Any) -> str:

@@ -8,10 +8,10 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
-from isal import isal_zlib
 from PIL import Image, PngImagePlugin
 
 from sbtool.core import limits
+from sbtool.core.binary.compression import quick_deflater
 from sbtool.core.errors import FormatError
 from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
@@ -51,7 +51,7 @@ def _pieces(
     yield _SIGNATURE + _chunk(b"IHDR", struct.pack(">II5B", *size, 8, _RGBA, 0, 0, 0))
     for key, text in notes.items():
         yield _chunk(b"iTXt", key.encode() + bytes(5) + text.replace("\0", "").encode("utf-8", "replace"))
-    deflater = zlib.compressobj() if size[0] * size[1] < _TIGHT_BELOW_PIXELS else isal_zlib.compressobj(1)
+    deflater = zlib.compressobj() if size[0] * size[1] < _TIGHT_BELOW_PIXELS else quick_deflater()
     for strip in strips:
         rows = np.asarray(strip).reshape(strip.height, -1)
         # Each row starts with its filter. Flat colours pack best with none, which is 0.

@@ -1,15 +1,20 @@
 """zlib and gzip under the inflate limit.
 
-isal inflates, for speed. Stock zlib deflates, since it reproduces the games' own bytes.
+isal inflates, for speed, where it is installed: it has no wheel for Windows on ARM.
+Stock zlib deflates, since it reproduces the games' own bytes.
 """
 
 import zlib
-from typing import NamedTuple
-
-from isal import isal_zlib
+from typing import Any, NamedTuple
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError
+
+_fast: Any
+try:
+    from isal import isal_zlib as _fast
+except ImportError:
+    _fast = zlib
 
 ZLIB = 15
 GZIP = 31
@@ -42,11 +47,11 @@ def inflate_at_most(
     packed: bytes, size: int, where: str, offset: int | None, wrapper: int = ZLIB
 ) -> Inflated:
     """Like `inflate_stream`, but stop after `size` bytes."""
-    inflater = isal_zlib.decompressobj(wrapper)
+    inflater = _fast.decompressobj(wrapper)
     try:
         data = inflater.decompress(packed, size)
-    except isal_zlib.error as error:  # type: ignore[misc]
-        cause = str(error).split(" ", 2)[-1].lower()
+    except _fast.error as error:
+        cause = str(error).split(" ", 2)[-1].removeprefix("while decompressing data: ").lower()
         raise FormatError(where, offset, f"compressed data is damaged ({cause})") from None
     return Inflated(data, inflater.unused_data, inflater.eof)
 
@@ -55,8 +60,8 @@ def inflate(packed: bytes, where: str, offset: int | None = None, wrapper: int =
     """Inflate one whole stream, checksum included. Bytes after it are ignored, as the games do."""
     if wrapper == ZLIB and len(packed) * _BEST_RATIO <= limits.max_inflate():
         try:
-            return isal_zlib.decompress(packed, ZLIB, _FIRST_BUFFER_SIZE)
-        except isal_zlib.error:  # type: ignore[misc]
+            return _fast.decompress(packed, ZLIB, _FIRST_BUFFER_SIZE)
+        except _fast.error:
             pass  # The careful way tells what is wrong.
     inflated = inflate_stream(packed, where, offset, wrapper)
     if not inflated.complete:
@@ -66,3 +71,8 @@ def inflate(packed: bytes, where: str, offset: int | None = None, wrapper: int =
 
 def deflate(data: bytes, level: int = 6, wrapper: int = ZLIB) -> bytes:
     return zlib.compress(data, level, wrapper)
+
+
+def quick_deflater() -> Any:
+    """A `zlib.compressobj` for output so large that speed matters more than size."""
+    return _fast.compressobj(1)
