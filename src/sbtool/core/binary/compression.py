@@ -60,7 +60,7 @@ def inflate(packed: bytes, where: str, offset: int | None = None, wrapper: int =
     """Inflate one whole stream, checksum included. Bytes after it are ignored, as the games do."""
     if wrapper == ZLIB and len(packed) * _BEST_RATIO <= limits.max_inflate():
         try:
-            return _fast.decompress(packed, ZLIB, _FIRST_BUFFER_SIZE)
+            return _fast.decompress(packed, ZLIB, _FIRST_BUFFER_SIZE)  # type: ignore[no-any-return]
         except _fast.error:
             pass  # The careful way tells what is wrong.
     inflated = inflate_stream(packed, where, offset, wrapper)
