@@ -15,7 +15,7 @@ SECTIONS = {
         "diff": "Show what differs between two files or folders.",
         "find": "Search the keys and values of files and folders.",
         "check": "Report every fault in files and folders.",
-        "repair": "Rescue what is left of a damaged world or region.",
+        "repair": "Rescue a damaged file, or all of them in a save folder.",
     },
     "Save folders": {
         "save": "Back up, restore, swap and clone saves.",

@@ -1,19 +1,23 @@
 from __future__ import annotations
 
 import itertools
+import os
 from collections import defaultdict
 from collections.abc import Iterator
+from pathlib import Path
 
 import click
 
 from sbtool.commands._command import Command
 from sbtool.commands._options import json_option
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands._paths import FOLDER, INPUT, INPUT_OR_FOLDER
+from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.errors import EXIT_NO
+from sbtool.core.files.source import STDIN
 from sbtool.core.json.write import iter_json
 from sbtool.core.wording import count_text, first_few, position_text
 from sbtool.documents.check import backups_beside
+from sbtool.documents.detect import folder_for_file
 from sbtool.documents.repair import repair
 from sbtool.documents.repair_report import Part, Report
 from sbtool.output import streams
@@ -25,33 +29,54 @@ _RANGES_SHOWN = 6
 
 
 @click.command("repair", cls=Command)
-@click.argument("file", type=INPUT)
+@click.argument("file", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @click.option(
     "--from",
     "backups",
-    type=INPUT,
+    type=INPUT_OR_FOLDER,
     multiple=True,
     metavar="BACKUP",
-    help="An earlier copy of FILE, for what is gone. Repeat it for several, the newest first.",
+    help="An earlier copy, for what is gone. Repeat it for several, the newest first.",
 )
 @click.option(
     "--donor", type=INPUT, metavar="WORLD", help="Another world, for its metadata if FILE's is gone."
 )
+@click.option("--store", type=FOLDER, metavar="FOLDER", help="For a FOLDER: where its snapshots are kept.")
 @json_option
-@writes_file
-def command(file: str, backups: tuple[str, ...], donor: str | None, as_json: bool, output: Output) -> None:
-    """Rescue what is left of a damaged world or region.
+@writes_in_place
+def command(
+    file: str, backups: tuple[str, ...], donor: str | None, store: Path | None, as_json: bool, output: Output
+) -> None:
+    """Rescue a damaged file, or all of them in a save folder.
 
-    FILE is a Starbound database or a Minecraft region, and is never changed.
+    A FILE is never changed, and needs -o. A Starbound database or a Minecraft region is rescued part by part.
+    For any other file, the newest sound one of the backups is taken.
 
-    The exit code is 0 if everything came back, 1 if the output was written but something in it is uncertain
-    or lost, and 3 if nothing could be rescued.
+    A save FOLDER is repaired in place, from the game's own backups and the store, after a snapshot of the
+    damaged files. --dry-run shows the plan.
+
+    The exit code is 0 if everything came back, 1 if something is uncertain, lost or left damaged, and 3 if
+    nothing of a FILE could be rescued.
 
     \b
     Examples:
       sbtool repair headless.world -o rescued.world
       sbtool repair damaged.world --from damaged.world.bak1 -o whole.world --json
+      sbtool repair storage --dry-run
     """
+    if file != STDIN and os.path.isdir(file):
+        from sbtool.commands._repairing import repair_save_folder
+
+        if donor or output.path:
+            raise click.UsageError("a folder is repaired in place; -o and --donor are for one file")
+        repair_save_folder(Path(file), backups, store, as_json, output.dry_run)
+        return
+    if output.path is None:
+        raise click.UsageError("missing option '-o' / '--output'")
+    for backup in filter(os.path.isdir, backups):
+        raise folder_for_file(backup)
+    if store:
+        streams.warn("--store is for a folder; name a file's backups with --from")
     output.require_room_for_json(as_json)
     with progress("Rescuing", None, " pairs") as advance:
         written, report = repair(file, output.destination(), backups, donor, advance)
@@ -70,7 +95,8 @@ def command(file: str, backups: tuple[str, ...], donor: str | None, as_json: boo
 
 
 def _lines(report: Report) -> Iterator[str]:
-    yield f"recovered: {count_text(report.counts['recovered'], report.unit)}"
+    if report.counts["recovered"] or report.unit != "file":
+        yield f"recovered: {count_text(report.counts['recovered'], report.unit)}"
     for (status, reason), group in report.groups():
         if status != "recovered":
             parts = list(group)
@@ -89,7 +115,8 @@ def _places(parts: list[Part]) -> Iterator[str]:
     for name, group in by_name.items():
         places = [position_text(part.position) if part.position else part.key or "" for part in group]
         label = f"{name} of region" if group[0].key and group[0].position else name
-        yield "  metadata" if name == "metadata" else f"  {label} {first_few(places, _PLACES_SHOWN, ' ')}"
+        if name != "file":
+            yield "  metadata" if name == "metadata" else f"  {label} {first_few(places, _PLACES_SHOWN, ' ')}"
 
 
 def _next_steps(report: Report, unused_backups: list[str]) -> Iterator[str]:

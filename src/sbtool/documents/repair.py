@@ -9,9 +9,11 @@ from collections.abc import Callable, Sequence
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import STDIN, PathName, Source, require_one_stdin
+from sbtool.documents.check import backups_beside
 from sbtool.documents.detect import identify
 from sbtool.documents.game_files import files_of_games
 from sbtool.documents.repair_report import Repaired, RepairJob
+from sbtool.documents.whole_copies import take_sound_copy
 
 
 def repair(
@@ -31,11 +33,31 @@ def repair(
     with contextlib.ExitStack() as files:
         source, *others = (files.enter_context(Source.open(name)) for name in inputs)
         donor_source = others.pop() if donor else None
-        job = RepairJob(source, destination._replace(original=source), others, donor_source, on_part)
-        for game in files_of_games():
-            if repaired := game.repair(job):
-                return repaired
-        raise _beyond_repair(source)
+        return repair_job(
+            RepairJob(source, destination._replace(original=source), others, donor_source, on_part)
+        )
+
+
+def repair_job(job: RepairJob) -> Repaired:
+    """Part by part, if a game can do that for the file, and otherwise as a whole."""
+    try:
+        repaired = next(filter(None, (game.repair(job) for game in files_of_games())), None)
+    except RefusedError:
+        # A container that is only ever read can still give way to a copy.
+        if not job.backups or _has_writer(job.source):
+            raise
+        repaired = None
+    if repaired is None and not job.backups:
+        raise _beyond_repair(job.source)
+    return repaired or take_sound_copy(job)
+
+
+def _has_writer(source: Source) -> bool:
+    try:
+        format_name = identify(source).format
+    except FormatError:
+        return False
+    return any(game.can_repair(source.name, format_name) for game in files_of_games())
 
 
 def _require_new_file(destination: Destination, inputs: Sequence[PathName]) -> None:
@@ -48,7 +70,9 @@ def _require_new_file(destination: Destination, inputs: Sequence[PathName]) -> N
 
 def _beyond_repair(source: Source) -> FormatError:
     kinds = " and ".join(game.repairable for game in files_of_games() if game.repairable)
-    hint = f"repair takes {kinds}; restore other files from a backup"
+    spares = backups_beside(source.name)
+    hint = f"without --from BACKUP, repair takes only {kinds}"
+    hint += f"; the game keeps {', '.join(spares)}" if spares else ""
     try:
         problem = f"is a {identify(source).description}, which cannot be repaired"
     except FormatError:

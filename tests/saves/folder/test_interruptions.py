@@ -246,3 +246,19 @@ def test_a_whole_restore_takes_the_place_of_one_that_cannot_be_finished(saves, h
 
     assert {path: content for path, content in saves.tree().items() if content} == NEW
     assert "interrupted" not in saves.run("verify", undo).stderr
+
+
+@pytest.mark.exhaustive
+@mishaps
+def test_repair(saves, mishap, monkeypatch):
+    sound = tree(write(saves.folder, {"player/a.json": b"[1]", "universe/b.json": b"[2]"}))
+    saves.backup()
+    ruined = tree(write(saves.folder, {"player/a.json": b"[", "universe/b.json": b"[["}))
+    line = Saves.line
+    repair = ["repair", str(saves.folder), "--store", str(saves.store)]
+    monkeypatch.setattr(
+        Saves, "line", lambda self, *words: repair if words == ("repair",) else line(self, *words)
+    )
+
+    for exit_code in each_stop(saves, ["repair"], mishap):
+        assert saves.tree() in ([sound] if exit_code == 0 else [sound, ruined])

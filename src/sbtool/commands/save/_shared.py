@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import functools
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -44,16 +46,21 @@ def store_option(function: Callback) -> Callback:
     @functools.wraps(function)
     def with_store(*, store: Path | None, **arguments: Any) -> Any:
         dry_run = arguments.pop("dry_run", False) or ("output" in arguments and arguments["output"].dry_run)
-        feedback = Feedback(streams.say, streams.warn, progress)
-        path = store or default_store()
-        try:
-            return function(store=Store(path, feedback, dry_run), **arguments)
-        except (PermissionError, RefusedError):
-            if advice := left_to_root(path):
-                streams.warn(advice)
-            raise
+        with open_store(store, dry_run) as opened:
+            return function(store=opened, **arguments)
 
     return with_store
+
+
+@contextmanager
+def open_store(path: Path | None, dry_run: bool) -> Iterator[Store]:
+    path = path or default_store()
+    try:
+        yield Store(path, Feedback(streams.say, streams.warn, progress), dry_run)
+    except (PermissionError, RefusedError):
+        if advice := left_to_root(path):
+            streams.warn(advice)
+        raise
 
 
 def print_json(store: Store, facts: dict[str, Value]) -> None:

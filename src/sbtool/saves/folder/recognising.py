@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sbtool.core.errors import RefusedError
+from sbtool.saves.entries import from_system, is_within
 from sbtool.saves.folder.layout import layouts
 from sbtool.saves.folder.save_folder import SaveFolder, names_in
 
@@ -25,15 +26,17 @@ def open_folder(path: Path) -> SaveFolder:
 
 def enclosing_folder(path: Path) -> SaveFolder | None:
     """The nearest save folder that `path` is or lies in."""
+    return next((folder for folder, _ in enclosing_folders(path)), None)
+
+
+def enclosing_folders(path: Path) -> Iterator[tuple[SaveFolder, str]]:
+    """Each save folder that `path` is or lies in, the nearest first, with the path that it has in there."""
     # First as it was typed, since a part of a save may be a link to another disk.
-    for start in (Path(os.path.abspath(path)), path.resolve()):
+    for start in dict.fromkeys([Path(os.path.abspath(path)), path.resolve()]):
         for place in (start, *start.parents):
-            folder = recognise(place)
-            if folder and (
-                place == start or not folder.only or start.relative_to(place).parts[0] in folder.only
-            ):
-                return folder
-    return None
+            folder, inside = recognise(place), from_system(start.relative_to(place).as_posix())
+            if folder and (place == start or not folder.only or is_within(inside, folder.only)):
+                yield folder, inside
 
 
 def find_folder(path: Path) -> SaveFolder | None:

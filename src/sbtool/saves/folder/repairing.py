@@ -1,0 +1,163 @@
+"""Repairing all that a check finds in a save folder, as one change."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from sbtool.core.errors import FormatError
+from sbtool.core.files import locks
+from sbtool.core.files.safe_write import Destination, is_ours
+from sbtool.core.files.source import Source
+from sbtool.core.values import Value
+from sbtool.core.wording import first_few, join_present
+from sbtool.documents.check import Verdict, check_target
+from sbtool.documents.repair import repair_job
+from sbtool.documents.repair_report import STATUSES, Repaired, RepairJob, Report
+from sbtool.documents.walk import Target, map_targets
+from sbtool.documents.whole_copies import take_sound_copy
+from sbtool.saves.entries import child_of, from_system, is_within, on_disk, parent_of
+from sbtool.saves.feedback import ignore
+from sbtool.saves.folder.change import Changed
+from sbtool.saves.folder.earlier_copies import EarlierCopies, EarlierCopy
+from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.folder.replacing import FileChanges
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.scan import Scan
+from sbtool.saves.store.objects import read_chunks
+from sbtool.saves.store.snapshots import heads
+from sbtool.saves.store.store import Store
+
+_NO_COPY = "there is no earlier copy of it, and it cannot be rescued without"
+
+
+class Mended(NamedTuple):
+    """What became of one damaged file."""
+
+    path: str
+    #: Its first fault.
+    problem: str
+    #: None if it is left as it is.
+    report: Report | None
+    #: Why it is left.
+    reason: str | None = None
+
+    @property
+    def status(self) -> Literal["repaired", "partly_repaired", "left"]:
+        if self.report is None:
+            return "left"
+        return "repaired" if self.report.is_complete else "partly_repaired"
+
+    @property
+    def sources(self) -> list[str]:
+        """The earlier copies that went into it."""
+        outcomes = [outcome for outcome, _ in self.report.groups()] if self.report else []
+        return [outcome.reason for outcome in outcomes if outcome.status == "from_backup" and outcome.reason]
+
+    def to_json(self) -> dict[str, Value]:
+        report = self.report
+        return {
+            "path": self.path,
+            "status": self.status,
+            "problem": self.problem,
+            "reason": self.reason,
+            "sources": self.sources,
+            "counts": {status: report.counts[status] if report else 0 for status in STATUSES},
+            "warnings": report.warnings if report else [],
+        }
+
+
+def repair_folder(
+    store: Store, folder: SaveFolder, top: str, others: Sequence[Path] = ()
+) -> tuple[list[Mended], Changed]:
+    """Repair the files below the path `top`. `others` are copies of that part to take files from."""
+    with FileChanges(store, folder) as changes:
+        damaged = _damaged_files(store, folder, top)
+        earlier = EarlierCopies(store, folder, damaged, others)
+        mended = [
+            _mend(changes, folder, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")))
+            for path, verdict in damaged.items()
+        ]
+        _warn_of_vanished_files(store, folder)
+        return mended, changes.commit("repair", "before repairing")
+
+
+def _damaged_files(store: Store, folder: SaveFolder, top: str) -> dict[str, Verdict]:
+    scan = Scan(folder)
+    files = [
+        entry
+        for path, entry in scan.entries.items()
+        if entry.type == "file" and is_within(path, [top]) and not (is_ours(path) or locks.is_lock_file(path))
+    ]
+    for path, cause in scan.unread.items():
+        store.feedback.warn(f"{on_disk(folder.path, path)}: cannot be read: {cause}")
+    targets = [Target(on_disk(folder.path, entry.path), named=False) for entry in files]
+    damaged = {}
+    with store.feedback.progress("Checking", sum(entry.size for entry in files)) as advance:
+        for entry, verdict in zip(files, map_targets(check_target, targets, None), strict=True):
+            advance(entry.size)
+            if verdict.status in ("damaged", "unreadable"):
+                damaged[entry.path] = verdict
+    return damaged
+
+
+def _mend(
+    changes: FileChanges, folder: SaveFolder, path: str, verdict: Verdict, copies: list[EarlierCopy]
+) -> Mended:
+    problem, place = _first_fault(verdict), on_disk(folder.path, path)
+    if verdict.status == "unreadable":
+        return Mended(path, problem, None, "it cannot be read")
+    if layout_of(folder).set_aside_from(path):
+        return Mended(path, problem, None, "the game has set it aside, and does not load it")
+    reason = None
+    # If the rescued parts do not make a sound file, an earlier copy as a whole may still be one.
+    for way in (repair_job, take_sound_copy) if copies else (repair_job,):
+        with tempfile.TemporaryDirectory() as scratch:
+            # The name of a file, and of its folder, can be part of what makes it sound.
+            result = Path(scratch, *Path(place).parts[-2:])
+            try:
+                report = _attempt(way, place, copies, result)
+            except FormatError as error:
+                reason = reason or (error.problem if copies else _NO_COPY)
+                continue
+            for file in result.parent.iterdir():
+                changes.put(child_of(parent_of(path), from_system(file.name)), read_chunks(file))
+        return Mended(path, problem, report)
+    return Mended(path, problem, None, reason)
+
+
+def _attempt(
+    way: Callable[[RepairJob], Repaired], place: str, copies: list[EarlierCopy], result: Path
+) -> Report:
+    result.parent.mkdir()
+    with contextlib.ExitStack() as files:
+        source = files.enter_context(Source.open(place))
+        backups = [files.enter_context(copy.open(place)) for copy in copies]
+        _, report = way(RepairJob(source, Destination(result), backups, None, ignore))
+    verdict = check_target(Target(os.fspath(result), named=True))
+    if verdict.status != "sound":
+        raise FormatError(place, None, f"what can be rescued is not sound ({_first_fault(verdict)})")
+    return report
+
+
+def _first_fault(verdict: Verdict) -> str:
+    fault = next(finding for finding in verdict.findings if finding.severity == "fault")
+    return join_present(": ", fault.place, fault.problem)
+
+
+def _warn_of_vanished_files(store: Store, folder: SaveFolder) -> None:
+    """A check does not find what is not there, and it may have been deleted on purpose."""
+    head = heads(store.history(folder.path)).get(store.profile_of(folder.path))
+    by_snapshot = defaultdict(list)
+    for path, damage in head.damaged.items() if head else ():
+        if not os.path.lexists(on_disk(folder.path, path)):
+            by_snapshot[damage.sound_in].append(path)
+    for snapshot_id, paths in by_snapshot.items():
+        store.feedback.warn(
+            f"{first_few(paths, 3)}: gone; `sbtool save restore` finds that in snapshot {snapshot_id}"
+        )
