@@ -77,7 +77,12 @@ class Output(NamedTuple):
             return
         facts = join_present(", ", size_text(written.size), detail)
         backup = f"; the original is kept as {written.backup}" if written.backup else ""
-        streams.say(f"{'Would write' if self.dry_run else 'Wrote'} {written.path} ({facts}){backup}")
+        if written.is_removed:
+            streams.say(f"{'Would remove' if self.dry_run else 'Removed'} {written.path}{backup}")
+        else:
+            streams.say(f"{'Would write' if self.dry_run else 'Wrote'} {written.path} ({facts}){backup}")
+        for companion in written.companions:
+            self.report(companion)
 
     def send_text(self, pieces: Iterable[bytes], source: Source | None) -> None:
         """Stream text to standard output, or write it to the file of `-o`."""
