@@ -109,7 +109,7 @@ WRITES_FILE = [
 WRITES_IN_PLACE = [
     "set <hero.player> identity.name Wren",
     "set <level.dat> Data.raining 1",
-    "set <r.0.0.mca> chunks.0,0.xPos 5",
+    "set <r.0.0.mca> chunks.0,0.InhabitedTime 5",
     "set <lantern.pak> metadata.name Lamp",
     "set <hero.json> version 32",
     "set <ENTITY_SHIP_Scout.ent> realname Swift",

@@ -10,8 +10,9 @@ from sbtool.core.errors import FormatError, RefusedError, describe_error
 from sbtool.core.files.source import STDIN, STDIN_NAME, Source
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
-from sbtool.documents.detect import UnknownFormatError, identify, open_document
+from sbtool.documents.detect import identify, open_document
 from sbtool.documents.findings import Finding
+from sbtool.documents.foreign import MistypedError, StandInError, UnknownFormatError
 from sbtool.documents.game_files import files_of_games
 from sbtool.documents.walk import Target
 
@@ -40,9 +41,11 @@ def check_target(target: Target) -> Verdict:
             else:
                 findings.append(item)
     except FormatError as error:
+        finding = Finding.from_error(error, name)
         if isinstance(error, UnknownFormatError) and not target.named:
-            return Verdict(name, None, "skipped", [])
-        findings.append(Finding.from_error(error, name))
+            notes = [finding._replace(severity="note")] if isinstance(error, StandInError) else []
+            return Verdict(name, None, "skipped", notes)
+        findings.append(finding._replace(advice=finding.advice or _advice_without_backup(error)))
     except (OSError, RefusedError) as error:
         return Verdict(name, format_name, "unreadable", [_unreadable(error, name)])
     findings += [remark for game in files_of_games() for remark in game.remarks(name, findings)]
@@ -77,6 +80,13 @@ def _unreadable(error: OSError | RefusedError, name: str) -> Finding:
     return Finding(
         "fault", "", cause.removeprefix(f"{name}: "), advice or "check the path and its permissions"
     )
+
+
+def _advice_without_backup(error: FormatError) -> str | None:
+    """For a file that is no damaged save."""
+    if isinstance(error, UnknownFormatError):
+        return "sbtool cannot judge this file; if it is no save, nothing need be done"
+    return "correct the text in an editor" if isinstance(error, MistypedError) else None
 
 
 def _general_advice(name: str, format_name: str | None) -> str:

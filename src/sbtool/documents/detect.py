@@ -12,14 +12,12 @@ from sbtool.core.errors import FormatError
 from sbtool.core.files.source import STDIN, PathName, Source
 from sbtool.core.text import looks_binary
 from sbtool.documents.base import Document
+from sbtool.documents.foreign import UnknownFormatError as UnknownFormatError
+from sbtool.documents.foreign import is_zip, refuse_foreign
 from sbtool.documents.game_files import GameFiles, files_of_games
 from sbtool.documents.json_text import JsonFiles
 
 D = TypeVar("D", bound=Document)
-
-
-class UnknownFormatError(FormatError):
-    """Nothing suggests that the file is a save, sound or damaged."""
 
 
 @contextmanager
@@ -70,9 +68,15 @@ def folder_for_file(path: PathName) -> FormatError:
 
 
 def identify(source: Source) -> Document:
+    refuse_foreign(source)
     for family in _families():
         if (document := family.recognise(source)) is not None:
             return document
+    if is_zip(source):
+        hint = "if it holds saves, unpack it and name the folder"
+        raise UnknownFormatError(
+            source.name, 0, "a zip archive, but of nothing that sbtool reads as one", hint
+        )
     for family in _families():
         family.explain_damage(source)
     if source.size == 0:

@@ -1,5 +1,6 @@
 """The plain JSON files that every game keeps beside its saves: settings, lists and statistics."""
 
+import os
 import re
 from collections.abc import Iterator
 
@@ -8,13 +9,110 @@ from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.core.json.read import read_json
 from sbtool.core.json.write import iter_json
-from sbtool.core.text import leading_text, may_be_json
+from sbtool.core.text import first_character, leading_text, may_be_json
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
+from sbtool.documents.foreign import blame_the_typing
 from sbtool.documents.game_files import GameFiles
 from sbtool.documents.tree import ValueTree
 
-_SUFFIXES = (".json", ".config", ".metadata", ".modinfo", ".patch")
+#: What the games and their mods call JSON. Other kinds of file have some of these names too.
+_SUFFIXES = [
+    ".activeitem",
+    ".animation",
+    ".augment",
+    ".back",
+    ".beamaxe",
+    ".behavior",
+    ".biome",
+    ".chest",
+    ".cinematic",
+    ".codex",
+    ".collection",
+    ".combofinisher",
+    ".config",
+    ".consumable",
+    ".currency",
+    ".cursor",
+    ".damage",
+    ".dance",
+    ".dungeon",
+    ".effectsource",
+    ".flashlight",
+    ".frames",
+    ".functions",
+    ".harvestingtool",
+    ".head",
+    ".inspectiontool",
+    ".instrument",
+    ".item",
+    ".itemdescription",
+    ".legs",
+    ".liqitem",
+    ".liquid",
+    ".material",
+    ".matitem",
+    ".matmod",
+    ".mcmeta",
+    ".metadata",
+    ".miningtool",
+    ".modinfo",
+    ".monsterpart",
+    ".monsterskill",
+    ".monstertype",
+    ".npctype",
+    ".object",
+    ".painttool",
+    ".parallax",
+    ".particle",
+    ".particlesource",
+    ".patch",
+    ".projectile",
+    ".questtemplate",
+    ".raceeffect",
+    ".radiomessages",
+    ".recipe",
+    ".spawntypes",
+    ".species",
+    ".stagehand",
+    ".statuseffect",
+    ".structure",
+    ".tech",
+    ".tenant",
+    ".terrain",
+    ".thrownitem",
+    ".tillingtool",
+    ".tooltip",
+    ".treasurechests",
+    ".treasurepools",
+    ".unlock",
+    ".vehicle",
+    ".weaponability",
+    ".weather",
+    ".wiretool",
+]
+#: Texts that may start like JSON, and need not be it.
+_OTHER_LANGUAGES = [
+    ".cfg",
+    ".conf",
+    ".hjson",
+    ".ini",
+    ".js",
+    ".json5",
+    ".jsonc",
+    ".jsonl",
+    ".log",
+    ".lua",
+    ".md",
+    ".ndjson",
+    ".rtf",
+    ".snbt",
+    ".toml",
+    ".ts",
+    ".yaml",
+    ".yml",
+    ".zs",
+]
 _KEYS_SHOWN = 12
 _JSON_START = re.compile(r"(?:[\s\[]|//[^\n]*|/\*.*?\*/)*+\{", re.DOTALL)
 
@@ -66,5 +164,18 @@ class JsonFiles(GameFiles):
             return None
 
     def explain_damage(self, source: Source) -> None:
-        if source.suffix in _SUFFIXES or (source.suffix != ".snbt" and starts_like_json(source)):
+        if not _is_meant_as_json(source):
+            return
+        try:
             JsonDocument(source)
+        except FormatError as error:
+            raise blame_the_typing(error, source) from None
+
+
+def _is_meant_as_json(source: Source) -> bool:
+    if source.suffix == ".json" or os.path.basename(source.name) in ("_metadata", ".metadata"):
+        return True
+    if source.suffix in _SUFFIXES:
+        # A crash leaves zeros, and a modder nothing, or a text without its first brace.
+        return may_be_json(source) or first_character(source) in ("", '"', "\0")
+    return source.suffix not in _OTHER_LANGUAGES and starts_like_json(source)

@@ -72,7 +72,12 @@ class View:
             {**document.place(slot), "value": views.cut_off(match.value, self._depth)}
             for slot, match in views.select_in_chunks(document, chunks, self._nodes)
         )
-        return views.records_text(records, self._style)
+        return views.records_text(records, self._style, lambda: self._why_cut() or document.why_incomplete())
+
+    def _why_cut(self) -> str | None:
+        if self._nodes:
+            return "it has only what a path selects"
+        return None if self._depth is None else "it stops at a depth"
 
     def _region_tree(self, document: RegionDocument, chunks: Iterator[Chunk]) -> Iterator[bytes]:
         for slot, (steps, value, _) in views.select_in_chunks(document, chunks, self._nodes):

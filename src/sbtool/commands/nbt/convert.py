@@ -2,10 +2,11 @@ import click
 
 from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
+from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.nbt._options import dialect_option, target_options
-from sbtool.commands.nbt._saving import save_file, save_region
+from sbtool.commands.nbt._saving import Saving
 from sbtool.core.errors import UsageError
 from sbtool.core.json.fields import read_from
 from sbtool.games.minecraft.documents.file import SnbtDocument
@@ -18,12 +19,14 @@ from sbtool.games.minecraft.documents.rewriting import Target, recompressed
 @click.argument("file", type=INPUT)
 @dialect_option
 @target_options("--to")
+@unchecked_option
 @writes_file
-def command(file: str, dialect: str | None, target: Target, output: Output) -> None:
+def command(file: str, dialect: str | None, target: Target, unchecked: bool, output: Output) -> None:
     """Write NBT in another dialect or compression.
 
     Strings are transcoded between Java and Bedrock. The tags stay as they are, so a Java world does not
     become a Bedrock one. A new dialect gets its usual compression: gzip for java, and otherwise none.
+    If a region has chunks in .mcc files, write it to another folder.
 
     \b
     Examples:
@@ -36,9 +39,9 @@ def command(file: str, dialect: str | None, target: Target, output: Output) -> N
             "nothing to convert to", "name a dialect with --to, or a compression with --compression"
         )
     with reading(open_minecraft(file, dialect)) as document, read_from(document.name):
-        destination = output.destination(document.source)
+        saving = Saving(output, output.destination(document.source), unchecked)
         if isinstance(document, RegionDocument):
             changes = recompressed(document, document.iter_chunks(), target.chunk_compression())
-            save_region(changes, output, destination)
+            saving.region(changes, baseline=document.region)
         else:
-            save_file(document.file, target, isinstance(document, SnbtDocument), output, destination)
+            saving.file(document.file, target, isinstance(document, SnbtDocument), baseline=document)

@@ -54,6 +54,10 @@ def command(
         raise UsageError(f"--format {style} leaves nothing out, so it takes no --depth")
     if style == "raw" and path is not None:
         raise UsageError("--format raw takes no path")
+    if full and style != "tree":
+        streams.warn(f"--full is for the tree; --format {style} always has all of each array")
+    if output.force and output.is_stdout:
+        streams.warn("--force has no effect without a file to write")
     color = output.is_stdout and not output.dry_run and streams.wants_color()
     view = View(style, path, depth, full, color)
     with reading(open_minecraft(file, dialect)) as document:

@@ -3,16 +3,18 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._dumps import open_dump
 from sbtool.commands._like import like_option, restore
+from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.nbt._options import target_options
-from sbtool.commands.nbt._saving import names_region, save_file, save_region
+from sbtool.commands.nbt._saving import Saving, names_region
 from sbtool.core.errors import UsageError
-from sbtool.games.minecraft.documents.file import SnbtDocument
+from sbtool.games.minecraft.documents.file import NbtDocument, SnbtDocument
+from sbtool.games.minecraft.documents.incomplete import require_whole
 from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.games.minecraft.documents.region_file import RegionDocument
 from sbtool.games.minecraft.documents.rewriting import Target, read_typed_file, snbt_chunks
-from sbtool.games.minecraft.formats.region_write import write_region
+from sbtool.games.minecraft.documents.vetting import replaced_file
 from sbtool.games.minecraft.formats.typed_file import REGION_FORMAT, typed_format
 from sbtool.games.minecraft.formats.typed_region import region_from_typed
 from sbtool.output import streams
@@ -25,13 +27,19 @@ from sbtool.output import streams
 )
 @like_option
 @target_options("--to", "--dialect")
+@unchecked_option
 @writes_file
-def command(text: str, syntax: str | None, like: str | None, target: Target, output: Output) -> None:
+def command(
+    text: str, syntax: str | None, like: str | None, target: Target, unchecked: bool, output: Output
+) -> None:
     """Write an NBT file or a region from typed JSON or SNBT.
 
     Typed JSON says how it was stored, and comes back that way. SNBT is stored as the game expects of the
     output's name: gzip Java NBT for most names, Bedrock for .mcstructure. With --like, TEXT is the plain JSON
     of `nbt dump --format json`, and is stored as the original is.
+
+    A dump that leaves something out is refused, and so is a result that breaks a rule of the game which
+    the original, or the file being replaced, does not.
 
     \b
     Examples:
@@ -42,31 +50,38 @@ def command(text: str, syntax: str | None, like: str | None, target: Target, out
       sbtool nbt encode rain.json --like level.dat -o rain.dat
     """
     if like is not None:
-        _encode_like(text, like, target, output)
+        if syntax:
+            streams.warn("--syntax has no effect with --like, which reads plain JSON")
+        _encode_like(text, like, target, output, unchecked)
         return
     with open_dump(text) as source:
-        destination = output.apart_from(source)
+        saving = Saving(output, output.apart_from(source), unchecked)
         kind = None if syntax == "snbt" else typed_format(source)
         if kind == REGION_FORMAT:
-            save_region(region_from_typed(source, target.chunk_compression()), output, destination)
+            saving.region(region_from_typed(source, target.chunk_compression()))
         elif kind or syntax == "typed":
-            save_file(read_typed_file(source), target, False, output, destination)
+            saving.file(read_typed_file(source), target, from_snbt=False)
         else:
-            document = SnbtDocument.read(source, may_be_json=syntax == "snbt")
-            for warning in document.warnings:
-                streams.warn(warning)
-            if names_region(destination):
-                save_region(snbt_chunks(document.file, target.chunk_compression()), output, destination)
-            else:
-                save_file(document.file, target, True, output, destination)
+            _encode_snbt(SnbtDocument.read(source, may_be_json=syntax == "snbt"), target, saving)
 
 
-def _encode_like(text: str, like: str, target: Target, output: Output) -> None:
+def _encode_snbt(document: NbtDocument, target: Target, saving: Saving) -> None:
+    for warning in document.warnings:
+        streams.warn(warning)
+    if names_region(saving.destination):
+        saving.region(snbt_chunks(document.file, target.chunk_compression()))
+        return
+    if not saving.unchecked:
+        require_whole(document.file, replaced_file(saving.destination))
+    saving.file(document.file, target, from_snbt=True)
+
+
+def _encode_like(text: str, like: str, target: Target, output: Output, unchecked: bool) -> None:
     from sbtool.games.minecraft.documents.like import changes_like
     from sbtool.games.minecraft.documents.value_types import NbtTypes
 
     with open_dump(text) as source, open_minecraft(like) as original:
-        destination = output.destination(original.source)
+        saving = Saving(output, output.destination(original.source), unchecked)
         if isinstance(original, RegionDocument) and target != Target():
             raise UsageError(
                 "with --like, a region is stored as the original is", "`sbtool nbt convert` changes that"
@@ -75,10 +90,11 @@ def _encode_like(text: str, like: str, target: Target, output: Output) -> None:
             raise UsageError(f"{source.name}: is typed JSON, which needs no --like")
         if isinstance(original, RegionDocument):
             warnings: list[str] = []
-            changes = changes_like(source, original.region, warnings)
-            output.report(write_region(destination, changes, original.region), "region")
+            saving.region(changes_like(source, original.region, warnings), original.region, original.region)
             for warning in warnings:
                 streams.warn(warning)
         else:
             file = original.file.with_value(restore(source, original.file.value, NbtTypes()))
-            save_file(file, target, False, output, destination)
+            if not unchecked:
+                require_whole(file, original.file)
+            saving.file(file, target, from_snbt=False, baseline=original)

@@ -36,7 +36,7 @@ _MOST_WARNINGS = 20
 
 def parse_snbt(text: str, name: str, warnings: list[str] | None = None) -> Value:
     """The one value that is all of `text`. Doubtful spellings are added to `warnings`."""
-    parser = _Parser(text, name, 0, warnings)
+    parser = Parser(text, name, 0, warnings)
     value = parser.value(0)
     parser.expect_end()
     return value
@@ -44,33 +44,34 @@ def parse_snbt(text: str, name: str, warnings: list[str] | None = None) -> Value
 
 def parse_snbt_at(text: str, position: int, name: str) -> tuple[Value, int]:
     """The value that starts at `position`, and the position just after it."""
-    parser = _Parser(text, name, position, None)
+    parser = Parser(text, name, position, None)
     return parser.value(0), parser.position
-
-
-def parse_snbt_roots(text: str, name: str, warnings: list[str] | None = None) -> list[Value]:
-    """The values of a file. Each one after the first is a compound or a list at the start of a line."""
-    parser = _Parser(text, name, 0, warnings)
-    values = [parser.value(0)]
-    while parser.peek() in ("{", "[") and text[parser.position - 1] in "\r\n":
-        values.append(parser.value(0))
-    parser.expect_end()
-    return values
 
 
 def parse_quoted_at(text: str, position: int, name: str) -> tuple[str, int]:
     """The string whose opening quote is at `position`, and the position just after it."""
-    parser = _Parser(text, name, position, None)
+    parser = Parser(text, name, position, None)
     return parser.quoted(), parser.position
 
 
-class _Parser:
+class Parser:
+    word_pattern = _WORD
+    number_pattern = _SPACED_NUMBER
+
     def __init__(self, text: str, name: str, position: int, warnings: list[str] | None) -> None:
         self.text = text
         self.name = name
         self.position = position
         self.warnings = warnings
         self.max_depth = limits.max_depth()
+
+    def roots(self) -> list[Value]:
+        """The values of a file. Each one after the first is a compound or a list at the start of a line."""
+        values = [self.value(0)]
+        while self.peek() in ("{", "[") and self.text[self.position - 1] in "\r\n":
+            values.append(self.value(0))
+        self.expect_end()
+        return values
 
     def value(self, depth: int) -> Value:
         mark = self.peek()
@@ -83,7 +84,7 @@ class _Parser:
             return self.bare(depth)
         self.require_room(depth)
         self.position += 1
-        return self.compound(depth + 1) if mark == "{" else self.list(depth + 1)
+        return self.compound(depth + 1) if mark == "{" else self.sequence(depth + 1)
 
     def compound(self, depth: int) -> dict[str, Value]:
         compound: dict[str, Value] = {}
@@ -95,7 +96,7 @@ class _Parser:
             compound[key] = self.value(depth)
         return compound
 
-    def list(self, depth: int) -> Value:
+    def sequence(self, depth: int) -> Value:
         return wrapped([self.value(depth) for _ in self.items("]")])
 
     def array(self, tag: int) -> Array:
@@ -123,9 +124,13 @@ class _Parser:
             yield self.position
             if self.peek() == ",":
                 self.position += 1
-            elif self.peek() != closing:
+            elif self.peek() != closing and not self.is_separated():
                 raise self.unexpected(f"',' or '{closing}'")
         self.position += 1
+
+    def is_separated(self) -> bool:
+        """Whether something other than a comma has set the next item apart."""
+        return False
 
     def bare(self, depth: int) -> Value:
         start = self.position
@@ -142,7 +147,8 @@ class _Parser:
 
     def number(self, default_tag: int) -> int | float | None:
         """Take a number, or else nothing."""
-        match = _SPACED_NUMBER.match(self.text, self.position) or _WORD.match(self.text, self.position)
+        text, start = self.text, self.position
+        match = self.number_pattern.match(text, start) or self.word_pattern.match(text, start)
         if match is None:
             return None
         try:
@@ -196,7 +202,7 @@ class _Parser:
             ) from None
 
     def word(self, wanted: str) -> str:
-        match = _WORD.match(self.text, self.position)
+        match = self.word_pattern.match(self.text, self.position)
         if match is None:
             raise self.unexpected(wanted)
         self.position = match.end()

@@ -6,11 +6,14 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.source import Source
+from sbtool.core.values import Value
 from sbtool.documents.detect import identify, wrong_kind
 from sbtool.documents.repair_report import RECOVERED, LostRange, Outcome, Part, Repaired, RepairJob, Report
-from sbtool.games.minecraft.formats.region import SLOTS, SUFFIXES, Region
+from sbtool.games.minecraft.formats.region import SIDE, SLOTS, SUFFIXES, Grid, Region
 from sbtool.games.minecraft.formats.region_salvage import Found, RegionSalvage
+from sbtool.games.minecraft.formats.region_scan import POI
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
+from sbtool.games.minecraft.rules.chunks import chunk_findings
 
 _UNCERTAIN = Outcome("uncertain", "found by a scan, and may be an older copy")
 _LOST = Outcome("lost", "no whole copy survives; the game will generate it anew")
@@ -30,10 +33,14 @@ def repair_region(job: RepairJob) -> Repaired | None:
         return None
     if donor:
         raise UsageError("--donor is not for regions; a backup is named with --from")
-    salvage = RegionSalvage(Region(source))
-    grid = salvage.grid
-    report = Report("region", "chunk", lambda slot: Part("chunk", grid.position(int.from_bytes(slot))))
-    spares = [_open_backup(salvage, backup) for backup in backups]
+    salvage = RegionSalvage(Region(source), _first_fault)
+    named = Grid.of_file(source.name)
+    # The game will take the chunks to be where the name of the result says.
+    home = Grid(Grid.of_file(destination.path.name).origin or named.origin)
+    report = Report("region", "chunk", lambda slot: Part("chunk", named.position(int.from_bytes(slot))))
+    spares = [_open_backup(salvage, backup, named) for backup in backups]
+    if _was_copied_over(salvage, spares, home):
+        salvage.discard_all()
     if not (salvage.has_chunks or spares) and (salvage.damaged_slots or salvage.lost_header):
         raise FormatError(source.name, None, "nothing in it can be rescued", "restore it from a backup")
     if salvage.may_hide_losses and not spares:
@@ -41,7 +48,7 @@ def repair_region(job: RepairJob) -> Repaired | None:
 
     def changes() -> Iterator[Change]:
         for slot in range(SLOTS):
-            found, outcome = _choose(slot, salvage, spares)
+            found, outcome = _choose(slot, salvage, spares, home)
             if outcome:
                 report.add(slot.to_bytes(2), outcome)
             yield slot, found.stored if found else NoChunk(0 if outcome else salvage.timestamp(slot))
@@ -49,29 +56,52 @@ def repair_region(job: RepairJob) -> Repaired | None:
     return write_region(destination, changes()), report
 
 
-def _open_backup(salvage: RegionSalvage, source: Source) -> RegionSalvage:
+def _first_fault(root: Value) -> str | None:
+    return next((finding.problem for finding in chunk_findings(root) if finding.severity == "fault"), None)
+
+
+def _open_backup(salvage: RegionSalvage, source: Source, named: Grid) -> RegionSalvage:
     if not is_region(source):
         raise wrong_kind(identify(source), "a Minecraft region")
-    backup = RegionSalvage(Region(source))
-    for ours, theirs in ((salvage.grid.origin, backup.grid.origin), (salvage.content, backup.content)):
-        if ours and theirs and ours != theirs:
-            problem = f"is not a backup of {salvage.name}: it is of another place, or from another folder"
-            raise FormatError(source.name, None, problem)
+    backup = RegionSalvage(Region(source), _first_fault)
+    place = backup.grid.origin
+    is_elsewhere = place and salvage.grid.origin and place not in (salvage.grid.origin, named.origin)
+    if is_elsewhere or (salvage.content and backup.content and salvage.content != backup.content):
+        problem = f"is not a backup of {salvage.name}: it is of another place, or from another folder"
+        raise FormatError(source.name, None, problem)
     return backup
 
 
 def _choose(
-    slot: int, salvage: RegionSalvage, spares: list[RegionSalvage]
+    slot: int, salvage: RegionSalvage, spares: list[RegionSalvage], home: Grid
 ) -> tuple[Found | None, Outcome | None]:
     own = salvage.chunks.get(slot)
-    if own and own.is_certain:
-        return own, RECOVERED
     if not (own or slot in salvage.damaged_slots or salvage.lost_header):
         return None, None
+    fault = own and _fault_in(own, home, slot)
+    if own and own.is_certain and not fault:
+        return own, RECOVERED
     for backup in spares:
         spare = backup.chunks.get(slot)
-        if spare and spare.is_certain and (own is None or spare.last_update >= own.last_update):
+        is_usable = spare and spare.is_certain and not _fault_in(spare, home, slot)
+        if spare and is_usable and (own is None or fault or spare.last_update >= own.last_update):
             return spare, Outcome("from_backup", backup.name)
     if own:
-        return own, _UNCERTAIN
+        return own, Outcome("uncertain", f"kept as it is, but it {fault}") if fault else _UNCERTAIN
+    # A copy with a fault still holds more than none.
+    for backup in spares:
+        if (spare := backup.chunks.get(slot)) and spare.is_certain:
+            return spare, Outcome("uncertain", f"from {backup.name}, but it {_fault_in(spare, home, slot)}")
     return None, _LOST if slot in salvage.damaged_slots else None
+
+
+def _fault_in(found: Found, home: Grid, slot: int) -> str | None:
+    if found.position and found.content != POI and not home.has(found.position, slot):
+        x, z = found.position
+        return f"belongs in a file named r.{x // SIDE}.{z // SIDE}.mca"
+    return found.fault and f"breaks a rule: {found.fault}"
+
+
+def _was_copied_over(salvage: RegionSalvage, spares: list[RegionSalvage], home: Grid) -> bool:
+    """Whether another region was copied over this one, and a backup has the one that belongs here."""
+    return salvage.grid != home and home.origin is not None and any(spare.grid == home for spare in spares)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError, LimitError
@@ -18,7 +18,6 @@ from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 from sbtool.documents.tree import ValueTree
-from sbtool.games.minecraft.documents.checks import check_values
 from sbtool.games.minecraft.documents.summaries import summarise
 from sbtool.games.minecraft.formats.detect import parse_file
 from sbtool.games.minecraft.formats.dialects import JAVA, Dialect
@@ -79,15 +78,13 @@ class NbtDocument(Document):
     def value_tree(self) -> ValueTree:
         from sbtool.games.minecraft.documents.trees import NbtTree
 
-        return NbtTree(self.file, self.read_only)
+        return NbtTree(self.file, self.read_only, self.name)
 
     def check(self) -> Iterator[Finding]:
+        from sbtool.games.minecraft.rules.files import file_findings
+
         yield from (Finding("note", "", oddity) for oddity in self._oddities)
-        is_java_level = self.file.dialect == JAVA and os.path.basename(self.name).lower() == "level.dat"
-        if is_java_level and self.file.packing.method != "gzip":
-            advice = "rewrite it with `sbtool nbt convert --compression gzip`"
-            yield Finding("fault", "", "the game reads a level.dat only if it is gzip", advice)
-        yield from check_values(self.file.value, self.file.dialect.bedrock)
+        yield from file_findings(self.file, Path(self.name))
 
     def _storage(self) -> dict[str, Value]:
         return {
@@ -107,7 +104,7 @@ class SnbtDocument(NbtDocument):
     @classmethod
     def read(cls, source: Source, dialect: Dialect | None = None, may_be_json: bool = False) -> NbtDocument:
         """Most JSON is valid SNBT too, with the wrong tag types, so it is refused unless `may_be_json`."""
-        from sbtool.core.tagged.snbt_read import parse_snbt_roots
+        from sbtool.core.tagged.snbt_ftb import parse_snbt_roots
 
         text = read_text(source)
         if not may_be_json and source.suffix != ".snbt" and (source.suffix == ".json" or _is_json(text)):

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.source import PathName, Source
 from sbtool.documents.detect import identify, wrong_kind
+from sbtool.documents.foreign import is_zip, refuse_foreign
 from sbtool.games.minecraft.documents.file import NbtDocument
 from sbtool.games.minecraft.documents.recognising import parse_as_nbt, recognise
 from sbtool.games.minecraft.documents.region_file import RegionDocument
@@ -25,9 +26,12 @@ def open_minecraft(path: PathName, dialect: str | None = None) -> Iterator[Minec
 
 
 def _detected(source: Source) -> MinecraftDocument:
+    refuse_foreign(source)
     document = recognise(source)
     if isinstance(document, MinecraftDocument):
         return document
+    if document or is_zip(source):
+        raise wrong_kind(document or identify(source), "NBT")
     if source.size == 0:
         raise FormatError(source.name, 0, "the file is empty")
     try:

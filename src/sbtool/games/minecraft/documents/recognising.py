@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import os
+import re
+
 from sbtool.core import limits
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
-from sbtool.core.text import first_character
+from sbtool.core.text import leading_text, looks_binary
 from sbtool.documents.base import Document
+from sbtool.documents.foreign import UnknownFormatError, blame_the_typing, is_zip
 from sbtool.games.minecraft.documents.file import NbtDocument, SnbtDocument, has_json_keys
 from sbtool.games.minecraft.documents.region_file import RegionDocument
+from sbtool.games.minecraft.documents.world_id import WorldIdDocument, is_world_id
 from sbtool.games.minecraft.formats import detect, region
 
 _SUFFIXES = (
@@ -23,26 +28,73 @@ _SUFFIXES = (
     ".mclevel",
 )
 _HEAD_SIZE = 1 << 16
+_GZIP_MAGIC = b"\x1f\x8b"
+_LZ4_MAGIC = b"LZ4Block"
+#: So many at the start are what a crash leaves.
+_ZEROS = 32
+_SNBT_START = re.compile(r"\[|(?:\s|#[^\n]*)*+\{")
+#: Under other names, only a tag type tells SNBT from JSON whose keys have lost their quotes.
+_SNBT_SUFFIXES = ("", ".txt", *_SUFFIXES)
+_TAG_TYPE = re.compile(r"[:,\[]\s*-?[0-9.]+[bsLfd]\s*[,}\]\r\n]|\[[BIL];")
+#: Many programs and mods call a file .dat. These are the game's.
+_NEVER_EMPTY = re.compile(r"(level|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})\.dat(_old)?")
+_SAVED_DATA = re.compile(
+    r"(map_[0-9]+|idcounts|scoreboard|raids\w*|villages\w*|servers|random_sequences)\.dat"
+)
+_SAVE_FOLDERS = ("data", "minecraft", "playerdata", "players")
 
 
 def recognise(source: Source) -> Document | None:
+    if is_world_id(source):
+        return WorldIdDocument(source)
     opened = region.Region(source)
     if not opened.is_plausible():
         document = _recognise_file(source) if source.size <= limits.max_inflate() else None
-        # A damaged or empty region has only its name to go by.
-        if document or not (source.suffix in region.SUFFIXES or opened.grid.origin):
+        if document or not _is_named_as_region(opened):
             return document
     return RegionDocument(opened)
 
 
 def explain_damage(source: Source) -> None:
-    if source.size and source.suffix in (*_SUFFIXES, ".snbt"):
+    name = os.path.basename(source.name).lower()
+    if source.size == 0 and _NEVER_EMPTY.fullmatch(name):
+        raise FormatError(source.name, 0, "the file is empty")
+    if source.size == 0 or source.suffix not in (*_SUFFIXES, ".snbt"):
+        return
+    if source.suffix == ".mcc" and source.head(len(_LZ4_MAGIC)) == _LZ4_MAGIC:
+        raise UnknownFormatError(source.name, 0, "an LZ4 chunk, which is read through its region")
+    try:
         parse_as_nbt(source)
+    except detect.NotNbtError as error:
+        if _should_be_nbt(source, name):
+            raise
+        raise UnknownFormatError(error.where, error.offset, error.problem, error.hint) from None
+    except FormatError as error:
+        raise blame_the_typing(error, source) if _may_be_snbt(source) else error from None
 
 
 def parse_as_nbt(source: Source) -> NbtDocument:
     """Open a file that is said to be NBT or SNBT, or raise the error that tells why it is not."""
     return (SnbtDocument if _may_be_snbt(source) else NbtDocument).read(source)
+
+
+def _is_named_as_region(opened: region.Region) -> bool:
+    """A damaged or empty region has only its name to go by. r.0.0.mca.gz and r.0.0.mca.md5 are none."""
+    source = opened.source
+    if is_zip(source):
+        return False
+    if source.suffix in region.SUFFIXES:
+        return True
+    is_other = source.size > 0 and (source.head(2) == _GZIP_MAGIC or not looks_binary(source))
+    return opened.grid.origin is not None and not is_other
+
+
+def _should_be_nbt(source: Source, name: str) -> bool:
+    """Whether a file with no trace of NBT is a damaged one, and not something else of the same name."""
+    if _NEVER_EMPTY.fullmatch(name) or _SAVED_DATA.fullmatch(name) or source.head(_ZEROS) == bytes(_ZEROS):
+        return True
+    folder = os.path.basename(os.path.dirname(os.path.abspath(source.name)))
+    return looks_binary(source) and (source.suffix != ".dat" or folder in _SAVE_FOLDERS)
 
 
 def _recognise_file(source: Source) -> Document | None:
@@ -51,8 +103,7 @@ def _recognise_file(source: Source) -> Document | None:
             return NbtDocument.read(source)
         except detect.NotNbtError:
             pass
-    # Broken JSON, with a comma too many, can be sound SNBT.
-    if _may_be_snbt(source) and (source.suffix == ".snbt" or not has_json_keys(source)):
+    if source.suffix == ".snbt" or (_may_be_snbt(source) and not _may_be_broken_json(source)):
         try:
             return SnbtDocument.read(source)
         except FormatError:
@@ -60,5 +111,15 @@ def _recognise_file(source: Source) -> Document | None:
     return None
 
 
+def _may_be_broken_json(source: Source) -> bool:
+    """With a comma too many, or a key without quotes, that can be sound SNBT."""
+    is_named_so = source.suffix in _SNBT_SUFFIXES and os.path.basename(source.name)[:1] not in "._"
+    return (
+        source.suffix == ".json"
+        or has_json_keys(source)
+        or not (is_named_so or _TAG_TYPE.search(leading_text(source)))
+    )
+
+
 def _may_be_snbt(source: Source) -> bool:
-    return source.suffix == ".snbt" or first_character(source) in ("{", "[")
+    return source.suffix == ".snbt" or _SNBT_START.match(leading_text(source)) is not None

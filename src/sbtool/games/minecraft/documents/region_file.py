@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+import functools
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
-from sbtool.core.json.write import iter_json
+from sbtool.core.json.write import Members, iter_json
 from sbtool.core.tagged.tags import count_tags
 from sbtool.core.values import Value, dig
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 from sbtool.documents.tree import ValueTree
-from sbtool.games.minecraft.documents import checks
 from sbtool.games.minecraft.documents.summaries import time_if_set
-from sbtool.games.minecraft.formats.chunks import StoredChunk, parse_chunk
+from sbtool.games.minecraft.formats.chunks import CustomCompressionError, StoredChunk, parse_chunk
 from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.plain_json import to_plain
-from sbtool.games.minecraft.formats.region import HEADER_SIZE, Region
+from sbtool.games.minecraft.formats.region import HEADER_SIZE, INCOMPLETE, Region
+from sbtool.games.minecraft.rules.regions import header_damage, layout_findings
 
 #: With more locations than this and not one chunk, a file gets one error in place of one for each.
 _FEW_CHUNKS = 8
+_SHORT_LENGTH = "its length is one byte too small, but the data is whole"
 
 
 class Chunk(NamedTuple):
@@ -38,6 +40,17 @@ class Chunk(NamedTuple):
     def data_version(self) -> int | None:
         version = dig(self.file.value, "DataVersion") if self.file else None
         return version if isinstance(version, int) else None
+
+
+def dump_of(members: dict[str, Value], why_incomplete: Callable[[], str | None]) -> Members:
+    """The JSON of a region. If anything proves to be left out, a last member says so."""
+
+    def all_members() -> Iterator[tuple[str, Value]]:
+        yield from members.items()
+        if why := why_incomplete():
+            yield INCOMPLETE, why
+
+    return Members(all_members())
 
 
 class RegionDocument(Document):
@@ -67,6 +80,8 @@ class RegionDocument(Document):
             if chunk.error:
                 self.skipped.append(chunk.error)
             yield chunk
+        if self.region.locations and self.source.size >= HEADER_SIZE and self.header_damage:
+            self.skipped.append(self.header_damage)
         self._warn_of_short_lengths()
 
     def chunk_at(self, x: int, z: int) -> NbtFile:
@@ -127,7 +142,9 @@ class RegionDocument(Document):
 
     def dump(self) -> Iterator[bytes]:
         self._require_chunks()
-        return iter_json({"chunks": map(to_plain, self.records(self.iter_chunks()))})
+        return iter_json(
+            dump_of({"chunks": map(to_plain, self.records(self.iter_chunks()))}, self.why_incomplete)
+        )
 
     def value_tree(self) -> ValueTree:
         from sbtool.games.minecraft.documents.trees import RegionTree
@@ -135,18 +152,42 @@ class RegionDocument(Document):
         self._require_chunks()
         return RegionTree(self.region)
 
+    def why_incomplete(self) -> str | None:
+        """Why the chunks given so far are not all that the region has."""
+        damage = self.header_damage or next(iter(self.skipped), None)
+        return damage and f"damage was passed over ({str(damage).removeprefix(f'{self.name}: ')})"
+
     def check(self) -> Iterator[Finding]:
-        yield from checks.check_layout(self.region)
+        yield from layout_findings(self.region)
         for slot in self.region.locations:
-            chunk = self.read_chunk(slot)
-            if chunk.error:
-                yield checks.chunk_finding(chunk.error, self.name)
-            elif chunk.file:
-                yield from checks.check_chunk(self.region, slot, chunk.file)
+            yield from self._check_chunk(self.read_chunk(slot))
 
     def read_through(self) -> None:
+        if self.header_damage:
+            raise self.header_damage
         for slot in self.region.locations:
             self.region.inflate(slot)
+
+    def _check_chunk(self, chunk: Chunk) -> Iterator[Finding]:
+        from sbtool.games.minecraft.rules.chunks import RESTORE_CHUNK, findings_in_slot
+
+        place = self.region.grid.label(chunk.slot)
+        if chunk.error:
+            finding = Finding.from_error(chunk.error, self.name)
+            if isinstance(chunk.error, CustomCompressionError):
+                yield finding._replace(severity="note")
+            else:
+                yield finding._replace(advice=finding.advice or RESTORE_CHUNK)
+        elif chunk.file:
+            if chunk.slot in self.region.short_slots:
+                yield Finding("note", place, _SHORT_LENGTH)
+            if chunk.file.trailing:
+                yield Finding("note", place, f"{len(chunk.file.trailing)} trailing bytes follow its root")
+            yield from findings_in_slot(chunk.file.value, self.region.grid, chunk.slot)
+
+    @functools.cached_property
+    def header_damage(self) -> FormatError | None:
+        return header_damage(self.region)
 
     def _require_chunks(self) -> None:
         slots = self.region.locations
@@ -155,7 +196,9 @@ class RegionDocument(Document):
             raise FormatError(self.name, 0, problem, "the region is cut short or damaged, or is no region")
         if not slots and 0 < self.source.size < HEADER_SIZE:
             self.warnings.append(f"{self.name}: the header is cut short, and lists no chunks")
+        elif not slots and self.header_damage:
+            raise self.header_damage
 
     def _warn_of_short_lengths(self) -> None:
         for slot in sorted(self.region.short_slots):
-            self.warnings.append(f"{self.region.where(slot)}: {checks.SHORT_LENGTH}")
+            self.warnings.append(f"{self.region.where(slot)}: {_SHORT_LENGTH}")

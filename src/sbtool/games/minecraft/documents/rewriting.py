@@ -15,8 +15,9 @@ from sbtool.games.minecraft.formats import convert, typed_file
 from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS, StoredChunk
 from sbtool.games.minecraft.formats.dialects import DIALECTS, JAVA, usual_dialect
 from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.region import INCOMPLETE
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk
-from sbtool.games.minecraft.formats.typed_region import changes_of
+from sbtool.games.minecraft.formats.typed_region import changes_of, refuse_incomplete
 
 
 class Target(NamedTuple):
@@ -63,6 +64,7 @@ def snbt_chunks(file: NbtFile, compression_id: int | None) -> Iterator[Change]:
         raise EncodeError(
             "this is not the dump of a region", "give the output a name other than .mca or .mcr"
         )
+    refuse_incomplete(INCOMPLETE, dig(file.value, INCOMPLETE))
     records = expect(expect_object(file.value, ["chunks"])["chunks"], list)
     return changes_of(records, compression_id, typed=False)
 
@@ -71,6 +73,8 @@ def recompressed(
     document: RegionDocument, chunks: Iterable[Chunk], compression_id: int | None
 ) -> Iterator[Change]:
     """Every chunk in the new compression. One that cannot be read keeps its bytes, or else is an error."""
+    if document.header_damage:
+        raise document.header_damage
     for slot, stored, payload, _, error in chunks:
         if stored is None:
             assert error is not None

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from pathlib import Path
 
 from sbtool.core.errors import EncodeError
 from sbtool.core.files.safe_write import Destination, Written
@@ -11,12 +12,15 @@ from sbtool.core.json.fields import at, expect
 from sbtool.core.tagged import tags
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import position_text
+from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps
+from sbtool.documents.rules import added_faults
 from sbtool.documents.tree import Place, ValueTree, parse_grid_name
 from sbtool.games.minecraft.documents.value_types import NbtTypes
 from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk, parse_chunk
 from sbtool.games.minecraft.formats.file import NbtFile, Root
 from sbtool.games.minecraft.formats.region import Grid, Region, slot_of
+from sbtool.games.minecraft.formats.region_scan import whereabouts
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
 
 _CHUNK_SIDE = 16
@@ -49,7 +53,7 @@ class _MinecraftTree(ValueTree):
 class NbtTree(_MinecraftTree):
     """The root is the file's root, or the list of its roots if it has several."""
 
-    def __init__(self, file: NbtFile, read_only: str | None = None) -> None:
+    def __init__(self, file: NbtFile, read_only: str | None = None, name: str = "") -> None:
         names = sorted({root.name or "" for root in file.roots})
         super().__init__(
             file.value,
@@ -59,6 +63,24 @@ class NbtTree(_MinecraftTree):
             trailing=file.trailing,
         )
         self._file = file
+        self._path = Path(name)
+
+    def added_faults(self, root: Value) -> list[Finding]:
+        from sbtool.games.minecraft.rules.files import file_findings
+
+        edited = self._file.with_value(root)
+        return added_faults(file_findings(self._file, self._path), file_findings(edited, self._path))
+
+    def caveats(self, root: Value, destination: Destination) -> Iterator[str]:
+        from sbtool.games.minecraft.rules.caveats import chunk_caveats, file_caveats
+        from sbtool.games.minecraft.rules.files import storage_findings
+
+        for path in dict.fromkeys([destination.path, self._path]):
+            yield from file_caveats(path, self.root, root)
+        if whereabouts(self.root).content:
+            yield from dict.fromkeys(chunk_caveats(self.root, root))
+        stored = (storage_findings(self._file, path) for path in (self._path, destination.path))
+        yield from (f"{destination.path}: {fault.problem}" for fault in added_faults(*stored))
 
     def save(self, root: Value, destination: Destination) -> Written:
         return self._file.with_value(root).write(destination)
@@ -80,6 +102,41 @@ class RegionTree(_MinecraftTree):
                     raise EncodeError("is no chunk of this region")
                 changes.append(chunk_change(self._region, slot, value))
         return write_region(destination, changes, self._region)
+
+    def added_faults(self, root: Value) -> list[Finding]:
+        return [
+            fault
+            for slot, value in self._edited(root).items()
+            if value is not ABSENT
+            for fault in added_faults(self._stored_findings(slot), self._findings(slot, value))
+        ]
+
+    def caveats(self, root: Value, destination: Destination) -> Iterable[str]:
+        from sbtool.games.minecraft.rules.caveats import chunk_caveats, region_caveats
+
+        edited = self._edited(root)
+        deleted = {slot for slot, value in edited.items() if value is ABSENT}
+        paths = (destination.path, Path(self._region.source.name))
+        caveats = [caveat for path in paths for caveat in region_caveats(path, deleted)]
+        for slot in sorted((edited.keys() - deleted) & self._region.locations.keys()):
+            caveats += chunk_caveats(self._region.read(slot).value, edited[slot])
+        home = Grid.of_file(destination.path.name).origin
+        if home and self._grid.origin and home != self._grid.origin:
+            caveats.append(f"{destination.path}: a new name moves no chunk, so the game finds them misplaced")
+        return dict.fromkeys(caveats)
+
+    def _edited(self, root: Value) -> dict[int, Value]:
+        changes = root["chunks"].changes
+        return {slot: value for name, value in changes.items() if (slot := self._slot(name)) is not None}
+
+    def _findings(self, slot: int, value: Value) -> Iterator[Finding]:
+        from sbtool.games.minecraft.rules.chunks import findings_in_slot
+
+        return findings_in_slot(value, self._grid, slot)
+
+    def _stored_findings(self, slot: int) -> Iterator[Finding]:
+        if slot in self._region.locations:
+            yield from self._findings(slot, self._region.read(slot).value)
 
     def adopt_names(self, other: RegionTree) -> None:
         if self._grid.origin is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from sbtool.core.errors import NotFoundError
 from sbtool.core.iterators import with_first_taken
@@ -11,10 +11,13 @@ from sbtool.core.tagged import tags
 from sbtool.core.values import Value
 from sbtool.documents.paths.parsing import Node
 from sbtool.documents.paths.selecting import Match, select
-from sbtool.games.minecraft.documents.region_file import Chunk, RegionDocument
+from sbtool.games.minecraft.documents.region_file import Chunk, RegionDocument, dump_of
 from sbtool.games.minecraft.formats.plain_json import to_plain
+from sbtool.games.minecraft.formats.region import INCOMPLETE
 
 Record = dict[str, Value]
+#: Is asked after the last chunk why the dump is incomplete, if it is.
+Why = Callable[[], str | None]
 
 
 def cut_off(value: Value, depth: int | None) -> Value:
@@ -22,7 +25,9 @@ def cut_off(value: Value, depth: int | None) -> Value:
     if depth is None or not isinstance(value, dict | list | tags.Array):
         return value
     if depth == 0:
-        return f"<{tags.NAMES[tags.tag_of(value)]} of {len(value)}>"
+        from sbtool.games.minecraft.documents.incomplete import placeholder
+
+        return placeholder(value)
     if isinstance(value, dict):
         return {key: cut_off(member, depth - 1) for key, member in value.items()}
     return [cut_off(item, depth - 1) for item in value] if isinstance(value, list) else value
@@ -62,16 +67,17 @@ def value_text(value: Value, style: str) -> Iterator[bytes]:
     return iter([to_snbt(value, indent=True).encode() + b"\n"])
 
 
-def records_text(records: Iterator[Record], style: str) -> Iterator[bytes]:
+def records_text(records: Iterator[Record], style: str, why: Why) -> Iterator[bytes]:
     """Values from the chunks of a region, each with its place, one a line."""
     records = with_first_taken(records)
     if style == "json":
-        return iter_json({"chunks": map(to_plain, records)})
+        return iter_json(dump_of({"chunks": map(to_plain, records)}, why))
     if style == "snbt":
-        return _records_as_snbt(records)
+        return _records_as_snbt(records, why)
     from sbtool.games.minecraft.formats.typed_json import to_typed
 
-    return iter_json({"chunks": ({**record, "value": to_typed(record["value"])} for record in records)})
+    typed = ({**record, "value": to_typed(record["value"])} for record in records)
+    return iter_json(dump_of({"chunks": typed}, why))
 
 
 def typed_region_text(document: RegionDocument, chunks: Iterable[Chunk]) -> Iterator[bytes]:
@@ -86,10 +92,12 @@ def typed_region_text(document: RegionDocument, chunks: Iterable[Chunk]) -> Iter
                 yield document.place(slot) | typed_region.chunk_to_typed(stored, file)
         yield from map(document.place, document.region.stamped_empty_slots())
 
-    return iter_json(typed_region.region_to_typed(records()))
+    # A damaged chunk has an entry of its own. Those that the header has lost have none.
+    why = document.why_incomplete if document.header_damage else lambda: None
+    return iter_json(dump_of(typed_region.region_to_typed(records()), why))
 
 
-def _records_as_snbt(records: Iterator[Record]) -> Iterator[bytes]:
+def _records_as_snbt(records: Iterator[Record], why: Why) -> Iterator[bytes]:
     from sbtool.core.tagged.snbt_write import to_snbt
 
     yield b"{chunks: ["
@@ -97,4 +105,5 @@ def _records_as_snbt(records: Iterator[Record]) -> Iterator[bytes]:
         # A timestamp is unsigned, and outgrows an Int in 2038.
         text = to_snbt({**record, "timestamp": tags.integer(tags.LONG, record["timestamp"])})
         yield (b",\n    " if index else b"\n    ") + text.encode()
-    yield b"\n]}\n"
+    reason = why()
+    yield f"\n], {INCOMPLETE}: {to_snbt(reason)}}}\n".encode() if reason else b"\n]}\n"

@@ -6,6 +6,7 @@ layout none crosses from one long to the next. numpy is imported only to pack or
 
 from __future__ import annotations
 
+import functools
 from typing import TYPE_CHECKING, Any
 
 from sbtool.core.errors import EncodeError
@@ -84,6 +85,40 @@ def pack(indexes: NDArray[np.integer[Any]], bits: int, *, spanning: bool) -> Arr
     else:
         words = np.bitwise_or.reduce(_in_rows(values, _LONG_BITS // bits) << _shifts(bits), axis=1)
     return Array(LONG_ARRAY, words.reshape(-1)[:needed].astype(">u8").tobytes())
+
+
+def all_below(limit: int, longs: Array, count: int, bits: int, *, spanning: bool) -> bool:
+    """Whether every index is below `limit`. For the few thousand of a section; it needs no numpy.
+
+    The array is read as one integer. Adding `2**bits - limit` to an index carries just if it is too large,
+    and taking every other index at a time leaves room for the carries.
+    """
+    if limit >= 1 << bits:
+        return True
+    stream = int.from_bytes(longs.ordered(little_endian=True), "little")
+    for fields, addends, carries in _masks(limit, count, bits, spanning):
+        if ((stream & fields) + addends) & carries:
+            return False
+    return True
+
+
+@functools.lru_cache(maxsize=1024)
+def _masks(limit: int, count: int, bits: int, spanning: bool) -> list[tuple[int, int, int]]:
+    top = 1 << bits
+    return [
+        (ones * (top - 1), ones * (top - limit), ones << bits) for ones in _lowest_bits(count, bits, spanning)
+    ]
+
+
+@functools.lru_cache(maxsize=64)
+def _lowest_bits(count: int, bits: int, spanning: bool) -> list[int]:
+    """An integer with the lowest bit of each even index set, and one for the odd indexes."""
+    per_long = _LONG_BITS // bits
+    starts = [
+        index * bits if spanning else index // per_long * _LONG_BITS + index % per_long * bits
+        for index in range(count)
+    ]
+    return [sum(1 << start for start in starts[first::2]) for first in (0, 1)]
 
 
 def _require_width(bits: int) -> None:

@@ -28,6 +28,8 @@ HEADER_SIZE = HEADER_SECTORS * SECTOR
 CHUNK_HEADER = struct.Struct(">IB")
 EXTERNAL_FLAG = 0x80
 SUFFIXES = (".mca", ".mcr")
+#: The key under which the dump of a region says that it leaves something out, and why.
+INCOMPLETE = "incomplete"
 
 _NAME = re.compile(r"(?:^|[^a-z])r\.(-?\d{1,9})\.(-?\d{1,9})\.mc[ar]", re.ASCII | re.IGNORECASE)
 _FIRST_RELEASE = 1_230_768_000
@@ -60,6 +62,10 @@ class Grid(NamedTuple):
     def position(self, slot: int) -> tuple[int, int]:
         region_x, region_z = self.origin or (0, 0)
         return region_x * SIDE + slot % SIDE, region_z * SIDE + slot // SIDE
+
+    def has(self, position: tuple[int, int], slot: int) -> bool:
+        """Whether a position in the world is that of `slot`, as far as the file's name tells."""
+        return position == self.position(slot) if self.origin else slot_of(*position) == slot
 
     def label(self, slot: int) -> str:
         return f"chunk {position_text(self.position(slot))}"

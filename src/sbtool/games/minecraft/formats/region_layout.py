@@ -26,6 +26,7 @@ from sbtool.games.minecraft.formats.region import (
     Region,
     sectors_for,
 )
+from sbtool.games.minecraft.formats.region_scan import unlisted_slots
 
 
 class NoChunk(NamedTuple):
@@ -136,7 +137,8 @@ class RegionLayout:
 
     def _free_space(self, file: IO[bytes], deleted: set[int]) -> None:
         """Close the gaps, and so drop the older copies of chunks that the game leaves in them."""
-        if self._base and not all(map(self._base.leads_to_chunk, self._locations.keys() - self.changed)):
+        base, kept = self._base, self._locations.keys() - self.changed
+        if base and (unlisted_slots(base) or not all(map(base.leads_to_chunk, kept))):
             # The gaps may hold what a repair needs. Without a timestamp, it lets a deleted chunk lie.
             for slot in deleted:
                 self._timestamps[slot] = 0

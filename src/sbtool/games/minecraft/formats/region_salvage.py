@@ -5,15 +5,13 @@ from __future__ import annotations
 import contextlib
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from sbtool.core.binary import compression, gzip_file
 from sbtool.core.errors import FormatError, LimitError
-from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Value, dig
 from sbtool.games.minecraft.formats.chunks import (
-    COMPRESSION_NAMES,
     GZIP,
     ZLIB,
     CustomCompressionError,
@@ -33,8 +31,7 @@ from sbtool.games.minecraft.formats.region import (
     sectors_for,
     slot_of,
 )
-
-TERRAIN, ENTITIES, POI = "terrain", "entities", "poi"
+from sbtool.games.minecraft.formats.region_scan import POI, TERRAIN, stored_at, unlisted_slots, whereabouts
 
 _STREAM_STARTS = {b"\x78": (ZLIB, compression.inflate_stream), b"\x1f": (GZIP, gzip_file.unpack)}
 
@@ -50,11 +47,14 @@ class Found(NamedTuple):
     content: str | None = None
     #: The game tick of its last save.
     last_update: int = 0
+    #: The first rule of the game that it breaks.
+    fault: str | None = None
     is_certain: bool = True
 
 
 class RegionSalvage:
-    def __init__(self, region: Region) -> None:
+    def __init__(self, region: Region, judge: Callable[[Value], str | None] = lambda root: None) -> None:
+        self._judge = judge
         self._region = region
         self.name = region.source.name
         #: The best copy for each slot.
@@ -70,7 +70,11 @@ class RegionSalvage:
         self.has_chunks = bool(everything)
         self.content = next((found.content for found in everything if found.content), None)
         places = Counter((x // SIDE, z // SIDE) for x, z in filter(None, (f.position for f in everything)))
-        self.grid = Grid(places.most_common(1)[0][0]) if places else region.grid
+        # Between places with as many chunks, the file's name decides.
+        self.grid = Grid(
+            max(places, key=lambda p: (places[p], p == region.grid.origin), default=region.grid.origin)
+        )
+        self._drop_foreigners()
         self.lost_header = self._is_header_lost()
         #: The slots that are known to have had a chunk, and no longer lead to it.
         self.damaged_slots = set() if self.lost_header else region.locations.keys() - self.chunks.keys()
@@ -82,12 +86,16 @@ class RegionSalvage:
         stamp = self._region.timestamps[slot]
         return stamp if not self.lost_header or stamp <= time.time() else 0
 
+    def discard_all(self) -> None:
+        """Go on as if nothing were left of the file."""
+        self.chunks, self.damaged_slots, self.lost_header = {}, set(), True
+
     def _read_slot(self, slot: int) -> None:
         region = self._region
         span = region.locations[slot].span
         try:
             stored = region.stored(slot)
-            found = _identify(stored, region.inflate(slot, stored), span)
+            found = self._identify(stored, region.inflate(slot, stored), span)
         except (CustomCompressionError, LimitError):
             found = Found(StoredChunk(0, b""), span)
             with contextlib.suppress(FormatError):
@@ -100,6 +108,12 @@ class RegionSalvage:
             found = self._read_stream(span.start) if span.start >= HEADER_SECTORS else None
         if found and (found.position is None or slot_of(*found.position) == slot):
             self._keep(slot, found)
+
+    def _drop_foreigners(self) -> None:
+        """A chunk in the right slot may still be of another region than the rest."""
+        for slot, found in list(self.chunks.items()):
+            if found.position and found.content != POI and not self.grid.has(found.position, slot):
+                del self.chunks[slot]
 
     def _keep(self, slot: int, found: Found) -> None:
         # Every slot may point to the same megabyte.
@@ -117,13 +131,18 @@ class RegionSalvage:
                 self._cover(found.span)
                 yield found
 
+    def _identify(self, stored: StoredChunk, payload: bytes, span: range) -> Found:
+        root = parse_chunk(payload, "chunk").value
+        content, position = whereabouts(root)
+        tick = dig(dig(root, "Level") or root, "LastUpdate")
+        last_update = tick if isinstance(tick, int) else 0
+        # Whether it needs a file of its own is for the writer to say.
+        return Found(stored._replace(external=False), span, position, content, last_update, self._judge(root))
+
     def _read_sized(self, sector: int) -> Found | None:
-        source, start = self._region.source, sector * SECTOR
         with contextlib.suppress(FormatError):
-            length, method = CHUNK_HEADER.unpack(source.read(start, CHUNK_HEADER.size))
-            if method in COMPRESSION_NAMES and 1 < length <= MOST_SECTORS * SECTOR:
-                stored = StoredChunk(method, source.read(start + CHUNK_HEADER.size, length - 1))
-                return _identify(stored, stored.inflate(self.name), _span(sector, stored))
+            if stored := stored_at(self._region.source, sector):
+                return self._identify(stored, stored.inflate(self.name), _span(sector, stored))
         return None
 
     def _read_stream(self, sector: int) -> Found | None:
@@ -135,7 +154,7 @@ class RegionSalvage:
             payload, trailing, is_complete = inflate(data, self.name)
             if is_complete:
                 stored = StoredChunk(method, data[: len(data) - len(trailing)])
-                return _identify(stored, payload, _span(sector, stored))
+                return self._identify(stored, payload, _span(sector, stored))
         return None
 
     def _is_header_lost(self) -> bool:
@@ -153,15 +172,13 @@ class RegionSalvage:
         for found in self._strays:
             if found.position and (found.position[0] // SIDE, found.position[1] // SIDE) == self.grid.origin:
                 copies[slot_of(*found.position)].append(found)
+        # In a region without other damage, a slot may well have been emptied on purpose.
+        unlisted = self._region.stamped_empty_slots() if self.damaged_slots else unlisted_slots(self._region)
         for slot in copies.keys() - self.chunks.keys():
             *older, best = sorted(copies[slot], key=lambda found: (found.last_update, found.span.start))
             # The game empties the slots of entities and points of interest, and leaves their data behind.
             is_terrain = best.content == TERRAIN
-            if (
-                self.lost_header
-                or slot in self.damaged_slots
-                or (is_terrain and self._region.timestamps[slot])
-            ):
+            if self.lost_header or slot in self.damaged_slots or (is_terrain and slot in unlisted):
                 is_newest = not older or older[-1].last_update < best.last_update
                 is_certain = self.lost_header and not self.may_hide_losses and is_terrain and is_newest
                 stored = best.stored._replace(timestamp=self.timestamp(slot))
@@ -170,29 +187,3 @@ class RegionSalvage:
 
 def _span(sector: int, stored: StoredChunk) -> range:
     return range(sector, sector + sectors_for(CHUNK_HEADER.size + len(stored.data)))
-
-
-def _identify(stored: StoredChunk, payload: bytes, span: range) -> Found:
-    root = parse_chunk(payload, "chunk").value
-    level = dig(root, "Level") or root
-    tick = dig(level, "LastUpdate")
-    # Whether it needs a file of its own is for the writer to say.
-    found = Found(stored._replace(external=False), span, last_update=tick if isinstance(tick, int) else 0)
-    if position := _pair([dig(level, "xPos"), dig(level, "zPos")]):
-        return found._replace(position=position, content=TERRAIN)
-    if position := _pair(_numbers(dig(root, "Position"))):
-        return found._replace(position=position, content=ENTITIES)
-    sections = dig(root, "Sections") or dig(root, "Data", "Sections")
-    for section in sections.values() if isinstance(sections, dict) else ():
-        if block := _pair(_numbers(dig(section, "Records", 0, "pos"))[::2]):
-            return found._replace(position=(block[0] >> 4, block[1] >> 4), content=POI)
-    return found
-
-
-def _numbers(value: Value) -> list[int]:
-    return list(value.tolist()) if isinstance(value, Array) else []
-
-
-def _pair(values: list[Value]) -> tuple[int, int] | None:
-    is_pair = len(values) == 2 and all(isinstance(value, int) for value in values)
-    return (int(values[0]), int(values[1])) if is_pair else None

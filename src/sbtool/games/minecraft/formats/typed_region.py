@@ -23,7 +23,7 @@ from sbtool.core.values import Value
 from sbtool.games.minecraft.formats import chunks
 from sbtool.games.minecraft.formats.chunks import StoredChunk
 from sbtool.games.minecraft.formats.file import NbtFile, Root
-from sbtool.games.minecraft.formats.region import slot_of
+from sbtool.games.minecraft.formats.region import INCOMPLETE, slot_of
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk
 from sbtool.games.minecraft.formats.typed_file import REGION_FORMAT, VERSION, check_version, root_from_typed
 from sbtool.games.minecraft.formats.typed_json import to_typed
@@ -60,11 +60,19 @@ def region_from_typed(source: Source, compression_id: int | None = None) -> Iter
     with read_from(source.name):
         for key, member in iter_members(source, "chunks"):
             seen[key] = member
+            refuse_incomplete(key, member)
             if key == "version":
                 check_version(member)
             elif key == "chunks":
                 yield from changes_of(expect_items(member), compression_id, typed=True)
         expect_object(seen, ("format", "version", "chunks"))
+
+
+def refuse_incomplete(key: str, member: Value) -> None:
+    """To be shown each member of a region's dump, in any style."""
+    if key == INCOMPLETE and member is not None:
+        hint = f'dump all of a sound region, or remove the key "{INCOMPLETE}" to do without the rest'
+        raise EncodeError(f"this dump is incomplete: {member}", hint)
 
 
 def changes_of(records: Iterable[Value], compression_id: int | None, typed: bool) -> Iterator[Change]:

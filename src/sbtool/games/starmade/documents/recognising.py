@@ -13,7 +13,7 @@ from sbtool.core.files.folder_view import DiskFolder, Folder
 from sbtool.core.files.source import Source
 from sbtool.core.files.zip_file import ZIP_MAGIC, open_archive
 from sbtool.documents.base import Document
-from sbtool.documents.detect import UnknownFormatError
+from sbtool.documents.foreign import UnknownFormatError
 from sbtool.games.starmade.documents.blueprint import BlueprintDocument
 from sbtool.games.starmade.documents.part import PartDocument
 from sbtool.games.starmade.documents.region import RegionDocument
@@ -37,9 +37,7 @@ _TOO_SMALL_TO_OVERRULE_A_NAME = 12
 
 def recognise(source: Source) -> Document | None:
     if source.head(4) == ZIP_MAGIC:
-        with contextlib.suppress(FormatError):
-            return _from_archive(source)
-        return None
+        return _from_archive(source)
     if found := region.recognise_region(source):
         return RegionDocument(found)
     named = _named_kind(source)
@@ -57,7 +55,7 @@ def recognise_folder(folder: Path) -> Document | None:
 
 
 def explain_damage(source: Source) -> None:
-    if source.suffix in _ARCHIVE_SUFFIXES or source.head(4) == ZIP_MAGIC:
+    if source.suffix in _ARCHIVE_SUFFIXES:
         _from_archive(source)
     elif named := _named_kind(source):
         named.load(source)
@@ -71,7 +69,7 @@ def _from_folder(folder: Folder, name: str, source: Source | None) -> Document |
     return SectorDocument(folder, name, source) if is_sector(folder) else None
 
 
-def _from_archive(source: Source) -> Document:
+def _from_archive(source: Source) -> Document | None:
     """The blueprint or sector nearest to the top: archives made by hand have no top folder, or several."""
     for level in open_archive(source).levels():
         found = [document for folder in level if (document := _from_folder(folder, source.name, source))]
@@ -80,8 +78,10 @@ def _from_archive(source: Source) -> Document:
             raise FormatError(source.name, 0, f"the archive holds {len(found)} blueprints", hint)
         if found:
             return found[0]
-    kind = FormatError if source.suffix in _ARCHIVE_SUFFIXES else UnknownFormatError
-    raise kind(source.name, 0, "a zip archive, but with no StarMade blueprint or sector in it")
+    if source.suffix in _ARCHIVE_SUFFIXES:
+        problem = "a zip archive, but with no StarMade blueprint or sector in it"
+        raise UnknownFormatError(source.name, 0, problem, "unpack it to see what it holds")
+    return None
 
 
 def _named_kind(source: Source) -> PartKind | None:
