@@ -33,7 +33,7 @@ def values(data):
 
     def wrap(text):
         marked = re.sub(rb"(?<=[:, \[])(-?[0-9]{10,19})(?=[,\]}\n])", rb"\1L", text)
-        return converted("nbt encode --syntax snbt --compression none", marked)
+        return converted("nbt encode --syntax snbt --compression none --unchecked", marked)
 
     yield "values", converted("nbt dump --json", data), wrap
 
@@ -70,9 +70,10 @@ REGION = (
     round_trip("nbt dump FILE --format typed", "nbt encode", payloads),
     "nbt chunks FILE --json",
     "nbt dump FILE --chunk 0,0 --format raw",
+    "delete FILE chunks.0,0 -o out/r.0.0.mca",
     "nbt convert FILE --compression lz4 -o out/r.0.0.mca",
     "set FILE chunks.0,0.Status empty -o out/r.0.0.mca",
-    # `check` also faults strings that the game would refuse, which a repair must leave as they are.
+    # `check` also faults values that the game would refuse, which a repair must leave as they are.
     writes_sound_file("repair FILE", check="dump"),
     writes_sound_file("repair FILE --from SOUND --json", check="dump"),
 )
@@ -96,4 +97,5 @@ def make_cases():
     for name in ("gzip", "none", "lz4"):
         path = samples.write_chunks(Path(f"{name}.mca"), [samples.chunk(0, 0)], COMPRESSION_IDS[name])
         found += cases(path, REGION)
-    return found + cases("zlib.nbt", FILE)
+    Path("uid.dat").write_bytes(bytes(range(16)))
+    return found + cases("zlib.nbt", FILE) + cases("uid.dat", READING)

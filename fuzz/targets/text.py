@@ -19,6 +19,7 @@ SNBT = (
     rb"{a: 0x1Fub, b: 0b101, c: 1_000s, d: bool(1), e: uuid('0-0-0-0-1'),"
     rb" 'f': '\x41\N{SNOWMAN}', g: [.5, 1e3,]}"
 )
+FTB_SNBT = b'# note\n{\n a: [I;\n 1\n 2]\n // more\n b = "\\&"\n c: [{}\n {d: NaN}]\n}'
 PATCH = [
     {"op": "test", "path": "/identity/name", "value": "Hero"},
     {"op": "add", "path": "/inventory/itemBags/mainBag/-", "value": {"a": [1]}},
@@ -136,6 +137,7 @@ def make_cases():
         *text_cases("game.config", CONFIG, JSON_TEXT),
         *text_cases("wide.config", CONFIG.decode().encode("utf-16"), JSON_TEXT),
         *text_cases("old.snbt", EVERY_TAG, SNBT_TEXT),
+        *text_cases("ftb.snbt", FTB_SNBT, SNBT_TEXT),
         *text_cases("new.snbt", SNBT, SNBT_TEXT),
         *text_cases("hero.patch", json.dumps(PATCH).encode(), ["set hero.player --patch FILE -o out/edited"]),
         *text_cases(

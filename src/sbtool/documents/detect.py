@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import STDIN, PathName, Source
+from sbtool.core.files.zip_file import open_archive
 from sbtool.core.text import looks_binary
 from sbtool.documents.base import Document
 from sbtool.documents.foreign import UnknownFormatError as UnknownFormatError
@@ -73,10 +74,9 @@ def identify(source: Source) -> Document:
         if (document := family.recognise(source)) is not None:
             return document
     if is_zip(source):
+        open_archive(source)  # If it is damaged, that is the thing to say.
         hint = "if it holds saves, unpack it and name the folder"
-        raise UnknownFormatError(
-            source.name, 0, "a zip archive, but of nothing that sbtool reads as one", hint
-        )
+        raise UnknownFormatError(source.name, 0, "a zip archive of something other than a save", hint)
     for family in _families():
         family.explain_damage(source)
     if source.size == 0:

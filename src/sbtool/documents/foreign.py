@@ -22,6 +22,7 @@ class MistypedError(FormatError):
 
 _LFS_POINTER = b"version https://git-lfs."
 _EMPTY_ZIP = b"PK\x05\x06"
+_WEB_PAGE = "a web page, as a failed download leaves, and not a zip archive or a save"
 _SIGNATURES = {
     b"\x89PNG\r\n": "a PNG picture",
     b"\xff\xd8\xff\xe0": "a JPEG picture",
@@ -40,9 +41,9 @@ _SIGNATURES = {
     b"\0\0\0\1Bud1": "the folder settings of macOS",
     b"<?xml": "XML text",
     b"\xef\xbb\xbf<?xml": "XML text",
-    b"<!DOCTYPE html": "a web page",
-    b"<!doctype html": "a web page",
-    b"<html": "a web page",
+    b"<!DOCTYPE html": _WEB_PAGE,
+    b"<!doctype html": _WEB_PAGE,
+    b"<html": _WEB_PAGE,
     b"diff --git ": "a patch of source code",
     b"--- a/": "a patch of source code",
 }

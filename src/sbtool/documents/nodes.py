@@ -10,7 +10,6 @@ import copy
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from sbtool.core.errors import EncodeError
 from sbtool.core.json.write import Members
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.value_types import ValueTypes
@@ -103,25 +102,12 @@ class Shelf(Lazy):
         self.searched_keys = searched_keys
         #: For a part that answers to several names, the one that `parts` gives it.
         self.own_name = own_name
-        self._changes: dict[str, Value] = {}
-
-    @property
-    def changes(self) -> dict[str, Value]:
-        """The values that edits have put over the parts, by their own names."""
-        return self._changes
-
-    @changes.setter
-    def changes(self, changes: dict[str, Value]) -> None:
-        fresh: dict[str, Value] = {}
-        for key, value in changes.items():
-            is_fresh = key not in self._changes or self._changes[key] is not value
-            if is_fresh and fresh.setdefault(self.own_name(key), value) is not value:
-                raise EncodeError(f"{self.own_name(key)} is named in two ways", "use the same name each time")
-        self._changes = {key: value for key, value in changes.items() if key in self._changes} | fresh
+        #: The values that edits have put over the parts, by their own names.
+        self.changes: dict[str, Value] = {}
 
     def get(self, key: str) -> Value:
-        if self._changes and (name := self.own_name(key)) in self._changes:
-            return self._changes[name]
+        if self.changes and (name := self.own_name(key)) in self.changes:
+            return self.changes[name]
         return self.find(key) or ABSENT
 
     def items(self) -> Iterator[tuple[str, Value]]:

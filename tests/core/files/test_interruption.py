@@ -10,8 +10,9 @@ import signal
 
 import pytest
 
-from sbtool.core.files.safe_write import BACKUP_SUFFIX, TEMPORARY_SUFFIX
-from tests.samples import damaged, starbound
+from sbtool.core.files.safe_write import BACKUP_SUFFIX, TEMPORARY_SUFFIX, Destination
+from sbtool.games.minecraft.formats.region_write import write_region
+from tests.samples import damaged, minecraft, starbound
 from tests.support import sbtool
 
 pytestmark = [
@@ -34,6 +35,7 @@ COMMANDS = [
     "pak extract lantern.pak -o new",
     "pak extract lantern.pak -o unpacked --force",
     "repair headless.world -o old --force",
+    "set r.0.0.mca chunks.0,0.InhabitedTime 5 chunks.1,0.InhabitedTime 5",
 ]
 NEVER_MET, CRASHED = 100, 101
 SYSTEM_CALLS = ("fsync", "replace", "rename", "mkdir", "chmod", "chown", "unlink")
@@ -49,6 +51,8 @@ def pristine(tmp_path_factory):
     for name, command in {"pairs.json": "btree", "world.json": "world"}.items():
         sbtool(command, "dump", world, "-o", folder / name)
     sbtool("sbvj", "decode", folder / "hero.player", "-o", folder / "hero.json")
+    external, inner = (minecraft.stored(minecraft.chunk(x, 0)) for x in (0, 1))
+    write_region(Destination(folder / "r.0.0.mca"), [(0, external._replace(external=True)), (1, inner)])
     (folder / "unpacked").mkdir()
     for name in ("old", "unpacked/_metadata"):
         (folder / name).write_bytes(b"what was there before")
@@ -141,6 +145,7 @@ def test_a_fault_at_any_step_leaves_each_file_old_or_new(pristine, tmp_path, mon
             break
         assert exit_code in ((-signal.SIGKILL,) if fault is kill else (0, 4)), step
         assert exit_code != 0 or saves == new, step
+        assert exit_code != 4 or "r.0.0.mca" not in command or files == old, step
         assert exit_code != 4 or not any(TEMPORARY_SUFFIX in name for name in files), step
         assert " -o " in command or saves == old or any(name.endswith(BACKUP_SUFFIX) for name in files)
 

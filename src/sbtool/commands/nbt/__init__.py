@@ -10,7 +10,7 @@ command = LazyGroup(
     \b
     Examples:
       sbtool nbt dump level.dat
-      sbtool nbt dump level.dat --format typed > level.json
+      sbtool nbt dump level.dat --format typed -o level.json
       sbtool nbt encode level.json -o copy.dat
       sbtool nbt chunks r.0.0.mca
     """,

@@ -46,8 +46,8 @@ def command(
       sbtool nbt dump level.dat --format typed | sbtool nbt encode - -o copy.dat
       echo '{name: "Steve", lives: 3b}' | sbtool nbt encode - -o steve.nbt
       sbtool nbt dump r.0.0.mca --format typed | sbtool nbt encode - -o copy.r.0.0.mca
-      sbtool nbt dump level.dat --format json | jq '.Data.raining = 1' > rain.json
-      sbtool nbt encode rain.json --like level.dat -o rain.dat
+      sbtool nbt dump level.dat --format json -o plain.json
+      jq '.Data.raining = 1' plain.json | sbtool nbt encode - --like level.dat -o rain.dat
     """
     if like is not None:
         if syntax:

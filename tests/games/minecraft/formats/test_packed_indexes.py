@@ -3,7 +3,14 @@ import pytest
 
 from sbtool.core.errors import EncodeError
 from sbtool.core.tagged.tags import LONG_ARRAY, Array
-from sbtool.games.minecraft.formats.packed_indexes import MOST_BITS, bits_for, longs_needed, pack, unpack
+from sbtool.games.minecraft.formats.packed_indexes import (
+    MOST_BITS,
+    all_below,
+    bits_for,
+    longs_needed,
+    pack,
+    unpack,
+)
 
 
 def packed_one_by_one(indexes, bits, spanning):
@@ -43,3 +50,15 @@ def test_a_wrong_length_and_too_large_an_index_are_errors():
         unpack(Array.of(LONG_ARRAY, [0] * 320), 4096, 5, spanning=False)
     with pytest.raises(EncodeError, match="does not fit 4 bits"):
         pack(np.array([16]), 4, spanning=False)
+
+
+@pytest.mark.parametrize("spanning", [False, True])
+@pytest.mark.parametrize("bits", range(1, 14))
+def test_one_index_at_the_limit_is_found_wherever_it_lies(bits, spanning):
+    random = np.random.default_rng(bits)
+    limit = int(random.integers(1, 1 << bits))
+    for place in range(130):
+        indexes = random.integers(0, limit, 130)
+        assert all_below(limit, pack(indexes, bits, spanning=spanning), 130, bits, spanning=spanning)
+        indexes[place] = limit
+        assert not all_below(limit, pack(indexes, bits, spanning=spanning), 130, bits, spanning=spanning)

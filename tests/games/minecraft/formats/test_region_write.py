@@ -82,3 +82,11 @@ def test_a_chunk_with_two_names_takes_the_changes_made_through_both(tmp_path, na
 
     value = sbtool_json("get", path, "chunks.1,27", "--json")
     assert (value["InhabitedTime"], value["Status"]) == (5555, "empty")
+
+
+def test_one_deletion_may_use_both_names(tmp_path):
+    path = write_chunks(tmp_path / "r.0.-1.mca", [chunk(1, -5)])
+
+    sbtool("delete", path, "chunks.1,-5.Status", "chunks.1,27.InhabitedTime")
+
+    assert not sbtool_json("get", path, "chunks.1,27", "--json").keys() & {"Status", "InhabitedTime"}

@@ -58,7 +58,8 @@ def value_findings(file: NbtFile, path: Path) -> Iterator[Finding]:
     yield from string_findings(value, file.dialect.bedrock)
     if file.dialect == JAVA:
         yield from terrain_findings(value)
-        if LEVEL_NAME.fullmatch(path.name) and not isinstance(dig(file.roots[0].value, "Data"), dict):
+        is_read_as_level = LEVEL_NAME.fullmatch(path.name) and file.packing.method == "gzip"
+        if is_read_as_level and not isinstance(dig(file.roots[0].value, "Data"), dict):
             yield Finding("fault", "", "has no compound `Data`, so the game cannot open the world")
     kind = kind_of(value)
     if kind == "structure":

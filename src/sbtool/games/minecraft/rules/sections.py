@@ -18,6 +18,7 @@ from sbtool.games.minecraft.formats.packed_indexes import (
 
 Compound = dict[str, Value]
 
+_FIRST_PALETTE_VERSION = 1451
 #: From this DataVersion, a palette entry has `id` and `properties`, or is a bare name.
 _FIRST_RESPELT_VERSION = 5006
 _BLOCKS = 4096
@@ -95,7 +96,7 @@ def _index_problem(layer: Layer, version: int | None) -> str | None:
 def _is_spanning(layer: Layer, version: int | None, bits: int) -> bool:
     if layer.data_path != "BlockStates":
         return False
-    if version is None:
+    if version is None or version < _FIRST_PALETTE_VERSION:
         return len(layer.data) == longs_needed(_BLOCKS, bits, spanning=True)
     return version < FIRST_PADDED_VERSION
 

@@ -37,7 +37,11 @@ _TOO_SMALL_TO_OVERRULE_A_NAME = 12
 
 def recognise(source: Source) -> Document | None:
     if source.head(4) == ZIP_MAGIC:
-        return _from_archive(source)
+        try:
+            top = open_archive(source)
+        except FormatError:
+            return None
+        return _from_archive(top, source)
     if found := region.recognise_region(source):
         return RegionDocument(found)
     named = _named_kind(source)
@@ -56,7 +60,7 @@ def recognise_folder(folder: Path) -> Document | None:
 
 def explain_damage(source: Source) -> None:
     if source.suffix in _ARCHIVE_SUFFIXES:
-        _from_archive(source)
+        open_archive(source)
     elif named := _named_kind(source):
         named.load(source)
     elif source.head(2) == bytes(2) and _first_tag(source) in _STRUCT_CODES and source.size <= _LARGEST_GUESS:
@@ -69,9 +73,9 @@ def _from_folder(folder: Folder, name: str, source: Source | None) -> Document |
     return SectorDocument(folder, name, source) if is_sector(folder) else None
 
 
-def _from_archive(source: Source) -> Document | None:
+def _from_archive(top: Folder, source: Source) -> Document | None:
     """The blueprint or sector nearest to the top: archives made by hand have no top folder, or several."""
-    for level in open_archive(source).levels():
+    for level in top.levels():
         found = [document for folder in level if (document := _from_folder(folder, source.name, source))]
         if len(found) > 1:
             hint = "unpack it, and name one of their folders"
