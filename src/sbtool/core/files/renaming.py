@@ -43,11 +43,11 @@ def rename_together(renamings: Sequence[Renaming]) -> list[Path | None]:
             if replacing[-1][0].exists():
                 _roll_back(renamings, backups)
             raise
-        for target, new, _ in renamings:
-            if new is None:
+        for renaming in renamings:
+            if renaming.new is None:
                 # Nothing leads to it any more, so it does no harm if it stays.
                 with contextlib.suppress(OSError):
-                    target.unlink()
+                    renaming.target.unlink()
     return backups
 
 

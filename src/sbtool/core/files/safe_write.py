@@ -146,7 +146,7 @@ def _write_beside(
         others = _checked(companions, destination)
         olds = [files.enter_context(Source.open(path)) if path.exists() else None for path, _ in others]
         renamings = [_stage(other, old, files) for other, old in zip(others, olds, strict=True)]
-        renamings.append(Renaming(target, new, original and _stage_bytes(target, original.chunks(), files)))
+        renamings.append(Renaming(target, new, _stage_copy(target, original, files)))
         with write_lock(target.parent):
             check_destination(destination)
             for old in filter(None, [*olds, original]):
@@ -170,7 +170,11 @@ def _checked(companions: Companions, destination: Destination) -> Sequence[Compa
 def _stage(companion: Companion, old: Source | None, files: contextlib.ExitStack) -> Renaming:
     target = companion.path if companion.data is None else companion.path.resolve()
     new = None if companion.data is None else _stage_bytes(target, companion.data, files)
-    return Renaming(target, new, old and _stage_bytes(target, old.chunks(), files))
+    return Renaming(target, new, _stage_copy(target, old, files))
+
+
+def _stage_copy(target: Path, old: Source | None, files: contextlib.ExitStack) -> Path | None:
+    return _stage_bytes(target, old.chunks(), files) if old else None
 
 
 def _stage_bytes(target: Path, content: Content, files: contextlib.ExitStack) -> Path:

@@ -155,7 +155,9 @@ class RegionDocument(Document):
     def why_incomplete(self) -> str | None:
         """Why the chunks given so far are not all that the region has."""
         damage = self.header_damage or next(iter(self.skipped), None)
-        return damage and f"damage was passed over ({str(damage).removeprefix(f'{self.name}: ')})"
+        if damage is None:
+            return None
+        return f"damage was passed over ({str(damage).removeprefix(f'{self.name}: ')})"
 
     def check(self) -> Iterator[Finding]:
         yield from layout_findings(self.region)
