@@ -8,12 +8,12 @@ _BARE_NAME = re.compile(r"""[^\s"'\[\].{}\\]+""")
 
 def format_path(steps: Iterable[str | int]) -> str:
     """Spell keys and indexes as a path: `a."ship.fuel"[0]`. The root is `{}`."""
-    text = "".join(f"[{step}]" if isinstance(step, int) else f".{_quote(step)}" for step in steps)
+    text = "".join(f"[{step}]" if isinstance(step, int) else f".{format_key(step)}" for step in steps)
     # A command line would take a leading dash for an option.
     return "{}" + text if not text or text.startswith(".-") else text.removeprefix(".")
 
 
-def _quote(name: str) -> str:
+def format_key(name: str) -> str:
     if _BARE_NAME.fullmatch(name) and name.isprintable():
         return name
     return '"' + "".join(map(_escape, name)) + '"'

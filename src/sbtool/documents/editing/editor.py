@@ -30,7 +30,7 @@ from sbtool.documents.nodes import (
     own_step,
     with_items,
 )
-from sbtool.documents.paths.parsing import Node, parse_path
+from sbtool.documents.paths.parsing import AnyDepth, AnyMember, Node, parse_path
 from sbtool.documents.paths.selecting import Match, select
 from sbtool.documents.rules import refuse_faults
 from sbtool.documents.tree import ValueTree
@@ -51,7 +51,7 @@ class Editor:
     def set(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
         """Give all that `path` selects `value`, which may be `Spelt`, in the type that is stored there."""
         changes = {}
-        for steps, old, _ in self._targets(parse_path(path), create):
+        for steps, old, _ in self._targets(self._nodes_of(path, create), create):
             model = ABSENT if retype else old
             with self.refusing(steps):
                 new = read_spelt(value, model, self.tree.types)
@@ -60,7 +60,7 @@ class Editor:
 
     def append(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
         changes = {}
-        for steps, found, _ in self._targets(parse_path(path), create):
+        for steps, found, _ in self._targets(self._nodes_of(path, create), create):
             old = [] if found is ABSENT else found
             with self.refusing(steps):
                 items = items_of(old)
@@ -68,7 +68,8 @@ class Editor:
                     raise EncodeError(f"is {self.tree.types.name(old)}, not a list")
                 new = read_spelt(value, ABSENT if retype or not items else items[-1], self.tree.types)
                 item = self.fitter(steps, retype).fit_item(new, [] if retype else old, steps)
-                changes[steps] = with_items(old, [*items, item])
+                # By its index, so that a list inside this one can grow as well.
+                changes |= {steps: [item]} if found is ABSENT else {(*steps, len(items)): item}
         self.put(changes)
 
     def delete(self, paths: Sequence[str]) -> None:
@@ -127,21 +128,34 @@ class Editor:
         except EncodeError as error:
             raise UsageError(f"{self.name}: {error}", error.hint) from None
 
+    def _nodes_of(self, path: str, create: bool) -> list[Node]:
+        """The members that `*` stands for all exist, so one that is to be created is a key of that name."""
+        nodes = parse_path(path)
+        if create and isinstance(nodes[-1], AnyMember):
+            self.notes.append("With --create, the * at the end of a path is a key of that name")
+            return [*nodes[:-1], "*"]
+        return nodes
+
     def _targets(self, nodes: list[Node], create: bool) -> list[Match]:
         """What a path selects. With `create`, keys that are missing at its end are found as ABSENT."""
         key = nodes[-1] if nodes else None
-        if create and isinstance(key, str):
-            return [self._member(parent, key) for parent in self._targets(nodes[:-1], create)]
+        # A key at any depth has no one place to be added at.
+        can_create = not (len(nodes) > 1 and isinstance(nodes[-2], AnyDepth))
+        if create and can_create and isinstance(key, str):
+            parents = self._targets(nodes[:-1], create)
+            if any(isinstance(node, AnyMember | AnyDepth) for node in nodes):
+                parents = [each for each in parents if _can_have_keys(each.value)] or parents
+            return [self._member(parent, key) for parent in parents]
         try:
             return select(self.root, nodes, self.name)
         except NotFoundError as miss:
-            if isinstance(key, str):
+            if can_create and isinstance(key, str):
                 miss.hint = join_present("; ", miss.hint, "--create adds a new key")
             raise
 
     def _member(self, parent: Match, key: str) -> Match:
         steps, container, _ = parent
-        if not (container is ABSENT or isinstance(container, dict | Shelf)):
+        if not _can_have_keys(container):
             kind = self.tree.types.name(container)
             raise UsageError(f"{self.name}: {format_path(steps)}: is {kind}, which has no keys")
         return Match((*steps, key), loaded(child_of(container, key)))
@@ -166,6 +180,10 @@ class Editor:
         return _with_children(container, children)
 
 
+def _can_have_keys(value: Value) -> bool:
+    return value is ABSENT or isinstance(value, dict | Shelf)
+
+
 def _by_first_step(container: Value, changes: Mapping[Steps, Value]) -> dict[Step, dict[Steps, Value]]:
     grouped: defaultdict[Step, dict[Steps, Value]] = defaultdict(dict)
     for steps, value in changes.items():
@@ -175,7 +193,7 @@ def _by_first_step(container: Value, changes: Mapping[Steps, Value]) -> dict[Ste
 
 def _with_children(container: Value, children: dict[Value, Value]) -> Value:
     if (items := items_of(container)) is not None:
-        changed = (children.get(index, item) for index, item in enumerate(items))
+        changed = (children.get(index, item) for index, item in enumerate([*items, ABSENT]))
         return with_items(container, [item for item in changed if item is not ABSENT])
     new = copy.copy(container)
     if isinstance(new, Shelf):

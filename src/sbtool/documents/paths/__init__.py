@@ -1,1 +1,1 @@
-"""NBT paths, for every format: `a.b[0]`, `[-1]`, `[]`, `"ship.fuel"`, `[{Slot:0b}]`, `a{id:"x"}` and `{}`."""
+"""NBT paths for every format, such as `a.b[0]` and `[{Slot:0b}]`, with `*`, `..` and comparisons added."""
