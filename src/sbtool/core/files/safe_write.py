@@ -8,30 +8,26 @@ from __future__ import annotations
 import contextlib
 import os
 import stat
-import sys
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from sbtool.core.errors import FormatError, RefusedError, describe_error
+from sbtool.core.errors import RefusedError, describe_error
 from sbtool.core.files import locks
 from sbtool.core.files.renaming import BACKUP_SUFFIX as BACKUP_SUFFIX
 from sbtool.core.files.renaming import Renaming, rename_together
 from sbtool.core.files.renaming import sync_folder as sync_folder
 from sbtool.core.files.source import Source
+from sbtool.core.files.staging import TEMPORARY_SUFFIX as TEMPORARY_SUFFIX
+from sbtool.core.files.staging import Content as Content
+from sbtool.core.files.staging import Verifier as Verifier
+from sbtool.core.files.staging import finished, sweep_leftovers
+from sbtool.core.files.staging import temporary_name as temporary_name
 from sbtool.core.files.write_lock import write_lock
 
-TEMPORARY_SUFFIX = ".sbtool-tmp"
 #: At the top of a save folder, it names the profile that the folder holds.
 PROFILE_MARK = ".sbtool-profile"
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
-_ABANDONED_AFTER_SECONDS = 24 * 60 * 60
-
-#: The bytes themselves, their pieces, or a function that fills a seekable file.
-Content = bytes | Iterable[bytes] | Callable[[IO[bytes]], object]
-#: Reads the finished temporary file, and raises FormatError unless it is what was meant.
-Verifier = Callable[[Source], object]
 
 
 class Destination(NamedTuple):
@@ -125,11 +121,6 @@ def is_ours(name: str) -> bool:
     return name.endswith((BACKUP_SUFFIX, TEMPORARY_SUFFIX, PROFILE_MARK))
 
 
-def temporary_name(target: Path) -> Path:
-    """An unused name beside `target`, hidden so that no game loads it."""
-    return target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}{TEMPORARY_SUFFIX}")
-
-
 def _write_beside(
     destination: Destination, content: Content, verify: Verifier | None, companions: Companions
 ) -> Written:
@@ -138,10 +129,10 @@ def _write_beside(
     target = destination.path.resolve()
     original = _replaced_original(destination)
     if original is not None:
-        _sweep_leftovers(target.parent)
+        sweep_leftovers(target.parent)
     with contextlib.ExitStack() as files:
         new, size = files.enter_context(
-            _finished(temporary_name(target), destination, content, verify, target)
+            finished(temporary_name(target), destination.path, content, verify, target)
         )
         others = _checked(companions, destination)
         olds = [files.enter_context(Source.open(path)) if path.exists() else None for path, _ in others]
@@ -161,6 +152,9 @@ def _write_beside(
 
 
 def _checked(companions: Companions, destination: Destination) -> Sequence[Companion]:
+    """Once the main file is finished: its input must be as it was, and its companions writable."""
+    if destination.original is not None:
+        destination.original.require_unchanged()
     others = companions()
     for other in others:
         check_destination(destination._replace(path=other.path))
@@ -178,9 +172,7 @@ def _stage_copy(target: Path, old: Source | None, files: contextlib.ExitStack) -
 
 
 def _stage_bytes(target: Path, content: Content, files: contextlib.ExitStack) -> Path:
-    return files.enter_context(_finished(temporary_name(target), Destination(target), content, None, target))[
-        0
-    ]
+    return files.enter_context(finished(temporary_name(target), target, content, None, target))[0]
 
 
 def _written_companion(companion: Companion, backup: Path | None = None) -> Written:
@@ -203,7 +195,7 @@ def _write_aside(
     check_destination(destination)
     with (
         tempfile.TemporaryDirectory() as folder,
-        _finished(temporary_name(Path(folder, "out")), destination, content, verify) as (temporary, size),
+        finished(temporary_name(Path(folder, "out")), destination.path, content, verify) as (temporary, size),
         contextlib.ExitStack() as files,
     ):
         others = _checked(companions, destination)
@@ -213,70 +205,9 @@ def _write_aside(
     return Written(destination.path, size, companions=tuple(map(_written_companion, others)))
 
 
-@contextlib.contextmanager
-def _finished(
-    temporary: Path,
-    destination: Destination,
-    content: Content,
-    verify: Verifier | None,
-    like: Path | None = None,
-) -> Iterator[tuple[Path, int]]:
-    """Fill, sync and verify a temporary file, and remove it afterwards unless it was renamed."""
-    try:
-        with open(temporary, "x+b") as file:
-            if like is not None and like.exists():
-                _copy_access(like.stat(), temporary)
-            if callable(content):
-                content(file)
-            else:
-                file.writelines([content] if isinstance(content, bytes) else content)
-            size = file.seek(0, os.SEEK_END)
-            file.flush()
-            os.fsync(file.fileno())
-        _read_back(temporary, destination.path, size, content, verify)
-        if destination.original is not None:
-            destination.original.require_unchanged()
-        yield temporary, size
-    finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-
-
-def _read_back(temporary: Path, path: Path, size: int, content: Content, verify: Verifier | None) -> None:
-    try:
-        with Source(temporary.open("rb"), str(path)) as written:
-            if written.size != size or (isinstance(content, bytes) and written.read_all() != content):
-                raise FormatError(str(path), None, "it differs from what was written")
-            if verify is not None:
-                verify(written)
-    except FormatError as error:
-        raise RefusedError(
-            f"not written, since the result does not read back: {error}", error.hint
-        ) from error
-
-
-def _sweep_leftovers(folder: Path) -> None:
-    """Remove the temporary files of writes that were killed, once no running write can own them."""
-    # A restore gives its temporary files their old times, so the time of the last change tells the age.
-    with contextlib.suppress(OSError):
-        for path in folder.glob(f".*{TEMPORARY_SUFFIX}"):
-            if path.is_file() and time.time() - path.stat().st_ctime > _ABANDONED_AFTER_SECONDS:
-                path.unlink()
-
-
 def _replaced_original(destination: Destination) -> Source | None:
     original = destination.original
     return original if original and is_same_file(destination.path, original) else None
-
-
-def _copy_access(status: os.stat_result, path: Path) -> None:
-    if sys.platform != "win32":
-        # An admin's edit must leave the file to the server's account. Others may not give files away.
-        with contextlib.suppress(PermissionError):
-            os.chown(path, status.st_uid, status.st_gid)
-    # Memory cards and some network drives have no permissions to set.
-    with contextlib.suppress(PermissionError):
-        os.chmod(path, stat.S_IMODE(status.st_mode))
 
 
 def _is_device(path: Path) -> bool:

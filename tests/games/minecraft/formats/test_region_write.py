@@ -66,8 +66,9 @@ def test_an_mcc_file_that_a_copy_shares_outlives_its_chunk(home):
     "command", ["delete r.0.0.mca chunks.0,0", "set r.0.0.mca chunks.0,0.InhabitedTime 5"]
 )
 def test_an_edit_backs_up_the_region_and_its_mcc_file(home, command):
-    sbtool(*command.split())
+    said = sbtool(*command.split()).stderr
 
+    assert all(backup.name in said for backup in Path().glob("*.sbtool-bak"))
     assert {backup.read_bytes() for backup in Path().glob("*.sbtool-bak")} == set(home.values())
     assert Path("c.0.0.mcc").exists() == command.startswith("set")
     sbtool("check", "r.0.0.mca")
