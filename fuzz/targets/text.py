@@ -38,7 +38,7 @@ EDITS = (
     ("hero.player", 'inventory.itemBags.mainBag[{content:{name:"diamond"}}]."content"', '{"count": 2}'),
     ("level.dat", "Data.Player.Inventory[{Slot:0b}]", '{Slot: 1b, id: "a", n: [I; 1]}'),
     ("level.dat", "Data.Player.UUID[-1]", "5"),
-    ("r.0.0.mca", 'chunks."0,0".sections[].block_states', "{data: [L; 1L]}"),
+    ("r.0.0.mca", 'chunks."0,0".sections[].block_states', "{palette: [{Name: a}], data: [L; 0L]}"),
     ("small.world", "entities[][0].content.tilePosition", "[1, 2]"),
     ("ENTITY_SHIP_Scout.ent", "transformable.sPos", "[1, 2, 3]"),
     ("Scout/header.smbph", "manifest[0]", '{"id": 1, "count": 2}'),

@@ -85,7 +85,7 @@ def test_a_path_selects_values(path, text):
         ("Data.Levelname", 1, "the nearest key is LevelName"),
         ("Data.Player.Pos[3]", 1, "Data.Player.Pos has 3 items"),
         ("Data.Player.Inventory[{Slot:1}]", 1, "1 is not 1b"),
-        ("Data..x", 2, "column 6: expected a name"),
+        ("Data.]x", 2, "column 6: expected a name"),
         ("Data[x", 2, "column 5"),
     ],
 )
