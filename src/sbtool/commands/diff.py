@@ -20,18 +20,20 @@ def command(old: str, new: str, quiet: bool, jobs: int | None, style: str | None
     """Show what differs between two files or folders.
 
     Values are compared, so compression and the order of keys make no difference. The path of a removed value
-    works with `get` in A, and any other in B. The exit code is 1 if there are differences.
+    works with `get` in A, and any other in B. A mod's folder can be compared with a pak.
+    The exit code is 1 if there are differences.
 
     \b
     Examples:
       sbtool set hero.player inventory.currencies.money 9 -o poor.player
       sbtool diff hero.player poor.player
       sbtool diff hero.player poor.player --json
+      sbtool diff lantern lantern.pak
     """
     problems: list[Problem] = []
     with Batch() as batch:
         rows = diff_paths(old, new, problems, jobs)
-        columns = ("file", *DIFF_COLUMNS) if is_plain_folder(old) else DIFF_COLUMNS
+        columns = ("file", *DIFF_COLUMNS) if is_plain_folder(old) and is_plain_folder(new) else DIFF_COLUMNS
         if next(rows, None) if quiet else print_rows(rows, columns, style):
             batch.exit_code = EXIT_NO
         for problem in problems:

@@ -8,6 +8,7 @@ from sbtool.commands._paths import FOLDER
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text, first_few
+from sbtool.games.starbound.formats.assets.json_files import rejection_of
 from sbtool.games.starbound.formats.pak.folder import parse_metadata_value, read_mod_folder
 from sbtool.games.starbound.formats.pak.writer import write_pak
 from sbtool.output import streams
@@ -38,7 +39,8 @@ def command(
 
     The same files always give the same bytes. Metadata comes from _metadata or .metadata. As with the game's
     packer, names that start with . or ~, thumbs.db, and .bak, .tmp, .zip, .orig, .fail, .psd and .tmx files
-    are skipped. sbtool's own backups and temporary files are never packed.
+    are skipped. sbtool's own backups and temporary files are never packed. JSON that the game cannot
+    read is packed, with a warning.
 
     \b
     Examples:
@@ -54,6 +56,9 @@ def command(
         mod.metadata[key] = parse_metadata_value(key, text)
     for first, second in mod.case_clashes():
         streams.warn(f"{first} and {second} differ only in case, so the game sees just one")
+    for path, file in mod.files.items():
+        if error := rejection_of(path, file.read_bytes):
+            streams.warn(f"the game cannot read {path}: {error.problem}")
     with progress("Packing", len(mod.files), " files") as advance:
         written = write_pak(destination, mod.metadata, mod.contents(advance))
     if mod.skipped:

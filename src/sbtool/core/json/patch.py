@@ -58,19 +58,19 @@ class Patchable(Protocol):
 
 def apply_patch(document: Value, operations: Value) -> Value:
     """A plain value as patched. The document stays as it is, and shares what is untouched."""
-    target = _PlainTarget(document)
+    target = PlainTarget(document)
     apply_operations(target, operations)
     return target.root
 
 
 def resolve_pointer(document: Value, pointer: Value) -> Value:
-    return _PlainTarget(document).get(parse_pointer(pointer))
+    return PlainTarget(document).get(parse_pointer(pointer))
 
 
 def apply_operations(target: Patchable, operations: Value) -> None:
     if not isinstance(operations, list):
         raise PatchError("a patch is a list of operations")
-    growth = _Growth()
+    growth = Growth()
     for number, operation in enumerate(operations, 1):
         try:
             _apply(target, operation, growth)
@@ -101,7 +101,7 @@ def json_equal(first: Value, second: Value) -> bool:
     return isinstance(first, bool) == isinstance(second, bool) and bool(first == second)
 
 
-class _Growth:
+class Growth:
     """What a patch has added. Forty copies of the root into itself would make a trillion values."""
 
     def __init__(self) -> None:
@@ -119,7 +119,7 @@ class _Growth:
         return value
 
 
-def _apply(target: Patchable, operation: Value, growth: _Growth) -> None:
+def _apply(target: Patchable, operation: Value, growth: Growth) -> None:
     name = operation.get("op") if isinstance(operation, dict) else None
     if not isinstance(name, str) or name not in _NEEDS:
         raise PatchError(f'"op" must be one of {", ".join(_NEEDS)}')
@@ -149,7 +149,7 @@ def _take_away(target: Patchable, source: Tokens, path: Tokens) -> None:
     target.remove(source)
 
 
-class _PlainTarget:
+class PlainTarget:
     def __init__(self, root: Value) -> None:
         self.root = root
 

@@ -6,7 +6,7 @@ import filecmp
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, SbtoolError
@@ -16,7 +16,7 @@ from sbtool.core.parallel import parallel_map
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
-from sbtool.documents.detect import UnknownFormatError, open_document, recognise_folder
+from sbtool.documents.detect import UnknownFormatError, folder_for_file, open_document, recognise_folder
 from sbtool.documents.diff.compare import Change, Comparison
 from sbtool.documents.nodes import ABSENT
 from sbtool.documents.tree import ValueTree
@@ -33,6 +33,13 @@ class FileDiff(NamedTuple):
     problems: list[Problem]
 
 
+@runtime_checkable
+class Archive(Protocol):
+    """A document that is made by packing a folder, and so can be compared with one."""
+
+    def packed_like(self, folder: Path) -> Document: ...
+
+
 def is_plain_folder(path: str) -> bool:
     return path != STDIN and os.path.isdir(path) and recognise_folder(Path(path)) is None
 
@@ -45,6 +52,15 @@ def diff_paths(old: str, new: str, problems: list[Problem], jobs: int | None = N
         for (name, _, _), found in zip(pairs, parallel_map(_diff_pair, pairs, jobs), strict=True):
             problems += found.problems
             yield from ({"file": name, **row} for row in found.rows)
+        return
+    if is_plain_folder(old) or is_plain_folder(new):
+        folder, file = (old, new) if is_plain_folder(old) else (new, old)
+        with open_document(file) as archive:
+            if not isinstance(archive, Archive):
+                raise folder_for_file(folder)
+            packed = archive.packed_like(Path(folder))
+            sides = (packed, archive) if folder == old else (archive, packed)
+            yield from diff_documents(*sides, problems)
         return
     with open_document(old) as first, open_document(new) as second:
         yield from diff_documents(first, second, problems)

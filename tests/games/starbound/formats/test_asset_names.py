@@ -198,7 +198,7 @@ def test_colours_come_as_numbers_or_text_or_from_the_texture(tmp_path):
     assert {one.name: one.color for one in found.definitions} == {
         "list": (1, 2, 3),
         "hex": (16, 32, 48),
-        "word": (255, 0, 0),
+        "word": (255, 73, 66),
         "relative": (150, 10, 50),
         "beta": (150, 10, 50),
         "broken": None,

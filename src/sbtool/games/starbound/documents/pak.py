@@ -1,6 +1,9 @@
 """Asset paks."""
 
+import contextlib
+import functools
 from collections.abc import Iterator
+from pathlib import Path
 
 from sbtool.core.errors import FormatError, NotFoundError
 from sbtool.core.files.file_names import unsafe_because
@@ -10,7 +13,7 @@ from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.formats.game_text import strip_markup
-from sbtool.games.starbound.formats.pak.reader import Entry, Pak
+from sbtool.games.starbound.formats.pak.reader import MAGIC, Entry, Pak
 
 
 class PakDocument(Document):
@@ -51,6 +54,14 @@ class PakDocument(Document):
                 yield Finding(
                     "note", entry.path, f"the game cannot tell it from {twin.path}, and sees just one"
                 )
+        # The betas' parser had another grammar.
+        if self.format == MAGIC.decode():
+            yield from self._rejected_assets()
+
+    def packed_like(self, folder: Path) -> Document:
+        from sbtool.games.starbound.formats.pak.unpacked import UnpackedPak
+
+        return PakDocument(UnpackedPak(folder, like=self.pak))
 
     def value_tree(self) -> ValueTree:
         from sbtool.games.starbound.documents.pak_tree import PakTree
@@ -65,6 +76,16 @@ class PakDocument(Document):
             hint = f"did you mean {near[0]}?" if near else "`sbtool pak list` lists the files"
             raise NotFoundError(f"{self.name}: no file {path}", hint)
         return entry
+
+    def _rejected_assets(self) -> Iterator[Finding]:
+        from sbtool.games.starbound.formats.assets.json_files import rejection_of
+
+        advice = "mend the JSON and pack the mod again, or tell its author; `sbtool mods check` says more"
+        for entry in sorted(self.pak.entries, key=lambda entry: entry.path):
+            # Content that is not there has been reported.
+            with contextlib.suppress(FormatError):
+                if error := rejection_of(entry.path, functools.partial(self.pak.read, entry)):
+                    yield Finding("fault", entry.path, error.problem, advice)
 
     def _hash(self, entry: Entry) -> str | None:
         import hashlib

@@ -1,1 +1,1 @@
-"""The game's assets, as far as they give names and colours to the ids in tiles."""
+"""The game's assets as its engine reads them: sources, their order, JSON and patches."""

@@ -1,10 +1,11 @@
-"""Keeping the table between runs, so that an install is read once and again only when it changes."""
+"""Keeping what was read from sources between runs, so that they are read again only when they change."""
 
 from __future__ import annotations
 
 import contextlib
+import json
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import platformdirs
@@ -13,37 +14,66 @@ import xxhash
 from sbtool import __version__
 from sbtool.core.errors import SbtoolError
 from sbtool.core.files.safe_write import Destination, write_file
-from sbtool.core.files.source import Source
-from sbtool.core.json.read import read_json
 from sbtool.core.json.write import dumps
-from sbtool.games.starbound.formats.assets.locate import sources_at
+from sbtool.core.values import Value
+from sbtool.games.starbound.formats.assets.engine import Engine
+from sbtool.games.starbound.formats.assets.locate import all_sources_at
 from sbtool.games.starbound.formats.assets.sources import walk_folder
 from sbtool.games.starbound.formats.assets.table import Definition, TileTable, is_relevant, read_table
 from sbtool.games.starbound.formats.pak.folder import METADATA_NAMES
 
+#: Raised whenever the same sources would give another result.
+_REVISION = "2"
 
-def load_table(paths: Sequence[Path]) -> TileTable:
+
+def load_table(paths: Sequence[Path], engine: Engine | None = None) -> TileTable:
     """The table of installs, folders of mods, paks and mod folders together."""
-    sources = list(dict.fromkeys(source for path in paths for source in sources_at(path)))
-    stamp = _digest([__version__, *(text for source in sources for text in _stamps(source))])
-    name = _digest(str(path.resolve()) for path in paths)
-    file = platformdirs.user_cache_path("sbtool", appauthor=False) / f"assets-{name}"
-    table = _read_cached(file, stamp)
-    if table is None:
-        table = read_table(sources, required=paths)
-        _keep(file, stamp, table)
-    return table
+
+    def read() -> Value:
+        table = read_table(all_sources_at(paths), paths, engine)
+        return [list(map(list, table.definitions)), table.problems]
+
+    rows, problems = remembered("assets", paths, [repr(engine)], is_relevant, read)
+    return TileTable([Definition._make([*row[:-1], row[-1] and tuple(row[-1])]) for row in rows], problems)
 
 
-def _stamps(source: Path) -> Iterator[str]:
-    files = [source]
-    if source.is_dir():
-        files = [file for _, file in walk_folder(source, is_relevant)]
-        files += [source / name for name in METADATA_NAMES]
-    for file in filter(os.path.exists, files):
-        status = file.stat()
-        yield f"{file.absolute()} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
-    yield str(source)
+def remembered(
+    subject: str,
+    paths: Sequence[Path],
+    settings: Sequence[str],
+    is_wanted: Callable[[str], bool],
+    read: Callable[[], Value],
+) -> Value:
+    """What `read` gives, as plain lists. It is called only if a pak or a wanted file has changed."""
+    stamps = (text for source in all_sources_at(paths) for text in _stamps(source, is_wanted))
+    limits = (f"{name}={value}" for name, value in os.environ.items() if name.startswith("SBTOOL_MAX_"))
+    stamp = _digest([__version__, _REVISION, *limits, *stamps])
+    name = _digest([*(str(path.resolve()) for path in paths), *settings])
+    file = platformdirs.user_cache_path("sbtool", appauthor=False) / f"{subject}-{name}"
+    value = _read_cached(file, stamp)
+    if value is None:
+        value = read()
+        _keep(file, stamp, value)
+    return value
+
+
+def _stamps(source: Path, is_wanted: Callable[[str], bool]) -> Iterator[str]:
+    yield f"{source} {source.absolute()}"
+    try:
+        if not source.is_dir():
+            yield _stamp("", source.stat())
+            return
+        yield from (
+            _stamp(name, (source / name).stat()) for name in METADATA_NAMES if (source / name).exists()
+        )
+        yield from (_stamp(path, entry.stat()) for path, entry in walk_folder(source, is_wanted))
+    except OSError as error:
+        # Reading it will fail too, and tell why.
+        yield str(error)
+
+
+def _stamp(name: str, status: os.stat_result) -> str:
+    return f"{name} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
 def _digest(texts: Iterable[str]) -> str:
@@ -55,19 +85,16 @@ def _seal(stamp: str, body: bytes) -> bytes:
     return xxhash.xxh3_128_hexdigest(stamp.encode() + body).encode()
 
 
-def _read_cached(file: Path, stamp: str) -> TileTable | None:
+def _read_cached(file: Path, stamp: str) -> Value:
     try:
         seal, _, body = file.read_bytes().partition(b"\n")
     except OSError:
         return None
-    if seal != _seal(stamp, body):
-        return None
-    rows, problems = read_json(Source.from_bytes(body, str(file)))
-    return TileTable([Definition._make([*row[:-1], row[-1] and tuple(row[-1])]) for row in rows], problems)
+    return json.loads(body) if seal == _seal(stamp, body) else None
 
 
-def _keep(file: Path, stamp: str, table: TileTable) -> None:
-    body = dumps([list(map(list, table.definitions)), table.problems])
+def _keep(file: Path, stamp: str, value: Value) -> None:
+    body = dumps(value)
     # Without a cache the next run is only slower.
     with contextlib.suppress(OSError, SbtoolError):
         file.parent.mkdir(parents=True, exist_ok=True)

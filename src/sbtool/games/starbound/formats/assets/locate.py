@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from sbtool.games.starbound.formats import boot_config
@@ -20,20 +21,32 @@ def install_of(save: Path) -> Path | None:
         *save.absolute().parents[:_LEVELS_BELOW_INSTALL],
         *save.resolve().parents[:_LEVELS_BELOW_INSTALL],
     ]
-    return next(filter(_is_install, above), None)
+    return next(filter(is_install, above), None)
+
+
+def all_sources_at(paths: Sequence[Path]) -> list[Path]:
+    """Each source once, even if several paths lead to it."""
+    found: dict[str, Path] = {}
+    for source in (source for path in paths for source in sources_at(path)):
+        found.setdefault(os.path.realpath(source), source)
+    return list(found.values())
 
 
 def sources_at(path: Path) -> list[Path]:
     """The sources that `path` stands for: an install, a folder of mods, or a single source."""
-    if _is_install(path):
+    if is_install(path):
         folders = dict.fromkeys(folder.resolve() for folder in _asset_folders(path) if folder.is_dir())
-        return [source for folder in folders for source in _sources_in(folder)]
+        # Only in the Workshop does the game look for paks inside a folder.
+        listed = (
+            _sources_in(folder) if folder.name == _WORKSHOP.name else _members(folder) for folder in folders
+        )
+        return [source for sources in listed for source in sources]
     if path.is_dir() and not _has_metadata(path) and any(map(_looks_like_source, _members(path))):
         return _sources_in(path)
     return [path]
 
 
-def _is_install(folder: Path) -> bool:
+def is_install(folder: Path) -> bool:
     return (folder / "assets" / "packed.pak").is_file()
 
 
@@ -48,7 +61,7 @@ def _asset_folders(install: Path) -> Iterator[Path]:
 
 def _sources_in(folder: Path) -> list[Path]:
     """A member that only wraps paks, as the folder of a Workshop item does, stands for them."""
-    return [source for member in _members(folder) for source in _wrapped_paks(member) or [member]]
+    return [source for member in _members(folder) for source in wrapped_paks(member) or [member]]
 
 
 def _members(folder: Path) -> list[Path]:
@@ -56,14 +69,14 @@ def _members(folder: Path) -> list[Path]:
     return [member for member in visible if member.is_dir() or member.suffix.lower() in _PAK_SUFFIXES]
 
 
-def _wrapped_paks(member: Path) -> list[Path]:
+def wrapped_paks(member: Path) -> list[Path]:
     if not member.is_dir() or _has_metadata(member):
         return []
     return [inner for inner in _members(member) if inner.is_file()]
 
 
 def _looks_like_source(member: Path) -> bool:
-    return member.is_file() or _has_metadata(member) or bool(_wrapped_paks(member))
+    return member.is_file() or _has_metadata(member) or bool(wrapped_paks(member))
 
 
 def _has_metadata(folder: Path) -> bool:

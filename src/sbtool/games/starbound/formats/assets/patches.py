@@ -1,46 +1,96 @@
-"""`.patch` files: JSON Patch with the game's additions."""
+"""A whole patch file: which of its lists a failure undoes, in each engine."""
 
 from __future__ import annotations
 
-import contextlib
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
-from sbtool.core.json.patch import PatchError, PatchTestFailed, apply_patch, resolve_pointer
+from sbtool.core.json.patch import PatchError, PatchTestFailed
 from sbtool.core.values import Value, dig
+from sbtool.games.starbound.formats.assets.engine import Engine
+from sbtool.games.starbound.formats.assets.grammar import Steps
+from sbtool.games.starbound.formats.assets.operations import apply_operation, merged
 
 
-def apply_asset_patch(document: Value, patch: Value) -> Value:
-    """The patched document. A list whose `test` fails changes nothing, and is no error."""
-    if isinstance(patch, dict):
-        return _merged(document, patch)
-    if not isinstance(patch, list):
-        raise PatchError("a patch must be a list of operations")
-    with contextlib.suppress(PatchTestFailed):
+class Mishap(NamedTuple):
+    #: `failed` is logged, and play goes on. `fatal` makes the asset unreadable. `misread` does harm.
+    kind: Literal["failed", "fatal", "misread"]
+    #: Where in the patch.
+    steps: Steps
+    problem: str
+
+
+def apply_asset_patch(
+    document: Value, patch: Value, engine: Engine, can_read: Callable[[str], bool] = lambda path: True
+) -> tuple[Value, list[Mishap]]:
+    """The patched document, and what went wrong. A failed `test` is no mishap."""
+    run = _Run(engine, can_read)
+    return run.whole(document, patch), run.mishaps
+
+
+class _Run:
+    def __init__(self, engine: Engine, can_read: Callable[[str], bool]) -> None:
+        self._engine = engine
+        self._can_read = can_read
+        self.mishaps: list[Mishap] = []
+
+    def whole(self, document: Value, patch: Value) -> Value:
+        if isinstance(patch, dict) and self._engine.has_extensions:
+            return merged(document, patch, null_removes=True)
+        if not isinstance(patch, list):
+            problem = f"{self._engine.title} needs a list of operations; only OpenStarbound merges an object"
+            self.mishaps.append(Mishap("fatal", (), problem))
+            return document
+        if self._engine.is_open or not isinstance(dig(patch, 0), list):
+            return self._list(document, patch, (), "the whole patch is undone")
+        return self._lists_in_turn(document, patch)
+
+    def _lists_in_turn(self, document: Value, lists: list[Value]) -> Value:
+        """In 1.4.4, earlier lists stay applied, and a failure ends the file."""
+        if self._engine.has_extensions and not all(isinstance(inner, list) for inner in lists):
+            return self._list(document, lists, (), "the whole patch is undone")
+        for index, inner in enumerate(lists):
+            if not isinstance(inner, list):
+                problem = f"entry {index + 1} is no list; only OpenStarbound mixes lists with operations"
+                self.mishaps.append(Mishap("fatal", (index,), problem))
+                break
+            skipped = ", and the later ones are skipped" if index + 1 < len(lists) else ""
+            document = self._list(document, inner, (index,), f"its list is undone{skipped}")
+            if self.mishaps and self.mishaps[-1].kind == "failed":
+                break
+        return document
+
+    def _list(self, document: Value, entries: list[Value], steps: Steps, consequence: str) -> Value:
         result = document
-        for step in patch:
-            result = apply_asset_patch(result, step) if isinstance(step, list) else _apply_step(result, step)
+        for index, entry in enumerate(entries):
+            try:
+                result = self._entry(result, entry, (*steps, index))
+            except PatchTestFailed:
+                return document
+            except PatchError as error:
+                problem = f"{_describe(entry, (*steps, index))} fails: {error}; {consequence}"
+                self.mishaps.append(Mishap("failed", (*steps, index), problem))
+                return document
         return result
-    return document
+
+    def _entry(self, document: Value, entry: Value, steps: Steps) -> Value:
+        if not self._engine.has_extensions:
+            if isinstance(entry, dict) and "search" in entry:
+                problem = f'{self._engine.title} ignores "search", so {_describe(entry, steps)} acts on the whole list'
+                self.mishaps.append(Mishap("misread", steps, problem))
+        elif isinstance(entry, list):
+            return self._list(document, entry, steps, "its list is undone")
+        elif isinstance(entry, str):
+            if not self._can_read(entry):
+                raise PatchTestFailed(f"there is no {entry}")
+            return document
+        return apply_operation(document, entry, self._engine)
 
 
-def _apply_step(document: Value, step: Value) -> Value:
-    if dig(step, "op") != "test" or not isinstance(step.get("path"), str):
-        return apply_patch(document, [step])
-    if _holds(document, step) == bool(step.get("inverse")):
-        raise PatchTestFailed(f"the test of {step['path']} fails")
-    return document
-
-
-def _holds(document: Value, test: dict[str, Value]) -> bool:
-    """A test without a value asks only whether the path exists."""
-    try:
-        found = resolve_pointer(document, test["path"])
-    except PatchError:
-        return False
-    return bool(found == test.get("value", found))
-
-
-def _merged(base: Value, patch: Value) -> Value:
-    """OpenStarbound merges a patch that is an object."""
-    if not (isinstance(base, dict) and isinstance(patch, dict)):
-        return patch
-    return base | {key: _merged(base.get(key), value) for key, value in patch.items()}
+def _describe(operation: Value, steps: Steps) -> str:
+    """`operation 2 of list 1 (remove /a/b)`."""
+    *lists, number = (str(int(step) + 1) for step in steps)
+    place = f"operation {number}" + (f" of list {'.'.join(lists)}" if lists else "")
+    name, source, path = (dig(operation, key) for key in ("op", "from", "path"))
+    words = [word for word in (name, source, "to" if source else None, path) if isinstance(word, str)]
+    return f"{place} ({' '.join(words)})" if words else place

@@ -1,29 +1,61 @@
-"""Paks and folders as one kind of thing, and the order in which the game loads them."""
+"""Paks and folders as one kind of thing."""
 
 from __future__ import annotations
 
-import functools
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
+from sbtool.core.files.safe_write import is_ours
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.btree.header import MAGICS
 from sbtool.games.starbound.formats.btree.reader import BTree
+from sbtool.games.starbound.formats.game_text import strip_markup
 from sbtool.games.starbound.formats.pak.folder import read_metadata
-from sbtool.games.starbound.formats.pak.reader import FAMILY_MAGIC, PackedPak, Pak, TreePak, is_tree_pak
+from sbtool.games.starbound.formats.pak.reader import (
+    FAMILY_MAGIC,
+    Entry,
+    PackedPak,
+    Pak,
+    TreePak,
+    is_tree_pak,
+)
+
+_READ_ONLY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
+_READ_SIZE = 1 << 16
 
 
 class AssetFile(NamedTuple):
-    #: For messages: the source and the path in it.
-    name: str
-    read: Callable[[], bytes]
+    """A file of a source. It holds nothing open, since an install can have 1,000 paks."""
+
+    #: As stored, starting with `/`.
+    path: str
+    #: The label of its source.
+    mod: str
+    #: The file on disk that it is, or lies in.
+    location: str
+    #: Its offset and size in a pak, or its very bytes if the pak is a beta's.
+    inside: tuple[int, int] | bytes | None = None
+
+    @property
+    def name(self) -> str:
+        """For messages."""
+        return self.location if self.inside is None else f"{self.location}: {self.path}"
+
+    def read(self) -> bytes:
+        if self.inside is None:
+            return _read_file(self.location)
+        if isinstance(self.inside, bytes):
+            return self.inside
+        with Source.open(self.location) as source:
+            return source.read(*self.inside, self.path)
 
 
 class AssetSource(NamedTuple):
+    path: Path
     metadata: dict[str, Value]
     #: By lower-cased path, since the game ignores case.
     files: dict[str, AssetFile]
@@ -34,70 +66,88 @@ class AssetSource(NamedTuple):
         return name if isinstance(name, str) else None
 
     @property
-    def priority(self) -> float:
-        priority = self.metadata.get("priority")
-        return priority if isinstance(priority, int | float) else 0
+    def title(self) -> str | None:
+        return strip_markup(self.metadata.get("friendlyName"))
 
     @property
-    def dependencies(self) -> list[str]:
-        lists = (self.metadata.get(key) for key in ("includes", "requires"))
-        return [name for names in lists if isinstance(names, list) for name in names if isinstance(name, str)]
+    def workshop_id(self) -> str | None:
+        """The number of the folder that Steam keeps it in."""
+        folder = self.path.absolute().parent.name
+        is_item = self.path.name == "contents.pak" or self.path.absolute().parent.parent.name == "211820"
+        return folder if is_item and folder.isdigit() else None
+
+    @property
+    def label(self) -> str:
+        """What to call it."""
+        return self.name or self.title or self.workshop_id or os.path.basename(os.path.abspath(self.path))
+
+    @property
+    def priority(self) -> float:
+        priority = self.metadata.get("priority")
+        return priority if isinstance(priority, int | float) and not isinstance(priority, bool) else 0
+
+    def listed(self, key: str) -> list[str]:
+        """The names under `requires` or `includes`."""
+        names = self.metadata.get(key)
+        return [name for name in names if isinstance(name, str)] if isinstance(names, list) else []
 
 
-def open_source(path: Path, is_wanted: Callable[[str], bool]) -> AssetSource:
-    """List the files whose lower-cased path is wanted. No file stays open: an install can have 1,000 paks."""
+def open_source(
+    path: Path,
+    is_wanted: Callable[[str], bool],
+    metadata_of: Callable[[Path], dict[str, Value]] = read_metadata,
+) -> AssetSource:
+    """List the files whose lower-cased path is wanted. `metadata_of` reads that of a folder."""
     if path.is_dir():
-        files = {name: AssetFile(str(file), file.read_bytes) for name, file in walk_folder(path, is_wanted)}
-        return AssetSource(read_metadata(path), files)
-    with Source.open(path) as source:
-        pak = _open_pak(source)
-        files = {}
-        for entry in pak.entries:
-            if not is_wanted(entry.path.lower()):
+        source = AssetSource(path, metadata_of(path), {})
+        label = source.label
+        for name, entry in walk_folder(path, is_wanted):
+            source.files[name.lower()] = AssetFile(name, label, entry.path)
+        return source
+    with Source.open(path) as file:
+        pak = _open_pak(file)
+        source = AssetSource(path, pak.mod_info(), {})
+        label = source.label
+        for name, size, offset in pak.entries:
+            if not is_wanted(name.lower()):
                 continue
-            if entry.offset is None:
-                read = functools.partial(bytes, pak.read(entry) if entry.size else b"")
+            if offset is not None:
+                source.files[name.lower()] = AssetFile(name, label, file.name, (offset, size or 0))
             else:
-                read = functools.partial(_read_span, path, entry.offset, entry.size or 0)
-            files[entry.path.lower()] = AssetFile(f"{path}: {entry.path}", read)
-        return AssetSource(pak.mod_info(), files)
+                content = pak.read(Entry(name, size)) if size else b""
+                source.files[name.lower()] = AssetFile(name, label, file.name, content)
+        return source
 
 
-def walk_folder(folder: Path, is_wanted: Callable[[str], bool]) -> Iterator[tuple[str, Path]]:
-    """The wanted files of a folder, each with its lower-cased asset path."""
-    seen = set()
-    for current, folders, names in os.walk(folder, followlinks=True):
-        seen.add(os.path.realpath(current))
-        visible = (name for name in sorted(folders) if not name.startswith("."))
-        folders[:] = [name for name in visible if os.path.realpath(os.path.join(current, name)) not in seen]
-        prefix = "".join(f"/{part}" for part in Path(current).relative_to(folder).parts)
-        for name in sorted(names):
-            path = f"{prefix}/{name}".lower()
-            if is_wanted(path) and not name.startswith(".") and Path(current, name).is_file():
-                yield path, Path(current, name)
-
-
-def load_order(sources: Sequence[AssetSource]) -> list[AssetSource]:
-    """By priority, and then with each source after those that it includes or requires."""
-    ranked = sorted(sources, key=lambda source: source.priority)
-    # Of several sources with one name, the game loads only the last in rank.
-    index_of = {source.name: index for index, source in enumerate(ranked) if source.name}
-    pending = [
-        index for index, source in enumerate(ranked) if index_of.get(source.name or "", index) == index
-    ]
-    pending.reverse()
-    entered: set[int] = set()
-    ordered: dict[int, AssetSource] = {}
+def walk_folder(folder: Path, is_wanted: Callable[[str], bool]) -> Iterator[tuple[str, os.DirEntry[str]]]:
+    """The wanted files of a folder, each with its asset path. Links are followed, but none twice."""
+    top = os.path.realpath(folder)
+    seen = {top}
+    pending = [("", os.fspath(folder), top)]
     while pending:
-        index = pending[-1]
-        entered.add(index)
-        needed = (index_of[name] for name in ranked[index].dependencies if name in index_of)
-        first = next((other for other in needed if other not in entered), None)
-        if first is None:
-            ordered.setdefault(pending.pop(), ranked[index])
-        else:
-            pending.append(first)
-    return list(ordered.values())
+        prefix, current, real = pending.pop()
+        with os.scandir(current) as listing:
+            entries = sorted(listing, key=lambda entry: entry.name)
+        inner = []
+        for entry in entries:
+            path = f"{prefix}/{entry.name}"
+            if entry.name.startswith((".", "~")) or is_ours(entry.name):
+                continue
+            if entry.is_symlink() and not os.path.exists(entry):
+                continue
+            if entry.is_dir():
+                target = os.path.realpath(entry) if _is_link(entry) else real + os.sep + entry.name
+                if target not in seen:
+                    seen.add(target)
+                    inner.append((path, entry.path, target))
+            elif is_wanted(path.lower()) and entry.is_file():
+                yield path, entry
+        pending += reversed(inner)
+
+
+def _is_link(folder: os.DirEntry[str]) -> bool:
+    # A junction on Windows is no symlink to Python.
+    return os.name == "nt" or folder.is_symlink()
 
 
 def _open_pak(source: Source) -> Pak:
@@ -106,10 +156,17 @@ def _open_pak(source: Source) -> Pak:
         return PackedPak(source)
     if head.startswith(MAGICS) and is_tree_pak((tree := BTree(source)).header):
         return TreePak(tree)
-    hint = "--assets takes a pak, a mod's folder, a folder of mods, or the game's folder"
+    hint = "name a pak, a mod's folder, a folder of mods, or the game's folder"
     raise FormatError(source.name, None, "is not a Starbound pak", hint)
 
 
-def _read_span(pak: Path, offset: int, size: int) -> bytes:
-    with Source.open(pak) as source:
-        return source.read(offset, size, "an asset")
+def _read_file(name: str) -> bytes:
+    """Half the system calls of `Path.read_bytes`, which matters among 50,000 small files."""
+    descriptor = os.open(name, _READ_ONLY)
+    try:
+        pieces = []
+        while piece := os.read(descriptor, _READ_SIZE):
+            pieces.append(piece)
+        return b"".join(pieces)
+    finally:
+        os.close(descriptor)

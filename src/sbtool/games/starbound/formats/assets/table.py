@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, SbtoolError, describe_error
-from sbtool.core.files.source import Source
-from sbtool.core.json.patch import PatchError
-from sbtool.core.json.read import read_json
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.assets.colors import parse_color
-from sbtool.games.starbound.formats.assets.patches import apply_asset_patch
-from sbtool.games.starbound.formats.assets.sources import AssetFile, AssetSource, load_order, open_source
+from sbtool.games.starbound.formats.assets.engine import EITHER, VANILLA, Engine
+from sbtool.games.starbound.formats.assets.json_files import extension_of
+from sbtool.games.starbound.formats.assets.locate import is_install
+from sbtool.games.starbound.formats.assets.order import engine_of, load_order
+from sbtool.games.starbound.formats.assets.sources import open_source
+from sbtool.games.starbound.formats.assets.stack import AssetStack, patched_path
 from sbtool.games.starbound.formats.game_text import strip_markup
 from sbtool.pictures.textures import Color, average_colors
 
-_PATCH = ".patch"
 _METAMATERIALS = "/metamaterials.config"
 
 
@@ -62,19 +62,29 @@ class TileTable(NamedTuple):
 
 def is_relevant(path: str) -> bool:
     """Whether the file at a lower-cased asset path can affect the table."""
-    return path.endswith(".png") or _is_definition(path.removesuffix(_PATCH))
+    # A .patchlist may name a patch file after anything.
+    return extension_of(path) in ("png", "json") or _is_definition(path) or patched_path(path) is not None
 
 
-def read_table(paths: Sequence[Path], required: Collection[Path] = ()) -> TileTable:
+def read_table(
+    paths: Sequence[Path], required: Collection[Path] = (), engine: Engine | None = None
+) -> TileTable:
     """Read the sources at `paths`. One that does not open is passed over, unless it is `required`."""
-    reader = _Reader()
+    problems: list[str] = []
     sources = []
     for path in paths:
-        with contextlib.nullcontext() if path in required else reader.noting_problems():
+        with contextlib.nullcontext() if path in required else _noting(problems):
             sources.append(open_source(path, is_relevant))
-    for source in load_order(sources):
-        reader.add(source)
-    return reader.table()
+    engine = engine or engine_of(sources, VANILLA if any(map(is_install, required)) else EITHER)
+    return _Reader(AssetStack(load_order(sources, engine).loaded, engine, lenient=True), problems).table()
+
+
+@contextlib.contextmanager
+def _noting(problems: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except (SbtoolError, OSError) as error:
+        problems.append(describe_error(error))
 
 
 def _is_definition(path: str) -> bool:
@@ -82,31 +92,17 @@ def _is_definition(path: str) -> bool:
 
 
 class _Reader:
-    def __init__(self) -> None:
-        self._files: dict[str, AssetFile] = {}
-        self._patches: dict[str, list[AssetFile]] = {}
-        self._problems: list[str] = []
-
-    def add(self, source: AssetSource) -> None:
-        """A patch needs its target to be loaded already, and then outlasts any replacement of it."""
-        self._files.update(source.files)
-        for path, file in source.files.items():
-            if path.endswith(_PATCH) and (target := path.removesuffix(_PATCH)) in self._files:
-                self._patches.setdefault(target, []).append(file)
+    def __init__(self, stack: AssetStack, problems: list[str]) -> None:
+        self._stack = stack
+        self._files = stack.files
+        self._problems = problems + [describe_error(error) for _, error in stack.broken_lists]
 
     def table(self) -> TileTable:
         definitions = []
         for path in filter(_is_definition, self._files):
-            with self.noting_problems():
+            with _noting(self._problems):
                 definitions += self._definitions(path)
         return TileTable(definitions, self._problems)
-
-    @contextlib.contextmanager
-    def noting_problems(self) -> Iterator[None]:
-        try:
-            yield
-        except (SbtoolError, OSError) as error:
-            self._problems.append(describe_error(error))
 
     def _definitions(self, path: str) -> list[Definition]:
         content = self._patched(path)
@@ -117,13 +113,14 @@ class _Reader:
         return [one._replace(name=f"metamaterial:{one.name}") for one in found]
 
     def _patched(self, path: str) -> Value:
-        content = _load(self._files[path])
-        for patch in self._patches.get(path, ()):
-            with self.noting_problems():
-                try:
-                    content = apply_asset_patch(content, _load(patch))
-                except PatchError as error:
-                    raise FormatError(patch.name, None, str(error)) from None
+        content = self._stack.parse(self._files[path])
+        for stage in self._stack.stages(path, content):
+            content, name = stage.value, stage.patch.file.name
+            self._problems += [f"{name}: {mishap.problem}" for mishap in stage.mishaps]
+            if stage.error:
+                self._problems.append(describe_error(stage.error))
+            elif stage.patch.is_lua:
+                self._problems.append(f"{name}: it is a Lua patch, so the result is not known")
         return content
 
     def _define(self, kind: _Kind, content: Value, path: str) -> Definition:
@@ -143,7 +140,3 @@ class _Reader:
                 file = self._files.get(posixpath.normpath(posixpath.join(posixpath.dirname(path), name)))
                 return average_colors(file.read())[0] if file else None
         return None
-
-
-def _load(file: AssetFile) -> Value:
-    return read_json(Source.from_bytes(file.read(), file.name))
