@@ -1,31 +1,43 @@
+import functools
+import os
 import sys
 from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
 
 import click
 
 from sbtool.commands._command import Command
+from sbtool.commands._mods import Mods, mods_options
 from sbtool.commands._options import jobs_option, json_option, many_paths
 from sbtool.core.errors import EXIT_IO, EXIT_NO
+from sbtool.core.files.source import STDIN
 from sbtool.core.wording import count_text, join_present
 from sbtool.documents.check import Status, Verdict, check_target
-from sbtool.documents.walk import find_targets, map_targets
+from sbtool.documents.walk import Target, find_targets, map_targets
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import print_json_line
 from sbtool.output.progress import tracked
 
 _COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
+#: The formats whose names come from mods.
+_NAMING_FORMATS = ("SBVJ01", "BTreeDB5")
 
 
 @click.command("check", cls=Command)
 @many_paths
+@mods_options("Also hold Starbound saves against these mods: the game's folder, a folder of mods or a pak.")
 @json_option
 @jobs_option
-def command(paths: tuple[str, ...], as_json: bool, jobs: int | None) -> None:
+def command(paths: tuple[str, ...], mods: Mods, as_json: bool, jobs: int | None) -> None:
     """Report every fault in files and folders.
 
     A fault is damage; a note is an oddity that the game lives with. In folders, files of no known format are
     skipped, and sound ones only counted. With --json, each file is one object on a line of its own.
+
+    With --assets, each name in a Starbound save that no loaded mod defines is reported, with what the game
+    will do about it. --without tells beforehand what removing a mod would cost.
 
     The exit code is 0 without faults, 1 with faults, and 4 if a file cannot be read.
 
@@ -34,11 +46,16 @@ def command(paths: tuple[str, ...], as_json: bool, jobs: int | None) -> None:
       sbtool check garden.world hero.player
       sbtool check damaged.world
       sbtool check . --json
+      sbtool check Starbound/storage --assets Starbound --without Glowworms
     """
+    check = _with_mods(mods, paths, jobs) if any(mods) else check_target
     targets = find_targets(paths)
-    verdicts = tracked(map_targets(check_target, targets, jobs), "Checking", "files", len(targets))
+    verdicts = tracked(map_targets(check, targets, jobs), "Checking", "files", len(targets))
     counts: Counter[Status] = Counter()
+    starbound_save = None
     for verdict, target in zip(verdicts, targets, strict=True):
+        if verdict.format in _NAMING_FORMATS:
+            starbound_save = starbound_save or target.path
         counts[verdict.status] += 1
         if as_json:
             _clear_progress()
@@ -48,8 +65,28 @@ def command(paths: tuple[str, ...], as_json: bool, jobs: int | None) -> None:
             _print(verdict)
     if not as_json:
         streams.say(_totals(counts))
+        if starbound_save and not any(mods):
+            _mention_assets(Path(starbound_save))
     if counts["unreadable"] or counts["damaged"]:
         raise click.exceptions.Exit(EXIT_IO if counts["unreadable"] else EXIT_NO)
+
+
+def _with_mods(mods: Mods, paths: tuple[str, ...], jobs: int | None) -> Callable[[Target], Verdict]:
+    from sbtool.games.starbound.mods.needs.checking import check_with_mods
+
+    if any(
+        path == STDIN or (os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)))
+        for path in paths
+    ):
+        raise click.UsageError("a save is read twice to hold it against mods, so it cannot be a pipe")
+    return functools.partial(check_with_mods, mods.load(paths, jobs))
+
+
+def _mention_assets(save: Path) -> None:
+    from sbtool.games.starbound.formats.assets.locate import install_of
+
+    if install := install_of(save):
+        streams.say(f'To check for what missing mods would break too, add --assets "{install}"')
 
 
 def _clear_progress() -> None:

@@ -59,8 +59,8 @@ def diff_paths(old: str, new: str, problems: list[Problem], jobs: int | None = N
             if not isinstance(archive, Archive):
                 raise folder_for_file(folder)
             packed = archive.packed_like(Path(folder))
-            sides = (packed, archive) if folder == old else (archive, packed)
-            yield from diff_documents(*sides, problems)
+            was, now = (packed, archive) if folder == old else (archive, packed)
+            yield from diff_documents(was, now, problems)
         return
     with open_document(old) as first, open_document(new) as second:
         yield from diff_documents(first, second, problems)

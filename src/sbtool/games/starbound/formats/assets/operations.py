@@ -46,6 +46,14 @@ def apply_operation(document: Value, operation: Value, engine: Engine) -> Value:
     return target.root
 
 
+def check_form(document: Value, operation: Value, engine: Engine) -> Value:
+    """Like `apply_operation`, but changes nothing, and raises only what any document would."""
+    if _name_of(operation, engine) in ("move", "copy"):
+        _pointer(operation["from"])
+    _pointer(operation["path"])
+    return document
+
+
 def merged(base: Value, patch: Value, null_removes: bool) -> Value:
     """Objects are merged key by key. A null either removes its key, or leaves the old value."""
     if not (isinstance(base, dict) and isinstance(patch, dict)):

@@ -9,7 +9,7 @@ from sbtool.core.json.patch import PatchError, PatchTestFailed
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.games.starbound.formats.assets.grammar import Steps
-from sbtool.games.starbound.formats.assets.operations import apply_operation, merged
+from sbtool.games.starbound.formats.assets.operations import apply_operation, check_form, merged
 
 
 class Mishap(NamedTuple):
@@ -28,8 +28,21 @@ def apply_asset_patch(
     return run.whole(document, patch), run.mishaps
 
 
+def faults_of_form(patch: Value, engine: Engine) -> list[Mishap]:
+    """What is wrong with a patch whatever it is applied to."""
+    run = _Run(engine, lambda path: True, check_form)
+    run.whole(None, patch)
+    return run.mishaps
+
+
 class _Run:
-    def __init__(self, engine: Engine, can_read: Callable[[str], bool]) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        can_read: Callable[[str], bool],
+        apply: Callable[[Value, Value, Engine], Value] = apply_operation,
+    ) -> None:
+        self._apply = apply
         self._engine = engine
         self._can_read = can_read
         self.mishaps: list[Mishap] = []
@@ -76,7 +89,7 @@ class _Run:
     def _entry(self, document: Value, entry: Value, steps: Steps) -> Value:
         if not self._engine.has_extensions:
             if isinstance(entry, dict) and "search" in entry:
-                problem = f'{self._engine.title} ignores "search", so {_describe(entry, steps)} acts on the whole list'
+                problem = f'only OpenStarbound has "search"; {_describe(entry, steps)} hits the whole list'
                 self.mishaps.append(Mishap("misread", steps, problem))
         elif isinstance(entry, list):
             return self._list(document, entry, steps, "its list is undone")
@@ -84,7 +97,7 @@ class _Run:
             if not self._can_read(entry):
                 raise PatchTestFailed(f"there is no {entry}")
             return document
-        return apply_operation(document, entry, self._engine)
+        return self._apply(document, entry, self._engine)
 
 
 def _describe(operation: Value, steps: Steps) -> str:

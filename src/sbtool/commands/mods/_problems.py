@@ -1,0 +1,10 @@
+"""A problem of a mod in one line."""
+
+from sbtool.core.wording import join_present
+from sbtool.games.starbound.mods.sets.problems import Problem
+
+
+def problem_text(problem: Problem) -> str:
+    has_line = problem.line is None or problem.problem.startswith("line ")
+    line = None if has_line else f"line {problem.line}"
+    return join_present(": ", ", ".join(problem.mods), problem.asset.rstrip("/"), line, problem.problem)

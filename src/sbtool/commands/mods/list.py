@@ -1,0 +1,30 @@
+import click
+
+from sbtool.commands._command import Command
+from sbtool.commands._options import listing_options
+from sbtool.commands.mods._choosing import set_options
+from sbtool.games.starbound.mods.sets.mod_set import Choice, list_mods, open_mods
+from sbtool.output import streams
+from sbtool.output.listing import print_rows
+
+_COLUMNS = ("order", "name", "title", "version", "priority", "status", "path")
+
+
+@click.command("list", cls=Command)
+@set_options
+@listing_options
+def command(choice: Choice, style: str | None) -> None:
+    """List mods in the order in which the game loads them.
+
+    Those that are not loaded come last: one is shadowed if another has the same name and a priority at least
+    as high. `mods --help` describes PATH.
+
+    \b
+    Examples:
+      sbtool mods list Starbound
+      sbtool mods list Starbound/mods --json
+    """
+    mods = open_mods(choice, lambda path: False)
+    print_rows(list_mods(mods), _COLUMNS, style)
+    for _, cause in mods.unopened:
+        streams.warn(cause)

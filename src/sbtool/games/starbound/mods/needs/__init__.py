@@ -1,0 +1,1 @@
+"""What a save needs of the mods, what the game does where that is missing, and mending it."""

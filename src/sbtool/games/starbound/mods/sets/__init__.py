@@ -1,0 +1,1 @@
+"""A set of mods as the game would load it."""

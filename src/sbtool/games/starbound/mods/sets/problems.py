@@ -1,0 +1,60 @@
+"""What `mods check` reports."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from sbtool.core.errors import FormatError, describe_error
+from sbtool.core.values import Value
+
+ProblemKind = Literal["syntax", "metadata", "duplicate", "dependency", "patch", "unknown-name"]
+Effect = Literal["stops", "crashes", "unreadable", "skipped", "logged", "unknown", "none"]
+
+#: What the game does about a problem, the gravest first.
+EFFECTS: dict[Effect, str] = {
+    "stops": "the game will not start",
+    "crashes": "the game crashes when it meets this",
+    "unreadable": "the game fails when it reads this",
+    "skipped": "the game logs an error, and plays on without this",
+    "logged": "the game logs this, and plays on",
+    "unknown": "the result is not known",
+    "none": "the game lives with this",
+}
+_FAULTS = ("stops", "crashes", "unreadable", "skipped")
+
+
+class Problem(NamedTuple):
+    kind: ProblemKind
+    effect: Effect
+    asset: str
+    mods: list[str]
+    problem: str
+    advice: str
+    line: int | None = None
+    #: For a patch, the asset that it changes.
+    target: str | None = None
+
+    @property
+    def severity(self) -> str:
+        return "fault" if self.effect in _FAULTS else "note"
+
+    def to_json(self) -> dict[str, Value]:
+        return {"kind": self.kind, "severity": self.severity, **self._asdict()}
+
+
+def unreadable(error: Exception, effect: Effect, asset: str, mod: str, target: str | None = None) -> Problem:
+    """The problem of a file that cannot be read or parsed."""
+    problem = error.problem if isinstance(error, FormatError) else describe_error(error)
+    advice = getattr(error, "hint", None) or "mend the file, or update or remove the mod"
+    return Problem("syntax", effect, asset, [mod], problem, advice, getattr(error, "line", None), target)
+
+
+def gravest_first(problems: Iterable[Problem]) -> list[Problem]:
+    """A patch that is listed for several assets has its faults only once."""
+    ranks = {effect: rank for rank, effect in enumerate(EFFECTS)}
+    ranked = sorted(problems, key=lambda one: (ranks[one.effect], one.mods, one.asset, one.line or 0))
+    distinct: dict[tuple[str, ...], Problem] = {}
+    for one in ranked:
+        distinct.setdefault((one.asset, one.problem, *one.mods), one)
+    return list(distinct.values())
