@@ -139,3 +139,16 @@ def test_a_real_region_keeps_its_chunks_with_or_without_its_header(repair, path,
     assert repair(data, name=path.name) == (chunks, {})
     found, _ = repair(patched(data, 0, bytes(2 * SECTOR)), name=path.name, exit_code=None)
     assert found.items() >= findable.items()
+
+
+@pytest.mark.parametrize("size", [0, 100, 5 * SECTOR])
+def test_a_wiped_region_is_filled_from_its_backup(sound, repair, size):
+    assert repair(bytes(size), "--from", sound) == (chunks_of(sound), dict.fromkeys(PLACES, "from_backup"))
+
+
+def test_a_region_of_zeros_is_not_called_repaired(tmp_path):
+    (tmp_path / NAME).write_bytes(bytes(5 * SECTOR))
+
+    result = sbtool("repair", tmp_path / NAME, "-o", tmp_path / "out", exit_code=3)
+
+    assert "nothing in it can be rescued" in result.stderr

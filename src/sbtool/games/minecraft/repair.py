@@ -14,6 +14,7 @@ from sbtool.games.minecraft.formats.region_salvage import Found, RegionSalvage
 from sbtool.games.minecraft.formats.region_scan import POI
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
 from sbtool.games.minecraft.rules.chunks import chunk_findings
+from sbtool.games.minecraft.rules.regions import header_damage
 
 _UNCERTAIN = Outcome("uncertain", "found by a scan, and may be an older copy")
 _LOST = Outcome("lost", "no whole copy survives; the game will generate it anew")
@@ -33,13 +34,16 @@ def repair_region(job: RepairJob) -> Repaired | None:
         return None
     if donor:
         raise UsageError("--donor is not for regions; a backup is named with --from")
-    salvage = RegionSalvage(Region(source), _first_fault)
+    region = Region(source)
+    salvage = RegionSalvage(region, _first_fault)
     named = Grid.of_file(source.name)
     # The game will take the chunks to be where the name of the result says.
     home = Grid(Grid.of_file(destination.path.name).origin or named.origin)
     report = Report("region", "chunk", lambda slot: Part("chunk", named.position(int.from_bytes(slot))))
     spares = [_open_backup(salvage, backup, named) for backup in backups]
-    if _was_copied_over(salvage, spares, home):
+    # An empty region is sound, but with a backup named it is meant to be filled.
+    is_wiped = not salvage.has_chunks and (header_damage(region) or (spares and not source.size))
+    if is_wiped or _was_copied_over(salvage, spares, home):
         salvage.discard_all()
     if not (salvage.has_chunks or spares) and (salvage.damaged_slots or salvage.lost_header):
         raise FormatError(source.name, None, "nothing in it can be rescued", "restore it from a backup")
