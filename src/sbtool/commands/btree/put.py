@@ -2,6 +2,7 @@ import click
 
 from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
+from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.commands.btree._change import apply_changes, reindex_option
@@ -22,11 +23,15 @@ from sbtool.output import streams
     "--deflate", is_flag=True, help="Compress the value first: the inverse of `btree get --inflate`."
 )
 @reindex_option
+@unchecked_option
 @writes_in_place
-def command(file: str, key: bytes, value_file: str, deflate: bool, reindex: bool, output: Output) -> None:
+def command(
+    file: str, key: bytes, value_file: str, deflate: bool, reindex: bool, unchecked: bool, output: Output
+) -> None:
     """Add or replace one value.
 
-    The bytes of VALUEFILE are stored as they are. Without -o, FILE is changed and a backup is kept.
+    The bytes of VALUEFILE are stored as they are, unless they make a world break a rule of the game. Without
+    -o, FILE is changed and a backup is kept.
 
     \b
     Examples:
@@ -38,7 +43,7 @@ def command(file: str, key: bytes, value_file: str, deflate: bool, reindex: bool
     with reading(open_database(file)) as database:
         require_whole_key(database.tree, key)
         detail = f"key {key.hex()} {'replaced' if database.tree.get(key) else 'added'}"
-        apply_changes(database, {key: value}, reindex, output, detail)
+        apply_changes(database, {key: value}, reindex, unchecked, output, detail)
         try:
             database.validate(Pair(key, value, 0))
         except FormatError as error:

@@ -2,6 +2,7 @@ import click
 
 from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
+from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.commands.btree._change import apply_changes, reindex_option
@@ -17,12 +18,14 @@ from sbtool.output import streams
 @click.argument("file", type=INPUT)
 @click.argument("keys", nargs=-1, required=True, type=HexKey(), metavar="HEXKEY...")
 @reindex_option
+@unchecked_option
 @writes_in_place
-def command(file: str, keys: tuple[bytes, ...], reindex: bool, output: Output) -> None:
+def command(file: str, keys: tuple[bytes, ...], reindex: bool, unchecked: bool, output: Output) -> None:
     """Remove keys.
 
     If one of them is missing, nothing is removed and the exit code is 1. Without -o, FILE is changed and a
-    backup is kept. The game generates a region anew once its tiles (01) and entities (02) are gone.
+    backup is kept. Once a region's tiles (01) and entities (02) are gone, the game generates its terrain
+    anew, but not dungeons, villages, stations or a ship's hull.
 
     \b
     Examples:
@@ -30,6 +33,8 @@ def command(file: str, keys: tuple[bytes, ...], reindex: bool, output: Output) -
     """
     with reading(open_database(file)) as database:
         changes = {require_pair(database.tree, key).key: None for key in keys}
-        apply_changes(database, changes, reindex, output, f"{count_text(len(changes), 'key')} removed")
+        apply_changes(
+            database, changes, reindex, unchecked, output, f"{count_text(len(changes), 'key')} removed"
+        )
         if isinstance(database, WorldDocument) and METADATA_KEY in changes:
             streams.warn("the game cannot load a world without its metadata, and resets such a ship")

@@ -19,7 +19,8 @@ from sbtool.saves.store.store import Store
 def command(characters: tuple[str, str], directory: Path | None, store: Store, as_json: bool) -> None:
     """Exchange the ships of two Starbound characters.
 
-    The upgrades go with the hull, and so does all that is on board. The crew stays with its captain.
+    The upgrades go with the hull, and so does all that is on board. That includes crew members, though each
+    character keeps its list of crew. A character who was aboard arrives at the new ship's spawn.
 
     \b
     Examples:

@@ -2,6 +2,7 @@ import click
 
 from sbtool.commands._command import Command
 from sbtool.commands._dumps import open_dump
+from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core.wording import count_text
@@ -10,22 +11,29 @@ from sbtool.output import streams
 
 @click.command("build", cls=Command)
 @click.argument("file", type=INPUT, metavar="JSON")
+@unchecked_option
 @writes_file
-def command(file: str, output: Output) -> None:
+def command(file: str, unchecked: bool, output: Output) -> None:
     """Build a world from `world dump` JSON.
 
-    When entities with unique ids have moved, come or gone, the indexes of those ids follow. A dump made with
-    --only, or of a beta world, is refused.
+    Each entity is stored in the region where it stands, and the indexes of unique ids follow. A dump made
+    with --only, or of a beta world, is refused. So is a world that breaks a rule of the game, unless the file
+    that it replaces does too.
 
     \b
     Examples:
       sbtool world dump garden.world > world.json
       sbtool world build world.json -o copy.world
     """
+    from sbtool.games.starbound.documents.building import BuildGuard
     from sbtool.games.starbound.formats.world.build import build_world
 
     with open_dump(file) as text:
-        built = build_world(text, output.apart_from(text))
-    for warning in built.warnings:
-        streams.warn(warning)
+        destination = output.apart_from(text)
+        guard = BuildGuard(destination, unchecked)
+        built = build_world(text, destination, moving=True, inspect=guard.inspect)
+    for move in built.moves:
+        streams.say(str(move))
     output.report(built.written, count_text(built.regions, "region"))
+    for warning in guard.warnings:
+        streams.warn(warning)

@@ -15,6 +15,7 @@ from sbtool.core.files.source import Source
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 from sbtool.documents.game_files import GameFiles
+from sbtool.games.starbound.rules.effects import SHIP_AT_RISK, is_ship_name, may_explain_failure
 
 if TYPE_CHECKING:
     from sbtool.documents.repair_report import Repaired, RepairJob
@@ -47,6 +48,8 @@ class StarboundFiles(GameFiles):
             raise FormatError(source.name, 0, problem)
 
     def check_container(self, source: Source) -> Iterable[Finding]:
+        if is_ship_name(source.name) and not self._opens(source):
+            return [SHIP_AT_RISK]
         # A beta pak opens as a pak, and only if its container lets it.
         if source.head(4) not in (b"SBBF", b"SBSF"):
             return ()
@@ -55,7 +58,8 @@ class StarboundFiles(GameFiles):
         return check_tree_pak(source)
 
     def remarks(self, name: str, findings: Sequence[Finding]) -> Iterator[Finding]:
-        if name.lower().endswith(".fail") and all(finding.severity == "note" for finding in findings):
+        is_sound = all(finding.severity == "note" for finding in findings)
+        if name.lower().endswith(".fail") and is_sound and not any(map(may_explain_failure, findings)):
             yield _SOUND_BUT_FAILED
 
     def spare_copies(self, path: str) -> list[str]:
@@ -78,6 +82,12 @@ class StarboundFiles(GameFiles):
         from sbtool.games.starbound.repair.database import repair_database
 
         return repair_database(job)
+
+    def _opens(self, source: Source) -> bool:
+        try:
+            return self.recognise(source) is not None
+        except FormatError:
+            return False
 
 
 def _suffix_of(name: str) -> str | None:

@@ -80,6 +80,10 @@ class DatabaseDocument(Document):
         """The changes to other keys that keep the database consistent with `changes`."""
         return {}
 
+    def judge(self, changes: Changes) -> tuple[list[Finding], list[str]]:
+        """The faults that `changes` add, and their notes as sentences."""
+        return [], []
+
     def unknown_value(self, pair: Pair) -> FormatError:
         hint = "without --decode, `sbtool btree get` gives its bytes"
         return FormatError(self.tree.place_of(pair.key), pair.offset, "the value's format is unknown", hint)

@@ -13,6 +13,7 @@ from sbtool.games.starbound.formats.btree.reader import BTree, Pair
 from sbtool.games.starbound.formats.btree.survey import Span
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.reader import DATABASE_NAME
+from sbtool.games.starbound.rules.effects import SHIP_AT_RISK, is_ship_name, keeps_from_loading
 
 _WORLD_SUFFIXES = (".world", ".shipworld", ".tempworld")
 _MISNAMED = "if it is a world with a damaged header, `sbtool repair` mends that; otherwise rename the file"
@@ -55,6 +56,12 @@ class DatabaseChecker:
         self.is_sound = True
 
     def findings(self) -> Iterator[Finding]:
+        if not is_ship_name(self.document.name):
+            return self.examine()
+        findings = list(self.examine())
+        return iter([SHIP_AT_RISK, *findings] if any(map(keeps_from_loading, findings)) else findings)
+
+    def examine(self) -> Iterator[Finding]:
         yield from self._check_name()
         for item in check_container(self.document.tree):
             finding = self._from_problem(item) if isinstance(item, Problem) else self._check_value(item)

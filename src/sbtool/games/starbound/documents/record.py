@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from sbtool.core.errors import EncodeError
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value, dig
 from sbtool.documents.base import Document
+from sbtool.documents.findings import Finding
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.formats import legacy, sbvj
 from sbtool.games.starbound.formats.game_text import to_game_json
@@ -36,6 +36,7 @@ class RecordDocument(RecordFile):
     def __init__(self, source: Source) -> None:
         super().__init__(source.name, source)
         self.record = sbvj.read(source)
+        self.path = source.path
         self.description = f"Starbound {_KINDS.get(self.record.id, 'record')}"
 
     def summary(self) -> dict[str, Value]:
@@ -45,7 +46,16 @@ class RecordDocument(RecordFile):
         yield to_game_json(self.record.to_json())
 
     def value_tree(self) -> ValueTree:
-        return RecordTree(self.record)
+        from sbtool.games.starbound.documents.record_tree import PlayerTree, RecordTree
+
+        return PlayerTree(self.record, self.path) if self.record.id == PLAYER_ID else RecordTree(self.record)
+
+    def check(self) -> Iterator[Finding]:
+        yield from super().check()
+        if self.record.id == PLAYER_ID:
+            from sbtool.games.starbound.documents.record_rules import StoredPlayer
+
+            yield from StoredPlayer(self.record.content, self.path).findings()
 
 
 class LegacyDocument(RecordFile):
@@ -65,28 +75,18 @@ class LegacyDocument(RecordFile):
         return ValueTree(self.file.to_json(), f"{self.format} is a beta format, and those are read-only")
 
 
-class RecordTree(ValueTree):
-    """The root is the record's content."""
+def encode_record_file(
+    value: Value, destination: Destination, like: RecordFile | None = None, unchecked: bool = False
+) -> tuple[Written, list[str]]:
+    """The inverse of a `RecordFile`'s dump. Also gives warnings. Raises EncodeError."""
+    from sbtool.games.starbound.documents.record_rules import StoredPlayer, hold_to_rules
 
-    def __init__(self, record: Record) -> None:
-        extras = {"trailer": record.sub_versions, "trailing_bytes": record.trailing}
-        super().__init__(record.content, None, id=record.id, version=record.version, **extras)
-        self._record = record
-
-    def save(self, root: Value, destination: Destination) -> Written:
-        try:
-            return sbvj.write(destination, self._record._replace(content=root))
-        except EncodeError as error:
-            # Paths start below `content` here.
-            del error.path[:1]
-            raise
-
-
-def encode_record_file(value: Value, destination: Destination) -> Written:
-    """The inverse of a `RecordFile`'s dump. Raises EncodeError."""
     if dig(value, "payload") is not None:
-        return legacy.write(destination, legacy.LegacyFile.from_json(value))
-    return sbvj.write(destination, Record.from_json(value))
+        return legacy.write(destination, legacy.LegacyFile.from_json(value)), []
+    record = Record.from_json(value)
+    original = StoredPlayer(like.record.content, like.path) if isinstance(like, RecordDocument) else None
+    warnings = [] if unchecked else hold_to_rules(record, destination, original)
+    return sbvj.write(destination, record), warnings
 
 
 def _facts(record: Record) -> dict[str, Value]:

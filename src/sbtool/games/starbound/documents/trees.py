@@ -35,7 +35,10 @@ class UniverseTree(ValueTree):
 
     def __init__(self, tree: BTree) -> None:
         self._tree = tree
-        super().__init__(Frame(chunks=Shelf(self._find, self._parts)), why_read_only(tree.header.format))
+        super().__init__(
+            Frame(chunks=Shelf(self._find, self._parts, own_name=self._own_name)),
+            why_read_only(tree.header.format),
+        )
 
     def save(self, root: Value, destination: Destination) -> Written:
         changes = {}
@@ -52,6 +55,14 @@ class UniverseTree(ValueTree):
             if isinstance(location := dig(body, "coordinate", "location"), list):
                 return Place(location, strip_markup(dig(body, "name")))
         return Place()
+
+    def _own_name(self, name: str) -> str:
+        key = _chunk_key(name)
+        pair = self._tree.get(key) if key else None
+        if pair is None:
+            return name
+        index = celestial.chunk_index(self._tree, pair)
+        return position_text(index) if index else pair.key.hex()
 
     def _find(self, name: str) -> Part | None:
         key = _chunk_key(name)

@@ -92,3 +92,8 @@ class WorldDocument(DatabaseDocument):
         except FormatError:
             # Removing or replacing a damaged value must stay possible.
             return {}
+
+    def judge(self, changes: Changes) -> tuple[list[Finding], list[str]]:
+        from sbtool.games.starbound.rules.changes import judge_changes
+
+        return ([], []) if self.world.is_beta else judge_changes(self.world, changes)

@@ -12,6 +12,8 @@ from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.indexing import unique_entries
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.rules.effects import condensed
+from sbtool.games.starbound.rules.world import WorldJudge, ground_of
 
 _IDS_SHOWN = 3
 _NEEDS_METADATA = "`sbtool repair` takes it from a backup with --from, or from a like world with --donor"
@@ -26,17 +28,21 @@ class WorldChecker(DatabaseChecker):
         super().__init__(document, describe_key)
         self._world = world
         self._has_metadata = False
+        # The rules are those of 1.0 and later.
+        self._judge = None if world.is_beta else WorldJudge(world, ground_of(world))
+        self._broken_rules: list[Finding] = []
         # Which id is in which region, by the entities and by each of the two indexes.
         self._entities: set[tuple[str, Region | None]] = set()
         self._indexed: set[tuple[str, Region | None]] = set()
         self._listed: set[tuple[str, Region | None]] = set()
 
-    def findings(self) -> Iterator[Finding]:
-        yield from super().findings()
+    def examine(self) -> Iterator[Finding]:
+        yield from super().examine()
         if not self._has_metadata:
             advice = None if self._world.is_beta else _NEEDS_METADATA
             problem = "the world has no metadata that can be reached, and cannot load without it"
             yield Finding("fault", f"key {keys.METADATA_KEY.hex()}", problem, advice)
+        yield from condensed(self._broken_rules)
         # The betas hash ids in another way, and damage explains any disagreement.
         if self.is_sound and not self._world.is_beta:
             yield from self._compare_indexes()
@@ -45,8 +51,12 @@ class WorldChecker(DatabaseChecker):
         kind, region = pair.key[0], keys.region_of(pair.key)
         self._has_metadata = self._has_metadata or pair.key == keys.METADATA_KEY
         if kind == keys.ENTITIES:
-            contents = [entity.content for entity in self._world.decode_entities(pair).entities]
+            entities = self._world.decode_entities(pair).entities
+            contents = [entity.content for entity in entities]
             self._entities.update((entry.id, region) for entry in unique_entries(region, contents))
+            self._broken_rules += self._judge.of_entities(region, entities) if self._judge else ()
+        elif kind == keys.TILES and self._judge:
+            self._broken_rules += self._judge.of_tiles(region, self._world.decode_tiles(pair))
         elif kind == keys.UNIQUE_INDEX:
             entries = self._world.decode_unique_index(pair)
             self._indexed.update(

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 import itertools
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.json.fields import at
 from sbtool.core.values import Value
 from sbtool.core.wording import noun_for, position_text
+from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps, Tally, Traits
 from sbtool.documents.tree import Place, ValueTree, parse_grid_name
 from sbtool.games.starbound.documents.trees import framed, pair_shelf
-from sbtool.games.starbound.formats.btree.edit import compress, rewrite
+from sbtool.games.starbound.formats.btree.edit import Changes, compress, rewrite
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.btree.writer import why_read_only
 from sbtool.games.starbound.formats.records import Record, records_from_json
@@ -23,7 +26,11 @@ from sbtool.games.starbound.formats.world.area import TILES_PER_REGION
 from sbtool.games.starbound.formats.world.dump import unknown_pairs
 from sbtool.games.starbound.formats.world.indexing import index_changes
 from sbtool.games.starbound.formats.world.metadata import encode_metadata, world_facts
+from sbtool.games.starbound.formats.world.moving import moved_home
 from sbtool.games.starbound.formats.world.reader import World
+
+if TYPE_CHECKING:
+    from sbtool.games.starbound.rules.changes import Judgement
 
 _BY_BUILDING = "are changed through `sbtool world dump` and `sbtool world build`"
 _BESIDE_TILES = ("generation_level", "version", "trailing")
@@ -34,6 +41,7 @@ class WorldTree(ValueTree):
 
     def __init__(self, world: World) -> None:
         self._world = world
+        self._judged: tuple[Value, Judgement] | None = None
         size = Traits(f"a world's width and height {_BY_BUILDING}", searched=False)
         tiles = Traits(f"tiles {_BY_BUILDING}", searched=False)
         indexes = Traits("the indexes follow the entities by themselves", searched=False, derived=True)
@@ -60,23 +68,73 @@ class WorldTree(ValueTree):
         super().__init__(root, why_read_only(world.tree.header.format))
 
     def save(self, root: Value, destination: Destination) -> Written:
+        regions = _edited_regions(root)
+        changes = {**self._changes(root), **index_changes(self._world, regions)}
+        return rewrite(self._world.tree, changes, destination)
+
+    def left_by_deleting(self, steps: Steps) -> Value:
+        from sbtool.games.starbound.rules.slots import empty_entity_slot
+
+        return empty_entity_slot(steps[3:]) if steps[:1] == ("entities",) else ABSENT
+
+    def settled(self, root: Value, say: Callable[[str], object]) -> Value:
+        """An entity that the edit puts in another region takes its record there."""
+        regions = _edited_regions(root)
+        try:
+            size = self._world.size
+        except FormatError:
+            return root
+        stored = functools.cache(self._stored_records)
+
+        def was_astray(region: keys.Region, record: Record) -> bool:
+            position = entities.position_of(record.content)
+            return any(entities.position_of(old.content) == position for old in stored(region))
+
+        changed, moves = moved_home(regions, size, stored, was_astray)
+        if not moves:
+            return root
+        shelf = copy.copy(root["entities"])
+        lists = {position_text(region): list(map(framed, records)) for region, records in changed.items()}
+        shelf.changes = {**shelf.changes, **lists}
+        for move in moves:
+            say(str(move))
+        return Frame(root, entities=shelf)
+
+    def added_faults(self, root: Value) -> list[Finding]:
+        return self._judgement(root).faults
+
+    def caveats(self, root: Value, destination: Destination) -> Iterable[str]:
+        try:
+            return self._judgement(root).notes
+        except EncodeError:
+            # Saving reports it.
+            return ()
+
+    def _judgement(self, root: Value) -> Judgement:
+        from sbtool.games.starbound.rules.changes import judge_changes
+
+        if self._judged is None or self._judged[0] is not root:
+            self._judged = root, judge_changes(self._world, self._changes(root))
+        return self._judged[1]
+
+    def _changes(self, root: Value) -> Changes:
         changes: dict[bytes, bytes | None] = {}
         if root["metadata"] is not self.root["metadata"]:
             with at("metadata"):
                 record = Record.from_json(root["metadata"])
                 changes[keys.METADATA_KEY] = compress(encode_metadata(*self._world.size, record))
-        regions: dict[keys.Region, list[entities.Entity]] = {}
-        for name, items in root["entities"].changes.items():
+        for region, records in _edited_regions(root).items():
+            name = position_text(region)
+            old = self._world.entity_sector(region)
             with at("entities", name):
-                region = parse_grid_name(name)
-                if region is None or not keys.has_key(region):
-                    raise EncodeError("a region is named X,Y")
-                records = [] if items is ABSENT else records_from_json(items)
-                old = self._world.entity_sector(region)
                 value = entities.encode_entity_sector(records, old.trailing if old else b"")
-            regions[region] = [*records]
-            changes[keys.region_key(keys.ENTITIES, region)] = None if items is ABSENT else compress(value)
-        return rewrite(self._world.tree, changes | index_changes(self._world, regions), destination)
+            is_deleted = root["entities"].changes[name] is ABSENT
+            changes[keys.region_key(keys.ENTITIES, region)] = None if is_deleted else compress(value)
+        return changes
+
+    def _stored_records(self, region: keys.Region) -> list[Record]:
+        sector = self._world.entity_sector(region)
+        return sector.records if sector else []
 
     def title(self) -> str | None:
         try:
@@ -149,6 +207,17 @@ class _Tiles(Part):
         sector = self._sector()
         columns = ((field, sector.column(field)) for field in sector.fields)
         return {field: column_values(column) for field, column in columns if column is not None}
+
+
+def _edited_regions(root: Value) -> dict[keys.Region, list[Record]]:
+    regions = {}
+    for name, items in root["entities"].changes.items():
+        with at("entities", name):
+            region = parse_grid_name(name)
+            if region is None or not keys.has_key(region):
+                raise EncodeError("a region is named X,Y")
+            regions[region] = [] if items is ABSENT else records_from_json(items)
+    return regions
 
 
 def _index_value(world: World, pair: Pair) -> Value:

@@ -16,9 +16,12 @@ from sbtool.games.starbound.formats.btree.writer import KeyValue, Shape, write_d
 from sbtool.games.starbound.formats.salvage.geometry import find_header
 from sbtool.games.starbound.formats.salvage.merge import Choice, Health
 from sbtool.games.starbound.formats.salvage.runs import Standing
+from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.repair.backups import Kinship, kinship, side_by_side
-from sbtool.games.starbound.repair.world import Item, WorldFinisher
+from sbtool.games.starbound.repair.item import Item
+from sbtool.games.starbound.repair.world import WorldFinisher
 from sbtool.games.starbound.repair.wreck import Wreck
+from sbtool.games.starbound.rules.effects import NOT_REGENERATED, is_ship_name
 
 _DOUBTS = {
     Standing.STALE: "an older copy; the current one is gone",
@@ -26,7 +29,10 @@ _DOUBTS = {
     Standing.UNPROVEN: "the likeliest copy; nothing survives to prove it current",
     Standing.MISPLACED: "found out of order, so it may belong elsewhere",
 }
-_UNPARSED = Outcome("uncertain", "kept as it is: its checksum holds, but it does not parse")
+_UNPARSED = Outcome(
+    "uncertain", "kept as it is: its checksum holds, but it does not parse or is of another version"
+)
+_SHIP_GAPS = "a lost region of a ship stays empty, since the game does not build the hull anew"
 _LOST = Outcome("lost", "no whole copy survives")
 
 
@@ -74,15 +80,20 @@ class _Repair:
     def pairs(self, on_pair: Callable[[int], object]) -> Iterator[KeyValue]:
         wreck, report = self._wreck, self.report
         is_covered = any(kin is Kinship.CURRENT and not b.salvage.gaps.spans for b, kin in self._backups)
-        items = self._items()
+        items, has_lost_region = self._items(), False
         if wreck.world:
             items = WorldFinisher(wreck, wreck.world, report, is_covered).finish(items, self.donors)
         for key, value, outcome in items:
             report.add(key, outcome)
+            has_lost_region = has_lost_region or (value is None and key[0] in (keys.TILES, keys.ENTITIES))
             on_pair(1)
             if value is not None:
                 yield key, value
         self._conclude(is_covered)
+        if wreck.world and has_lost_region:
+            report.warnings.append(
+                f"{wreck.name}: {_SHIP_GAPS if is_ship_name(wreck.name) else NOT_REGENERATED}"
+            )
 
     def _conclude(self, is_covered: bool) -> None:
         wreck, report = self._wreck, self.report

@@ -12,12 +12,14 @@ from sbtool.games.starbound.documents.recognising import database_document
 from sbtool.games.starbound.documents.universe import UniverseDocument
 from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
+from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.salvage.carving import inflates
 from sbtool.games.starbound.formats.salvage.evidence import Evidence
+from sbtool.games.starbound.formats.salvage.geometry import NO_ROOT
 from sbtool.games.starbound.formats.salvage.merge import Choice, Health, Salvage
 from sbtool.games.starbound.formats.world import keys
-from sbtool.games.starbound.formats.world.indexing import unique_entries
-from sbtool.games.starbound.formats.world.uniques import UniqueEntry
+from sbtool.games.starbound.formats.world.tiles import TileSector
+from sbtool.games.starbound.rules.tiles import LOADABLE_VERSIONS
 
 
 class Wreck:
@@ -29,7 +31,9 @@ class Wreck:
         self._document = database_document(tree)
         self.world = self._document.world if isinstance(self._document, WorldDocument) else None
         self.salvage = Salvage(Evidence(tree, self._is_lasting))
-        self._last_read: tuple[bytes, bytes, list[UniqueEntry]] = b"", b"", []
+        # A region is asked for just after being judged, and the next one may have been judged meanwhile.
+        self.records = functools.lru_cache(2)(self._decode_records)
+        self.tiles = functools.lru_cache(2)(self._decode_tiles)
 
     def choices(self) -> Iterator[Choice]:
         return self.salvage.choices(self.judge)
@@ -38,12 +42,12 @@ class Wreck:
         """Going by checksums alone, which is many times faster."""
         return self.salvage.choices(_judge_checksum)
 
-    def unique_entities(self, key: bytes, value: bytes) -> list[UniqueEntry]:
-        """Of a region's stored entities. They are asked for just after being judged, so the last are kept."""
-        if self.world and self._last_read[:2] != (key, value):
-            entities = self.world.decode_entities(Pair(key, value, 0)).entities
-            self._last_read = key, value, unique_entries(keys.region_of(key), [e.content for e in entities])
-        return self._last_read[2]
+    def _decode_records(self, key: bytes, value: bytes) -> list[Record]:
+        return self.world.decode_entities(Pair(key, value, 0)).records if self.world else []
+
+    def _decode_tiles(self, key: bytes, value: bytes) -> TileSector:
+        assert self.world is not None
+        return self.world.decode_tiles(Pair(key, value, 0))
 
     @functools.cached_property
     def metadata(self) -> bytes | None:
@@ -75,7 +79,9 @@ class Wreck:
             return _judge_checksum(key, value)
         try:
             if self.world and key[0] == keys.ENTITIES:
-                self.unique_entities(key, value)
+                self.records(key, value)
+            elif self.world and key[0] == keys.TILES:
+                return self._health_of_tiles(self.tiles(key, value))
             else:
                 self._document.validate(Pair(key, value, 0))
         except LimitError:
@@ -83,6 +89,11 @@ class Wreck:
         except FormatError:
             return Health.UNPARSED if inflates(value) else Health.DAMAGED
         return Health.SOUND
+
+    def _health_of_tiles(self, sector: TileSector) -> Health:
+        # A world without a header may be a beta, which its tiles are to tell later.
+        is_loadable = sector.version in LOADABLE_VERSIONS or self.tree.root == NO_ROOT
+        return Health.SOUND if is_loadable else Health.UNPARSED
 
 
 def _judge_checksum(key: bytes, value: bytes) -> Health:

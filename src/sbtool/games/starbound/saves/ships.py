@@ -5,8 +5,21 @@ from __future__ import annotations
 from sbtool.core.errors import RefusedError, UsageError
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value, dig
+from sbtool.core.wording import first_few
 from sbtool.games.starbound.formats import sbvj
-from sbtool.games.starbound.saves.character_files import METADATA, PLAYER, SHIP, Character, read_editable
+from sbtool.games.starbound.formats.game_text import strip_markup
+from sbtool.games.starbound.formats.records import Record
+from sbtool.games.starbound.formats.world import keys
+from sbtool.games.starbound.formats.world.entities import name_of
+from sbtool.games.starbound.saves.character_files import (
+    CONTEXT,
+    METADATA,
+    PLAYER,
+    SHIP,
+    Character,
+    open_ship,
+    read_editable,
+)
 from sbtool.games.starbound.saves.characters import load_character, paths_of
 from sbtool.saves.folder.change import Changed, require_changeable
 from sbtool.saves.folder.contents import Contents
@@ -16,6 +29,8 @@ from sbtool.saves.folder.view import Item
 from sbtool.saves.store.store import Store
 
 _UPGRADES = "shipUpgrades"
+_WARPS = ("reviveWarp", "returnWarp")
+_NAMES_SHOWN = 4
 
 
 def swap_ships(store: Store, folder: SaveFolder, wanted: tuple[str, str]) -> tuple[list[Item], Changed]:
@@ -31,7 +46,19 @@ def swap_ships(store: Store, folder: SaveFolder, wanted: tuple[str, str]) -> tup
     files: dict[str, Source] = {}
     for item, own, other in ((items[0], first, second), (items[1], second, first)):
         paths = paths_of(contents, item)
-        files |= {paths[extension]: source for extension, source in _with_ship_of(own, other).items()}
+        changed = _with_ship_of(own, other)
+        if context := _without_places_aboard(own, other):
+            changed[CONTEXT] = context
+            store.feedback.say(
+                f"{own.name} will arrive at the ship's spawn, since the saved spot may now be in a wall"
+            )
+        files |= {paths[extension]: source for extension, source in changed.items()}
+        if crew := _crew_of(own):
+            store.feedback.warn(
+                f"the crew of {own.name} ({first_few(crew, _NAMES_SHOWN)}) stays on that character's list, "
+                f"but those on board go with the hull to {other.name}; "
+                "they may be missing, or appear on both ships"
+            )
     note = f"before swapping the ships of {first.name} and {second.name}"
     return items, replace_files(store, contents, files, "swap-ships", note)
 
@@ -57,9 +84,50 @@ def _with_ship_of(own: Character, other: Character) -> dict[str, Source]:
         raise RefusedError(f"{own.name} and {other.name} are from game versions whose ships do not match")
     record = read_editable(own.files[holder])
     record.content[_UPGRADES] = read_editable(other.files[giver]).content[_UPGRADES]
-    edited = Source.from_bytes(sbvj.encode(record), own.files[holder].name)
+    return {SHIP: other.files[SHIP], holder: _encoded(record, own.files[holder].name)}
+
+
+def _without_places_aboard(own: Character, other: Character) -> Source | None:
+    """The client context of `own`, if it names a spot in either ship. The game tests none for walls."""
+    source = own.files.get(CONTEXT)
+    if source is None or source.head(len(sbvj.MAGIC)) != sbvj.MAGIC:
+        return None
+    record = sbvj.read(source)
+    ships = {f"ClientShipWorld:{character.uuid}".lower() for character in (own, other)}
+    warps = [dig(record.content, name) for name in _WARPS]
+    aboard = [
+        warp for warp in warps if str(dig(warp, "world")).lower() in ships and warp.get("target") is not None
+    ]
+    for warp in aboard:
+        # Without a target, the game takes the world's spawn.
+        warp["target"] = None
+    return _encoded(record, source.name) if aboard else None
+
+
+def _crew_of(character: Character) -> list[str]:
+    """The names of those whom the character lists, or else of the recruits aboard its ship."""
+    companions = dig(read_editable(character.files[PLAYER]).content, "companions", "companions")
+    lists = [dig(companions, name) for name in ("crew", "shipCrew")]
+    members = [member for found in lists if isinstance(found, list) for member in found]
+    names = [strip_markup(dig(member, "name")) for member in members] or _recruits_aboard(character)
+    return list(dict.fromkeys(name or "unnamed" for name in names))
+
+
+def _recruits_aboard(character: Character) -> list[str | None]:
+    ship = open_ship(character.files[SHIP])
+    pairs = (pair for pair in ship.region_pairs(keys.ENTITIES) if b"ownerUuid" in ship.inflate(pair))
+    contents = (entity.content for pair in pairs for entity in ship.decode_entities(pair).entities)
+    return [
+        name_of(each)
+        for each in contents
+        if dig(each, "npcVariant", "overrides", "scriptConfig", "ownerUuid")
+    ]
+
+
+def _encoded(record: Record, name: str) -> Source:
+    edited = Source.from_bytes(sbvj.encode(record), name)
     sbvj.read(edited)
-    return {SHIP: other.files[SHIP], holder: edited}
+    return edited
 
 
 def _upgrades_holder(character: Character) -> str | None:

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 
 from sbtool.core.binary.compression import deflate
 from sbtool.core.files.safe_write import Destination, Written
-from sbtool.games.starbound.formats.btree.reader import BTree
-from sbtool.games.starbound.formats.btree.writer import KeyValue, Shape, write_database
+from sbtool.games.starbound.formats.btree.reader import BTree, Pair
+from sbtool.games.starbound.formats.btree.writer import Shape, write_database
 
 #: New stored values by key; None removes a key.
 Changes = Mapping[bytes, bytes | None]
@@ -21,11 +21,26 @@ def compress(value: bytes) -> bytes:
     return value and deflate(value, _GAME_LEVEL)
 
 
+class ChangedTree(BTree):
+    """A database as it will be after `changes`, for reading."""
+
+    def __init__(self, tree: BTree, changes: Changes) -> None:
+        super().__init__(tree.source, tree.header, tree.root)
+        self._changes = changes
+
+    def get(self, key: bytes) -> Pair | None:
+        if key not in self._changes:
+            return next(super().pairs(key, key + b"\0"), None)
+        value = self._changes[key]
+        return None if value is None else Pair(key, value, 0)
+
+    def pairs(self, start: bytes = b"", stop: bytes | None = None) -> Iterator[Pair]:
+        kept = (pair for pair in super().pairs(start, stop) if pair.key not in self._changes)
+        wanted = sorted(key for key in self._changes if start <= key and (stop is None or key < stop))
+        return heapq.merge(kept, filter(None, map(self.get, wanted)))
+
+
 def rewrite(tree: BTree, changes: Changes, destination: Destination) -> Written:
     """Write `tree` with `changes` and without free blocks. Every other value keeps its stored bytes."""
-    return write_database(destination, Shape.of(tree), _changed_pairs(tree, changes))
-
-
-def _changed_pairs(tree: BTree, changes: Changes) -> Iterator[KeyValue]:
-    kept = ((key, value) for key, value, _ in tree.pairs() if key not in changes)
-    return heapq.merge(kept, sorted((key, value) for key, value in changes.items() if value is not None))
+    pairs = (pair[:2] for pair in ChangedTree(tree, changes).pairs())
+    return write_database(destination, Shape.of(tree), pairs)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from sbtool.core.errors import EncodeError
-from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.files.safe_write import Destination, Verifier, Written
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import (
     at,
@@ -60,7 +60,9 @@ def shape_from_json(members: dict[str, Value], file_name: str) -> Shape:
     return Shape(name, key_size, block_size)
 
 
-def build_database(text: Source, destination: Destination) -> tuple[Written, int]:
+def build_database(
+    text: Source, destination: Destination, inspect: Verifier | None = None
+) -> tuple[Written, int]:
     """Build a database from its dump, whose pairs may be in any order. Also gives their number."""
     members = {}
     with read_from(text.name), PairSpool() as spool:
@@ -72,4 +74,4 @@ def build_database(text: Source, destination: Destination) -> tuple[Written, int
                 with at(key):
                     spool_pairs(value, spool)
         expect_object(members, ("name", "key_size", "pairs"), ("format", "block_size"))
-        return write_database(destination, shape_from_json(members, text.name), spool), len(spool)
+        return write_database(destination, shape_from_json(members, text.name), spool, inspect), len(spool)

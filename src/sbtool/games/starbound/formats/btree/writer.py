@@ -13,7 +13,7 @@ from typing import IO, NamedTuple
 import xxhash
 
 from sbtool.core.errors import EncodeError, FormatError, RefusedError
-from sbtool.core.files.safe_write import Destination, Written, write_file
+from sbtool.core.files.safe_write import Destination, Verifier, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.games.starbound.formats.btree import header as layout
 from sbtool.games.starbound.formats.btree.reader import BTree
@@ -45,8 +45,13 @@ def require_writable(container: str, file_name: str) -> None:
         raise RefusedError(f"{file_name}: {why}")
 
 
-def write_database(destination: Destination, shape: Shape, pairs: Iterable[KeyValue]) -> Written:
-    """Write `pairs`, whose keys must ascend, and check that the file gives the same pairs back."""
+def write_database(
+    destination: Destination, shape: Shape, pairs: Iterable[KeyValue], inspect: Verifier | None = None
+) -> Written:
+    """Write `pairs`, whose keys must ascend, and check that the file gives the same pairs back.
+
+    `inspect` is shown the finished file, and may refuse it.
+    """
     _check_shape(shape)
     written = xxhash.xxh3_128()
 
@@ -62,6 +67,8 @@ def write_database(destination: Destination, shape: Shape, pairs: Iterable[KeyVa
             pass
         if found.digest() != written.digest() or tree.root.file_size != source.size:
             raise FormatError(source.name, None, "the database does not hold the pairs that were written")
+        if inspect:
+            inspect(source)
 
     return write_file(destination, lambda file: _Builder(file, shape).build(noted(pairs, written)), verify)
 

@@ -42,5 +42,16 @@ def region_at(x: float, y: float, world_width: int) -> Region:
     return int(x % world_width // REGION_SIDE), int(y // REGION_SIDE)
 
 
+def neighbourhood(region: Region, world_width: int) -> list[Region]:
+    """A region and the eight around it, which the game loads together."""
+    x, y = region
+    columns = regions_across(world_width)
+    return [((x + across) % columns, y + up) for across in (0, -1, 1) for up in (0, -1, 1)]
+
+
+def are_neighbours(first: Region, second: Region, world_width: int) -> bool:
+    return first in neighbourhood(second, world_width)
+
+
 def _regions_between(low: int, high: int) -> range:
     return range(low // REGION_SIDE, min(regions_across(high), MAX_REGION + 1))

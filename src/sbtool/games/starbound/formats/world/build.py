@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from sbtool.core.errors import EncodeError
-from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.files.safe_write import Destination, Verifier, Written
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import (
     U32_MAX,
@@ -29,13 +28,15 @@ from sbtool.games.starbound.formats.btree.spool import PairSpool
 from sbtool.games.starbound.formats.btree.writer import require_writable, write_database
 from sbtool.games.starbound.formats.records import Record, records_from_json
 from sbtool.games.starbound.formats.world import keys
-from sbtool.games.starbound.formats.world.area import REGION_SIDE, region_at
+from sbtool.games.starbound.formats.world.area import REGION_SIDE
 from sbtool.games.starbound.formats.world.dump import DUMP_VERSION
-from sbtool.games.starbound.formats.world.entities import encode_entity_sector, name_of, position_of
-from sbtool.games.starbound.formats.world.indexing import UniqueIndexes, unique_entries
+from sbtool.games.starbound.formats.world.entities import encode_entity_sector, position_of
+from sbtool.games.starbound.formats.world.indexing import UniqueIndexes
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import encode_metadata
+from sbtool.games.starbound.formats.world.moving import Move, is_harmless_stray
 from sbtool.games.starbound.formats.world.reader import DATABASE_NAME
+from sbtool.games.starbound.formats.world.spooled import SpooledEntities
 from sbtool.games.starbound.formats.world.tile_layouts import COMPLETE_GENERATION, CURRENT_VERSION
 from sbtool.games.starbound.formats.world.tiles import encode_tile_sector
 from sbtool.games.starbound.formats.world.tiles_json import tiles_from_json
@@ -57,18 +58,30 @@ _OPTIONAL = (
     "other_pairs",
 )
 _REGION_REQUIRED = ("x", "y", "tiles", "entities")
-_REGION_OPTIONAL = ("generation_level", "tile_version", "tiles_trailing", "entities_trailing", "unique_ids")
+_REGION_OPTIONAL = (
+    "generation_level",
+    "tile_version",
+    "tiles_trailing",
+    "entities_trailing",
+    "unique_ids",
+    "strays",
+)
 _FIXED = {"name": DATABASE_NAME, "key_size": keys.KEY_SIZE}
 
 
 class Built(NamedTuple):
     written: Written
     regions: int
-    warnings: list[str]
+    moves: list[Move]
 
 
-def build_world(text: Source, destination: Destination) -> Built:
-    """Build the world that `text` is the dump of."""
+def build_world(
+    text: Source, destination: Destination, moving: bool = False, inspect: Verifier | None = None
+) -> Built:
+    """Build the world that `text` is the dump of.
+
+    With `moving`, each entity is stored in the region where it stands. `inspect` may refuse the result.
+    """
     members = {}
     with read_from(text.name), PairSpool() as spool:
         builder = _Builder(spool)
@@ -78,10 +91,11 @@ def build_world(text: Source, destination: Destination) -> Built:
             if key == "regions":
                 builder.add_regions(value)
         expect_object(members, _REQUIRED, _OPTIONAL)
+        moves = builder.move_home(_size(members)) if moving else []
         builder.add_the_rest(members)
         shape = shape_from_json(_FIXED | members, text.name)
-        written = write_database(destination, shape, spool)
-    return Built(written, len(builder.regions), list(builder.strays(members["width"])))
+        written = write_database(destination, shape, spool, inspect)
+    return Built(written, len(builder.regions), moves)
 
 
 def _refuse_early(key: str, value: Value, file_name: str) -> None:
@@ -102,9 +116,10 @@ def _refuse_early(key: str, value: Value, file_name: str) -> None:
 class _Builder:
     def __init__(self, spool: PairSpool) -> None:
         self._spool = spool
-        self._unique_entities: list[UniqueEntry] = []
+        self._entities = SpooledEntities(spool)
         self._region_uniques: dict[Region, list[str]] = {}
-        self._maybe_astray: list[tuple[Region, str, list[float]]] = []
+        # The regions whose entities may stand elsewhere, with the positions that the dump excuses.
+        self._maybe_astray: dict[Region, list[Value]] = {}
         self.regions: set[Region] = set()
 
     def add_regions(self, regions: Value) -> None:
@@ -114,7 +129,7 @@ class _Builder:
                     self._add_region(expect_object(region, _REGION_REQUIRED, _REGION_OPTIONAL))
 
     def add_the_rest(self, members: dict[str, Value]) -> None:
-        width, height = (_integer(members, key, 1, U32_MAX) for key in ("width", "height"))
+        width, height = _size(members)
         with at("metadata"):
             record = Record.from_json(members["metadata"])
             self._add(keys.METADATA_KEY, encode_metadata(width, height, record))
@@ -124,12 +139,14 @@ class _Builder:
             index = _index_from_json(members.get("unique_index", []))
         self._add_indexes(index, _entities_when_dumped(members, index))
 
-    def strays(self, width: int) -> Iterator[str]:
-        """A warning for each entity that is listed in another region than the one it stands in."""
-        for region, name, (x, y) in self._maybe_astray:
-            if (home := region_at(x, y, width)) != region:
-                listed = f"listed in region {position_text(region)} but stands in {position_text(home)}"
-                yield f"{name} at {x:g},{y:g} is {listed}; it will appear only once the first is loaded"
+    def move_home(self, size: tuple[int, int]) -> list[Move]:
+        def stays(region: Region, record: Record) -> bool:
+            position = position_of(record.content)
+            return position in self._maybe_astray[region] and is_harmless_stray(region, position, size)
+
+        moves = self._entities.move_home(self._maybe_astray, size, stays)
+        self.regions.update(move.home for move in moves)
+        return moves
 
     def _add_region(self, members: dict[str, Value]) -> None:
         region = _integer(members, "x", 0, keys.MAX_REGION), _integer(members, "y", 0, keys.MAX_REGION)
@@ -157,13 +174,13 @@ class _Builder:
         trailing = optional_bytes(members, "entities_trailing")
         with at("entities"):
             records = records_from_json(members["entities"])
-            self._add(keys.region_key(keys.ENTITIES, region), encode_entity_sector(records, trailing))
-            self._unique_entities += unique_entries(region, [record.content for record in records])
-        for record in records:
-            position = position_of(record.content)
-            # x may yet wrap into this region, but the world's width can come after the regions.
-            if position and (position[0] // REGION_SIDE, position[1] // REGION_SIDE) != region:
-                self._maybe_astray.append((region, name_of(record.content) or record.id, position))
+            self._entities.add(region, compress(encode_entity_sector(records, trailing)), records)
+        with at("strays"):
+            excused = expect(members.get("strays", []), list)
+        positions = filter(None, (position_of(record.content) for record in records))
+        # x may yet wrap into this region, but the world's width can come after the regions.
+        if any((x // REGION_SIDE, y // REGION_SIDE) != region for x, y in positions):
+            self._maybe_astray[region] = excused
 
     def _add_other_pairs(self, pairs: Value) -> None:
         spool_pairs(pairs, self._spool)
@@ -176,7 +193,7 @@ class _Builder:
         indexes = UniqueIndexes(
             lambda key: index.get(key, []), lambda region: self._region_uniques.get(region, [])
         )
-        indexes.follow(before, self._unique_entities)
+        indexes.follow(before, self._entities.uniques())
         stored: dict[bytes, bytes | None] = {
             key: compress(encode_unique_index(entries)) for key, entries in index.items()
         }
@@ -211,6 +228,10 @@ def _entities_when_dumped(
         with at("unique_entities"):
             return convert_items(members["unique_entities"], UniqueEntry.from_json)
     return [entry for entries in index.values() for entry in entries]
+
+
+def _size(members: dict[str, Value]) -> tuple[int, int]:
+    return _integer(members, "width", 1, U32_MAX), _integer(members, "height", 1, U32_MAX)
 
 
 def _integer(members: dict[str, Value], key: str, low: int, high: int, default: int | None = None) -> int:

@@ -10,8 +10,10 @@ from sbtool.core.values import Value
 from sbtool.games.starbound.formats.btree.json_form import header_to_json, pairs_to_json
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world import keys
+from sbtool.games.starbound.formats.world.entities import position_of
 from sbtool.games.starbound.formats.world.indexing import unique_entries
 from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.moving import is_harmless_stray
 from sbtool.games.starbound.formats.world.reader import World
 
 DUMP_VERSION = 1
@@ -37,9 +39,10 @@ def world_to_json(
         for pairs in _pairs_by_region(world, kinds):
             region = _region(world, kinds, pairs)
             if region.get("entities") and "only" not in dump:
-                contents = (entity["content"] for entity in region["entities"])
-                entries = unique_entries(keys.region_of(pairs[0].key), contents)
-                unique_entities.extend(entry.to_json() for entry in entries)
+                place = keys.region_of(pairs[0].key)
+                contents = [entity["content"] for entity in region["entities"]]
+                unique_entities.extend(entry.to_json() for entry in unique_entries(place, contents))
+                region |= _strays(world, place, contents)
             yield region
             on_region(1)
 
@@ -107,6 +110,12 @@ def _region(world: World, kinds: list[int], pairs: list[Pair]) -> dict[str, Valu
     for pair in pairs:
         region |= value_to_json(world, pair)
     return region
+
+
+def _strays(world: World, region: Region, contents: list[Value]) -> dict[str, Value]:
+    """Where entities stand just outside their region, so that a build leaves them as they were."""
+    strays = [spot for spot in map(position_of, contents) if is_harmless_stray(region, spot, world.size)]
+    return {"strays": strays} if strays and not world.is_beta else {}
 
 
 def _extra(key: str, data: bytes) -> dict[str, bytes]:

@@ -46,6 +46,11 @@ class EntitySector(NamedTuple):
     #: Bytes after the entities that are not one trailer for each.
     trailing: bytes = b""
 
+    @property
+    def records(self) -> list[Record]:
+        """The entities of a world that can be written, which has no opaque ones."""
+        return [entity for entity in self.entities if isinstance(entity, Record)]
+
 
 def read_entity_sector(reader: SbonReader, is_2013: bool = False) -> EntitySector:
     count = reader.count("entity list")
@@ -76,6 +81,15 @@ def encode_entity_sector(records: list[Record], trailing: bytes = b"") -> bytes:
 
 def position_of(content: Value) -> list[float] | None:
     return next(filter(None, (as_position(dig(content, *path)) for path in _POSITION_PATHS)), None)
+
+
+def with_position(content: Value, position: list[float]) -> Value:
+    """A copy of the content of an entity that has a position, with another."""
+
+    def put(node: Value, path: tuple[str, ...]) -> Value:
+        return {**node, path[0]: put(node[path[0]], path[1:])} if path else position
+
+    return put(content, next(path for path in _POSITION_PATHS if as_position(dig(content, *path))))
 
 
 def name_of(content: Value) -> str | None:

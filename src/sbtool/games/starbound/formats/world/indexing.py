@@ -6,7 +6,7 @@ Only ids whose entities moved, came or went are touched, so an index that the ga
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from sbtool.core.values import Value, pack_f32, unpack_f32
 from sbtool.games.starbound.formats.btree.edit import compress
@@ -78,7 +78,7 @@ class UniqueIndexes:
         return self._regions[region] if region in self._regions else self._load_region(region)
 
 
-def index_changes(world: World, new_entities: Mapping[Region, list[Entity]]) -> dict[bytes, bytes | None]:
+def index_changes(world: World, new_entities: Mapping[Region, Sequence[Entity]]) -> dict[bytes, bytes | None]:
     """The changes to key types 3 and 4 that go with replacing the entities of some regions."""
 
     def load_index(key: bytes) -> list[UniqueEntry]:

@@ -1,0 +1,48 @@
+"""A record as a tree, whose root is its content."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from sbtool.core.errors import EncodeError
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.values import Value
+from sbtool.documents.findings import Finding
+from sbtool.documents.nodes import Steps
+from sbtool.documents.tree import ValueTree
+from sbtool.games.starbound.documents.record_rules import StoredPlayer, faults_since, notes_since, path_of
+from sbtool.games.starbound.formats import sbvj
+from sbtool.games.starbound.formats.records import Record
+from sbtool.games.starbound.rules.player import name_findings
+from sbtool.games.starbound.rules.slots import empty_player_slot
+
+
+class RecordTree(ValueTree):
+    def __init__(self, record: Record) -> None:
+        extras = {"trailer": record.sub_versions, "trailing_bytes": record.trailing}
+        super().__init__(record.content, None, id=record.id, version=record.version, **extras)
+        self._record = record
+
+    def save(self, root: Value, destination: Destination) -> Written:
+        try:
+            return sbvj.write(destination, self._record._replace(content=root))
+        except EncodeError as error:
+            # Paths start below `content` here.
+            del error.path[:1]
+            raise
+
+
+class PlayerTree(RecordTree):
+    def __init__(self, record: Record, path: Path | None) -> None:
+        super().__init__(record)
+        self._stored = StoredPlayer(record.content, path)
+
+    def left_by_deleting(self, steps: Steps) -> Value:
+        return empty_player_slot(self.root, steps)
+
+    def added_faults(self, root: Value) -> list[Finding]:
+        return faults_since(self._stored, self._stored._replace(content=root))
+
+    def caveats(self, root: Value, destination: Destination) -> Iterable[str]:
+        yield from notes_since(self._stored, self._stored._replace(content=root))
+        for fault in name_findings(root, path_of(destination)):
+            yield f"{destination.path}: {fault.place}: {fault.problem}"

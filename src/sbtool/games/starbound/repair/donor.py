@@ -1,0 +1,90 @@
+"""Telling from the tiles whether borrowed metadata fits a world whose own is lost."""
+
+from __future__ import annotations
+
+import contextlib
+import statistics
+from collections.abc import Iterator
+
+import numpy as np
+
+from sbtool.core.errors import FormatError
+from sbtool.core.wording import count_text
+from sbtool.games.starbound.formats.btree.reader import Pair
+from sbtool.games.starbound.formats.world import keys
+from sbtool.games.starbound.formats.world.area import REGION_SIDE, regions_across
+from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.metadata import Metadata, world_facts
+from sbtool.games.starbound.formats.world.tile_layouts import COMPLETE_GENERATION, EMPTY_MATERIAL
+from sbtool.games.starbound.formats.world.tiles import TileSector
+from sbtool.games.starbound.repair.wreck import Wreck
+from sbtool.games.starbound.rules.tiles import STRUCTURE
+
+# The surfaces of planets of one size lie at one height, give or take their hills.
+_HILLS = 100
+# Two hulls of one level differ only in the blocks that the owners have set into them.
+_HULL_TOLERANCE = 0.05
+
+
+class Outline:
+    """What the tiles of a world show of its size, or of its hull."""
+
+    def __init__(self) -> None:
+        self.regions: set[Region] = set()
+        #: The rows in which the world's first column is complete, so that the last one is stored too.
+        self.seam_rows: set[int] = set()
+        self.hull_tiles = 0
+        self._horizons: list[int] = []
+
+    @classmethod
+    def of(cls, wreck: Wreck) -> Outline:
+        outline = cls()
+        for key, value, _, _ in wreck.unparsed_choices():
+            if wreck.world and value and key[0] == keys.TILES:
+                with contextlib.suppress(FormatError):
+                    outline.add(keys.region_of(key), wreck.world.decode_tiles(Pair(key, value, 0)))
+        return outline
+
+    def add(self, region: Region, sector: TileSector) -> None:
+        self.regions.add(region)
+        if region[0] == 0 and sector.generation_level == COMPLETE_GENERATION:
+            self.seam_rows.add(region[1])
+        back = sector.tiles["background_material"]
+        self.hull_tiles += int(np.count_nonzero(back == STRUCTURE))
+        if (back[-REGION_SIDE:] == EMPTY_MATERIAL).all() and (back[:REGION_SIDE] < STRUCTURE).all():
+            self._horizons.append(region[1] * REGION_SIDE + REGION_SIDE // 2)
+
+    @property
+    def surface(self) -> int | None:
+        return statistics.median_low(self._horizons) if self._horizons else None
+
+
+def misfits(own: Outline, donor: Outline, metadata: Metadata) -> Iterator[str]:
+    """`metadata` is the donor's."""
+    facts = world_facts(metadata.record.content)
+    if size_misfit := _size_misfit(own, donor, metadata, facts["kind"] == "planet"):
+        yield size_misfit
+    if (
+        facts["kind"] == "ship"
+        and abs(own.hull_tiles - donor.hull_tiles) > _HULL_TOLERANCE * donor.hull_tiles
+    ):
+        yield (
+            f"its hull, of ship level {facts['ship_level']}, has {count_text(donor.hull_tiles, 'tile')}, "
+            f"but this one has {own.hull_tiles:,}; with a donor of another ship level or species, "
+            "the game draws and upgrades the wrong hull"
+        )
+
+
+def _size_misfit(own: Outline, donor: Outline, metadata: Metadata, is_planet: bool) -> str | None:
+    size = f"{metadata.width} by {metadata.height} tiles"
+    columns, rows = regions_across(metadata.width), regions_across(metadata.height)
+    if outside := sum(x >= columns or y >= rows for x, y in own.regions):
+        return f"{outside} regions lie outside its {size}; try a donor of a larger size"
+    if own.seam_rows and not any((columns - 1, row) in own.regions for row in own.seam_rows):
+        return f"this world wraps around before its {size} end; try a donor of a smaller size"
+    if is_planet and own.surface and donor.surface and abs(own.surface - donor.surface) > _HILLS:
+        return (
+            f"its surface is near y {donor.surface}, and this world's near y {own.surface}; "
+            f"try a donor of another size than {size}"
+        )
+    return None

@@ -1,0 +1,103 @@
+"""Judging a change to some values of a world, without decoding the regions that it cannot affect."""
+
+from __future__ import annotations
+
+import contextlib
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sbtool.core.errors import FormatError
+from sbtool.documents.findings import Finding
+from sbtool.documents.rules import added_faults
+from sbtool.games.starbound.formats import sbon
+from sbtool.games.starbound.formats.btree.edit import ChangedTree, Changes
+from sbtool.games.starbound.formats.world import keys
+from sbtool.games.starbound.formats.world.entities import Entity, unique_id_of
+from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.rules.effects import added_notes
+from sbtool.games.starbound.rules.ground import Ground
+from sbtool.games.starbound.rules.slots import container_notes
+from sbtool.games.starbound.rules.wires import OUTPUTS, Spot, node_count, takes_wires
+from sbtool.games.starbound.rules.world import WorldJudge, by_spot, ground_of
+
+# Searching for more than this many things takes longer than decoding.
+_MOST_NEEDLES = 200
+
+
+class Judgement(NamedTuple):
+    """What a change adds. Its notes are sentences."""
+
+    faults: list[Finding]
+    notes: list[str]
+
+
+def judge_changes(world: World, changes: Changes) -> Judgement:
+    changed = World(ChangedTree(world.tree, changes))
+    old_ground = ground_of(world)
+    ground = ground_of(changed) if keys.METADATA_KEY in changes else old_ground
+    scope = {key for key in changes if key[0] in (keys.TILES, keys.ENTITIES)}
+    needles: set[bytes] = set()
+    shortened: list[Finding] = []
+    for region in sorted({keys.region_of(key) for key in scope}):
+        if keys.region_key(keys.ENTITIES, region) in changes:
+            old, new = _entities(world, region), _entities(changed, region)
+            needles.update(_needles(old, new))
+            shortened += container_notes(region, old, new)
+        # Each half of a region has notes about the other.
+        scope.add(keys.region_key(keys.ENTITIES, region))
+        if changes.get(keys.region_key(keys.ENTITIES, region), b"") is None:
+            scope.add(keys.region_key(keys.TILES, region))
+    if ground and ground != old_ground:
+        scope.update(_keys_of_kind(world, keys.TILES))
+        if old_ground is None or ground.size != old_ground.size:
+            scope.update(_keys_of_kind(world, keys.ENTITIES))
+    scope.update(_regions_holding(world, needles))
+    after = [*_findings(changed, ground, scope), *shortened]
+    before = list(_findings(world, old_ground, scope)) if after else []
+    return Judgement(added_faults(before, after), added_notes(before, after))
+
+
+def _findings(world: World, ground: Ground | None, scope: set[bytes]) -> Iterator[Finding]:
+    return WorldJudge(world, ground).findings(filter(None, map(world.tree.get, sorted(scope))))
+
+
+def _entities(world: World, region: Region) -> list[Entity]:
+    try:
+        sector = world.entity_sector(region)
+    except FormatError:
+        return []
+    return sector.entities if sector else []
+
+
+def _needles(old: list[Entity], new: list[Entity]) -> Iterator[bytes]:
+    """Bytes that any other region holds if the change concerns it: a new id, or the far end of a wire."""
+    for unique_id in _ids(new) - _ids(old):
+        yield sbon.encode_text(unique_id)
+    for spot, _ in _outputs(old) ^ _outputs(new):
+        encoded = bytearray()
+        sbon.write_value(encoded, list(map(int, spot)))
+        yield bytes(encoded)
+
+
+def _ids(entities: list[Entity]) -> Counter[str]:
+    return Counter(filter(None, (unique_id_of(entity.content) for entity in entities)))
+
+
+def _outputs(entities: list[Entity]) -> set[tuple[Spot, int]]:
+    objects = by_spot(entities).items()
+    return {(spot, node_count(content, OUTPUTS)) for spot, content in objects if takes_wires(content)}
+
+
+def _keys_of_kind(world: World, kind: int) -> Iterator[bytes]:
+    return (pair.key for pair in world.region_pairs(kind))
+
+
+def _regions_holding(world: World, needles: set[bytes]) -> Iterator[bytes]:
+    """The entities themselves are searched, since the index of unique ids may be stale."""
+    for pair in world.region_pairs(keys.ENTITIES) if needles else ():
+        with contextlib.suppress(FormatError):
+            data = world.inflate(pair)
+            if len(needles) > _MOST_NEEDLES or any(needle in data for needle in needles):
+                yield pair.key

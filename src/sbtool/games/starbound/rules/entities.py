@@ -1,0 +1,82 @@
+"""The rules for where an entity is stored, and for its unique id."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from sbtool.core.values import dig
+from sbtool.core.wording import position_text
+from sbtool.documents.findings import Finding
+from sbtool.games.starbound.formats.world.area import are_neighbours
+from sbtool.games.starbound.formats.world.entities import Entity, name_of, position_of, unique_id_of
+from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.moving import home_of
+from sbtool.games.starbound.rules.effects import DROPS, STOPS
+
+_POSITION_PATHS = {
+    "ObjectEntity": ("tilePosition",),
+    "PlantEntity": ("tilePosition",),
+    "ItemDropEntity": ("position",),
+    "StagehandEntity": ("position",),
+    "NpcEntity": ("movementController", "position"),
+    "MonsterEntity": ("movementState", "position"),
+}
+_MOVE = "`sbtool repair FILE -o OUT` moves the record to its region"
+_BRING_BACK = "`sbtool repair FILE -o OUT` brings it back into the world"
+_SET_POSITION = "give it a position of two numbers with `sbtool set`"
+_KEEP_ONE = "`sbtool repair FILE -o OUT` keeps the most certain of the two"
+
+
+def place_of_entity(region: Region, index: int, entity: Entity) -> str:
+    """Its path for `get` and `set`, and its name."""
+    return f"entities.{position_text(region)}[{index}] ({name_of(entity.content) or entity.id})"
+
+
+def position_findings(region: Region, entities: Sequence[Entity], size: tuple[int, int]) -> Iterator[Finding]:
+    for index, entity in enumerate(entities):
+        if finding := _misplacement(region, entity, size):
+            yield finding._replace(place=place_of_entity(region, index, entity))
+
+
+def _misplacement(region: Region, entity: Entity, size: tuple[int, int]) -> Finding | None:
+    position = position_of(entity.content)
+    if position is None:
+        return _without_position(entity)
+    home = home_of(position, size)
+    if home == region:
+        return None
+    if home is None:
+        problem = f"y {position[1]:g} is outside the world, which is {size[1]} tiles high; {DROPS}"
+        return Finding("fault", "", problem, _BRING_BACK)
+    problem = f"it stands in region {position_text(home)}, but is stored in {position_text(region)}"
+    if are_neighbours(region, home, size[0]):
+        return Finding("note", "", f"{problem}; the game mends that when it loads them")
+    return Finding("fault", "", f"{problem}; {DROPS}", _MOVE)
+
+
+def _without_position(entity: Entity) -> Finding | None:
+    path = _POSITION_PATHS.get(entity.id)
+    if path is None:
+        return None
+    if dig(entity.content, *path) is None:
+        # Another version of the record may keep it elsewhere.
+        return Finding(
+            "note", "", f"it has no {'.'.join(path)}; the game drops an entity that it cannot read"
+        )
+    return Finding("fault", "", f"its {'.'.join(path)} is not a position; {DROPS}", _SET_POSITION)
+
+
+class UniqueIds:
+    """The ids met so far, region by region."""
+
+    def __init__(self) -> None:
+        self._places: dict[str, str] = {}
+
+    def twins(self, region: Region, entities: list[Entity]) -> Iterator[Finding]:
+        for index, entity in enumerate(entities):
+            if unique_id := unique_id_of(entity.content):
+                place = place_of_entity(region, index, entity)
+                first = self._places.setdefault(unique_id, place)
+                if first != place:
+                    problem = f'two entities have the unique id "{unique_id}"; {STOPS}'
+                    yield Finding("fault", f"{first} and {place}", problem, _KEEP_ONE)

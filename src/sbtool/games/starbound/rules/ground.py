@@ -1,0 +1,35 @@
+"""What the rules for tiles and entities need to know of a world's metadata."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from sbtool.core.values import dig
+from sbtool.games.starbound.formats.world.metadata import Metadata, world_facts
+
+
+class Ground(NamedTuple):
+    width: int
+    height: int
+    #: The highest biome index that a tile may have; None if the metadata does not describe its world.
+    biomes: int | None
+    is_planet: bool
+
+    @classmethod
+    def of(cls, metadata: Metadata) -> Ground:
+        content = metadata.record.content
+        template = dig(content, "worldTemplate")
+        biomes = dig(template, "regionData", "biomes")
+        count = len(biomes) if isinstance(biomes, list) else 0
+        is_described = isinstance(template, dict) and ("size" in template or "regionData" in template)
+        is_planet = world_facts(content)["kind"] == "planet"
+        return cls(metadata.width, metadata.height, count if is_described else None, is_planet)
+
+    @property
+    def is_described(self) -> bool:
+        """Without a template a world is a mere container of regions, whose oddities are not worth a note."""
+        return self.biomes is not None
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.width, self.height

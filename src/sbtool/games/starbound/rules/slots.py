@@ -1,0 +1,96 @@
+"""Lists whose items are numbered slots: a character's bags and action bar, and what a container holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sbtool.core.pathtext import format_path
+from sbtool.core.values import Value, dig
+from sbtool.documents.findings import Finding
+from sbtool.documents.nodes import ABSENT, Steps
+from sbtool.games.starbound.formats.world.entities import Entity, identity_of
+from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.rules.entities import place_of_entity
+
+USUAL_BAGS = ("mainBag", "materialBag", "objectBag", "reagentBag", "foodBag")
+READS_PAST_BAG = "the game reads past its end, and crashes"
+HIDES = "the game hides the character"
+
+# Before 1.2 the bags lay directly in the inventory, and the betas had others.
+_OLDER_LISTS = (*USUAL_BAGS, "bag", "tileBag", "actionBar", "essentialBar", "equipment", "wieldable")
+_WORN = [f"{part}{kind}Slot" for part in ("head", "chest", "legs", "back") for kind in ("", "Cosmetic")]
+_SINGLE_SLOTS = (*_WORN, "swapSlot", "trashSlot", "beamAxe", "wireTool", "paintTool", "inspectionTool")
+_BAR = ("inventory", "customBar")
+
+
+def bags_of(player: Value) -> dict[Steps, list[Value]]:
+    bags = dig(player, "inventory", "itemBags")
+    paths: list[Steps] = [("inventory", name) for name in _OLDER_LISTS]
+    paths += [("inventory", "itemBags", name) for name in (bags if isinstance(bags, dict) else ())]
+    return {path: bag for path in paths if isinstance(bag := dig(player, *path), list)}
+
+
+def bar_lists_of(player: Value) -> dict[Steps, list[Value]]:
+    """The action bar, and each of its groups."""
+    bar = dig(player, *_BAR)
+    if not isinstance(bar, list):
+        return {}
+    return {_BAR: bar} | {(*_BAR, n): group for n, group in enumerate(bar) if isinstance(group, list)}
+
+
+def empty_player_slot(player: Value, steps: Steps) -> Value:
+    """What stands for nothing at `steps`, or ABSENT if that is no slot."""
+    match steps:
+        case ("inventory", "customBar", int(group)):
+            return [[None, None] for _ in bar_lists_of(player).get((*_BAR, group), [])]
+        case ("inventory", "customBar", int(), int()):
+            return [None, None]
+        case ("inventory", "customBar", int(), int(), int()) | ("inventory", "itemBags", str(), int()):
+            return None
+        case ("inventory", str(name), int()) if name in _OLDER_LISTS:
+            return None
+        case ("inventory", str(name)) if name in _SINGLE_SLOTS:
+            return None
+    return ABSENT
+
+
+def empty_entity_slot(steps: Steps) -> Value:
+    """The same for `steps` that start at an entity's record."""
+    match steps:
+        case ("content", "items", int()):
+            return None
+    return ABSENT
+
+
+def resizing_findings(old: Value, new: Value) -> Iterator[Finding]:
+    """How many slots a character needs is in the assets, so the stored number is the one to keep."""
+    for lists_of, effect in ((bags_of, READS_PAST_BAG), (bar_lists_of, HIDES)):
+        now = lists_of(new)
+        for path, slots in lists_of(old).items():
+            had, has = len(slots), len(now.get(path, ()))
+            if has < had:
+                problem = f"it would have {has} of its {had} slots; {effect}"
+                yield Finding("fault", format_path(path), problem, "empty a slot with null")
+            elif has > had:
+                problem = (
+                    f"it grows from {had} to {has} slots; unless a mod adds those, the game does not use them"
+                )
+                yield Finding("note", format_path(path), problem)
+
+
+def container_notes(region: Region, old: list[Entity], new: list[Entity]) -> Iterator[Finding]:
+    """The game gives a container the number of slots of its kind, whatever is stored."""
+    sizes = {identity_of(entity.content): size for entity in old if (size := _slot_count(entity))}
+    for index, entity in enumerate(new if sizes else ()):
+        had, has = sizes.get(identity_of(entity.content)), _slot_count(entity)
+        if had is not None and has is not None and has != had:
+            effect = (
+                "adds empty ones again" if has < had else "drops those that the container has no room for"
+            )
+            problem = f"its items go from {had} to {has} slots; the game {effect}"
+            yield Finding("note", place_of_entity(region, index, entity), problem)
+
+
+def _slot_count(entity: Entity) -> int | None:
+    items = dig(entity.content, "items")
+    return len(items) if isinstance(items, list) else None
