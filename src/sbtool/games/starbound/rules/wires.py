@@ -82,7 +82,8 @@ def wire_finding(content: Value, end: WireEnd, object_at: ObjectAt) -> Finding |
             f"which has {count_text(count, 'output')}; {STOPS}"
         )
         return Finding("fault", "", problem, _CUT)
-    if (end.far_side, end.far_node, spot_of(content), end.node) not in wire_ends(far):
+    spot = spot_of(content)
+    if spot and WireEnd(end.far_side, end.far_node, spot, end.node) not in wire_ends(far):
         return Finding("note", "", f"the object at {where} does not have the other end of a wire")
     return None
 
