@@ -1,0 +1,1 @@
+"""Mojang's LevelDB, as keys and values. Reading changes nothing, and writing only adds a log."""

@@ -1,0 +1,78 @@
+"""The files of a database's folder: their names, and reading them without keeping any open."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sbtool.core.errors import RefusedError
+from sbtool.core.files.folder_view import Folder
+from sbtool.core.files.source import Source
+
+CURRENT = "CURRENT"
+_NUMBERED = re.compile(r"MANIFEST-([0-9]{6,18})|([0-9]{6,18})\.(log|ldb|sst)")
+# A member of an archive is inflated whole, so the last few are kept.
+_HELD_BYTES = 48 << 20
+
+
+def is_database_file(name: str) -> bool:
+    return name == CURRENT or _NUMBERED.fullmatch(name) is not None
+
+
+def log_name(number: int) -> str:
+    return f"{number:06}.log"
+
+
+def table_name(number: int) -> str:
+    return f"{number:06}.ldb"
+
+
+def manifest_name(number: int) -> str:
+    return f"MANIFEST-{number:06}"
+
+
+class Files:
+    """The names of the manifests, logs and tables are by number, the lowest first."""
+
+    def __init__(self, folder: Folder) -> None:
+        self.folder = folder
+        self.manifests: dict[int, str] = {}
+        self.logs: dict[int, str] = {}
+        self.tables: dict[int, str] = {}
+        kinds = {None: self.manifests, "log": self.logs, "ldb": self.tables, "sst": self.tables}
+        matches = filter(None, map(_NUMBERED.fullmatch, folder.files))
+        for number, name, suffix in sorted((int(each[1] or each[2]), each[0], each[3]) for each in matches):
+            kinds[suffix].setdefault(number, name)
+        self._held: dict[str, Source] = {}
+
+    @property
+    def highest_number(self) -> int:
+        return max([*self.manifests, *self.logs, *self.tables], default=0)
+
+    def where(self, name: str) -> str:
+        return self.folder.where(name)
+
+    @contextmanager
+    def open(self, name: str) -> Iterator[Source]:
+        try:
+            source = self._held.pop(name, None) or self.folder.open(name)
+        except FileNotFoundError:
+            hint = "close the game and try again, or work on a copy"
+            raise RefusedError(f"{self.where(name)}: was removed while the world was read", hint) from None
+        if source.path is not None:
+            with source:
+                yield source
+            return
+        while self._held and sum(held.size for held in self._held.values()) + source.size > _HELD_BYTES:
+            del self._held[next(iter(self._held))]
+        self._held[name] = source
+        yield source
+
+    def read(self, name: str, offset: int, size: int, what: str) -> bytes:
+        with self.open(name) as source:
+            return source.read(offset, size, what)
+
+    def size_of(self, name: str) -> int:
+        with self.open(name) as source:
+            return source.size

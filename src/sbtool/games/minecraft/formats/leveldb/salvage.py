@@ -1,0 +1,104 @@
+"""All that survives of a database, with or without its manifest."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+
+from sbtool.core.errors import FormatError
+from sbtool.games.minecraft.formats.leveldb import coding
+from sbtool.games.minecraft.formats.leveldb.coding import VALUE, Entry
+from sbtool.games.minecraft.formats.leveldb.database import Database
+from sbtool.games.minecraft.formats.leveldb.files import Files, table_name
+from sbtool.games.minecraft.formats.leveldb.logs import Logs
+from sbtool.games.minecraft.formats.leveldb.manifest import Listed, Manifest, current_manifest, read_manifest
+from sbtool.games.minecraft.formats.leveldb.merging import Run, newest_entries
+from sbtool.games.minecraft.formats.leveldb.survey import Gap, Survey, forgotten_tables, survey_table
+from sbtool.games.minecraft.formats.leveldb.table import Table
+
+
+class Salvage:
+    """`backups` are earlier copies of the database, the newest first."""
+
+    def __init__(self, files: Files, backups: Sequence[Database] = ()) -> None:
+        self._files = files
+        self._backups = backups
+        #: The tables that a backup gave back as they were, each with the index of that backup.
+        self.restored: list[tuple[Listed, int]] = []
+        #: None if none can be trusted. Every table and log is then read, and deleted data may return.
+        self.manifest = _trusted_manifest(files)
+        if self.manifest is None:
+            self.logs = Logs(files, files.logs.values(), thorough=True)
+            self._surveys = list(self._unlisted())
+        else:
+            self.logs = Logs(files, self.manifest.live_logs(files), thorough=True)
+            self._surveys = [self._best_copy(listed) for listed in self.manifest.tables]
+        self.losses = [flaw for survey in self._surveys for flaw in survey.flaws if flaw.gap]
+        self.gaps = [flaw.gap for flaw in self.losses if flaw.gap]
+
+    def entries(self) -> Iterator[Entry]:
+        """The newest value of each key. One from backup `n` has the sequence `-1 - n`."""
+        runs = [Run(b"", self.logs.blocks()), *(Run(each.first_key, each.blocks()) for each in self._surveys)]
+        if self.manifest and self.gaps:
+            # Elsewhere, a file that is no longer in use could only bring back what was deleted.
+            runs += (Run(each.first_key, self._in_gaps(each.blocks())) for each in self._unlisted())
+        for gap, (number, backup) in itertools.product(self.gaps, enumerate(self._backups)):
+            runs.append(Run(gap.low, _filling(gap, backup, coding.rank_of(-1 - number, VALUE))))
+        return (entry for entries in newest_entries(runs) for entry in entries if entry[1] & VALUE)
+
+    def is_from_log(self, entry: Entry) -> bool:
+        """Then no table can have had a newer value."""
+        return coding.sequence_of(entry[1]) >= self.logs.first_sequence
+
+    def _unlisted(self) -> Iterator[Survey]:
+        listed = {table.number for table in self.manifest.tables} if self.manifest else set()
+        for number, name in self._files.tables.items():
+            if number not in listed:
+                yield survey_table(Table(self._files, name, _size_of(self._files, name)))
+
+    def _best_copy(self, listed: Listed) -> Survey:
+        """A table never changes, so a backup that lists the same one has all that was in it."""
+        name = self._files.tables.get(listed.number) or table_name(listed.number)
+        own = survey_table(Table(self._files, name, listed.size), listed)
+        for number, backup in enumerate(self._backups if any(flaw.gap for flaw in own.flaws) else ()):
+            if any(table._replace(level=listed.level) == listed for table in backup.manifest.tables):
+                spare = survey_table(backup.table(listed), listed)
+                if not any(flaw.gap for flaw in spare.flaws):
+                    self.restored.append((listed, number))
+                    return spare
+        return own
+
+    def _in_gaps(self, blocks: Iterable[list[Entry]]) -> Iterator[list[Entry]]:
+        for block in blocks:
+            yield [entry for entry in block if any(gap.touches(entry[0], entry[0]) for gap in self.gaps)]
+
+
+def _filling(gap: Gap, backup: Database, rank: int) -> Iterator[list[Entry]]:
+    stop = None if gap.high is None else gap.high + b"\0"
+    return ([(key, rank, value)] for key, value in backup.pairs(gap.low, stop, lambda error: None))
+
+
+def _size_of(files: Files, name: str) -> int:
+    try:
+        return files.size_of(name)
+    except FormatError:
+        return 0  # A damaged member of an archive: the survey meets that again, and reports it.
+
+
+def _trusted_manifest(files: Files) -> Manifest | None:
+    """The one that CURRENT names, or else the newest; but none that the tables prove out of date."""
+    try:
+        names = [current_manifest(files)]
+    except FormatError:
+        names = list(files.manifests.values())[-1:]
+    for name in names:
+        with contextlib.suppress(FormatError):
+            manifest = read_manifest(files, name)
+            logs_start_at = Logs(files, manifest.live_logs(files), thorough=True).first_sequence
+            lacks_tables = any(table.number not in files.tables for table in manifest.tables)
+            # A compaction that the manifest does not know has put new tables in place of listed ones.
+            was_compacted = lacks_tables and max(files.tables, default=0) >= manifest.next_file
+            if not was_compacted and not any(forgotten_tables(files, manifest, logs_start_at)):
+                return manifest
+    return None
