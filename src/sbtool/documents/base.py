@@ -33,6 +33,10 @@ class Document(ABC):
         #: Damaged parts passed over so far, so that they do not hide the rest.
         self.skipped = DamageList()
 
+    def covers(self, name: str) -> bool:
+        """For a folder: whether this file or folder in it is part of the document, and not a thing apart."""
+        return True
+
     @abstractmethod
     def summary(self) -> dict[str, Value]:
         """What a person wants to know, most telling first, and nothing private."""

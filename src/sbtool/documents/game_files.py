@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,9 @@ from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 
 if TYPE_CHECKING:
-    from sbtool.documents.repair_report import Repaired, RepairJob
+    from sbtool.core.errors import FormatError
+    from sbtool.core.files.folder_view import Folder
+    from sbtool.documents.repair_report import FolderRepairJob, Repaired, RepairJob
 
 
 class GameFiles:
@@ -44,12 +46,24 @@ class GameFiles:
         """The game's own backups of a file, the newest first."""
         return []
 
+    def joint_folder(self, path: str) -> str | None:
+        """For a file that is sound only together with others, the folder of those. Both paths have `/`."""
+        return None
+
+    def joint_errors(self, folder: Folder, known_sound: Container[str]) -> Iterable[FormatError]:
+        """What checksums tell of such a folder. Files that are `known_sound` need not be read again."""
+        return ()
+
     def can_repair(self, name: str, format_name: str | None) -> bool:
         """`format_name` is None for a file that does not open."""
         return False
 
     def repair(self, job: RepairJob) -> Repaired | None:
         """None if nothing in the file is this game's to repair."""
+        return None
+
+    def repair_folder(self, job: FolderRepairJob) -> Repaired | None:
+        """Write a new copy of a folder that is one thing to the game. None for any other."""
         return None
 
 

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
+
+if TYPE_CHECKING:
+    from sbtool.core.files.folder_view import Folder
 
 Status = Literal["recovered", "from_backup", "rebuilt", "uncertain", "lost"]
 STATUSES: tuple[Status, ...] = ("recovered", "from_backup", "rebuilt", "uncertain", "lost")
@@ -98,6 +102,22 @@ class RepairJob(NamedTuple):
     #: Another file of the kind, for a part without which none loads.
     donor: Source | None
     #: Is given each number of parts done.
+    advance: Callable[[int], object]
+
+
+class NamedFolder(NamedTuple):
+    #: What a report calls it.
+    name: str
+    folder: Folder
+
+
+class FolderRepairJob(NamedTuple):
+    """For a folder that is one thing to its game."""
+
+    folder: Path
+    destination: Destination
+    #: Earlier copies, the newest first: folders, or archives of one.
+    backups: Sequence[Source | NamedFolder]
     advance: Callable[[int], object]
 
 
