@@ -31,6 +31,7 @@ SECTIONS = {
     "Minecraft and StarMade": {
         "minecraft": "Work on whole Minecraft worlds and schematics, down to the block.",
         "nbt": "Read, write and convert Minecraft NBT and region files.",
+        "leveldb": "Work on the keys and values of Minecraft Bedrock worlds.",
         "starmade": "Read and draw StarMade blueprints, entities and templates.",
     },
 }

@@ -3,7 +3,7 @@ from __future__ import annotations
 import itertools
 import os
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import click
@@ -18,14 +18,15 @@ from sbtool.core.json.write import iter_json
 from sbtool.core.wording import count_text, first_few, position_text
 from sbtool.documents.check import backups_beside
 from sbtool.documents.detect import folder_for_file
-from sbtool.documents.repair import repair
-from sbtool.documents.repair_report import Part, Report
+from sbtool.documents.repair import repair, repair_whole_folder
+from sbtool.documents.repair_report import Part, Repaired, Report
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.progress import progress
 
 _PLACES_SHOWN = 12
 _RANGES_SHOWN = 6
+_IN_PLACE = "a folder is repaired in place; -o and --donor are for one file, and -o for a Bedrock world"
 
 
 @click.command("repair", cls=Command)
@@ -50,7 +51,8 @@ def command(
     """Rescue a damaged file, or all of them in a save folder.
 
     A FILE is never changed, and needs -o. A Starbound database or a Minecraft region is rescued part by part.
-    For any other file, the newest sound one of the backups is taken.
+    For any other file, the newest sound one of the backups is taken. With -o, a Bedrock world becomes a
+    new one, made of the tables and logs that survive.
 
     A save FOLDER is repaired in place, from the game's own backups and the store, after a snapshot of the
     damaged files. --dry-run shows the plan.
@@ -64,22 +66,21 @@ def command(
       sbtool repair damaged.world --from damaged.world.bak1 -o whole.world --json
       sbtool repair storage --dry-run
     """
-    if file != STDIN and os.path.isdir(file):
+    is_folder = file != STDIN and os.path.isdir(file)
+    if is_folder and donor:
+        raise click.UsageError(_IN_PLACE)
+    if is_folder and output.path is None:
         from sbtool.commands._repairing import repair_save_folder
 
-        if donor or output.path:
-            raise click.UsageError("a folder is repaired in place; -o and --donor are for one file")
         repair_save_folder(Path(file), backups, store, as_json, output.dry_run)
         return
     if output.path is None:
         raise click.UsageError("missing option '-o' / '--output'")
-    for backup in filter(os.path.isdir, backups):
-        raise folder_for_file(backup)
     if store:
-        streams.warn("--store is for a folder; name a file's backups with --from")
+        streams.warn("--store is for a folder without -o; name other backups with --from")
     output.require_room_for_json(as_json)
     with progress("Rescuing", None, " pairs") as advance:
-        written, report = repair(file, output.destination(), backups, donor, advance)
+        written, report = _repaired(file, output, backups, donor, advance)
     unused = [] if backups else backups_beside(file)
     if as_json:
         names = {"file": file, "output": str(written.path), "backups_beside": unused}
@@ -92,6 +93,20 @@ def command(
     for warning in itertools.chain(report.warnings, _next_steps(report, unused)):
         streams.warn(warning)
     raise click.exceptions.Exit(0 if report.is_complete else EXIT_NO)
+
+
+def _repaired(
+    file: str, output: Output, backups: Sequence[str], donor: str | None, advance: Callable[[int], object]
+) -> Repaired:
+    if file == STDIN or not os.path.isdir(file):
+        for backup in filter(os.path.isdir, backups):
+            raise folder_for_file(backup)
+        return repair(file, output.destination(), backups, donor, advance)
+    destination = output.destination() if output.is_stdout else output.folder(None)
+    repaired = repair_whole_folder(Path(file), destination, backups, advance)
+    if repaired is None:
+        raise click.UsageError(_IN_PLACE)
+    return repaired
 
 
 def _lines(report: Report) -> Iterator[str]:

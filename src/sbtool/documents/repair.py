@@ -5,14 +5,16 @@ from __future__ import annotations
 import contextlib
 import os
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files.folder_view import DiskFolder
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import STDIN, PathName, Source, require_one_stdin
 from sbtool.documents.check import backups_beside
 from sbtool.documents.detect import identify
 from sbtool.documents.game_files import files_of_games
-from sbtool.documents.repair_report import Repaired, RepairJob
+from sbtool.documents.repair_report import FolderRepairJob, NamedFolder, Repaired, RepairJob
 from sbtool.documents.whole_copies import take_sound_copy
 
 
@@ -36,6 +38,30 @@ def repair(
         return repair_job(
             RepairJob(source, destination._replace(original=source), others, donor_source, on_part)
         )
+
+
+def repair_whole_folder(
+    path: Path, destination: Destination, backups: Sequence[str], on_part: Callable[[int], object]
+) -> Repaired | None:
+    """Like `repair`, for a folder that is one thing to its game; None for any other folder."""
+    require_one_stdin(backups)
+    _require_new_file(destination, [path, *backups])
+    with contextlib.ExitStack() as files:
+        opened = _open_backups(backups, files)
+        return repair_folder_job(FolderRepairJob(path, destination, opened, on_part))
+
+
+def repair_folder_job(job: FolderRepairJob) -> Repaired | None:
+    return next(filter(None, (game.repair_folder(job) for game in files_of_games())), None)
+
+
+def _open_backups(names: Sequence[str], files: contextlib.ExitStack) -> list[Source | NamedFolder]:
+    return [
+        NamedFolder(name, DiskFolder(Path(name)))
+        if name != STDIN and os.path.isdir(name)
+        else files.enter_context(Source.open(name))
+        for name in names
+    ]
 
 
 def repair_job(job: RepairJob) -> Repaired:

@@ -10,18 +10,23 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, SbtoolError
+from sbtool.core.files.folder_view import DiskFolder
 from sbtool.core.files.safe_write import BACKUP_SUFFIX
 from sbtool.core.files.source import Source
 from sbtool.documents.check import backups_beside
 from sbtool.documents.detect import identify
-from sbtool.saves.entries import Entries, on_disk
+from sbtool.documents.repair_report import NamedFolder
+from sbtool.saves.entries import Entries, is_within, on_disk, parent_of
+from sbtool.saves.folder.entry_folder import EntryFolder
 from sbtool.saves.folder.profile_mark import unknown_profile
 from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import FolderView
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 
 # Each is held open and read through, and older ones than these are seldom of use.
 _MOST_FROM_THE_STORE = 8
+_MOST_FOLDERS = 3
 
 
 class EarlierCopy(NamedTuple):
@@ -61,6 +66,27 @@ class EarlierCopies:
         found = [*_games_own(place), *_kept_by_edits(place), *self._stored(path)]
         return [copy for copy in named + sorted(found, key=lambda copy: -copy.mtime_ns) if copy.opens(place)]
 
+    def of_folder(self, path: str, inside: str) -> list[NamedFolder]:
+        """Copies of the folder around a joint folder. `inside` is the joint folder's path in `others`."""
+        places = (on_disk(other, inside) for other in self._others)
+        around = [Path(place).absolute().parent for place in places if os.path.isdir(place)]
+        found = [NamedFolder(os.fspath(place), DiskFolder(place)) for place in around]
+        last_sound, objects = self._last_sound(path), self._store.objects
+        seen: list[set[str]] = [set()]
+        for snapshot, entries in zip(self._history, self._entries, strict=True):
+            files = [entry for entry in entries.values() if parent_of(entry.path) == path and entry.sha256]
+            state = {entry.sha256 for entry in files}
+            if state in seen or not (len(seen) <= _MOST_FOLDERS or snapshot.id in last_sound):
+                continue
+            seen.append(state)
+            if all(os.path.isfile(objects.path_of(entry.sha256)) for entry in files):
+                view = FolderView(self._folder, entries, lambda entry: objects.path_of(entry.sha256))
+                found.append(NamedFolder(f"snapshot {snapshot.id}", EntryFolder(view, parent_of(path))))
+        return found
+
+    def _last_sound(self, path: str) -> set[str]:
+        return {snapshot.damaged[path].sound_in for snapshot in self._history if path in snapshot.damaged}
+
     @functools.cached_property
     def _history(self) -> list[Snapshot]:
         """Of the profile in use, the newest first."""
@@ -79,13 +105,11 @@ class EarlierCopies:
             except FormatError as error:
                 self._store.feedback.warn(str(error))
                 entries = {}
-            found.append({path: entry for path, entry in entries.items() if path in self._wanted})
+            found.append({path: entry for path, entry in entries.items() if is_within(path, self._wanted)})
         return found
 
     def _stored(self, path: str) -> Iterator[EarlierCopy]:
-        last_sound = {
-            snapshot.damaged[path].sound_in for snapshot in self._history if path in snapshot.damaged
-        }
+        last_sound = self._last_sound(path)
         seen: set[str] = set()
         for snapshot, entries in zip(self._history, self._entries, strict=True):
             entry = entries.get(path)

@@ -10,21 +10,23 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from sbtool.core.errors import FormatError
+from sbtool.core.errors import FormatError, describe_error
 from sbtool.core.files import locks
 from sbtool.core.files.safe_write import Destination, is_ours
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.core.wording import first_few, join_present
 from sbtool.documents.check import Verdict, check_target
-from sbtool.documents.repair import repair_job
-from sbtool.documents.repair_report import STATUSES, Repaired, RepairJob, Report
+from sbtool.documents.detect import recognise_folder
+from sbtool.documents.repair import repair_folder_job, repair_job
+from sbtool.documents.repair_report import STATUSES, FolderRepairJob, NamedFolder, Repaired, RepairJob, Report
 from sbtool.documents.walk import Target, map_targets
 from sbtool.documents.whole_copies import take_sound_copy
-from sbtool.saves.entries import child_of, from_system, is_within, on_disk, parent_of
+from sbtool.saves.entries import ROOT, child_of, from_system, is_within, on_disk, parent_of
 from sbtool.saves.feedback import ignore
 from sbtool.saves.folder.change import Changed
 from sbtool.saves.folder.earlier_copies import EarlierCopies, EarlierCopy
+from sbtool.saves.folder.joint_folders import joint_folders
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.replacing import FileChanges
 from sbtool.saves.folder.save_folder import SaveFolder
@@ -77,22 +79,35 @@ def repair_folder(
 ) -> tuple[list[Mended], Changed]:
     """Repair the files below the path `top`. `others` are copies of that part to take files from."""
     with FileChanges(store, folder) as changes:
-        damaged = _damaged_files(store, folder, top)
-        earlier = EarlierCopies(store, folder, damaged, others)
+        scan = Scan(folder)
+        joint = joint_folders(folder, (path for path in scan.entries if _is_below(path, top)))
+        damaged = _damaged_files(store, folder, scan, top, joint)
+        broken = {
+            path: fault for path in sorted(joint) if (fault := _fault_in_joint(on_disk(folder.path, path)))
+        }
+        earlier = EarlierCopies(store, folder, {*damaged, *broken}, others)
         mended = [
             _mend(changes, folder, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")))
             for path, verdict in damaged.items()
         ]
+        for path, fault in broken.items():
+            copies = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
+            mended.append(_mend_joint(changes, folder, path, fault, copies))
         _warn_of_vanished_files(store, folder)
         return mended, changes.commit("repair", "before repairing")
 
 
-def _damaged_files(store: Store, folder: SaveFolder, top: str) -> dict[str, Verdict]:
-    scan = Scan(folder)
+def _is_below(path: str, top: str) -> bool:
+    return is_within(path, [top]) and not (is_ours(path) or locks.is_lock_file(path))
+
+
+def _damaged_files(
+    store: Store, folder: SaveFolder, scan: Scan, top: str, joint: set[str]
+) -> dict[str, Verdict]:
     files = [
         entry
         for path, entry in scan.entries.items()
-        if entry.type == "file" and is_within(path, [top]) and not (is_ours(path) or locks.is_lock_file(path))
+        if entry.type == "file" and _is_below(path, top) and parent_of(path) not in joint
     ]
     for path, cause in scan.unread.items():
         store.feedback.warn(f"{on_disk(folder.path, path)}: cannot be read: {cause}")
@@ -143,6 +158,42 @@ def _attempt(
     if verdict.status != "sound":
         raise FormatError(place, None, f"what can be rescued is not sound ({_first_fault(verdict)})")
     return report
+
+
+def _fault_in_joint(place: str) -> str | None:
+    """A joint folder is checked with the folder around it, whose own files are mended one by one."""
+    around = os.path.dirname(place)
+    if (document := recognise_folder(Path(around))) is None:
+        return None
+    for finding in check_target(Target(around, named=False)).findings:
+        file = finding.place.partition(": ")[0]
+        is_of_other_file = file not in ("", os.path.basename(place)) and document.covers(file)
+        if finding.severity == "fault" and not is_of_other_file:
+            return join_present(": ", finding.place, finding.problem)
+    return None
+
+
+def _mend_joint(
+    changes: FileChanges, folder: SaveFolder, path: str, fault: str, copies: list[NamedFolder]
+) -> Mended:
+    place = Path(on_disk(folder.path, path))
+    with tempfile.TemporaryDirectory() as scratch:
+        result = Path(scratch, "rescued", place.name)
+        try:
+            repaired = repair_folder_job(
+                FolderRepairJob(place.parent, Destination(result.parent), copies, ignore)
+            )
+        except (FormatError, OSError) as error:
+            return Mended(path, fault, None, describe_error(error).removeprefix(f"{place.parent}: "))
+        if repaired is None:
+            return Mended(path, fault, None, _NO_COPY)
+        if left := _fault_in_joint(os.fspath(result)):
+            return Mended(path, fault, None, f"what can be rescued is not sound ({left})")
+        # All of it, so that undoing this also takes away the files that the game adds from now on.
+        changes.remove(path)
+        for file in filter(Path.is_file, result.rglob("*")):
+            changes.put(child_of(path, from_system(file.relative_to(result).as_posix())), read_chunks(file))
+    return Mended(path, fault, repaired[1])
 
 
 def _first_fault(verdict: Verdict) -> str:

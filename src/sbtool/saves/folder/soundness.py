@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, RefusedError
@@ -18,6 +18,7 @@ from sbtool.core.wording import count_text
 from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk, parent_of, parents_of
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import FolderView
 from sbtool.saves.store.snapshots import Damage, Snapshot
 from sbtool.saves.store.store import Store
 
@@ -52,6 +53,7 @@ class Watch:
 
         changed = [entry for entry in new.values() if _differs(entry, old)]
         problems = self._compare([(self._entries_of(last_sound(e.path)).get(e.path), e) for e in changed])
+        problems |= self._compare_joint(old, new, problems, last_sound)
         damaged = {path: damage for path, damage in known.items() if self._lasts(path, damage, new, problems)}
         found = [(path, path, problem) for path, problem in problems.items() if problem]
         fresh = []
@@ -109,6 +111,30 @@ class Watch:
             elif earlier and earlier.type == "file" and not _is_no_save(later.path):
                 differing.append((earlier, later))
         return problems | {path: health.loss for path, health in self._open_all(differing)}
+
+    def _compare_joint(
+        self, old: Entries, new: Entries, problems: dict[str, str | None], last_sound: Callable[[str], str]
+    ) -> dict[str, str | None]:
+        """What each folder has lost whose files are sound only together. It speaks for its files."""
+        differing = [path for path in {*old, *new} if path not in new or _differs(new[path], old)]
+        if not differing:
+            return {}
+        from sbtool.saves.folder.joint_folders import joint_folders, new_problem
+
+        found: dict[str, str | None] = {}
+        later = self._view(new, self._is_stored)
+        for path in sorted(joint_folders(self._folder, differing) & _filled(new)):
+            found[path] = new_problem(self._view(self._entries_of(last_sound(path))), later, path)
+            if found[path]:
+                found |= {file: None for file in problems if parent_of(file) == path}
+        return found
+
+    def _view(self, entries: Entries, is_stored: bool = True) -> FolderView:
+        def locate(entry: Entry) -> str:
+            stored = self._store.objects.path_of(entry.sha256)
+            return stored if is_stored else on_disk(self._folder.path, entry.path)
+
+        return FolderView(self._folder, entries, locate)
 
     def _open_all(self, pairs: list[tuple[Entry, Entry]]) -> Iterator[tuple[str, Health]]:
         if not pairs:

@@ -15,7 +15,12 @@ from sbtool.games.minecraft.bedrock import folders, in_step, keys, rules
 from sbtool.games.minecraft.bedrock.world import REPAIR_HINT, World, chunks_among
 from sbtool.games.minecraft.formats.leveldb.coding import Pair
 from sbtool.games.minecraft.formats.leveldb.database import Database
-from sbtool.games.minecraft.formats.leveldb.survey import Flaw, checksum_errors, forgotten_tables, survey_table
+from sbtool.games.minecraft.formats.leveldb.survey import (
+    Flaw,
+    checksum_errors,
+    forgotten_tables,
+    survey_table,
+)
 
 _NAMES_SHOWN = 8
 
@@ -30,7 +35,9 @@ def check_world(world: World) -> Iterator[Finding]:
             yield Finding("note", "", f"{held}, so what is read may be half written")
     yield from _level_findings(world)
     for finding in _database_findings(world):
-        yield finding._replace(advice=finding.advice or REPAIR_HINT) if finding.severity == "fault" else finding
+        yield (
+            finding._replace(advice=finding.advice or REPAIR_HINT) if finding.severity == "fault" else finding
+        )
 
 
 def storage_errors(folder: Folder, known_sound: Container[str] = ()) -> Iterator[FormatError]:
@@ -57,7 +64,9 @@ def holders(found: tuple[bytes, ...]) -> list[str]:
 
 def _level_findings(world: World) -> Iterator[Finding]:
     has_spare = folders.OLD_LEVEL in world.folder.files
-    advice = f"`sbtool repair` takes the game's {folders.OLD_LEVEL}" if has_spare else "restore it from a backup"
+    advice = (
+        f"`sbtool repair` takes the game's {folders.OLD_LEVEL}" if has_spare else "restore it from a backup"
+    )
     try:
         for finding in world.level.check():
             yield finding._replace(place=join_present(": ", folders.LEVEL, finding.place))
@@ -120,4 +129,6 @@ def _value_findings(pairs: Iterator[Pair]) -> Iterator[Finding]:
 
 def _finding(world: World, error: FormatError, cost: str | None = None) -> Finding:
     finding = Finding.from_error(error, world.name if world.source else str(Path(world.name)).rstrip("."))
-    return finding._replace(place=finding.place.replace("\\", "/"), problem=join_present("; ", error.problem, cost))
+    return finding._replace(
+        place=finding.place.replace("\\", "/"), problem=join_present("; ", error.problem, cost)
+    )

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.damage import OnDamage
+from sbtool.core.errors import EncodeError
 from sbtool.core.json.fields import at, expect
 from sbtool.core.values import Value
 from sbtool.games.minecraft.bedrock import keys, values

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO
 
-from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.errors import RefusedError
 from sbtool.core.files.folder_view import Folder
 from sbtool.core.files.safe_folder import FolderWriter
 from sbtool.core.files.safe_write import Destination, Written, is_ours, write_file
@@ -49,7 +49,9 @@ def write_world(world: World, destination: Destination, members: Iterable[Member
 
 def _require_outside(world: World, destination: Destination) -> None:
     if destination.stream is None and destination.path.resolve().is_relative_to(world.path.resolve()):
-        raise RefusedError(f"{destination.path}: is the world itself, or inside it", "name a place outside it")
+        raise RefusedError(
+            f"{destination.path}: is the world itself, or inside it", "name a place outside it"
+        )
 
 
 def _content(folder: Folder, name: str) -> Iterator[bytes]:

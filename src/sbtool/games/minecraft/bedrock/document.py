@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sbtool.core.errors import FormatError
-from sbtool.core.files.source import STDIN
+from sbtool.core.files.source import STDIN, Source
 from sbtool.core.json.write import iter_json
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
-from sbtool.documents.detect import open_as
+from sbtool.documents.detect import identify, wrong_kind
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import streamed
 from sbtool.documents.tree import ValueTree
@@ -95,5 +95,8 @@ def open_world(path: str) -> Iterator[BedrockDocument]:
             raise FormatError(path, None, "is no Bedrock world, and holds no LevelDB database", hint)
         yield BedrockDocument(world)
     else:
-        with open_as(path, BedrockDocument, "a Bedrock world") as document:
-            yield document
+        with Source.open(path) as source:
+            world = World.in_archive(source)
+            if world is None:
+                raise wrong_kind(identify(source), "a Bedrock world")
+            yield BedrockDocument(world)

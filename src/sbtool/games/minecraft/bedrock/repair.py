@@ -107,7 +107,9 @@ class _Rescue:
             yield from pairs
         self._report_losses()
         if is_empty and (self.report.lost_ranges or self._salvage.manifest is None):
-            raise FormatError(self._world.name, None, "nothing in it can be rescued", "restore it from a backup")
+            raise FormatError(
+                self._world.name, None, "nothing in it can be rescued", "restore it from a backup"
+            )
 
     def _mended(self, owner: ChunkPlace | bytes, entries: list[Entry]) -> list[Pair]:
         outcomes = [self._outcome(entry, isinstance(owner, ChunkPlace)) for entry in entries]
@@ -158,8 +160,12 @@ class _Rescue:
         ranges = self.report.lost_ranges
         for owner in sorted(self._unseen, key=str):
             self._add(owner, _GONE)
+        for name, number in self._salvage.restored_logs.items():
+            self._add(name.encode(), Outcome("from_backup", self._backups[number].name))
         for low, high, _ in self._salvage.gaps:
-            ranges.append(LostRange(low.hex() or None, high and high.hex() or None, keys.range_text(low, high)))
+            ranges.append(
+                LostRange(low.hex() or None, (high and high.hex()) or None, keys.range_text(low, high))
+            )
         for where in dict.fromkeys(error.where for error in self._salvage.logs.damage):
             ranges.append(LostRange(None, None, f"that was saved in the damaged part of {where}"))
         if self._salvage.manifest is None:
@@ -182,7 +188,8 @@ class _Rescue:
             return Part(f"list of entities of {str(place).rpartition(' ')[0]}", (place.x, place.z))
         if keys.is_actor(key):
             return Part("entity", key=key[len(keys.ACTOR) :].hex())
-        return Part(LEVEL) if key == LEVEL.encode() else Part("key", key=keys.key_name(key))
+        name = keys.key_name(key)
+        return Part("world file" if name == LEVEL or name in self._salvage.restored_logs else "key", key=name)
 
 
 def _owner(key: bytes) -> ChunkPlace | bytes:

@@ -56,7 +56,9 @@ class Keyed:
     def _find(self, name: str) -> Part | None:
         key = self.key_of(name)
         data = None if key is None else self._world.database.get(key)
-        return None if key is None or data is None or self.name_of(key, data) != name else self._part(key, data)
+        return (
+            None if key is None or data is None or self.name_of(key, data) != name else self._part(key, data)
+        )
 
     def _pairs(self) -> Iterable[Pair]:
         database = self._world.database

@@ -50,7 +50,8 @@ def database_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
         "keys": counts["keys"],
         "tables": len(tables),
         "logs": len(database.logs.names),
-        "database_bytes": sum(table.size for table in tables) + sum(map(database.files.size_of, database.logs.names)),
+        "database_bytes": sum(table.size for table in tables)
+        + sum(map(database.files.size_of, database.logs.names)),
     }
 
 

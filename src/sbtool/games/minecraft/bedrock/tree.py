@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from sbtool.core.damage import OnDamage
-from sbtool.core.errors import EncodeError, FormatError
+from sbtool.core.errors import EncodeError
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.json.fields import at, expect
 from sbtool.core.values import Value, dig
@@ -22,14 +22,14 @@ from sbtool.games.minecraft.bedrock.folders import LEVEL
 from sbtool.games.minecraft.bedrock.sub_chunks import SIDE
 from sbtool.games.minecraft.bedrock.text_types import WorldTypes
 from sbtool.games.minecraft.bedrock.world import Records, World, raw_key
-from sbtool.games.minecraft.documents.trees import MinecraftTree, NbtTree
+from sbtool.games.minecraft.documents.trees import NbtTree, _MinecraftTree
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
 
 _SHELVES = {"players": shelves.Players, "entities": shelves.Entities, "maps": shelves.Maps}
 _BYTES_SHOWN = 16
 
 
-class WorldTree(MinecraftTree):
+class WorldTree(_MinecraftTree):
     types = WorldTypes()
     default_path = ("level",)
 
@@ -70,11 +70,7 @@ class WorldTree(MinecraftTree):
             yield advice
 
     def title(self) -> str | None:
-        try:
-            name = dig(self._level.root, "LevelName")
-        except FormatError:
-            return None
-        return name if isinstance(name, str) else None
+        return self._world.title
 
     def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
         place = super().locate(steps, containers)

@@ -15,8 +15,8 @@ from sbtool.core.files.folder_view import DiskFolder, Folder
 from sbtool.core.files.source import Source
 from sbtool.core.files.zip_file import ZIP_MAGIC, open_archive
 from sbtool.core.values import Value, dig
-from sbtool.documents.repair_report import NamedFolder
 from sbtool.documents.foreign import UnknownFormatError
+from sbtool.documents.repair_report import NamedFolder
 from sbtool.games.minecraft.bedrock import folders, keys, values
 from sbtool.games.minecraft.bedrock.folders import DATABASE, LEVEL
 from sbtool.games.minecraft.bedrock.keys import ChunkKey, ChunkPlace
@@ -114,12 +114,19 @@ class World:
 
     @property
     def seed(self) -> int | None:
-        try:
-            seed = dig(self.level.file.value, "RandomSeed")
-        except FormatError:
-            return None
+        seed = self._setting("RandomSeed")
         # Older versions keep only 32 bits of it.
         return seed & 0xFFFFFFFF if isinstance(seed, int) else None
+
+    @property
+    def title(self) -> str | None:
+        return name if isinstance(name := self._setting("LevelName"), str) else None
+
+    def _setting(self, name: str) -> Value:
+        try:
+            return dig(self.level.file.value, name)
+        except FormatError:
+            return None
 
     def read_level(self, name: str = LEVEL) -> NbtDocument:
         if name not in self.folder.files:

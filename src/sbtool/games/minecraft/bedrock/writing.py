@@ -12,7 +12,6 @@ from typing import IO
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import locks
-from sbtool.core.files.folder_view import DiskFolder
 from sbtool.core.files.safe_write import Companion, Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.games.minecraft.bedrock.copies import members_of, write_world

@@ -32,7 +32,7 @@ class Database:
     def __init__(self, folder: Folder) -> None:
         self.files = Files(folder)
         self.manifest = read_manifest(self.files, current_manifest(self.files))
-        self.logs = Logs(self.files, self.manifest.live_logs(self.files))
+        self.logs = Logs(self.manifest.live_logs(self.files))
         self._ranges = [(table.first_key, table.last_key, table) for table in self.manifest.tables]
         self._index = functools.lru_cache(_INDEXES_KEPT)(Table.read_index)
         self._block = functools.lru_cache(_BLOCKS_KEPT)(Table.read_block)
@@ -73,7 +73,9 @@ class Database:
         return NewLog(self.next_log_name, encode_log(changes, last + 1))
 
     def _tables_of(self, start: bytes, stop: bytes | None) -> list[Listed]:
-        return [each for first, last, each in self._ranges if last >= start and (stop is None or first < stop)]
+        return [
+            each for first, last, each in self._ranges if last >= start and (stop is None or first < stop)
+        ]
 
     def _from_tables(self, key: bytes) -> Entry | None:
         """A lower level has the newer entry. Only the tables of level 0 overlap."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import bisect
 import functools
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from sbtool.core.binary.cursor import Cursor
@@ -32,6 +32,7 @@ class Write(NamedTuple):
 
 
 class _Elsewhere(NamedTuple):
+    files: Files
     name: str
     record_offset: int
     start: int
@@ -69,21 +70,21 @@ def encode_log(changes: Changes, first_sequence: int) -> bytes:
 class Logs:
     """The newest write to each key in some logs."""
 
-    def __init__(self, files: Files, names: Iterable[str], thorough: bool = False) -> None:
-        self._files = files
+    def __init__(self, logs: Mapping[str, Files], thorough: bool = False) -> None:
+        """`logs` has each name with the folder to read it from."""
         self._newest: dict[bytes, tuple[int, bytes | _Elsewhere]] = {}
         self._room = _HELD_BYTES
-        self.names = list(names)
+        self.names = list(logs)
         self.damage = DamageList()
         #: Each log that ends in an unfinished record, with the offset of that.
         self.torn: dict[str, int] = {}
         self.first_sequence = coding.MAX_SEQUENCE
         self.last_sequence = 0
-        for name in self.names:
+        for name, files in logs.items():
             with files.open(name) as source:
                 reader = RecordReader(source, self.damage.append, thorough)
                 for record in reader:
-                    self._apply(name, record)
+                    self._apply(files, name, record)
                 if reader.torn_at is not None:
                     self.torn[name] = reader.torn_at
 
@@ -103,13 +104,13 @@ class Logs:
     def _entry(self, key: bytes) -> Entry:
         rank, value = self._newest[key]
         if isinstance(value, _Elsewhere):
-            with self._files.open(value.name) as source:
+            with value.files.open(value.name) as source:
                 value = read_part(source, value.record_offset, value.start, value.size)
         return key, rank, value
 
-    def _apply(self, name: str, record: Record) -> None:
+    def _apply(self, files: Files, name: str, record: Record) -> None:
         try:
-            writes = parse_batch(record, self._files.where(name))
+            writes = parse_batch(record, files.where(name))
         except LimitError:
             raise
         except FormatError as error:
@@ -122,7 +123,7 @@ class Logs:
             if self._room >= 0 or not size:
                 self._newest[key] = rank, record.data[start : start + size]
             else:
-                self._newest[key] = rank, _Elsewhere(name, record.offset, start, size)
+                self._newest[key] = rank, _Elsewhere(files, name, record.offset, start, size)
         if writes:
             self.first_sequence = min(self.first_sequence, coding.sequence_of(writes[0].rank))
             self.last_sequence = max(self.last_sequence, coding.sequence_of(writes[-1].rank))

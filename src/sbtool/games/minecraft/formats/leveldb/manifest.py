@@ -47,13 +47,13 @@ class Manifest(NamedTuple):
     next_file: int
     last_sequence: int
 
-    def live_logs(self, files: Files) -> list[str]:
+    def live_logs(self, files: Files) -> dict[str, Files]:
         """The game also reads logs that are newer than the manifest knows."""
-        return [
-            name
+        return {
+            name: files
             for number, name in files.logs.items()
             if number >= self.log_number or number == self.previous_log
-        ]
+        }
 
 
 def current_manifest(files: Files) -> str:

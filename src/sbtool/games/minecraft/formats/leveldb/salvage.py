@@ -26,13 +26,15 @@ class Salvage:
         self._backups = backups
         #: The tables that a backup gave back as they were, each with the index of that backup.
         self.restored: list[tuple[Listed, int]] = []
+        #: The same for logs, by name.
+        self.restored_logs: dict[str, int] = {}
         #: None if none can be trusted. Every table and log is then read, and deleted data may return.
-        self.manifest = _trusted_manifest(files)
+        self.manifest = _trusted_manifest(files, backups)
         if self.manifest is None:
-            self.logs = Logs(files, files.logs.values(), thorough=True)
+            self.logs = self._best_logs(files.logs.values())
             self._surveys = list(self._unlisted())
         else:
-            self.logs = Logs(files, self.manifest.live_logs(files), thorough=True)
+            self.logs = self._best_logs(self.manifest.live_logs(files))
             self._surveys = [self._best_copy(listed) for listed in self.manifest.tables]
         self.losses = [flaw for survey in self._surveys for flaw in survey.flaws if flaw.gap]
         self.gaps = [flaw.gap for flaw in self.losses if flaw.gap]
@@ -56,6 +58,18 @@ class Salvage:
         for number, name in self._files.tables.items():
             if number not in listed:
                 yield survey_table(Table(self._files, name, _size_of(self._files, name)))
+
+    def _best_logs(self, names: Iterable[str]) -> Logs:
+        """A log only grows, so a backup's of the same name and size has all that was in it."""
+        sources = dict.fromkeys(names, self._files)
+        logs = Logs(sources, thorough=True)
+        damaged = {error.where for error in logs.damage}
+        for name, (number, backup) in itertools.product(sources, enumerate(self._backups)):
+            is_wanted = self._files.where(name) in damaged and name not in self.restored_logs
+            is_sound = name in backup.logs.names and not backup.logs.damage
+            if is_wanted and is_sound and backup.files.size_of(name) == self._files.size_of(name):
+                sources[name], self.restored_logs[name] = backup.files, number
+        return Logs(sources, thorough=True) if self.restored_logs else logs
 
     def _best_copy(self, listed: Listed) -> Survey:
         """A table never changes, so a backup that lists the same one has all that was in it."""
@@ -86,8 +100,8 @@ def _size_of(files: Files, name: str) -> int:
         return 0  # A damaged member of an archive: the survey meets that again, and reports it.
 
 
-def _trusted_manifest(files: Files) -> Manifest | None:
-    """The one that CURRENT names, or else the newest; but none that the tables prove out of date."""
+def _trusted_manifest(files: Files, backups: Sequence[Database]) -> Manifest | None:
+    """The one that CURRENT names, or else the newest, or a backup's; but none that is out of date."""
     try:
         names = [current_manifest(files)]
     except FormatError:
@@ -95,10 +109,23 @@ def _trusted_manifest(files: Files) -> Manifest | None:
     for name in names:
         with contextlib.suppress(FormatError):
             manifest = read_manifest(files, name)
-            logs_start_at = Logs(files, manifest.live_logs(files), thorough=True).first_sequence
-            lacks_tables = any(table.number not in files.tables for table in manifest.tables)
             # A compaction that the manifest does not know has put new tables in place of listed ones.
-            was_compacted = lacks_tables and max(files.tables, default=0) >= manifest.next_file
-            if not was_compacted and not any(forgotten_tables(files, manifest, logs_start_at)):
+            was_compacted = (
+                _lacks_tables(files, manifest) and max(files.tables, default=0) >= manifest.next_file
+            )
+            if not was_compacted and _knows_all(files, manifest):
                 return manifest
+    for manifest in (backup.manifest for backup in backups):
+        sizes = {number: _size_of(files, name) for number, name in files.tables.items()}
+        if sizes == {table.number: table.size for table in manifest.tables} and _knows_all(files, manifest):
+            return manifest
     return None
+
+
+def _lacks_tables(files: Files, manifest: Manifest) -> bool:
+    return any(table.number not in files.tables for table in manifest.tables)
+
+
+def _knows_all(files: Files, manifest: Manifest) -> bool:
+    logs = Logs(manifest.live_logs(files), thorough=True)
+    return not any(forgotten_tables(files, manifest, logs.first_sequence))

@@ -1,0 +1,41 @@
+import click
+
+from sbtool.commands._batch import reading
+from sbtool.commands._command import Command
+from sbtool.commands._paths import INPUT
+from sbtool.commands._writing import Output, writes_in_place
+from sbtool.commands.leveldb._change import apply_changes, raw_option
+from sbtool.commands.leveldb._keys import Key, world_argument
+from sbtool.core.files.source import Source, require_one_stdin
+from sbtool.games.minecraft.bedrock.document import open_world
+from sbtool.games.minecraft.bedrock.keys import key_name
+from sbtool.games.minecraft.bedrock.rules import value_findings
+from sbtool.output import streams
+
+
+@click.command("put", cls=Command)
+@world_argument
+@click.argument("key", type=Key())
+@click.argument("value_file", type=INPUT, metavar="VALUEFILE")
+@raw_option
+@writes_in_place
+def command(world: str, key: bytes, value_file: str, raw: bool, output: Output) -> None:
+    """Add or replace one value.
+
+    The bytes of VALUEFILE are stored as they are. Without -o, a world's folder gets one new log file, and a
+    .mcworld is replaced and a backup kept.
+
+    \b
+    Examples:
+      sbtool leveldb get island 00000000000000002f00 -o blocks.bin
+      sbtool leveldb put island 01000000000000002f00 blocks.bin
+    """
+    require_one_stdin([world, value_file])
+    with Source.open(value_file) as source:
+        value = source.read_all()
+    with reading(open_world(world)) as document:
+        detail = f"key {key_name(key)} {'added' if document.open_database().get(key) is None else 'replaced'}"
+        apply_changes(document, {key: value}, raw, output, detail)
+        for finding in value_findings(key, value):
+            if finding.severity == "fault":
+                streams.warn(f"the game will not be able to read the new value: {finding.problem}")

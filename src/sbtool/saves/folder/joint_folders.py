@@ -1,0 +1,54 @@
+"""Folders whose files are sound only together, such as a database of many tables.
+
+Files come and go in them all the time, so only their game can tell whether one is missing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable
+
+from sbtool.core.errors import FormatError, LimitError, SbtoolError
+from sbtool.core.game import game_called
+from sbtool.documents.game_files import GameFiles
+from sbtool.saves.entries import on_disk
+from sbtool.saves.folder.entry_folder import EntryFolder
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import FolderView
+
+
+def joint_folders(folder: SaveFolder, paths: Iterable[str]) -> set[str]:
+    """Those that any of these files is part of."""
+    return set(filter(None, map(_files_of(folder).joint_folder, paths)))
+
+
+def new_problem(earlier: FolderView, later: FolderView, path: str) -> str | None:
+    """What is wrong with a joint folder that was not before. Files that are unchanged are not read."""
+    was, now = EntryFolder(earlier, path).files, EntryFolder(later, path).files
+    unchanged = {name for name in was.keys() & now.keys() if was[name].sha256 == now[name].sha256}
+    if not was or not (problems := _problems(later, path, unchanged)):
+        return None
+    old = _problems(earlier, path, unchanged)
+    return next((problem for problem in problems if problem not in old), None)
+
+
+def _problems(view: FolderView, path: str, known_sound: Container[str]) -> list[str]:
+    problems = []
+    try:
+        for error in _files_of(view.folder).joint_errors(EntryFolder(view, path), known_sound):
+            if not isinstance(error, LimitError):
+                problems.append(_text_of(error, on_disk(view.folder.path, path)))
+    except (SbtoolError, OSError) as error:
+        problems.append(str(error))
+    except Exception as error:
+        # A fault in a parser must not cost the backup.
+        problems.append(f"{type(error).__name__}: {error}")
+    return problems
+
+
+def _text_of(error: FormatError, place: str) -> str:
+    return str(error).removeprefix(place).lstrip("/\\: ")
+
+
+def _files_of(folder: SaveFolder) -> GameFiles:
+    files: GameFiles = game_called(folder.game).files()
+    return files
