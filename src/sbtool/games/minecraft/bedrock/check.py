@@ -81,8 +81,8 @@ def _database_findings(world: World) -> Iterator[Finding]:
         yield _finding(world, error)
         return
     yield from (_finding(world, error) for error in _manifest_errors(database))
-    for error in database.logs.damage:
-        yield _finding(world, error, "the game drops what was saved there, without a word")
+    for damage in database.logs.damage:
+        yield _finding(world, damage, "the game drops what was saved there, without a word")
     for name, offset in database.logs.torn.items():
         place = f"{world.database_prefix}{name}: offset {offset:#x}"
         yield Finding("note", place, "the last write was cut short, as by a crash; the game ignores it")

@@ -60,7 +60,7 @@ class BedrockFiles(GameFiles):
         from sbtool.games.minecraft.bedrock.world import World
 
         world = World.around_database(job.folder)
-        return world and _repaired(world, job)
+        return None if world is None else _repaired(world, job)
 
 
 def _in_archive(source: Source) -> World | None:

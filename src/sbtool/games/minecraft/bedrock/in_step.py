@@ -109,7 +109,7 @@ def _digests(database: Database, changes: Changes) -> Changes:
             if listed in moved:
                 moved[listed] = None
     lists: dict[bytes, list[bytes]] = {}
-    dimensions = {}
+    dimensions: dict[bytes, int] = {}
     for key, digest in database.with_prefix(keys.DIGEST):
         ids = actor_ids(digest)
         if (place := keys.digest_place(key)) and not moved.keys().isdisjoint(ids):

@@ -44,7 +44,7 @@ class Storage(NamedTuple):
             return np.zeros((SIDE, SIDE, SIDE), np.uint16)
         shifts = np.arange(32 // self.bits, dtype=np.uint32) * np.uint32(self.bits)
         spread = np.frombuffer(self.words, "<u4")[:, None] >> shifts & np.uint32((1 << self.bits) - 1)
-        flat = spread.ravel()[:BLOCKS].astype(np.uint16)
+        flat: NDArray[Any] = spread.ravel()[:BLOCKS].astype(np.uint16)
         if (highest := int(flat.max())) >= len(self.palette):
             raise FormatError(where, None, f"a block has index {highest} in a palette of {len(self.palette)}")
         return flat.reshape(SIDE, SIDE, SIDE).transpose(2, 1, 0)
@@ -62,7 +62,7 @@ class Numeric(NamedTuple):
 
         halves = np.frombuffer(self.nibbles, np.uint8)
         data = np.stack([halves & 15, halves >> 4], axis=1).ravel()
-        codes = np.frombuffer(self.ids, np.uint8).astype(np.uint16) << 4 | data
+        codes: NDArray[Any] = np.frombuffer(self.ids, np.uint8).astype(np.uint16) << 4 | data
         return codes.reshape(SIDE, SIDE, -1).transpose(2, 1, 0)
 
 

@@ -29,7 +29,8 @@ def database_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
     database = world.database
     counts: Counter[str] = Counter()
     chunks: Counter[str] = Counter()
-    start, seen = b"", set()
+    seen: set[keys.ChunkPlace] = set()
+    start = b""
     for key, _ in database.pairs(on_damage=on_damage):
         counts["keys"] += 1
         if key[:8] != start:

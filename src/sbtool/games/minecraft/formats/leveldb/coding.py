@@ -8,7 +8,9 @@ from sbtool.core.binary.cursor import Cursor
 
 with warnings.catch_warnings(action="ignore"):
     # Where it has no wheel it warns that it is slow, which no user can mend.
-    from google_crc32c import extend as extend_crc
+    import google_crc32c
+
+extend_crc = google_crc32c.extend
 
 DELETION, VALUE = 0, 1
 #: After each key in a table: its sequence and its kind.

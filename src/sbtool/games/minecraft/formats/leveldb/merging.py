@@ -42,7 +42,7 @@ def _merged(runs: Iterable[Run]) -> Iterator[list[Entry]]:
     while waiting or active:
         limit = min((block[-1][0] for block, _ in active), default=None)
         if limit is None or (waiting and waiting[-1].first_key <= limit):
-            blocks = filter(None, waiting.pop().blocks)
+            blocks: Iterator[list[Entry]] = filter(None, waiting.pop().blocks)
             if first := next(blocks, None):
                 active.append((first, blocks))
             continue
@@ -51,7 +51,7 @@ def _merged(runs: Iterable[Run]) -> Iterator[list[Entry]]:
         for block, rest in active:
             cut = bisect.bisect_right(block, limit, key=_KEY) if block[-1][0] > limit else len(block)
             taken += block[:cut]
-            if remainder := block[cut:] or next(rest, None):
+            if remainder := block[cut:] or next(rest, []):
                 left.append((remainder, rest))
         if len(active) > 1:
             taken.sort()

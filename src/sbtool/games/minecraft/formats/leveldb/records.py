@@ -35,7 +35,8 @@ class RecordReader:
         self.torn_at: int | None = None
 
     def __iter__(self) -> Iterator[Record]:
-        start, pieces, follows_damage = 0, [], False
+        pieces: list[bytes] = []
+        start, follows_damage = 0, False
         for offset, kind, data in self._fragments():
             if kind in (WHOLE, FIRST):
                 if any(pieces):
