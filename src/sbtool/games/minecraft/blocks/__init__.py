@@ -1,0 +1,1 @@
+"""Work on the blocks, entities and chunks of any world, however it is stored."""

@@ -1,0 +1,101 @@
+"""Going through the selected chunks of a dimension, on all cores and past any damage."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+from sbtool.core.collector import CollectorPause
+from sbtool.core.damage import DamageList, OnDamage, stop_at_damage
+from sbtool.core.errors import FormatError
+from sbtool.core.parallel import core_count, parallel_map
+from sbtool.games.minecraft.blocks.chunk import Chunk
+from sbtool.games.minecraft.blocks.selection import EVERYTHING, Area, Selection
+from sbtool.games.minecraft.blocks.world import Dimension
+
+R = TypeVar("R")
+#: Work on one area, which tells the damage that it passes over. It must pickle, as its result must.
+Work = Callable[[Dimension, Area, OnDamage], R]
+
+# Reading is shared out in strips of a region, so that a single region keeps all cores busy.
+_ROWS_IN_A_STRIP = 2
+# With more for each worker, parallel_map would send results back in batches.
+_LARGE_RESULTS_PER_WORKER = 60
+
+
+def _unwatched(results: Iterator[R], total: int) -> Iterator[R]:
+    return results
+
+
+class Sweep(NamedTuple):
+    """What is to be gone through, and how."""
+
+    dimensions: Sequence[Dimension]
+    selection: Selection = EVERYTHING
+    on_damage: OnDamage = stop_at_damage
+    jobs: int | None = None
+    #: Passes the results on, given how many there will be. It may show progress.
+    watch: Callable[..., Iterator[object]] = _unwatched
+
+    def strips(self, work: Work[R], large_results: bool = False) -> Iterator[R]:
+        """For reading."""
+        pieces = [
+            (number, strip)
+            for number, area in self._areas()
+            for strip in area.strips(_ROWS_IN_A_STRIP)
+            if self.selection.reaches(strip)
+        ]
+        return self.run(work, pieces, large_results)
+
+    def regions(self, work: Work[R]) -> Iterator[R]:
+        """For changing, where a result holds a whole region."""
+        return self.run(work, self._areas(), large_results=True)
+
+    def run(self, work: Work[R], pieces: Sequence[tuple[int, Area]], large_results: bool) -> Iterator[R]:
+        """Each piece is an area of the dimension with that index."""
+        step = _LARGE_RESULTS_PER_WORKER * (self.jobs or core_count()) if large_results else len(pieces) + 1
+        function = functools.partial(_work_on, work, self.dimensions)
+
+        def results() -> Iterator[R]:
+            for start in range(0, len(pieces), step):
+                for result, damage in parallel_map(function, pieces[start : start + step], self.jobs):
+                    for error in damage:
+                        self.on_damage(error)
+                    yield result
+
+        return self.watch(results(), len(pieces))  # type: ignore[return-value]
+
+    def _areas(self) -> list[tuple[int, Area]]:
+        return [
+            (number, area)
+            for number, dimension in enumerate(self.dimensions)
+            for area in dimension.areas()
+            if self.selection.reaches(area)
+        ]
+
+
+def visit_chunks(
+    dimension: Dimension, area: Area, selection: Selection, visit: Callable[[Chunk], R], on_damage: OnDamage
+) -> Iterator[R]:
+    """What `visit` gives for each selected chunk that is not damaged."""
+    for chunk in dimension.chunks(area):
+        if not selection.reaches(Area.of_chunk(*chunk.position)):
+            continue
+        try:
+            # Decoding makes many containers, and no cycles.
+            with CollectorPause():
+                if not selection.admits(chunk):
+                    continue
+                result = visit(chunk)
+        except FormatError as error:
+            on_damage(error)
+        else:
+            yield result
+
+
+def _work_on(
+    work: Work[R], dimensions: Sequence[Dimension], piece: tuple[int, Area]
+) -> tuple[R, list[FormatError]]:
+    damage = DamageList()
+    return work(dimensions[piece[0]], piece[1], damage.append), list(damage)

@@ -1,0 +1,148 @@
+"""A world and its dimensions, as every command sees them. How they are stored is their own affair."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from sbtool.core.errors import NotFoundError
+from sbtool.games.minecraft.blocks.chunk import Chunk
+from sbtool.games.minecraft.blocks.selection import Area, Position
+
+if TYPE_CHECKING:
+    from sbtool.core.damage import OnDamage
+    from sbtool.core.files.safe_write import Written
+    from sbtool.saves.folder.change import Changed
+    from sbtool.saves.store.store import Store
+
+OVERWORLD, NETHER, END = "minecraft:overworld", "minecraft:the_nether", "minecraft:the_end"
+#: As `--dimension`, every one.
+ALL = "all"
+#: The numbers that older versions give them. A mod's dimension 7 is named `DIM7`.
+DIMENSION_NUMBERS = {OVERWORLD: 0, NETHER: -1, END: 1}
+
+
+class Patch(NamedTuple):
+    """A part of a change. It is worked out on any core, and only its own world knows what it means."""
+
+    #: The new bytes for each file or key, or None for one that goes.
+    contents: Mapping[Any, bytes | None] = {}
+    #: How many bytes less the world then takes.
+    freed: int = 0
+
+
+class Change(ABC):
+    """Gathers patches, and applies all of them or none."""
+
+    @abstractmethod
+    def add(self, patch: Patch) -> None: ...
+
+    @abstractmethod
+    def commit(self, action: str, note: str) -> Changed | Written:
+        """`action` is the command. A file that stands alone is written with a backup beside it."""
+
+
+class Dimension(ABC):
+    """It holds nothing open, and is sent to other processes."""
+
+    name: str
+    #: What messages call it.
+    where: str
+    #: The names of numeric blocks, where the world lists them.
+    numeric_names: Mapping[int, str] = {}
+
+    @abstractmethod
+    def areas(self) -> list[Area]:
+        """The regions that may hold anything."""
+
+    @abstractmethod
+    def chunks(self, area: Area) -> Iterator[Chunk]:
+        """Every chunk of the area, damaged or not, in the order of `area.positions()`."""
+
+    def forced_chunks(self) -> set[Position]:
+        """Those that the game keeps loaded."""
+        return set()
+
+    @abstractmethod
+    def patch_without(self, area: Area, positions: Collection[Position]) -> Patch:
+        """Deletes all that belongs to these chunks."""
+
+    @abstractmethod
+    def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> Patch:
+        """Stores chunks of `chunks(area)`, each of which is taken before the next is read."""
+
+    @abstractmethod
+    def patch_from(
+        self, source: Dimension, area: Area, positions: Collection[Position], on_damage: OnDamage
+    ) -> tuple[Patch, set[Position]]:
+        """Makes these chunks what they are in `source`, even absent. Also gives those that differed.
+
+        One that is damaged in `source` is left as it is here.
+        """
+
+    def why_unfit(self, source: Dimension) -> str | None:
+        """What speaks against taking any chunk from `source`."""
+        return None
+
+    #: The newest DataVersion that its game is known to read. 0 is from before there were any.
+    data_version: int | None = None
+
+
+class Moved(NamedTuple):
+    patch: Patch
+    player: str
+    #: Where the player was.
+    old_dimension: str | None
+    old_position: Sequence[float] | None
+
+
+class World(ABC):
+    #: As the user named it.
+    name: str
+    dimensions: Mapping[str, Dimension]
+    #: The one that is meant if none is named.
+    default_dimension: str = OVERWORLD
+
+    @abstractmethod
+    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:
+        """Enter it before reading what is to change. Refuses while the game has the world open."""
+
+    @abstractmethod
+    def spawn(self) -> tuple[float, float, float]:
+        """Where new players start."""
+
+    @abstractmethod
+    def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved: ...
+
+    def dimension(self, wanted: str | None = None) -> Dimension:
+        name = self.dimension_name(wanted)
+        if name not in self.dimensions:
+            hint = f"--dimension takes {', '.join(self.dimensions)}" if self.dimensions else None
+            raise NotFoundError(f"{self.name}: has no chunks in the dimension {name}", hint)
+        return self.dimensions[name]
+
+    def chosen_dimensions(self, wanted: str | None) -> list[Dimension]:
+        return list(self.dimensions.values()) if wanted == ALL else [self.dimension(wanted)]
+
+    def dimension_name(self, wanted: str | None) -> str:
+        """The full name for `nether`, `the_nether`, `-1`, `DIM-1` and the like."""
+        if wanted is None:
+            return self.default_dimension
+        known = list(dict.fromkeys([*DIMENSION_NUMBERS, *self.dimensions]))
+        exact = [name for name in known if name.lower() == wanted.lower()]
+        found = exact or [name for name in known if wanted.lower() in _short_names(name)]
+        return found[0] if len(found) == 1 else wanted
+
+
+def dimension_numbered(number: int) -> str:
+    return next((name for name, own in DIMENSION_NUMBERS.items() if own == number), f"DIM{number}")
+
+
+def _short_names(name: str) -> set[str]:
+    path = name.lower().rpartition(":")[2]
+    names = {path, path.removeprefix("the_"), path.removeprefix("dim")}
+    if name in DIMENSION_NUMBERS:
+        names |= {str(DIMENSION_NUMBERS[name]), f"dim{DIMENSION_NUMBERS[name]}"}
+    return names

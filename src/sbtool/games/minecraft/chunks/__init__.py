@@ -1,0 +1,1 @@
+"""What is in a Java chunk, in every version from McRegion on."""

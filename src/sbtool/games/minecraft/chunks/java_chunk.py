@@ -1,0 +1,174 @@
+"""A chunk that lies in the same slot of up to three regions: terrain, entities and points of interest."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from sbtool.core.errors import EncodeError, FormatError
+from sbtool.games.minecraft.blocks.chunk import Chunk
+from sbtool.games.minecraft.blocks.selection import Position
+from sbtool.games.minecraft.chunks.terrain import Compound, Terrain, compounds_in
+from sbtool.games.minecraft.formats.chunks import StoredChunk
+from sbtool.games.minecraft.formats.file import NbtFile
+from sbtool.games.minecraft.formats.region import Region, slot_of
+
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.blocks.cells import BiomeCells, Mask, Section
+    from sbtool.games.minecraft.schematics.model import Block, Thing
+
+#: The folders of a dimension.
+TERRAIN, ENTITIES, POI = FOLDERS = ("region", "entities", "poi")
+
+
+class JavaChunk(Chunk):
+    """What needs numpy is imported as it is used, so that work on whole chunks starts without it."""
+
+    def __init__(self, position: Position, regions: Mapping[str, Region]) -> None:
+        self.position = position
+        self.slot = slot_of(*position)
+        #: By folder, those that have this chunk.
+        self.regions = {folder: one for folder, one in regions.items() if self.slot in one.locations}
+        self.has_terrain = TERRAIN in self.regions
+        self.file = next((region.source.name for region in self.regions.values()), "")
+        self._decoded: dict[str, NbtFile] = {}
+        self._edited: set[str] = set()
+
+    def root(self, folder: str) -> Compound:
+        """Empty if that folder has nothing for this chunk."""
+        if folder not in self.regions:
+            return {}
+        if folder not in self._decoded:
+            self._decoded[folder] = self.regions[folder].read(self.slot)
+        root: Compound = self._decoded[folder].value
+        return root
+
+    def mark_edited(self, folder: str) -> None:
+        self._edited.add(folder)
+
+    def edits(self) -> Iterator[tuple[str, StoredChunk]]:
+        """By folder. Each keeps its compression, and its time, which tells when the game last saved it."""
+        for folder in sorted(self._edited):
+            region = self.regions[folder]
+            old = region.stored(self.slot)
+            try:
+                payload = self._decoded[folder].payload()
+            except EncodeError as error:
+                raise error.in_file(region.where(self.slot)) from None
+            yield folder, StoredChunk.pack(payload, old.compression, old.timestamp)
+
+    @cached_property
+    def terrain(self) -> Terrain:
+        where = self.regions[TERRAIN].where(self.slot) if self.has_terrain else self.file
+        return Terrain(self.root(TERRAIN), where)
+
+    @property
+    def inhabited(self) -> int | None:
+        return self.terrain.inhabited
+
+    @property
+    def status(self) -> str | None:
+        return self.terrain.status
+
+    @property
+    def saved(self) -> int | None:
+        return self.regions[TERRAIN].timestamps[self.slot] or None if self.has_terrain else None
+
+    @property
+    def data_version(self) -> int | None:
+        return self.terrain.version
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.terrain.is_numeric
+
+    @property
+    def heights(self) -> range:
+        return self.terrain.heights if self.has_terrain else range(0)
+
+    def require_readable(self) -> None:
+        self.root(TERRAIN)
+
+    def require_sound(self) -> None:
+        """Raise FormatError if the terrain breaks a rule of the game."""
+        from sbtool.games.minecraft.rules.chunks import position_findings, terrain_findings
+
+        if self.has_terrain:
+            root, grid = self.root(TERRAIN), self.regions[TERRAIN].grid
+            for finding in (*position_findings(root, grid, self.slot), *terrain_findings(root)):
+                if finding.severity == "fault":
+                    place = "" if finding.place == grid.label(self.slot) else f"{finding.place}: "
+                    raise FormatError(self.terrain.where, None, place + finding.problem)
+
+    def sections(self) -> list[Section]:
+        from sbtool.games.minecraft.chunks.sections import read_sections
+
+        return read_sections(self.terrain)
+
+    def count_blocks(self) -> Counter[str]:
+        from sbtool.games.minecraft.chunks.sections import count_blocks
+
+        return count_blocks(self.terrain)
+
+    def biomes(self) -> list[BiomeCells]:
+        from sbtool.games.minecraft.chunks.biomes import read_biomes
+
+        return read_biomes(self.terrain, self.position)
+
+    def block_entities(self) -> list[Thing]:
+        from sbtool.games.minecraft.blocks.things import block_entity_of
+
+        return list(map(block_entity_of, compounds_in(self.terrain.level, self.terrain.block_entities_key)))
+
+    def entities(self) -> list[Thing]:
+        from sbtool.games.minecraft.blocks.things import entity_of
+
+        lists = self.entity_lists()
+        return [entity_of(stored) for _, holder, key in lists for stored in compounds_in(holder, key)]
+
+    def entity_lists(self) -> list[tuple[str, Compound, str]]:
+        """Each as its folder, holder and key. Terrain has one before 1.17, and while it is unfinished."""
+        return [
+            (TERRAIN, self.terrain.level, self.terrain.entities_key),
+            (ENTITIES, self.root(ENTITIES), "Entities"),
+        ]
+
+    def set_entities(self, entities: Sequence[Thing]) -> None:
+        left = {id(entity.stored): entity.stored for entity in entities}
+        lists = [entry for entry in self.entity_lists() if compounds_in(*entry[1:])]
+        for folder, holder, key in lists:
+            old = compounds_in(holder, key)
+            kept = [left.pop(id(stored)) for stored in old if id(stored) in left]
+            if folder == lists[-1][0]:
+                kept += left.values()
+            if list(map(id, kept)) != list(map(id, old)):
+                holder[key] = kept
+                self.mark_edited(folder)
+
+    def set_block_entities(self, block_entities: Sequence[Thing]) -> None:
+        self.terrain.level[self.terrain.block_entities_key] = [thing.stored for thing in block_entities]
+        self.mark_edited(TERRAIN)
+
+    def set_blocks(self, changes: Sequence[tuple[Section, Mask]], new: Block) -> None:
+        from sbtool.games.minecraft.chunks.leftovers import Replaced
+        from sbtool.games.minecraft.chunks.sections import forget_light, write_section
+
+        for section, _ in changes:
+            write_section(self.terrain, section)
+        replaced = Replaced(self.position, {section.y: mask for section, mask in changes}, new)
+        replaced.drop_ticks(self.terrain)
+        if replaced.drop_interest(self.root(POI)):
+            self.mark_edited(POI)
+        forget_light(self.terrain)
+        self.require_sound()
+        self.mark_edited(TERRAIN)
+
+    def set_biomes(self, changed: Sequence[BiomeCells]) -> None:
+        from sbtool.games.minecraft.chunks.biomes import write_biomes
+
+        for cells in changed:
+            write_biomes(self.terrain, cells)
+        self.require_sound()
+        self.mark_edited(TERRAIN)

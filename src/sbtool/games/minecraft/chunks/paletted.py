@@ -1,0 +1,162 @@
+"""Blocks from 1.13 on, and biomes from 1.18 on: a palette, and indexes packed into longs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from sbtool.core.tagged.tags import LONG_ARRAY, Array
+from sbtool.core.values import Value
+from sbtool.games.minecraft.blocks.cells import SHAPE, UNIFORM, Section
+from sbtool.games.minecraft.chunks.terrain import FIRST_NAMED_VERSION, Compound, Terrain
+from sbtool.games.minecraft.formats.packed_indexes import (
+    FIRST_PADDED_VERSION,
+    bits_for,
+    longs_needed,
+    pack,
+    unpack,
+)
+from sbtool.games.minecraft.schematics.model import AIR, Block, Indexes
+
+T = TypeVar("T")
+
+BLOCKS = 4096
+LEAST_BLOCK_BITS = 4
+#: From this DataVersion an entry has `id` and `properties`, or is a bare name.
+_FIRST_RESPELT_VERSION = 5006
+
+
+class Packed:
+    """A palette with its indexes as they are stored. Making one checks that the two fit together."""
+
+    def __init__(self, terrain: Terrain, y: int, section: Compound, is_biomes: bool = False) -> None:
+        self._terrain, self._y = terrain, y
+        self.count = 64 if is_biomes else BLOCKS
+        held = section.get("biomes" if is_biomes else "block_states")
+        if isinstance(held, dict):
+            palette, data = held.get("palette"), held.get("data")
+        else:
+            palette, data = section.get("Palette"), section.get("BlockStates")
+        if not (isinstance(palette, list) and palette):
+            raise self.damage("the palette is missing or empty")
+        self.entries: list[Value] = palette
+        self.bits = bits_for(len(palette), 0 if is_biomes else LEAST_BLOCK_BITS)
+        #: None if every cell has the first entry.
+        self.longs: Array | None = None
+        self.spanning = False
+        if len(palette) == 1 and (held is not None or data is None):
+            return
+        if not (isinstance(data, Array) and data.tag == LONG_ARRAY):
+            raise self.damage("the indexes are missing, or are no long array")
+        self.longs = data
+        length = len(data.stored) // 8
+        if held is None:
+            is_dense = length == longs_needed(BLOCKS, self.bits, spanning=True)
+            is_dated = (terrain.version or 0) >= FIRST_NAMED_VERSION
+            self.spanning = _is_spanning(terrain) if is_dated else is_dense
+        if length != (needed := longs_needed(self.count, self.bits, spanning=self.spanning)):
+            raise self.damage(f"{length:,} longs where a palette of {len(palette):,} needs {needed:,}")
+
+    def damage(self, problem: str) -> Exception:
+        return self._terrain.damage(f"section {self._y}", problem)
+
+    def past_the_end(self) -> Exception:
+        return self.damage(f"an index is past the end of the palette of {len(self.entries):,}")
+
+    def indexes(self) -> Indexes:
+        """Flat."""
+        if self.longs is None:
+            return UNIFORM.reshape(-1)[: self.count]
+        indexes = unpack(self.longs, self.count, self.bits, spanning=self.spanning)
+        if indexes.max() >= len(self.entries):
+            raise self.past_the_end()
+        return indexes
+
+    def names(self) -> list[str]:
+        try:
+            names = [entry["Name"] for entry in self.entries]
+            if all([":" in name and type(name) is str for name in names]):  # noqa: C419
+                return names
+        except (KeyError, TypeError):
+            pass
+        return [self._name_of(entry) for entry in self.entries]
+
+    def blocks(self) -> list[Block]:
+        return [self._block_of(name, entry) for name, entry in zip(self.names(), self.entries, strict=True)]
+
+    def _name_of(self, entry: Value) -> str:
+        name = entry.get("Name", entry.get("id", entry.get(""))) if isinstance(entry, dict) else entry
+        if not isinstance(name, str):
+            raise self.damage("an entry of the palette has no name")
+        return name if ":" in name else f"minecraft:{name}"
+
+    def _block_of(self, name: str, entry: Value) -> Block:
+        state = entry.get("Properties", entry.get("properties")) if isinstance(entry, dict) else None
+        if not state:
+            return Block(name)
+        if not (isinstance(state, dict) and all(isinstance(value, str | int) for value in state.values())):
+            raise self.damage(f"the properties of {name} are not text")
+        return Block.of(name, state)
+
+
+def read_section(terrain: Terrain, y: int, stored: Compound) -> Section:
+    packed = Packed(terrain, y, stored)
+    return Section(y, packed.blocks(), packed.indexes().reshape(SHAPE))
+
+
+def write_section(terrain: Terrain, stored: Compound, section: Section) -> None:
+    """Repack it. Entries that stay keep their spelling."""
+    spelt = {}
+    if "block_states" in stored or "BlockStates" in stored:
+        old = Packed(terrain, section.y, stored)
+        spelt = dict(zip(old.blocks(), old.entries, strict=True))
+    is_nested = terrain.level is terrain.root or any(
+        "block_states" in other for _, other in terrain.stored_sections()
+    )
+    # Up to 1.17 the game starts every palette with air.
+    palette, indexes = tidied(section.palette, section.indexes, [] if is_nested else [AIR])
+    entries = _of_one_type([spelt.get(block) or _entry_for(terrain, block) for block in palette])
+    if is_nested:
+        put_nested(stored, "block_states", entries, indexes, LEAST_BLOCK_BITS)
+    else:
+        bits = bits_for(len(palette), LEAST_BLOCK_BITS)
+        stored["Palette"] = entries
+        stored["BlockStates"] = pack(indexes, bits, spanning=_is_spanning(terrain))
+
+
+def put_nested(stored: Compound, key: str, entries: list[Value], indexes: Indexes, least_bits: int) -> None:
+    held = stored.setdefault(key, {})
+    held["palette"] = entries
+    if len(entries) == 1:
+        held.pop("data", None)
+    else:
+        held["data"] = pack(indexes, bits_for(len(entries), least_bits), spanning=False)
+
+
+def tidied(palette: Sequence[T], indexes: Indexes, first: Sequence[T] = ()) -> tuple[list[T], Indexes]:
+    """Without unused or repeated entries, but for those of `first`."""
+    used = np.flatnonzero(np.bincount(indexes.reshape(-1))).tolist()
+    kept = list(dict.fromkeys([*first, *(palette[index] for index in used)]))
+    numbers = {entry: number for number, entry in enumerate(kept)}
+    return kept, np.array([numbers.get(entry, 0) for entry in palette], np.uint16)[indexes]
+
+
+def _is_spanning(terrain: Terrain) -> bool:
+    return (terrain.version or 0) < FIRST_PADDED_VERSION
+
+
+def _entry_for(terrain: Terrain, block: Block) -> Value:
+    state = dict(block.properties)
+    if (terrain.version or 0) >= _FIRST_RESPELT_VERSION:
+        return {"id": block.name, "properties": state} if state else block.name
+    return {"Name": block.name, "Properties": state} if state else {"Name": block.name}
+
+
+def _of_one_type(entries: list[Value]) -> list[Value]:
+    """Among compounds, a bare name is wrapped in one."""
+    bare = [entry[""] if isinstance(entry, dict) and entry.keys() == {""} else entry for entry in entries]
+    if all(isinstance(entry, str) for entry in bare):
+        return bare
+    return [{"": entry} if isinstance(entry, str) else entry for entry in bare]

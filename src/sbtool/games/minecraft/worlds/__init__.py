@@ -1,0 +1,1 @@
+"""Java worlds as folders: their dimensions, regions and players."""

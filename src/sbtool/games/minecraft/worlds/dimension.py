@@ -1,0 +1,171 @@
+"""A dimension as three folders of regions, or a region that stands alone."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from sbtool.core.damage import OnDamage
+from sbtool.core.errors import FormatError, UsageError
+from sbtool.core.files.source import Source
+from sbtool.games.minecraft.blocks.chunk import Chunk
+from sbtool.games.minecraft.blocks.selection import Area, Position
+from sbtool.games.minecraft.blocks.world import Dimension, Patch
+from sbtool.games.minecraft.chunks.java_chunk import FOLDERS, TERRAIN, JavaChunk
+from sbtool.games.minecraft.formats.region import HEADER_SIZE, Region, slot_of
+from sbtool.games.minecraft.formats.region_layout import Change, NoChunk
+from sbtool.games.minecraft.worlds.level import forced_chunks
+from sbtool.games.minecraft.worlds.patches import chunk_to_copy, region_patch, same_chunk
+from sbtool.saves.folder.save_folder import names_in
+
+# Just as the game spells them: it reads no other.
+_REGION_NAME = re.compile(r"r\.(0|-?[1-9][0-9]{0,8})\.(0|-?[1-9][0-9]{0,8})(\.mc[ar])")
+
+
+class JavaDimension(Dimension):
+    def __init__(
+        self, name: str, folder: Path, data_version: int | None, numeric_names: Mapping[int, str]
+    ) -> None:
+        self.name = name
+        self.folder = folder
+        self.where = str(folder)
+        self.data_version = data_version
+        self.numeric_names = numeric_names
+        #: The one region that the user named, if so.
+        self.only: Position | None = None
+
+    @cached_property
+    def suffix(self) -> str:
+        """A world that was converted from McRegion keeps its old files beside the new ones."""
+        suffixes = {suffix for _, suffix in regions_in(self.folder / TERRAIN)}
+        return ".mcr" if suffixes == {".mcr"} and not self.data_version else ".mca"
+
+    def path_of(self, folder: str, region: Position) -> Path | None:
+        """Where the region is or would be; None if there cannot be one."""
+        is_mine = self.only in (None, region)
+        return self.folder / folder / f"r.{region[0]}.{region[1]}{self.suffix}" if is_mine else None
+
+    def areas(self) -> list[Area]:
+        found = (entry for folder in FOLDERS for entry in regions_in(self.folder / folder))
+        regions = {region for region, suffix in found if suffix == self.suffix}
+        return [Area.of_region(*region) for region in sorted(regions) if self.only in (None, region)]
+
+    def chunks(self, area: Area) -> Iterator[JavaChunk]:
+        with self.opened(area) as regions:
+            slots = {slot for region in regions.values() for slot in region.locations}
+            for position in area.positions():
+                if slot_of(*position) in slots:
+                    yield JavaChunk(position, regions)
+
+    @contextmanager
+    def opened(self, area: Area) -> Iterator[dict[str, Region]]:
+        """By folder, the regions that exist."""
+        with ExitStack() as stack:
+            paths = {folder: self.path_of(folder, area.region) for folder in FOLDERS}
+            yield {
+                folder: Region(stack.enter_context(Source.open(path)))
+                for folder, path in paths.items()
+                if path and path.is_file()
+            }
+
+    def forced_chunks(self) -> set[Position]:
+        return forced_chunks(self.folder)
+
+    def patch_without(self, area: Area, positions: Collection[Position]) -> Patch:
+        deletions = [(slot_of(*position), NoChunk()) for position in positions]
+        return self._patch(area, dict.fromkeys(FOLDERS, deletions))
+
+    def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> Patch:
+        changes: dict[str, list[Change]] = defaultdict(list)
+        for chunk in edited:
+            assert isinstance(chunk, JavaChunk)
+            for folder, stored in chunk.edits():
+                changes[folder].append((chunk.slot, stored))
+        return self._patch(area, changes)
+
+    def patch_from(
+        self, source: Dimension, area: Area, positions: Collection[Position], on_damage: OnDamage
+    ) -> tuple[Patch, set[Position]]:
+        if not isinstance(source, JavaDimension):
+            raise UsageError(f"{source.where}: is of another edition than {self.where}")
+        if self.areas() and source.suffix != self.suffix:
+            raise UsageError(f"{source.where}: McRegion and Anvil chunks cannot share a world")
+        changes: dict[str, list[Change]] = defaultdict(list)
+        differing = set()
+        with source.opened(area) as theirs, self.opened(area) as ours:
+            for region in theirs.values():
+                # Its chunks are lost, which is not to say that there were none.
+                if 0 < region.source.size < HEADER_SIZE:
+                    on_damage(FormatError(region.source.name, None, "its header is cut short"))
+                    return Patch(), set()
+            # A region that stands alone says nothing of the other two.
+            folders = [folder for folder in FOLDERS if source.path_of(folder, area.region)]
+            for position in positions:
+                slot = slot_of(*position)
+                try:
+                    wanted = chunk_to_copy(JavaChunk(position, theirs), folders)
+                except FormatError as error:
+                    on_damage(error)
+                    continue
+                for folder, stored in wanted.items():
+                    if not same_chunk(ours.get(folder), slot, stored):
+                        changes[folder].append((slot, stored))
+                        differing.add(position)
+        return self._patch(area, changes), differing
+
+    def why_unfit(self, source: Dimension) -> str | None:
+        ours, theirs = self.numeric_names, source.numeric_names
+        for number in sorted(ours.keys() & theirs.keys()):
+            if ours[number] != theirs[number]:
+                return f"block {number} is {theirs[number]} there, and {ours[number]} in {self.where}"
+        return None
+
+    def _patch(self, area: Area, changes: Mapping[str, Sequence[Change]]) -> Patch:
+        contents: dict[Path, bytes | None] = {}
+        freed = 0
+        with self.opened(area) as regions:
+            for folder, wanted in changes.items():
+                if path := self.path_of(folder, area.region):
+                    patch = region_patch(path, regions.get(folder), wanted, self._may_remove_regions)
+                    contents.update(patch.contents)
+                    freed += patch.freed
+        return Patch(contents, freed)
+
+    _may_remove_regions = True
+
+
+class LoneRegion(JavaDimension):
+    """A region outside any dimension's folders. Its content stands in for the name of its folder."""
+
+    _may_remove_regions = False
+
+    def __init__(self, name: str, path: Path, folder: str, region: Position) -> None:
+        super().__init__(name, path.parent, None, {})
+        self.where = str(path)
+        self.only = region
+        self.suffix = ".mcr" if path.suffix.lower() == ".mcr" else ".mca"
+        self.path = path
+        self._kind = folder
+
+    def path_of(self, folder: str, region: Position) -> Path | None:
+        return self.path if (folder, region) == (self._kind, self.only) else None
+
+    def areas(self) -> list[Area]:
+        return [Area.of_region(*self.only)] if self.only else []
+
+    def forced_chunks(self) -> set[Position]:
+        return set()
+
+
+def region_named(name: str) -> tuple[Position, str] | None:
+    """The position and the suffix of `r.X.Z.mca`."""
+    match = _REGION_NAME.fullmatch(name)
+    return ((int(match[1]), int(match[2])), match[3]) if match else None
+
+
+def regions_in(folder: Path) -> list[tuple[Position, str]]:
+    return list(filter(None, map(region_named, names_in(folder))))

@@ -1,0 +1,81 @@
+"""A Java world: its level.dat, its dimensions and its players."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.tagged.tags import Array
+from sbtool.core.values import dig
+from sbtool.games.minecraft.blocks.world import OVERWORLD, Change, Dimension, Moved, World
+from sbtool.games.minecraft.worlds import folders
+from sbtool.games.minecraft.worlds.dimension import JavaDimension, LoneRegion
+from sbtool.games.minecraft.worlds.level import Level
+
+if TYPE_CHECKING:
+    from sbtool.saves.store.store import Store
+
+
+class JavaWorld(World):
+    dimensions: dict[str, JavaDimension]
+
+    def __init__(self, name: str, folder: Path, server: Path | None = None) -> None:
+        """With the folder of its `server`, the worlds that plugins have added there are dimensions too."""
+        self.name = name
+        self.folder = folder
+        self.level = Level.of(folder)
+        version, names = self.level.data_version, self.level.numeric_names()
+        found = folders.find_dimensions(folder, version)
+        if server:
+            found |= folders.other_worlds(server, [folder, *found.values()])
+        self.dimensions = {key: JavaDimension(key, place, version, names) for key, place in found.items()}
+        if folders.is_bukkit_part(folder) and len(found) == 1:
+            self.default_dimension = next(iter(found))
+
+    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:
+        from sbtool.games.minecraft.worlds.changing import changing_folders
+
+        places = [self.dimensions[dimension.name].folder for dimension in dimensions]
+        worlds = [folders.world_around(place) or self.folder for place in places]
+        return changing_folders(store, worlds or [self.folder])
+
+    def spawn(self) -> tuple[float, float, float]:
+        stored = dig(self.level.data, "spawn", "pos")
+        axes = [self.level.data.get(f"Spawn{axis}") for axis in "XYZ"]
+        match stored.tolist() if isinstance(stored, Array) else axes:
+            case [int(x), int(y), int(z)]:
+                return x + 0.5, float(y), z + 0.5
+        raise NotFoundError(f"{self.name}: level.dat names no spawn", "give --to as X,Y,Z")
+
+    def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
+        raise NotImplementedError
+
+
+class RegionWorld(World):
+    """All that is known of the world of a region that stands alone."""
+
+    def __init__(self, region: LoneRegion) -> None:
+        self.name = region.where
+        self.dimensions = {OVERWORLD: region}
+        self._path = region.path
+
+    def dimension_name(self, wanted: str | None) -> str:
+        """A region does not say which dimension it is of."""
+        return OVERWORLD
+
+    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:
+        from sbtool.games.minecraft.worlds.changing import changing_region
+
+        return changing_region(self._path, store.dry_run)
+
+    def spawn(self) -> tuple[float, float, float]:
+        raise self._no_players()
+
+    def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
+        raise self._no_players()
+
+    def _no_players(self) -> UsageError:
+        return UsageError(f"{self.name}: is a region, which holds no players", "name the world's folder")
