@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from sbtool.games.minecraft.blocks.chunk import Chunk
+from typing import NamedTuple, Protocol
 
 Point = tuple[int, int, int]
 #: The X and Z of a chunk.
@@ -17,6 +14,19 @@ REGION_SIDE = 32
 FINISHED, UNFINISHED = "full", "unfinished"
 # Beyond any height that a chunk can store.
 _NO_END = 1 << 40
+
+
+class Records(Protocol):
+    """What a chunk knows of its own past."""
+
+    @property
+    def inhabited(self) -> int | None: ...
+
+    @property
+    def status(self) -> str | None: ...
+
+    @property
+    def saved(self) -> int | None: ...
 
 
 class Area(NamedTuple):
@@ -129,7 +139,7 @@ class Selection(NamedTuple):
         area = Area.of_chunk(*position)
         return self.reaches(area) and not any(box.touches(area) for box in self.outside)
 
-    def admits(self, chunk: Chunk) -> bool:
+    def admits(self, chunk: Records) -> bool:
         """By what the chunk records. Raises FormatError if that has to be read, and is damaged."""
         asks_of_saving = self.saved_before is not None or self.saved_after is not None
         if asks_of_saving and not _is_between(chunk.saved, self.saved_after, self.saved_before):
