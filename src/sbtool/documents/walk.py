@@ -61,14 +61,14 @@ def _targets(path: str, named: bool, seen: set[str]) -> Iterator[Target]:
     seen.add(real)
     try:
         names = sorted(os.listdir(path))
-        is_one_document = recognise_folder(Path(path)) is not None
+        document = recognise_folder(Path(path))
     except OSError:
         # Opening it fails again, and is then reported in its turn.
         yield Target(path, True)
         return
-    if is_one_document:
+    if document is not None:
         yield Target(path, named)
-        return
+        names = [name for name in names if not document.covers(name)]
     for name in names:
         if not is_ours(name) and name != ".git":
             yield from _targets(os.path.join(path, name), False, seen)

@@ -7,32 +7,33 @@ from typing import TYPE_CHECKING
 
 from sbtool.core.files.source import Source
 from sbtool.documents.base import Document
-from sbtool.documents.game_files import GameFiles
+from sbtool.games.minecraft.bedrock.files import BedrockFiles
 
 if TYPE_CHECKING:
     from sbtool.documents.repair_report import Repaired, RepairJob
 
 
-class MinecraftFiles(GameFiles):
-    repairable = "Minecraft regions"
+class MinecraftFiles(BedrockFiles):
+    repairable = "Minecraft regions and Bedrock worlds"
 
     def recognise(self, source: Source) -> Document | None:
         from sbtool.games.minecraft.documents.recognising import recognise
 
-        return recognise(source)
+        return super().recognise(source) or recognise(source)
 
     def explain_damage(self, source: Source) -> None:
         from sbtool.games.minecraft.documents.recognising import explain_damage
 
+        super().explain_damage(source)
         explain_damage(source)
 
     def spare_copies(self, path: str) -> list[str]:
         return [spare] if os.path.isfile(spare := f"{path}_old") else []
 
     def can_repair(self, name: str, format_name: str | None) -> bool:
-        return format_name == "region"
+        return format_name == "region" or super().can_repair(name, format_name)
 
     def repair(self, job: RepairJob) -> Repaired | None:
         from sbtool.games.minecraft.repair import repair_region
 
-        return repair_region(job)
+        return super().repair(job) or repair_region(job)
