@@ -15,7 +15,8 @@ BAG_SIZE = 4
 
 
 def populate(folder):
-    write_install(folder / "Starbound")
+    game = write_install(folder / "Starbound")
+    (folder / "glowing.player").write_bytes((game / PLAYER).read_bytes())
 
 
 def write_install(game):
