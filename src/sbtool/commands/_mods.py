@@ -13,6 +13,7 @@ from sbtool.commands._engine import engine_option
 from sbtool.commands._options import Callback
 from sbtool.commands._paths import FILE_OR_FOLDER
 from sbtool.core.errors import UsageError
+from sbtool.core.files.source import STDIN
 from sbtool.core.wording import count_text
 from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.output import streams
@@ -74,8 +75,9 @@ def _install_of(saves: Sequence[str]) -> Path:
 
     installs = set()
     for save in map(Path, saves):
-        save.stat()
-        if (install := install_around(save)) is None:
+        # A save that is not there is the first thing to say.
+        is_stored = str(save) != STDIN and save.stat()
+        if not is_stored or (install := install_around(save)) is None:
             raise UsageError(f"{save}: lies in no Starbound install", "name the game's folder with --assets")
         installs.add(install.resolve())
     if len(installs) > 1:

@@ -1,5 +1,4 @@
 import functools
-import os
 import sys
 from collections import Counter
 from collections.abc import Callable
@@ -11,7 +10,6 @@ from sbtool.commands._command import Command
 from sbtool.commands._mods import Mods, mods_options
 from sbtool.commands._options import jobs_option, json_option, many_paths
 from sbtool.core.errors import EXIT_IO, EXIT_NO
-from sbtool.core.files.source import STDIN
 from sbtool.core.wording import count_text, join_present
 from sbtool.documents.check import Status, Verdict, check_target
 from sbtool.documents.walk import Target, find_targets, map_targets
@@ -74,11 +72,6 @@ def command(paths: tuple[str, ...], mods: Mods, as_json: bool, jobs: int | None)
 def _with_mods(mods: Mods, paths: tuple[str, ...], jobs: int | None) -> Callable[[Target], Verdict]:
     from sbtool.games.starbound.mods.needs.checking import check_with_mods
 
-    if any(
-        path == STDIN or (os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)))
-        for path in paths
-    ):
-        raise click.UsageError("a save is read twice to hold it against mods, so it cannot be a pipe")
     return functools.partial(check_with_mods, mods.load(paths, jobs))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError, describe_error
@@ -30,14 +30,18 @@ class Verdict(NamedTuple):
         return {**self._asdict(), "findings": [finding._asdict() for finding in self.findings]}
 
 
-def check_target(target: Target) -> Verdict:
-    """Check one file or blueprint folder. Whatever is wrong with it is in the verdict, and not raised."""
+def check_target(target: Target, also: Callable[[Document], object] = lambda document: None) -> Verdict:
+    """Check one file or blueprint folder. Whatever is wrong with it is in the verdict, and not raised.
+
+    `also` is given the document while it is open, since a pipe can be read only once.
+    """
     name = STDIN_NAME if target.path == STDIN else target.path
     format_name, findings = None, []
     try:
         for item in _examine(target.path):
             if isinstance(item, Document):
                 format_name = item.format
+                also(item)
             else:
                 findings.append(item)
     except FormatError as error:

@@ -9,7 +9,7 @@ from sbtool.games.starbound.formats.assets import table
 from sbtool.games.starbound.formats.assets.cache import load_table
 from tests.samples.assets import base_files, material, write_asset_pak, write_mod_folder
 from tests.samples.starbound import EXAMPLES, region, write_world
-from tests.support import CORPUS, needs_corpus, sbtool, sbtool_json
+from tests.support import CORPUS, needs_corpus, needs_links, sbtool, sbtool_json
 
 GARDEN = EXAMPLES / "garden.world"
 DIRT = "/tiles/dirt.material"
@@ -228,6 +228,7 @@ def test_an_install_has_mods_configured_folders_and_workshop_items(install):
     assert "broken.pak" in result.stderr
 
 
+@needs_links
 def test_a_folder_that_links_to_itself_is_read_once(tmp_path):
     mod = write_mod_folder(tmp_path / "mod", {DIRT: material(8, "soil")}, name="mod")
     (mod / "tiles/loop").symlink_to(mod, target_is_directory=True)

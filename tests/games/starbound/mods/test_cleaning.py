@@ -88,6 +88,15 @@ def test_the_chosen_group_is_brought_into_range(tmp_path, base):
     assert get(save, "inventory.customBarGroup") == 0
 
 
+def test_a_slot_that_lacks_a_hand_is_padded(tmp_path, base):
+    content = character()
+    content["inventory"]["customBar"][0][0].pop()
+    save = write_player(tmp_path / "a.player", content)
+
+    assert clean(save, "--assets", base) == [("padded", "inventory.customBar")]
+    assert get(save, "inventory") == character()["inventory"]
+
+
 def test_a_missing_species_is_left_and_told(tmp_path, base):
     save = write_player(tmp_path / "a.player", character() | {"identity": {"species": "owl"}})
 

@@ -283,6 +283,13 @@ def test_without_warns_if_another_mod_requires_it(game):
     assert "will not start" in sbtool("check", game / PLAYER, "--without", "Tweaks").stderr
 
 
+def test_a_piped_save_is_held_against_the_mods_too(game, base):
+    data = (game / PLAYER).read_bytes()
+
+    assert "effect glowing" in sbtool("check", "-", "--assets", base, stdin=data, exit_code=1).stdout
+    assert "--assets" in sbtool("mods", "used", "-", stdin=data, exit_code=2).stderr
+
+
 def test_plain_check_only_mentions_the_option(game, tmp_path):
     (game / "mods/glow.pak").unlink()
 

@@ -6,12 +6,11 @@ import contextlib
 from collections import defaultdict
 from collections.abc import Iterator
 
-from sbtool.core.errors import SbtoolError
+from sbtool.core.errors import FormatError
 from sbtool.core.pathtext import format_path
-from sbtool.core.wording import count_text, first_few, join_present
+from sbtool.core.wording import count_text, first_few
 from sbtool.documents.base import Document
 from sbtool.documents.check import Verdict, check_target
-from sbtool.documents.detect import open_document
 from sbtool.documents.findings import Finding
 from sbtool.documents.walk import Target
 from sbtool.games.starbound.mods.needs import outcomes
@@ -40,14 +39,15 @@ _BETA = Finding("note", "", "it is from a beta, so it was not held against the m
 
 
 def check_with_mods(known: Known, target: Target) -> Verdict:
-    verdict = check_target(target)
-    if verdict.format is None or not is_loaded(target):
-        return verdict
     added: list[Finding] = []
-    # Whatever keeps the file from being read is in the verdict already.
-    with contextlib.suppress(SbtoolError, OSError), open_document(target.path) as document:
-        if isinstance(document, SAVE_KINDS):
-            added = [_BETA] if is_beta(document) else mod_findings(document, known)
+
+    def hold_against_mods(document: Document) -> None:
+        if isinstance(document, SAVE_KINDS) and is_loaded(target):
+            # The check of the format reports damage, and more fully.
+            with contextlib.suppress(FormatError):
+                added.extend([_BETA] if is_beta(document) else mod_findings(document, known))
+
+    verdict = check_target(target, hold_against_mods)
     has_fault = any(finding.severity == "fault" for finding in added)
     status = "damaged" if has_fault and verdict.status == "sound" else verdict.status
     return verdict._replace(status=status, findings=verdict.findings + added)
@@ -95,12 +95,9 @@ def _remarks(document: Document, known: Known) -> Iterator[tuple[Outcome, Steps,
             yield outcome, group[0].steps, missing_text(group[0], known)
             continue
         names = first_few([_name(one, known) for one in group], _HARMLESS_SHOWN)
-        more = "(`sbtool mods used --names` lists all)" if group[_HARMLESS_SHOWN:] else None
-        yield (
-            outcome,
-            group[0].steps,
-            join_present(" ", f"no loaded mod defines the {_NOUNS.get(kind, kind)} {names}", more),
-        )
+        more = " (`sbtool mods used --names` lists all)" if group[_HARMLESS_SHOWN:] else ""
+        problem = f"no loaded mod defines these {len(group):,} {_NOUNS.get(kind, kind)} names: {names}{more}"
+        yield outcome, group[0].steps, problem
     if world := kicking_world(document, known):
         yield outcomes.RETURNS_THERE, ("reviveWarp", "world"), f"{world.name} throws visitors out"
 

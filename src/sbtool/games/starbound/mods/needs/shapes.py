@@ -50,10 +50,14 @@ def _bar_misfits(content: Value, known: Known) -> Iterator[Misfit]:
         return
     widths = [len(group) for group in bar] or [0]
     problem = f"the action bar is {len(bar)} x {min(widths)}, and the mods make it {groups} x {slots}"
-    if len(bar) < groups or min(widths[:groups]) < slots:
+    is_small = len(bar) < groups or min(widths[:groups]) < slots
+    if is_small or any(_length(slot) in (None, 0, 1) for group in bar for slot in group):
         width = max(slots, *widths)
-        padded = [_padded(group, width, [None, None]) for group in _padded(bar, groups, [])]
-        yield Misfit(_BAR, problem, outcomes.HIDDEN_BY_SHAPE, padded)
+        padded = [
+            list(map(_with_both_hands, _padded(group, width, None))) for group in _padded(bar, groups, [])
+        ]
+        cause = problem if is_small else "a slot of the action bar lacks a hand"
+        yield Misfit(_BAR, cause, outcomes.HIDDEN_BY_SHAPE, padded)
     extra = [slot for number, group in enumerate(bar) for slot in group[slots if number < groups else 0 :]]
     if any(dig(slot, hand) for slot in extra for hand in (0, 1)):
         yield Misfit(_BAR, problem, outcomes.LINKS_LOST)
@@ -82,8 +86,14 @@ def _bag_misfits(content: Value, known: Known) -> Iterator[Misfit]:
         )
         if len(bag) < size:
             yield Misfit(steps, problem, outcomes.SHAPE_CRASHES, _padded(bag, size, None))
+        elif any(bag[size:]):
+            yield Misfit(steps, problem, outcomes.OUT_OF_REACH)
         else:
-            yield Misfit(steps, problem, outcomes.OUT_OF_REACH if any(bag[size:]) else outcomes.HARMLESS)
+            yield Misfit(steps, problem, outcomes.HARMLESS if name in sizes else outcomes.NOT_TRACED)
+
+
+def _with_both_hands(slot: Value) -> list[Value]:
+    return _padded(slot if isinstance(slot, list) else [], 2, None)
 
 
 def _padded(items: list[Value], size: int, filler: Value) -> list[Value]:

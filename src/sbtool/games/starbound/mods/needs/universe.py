@@ -14,17 +14,14 @@ from sbtool.games.starbound.formats import celestial
 from sbtool.games.starbound.formats.btree.reader import BTree
 from sbtool.games.starbound.mods.needs import outcomes
 from sbtool.games.starbound.mods.needs.outcomes import PLANET_FAILS
-from sbtool.games.starbound.mods.needs.references import Reference, Use, references_by, select
+from sbtool.games.starbound.mods.needs.references import Reference, Steps, Use, references_by, select
 
 SYSTEM_USES = (Use("systemobject", "objects[].name", outcomes.SYSTEM_FAILS),)
 
 _BODIES = ("systemObjects[].1[].1.parameters", "systemObjects[].1[].1.satellites[].1")
-_REGIONS = [f"{layer}.{region}" for layer in ("*Layer", "*Layers[]") for region in ("*Region", "*Regions[]")]
 _PLANET_USES = (
     Use("biome", "primaryBiome", PLANET_FAILS),
     Use("weather", "weatherPool[].item", PLANET_FAILS),
-    *(Use("biome", f"{region}.biome", PLANET_FAILS) for region in _REGIONS),
-    *(Use("terrain", f"{region}.*Selector", PLANET_FAILS) for region in _REGIONS),
 )
 _PLANET = re.compile(r"CelestialWorld:(-?\d+(?::-?\d+){3,4})")
 _INSTANCE = re.compile(r"InstanceWorld:([\w-]+):([0-9a-f]{32}|-)(?::([\d.]+|-))?")
@@ -42,8 +39,23 @@ def map_references(tree: BTree, damage: list[FormatError]) -> Iterator[Reference
         for pattern in _BODIES:
             for steps, ground in select(chunk, f"{pattern}.visitableParameters", above):
                 yield from references_by(_PLANET_USES, ground, False, steps)
+                yield from _region_references(ground, steps)
                 if isinstance(liquid := dig(ground, "surfaceLiquid"), int) and liquid:
                     yield Reference("liquid", liquid, (*steps, "surfaceLiquid"), outcomes.MAP_CRASHES)
+
+
+def _region_references(ground: Value, steps: Steps) -> Iterator[Reference]:
+    """A star map has tens of thousands of regions, so each is visited only once."""
+    for layer_steps, layer in (*select(ground, "*Layer", steps), *select(ground, "*Layers[]", steps)):
+        for place, region in (
+            *select(layer, "*Region", layer_steps),
+            *select(layer, "*Regions[]", layer_steps),
+        ):
+            for key, name in region.items() if isinstance(region, dict) else ():
+                if name and isinstance(name, str) and key.endswith(("biome", "Selector")):
+                    yield Reference(
+                        "biome" if key == "biome" else "terrain", name, (*place, key), PLANET_FAILS
+                    )
 
 
 def world_file(universe: Path, world_id: Value) -> Path | None:
