@@ -7,6 +7,7 @@ A command is the `command` of the module with its name, and a group is a package
 SECTIONS = {
     "Any file": {
         "info": "Summarise files of any known format.",
+        "browse": "Look around in a file or folder, and edit it.",
         "dump": "Print all of a file as JSON.",
         "get": "Print the value at a path.",
         "set": "Change values, keeping their types.",

@@ -1,0 +1,67 @@
+"""Where a needle is in a tree, one place at a time, for those who stop early or change what they find."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from sbtool.core import limits
+from sbtool.core.damage import OnDamage
+from sbtool.core.errors import FormatError
+from sbtool.core.values import PackedArray, Value
+from sbtool.documents.find.search import Query
+from sbtool.documents.nodes import Frame, Lazy, Part, Shelf, Step, Steps, members_of
+
+
+class Hit(NamedTuple):
+    steps: Steps
+    #: It is the last step that matches, and not the value.
+    is_key: bool
+    #: For a key, the map that has it.
+    value: Value
+
+
+def iter_hits(root: Value, query: Query, on_damage: OnDamage) -> Iterator[Hit | None]:
+    """What `find` finds. None comes after each part, so that a long search without hits can be paused."""
+    limits.make_room_to_recurse()
+    needle = query.needle
+
+    def visit(node: Value, steps: Steps) -> Iterator[Hit | None]:
+        if isinstance(node, Lazy) and not node.traits.searched:
+            return
+        if isinstance(node, Part):
+            try:
+                data = node.inflated and node.inflated()
+                if data is None or needle.may_be_in(data):
+                    yield from visit(node.load(), steps)
+            except FormatError as error:
+                on_damage(error)
+            yield None
+        elif isinstance(node, dict | Shelf | list | PackedArray):
+            has_keys = query.keys and _has_own_keys(node)
+            for step, child in _children(node, needle.number):
+                if has_keys and needle.search(str(step)):
+                    yield Hit((*steps, step), True, node)
+                yield from visit(child, (*steps, step))
+        elif query.values and _matches(node, query):
+            yield Hit(steps, False, node)
+
+    return visit(root, ())
+
+
+def _has_own_keys(node: Value) -> bool:
+    if isinstance(node, Shelf):
+        return node.searched_keys
+    return isinstance(node, dict) and not isinstance(node, Frame)
+
+
+def _children(node: Value, number: float | None) -> Iterable[tuple[Step, Value]]:
+    if isinstance(node, PackedArray):
+        return enumerate(node.elements()) if number is not None and number in node.tolist() else ()
+    return enumerate(node) if isinstance(node, list) else members_of(node) or ()
+
+
+def _matches(value: Value, query: Query) -> bool:
+    if isinstance(value, str):
+        return query.needle.search(value) is not None
+    return isinstance(value, int | float) and not isinstance(value, bool) and query.needle.equals(value)

@@ -1,0 +1,171 @@
+"""The small windows: a line to type, a value to edit, and text with a choice under it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar, NamedTuple, TypeVar
+
+from rich.console import RenderableType
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.events import Key
+from textual.screen import ModalScreen
+from textual.widgets import Button, Checkbox, Input, Label, Static, TextArea
+
+from sbtool.core.errors import SbtoolError, describe_error
+from sbtool.core.wording import join_present
+from sbtool.output.escape import printable
+
+T = TypeVar("T")
+
+# What the command line has options for, in the words of this window.
+_OWN_HINTS = {
+    "--retype stores a value of another type": "tick “Any type” to store another",
+    "--create adds a new key": "",
+}
+
+
+def explain(error: SbtoolError | OSError, file_name: str = "") -> str:
+    hint = getattr(error, "hint", None) or ""
+    problem = describe_error(error).removeprefix(f"{file_name}: ")
+    return join_present("\n", printable(problem), printable(_OWN_HINTS.get(hint, hint)))
+
+
+class Dialog(ModalScreen[T | None]):
+    DEFAULT_CSS = """
+    Dialog { align: center middle; background: $background 50%; }
+    Dialog > Vertical {
+        width: 90%; max-width: 110; height: auto; max-height: 100%; padding: 0 1;
+        border: round $primary; background: $surface;
+    }
+    Dialog .title { text-style: bold; width: 100%; max-height: 3; }
+    Dialog .advice { color: $text-muted; width: 100%; }
+    Dialog #problem { color: $text-error; width: 100%; max-height: 5; display: none; }
+    Dialog TextArea { height: 45vh; }
+    Dialog VerticalScroll { height: auto; max-height: 80vh; scrollbar-size-vertical: 1; }
+    Dialog Horizontal { height: 1; align-horizontal: right; }
+    Dialog Button { margin-left: 2; padding: 0 1; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "cancel", show=False)]
+
+    def action_cancel(self) -> None:
+        self.dismiss(None)
+
+
+class _Tick(Checkbox):
+    """Textual's own shows its state by colour alone."""
+
+    BUTTON_INNER = " "
+
+    def on_checkbox_changed(self) -> None:
+        self.BUTTON_INNER = "X" if self.value else " "
+        self.refresh()
+
+
+class Answer(NamedTuple):
+    text: str
+    key: str | None
+    retype: bool
+
+
+class Form(Dialog[bool]):
+    """Stays open, showing the problem, until `accept` takes what was typed."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+s", "accept", show=False, priority=True)]
+    AUTO_FOCUS = "Input, TextArea"
+
+    def __init__(
+        self,
+        title: str,
+        advice: str,
+        accept: Callable[[Answer], object],
+        *,
+        text: str = "",
+        asks_key: bool = False,
+        asks_type: bool = False,
+        file_name: str = "",
+    ) -> None:
+        super().__init__()
+        self._heading, self._advice, self._text = title, advice, text
+        self._asks_key, self._asks_type = asks_key, asks_type
+        self._accept = accept
+        self._file_name = file_name
+        self._has_lines = "\n" in text
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            yield Label(Text(printable(self._heading)), classes="title")
+            if self._asks_key:
+                yield Input(placeholder="key", id="key")
+            if self._has_lines:
+                yield TextArea(self._text, id="text")
+            else:
+                yield Input(self._text, placeholder="value" if self._asks_type else "", id="text")
+            yield Label(Text(self._advice), classes="advice")
+            yield Label(id="problem")
+            with Horizontal():
+                if self._asks_type:
+                    yield _Tick("Any type", compact=True)
+                yield Button(
+                    f"OK ({'Ctrl+S' if self._has_lines else 'Enter'})", "primary", id="ok", compact=True
+                )
+                yield Button("Cancel (Esc)", compact=True)
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        if event.input.id == "key":
+            self.focus_next()
+        else:
+            self.action_accept()
+
+    def on_checkbox_changed(self) -> None:
+        self.query_one("#text").focus()
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        if event.button.id == "ok":
+            self.action_accept()
+        else:
+            self.action_cancel()
+
+    def action_accept(self) -> None:
+        text = self.query_one(TextArea).text if self._has_lines else self.query_one("#text", Input).value
+        key = self.query_one("#key", Input).value if self._asks_key else None
+        try:
+            self._accept(Answer(text, key, self._asks_type and self.query_one(Checkbox).value))
+        except (SbtoolError, OSError) as error:
+            problem = self.query_one("#problem", Label)
+            problem.update(Text(explain(error, self._file_name)))
+            problem.display = True
+        else:
+            self.dismiss(True)
+
+
+class Choice(Dialog[str]):
+    """Gives the key of the choice that was made. Each choice is a key and its words."""
+
+    AUTO_FOCUS = "VerticalScroll"
+
+    def __init__(self, title: str, body: RenderableType, choices: Sequence[tuple[str, str]] = ()) -> None:
+        super().__init__()
+        self._heading, self._body, self._choices = title, body, dict(choices)
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            yield Label(Text(printable(self._heading)), classes="title")
+            with VerticalScroll():
+                yield Static(self._body)
+            with Horizontal():
+                for key, words in self._choices.items():
+                    yield Button(f"{words} ({key.capitalize()})", "primary", name=key, compact=True)
+                yield Button("Back (Esc)", compact=True)
+
+    def on_key(self, event: Key) -> None:
+        if event.key.lower() in self._choices and not (
+            event.key == "enter" and isinstance(self.focused, Button)
+        ):
+            event.stop()
+            self.dismiss(event.key.lower())
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        self.dismiss(event.button.name)

@@ -1,0 +1,177 @@
+"""A tree as numbered rows, of which only those that are asked for are ever made."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sbtool.core.damage import detached
+from sbtool.core.errors import FormatError, SbtoolError
+from sbtool.core.tagged.mixed_lists import is_wrapper
+from sbtool.core.values import PackedArray, Value
+from sbtool.documents.nodes import ABSENT, Part, Shelf, Step, Steps, child_of, members_of, own_step
+
+_MOST_PARTS_KEPT = 200
+_NUMBER = re.compile(r"((?<![\w])-?[0-9]{1,18}(?![\w]))")
+
+
+def is_container(node: Value) -> bool:
+    return isinstance(node, dict | list | PackedArray | Shelf)
+
+
+class Branch:
+    """A container that is open."""
+
+    def __init__(self, value: Value, steps: Steps | None, earlier: Branch | None = None) -> None:
+        self.value = value
+        #: None for the list that holds only the root.
+        self.steps = steps
+        self.opened: dict[int, Branch] = {}
+        self._numbers = value.tolist() if isinstance(value, PackedArray) else None
+        self._parts: dict[int, Value] = {}
+        self.keys = self._list_keys(earlier)
+
+    def height(self) -> int:
+        return len(self.keys) + sum(branch.height() for branch in self.opened.values())
+
+    def index_of(self, step: Step) -> int | None:
+        step = own_step(self.value, step)
+        return self.keys.index(step) if step in self.keys else None
+
+    def child(self, index: int) -> Value:
+        """A part stands for itself until it is loaded, and then its value or its damage does."""
+        if index in self.opened:
+            return self.opened[index].value
+        if index in self._parts:
+            return self._parts[index]
+        if self._numbers is not None:
+            return self.value.element_type(self._numbers[index])
+        try:
+            child = child_of(self.value, self.keys[index])
+        except FormatError as error:
+            return detached(error)
+        return (
+            child[""]
+            if isinstance(self.value, list) and self.steps is not None and is_wrapper(child)
+            else child
+        )
+
+    def load(self, index: int) -> Value:
+        child = self.child(index)
+        if not isinstance(child, Part):
+            return child
+        if len(self._parts) == _MOST_PARTS_KEPT:
+            del self._parts[next(iter(self._parts))]
+        try:
+            self._parts[index] = child.load()
+        except (SbtoolError, OSError) as error:
+            self._parts[index] = error.with_traceback(None)
+        return self._parts[index]
+
+    def _list_keys(self, earlier: Branch | None) -> Sequence[Step]:
+        value = self.value
+        if isinstance(value, dict):
+            return [key for key, _ in members_of(value) or ()]
+        if not isinstance(value, Shelf):
+            return range(len(value if self._numbers is None else self._numbers))
+        if earlier and isinstance(earlier.value, Shelf) and earlier.value.find is value.find:
+            # Listing a large shelf reads much of the file, and an edit touches few of its keys.
+            touched = {*earlier.value.changes, *value.changes}
+            keys = [str(key) for key in earlier.keys if key not in touched]
+            return sorted([*keys, *(key for key in touched if value.get(key) is not ABSENT)], key=_natural)
+        return sorted((key for key, _ in value.items()), key=_natural)
+
+
+class Row(NamedTuple):
+    branch: Branch
+    place: int
+
+    @property
+    def steps(self) -> Steps:
+        """As a path spells them: without the step into the wrapper of an item in a mixed list."""
+        above = self.branch.steps
+        return () if above is None else (*above, self.branch.keys[self.place])
+
+    @property
+    def node(self) -> Value:
+        return self.branch.child(self.place)
+
+    @property
+    def is_open(self) -> bool:
+        return self.place in self.branch.opened
+
+    def load(self) -> Value:
+        return self.branch.load(self.place)
+
+    def open(self, earlier: Branch | None = None) -> Branch | None:
+        if not self.is_open and is_container(value := self.load()) and value not in ([], {}):
+            self.branch.opened[self.place] = Branch(value, self.steps, earlier)
+        return self.branch.opened.get(self.place)
+
+    def close(self) -> None:
+        self.branch.opened.pop(self.place, None)
+
+
+class Outline:
+    def __init__(self, root: Value) -> None:
+        self._top = Branch([root], None)
+        self[0].open()
+
+    def __len__(self) -> int:
+        return self._top.height()
+
+    def __getitem__(self, number: int) -> Row:
+        return _row_in(self._top, number)
+
+    def reveal(self, steps: Steps) -> int:
+        """Open all above a place, and give its row; or that of the nearest place that exists."""
+        row, number = self[0], 0
+        for step in steps:
+            if step == "" and row.steps and isinstance(row.steps[-1], int) and not _has_key(row.node, step):
+                continue
+            branch = row.open()
+            if branch is None or not branch.keys:
+                break
+            is_past_end = (
+                isinstance(step, int) and isinstance(branch.keys, range) and step >= len(branch.keys)
+            )
+            place = len(branch.keys) - 1 if is_past_end else branch.index_of(step)
+            if place is None:
+                break
+            number += 1 + place + sum(each.height() for at, each in branch.opened.items() if at < place)
+            row = Row(branch, place)
+            if is_past_end:
+                break
+        return number
+
+    def replace_root(self, root: Value) -> None:
+        """Show another state of the tree, with the same places open."""
+        earlier, self._top = self._top, Branch([root], None)
+        _reopen(earlier, self._top)
+
+
+def _row_in(branch: Branch, number: int) -> Row:
+    for place, inner in sorted(branch.opened.items()):
+        if number <= place:
+            break
+        if number <= place + inner.height():
+            return _row_in(inner, number - place - 1)
+        number -= inner.height()
+    return Row(branch, number)
+
+
+def _reopen(earlier: Branch, branch: Branch) -> None:
+    for old_place, inner in earlier.opened.items():
+        place = branch.index_of(earlier.keys[old_place])
+        if place is not None and (opened := Row(branch, place).open(inner)):
+            _reopen(inner, opened)
+
+
+def _has_key(node: Value, key: Step) -> bool:
+    return isinstance(node, dict) and key in node
+
+
+def _natural(key: str) -> list[str | int]:
+    """Sorts -2,9 before -2,10 and 1,0."""
+    return [int(piece) if place % 2 else piece.casefold() for place, piece in enumerate(_NUMBER.split(key))]
