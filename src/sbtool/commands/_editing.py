@@ -7,11 +7,13 @@ from contextlib import contextmanager
 
 from sbtool.commands._batch import reading
 from sbtool.commands._writing import Output
+from sbtool.core.errors import UsageError
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.wording import count_text
 from sbtool.documents.detect import open_document
-from sbtool.documents.diff.files import diff_roots
+from sbtool.documents.diff.files import diff_roots, is_plain_folder
 from sbtool.documents.editing.editor import Editor
+from sbtool.documents.editing.requests import Request
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 
@@ -41,3 +43,18 @@ def finish(editor: Editor, destination: Destination, output: Output, unchecked: 
     output.report(written, count_text(len(changes), "change"))
     for caveat in caveats:
         streams.warn(caveat)
+
+
+def apply(file: str, request: Request, output: Output, unchecked: bool) -> None:
+    with editing(file, output) as (editor, destination):
+        request(editor)
+        finish(editor, destination, output, unchecked)
+
+
+def is_for_many(file: str, output: Output) -> bool:
+    """`--each` with one file, or with a folder that is one thing, is an edit like any other."""
+    if not is_plain_folder(file):
+        return False
+    if output.path is not None:
+        raise UsageError("--each changes files in place, and takes no -o", "try it on a copy of the folder")
+    return True

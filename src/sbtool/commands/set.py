@@ -3,14 +3,16 @@ import re
 import click
 
 from sbtool.commands._command import Command
-from sbtool.commands._editing import editing, finish
+from sbtool.commands._each import Each, each_options, snapshot_option
+from sbtool.commands._editing import apply, is_for_many
 from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.files.source import require_one_stdin
+from sbtool.core.json.read import read_json
 from sbtool.core.text import has_stray_bytes, read_text
 from sbtool.documents.detect import open_text
-from sbtool.documents.editing.patching import apply_patch_file
+from sbtool.documents.editing.requests import Setting
 from sbtool.documents.editing.spelt import Spelt
 from sbtool.output import streams
 
@@ -25,6 +27,8 @@ from sbtool.output import streams
 )
 @click.option("--from-file", is_flag=True, help="Each VALUE names a file that holds the value, or is -.")
 @click.option("--patch", type=INPUT, metavar="FILE", help="Apply this JSON Patch first.")
+@each_options
+@snapshot_option
 @unchecked_option
 @writes_in_place
 def command(
@@ -35,6 +39,7 @@ def command(
     retype: bool,
     from_file: bool,
     patch: str | None,
+    each: Each | None,
     unchecked: bool,
     output: Output,
 ) -> None:
@@ -44,11 +49,15 @@ def command(
     also SNBT such as 1b, and must fit the stored type. Either all changes are made or none. Without -o, FILE
     is changed and a backup is kept. --dry-run lists the differences. `get --help` describes paths.
 
+    With --each, the files of a folder that have every PATH are changed together, and one snapshot undoes it.
+    The game's own backups are left alone.
+
     \b
     Examples:
       sbtool set hero.player identity.name Wren inventory.currencies.money 5000
       sbtool set level.dat Data.raining 1 --dry-run
       sbtool set garden.world metadata.content.protectedDungeonIds 7 --append -o copy.world
+      sbtool set storage --each --only '*.player' inventory.currencies.money 0
     """
     if len(pairs) % 2 or not (pairs or patch):
         raise click.UsageError("give a VALUE for each PATH, or --patch")
@@ -60,14 +69,26 @@ def command(
     else:
         for value in filter(has_stray_bytes, pairs[1::2]):
             streams.warn(f"{value} is not UTF-8 text; its bytes are stored as they are")
-    with editing(file, output) as (editor, destination):
-        if patch is not None:
-            with open_text(patch) as source:
-                apply_patch_file(editor, source, retype)
-        for path, value in zip(pairs[::2], pairs[1::2], strict=True):
-            change = editor.append if append else editor.set
-            change(path, Spelt(_read_value(value) if from_file else value), create, retype)
-        finish(editor, destination, output, unchecked)
+    values = [Spelt(_read_value(value) if from_file else value) for value in pairs[1::2]]
+    setting = Setting(list(zip(pairs[::2], values, strict=True)), create, append, retype, _read_patch(patch))
+    if each and is_for_many(file, output):
+        from sbtool.commands._editing_each import edit_each
+        from sbtool.saves.folder.editing import FolderEdit
+
+        note = f"before setting {', '.join(pairs[::2])}" if pairs else "before a patch"
+        edit = FolderEdit(setting, "set", note, unchecked, needs_one_kind=create and not each.only)
+        edit_each(file, edit, each, output.dry_run)
+    else:
+        apply(file, setting, output, unchecked)
+
+
+def _read_patch(file: str | None) -> tuple[bytes, str] | None:
+    if file is None:
+        return None
+    with open_text(file) as source:
+        # A mistake in it is told once, and not for each file that it is tried on.
+        read_json(source)
+        return source.read_all(), source.name
 
 
 def _read_value(file: str) -> str:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+from sbtool.core.damage import DamageList
 from sbtool.core.errors import EncodeError, NotFoundError, RefusedError, UsageError
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.json.fields import at
@@ -38,15 +39,22 @@ from sbtool.documents.tree import ValueTree
 _SLOTS_SHOWN = 3
 
 
+class ReadOnlyError(RefusedError):
+    """sbtool does not write this format, or this part of it."""
+
+
 class Editor:
-    def __init__(self, tree: ValueTree, name: str) -> None:
-        if tree.read_only:
-            raise RefusedError(f"{name}: {tree.read_only}")
+    def __init__(self, tree: ValueTree, name: str, on_trial: bool = False) -> None:
+        """`on_trial`, a read-only file is refused only once there is something to change in it."""
+        if tree.read_only and not on_trial:
+            raise ReadOnlyError(f"{name}: {tree.read_only}")
         self.tree = tree
         self.name = name
         self.root = tree.root
         #: What was done beyond, or in place of, what was asked.
         self.notes: list[str] = []
+        #: The parts that an edit of the whole file had to pass over.
+        self.damage = DamageList()
 
     def set(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
         """Give all that `path` selects `value`, which may be `Spelt`, in the type that is stored there."""
@@ -87,6 +95,8 @@ class Editor:
 
     def put(self, changes: Mapping[Steps, Value]) -> None:
         """Replace or add the values at these places; ABSENT removes one."""
+        if self.tree.read_only:
+            raise ReadOnlyError(f"{self.name}: {self.tree.read_only}")
         if changes.get((), None) is ABSENT:
             raise UsageError(f"{self.name}: the root cannot be deleted")
         with self.refusing(()):
@@ -163,7 +173,7 @@ class Editor:
     def _rebuilt(self, node: Value, changes: Mapping[Steps, Value]) -> Value:
         """A copy of `node` with `changes`, whose steps start at it. What is untouched is shared."""
         if isinstance(node, Lazy) and node.traits.read_only:
-            raise RefusedError(f"{self.name}: {node.traits.read_only}")
+            raise ReadOnlyError(f"{self.name}: {node.traits.read_only}")
         if () in changes:
             if has_lazy_members(node):
                 raise EncodeError("cannot be replaced or deleted as a whole", "name something inside it")
