@@ -47,7 +47,7 @@ class SaveFile:
         """Every fault and oddity of the file as it is on disk."""
         return list(self._document.check())
 
-    def get(self, path: str) -> Any:
+    def get(self, path: str = "{}") -> Any:
         """A copy of the one value at `path`, made of builtins."""
         values = self.get_all(path)
         if len(values) > 1:

@@ -57,13 +57,13 @@ def each_options(function: Callback) -> Callback:
 
 
 class Misses:
-    """Why files did not have a path. A hint that is a near miss tells more than a list of keys."""
+    """Keeps the most telling of the reasons why files did not have a path."""
 
     def __init__(self) -> None:
         self._best: NotFoundError | None = None
 
     def add(self, miss: NotFoundError | None) -> None:
-        if miss and (self._best is None or _is_near(miss) > _is_near(self._best)):
+        if miss and (self._best is None or _nearness(miss) > _nearness(self._best)):
             self._best = miss
 
     def error(self, problem: str) -> NotFoundError:
@@ -71,5 +71,7 @@ class Misses:
         return NotFoundError(problem, best and join_present("; ", f"for one, {best}", best.hint))
 
 
-def _is_near(miss: NotFoundError) -> bool:
-    return (miss.hint or "").startswith(("did you mean", "the nearest", "types must"))
+def _nearness(miss: NotFoundError) -> tuple[bool, bool]:
+    """A file that has the start of the path is probably of the kind that was meant."""
+    has_guess = (miss.hint or "").startswith(("did you mean", "the nearest", "types must"))
+    return "the root has no" not in str(miss), has_guess

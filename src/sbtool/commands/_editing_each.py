@@ -54,12 +54,12 @@ def edit_folder(
         if dry_run and tally.rows:
             print_rows(tally.rows, ("file", *DIFF_COLUMNS), style)
         _tell_notes(list(tally.notes))
-        counts = f"{count_text(tally.changed, 'file')}, and {'pass' if dry_run else 'passed'} over {tally.passed_over:,}"
-        changes = count_text(tally.changes, "change")
+        files, changes = count_text(tally.changed, "file"), count_text(tally.changes, "change")
         if dry_run and tally.changed:
-            streams.say(f"Would change {counts}: {changes} in {top}")
+            streams.say(f"Would change {files} in {top} ({changes}), and pass over {tally.passed_over:,}")
         elif tally.changed:
-            report_change(store, changed, f"Changed {counts}: {changes} in {top}", "")
+            done = f"Changed {files} in {top}, and passed over {tally.passed_over:,}: {changes}"
+            report_change(store, changed, done, "")
         elif tally.matches:
             streams.say(f"Nothing to change in {top}; passed over {count_text(tally.passed_over, 'file')}")
     return tally

@@ -18,7 +18,7 @@ def like_option(function: Callback) -> Callback:
 
 
 def restore(text: Source, original: Value, types: ValueTypes = JSON_TYPES) -> Value:
-    from sbtool.documents.editing.fitting import Restorer
+    from sbtool.documents.editing.restoring import Restorer
 
     restorer = Restorer(types, original)
     with read_from(text.name):

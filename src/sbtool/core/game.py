@@ -6,9 +6,6 @@ import importlib
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Protocol
 
-#: In place of a game's name, for a folder whose files were edited and that is no save folder.
-NO_GAME = "none"
-
 _modules: tuple[str, ...] = ()
 
 

@@ -20,7 +20,7 @@ def is_game_backup(path: str) -> bool:
 
 
 def choose_targets(paths: Sequence[str], only: Sequence[str], with_backups: bool = False) -> list[Target]:
-    """The files that fit any glob of `only`. A game's backup is left out unless a glob asks for its ending."""
+    """The files that fit any glob of `only`. A game's backup counts only if one asks for its ending."""
     chosen: dict[str, Target] = {}
     for path in paths:
         for target in find_targets([path]):

@@ -19,13 +19,14 @@ from sbtool.games.starbound.formats.world.area import Rect
 def command(file: str, output: Output, rect: Rect | None, assets: Assets) -> None:
     """Export a part of a world as a map for the Tiled editor.
 
-    The map is JSON (.tmj), with five tile layers and an object layer. The picture of its tile set goes beside
-    it: area.tiles.png for area.tmj. Without --rect it holds what players have explored.
+    The map is XML if its name ends in .tmx, and else JSON (.tmj), with five tile layers and an object layer.
+    The picture of its tile set goes beside it: area.tiles.png for area.tmj. Without --rect it holds what
+    players have explored.
 
     \b
     Examples:
       sbtool world export garden.world --rect 40,90,96,54 -o area.tmj
-      sbtool world export garden.world --assets assets.pak -o garden.tmj
+      sbtool world export garden.world --assets assets.pak -o garden.tmx
     """
     from sbtool.games.starbound.pictures.palette import Palette
     from sbtool.games.starbound.pictures.scene import Scene

@@ -11,13 +11,17 @@ from sbtool.core import limits
 from sbtool.core.errors import FormatError
 from sbtool.core.files.folder_view import Folder, is_litter
 from sbtool.core.files.source import Source
+from sbtool.core.files.zip_names import member_name
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
 
 ZIP_MAGIC = b"PK\x03\x04"
 _STORED, _DEFLATED = 0, 8
+_OTHER_METHODS = {9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "Zstandard", 95: "xz", 98: "PPMd"}
 _ENCRYPTED = 0x1
+#: The advice for a member that may well be sound, and that sbtool does not unpack.
+UNSUPPORTED_HINT = "unpack the archive with another tool, and name the folder"
 
 
 class ArchiveFolder(Folder):
@@ -56,12 +60,15 @@ class ArchiveFolder(Folder):
 
         if member.file_size > limits.max_inflate():
             raise limits.too_large(where, 0)
-        hint = "unpack the archive with another tool, and name the folder"
         if member.flag_bits & _ENCRYPTED:
-            raise FormatError(where, 0, "the member is encrypted", hint)
+            raise FormatError(
+                where, None, "the member is encrypted, which is not supported", UNSUPPORTED_HINT
+            )
         # No game writes another method, and zipfile puts no bound on what the others inflate to.
         if member.compress_type not in (_STORED, _DEFLATED):
-            raise FormatError(where, 0, f"compression method {member.compress_type} is not supported", hint)
+            known = _OTHER_METHODS.get(member.compress_type)
+            method = f"compression method {member.compress_type}" + (f" ({known})" if known else "")
+            raise FormatError(where, None, f"{method} is not supported", UNSUPPORTED_HINT)
         try:
             with self._archive.open(member) as file:
                 return file.read(member.file_size + 1)
@@ -108,9 +115,10 @@ def open_archive(source: Source) -> Folder:
         problem = "the zip archive is cut short, or the directory at its end is damaged"
         raise FormatError(source.name, source.size, problem, "download or export it again") from error
     top = ArchiveFolder(archive, Path(source.name).stem, f"{source.name}: ")
-    for member in sorted(archive.infolist(), key=lambda member: member.filename):
+    named = [(member_name(member), member) for member in archive.infolist()]
+    for path, member in sorted(named, key=lambda pair: pair[0]):
         # Windows PowerShell writes backslashes.
-        *steps, name = member.filename.replace("\\", "/").split("/")
+        *steps, name = path.replace("\\", "/").split("/")
         if len(steps) > limits.max_depth():
             raise limits.too_deep(source.name, member.header_offset)
         if not any(map(is_litter, [*steps, name])):

@@ -10,6 +10,7 @@ import re
 from sbtool.core import limits
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.mixed_lists import unwrapped
+from sbtool.core.tagged.snbt_numbers import shortest_single
 from sbtool.core.tagged.tags import Array, ShadowedKey
 from sbtool.core.values import Float, Value
 
@@ -68,7 +69,9 @@ def _spell(value: Value, newline: str) -> str:
 def _real_digits(number: float) -> str:
     if not math.isfinite(number):
         return _NON_FINITE[repr(float(number))]
-    mantissa, _, exponent = repr(number.shortest() if isinstance(number, Float) else number).partition("e")
+    mantissa, _, exponent = repr(shortest_single(number) if isinstance(number, Float) else number).partition(
+        "e"
+    )
     return f"{mantissa if '.' in mantissa else mantissa + '.0'}E{int(exponent)}" if exponent else mantissa
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, NotFoundError, RefusedError, SbtoolError
 from sbtool.core.files.safe_write import Destination, check_destination
+from sbtool.core.json.patch import PatchMiss, PatchTestFailed
 from sbtool.core.parallel import parallel_map
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, open_document
@@ -65,7 +66,8 @@ class Staging(NamedTuple):
         editor = Editor(tree, document.name, on_trial=True)
         try:
             self.request(editor)
-        except NotFoundError as miss:
+        except (NotFoundError, PatchMiss, PatchTestFailed) as error:
+            miss = NotFoundError(str(error), error.hint)
             return Outcome(path, problems=[*document.skipped, *editor.damage], miss=miss)
         editor.settle()
         rows = list(diff_roots(tree, tree.root, editor.root, []))

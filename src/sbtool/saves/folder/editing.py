@@ -14,8 +14,6 @@ from typing import NamedTuple
 from sbtool.core.errors import UsageError
 from sbtool.core.files.safe_write import is_ours
 from sbtool.core.files.source import Source
-from sbtool.core.game import NO_GAME
-from sbtool.core.wording import first_few
 from sbtool.documents.editing.requests import Request
 from sbtool.documents.editing.staging import Outcome, Staging
 from sbtool.documents.walk import Target
@@ -25,9 +23,8 @@ from sbtool.saves.folder.opening import using
 from sbtool.saves.folder.recognising import enclosing_folders
 from sbtool.saves.folder.replacing import FileChanges
 from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.no_game import NO_GAME
 from sbtool.saves.store.store import Store
-
-_KINDS_SHOWN = 4
 
 
 class FolderEdit(NamedTuple):
@@ -57,12 +54,13 @@ def edit_files(
             on_outcome(Outcome(target.path))
         else:
             saves.append(target)
+    sizes = {path: os.path.getsize(path) if os.path.isfile(path) else 0 for path, _ in saves}
     kinds: set[str] = set()
     with (
         using(store, folder),
         FileChanges(store, folder) as changes,
         tempfile.TemporaryDirectory(prefix="sbtool-each-", ignore_cleanup_errors=True) as room,
-        store.feedback.progress("Editing", len(saves), " files") as advance,
+        store.feedback.progress("Editing", sum(sizes.values())) as advance,
         contextlib.closing(
             Staging(edit.request, Path(room), edit.unchecked, store.dry_run).outcomes(saves, edit.jobs)
         ) as outcomes,
@@ -71,11 +69,11 @@ def edit_files(
             if outcome.folder:
                 kinds.add(os.path.splitext(outcome.path)[1].lower() or os.path.basename(outcome.path))
                 if edit.needs_one_kind and len(kinds) > 1:
-                    problem = f"{top}: --create would change files of several kinds ({first_few(sorted(kinds), _KINDS_SHOWN)})"
-                    raise UsageError(problem, "choose them with --only")
+                    problem = f"--create would change files of several kinds: {' and '.join(sorted(kinds))}"
+                    raise UsageError(f"{top}: {problem}", "choose them with --only")
                 _take(changes, outcome.folder, posixpath.dirname(place_of(outcome.path)))
             on_outcome(outcome)
-            advance(1)
+            advance(sizes[outcome.path])
         return changes.commit(edit.action, edit.note)
 
 

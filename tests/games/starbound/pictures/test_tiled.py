@@ -75,3 +75,14 @@ def test_neither_file_is_written_if_one_is_in_the_way_or_on_a_dry_run(tmp_path):
 
     assert "area.tiles.png: already exists" in refused.stderr
     assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_tmx_is_the_same_map_as_xml(tmp_path):
+    as_json, json_layers = export(GARDEN, tmp_path / "area.tmj")
+    as_xml, xml_layers = export(GARDEN, tmp_path / "area.tmx", "--force")
+
+    assert (tmp_path / "area.tmx").read_bytes().startswith(b"<?xml")
+    assert (as_xml.map_size, as_xml.properties) == (as_json.map_size, as_json.properties)
+    assert all(xml_layers[name].data == json_layers[name].data for name in FIELDS)
+    assert as_xml.tilesets[1].tiles == as_json.tilesets[1].tiles
+    assert xml_layers["objects"].tiled_objects == json_layers["objects"].tiled_objects

@@ -7,7 +7,7 @@ from sbtool.core.files.source import Source
 from sbtool.core.json.fields import at, expect, expect_int, expect_object
 from sbtool.core.json.stream import iter_members
 from sbtool.core.values import Value
-from sbtool.documents.editing.fitting import Restorer
+from sbtool.documents.editing.restoring import Restorer
 from sbtool.games.minecraft.documents.incomplete import require_same_level
 from sbtool.games.minecraft.documents.trees import chunk_change
 from sbtool.games.minecraft.documents.value_types import NbtTypes

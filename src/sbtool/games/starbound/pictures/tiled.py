@@ -1,4 +1,4 @@
-"""A scene as a map for the Tiled editor (.tmj), with a tile set of plain swatches."""
+"""A scene as a map for the Tiled editor (.tmj or .tmx), with a tile set of plain swatches."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.json.read import read_json
 from sbtool.core.json.write import dumps, to_base64
 from sbtool.core.values import Value
+from sbtool.games.starbound.pictures import tmx
 from sbtool.games.starbound.pictures.atlas import Plane, distinct
 from sbtool.games.starbound.pictures.scene import Scene
 from sbtool.games.starbound.pictures.sky import DAYLIGHT, SPACE
@@ -78,6 +79,8 @@ def write_tiled(destination: Destination, tile_set: Destination, scene: Scene) -
         "layers": [{"id": number, **common, **layer} for number, layer in enumerate(layers, 1)],
     }
     picture = write_png(tile_set, sheet.size, [sheet], {})
+    if destination.path.suffix.lower() in tmx.SUFFIXES:
+        return write_file(destination, tmx.to_tmx(document), tmx.verify_tmx), picture
     return write_file(destination, dumps(document, indent=True) + b"\n", read_json), picture
 
 

@@ -22,7 +22,7 @@ _CUSTOM_FILE = Path("customBlockConfig", "BlockConfigImport.xml")
 # Steam keeps the game in a second StarMade folder.
 _CONFIG_FOLDERS = ("data/config", "StarMade/data/config", "config", ".")
 _PROPERTY = re.compile(r"\s*([^\s#!=:][^\s=:]*)\s*[\s=:]\s*([0-9]{1,9})\s*")
-_DECLARED_CODE_PAGE = re.compile(rb"<\?xml[^>]*encoding=[\"'](?!utf)([\w.-]+)", re.IGNORECASE)
+_DECLARED_CODE_PAGE = re.compile(rb"<\?xml[^>]*encoding\s*=\s*[\"'](?!utf)([\w.-]+)", re.IGNORECASE)
 
 
 class BlockType(NamedTuple):
