@@ -68,7 +68,7 @@ class Misses:
 
     def error(self, problem: str) -> NotFoundError:
         best = self._best
-        return NotFoundError(problem, best and join_present("; ", f"for one, {best}", best.hint))
+        return NotFoundError(problem, join_present("; ", f"for one, {best}", best.hint) if best else None)
 
 
 def _nearness(miss: NotFoundError) -> tuple[bool, bool]:

@@ -34,7 +34,7 @@ def command(file: str, paths: tuple[str, ...], each: Each | None, unchecked: boo
         from sbtool.commands._editing_each import edit_each
         from sbtool.saves.folder.editing import FolderEdit
 
-        edit = FolderEdit(Deleting(paths), "delete", f"before deleting {', '.join(paths)}", unchecked)
+        edit = FolderEdit(Deleting(paths).apply, "delete", f"before deleting {', '.join(paths)}", unchecked)
         edit_each(file, edit, each, output.dry_run)
     else:
-        apply(file, Deleting(paths), output, unchecked)
+        apply(file, Deleting(paths).apply, output, unchecked)

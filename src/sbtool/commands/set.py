@@ -76,10 +76,10 @@ def command(
         from sbtool.saves.folder.editing import FolderEdit
 
         note = f"before setting {', '.join(pairs[::2])}" if pairs else "before a patch"
-        edit = FolderEdit(setting, "set", note, unchecked, needs_one_kind=create and not each.only)
+        edit = FolderEdit(setting.apply, "set", note, unchecked, needs_one_kind=create and not each.only)
         edit_each(file, edit, each, output.dry_run)
     else:
-        apply(file, setting, output, unchecked)
+        apply(file, setting.apply, output, unchecked)
 
 
 def _read_patch(file: str | None) -> tuple[bytes, str] | None:

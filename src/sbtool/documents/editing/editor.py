@@ -67,7 +67,7 @@ class Editor:
         self.put(changes)
 
     def append(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
-        changes = {}
+        changes: dict[Steps, Value] = {}
         for steps, found, _ in self._targets(self._nodes_of(path, create), create):
             old = [] if found is ABSENT else found
             with self.refusing(steps):

@@ -21,7 +21,7 @@ class Setting(NamedTuple):
     #: The content and the name of a JSON Patch, which comes first.
     patch: tuple[bytes, str] | None = None
 
-    def __call__(self, editor: Editor) -> None:
+    def apply(self, editor: Editor) -> None:
         if self.patch is not None:
             from sbtool.documents.editing.patching import apply_patch_file
 
@@ -33,5 +33,5 @@ class Setting(NamedTuple):
 class Deleting(NamedTuple):
     paths: Sequence[str]
 
-    def __call__(self, editor: Editor) -> None:
+    def apply(self, editor: Editor) -> None:
         editor.delete(self.paths)

@@ -6,7 +6,6 @@ import asyncio
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import ClassVar
 
 from rich.table import Table
@@ -174,7 +173,7 @@ class OutlineScreen(Screen[None]):
 
     def action_match(self, offset: int) -> None:
         if self._searching or self._matches:
-            self.run_worker(partial(self._go_to_match, self._match + offset), group="search", exclusive=True)
+            self.run_worker(self._go_to_match(self._match + offset), group="search", exclusive=True)
         elif self._wanted:
             self.visit(self.search(Needle(self._wanted, ignore_case=True)))
 

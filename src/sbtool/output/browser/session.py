@@ -51,6 +51,7 @@ class Session:
     def __init__(self, path: str, writing: Writing) -> None:
         self.path = path
         self.writing = writing
+        self._output: Destination | None = None
         self._open()
 
     @property
@@ -159,7 +160,6 @@ class Session:
         self._states = [_State(self.tree.root)]
         self._undone: list[_State] = []
         self._written_root = self.root
-        self._output: Destination | None = None
 
     def _stored_steps(self, steps: Steps) -> Steps:
         return self.select(format_path(steps))[0].steps
