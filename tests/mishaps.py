@@ -1,0 +1,100 @@
+"""Running work that may be killed halfway, without harm to the process of the tests.
+
+Where there is `fork`, the work runs in a child and the kill is real. On Windows a new process for each of
+a thousand steps would take an hour. So there the work runs in this process, and from the kill on each of
+its attempts to change the disk fails, which leaves the files as a kill does. `test_real_kills.py` kills
+real processes on every system.
+"""
+
+import gc
+import os
+import signal
+import sys
+
+import pytest
+
+KILLED, CRASHED = -9, 99
+CAN_FORK = hasattr(os, "fork")
+_CHANGES = {
+    "os.rename",
+    "os.remove",
+    "os.rmdir",
+    "os.mkdir",
+    "os.symlink",
+    "os.chmod",
+    "os.utime",
+    "os.truncate",
+}
+
+
+class _Killed(BaseException):
+    pass
+
+
+class _Child:
+    """The state of the work that is running."""
+
+    is_hooked = False
+    is_dead = False
+    watch = None
+
+
+def in_child(prepare, work):
+    """The exit code that `work` gives, or KILLED. `prepare` gets a MonkeyPatch, which lasts that long."""
+    if not CAN_FORK:
+        return _in_this_process(prepare, work)
+    child = os.fork()
+    if child == 0:
+        try:
+            prepare(pytest.MonkeyPatch())
+            os._exit(work())
+        finally:
+            os._exit(CRASHED)
+    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+
+def die():
+    """For the work of `in_child`."""
+    if CAN_FORK:
+        os.kill(os.getpid(), signal.SIGKILL)
+    _Child.is_dead = True
+    raise _Killed
+
+
+def watch_events(watch):
+    """For the `prepare` of `in_child`: show `watch` each audit event of the work."""
+    _Child.watch = watch
+    # A hook can never be removed.
+    if not _Child.is_hooked:
+        _Child.is_hooked = True
+        sys.addaudithook(_hook)
+
+
+def opens_to_write(event, details):
+    return event == "open" and bool(details[2] & (os.O_WRONLY | os.O_RDWR))
+
+
+def _hook(event, details):
+    if _Child.is_dead:
+        if event in _CHANGES or opens_to_write(event, details):
+            raise _Killed
+    elif _Child.watch:
+        _Child.watch(event, details)
+
+
+def _in_this_process(prepare, work):
+    watch_events(None)
+    exit_code = CRASHED
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            prepare(patch)
+            exit_code = work()
+    except _Killed:
+        pass
+    finally:
+        was_killed = _Child.is_dead
+        if was_killed:
+            # Whatever still has a file open or would tidy up must do so now, while it cannot change a thing.
+            gc.collect(1)
+        _Child.is_dead, _Child.watch = False, None
+    return KILLED if was_killed else exit_code
