@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from collections import Counter
 
 import pytest
@@ -58,6 +59,8 @@ def own_home(tmp_path_factory, monkeypatch):
 def no_syncing(monkeypatch):
     """No test cuts the power. Those that count syncs put in their own."""
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+    if sys.platform == "darwin":
+        monkeypatch.delattr("fcntl.F_FULLFSYNC")
 
 
 def pytest_terminal_summary(terminalreporter):

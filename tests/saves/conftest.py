@@ -21,10 +21,3 @@ def saves(pristine_storage, tmp_path):
 def no_waiting(monkeypatch):
     """No test needs a pause between attempts."""
     monkeypatch.setattr(copying, "_PAUSE_SECONDS", 0)
-
-
-@pytest.fixture(autouse=True)
-def no_real_installs(monkeypatch):
-    for name in ("ProgramFiles", "ProgramFiles(x86)", "SystemDrive"):
-        monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr("sbtool.saves.folder.installs._registered_steam", list)

@@ -101,15 +101,3 @@ def starmade_game(folder):
     ]
     names += [f"{world}/ENTITY_PLAYER{part}_Ada.ent" for part in ("STATE", "CHARACTER")]
     return write(folder, {name: name.encode() for name in names})
-
-
-def in_child(prepare, work):
-    """Run `work` in a fork of this process, and give its exit code."""
-    child = os.fork()
-    if child == 0:
-        try:
-            prepare()
-            os._exit(work())
-        finally:
-            os._exit(99)
-    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])

@@ -13,7 +13,7 @@ from sbtool.saves.folder.journal import Journal
 from sbtool.saves.store.store import Store
 from tests.samples.starbound import HERO_UUID
 from tests.saves.support import HERO, HERO_SHIP, Saves, tree, write
-from tests.support import posix_only, sbtool, sbtool_json
+from tests.support import sbtool, sbtool_json
 
 FIXTURES = Path(__file__).parent / "fixtures" / "version-1"
 EXPECTED = json.loads((FIXTURES / "expected.json").read_bytes())
@@ -51,7 +51,6 @@ def test_the_history_is_read_and_verified(store):
     sbtool("save", "verify", "--store", store)
 
 
-@posix_only
 def test_the_profiles_carry_on(store, saves):
     moved = Saves(saves.folder, store)
     moved.backup("--moved-from", "/example/starbound/storage")

@@ -6,7 +6,12 @@ import os
 import stat
 import sys
 from collections.abc import Container, Iterator
+from pathlib import Path
 from typing import Literal, NamedTuple
+
+from sbtool.core.files.links import is_link_status
+from sbtool.core.files.long_paths import any_length
+from sbtool.core.files.spelling import is_same_place
 
 #: The path of the save folder itself. Other paths have `/` between their parts, and no `./` before them.
 ROOT = "."
@@ -32,13 +37,20 @@ class Entry(NamedTuple):
     def from_status(cls, path: str, status: os.stat_result, link: str = "") -> Entry:
         common = stat.S_IMODE(status.st_mode), status.st_uid, status.st_gid, status.st_mtime_ns
         if stat.S_ISREG(status.st_mode):
-            return cls(
-                path, "file", *common, status.st_size, "", link, f"{status.st_ino}:{status.st_ctime_ns}"
-            )
-        return cls(path, "folder" if stat.S_ISDIR(status.st_mode) else "link", *common, link=link)
+            stamp = f"{status.st_ino}:{_change_time_ns(status)}"
+            return cls(path, "file", *common, status.st_size, "", link, stamp)
+        is_folder = stat.S_ISDIR(status.st_mode) and not is_link_status(status)
+        return cls(path, "folder" if is_folder else "link", *common, link=link)
 
     def is_untouched_since(self, earlier: Entry) -> bool:
         return (self.size, self.mtime_ns, self.stamp) == (earlier.size, earlier.mtime_ns, earlier.stamp)
+
+
+def _change_time_ns(status: os.stat_result) -> int:
+    """On Windows, the time of creation: from Python 3.12, `fstat` and `lstat` agree on no other."""
+    if sys.platform == "win32":
+        return getattr(status, "st_birthtime_ns", status.st_ctime_ns)
+    return status.st_ctime_ns
 
 
 #: By path, each folder before what it holds.
@@ -77,7 +89,14 @@ def in_order(entries: Entries) -> Entries:
 
 
 def on_disk(root: os.PathLike[str] | str, path: str) -> str:
-    return os.fspath(root) if path == ROOT else os.path.join(root, to_system(path).replace("/", os.sep))
+    if path == ROOT:
+        return os.fspath(root)
+    return any_length(os.path.join(root, to_system(path).replace("/", os.sep)))
+
+
+def is_name_of(folder: Path, name: str) -> bool:
+    """Whether `name`, from a store, is that of `folder`. It may be spelt otherwise, or for another system."""
+    return is_same_place(Path(os.path.abspath(to_system(name))), folder)
 
 
 def from_system(name: str) -> str:

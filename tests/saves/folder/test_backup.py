@@ -19,7 +19,7 @@ from tests.saves.support import (
     tree,
     write,
 )
-from tests.support import CORPUS, game_holding, needs_corpus, posix_only, sbtool, sbtool_json
+from tests.support import CORPUS, WINDOWS, game_holding, needs_corpus, sbtool, sbtool_json
 
 
 @pytest.fixture
@@ -57,7 +57,7 @@ def test_equal_files_are_stored_once(saves):
     assert saves.json("backup")["added_size"] == size
 
 
-@posix_only
+@pytest.mark.skipif(WINDOWS, reason="Python gives no time of last change on Windows")
 def test_a_change_that_keeps_size_and_time_is_noticed(saves):
     saves.backup()
     rot(saves / "starbound.config")
@@ -123,7 +123,6 @@ def test_an_unreadable_file_is_reported_and_never_removed_or_replaced(saves, ope
     assert (saves / HERO).read_bytes() == b"newer"
 
 
-@posix_only
 def test_backing_up_while_the_game_runs_warns_and_works(saves):
     with game_holding(saves / "universe/universe.lock"):
         assert "Starbound is running" in saves.run("backup").stderr
@@ -278,7 +277,6 @@ def test_folders_that_share_a_store_keep_their_own_history(saves, tmp_path):
     sbtool("save", "verify", "--store", saves.store)
 
 
-@posix_only
 def test_every_file_is_on_the_disk_before_it_gets_its_name(saves, monkeypatch):
     synced, renamed, replace = set(), [], os.replace
     monkeypatch.setattr(safe_batch, "_THREADS", 1)

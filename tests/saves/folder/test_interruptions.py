@@ -4,7 +4,6 @@ import errno
 import itertools
 import os
 import shutil
-import signal
 import sys
 
 import pytest
@@ -13,19 +12,18 @@ from sbtool.core.files import safe_batch
 from sbtool.saves.folder import copying
 from sbtool.saves.folder.steps import Steps
 from sbtool.saves.store.store import Store
-from tests.saves.support import Saves, in_child, tree, write
-from tests.support import game_holding, posix_only
-
-pytestmark = posix_only
+from tests.mishaps import CAN_FORK, KILLED, die, in_child, opens_to_write, watch_events
+from tests.saves.support import Saves, tree, write
+from tests.support import game_holding
 
 OLD = {"player/a": b"old a", "universe/gone/b": b"old b", "universe/same": b"same"}
 NEW = {"player/a": b"new a", "universe/made/c": b"new c", "universe/same": b"same"}
 STEPS = {"open", "os.rename", "os.remove", "os.rmdir", "os.mkdir", "os.symlink", "fsync"}
-KILLED, NOT_REACHED = -9, 77
+NOT_REACHED = 77
 
 
 def kill(event, is_first):
-    os.kill(os.getpid(), signal.SIGKILL)
+    die()
 
 
 def press_ctrl_c(event, is_first):
@@ -34,12 +32,13 @@ def press_ctrl_c(event, is_first):
 
 
 def fill_disk(event, is_first):
-    import resource
+    is_cut_short = is_first and CAN_FORK
+    if is_cut_short:
+        import resource
 
-    if is_first:
         # From here on the system itself cuts each write short, and then refuses it.
         resource.setrlimit(resource.RLIMIT_FSIZE, (2, 2))
-    if event not in ("os.remove", "os.rmdir") and not (is_first and event == "open"):
+    if event not in ("os.remove", "os.rmdir") and not (is_cut_short and event == "open"):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
@@ -48,14 +47,14 @@ def run_stopped(saves, arguments, step, mishap):
     steps = itertools.count()
 
     def watch(event, details):
-        is_change = event in STEPS and (event != "open" or details[2] & (os.O_WRONLY | os.O_RDWR))
+        is_change = event in STEPS and (event != "open" or opens_to_write(event, details))
         if is_change and (number := next(steps)) >= step:
             mishap(event, number == step)
 
-    def prepare():
-        sys.dont_write_bytecode = True
-        os.fsync = lambda descriptor: sys.audit("fsync")
-        sys.addaudithook(watch)
+    def prepare(patch):
+        patch.setattr(sys, "dont_write_bytecode", True)
+        patch.setattr(os, "fsync", lambda descriptor: sys.audit("fsync"))
+        watch_events(watch)
 
     def work():
         exit_code = saves.run(*arguments, exit_code=None).exit_code
@@ -198,8 +197,8 @@ def halfway(saves):
     old = saves.backup() and saves.tree()
     put(saves.folder, NEW)
 
-    def prepare():
-        Steps.move = lambda *_: kill("", True)
+    def prepare(patch):
+        patch.setattr(Steps, "move", lambda *_: die())
 
     assert in_child(prepare, lambda: saves.run("restore", "latest").exit_code) == KILLED
     return old

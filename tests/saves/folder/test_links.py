@@ -5,9 +5,9 @@ import pytest
 
 from tests.samples.saves import PLANET
 from tests.saves.support import HERO, Saves, minecraft_world, tree, write
-from tests.support import posix_only
+from tests.support import needs_links
 
-pytestmark = posix_only
+pytestmark = needs_links
 
 
 @pytest.fixture

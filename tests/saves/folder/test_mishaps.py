@@ -11,9 +11,10 @@ import pytest
 from sbtool.core.files.safe_write import PROFILE_MARK
 from sbtool.saves.folder.steps import Steps
 from sbtool.saves.store.ownership import left_to_root
+from tests.mishaps import in_child
 from tests.samples.saves import PLANET
-from tests.saves.support import HERO, Saves, in_child, minecraft_world, region_file, rot, tree, write
-from tests.support import overwrite, posix_only, sbtool
+from tests.saves.support import HERO, Saves, minecraft_world, region_file, rot, tree, write
+from tests.support import needs_links, overwrite, sbtool
 
 REGION = "region/r.0.0.mca"
 BAK = ".20240101-000000.sbtool-bak"
@@ -101,7 +102,7 @@ def test_other_losses_in_a_world_keep_the_last_good_copy(world, harm):
     assert world.ids()[0] == good
 
 
-@posix_only
+@needs_links
 @pytest.mark.parametrize("is_mount_point", [False, True])
 def test_a_universe_whose_disk_is_away_is_unread_and_kept(saves, tmp_path, is_mount_point):
     disk = (saves / "universe").rename(tmp_path / "disk")
@@ -123,7 +124,7 @@ def test_a_universe_whose_disk_is_away_is_unread_and_kept(saves, tmp_path, is_mo
     assert len(saves.ids()) == 1
 
 
-@posix_only
+@needs_links
 def test_a_lost_link_that_is_removed_keeps_its_files_until_they_are_dropped(tmp_path):
     saves = Saves(minecraft_world(tmp_path / "saves/home", "Home").parent, tmp_path / "store")
     (saves / "shared").symlink_to(minecraft_world(tmp_path / "disk", "Shared"))
@@ -139,7 +140,7 @@ def test_a_lost_link_that_is_removed_keeps_its_files_until_they_are_dropped(tmp_
     assert saves.json("backup")["damaged"] == {}
 
 
-@posix_only
+@needs_links
 def test_a_universe_that_is_away_from_the_start_is_unread(saves):
     shutil.rmtree(saves / "universe")
     (saves / "universe").symlink_to("/nowhere/at/all")
@@ -221,7 +222,6 @@ def test_a_folder_is_never_taken_for_another_profile(modded, tmp_path, mishap, a
     assert tree(tmp_path) == before
 
 
-@posix_only
 def test_a_moved_folder_from_before_there_were_marks_is_known_too(modded, tmp_path):
     (modded / PROFILE_MARK).unlink()
     moved = Saves(modded.folder.rename(tmp_path / "moved"), modded.store)
@@ -393,4 +393,4 @@ def test_the_owner_is_told_what_a_killed_sudo_left(saves):
         os.seteuid(1234)
         return int("sudo chown -R 1234" not in left_to_root(Path()))
 
-    assert in_child(lambda: None, work) == 0
+    assert in_child(lambda patch: None, work) == 0

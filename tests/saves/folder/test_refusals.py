@@ -30,7 +30,6 @@ def used(saves, tmp_path, monkeypatch):
     return saves
 
 
-@posix_only
 def test_every_change_is_refused_while_the_game_runs(used, tmp_path):
     before = tree(tmp_path)
     with game_holding(used / "universe/universe.lock"):
@@ -41,7 +40,6 @@ def test_every_change_is_refused_while_the_game_runs(used, tmp_path):
         used.run("restore", "latest", "--to", "copy")
 
 
-@posix_only
 @pytest.mark.parametrize("lock", ["session.lock", "db/LOCK"])
 def test_an_open_minecraft_world_stops_a_restore_of_the_folder_above(tmp_path, lock):
     world = write(minecraft_world(tmp_path / "saves/home", "Home"), {lock: b""})

@@ -14,6 +14,7 @@ import click
 from sbtool.commands._options import Callback
 from sbtool.commands._paths import FOLDER
 from sbtool.core.errors import RefusedError
+from sbtool.core.files.spelling import real_path
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text
 from sbtool.output import streams
@@ -77,7 +78,7 @@ def report_change(store: Store, changed: Changed, done: str, would: str, can_und
             for path in paths:
                 streams.say(f"  {word:8}  {path}")
     elif changed.undo and counts and can_undo:
-        elsewhere = "" if store.path == default_store().resolve() else f' --store "{store.path}"'
+        elsewhere = "" if store.path == real_path(default_store()) else f' --store "{store.path}"'
         command = f"sbtool save restore {changed.undo.id}{elsewhere}"
         streams.say(f"To undo this, restore snapshot {changed.undo.id}: {command}")
 

@@ -7,6 +7,7 @@ from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands._paths import FOLDER
 from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core.errors import EXIT_IO, RefusedError
+from sbtool.core.files.spelling import real_path
 from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
 from sbtool.saves.entries import on_disk
@@ -48,7 +49,7 @@ def command(
         if moved_from:
             from sbtool.saves.folder.profiles import adopt
 
-            count = count_text(adopt(store, folder, moved_from.resolve()), "snapshot")
+            count = count_text(adopt(store, folder, real_path(moved_from)), "snapshot")
             streams.say(f"{'Would take' if store.dry_run else 'Took'} over {count} of {moved_from}")
         elif not store.history(folder.path) and (hint := moved_hint(store, folder)):
             streams.warn(hint)

@@ -15,6 +15,10 @@ _HELD = (5, 32)
 PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.8)
 
 
+class HeldError(PermissionError):
+    """Its `filename` stayed out of reach."""
+
+
 def replace(new: PathName, target: PathName) -> None:
     """`os.replace`, whose error names the target. It gives up if that changes while it waits."""
     source, place = any_length(new), any_length(target)
@@ -34,19 +38,26 @@ def replace(new: PathName, target: PathName) -> None:
 
 
 def remove(path: PathName) -> None:
-    place = any_length(path)
-    try:
-        os.unlink(place)
-    except OSError as error:
-        if not _is_held(error):
-            raise
-        _retry(lambda: os.unlink(place), place)
+    _patiently(os.unlink, any_length(path))
+
+
+def remove_folder(path: PathName) -> None:
+    _patiently(os.rmdir, any_length(path))
 
 
 def discard(path: PathName) -> None:
     """Remove a file that does no harm if it stays."""
     with contextlib.suppress(OSError):
         remove(path)
+
+
+def _patiently(action: Callable[[str], None], place: str) -> None:
+    try:
+        action(place)
+    except OSError as error:
+        if not _is_held(error):
+            raise
+        _retry(lambda: action(place), place)
 
 
 def _retry(action: Callable[[], None], place: str) -> None:
@@ -58,7 +69,7 @@ def _retry(action: Callable[[], None], place: str) -> None:
             if not _is_held(error):
                 raise
     cause = "another program, such as a virus scanner, holds it open, or access is denied"
-    raise PermissionError(errno.EACCES, cause, short_form(place))
+    raise HeldError(errno.EACCES, cause, short_form(place))
 
 
 def _is_held(error: OSError) -> bool:

@@ -11,7 +11,11 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Self, TypeVar, cast
 
-from sbtool.core.files.safe_write import sync_folder, temporary_name
+from sbtool.core.files import held_files
+from sbtool.core.files.links import make_link
+from sbtool.core.files.long_paths import any_length
+from sbtool.core.files.safe_write import temporary_name
+from sbtool.core.files.syncing import empty_drive_cache, sync_folder
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -52,12 +56,11 @@ class FileBatch:
     def stage_link(self, beside: Path, target: str) -> str:
         name = self._new_name(beside)
         self._links.add(name)
-        os.symlink(target, name)
+        make_link(target, name)
         return name
 
     def discard(self, name: str) -> None:
-        with contextlib.suppress(OSError):
-            os.unlink(name)
+        held_files.discard(name)
         self._staged.discard(name)
 
     def sync(self) -> None:
@@ -65,9 +68,10 @@ class FileBatch:
         files = self._staged - self._links
         if len(files) < _MANY_FILES or not _sync_file_systems({os.path.dirname(name) for name in files}):
             map_in_threads(_sync_file, sorted(files))
+            _empty_drive_caches(files)
 
     def move(self, name: str, target: str) -> None:
-        os.replace(name, target)
+        held_files.replace(name, target)
         self._staged.discard(name)
         self.note_change(target)
 
@@ -88,7 +92,7 @@ class FileBatch:
             self.discard(name)
 
     def _new_name(self, beside: Path) -> str:
-        while (name := str(temporary_name(beside))) in self._staged:
+        while (name := any_length(temporary_name(beside))) in self._staged:
             pass
         self._staged.add(name)
         return name
@@ -137,6 +141,14 @@ def _start_writeback(descriptor: int) -> None:
 def _sync_file(name: str) -> None:
     with open(name, "r+b") as file:
         os.fsync(file.fileno())
+
+
+def _empty_drive_caches(files: Collection[str]) -> None:
+    """That is slow, and once for each drive serves all that was synced to it."""
+    in_each_folder = {os.path.dirname(name): name for name in files}.values()
+    for name in {os.stat(name).st_dev: name for name in in_each_folder}.values():
+        with open(name, "rb") as file:
+            empty_drive_cache(file.fileno())
 
 
 def _sync_file_systems(folders: Collection[str]) -> bool:

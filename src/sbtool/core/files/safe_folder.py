@@ -17,8 +17,11 @@ from pathlib import Path
 from typing import Self
 
 from sbtool.core.errors import RefusedError, SbtoolError
-from sbtool.core.files import file_names, locks
-from sbtool.core.files.safe_write import Destination, require_writable_folder, sync_folder, temporary_name
+from sbtool.core.files import file_names, held_files, locks
+from sbtool.core.files.links import is_link
+from sbtool.core.files.long_paths import long_form
+from sbtool.core.files.safe_write import Destination, require_writable_folder, temporary_name
+from sbtool.core.files.syncing import sync_file, sync_folder
 
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
 _NAME_ERRORS = (errno.ENAMETOOLONG, errno.EILSEQ, errno.EINVAL)
@@ -40,7 +43,7 @@ class FolderWriter:
         # Inside an existing target the staging folder is sure to be on its file system.
         self._existed = self._target.exists()
         self._staging = temporary_name(self._target / "new" if self._existed else self._target)
-        self._root = _long_path(self._staging) + os.sep
+        self._root = long_form(self._staging) + os.sep
         self._folders = {""}
         #: Whether the target has each folder met so far. In one that it lacks, nothing can be in the way.
         self._target_has = {"": self._existed}
@@ -52,7 +55,7 @@ class FolderWriter:
 
     def __enter__(self) -> Self:
         if not self._destination.dry_run:
-            self._staging.mkdir(parents=True)
+            os.makedirs(self._root)
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
@@ -97,7 +100,7 @@ class FolderWriter:
         shown = self._destination.path
         if folder not in self._target_has:
             for parent in _parents(path):
-                if os.path.islink(self._target / parent):
+                if is_link(self._target / parent):
                     raise RefusedError(f"{shown / parent}: is a link, so files could land outside {shown}")
                 if os.path.isfile(self._target / parent):
                     raise RefusedError(f"{shown / parent}: is a file, where a folder is needed")
@@ -150,9 +153,9 @@ class FolderWriter:
             self._destination.original.require_unchanged()
         if self._existed:
             locks.require_unlocked(self._target)
-            _merge(self._root, _long_path(self._target))
+            _merge(self._root, long_form(self._target))
         else:
-            os.rename(self._staging, self._target)
+            held_files.replace(self._staging, self._target)
         sync_folder(self._staging.parent)
 
 
@@ -175,15 +178,7 @@ def _merge(staged: str, target: str) -> None:
             continue
         if os.path.lexists(place):
             with open(item, "r+b") as file:
-                os.fsync(file.fileno())
+                sync_file(file.fileno())
             with contextlib.suppress(OSError):
                 shutil.copymode(place, item)
-        os.replace(item, place)
-
-
-def _long_path(path: Path) -> str:
-    """On Windows, the form of an absolute path that may be longer than 260 characters."""
-    text = str(path)
-    if sys.platform == "win32" and not text.startswith("\\\\?\\"):
-        return "\\\\?\\UNC" + text[1:] if text.startswith("\\\\") else "\\\\?\\" + text
-    return text
+        held_files.replace(item, place)

@@ -23,15 +23,16 @@ def as_on_disk(path: Path) -> Path:
 
 
 def is_same_place(one: Path, other: Path) -> bool:
-    """For paths that are `as_on_disk`. What is gone has no spelling left, so the folder above is asked."""
+    """Whether two absolute paths are spellings of one, even if what they named is gone."""
     if one == other:
         return True
     if _folded(str(one)) != _folded(str(other)):
         return False
+    one, other = as_on_disk(one), as_on_disk(other)
     above = _nearest_existing(one)
     if above is None or above in (one, other):
-        return False
-    return above == _nearest_existing(other) and ignores_case(above)
+        return one == other
+    return one == other or (above == _nearest_existing(other) and ignores_case(above))
 
 
 def ignores_case(folder: Path) -> bool:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import RefusedError, SbtoolError, describe_error
 from sbtool.core.files import locks
+from sbtool.core.files.links import is_link
 from sbtool.core.interrupts import interrupts_held
 from sbtool.core.values import Value
 from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk
@@ -130,7 +131,7 @@ def _keep_present(store: Store, folder: SaveFolder, goal: Goal, note: str, is_pa
 def _leads_nowhere(folder: SaveFolder, path: str) -> bool:
     place = on_disk(folder.path, path)
     try:
-        return os.path.islink(place) and not os.listdir(place)
+        return is_link(place) and not os.listdir(place)
     except OSError as error:
         return isinstance(error, FileNotFoundError)
 

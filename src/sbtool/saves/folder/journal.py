@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 from pathlib import Path
 from typing import NamedTuple
 
+from sbtool.core.files import held_files
 from sbtool.core.files.safe_write import sync_folder
+from sbtool.core.files.spelling import as_on_disk
 from sbtool.core.json.fields import expect
 from sbtool.saves.entries import from_system, to_system
 from sbtool.saves.folder.plan import Goal
@@ -44,7 +47,7 @@ class Journal(NamedTuple):
         )
         with manifest.damage_in(str(path)):
             folder = SaveFolder(
-                Path(to_system(facts["folder"])), expect(facts["game"], str), tuple(facts["only"])
+                as_on_disk(Path(to_system(facts["folder"]))), expect(facts["game"], str), tuple(facts["only"])
             )
             scope, spared = frozenset(facts["scope"]), frozenset(facts["spared"])
             goal = Goal(facts["action"], entries, scope, spared, facts["profile"], facts["in_place"])
@@ -52,5 +55,6 @@ class Journal(NamedTuple):
 
 
 def remove_journal(path: Path) -> None:
-    path.unlink(missing_ok=True)
+    with contextlib.suppress(FileNotFoundError):
+        held_files.remove(path)
     sync_folder(path.parent)

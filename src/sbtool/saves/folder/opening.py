@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.files.spelling import as_on_disk, real_path
 from sbtool.core.game import game_called
 from sbtool.saves.entries import to_system
 from sbtool.saves.folder.recognising import open_folder, recognise
@@ -46,7 +47,7 @@ def choose_folder(
     """
     if path is None:
         return _only_folder(store, may_be_lost, game)
-    history = store.history(path.resolve()) if may_be_lost else []
+    history = store.history(real_path(path)) if may_be_lost else []
     folder = folder_of(history[-1]) if history else open_folder(path)
     if game not in (None, folder.game):
         raise UsageError(
@@ -56,7 +57,7 @@ def choose_folder(
 
 
 def folder_of(snapshot: Snapshot) -> SaveFolder:
-    path = Path(to_system(snapshot.folder))
+    path = as_on_disk(Path(to_system(snapshot.folder)))
     found = recognise(path)
     return found if found and found.path == path else SaveFolder(path, snapshot.game, snapshot.only)
 

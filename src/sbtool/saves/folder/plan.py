@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.files import locks
+from sbtool.core.files.long_paths import short_form
 from sbtool.core.files.safe_write import BACKUP_SUFFIX
+from sbtool.core.files.spelling import as_on_disk
 from sbtool.saves.entries import (
     ROOT,
     Entries,
@@ -125,7 +127,8 @@ class Plan:
         """Whether what a link led to is still just what the goal has for it."""
         below_home = parent_of(entry.path if home == ROOT else entry.path[len(home) + 1 :])
         above = on_disk(os.path.realpath(on_disk(self._folder.path, home)), below_home)
-        target = Path(os.path.realpath(os.path.normpath(os.path.join(above, to_system(entry.link)))))
+        spelt = os.path.normpath(os.path.join(above, to_system(entry.link)))
+        target = as_on_disk(Path(short_form(os.path.realpath(spelt))))
         if target.is_relative_to(self._folder.path):
             return False
         expected = {

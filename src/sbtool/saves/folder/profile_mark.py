@@ -16,7 +16,7 @@ from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.safe_write import PROFILE_MARK, TEMPORARY_SUFFIX, Destination, sync_folder, write_file
 from sbtool.core.json.fields import expect
 from sbtool.core.json.write import dumps
-from sbtool.saves.entries import from_system, on_disk, to_system
+from sbtool.saves.entries import from_system, is_name_of, on_disk, to_system
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store import manifest
 from sbtool.saves.store.snapshots import DEFAULT_PROFILE, heads
@@ -62,7 +62,7 @@ def unknown_profile(store: Store, folder: SaveFolder) -> RefusedError | None:
     if not store.history(Path(to_system(mark.folder))):
         cause = f"the store {store.path} {'knows nothing of that' if store.exists else 'is not there'}"
         hint = f"name the store with --store; it was at {mark.store}"
-    elif mark.folder != from_system(str(folder.path)):
+    elif not is_name_of(folder.path, mark.folder):
         cause = f"the store knows it as {mark.folder}"
         hint = f"run `sbtool save backup` once with --moved-from {mark.folder}"
     else:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
+from sbtool.core.files.spelling import is_same_place
 from sbtool.saves.entries import Entry, from_system, is_within
 from sbtool.saves.folder.backup import take_snapshot
 from sbtool.saves.folder.change import Changed, change_folder, require_changeable, require_finished
@@ -67,7 +68,7 @@ def swap_to_new(store: Store, folder: SaveFolder, profile: str, empty: bool = Fa
 def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
     """Give `folder` the snapshots and profiles that it had at the path `old`, and count the snapshots."""
     history = store.history(old)
-    if not history or old == folder.path:
+    if not history or is_same_place(old, folder.path):
         raise NotFoundError(f"{store.path}: has no snapshot of another folder at {old}")
     if history[-1].game != folder.game:
         raise RefusedError(f"{old}: held the saves of another game than {folder.path}")

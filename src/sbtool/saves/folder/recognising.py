@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sbtool.core.errors import RefusedError
+from sbtool.core.files.spelling import real_path
 from sbtool.saves.entries import from_system, is_within
 from sbtool.saves.folder.layout import layouts
 from sbtool.saves.folder.save_folder import SaveFolder, names_in
@@ -46,7 +47,7 @@ def find_folder(path: Path) -> SaveFolder | None:
 def recognise(path: Path) -> SaveFolder | None:
     if not os.path.isdir(path):
         return None
-    path, names = path.resolve(), names_in(path)
+    path, names = real_path(path), names_in(path)
     return next(filter(None, (layout.recognise(path, names) for layout in layouts())), None)
 
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.files.safe_batch import map_in_threads
+from sbtool.core.files.spelling import is_same_place, real_path
 from sbtool.core.game import game_called
-from sbtool.saves.entries import ROOT, from_system, in_order, is_within, parent_of
+from sbtool.saves.entries import ROOT, in_order, is_name_of, is_within, parent_of
 from sbtool.saves.folder.change import Changed, change_folder
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.layout import layout_of
@@ -51,10 +52,10 @@ def own_folder(store: Store, snapshot: Snapshot, path: Path | None) -> SaveFolde
         raise RefusedError(
             f"{folder.path}: no longer looks like a save folder", "if it is one, name it with --dir"
         )
-    if path is not None and path.resolve() != folder.path:
-        folder = folder._replace(path=path.resolve()) if is_vacant(path) else open_folder(path)
+    if path is not None and not is_same_place(real_path(path), folder.path):
+        folder = folder._replace(path=real_path(path)) if is_vacant(path) else open_folder(path)
     _require_same_game(folder, snapshot)
-    if from_system(str(folder.path)) != snapshot.folder:
+    if not is_name_of(folder.path, snapshot.folder):
         store.feedback.warn(f"snapshot {snapshot.id} was taken of another folder, {snapshot.folder}")
     elif snapshot.profile != (profile := store.profile_of(folder.path)):
         store.feedback.warn(
@@ -65,7 +66,7 @@ def own_folder(store: Store, snapshot: Snapshot, path: Path | None) -> SaveFolde
 
 def other_folder(snapshot: Snapshot, path: Path, force: bool) -> SaveFolder:
     """The folder for a copy. With `force` it may hold saves of the same game, but never anything else."""
-    folder = SaveFolder(path.resolve(), snapshot.game, snapshot.only)
+    folder = SaveFolder(real_path(path), snapshot.game, snapshot.only)
     original = folder_of(snapshot).path
     if folder.path != original and folder.path.is_relative_to(original):
         raise RefusedError(f"{path}: is inside the save folder {original}")

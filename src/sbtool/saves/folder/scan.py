@@ -8,7 +8,10 @@ from collections.abc import Collection
 from pathlib import Path
 
 from sbtool.core.errors import RefusedError
+from sbtool.core.files.links import is_link_status
+from sbtool.core.files.long_paths import any_length, short_form
 from sbtool.core.files.safe_write import PROFILE_MARK, TEMPORARY_SUFFIX
+from sbtool.core.files.spelling import as_on_disk
 from sbtool.saves.entries import (
     ROOT,
     Entries,
@@ -91,9 +94,9 @@ class Scan:
         for name in sorted(os.listdir(place)):
             path = child_of(parent, from_system(name))
             if name.endswith(TEMPORARY_SUFFIX):
-                self.leftovers.append(os.path.join(place, name))
+                self.leftovers.append(any_length(os.path.join(place, name)))
             elif parent != ROOT or self._is_saved(path):
-                entry = self._examine(path, place + os.sep + name)
+                entry = self._examine(path, any_length(place + os.sep + name))
                 if entry is not None:
                     self.entries[path] = entry
                     if entry.type == "folder":
@@ -108,7 +111,7 @@ class Scan:
         link = ""
         try:
             status = os.lstat(place)
-            if stat.S_ISLNK(status.st_mode):
+            if is_link_status(status):
                 link = from_system(os.readlink(place))
                 status = self._follow(path, place) or status
         except FileNotFoundError:
@@ -124,7 +127,7 @@ class Scan:
         return Entry.from_status(path, status, link)
 
     def _follow(self, path: str, place: str) -> os.stat_result | None:
-        target = Path(os.path.realpath(place))
+        target = as_on_disk(Path(short_form(os.path.realpath(place))))
         if any(target.is_relative_to(root) for root in self._real_roots):
             return None
         is_above = any(root.is_relative_to(target) for root in self._real_roots)

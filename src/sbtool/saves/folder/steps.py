@@ -10,8 +10,10 @@ import sys
 from pathlib import Path
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.files import file_names
+from sbtool.core.files import file_names, held_files
+from sbtool.core.files.links import is_link
 from sbtool.core.files.safe_batch import FileBatch, map_in_threads
+from sbtool.core.files.spelling import ignores_case
 from sbtool.saves.entries import ROOT, Entry, on_disk, parents_of, to_system
 from sbtool.saves.folder.plan import Plan
 from sbtool.saves.store.store import Store
@@ -36,7 +38,7 @@ def require_feasible(root: Path, plan: Plan) -> None:
         for path in created:
             if why := file_names.unfit_for_windows_because(path):
                 raise RefusedError(f"{path}: cannot be restored here, since it has {why}")
-    if _ignores_case(root):
+    if ignores_case(root):
         seen = {path.casefold(): path for path in plan.kept}
         for path in created:
             if (twin := seen.setdefault(path.casefold(), path)) != path:
@@ -94,9 +96,9 @@ def _remove(place: str, entry: Entry) -> None:
     try:
         if entry.link or entry.type == "file":
             _unprotect(place)
-            os.unlink(place)
+            held_files.remove(place)
         else:
-            os.rmdir(place)
+            held_files.remove_folder(place)
     except OSError as error:
         # What is still in a folder is in no snapshot, such as a named pipe, and so is not ours to remove.
         if error.errno not in (errno.ENOENT, errno.ENOTEMPTY, errno.EBUSY):
@@ -105,7 +107,7 @@ def _remove(place: str, entry: Entry) -> None:
 
 def _unprotect(place: str) -> None:
     """Windows neither replaces nor removes a read-only file."""
-    if sys.platform == "win32" and os.path.isfile(place) and not os.path.islink(place):
+    if sys.platform == "win32" and os.path.isfile(place) and not is_link(place):
         os.chmod(place, stat.S_IWRITE)
 
 
@@ -119,10 +121,3 @@ def _set_attributes(place: str, entry: Entry) -> None:
             os.utime(place, ns=(entry.mtime_ns, entry.mtime_ns))
         with contextlib.suppress(OSError, OverflowError):
             os.chmod(place, entry.mode & ~_SPECIAL_BITS if entry.type == "file" else entry.mode)
-
-
-def _ignores_case(root: Path) -> bool:
-    for folder in (root, *root.parents):
-        if folder.exists() and (other := folder.name.swapcase()) != folder.name:
-            return folder.with_name(other).exists() and folder.with_name(other).samefile(folder)
-    return sys.platform in ("win32", "darwin")

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files.held_files import HeldError
 from sbtool.core.files.safe_batch import FileBatch
 from sbtool.core.files.source import CHUNK_SIZE
 from sbtool.saves.entries import Entry
@@ -148,4 +149,5 @@ class NewObjects(FileBatch):
         try:
             yield
         except OSError as error:
-            raise RefusedError(f"{self._objects.folder.parent}: cannot write: {error.strerror}") from error
+            place = error.filename if isinstance(error, HeldError) else self._objects.folder.parent
+            raise RefusedError(f"{place}: cannot write: {error.strerror}") from error

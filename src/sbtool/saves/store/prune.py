@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Sequence
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import NotFoundError, RefusedError
+from sbtool.core.files import held_files
 from sbtool.core.files.safe_write import sync_folder
 from sbtool.core.wording import first_few
 from sbtool.saves.store.manifest import JOURNAL, read_entries
@@ -68,11 +68,11 @@ def prune(
     freed_size = sum(item.stat().st_size for item in unused)
     if not store.dry_run:
         for snapshot in removed:
-            store.manifest_of(snapshot).unlink()
+            held_files.remove(store.manifest_of(snapshot))
         # No manifest may come back after a power cut to find its objects gone.
         sync_folder(store.path / "snapshots")
         for item in unused:
-            os.unlink(item)
+            held_files.remove(item)
     return Pruned(kept, removed, freed_size)
 
 

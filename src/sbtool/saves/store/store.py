@@ -8,17 +8,18 @@ import functools
 import hashlib
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import locks
 from sbtool.core.files.safe_write import TEMPORARY_SUFFIX, Destination, sync_folder, write_file
+from sbtool.core.files.spelling import real_path
 from sbtool.core.interrupts import interrupts_held
 from sbtool.core.json.fields import expect
 from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
-from sbtool.saves.entries import Entries, from_system
+from sbtool.saves.entries import Entries, is_name_of
 from sbtool.saves.feedback import SILENT, Feedback
 from sbtool.saves.store import manifest, ownership
 from sbtool.saves.store.objects import Objects
@@ -44,7 +45,7 @@ class Store:
     """Reading needs no lock, since every file appears whole or not at all. Writing needs `locked`."""
 
     def __init__(self, path: Path, feedback: Feedback = SILENT, dry_run: bool = False) -> None:
-        self.path = path.resolve()
+        self.path = real_path(path)
         self.feedback = feedback
         self.dry_run = dry_run
         #: Whether this run holds the lock and may write.
@@ -126,8 +127,8 @@ class Store:
             raise
 
     def history(self, folder: Path) -> list[Snapshot]:
-        name = from_system(str(folder))
-        return [snapshot for snapshot in self.snapshots if snapshot.folder == name]
+        names = {name for name in {each.folder for each in self.snapshots} if is_name_of(folder, name)}
+        return [snapshot for snapshot in self.snapshots if snapshot.folder in names]
 
     def manifest_of(self, snapshot: Snapshot) -> Path:
         return self.path / "snapshots" / f"{snapshot.id}.json"
@@ -157,23 +158,33 @@ class Store:
         if not path.exists():
             return DEFAULT_PROFILE
         with manifest.damage_in(str(path)):
-            return expect(manifest.parse_versioned(path.read_bytes(), str(path), _PROFILE)["profile"], str)
+            return expect(_profile_facts(path)["profile"], str)
 
     def set_profile(self, folder: Path, profile: str) -> None:
         if not self.dry_run:
             _write_facts(self.profile_file(folder), _PROFILE, folder=str(folder), profile=profile)
 
     def profile_file(self, folder: Path) -> Path:
-        return self.path / "profiles" / _file_name_for(folder)
+        return self._file_about(folder, "profiles", _profile_facts)
 
     def journal_file(self, folder: Path) -> Path:
-        return self.path / "journals" / _file_name_for(folder)
+        return self._file_about(folder, "journals", _journal_facts)
 
     def has_unfinished_change(self, folder: Path) -> bool:
         return self.journal_file(folder).exists()
 
     def journal_files(self) -> list[Path]:
         return self._files_in("journals")
+
+    def _file_about(self, folder: Path, room: str, read: Callable[[Path], dict[str, Value]]) -> Path:
+        """Its name comes from the folder's path as it was once spelt. Of several, the newest counts."""
+        own = self.path / room / _file_name_for(folder)
+        found = []
+        for path in self._files_in(room):
+            with contextlib.suppress(OSError, FormatError), manifest.damage_in(str(path)):
+                if path == own or is_name_of(folder, expect(read(path)["folder"], str)):
+                    found.append((path.stat().st_mtime_ns, path))
+        return max(found)[1] if found else own
 
     def _files_in(self, folder: str) -> list[Path]:
         with contextlib.suppress(FileNotFoundError):
@@ -220,6 +231,14 @@ class Store:
 
 def _kind_of(snapshot: Snapshot) -> str:
     return _PARTIAL if snapshot.scope else _SNAPSHOT
+
+
+def _profile_facts(path: Path) -> dict[str, Value]:
+    return manifest.parse_versioned(path.read_bytes(), str(path), _PROFILE)
+
+
+def _journal_facts(path: Path) -> dict[str, Value]:
+    return manifest.read_facts(path, manifest.JOURNAL)
 
 
 def _file_name_for(folder: Path) -> str:
