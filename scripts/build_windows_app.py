@@ -76,6 +76,8 @@ def freeze(work):
             str(work / "launcher.py"),
             *("--name=sbtool", "--noupx", "--log-level=WARN", f"--paths={PACKAGE.parent}"),
             *(f"--specpath={work}", f"--workpath={work / 'build'}", f"--distpath={work / 'dist'}"),
+            # It imports its widgets by name.
+            *("--collect-submodules=textual", "--copy-metadata=textual"),
             *(f"--hidden-import={name}" for name in sorted(set(modules()))),
             *(f"--exclude-module={name}" for name in UNUSED),
             *(f"--add-data={path}:{path.parent.relative_to(PACKAGE.parent)}" for path in data_files()),

@@ -61,6 +61,12 @@ def die():
     raise _Killed
 
 
+def stay_dead():
+    """For a way to change the disk that raises no audit event."""
+    if _Child.is_dead:
+        raise _Killed
+
+
 def watch_events(watch):
     """For the `prepare` of `in_child`: show `watch` each audit event of the work."""
     _Child.watch = watch

@@ -48,5 +48,5 @@ def everyday_files(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def among_everyday_files(everyday_files, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(everyday_files, tmp_path / "work"))
-    monkeypatch.setattr("click.edit", lambda filename: None)
+    monkeypatch.setattr("sbtool.commands.edit.run_editor", lambda file: None)
     monkeypatch.setenv("EDITOR", "true")

@@ -3,7 +3,6 @@
 import os
 import signal
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -11,9 +10,7 @@ import pytest
 from sbtool.output import streams
 from tests.commands.lines import words
 from tests.samples import starbound
-from tests.support import SBTOOL, sbtool, sbtool_json
-
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX pipes and signals")
+from tests.support import SBTOOL, posix_only, sbtool, sbtool_json
 
 # On sixty a's and something else, this takes longer than any test may wait.
 ENDLESS = "^(a+)+$|diamond"
@@ -44,21 +41,20 @@ def busy_search():
             os.killpg(process.pid, signal.SIGKILL)
 
 
-@posix
+@posix_only
 def test_head_ends_a_search_without_waiting_for_its_workers(busy_search):
     busy_search.stdout.close()
 
     assert (busy_search.wait(30), busy_search.stderr.read()) == (141, b"")
 
 
-@posix
+@posix_only
 def test_ctrl_c_ends_a_search_and_its_workers_silently(busy_search):
     os.killpg(busy_search.pid, signal.SIGINT)
 
     assert (busy_search.communicate(timeout=30)[1], busy_search.returncode) == (b"", 130)
 
 
-@posix
 @pytest.mark.parametrize(
     "line",
     [
@@ -80,7 +76,7 @@ def test_every_kind_of_output_ends_silently_at_a_closed_pipe(line):
     assert (done.returncode, done.stderr) == (141, b"")
 
 
-@posix
+@posix_only
 def test_a_process_without_standard_streams_does_its_work():
     line = [*SBTOOL, *words("world dump ship.shipworld -o out")]
 

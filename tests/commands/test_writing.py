@@ -2,16 +2,13 @@
 
 import os
 import stat
-import sys
 from pathlib import Path
 
 import pytest
 
 from scripts.generate_reference import walk_commands
 from tests.commands.lines import SAVES, WRITES_FILE, WRITES_IN_PLACE, WRITES_SAVES, files_here, marked, words
-from tests.support import sbtool
-
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files")
+from tests.support import posix_only, sbtool
 
 EXTRACT = "pak extract lantern.pak"
 WITH_OUTPUT = [f"{line} -o out" for line in [*WRITES_FILE, EXTRACT]]
@@ -112,7 +109,7 @@ def test_naming_the_input_as_output_is_an_edit_in_place(line):
     assert [backup.read_bytes() for backup in Path().glob("*.sbtool-bak")] == [original]
 
 
-@posix
+@posix_only
 @pytest.mark.parametrize("line", WRITES_IN_PLACE)
 def test_an_edit_goes_through_a_link_and_keeps_the_permissions(line):
     write(line, "-o", "expected")
@@ -152,7 +149,7 @@ def test_output_that_cannot_be_written_is_refused_by_its_own_name(line, deny):
         assert "folder" in refusal(line, "-o", "new/")
 
 
-@posix
+@posix_only
 @pytest.mark.parametrize(
     "line",
     [

@@ -7,7 +7,7 @@ import pytest
 from tests.documents.helpers import get, nbt_file, small_world, typed
 from tests.games.starbound import beta
 from tests.samples.starbound import entity
-from tests.support import CORPUS, game_holding, needs_corpus, posix_only, sbtool, sbtool_json
+from tests.support import CORPUS, game_holding, needs_corpus, sbtool, sbtool_json
 
 
 def set_and_set_back(file, path, value, copy):
@@ -295,7 +295,6 @@ def test_what_is_read_only_says_so(file, path, message):
     assert message in sbtool("set", file, path, "1", exit_code=4).stderr
 
 
-@posix_only
 @pytest.mark.parametrize(
     ("pattern", "path", "lock_file", "call"),
     [

@@ -14,7 +14,7 @@ from tests.samples.saves import write_storage
 from tests.samples.starbound import player_content, write_player
 from tests.saves.support import Saves
 from tests.support import posix_only, sbtool, windows_only
-from tests.systems.test_junctions import like
+from tests.systems.stand_ins import like
 
 MAX_PATH = 260
 

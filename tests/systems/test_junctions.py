@@ -3,7 +3,6 @@
 import os
 import stat
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -12,15 +11,10 @@ from tests.samples.saves import PLANET, write_storage
 from tests.samples.starbound import EXAMPLES
 from tests.saves.support import Saves, tree, write
 from tests.support import WINDOWS, sbtool, wine_lacks
+from tests.systems.stand_ins import like
 
 MOUNT_POINT, ONEDRIVE, DEDUPLICATED = 0xA0000003, 0x9000701A, 0x80000013
 needs_junctions = wine_lacks("junctions")
-
-
-def like(status, **changes):
-    return SimpleNamespace(
-        **{name: getattr(status, name) for name in dir(status) if name[:3] == "st_"} | changes
-    )
 
 
 @pytest.fixture

@@ -6,19 +6,16 @@ import io
 import itertools
 import os
 import shutil
-import signal
 
 import pytest
 
 from sbtool.core.files.safe_write import BACKUP_SUFFIX, TEMPORARY_SUFFIX, Destination
 from sbtool.games.minecraft.formats.region_write import write_region
+from tests.mishaps import KILLED, die, in_child, stay_dead
 from tests.samples import damaged, minecraft, starbound
 from tests.support import sbtool
 
-pytestmark = [
-    pytest.mark.skipif(not hasattr(os, "fork"), reason="each fault is met in a forked process"),
-    pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning"),
-]
+pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 
 COMMANDS = [
     "btree put garden.world 0900000000 hero.json",
@@ -37,7 +34,7 @@ COMMANDS = [
     "repair headless.world -o old --force",
     "set r.0.0.mca chunks.0,0.InhabitedTime 5 chunks.1,0.InhabitedTime 5",
 ]
-NEVER_MET, CRASHED = 100, 101
+NEVER_MET = 100
 SYSTEM_CALLS = ("fsync", "replace", "rename", "mkdir", "chmod", "chown", "unlink")
 
 
@@ -60,20 +57,20 @@ def pristine(tmp_path_factory):
 
 
 def kill():
-    os.kill(os.getpid(), signal.SIGKILL)
+    die()
 
 
 def fill_disk():
     raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
-def arm(fault, step):
-    """Make the `step`th call that changes the disk meet `fault`. Gives the count of such calls."""
-    calls = itertools.count()
+def arm(patch, fault, step, calls):
+    """Make the `step`th call that changes the disk meet `fault`. `calls` counts them."""
     real_open = builtins.open
 
     def guarded(function):
         def call(*arguments, **options):
+            stay_dead()
             if next(calls) == step:
                 fault()
             return function(*arguments, **options)
@@ -89,25 +86,27 @@ def arm(fault, step):
             return real_open(path, mode, *arguments, **options)
         return (io.BufferedRandom if "+" in mode else io.BufferedWriter)(guarded(File)(path, mode))
 
-    builtins.open = io.open = open_file
+    patch.setattr(builtins, "open", open_file)
+    patch.setattr(io, "open", open_file)
     for name in SYSTEM_CALLS:
-        setattr(os, name, guarded(getattr(os, name)))
-    return calls
+        if hasattr(os, name):
+            patch.setattr(os, name, guarded(getattr(os, name)))
 
 
 def run_with_fault(command, folder, fault, step):
     """The exit code, negative for a signal, or NEVER_MET if the command has fewer steps."""
-    if (child := os.fork()) == 0:
-        exit_code = CRASHED
-        try:
-            os.chdir(folder)
-            calls = arm(fault, step)
-            result = sbtool(*command.split(), exit_code=None)
-            assert result.exit_code == 0 or os.strerror(errno.ENOSPC) in result.stderr
-            exit_code = result.exit_code if next(calls) > step else NEVER_MET
-        finally:
-            os._exit(exit_code)
-    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    calls = itertools.count()
+
+    def prepare(patch):
+        patch.chdir(folder)
+        arm(patch, fault, step, calls)
+
+    def work():
+        result = sbtool(*command.split(), exit_code=None)
+        assert result.exit_code == 0 or os.strerror(errno.ENOSPC) in result.stderr
+        return result.exit_code if next(calls) > step else NEVER_MET
+
+    return in_child(prepare, work)
 
 
 def files_in(folder):
@@ -143,7 +142,7 @@ def test_a_fault_at_any_step_leaves_each_file_old_or_new(pristine, tmp_path, mon
         outcomes.append(saves)
         if exit_code == NEVER_MET:
             break
-        assert exit_code in ((-signal.SIGKILL,) if fault is kill else (0, 4)), step
+        assert exit_code in ((KILLED,) if fault is kill else (0, 4)), step
         assert exit_code != 0 or saves == new, step
         assert exit_code != 4 or "r.0.0.mca" not in command or files == old, step
         assert exit_code != 4 or not any(TEMPORARY_SUFFIX in name for name in files), step

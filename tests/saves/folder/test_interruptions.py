@@ -14,7 +14,7 @@ from sbtool.saves.folder.steps import Steps
 from sbtool.saves.store.store import Store
 from tests.mishaps import CAN_FORK, KILLED, die, in_child, opens_to_write, watch_events
 from tests.saves.support import Saves, tree, write
-from tests.support import game_holding
+from tests.support import WINDOWS, game_holding
 
 OLD = {"player/a": b"old a", "universe/gone/b": b"old b", "universe/same": b"same"}
 NEW = {"player/a": b"new a", "universe/made/c": b"new c", "universe/same": b"same"}
@@ -89,7 +89,8 @@ def each_stop(saves, arguments, mishap):
         shutil.copytree(start, work)
         exit_code = run_stopped(saves, arguments, step, mishap)
         if exit_code == NOT_REACHED:
-            assert step > 5
+            # Windows has no step that syncs a folder.
+            assert step > (4 if WINDOWS else 5)
             return
         assert exit_code in {kill: [KILLED], fill_disk: [0, 4], press_ctrl_c: [130]}[mishap]
         stored_states(saves)

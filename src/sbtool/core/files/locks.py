@@ -14,7 +14,8 @@ from typing import NamedTuple
 from sbtool.core.errors import RefusedError
 from sbtool.core.game import GameLock, game_modules, games
 
-_BUSY = (errno.EACCES, errno.EAGAIN, errno.EDEADLK)
+# Wine refuses a lock without a number.
+_BUSY = (errno.EACCES, errno.EAGAIN, errno.EDEADLK, 0)
 # A server keeps its lock in worlds/<name>/ or server-database/<name>/.
 _LEVELS_TO_A_SAVE = 2
 

@@ -21,11 +21,10 @@ def long_form(path: str | os.PathLike[str]) -> str:
 def any_length(path: str | os.PathLike[str]) -> str:
     """`path` as it is, unless it needs its `long_form`."""
     text = os.fspath(path)
-    if (
-        sys.platform == "win32"
-        and len(os.path.abspath(text).encode("utf-16-le", "replace")) > 2 * _LONGEST_PLAIN
-    ):
-        return long_form(text)
+    if sys.platform == "win32":
+        # Windows counts a character beyond the first 65,536 as two.
+        length = len(os.path.abspath(text).encode("utf-16-le", "replace")) // 2
+        return long_form(text) if length > _LONGEST_PLAIN else text
     return text
 
 

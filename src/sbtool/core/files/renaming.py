@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import os
-import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from sbtool.core.files import held_files
+from sbtool.core.files.long_paths import any_length
+from sbtool.core.files.syncing import sync_folder
 from sbtool.core.interrupts import interrupts_held
 
 BACKUP_SUFFIX = ".sbtool-bak"
@@ -34,11 +36,11 @@ def rename_together(renamings: Sequence[Renaming]) -> list[Path | None]:
         try:
             for renaming, backup in zip(renamings, backups, strict=True):
                 if renaming.copy and backup:
-                    os.replace(renaming.copy, backup)
+                    held_files.replace(renaming.copy, backup)
             for folder in {backup.parent for backup in backups if backup}:
                 sync_folder(folder)
             for new, target in replacing:
-                os.replace(new, target)
+                held_files.replace(new, target)
         except BaseException:
             if replacing[-1][0].exists():
                 _roll_back(renamings, backups)
@@ -46,20 +48,8 @@ def rename_together(renamings: Sequence[Renaming]) -> list[Path | None]:
         for renaming in renamings:
             if renaming.new is None:
                 # Nothing leads to it any more, so it does no harm if it stays.
-                with contextlib.suppress(OSError):
-                    renaming.target.unlink()
+                held_files.discard(renaming.target)
     return backups
-
-
-def sync_folder(folder: Path) -> None:
-    """Make the renames in `folder` durable, where the system and the file system can."""
-    if sys.platform != "win32":
-        with contextlib.suppress(OSError):
-            descriptor = os.open(folder, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
 
 
 def _roll_back(renamings: Sequence[Renaming], backups: Sequence[Path | None]) -> None:
@@ -68,11 +58,11 @@ def _roll_back(renamings: Sequence[Renaming], backups: Sequence[Path | None]) ->
         with contextlib.suppress(OSError):
             was_renamed = new is not None and not new.exists()
             if was_renamed and backup:
-                os.replace(backup, target)
+                held_files.replace(backup, target)
             elif was_renamed:
-                target.unlink()
+                held_files.remove(target)
             elif backup:
-                backup.unlink()
+                held_files.remove(backup)
 
 
 def _backup_names(renamings: Sequence[Renaming]) -> list[Path | None]:
@@ -83,7 +73,7 @@ def _backup_names(renamings: Sequence[Renaming]) -> list[Path | None]:
         names = [
             copy and path.with_name(f"{path.name}.{stamp}{BACKUP_SUFFIX}") for path, _, copy in renamings
         ]
-        if not any(os.path.lexists(name) for name in names if name):
+        if not any(os.path.lexists(any_length(name)) for name in names if name):
             return names
         attempt += 1
         stamp = f"{now}_{attempt:02}"

@@ -13,7 +13,6 @@ from typing import Self, TypeVar, cast
 
 from sbtool.core.files import held_files
 from sbtool.core.files.links import make_link
-from sbtool.core.files.long_paths import any_length
 from sbtool.core.files.safe_write import temporary_name
 from sbtool.core.files.syncing import empty_drive_cache, sync_folder
 
@@ -92,7 +91,7 @@ class FileBatch:
             self.discard(name)
 
     def _new_name(self, beside: Path) -> str:
-        while (name := any_length(temporary_name(beside))) in self._staged:
+        while (name := str(temporary_name(beside))) in self._staged:
             pass
         self._staged.add(name)
         return name

@@ -16,13 +16,13 @@ from sbtool.core.errors import RefusedError, describe_error
 from sbtool.core.files import locks
 from sbtool.core.files.renaming import BACKUP_SUFFIX as BACKUP_SUFFIX
 from sbtool.core.files.renaming import Renaming, rename_together
-from sbtool.core.files.renaming import sync_folder as sync_folder
 from sbtool.core.files.source import Source
 from sbtool.core.files.staging import TEMPORARY_SUFFIX as TEMPORARY_SUFFIX
 from sbtool.core.files.staging import Content as Content
 from sbtool.core.files.staging import Verifier as Verifier
 from sbtool.core.files.staging import finished, sweep_leftovers
 from sbtool.core.files.staging import temporary_name as temporary_name
+from sbtool.core.files.syncing import sync_folder as sync_folder
 from sbtool.core.files.write_lock import write_lock
 
 #: At the top of a save folder, it names the profile that the folder holds.
@@ -81,8 +81,9 @@ def write_file(
     except OSError as error:
         if isinstance(error, BrokenPipeError):
             raise
-        about_temporary = str(error.filename).endswith(TEMPORARY_SUFFIX)
-        cause = error.strerror if about_temporary else describe_error(error)
+        name = str(error.filename)
+        is_named = name.endswith(TEMPORARY_SUFFIX) or name == os.path.realpath(destination.path)
+        cause = error.strerror if is_named else describe_error(error)
         raise RefusedError(f"{destination.path}: cannot write: {cause}") from error
 
 

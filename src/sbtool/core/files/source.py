@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO, Self
 
 from sbtool.core.errors import FormatError, RefusedError, UsageError
+from sbtool.core.files.long_paths import any_length
 
 STDIN = "-"
 STDIN_NAME = "<stdin>"
@@ -42,7 +43,7 @@ class Source:
         name = os.fspath(path)
         if path == STDIN:
             return cls(_spool(sys.stdin.buffer), STDIN_NAME)
-        file = open(name, "rb", buffering=0)  # noqa: SIM115
+        file = open(any_length(name), "rb", buffering=0)  # noqa: SIM115
         if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
             return cls(file, name, Path(name))
         with file:

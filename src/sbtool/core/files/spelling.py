@@ -14,7 +14,8 @@ def real_path(path: Path) -> Path:
 
 def as_on_disk(path: Path) -> Path:
     """An absolute path, with each part that exists spelt as its folder lists it."""
-    if not path.is_absolute():
+    # On Windows `resolve` sees to that, and paths compare without case.
+    if sys.platform == "win32" or not path.is_absolute():
         return path
     spelt = Path(path.anchor)
     for name in path.parts[1:]:

@@ -12,7 +12,10 @@ from pathlib import Path
 from typing import IO
 
 from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files import held_files
+from sbtool.core.files.long_paths import any_length
 from sbtool.core.files.source import Source
+from sbtool.core.files.syncing import sync_file
 
 TEMPORARY_SUFFIX = ".sbtool-tmp"
 _ABANDONED_AFTER_SECONDS = 24 * 60 * 60
@@ -25,7 +28,7 @@ Verifier = Callable[[Source], object]
 
 def temporary_name(target: Path) -> Path:
     """An unused name beside `target`, hidden so that no game loads it."""
-    return target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}{TEMPORARY_SUFFIX}")
+    return Path(any_length(target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}{TEMPORARY_SUFFIX}")))
 
 
 @contextlib.contextmanager
@@ -47,12 +50,11 @@ def finished(
                 file.writelines([content] if isinstance(content, bytes) else content)
             size = file.seek(0, os.SEEK_END)
             file.flush()
-            os.fsync(file.fileno())
+            sync_file(file.fileno())
         _read_back(temporary, path, size, content, verify)
         yield temporary, size
     finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
+        held_files.discard(temporary)
 
 
 def _read_back(temporary: Path, path: Path, size: int, content: Content, verify: Verifier | None) -> None:

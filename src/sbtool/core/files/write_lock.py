@@ -11,6 +11,7 @@ from pathlib import Path
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.locks import try_lock
+from sbtool.core.files.long_paths import any_length
 
 #: The lock is held for a few renames only.
 PATIENCE_SECONDS = 30
@@ -21,15 +22,17 @@ if sys.platform == "win32":
     def _take(folder: Path, held: contextlib.ExitStack) -> bool:
         # A folder cannot be locked. The system deletes this file when its last user ends, in whatever way.
         try:
-            descriptor = os.open(folder / ".lock.sbtool-tmp", os.O_RDWR | os.O_CREAT | os.O_TEMPORARY)
+            descriptor = os.open(
+                any_length(folder / ".lock.sbtool-tmp"), os.O_RDWR | os.O_CREAT | os.O_TEMPORARY
+            )
         except PermissionError:
             # It is just being deleted.
             return False
         try:
             is_taken = try_lock(descriptor)
-        except OSError as error:
-            # Wine refuses without a number. Any other error is a file system that has no locks.
-            is_taken = bool(error.errno)
+        except OSError:
+            # Some network drives have no locks.
+            is_taken = True
         if is_taken:
             held.callback(os.close, descriptor)
         else:

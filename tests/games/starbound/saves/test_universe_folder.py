@@ -8,7 +8,7 @@ from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.records import Record
 from tests.samples.saves import PLANET
 from tests.saves.support import Saves, write
-from tests.support import game_holding, posix_only, sbtool_json
+from tests.support import game_holding, sbtool_json
 
 WORLD = PLANET.removeprefix("universe/")
 UUID = "c" * 32
@@ -44,7 +44,6 @@ def test_a_universe_folder_has_profiles(universe):
     assert universe.tree() == before
 
 
-@posix_only
 def test_a_running_server_keeps_a_restore_out_of_its_universe(universe):
     universe.backup()
 

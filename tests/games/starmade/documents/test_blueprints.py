@@ -1,7 +1,6 @@
 """Blueprints and sector exports, as folders and as archives."""
 
 import shutil
-import sys
 import zlib
 
 import pytest
@@ -19,7 +18,7 @@ from tests.samples.starmade import (
     write_files,
     zipped,
 )
-from tests.support import sbtool, sbtool_json
+from tests.support import needs_links, sbtool, sbtool_json
 
 pytestmark = pytest.mark.usefixtures("samples")
 REGION = "Scout/DATA/Scout.0.0.0.smd3"
@@ -105,7 +104,7 @@ def test_docks_nest_and_sort_as_numbers(samples):
     assert (facts["docks_total"], facts["docks"][0]["docks_total"]) == (10, 7)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="symlinks need privileges")
+@needs_links
 def test_a_link_back_to_the_blueprint_is_no_dock(samples):
     (samples / "Scout/ATTACHED_0/ATTACHED_0").symlink_to(samples / "Scout")
 
