@@ -14,9 +14,12 @@ from sbtool.games.starbound.formats.btree.reader import BTree
 from sbtool.games.starbound.formats.pak.reader import asset_key
 from sbtool.games.starbound.formats.records import Record, encode_record, read_record
 from sbtool.games.starbound.formats.sbon import SbonReader
-from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS
+from sbtool.games.starbound.formats.world.entities import with_position
+from sbtool.games.starbound.rules.tiles import LOADABLE_VERSIONS
 from tests.games.starbound import beta
-from tests.samples.starbound import region, write_pairs, write_world
+from tests.games.starbound.rules.characters import character
+from tests.games.starbound.rules.worlds import wired
+from tests.samples.starbound import region, write_pairs, write_player, write_world
 
 
 def stored_pairs(data):
@@ -50,10 +53,12 @@ def record_content(data):
 
 RECORD = (
     *READING,
-    round_trip("sbvj decode FILE", "sbvj encode"),
+    round_trip("sbvj decode FILE", "sbvj encode --unchecked"),
     writes_sound_file("set FILE identity.name Wren"),
     writes_sound_file("delete FILE inventory.itemBags.mainBag[0]"),
 )
+# A fault that a character has already is no obstacle to an edit, so these results need not be sound.
+CHARACTER = (*READING, "delete FILE inventory.customBar[0] inventory.itemBags.foodBag[0] -o out/emptied")
 DATABASE = (
     *READING,
     "btree ls FILE --json",
@@ -77,6 +82,7 @@ WORLD = (
     "world render FILE -o out/map.html",
     "world export FILE -o out/map.tmj",
     "set FILE entities[][0].content.uniqueId moved --create --retype -o out/edited",
+    "set FILE entities.0,0[0].content.tilePosition [300,4] -o out/moved",
     "btree rm FILE 0200000000 --reindex -o out/edited",
     "repair SOUND --donor FILE -o out/repaired",
 )
@@ -94,9 +100,12 @@ def write_small_world(path):
     garden = json.loads(converted("world dump", Path("garden.world").read_bytes()))
     entities = [entity for stored in garden["regions"] for entity in stored.get("entities") or ()]
     kinds = {(entity["id"], "items" in entity["content"]): entity for entity in entities}
+    gathered = [each | {"content": with_position(each["content"], [5, 6])} for each in kinds.values()]
+    switch = wired("switch", 3, 4, outputs=[[[[40, 4], 0]]])
+    lamp = wired("lamp", 40, 4, inputs=[[[[3, 4], 0]]])
     regions = [
-        region(0, 0, list(kinds.values()), foreground_material=8, liquid=1, liquid_level=0.5),
-        region(1, 0, [], min(LAYOUTS), background_material=3),
+        region(0, 0, [*gathered, switch], foreground_material=8, liquid=1, liquid_level=0.5),
+        region(1, 0, [lamp], min(LOADABLE_VERSIONS), background_material=3),
     ]
     return write_world(path, regions, garden["metadata"]["content"], garden["width"], garden["height"])
 
@@ -116,11 +125,16 @@ def make_cases():
     write_betas(write_small_world(Path("small.world")))
     world = (
         *WORLD,
-        round_trip("world dump FILE", "world build", inflated_pairs),
-        round_trip("btree dump FILE", "btree build", stored_pairs),
+        round_trip("world dump FILE", "world build --unchecked", inflated_pairs),
+        round_trip("btree dump FILE", "btree build --unchecked", stored_pairs),
     )
     return [
         *cases("hero.player", RECORD, as_text("sbvj decode", "sbvj encode")),
+        *cases(
+            write_player(Path("full.player"), character(bag_size=2)),
+            CHARACTER,
+            as_text("sbvj decode", "sbvj encode"),
+        ),
         *cases("beta.player", RECORD),
         *cases(next(Path("storage").rglob("*.clientcontext")), RECORD),
         *cases("garden.world", DATABASE),

@@ -31,7 +31,7 @@ def command(file: str, unchecked: bool, output: Output) -> None:
     with open_dump(file) as text:
         destination = output.apart_from(text)
         guard = BuildGuard(destination, unchecked)
-        built = build_world(text, destination, moving=True, inspect=guard.inspect)
+        built = build_world(text, destination, "edited" if unchecked else "all", guard.inspect)
     for move in built.moves:
         streams.say(str(move))
     output.report(built.written, count_text(built.regions, "region"))

@@ -98,3 +98,14 @@ def test_a_real_moon_is_sound_with_a_real_donor(tmp_path, out, donor, fits):
 
     assert (warnings == "") == fits
     sbtool("check", out)
+
+
+def test_ship_levels_that_share_a_hull_are_told_by_their_fixed_objects(tmp_path):
+    def ship(name, level, booster):
+        plan = {"objects": [{"name": booster, "position": [35, 4], "residual": False}]}
+        more = {"worldProperties": {"ship.level": level, "ship.fuel": 0}, "centralStructure": plan}
+        hull = ground(1, 0, [entity(booster, 35, 4)], background_material=HULL)
+        return world_of(tmp_path / name, hull, content=metadata() | more)
+
+    assert with_donor(tmp_path, ship("a", 3, "flame"), ship("b", 3, "flame")) == ""
+    assert "ship level 1" in with_donor(tmp_path, ship("a", 3, "flame"), ship("b", 1, "sparks"))

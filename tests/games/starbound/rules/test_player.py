@@ -4,22 +4,10 @@ import json
 
 import pytest
 
+from tests.games.starbound.rules.characters import LINK, character
 from tests.games.starbound.rules.worlds import findings
 from tests.samples.starbound import HERO_UUID, item, player_content, write_player
 from tests.support import sbtool, sbtool_json
-
-BAGS = ("mainBag", "materialBag", "objectBag", "reagentBag", "foodBag")
-LINK = {"type": "mainBag", "location": 0}
-
-
-def character(bag_size=40, **changes):
-    inventory = {
-        "itemBags": {name: [item("torch")] * bag_size for name in BAGS},
-        "customBar": [[[LINK, LINK]] * 6] * 2,
-        "customBarGroup": 0,
-        "headSlot": item("hat"),
-    }
-    return player_content() | {"inventory": inventory | changes}
 
 
 @pytest.fixture

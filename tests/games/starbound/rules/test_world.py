@@ -252,3 +252,12 @@ def test_a_failed_file_is_blamed_on_versions_only_when_no_rule_explains_it(tmp_p
 @pytest.mark.parametrize(("real", "expected"), real_files("starbound", "btree", where=is_modern_world))
 def test_a_real_world_breaks_no_rule(real, expected):
     assert [each for each in findings(real) if each["severity"] == "fault" or "region" in each["place"]] == []
+
+
+def test_a_build_mends_a_stray_that_was_dumped_unless_unchecked(path, out):
+    dump = sbtool("world", "dump", world_of(path, *STRAY["stray"][0])).stdout_bytes
+
+    sbtool("world", "build", "-", "-o", out, "--unchecked", stdin=dump)
+    assert read_pairs(out) == read_pairs(path)
+    sbtool("world", "build", "-", "-o", out, "--force", stdin=dump)
+    assert entities_of(out) == {(70, 4): ("home", (2, 0))}

@@ -9,8 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from sbtool.core.errors import FormatError
+from sbtool.core.values import Value, dig
 from sbtool.core.wording import count_text
 from sbtool.games.starbound.formats.btree.reader import Pair
+from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, regions_across
 from sbtool.games.starbound.formats.world.keys import Region
@@ -19,11 +21,14 @@ from sbtool.games.starbound.formats.world.tile_layouts import COMPLETE_GENERATIO
 from sbtool.games.starbound.formats.world.tiles import TileSector
 from sbtool.games.starbound.repair.wreck import Wreck
 from sbtool.games.starbound.rules.tiles import STRUCTURE
+from sbtool.games.starbound.rules.wires import Spot, spot_of
 
 # The surfaces of planets of one size lie at one height, give or take their hills.
 _HILLS = 100
 # Two hulls of one level differ only in the blocks that the owners have set into them.
 _HULL_TOLERANCE = 0.05
+# The first levels share a hull, and differ in their boosters and the like. A player may have moved a few.
+_MOVED_FITTINGS = 1 / 3
 
 
 class Outline:
@@ -34,6 +39,8 @@ class Outline:
         #: The rows in which the world's first column is complete, so that the last one is stored too.
         self.seam_rows: set[int] = set()
         self.hull_tiles = 0
+        #: The objects of a ship, by name and place.
+        self.fittings: set[tuple[str, Spot | None]] = set()
         self._horizons: list[int] = []
 
     @classmethod
@@ -54,6 +61,10 @@ class Outline:
         if (back[-REGION_SIDE:] == EMPTY_MATERIAL).all() and (back[:REGION_SIDE] < STRUCTURE).all():
             self._horizons.append(region[1] * REGION_SIDE + REGION_SIDE // 2)
 
+    def add_entities(self, records: list[Record]) -> None:
+        if self.hull_tiles:
+            self.fittings.update((str(dig(each.content, "name")), spot_of(each.content)) for each in records)
+
     @property
     def surface(self) -> int | None:
         return statistics.median_low(self._horizons) if self._horizons else None
@@ -64,15 +75,22 @@ def misfits(own: Outline, donor: Outline, metadata: Metadata) -> Iterator[str]:
     facts = world_facts(metadata.record.content)
     if size_misfit := _size_misfit(own, donor, metadata, facts["kind"] == "planet"):
         yield size_misfit
-    if (
-        facts["kind"] == "ship"
-        and abs(own.hull_tiles - donor.hull_tiles) > _HULL_TOLERANCE * donor.hull_tiles
-    ):
+    if facts["kind"] == "ship" and (sign := _hull_misfit(own, donor, metadata.record.content)):
         yield (
-            f"its hull, of ship level {facts['ship_level']}, has {count_text(donor.hull_tiles, 'tile')}, "
-            f"but this one has {own.hull_tiles:,}; with a donor of another ship level or species, "
-            "the game draws and upgrades the wrong hull"
+            f"it is of ship level {facts['ship_level']}, and this ship seems of another level or species "
+            f"({sign}); the game would draw and upgrade the wrong hull"
         )
+
+
+def _hull_misfit(own: Outline, donor: Outline, content: Value) -> str | None:
+    if abs(own.hull_tiles - donor.hull_tiles) > _HULL_TOLERANCE * donor.hull_tiles:
+        return f"its hull has {count_text(own.hull_tiles, 'tile')}, not {donor.hull_tiles:,}"
+    plan = dig(content, "centralStructure", "objects")
+    fixed = [each for each in plan if not dig(each, "residual")] if isinstance(plan, list) else []
+    wanted = {(str(dig(each, "name")), spot_of({"tilePosition": dig(each, "position")})) for each in fixed}
+    if (missing := len(wanted - own.fittings)) > _MOVED_FITTINGS * len(wanted):
+        return f"it lacks {missing} of that level's {len(wanted)} fixed objects"
+    return None
 
 
 def _size_misfit(own: Outline, donor: Outline, metadata: Metadata, is_planet: bool) -> str | None:

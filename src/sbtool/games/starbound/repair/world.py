@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 from collections.abc import Iterator
 
@@ -25,9 +24,10 @@ from sbtool.games.starbound.repair.indexes import IndexFitter
 from sbtool.games.starbound.repair.item import Item, amended
 from sbtool.games.starbound.repair.wreck import Wreck
 from sbtool.games.starbound.rules.ground import Ground
-from sbtool.games.starbound.rules.tiles import highest_biome, with_biomes_in_range
+from sbtool.games.starbound.rules.tiles import LOADABLE_VERSIONS, highest_biome, with_biomes_in_range
 
 _OLDEST_MODERN_TILES = 416
+_OTHER_VERSION = "kept as it is: the game does not load tiles of its version"
 _BIOMES_MENDED = "biome indexes that the metadata lacks were brought into its range"
 _NO_METADATA = Outcome("lost", "the game cannot load the world without it")
 _NO_TILES = Outcome("lost", "no whole copy survives")
@@ -89,8 +89,7 @@ class WorldFinisher:
                 elif kind == keys.TILES:
                     yield self._mended_tiles(item)
                 elif kind == keys.ENTITIES:
-                    self._regions[kind].add(keys.region_of(item.key))
-                    entities.add(item, self._records(item))
+                    entities.add(item, self._noted_records(item))
                 elif kind <= keys.REGION_UNIQUES:
                     indexes.found[item.key] = item
                 else:
@@ -100,11 +99,16 @@ class WorldFinisher:
             yield from indexes.fitted(entities.uniques(), entities.mended)
         yield from later
 
-    def _records(self, item: Item) -> list[Record]:
-        # What is lost, or does not parse, is reported already.
-        with contextlib.suppress(FormatError):
-            return self._wreck.records(item.key, item.value or b"")
-        return []
+    def _noted_records(self, item: Item) -> list[Record]:
+        self._regions[keys.ENTITIES].add(keys.region_of(item.key))
+        try:
+            records = self._wreck.records(item.key, item.value or b"")
+        except FormatError:
+            # It is reported already, as lost or as not parsing.
+            return []
+        if self._outline:
+            self._outline.add_entities(records)
+        return records
 
     def _mended_tiles(self, item: Item) -> Item:
         region, is_first = keys.region_of(item.key), not self._regions[keys.TILES]
@@ -115,6 +119,11 @@ class WorldFinisher:
             return item
         if is_first and self._world.tree.root == NO_ROOT:
             self._refuse_beta(sector.version)
+        if sector.version not in LOADABLE_VERSIONS:
+            is_told = item.outcome.status == "uncertain"
+            return (
+                item if is_told else item._replace(outcome=amended(item.outcome, "uncertain", _OTHER_VERSION))
+            )
         if self._outline:
             self._outline.add(region, sector)
         count = self._ground.biomes if self._ground else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from sbtool.core.errors import EncodeError
 from sbtool.core.files.safe_write import Destination, Verifier, Written
@@ -69,6 +69,11 @@ _REGION_OPTIONAL = (
 _FIXED = {"name": DATABASE_NAME, "key_size": keys.KEY_SIZE}
 
 
+#: Which records go to the region where they stand: those whose position was edited since the dump, and for
+#: "all" also those that the game would delete.
+Moving = Literal["none", "edited", "all"]
+
+
 class Built(NamedTuple):
     written: Written
     regions: int
@@ -76,12 +81,9 @@ class Built(NamedTuple):
 
 
 def build_world(
-    text: Source, destination: Destination, moving: bool = False, inspect: Verifier | None = None
+    text: Source, destination: Destination, moving: Moving = "none", inspect: Verifier | None = None
 ) -> Built:
-    """Build the world that `text` is the dump of.
-
-    With `moving`, each entity is stored in the region where it stands. `inspect` may refuse the result.
-    """
+    """Build the world that `text` is the dump of. `inspect` may refuse the result."""
     members = {}
     with read_from(text.name), PairSpool() as spool:
         builder = _Builder(spool)
@@ -91,7 +93,7 @@ def build_world(
             if key == "regions":
                 builder.add_regions(value)
         expect_object(members, _REQUIRED, _OPTIONAL)
-        moves = builder.move_home(_size(members)) if moving else []
+        moves = [] if moving == "none" else builder.move_home(_size(members), moving)
         builder.add_the_rest(members)
         shape = shape_from_json(_FIXED | members, text.name)
         written = write_database(destination, shape, spool, inspect)
@@ -139,10 +141,11 @@ class _Builder:
             index = _index_from_json(members.get("unique_index", []))
         self._add_indexes(index, _entities_when_dumped(members, index))
 
-    def move_home(self, size: tuple[int, int]) -> list[Move]:
+    def move_home(self, size: tuple[int, int], moving: Moving) -> list[Move]:
         def stays(region: Region, record: Record) -> bool:
             position = position_of(record.content)
-            return position in self._maybe_astray[region] and is_harmless_stray(region, position, size)
+            may_stay = moving == "edited" or is_harmless_stray(region, position, size)
+            return may_stay and position in self._maybe_astray[region]
 
         moves = self._entities.move_home(self._maybe_astray, size, stays)
         self.regions.update(move.home for move in moves)

@@ -13,7 +13,7 @@ from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.entities import position_of
 from sbtool.games.starbound.formats.world.indexing import unique_entries
 from sbtool.games.starbound.formats.world.keys import Region
-from sbtool.games.starbound.formats.world.moving import is_harmless_stray
+from sbtool.games.starbound.formats.world.moving import is_stray
 from sbtool.games.starbound.formats.world.reader import World
 
 DUMP_VERSION = 1
@@ -113,8 +113,8 @@ def _region(world: World, kinds: list[int], pairs: list[Pair]) -> dict[str, Valu
 
 
 def _strays(world: World, region: Region, contents: list[Value]) -> dict[str, Value]:
-    """Where entities stand just outside their region, so that a build leaves them as they were."""
-    strays = [spot for spot in map(position_of, contents) if is_harmless_stray(region, spot, world.size)]
+    """Where entities stand outside their region, so that a build can tell them from those moved since."""
+    strays = [spot for spot in map(position_of, contents) if is_stray(region, spot, world.size)]
     return {"strays": strays} if strays and not world.is_beta else {}
 
 

@@ -31,6 +31,10 @@ def home_of(position: list[float] | None, size: tuple[int, int]) -> Region | Non
     return home if has_key(home) else None
 
 
+def is_stray(region: Region, position: list[float] | None, size: tuple[int, int]) -> bool:
+    return home_of(position, size) not in (None, region)
+
+
 def is_harmless_stray(region: Region, position: list[float] | None, size: tuple[int, int]) -> bool:
     """The game loads a region together with those around it, and so mends a short move by itself."""
     home = home_of(position, size)
