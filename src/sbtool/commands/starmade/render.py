@@ -44,10 +44,10 @@ def command(path: str, output: Output, view: str, size: int, config: BlockConfig
       sbtool starmade render Scout -o ship.png
       sbtool starmade render Scout.sment --view side --size 800 -o side.png
     """
-    from sbtool.games.starmade.pictures import sheet
     from sbtool.games.starmade.pictures.looks import block_looks, texture_sheets
     from sbtool.games.starmade.pictures.model import model_of
     from sbtool.pictures.png import write_png
+    from sbtool.pictures.voxels import sheet
 
     if Path(output.path or "").suffix.lower() not in ("", ".png"):
         raise click.UsageError(f"the picture is a PNG, so it cannot be named {output.path}")
@@ -57,16 +57,15 @@ def command(path: str, output: Output, view: str, size: int, config: BlockConfig
             streams.warn(
                 f"{config.data_folder}: found no textures/block/Default, so colours are sbtool's own"
             )
-        looks = block_looks(config)
         main = next(document.structures(), None)
-        model = model_of(main, looks) if main else None
+        model = model_of(main, block_looks(config)) if main else None
         if model is None:
             raise next(iter(document.skipped), NotFoundError(f"{document.name}: has no blocks"))
         title = printable(_title(document))
         if view == "all":
-            picture = sheet.sheet(model, looks, title, size)
+            picture = sheet.sheet(model, sheet.NOSE_LEFT, title, size)
         else:
-            picture = sheet.single_view(model, looks, view, size)
+            picture = sheet.single_view(model, sheet.NOSE_LEFT, view, size)
         written = write_png(destination, picture.size, [picture], {"Title": title})
         output.report(written, "{} by {} pixels".format(*picture.size))
 

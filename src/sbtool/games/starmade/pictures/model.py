@@ -1,104 +1,23 @@
-"""An entity's blocks, and shaded views of them."""
+"""An entity's blocks, as they are drawn."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
-from PIL import Image, ImageChops, ImageFilter
 
-from sbtool.core import limits
 from sbtool.games.starmade.documents.base import Structure
-from sbtool.games.starmade.formats.blocks import Blocks, Column, Cube
-from sbtool.games.starmade.formats.words import ID_LIMIT, LAYOUT_B
+from sbtool.games.starmade.formats.blocks import Blocks, Cube
+from sbtool.games.starmade.formats.words import LAYOUT_B
 from sbtool.games.starmade.pictures.looks import Looks
-from sbtool.games.starmade.pictures.shapes import CORNER, CUBE, ORIENTATIONS, Stamp, View, stamp_of
-
-# A longer entity is drawn with several blocks to a cell, which bounds the memory that a view takes.
-_MAX_CELLS = 768
-_PIXELS_AT_ONCE = 1 << 21
-_SUN = np.array([0.16, 0.86, 0.48])
-_EDGES_FROM_PIXELS = 7
-# A pixel of the depth buffer packs nearness, light and id, so that the greatest number is the nearest block.
-_DEPTH_STEPS, _LIGHT_LIMIT, _FULL_LIGHT = 64, 256, 200
-
-
-class Model(NamedTuple):
-    #: x, y and z of each block, from the lowest corner of their box.
-    cells: NDArray[np.int16]
-    ids: Column
-    #: The style times ORIENTATIONS, plus the orientation; 0 for every cube.
-    shapes: Column
-    #: In blocks, along x, y and z.
-    size: tuple[int, ...]
-
-    @classmethod
-    def of(cls, batches: Iterable[Blocks], looks: Looks) -> Model | None:
-        parts = [_compact(blocks, looks) for blocks in _within_limit(batches) if len(blocks.id)]
-        if not parts:
-            return None
-        low = np.min([places.min(axis=0) for places, _, _ in parts], axis=0).astype(np.int64)
-        size = np.max([places.max(axis=0) for places, _, _ in parts], axis=0) - low + 1
-        stride = -(-size.max() // _MAX_CELLS)
-        cells = np.concatenate([((places - low) // stride).astype(np.int16) for places, _, _ in parts])
-        ids, shapes = (np.concatenate([part[column] for part in parts]) for column in (1, 2))
-        return cls(cells, ids, shapes, tuple(size.tolist()))
-
-    def draw(self, view: View, looks: Looks) -> Image.Image:
-        """The view, cropped, with nothing behind it."""
-        buffer = self._depth_buffer(view)
-        is_solid = buffer > 0
-        ids = (buffer % ID_LIMIT).astype(np.uint16)
-        light = (buffer // ID_LIMIT % _LIGHT_LIMIT).astype(np.float32) / _FULL_LIGHT
-        nearness = (buffer // (ID_LIMIT * _LIGHT_LIMIT)).astype(np.float32) / _DEPTH_STEPS
-        del buffer
-        light *= _openness(nearness, is_solid, view.unit)
-        glows = looks.glows[ids] & is_solid
-        light[glows] = 0.7 + 0.3 * light[glows]
-        channels = [
-            (colors[ids] * light).clip(0, 255).astype(np.uint8) * is_solid for colors in looks.colors.T
-        ]
-        picture = Image.fromarray(np.dstack([*channels, is_solid * np.uint8(255)]))
-        return _with_halo(picture, glows, view.unit).crop(picture.getbbox())
-
-    def _depth_buffer(self, view: View) -> NDArray[np.int64]:
-        steps, towards = np.array(view.steps), np.array(view.towards)
-        extent = self.cells.max(axis=0) + 1
-        middle = abs(steps).sum(axis=1) // 2 + 1 - steps.clip(max=0) @ (extent - 1)
-        width, height = abs(steps) @ extent + 2
-        buffer = np.zeros(height * width, np.int64)
-        visible = self._unhidden(view)
-        for shape in np.unique(self.shapes[visible]).tolist():
-            stamp = stamp_of(view, *divmod(shape, ORIENTATIONS))
-            packed = _packed(stamp.nearness + 1, _light(view, stamp))
-            for which in _batches(visible[self.shapes[visible] == shape], len(packed)):
-                x, y = (self.cells[which] @ steps.T + middle).T
-                depth = _packed(self.cells[which] @ towards / (towards @ towards), 0) + self.ids[which]
-                pixels = (y * width + x)[:, None] + stamp.down * width + stamp.right
-                np.maximum.at(buffer, pixels.ravel(), (depth[:, None] + packed).ravel())
-        return buffer.reshape(height, width)
-
-    def _unhidden(self, view: View) -> NDArray[np.intp]:
-        """The blocks that have no cube exactly in front of them."""
-        axis = view.towards.index(1)
-        along = self.cells[:, axis]
-        # Following its line of sight back to where `axis` is 0 gives a block the name of that line.
-        first, second = (
-            self.cells[:, n] - along * view.towards[n] + _MAX_CELLS for n in range(3) if n != axis
-        )
-        lines = first.astype(np.int32) * (2 * _MAX_CELLS) + second
-        front = np.zeros((2 * _MAX_CELLS) ** 2, np.int16)
-        np.maximum.at(front, lines, along * (self.shapes == 0))
-        return np.flatnonzero(along >= front[lines])
+from sbtool.games.starmade.pictures.shapes import CORNER, CUBE, ORIENTATIONS, every_shape
+from sbtool.pictures.voxels.model import Kit, Model, Voxels
 
 
 def model_of(structure: Structure, looks: Looks) -> Model | None:
     """None if it has no blocks."""
-    if structure.loose is not None:
-        return Model.of([structure.loose], looks)
-    return Model.of((_blocks_of(cube, looks) for cube in structure.cubes), looks)
+    in_cubes = (_blocks_of(cube, looks) for cube in structure.cubes)
+    batches = in_cubes if structure.loose is None else [structure.loose]
+    kit = Kit(looks.colors, looks.glows, every_shape())
+    return Model.of((_voxels(blocks, looks) for blocks in batches), kit)
 
 
 def _blocks_of(cube: Cube, looks: Looks) -> Blocks:
@@ -110,65 +29,8 @@ def _blocks_of(cube: Cube, looks: Looks) -> Blocks:
     return blocks._replace(orientation=blocks.orientation + 16 * is_high)
 
 
-def _within_limit(batches: Iterable[Blocks]) -> Iterator[Blocks]:
-    """A few bytes can fill a segment, and a model holds every block."""
-    count, most = 0, limits.max_blocks_drawn()
-    for blocks in batches:
-        count += len(blocks.id)
-        if count > most:
-            raise limits.too_much_to_draw(f"more than {most} blocks are too many to draw")
-        yield blocks
-
-
-def _compact(blocks: Blocks, looks: Looks) -> tuple[Column, Column, Column]:
+def _voxels(blocks: Blocks, looks: Looks) -> Voxels:
     styles = looks.styles[blocks.id]
     shapes = np.where(styles == CUBE, 0, styles * ORIENTATIONS + blocks.orientation)
-    return np.stack(blocks[:3], axis=1).astype(np.int32), blocks.id.astype(np.uint16), shapes.astype(np.uint8)
-
-
-def _light(view: View, stamp: Stamp) -> Column:
-    sunlit = stamp.normals @ _SUN
-    if view.towards.count(0):
-        # Seen square on, every side gets as much light as the top.
-        light = 0.5 + 0.14 * sunlit + 0.45 * (stamp.normals @ view.towards)
-    else:
-        light = 0.6 + 0.6 * sunlit.clip(0)
-    return np.asarray(light * (1 - 0.13 * stamp.is_edge * (view.unit >= _EDGES_FROM_PIXELS)))
-
-
-def _packed(nearness: Column, light: Column | int) -> Column:
-    steps = np.rint(nearness * _DEPTH_STEPS) * _LIGHT_LIMIT + np.rint(light * _FULL_LIGHT)
-    return np.asarray(steps * ID_LIMIT, np.int64)
-
-
-def _batches(blocks: Column, pixels_each: int) -> Iterator[Column]:
-    step = max(_PIXELS_AT_ONCE // max(pixels_each, 1), 1)
-    return (blocks[start : start + step] for start in range(0, len(blocks), step))
-
-
-def _openness(nearness: Column, is_solid: Column, unit: int) -> Column:
-    """Less light where a surface lies behind what is around it, so that steps and hollows can be seen."""
-    openness = np.ones_like(nearness)
-    for blocks in (1, 3, 8):
-        weight = _box_sum(is_solid.astype(np.float32), blocks * unit)
-        around = _box_sum(nearness, blocks * unit) / np.maximum(weight, 1)
-        openness -= 0.2 * ((around - nearness) / blocks).clip(-0.2, 0.8)
-    return openness
-
-
-def _box_sum(values: Column, radius: int) -> Column:
-    for _ in range(2):
-        sums = np.pad(values, ((0, 0), (radius + 1, radius))).cumsum(axis=1)
-        values = (sums[:, 2 * radius + 1 :] - sums[:, : -2 * radius - 1]).T
-    return values
-
-
-def _with_halo(picture: Image.Image, glows: Column, unit: int) -> Image.Image:
-    if not glows.any():
-        return picture
-    lamps = Image.new("RGB", picture.size)
-    lamps.paste(picture, mask=Image.fromarray(glows))
-    halo = lamps.filter(ImageFilter.GaussianBlur(unit * 0.8)).point(lambda level: level * 0.6)
-    lit = ImageChops.screen(picture.convert("RGB"), halo)
-    lit.putalpha(picture.getchannel("A"))
-    return lit
+    places = np.stack(blocks[:3], axis=1).astype(np.int32)
+    return Voxels(places, blocks.id.astype(np.uint16), shapes.astype(np.uint8))

@@ -1,0 +1,1 @@
+"""Shaded views of things that are built of blocks."""
