@@ -20,6 +20,12 @@ def scaled(color: Color, light: float) -> Color:
     return red, green, blue
 
 
+def mixed(color: Color, other: Color, share: float) -> Color:
+    """`color` with that share of `other` in it."""
+    red, green, blue = (round(own + (added - own) * share) for own, added in zip(color, other, strict=True))
+    return red, green, blue
+
+
 def stable_hash(key: object) -> int:
     """The same number for `key` in every run and on every system."""
     return zlib.crc32(ascii(key).encode())

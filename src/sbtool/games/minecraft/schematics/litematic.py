@@ -16,7 +16,7 @@ from sbtool.games.minecraft.schematics.model import AIR, Build, Compound, Part, 
 from sbtool.games.minecraft.schematics.palettes import palette_entry, read_palette
 
 _LEAST_BITS = 2
-_TICK_KEYS = ("PendingBlockTicks", "PendingFluidTicks")
+TICK_KEYS = ("PendingBlockTicks", "PendingFluidTicks")
 #: The file's version, by the first DataVersion that has it. Litematica refuses one newer than its own.
 _VERSIONS = ((3837, 7), (2860, 6), (1631, 5), (0, 4))
 
@@ -40,7 +40,7 @@ def store(root: Compound, old: Build, parts: Sequence[Part]) -> Compound:
         if not part.has_blocks_of(before):
             has_changed = True
             _put_blocks(region, part, old.data_version)
-            for key in _TICK_KEYS:
+            for key in TICK_KEYS:
                 things.drop_stale_ticks(region, key, before, part)
         position = [region["Position"][axis] for axis in "xyz"]
         _put_things(region, part, minus(position, old.paste_offset))
@@ -54,7 +54,7 @@ def create(build: Build) -> Compound:
     regions = {}
     for part in build.parts:
         region: Compound = {"Position": _xyz(part.corner), "Size": _xyz(part.size)}
-        region.update({key: [] for key in ("TileEntities", "Entities", *_TICK_KEYS)})
+        region.update({key: [] for key in ("TileEntities", "Entities", *TICK_KEYS)})
         _put_blocks(region, part, build.data_version)
         _put_things(region, part, part.corner)
         regions[part.name or build.name] = region

@@ -136,9 +136,10 @@ def _offsets(body: Fields, is_nested: bool) -> tuple[Point, Point]:
 
 def _thing(item: Fields, position: tuple[float, float, float], is_nested: bool) -> Thing:
     data = item.optional_child("Data") if is_nested else item
-    placing = ("x", "y", "z") if isinstance(position[0], int) else ()
-    name = item.text("Id") or data.text("id")
-    return Thing(name, position, data.without("Id", "id", "Pos", *placing), item.tags)
+    placing: tuple[str, ...] = ("x", "y", "z") if isinstance(position[0], int) else ("Pos",)
+    if not is_nested:
+        placing += ("Id", "Pos")
+    return Thing(item.text("Id") or data.text("id"), position, data.without("id", *placing), item.tags)
 
 
 def _block_entities_key(body: Compound) -> str:

@@ -1,0 +1,1 @@
+"""Maps of worlds and pictures of schematics, in colours of our own."""

@@ -1,0 +1,61 @@
+"""A schematic's blocks, as they are drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from sbtool.core import limits
+from sbtool.games.minecraft.pictures.colors import Look, look_of
+from sbtool.games.minecraft.pictures.numeric_names import name_to_draw
+from sbtool.games.minecraft.pictures.shapes import CUBE, Box, boxes_of, numeric_properties, turned
+from sbtool.games.minecraft.schematics.model import Block, Part
+from sbtool.pictures.voxels.model import Kit, Model, Voxels
+from sbtool.pictures.voxels.stamps import Shape, box
+
+_MOST_LOOKS = 1 << 16
+
+
+def model_of(parts: Sequence[Part], quarters: int, modded: Mapping[int, str]) -> Model | None:
+    """Turned clockwise by so many quarters. None if there is nothing to see."""
+    looks: dict[Look, int] = {}
+    shapes = {CUBE: 0}
+    tables = []
+    for part in parts:
+        table = []
+        for block in (_named(block, modded) for block in part.palette):
+            look, boxes = look_of(block.name), tuple(turned(one, quarters) for one in boxes_of(block))
+            numbers = looks.setdefault(look, len(looks)), shapes.setdefault(boxes, len(shapes))
+            table.append((not look.is_unseen, *numbers))
+        tables.append(np.array(table, np.uint32).reshape(-1, 3))
+    if len(looks) > _MOST_LOOKS:
+        raise limits.too_much_to_draw(f"{len(looks):,} colours are too many to draw")
+    colors = np.array([look.color for look in looks], np.uint8)
+    kit = Kit(colors, np.array([look.glows for look in looks]), list(map(_shape, shapes)))
+
+    def layers() -> Iterator[Voxels]:
+        for part, table in zip(parts, tables, strict=True):
+            is_seen, ids, forms = table.T.astype(np.uint16)
+            for y, layer in enumerate(part.indexes):
+                z, x = np.nonzero(is_seen[layer])
+                entries = layer[z, x]
+                x, z = x + part.corner[0], z + part.corner[2]
+                for _ in range(quarters):
+                    x, z = -z, x
+                places = np.stack([x, np.full_like(x, y + part.corner[1]), z], axis=1).astype(np.int32)
+                yield Voxels(places, ids[entries], forms[entries])
+
+    return Model.of(layers(), kit)
+
+
+def _named(block: Block, modded: Mapping[int, str]) -> Block:
+    name = name_to_draw(block.name, modded)
+    if name == block.name:
+        return block
+    return Block.of(name, numeric_properties(name, int(block.name.partition(":")[2])))
+
+
+def _shape(boxes: Sequence[Box]) -> Shape:
+    corners = [[side / 16 - 0.5 for side in sides] for sides in boxes]
+    return tuple(box(sides[:3], sides[3:]) for sides in corners)

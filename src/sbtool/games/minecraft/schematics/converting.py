@@ -1,0 +1,121 @@
+"""Writing a build as another kind of schematic. Names, properties and the DataVersion stay as they are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import PurePath
+
+from sbtool.core import limits
+from sbtool.core.collector import CollectorPause
+from sbtool.core.errors import UsageError
+from sbtool.core.values import dig
+from sbtool.core.wording import count_text
+from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.packing import Packing
+from sbtool.games.minecraft.schematics import litematic, sponge, structure
+from sbtool.games.minecraft.schematics.files import Schematic
+from sbtool.games.minecraft.schematics.fitting import fitted_block_entity, fitted_entity
+from sbtool.games.minecraft.schematics.model import AIR, VOID, Build, Part
+from sbtool.games.minecraft.schematics.reshaping import joined
+
+_FIRST_WITH_TODAYS_NAMES = 1451
+#: Of 1.20.4, the first release for which WorldEdit reads Sponge 3.
+_FIRST_WITH_SPONGE_3 = 3700
+#: What a file without a DataVersion was made by: 1.13.2, 1.12.2 and 1.10.
+_UNSTATED_VERSIONS = {"sponge": 1631, "litematic": 1343, "structure": 500}
+_LONGEST_IN_A_STRUCTURE_BLOCK = 48
+_VALUES_PER_LISTED_CELL = 6
+NEEDS_A_TABLE = "sbtool has no table of the game's names; load it in the game, and save it again from there"
+
+
+def build_to_convert(schematic: Schematic, warnings: list[str]) -> Build:
+    """Refuses the kinds whose blocks would have to be renamed."""
+    name, build = schematic.file_name, schematic.build
+    if schematic.kind == "mcedit":
+        raise UsageError(f"{name}: its blocks are numbers, and the other kinds need names", NEEDS_A_TABLE)
+    if schematic.kind == "mcstructure":
+        hint = "sbtool has no table from the one to the other"
+        raise UsageError(f"{name}: its blocks have Bedrock's names, and the other kinds need Java's", hint)
+    warnings += _left_behind(schematic)
+    if build.data_version is None:
+        build = build._replace(data_version=_UNSTATED_VERSIONS[schematic.kind])
+        warnings.append(f"{name} has no DataVersion, so it is given {build.data_version}")
+    return build._replace(name=build.name or PurePath(name).stem)
+
+
+def chosen_target(target: str, build: Build) -> str:
+    """`sponge` without a number is the version that WorldEdit writes for the build's release."""
+    if target != "sponge":
+        return target
+    return "sponge3" if (build.data_version or 0) >= _FIRST_WITH_SPONGE_3 else "sponge2"
+
+
+def converted(build: Build, target: str, name: str, warnings: list[str], with_air: bool = True) -> NbtFile:
+    """`target` is sponge2, sponge3, litematic or structure. What it cannot hold is told in `warnings`."""
+    _require_fit(build, target, name)
+    parts = build.parts if target == "litematic" else [joined(build, name)]
+    build = build._replace(parts=[_fitted(part, target, with_air, warnings) for part in parts])
+    with CollectorPause():
+        if target == "litematic":
+            root = Root("", litematic.create(build))
+        elif target == "structure":
+            _check_structure(build.parts[0], name, warnings)
+            root = Root("", structure.create(build))
+        elif target == "sponge2":
+            root = Root(sponge.ROOT, sponge.create(build, 2))
+        else:
+            root = Root("", sponge.create(build, 3))
+    return NbtFile([root], packing=Packing("gzip"))
+
+
+def _left_behind(schematic: Schematic) -> Iterator[str]:
+    root = schematic.file.value
+    if schematic.kind == "structure" and len(root.get("palettes", ())) > 1:
+        yield f"only the first of its {len(root['palettes'])} palettes is kept"
+    if schematic.kind == "litematic":
+        lists = (dig(region, key) for region in root["Regions"].values() for key in litematic.TICK_KEYS)
+        if ticks := sum(len(items) for items in lists if isinstance(items, list)):
+            yield f"left out: {count_text(ticks, 'scheduled tick')}"
+
+
+def _require_fit(build: Build, target: str, name: str) -> None:
+    if not all(build.size):
+        raise UsageError(f"{name}: there is nothing to convert, since its size is 0")
+    if target.startswith("sponge"):
+        if (build.data_version or 0) < _FIRST_WITH_TODAYS_NAMES:
+            problem = "its blocks have the names of before 1.13, and a Sponge file needs the later ones"
+            raise UsageError(f"{name}: {problem}", NEEDS_A_TABLE)
+        if max(build.size) > sponge.LONGEST_SIDE:
+            problem = f"a side of {max(build.size):,} blocks is too long for a Sponge file"
+            raise UsageError(f"{name}: {problem}", "write a .litematic, or take less with --box")
+
+
+def _fitted(part: Part, target: str, with_air: bool, warnings: list[str]) -> Part:
+    part = part.compacted()
+    if target == "structure" and not with_air:
+        part = part._replace(palette=[VOID if block.is_empty else block for block in part.palette])
+    elif target != "structure" and VOID in part.palette:
+        cells = count_text(part.counts()[part.palette.index(VOID)], "cell")
+        warnings.append(f"written as air: {cells} that the input leaves out")
+        part = part._replace(palette=[AIR if block == VOID else block for block in part.palette])
+    if part.biomes is not None and not target.startswith("sponge"):
+        warnings.append("left out: the biomes, which only a Sponge file holds")
+    elif part.biomes and target == "sponge2" and (part.biomes.indexes != part.biomes.indexes[-1]).any():
+        warnings.append("Sponge 2 has one biome for each column, so only those at the top are kept")
+    placed = [(thing, part.block_at(thing.cell) or VOID) for thing in part.block_entities]
+    block_entities = [fitted_block_entity(thing, block) for thing, block in placed if not block.is_empty]
+    if strays := len(placed) - len(block_entities):
+        warnings.append(f"left out: the data of {count_text(strays, 'block')} where there is no block")
+    return part._replace(block_entities=block_entities, entities=list(map(fitted_entity, part.entities)))
+
+
+def _check_structure(part: Part, name: str, warnings: list[str]) -> None:
+    cells = sum(count for block, count in zip(part.palette, part.counts(), strict=True) if block != VOID)
+    if cells * _VALUES_PER_LISTED_CELL > limits.max_values():
+        hint = "add --no-air, take less with --box, or raise SBTOOL_MAX_VALUES"
+        raise UsageError(f"{name}: {cells:,} cells are too many for a structure, which lists each", hint)
+    if max(part.size) > _LONGEST_IN_A_STRUCTURE_BLOCK:
+        warnings.append(
+            f"a side is over {_LONGEST_IN_A_STRUCTURE_BLOCK} blocks, which is more than a structure block saves;"
+            " place it with /place template"
+        )
