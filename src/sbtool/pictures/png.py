@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import io
 import struct
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
-from PIL import Image, PngImagePlugin
+from PIL import Image
 
 from sbtool.core import limits
 from sbtool.core.binary.compression import quick_deflater
@@ -18,6 +17,8 @@ from sbtool.core.files.source import Source
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _RGBA = 6
+#: The length, the kind and the checksum.
+_CHUNK_FRAME = 12
 # zlib packs a third tighter than isal, and takes ten times as long.
 _TIGHT_BELOW_PIXELS = 1 << 21
 
@@ -35,14 +36,7 @@ def write_png(
 ) -> Written:
     """Write RGBA strips of the full width, from the top down. `notes` become text chunks."""
 
-    def verify(source: Source) -> None:
-        try:
-            with PngImagePlugin.PngImageFile(io.BytesIO(source.read_all())) as image:
-                image.verify()
-        except (OSError, SyntaxError) as error:
-            raise FormatError(source.name, None, str(error)) from None
-
-    return write_file(destination, _pieces(size, strips, notes), verify)
+    return write_file(destination, _pieces(size, strips, notes), _verify)
 
 
 def _pieces(
@@ -57,6 +51,19 @@ def _pieces(
         # Each row starts with its filter. Flat colours pack best with none, which is 0.
         yield _chunk(b"IDAT", deflater.compress(np.pad(rows, ((0, 0), (1, 0))).data.cast("B")))
     yield _chunk(b"IDAT", deflater.flush()) + _chunk(b"IEND", b"")
+
+
+def _verify(source: Source) -> None:
+    """Every chunk has its checksum, and the last one ends the file. One is read at a time."""
+    offset, kind = len(_SIGNATURE), b""
+    while offset < source.size:
+        stored = source.read(offset, int.from_bytes(source.read(offset, 4)) + _CHUNK_FRAME, "a chunk")
+        kind = stored[4:8]
+        if stored != _chunk(kind, stored[8:-4]):
+            raise FormatError(source.name, offset, "a chunk has the wrong checksum")
+        offset += len(stored)
+    if kind != b"IEND" or source.head(len(_SIGNATURE)) != _SIGNATURE:
+        raise FormatError(source.name, None, "it is not a whole PNG")
 
 
 def _chunk(kind: bytes, data: bytes) -> bytes:

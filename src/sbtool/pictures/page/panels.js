@@ -7,7 +7,7 @@ const FOCUS_ZOOM = 10;
 
 const byId = (id) => document.getElementById(id);
 const count = (number) => number.toLocaleString("en");
-const placeOf = (thing) => `${Math.floor(thing.x)}, ${Math.floor(thing.y)}`;
+const placeOf = (thing) => [thing.x, thing.y, thing.z].filter(Number.isFinite).map(Math.floor).join(", ");
 
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -41,7 +41,7 @@ function addSwitch(list, states, name, onChange, ...label) {
 }
 
 function fillSwitches() {
-  const showKinds = () => (byId("marker-section").hidden = !view.layers.entities);
+  const showKinds = () => (byId("marker-section").hidden = !view.layers[world.markerLayer]);
   const onLayer = () => {
     showKinds();
     changeLook();
@@ -69,8 +69,19 @@ function fillLegend() {
       };
     }
   }
-  legend.append(element("h3", {}, "Behind the tiles"));
+  legend.append(element("h3", {}, world.backdropHeading));
   for (const [name, color] of Object.entries(world.backdrop)) legend.append(row("div", color, name));
+}
+
+/** The numbers that a tile has, where 0 is none, and the squares of the world's grids that it lies in. */
+function readings(tile, place) {
+  const numbers = (world.numbers ?? []).filter(({ plane }) => tile[plane]);
+  return [
+    ...numbers.map(({ plane, label, offset }) => row("div", null, `${tile[plane] + offset}`, label)),
+    ...(world.grids ?? []).map(({ side, label }) =>
+      row("div", null, place.map((number) => Math.floor(number / side)).join(", "), label),
+    ),
+  ];
 }
 
 async function describeTile() {
@@ -85,7 +96,9 @@ async function describeTile() {
     const share = level ? ` ${Math.round(tile[level] / 2.55)}%` : "";
     return entry ? [row("div", entry.color, entry.name, label + share)] : [];
   });
-  if (!rows.length) rows.push(row("div", null, tile.foreground === world.notGenerated ? "unexplored" : "empty"));
+  const { plane, id, name } = world.unknown;
+  if (!rows.length) rows.push(row("div", null, tile[plane] === id ? name : "empty"));
+  rows.push(...readings(tile, worldPlace(...place)));
   const thing = thingAt(...pointer);
   if (thing) rows.unshift(row("div", colorOf(thing), thing.name, thing.kind));
   byId("tile").replaceChildren(...rows, element("h2", {}, worldPlace(...place).join(", ")));
@@ -172,6 +185,7 @@ function showFirstView() {
 
 document.title = byId("title").textContent = world.title;
 byId("about").textContent = world.about;
+byId("marker-heading").textContent = world.markerHeading;
 fillSwitches();
 fillLegend();
 listen();

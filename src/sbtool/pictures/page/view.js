@@ -3,7 +3,7 @@
 
 const view = {
   layers: { ...world.layers },
-  kinds: Object.fromEntries(Object.keys(world.markers).map((kind) => [kind, kind !== "object"])),
+  kinds: Object.fromEntries(Object.keys(world.markers).map((kind) => [kind, !world.quietMarkers.includes(kind)])),
   // A kind and an id from the legend, whose tiles stand out.
   sought: null,
   hits: [],
@@ -78,6 +78,7 @@ function drawFrame(now) {
   context.clearRect(0, 0, width, height);
   drawChunks();
   context.scale(devicePixelRatio, devicePixelRatio);
+  drawBreaks();
   drawPointer();
   drawMarkers();
   clearTimeout(rememberTimer);
@@ -98,6 +99,23 @@ function drawChunks() {
   }
 }
 
+/** A dashed line wherever a stretch of the world is left out. */
+function drawBreaks() {
+  Object.assign(context, { strokeStyle: "#949eb4", lineWidth: 1 });
+  context.setLineDash([5, 5]);
+  context.beginPath();
+  world.axes.forEach(({ spans }, n) => {
+    for (let index = 1; index < spans.length; index++) {
+      const middle = (spans[index - 1].at + spans[index - 1].length + spans[index].at) / 2;
+      const [x, y] = toScreen(middle, middle);
+      context.moveTo(...(n ? [0, y] : [x, 0]));
+      context.lineTo(...(n ? [canvas.clientWidth, y] : [x, canvas.clientHeight]));
+    }
+  });
+  context.stroke();
+  context.setLineDash([]);
+}
+
 function drawPointer() {
   if (!view.pointer || camera.zoom < 4) return;
   Object.assign(context, { strokeStyle: "#fff", lineWidth: 1.5 });
@@ -107,7 +125,7 @@ function drawPointer() {
 /** The hits of a search, or else the kinds that are switched on. */
 function markedThings() {
   if (view.hits.length) return view.hits.map((hit) => hit.thing);
-  return view.layers.entities ? world.things.filter((thing) => view.kinds[thing.kind]) : [];
+  return view.layers[world.markerLayer] ? world.things.filter((thing) => view.kinds[thing.kind]) : [];
 }
 
 const colorOf = (thing) => world.markers[thing.kind] ?? world.markers.object;

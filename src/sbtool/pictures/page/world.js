@@ -2,7 +2,6 @@
 // The world's data. Places are in tiles from the top left of the map, unless they are called world places.
 
 const world = JSON.parse(document.getElementById("data").textContent);
-const chunksAcross = Math.ceil(world.rect.width / world.chunkSide);
 
 function bytesOf(blob) {
   return Uint8Array.from(atob(world.blobs[blob]), (character) => character.charCodeAt(0));
@@ -29,20 +28,32 @@ function idsOf(chunk) {
 
 /** The ids of the tile at a place, by plane, or null outside the map. */
 async function tileAt(x, y) {
-  if (x < 0 || y < 0 || x >= world.rect.width || y >= world.rect.height) return null;
-  const chunk = world.chunks[Math.floor(y / world.chunkSide) * chunksAcross + Math.floor(x / world.chunkSide)];
+  const chunk = world.chunks.find(
+    ({ left, top, width, height }) => x >= left && y >= top && x < left + width && y < top + height,
+  );
+  if (!chunk) return null;
   const index = Math.floor(y - chunk.top) * chunk.width + Math.floor(x - chunk.left);
   return Object.fromEntries(Object.entries(await idsOf(chunk)).map(([name, ids]) => [name, ids[index]]));
 }
 
-function worldPlace(x, y) {
-  const { rect } = world;
-  return [(rect.x + Math.floor(x)) % world.worldWidth, rect.y + rect.height - 1 - Math.floor(y)];
+// Each of `world.axes` has `spans`: stretches that start `at` a place on the map and `from` one in the world.
+// The world's numbers change by `step` from tile to tile, and start again at `wrap` if there is one.
+
+const wrapped = (number, { wrap }) => (wrap ? ((number % wrap) + wrap) % wrap : number);
+
+function worldPlace(...place) {
+  return world.axes.map((axis, n) => {
+    const span = axis.spans.findLast(({ at }) => at <= place[n]) ?? axis.spans[0];
+    return wrapped(span.from + axis.step * Math.floor(place[n] - span.at), axis);
+  });
 }
 
-function mapPlace(worldX, worldY) {
-  const { rect, worldWidth } = world;
-  return [(((worldX - rect.x) % worldWidth) + worldWidth) % worldWidth + 0.5, rect.y + rect.height - worldY - 0.5];
+function mapPlace(...place) {
+  return world.axes.map((axis, n) => {
+    const along = ({ from }) => wrapped((place[n] - from) * axis.step, axis);
+    const span = axis.spans.findLast((one) => along(one) >= 0) ?? axis.spans[0];
+    return span.at + along(span) + 0.5;
+  });
 }
 
 /** The things that have every word of `query` in their own names or in one item's, each with those items. */

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import io
 from collections import Counter
 from collections.abc import Callable, Collection
 
 import numpy as np
-from PIL import Image
 
 from sbtool.core.binary import compression
 from sbtool.core.files.safe_write import Destination, Written
@@ -16,10 +14,10 @@ from sbtool.games.starbound.formats.world.metadata import world_facts
 from sbtool.games.starbound.formats.world.tile_layouts import NULL_MATERIAL
 from sbtool.games.starbound.pictures import sky, terrain
 from sbtool.games.starbound.pictures.layer_names import LAYERS
-from sbtool.games.starbound.pictures.scene import CHUNK, Chunk, Scene
+from sbtool.games.starbound.pictures.scene import Chunk, Scene
 from sbtool.games.starbound.pictures.things import MARKERS
 from sbtool.pictures.colors import css
-from sbtool.pictures.page.template import write_map_page
+from sbtool.pictures.page.template import png_blob, write_map_page
 
 # Each plane that holds ids, with its kind in the legend and its name for people.
 _FIELDS = (
@@ -51,8 +49,8 @@ def write_page(
         for chunk in band:
             chunks.add(chunk)
         advance(len(chunk.tiles.foreground))
-    data = _description(scene, shown, chunks.counts) | {"chunks": chunks.entries, "blobs": list(chunks.blobs)}
-    return write_map_page(destination, data)
+    data = _description(scene, shown, chunks.counts) | {"chunks": chunks.entries}
+    return write_map_page(destination, chunks.blobs, lambda: data)
 
 
 class _Chunks:
@@ -73,7 +71,7 @@ class _Chunks:
                 "width": ids.shape[2],
                 "height": ids.shape[1],
                 "ids": self._index(compression.deflate(ids.tobytes())),
-                "layers": {name: self._index(_png(picture)) for name, picture in chunk.layers.items()},
+                "layers": {name: self._index(png_blob(picture)) for name, picture in chunk.layers.items()},
             }
         )
         for kind, (front, back) in tiles.by_kind().items():
@@ -93,14 +91,20 @@ def _description(scene: Scene, shown: Collection[str], counts: dict[str, Counter
         "title": scene.title,
         "about": " · ".join(filter(None, about)),
         "rect": scene.rect._asdict(),
-        "worldWidth": scene.world.size[0],
-        "chunkSide": CHUNK,
+        "axes": [
+            {"spans": [{"at": 0, "from": scene.rect.x}], "step": 1, "wrap": scene.world.size[0]},
+            {"spans": [{"at": 0, "from": scene.rect.y + scene.rect.height - 1}], "step": -1},
+        ],
         "planes": _PLANES,
         "fields": _FIELDS,
         "headings": _HEADINGS,
-        "notGenerated": NULL_MATERIAL,
+        "unknown": {"plane": "foreground", "id": NULL_MATERIAL, "name": "unexplored"},
         "layers": {layer: layer in shown for layer in LAYERS},
         "markers": {kind: css(color) for kind, color in MARKERS.items()},
+        "markerLayer": "entities",
+        "markerHeading": "Entities",
+        "quietMarkers": ["object"],
+        "backdropHeading": "Behind the tiles",
         "backdrop": _backdrop(scene),
         "legend": {kind: _legend(scene, kind, counted) for kind, counted in counts.items()},
         "things": [
@@ -136,9 +140,3 @@ def _dungeon_name(scene: Scene, number: int) -> str:
     pairs = dig(scene.world.metadata.record.content, "dungeonIdMap")
     names = (dig(pair, 1) for pair in (pairs if isinstance(pairs, list) else ()) if dig(pair, 0) == number)
     return str(next(names, None) or scene.palette.names.name("dungeon_id", number) or f"dungeon {number}")
-
-
-def _png(picture: Image.Image) -> bytes:
-    file = io.BytesIO()
-    picture.save(file, "PNG")
-    return file.getvalue()

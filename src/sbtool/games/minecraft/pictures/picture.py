@@ -1,0 +1,88 @@
+"""A map as a PNG, painted a row of regions at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import groupby
+
+from PIL import Image
+
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.parallel import parallel_map
+from sbtool.core.wording import count_text
+from sbtool.games.minecraft.pictures import overlays, painting
+from sbtool.games.minecraft.pictures.atlas import INHABITED, MARKED, Atlas, Sheet
+from sbtool.games.minecraft.pictures.frame import Frame, Key
+from sbtool.games.minecraft.pictures.tiles import CHUNK, DAMAGED, UNFINISHED
+from sbtool.pictures.png import check_size, write_png
+
+_ENLARGED_UP_TO, _SHRUNK_ABOVE = 1600, 6144
+_MOST_ENLARGED = 8
+_STRIP_PIXELS = 1 << 21
+
+
+class Picture:
+    def __init__(self, atlas: Atlas, layers: Sequence[str], scale: float | None, has_frame: bool) -> None:
+        self.atlas, self.layers = atlas, layers
+        self.scale = scale or _default_scale(max(atlas.across.length, atlas.down.length))
+        self.size = round(atlas.across.length * self.scale), round(atlas.down.length * self.scale)
+        check_size(*self.size, "pixels", "take less with --box, or lower --scale")
+        self.frame = Frame(atlas, self.scale, self._key()) if has_frame else None
+        if self.frame:
+            self.size = self.frame.size
+
+    def write(self, destination: Destination, jobs: int | None, advance: Callable[[int], object]) -> Written:
+        strips = (strip for band in self._bands(jobs, advance) for strip in self._strips(band))
+        notes = {"Title": self.atlas.title, "Description": self.atlas.about}
+        return write_png(destination, self.size, self.frame.around(strips) if self.frame else strips, notes)
+
+    def _key(self) -> Key:
+        key = []
+        if INHABITED in self.layers:
+            key += [(name, color) for _, name, color in overlays.TIMES]
+        elif self.atlas.states[UNFINISHED]:
+            key.append(("faded: not fully generated", painting.EMPTY_COLOR))
+        if MARKED in self.layers:
+            key.append((f"{count_text(self.atlas.marked_count, 'chunk')} to delete", overlays.MARK_COLOR))
+        if self.atlas.states[DAMAGED]:
+            key.append(("damaged", painting.DAMAGED_COLOR))
+        return key
+
+    def _bands(self, jobs: int | None, advance: Callable[[int], object]) -> Iterator[Image.Image]:
+        """Shrunk, but not yet enlarged."""
+        shrink = max(round(1 / self.scale), 1)
+        width, done = self.atlas.across.length // shrink, 0
+        pictures = parallel_map(partial(_flattened, self.layers, shrink), self.atlas.sheets, jobs)
+        pairs = zip(self.atlas.sheets, pictures, strict=True)
+        for down, row in groupby(pairs, lambda pair: pair[0].down):
+            for _ in range(done, down.on_map, CHUNK):
+                yield Image.new("RGBA", (width, CHUNK // shrink))
+            band = Image.new("RGBA", (width, down.length // shrink))
+            for sheet, picture in row:
+                band.paste(picture, (sheet.across.on_map // shrink, 0))
+                advance(1)
+            yield band
+            done = down.on_map + down.length
+
+    def _strips(self, band: Image.Image) -> Iterator[Image.Image]:
+        enlarge = max(round(self.scale), 1)
+        rows = max(_STRIP_PIXELS // (band.width * enlarge**2), 1)
+        for top in range(0, band.height, rows):
+            strip = band.crop((0, top, band.width, min(top + rows, band.height)))
+            yield strip.resize((strip.width * enlarge, strip.height * enlarge), Image.Resampling.NEAREST)
+
+
+def _default_scale(longest: int) -> float:
+    scale: float = min(max(_ENLARGED_UP_TO // longest, 1), _MOST_ENLARGED)
+    while longest * scale > _SHRUNK_ABOVE and scale > 1 / CHUNK:
+        scale /= 2
+    return scale
+
+
+def _flattened(layers: Sequence[str], shrink: int, sheet: Sheet) -> Image.Image:
+    tile = sheet.load()
+    picture = sheet.paint(tile, layers[0])
+    for layer in layers[1:]:
+        picture.alpha_composite(sheet.paint(tile, layer))
+    return picture.reduce(shrink)
