@@ -1,4 +1,4 @@
-"""Where the world's blocks lie on a map. Long empty stretches are left out, so that outposts fit beside home."""
+"""Where blocks lie on a map. Long empty stretches are left out, so that outposts fit beside home."""
 
 from __future__ import annotations
 

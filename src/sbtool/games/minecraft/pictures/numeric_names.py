@@ -6,43 +6,46 @@ from collections.abc import Mapping
 
 from sbtool.games.minecraft.pictures.color_words import DYES
 
-# By id, ten to a line or two. A star stands for the dye that the data value gives.
+# By id, ten to a line. A star stands for the dye that the data value gives.
 _NAMES = """
     air stone grass_block dirt cobblestone oak_planks sapling bedrock water water
     lava lava sand gravel gold_ore iron_ore coal_ore oak_log oak_leaves sponge
-    glass lapis_ore lapis_block dispenser sandstone note_block red_bed powered_rail detector_rail sticky_piston
+    glass lapis_ore lapis_block dispenser sandstone
+        note_block red_bed powered_rail detector_rail sticky_piston
     cobweb short_grass dead_bush piston piston_head *_wool moving_piston dandelion poppy brown_mushroom
-    red_mushroom gold_block iron_block smooth_stone smooth_stone_slab bricks tnt bookshelf mossy_cobblestone obsidian
+    red_mushroom gold_block iron_block smooth_stone smooth_stone_slab
+        bricks tnt bookshelf mossy_cobblestone obsidian
     torch fire spawner oak_stairs chest redstone_wire diamond_ore diamond_block crafting_table wheat
     farmland furnace furnace oak_sign oak_door ladder rail cobblestone_stairs oak_wall_sign lever
     stone_pressure_plate iron_door oak_pressure_plate redstone_ore redstone_ore
-    redstone_torch redstone_torch stone_button snow ice
+        redstone_torch redstone_torch stone_button snow ice
     snow_block cactus clay sugar_cane jukebox oak_fence pumpkin netherrack soul_sand glowstone
     nether_portal jack_o_lantern cake repeater repeater
-    *_stained_glass oak_trapdoor infested_stone stone_bricks brown_mushroom_block
+        *_stained_glass oak_trapdoor infested_stone stone_bricks brown_mushroom_block
     red_mushroom_block iron_bars glass_pane melon pumpkin_stem
-    melon_stem vine oak_fence_gate brick_stairs stone_brick_stairs
+        melon_stem vine oak_fence_gate brick_stairs stone_brick_stairs
     mycelium lily_pad nether_bricks nether_brick_fence nether_brick_stairs
-    nether_wart enchanting_table brewing_stand cauldron end_portal
+        nether_wart enchanting_table brewing_stand cauldron end_portal
     end_portal_frame end_stone dragon_egg redstone_lamp redstone_lamp
-    oak_planks oak_slab cocoa sandstone_stairs emerald_ore
+        oak_planks oak_slab cocoa sandstone_stairs emerald_ore
     ender_chest tripwire_hook tripwire emerald_block spruce_stairs
-    birch_stairs jungle_stairs command_block beacon cobblestone_wall
-    flower_pot carrots potatoes oak_button skull anvil trapped_chest gold_pressure_plate iron_pressure_plate comparator
+        birch_stairs jungle_stairs command_block beacon cobblestone_wall
+    flower_pot carrots potatoes oak_button skull
+        anvil trapped_chest gold_pressure_plate iron_pressure_plate comparator
     comparator daylight_detector redstone_block nether_quartz_ore hopper
-    quartz_block quartz_stairs activator_rail dropper *_terracotta
+        quartz_block quartz_stairs activator_rail dropper *_terracotta
     *_stained_glass_pane acacia_leaves acacia_log acacia_stairs dark_oak_stairs
-    slime_block barrier iron_trapdoor prismarine sea_lantern
+        slime_block barrier iron_trapdoor prismarine sea_lantern
     hay_block *_carpet terracotta coal_block packed_ice
-    tall_grass banner wall_banner daylight_detector red_sandstone
+        tall_grass banner wall_banner daylight_detector red_sandstone
     red_sandstone_stairs red_sandstone red_sandstone_slab spruce_fence_gate birch_fence_gate
-    jungle_fence_gate dark_oak_fence_gate acacia_fence_gate spruce_fence birch_fence
+        jungle_fence_gate dark_oak_fence_gate acacia_fence_gate spruce_fence birch_fence
     jungle_fence dark_oak_fence acacia_fence spruce_door birch_door
-    jungle_door acacia_door dark_oak_door end_rod chorus_plant
+        jungle_door acacia_door dark_oak_door end_rod chorus_plant
     chorus_flower purpur_block purpur_pillar purpur_stairs purpur_block
-    purpur_slab end_stone_bricks beetroots dirt_path end_gateway
+        purpur_slab end_stone_bricks beetroots dirt_path end_gateway
     command_block command_block frosted_ice magma_block nether_wart_block
-    red_nether_bricks bone_block structure_void observer
+        red_nether_bricks bone_block structure_void observer
 """.split()  # noqa: SIM905
 _NAMES += [f"{dye}_{kind}" for kind in ("shulker_box", "glazed_terracotta") for dye in DYES]
 _NAMES += ["*_concrete", "*_concrete_powder"]

@@ -47,7 +47,11 @@ def write_page(
     layers = list(dict.fromkeys([TERRAIN, INHABITED, *shown]))
     blocks, biomes = Numbering(), Numbering()
     work = [
-        (sheet, [blocks[name] for name in sheet.region.block_names], [biomes[name] for name in sheet.region.biome_names])
+        (
+            sheet,
+            [blocks[name] for name in sheet.region.block_names],
+            [biomes[name] for name in sheet.region.biome_names],
+        )
         for sheet in atlas.sheets
     ]
     counts: dict[str, Counter[int]] = {kind: Counter() for kind in _HEADINGS}

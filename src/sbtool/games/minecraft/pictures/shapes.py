@@ -66,7 +66,10 @@ def boxes_of(block: Block) -> tuple[Box, ...]:
 def numeric_properties(name: str, data: int) -> Properties:
     """What the data value of a numbered block says of its shape."""
     if name.endswith("_stairs"):
-        return {"facing": ("east", "west", "south", "north")[data & 3], "half": "top" if data & 4 else "bottom"}
+        return {
+            "facing": ("east", "west", "south", "north")[data & 3],
+            "half": "top" if data & 4 else "bottom",
+        }
     if name.endswith("_slab"):
         return {"type": "top" if data & 8 else "bottom"}
     if name.endswith(("ladder", "wall_sign", "wall_banner")):

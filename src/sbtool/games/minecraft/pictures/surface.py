@@ -92,7 +92,10 @@ SOLID_ROCK = "(solid rock)"
 
 
 def _finished(
-    surface: Surface, water_tops: NDArray[np.int32], is_rock: NDArray[np.bool_], number_of: Callable[[str], int]
+    surface: Surface,
+    water_tops: NDArray[np.int32],
+    is_rock: NDArray[np.bool_],
+    number_of: Callable[[str], int],
 ) -> Surface:
     blocks, heights, depths = surface
     if (is_bottomless := (blocks == 0) & (water_tops != _NO_WATER)).any():

@@ -116,6 +116,6 @@ def _check_structure(part: Part, name: str, warnings: list[str]) -> None:
         raise UsageError(f"{name}: {cells:,} cells are too many for a structure, which lists each", hint)
     if max(part.size) > _LONGEST_IN_A_STRUCTURE_BLOCK:
         warnings.append(
-            f"a side is over {_LONGEST_IN_A_STRUCTURE_BLOCK} blocks, which is more than a structure block saves;"
+            f"a side is over {_LONGEST_IN_A_STRUCTURE_BLOCK} blocks, more than a structure block saves;"
             " place it with /place template"
         )
