@@ -32,7 +32,8 @@ LEAVES = _table("""
 """)
 #: What takes a wood's colour.
 WOODEN = """
-    planks plank stairs slab fence gate door trapdoor sign button plate log wood stem hyphae mosaic shelf block
+    planks plank stairs slab fence gate door trapdoor sign button plate
+    log wood stem hyphae mosaic shelf block
 """.split()  # noqa: SIM905
 
 #: Of the words that fit a name, the one with the most parts wins, and then the one that comes first here.
@@ -42,7 +43,7 @@ MATERIALS = _table("""
     beacon 84e0d8; redstone_lamp 96623a; torch lantern candle lamp ffd066; end_rod f4ecdc;
     redstone_torch redstone_wall_torch f0402a; redstone_wire b81a10; redstone_block b4200e;
     nether_portal portal 7028c8; end_portal end_gateway 10141e; end_portal_frame 5e7c66; packed_ice 92b4ee;
-    blue_ice 74a6f8; ice a4c4f6; snow f4f8fc; glass c0dce6; tinted_glass 3a3242; coal_ore 626262;
+    blue_ice 74a6f8; ice a4c4f6; snow e2e9f2; glass c0dce6; tinted_glass 3a3242; coal_ore 626262;
     iron_ore 94867c; copper_ore 7e8676; gold_ore a0966c; diamond_ore 7c9c9c; emerald_ore 6c9878;
     lapis_ore 64748e; redstone_ore 946c6c; quartz_ore nether_quartz_ore 84504a; nether_gold_ore 86442e;
     ancient_debris 624438; netherite 443e40; coal 1c1c1c; iron heavy_weighted d8d8d8; raw_iron a8886c;
@@ -51,9 +52,9 @@ MATERIALS = _table("""
     obsidian 1c142c; crying_obsidian respawn_anchor 34146c; bedrock 484848; blackstone 302a32; basalt 525258;
     deepslate 4e4e54; tuff 6c6e66; calcite e0e2de; dripstone 886c5c; granite 9a6c58; diorite c0c0c2;
     andesite 888a8a; marble e0dcd6; limestone c4bc9c; prismarine 62a498; dark_prismarine 365e4e;
-    purpur a87ca8; chorus 7c5888; end_stone end_bricks dcdea2; quartz ece6de; netherrack 72302e;
-    nether_brick nether_bricks 341a20; red_nether_brick red_nether_bricks 520e10; nether_wart 861210;
-    warped_wart 188482; crimson_nylium 921e20; warped_nylium 2c7868; weeping crimson 9c2220;
+    purpur a87ca8; chorus 7c5888; end_stone end_bricks dcdea2; quartz ece6de; netherrack 703c38;
+    nether_brick nether_bricks 341a20; red_nether_brick red_nether_bricks 520e10; nether_wart 801c1c;
+    warped_wart 188482; crimson_nylium 9c3836; warped_nylium 2c7868; weeping crimson 9c2220;
     twisting warped nether_sprouts 18988a; soul 54402f; red_sand red_sandstone be6826; sandstone d8cb9a;
     sand dfd3a2; gravel 868080; terracotta hardened_clay 985e44; clay a0a6b4; mud 3e3a3e;
     packed_mud mud_brick mud_bricks 8e6c50; path 9a7e48; farmland 6a4424; podzol 60441e; mycelium 746670;
@@ -67,7 +68,8 @@ MATERIALS = _table("""
     dandelion sunflower yellow_flower wildflowers f4dc3c; cornflower orchid 5488e4; allium lilac c08ce0;
     peony petals pink_tulip blossom eeb0d4; orange_tulip torchflower ec8c2c;
     daisy bluet white_tulip lily e4ecdc; flower d878a0; leaf_litter 8c6438;
-    carrots potatoes beetroots crop crops stem sapling bush azalea dripleaf plant propagule lichen cocoa 54902e;
+    carrots potatoes beetroots crop crops stem 54902e;
+    sapling bush azalea dripleaf plant propagule lichen cocoa 54902e;
     dry_grass bca868; roots 6c5434; sponge c8c04c; slime 74c05c; honey honeycomb eca830; bee beehive c4a058;
     bone e0dcc4; cobweb web tripwire e4e8ea; tnt c8402e; target e0b0a0; cake f0dcd0; bed a52a24;
     shulker 8c648c; wool carpet banner concrete e9ecec; rail 84786a; anvil cauldron hopper chain 48484c;
@@ -76,6 +78,7 @@ MATERIALS = _table("""
     conduit a08c70; structure jigsaw 5c4c5e; observer 626262;
     furnace dispenser dropper smoker crafter lever 707070; chest a8762e; note noteblock jukebox 60402c;
     log wood 6e5634;
-    planks plank wooden barrel bookshelf table lectern loom composter ladder scaffolding fence door trapdoor sign a07e4a;
+    planks plank wooden barrel bookshelf table lectern loom composter a07e4a;
+    ladder scaffolding fence door trapdoor sign a07e4a;
     stone rock ore stonecutter grindstone lodestone 808080
 """)
