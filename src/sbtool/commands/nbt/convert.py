@@ -13,6 +13,7 @@ from sbtool.games.minecraft.documents.file import SnbtDocument
 from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.games.minecraft.documents.region_file import RegionDocument
 from sbtool.games.minecraft.documents.rewriting import Target, recompressed
+from sbtool.games.minecraft.schematics.kinds import require_same_kind
 
 
 @click.command("convert", cls=Command)
@@ -26,7 +27,8 @@ def command(file: str, dialect: str | None, target: Target, unchecked: bool, out
 
     Strings are transcoded between Java and Bedrock. The tags stay as they are, so a Java world does not
     become a Bedrock one. A new dialect gets its usual compression: gzip for java, and otherwise none.
-    If a region has chunks in .mcc files, write it to another folder.
+    If a region has chunks in .mcc files, write it to another folder. To change the kind of a schematic, use
+    `sbtool minecraft convert`.
 
     \b
     Examples:
@@ -34,11 +36,12 @@ def command(file: str, dialect: str | None, target: Target, unchecked: bool, out
       sbtool nbt convert level.dat --compression none -o level.nbt
       sbtool nbt convert r.0.0.mca --compression lz4 -o lz4.r.0.0.mca
     """
-    if target == Target():
-        raise UsageError(
-            "nothing to convert to", "name a dialect with --to, or a compression with --compression"
-        )
     with reading(open_minecraft(file, dialect)) as document, read_from(document.name):
+        if not isinstance(document, RegionDocument):
+            require_same_kind(document.file.value, document.name, output.path or "", target == Target())
+        if target == Target():
+            hint = "name a dialect with --to, or a compression with --compression"
+            raise UsageError("nothing to convert to", hint)
         saving = Saving(output, output.destination(document.source), unchecked)
         if isinstance(document, RegionDocument):
             changes = recompressed(document, document.iter_chunks(), target.chunk_compression())

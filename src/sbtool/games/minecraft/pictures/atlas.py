@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,9 +12,11 @@ from PIL import Image
 
 from sbtool.games.minecraft.pictures import overlays, painting
 from sbtool.games.minecraft.pictures.layout import Axis, Span
-from sbtool.games.minecraft.pictures.tiles import CHUNKS, SIDE, Place, Tile, with_margin
+from sbtool.games.minecraft.pictures.tiles import ABSENT, CHUNKS, SIDE, Place, Tile, with_margin
 
 TERRAIN, INHABITED, MARKED = "terrain", "inhabited", "to delete"
+
+Reach = tuple[Sequence[int], Sequence[int]]
 
 
 class Landmark(NamedTuple):
@@ -30,12 +33,21 @@ class Surveyed(NamedTuple):
     place: Place
     block_names: Sequence[str]
     biome_names: Sequence[str]
-    #: The x and the z coordinates at which it has chunks.
-    columns: Sequence[int]
-    rows: Sequence[int]
+    #: The x and the z coordinates at which it has chunks, and at which it has any with something to see.
+    stored: Reach
+    visible: Reach
     #: How many chunks are in each state.
     states: Sequence[int]
     landmarks: Sequence[Landmark] = ()
+
+    @property
+    def chunks(self) -> int:
+        return sum(self.states) - self.states[ABSENT]
+
+    def interned(self) -> Surveyed:
+        """Thousands of regions then share one copy of each name."""
+        blocks, biomes = (list(map(sys.intern, names)) for names in (self.block_names, self.biome_names))
+        return self._replace(block_names=blocks, biome_names=biomes)
 
 
 class Sheet(NamedTuple):
@@ -67,18 +79,26 @@ class Sheet(NamedTuple):
 
 class Atlas:
     def __init__(
-        self, title: str, about: str, folder: Path, regions: Sequence[Surveyed], marked: Iterable[Place] = ()
+        self,
+        title: str,
+        about: str,
+        folder: Path,
+        regions: Sequence[Surveyed],
+        marked: Collection[Place] = (),
     ) -> None:
         self.title = title
         self.about = about
-        self.across = Axis.through({x for region in regions for x in region.columns})
-        self.down = Axis.through({z for region in regions for z in region.rows})
+        # A wide ring of empty chunks lies around what was explored. It matters only when it may be deleted.
+        is_cropped = not marked and any(region.visible[0] for region in regions)
+        reaches = [region.visible if is_cropped else region.stored for region in regions]
+        self.across = Axis.through({x for columns, _ in reaches for x in columns})
+        self.down = Axis.through({z for _, rows in reaches for z in rows})
         self.states = [sum(counts) for counts in zip(*(region.states for region in regions), strict=True)]
         self.landmarks = [landmark for region in regions for landmark in region.landmarks]
         by_region = defaultdict(list)
         for chunk in marked:
             by_region[chunk[0] // CHUNKS, chunk[1] // CHUNKS].append(chunk)
-        self.marked_count = sum(map(len, by_region.values()))
+        self.marked_count = len(marked)
         #: From north to south, and then from west to east.
         self.sheets: list[Sheet] = []
         for region in sorted(regions, key=lambda region: region.place[::-1]):

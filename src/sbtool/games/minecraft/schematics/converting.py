@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import PurePath
 
@@ -41,6 +42,20 @@ def build_to_convert(schematic: Schematic, warnings: list[str]) -> Build:
         build = build._replace(data_version=_UNSTATED_VERSIONS[schematic.kind])
         warnings.append(f"{name} has no DataVersion, so it is given {build.data_version}")
     return build._replace(name=build.name or PurePath(name).stem)
+
+
+def build_of_chunks(
+    build: Build, is_numeric: bool, versions: Counter[int], name: str, warnings: list[str]
+) -> Build:
+    """For a box of a world. `versions` counts the chunks of each DataVersion."""
+    if is_numeric:
+        raise UsageError(f"{name}: blocks in the box are numbers, and a schematic needs names", NEEDS_A_TABLE)
+    if older := versions.total() - versions[max(versions)]:
+        warnings.append(
+            f"the box has {count_text(older, 'chunk')} from before DataVersion {max(versions)}, whose blocks and"
+            " items may since have been renamed; visit the area in the game first, and it upgrades them"
+        )
+    return build
 
 
 def chosen_target(target: str, build: Build) -> str:

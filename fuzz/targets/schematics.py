@@ -1,0 +1,28 @@
+"""Every kind of schematic, converted and drawn, and regions drawn as maps."""
+
+from pathlib import Path
+
+from fuzz.layers import cases, gzip_payload, within
+from fuzz.targets.minecraft import chunk_payloads, values
+from tests.samples.schematics import TINY, write_tiny
+
+SCHEMATIC = (
+    "minecraft blocks FILE --count --json",
+    "minecraft replace FILE minecraft:stone minecraft:dirt -o out/replaced",
+    *(f"minecraft convert FILE --to {kind} -o out/made" for kind in ("sponge2", "sponge3", "litematic")),
+    "minecraft convert FILE --box 0,0,1,1 -o out/made.nbt",
+    "minecraft render FILE --size 320 --view isometric -o out/made.png",
+)
+REGION = (
+    "minecraft render FILE --overlay inhabited --scale 1 -j 1 -o out/map.png",
+    "minecraft render FILE --below 60 -j 1 -o out/map.html",
+    "minecraft convert FILE --box 0,60,0,20,66,9 -o out/cut.schem",
+)
+
+
+def make_cases():
+    found = cases("r.0.0.mca", REGION, chunk_payloads, within(chunk_payloads, values))
+    for name in TINY:
+        layers = (values,) if name.endswith(".mcstructure") else (gzip_payload, values)
+        found += cases(write_tiny(Path(), name), SCHEMATIC, *layers)
+    return found

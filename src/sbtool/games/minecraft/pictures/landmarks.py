@@ -1,0 +1,49 @@
+"""What the map page marks and searches: containers, spawners, players and the spawn."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from sbtool.core.errors import SbtoolError
+from sbtool.core.values import dig
+from sbtool.games.minecraft.blocks.chunk import Chunk
+from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, World
+from sbtool.games.minecraft.pictures.atlas import Landmark
+from sbtool.games.minecraft.schematics.model import Thing
+
+
+def people_and_spawn(world: World, dimension: Dimension) -> Iterator[Landmark]:
+    if dimension.name == OVERWORLD:
+        # A lone region has none.
+        with contextlib.suppress(SbtoolError):
+            x, y, z = map(math.floor, world.spawn())
+            yield Landmark("spawn", "spawn", (x, y, z))
+
+
+def landmarks_in(chunk: Chunk) -> Iterator[Landmark]:
+    for thing in chunk.block_entities():
+        if not all(map(math.isfinite, thing.position)):
+            continue
+        if items := _items_in(thing):
+            yield Landmark("container", _short(thing.id), thing.cell, items)
+        elif thing.id.lower().endswith("spawner"):
+            data = thing.tags.get("SpawnData")
+            mob = dig(data, "entity", "id") or dig(data, "id") or thing.tags.get("EntityId") or ""
+            yield Landmark("spawner", f"{_short(mob)} spawner".strip(), thing.cell)
+
+
+def _items_in(thing: Thing) -> list[tuple[str, int]]:
+    counts: Counter[str] = Counter()
+    stacks = thing.tags.get("Items")
+    for stack in stacks if isinstance(stacks, list) else ():
+        if isinstance(stack, dict) and "id" in stack:
+            count = stack.get("count", stack.get("Count"))
+            counts[_short(stack["id"])] += count if isinstance(count, int) else 1
+    return counts.most_common()
+
+
+def _short(name: object) -> str:
+    return str(name).removeprefix("minecraft:")
