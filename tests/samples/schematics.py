@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sbtool.core.tagged.snbt_read import parse_snbt_roots
+from sbtool.core.tagged.snbt_ftb import parse_snbt_roots
 from sbtool.core.values import Byte
 from sbtool.games.minecraft.formats import dialects
 from sbtool.games.minecraft.formats.file import NbtFile, Root

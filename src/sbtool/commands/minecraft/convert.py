@@ -34,8 +34,8 @@ def command(
     """Write a schematic as another kind, or a box of a world as a schematic.
 
     The kinds are Sponge 2 and 3 (.schem), Litematica's (.litematic) and the game's structures (.nbt). Blocks,
-    block entities and entities carry over as they are, for the same release of the game. A .schem is version 3
-    from 1.20.4 on, unless --to says otherwise. Numeric blocks and Bedrock's names are refused.
+    block entities and entities carry over as they are, for the same release of the game. A .schem is version
+    3 from 1.20.4 on, unless --to says otherwise. Numeric blocks and Bedrock's names are refused.
 
     \b
     Examples:

@@ -83,8 +83,8 @@ def command(
 ) -> None:
     """Draw a world as a map from above, or a schematic from four sides.
 
-    A map is a PNG, or one web page to explore, which works offline. The Nether is drawn below its roof, and long
-    empty stretches are left out. Colours are sbtool's own, and go by the names of blocks.
+    A map is a PNG, or one web page to explore, which works offline. The Nether is drawn below its roof,
+    and long empty stretches are left out. Colours are sbtool's own, and go by the names of blocks.
 
     \b
     Examples:

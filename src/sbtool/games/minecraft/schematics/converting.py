@@ -52,8 +52,8 @@ def build_of_chunks(
         raise UsageError(f"{name}: blocks in the box are numbers, and a schematic needs names", NEEDS_A_TABLE)
     if older := versions.total() - versions[max(versions)]:
         warnings.append(
-            f"the box has {count_text(older, 'chunk')} from before DataVersion {max(versions)}, whose blocks and"
-            " items may since have been renamed; visit the area in the game first, and it upgrades them"
+            f"the box has {count_text(older, 'chunk')} from before DataVersion {max(versions)}, whose"
+            " blocks and items may since have been renamed; a visit in the game upgrades them"
         )
     return build
 

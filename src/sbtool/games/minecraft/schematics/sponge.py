@@ -88,6 +88,7 @@ def create(build: Build, version: int) -> Compound:
     else:
         about.update(zip(_PASTE_OFFSET, build.paste_offset, strict=True))
         body.update(Offset=Array.of(INT_ARRAY, world_corner), BlockEntities=[])
+    body["Entities"] = []
     _put_part(body, None, build.parts[0])
     return {ROOT: body} if version == 3 else body
 
