@@ -26,4 +26,5 @@ if __name__ == "__main__":
     os.chdir(PROJECT / "examples")
     # The reader's own fonts will do, and nothing is then fetched.
     picture = re.sub(r"@font-face \{.*?\}\s*", "", asyncio.run(screenshot()), flags=re.DOTALL)
+    picture = picture.replace("<text ", '<text xml:space="preserve" ').replace("&#160;", " ")
     (PROJECT / "docs/images/browse.svg").write_text(picture, "utf-8")

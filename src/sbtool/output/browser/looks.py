@@ -60,6 +60,9 @@ class Looks:
             return Text(
                 printable(node.problem if isinstance(node, FormatError) else describe_error(node)), "red"
             )
+        if row.is_open and row.steps and isinstance(node, dict) and isinstance(row.steps[-1], int):
+            name = self._name_of(node)
+            return Text(name, "magenta") if name else Text(count_text(len(node), "key"), "dim")
         if row.is_open:
             count = len(row.branch.opened[row.place].keys)
             return Text(count_text(count, "key" if isinstance(node, dict) else "item"), "dim")
