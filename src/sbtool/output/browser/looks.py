@@ -62,7 +62,7 @@ class Looks:
             )
         if row.is_open and row.steps and isinstance(node, dict) and isinstance(row.steps[-1], int):
             name = self._name_of(node)
-            return Text(name, "magenta") if name else Text(count_text(len(node), "key"), "dim")
+            return Text(name, "blue") if name else Text(count_text(len(node), "key"), "dim")
         if row.is_open:
             count = len(row.branch.opened[row.place].keys)
             return Text(count_text(count, "key" if isinstance(node, dict) else "item"), "dim")
@@ -75,7 +75,7 @@ class Looks:
     def _container_preview(self, node: Value) -> Text:
         if isinstance(node, dict):
             if name := self._name_of(node):
-                return Text(name, "magenta")
+                return Text(name, "blue")
             keys = (printable(key[:_LONGEST_PREVIEW]) for key in itertools.islice(node, _MEMBERS_PREVIEWED))
             return Text("{" + ", ".join(keys) + (", …}" if len(node) > _MEMBERS_PREVIEWED else "}"), "dim")
         items = node.tolist() if isinstance(node, PackedArray) else node
