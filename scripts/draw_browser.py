@@ -14,7 +14,9 @@ CHEST = 'entities..[{content:{uniqueId:"home-chest"}}].content.items[0]'
 
 
 async def screenshot():
-    app = Browser("garden.world", Writing(Destination.in_place, print), CHEST)
+    app = Browser(
+        "garden.world", Writing(lambda document: Destination.in_place(document.source), print), CHEST
+    )
     async with app.run_test(size=(96, 26)) as pilot:
         await pilot.pause(1)
         await pilot.press("right", "down", "down", "down", "right", "down")

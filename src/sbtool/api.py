@@ -74,12 +74,12 @@ class SaveFile:
     ) -> Path | None:
         """Store the changes in `output`, or else in place, and close the file. Gives the backup, if any."""
         editor, source = self._edit(), self._document.source
-        assert source is not None, "folders are read-only"
-        destination = (
-            Destination.in_place(source)
-            if output is None
-            else Destination(Path(output), force, original=source)
-        )
+        if output is not None:
+            destination = Destination(Path(output), force, original=source)
+        else:
+            destination = (
+                Destination.in_place(source) if source else Destination(Path(editor.name), force=True)
+            )
         backup = editor.save(destination, unchecked).backup
         self.close()
         return backup

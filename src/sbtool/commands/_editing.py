@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from sbtool.commands._batch import reading
+from sbtool.commands._whole import destination_for
 from sbtool.commands._writing import Output
 from sbtool.core.errors import UsageError
 from sbtool.core.files.safe_write import Destination
@@ -25,7 +26,7 @@ def editing(file: str, output: Output) -> Iterator[tuple[Editor, Destination]]:
     """Open a file, having made sure that it can be changed and that the result can be written."""
     with reading(open_document(file)) as document:
         editor = Editor(document.value_tree(), document.name)
-        yield editor, output.destination(document.source)
+        yield editor, destination_for(document, output)
 
 
 def finish(editor: Editor, destination: Destination, output: Output, unchecked: bool) -> None:

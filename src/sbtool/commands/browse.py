@@ -6,6 +6,7 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands._whole import destination_for
 from sbtool.commands._writing import STDOUT, Output, writes_in_place
 from sbtool.core.errors import EXIT_FORMAT, UsageError
 from sbtool.core.files.safe_write import Written
@@ -43,17 +44,23 @@ def command(file: str, path: str | None, unchecked: bool, output: Output) -> Non
     if (path or output.path) and is_plain_folder(file):
         raise UsageError(f"{file}: is a folder, and PATH and -o are for one file")
     from sbtool.output.browser.app import Browser
-    from sbtool.output.browser.session import Writing
+    from sbtool.output.browser.session import Review, Writing
 
-    written: list[tuple[Written, int]] = []
-    writing = Writing(output.destination, lambda file, changes: written.append((file, changes)), unchecked)
+    written: list[tuple[Written, Review]] = []
+    writing = Writing(
+        lambda document: destination_for(document, output),
+        lambda file, review: written.append((file, review)),
+        unchecked,
+    )
     if not streams.wants_color():
         # That is all that Textual heeds.
         os.environ["NO_COLOR"] = "1"
     browser = Browser(file, writing, path)
     browser.run()
-    for each, changes in written:
-        output.report(each, count_text(changes, "change"))
+    for each, review in written:
+        output.report(each, count_text(len(review.changes), "change"))
+        for note in review.notes:
+            streams.say(note)
     if browser.clipboard:
         # Not every terminal lets a program fill the clipboard.
         streams.say(f"Copied: {browser.clipboard}")

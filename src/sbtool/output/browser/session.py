@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import contextlib
+import os
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from sbtool.core.errors import RefusedError, UsageError
 from sbtool.core.files.safe_write import Destination, Written
-from sbtool.core.files.source import Source
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
+from sbtool.documents.base import Document
 from sbtool.documents.detect import open_document
 from sbtool.documents.diff.files import Row, diff_roots
 from sbtool.documents.editing.editor import Editor
@@ -24,9 +25,9 @@ from sbtool.documents.paths.selecting import Match, select
 class Writing(NamedTuple):
     """What the command line said about writing."""
 
-    destination: Callable[[Source | None], Destination]
-    #: Hears of each file that was written, and of how many changes it got.
-    report: Callable[[Written, int], None]
+    destination: Callable[[Document], Destination]
+    #: Hears of each file that was written.
+    report: Callable[[Written, Review], None]
     unchecked: bool = False
 
 
@@ -133,17 +134,19 @@ class Session:
 
     def destination(self) -> Destination:
         # An output that this session made is its own to replace.
-        return self._output or self.writing.destination(self.document.source)
+        return self._output or self.writing.destination(self.document)
 
     def write(self, review: Review) -> Written:
         destination = self.destination()
         written = self._editor().save(destination, self.writing.unchecked)
-        self.writing.report(written, len(review.changes))
+        self.writing.report(written, review)
         self._written_root = self.root
-        if written.backup:
+        if destination.dry_run:
+            return written
+        if os.path.samefile(destination.path, self.path):
             self.close()
             self._open()
-        elif not destination.dry_run:
+        else:
             self._output = destination._replace(force=True)
         return written
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from sbtool.core.errors import UsageError
 from sbtool.core.files.safe_write import is_ours
 from sbtool.core.files.source import Source
+from sbtool.core.files.spelling import real_path
 from sbtool.documents.editing.requests import Request
 from sbtool.documents.editing.staging import Outcome, Staging
 from sbtool.documents.walk import Target
@@ -79,7 +80,7 @@ def edit_files(
 
 def _home_of(store: Store, top: Path) -> tuple[SaveFolder, str]:
     """The folder whose snapshot it is to be, and where `top` is in that."""
-    choices = list(enclosing_folders(top)) or [(SaveFolder(top.resolve(), NO_GAME), ".")]
+    choices = list(enclosing_folders(top)) or [(SaveFolder(real_path(top), NO_GAME), ".")]
     # A world or a universe is a save folder itself, but its snapshots may be those of the folder above.
     return next((choice for choice in choices if store.history(choice[0].path)), choices[0])
 
