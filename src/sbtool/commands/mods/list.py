@@ -3,6 +3,7 @@ import click
 from sbtool.commands._command import Command
 from sbtool.commands._options import listing_options
 from sbtool.commands.mods._choosing import set_options
+from sbtool.games.starbound.formats.assets.sources import Finder
 from sbtool.games.starbound.mods.sets.mod_set import Choice, list_mods, open_mods
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
@@ -24,7 +25,7 @@ def command(choice: Choice, style: str | None) -> None:
       sbtool mods list Starbound
       sbtool mods list Starbound/mods --json
     """
-    mods = open_mods(choice, lambda path: False)
+    mods = open_mods(choice, Finder(lambda path: False))
     print_rows(list_mods(mods), _COLUMNS, style)
     for _, cause in mods.unopened:
         streams.warn(cause)

@@ -18,7 +18,7 @@ from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.games.starbound.formats.assets.locate import all_sources_at
-from sbtool.games.starbound.formats.assets.sources import walk_folder
+from sbtool.games.starbound.formats.assets.sources import Finder
 from sbtool.games.starbound.formats.assets.table import Definition, TileTable, is_relevant, read_table
 from sbtool.games.starbound.formats.pak.folder import METADATA_NAMES
 
@@ -29,11 +29,13 @@ _REVISION = "2"
 def load_table(paths: Sequence[Path], engine: Engine | None = None) -> TileTable:
     """The table of installs, folders of mods, paks and mod folders together."""
 
+    finder = Finder(is_relevant)
+
     def read() -> Value:
-        table = read_table(all_sources_at(paths), paths, engine)
+        table = read_table(all_sources_at(paths), finder, paths, engine)
         return [list(map(list, table.definitions)), table.problems]
 
-    rows, problems = remembered("assets", paths, [repr(engine)], is_relevant, read)
+    rows, problems = remembered("assets", paths, [repr(engine)], finder, read)
     return TileTable([Definition._make([*row[:-1], row[-1] and tuple(row[-1])]) for row in rows], problems)
 
 
@@ -41,11 +43,11 @@ def remembered(
     subject: str,
     paths: Sequence[Path],
     settings: Sequence[str],
-    is_wanted: Callable[[str], bool],
+    finder: Finder,
     read: Callable[[], Value],
 ) -> Value:
     """What `read` gives, as plain lists. It is called only if a pak or a wanted file has changed."""
-    stamps = (text for source in all_sources_at(paths) for text in _stamps(source, is_wanted))
+    stamps = (text for source in all_sources_at(paths) for text in _stamps(source, finder))
     limits = (f"{name}={value}" for name, value in os.environ.items() if name.startswith("SBTOOL_MAX_"))
     stamp = _digest([__version__, _REVISION, *limits, *stamps])
     name = _digest([*(str(path.resolve()) for path in paths), *settings])
@@ -57,7 +59,7 @@ def remembered(
     return value
 
 
-def _stamps(source: Path, is_wanted: Callable[[str], bool]) -> Iterator[str]:
+def _stamps(source: Path, finder: Finder) -> Iterator[str]:
     yield f"{source} {source.absolute()}"
     try:
         if not source.is_dir():
@@ -66,7 +68,7 @@ def _stamps(source: Path, is_wanted: Callable[[str], bool]) -> Iterator[str]:
         yield from (
             _stamp(name, (source / name).stat()) for name in METADATA_NAMES if (source / name).exists()
         )
-        yield from (_stamp(path, entry.stat()) for path, entry in walk_folder(source, is_wanted))
+        yield from (_stamp(path, entry.stat()) for path, entry in finder.files_in(source))
     except OSError as error:
         # Reading it will fail too, and tell why.
         yield str(error)

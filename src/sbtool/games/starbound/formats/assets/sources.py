@@ -92,16 +92,30 @@ class AssetSource(NamedTuple):
         return [name for name in names if isinstance(name, str)] if isinstance(names, list) else []
 
 
+class Finder:
+    """Lists the wanted files of folders, each only once: the cache stamps them before they are read."""
+
+    def __init__(self, is_wanted: Callable[[str], bool]) -> None:
+        #: Is given a lower-cased asset path.
+        self.is_wanted = is_wanted
+        self._listed: dict[Path, list[tuple[str, os.DirEntry[str]]]] = {}
+
+    def files_in(self, folder: Path) -> list[tuple[str, os.DirEntry[str]]]:
+        if folder not in self._listed:
+            self._listed[folder] = list(_walk(folder, self.is_wanted))
+        return self._listed[folder]
+
+
 def open_source(
     path: Path,
-    is_wanted: Callable[[str], bool],
+    finder: Finder,
     metadata_of: Callable[[Path], dict[str, Value]] = read_metadata,
 ) -> AssetSource:
-    """List the files whose lower-cased path is wanted. `metadata_of` reads that of a folder."""
+    """List the wanted files. `metadata_of` reads that of a folder."""
     if path.is_dir():
         source = AssetSource(path, metadata_of(path), {})
         label = source.label
-        for name, entry in walk_folder(path, is_wanted):
+        for name, entry in finder.files_in(path):
             source.files[name.lower()] = AssetFile(name, label, entry.path)
         return source
     with Source.open(path) as file:
@@ -109,7 +123,7 @@ def open_source(
         source = AssetSource(path, pak.mod_info(), {})
         label = source.label
         for name, size, offset in pak.entries:
-            if not is_wanted(name.lower()):
+            if not finder.is_wanted(name.lower()):
                 continue
             if offset is not None:
                 source.files[name.lower()] = AssetFile(name, label, file.name, (offset, size or 0))
@@ -119,7 +133,7 @@ def open_source(
         return source
 
 
-def walk_folder(folder: Path, is_wanted: Callable[[str], bool]) -> Iterator[tuple[str, os.DirEntry[str]]]:
+def _walk(folder: Path, is_wanted: Callable[[str], bool]) -> Iterator[tuple[str, os.DirEntry[str]]]:
     """The wanted files of a folder, each with its asset path. Links are followed, but none twice."""
     top = os.path.realpath(folder)
     seen = {top}

@@ -15,7 +15,7 @@ from sbtool.games.starbound.formats.assets.engine import EITHER, VANILLA, Engine
 from sbtool.games.starbound.formats.assets.json_files import extension_of
 from sbtool.games.starbound.formats.assets.locate import is_install
 from sbtool.games.starbound.formats.assets.order import engine_of, load_order
-from sbtool.games.starbound.formats.assets.sources import open_source
+from sbtool.games.starbound.formats.assets.sources import Finder, open_source
 from sbtool.games.starbound.formats.assets.stack import AssetStack, patched_path
 from sbtool.games.starbound.formats.game_text import strip_markup
 from sbtool.pictures.textures import Color, average_colors
@@ -67,14 +67,14 @@ def is_relevant(path: str) -> bool:
 
 
 def read_table(
-    paths: Sequence[Path], required: Collection[Path] = (), engine: Engine | None = None
+    paths: Sequence[Path], finder: Finder, required: Collection[Path] = (), engine: Engine | None = None
 ) -> TileTable:
     """Read the sources at `paths`. One that does not open is passed over, unless it is `required`."""
     problems: list[str] = []
     sources = []
     for path in paths:
         with contextlib.nullcontext() if path in required else _noting(problems):
-            sources.append(open_source(path, is_relevant))
+            sources.append(open_source(path, finder))
     engine = engine or engine_of(sources, VANILLA if any(map(is_install, required)) else EITHER)
     return _Reader(AssetStack(load_order(sources, engine).loaded, engine, lenient=True), problems).table()
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from sbtool.core.wording import first_few
 from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.games.starbound.formats.assets.locate import all_sources_at
 from sbtool.games.starbound.formats.assets.order import LoadOrder, engine_of, load_order
-from sbtool.games.starbound.formats.assets.sources import AssetSource, open_source
+from sbtool.games.starbound.formats.assets.sources import AssetSource, Finder, open_source
 from sbtool.games.starbound.formats.pak.folder import read_metadata
 
 _NAMES_SHOWN = 8
@@ -37,12 +37,12 @@ class ModSet(NamedTuple):
     unopened: list[tuple[AssetSource, str]]
 
 
-def open_mods(choice: Choice, is_wanted: Callable[[str], bool]) -> ModSet:
+def open_mods(choice: Choice, finder: Finder) -> ModSet:
     """A source that does not open is noted, unless it is itself one of the paths."""
     sources, unopened = [], []
     for path in all_sources_at(choice.paths):
         try:
-            sources.append(open_source(path, is_wanted, _readable_metadata))
+            sources.append(open_source(path, finder, _readable_metadata))
         except (SbtoolError, OSError) as error:
             if path in choice.paths:
                 raise

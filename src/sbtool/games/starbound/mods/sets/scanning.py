@@ -11,7 +11,7 @@ from sbtool.core.errors import SbtoolError
 from sbtool.core.parallel import parallel_map
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.assets.game_json import parse_asset
-from sbtool.games.starbound.formats.assets.json_files import is_json
+from sbtool.games.starbound.formats.assets.json_files import is_json, may_be_json
 from sbtool.games.starbound.formats.assets.sources import AssetFile
 from sbtool.games.starbound.formats.assets.stack import AssetStack
 from sbtool.games.starbound.mods.sets.kinds import (
@@ -56,7 +56,7 @@ class _Scanner:
     def __init__(self, stack: AssetStack, has_base: bool) -> None:
         self._stack = stack
         self._has_base = has_base
-        self.work: list[str | AssetFile] = [*stack.files, *stack.without_target]
+        self.work: list[str | AssetFile] = [*filter(may_be_json, stack.files), *stack.without_target]
 
     def batch(self, start: int) -> Scanned:
         found = Scanned([], [])

@@ -12,7 +12,7 @@ from sbtool.core.values import Value
 from sbtool.documents.diff.files import diff_roots
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.formats.assets.json_files import is_json
-from sbtool.games.starbound.formats.assets.sources import AssetFile
+from sbtool.games.starbound.formats.assets.sources import AssetFile, Finder
 from sbtool.games.starbound.formats.assets.stack import AssetStack, patched_path
 from sbtool.games.starbound.mods.sets.mod_set import Choice, open_mods
 from sbtool.games.starbound.mods.sets.patch_checks import (
@@ -53,7 +53,7 @@ class Shown(NamedTuple):
 def show_asset(choice: Choice, asset: str) -> Shown:
     path = "/" + asset.replace("\\", "/").removeprefix("/").lower()
     # A patch can name any other asset, and a pak's index is read whole in any case.
-    mods = open_mods(choice, lambda path: True)
+    mods = open_mods(choice, Finder(lambda path: True))
     stack = AssetStack(mods.order.loaded, mods.engine)
     if path not in stack.files:
         raise _not_found(stack, asset, path)

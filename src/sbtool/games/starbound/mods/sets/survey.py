@@ -8,8 +8,9 @@ from sbtool.core.collector import CollectorPause
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.assets.cache import remembered
 from sbtool.games.starbound.formats.assets.engine import Engine
-from sbtool.games.starbound.formats.assets.json_files import extension_of, may_be_json
+from sbtool.games.starbound.formats.assets.json_files import may_be_json
 from sbtool.games.starbound.formats.assets.order import BASE
+from sbtool.games.starbound.formats.assets.sources import Finder
 from sbtool.games.starbound.formats.assets.stack import AssetStack
 from sbtool.games.starbound.mods.sets.kinds import INGREDIENT, Definition
 from sbtool.games.starbound.mods.sets.mod_set import Choice, open_mods
@@ -39,27 +40,23 @@ class Survey(NamedTuple):
 
 
 def is_surveyed(path: str) -> bool:
-    return may_be_json(path) or path.endswith(".patch.lua")
+    # A pak in a mod's folder is reported, and so counts as a change.
+    return may_be_json(path) or path.endswith((".patch.lua", ".pak"))
 
 
 def load_survey(choice: Choice, jobs: int | None = None) -> Survey:
-    settings = [repr(choice.engine), *choice.without]
+    settings, finder = [repr(choice.engine), *choice.without], Finder(is_surveyed)
     with CollectorPause():
-        # A pak in a mod's folder is reported, and so counts as a change.
         engine, mods, *counts, problems, definitions = remembered(
-            "mods",
-            choice.paths,
-            settings,
-            lambda path: is_surveyed(path) or extension_of(path) == "pak",
-            lambda: _read(choice, jobs),
+            "mods", choice.paths, settings, finder, lambda: _read(choice, finder, jobs)
         )
         rows = list(map(Problem._make, problems)), list(map(Definition._make, definitions))
         return Survey._make([Engine._make(engine), dict(mods), *counts, *rows])
 
 
-def _read(choice: Choice, jobs: int | None) -> Value:
+def _read(choice: Choice, finder: Finder, jobs: int | None) -> Value:
     """The fields of a `Survey`, as the cache can hold them."""
-    mods = open_mods(choice, is_surveyed)
+    mods = open_mods(choice, finder)
     loaded = mods.order.loaded
     stack = AssetStack(loaded, mods.engine)
     has_base = any(source.name == BASE for source in loaded)
