@@ -1,0 +1,99 @@
+"""A Bedrock world, as the commands on blocks, entities and players see it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sbtool.core.errors import FormatError, NotFoundError, UsageError
+from sbtool.core.values import Float, Value, dig
+from sbtool.core.wording import first_few
+from sbtool.games.minecraft.bedrock import values
+from sbtool.games.minecraft.bedrock.dimension import NAMES, BedrockDimension
+from sbtool.games.minecraft.bedrock.reopening import Shared, world_at
+from sbtool.games.minecraft.blocks.selection import SIDE, Area
+from sbtool.games.minecraft.blocks.world import OVERWORLD, Change, Dimension, Moved, Patch, World
+
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.formats.leveldb.coding import Pair
+    from sbtool.saves.store.store import Store
+
+# The game stores where a player's eyes are.
+_EYE_HEIGHT = 1.62001
+# As the spawn's y, this tells the game to look for the surface.
+_ON_THE_SURFACE = 32767
+_SHORTEST_ID = 4
+_PLAYERS_SHOWN = 8
+
+
+class BedrockWorld(World):
+    def __init__(self, shared: Shared) -> None:
+        self._world = shared.world
+        self.name = self._world.name
+        self.dimensions = {name: BedrockDimension(shared, number) for number, name in enumerate(NAMES)}
+
+    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:
+        from sbtool.games.minecraft.bedrock.changing import changing
+
+        return changing(self._world, store)
+
+    def spawn(self) -> tuple[float, float, float]:
+        match [dig(self._world.level.file.value, f"Spawn{axis}") for axis in "XYZ"]:
+            case [int(x), int(y), int(z)]:
+                height = max(self._tops(x, z), default=None) if y == _ON_THE_SURFACE else y
+                if height is not None:
+                    return x + 0.5, float(height), z + 0.5
+        raise NotFoundError(f"{self.name}: the game has not settled on a spawn", "give --to as X,Y,Z")
+
+    def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
+        if dimension not in NAMES:
+            raise UsageError(f"{self.name}: has no dimension {dimension}", "there are overworld, nether and end")
+        name, (key, data) = self._find_player(player)
+        old = self._world.decode(key, data)
+        if not isinstance(old, dict):
+            raise FormatError(self._world.where(key), None, "is not plain NBT, and is left as it is")
+        x, y, z = position
+        new = {tag: value for tag, value in old.items() if tag != "RideID"}
+        new |= {"Pos": [Float(x), Float(y + _EYE_HEIGHT), Float(z)], "DimensionId": NAMES.index(dimension)}
+        at_rest = {"Motion": [Float(0)] * 3, "FallDistance": Float(0)}
+        new |= {tag: value for tag, value in at_rest.items() if tag in old}
+        was_in = next((each for number, each in enumerate(NAMES) if old.get("DimensionId") == number), None)
+        return Moved(Patch({key: values.encode(key, new, data)}), name, was_in, _feet(old.get("Pos")))
+
+    def _find_player(self, wanted: str) -> tuple[str, Pair]:
+        players = dict(self._world.players())
+        start = wanted.lower().removeprefix("~").removesuffix("_player").removeprefix("player_server_")
+        found = [name for name in players if len(start) >= _SHORTEST_ID and name.startswith(start)]
+        found = [wanted] if wanted in players else found
+        if len(found) > 1:
+            raise UsageError(f"{wanted} could be {len(found)} players", f"name one of {', '.join(found)}")
+        if not found:
+            hint = f"the game stores no gamertags; there are {first_few(list(players), _PLAYERS_SHOWN)}"
+            raise NotFoundError(f"{self.name}: no player is called {wanted}", hint if players else None)
+        return found[0], players[found[0]]
+
+    def _tops(self, x: int, z: int) -> Iterator[int]:
+        """The height above each block of a column."""
+        for chunk in self.dimensions[OVERWORLD].chunks(Area.of_chunk(x // SIDE, z // SIDE)):
+            for section in chunk.sections():
+                for y, index in enumerate(section.indexes[:, z % SIDE, x % SIDE].tolist()):
+                    if not section.palette[index].is_empty:
+                        yield section.y * SIDE + y + 1
+
+
+def find_bedrock_world(path: Path) -> BedrockWorld | None:
+    """Raises FormatError for one that is encrypted, or whose database does not open."""
+    world = world_at(path)
+    if world is None:
+        return None
+    world.require_tables()
+    return BedrockWorld(Shared(world))
+
+
+def _feet(position: Value) -> list[float] | None:
+    match position:
+        case [float(x), float(y), float(z)]:
+            return [x, y - _EYE_HEIGHT, z]
+    return None

@@ -1,0 +1,65 @@
+"""Applying patches to a world: all in one new log, after a snapshot."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from sbtool.core.files.safe_write import Destination, Written, check_destination
+from sbtool.core.files.source import Source
+from sbtool.games.minecraft.bedrock import in_step, keys, writing
+from sbtool.games.minecraft.bedrock.dimension import merge
+from sbtool.games.minecraft.bedrock.world import World
+from sbtool.games.minecraft.blocks.world import Change, Patch
+from sbtool.games.minecraft.formats.leveldb.coding import Changes
+from sbtool.saves.folder.change import Changed, require_changeable
+from sbtool.saves.folder.contents import Contents
+from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.replacing import replace_files
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.store.store import Store
+
+
+class _Batch(Change):
+    def __init__(self, world: World, write: Callable[[Changes, str, str], Changed | Written]) -> None:
+        self._world = world
+        self._write = write
+        self._changes: Changes = {}
+
+    def add(self, patch: Patch) -> None:
+        merge(self._changes, dict(patch.contents))
+
+    def commit(self, action: str, note: str) -> Changed | Written:
+        if not self._changes:
+            return Changed(None, [], [], [])
+        return self._write(self._changes | in_step.following(self._world.database, self._changes), action, note)
+
+
+@contextmanager
+def changing(world: World, store: Store) -> Iterator[Change]:
+    if world.source is not None:
+        with Source.open(world.path) as source:
+            destination = Destination.in_place(source, store.dry_run)
+            check_destination(destination)
+            yield _Batch(world, lambda changes, *_: writing.write_changes(world, changes, destination))
+        return
+    folder = SaveFolder(world.path.resolve(), "minecraft")
+    with using(store, folder):
+        require_changeable(store, folder)
+        yield _Batch(world, partial(_write_after_snapshot, world, store, folder))
+
+
+def _write_after_snapshot(
+    world: World, store: Store, folder: SaveFolder, changes: Changes, action: str, note: str
+) -> Changed:
+    """The snapshot is of the whole world: once the game has taken in the log, no part of it would undo this."""
+    log = writing.log_for(world, changes)
+    writing.require_unchanged(world)
+    files = {world.database_prefix + log.name: Source.from_bytes(log.data, log.name)}
+    changed = replace_files(store, Contents.of(folder), files, action, note)
+    if all(data is None for data in changes.values()) and any(map(keys.parse_chunk_key, changes)):
+        store.feedback.say(
+            "The game frees the space as it goes on playing; `sbtool repair WORLD -o OUT` writes a compact copy"
+        )
+    return changed

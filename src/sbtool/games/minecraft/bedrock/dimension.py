@@ -1,0 +1,127 @@
+"""A dimension of a Bedrock world, as the commands on blocks and entities see it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+
+from sbtool.core.damage import OnDamage, detached
+from sbtool.core.errors import FormatError, UsageError
+from sbtool.core.values import dig
+from sbtool.games.minecraft.bedrock import copying, in_step, keys
+from sbtool.games.minecraft.bedrock.chunk import BedrockChunk
+from sbtool.games.minecraft.bedrock.keys import ChunkPlace
+from sbtool.games.minecraft.bedrock.reopening import Shared
+from sbtool.games.minecraft.bedrock.world import Records
+from sbtool.games.minecraft.blocks.chunk import Chunk
+from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Box, Position
+from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD, Dimension, Patch
+from sbtool.games.minecraft.formats.leveldb.coding import Changes
+
+#: By the numbers in keys, which are not Java's.
+NAMES = (OVERWORLD, NETHER, END)
+_ROWS_AT_ONCE = 8
+_TICKING_AREA = b"tickingarea_"
+# The game allows 100.
+_MOST_TICKING_CHUNKS = 1 << 16
+
+
+class BedrockDimension(Dimension):
+    def __init__(self, shared: Shared, number: int) -> None:
+        self.name = NAMES[number]
+        self.where = shared.world.name
+        self._shared = shared
+        self._number = number
+        self._areas: list[Area] | None = None
+
+    def areas(self) -> list[Area]:
+        if self._areas is None:
+            self._areas = [Area.of_region(*region) for region in sorted(self._regions())]
+        return self._areas
+
+    def chunks(self, area: Area) -> Iterator[Chunk]:
+        world = self._shared.world
+        for band in area.strips(_ROWS_AT_ONCE):
+            # Keys are in the order of x first, so this way neighbours share the blocks of a table.
+            stored = {(x, z): self._records(x, z) for x in band.xs for z in band.zs}
+            for position in band.positions():
+                if (records := stored.pop(position)) is not None:
+                    yield BedrockChunk(world, self._place(position), records)
+
+    def forced_chunks(self) -> set[Position]:
+        world, forced = self._shared.world, set()
+        for key, data in world.database.with_prefix(_TICKING_AREA):
+            area = world.decode(key, data)
+            corners = [dig(area, name) for name in ("MinX", "MinZ", "MaxX", "MaxZ")]
+            if dig(area, "Dimension") == self._number and all(isinstance(each, int) for each in corners):
+                box = Box.of(corners)
+                if len(box.chunk_xs) * len(box.chunk_zs) <= _MOST_TICKING_CHUNKS:
+                    forced |= set(Area(box.chunk_xs, box.chunk_zs).positions())
+        return forced
+
+    def patch_without(self, area: Area, positions: Collection[Position]) -> Patch:
+        world = self._shared.world
+        stored = (in_step.pairs_of_chunk(world, self._place(position)) for position in sorted(positions))
+        return Patch({key: None for pairs in stored for key in pairs})
+
+    def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> Patch:
+        changes: Changes = {}
+        for chunk in edited:
+            assert isinstance(chunk, BedrockChunk)
+            changes |= chunk.edits
+        return Patch(changes)
+
+    def patch_from(
+        self, source: Dimension, area: Area, positions: Collection[Position], on_damage: OnDamage
+    ) -> tuple[Patch, set[Position]]:
+        if not isinstance(source, BedrockDimension):
+            raise UsageError(f"{source.where}: is of another edition than {self.where}")
+        theirs, ours = source._shared.world, self._shared.world
+        changes: Changes = {}
+        differing = set()
+        for position in sorted(positions):
+            try:
+                found = copying.chunk_copy(theirs, source._place(position), ours, self._place(position))
+            except FormatError as error:
+                on_damage(error)
+                continue
+            if found:
+                merge(changes, found)
+                differing.add(position)
+        return Patch(changes and changes | copying.metadata_copy(theirs, ours)), differing
+
+    def why_unfit(self, source: Dimension) -> str | None:
+        if not isinstance(source, BedrockDimension):
+            return None
+        theirs, ours = (each._shared.world.game_version for each in (source, self))
+        if theirs and ours and theirs > ours:
+            new, old = (".".join(map(str, version)) for version in (theirs, ours))
+            return f"it was last opened in {new}, and {self.where} in the older {old}"
+        return None
+
+    def _place(self, position: Position) -> ChunkPlace:
+        return ChunkPlace(self._number, *position)
+
+    def _records(self, x: int, z: int) -> Records | FormatError | None:
+        """None if there is no such chunk. Entities may be listed for one that has no records."""
+        world, place = self._shared.world, self._place((x, z))
+        try:
+            if not place.is_possible:
+                return None
+            records = world.records(place)
+            return records if records or world.database.get(place.digest_key) else None
+        except FormatError as error:
+            return detached(error)
+
+    def _regions(self) -> set[Position]:
+        """Past damage, chunks that are hidden by it are found only in the regions of others."""
+        regions = set()
+        for key, _ in self._shared.world.database.pairs(on_damage=self._shared.damage.append):
+            place = parsed.place if (parsed := keys.parse_chunk_key(key)) else keys.digest_place(key)
+            if place and place.dimension == self._number:
+                regions.add((place.x // REGION_SIDE, place.z // REGION_SIDE))
+        return regions
+
+
+def merge(changes: Changes, more: Changes) -> None:
+    """An entity that leaves one chunk and arrives in another must stay."""
+    changes.update({key: data for key, data in more.items() if data is not None or key not in changes})
