@@ -64,6 +64,7 @@ def command(
     Examples:
       sbtool repair headless.world -o rescued.world
       sbtool repair damaged.world --from damaged.world.bak1 -o whole.world --json
+      sbtool repair island -o rescued-island
       sbtool repair storage --dry-run
     """
     is_folder = file != STDIN and os.path.isdir(file)

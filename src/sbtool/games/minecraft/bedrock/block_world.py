@@ -49,7 +49,9 @@ class BedrockWorld(World):
 
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
         if dimension not in NAMES:
-            raise UsageError(f"{self.name}: has no dimension {dimension}", "there are overworld, nether and end")
+            raise UsageError(
+                f"{self.name}: has no dimension {dimension}", "there are overworld, nether and end"
+            )
         name, (key, data) = self._find_player(player)
         old = self._world.decode(key, data)
         if not isinstance(old, dict):

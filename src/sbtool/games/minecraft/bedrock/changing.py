@@ -33,7 +33,9 @@ class _Batch(Change):
     def commit(self, action: str, note: str) -> Changed | Written:
         if not self._changes:
             return Changed(None, [], [], [])
-        return self._write(self._changes | in_step.following(self._world.database, self._changes), action, note)
+        return self._write(
+            self._changes | in_step.following(self._world.database, self._changes), action, note
+        )
 
 
 @contextmanager
@@ -53,13 +55,13 @@ def changing(world: World, store: Store) -> Iterator[Change]:
 def _write_after_snapshot(
     world: World, store: Store, folder: SaveFolder, changes: Changes, action: str, note: str
 ) -> Changed:
-    """The snapshot is of the whole world: once the game has taken in the log, no part of it would undo this."""
+    """Of the whole world: once the game has taken in the log, nothing less would undo this."""
     log = writing.log_for(world, changes)
     writing.require_unchanged(world)
     files = {world.database_prefix + log.name: Source.from_bytes(log.data, log.name)}
     changed = replace_files(store, Contents.of(folder), files, action, note)
     if all(data is None for data in changes.values()) and any(map(keys.parse_chunk_key, changes)):
         store.feedback.say(
-            "The game frees the space as it goes on playing; `sbtool repair WORLD -o OUT` writes a compact copy"
+            "The game frees the space later; `sbtool repair WORLD -o OUT` writes a compact copy now"
         )
     return changed

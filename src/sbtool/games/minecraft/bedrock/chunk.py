@@ -31,7 +31,9 @@ class BedrockChunk(Chunk):
         """In place of `records`, the damage that may have cost some of them."""
         self.position = place.x, place.z
         self.file = world.name
-        self.has_terrain = isinstance(records, FormatError) or any(key.tag in _TERRAIN_TAGS for key in records)
+        self.has_terrain = isinstance(records, FormatError) or any(
+            key.tag in _TERRAIN_TAGS for key in records
+        )
         self.edits: Changes = {}
         self._world = world
         self._place = place
@@ -39,7 +41,9 @@ class BedrockChunk(Chunk):
 
     @property
     def status(self) -> str | None:
-        return _STATUSES.get(self._record(keys.FINALIZED_STATE) or b"", FINISHED) if self.has_terrain else None
+        return (
+            _STATUSES.get(self._record(keys.FINALIZED_STATE) or b"", FINISHED) if self.has_terrain else None
+        )
 
     @property
     def is_numeric(self) -> bool:
@@ -163,5 +167,7 @@ def _entity_of(stored: Compound) -> Thing:
 
     thing, kind, number = entity_of(stored), stored.get("identifier"), stored.get("id")
     if isinstance(kind, str):
-        return thing._replace(id=kind, tags={key: tag for key, tag in thing.tags.items() if key != "identifier"})
+        return thing._replace(
+            id=kind, tags={key: tag for key, tag in thing.tags.items() if key != "identifier"}
+        )
     return thing._replace(id=str(number & 0xFF)) if isinstance(number, int) else thing

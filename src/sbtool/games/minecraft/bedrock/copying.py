@@ -41,7 +41,9 @@ def chunk_copy(source: World, origin: ChunkPlace, target: World, place: ChunkPla
         wanted[place.digest_key] = b"".join(ids)
     differs = any(data != ours.get(key) for key, data in wanted.items())
     # Unchanged entities are named too, since the copy of another chunk may be about to delete them.
-    return {key: data for key, data in wanted.items() if differs and (data != ours.get(key) or keys.is_actor(key))}
+    return {
+        key: data for key, data in wanted.items() if differs and (data != ours.get(key) or keys.is_actor(key))
+    }
 
 
 def metadata_copy(source: World, target: World) -> Changes:
@@ -70,7 +72,9 @@ def _is_taken(source: World, target: World, key: bytes, data: bytes) -> bool:
     present = target.database.get(key)
     if present is None:
         return False
-    kinds = [dig(target.decode_or_keep(key, each, lambda error: None), "identifier") for each in (present, data)]
+    kinds = [
+        dig(target.decode_or_keep(key, each, lambda error: None), "identifier") for each in (present, data)
+    ]
     return source.seed != target.seed or kinds[0] != kinds[1]
 
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
-from sbtool.core.damage import OnDamage, detached
+from sbtool.core.damage import DamageList, OnDamage, detached
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.values import dig
 from sbtool.games.minecraft.bedrock import copying, in_step, keys
@@ -16,10 +17,12 @@ from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Box, Position
 from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD, Dimension, Patch
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
+from sbtool.games.minecraft.formats.region import SLOTS, slot_of
 
 #: By the numbers in keys, which are not Java's.
 NAMES = (OVERWORLD, NETHER, END)
 _ROWS_AT_ONCE = 8
+_EVERY_SLOT = (1 << SLOTS) - 1
 _TICKING_AREA = b"tickingarea_"
 # The game allows 100.
 _MOST_TICKING_CHUNKS = 1 << 16
@@ -31,12 +34,13 @@ class BedrockDimension(Dimension):
         self.where = shared.world.name
         self._shared = shared
         self._number = number
-        self._areas: list[Area] | None = None
+        #: Once the keys have been walked: for each region, a bit for each chunk that may be there.
+        self._slots: dict[Position, int] | None = None
 
     def areas(self) -> list[Area]:
-        if self._areas is None:
-            self._areas = [Area.of_region(*region) for region in sorted(self._regions())]
-        return self._areas
+        if self._slots is None:
+            self._slots = self._survey()
+        return [Area.of_region(*region) for region in sorted(self._slots)]
 
     def chunks(self, area: Area) -> Iterator[Chunk]:
         world = self._shared.world
@@ -103,23 +107,31 @@ class BedrockDimension(Dimension):
 
     def _records(self, x: int, z: int) -> Records | FormatError | None:
         """None if there is no such chunk. Entities may be listed for one that has no records."""
+        if not self._may_have(x, z):
+            return None
         world, place = self._shared.world, self._place((x, z))
         try:
-            if not place.is_possible:
-                return None
             records = world.records(place)
             return records if records or world.database.get(place.digest_key) else None
         except FormatError as error:
             return detached(error)
 
-    def _regions(self) -> set[Position]:
-        """Past damage, chunks that are hidden by it are found only in the regions of others."""
-        regions = set()
-        for key, _ in self._shared.world.database.pairs(on_damage=self._shared.damage.append):
+    def _survey(self) -> dict[Position, int]:
+        """Damage is reported for each chunk that it may hide, when the regions are read."""
+        slots: defaultdict[Position, int] = defaultdict(int)
+        damage = DamageList()
+        for key, _ in self._shared.world.database.pairs(on_damage=damage.append):
             place = parsed.place if (parsed := keys.parse_chunk_key(key)) else keys.digest_place(key)
             if place and place.dimension == self._number:
-                regions.add((place.x // REGION_SIDE, place.z // REGION_SIDE))
-        return regions
+                slots[place.x // REGION_SIDE, place.z // REGION_SIDE] |= 1 << slot_of(place.x, place.z)
+        if damage and not slots:
+            raise damage[0]
+        return dict.fromkeys(slots, _EVERY_SLOT) if damage else dict(slots)
+
+    def _may_have(self, x: int, z: int) -> bool:
+        if self._slots is None:
+            return self._place((x, z)).is_possible
+        return bool(self._slots.get((x // REGION_SIDE, z // REGION_SIDE), 0) >> slot_of(x, z) & 1)
 
 
 def merge(changes: Changes, more: Changes) -> None:

@@ -101,13 +101,13 @@ def _digests(database: Database, changes: Changes) -> Changes:
             position = _position_in(key, data)
             if data is None or (position and position != _position_in(key, database.get(key))):
                 moved[key[len(ACTOR) :]] = position
-    if not moved:
-        return {}
     # Those that the changes list themselves have their place.
     for key, data in changes.items():
         for listed in actor_ids(data) if keys.digest_place(key) else ():
-            if listed in moved:
+            if ACTOR + listed in changes:
                 moved[listed] = None
+    if not moved:
+        return {}
     lists: dict[bytes, list[bytes]] = {}
     dimensions: dict[bytes, int] = {}
     for key, digest in database.with_prefix(keys.DIGEST):

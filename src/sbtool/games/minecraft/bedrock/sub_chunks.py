@@ -71,7 +71,7 @@ def parse_sub_chunk(data: bytes, where: str) -> list[Storage] | Numeric:
     version = reader.take(1, "the version")[0]
     if version > _WITH_HEIGHT:
         raise NewerVersionError(where, 0, f"version {version} is newer than sbtool knows")
-    if version not in (_ONE_STORAGE, _SEVERAL_STORAGES, _WITH_HEIGHT):
+    if is_numeric(data):
         return Numeric(reader.take(BLOCKS, "the list of ids"), reader.take(BLOCKS // 2, "the blocks' data"))
     count = 1 if version == _ONE_STORAGE else reader.u8()
     if version == _WITH_HEIGHT:
@@ -84,7 +84,12 @@ def parse_legacy_terrain(data: bytes, where: str) -> Numeric:
     return Numeric(reader.take(count, "the list of ids"), reader.take(count // 2, "the blocks' data"))
 
 
-def _read_storage(reader: Reader, data: bytes) -> Storage:
+def is_numeric(data: bytes) -> bool:
+    return bool(data) and data[0] != _ONE_STORAGE and data[0] < _SEVERAL_STORAGES
+
+
+def read_words(reader: Reader) -> tuple[int, bytes, int]:
+    """The start of a storage: the bits of each index, the indexes, and the size of the palette after them."""
     start = reader.offset
     bits = reader.u8() >> 1
     if bits not in _WIDTHS:
@@ -96,6 +101,11 @@ def _read_storage(reader: Reader, data: bytes) -> Storage:
         count = int.from_bytes(reader.take(4, "the palette's size"), "little", signed=True)
         if not 0 < count <= BLOCKS:
             raise reader.error(start, f"a palette cannot have {count} entries")
+    return bits, words, count
+
+
+def _read_storage(reader: Reader, data: bytes) -> Storage:
+    bits, words, count = read_words(reader)
     return Storage(bits, words, [_read_entry(reader, data) for _ in range(count)])
 
 

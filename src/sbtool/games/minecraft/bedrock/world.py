@@ -108,6 +108,14 @@ class World:
             error.hint = error.hint or REPAIR_HINT
             raise
 
+    def require_tables(self) -> None:
+        """Without one, the game does not open the world, and a walk could not tell what it misses."""
+        for listed in self.database.manifest.tables:
+            if listed.number not in self.database.files.tables:
+                raise FormatError(
+                    self.database.table(listed).where, None, "the table is missing", REPAIR_HINT
+                )
+
     @functools.cached_property
     def level(self) -> NbtDocument:
         return self.read_level()
@@ -121,6 +129,11 @@ class World:
     @property
     def title(self) -> str | None:
         return name if isinstance(name := self._setting("LevelName"), str) else None
+
+    @property
+    def game_version(self) -> list[int] | None:
+        version = self._setting("lastOpenedWithVersion")
+        return version[:3] if isinstance(version, list) and all(isinstance(n, int) for n in version) else None
 
     def _setting(self, name: str) -> Value:
         try:

@@ -46,9 +46,7 @@ def log_for(world: World, changes: Changes) -> NewLog:
         locks.require_unlocked(world.path)
     database = world.database
     files = database.files
-    lost = (database.table(each) for each in database.manifest.tables if each.number not in files.tables)
-    for table in lost:
-        raise FormatError(table.where, None, "the table is missing, so nothing is written", REPAIR_HINT)
+    world.require_tables()
     for name in forgotten_tables(files, database.manifest, database.logs.first_sequence):
         problem = f"does not know the table {name}, so nothing is written"
         raise FormatError(files.where(database.manifest.name), None, problem, REPAIR_HINT)

@@ -32,12 +32,13 @@ def open_world(path: PathName) -> World:
 
 def find_world(path: PathName) -> World | None:
     """None for what is something else, such as a schematic."""
-    name, place = os.fspath(path), Path(path)
+    place = Path(path)
     if place.name in folders.LEVEL_FILES and place.is_file() and _has_chunks(place.parent):
         place = place.parent
     if is_bedrock(place):
-        hint = "these commands work on the worlds of Java Edition"
-        raise FormatError(name, None, "is a Bedrock world, which keeps its chunks in a database", hint)
+        from sbtool.games.minecraft.bedrock.block_world import find_bedrock_world
+
+        return find_bedrock_world(place)
     if place.is_dir():
         return find_java_world(place)
     return _around_region(place) if place.is_file() else None

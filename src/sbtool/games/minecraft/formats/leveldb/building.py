@@ -57,14 +57,18 @@ class TableBuilder:
 
 
 def database_files(
-    pairs: Iterable[Pair], first_number: int = 2, block_size: int = BLOCK_SIZE, table_size: int = TABLE_SIZE
+    pairs: Iterable[Pair],
+    first_number: int = 2,
+    block_size: int = BLOCK_SIZE,
+    table_size: int = TABLE_SIZE,
+    method: int = table.RAW_DEFLATE,
 ) -> Iterator[tuple[str, bytes]]:
     """The name and content of each file, CURRENT last."""
     numbers = itertools.count(first_number)
     blocks = _blocks(pairs, block_size)
     tables = []
     for first in blocks:
-        builder = TableBuilder()
+        builder = TableBuilder(method)
         builder.add(first)
         while builder.size < table_size and (block := next(blocks, None)):
             builder.add(block)

@@ -18,7 +18,7 @@ from sbtool.games.minecraft.formats.leveldb.merging import Run, newest_entries, 
 from sbtool.games.minecraft.formats.leveldb.table import Table
 
 _INDEXES_KEPT = 64
-_BLOCKS_KEPT = 32
+_BLOCKS_KEPT = 96
 
 
 class NewLog(NamedTuple):

@@ -1,0 +1,102 @@
+"""Walking a Bedrock database against Mojang's library, and the memory that a world of 1 GB takes.
+
+The peer is amulet-leveldb, if it is installed. It rewrites what it opens, so it is given a copy.
+"""
+
+import hashlib
+import importlib.util
+import os
+import random
+import shutil
+import struct
+import tempfile
+from pathlib import Path
+
+from benchmarks.harness import InProcess, Work, race, sbtool
+from benchmarks.inputs import CORPUS
+from sbtool.core.files.folder_view import DiskFolder
+from sbtool.games.minecraft.formats.leveldb.building import database_files
+from sbtool.games.minecraft.formats.leveldb.database import Database
+from sbtool.games.minecraft.formats.leveldb.table import RAW_DEFLATE, UNCOMPRESSED
+from tests.samples import bedrock
+
+LARGE_MEGABYTES = int(os.environ.get("SBTOOL_BENCH_MEGABYTES", "1000"))
+_SUB_CHUNKS = 8
+_SUB_CHUNK_SIZE = 2200
+
+
+def digest(pairs):
+    hashed = hashlib.sha256()
+    for key, value in pairs():
+        hashed.update(struct.pack("<II", len(key), len(value)) + key + value)
+    return hashed.digest()
+
+
+def _walking(pairs):
+    for _ in pairs():
+        pass
+    return pairs
+
+
+def sbtool_walk(*worlds):
+    """Opening is timed too, since that is when the log is read."""
+
+    def walk(world):
+        return _walking(Database(DiskFolder(world / "db")).pairs)
+
+    return Work(walk, worlds, digest)
+
+
+def library_walk(*worlds):
+    """Off the clock, the library has already made a table of the log."""
+    from leveldb import LevelDB
+
+    copies = [Path(tempfile.mkdtemp(dir=world.parent), "db") for world in worlds]
+    databases = [
+        LevelDB(str(shutil.copytree(world / "db", copy))) for world, copy in zip(worlds, copies, strict=True)
+    ]
+    return Work(lambda database: _walking(database.iterate), databases, digest)
+
+
+def generate(folder, megabytes, method):
+    """Chunks with as many small records as the game's, and sub-chunks that deflate about as well."""
+    chance = random.Random(1)
+    side = int((megabytes * 1e6 / (_SUB_CHUNKS * _SUB_CHUNK_SIZE)) ** 0.5) + 1
+    names = [*["stone"] * 40, "dirt", "granite", "coal_ore", "gravel", "air"]
+    blocks = [bedrock.sub_chunk(0, lambda *_: chance.choice(names)) for _ in range(64)]
+
+    def pairs():
+        for prefix in sorted(bedrock.prefix(x, z) for x in range(side) for z in range(side)):
+            yield prefix + b",", b"\x28"
+            yield from ((prefix + bytes([47, y]), chance.choice(blocks)) for y in range(_SUB_CHUNKS))
+            yield from [(prefix + b"6", b"\2\0\0\0"), (prefix + b"?", bytes(8)), (prefix + b"A", b"\0")]
+
+    bedrock.write_world(folder, {})
+    shutil.rmtree(folder / "db")
+    (folder / "db").mkdir()
+    for name, data in database_files(pairs(), method=method):
+        (folder / "db" / name).write_bytes(data)
+    return folder
+
+
+def run(folder):
+    walks = {"a generated world of 50 MB": [generate(folder / "usual", 50, RAW_DEFLATE)]}
+    real = [world for world in sorted((CORPUS / "bedrock").glob("*")) if world.is_dir()]
+    if real:
+        walks[f"{len(real)} real worlds"] = [shutil.copytree(world, folder / world.name) for world in real]
+    for title, worlds in walks.items():
+        sides = {"sbtool": InProcess(sbtool_walk, *worlds)}
+        if importlib.util.find_spec("leveldb"):
+            sides["amulet-leveldb"] = InProcess(library_walk, *worlds)
+        race(f"Walk all pairs of {title}, in process", sides, rounds=3)
+    large = generate(folder / "large", LARGE_MEGABYTES, UNCOMPRESSED)
+    race(
+        f"A world of {LARGE_MEGABYTES:,} MB on disk",
+        {
+            "leveldb get": sbtool("leveldb", "get", large, bedrock.prefix(3, 4).hex() + "2f00"),
+            "leveldb ls": sbtool("leveldb", "ls", large),
+            "leveldb dump": sbtool("leveldb", "dump", large),
+            "info": sbtool("info", large),
+        },
+        rounds=1,
+    )
