@@ -30,6 +30,11 @@ def only_option(function: Callback) -> Callback:
     return click.option("--only", multiple=True, metavar="GLOB", help=description)(function)
 
 
+def skip_backups_option(function: Callback) -> Callback:
+    description = "In folders, pass over the game's own backups, such as .bak1 and .dat_old."
+    return click.option("--skip-backups", is_flag=True, help=description)(function)
+
+
 def snapshot_option(function: Callback) -> Callback:
     """Add `--store` as a plain path: most runs need no store, and so do not load one."""
     description = "Where the snapshot of a folder's files is kept. Default: in your data folder."

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from types import MappingProxyType
 from typing import NamedTuple, Self
 
 from sbtool.core.errors import RefusedError
@@ -15,6 +16,7 @@ from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.values import Value
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Steps
+from sbtool.documents.sets import Sets
 from sbtool.documents.value_types import JSON_TYPES, ValueTypes
 
 
@@ -32,6 +34,8 @@ class ValueTree:
     types: ValueTypes = JSON_TYPES
     #: What `edit` opens without a path.
     default_path: Steps = ()
+    #: The lists whose order `diff` is to ignore.
+    sets: Sets = MappingProxyType({})
 
     def __init__(self, root: Value, read_only: str | None = None, **envelope: Value) -> None:
         self.root = root

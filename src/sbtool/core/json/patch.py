@@ -81,6 +81,8 @@ def apply_operations(target: Patchable, operations: Value) -> None:
 def parse_pointer(pointer: Value) -> Tokens:
     if not isinstance(pointer, str) or pointer[:1] not in ("", "/"):
         raise PatchError(f"{pointer!r} is no JSON Pointer", 'a pointer looks like "/identity/name"')
+    if re.search("~(?![01])", pointer):
+        raise PatchError(f"{pointer!r} is no JSON Pointer", "in a name, write ~0 for ~ and ~1 for /")
     return [token.replace("~1", "/").replace("~0", "~") for token in pointer.split("/")[1:]]
 
 

@@ -22,6 +22,7 @@ from sbtool.documents.nodes import (
     loaded,
     members_of,
 )
+from sbtool.documents.sets import Sets, identity_in_set
 from sbtool.documents.tree import ValueTree
 from sbtool.documents.value_types import same_scalar
 
@@ -59,7 +60,8 @@ class _At(NamedTuple):
 class Comparison:
     """Compares roots of `tree`'s format. A part that cannot be decoded goes to `on_damage`."""
 
-    def __init__(self, tree: ValueTree, on_damage: OnDamage) -> None:
+    def __init__(self, tree: ValueTree, on_damage: OnDamage, sets: Sets) -> None:
+        self._sets = sets
         self._tree = tree
         self._on_damage = on_damage
         self._minor: list[Iterator[Change]] = []
@@ -140,10 +142,11 @@ class Comparison:
             yield place.changed(note="a repeated key differs")
 
     def _compare_lists(self, old: list[Value], new: list[Value], place: _At) -> Iterator[Change]:
-        pairing = pair_by_identity(old, new, self._tree.identity)
+        in_set = identity_in_set(self._sets, place.new)
+        pairing = pair_by_identity(old, new, in_set or self._tree.identity)
         if pairing is None:
             pairing = pair_by_order(old, new)
-        elif len(old) == len(new) and any(first != second for first, second in pairing):
+        elif not in_set and len(old) == len(new) and any(first != second for first, second in pairing):
             self._minor.append(iter([place.changed(note="the same items in another order")]))
         for first, second in pairing:
             was = ABSENT if first is None else old[first]

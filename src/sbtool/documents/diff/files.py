@@ -16,9 +16,11 @@ from sbtool.core.parallel import parallel_map
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
+from sbtool.documents.choosing import is_game_backup
 from sbtool.documents.detect import UnknownFormatError, folder_for_file, open_document, recognise_folder
 from sbtool.documents.diff.compare import Change, Comparison
 from sbtool.documents.nodes import ABSENT
+from sbtool.documents.sets import Sets
 from sbtool.documents.tree import ValueTree
 from sbtool.documents.walk import find_targets
 
@@ -44,11 +46,13 @@ def is_plain_folder(path: str) -> bool:
     return path != STDIN and os.path.isdir(path) and recognise_folder(Path(path)) is None
 
 
-def diff_paths(old: str, new: str, problems: list[Problem], jobs: int | None = None) -> Iterator[Row]:
+def diff_paths(
+    old: str, new: str, problems: list[Problem], jobs: int | None = None, skip_backups: bool = False
+) -> Iterator[Row]:
     """Every difference. Damage that does not stop the comparison is added to `problems`."""
     require_one_stdin([old, new])
     if is_plain_folder(old) and is_plain_folder(new):
-        pairs = _pair_files(old, new)
+        pairs = [pair for pair in _pair_files(old, new) if not (skip_backups and is_game_backup(pair[0]))]
         for (name, _, _), found in zip(pairs, parallel_map(_diff_pair, pairs, jobs), strict=True):
             problems += found.problems
             yield from ({"file": name, **row} for row in found.rows)
@@ -73,7 +77,7 @@ def diff_documents(old: Document, new: Document, problems: list[Problem]) -> Ite
         return
     was.adopt_names(now)
     now.adopt_names(was)
-    yield from diff_roots(now, was.root, now.root, problems)
+    yield from diff_roots(now, was.root, now.root, problems, now.sets)
     for key in {**was.envelope, **now.envelope}:
         before, after = was.envelope.get(key), now.envelope.get(key)
         if before != after:
@@ -81,8 +85,11 @@ def diff_documents(old: Document, new: Document, problems: list[Problem]) -> Ite
     problems += [*old.skipped, *new.skipped]
 
 
-def diff_roots(tree: ValueTree, old: Value, new: Value, problems: list[Problem]) -> Iterator[Row]:
-    comparison = Comparison(tree, lambda error: problems.append(detached(error)))
+def diff_roots(
+    tree: ValueTree, old: Value, new: Value, problems: list[Problem], sets: Sets | None = None
+) -> Iterator[Row]:
+    """Without `sets` every list has an order, as it has for an edit, which may change just that."""
+    comparison = Comparison(tree, lambda error: problems.append(detached(error)), sets or {})
     return (_row(change, tree) for change in comparison.changes(old, new))
 
 

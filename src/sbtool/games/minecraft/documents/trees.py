@@ -16,6 +16,7 @@ from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps
 from sbtool.documents.rules import added_faults
 from sbtool.documents.tree import Place, ValueTree, parse_grid_name
+from sbtool.games.minecraft.documents.sets import NBT_SETS
 from sbtool.games.minecraft.documents.value_types import NbtTypes
 from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk, parse_chunk
 from sbtool.games.minecraft.formats.file import NbtFile, Root
@@ -30,6 +31,7 @@ _IDENTITIES = (("UUID",), ("UUIDMost", "UUIDLeast"), ("UniqueID",), ("x", "y", "
 
 class _MinecraftTree(ValueTree):
     types = NbtTypes()
+    sets = NBT_SETS
 
     def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
         for compound in reversed(containers):

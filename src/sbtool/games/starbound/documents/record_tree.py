@@ -10,6 +10,7 @@ from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import Steps
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.documents.record_rules import StoredPlayer, faults_since, notes_since, path_of
+from sbtool.games.starbound.documents.sets import RECORD_SETS
 from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.rules.player import name_findings
@@ -17,6 +18,8 @@ from sbtool.games.starbound.rules.slots import empty_player_slot
 
 
 class RecordTree(ValueTree):
+    sets = RECORD_SETS
+
     def __init__(self, record: Record) -> None:
         extras = {"trailer": record.sub_versions, "trailing_bytes": record.trailing}
         super().__init__(record.content, None, id=record.id, version=record.version, **extras)

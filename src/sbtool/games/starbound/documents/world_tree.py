@@ -16,6 +16,7 @@ from sbtool.core.wording import noun_for, position_text
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps, Tally, Traits
 from sbtool.documents.tree import Place, ValueTree, parse_grid_name
+from sbtool.games.starbound.documents.sets import WORLD_SETS
 from sbtool.games.starbound.documents.trees import framed, pair_shelf
 from sbtool.games.starbound.formats.btree.edit import Changes, compress, rewrite
 from sbtool.games.starbound.formats.btree.reader import Pair
@@ -38,6 +39,7 @@ _BESIDE_TILES = ("generation_level", "version", "trailing")
 
 class WorldTree(ValueTree):
     default_path = ("metadata",)
+    sets = WORLD_SETS
 
     def __init__(self, world: World) -> None:
         self._world = world
