@@ -64,6 +64,8 @@ READS_BINARY = [
     "world entities <ship.shipworld>",
     "world render <ship.shipworld> --scale 1 -o out",
     "world export <ship.shipworld> --rect 0,0,8,8 -o out",
+    "mods used <glowing.player> --assets Starbound",
+    "mods clean <glowing.player> --assets Starbound --without Glowworms -o out",
     "universe systems <universe.chunks>",
     "universe planets <universe.chunks>",
     "nbt dump <level.dat>",
@@ -107,6 +109,7 @@ WRITES_FILE = [
     f"save export Hero {SAVES}",
 ]
 WRITES_IN_PLACE = [
+    "mods clean <glowing.player> --assets Starbound --without Glowworms",
     "set <hero.player> identity.name Wren",
     "set <level.dat> Data.raining 1",
     "set <r.0.0.mca> chunks.0,0.InhabitedTime 5",

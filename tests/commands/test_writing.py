@@ -18,7 +18,7 @@ MAKES_ANOTHER_KIND = [
     if "<" in line
     and "--like" not in line
     and not line.startswith(
-        ("set", "delete", "edit", "btree put", "btree rm", "btree compact", "nbt convert")
+        ("set", "delete", "edit", "btree put", "btree rm", "btree compact", "nbt convert", "mods clean")
     )
 ]
 
