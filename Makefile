@@ -43,7 +43,7 @@ test-lowest: $(LOWEST)/.has-lowest
 
 # TESTS passes arguments on: make test-windows TESTS="tests/core -k lock"
 test-windows: $(WINE)/.has-python
-	SBTOOL_CORPUS=none scripts/wine -m pytest -n auto $(TESTS)
+	SBTOOL_CORPUS=none scripts/wine --each-core -m pytest -q -p no:cacheprovider $(TESTS)
 
 windows-app: $(WINE)/.has-python
 	scripts/wine scripts/build_windows_app.py

@@ -63,6 +63,13 @@ def no_syncing(monkeypatch):
         monkeypatch.delattr("fcntl.F_FULLFSYNC")
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """SBTOOL_TEST_SHARE=1/2 keeps every other test, for `make test-windows`. No share is left empty."""
+    share, count = map(int, os.environ.get("SBTOOL_TEST_SHARE", "1/1").split("/"))
+    items[:] = items[share - 1 :: count] or items
+
+
 def pytest_terminal_summary(terminalreporter):
     """One line for each reason to skip, however many tests it holds for."""
     skipped = terminalreporter.stats.get("skipped", [])
