@@ -38,7 +38,7 @@ STEAM = {"darwin": "Library/Application Support/Steam", "win32": "Steam"}.get(sy
 
 
 @pytest.fixture(autouse=True)
-def program_files(no_real_installs, own_home, monkeypatch):
+def program_files(own_home, monkeypatch):
     monkeypatch.setenv("ProgramFiles(x86)", str(own_home))
 
 
