@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from sbtool.games.minecraft.pictures.colors import Name
+from sbtool.games.minecraft.pictures.colors import Name, look_of
+from sbtool.pictures.colors import Color
 
 Shift = tuple[float, float, float]
 
@@ -24,6 +25,17 @@ _WATERS: dict[str, Shift] = {
     "warm": (1, 1.3, 1.04),
     "lukewarm": (1, 1.16, 1.02),
     "cold frozen": (0.95, 0.86, 0.98),
+}
+#: The block that stands for a biome in a legend, if that is not grass.
+_TYPICAL = {
+    "ocean river": "water",
+    "desert beach": "sand",
+    "badlands mesa": "red_sand",
+    "snowy ice peaks": "snow",
+    "nether crimson soul basalt": "netherrack",
+    "warped": "warped_nylium",
+    "end": "end_stone",
+    "caves shore": "stone",
 }
 #: What the numbered biomes of releases before 1.18 are called now, or were called last.
 _NUMBERED = """
@@ -49,6 +61,14 @@ def plant_shift(biome: str) -> Shift:
 
 def water_shift(biome: str) -> Shift:
     return _shift(biome, _WATERS)
+
+
+def biome_color(biome: str) -> Color:
+    name = Name(biome)
+    look = look_of(next((block for words, block in _TYPICAL.items() if name.has(*words.split())), "grass_block"))
+    shift = water_shift(biome) if look.is_water else plant_shift(biome) if look.is_tinted else _NONE
+    red, green, blue = (min(round(own * factor), 255) for own, factor in zip(look.color, shift, strict=True))
+    return red, green, blue
 
 
 def numbered_biome(number: int, is_before_1_13: bool) -> str:

@@ -7,12 +7,13 @@ from collections.abc import Iterable
 import numpy as np
 from PIL import Image
 
-from sbtool.games.minecraft.pictures.tiles import CHUNKS, FINISHED, UNFINISHED, Place, Plane, Tile, by_block
+from sbtool.games.minecraft.pictures.tiles import CHUNKS, FINISHED, NOT_RECORDED, UNFINISHED, Place, Plane, Tile, by_block
 from sbtool.pictures.colors import rgb
 
 _SECOND, _MINUTE, _HOUR = 20, 20 * 60, 20 * 60 * 60
 #: Each step of time inhabited: the ticks at which it starts, its name and its colour.
 TIMES = (
+    (NOT_RECORDED, "not recorded", rgb(0x707888)),
     (0, "never", rgb(0x10141E)),
     (1, "under 30 s", rgb(0x3C3C9C)),
     (30 * _SECOND, "under 5 min", rgb(0x8C3CB0)),
@@ -26,7 +27,7 @@ _TIME_OPACITY, _MARK_OPACITY = 185, 135
 
 def time_steps(tile: Tile) -> Plane:
     """For each chunk, its place in TIMES plus one; 0 where there is none to read."""
-    steps = np.searchsorted([ticks for ticks, _, _ in TIMES], tile.inhabited.clip(0), side="right")
+    steps = np.searchsorted([ticks for ticks, _, _ in TIMES], tile.inhabited, side="right")
     return np.where(np.isin(tile.states, (FINISHED, UNFINISHED)), steps, 0)
 
 

@@ -16,9 +16,10 @@ from sbtool.core.parallel import parallel_map
 from sbtool.core.values import Value
 from sbtool.games.minecraft.pictures import overlays, painting
 from sbtool.games.minecraft.pictures.atlas import INHABITED, MARKED, TERRAIN, Atlas, Sheet
+from sbtool.games.minecraft.pictures.biomes import biome_color
 from sbtool.games.minecraft.pictures.layout import Axis
 from sbtool.games.minecraft.pictures.tiles import CHUNK, SIDE, Numbering, by_block
-from sbtool.pictures.colors import css, pick
+from sbtool.pictures.colors import css
 from sbtool.pictures.page.template import png_blob, write_map_page
 
 _HEADINGS = {"inhabited": "Time inhabited", "biome": "Biomes", "block": "Blocks"}
@@ -26,7 +27,6 @@ _PLANES = ("block", "biome", "inhabited", "height", "depth")
 #: Planes are unsigned, and 0 stands for nothing.
 _HEIGHT_OFFSET = 1 << 12
 _MARKERS = {"container": "#ffc933", "spawner": "#ff5a4d", "player": "#5ad2ff", "spawn": "#ffffff"}
-_BIOME_COLORS = (0x6E9C5A, 0x5A8CA0, 0xA8985A, 0x8C6EA0, 0xA0705A, 0x5AA08C)
 
 
 class _Painted(NamedTuple):
@@ -161,7 +161,7 @@ def _legend(counts: dict[str, Counter[int]], blocks: list[str], biomes: list[str
             if counts["inhabited"][step]
         ],
         "biome": [
-            entry(number, biomes[number], pick(_BIOME_COLORS, biomes[number]), count)
+            entry(number, biomes[number], biome_color(biomes[number]), count)
             for number, count in counts["biome"].most_common()
             if number
         ],

@@ -25,6 +25,7 @@ from sbtool.games.minecraft.pictures.tiles import (
     CHUNKS,
     DAMAGED,
     FINISHED,
+    NOT_RECORDED,
     UNFINISHED,
     Numbering,
     Plane,
@@ -81,7 +82,7 @@ class Survey(NamedTuple):
             chunk.status == "empty" and surface.blocks.any()
         )
         tile.states[z, x] = FINISHED if is_finished else UNFINISHED
-        tile.inhabited[z, x] = chunk.inhabited or 0
+        tile.inhabited[z, x] = NOT_RECORDED if chunk.inhabited is None else max(chunk.inhabited, 0)
 
 
 def _reach(area: Area, is_wanted: Plane) -> tuple[list[int], list[int]]:

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 CHUNK, CHUNKS, SIDE = 16, 32, 512
 ABSENT, UNFINISHED, FINISHED, DAMAGED = range(4)
+#: As the time inhabited, which releases before 1.6 did not count.
+NOT_RECORDED = -1
 
 Plane = NDArray[Any]
 Place = tuple[int, int]
