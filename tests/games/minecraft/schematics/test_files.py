@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from sbtool.core.errors import EncodeError, FormatError, LimitError, UsageError
 from sbtool.games.minecraft.schematics import varints
-from sbtool.games.minecraft.schematics.model import Block, material_list
+from sbtool.games.minecraft.schematics.model import Block, Thing, material_list
 from tests.games.minecraft.schematics.helpers import blocks_in, read, stored_with, things_in
 from tests.samples.schematics import TINY, write_snbt, write_tiny
 from tests.support import CORPUS, needs_corpus
@@ -80,6 +80,19 @@ def test_things_are_removed_and_added(tmp_path, name):
     assert things_in(emptied, "block_entities") == things_in(emptied, "entities") == []
     assert blocks_in(emptied) == blocks_in(schematic)
     assert (things_in(refilled, "block_entities"), things_in(refilled, "entities")) == ([CHEST], [PIG])
+
+
+@every_kind
+def test_an_entity_from_elsewhere_is_stored_as_its_neighbours_are(tmp_path, name):
+    schematic = read(write_tiny(tmp_path, name))
+    first, *others = schematic.parts
+    rider = Thing(
+        "minecraft:zombie", (0.5, 0.0, 1.5), {}, stored={"id": "minecraft:zombie", "Pos": [9.0] * 3}
+    )
+
+    after = stored_with(schematic, [first._replace(entities=[*first.entities, rider]), *others])
+
+    assert things_in(after, "entities") == [PIG, rider[:3]]
 
 
 def test_a_litematic_gets_its_new_total_and_loses_the_ticks_of_what_went(tmp_path):

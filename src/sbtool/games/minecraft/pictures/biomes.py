@@ -65,7 +65,9 @@ def water_shift(biome: str) -> Shift:
 
 def biome_color(biome: str) -> Color:
     name = Name(biome)
-    look = look_of(next((block for words, block in _TYPICAL.items() if name.has(*words.split())), "grass_block"))
+    look = look_of(
+        next((block for words, block in _TYPICAL.items() if name.has(*words.split())), "grass_block")
+    )
     shift = water_shift(biome) if look.is_water else plant_shift(biome) if look.is_tinted else _NONE
     red, green, blue = (min(round(own * factor), 255) for own, factor in zip(look.color, shift, strict=True))
     return red, green, blue

@@ -7,7 +7,16 @@ from collections.abc import Iterable
 import numpy as np
 from PIL import Image
 
-from sbtool.games.minecraft.pictures.tiles import CHUNKS, FINISHED, NOT_RECORDED, UNFINISHED, Place, Plane, Tile, by_block
+from sbtool.games.minecraft.pictures.tiles import (
+    CHUNKS,
+    FINISHED,
+    NOT_RECORDED,
+    UNFINISHED,
+    Place,
+    Plane,
+    Tile,
+    by_block,
+)
 from sbtool.pictures.colors import rgb
 
 _SECOND, _MINUTE, _HOUR = 20, 20 * 60, 20 * 60 * 60
@@ -21,8 +30,8 @@ TIMES = (
     (_HOUR, "under 10 h", rgb(0xFC9040)),
     (10 * _HOUR, "10 h or more", rgb(0xFCEC64)),
 )
-MARK_COLOR = rgb(0xF03030)
-_TIME_OPACITY, _MARK_OPACITY = 185, 135
+MARK_COLOR = rgb(0xE01848)
+_TIME_OPACITY, _MARK_OPACITY = 185, 170
 
 
 def time_steps(tile: Tile) -> Plane:

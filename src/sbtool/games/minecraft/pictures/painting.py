@@ -15,7 +15,7 @@ from sbtool.pictures.colors import rgb
 
 #: How far a shadow reaches, and so how much of the neighbouring tiles is needed.
 MARGIN = 12
-EMPTY_COLOR, DAMAGED_COLOR, ROCK_COLOR = rgb(0x222A3E), rgb(0xFF3CDC), rgb(0x2A1A1C)
+EMPTY_COLOR, DAMAGED_COLOR, ROCK_COLOR = rgb(0x222A3E), rgb(0xFF3CDC), rgb(0x1A1214)
 SHALLOW, DEEP = rgb(0x4690DC), rgb(0x1C3C8C)
 _SEA_LEVEL = 63
 _SHADOW_SLOPE = 1.1

@@ -42,7 +42,7 @@ class Picture:
         if INHABITED in self.layers:
             key += [(name, color) for _, name, color in overlays.TIMES]
         elif self.atlas.states[UNFINISHED]:
-            key.append(("faded: not fully generated", painting.EMPTY_COLOR))
+            key.append(("empty, or not fully generated", painting.EMPTY_COLOR))
         if MARKED in self.layers:
             key.append((f"{count_text(self.atlas.marked_count, 'chunk')} to delete", overlays.MARK_COLOR))
         if self.atlas.states[DAMAGED]:

@@ -66,7 +66,7 @@ def surface_of(slices: Iterable[Slice], number_of: Callable[[str], int], below: 
         kinds = np.array(kinds_by_index, np.uint8)[downwards]
         is_solid = kinds == _SOLID
         if not is_open.all():
-            is_past_rock = np.logical_or.accumulate(kinds == _CLEAR) | is_open
+            is_past_rock = np.logical_or.accumulate(~is_solid) | is_open
             is_solid &= is_past_rock
             is_open = is_past_rock[-1]
         first = is_solid.argmax(axis=0)

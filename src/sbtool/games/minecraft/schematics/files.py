@@ -15,7 +15,7 @@ from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.schematics import litematic, mcedit, mcstructure, sponge, structure
 from sbtool.games.minecraft.schematics.fields import Fields
 from sbtool.games.minecraft.schematics.kinds import kind_of
-from sbtool.games.minecraft.schematics.model import Build, Compound, Part
+from sbtool.games.minecraft.schematics.model import Build, Compound, Part, Thing
 
 
 class _Format(NamedTuple):
@@ -53,8 +53,19 @@ class Schematic(NamedTuple):
         """The same file, holding changed copies of its parts. Every other tag is kept."""
         if not self.is_whole:
             raise ValueError("a schematic that was read without its entities would lose them")
-        root: Value = _FORMATS[self.kind].store(self.file.value, self.build, parts)
+        own = [_without_foreign_tags(part, old) for part, old in zip(parts, self.parts, strict=True)]
+        root: Value = _FORMATS[self.kind].store(self.file.value, self.build, own)
         return self.file.with_value(root)
+
+
+def _without_foreign_tags(part: Part, old: Part) -> Part:
+    """What was not in the file's own lists, such as a rider who is set down, is laid out anew."""
+    known = {id(thing.stored) for thing in (*old.block_entities, *old.entities)}
+
+    def vetted(things: Sequence[Thing]) -> list[Thing]:
+        return [thing if id(thing.stored) in known else thing._replace(stored=None) for thing in things]
+
+    return part._replace(block_entities=vetted(part.block_entities), entities=vetted(part.entities))
 
 
 def read_schematic(source: Source, with_things: bool = True) -> Schematic:

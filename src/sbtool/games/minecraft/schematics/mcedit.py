@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -44,7 +45,8 @@ def store(root: Compound, old: Build, parts: Sequence[Part]) -> Compound:
         _put_blocks(stored, part.compacted())
         things.drop_stale_ticks(stored, "TileTicks", before, part)
     things.put_things(stored, "TileEntities", part.block_entities, things.block_entity_tags)
-    things.put_things(stored, "Entities", part.entities, things.entity_tags)
+    encode = partial(things.entity_tags, origin=things.entity_origin(before))
+    things.put_things(stored, "Entities", part.entities, encode)
     return stored
 
 

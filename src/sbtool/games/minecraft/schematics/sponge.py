@@ -156,10 +156,10 @@ def _put_part(body: Compound, old: Part | None, part: Part) -> None:
         if not is_nested:
             blocks["PaletteMax"] = len(tidy.palette)
         _put_layer(blocks, "Palette", "Data" if is_nested else "BlockData", tidy.palette, tidy.indexes)
-    things.put_things(blocks, _block_entities_key(body), part.block_entities, partial(_tags, is_nested, True))
+    things.put_things(blocks, _block_entities_key(body), part.block_entities, partial(_tags, is_nested, None))
     if is_nested and blocks:
         body["Blocks"] = blocks
-    things.put_things(body, "Entities", part.entities, partial(_tags, is_nested, False))
+    things.put_things(body, "Entities", part.entities, partial(_tags, is_nested, things.entity_origin(old)))
     if part.biomes is not None and (old is None or part.biomes is not old.biomes):
         _put_biomes(body, part.biomes, part.indexes.shape, is_nested)
 
@@ -184,6 +184,7 @@ def _put_layer(
     owner[data_key] = Array(BYTE_ARRAY, varints.encode(indexes))
 
 
-def _tags(is_nested: bool, is_block_entity: bool, thing: Thing) -> Compound:
-    position = Array.of(INT_ARRAY, thing.cell) if is_block_entity else things.doubles(thing.position)
+def _tags(is_nested: bool, origin: Point | None, thing: Thing) -> Compound:
+    """A block entity has no `origin`."""
+    position = things.doubles(minus(thing.position, origin)) if origin else Array.of(INT_ARRAY, thing.cell)
     return {**({"Data": thing.tags} if is_nested else thing.tags), "Id": thing.id, "Pos": position}

@@ -53,6 +53,14 @@ def from_corner(entities: list[Thing], size: Point, world_corner: Point) -> list
     return moved if count_inside(moved) >= max(count_inside(entities), 1) else entities
 
 
+def entity_origin(old: Part | None) -> Point:
+    """Where the stored positions of these entities count from, so that one that is added agrees with them."""
+    if old is None or not old.entities or old.entities[0].stored is None:
+        return 0, 0, 0
+    x, y, z = map(round, minus(old.entities[0].position, old.entities[0].stored["Pos"]))
+    return x, y, z
+
+
 def drop_stale_ticks(owner: Compound, key: str, old: Part, new: Part) -> None:
     """Remove the scheduled ticks of blocks that have become other blocks."""
 
