@@ -15,6 +15,8 @@ from sbtool.pictures.voxels.model import Kit, Model, Voxels
 from sbtool.pictures.voxels.stamps import Shape, box
 
 _MOST_LOOKS = 1 << 16
+#: Keeps the edge of a cube from showing through the stairs that cover it, where depths are rounded alike.
+_SWELLING = 0.02
 
 
 def model_of(parts: Sequence[Part], quarters: int, modded: Mapping[int, str]) -> Model | None:
@@ -57,5 +59,6 @@ def _named(block: Block, modded: Mapping[int, str]) -> Block:
 
 
 def _shape(boxes: Sequence[Box]) -> Shape:
-    corners = [[side / 16 - 0.5 for side in sides] for sides in boxes]
-    return tuple(box(sides[:3], sides[3:]) for sides in corners)
+    swelling = 0 if boxes == CUBE else _SWELLING
+    corners = np.array(boxes) / 16 - 0.5
+    return tuple(box((sides[:3] - swelling).tolist(), (sides[3:] + swelling).tolist()) for sides in corners)

@@ -68,7 +68,7 @@ def _flood(colors: Plane, tile: Tile, shifts: Plane) -> None:
 
 def _light(tops: Plane) -> Plane:
     def towards_sun(west: int, north: int) -> Plane:
-        return tops[MARGIN - north : MARGIN - north + SIDE, MARGIN - west : MARGIN - west + SIDE]
+        return np.asarray(tops[MARGIN - north :, MARGIN - west :][:SIDE, :SIDE])
 
     here = towards_sun(0, 0)
 

@@ -73,7 +73,8 @@ class Survey(NamedTuple):
         self, chunk: Chunk, modded: Mapping[int, str], tile: Tile, blocks: Numbering, biomes: Numbering
     ) -> None:
         surface = surface_of(_slices(chunk, modded), blocks.__getitem__, self.below)
-        columns = *surface, _biomes_at(chunk, surface.heights + surface.depths, biomes)
+        seen_biomes = _biomes_at(chunk, surface.heights + surface.depths, biomes)
+        columns: list[Plane] = [surface.blocks, surface.heights, surface.depths, seen_biomes]
         x, z = (axis % CHUNKS for axis in chunk.position)
         for plane, values in zip((tile.blocks, tile.heights, tile.depths, tile.biomes), columns, strict=True):
             plane[z * CHUNK : (z + 1) * CHUNK, x * CHUNK : (x + 1) * CHUNK] = values.reshape(CHUNK, CHUNK)
