@@ -31,6 +31,7 @@ class TextEdit:
             )
         # Whatever is read-only should say so before anyone has typed a word.
         editor.put({self._steps: self._old})
+        self._root = editor.root
         self._text = editor.tree.types.to_text(self._old)
 
     def new_draft(self, resumed: PathName | None = None) -> Path:
@@ -48,6 +49,9 @@ class TextEdit:
 
     def accept(self, draft: Path) -> None:
         """Take the edited text into the editor. Raises FormatError, naming `draft`, for a mistake in it."""
+        # An attempt that was refused may have been settled, which can move the value to another place.
+        self._editor.root = self._root
+        self._editor.notes.clear()
         types = self._editor.tree.types
         with Source.open(draft) as text, read_from(text.name):
             value = types.from_text(read_json(text))
