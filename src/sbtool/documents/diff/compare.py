@@ -144,7 +144,7 @@ class Comparison:
     def _compare_lists(self, old: list[Value], new: list[Value], place: _At) -> Iterator[Change]:
         in_set = identity_in_set(self._sets, place.new)
         pairing = pair_by_identity(old, new, in_set or self._tree.identity)
-        if pairing is None:
+        if pairing is None or (in_set and _has_one_number_edited(old, new)):
             pairing = pair_by_order(old, new)
         elif not in_set and len(old) == len(new) and any(first != second for first, second in pairing):
             self._minor.append(iter([place.changed(note="the same items in another order")]))
@@ -168,6 +168,13 @@ class Comparison:
             yield place.changed(note=f"{len(differing)} of {len(now)} elements")
         else:
             yield from (place.down(index, index).changed(was[index], now[index]) for index in differing)
+
+
+def _has_one_number_edited(old: list[Value], new: list[Value]) -> bool:
+    """Even in a set, that is better shown as the change that it was."""
+    if len(old) != len(new) or not all(type(item) is int for item in (*old, *new)):
+        return False
+    return sum(first != second for first, second in zip(old, new, strict=True)) == 1
 
 
 def _lone(old: Value, new: Value, place: _At) -> Change:
