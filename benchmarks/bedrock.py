@@ -1,16 +1,15 @@
 """Walking a Bedrock database against Mojang's library, and the memory that a world of 1 GB takes.
 
-The peer is amulet-leveldb, if it is installed. It rewrites what it opens, so it is given a copy.
+The peer is amulet-leveldb, if it is installed. It rewrites what it opens, so both read the same copies.
 """
 
+import collections
 import hashlib
 import importlib.util
 import os
 import random
 import shutil
 import struct
-import tempfile
-from pathlib import Path
 
 from benchmarks.harness import InProcess, Work, race, sbtool
 from benchmarks.inputs import CORPUS
@@ -32,30 +31,29 @@ def digest(pairs):
     return hashed.digest()
 
 
-def _walking(pairs):
-    for _ in pairs():
-        pass
-    return pairs
-
-
-def sbtool_walk(*worlds):
-    """Opening is timed too, since that is when the log is read."""
+def _walks(pairs_of, worlds):
+    """Each pass opens the world anew, so that no cache spares it the work."""
 
     def walk(world):
-        return _walking(Database(DiskFolder(world / "db")).pairs)
+        collections.deque(pairs_of(world), maxlen=0)
+        return lambda: pairs_of(world)
 
     return Work(walk, worlds, digest)
 
 
+def sbtool_walk(*worlds):
+    return _walks(lambda world: Database(DiskFolder(world / "db")).pairs(), worlds)
+
+
 def library_walk(*worlds):
-    """Off the clock, the library has already made a table of the log."""
     from leveldb import LevelDB
 
-    copies = [Path(tempfile.mkdtemp(dir=world.parent), "db") for world in worlds]
-    databases = [
-        LevelDB(str(shutil.copytree(world / "db", copy))) for world, copy in zip(worlds, copies, strict=True)
-    ]
-    return Work(lambda database: _walking(database.iterate), databases, digest)
+    def pairs_of(world):
+        database = LevelDB(str(world / "db"))
+        yield from database.iterate()
+        database.close()
+
+    return _walks(pairs_of, worlds)
 
 
 def generate(folder, megabytes, method):
@@ -83,10 +81,16 @@ def run(folder):
     walks = {"a generated world of 50 MB": [generate(folder / "usual", 50, RAW_DEFLATE)]}
     real = [world for world in sorted((CORPUS / "bedrock").glob("*")) if world.is_dir()]
     if real:
-        walks[f"{len(real)} real worlds"] = [shutil.copytree(world, folder / world.name) for world in real]
+        walks[f"{len(real)} real worlds"] = [
+            shutil.copytree(world, folder / world.name, copy_function=shutil.copyfile) for world in real
+        ]
     for title, worlds in walks.items():
         sides = {"sbtool": InProcess(sbtool_walk, *worlds)}
         if importlib.util.find_spec("leveldb"):
+            # From now on the logs are tables, for both sides.
+            library = library_walk(*worlds)
+            for world in worlds:
+                library.function(world)
             sides["amulet-leveldb"] = InProcess(library_walk, *worlds)
         race(f"Walk all pairs of {title}, in process", sides, rounds=3)
     large = generate(folder / "large", LARGE_MEGABYTES, UNCOMPRESSED)

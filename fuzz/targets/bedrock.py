@@ -19,8 +19,10 @@ def repairs_to_a_sound_world(file):
     return outcome
 
 
+# A folder's verdicts are several objects, one a line.
+_READING = [line.replace("check FILE --json", "check FILE") for line in READING]
 WORLD = (
-    *(line.replace("FILE", "island").replace("SOUND", "island-backup") for line in READING),
+    *(line.replace("FILE", "island").replace("SOUND", "island-backup") for line in _READING),
     "leveldb ls island",
     "leveldb dump island",
     "leveldb get island ~local_player --decode",

@@ -1,4 +1,4 @@
-"""The entries of a table's block. This is the hot loop of a walk."""
+"""The entries of a table's block. This is the hot loop of a walk; block.pxd has its C types."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def parse_block(data: bytes, where: str, entries: list[Entry] | None = None) -> 
 def _parse_entries(data: bytes, end: int, where: str, entries: list[Entry]) -> list[Entry]:
     if end // 3 > limits.max_values():
         _require_few_entries(data, end, where)
-    add, number_of = entries.append, int.from_bytes
+    number_of = int.from_bytes
     # Keys share their starts, so a small block can stand for very many bytes of long ones.
     room_for_keys = limits.max_inflate()
     at, key = 0, b""
@@ -45,7 +45,7 @@ def _parse_entries(data: bytes, end: int, where: str, entries: list[Entry]) -> l
             if shared > len(key) or shared + unshared < TRAILER_SIZE or middle + size > end:
                 raise FormatError(where, at, "an entry has impossible lengths")
             key, at = key[:shared] + data[start:middle], middle + size
-            add((key[:-TRAILER_SIZE], -number_of(key[-TRAILER_SIZE:], "little"), data[middle:at]))
+            entries.append((key[:-TRAILER_SIZE], -number_of(key[-TRAILER_SIZE:], "little"), data[middle:at]))
     except IndexError:
         raise FormatError(where, at, "an entry is cut short") from None
     return entries
@@ -54,7 +54,10 @@ def _parse_entries(data: bytes, end: int, where: str, entries: list[Entry]) -> l
 def _lengths(data: bytes, at: int, where: str) -> tuple[int, int, int, int]:
     """Of the shared key, the rest of the key and the value; then where those start."""
     cursor = Cursor(data, where, at)
-    return read_varint(cursor), read_varint(cursor), read_varint(cursor), cursor.offset
+    shared, unshared, size = read_varint(cursor), read_varint(cursor), read_varint(cursor)
+    if max(shared, unshared, size) > len(data):
+        raise FormatError(where, at, "an entry has impossible lengths")
+    return shared, unshared, size, cursor.offset
 
 
 def _require_few_entries(data: bytes, end: int, where: str) -> None:
