@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +15,8 @@ CURRENT = "CURRENT"
 _NUMBERED = re.compile(r"MANIFEST-([0-9]{6,18})|([0-9]{6,18})\.(log|ldb|sst)")
 # A member of an archive is inflated whole, so the last few are kept.
 _HELD_BYTES = 48 << 20
+_READ_AHEAD = 256 << 10
+_MOST_WINDOWS = 16
 
 
 def is_database_file(name: str) -> bool:
@@ -45,13 +48,13 @@ class Files:
         for number, name, suffix in sorted((int(each[1] or each[2]), each[0], each[3]) for each in matches):
             kinds[suffix].setdefault(number, name)
         self._held: dict[str, Source] = {}
+        #: What was last read of each file, with its offset.
+        self._windows: dict[str, tuple[int, bytes]] = {}
+        self.where = functools.cache(folder.where)
 
     @property
     def highest_number(self) -> int:
         return max([*self.manifests, *self.logs, *self.tables], default=0)
-
-    def where(self, name: str) -> str:
-        return self.folder.where(name)
 
     @contextmanager
     def open(self, name: str) -> Iterator[Source]:
@@ -70,8 +73,17 @@ class Files:
         yield source
 
     def read(self, name: str, offset: int, size: int, what: str) -> bytes:
-        with self.open(name) as source:
-            return source.read(offset, size, what)
+        """Once reads follow each other, more is read at a time: some tools write very small blocks."""
+        start, data = self._windows.pop(name, (-1, b""))
+        end = start + len(data)
+        if not start <= offset <= offset + size <= end:
+            with self.open(name) as source:
+                ahead = min(_READ_AHEAD, source.size - offset) if start <= offset <= end else 0
+                start, data = offset, source.read(offset, max(size, ahead), what)
+        if len(self._windows) >= _MOST_WINDOWS:
+            del self._windows[next(iter(self._windows))]
+        self._windows[name] = start, data
+        return data[offset - start : offset - start + size]
 
     def size_of(self, name: str) -> int:
         with self.open(name) as source:
