@@ -9,10 +9,12 @@ from sbtool.core.errors import NotFoundError
 from sbtool.core.values import Value
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query, search_paths
+from sbtool.output import streams
 from sbtool.output.listing import print_rows
 from sbtool.output.progress import tracked
 
 _COLUMNS = ("file", "path", "value", "position", "holder", "world")
+_FIRST_OF_SEVERAL = "a row gives the first such block of its section; `sbtool minecraft blocks` lists each"
 
 
 @click.command("find", cls=Command)
@@ -39,8 +41,8 @@ def command(
     """Search the keys and values of files and folders.
 
     Each match comes with its path for `get` and, where there is one, its position in the world and what holds
-    it. A plain PATTERN that is a number also matches numbers equal to it. If nothing matches, the exit code
-    is 1.
+    it. A plain PATTERN that is a number also matches numbers equal to it, and a UUID is found where it is
+    stored as four ints or two longs too. If nothing matches, the exit code is 1.
 
     \b
     Examples:
@@ -51,15 +53,27 @@ def command(
     query = Query(Needle(pattern, regex, ignore_case, exact), keys or not values, values or not keys)
     total, results = search_paths(query, paths, jobs)
 
+    remarks: dict[str, None] = {}
+    notes: dict[str, None] = {}
+
     def rows() -> Iterator[dict[str, Value]]:
         for found in tracked(results, "Searching", "files", total):
             yield from found.rows
+            remarks.update(dict.fromkeys(found.remarks))
+            if any(row.get("blocks", 0) > 1 for row in found.rows):
+                notes[_FIRST_OF_SEVERAL] = None
             for problem in found.problems:
                 batch.fail(problem)
 
     with Batch() as batch:
         if not print_rows(rows(), _COLUMNS, style, {"position": _rounded_position}):
-            batch.fail(NotFoundError(f"nothing matches {pattern}", _hint(pattern, regex, ignore_case)))
+            hint = "; ".join(remarks) or _hint(pattern, regex, ignore_case)
+            batch.fail(NotFoundError(f"nothing matches {pattern}", hint))
+        elif ":" in pattern:
+            # What matched was then something else of that name, such as an item.
+            notes.update(remarks)
+        for note in notes:
+            streams.say(f"note: {note}")
 
 
 def _hint(pattern: str, regex: bool, ignore_case: bool) -> str | None:

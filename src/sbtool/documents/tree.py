@@ -74,6 +74,14 @@ class ValueTree:
         """The place of the value at `steps`, given the containers from the root down to its parent."""
         return Place()
 
+    def facts_of_match(self, steps: Steps, containers: Sequence[Value]) -> dict[str, Value]:
+        """What `find` adds to the place of a match, or corrects in it. It may be slow to work out."""
+        return {}
+
+    def why_unfindable(self) -> str | None:
+        """Why a name that the game shows may be nowhere in this file, though its thing is."""
+        return None
+
     def identity(self, item: Value) -> Hashable | None:
         """What stays the same in a list's item while it changes or moves, if it has such a thing."""
         return None

@@ -10,32 +10,15 @@ from typing import Any
 
 import click
 
+from sbtool.commands._boxes import BOX as BOX
+from sbtool.commands._boxes import BOX_FORMS as BOX_FORMS
+from sbtool.commands._boxes import dimension_option as dimension_option
 from sbtool.commands._options import Callback, Integers
 from sbtool.games.minecraft.blocks.selection import FINISHED, Box, Selection
 
 _TICKS_PER_SECOND = 20
 _SECONDS = {"t": 1 / _TICKS_PER_SECOND, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}
 _AMOUNT = re.compile(r"([0-9]{1,12}(?:\.[0-9]+)?) ?(min|[tsmhdw]) ?")
-_FARTHEST = 1 << 31
-
-
-class _Box(click.ParamType):  # type: ignore[type-arg]
-    name = "box"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Box:
-        if isinstance(value, Box):
-            return value
-        try:
-            numbers = [int(word) for word in value.split(",")]
-        except ValueError:
-            numbers = []
-        if len(numbers) not in (4, 6):
-            self.fail(
-                f"expected whole numbers as X1,Y1,Z1,X2,Y2,Z2 or X1,Z1,X2,Z2, not {value!r}", param, ctx
-            )
-        if max(map(abs, numbers)) > _FARTHEST:
-            self.fail(f"{value} reaches past the edge of any world", param, ctx)
-        return Box.of(numbers)
 
 
 class _Ticks(click.ParamType):  # type: ignore[type-arg]
@@ -62,15 +45,6 @@ class _Moment(click.ParamType):  # type: ignore[type-arg]
             self.fail(
                 f"expected 2025-01-31, 2025-01-31T18:00 or an age such as 90d, not {value!r}", param, ctx
             )
-
-
-BOX = _Box()
-BOX_FORMS = "X1,Y1,Z1,X2,Y2,Z2, or X1,Z1,X2,Z2 for every height"
-
-
-def dimension_option(function: Callback) -> Callback:
-    description = "overworld (the default), nether, end, or a name from `sbtool info`."
-    return click.option("--dimension", metavar="NAME", help=description)(function)
 
 
 def dimensions_option(function: Callback) -> Callback:

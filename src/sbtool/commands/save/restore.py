@@ -3,10 +3,12 @@ from pathlib import Path
 import click
 
 from sbtool.commands._batch import Batch
+from sbtool.commands._boxes import BOX, dimension_option
 from sbtool.commands._command import Command
 from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands._paths import FOLDER
 from sbtool.commands.save._shared import print_json, report_change, save_options
+from sbtool.games.minecraft.blocks.selection import Box
 from sbtool.output import streams
 from sbtool.saves.folder.opening import using
 from sbtool.saves.folder.restore import choose_snapshot, other_folder, own_folder, restore
@@ -29,6 +31,14 @@ from sbtool.saves.store.store import Store
 @click.option(
     "--skip-damaged", is_flag=True, help="Go on past files that the store has lost, and exit with 3."
 )
+@click.option(
+    "--box",
+    "boxes",
+    type=BOX,
+    multiple=True,
+    help="Only the chunks of a Minecraft world that X1,Z1,X2,Z2 touches. Repeatable.",
+)
+@dimension_option
 @save_options
 @dry_run_option
 @json_option
@@ -39,6 +49,8 @@ def command(
     to: Path | None,
     force: bool,
     skip_damaged: bool,
+    boxes: tuple[Box, ...],
+    dimension: str | None,
     directory: Path | None,
     store: Store,
     as_json: bool,
@@ -55,11 +67,22 @@ def command(
       sbtool save restore latest --dir storage --dry-run
       sbtool save restore latest --dir storage --character Hero
       sbtool save restore latest --dir storage --world 'Larch Hollow I' --to rescued
+      sbtool save backup --dir valley
+      sbtool save restore latest --dir valley --box 0,0,31,15
     """
+    if dimension and not boxes:
+        raise click.UsageError("--dimension needs --box")
+    if boxes and (characters or to or skip_damaged or worlds[1:]):
+        raise click.UsageError("--box takes one --world at most, and no --character, --to or --skip-damaged")
     if force and not to:
         streams.warn("--force does nothing without --to")
     if directory:
         store.require_apart_from(directory.resolve())
+    if boxes:
+        from sbtool.commands.save._boxes import restore_boxes
+
+        restore_boxes(store, wanted, directory, next(iter(worlds), None), dimension, boxes, as_json)
+        return
     with using(store):
         snapshot = choose_snapshot(store, wanted, directory)
         folder = other_folder(snapshot, to, force) if to else own_folder(store, snapshot, directory)

@@ -6,6 +6,7 @@ import re
 
 from sbtool.core.errors import UsageError
 from sbtool.core.values import Float
+from sbtool.documents.find.uuids import Uuid
 
 # Characters that every format stores as plain UTF-8, and the ones whose case bytes.lower() folds.
 _SAFE_RUN = re.compile("[\x01-\ud7ff\ue000-\ufffc]+")
@@ -34,6 +35,8 @@ class Needle:
         required = _required_texts(pattern) if is_regex else [pattern]
         # Numbers are not stored as their digits, so no bytes can be ruled out for one.
         self._clues = [self._clue(text) for text in required] if self.number is None else []
+        self.uuid = None if is_regex else Uuid.parse(pattern)
+        self.may_be_a_name = self.uuid is None and any(map(str.isalpha, pattern))
 
     def search(self, text: str) -> re.Match[str] | None:
         return self._regex.fullmatch(text) if self._exact else self._regex.search(text)
@@ -43,7 +46,8 @@ class Needle:
 
     def may_be_in(self, data: bytes) -> bool:
         haystack = data.lower() if self._ignore_case else data
-        return not self._clues or any(clue in haystack for clue in self._clues)
+        is_ruled_out = self._clues and not any(clue in haystack for clue in self._clues)
+        return not is_ruled_out or (self.uuid is not None and self.uuid.may_be_in(data))
 
     def _clue(self, text: str) -> bytes:
         runs = (_FOLDED_RUN if self._ignore_case else _SAFE_RUN).findall(text)

@@ -32,6 +32,8 @@ class Found(NamedTuple):
 
     rows: list[dict[str, Value]]
     problems: list[SbtoolError | OSError]
+    #: Why this file could not have matched a name.
+    remarks: list[str]
 
 
 def search_paths(query: Query, paths: Iterable[str], jobs: int | None = None) -> tuple[int, Iterator[Found]]:
@@ -41,10 +43,12 @@ def search_paths(query: Query, paths: Iterable[str], jobs: int | None = None) ->
 
 
 def _search_target(query: Query, target: Target) -> Found:
-    found = Found([], [])
+    found = Found([], [], [])
     try:
         with open_document(target.path) as document:
-            _Search(query, document, found.rows).run()
+            search = _Search(query, document, found.rows)
+            search.run()
+            found.remarks.extend(filter(None, [search.remark()]))
             found.problems.extend(document.skipped)
     except (SbtoolError, OSError) as error:
         if target.named or not isinstance(error, UnknownFormatError):
@@ -56,6 +60,7 @@ class _Search:
     def __init__(self, query: Query, document: Document, rows: list[dict[str, Value]]) -> None:
         self._query = query
         self._needle = query.needle
+        self._uuid = query.needle.uuid if query.values else None
         self._document = document
         self._tree = document.value_tree()
         self._rows = rows
@@ -66,8 +71,13 @@ class _Search:
         limits.make_room_to_recurse()
         self._visit(self._tree.root)
 
+    def remark(self) -> str | None:
+        return self._tree.why_unfindable() if self._needle.may_be_a_name else None
+
     def _visit(self, node: Value) -> None:
-        if isinstance(node, str):
+        if self._uuid and self._uuid.is_in(node):
+            self._add("value", node if isinstance(node, str) else self._uuid.text)
+        elif isinstance(node, str):
             if self._query.values and (match := self._needle.search(node)):
                 self._add("value", _excerpt(node, match.start()))
         elif isinstance(node, dict):
@@ -109,6 +119,8 @@ class _Search:
             self._steps[-1] = step
             if search_keys and self._needle.search(step):
                 self._add("key", _preview(child))
+            if self._uuid and self._uuid.starts_at(container, step):
+                self._add("value", self._uuid.text)
             self._visit(child)
         self._steps.pop()
         self._containers.pop()
@@ -128,7 +140,8 @@ class _Search:
             "match": match,
             "value": self._tree.types.plain(value),
         }
-        self._rows.append({**row, **place._asdict(), "world": self._title})
+        facts = self._tree.facts_of_match(tuple(self._steps), self._containers)
+        self._rows.append({**row, **place._asdict(), "world": self._title, **facts})
 
 
 def _excerpt(text: str, match_start: int) -> str:

@@ -139,6 +139,12 @@ class Selection(NamedTuple):
         area = Area.of_chunk(*position)
         return self.reaches(area) and not any(box.touches(area) for box in self.outside)
 
+    def covers(self, position: Position) -> bool:
+        """Whether every block of a chunk is sure to be selected, whatever its height."""
+        corners = [(position[0] * SIDE + step, 0, position[1] * SIDE + step) for step in (0, SIDE - 1)]
+        holding = (not box.has_height and all(map(box.contains, corners)) for box in self.boxes)
+        return self.takes_whole(position) and (not self.boxes or any(holding))
+
     def admits(self, chunk: Records) -> bool:
         """By what the chunk records. Raises FormatError if that has to be read, and is damaged."""
         asks_of_saving = self.saved_before is not None or self.saved_after is not None

@@ -19,8 +19,9 @@ _BEDROCK_GAME_MODES = {0: "survival", 1: "creative", 2: "adventure", 5: "default
 _DIFFICULTIES = {0: "peaceful", 1: "easy", 2: "normal", 3: "hard"}
 _DIMENSIONS = {-1: "minecraft:the_nether", 0: "minecraft:overworld", 1: "minecraft:the_end"}
 _TICKS_PER_SECOND = 20
-#: From 26.1 the seed is in this file, seen from level.dat.
+#: From 26.1 the seed is in this file, seen from level.dat. Paper has one in each dimension.
 _GENERATOR_SETTINGS = "data/minecraft/world_gen_settings.dat"
+_OVERWORLD = "dimensions/minecraft/overworld"
 
 
 def summarise(root: Value, path: Path | None) -> Facts:
@@ -29,7 +30,8 @@ def summarise(root: Value, path: Path | None) -> Facts:
         return {}
     facts = next(filter(None, (describe(root) for describe in _KINDS)), {})
     if facts.get("kind") == "level" and facts["seed"] is None and path is not None:
-        facts["seed"] = _seed_beside(path)
+        seeds = map(_seed_in, (path.parent, path.parent / _OVERWORLD))
+        facts["seed"] = next((seed for seed in seeds if seed is not None), None)
     return facts
 
 
@@ -184,9 +186,9 @@ def _build(kind: str, size: list[Value] | None, palette: int | None) -> Facts:
     return {"kind": kind, "size": size and dict(zip("xyz", size, strict=False)), "palette": palette}
 
 
-def _seed_beside(level: Path) -> int | None:
+def _seed_in(folder: Path) -> int | None:
     try:
-        with Source.open(level.parent / _GENERATOR_SETTINGS) as source:
+        with Source.open(folder / _GENERATOR_SETTINGS) as source:
             seed: int | None = _first(int, parse_file(source.read_all(), source.name).file.value, "data/seed")
             return seed
     except (OSError, SbtoolError):

@@ -40,6 +40,11 @@ class _MinecraftTree(ValueTree):
                 return Place(position, holder if isinstance(holder, str) else None)
         return Place()
 
+    def facts_of_match(self, steps: Steps, containers: Sequence[Value]) -> dict[str, Value]:
+        from sbtool.games.minecraft.documents.palette_places import palette_facts
+
+        return palette_facts(steps, containers)
+
     def identity(self, item: Value) -> Hashable | None:
         if isinstance(item, dict):
             for keys in _IDENTITIES:
@@ -83,6 +88,11 @@ class NbtTree(_MinecraftTree):
             yield from dict.fromkeys(chunk_caveats(self.root, root))
         stored = (storage_findings(self._file, path) for path in (self._path, destination.path))
         yield from (f"{destination.path}: {fault.problem}" for fault in added_faults(*stored))
+
+    def why_unfindable(self) -> str | None:
+        from sbtool.games.minecraft.documents.palette_places import numbers_in_file
+
+        return numbers_in_file(self.root)
 
     def save(self, root: Value, destination: Destination) -> Written:
         return self._file.with_value(root).write(destination)
@@ -153,6 +163,11 @@ class RegionTree(_MinecraftTree):
         height = next((part["Y"] for part in containers if isinstance(dig(part, "Y"), int)), None)
         y = None if height is None else height * _CHUNK_SIDE
         return Place([corner[0] * _CHUNK_SIDE, y, corner[1] * _CHUNK_SIDE])
+
+    def why_unfindable(self) -> str | None:
+        from sbtool.games.minecraft.documents.palette_places import numbers_in_region
+
+        return numbers_in_region(self._region)
 
     def _slot(self, name: str) -> int | None:
         """A name from 0,0 to 31,31 works in any region, as it does for a copy under another name."""

@@ -15,7 +15,7 @@ from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
 from sbtool.saves.folder.view import FolderView, Item
 
 _PLAYER = re.compile(r"(?:(.*)/)?(?:playerdata|players/data)/([0-9a-f-]{36})\.dat")
-_PLAYER_FILES = (
+PLAYER_FILES = (
     "playerdata/{}.dat",
     "playerdata/{}.dat_old",
     "stats/{}.json",
@@ -29,7 +29,7 @@ _LEVEL_FILES = ("level.dat", "level.dat_old")
 _PART_OF_A_WORLD = re.compile(
     r"(?:^|/)(?:region|entities|poi|DIM-?\d+|dimensions|playerdata|players|data|db|[^/]+\.(?:dat|mc[acr]))$"
 )
-# LevelDB's files are no formats of ours.
+# LevelDB's files are watched together, as a joint folder.
 _NOT_WATCHED = re.compile(r"\.(?:ldb|dat_old)$|(?:^|/)db/", re.IGNORECASE)
 _LARGE_CHUNK = re.compile(r"c\.(-?\d{1,9})\.(-?\d{1,9})\.mcc")
 _TICKS_PER_SECOND = 20
@@ -78,13 +78,21 @@ class MinecraftLayout(SaveLayout):
                 facts.get("played_seconds"),
             )
 
+    def needed_with(self, items: Sequence[Item], stored: FolderView, present: FolderView) -> dict[str, bytes]:
+        from sbtool.games.minecraft.bedrock.in_saves import restoring_logs
+
+        return restoring_logs(items, stored, present)
+
     def characters(self, view: FolderView) -> Iterator[Item]:
+        from sbtool.games.minecraft.bedrock.in_saves import players_in
+
+        yield from players_in(view)
         cache = view.json("usercache.json")
         users = cache if isinstance(cache, list) else []
         names = {str(dig(user, "uuid")): dig(user, "name") for user in users}
         for match in filter(None, map(_PLAYER.fullmatch, view.entries)):
             world, uuid = match[1] or ROOT, match[2]
-            paths = {child_of(world, name.format(uuid)) for name in _PLAYER_FILES}
+            paths = {child_of(world, name.format(uuid)) for name in PLAYER_FILES}
             played = _play_time(view, paths)
             yield Item.of("character", uuid, match[0], paths, names.get(uuid) or uuid, played)
 

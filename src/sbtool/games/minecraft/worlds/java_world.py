@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.tagged.tags import Array
 from sbtool.core.values import dig
-from sbtool.games.minecraft.blocks.world import OVERWORLD, Change, Dimension, Moved, World
+from sbtool.games.minecraft.blocks.world import DIMENSION_NUMBERS, OVERWORLD, Change, Dimension, Moved, World
 from sbtool.games.minecraft.worlds import folders
 from sbtool.games.minecraft.worlds.dimension import JavaDimension, LoneRegion
 from sbtool.games.minecraft.worlds.level import Level
 
 if TYPE_CHECKING:
+    from uuid import UUID
+
     from sbtool.saves.store.store import Store
 
 
@@ -35,12 +37,14 @@ class JavaWorld(World):
         if folders.is_bukkit_part(folder) and len(found) == 1:
             self.default_dimension = next(iter(found))
 
-    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:
+    def changing(
+        self, store: Store, dimensions: Sequence[Dimension], with_players: bool = False
+    ) -> AbstractContextManager[Change]:
         from sbtool.games.minecraft.worlds.changing import changing_folders
 
         places = [self.dimensions[dimension.name].folder for dimension in dimensions]
         worlds = [folders.world_around(place) or self.folder for place in places]
-        return changing_folders(store, worlds or [self.folder])
+        return changing_folders(store, [*worlds, self.folder] if with_players or not worlds else worlds)
 
     def spawn(self) -> tuple[float, float, float]:
         stored = dig(self.level.data, "spawn", "pos")
@@ -51,7 +55,23 @@ class JavaWorld(World):
         raise NotFoundError(f"{self.name}: level.dat names no spawn", "give --to as X,Y,Z")
 
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
-        raise NotImplementedError
+        from sbtool.games.minecraft.worlds.moving import Goal, move_player
+
+        if dimension not in DIMENSION_NUMBERS:
+            self.dimension(dimension)
+        return move_player(self.folder, player, Goal(position, dimension, self._bukkit_id(dimension)))
+
+    def _bukkit_id(self, dimension: str) -> UUID | None:
+        from uuid import UUID
+
+        found = self.dimensions.get(dimension)
+        world = found and folders.world_around(found.folder)
+        if world is None or (world == self.folder and dimension != OVERWORLD):
+            return None
+        try:
+            return UUID(bytes=(world / "uid.dat").read_bytes())
+        except (OSError, ValueError):
+            return None
 
 
 class RegionWorld(World):

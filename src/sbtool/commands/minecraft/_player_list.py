@@ -1,0 +1,64 @@
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from sbtool.commands._batch import Batch
+from sbtool.commands._command import Command
+from sbtool.commands._options import listing_options
+from sbtool.commands._paths import FILE_OR_FOLDER
+from sbtool.core.errors import UsageError
+from sbtool.core.values import Value
+from sbtool.output.listing import print_rows
+
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.worlds.java_world import JavaWorld
+
+_COLUMNS = ("name", "uuid", "dimension", "position", "local", "file")
+
+
+@click.command("list", cls=Command)
+@click.argument("path", type=FILE_OR_FOLDER, metavar="WORLD")
+@listing_options
+def command(path: Path, style: str | None) -> None:
+    """List the players of a Java world, and where they are.
+
+    \b
+    Examples:
+      sbtool minecraft player list valley
+    """
+    from sbtool.games.minecraft.formats.plain_json import to_plain
+    from sbtool.games.minecraft.worlds.players import Roster, whereabouts
+
+    world = java_world(path)
+    roster = Roster(world.folder, world.level)
+
+    def rows() -> Iterator[dict[str, Value]]:
+        for player in roster.players:
+            dimension = position = None
+            with batch.item():
+                dimension, position = whereabouts(roster.tags_of(player))
+            values = (roster.name_of(player), player.uuid and str(player.uuid), dimension, position)
+            file = str(player.file or world.level.path)
+            yield to_plain(dict(zip(_COLUMNS, (*values, player.is_host, file), strict=True)))
+
+    with Batch() as batch:
+        print_rows(rows(), _COLUMNS, style, {"position": position_words})
+
+
+def java_world(path: Path) -> JavaWorld:
+    """All of it, even if `path` is only one dimension or region."""
+    from sbtool.games.minecraft.worlds.java_world import JavaWorld
+    from sbtool.games.minecraft.worlds.opening import open_world
+
+    world = open_world(path)
+    if not isinstance(world, JavaWorld):
+        raise UsageError(f"{path}: has no players' files", "name the folder of a Java world")
+    return world if path.is_dir() else JavaWorld(world.name, world.folder)
+
+
+def position_words(position: list[float]) -> str:
+    return ",".join(f"{axis:.1f}".removesuffix(".0") for axis in position)

@@ -1,0 +1,85 @@
+"""Making whole chunks what they are in another copy of the world."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+from typing import NamedTuple
+
+from sbtool.core.damage import OnDamage
+from sbtool.core.errors import FormatError, NotFoundError, UsageError
+from sbtool.core.wording import count_text, position_text
+from sbtool.games.minecraft.blocks.chunk import Chunk
+from sbtool.games.minecraft.blocks.outcome import Outcome, gather
+from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
+from sbtool.games.minecraft.blocks.sweep import Sweep
+from sbtool.games.minecraft.blocks.world import Change, Dimension, Patch
+
+#: In `totals`: chunks that were copied, that went since the source lacks them, and that the source has.
+COPIED, REMOVED, IN_SOURCE = "chunks", "removed_chunks", "in_source"
+_UNCHECKED = "--unchecked copies all the same"
+
+
+class Copy(NamedTuple):
+    source: Dimension
+    selection: Selection
+    is_checked: bool = True
+    #: Whether the source is known to be this very world, so that what it lacks did not exist.
+    is_same_world: bool = False
+
+    def run(self, change: Change, sweep: Sweep) -> Outcome:
+        (target,) = sweep.dimensions
+        if self.is_checked and (problem := target.why_unfit(self.source)):
+            raise UsageError(f"{self.source.where}: {problem}", _UNCHECKED)
+        areas = {area.region: area for area in (*self.source.areas(), *target.areas())}
+        pieces = [(0, area) for _, area in sorted(areas.items()) if self.selection.reaches(area)]
+        work = functools.partial(Copy._copy_area, self)
+        outcome = gather(change, sweep.run(work, pieces, large_results=True))
+        if not outcome.totals[IN_SOURCE] and not (self.is_same_world and outcome.totals[REMOVED]):
+            hint = "is it in another --dimension? `sbtool minecraft trim` deletes chunks"
+            raise NotFoundError(f"{self.source.where}: has no chunk in the selection", hint)
+        return outcome
+
+    def _copy_area(self, target: Dimension, area: Area, on_damage: OnDamage) -> tuple[Patch, Outcome]:
+        """The selection judges the chunk of the target, or that of the source if it has no sound one."""
+        chosen: dict[Position, bool] = {}
+        ours, theirs = set(), set()
+        for chunk in target.chunks(area):
+            if chunk.has_terrain and self.selection.takes_whole(chunk.position):
+                ours.add(chunk.position)
+                with contextlib.suppress(FormatError):
+                    chosen[chunk.position] = self.selection.admits(chunk)
+        for chunk in self.source.chunks(area):
+            if chunk.has_terrain and self.selection.takes_whole(chunk.position):
+                theirs.add(chunk.position)
+                # The copying itself reports the damage.
+                with contextlib.suppress(FormatError):
+                    if chunk.position not in chosen:
+                        chosen[chunk.position] = True
+                        chosen[chunk.position] = self.selection.admits(chunk)
+                    if chosen[chunk.position] and self.is_checked:
+                        _require_no_newer(chunk, target)
+        by_place = not self.selection.asks_of_chunks
+        positions = [
+            one for one in area.positions() if chosen.get(one, by_place and self.selection.takes_whole(one))
+        ]
+        patch, differing = target.patch_from(self.source, area, positions, on_damage)
+        outcome = Outcome()
+        removed = differing & (ours - theirs)
+        outcome.totals.update(
+            {COPIED: len(differing - removed), REMOVED: len(removed), IN_SOURCE: len(theirs)}
+        )
+        return patch, outcome
+
+
+def removal_note(outcome: Outcome) -> str:
+    removed = outcome.totals[REMOVED]
+    return f", deleting {count_text(removed, 'chunk')} that it lacks" if removed else ""
+
+
+def _require_no_newer(chunk: Chunk, target: Dimension) -> None:
+    """The game upgrades an older chunk as it loads it, but cannot read a newer one."""
+    if target.data_version is not None and (chunk.data_version or 0) > target.data_version:
+        versions = f"DataVersion {chunk.data_version}, and {target.where} only {target.data_version}"
+        problem = f"chunk {position_text(chunk.position)} is from a newer game: it has {versions}"
+        raise UsageError(f"{chunk.file}: {problem}", f"open the world in that game first; {_UNCHECKED}")

@@ -1,0 +1,145 @@
+"""Blocks, biomes and entities as people type them: `stone`, `somemod:*`, `oak_log[axis=y]`, `35:14`."""
+
+from __future__ import annotations
+
+import fnmatch
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from sbtool.core.errors import UsageError
+from sbtool.games.minecraft.schematics.model import AIR, VOID, Block
+
+NUMERIC_AIR = Block("0:0")
+NUMERIC_HINT = "before 1.13 a block is a number: give ID or ID:DATA, such as 56 for diamond ore"
+
+_VANILLA = "minecraft:"
+_STATE = re.compile(r"([^\[\]{},=\s]+)\s*(?:\[([^\[\]]*)\])?")
+_NUMBERS = re.compile(r"([0-9]{1,9})(?::([0-9]{1,9}|\*))?")
+_NAME = re.compile(r"(?:[a-z0-9_.-]+:)?[a-z0-9_./-]+")
+_PROPERTY = re.compile(r"\s*([a-z0-9_:]+)\s*=\s*([a-z0-9_]+)\s*")
+_LARGEST_ID, _LARGEST_DATA = 4095, 15
+
+
+class _Wanted(NamedTuple):
+    glob: str
+    properties: Mapping[str, str]
+
+
+class BlockPattern:
+    """Passes a block that any of `texts` fits; without any, every block.
+
+    With `in_part`, a plain word fits every name that contains it.
+    """
+
+    def __init__(self, texts: Sequence[str], in_part: bool = False) -> None:
+        self.texts = texts
+        self._wanted = [_wanted(text, in_part) for text in texts]
+        self._answers: dict[tuple[Block, str | None], bool] = {}
+
+    @property
+    def has_properties(self) -> bool:
+        return any(wanted.properties for wanted in self._wanted)
+
+    @property
+    def needs_names(self) -> bool:
+        """Whether it has a part that no numeric block can fit."""
+        return any(re.search("[a-z]", glob) and glob != "air" for glob in self._paths())
+
+    @property
+    def names_air(self) -> bool:
+        """Whether air was asked for in so many words."""
+        typed = {text.strip().lower().removeprefix(_VANILLA) for text in self.texts}
+        return not typed.isdisjoint({"air", "cave_air", "void_air", "0", "0:0"})
+
+    def fits(self, block: Block, numeric_names: Mapping[int, str]) -> bool:
+        key = block, registered_name(block.name, numeric_names)
+        if key not in self._answers:
+            self._answers[key] = block != VOID and (not self._wanted or self._any_fits(*key))
+        return self._answers[key]
+
+    def _paths(self) -> list[str]:
+        return [wanted.glob.removeprefix(_VANILLA) for wanted in self._wanted]
+
+    def _any_fits(self, block: Block, registered: str | None) -> bool:
+        state = {key: str(value).lower() for key, value in block.properties}
+        return any(
+            any(name_fits(name, wanted.glob) for name in (block.name, registered) if name)
+            and wanted.properties.items() <= state.items()
+            for wanted in self._wanted
+        )
+
+
+def name_fits(name: str, glob: str) -> bool:
+    """The whole name, in any case. `minecraft:` may be left out on either side."""
+    name, glob = name.lower(), glob.lower()
+    if _NUMBERS.fullmatch(name):
+        return fnmatch.fnmatchcase(name, glob)
+    full = name if ":" in name else _VANILLA + name
+    return fnmatch.fnmatchcase(full, glob) or (":" not in glob and fnmatch.fnmatchcase(full, _VANILLA + glob))
+
+
+def registered_name(name: str, numeric_names: Mapping[int, str]) -> str | None:
+    """What the world calls a numeric block."""
+    number = name.partition(":")[0]
+    if not (number.isascii() and number.isdigit() and _NUMBERS.fullmatch(name)):
+        return None
+    return AIR.name if number == "0" else numeric_names.get(int(number))
+
+
+def full_name(text: str, what: str) -> str:
+    """A name that the game can read, with its namespace."""
+    name = text.strip().lower()
+    if not _NAME.fullmatch(name):
+        raise UsageError(f"{text!r} is not the name of one {what}", "a name looks like minecraft:stone")
+    return name if ":" in name else _VANILLA + name
+
+
+class NewBlock:
+    """The block to put, for chunks with names and for those with numbers."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        name, properties = _split(text)
+        self._numeric = self._named = None
+        if (numbers := _NUMBERS.fullmatch(name)) and numbers[2] != "*":
+            number, data = int(numbers[1]), int(numbers[2] or 0)
+            if number > _LARGEST_ID or data > _LARGEST_DATA or properties:
+                raise UsageError(
+                    f"{text}: an id goes up to {_LARGEST_ID}, and its data up to {_LARGEST_DATA}"
+                )
+            self._numeric = Block(f"{number}:{data}")
+        else:
+            self._named = Block.of(full_name(name, "block"), dict(properties))
+
+    def for_chunk(self, is_numeric: bool, numeric_names: Mapping[int, str], where: str) -> Block:
+        if not is_numeric:
+            if self._named is None and self._numeric != NUMERIC_AIR:
+                raise UsageError(f"{where}: its blocks have names, and {self._text} is a number")
+            return self._named or AIR
+        if self._named is None:
+            return self._numeric or NUMERIC_AIR
+        numbers = {name.lower(): number for number, name in numeric_names.items()} | {AIR.name: 0}
+        if not 0 <= numbers.get(self._named.name, -1) <= _LARGEST_ID or self._named.properties:
+            raise UsageError(f"{where}: has no number for {self._text}", NUMERIC_HINT)
+        return Block(f"{numbers[self._named.name]}:0")
+
+
+def _wanted(text: str, in_part: bool) -> _Wanted:
+    name, properties = _split(text)
+    if numbers := _NUMBERS.fullmatch(name):
+        return _Wanted(
+            f"{int(numbers[1])}:{'*' if numbers[2] in (None, '*') else int(numbers[2])}", properties
+        )
+    is_word = not any(mark in name for mark in ":*?") and name != "air"
+    return _Wanted(f"*:*{name}*" if in_part and is_word else name, properties)
+
+
+def _split(text: str) -> tuple[str, dict[str, str]]:
+    match = _STATE.fullmatch(text.strip().lower())
+    pairs = [_PROPERTY.fullmatch(pair) for pair in (match[2] or "").split(",") if pair] if match else []
+    if match is None or None in pairs:
+        raise UsageError(
+            f"{text!r} is not a block", "write one as stone, oak_log[axis=y], somemod:* or 35:14"
+        )
+    return match[1], {pair[1]: pair[2] for pair in pairs if pair}

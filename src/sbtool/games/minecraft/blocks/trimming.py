@@ -1,0 +1,79 @@
+"""Deleting whole chunks, which the game generates anew if a player comes near."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from sbtool.core.collector import CollectorPause
+from sbtool.core.damage import OnDamage
+from sbtool.core.errors import FormatError, LimitError
+from sbtool.games.minecraft.blocks.chunk import Chunk
+from sbtool.games.minecraft.blocks.outcome import Outcome, gather
+from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
+from sbtool.games.minecraft.blocks.sweep import Sweep
+from sbtool.games.minecraft.blocks.world import Change, Dimension, Patch
+from sbtool.games.minecraft.formats.chunks import CustomCompressionError
+
+#: In `totals`, what becomes of a chunk. Each but the first says why it stays.
+DELETED, UNSELECTED, FORCED, UNDATED, DAMAGED = "chunks", "unselected", "forced", "undated", "damaged"
+#: Entities or points of interest without terrain, which went too.
+ORPHANS = "orphans"
+
+
+class Trim(NamedTuple):
+    selection: Selection
+    #: By the name of a dimension, the chunks that stay whatever the selection says.
+    spared: Mapping[str, set[Position]]
+    takes_damaged: bool = False
+
+    @classmethod
+    def of(cls, sweep: Sweep, takes_forced: bool, takes_damaged: bool) -> Trim:
+        try:
+            spared = {one.name: set() if takes_forced else one.forced_chunks() for one in sweep.dimensions}
+        except FormatError as error:
+            hint = "it lists the force-loaded chunks; --force-loaded goes on without it"
+            raise FormatError(error.where, error.offset, error.problem, hint) from None
+        return cls(sweep.selection, spared, takes_damaged)
+
+    def run(self, change: Change, sweep: Sweep, doomed: set[Position] | None = None) -> Outcome:
+        """The positions of the chunks that go are added to `doomed`."""
+
+        def results() -> Iterator[tuple[Patch, Outcome]]:
+            for patch, outcome, positions in sweep.regions(functools.partial(Trim._trim_area, self)):
+                if doomed is not None:
+                    doomed.update(positions)
+                yield patch, outcome
+
+        return gather(change, results())
+
+    def _trim_area(
+        self, dimension: Dimension, area: Area, on_damage: OnDamage
+    ) -> tuple[Patch, Outcome, list[Position]]:
+        outcome, doomed = Outcome(), []
+        for chunk in dimension.chunks(area):
+            with CollectorPause():
+                fate = self._fate(chunk, chunk.position in self.spared[dimension.name], on_damage)
+            outcome.totals[fate] += 1
+            if fate in (DELETED, ORPHANS):
+                doomed.append(chunk.position)
+        return dimension.patch_without(area, doomed) if doomed else Patch(), outcome, doomed
+
+    def _fate(self, chunk: Chunk, is_forced: bool, on_damage: OnDamage) -> str:
+        if not self.selection.takes_whole(chunk.position):
+            return UNSELECTED
+        if not chunk.has_terrain:
+            return UNSELECTED if self.selection.asks_of_chunks or is_forced else ORPHANS
+        try:
+            if not self.selection.admits(chunk):
+                is_undated = self.selection.asks_of_time_inhabited and chunk.inhabited is None
+                return UNDATED if is_undated else UNSELECTED
+            chunk.require_readable()
+        except FormatError as error:
+            # One that sbtool cannot read may be sound, so only a box can take it.
+            may_be_sound = isinstance(error, LimitError | CustomCompressionError)
+            if not self.takes_damaged or (may_be_sound and self.selection.asks_of_chunks):
+                on_damage(error)
+                return DAMAGED
+        return FORCED if is_forced else DELETED
