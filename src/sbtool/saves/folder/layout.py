@@ -10,6 +10,7 @@ from sbtool.core.game import game_called, games
 from sbtool.saves.entries import ROOT, Entries
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView, Item
+from sbtool.saves.no_game import NO_GAME
 
 
 class SaveLayout:
@@ -79,6 +80,8 @@ class SaveLayout:
 
 
 def layout_of(folder: SaveFolder) -> SaveLayout:
+    if folder.game == NO_GAME:
+        return SaveLayout(NO_GAME)
     layout: SaveLayout = game_called(folder.game).saves()
     return layout
 

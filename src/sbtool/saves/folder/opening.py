@@ -12,6 +12,7 @@ from sbtool.core.game import game_called
 from sbtool.saves.entries import to_system
 from sbtool.saves.folder.recognising import open_folder, recognise
 from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.no_game import NO_GAME
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 
@@ -58,7 +59,7 @@ def choose_folder(
 
 def folder_of(snapshot: Snapshot) -> SaveFolder:
     path = as_on_disk(Path(to_system(snapshot.folder)))
-    found = recognise(path)
+    found = None if snapshot.game == NO_GAME else recognise(path)
     return found if found and found.path == path else SaveFolder(path, snapshot.game, snapshot.only)
 
 
@@ -82,7 +83,7 @@ def _only_folder(store: Store, may_be_lost: bool, game: str | None) -> SaveFolde
     found = {folder.path: folder for folder in find_installs() if game in (None, folder.game)}
     if may_be_lost:
         # If one of two folders was deleted, the other must not be taken for the one that is meant.
-        newest = {snapshot.folder: snapshot for snapshot in store.snapshots}
+        newest = {snapshot.folder: snapshot for snapshot in store.snapshots if snapshot.game != NO_GAME}
         found |= {folder.path: folder for folder in map(folder_of, newest.values())}
     if not found:
         raise UsageError("no save folder was found on this machine", "name one with --dir")

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.files.safe_batch import map_in_threads
 from sbtool.core.files.spelling import is_same_place, real_path
-from sbtool.core.game import game_called
 from sbtool.saves.entries import ROOT, in_order, is_name_of, is_within, parent_of
 from sbtool.saves.folder.change import Changed, change_folder
 from sbtool.saves.folder.contents import Contents
@@ -19,6 +18,7 @@ from sbtool.saves.folder.plan import Goal
 from sbtool.saves.folder.recognising import open_folder, recognise
 from sbtool.saves.folder.replacing import stored_entries
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
+from sbtool.saves.no_game import NO_GAME, still_holds
 from sbtool.saves.store.objects import NewObjects
 from sbtool.saves.store.snapshots import LATEST, RESTORE, Snapshot, by_id, latest
 from sbtool.saves.store.store import Store
@@ -48,7 +48,7 @@ def own_folder(store: Store, snapshot: Snapshot, path: Path | None) -> SaveFolde
         hint = "name its new place with --dir, or another folder with --to"
         raise RefusedError(f"{folder.path}: the folder that held it is gone", hint)
     # The path comes from the store alone, and may by now lead to anything.
-    if path is None and not (is_vacant(folder.path) or recognise(folder.path)):
+    if path is None and not (is_vacant(folder.path) or _is_still_saves(folder, snapshot)):
         raise RefusedError(
             f"{folder.path}: no longer looks like a save folder", "if it is one, name it with --dir"
         )
@@ -62,6 +62,12 @@ def own_folder(store: Store, snapshot: Snapshot, path: Path | None) -> SaveFolde
             f"snapshot {snapshot.id} is of the profile {snapshot.profile}, and goes into {profile}"
         )
     return folder._replace(only=folder.only or snapshot.only)
+
+
+def _is_still_saves(folder: SaveFolder, snapshot: Snapshot) -> bool:
+    if snapshot.game == NO_GAME:
+        return still_holds(folder.path, snapshot.scope)
+    return recognise(folder.path) is not None
 
 
 def other_folder(snapshot: Snapshot, path: Path, force: bool) -> SaveFolder:
@@ -166,7 +172,7 @@ def _lost_files(store: Store, goal: Goal) -> dict[str, FormatError]:
 
 def _require_same_game(folder: SaveFolder, snapshot: Snapshot) -> None:
     if folder.game != snapshot.game:
-        games = folder.game_title, game_called(snapshot.game).title
+        games = folder.game_title, folder._replace(game=snapshot.game).game_title
         raise RefusedError(
             f"{folder.path}: holds {games[0]} saves, and snapshot {snapshot.id} is of {games[1]}"
         )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sbtool.core.files.safe_write import is_ours
 from sbtool.core.game import game_called
+from sbtool.saves.no_game import NO_GAME
 
 
 class SaveFolder(NamedTuple):
@@ -20,7 +21,7 @@ class SaveFolder(NamedTuple):
 
     @property
     def game_title(self) -> str:
-        return game_called(self.game).title
+        return "loose" if self.game == NO_GAME else game_called(self.game).title
 
 
 def is_vacant(path: Path) -> bool:

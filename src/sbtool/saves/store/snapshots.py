@@ -10,6 +10,7 @@ from sbtool.core.game import find_game
 from sbtool.core.json.fields import expect, expect_int
 from sbtool.core.values import Value
 from sbtool.core.wording import LATEST_TIME, iso_time
+from sbtool.saves.no_game import NO_GAME
 
 DEFAULT_PROFILE = "default"
 LATEST = "latest"
@@ -68,7 +69,8 @@ class Snapshot(NamedTuple):
             members[name] = tuple(expect(path, str) for path in members[name])
         expect_int(members["unix_time"], 0, LATEST_TIME)
         expect(members["unread"], dict)
-        if find_game(members["game"]) is None or "\0" in members["folder"]:
+        is_known = members["game"] == NO_GAME or find_game(members["game"]) is not None
+        if not is_known or "\0" in members["folder"]:
             raise ValueError("it names no save folder of a known game")
         members["damaged"] = {
             path: Damage(expect(damage["problem"], str), expect(damage["sound_in"], str))
