@@ -14,6 +14,7 @@ import pytest
 from scripts.generate_reference import examples_of, walk_commands
 from tests import samples
 from tests.support import IDLE_EDITOR, PROJECT, WINDOWS, sbtool
+from tests.work_folder import WorkFolder
 
 PAGES = [
     page
@@ -29,12 +30,13 @@ PLAIN_COMMAND = re.compile(r"sbtool (?P<words>(?:[-\w .,:=/]|'[^']*')*?)(?: > (?
 def pristine(tmp_path_factory):
     folder = tmp_path_factory.mktemp("samples")
     samples.populate(folder)
-    return folder
+    return WorkFolder(folder)
 
 
 @pytest.fixture
-def folder(pristine, tmp_path):
-    return shutil.copytree(pristine, tmp_path / "work")
+def folder(pristine, tmp_path, monkeypatch):
+    with pristine.at(tmp_path / "work", monkeypatch) as work:
+        yield work
 
 
 def run(command, script, folder):
@@ -111,3 +113,12 @@ def test_shell_examples_of_a_page_run_in_order(page, folder, monkeypatch):
 @pytest.mark.parametrize("page", pages_with("python"))
 def test_python_examples_of_a_page_run_in_order(page, folder):
     run([sys.executable, "-c"], "".join(blocks(page, "python")), folder)
+
+
+def test_no_example_in_the_help_or_the_readme_redirects_its_output():
+    """Windows PowerShell 5.1 would garble it."""
+    examples = [example for ctx in walk_commands() for example in examples_of(ctx.command)]
+
+    assert [
+        text for text in [*examples, *blocks(PAGES[0], "sh")] if re.search(r" > *[\w.]+$", text, re.M)
+    ] == []

@@ -6,6 +6,7 @@ import pytest
 from tests import samples
 from tests.commands.lines import SAVES, words
 from tests.support import sbtool
+from tests.work_folder import WorkFolder
 
 _TEXTS = {
     "hero.json": "dump hero.player",
@@ -42,11 +43,12 @@ def everyday_files(tmp_path_factory):
         '[\n{"op": "add", "path": "/identity/name", "value": "Zoë"}\n]\n', "utf-8"
     )
     (folder / "identity.json").write_text('{\n"name": "Zoë"\n}\n', "utf-8")
-    return folder
+    return WorkFolder(folder)
 
 
 @pytest.fixture(autouse=True)
 def among_everyday_files(everyday_files, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(everyday_files, tmp_path / "work"))
     monkeypatch.setattr("sbtool.commands.edit.run_editor", lambda file: None)
     monkeypatch.setenv("EDITOR", "true")
+    with everyday_files.at(tmp_path / "work", monkeypatch):
+        yield

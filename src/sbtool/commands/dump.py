@@ -18,7 +18,7 @@ def command(file: str, output: Output) -> None:
     \b
     Examples:
       sbtool dump hero.player
-      sbtool dump - < garden.world > world.json
+      sbtool dump - < garden.world -o world.json
     """
     with reading(open_document(file)) as document:
         output.send_text(document.dump(), document.source)

@@ -4,6 +4,7 @@ import time
 
 import pytest
 
+from sbtool.saves.folder.steps import Steps
 from sbtool.saves.store.store import Store
 from tests.saves.support import HERO, Saves, minecraft_world, starmade_game, tree, write
 from tests.support import SBTOOL, game_holding, posix_only, sbtool
@@ -143,3 +144,20 @@ def test_processes_on_one_store_take_turns(used):
     used.run("verify")
     used.run("swap", "modded")
     assert used.tree() == expected
+
+
+def test_an_edit_cannot_slip_in_between_the_last_look_and_the_renames(saves, monkeypatch):
+    before = saves.backup() and saves.tree()
+    sbtool("set", saves / HERO, "identity.name", "Wren", "-o", saves / "player/new")
+    commit, said = Steps.commit, []
+
+    def edit_first(steps):
+        said.append(sbtool("set", saves / HERO, "identity.name", "Lost", exit_code=4).stderr)
+        commit(steps)
+
+    monkeypatch.setattr("sbtool.core.files.write_lock.PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(Steps, "commit", edit_first)
+    saves.run("restore", "latest")
+
+    assert "has locked the folder" in said[0]
+    assert saves.tree() == before

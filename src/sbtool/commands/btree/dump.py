@@ -20,7 +20,7 @@ def command(file: str, other_root: bool, output: Output) -> None:
 
     \b
     Examples:
-      sbtool btree dump garden.world > pairs.json
+      sbtool btree dump garden.world -o pairs.json
     """
     with reading(open_database(file, other_root)) as database:
         pairs = pairs_to_json(tracked(database.tree.pairs(), "Dumping", "pairs"))

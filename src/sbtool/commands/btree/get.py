@@ -24,7 +24,7 @@ def command(file: str, key: bytes, inflate: bool, decode: bool, other_root: bool
     \b
     Examples:
       sbtool btree get garden.world 0000000000 --decode
-      sbtool btree get garden.world 0100020003 --inflate > tiles.bin
+      sbtool btree get garden.world 0100020003 --inflate -o tiles.bin
     """
     with reading(open_database(file, other_root)) as database:
         pair = require_pair(database.tree, key)

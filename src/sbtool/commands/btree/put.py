@@ -35,7 +35,7 @@ def command(
 
     \b
     Examples:
-      sbtool btree get garden.world 0100020003 > tiles.bin
+      sbtool btree get garden.world 0100020003 -o tiles.bin
       sbtool btree put garden.world 0100030003 tiles.bin
     """
     with Source.open(value_file) as source:

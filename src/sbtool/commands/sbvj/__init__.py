@@ -7,7 +7,7 @@ command = LazyGroup(
 
     \b
     Examples:
-      sbtool sbvj decode hero.player > hero.json
+      sbtool sbvj decode hero.player -o hero.json
       sbtool sbvj encode hero.json -o copy.player
     """,
 )

@@ -29,8 +29,8 @@ def command(file: str, like: str | None, unchecked: bool, output: Output) -> Non
     \b
     Examples:
       sbtool sbvj decode hero.player | sbtool sbvj encode - -o copy.player
-      sbtool sbvj decode hero.player | jq '.content.modeType = "casual"' > casual.json
-      sbtool sbvj encode casual.json --like hero.player -o casual.player
+      sbtool sbvj decode hero.player -o hero.json
+      sbtool sbvj encode hero.json --like hero.player -o edited.player
     """
     with open_dump(file) as text:
         if like is None:

@@ -12,7 +12,7 @@ command = LazyGroup(
     Examples:
       sbtool starmade inspect Scout.sment --config StarMade
       sbtool starmade blocks Scout --count
-      sbtool starmade dump ENTITY_SHIP_Scout.ent > ship.json
+      sbtool starmade dump ENTITY_SHIP_Scout.ent -o ship.json
       sbtool starmade render Scout -o ship.png
     """,
 )

@@ -17,7 +17,7 @@ def command(path: str, output: Output) -> None:
 
     \b
     Examples:
-      sbtool starmade dump ENTITY_SHIP_Scout.ent > ship.json
+      sbtool starmade dump ENTITY_SHIP_Scout.ent -o ship.json
       sbtool starmade dump Scout/header.smbph
       sbtool starmade dump Scout.sment -o scout.json
     """

@@ -19,7 +19,7 @@ def command(json: str, output: Output) -> None:
 
     \b
     Examples:
-      sbtool starmade dump ENTITY_SHIP_Scout.ent > ship.json
+      sbtool starmade dump ENTITY_SHIP_Scout.ent -o ship.json
       sbtool starmade encode ship.json -o copy.ent
     """
     with open_dump(json) as source:

@@ -10,7 +10,7 @@ command = LazyGroup(
 
     \b
     Examples:
-      sbtool world dump garden.world > world.json
+      sbtool world dump garden.world -o world.json
       sbtool world entities garden.world --name chest
       sbtool world render garden.world -o map.png
     """,

@@ -22,7 +22,7 @@ def command(file: str, unchecked: bool, output: Output) -> None:
 
     \b
     Examples:
-      sbtool world dump garden.world > world.json
+      sbtool world dump garden.world -o world.json
       sbtool world build world.json -o copy.world
     """
     from sbtool.games.starbound.documents.building import BuildGuard

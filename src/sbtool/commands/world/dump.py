@@ -25,7 +25,7 @@ def command(file: str, only: tuple[str, ...] | None, output: Output) -> None:
 
     \b
     Examples:
-      sbtool world dump garden.world > world.json
+      sbtool world dump garden.world -o world.json
       sbtool world dump garden.world --only metadata,entities
     """
     with reading(open_world(file)) as document, progress("Dumping", None, " regions") as advance:

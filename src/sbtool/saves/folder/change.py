@@ -151,6 +151,7 @@ def _carry_out(store: Store, journal: Journal, plan: Plan, present: Entries) -> 
             folder.path.mkdir(parents=True)
             rollback.callback(_remove_if_empty, folder.path)
         steps.prepare()
+        steps.lock_folders()
         _require_as_it_was(folder, goal, present)
         with interrupts_held() as interrupts:
             if store.writable:

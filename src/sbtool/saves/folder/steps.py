@@ -14,11 +14,14 @@ from sbtool.core.files import file_names, held_files
 from sbtool.core.files.links import is_link
 from sbtool.core.files.safe_batch import FileBatch, map_in_threads
 from sbtool.core.files.spelling import ignores_case
+from sbtool.core.files.write_lock import write_lock
 from sbtool.saves.entries import ROOT, Entry, on_disk, parents_of, to_system
 from sbtool.saves.folder.plan import Plan
 from sbtool.saves.store.store import Store
 
 _PRIVATE = 0o600
+# Each takes a descriptor, of which macOS gives a process 256.
+_MOST_LOCKS = 64
 _SPECIAL_BITS = stat.S_ISUID | stat.S_ISGID
 
 
@@ -50,6 +53,11 @@ class Steps(FileBatch):
         super().__init__()
         self._store, self._root, self._plan = store, root, plan
         self._copies: list[str] = []
+        self._locks = contextlib.ExitStack()
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        self._locks.close()
+        super().__exit__(kind, error, traceback)
 
     def prepare(self) -> None:
         """Write the new files under hidden names, each on the file system where it will stay."""
@@ -73,6 +81,14 @@ class Steps(FileBatch):
         for entry, copy in zip(self._plan.writes, self._copies, strict=True):
             _set_attributes(copy, entry)
 
+    def lock_folders(self) -> None:
+        """Keep edits out of the folders that stay and whose files change, until those are in place."""
+        changed = (*self._plan.writes, *self._plan.removals)
+        homes = {on_disk(self._root, self._plan.home_of(entry.path)) for entry in changed}
+        # In one order, so that two runs never wait for each other.
+        for folder in sorted(set(map(os.path.realpath, homes)))[:_MOST_LOCKS]:
+            self._locks.enter_context(write_lock(Path(folder)))
+
     def commit(self) -> None:
         for entry in self._plan.removals:
             _remove(place := on_disk(self._root, entry.path), entry)
@@ -83,6 +99,7 @@ class Steps(FileBatch):
         for entry, copy in zip(self._plan.writes, self._copies, strict=True):
             _unprotect(place := self._place_of(entry))
             self.move(copy, place)
+        self._locks.close()
         for entry in self._plan.touches:
             _set_attributes(on_disk(self._root, entry.path), entry)
         self.sync_moves()
