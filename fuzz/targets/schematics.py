@@ -8,15 +8,18 @@ from tests.samples.schematics import TINY, write_tiny
 
 SCHEMATIC = (
     "minecraft blocks FILE --count --json",
-    "minecraft replace FILE minecraft:stone minecraft:dirt -o out/replaced",
-    *(f"minecraft convert FILE --to {kind} -o out/made" for kind in ("sponge2", "sponge3", "litematic")),
-    "minecraft convert FILE --box 0,0,1,1 -o out/made.nbt",
-    "minecraft render FILE --size 320 --view isometric -o out/made.png",
+    "minecraft replace FILE minecraft:stone minecraft:dirt -o out/replaced --force",
+    *(
+        f"minecraft convert FILE --to {kind} -o out/made --force"
+        for kind in ("sponge2", "sponge3", "litematic")
+    ),
+    "minecraft convert FILE --box 0,0,1,1 -o out/made.nbt --force",
+    "minecraft render FILE --size 320 --view isometric -o out/made.png --force",
 )
 REGION = (
-    "minecraft render FILE --overlay inhabited --scale 1 -j 1 -o out/map.png",
-    "minecraft render FILE --below 60 -j 1 -o out/map.html",
-    "minecraft convert FILE --box 0,60,0,20,66,9 -o out/cut.schem",
+    "minecraft render FILE --overlay inhabited --scale 1 -j 1 -o out/map.png --force",
+    "minecraft render FILE --below 60 -j 1 -o out/map.html --force",
+    "minecraft convert FILE --box 0,60,0,20,66,9 -o out/cut.schem --force",
 )
 
 

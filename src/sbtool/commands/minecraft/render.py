@@ -14,14 +14,15 @@ from sbtool.commands._scale import scale_option
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.minecraft._builds import open_schematic, world_at
 from sbtool.commands.minecraft._selecting import dimension_option, selection_options
+from sbtool.commands.minecraft._shared import sweep_of
 from sbtool.core.errors import NotFoundError
 from sbtool.core.files.safe_write import Destination
 from sbtool.games.minecraft.blocks.selection import Selection
 from sbtool.output.escape import printable
-from sbtool.output.progress import progress, tracked
+from sbtool.output.progress import progress
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Mapping
+    from collections.abc import Mapping
 
     from sbtool.games.minecraft.blocks.sweep import Sweep
     from sbtool.games.minecraft.blocks.world import World
@@ -95,7 +96,6 @@ def command(
       sbtool minecraft render cottage.litematic --turn 90 -o cottage.png
     """
     from sbtool.games.minecraft.blocks.cutting import cut_out
-    from sbtool.games.minecraft.blocks.sweep import Sweep
 
     views = _Views(**{name: look.pop(name) for name in _Views._fields})
     world = world_at(path)
@@ -103,7 +103,7 @@ def command(
     with Batch() as batch:
         if world and not views.view:
             _refuse(_Views._fields, "a schematic, or for a world with --view and --box")
-            sweep = Sweep([world.dimension(dimension)], selection, batch.fail, jobs, _watched)
+            sweep = sweep_of([world.dimension(dimension)], selection, batch, jobs)
             _draw_map(world, sweep, title, _Map(**look), output)
             return
         _refuse(_Map._fields, "the map of a world")
@@ -126,10 +126,6 @@ def _refuse(names: tuple[str, ...], purpose: str) -> None:
     for option in context.command.params:
         if option.name in names and context.get_parameter_source(option.name) != ParameterSource.DEFAULT:
             raise click.UsageError(f"{option.opts[0]} is for {purpose}")
-
-
-def _watched(results: Iterator[object], total: int) -> Iterator[object]:
-    return tracked(results, "Reading", "regions", total)
 
 
 def _draw_map(world: World, sweep: Sweep, title: str, chart: _Map, output: Output) -> None:
@@ -173,6 +169,8 @@ def _draw_views(
 
     if destination.path.suffix.lower() not in ("", ".png"):
         raise click.UsageError(f"the picture is a PNG, so it cannot be named {output.path}")
+    # Litematica calls a build "Unnamed" until it is given a name.
+    title = title if build.name in ("", "Unnamed") else printable(build.name)
     model = model_of(build.parts, int(views.turn) // 90, modded)
     if model is None:
         raise NotFoundError(f"{title}: has no blocks to draw")

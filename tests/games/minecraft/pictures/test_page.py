@@ -37,6 +37,7 @@ def test_the_page_knows_the_blocks_the_times_and_the_places(page):
     assert [(thing["kind"], thing["x"], thing["z"]) for thing in data["things"]] == [
         ("container", -79_990, 32_003),
         ("spawn", 8, 8),
+        ("player", 8, 8),
     ]
     assert HOSTILE.encode() not in page.read_bytes()
 

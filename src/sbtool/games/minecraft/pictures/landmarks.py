@@ -8,11 +8,12 @@ from collections import Counter
 from collections.abc import Iterator
 
 from sbtool.core.errors import SbtoolError
-from sbtool.core.values import dig
+from sbtool.core.values import Value, dig
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, World
 from sbtool.games.minecraft.pictures.atlas import Landmark
-from sbtool.games.minecraft.schematics.model import Thing
+from sbtool.games.minecraft.worlds.java_world import JavaWorld
+from sbtool.games.minecraft.worlds.players import Roster, whereabouts
 
 
 def people_and_spawn(world: World, dimension: Dimension) -> Iterator[Landmark]:
@@ -21,13 +22,28 @@ def people_and_spawn(world: World, dimension: Dimension) -> Iterator[Landmark]:
         with contextlib.suppress(SbtoolError):
             x, y, z = map(math.floor, world.spawn())
             yield Landmark("spawn", "spawn", (x, y, z))
+    if isinstance(world, JavaWorld):
+        yield from _players(Roster(world.folder, world.level), dimension)
+
+
+def _players(roster: Roster, dimension: Dimension) -> Iterator[Landmark]:
+    for player in roster.players:
+        # A damaged player is for `check` to tell of, and is no reason to fail a map.
+        with contextlib.suppress(SbtoolError, OSError):
+            tags = roster.tags_of(player)
+            name, position = whereabouts(tags)
+            is_placed = position and len(position) == 3 and all(map(math.isfinite, position))
+            if position and is_placed and (name or OVERWORLD) == dimension.name:
+                x, y, z = map(math.floor, position)
+                items = _counted(tags.get("Inventory"))
+                yield Landmark("player", roster.name_of(player) or str(player), (x, y, z), items)
 
 
 def landmarks_in(chunk: Chunk) -> Iterator[Landmark]:
     for thing in chunk.block_entities():
         if not all(map(math.isfinite, thing.position)):
             continue
-        if items := _items_in(thing):
+        if items := _counted(thing.tags.get("Items")):
             yield Landmark("container", _short(thing.id), thing.cell, items)
         elif thing.id.lower().endswith("spawner"):
             data = thing.tags.get("SpawnData")
@@ -35,9 +51,8 @@ def landmarks_in(chunk: Chunk) -> Iterator[Landmark]:
             yield Landmark("spawner", f"{_short(mob)} spawner".strip(), thing.cell)
 
 
-def _items_in(thing: Thing) -> list[tuple[str, int]]:
+def _counted(stacks: Value) -> list[tuple[str, int]]:
     counts: Counter[str] = Counter()
-    stacks = thing.tags.get("Items")
     for stack in stacks if isinstance(stacks, list) else ():
         if isinstance(stack, dict) and "id" in stack:
             count = stack.get("count", stack.get("Count"))
