@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 
 from sbtool.core.errors import FormatError
@@ -56,7 +56,7 @@ def storage_errors(folder: Folder, known_sound: Container[str] = ()) -> Iterator
             yield from checksum_errors(table)
 
 
-def holders(found: tuple[bytes, ...]) -> list[str]:
+def _holders(found: Iterable[bytes]) -> list[str]:
     """The chunks and other things that some keys belong to."""
     names = (str(parsed.place) if (parsed := keys.parse_chunk_key(key)) else keys.label(key) for key in found)
     return list(dict.fromkeys(names))
@@ -104,7 +104,7 @@ def _cost_of(flaw: Flaw) -> str:
     if flaw.gap is None:
         return "no value is lost by that"
     cost = f"it held keys {keys.range_text(flaw.gap.low, flaw.gap.high)}"
-    names = holders(flaw.gap.keys)
+    names = _holders(filter(keys.is_known, flaw.gap.keys))
     return f"{cost}, among them those of {first_few(names, _NAMES_SHOWN, '; ')}" if names else cost
 
 

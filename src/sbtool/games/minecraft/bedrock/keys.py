@@ -59,6 +59,7 @@ DIGEST = b"digp"
 METADATA = b"LevelChunkMetaDataDictionary"
 ACTOR_ID_SIZE = 8
 
+_UNKNOWN = "unknown"
 _PLACE = struct.Struct("<ii")
 # No block lies further out, and the start of any text reads as a larger number.
 _FARTHEST_CHUNK = 1 << 27
@@ -185,12 +186,17 @@ def explain(key: bytes) -> str:
         return f"entity {key[len(ACTOR) :].hex()}"
     name = key_name(key)
     meaning = next((meaning for start, meaning in _MEANINGS.items() if key.startswith(start)), None)
-    return f"{meaning} ({name})" if meaning else "unknown" if name.startswith("0x") else name
+    return f"{meaning} ({name})" if meaning else _UNKNOWN if name.startswith("0x") else name
+
+
+def is_known(key: bytes) -> bool:
+    """For a key from a damaged block, which may be junk."""
+    return explain(key) != _UNKNOWN
 
 
 def label(key: bytes) -> str:
     """For a message, in which even an unknown key must be named."""
-    return f"key {key.hex()}" if (meaning := explain(key)) == "unknown" else meaning
+    return explain(key) if is_known(key) else f"key {key.hex()}"
 
 
 def range_text(low: bytes, high: bytes | None) -> str:

@@ -54,7 +54,7 @@ class _Rescue:
         self._actors: set[bytes] = set()
         self._lost_actors: set[bytes] = set()
         # What the wrecks of blocks name, until it turns up elsewhere.
-        self._unseen = {_owner(key) for gap in self._salvage.gaps for key in gap.keys}
+        self._unseen = {_owner(key) for gap in self._salvage.gaps for key in gap.keys if keys.is_known(key)}
 
     def members(self) -> Iterator[Member]:
         prefix = self._world.database_prefix
@@ -158,7 +158,7 @@ class _Rescue:
 
     def _report_losses(self) -> None:
         ranges = self.report.lost_ranges
-        for owner in sorted(self._unseen, key=str):
+        for owner in sorted(self._unseen, key=lambda owner: (isinstance(owner, bytes), owner)):
             self._add(owner, _GONE)
         for name, number in self._salvage.restored_logs.items():
             self._add(name.encode(), Outcome("from_backup", self._backups[number].name))

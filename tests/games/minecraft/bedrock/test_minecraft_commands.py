@@ -1,0 +1,180 @@
+import shutil
+from collections import Counter
+
+import pytest
+
+from sbtool.games.minecraft.bedrock import keys
+from tests.games.minecraft.bedrock.helpers import files_in, flip, only, pairs_of, put
+from tests.samples import bedrock
+from tests.samples.bedrock import COW, GUEST, PIG, prefix
+from tests.support import corpus_cases, game_holding, sbtool, sbtool_json
+
+
+def minecraft(*words, **options):
+    return sbtool("minecraft", *words, **options)
+
+
+def counts(world, *options, command="blocks"):
+    rows = sbtool_json("minecraft", command, world, "--count", "--json", "-j", "1", *options)
+    return {row["value"].removeprefix("minecraft:"): row["count"] for row in rows}
+
+
+def block_at(world, place):
+    return sbtool_json("minecraft", "blocks", world, "--at", place, "--json")[0]
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize(("path", "expected"), corpus_cases("bedrock"))
+def test_real_worlds_have_the_blocks_that_another_decoder_counted(path, expected):
+    found = Counter()
+    for row in sbtool_json("minecraft", "blocks", path, "--count", "--json"):
+        found[row["value"].partition(":")[0] if row["value"][0].isdigit() else row["value"]] += row["count"]
+
+    assert found == expected["blocks"]
+
+
+def test_blocks_are_counted_and_found(world):
+    assert counts(world) == {"stone": 3 * 4 * 256, "grass_block": 3 * 256, "chest": 1}
+    assert counts(world, "--dimension", "nether") == {"netherrack": 512}
+    assert block_at(world, "3,5,7")["block_entity"]["id"] == "Chest"
+
+
+def test_workers_that_are_only_sent_a_dimension_open_the_world_themselves(world, tmp_path):
+    import pickle
+
+    from sbtool.games.minecraft.worlds.opening import open_world
+
+    for path in (world, bedrock.write_archive(world, tmp_path / "a.mcworld")):
+        sent = pickle.loads(pickle.dumps(open_world(path).dimension()))
+
+        found = [chunk.position for area in sent.areas() for chunk in sent.chunks(area)]
+        assert found == [(-1, 0), (0, 0), (1, 0)]
+
+
+@pytest.mark.parametrize("bits", [1, 2, 3, 4, 5, 6, 8, 16])
+def test_every_width_of_index_is_read(world, bits):
+    blocks = bedrock.sub_chunk(-4, lambda *place: "gold" if place == (15, 2, 9) else "air", bits)
+    put(world, prefix(1, 0) + b"/\xfc", blocks)
+
+    assert block_at(world, "31,-62,9")["name"] == "minecraft:gold"
+
+
+@pytest.mark.parametrize(("tag", "start", "height"), [(b"/\0", b"\0", 16), (b"0", b"", 128)])
+def test_numeric_blocks_are_read(world, tag, start, height):
+    ids, data = bytearray(256 * height), bytearray(128 * height)
+    index = (2 * 16 + 9) * height + 5
+    ids[index], data[index // 2] = 35, 14 << 4
+    put(world, prefix(5, 5) + tag, start + ids + data)
+
+    assert block_at(world, "82,5,89")["name"] == "35:14"
+
+
+def test_biomes_are_read_by_column_and_by_block(world):
+    put(world, prefix(0, 0) + b"-", bytes(512) + bytes(range(256)))
+    put(world, prefix(1, 0) + b"+", bytes(512) + b"\1\x18\0\0\0" + b"\xff" * 23)
+
+    assert [block_at(world, place)["biome"] for place in ("3,0,1", "20,100,1")] == ["19", "24"]
+
+
+def test_entities_of_both_kinds_are_listed_and_deleted(world):
+    assert counts(world, command="entities") == {"cow": 1, "pig": 1, "sheep": 1}
+
+    minecraft("entities", world, "--type", "cow,sheep", "--delete", "-j", "1")
+
+    assert counts(world, command="entities") == {"pig": 1}
+    assert pairs_of(world)[b"digp" + prefix(0, 0)] == b""
+    assert "note" not in sbtool("check", world).stdout
+
+
+def test_trim_is_one_log_that_a_snapshot_undoes_even_after_play(world):
+    before = files_in(world)
+
+    result = sbtool_json("minecraft", "trim", world, "--box", "0,0,15,15", "--json", "-j", "1")
+
+    gone = bedrock.pairs().keys() - pairs_of(world).keys()
+    assert {keys.explain(key).partition(":")[0] for key in gone} == {"chunk 0,0", f"entity {COW.hex()}"}
+    assert (result["chunks"], len(gone), len(result["added"])) == (1, 6, 1)
+    played = pairs_of(world)
+    shutil.rmtree(world / "db")
+    bedrock.write_database(world / "db", played, first_number=50)
+    sbtool("save", "restore", result["undo"])
+    assert files_in(world) == before
+
+
+def test_trim_keeps_ticking_areas(world):
+    put(world, b"tickingarea_1", bedrock.nbt("{Dimension: 0, MinX: 16, MinZ: 0, MaxX: 16, MaxZ: 0}"))
+
+    minecraft("trim", world, "--outside", "0,0,0,0", "-j", "1")
+
+    assert list(sbtool_json("get", world, "chunks.overworld")) == ["0,0", "1,0"]
+
+
+def test_copy_rolls_chunks_back_with_an_entity_that_has_walked_off(world, tmp_path):
+    old = bedrock.write_archive(world, tmp_path / "old.mcworld")
+    put(world, b"actorprefix" + COW, bedrock.entity("cow", 17.5, 2.5))
+    put(world, prefix(0, 0) + b"/\1", bedrock.sub_chunk(1, lambda *_: "lava"))
+
+    minecraft("copy", old, world, "--box", "0,0,15,15", "-j", "1")
+
+    assert pairs_of(world) == bedrock.pairs()
+
+
+def test_copy_gives_another_id_to_an_entity_whose_id_is_taken(world, tmp_path):
+    stranger = {b"actorprefix" + PIG: bedrock.entity("wolf", 4.5, 4.5), b"digp" + prefix(0, 0): PIG}
+    other = bedrock.write_world(tmp_path / "other", bedrock.pairs() | stranger)
+
+    for _ in range(2):
+        minecraft("copy", other, world, "--box", "0,0,15,15", "-j", "1")
+
+    assert counts(world, command="entities") == {"wolf": 1, "pig": 1, "sheep": 1}
+    assert len(list((world / "db").glob("*.log"))) == 2
+
+
+def test_a_damaged_chunk_is_reported_and_not_copied(world, tmp_path):
+    other = bedrock.write_world(tmp_path / "other", bedrock.pairs() | {prefix(0, 0) + b"1": b"\x0a"})
+
+    said = minecraft("copy", other, world, "--box", "0,0,15,15", "-j", "1", exit_code=3).stderr
+
+    assert "chunk 0,0: block entities" in said and pairs_of(world) == bedrock.pairs()
+
+
+def test_chunks_beside_a_damaged_block_are_still_counted(scattered):
+    flip(only(scattered, "*.ldb"), 10)
+
+    result = minecraft("blocks", scattered, "--count", "-j", "1", exit_code=3)
+
+    assert "chunk 0,0" in result.stderr and "minecraft:stone\t2048" in result.stdout
+
+
+def test_a_player_is_moved_by_the_feet(world):
+    minecraft("player", "move", world, GUEST[:8], "--to", "1.5,70,2.5", "--dimension", "end")
+
+    moved = sbtool_json("get", world, f'players."{GUEST}"')
+    assert (moved["Pos"], moved["DimensionId"]) == ([1.5, 71.62001, 2.5], 2)
+    assert "no gamertags" in minecraft("player", "move", world, "Steve", "--to", "spawn", exit_code=1).stderr
+
+
+def test_a_spawn_without_a_height_is_on_the_surface(world):
+    sbtool("set", world, "level.SpawnY", "32767", "level.SpawnX", "3", "level.SpawnZ", "7")
+
+    moved = sbtool_json("minecraft", "player", "move", world, "local", "--to", "spawn", "--json")
+
+    assert moved["position"] == [3.5, 6, 7.5]
+
+
+def test_a_change_is_refused_while_the_game_runs(world):
+    with game_holding(world / "db/LOCK", "lockf"):
+        minecraft("trim", world, "--box", "0,0,0,0", exit_code=4)
+
+
+def test_save_list_has_the_players_and_one_is_restored_alone(world):
+    sbtool("save", "backup", "--dir", world.parent)
+    put(world, b"~local_player", bedrock.player(8.5, 0))
+    put(world, b"later", b"stays")
+
+    rows = sbtool_json("save", "list", "--dir", world.parent, "--json")
+    sbtool("save", "restore", "latest", "--dir", world.parent, "--character", "local")
+
+    names = [row["name"] for row in rows if row["kind"] == "character"]
+    assert names == ["local player of Island", f"player {GUEST[:8]} of Island"]
+    assert pairs_of(world) == bedrock.pairs() | {b"later": b"stays"}
