@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fuzz.layers import cases, gzip_payload, within
+from fuzz.layers import as_text, cases, gzip_payload, within
 from fuzz.targets.minecraft import chunk_payloads, values
 from tests.samples.schematics import TINY, write_tiny
 
@@ -26,6 +26,8 @@ REGION = (
 def make_cases():
     found = cases("r.0.0.mca", REGION, chunk_payloads, within(chunk_payloads, values))
     for name in TINY:
-        layers = (values,) if name.endswith(".mcstructure") else (gzip_payload, values)
+        is_bedrock = name.endswith(".mcstructure")
+        encode = f"nbt encode --syntax snbt --unchecked --dialect {'bedrock' if is_bedrock else 'java'}"
+        layers = [as_text("nbt dump --format snbt", encode), *([] if is_bedrock else [gzip_payload])]
         found += cases(write_tiny(Path(), name), SCHEMATIC, *layers)
     return found

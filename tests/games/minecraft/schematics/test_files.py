@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sbtool.core.errors import EncodeError, FormatError, LimitError, UsageError
-from sbtool.games.minecraft.schematics import varints
-from sbtool.games.minecraft.schematics.model import Block, Thing, material_list
+from sbtool.games.minecraft.schematics import litematic, varints
+from sbtool.games.minecraft.schematics.fields import Fields
+from sbtool.games.minecraft.schematics.model import AIR, Block, Build, Part, Thing, material_list
 from tests.games.minecraft.schematics.helpers import blocks_in, read, stored_with, things_in
 from tests.samples.schematics import TINY, write_snbt, write_tiny
 from tests.support import CORPUS, needs_corpus
@@ -116,6 +117,14 @@ def test_bedrocks_water_stays_only_in_a_block_that_stays(tmp_path, old, waters):
     palette = body["palette"]["default"]["block_palette"]
     assert [palette[index]["name"] for index in body["block_indices"][1] if index >= 0] == waters
     assert {"name": "a:b", "states": {"age": 3}, "version": 7} in palette
+
+
+def test_a_large_litematic_is_unpacked_across_its_slabs():
+    palette = [AIR, *(Block(f"a:{number}") for number in range(99))]
+    indexes = np.random.default_rng(1).integers(0, len(palette), (41, 43, 47))
+    root = litematic.create(Build([Part(palette, indexes)], 3955))
+
+    assert np.array_equal(litematic.read(Fields(root, "a"), False).parts[0].indexes, indexes)
 
 
 def test_a_shipwreck_keeps_the_alternatives_of_its_other_blocks(tmp_path):

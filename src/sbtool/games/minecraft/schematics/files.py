@@ -37,6 +37,7 @@ class Schematic(NamedTuple):
     #: sponge, litematic, structure, mcedit or mcstructure.
     kind: str
     build: Build
+    #: Empty unless it is whole.
     file: NbtFile
     #: Whether block entities, entities and biomes were read.
     is_whole: bool = True
@@ -83,4 +84,5 @@ def schematic_of(file: NbtFile, file_name: str, with_things: bool = True) -> Sch
         hint = "these are read: .schem, .litematic, .schematic, .mcstructure, and the .nbt of a structure"
         raise FormatError(file_name, None, "is NBT, but not a schematic", hint)
     build = _FORMATS[kind].read(Fields(file.value, file_name), with_things)
-    return Schematic(file_name, kind, build, file, with_things)
+    # Letting go of the tags at once spares the garbage collector a walk through them.
+    return Schematic(file_name, kind, build, file if with_things else NbtFile([]), with_things)

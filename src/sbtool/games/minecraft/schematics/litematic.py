@@ -6,16 +6,30 @@ import time
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+
 from sbtool.core.errors import EncodeError
 from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Long
 from sbtool.games.minecraft.formats import packed_indexes
 from sbtool.games.minecraft.schematics import things
 from sbtool.games.minecraft.schematics.fields import Fields, checked_volume
-from sbtool.games.minecraft.schematics.model import AIR, Build, Compound, Part, Point, material_list, minus
+from sbtool.games.minecraft.schematics.model import (
+    AIR,
+    Build,
+    Compound,
+    Indexes,
+    Part,
+    Point,
+    index_type,
+    material_list,
+    minus,
+)
 from sbtool.games.minecraft.schematics.palettes import palette_entry, read_palette
 
 _LEAST_BITS = 2
+#: A multiple of 64 indexes, which fill whole longs.
+_SLAB = 1 << 15
 TICK_KEYS = ("PendingBlockTicks", "PendingFluidTicks")
 #: The file's version, by the first DataVersion that has it. Litematica refuses one newer than its own.
 _VERSIONS = ((3837, 7), (2860, 6), (1631, 5), (0, 4))
@@ -88,7 +102,7 @@ def _part(name: str, region: Fields, lowest: Point, with_things: bool) -> Part:
     palette = read_palette(region, "BlockStatePalette", region.need("BlockStatePalette", list))
     bits = packed_indexes.bits_for(len(palette), _LEAST_BITS)
     try:
-        indexes = packed_indexes.unpack(region.need("BlockStates", Array), volume, bits, spanning=True)
+        indexes = _unpacked(region.need("BlockStates", Array), volume, bits)
     except EncodeError as error:
         raise region.error("BlockStates", error.problem) from None
     region.check_indexes("BlockStates", indexes, len(palette))
@@ -100,6 +114,20 @@ def _part(name: str, region: Fields, lowest: Point, with_things: bool) -> Part:
     block_entities = [things.read_block_entity(item, part.corner) for item in region.children("TileEntities")]
     entities = [things.read_entity(item, origin) for item in region.children("Entities")]
     return part._replace(block_entities=block_entities, entities=entities)
+
+
+def _unpacked(longs: Array, count: int, bits: int) -> Indexes:
+    """A slab at a time, since unpacking takes eight bytes for each index while it works."""
+    if count <= _SLAB or len(longs) != packed_indexes.longs_needed(count, bits, spanning=True):
+        return packed_indexes.unpack(longs, count, bits, spanning=True)
+    indexes, slab_bytes = np.empty(count, index_type(1 << bits)), _SLAB * bits // 8
+    for number, start in enumerate(range(0, count, _SLAB)):
+        stored = longs.stored[number * slab_bytes : (number + 1) * slab_bytes]
+        slab = Array(longs.tag, stored, longs.little_endian)
+        indexes[start : start + _SLAB] = packed_indexes.unpack(
+            slab, min(_SLAB, count - start), bits, spanning=True
+        )
+    return indexes
 
 
 def _put_blocks(region: Compound, part: Part, data_version: int | None) -> None:
