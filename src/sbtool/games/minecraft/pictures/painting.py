@@ -54,7 +54,8 @@ def _shifts(tile: Tile, biome_names: Sequence[str], shift_of: Callable[[str], Sh
     """Blurred, since biomes are stored in coarse cells."""
     table = (np.array([shift_of(name) for name in biome_names]) * _SHIFT_STEPS).astype(np.uint8)
     blurred = Image.fromarray(table[tile.biomes]).filter(ImageFilter.BoxBlur(_BLEND_RADIUS))
-    return np.asarray(blurred, np.float32) / _SHIFT_STEPS
+    shifts: Plane = np.asarray(blurred, np.float32) / _SHIFT_STEPS
+    return shifts
 
 
 def _flood(colors: Plane, tile: Tile, shifts: Plane) -> None:
