@@ -54,8 +54,7 @@ def _shifts(tile: Tile, biome_names: Sequence[str], shift_of: Callable[[str], Sh
     """Blurred, since biomes are stored in coarse cells."""
     table = (np.array([shift_of(name) for name in biome_names]) * _SHIFT_STEPS).astype(np.uint8)
     blurred = Image.fromarray(table[tile.biomes]).filter(ImageFilter.BoxBlur(_BLEND_RADIUS))
-    shifts: Plane = np.asarray(blurred, np.float32) / _SHIFT_STEPS
-    return shifts
+    return np.asarray(blurred, np.float32) / _SHIFT_STEPS
 
 
 def _flood(colors: Plane, tile: Tile, shifts: Plane) -> None:
@@ -74,7 +73,8 @@ def _light(tops: Plane) -> Plane:
     here = towards_sun(0, 0)
 
     def rise(step: int) -> Plane:
-        return np.nan_to_num(here - towards_sun(step, 0)) + np.nan_to_num(here - towards_sun(0, step))
+        eastwards, southwards = here - towards_sun(step, 0), here - towards_sun(0, step)
+        return np.asarray(np.nan_to_num(eastwards) + np.nan_to_num(southwards))
 
     # Single steps give the texture, and the longer slope gives hills their form.
     light = 1 + 0.2 * np.tanh(rise(1) / 3) + 0.13 * np.tanh(rise(4) / 9)
