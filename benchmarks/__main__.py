@@ -10,7 +10,19 @@ from benchmarks.harness import sbtool
 from benchmarks.inputs import CORPUS
 from sbtool.core.parallel import core_count
 
-NAMES = ("worlds", "nbt", "start", "paks", "mods", "cores", "starmade", "render", "backup", "scaling")
+NAMES = (
+    "worlds",
+    "nbt",
+    "start",
+    "paks",
+    "mods",
+    "schematics",
+    "cores",
+    "starmade",
+    "render",
+    "backup",
+    "scaling",
+)
 
 
 def main(names):

@@ -6,7 +6,7 @@ from pathlib import Path
 from fuzz.harness import OUT
 from tests.samples import populate
 
-FAMILIES = ("starbound", "minecraft", "starmade", "text", "saves", "parsers", "mods")
+FAMILIES = ("starbound", "minecraft", "starmade", "text", "saves", "parsers", "mods", "schematics")
 
 
 def load_cases(family):

@@ -72,6 +72,8 @@ READS_BINARY = [
     "nbt chunks <r.0.0.mca>",
     "nbt convert <level.dat> --compression none -o out",
     "nbt encode plain.json --like <level.dat> -o out",
+    "minecraft convert <cottage.litematic> --to structure -o out",
+    "minecraft render <cottage.schem> --view top --size 320 -o out",
     "starmade inspect <Scout.sment> --json",
     "starmade dump <ENTITY_SHIP_Scout.ent>",
     "starmade blocks <Scout.sment> --count",

@@ -132,7 +132,7 @@ def test_a_legacy_code_page_and_a_syntax_error_are_refused_with_their_line(line,
 @pytest.mark.parametrize("line", READS)
 def test_a_missing_file_an_empty_name_and_a_folder_each_get_the_same_answer(line):
     Path("folder").mkdir()
-    goes_through_folders = line.startswith(("check", "find", "mods"))
+    goes_through_folders = line.startswith(("check", "find", "mods", "minecraft"))
 
     assert "gone: No such file" in sbtool(
         *words(line.replace(" --json", ""), "gone"), exit_code=4
