@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from sbtool.documents.nodes import Part, Shelf
 from sbtool.output.browser.outline import Outline
 from tests.documents.conftest import among_samples, sample_files  # noqa: F401
 from tests.documents.helpers import damage, get, nbt_file, small_world, typed
@@ -200,3 +201,34 @@ def test_any_keys_leave_it_running(file):
         await user.until_shown("Quit")
 
     browse(file, visit=visit)
+
+
+def test_a_slow_shelf_is_usable_while_it_is_listed(monkeypatch):
+    monkeypatch.setattr("sbtool.output.browser.outline._FIRST_LISTING_SECONDS", -1)
+    parts = {name: Part(lambda name=name: [name]) for name in ("10,0", "-2,0", "9,0")}
+    outline = Outline(Shelf(parts.get, parts.items))
+
+    assert outline[outline.reveal(("9,0", 0))].node == "9,0"
+    while branch := outline.unfinished():
+        branch.list_more(-1)
+
+    assert [outline[number].steps for number in range(1, len(outline))] == [
+        ("-2,0",),
+        ("9,0",),
+        ("9,0", 0),
+        ("10,0",),
+    ]
+
+
+@exhaustive
+def test_keys_typed_ahead_do_not_act_twice():
+    async def visit(user):
+        await user.press("a")
+        form = user.app.screen
+        form.query_one("Input").value = "7"
+        form.action_accept()
+        form.action_accept()
+        form.action_cancel()
+        await user.until_shown("1 edit not written")
+
+    browse(nbt_file("n.nbt", "{a: [1]}"), "a", visit=visit)

@@ -8,7 +8,7 @@ from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands._whole import destination_for
 from sbtool.commands._writing import STDOUT, Output, writes_in_place
-from sbtool.core.errors import EXIT_FORMAT, UsageError
+from sbtool.core.errors import UsageError
 from sbtool.core.files.safe_write import Written
 from sbtool.core.files.source import STDIN
 from sbtool.core.wording import count_text
@@ -64,8 +64,7 @@ def command(file: str, path: str | None, unchecked: bool, output: Output) -> Non
     if browser.clipboard:
         # Not every terminal lets a program fill the clipboard.
         streams.say(f"Copied: {browser.clipboard}")
-    if browser.return_code:
-        raise click.exceptions.Exit(EXIT_FORMAT)
+    browser.raise_failure()
 
 
 def _has_terminal() -> bool:

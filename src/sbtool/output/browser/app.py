@@ -47,3 +47,11 @@ class Browser(App[None]):
             self.screen.action_leave()
         else:
             self.pop_screen()
+
+    def raise_failure(self) -> None:
+        """Hand on what stopped it, if anything, to be told as the errors of every command are."""
+        if self._exception is not None:
+            raise self._exception
+
+    def _print_error_renderables(self) -> None:
+        """Textual would print a traceback with every local, and so with the content of the save."""

@@ -50,8 +50,17 @@ class Dialog(ModalScreen[T | None]):
     """
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "cancel", show=False)]
 
+    def on_mount(self) -> None:
+        # They would lie over it.
+        self.app.clear_notifications()
+
     def action_cancel(self) -> None:
-        self.dismiss(None)
+        self.answer(None)
+
+    def answer(self, result: T | None) -> None:
+        # Keys that were typed ahead may still arrive once it is closed, and would close the screen below.
+        if self.is_active:
+            self.dismiss(result)
 
 
 class _Tick(Checkbox):
@@ -129,6 +138,8 @@ class Form(Dialog[bool]):
             self.action_cancel()
 
     def action_accept(self) -> None:
+        if not self.is_active:
+            return
         text = self.query_one(TextArea).text if self._has_lines else self.query_one("#text", Input).value
         key = self.query_one("#key", Input).value if self._asks_key else None
         try:
@@ -138,7 +149,7 @@ class Form(Dialog[bool]):
             problem.update(Text(explain(error, self._file_name)))
             problem.display = True
         else:
-            self.dismiss(True)
+            self.answer(True)
 
 
 class Choice(Dialog[str]):
@@ -165,7 +176,7 @@ class Choice(Dialog[str]):
             event.key == "enter" and isinstance(self.focused, Button)
         ):
             event.stop()
-            self.dismiss(event.key.lower())
+            self.answer(event.key.lower())
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
-        self.dismiss(event.button.name)
+        self.answer(event.button.name)

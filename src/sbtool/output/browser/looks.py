@@ -64,8 +64,9 @@ class Looks:
             name = self._name_of(node)
             return Text(name, "blue") if name else Text(count_text(len(node), "key"), "dim")
         if row.is_open:
-            count = len(row.branch.opened[row.place].keys)
-            return Text(count_text(count, "key" if isinstance(node, dict) else "item"), "dim")
+            branch = row.branch.opened[row.place]
+            count = count_text(len(branch.keys), "key" if isinstance(node, dict) else "item")
+            return Text(f"{count} so far" if branch.unfinished() is branch else count, "dim")
         if isinstance(node, Lazy):
             return Text("…" if isinstance(node, Part) else "", "dim")
         if isinstance(node, dict | list | PackedArray):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,10 +9,11 @@ from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.tagged.mixed_lists import is_wrapper
 from sbtool.core.values import PackedArray, Value
-from sbtool.documents.nodes import ABSENT, Part, Shelf, Step, Steps, child_of, members_of, own_step
+from sbtool.documents.nodes import Part, Shelf, Step, Steps, child_of, members_of, own_step
+from sbtool.output.browser.shelf_keys import ShelfKeys
 
 _MOST_PARTS_KEPT = 200
-_NUMBER = re.compile(r"((?<![\w])-?[0-9]{1,18}(?![\w]))")
+_FIRST_LISTING_SECONDS = 0.25
 
 
 def is_container(node: Value) -> bool:
@@ -30,13 +30,25 @@ class Branch:
         self.opened: dict[int, Branch] = {}
         self._numbers = value.tolist() if isinstance(value, PackedArray) else None
         self._parts: dict[int, Value] = {}
-        self.keys = self._list_keys(earlier)
+        self.listing = (
+            ShelfKeys(value, earlier.listing if earlier else None) if isinstance(value, Shelf) else None
+        )
+        self.keys: Sequence[Step]
+        if self.listing:
+            self.keys = self.listing.keys
+            self.list_more(_FIRST_LISTING_SECONDS)
+        elif isinstance(value, dict):
+            self.keys = [key for key, _ in members_of(value) or ()]
+        else:
+            self.keys = range(len(value if self._numbers is None else self._numbers))
 
     def height(self) -> int:
         return len(self.keys) + sum(branch.height() for branch in self.opened.values())
 
     def index_of(self, step: Step) -> int | None:
         step = own_step(self.value, step)
+        if self.listing and isinstance(step, str):
+            self.listing.include(step)
         return self.keys.index(step) if step in self.keys else None
 
     def child(self, index: int) -> Value:
@@ -69,18 +81,19 @@ class Branch:
             self._parts[index] = error.with_traceback(None)
         return self._parts[index]
 
-    def _list_keys(self, earlier: Branch | None) -> Sequence[Step]:
-        value = self.value
-        if isinstance(value, dict):
-            return [key for key, _ in members_of(value) or ()]
-        if not isinstance(value, Shelf):
-            return range(len(value if self._numbers is None else self._numbers))
-        if earlier and isinstance(earlier.value, Shelf) and earlier.value.find is value.find:
-            # Listing a large shelf reads much of the file, and an edit touches few of its keys.
-            touched = {*earlier.value.changes, *value.changes}
-            keys = [str(key) for key in earlier.keys if key not in touched]
-            return sorted([*keys, *(key for key in touched if value.get(key) is not ABSENT)], key=_natural)
-        return sorted((key for key, _ in value.items()), key=_natural)
+    def list_more(self, seconds: float) -> None:
+        assert self.listing is not None
+        opened = {self.keys[place]: branch for place, branch in self.opened.items()}
+        self.listing.list_more(seconds)
+        if self.listing.is_complete:
+            self.opened = {self.keys.index(key): branch for key, branch in opened.items()}
+            self._parts.clear()
+
+    def unfinished(self) -> Branch | None:
+        """This branch or one in it, if its keys are not all listed yet."""
+        if self.listing and not self.listing.is_complete:
+            return self
+        return next(filter(None, (branch.unfinished() for branch in self.opened.values())), None)
 
 
 class Row(NamedTuple):
@@ -123,6 +136,9 @@ class Outline:
 
     def __getitem__(self, number: int) -> Row:
         return _row_in(self._top, number)
+
+    def unfinished(self) -> Branch | None:
+        return self._top.unfinished()
 
     def reveal(self, steps: Steps) -> int:
         """Open all above a place, and give its row; or that of the nearest place that exists."""
@@ -170,8 +186,3 @@ def _reopen(earlier: Branch, branch: Branch) -> None:
 
 def _has_key(node: Value, key: Step) -> bool:
     return isinstance(node, dict) and key in node
-
-
-def _natural(key: str) -> list[str | int]:
-    """Sorts -2,9 before -2,10 and 1,0."""
-    return [int(piece) if place % 2 else piece.casefold() for place, piece in enumerate(_NUMBER.split(key))]

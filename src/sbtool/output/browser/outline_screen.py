@@ -92,10 +92,11 @@ class OutlineScreen(Screen[None]):
         self.leave()
 
     def leave(self) -> None:
-        if len(self.app.screen_stack) > 2:
-            self.dismiss()
-        else:
+        # Under the first screen lies only Textual's empty one.
+        if self.app.screen_stack[1] is self:
             self.app.exit()
+        elif self.is_active:
+            self.dismiss()
 
     def summarise(self, path: str | None) -> None:
         """Fill the pane when the summary is ready, which for a large file takes a while."""
@@ -117,9 +118,11 @@ class OutlineScreen(Screen[None]):
         self.query_one(f"#{name}", Static).update(text)
 
     def tell(self, message: str) -> None:
+        self.app.clear_notifications()
         self.notify(message, markup=False, timeout=3)
 
     def complain(self, message: str) -> None:
+        self.app.clear_notifications()
         self.notify(message, severity="error", markup=False, timeout=8)
 
     @contextmanager

@@ -25,6 +25,8 @@ _INDENT = 2
 _ROWS_AROUND_CURSOR = 2
 _LEVELS_AROUND_CURSOR = 2
 _PEEK_SECONDS = 0.03
+_LISTING_SECONDS = 0.02
+_LISTING_PAUSE = 0.03
 
 
 class OutlineView(ScrollView, can_focus=True):
@@ -73,6 +75,7 @@ class OutlineView(ScrollView, can_focus=True):
 
     def on_mount(self) -> None:
         self.move_to(0)
+        self._keep_listing()
 
     def move_to(self, number: int) -> None:
         height = len(self.outline)
@@ -164,6 +167,29 @@ class OutlineView(ScrollView, can_focus=True):
                     self.post_message(self.Moved())
                 if time.monotonic() > deadline:
                     break
+        self.refresh()
+
+    def _keep_listing(self) -> None:
+        """With a pause after each turn, and none under a dialog, so that keys are answered at once."""
+        if self.screen.is_active:
+            self._list_more()
+        self.set_timer(
+            _LISTING_PAUSE if self.outline.unfinished() else 10 * _LISTING_PAUSE, self._keep_listing
+        )
+
+    def _list_more(self) -> None:
+        """The cursor stays on its row, and that where it is on the screen."""
+        if (branch := self.outline.unfinished()) is None:
+            return
+        steps, before = self.row.steps, self.cursor
+        try:
+            branch.list_more(_LISTING_SECONDS)
+            self.cursor = self.outline.reveal(steps)
+        except (SbtoolError, OSError) as error:
+            self.post_message(self.Failed(error))
+        self.virtual_size = Size(0, len(self.outline))
+        if self.cursor != before:
+            self.scroll_relative(y=self.cursor - before, animate=False)
         self.refresh()
 
     def _toggle(self) -> bool:
