@@ -19,7 +19,7 @@ async def screenshot():
     )
     async with app.run_test(size=(96, 26)) as pilot:
         await pilot.pause(1)
-        await pilot.press("right", "down", "down", "down", "right", "down")
+        await pilot.press("down", "down", "down", "right", "down")
         await pilot.pause(1)
         return app.export_screenshot(title="sbtool browse garden.world")
 

@@ -232,3 +232,14 @@ def test_keys_typed_ahead_do_not_act_twice():
         await user.until_shown("1 edit not written")
 
     browse(nbt_file("n.nbt", "{a: [1]}"), "a", visit=visit)
+
+
+@exhaustive
+def test_a_world_that_is_a_folder_is_written_and_opened_again():
+    async def visit(user):
+        for name in ("First", "Second"):
+            await user.answer("e", name)
+            await user.press("w", "enter")
+
+    browse("island", "level.LevelName", visit=visit)
+    assert get("island", "level.LevelName") == "Second"

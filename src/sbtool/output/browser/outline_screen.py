@@ -189,7 +189,7 @@ class OutlineScreen(Screen[None]):
                 self._search_a_while()
             if self._matches:
                 self._match = index % len(self._matches)
-                self.view.show(self._matches[self._match])
+                self.view.jump_to(self._matches[self._match])
             else:
                 self.tell(f"Nothing matches {printable(self._wanted)}")
         self._show_path()

@@ -93,6 +93,13 @@ class OutlineView(ScrollView, can_focus=True):
     def show(self, steps: Steps) -> None:
         self.move_to(self.outline.reveal(steps))
 
+    def jump_to(self, steps: Steps) -> None:
+        """Like `show`, for a place that was asked for: it is opened, and has room around it."""
+        self.show(steps)
+        if not self.row.is_open:
+            self._toggle()
+        self.call_after_refresh(self._scroll_to_cursor, self.size.height // 2)
+
     def action_move(self, rows: int) -> None:
         self.move_to(self.cursor + rows)
 
