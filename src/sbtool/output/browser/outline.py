@@ -30,7 +30,7 @@ class Branch:
         self.opened: dict[int, Branch] = {}
         self._numbers = value.tolist() if isinstance(value, PackedArray) else None
         self._parts: dict[int, Value] = {}
-        self.listing = (
+        self.listing: ShelfKeys | None = (
             ShelfKeys(value, earlier.listing if earlier else None) if isinstance(value, Shelf) else None
         )
         self.keys: Sequence[Step]

@@ -80,7 +80,9 @@ class OutlineScreen(Screen[None]):
             with VerticalScroll(id="pane", can_focus=False):
                 yield Static(id="summary")
         yield Static(id="path")
-        yield Footer(compact=True)
+        footer = Footer()
+        footer.compact = True
+        yield footer
 
     def path_text(self) -> str:
         raise NotImplementedError
