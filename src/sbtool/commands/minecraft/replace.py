@@ -114,7 +114,7 @@ def _report(outcome: Outcome, noun: str, new: str) -> Report:
 
     count, chunks, dropped = outcome.kinds.total(), outcome.totals["chunks"], outcome.totals[DROPPED]
     where = f" in {count_text(chunks, 'chunk')}" if chunks else ""
-    lost = f", and their {count_text(dropped, 'block entity', 'block entities')}" if dropped else ""
-    what = f"{count_text(count, noun)}{where}{lost} with {new}: {kinds_text(outcome.kinds)}"
+    lost = f", dropping {count_text(dropped, 'block entity', 'block entities')}" if dropped else ""
+    what = f"{count_text(count, noun)}{where} with {new}{lost}: {kinds_text(outcome.kinds)}"
     facts = {"count": count, "names": dict(outcome.kinds), "chunks": chunks, "block_entities": dropped}
     return Report(("Replaced", "replace"), what, facts)

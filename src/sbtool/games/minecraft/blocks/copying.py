@@ -12,7 +12,7 @@ from sbtool.core.wording import count_text, position_text
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.outcome import Outcome, gather
 from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
-from sbtool.games.minecraft.blocks.sweep import Sweep
+from sbtool.games.minecraft.blocks.sweep import Piece, Sweep
 from sbtool.games.minecraft.blocks.world import Change, Dimension, Patch
 
 #: In `totals`: chunks that were copied, that went since the source lacks them, and that the source has.
@@ -32,7 +32,7 @@ class Copy(NamedTuple):
         if self.is_checked and (problem := target.why_unfit(self.source)):
             raise UsageError(f"{self.source.where}: {problem}", _UNCHECKED)
         areas = {area.region: area for area in (*self.source.areas(), *target.areas())}
-        pieces = [(0, area) for _, area in sorted(areas.items()) if self.selection.reaches(area)]
+        pieces = [Piece(0, area) for _, area in sorted(areas.items()) if self.selection.reaches(area)]
         work = functools.partial(Copy._copy_area, self)
         outcome = gather(change, sweep.run(work, pieces, large_results=True))
         if not outcome.totals[IN_SOURCE] and not (self.is_same_world and outcome.totals[REMOVED]):

@@ -69,8 +69,8 @@ class Census(NamedTuple):
     def _things_in(self, chunk: Chunk) -> Sequence[Thing]:
         return chunk.block_entities() if self.of_blocks else chunk.entities()
 
-    def _each(self, things: Sequence[Thing]) -> Iterable[Thing]:
-        return things if self.of_blocks else with_riders(things)
+    def _each(self, things: Sequence[Thing], chunk: Position | None) -> Iterable[Thing]:
+        return things if self.of_blocks else with_riders(things, in_world=chunk is not None)
 
     def _list_area(self, dimension: Dimension, area: Area, on_damage: OnDamage) -> list[Row]:
         def rows_of(chunk: Chunk) -> list[Row]:
@@ -81,7 +81,7 @@ class Census(NamedTuple):
         return [row for rows in chunks for row in rows]
 
     def _rows(self, things: Sequence[Thing], chunk: Position | None) -> Iterator[Row]:
-        for thing in self._each(things):
+        for thing in self._each(things, chunk):
             if self._takes(thing, chunk):
                 identity = own_uuid(thing.tags)
                 yield {
@@ -95,10 +95,10 @@ class Census(NamedTuple):
                 }
 
     def _staying(self, things: Sequence[Thing], chunk: Position | None, outcome: Outcome) -> list[Thing]:
-        outcome.kinds.update(thing.id for thing in self._each(things) if self._takes(thing, chunk))
+        outcome.kinds.update(thing.id for thing in self._each(things, chunk) if self._takes(thing, chunk))
         if self.of_blocks:
             return [thing for thing in things if not self._takes(thing, chunk)]
-        return without(things, lambda thing: self._takes(thing, chunk))
+        return without(things, lambda thing: self._takes(thing, chunk), in_world=chunk is not None)
 
     def _takes(self, thing: Thing, chunk: Position | None) -> bool:
         # One whose position is NaN, which crashes the game, can still be reached by its chunk.

@@ -37,6 +37,8 @@ def block_in_world(dimension: Dimension, point: Point) -> Row:
             }
         )
     if not rows:
+        for error in dimension.hidden_damage(Area.of_chunk(*position)):
+            raise error
         problem = f"{position_text(point)} is in chunk {position_text(position)}, which does not exist"
         raise NotFoundError(f"{dimension.where}: {problem}", "is it in another --dimension?")
     return rows[0]

@@ -21,7 +21,13 @@ from sbtool.games.minecraft.blocks.cells import (
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.counting import sections_with_air
 from sbtool.games.minecraft.blocks.outcome import Outcome
-from sbtool.games.minecraft.blocks.patterns import BlockPattern, NewBlock, full_name, name_fits
+from sbtool.games.minecraft.blocks.patterns import (
+    BlockPattern,
+    NewBlock,
+    full_name,
+    name_fits,
+    registered_name,
+)
 from sbtool.games.minecraft.blocks.selection import Point, Selection
 from sbtool.games.minecraft.blocks.world import Dimension
 from sbtool.games.minecraft.schematics.model import Biomes, Block, Indexes, Part, Thing, index_type, minus
@@ -92,7 +98,7 @@ class BlockReplacer(NamedTuple):
             return None
         for block, count in zip(part.palette, np.bincount(part.indexes[mask]).tolist(), strict=False):
             if count:
-                outcome.kinds[block.name] += count
+                outcome.kinds[(names and registered_name(block.name, names)) or block.name] += count
         palette, indexes = _with_successors(part.palette, successors, part.indexes, mask)
         kinds = [list(map(_kind, blocks)) for blocks in (part.palette, successors)]
         renamed = _changing(kinds[0], kinds[1], part.indexes, mask)

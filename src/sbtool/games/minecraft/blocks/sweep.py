@@ -24,6 +24,14 @@ _ROWS_IN_A_STRIP = 2
 _LARGE_RESULTS_PER_WORKER = 60
 
 
+class Piece(NamedTuple):
+    #: An index into the dimensions of a sweep.
+    dimension: int
+    area: Area
+    #: Whether it is to tell of damage to its region as a whole, which one piece of each does.
+    reports_region: bool = False
+
+
 def _unwatched(results: Iterator[R], total: int) -> Iterator[R]:
     return results
 
@@ -40,20 +48,17 @@ class Sweep(NamedTuple):
 
     def strips(self, work: Work[R], large_results: bool = False) -> Iterator[R]:
         """For reading."""
-        pieces = [
-            (number, strip)
-            for number, area in self._areas()
-            for strip in area.strips(_ROWS_IN_A_STRIP)
-            if self.selection.reaches(strip)
-        ]
+        pieces = []
+        for number, area, _ in self._areas():
+            strips = filter(self.selection.reaches, area.strips(_ROWS_IN_A_STRIP))
+            pieces += [Piece(number, strip, index == 0) for index, strip in enumerate(strips)]
         return self.run(work, pieces, large_results)
 
     def regions(self, work: Work[R]) -> Iterator[R]:
         """For changing, where a result holds a whole region."""
         return self.run(work, self._areas(), large_results=True)
 
-    def run(self, work: Work[R], pieces: Sequence[tuple[int, Area]], large_results: bool) -> Iterator[R]:
-        """Each piece is an area of the dimension with that index."""
+    def run(self, work: Work[R], pieces: Sequence[Piece], large_results: bool) -> Iterator[R]:
         step = _LARGE_RESULTS_PER_WORKER * (self.jobs or core_count()) if large_results else len(pieces) + 1
         function = functools.partial(_work_on, work, self.dimensions)
 
@@ -66,9 +71,9 @@ class Sweep(NamedTuple):
 
         return self.watch(results(), len(pieces))  # type: ignore[return-value]
 
-    def _areas(self) -> list[tuple[int, Area]]:
+    def _areas(self) -> list[Piece]:
         return [
-            (number, area)
+            Piece(number, area, reports_region=True)
             for number, dimension in enumerate(self.dimensions)
             for area in dimension.areas()
             if self.selection.reaches(area)
@@ -94,8 +99,7 @@ def visit_chunks(
             yield result
 
 
-def _work_on(
-    work: Work[R], dimensions: Sequence[Dimension], piece: tuple[int, Area]
-) -> tuple[R, list[FormatError]]:
-    damage = DamageList()
-    return work(dimensions[piece[0]], piece[1], damage.append), list(damage)
+def _work_on(work: Work[R], dimensions: Sequence[Dimension], piece: Piece) -> tuple[R, list[FormatError]]:
+    dimension = dimensions[piece.dimension]
+    damage = DamageList(dimension.hidden_damage(piece.area) if piece.reports_region else ())
+    return work(dimension, piece.area, damage.append), list(damage)

@@ -18,24 +18,24 @@ def block_entity_of(stored: Compound) -> Thing:
     return _thing(stored, [stored.get(axis) for axis in "xyz"], ("id", "x", "y", "z"))
 
 
-def with_riders(entities: Iterable[Thing]) -> Iterator[Thing]:
+def with_riders(entities: Iterable[Thing], in_world: bool) -> Iterator[Thing]:
     """Each entity, followed by those that are stored inside it."""
     for entity in entities:
         yield entity
-        yield from with_riders(_carried_by(entity))
+        yield from with_riders(_carried_by(entity, in_world), in_world)
 
 
-def without(entities: Iterable[Thing], is_doomed: Callable[[Thing], bool]) -> list[Thing]:
+def without(entities: Iterable[Thing], is_doomed: Callable[[Thing], bool], in_world: bool) -> list[Thing]:
     """The entities that stay. Whoever rode one that goes is set down where it was."""
     kept = []
     for entity in entities:
-        carried = _carried_by(entity)
+        carried = _carried_by(entity, in_world)
         if is_doomed(entity):
-            kept += without(carried, is_doomed)
-        elif any(map(is_doomed, with_riders(carried))):
+            kept += without(carried, is_doomed, in_world)
+        elif any(map(is_doomed, with_riders(carried, in_world))):
             staying = [rider for rider in carried if not is_doomed(rider)]
-            kept.append(_carrying(entity, without(staying, is_doomed)))
-            kept += without(filter(is_doomed, carried), is_doomed)
+            kept.append(_carrying(entity, without(staying, is_doomed, in_world)))
+            kept += without(filter(is_doomed, carried), is_doomed, in_world)
         else:
             kept.append(entity)
     return kept
@@ -51,13 +51,13 @@ def _thing(stored: Compound, position: Value, own_keys: tuple[str, ...]) -> Thin
     return Thing(kind if isinstance(kind, str) else "", (x, y, z), tags, stored)
 
 
-def _carried_by(entity: Thing) -> list[Thing]:
+def _carried_by(entity: Thing, in_world: bool) -> list[Thing]:
     """Its passengers; or before 1.9, its vehicle."""
     inside = entity.tags.get("Passengers", [entity.tags.get("Riding")])
     if not isinstance(inside, list):
         return []
     riders = [entity_of(stored) for stored in inside if isinstance(stored, dict)]
-    if entity.stored is not None and entity.stored.get("Pos") == list(entity.position):
+    if in_world:
         return riders
     # In a schematic, a rider's own position is still that in the world.
     return [rider._replace(position=entity.position) for rider in riders]

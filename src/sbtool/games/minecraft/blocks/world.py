@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sbtool.core.errors import NotFoundError
+from sbtool.core.errors import FormatError, NotFoundError
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Position
 
@@ -52,6 +52,8 @@ class Dimension(ABC):
     where: str
     #: The names of numeric blocks, where the world lists them.
     numeric_names: Mapping[int, str] = {}
+    #: The newest DataVersion that its game is known to read. 0 is from before there were any.
+    data_version: int | None = None
 
     @abstractmethod
     def areas(self) -> list[Area]:
@@ -60,6 +62,10 @@ class Dimension(ABC):
     @abstractmethod
     def chunks(self, area: Area) -> Iterator[Chunk]:
         """Every chunk of the area, damaged or not, in the order of `area.positions()`."""
+
+    def hidden_damage(self, area: Area) -> Iterable[FormatError]:
+        """What may keep `chunks` from knowing of some chunks of this region."""
+        return ()
 
     def forced_chunks(self) -> set[Position]:
         """Those that the game keeps loaded."""
@@ -85,9 +91,6 @@ class Dimension(ABC):
     def why_unfit(self, source: Dimension) -> str | None:
         """What speaks against taking any chunk from `source`."""
         return None
-
-    #: The newest DataVersion that its game is known to read. 0 is from before there were any.
-    data_version: int | None = None
 
 
 class Moved(NamedTuple):

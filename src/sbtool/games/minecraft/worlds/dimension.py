@@ -16,8 +16,9 @@ from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Position
 from sbtool.games.minecraft.blocks.world import Dimension, Patch
 from sbtool.games.minecraft.chunks.java_chunk import FOLDERS, TERRAIN, JavaChunk
-from sbtool.games.minecraft.formats.region import HEADER_SIZE, Region, slot_of
+from sbtool.games.minecraft.formats.region import Region, slot_of
 from sbtool.games.minecraft.formats.region_layout import Change, NoChunk
+from sbtool.games.minecraft.rules.regions import header_damage
 from sbtool.games.minecraft.worlds.level import forced_chunks
 from sbtool.games.minecraft.worlds.patches import chunk_to_copy, region_patch, same_chunk
 from sbtool.saves.folder.save_folder import names_in
@@ -27,6 +28,8 @@ _REGION_NAME = re.compile(r"r\.(0|-?[1-9][0-9]{0,8})\.(0|-?[1-9][0-9]{0,8})(\.mc
 
 
 class JavaDimension(Dimension):
+    _may_remove_regions = True
+
     def __init__(
         self, name: str, folder: Path, data_version: int | None, numeric_names: Mapping[int, str]
     ) -> None:
@@ -72,6 +75,10 @@ class JavaDimension(Dimension):
                 if path and path.is_file()
             }
 
+    def hidden_damage(self, area: Area) -> list[FormatError]:
+        with self.opened(area) as regions:
+            return list(filter(None, map(header_damage, regions.values())))
+
     def forced_chunks(self) -> set[Position]:
         return forced_chunks(self.folder)
 
@@ -96,12 +103,11 @@ class JavaDimension(Dimension):
             raise UsageError(f"{source.where}: McRegion and Anvil chunks cannot share a world")
         changes: dict[str, list[Change]] = defaultdict(list)
         differing = set()
+        if damage := source.hidden_damage(area):
+            # A chunk that it has lost is not one that did not exist.
+            on_damage(damage[0])
+            return Patch(), set()
         with source.opened(area) as theirs, self.opened(area) as ours:
-            for region in theirs.values():
-                # Its chunks are lost, which is not to say that there were none.
-                if 0 < region.source.size < HEADER_SIZE:
-                    on_damage(FormatError(region.source.name, None, "its header is cut short"))
-                    return Patch(), set()
             # A region that stands alone says nothing of the other two.
             folders = [folder for folder in FOLDERS if source.path_of(folder, area.region)]
             for position in positions:
@@ -134,8 +140,6 @@ class JavaDimension(Dimension):
                     contents.update(patch.contents)
                     freed += patch.freed
         return Patch(contents, freed)
-
-    _may_remove_regions = True
 
 
 class LoneRegion(JavaDimension):

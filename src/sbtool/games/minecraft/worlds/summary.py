@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from sbtool.core.damage import OnDamage
-from sbtool.core.errors import FormatError
 from sbtool.core.values import Value
 from sbtool.games.minecraft.chunks.java_chunk import FOLDERS, TERRAIN
 from sbtool.games.minecraft.documents.summaries import summarise
-from sbtool.games.minecraft.formats.region import HEADER_SIZE
+from sbtool.games.minecraft.rules.regions import header_damage
 from sbtool.games.minecraft.worlds.dimension import JavaDimension
 from sbtool.games.minecraft.worlds.java_world import JavaWorld
 from sbtool.games.minecraft.worlds.players import HOST, Roster
@@ -38,10 +37,9 @@ def _dimension_facts(dimension: JavaDimension, on_damage: OnDamage) -> Facts:
     chunks = regions = 0
     for area in dimension.areas():
         with dimension.opened(area) as opened:
-            terrain = opened.get(TERRAIN)
-            if terrain and 0 < terrain.source.size < HEADER_SIZE:
-                on_damage(FormatError(terrain.source.name, None, "its header is cut short"))
-            elif terrain:
+            if terrain := opened.get(TERRAIN):
+                if damage := header_damage(terrain):
+                    on_damage(damage)
                 chunks += len(terrain.locations)
                 regions += 1
     places = (dimension.folder / name for name in FOLDERS)
