@@ -5,7 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sbtool.games.minecraft.blocks.cells import SHAPE, Section
-from sbtool.games.minecraft.chunks.sections import count_blocks, read_sections, write_section
+from sbtool.games.minecraft.blocks.tally import Tally
+from sbtool.games.minecraft.chunks.counting import count_into
+from sbtool.games.minecraft.chunks.sections import read_sections, write_section
 from sbtool.games.minecraft.chunks.terrain import Terrain
 from sbtool.games.minecraft.rules.chunks import terrain_findings
 from sbtool.games.minecraft.schematics.model import Block
@@ -162,4 +164,5 @@ def test_a_section_of_any_width_is_stored_as_a_plain_packer_stores_it(version, b
     longs = stored.get("BlockStates") or stored["block_states"]["data"]
     assert longs == packed(indexes.tolist(), bits, spanning=version == V1_15)
     assert (read.palette, read.indexes.reshape(-1).tolist()) == (palette, indexes.tolist())
-    assert count_blocks(chunk)["test:b1"] == (indexes == 1).sum()
+    count_into(tally := Tally(), chunk)
+    assert tally.totals()["test:b1"] == (indexes == 1).sum()

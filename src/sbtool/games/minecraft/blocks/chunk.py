@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -12,6 +11,7 @@ from sbtool.games.minecraft.blocks.selection import SIDE, Point, Position
 
 if TYPE_CHECKING:
     from sbtool.games.minecraft.blocks.cells import BiomeCells, Mask, Section
+    from sbtool.games.minecraft.blocks.tally import Tally
     from sbtool.games.minecraft.schematics.model import Block, Thing
 
 
@@ -79,11 +79,13 @@ class Chunk(ABC):
     def corner(self, section_y: int) -> Point:
         return self.position[0] * SIDE, section_y * SIDE, self.position[1] * SIDE
 
-    def count_blocks(self) -> Counter[str]:
-        """By name. Air may be left out."""
+    def count_into(self, tally: Tally) -> None:
+        """Add all its blocks, or none if it is damaged. Air may be left out."""
         from sbtool.games.minecraft.schematics.model import Part, material_list
 
-        return material_list(Part(section.palette, section.indexes) for section in self.sections())
+        tally.add(
+            material_list(Part(section.palette, section.indexes) for section in self.sections()).items()
+        )
 
     @abstractmethod
     def set_entities(self, entities: Sequence[Thing]) -> None:

@@ -16,6 +16,7 @@ from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.patterns import NUMERIC_AIR, BlockPattern, registered_name
 from sbtool.games.minecraft.blocks.selection import Area, Point, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep, visit_chunks
+from sbtool.games.minecraft.blocks.tally import Tally
 from sbtool.games.minecraft.blocks.world import Dimension
 from sbtool.games.minecraft.schematics.model import AIR, Block, Indexes, Part, material_list
 
@@ -88,19 +89,19 @@ class Search:
 
     def _count_area(self, dimension: Dimension, area: Area, on_damage: OnDamage) -> tuple[Counter[str], bool]:
         names = dimension.numeric_names
-        unfiltered: Counter[str] = Counter()
+        unfiltered, filtered, goes_by_name = Tally(), Tally(), self._goes_by_name
 
-        def count(chunk: Chunk) -> Counter[str]:
-            if self._goes_by_name and self._selection.covers(chunk.position):
+        def count(chunk: Chunk) -> None:
+            if goes_by_name and self._selection.covers(chunk.position):
                 self.meet(chunk.is_numeric, names)
-                unfiltered.update(chunk.count_blocks())
-                return Counter()
-            return sum((self._count(part, names) for part in self._parts_of(chunk, names)), Counter())
+                chunk.count_into(unfiltered)
+            else:
+                for part in self._parts_of(chunk, names):
+                    filtered.add(self._count(part, names).items())
 
-        totals: Counter[str] = Counter()
-        for counts in filter(None, visit_chunks(dimension, area, self._selection, count, on_damage)):
-            totals.update(counts)
-        return totals + self._only_wanted(unfiltered, names), self.met_numbers
+        for _ in visit_chunks(dimension, area, self._selection, count, on_damage):
+            pass
+        return filtered.totals() + self._only_wanted(unfiltered.totals(), names), self.met_numbers
 
     def _list_area(
         self, dimension: Dimension, area: Area, on_damage: OnDamage

@@ -5,6 +5,7 @@ from __future__ import annotations
 import fnmatch
 import re
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from sbtool.core.errors import UsageError
@@ -41,7 +42,7 @@ class BlockPattern:
     def has_properties(self) -> bool:
         return any(wanted.properties for wanted in self._wanted)
 
-    @property
+    @cached_property
     def needs_names(self) -> bool:
         """Whether it has a part that no numeric block can fit."""
         return any(re.search("[a-z]", glob) and glob != "air" for glob in self._paths())
@@ -53,9 +54,11 @@ class BlockPattern:
         return not typed.isdisjoint({"air", "cave_air", "void_air", "0", "0:0"})
 
     def fits(self, block: Block, numeric_names: Mapping[int, str]) -> bool:
+        if not self._wanted:
+            return block != VOID
         key = block, registered_name(block.name, numeric_names)
         if key not in self._answers:
-            self._answers[key] = block != VOID and (not self._wanted or self._any_fits(*key))
+            self._answers[key] = block != VOID and self._any_fits(*key)
         return self._answers[key]
 
     def _paths(self) -> list[str]:

@@ -141,6 +141,8 @@ class Selection(NamedTuple):
 
     def covers(self, position: Position) -> bool:
         """Whether every block of a chunk is sure to be selected, whatever its height."""
+        if not (self.boxes or self.outside):
+            return True
         corners = [(position[0] * SIDE + step, 0, position[1] * SIDE + step) for step in (0, SIDE - 1)]
         holding = (not box.has_height and all(map(box.contains, corners)) for box in self.boxes)
         return self.takes_whole(position) and (not self.boxes or any(holding))

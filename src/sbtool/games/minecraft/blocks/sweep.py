@@ -19,7 +19,9 @@ R = TypeVar("R")
 Work = Callable[[Dimension, Area, OnDamage], R]
 
 # Reading is shared out in strips of a region, so that a single region keeps all cores busy.
-_ROWS_IN_A_STRIP = 2
+_ROWS_IN_A_STRIP = 8
+# A listing may hold every block of its strip.
+_ROWS_IN_A_NARROW_STRIP = 2
 # With more for each worker, parallel_map would send results back in batches.
 _LARGE_RESULTS_PER_WORKER = 60
 
@@ -48,9 +50,9 @@ class Sweep(NamedTuple):
 
     def strips(self, work: Work[R], large_results: bool = False) -> Iterator[R]:
         """For reading."""
-        pieces = []
+        pieces, rows = [], _ROWS_IN_A_NARROW_STRIP if large_results else _ROWS_IN_A_STRIP
         for number, area, _ in self._areas():
-            strips = filter(self.selection.reaches, area.strips(_ROWS_IN_A_STRIP))
+            strips = filter(self.selection.reaches, area.strips(rows))
             pieces += [Piece(number, strip, index == 0) for index, strip in enumerate(strips)]
         return self.run(work, pieces, large_results)
 
@@ -85,7 +87,7 @@ def visit_chunks(
 ) -> Iterator[R]:
     """What `visit` gives for each selected chunk that is not damaged."""
     for chunk in dimension.chunks(area):
-        if not selection.reaches(Area.of_chunk(*chunk.position)):
+        if selection.boxes and not selection.reaches(Area.of_chunk(*chunk.position)):
             continue
         try:
             # Decoding makes many containers, and no cycles.

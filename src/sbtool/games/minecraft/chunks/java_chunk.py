@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -17,6 +16,7 @@ from sbtool.games.minecraft.formats.region import Region, slot_of
 
 if TYPE_CHECKING:
     from sbtool.games.minecraft.blocks.cells import BiomeCells, Mask, Section
+    from sbtool.games.minecraft.blocks.tally import Tally
     from sbtool.games.minecraft.schematics.model import Block, Thing
 
 #: The folders of a dimension.
@@ -107,10 +107,10 @@ class JavaChunk(Chunk):
 
         return read_sections(self.terrain)
 
-    def count_blocks(self) -> Counter[str]:
-        from sbtool.games.minecraft.chunks.sections import count_blocks
+    def count_into(self, tally: Tally) -> None:
+        from sbtool.games.minecraft.chunks.counting import count_into
 
-        return count_blocks(self.terrain)
+        count_into(tally, self.terrain)
 
     def biomes(self) -> list[BiomeCells]:
         from sbtool.games.minecraft.chunks.biomes import read_biomes

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,20 +31,38 @@ def code_of(block: Block) -> int:
     return int(number) << 4 | int(data)
 
 
-def flat_codes(terrain: Terrain) -> Iterator[Indexes]:
-    """Of all blocks, in the order that they are stored in."""
+class Arrays(NamedTuple):
+    """Those of a section, or of a chunk of McRegion. All but `ids` have two blocks to a byte."""
+
+    ids: bytes
+    data: bytes
+    high_ids: bytes | None
+
+    def codes(self) -> Indexes:
+        codes = np.frombuffer(self.ids, np.uint8).astype(np.uint16)
+        codes <<= 4
+        codes |= _halves(self.data)
+        if self.high_ids is not None:
+            codes |= _halves(self.high_ids).astype(np.uint16) << 12
+        return codes
+
+
+def stored_arrays(terrain: Terrain) -> Iterator[Arrays]:
     if terrain.is_mcregion:
-        yield _codes(terrain, "Level", terrain.level, _BLOCKS * MCREGION_SECTIONS)
+        yield _arrays(terrain, "Level", terrain.level, _BLOCKS * MCREGION_SECTIONS)
     for y, stored in terrain.block_sections():
-        yield _codes(terrain, f"section {y}", stored, _BLOCKS)
+        yield _arrays(terrain, f"section {y}", stored, _BLOCKS)
 
 
 def read_sections(terrain: Terrain) -> list[Section]:
     if terrain.is_mcregion:
-        layers = next(flat_codes(terrain)).reshape(_MCREGION_SHAPE).transpose()
+        layers = next(stored_arrays(terrain)).codes().reshape(_MCREGION_SHAPE).transpose()
         return [_section(y, layers[y * SIDE : (y + 1) * SIDE]) for y in range(MCREGION_SECTIONS)]
     heights = [y for y, _ in terrain.block_sections()]
-    return [_section(y, codes.reshape(SHAPE)) for y, codes in zip(heights, flat_codes(terrain), strict=True)]
+    return [
+        _section(y, one.codes().reshape(SHAPE))
+        for y, one in zip(heights, stored_arrays(terrain), strict=True)
+    ]
 
 
 def write_section(stored: Compound, section: Section) -> None:
@@ -51,28 +70,30 @@ def write_section(stored: Compound, section: Section) -> None:
 
 
 def write_mcregion(terrain: Terrain, section: Section) -> None:
-    codes = next(flat_codes(terrain))
+    codes = next(stored_arrays(terrain)).codes()
     layers = codes.reshape(_MCREGION_SHAPE).transpose()
     layers[section.y * SIDE : (section.y + 1) * SIDE] = _codes_in(section)
     _store(terrain.level, codes)
 
 
-def _codes(terrain: Terrain, place: str, holder: Compound, count: int) -> Indexes:
-    def array(key: str, length: int) -> Indexes:
+def _arrays(terrain: Terrain, place: str, holder: Compound, count: int) -> Arrays:
+    def array(key: str, length: int) -> bytes:
         found = holder.get(key)
         if not (isinstance(found, Array) and found.tag == BYTE_ARRAY and len(found.stored) == length):
             raise terrain.damage(place, f"`{key}` is not an array of {length:,} bytes")
-        return np.frombuffer(found.stored, np.uint8)
+        return found.stored
 
     # JustEnoughIDs and NotEnoughIDs give the same arrays another meaning.
     if "Palette" in holder or "Blocks16" in holder or "Add2" in holder:
         raise terrain.damage(place, "a mod has widened its ids in a way that sbtool does not read")
-    codes = array("Blocks", count).astype(np.uint16)
-    codes <<= 4
-    codes |= _HALVES.take(array("Data", count // 2)).view(np.uint8)
-    if "Add" in holder:
-        codes |= _HALVES.take(array("Add", count // 2)).view(np.uint8).astype(np.uint16) << 12
-    return codes
+    half = count // 2
+    return Arrays(
+        array("Blocks", count), array("Data", half), array("Add", half) if "Add" in holder else None
+    )
+
+
+def _halves(stored: bytes) -> Indexes:
+    return _HALVES.take(np.frombuffer(stored, np.uint8)).view(np.uint8)
 
 
 def _section(y: int, codes: Indexes) -> Section:

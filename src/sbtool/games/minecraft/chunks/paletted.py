@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -23,6 +24,7 @@ from sbtool.games.minecraft.schematics.model import AIR, Block, Indexes
 T = TypeVar("T")
 
 BLOCKS = 4096
+_BIOME_CELLS = 64
 LEAST_BLOCK_BITS = 4
 #: From this DataVersion an entry has `id` and `properties`, or is a bare name.
 _FIRST_RESPELT_VERSION = 5006
@@ -33,7 +35,7 @@ class Packed:
 
     def __init__(self, terrain: Terrain, y: int, section: Compound, is_biomes: bool = False) -> None:
         self._terrain, self._y = terrain, y
-        self.count = 64 if is_biomes else BLOCKS
+        self.count = _BIOME_CELLS if is_biomes else BLOCKS
         held = section.get("biomes" if is_biomes else "block_states")
         if isinstance(held, dict):
             palette, data = held.get("palette"), held.get("data")
@@ -42,7 +44,7 @@ class Packed:
         if not (isinstance(palette, list) and palette):
             raise self.damage("the palette is missing or empty")
         self.entries: list[Value] = palette
-        self.bits = bits_for(len(palette), 0 if is_biomes else LEAST_BLOCK_BITS)
+        self.bits, if_padded, if_spanning = _sizes(len(palette), is_biomes)
         #: None if every cell has the first entry.
         self.longs: Array | None = None
         self.spanning = False
@@ -53,10 +55,9 @@ class Packed:
         self.longs = data
         length = len(data.stored) // 8
         if held is None:
-            is_dense = length == longs_needed(BLOCKS, self.bits, spanning=True)
             is_dated = (terrain.version or 0) >= FIRST_NAMED_VERSION
-            self.spanning = _is_spanning(terrain) if is_dated else is_dense
-        if length != (needed := longs_needed(self.count, self.bits, spanning=self.spanning)):
+            self.spanning = _is_spanning(terrain) if is_dated else length == if_spanning
+        if length != (needed := if_spanning if self.spanning else if_padded):
             raise self.damage(f"{length:,} longs where a palette of {len(palette):,} needs {needed:,}")
 
     def damage(self, problem: str) -> Exception:
@@ -77,7 +78,7 @@ class Packed:
     def names(self) -> list[str]:
         try:
             names = [entry["Name"] for entry in self.entries]
-            if all([":" in name and type(name) is str for name in names]):  # noqa: C419
+            if "".join(names).count(":") == len(names):
                 return names
         except (KeyError, TypeError):
             pass
@@ -141,6 +142,15 @@ def tidied(palette: Sequence[T], indexes: Indexes, first: Sequence[T] = ()) -> t
     kept = list(dict.fromkeys([*first, *(palette[index] for index in used)]))
     numbers = {entry: number for number, entry in enumerate(kept)}
     return kept, np.array([numbers.get(entry, 0) for entry in palette], np.uint16)[indexes]
+
+
+@functools.lru_cache(maxsize=1024)
+def _sizes(entries: int, is_biomes: bool) -> tuple[int, int, int]:
+    """The bits of an index, and how many longs all take if they are padded, and if they span."""
+    count, bits = (
+        (_BIOME_CELLS, bits_for(entries)) if is_biomes else (BLOCKS, bits_for(entries, LEAST_BLOCK_BITS))
+    )
+    return bits, longs_needed(count, bits, spanning=False), longs_needed(count, bits, spanning=True)
 
 
 def _is_spanning(terrain: Terrain) -> bool:

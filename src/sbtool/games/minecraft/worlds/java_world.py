@@ -65,7 +65,7 @@ class JavaWorld(World):
         from uuid import UUID
 
         found = self.dimensions.get(dimension)
-        world = found and folders.world_around(found.folder)
+        world = folders.world_around(found.folder) if found else None
         if world is None or (world == self.folder and dimension != OVERWORLD):
             return None
         try:

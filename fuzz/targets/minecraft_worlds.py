@@ -1,0 +1,61 @@
+"""Chunks of every version under the commands on worlds, and the small files that those commands read."""
+
+from pathlib import Path
+
+from fuzz.layers import cases, gzip_payload, within
+from fuzz.targets.minecraft import chunk_payloads, values
+from sbtool.core.tagged.tags import INT_ARRAY, Array
+from tests.samples import minecraft_worlds as samples
+from tests.samples.minecraft import gzipped
+
+CHANGE = "-j 1 --dry-run --store out/store"
+REGION = (
+    "minecraft blocks FILE --count --json -j 1",
+    "minecraft blocks FILE --count state --box 0,0,3,3 --status full -j 1",
+    "minecraft blocks FILE --name 1 --name stone --json -j 1",
+    "minecraft blocks FILE --at 1,2,3 --json",
+    "minecraft entities FILE --json --records -j 1",
+    "minecraft entities FILE --count chunk --block-entities --format table -j 1",
+    f"minecraft entities FILE --type boat --delete {CHANGE}",
+    f"minecraft replace FILE * air --box 0,0,3,3 {CHANGE}",
+    f"minecraft replace FILE air 0 --keep-properties {CHANGE}",
+    f"minecraft replace FILE * 2 --biomes {CHANGE}",
+    f"minecraft trim FILE --inhabited-below 1h {CHANGE}",
+    f"minecraft copy FILE valley --box 0,0,1,1 {CHANGE}",
+    "find stone FILE --json -j 1",
+)
+WORLD = (
+    "info valley",
+    "minecraft player list valley --json",
+    "minecraft player list valley --format table",
+    "minecraft player move valley local --to spawn --json --dry-run --store out/store",
+    f"minecraft player uuid valley Alex --to offline {CHANGE}",
+    f"minecraft trim valley --inhabited-below 30s {CHANGE}",
+    f"minecraft replace valley red_bed air {CHANGE}",
+    "minecraft entities valley --format table -j 1",
+)
+
+
+def region_of(version):
+    blocks = {(1, 2, 3): "1:2" if version <= samples.V1_12 else "minecraft:stone[a=b]"}
+    placed = [{"id": "minecraft:chest", "x": 1, "y": 2, "z": 3}]
+    riders = [samples.entity("minecraft:cow", 1, 3, 3, UUID=samples.ints(samples.WOLF), CustomName='"Bo"')]
+    boats = [samples.entity("minecraft:boat", 1, 2, 3, Passengers=riders)]
+    chunk = samples.terrain(version, 0, 0, blocks, placed, placed, boats)
+    samples.write_regions(Path(f"version{version}"), {(0, 0): chunk})
+    return Path(f"version{version}", "r.0.0.mca")
+
+
+def make_cases():
+    tickets = [{"type": "minecraft:forced", "chunk_pos": Array.of(INT_ARRAY, [2, 0])}]
+    Path("valley/data").mkdir()
+    Path("valley/data/chunks.dat").write_bytes(gzipped({"data": {"tickets": tickets}}))
+    in_chunks = (chunk_payloads, within(chunk_payloads, values))
+    found = cases("valley/usercache.json", WORLD)
+    for version in samples.VERSIONS:
+        found += cases(region_of(version), REGION, *in_chunks)
+    for name in ("entities", "poi"):
+        found += cases(f"valley/{name}/r.0.0.mca", WORLD, *in_chunks)
+    for name in ("level.dat", "data/chunks.dat", f"playerdata/{samples.ALEX}.dat"):
+        found += cases(f"valley/{name}", WORLD, gzip_payload, values)
+    return found
