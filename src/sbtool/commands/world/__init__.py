@@ -3,7 +3,7 @@ from sbtool.commands._base import LazyGroup
 command = LazyGroup(
     "world",
     package=__name__,
-    help="""Read, draw and build Starbound worlds and ships.
+    help="""Read, draw, change and build Starbound worlds and ships.
 
     Positions are in tiles from the bottom left; y grows upward, and x wraps around. A region is 32 by 32
     tiles.

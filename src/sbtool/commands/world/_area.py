@@ -13,6 +13,21 @@ def rect_option(function: Callback) -> Callback:
     return option(function)
 
 
+def required_rect_option(meaning: str) -> Callback:
+    description = f"{meaning}; X,Y is its bottom left corner, in tiles."
+    return click.option(
+        "--rect", type=Integers("X,Y,WIDTH,HEIGHT"), callback=_to_rect, required=True, help=description
+    )
+
+
+def where_option(function: Callback) -> Callback:
+    """Add `--where`, passed as `conditions`."""
+    description = "Only such tiles. Also != < <= > >=, several values between commas, and names. Repeatable."
+    return click.option("--where", "conditions", multiple=True, metavar="FIELD=VALUE", help=description)(
+        function
+    )
+
+
 def region_option(function: Callback) -> Callback:
     return click.option("--region", type=Integers("X,Y"), help="Only this region.")(function)
 

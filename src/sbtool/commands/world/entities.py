@@ -1,24 +1,28 @@
+import functools
+import os
 from collections import Counter
+from collections.abc import Iterator
 
 import click
 
 from sbtool.commands._batch import reading, require_match
 from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options, name_option, type_option
-from sbtool.commands._paths import INPUT
+from sbtool.commands._options import jobs_option, listing_options, name_option, type_option
+from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.world._area import rect_option, region_option
 from sbtool.core.values import Value
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.entity_query import entity_rows
 from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.reader import World
 from sbtool.output.listing import print_rows
 
 _COLUMNS = ("type", "name", "x", "y", "unique_id", "contents")
 
 
 @click.command("entities", cls=Command)
-@click.argument("file", type=INPUT)
+@click.argument("file", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @name_option
 @type_option("object, npc, monster, plant or itemdrop")
 @click.option(
@@ -31,6 +35,7 @@ _COLUMNS = ("type", "name", "x", "y", "unique_id", "contents")
 @region_option
 @rect_option
 @click.option("--records", is_flag=True, help="In JSON, add each entity's whole record.")
+@jobs_option
 @listing_options
 def command(
     file: str,
@@ -40,27 +45,40 @@ def command(
     region: Region | None,
     rect: Rect | None,
     records: bool,
+    jobs: int | None,
     style: str | None,
 ) -> None:
     """List objects, creatures and what they hold.
 
     A filter that is repeated takes any of its values. If the filters leave no entity, the exit code is 1.
+    For a folder of worlds, each row starts with its file and world.
 
     \b
     Examples:
       sbtool world entities garden.world
       sbtool world entities garden.world --type object --name chest --json
       sbtool world entities garden.world --rect 0,96,128,64
+      sbtool world entities storage --name teleporter
     """
     if records and style not in ("json", "jsonl"):
         raise click.UsageError("--records needs --json, or --format jsonl")
+    filters = types, names, unique_ids, region, rect
+    question = functools.partial(_rows, filters, records)
+    wording = {"x": _brief, "y": _brief}
+    if os.path.isdir(file):
+        from sbtool.commands.world._folder import WorldFolder
+
+        WorldFolder(file, jobs).print(question, _COLUMNS, style, wording, "entity" if any(filters) else None)
+        return
     with reading(open_world(file)) as document:
-        rows = (
-            {**row, "contents": _contents(row["items"]), **({"record": entity.to_json()} if records else {})}
-            for row, entity in entity_rows(document.world, types, names, unique_ids, region, rect)
-        )
-        shown = print_rows(rows, _COLUMNS, style, {"x": _brief, "y": _brief})
-        require_match(document, shown, "entity", types, names, unique_ids, region, rect)
+        shown = print_rows(question(document.world), _COLUMNS, style, wording)
+        require_match(document, shown, "entity", *filters)
+
+
+def _rows(filters: tuple[Value, ...], with_records: bool, world: World) -> Iterator[dict[str, Value]]:
+    for row, entity in entity_rows(world, *filters):
+        record = {"record": entity.to_json()} if with_records else {}
+        yield {**row, "contents": _contents(row["items"]), **record}
 
 
 def _contents(items: list[dict[str, Value]] | None) -> str | None:

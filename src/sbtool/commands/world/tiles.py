@@ -1,20 +1,17 @@
-from collections.abc import Iterable, Sequence
-from functools import partial
+import os
 
 import click
 
 from sbtool.commands._batch import reading, require_match
 from sbtool.commands._command import Command
-from sbtool.commands._options import Choices, count_option, listing_options
-from sbtool.commands._paths import INPUT
-from sbtool.commands.world._area import rect_option, region_option
+from sbtool.commands._options import Choices, count_option, jobs_option, listing_options
+from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.world._area import rect_option, region_option, where_option
 from sbtool.commands.world._assets import Assets, assets_options
-from sbtool.core.values import Value
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS
-from sbtool.games.starbound.formats.world.tile_names import ASSET_KINDS, TileNames
 from sbtool.output.listing import is_table, print_rows
 from sbtool.output.progress import tracked
 
@@ -29,19 +26,14 @@ _TABLE_FIELDS = (
 
 
 @click.command("tiles", cls=Command)
-@click.argument("file", type=INPUT)
+@click.argument("file", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @region_option
 @rect_option
-@click.option(
-    "--where",
-    "conditions",
-    multiple=True,
-    metavar="FIELD=VALUE",
-    help="Only such tiles. Also != < <= > >=, several values between commas, and names. Repeatable.",
-)
+@where_option
 @click.option("--fields", type=Choices(ALL_FIELDS), metavar="FIELD,...", help="The columns after x and y.")
 @count_option("tiles", "foreground_material", shell_complete=Choices(ALL_FIELDS).shell_complete)
 @assets_options
+@jobs_option
 @listing_options
 def command(
     file: str,
@@ -51,9 +43,10 @@ def command(
     fields: tuple[str, ...] | None,
     counted: str | None,
     assets: Assets,
+    jobs: int | None,
     style: str | None,
 ) -> None:
-    """List or count tiles.
+    """List or count tiles, in one world or a folder of them.
 
     The fields are foreground_material, foreground_hue_shift, foreground_color, foreground_mod and
     foreground_mod_hue_shift; the same five for background; liquid, liquid_level, liquid_pressure,
@@ -62,6 +55,7 @@ def command(
 
     With assets, --where takes the names of materials, mods and liquids, a table shows them, and the other
     formats add a column FIELD_name for each at the end. If the filters leave no tile, the exit code is 1.
+    For a folder, each row starts with its file and world, and --count counts in each world.
 
     \b
     Examples:
@@ -69,47 +63,27 @@ def command(
       sbtool world tiles garden.world --rect 60,100,8,4 --format csv
       sbtool world tiles garden.world --where 'liquid!=0' --fields liquid,liquid_level
       sbtool world tiles garden.world --assets assets.pak --where foreground_mod=gold
+      sbtool world tiles storage --where dungeon_id=player-built --count dungeon_id
     """
-    from sbtool.games.starbound.formats.world import tile_query
+    from sbtool.games.starbound.formats.world.tile_listing import TileListing
 
     if fields and counted is not None:
         raise click.UsageError("--fields is for a list of tiles; --count takes the field to count")
+    fields = fields or (_TABLE_FIELDS if is_table(style) else ALL_FIELDS)
+    listing = TileListing(region, rect, conditions, fields, counted, names_in_place=is_table(style))
+    if os.path.isdir(file):
+        from sbtool.commands.world._folder import WorldFolder
+
+        folder = WorldFolder(file, jobs)
+        with folder.sample() as world:
+            listing = listing._replace(assets=assets.load(world))
+            listing.check(world)
+        folder.print(
+            listing.rows, listing.columns, style, {}, "tile" if region or rect or conditions else None
+        )
+        return
     with reading(open_world(file)) as document:
-        table = assets.load(document.world)
-        names = TileNames(document.world, table)
-        where = [tile_query.Condition.parse(text, names) for text in conditions]
-        selection = tile_query.select_tiles(document.world, region, rect, where)
-        if counted is not None:
-            field = tile_query.check_field(counted)
-            counts = tile_query.count_values(tracked(selection, "Counting", "regions"), field)
-            shown = _print_counts(counts, field, names, style)
-        else:
-            fields = fields or (_TABLE_FIELDS if is_table(style) else ALL_FIELDS)
-            named = [field for field in fields if table and field in ASSET_KINDS]
-            rows = tile_query.tile_rows(selection, fields)
-            shown = _print_tiles(rows, ("x", "y", *fields), named, names, style)
-        require_match(document, shown, "tile", region, rect, where)
-
-
-def _print_counts(
-    counts: Iterable[tuple[Value, int]], field: str, names: TileNames, style: str | None
-) -> int:
-    rows = ({"value": value, "count": count, "name": names.name(field, value)} for value, count in counts)
-    return print_rows(rows, ("value", "count", "name"), style)
-
-
-def _print_tiles(
-    rows: Iterable[dict[str, Value]],
-    columns: Sequence[str],
-    named: Sequence[str],
-    names: TileNames,
-    style: str | None,
-) -> int:
-    def name_or_id(field: str, value: int) -> str:
-        return names.name(field, value) or str(value)
-
-    if is_table(style) or not named:
-        return print_rows(rows, columns, style, {field: partial(name_or_id, field) for field in named})
-    added = {f"{field}_name": field for field in named}
-    rows = (row | {column: names.name(field, row[field]) for column, field in added.items()} for row in rows)
-    return print_rows(rows, (*columns, *added), style)
+        listing = listing._replace(assets=assets.load(document.world))
+        rows = listing.rows(document.world, lambda regions: tracked(regions, "Counting", "regions"))
+        shown = print_rows(rows, listing.columns, style)
+        require_match(document, shown, "tile", region, rect, conditions)

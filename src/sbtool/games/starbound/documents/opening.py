@@ -16,7 +16,7 @@ from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats.btree.header import MAGICS
 from sbtool.games.starbound.formats.btree.reader import BTree
 
-_UNIVERSE_FILES = ("universe.chunks", "universe/universe.chunks", "storage/universe/universe.chunks")
+UNIVERSE_FILES = ("universe.chunks", "universe/universe.chunks", "storage/universe/universe.chunks")
 
 
 def open_world(path: PathName) -> AbstractContextManager[WorldDocument]:
@@ -29,7 +29,7 @@ def open_pak(path: PathName) -> AbstractContextManager[PakDocument]:
 
 def open_universe(path: PathName) -> AbstractContextManager[UniverseDocument]:
     """Open universe.chunks, or find it in the universe, storage or game folder."""
-    inside = (os.path.join(path, name) for name in _UNIVERSE_FILES)
+    inside = (os.path.join(path, name) for name in UNIVERSE_FILES)
     return open_as(next(filter(os.path.isfile, inside), path), UniverseDocument, "a universe.chunks file")
 
 

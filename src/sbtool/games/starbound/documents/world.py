@@ -88,7 +88,7 @@ class WorldDocument(DatabaseDocument):
                 for key, value in changes.items()
                 if key[0] == keys.ENTITIES
             }
-            return index_changes(self.world, entities)
+            return index_changes(self.world, entities.items())
         except FormatError:
             # Removing or replacing a damaged value must stay possible.
             return {}

@@ -71,7 +71,7 @@ class WorldTree(ValueTree):
 
     def save(self, root: Value, destination: Destination) -> Written:
         regions = _edited_regions(root)
-        changes = {**self._changes(root), **index_changes(self._world, regions)}
+        changes = {**self._changes(root), **index_changes(self._world, regions.items())}
         return rewrite(self._world.tree, changes, destination)
 
     def left_by_deleting(self, steps: Steps) -> Value:

@@ -63,10 +63,10 @@ def planets_of(chunk: Value) -> Iterator[dict[str, Value]]:
         for _, planet in _entries(orbits):
             moons = [moon for _, moon in _entries(dig(planet, "satellites"))]
             for body in (dig(planet, "parameters"), *moons):
-                yield _planet_row(body, strip_markup(names.get(str(place))))
+                yield planet_row(body, strip_markup(names.get(str(place))))
 
 
-def _planet_row(body: Value, system_name: str | None) -> dict[str, Value]:
+def planet_row(body: Value, system_name: str | None) -> dict[str, Value]:
     ground = dig(body, "visitableParameters")
     row = {
         "name": strip_markup(dig(body, "name")),

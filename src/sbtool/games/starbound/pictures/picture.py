@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw
 
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.wording import position_text
+from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.pictures.scene import CHUNK, Scene
 from sbtool.games.starbound.pictures.things import MARKERS
 from sbtool.pictures.png import check_size, write_png
@@ -20,6 +21,7 @@ _LARGEST_DEFAULT_SCALE = 12
 _PIXELS_PER_STRIP = 1 << 18
 _MARKER_OVERSAMPLING = 4
 _MARKER_OUTLINE = (16, 18, 26)
+_AREA_OUTLINE = (255, 214, 60)
 
 _Marker = tuple[Image.Image, int, int]
 
@@ -40,14 +42,33 @@ def write_picture(
     layers: Collection[str],
     scale: float,
     advance: Callable[[int], object],
+    outlined: Rect | None = None,
 ) -> Written:
     """`scale` is a whole number, or one over a power of two. `advance` gets each number of rows done."""
     size = picture_size(scene, scale)
     check_size(*size, "pixels", "choose a smaller --scale, or a part with --rect")
     notes = {"Title": scene.title, "Comment": f"--rect {position_text(scene.rect)}"}
     markers = _markers(scene, scale) if "entities" in layers else []
-    strips = (strip for band in _bands(scene, layers, advance) for strip in _scaled(band, scale))
+    strips: Iterator[Image.Image] = (
+        strip for band in _bands(scene, layers, advance) for strip in _scaled(band, scale)
+    )
+    if outlined:
+        strips = _outlined(strips, scene, outlined, scale)
     return write_png(destination, size, _marked(strips, markers), notes)
+
+
+def _outlined(strips: Iterator[Image.Image], scene: Scene, area: Rect, scale: float) -> Iterator[Image.Image]:
+    width = scene.world.size[0]
+    left = (area.x - scene.rect.x) % width
+    top = (scene.rect.y + scene.rect.height - area.y - area.height) * scale
+    for strip in strips:
+        for start in (left, left - width):
+            box = start * scale, top, (start + area.width) * scale, top + area.height * scale
+            ImageDraw.Draw(strip).rectangle(
+                [math.floor(edge) for edge in box], outline=_AREA_OUTLINE, width=2
+            )
+        top -= strip.height
+        yield strip
 
 
 def _bands(scene: Scene, layers: Collection[str], advance: Callable[[int], object]) -> Iterator[Image.Image]:

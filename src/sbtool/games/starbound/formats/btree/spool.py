@@ -7,10 +7,10 @@ from sbtool.core.errors import EncodeError
 
 
 class PairSpool:
-    def __init__(self) -> None:
+    def __init__(self, in_memory: int = 16 << 20) -> None:
         import tempfile
 
-        self._file = tempfile.SpooledTemporaryFile(16 << 20)  # noqa: SIM115
+        self._file = tempfile.SpooledTemporaryFile(in_memory)  # noqa: SIM115
         self._end = 0
         self._offsets: dict[bytes, int] = {}
 

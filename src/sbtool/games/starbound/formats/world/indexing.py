@@ -6,8 +6,9 @@ Only ids whose entities moved, came or went are touched, so an index that the ga
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
+from sbtool.core.errors import FormatError
 from sbtool.core.values import Value, pack_f32, unpack_f32
 from sbtool.games.starbound.formats.btree.edit import compress
 from sbtool.games.starbound.formats.world import keys
@@ -78,7 +79,9 @@ class UniqueIndexes:
         return self._regions[region] if region in self._regions else self._load_region(region)
 
 
-def index_changes(world: World, new_entities: Mapping[Region, Sequence[Entity]]) -> dict[bytes, bytes | None]:
+def index_changes(
+    world: World, new_entities: Iterable[tuple[Region, Sequence[Entity]]]
+) -> dict[bytes, bytes | None]:
     """The changes to key types 3 and 4 that go with replacing the entities of some regions."""
 
     def load_index(key: bytes) -> list[UniqueEntry]:
@@ -90,9 +93,13 @@ def index_changes(world: World, new_entities: Mapping[Region, Sequence[Entity]])
         return world.decode_region_uniques(pair) if pair else []
 
     before, after = [], []
-    for region, entities in new_entities.items():
-        stored = world.entity_sector(region)
-        before += unique_entries(region, [entity.content for entity in stored.entities] if stored else [])
+    for region, entities in new_entities:
+        try:
+            stored = world.entity_sector(region)
+            before += unique_entries(region, [entity.content for entity in stored.entities] if stored else [])
+        except FormatError:
+            # What a damaged region held is known only from its list of ids.
+            before += [UniqueEntry(unique_id, region, (0, 0)) for unique_id in load_region(region)]
         after += unique_entries(region, [entity.content for entity in entities])
     indexes = UniqueIndexes(load_index, load_region)
     indexes.follow(before, after)

@@ -31,6 +31,8 @@ EMPTY_MATERIAL = 65535
 NULL_MATERIAL = 65534
 NO_MOD = 65535
 NO_DUNGEON = 65535
+#: The dungeon ids of what players placed, and of what they dug out.
+BUILT, DESTROYED = 65532, 65531
 COMPLETE_GENERATION = 4
 
 _MATERIALS = {
@@ -47,8 +49,8 @@ _DUNGEONS = {
     NO_DUNGEON: "none",
     65534: "spawn area",
     65533: "micro-dungeon",
-    65532: "player-built",
-    65531: "player-destroyed",
+    BUILT: "player-built",
+    DESTROYED: "player-destroyed",
     65525: "zero-g",
     65524: "protected zero-g",
 }

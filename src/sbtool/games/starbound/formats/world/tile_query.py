@@ -39,9 +39,7 @@ class Condition(NamedTuple):
         if not match:
             raise UsageError(f"expected FIELD=VALUE, not {text!r}")
         field = check_field(match[1])
-        values = [
-            value for word in match[3].split(",") for value in _parse_values(field, word.strip(), names)
-        ]
+        values = [value for word in match[3].split(",") for value in parse_values(field, word.strip(), names)]
         if match[2] in _ORDERINGS and len(values) != 1:
             raise UsageError(f"{text}: {match[2]} takes one value")
         return cls(field, match[2], values)
@@ -83,7 +81,7 @@ def select_tiles(
     for place, sector in sectors:
         masks = [condition.mask(sector) for condition in where]
         if rect is not None:
-            masks.append(_inside(rect, place, world.size[0]))
+            masks.append(inside_rect(rect, place, world.size[0]))
         yield Selected(place, sector, np.logical_and.reduce(masks) if masks else slice(None))
 
 
@@ -91,7 +89,7 @@ def tile_rows(selection: Iterable[Selected], fields: Sequence[str]) -> Iterator[
     """One row a tile: `x`, `y` and `fields`, with null for a field that its version lacks."""
     names = ("x", "y", *fields)
     for region, sector, which in selection:
-        xs, ys = (axis[which].tolist() for axis in _positions(region))
+        xs, ys = (axis[which].tolist() for axis in tile_positions(region))
         if xs:
             found = (sector.column(field) for field in fields)
             columns = [[None] * len(xs) if one is None else column_values(one[which]) for one in found]
@@ -121,19 +119,19 @@ def _count(values: Column) -> dict[int, int]:
     return dict(zip(distinct.tolist(), counts.tolist(), strict=True))
 
 
-def _positions(region: Region) -> tuple[Column, Column]:
+def tile_positions(region: Region) -> tuple[Column, Column]:
     return _LOCAL_X + region[0] * REGION_SIDE, _LOCAL_Y + region[1] * REGION_SIDE
 
 
-def _inside(rect: Rect, region: Region, world_width: int) -> Column:
-    xs, ys = _positions(region)
+def inside_rect(rect: Rect, region: Region, world_width: int) -> Column:
+    xs, ys = tile_positions(region)
     # The last region of a row may reach past the world's edge; those tiles are not the ones that x wraps to.
     across = (xs < world_width) & ((xs - rect.x % world_width) % world_width < rect.width)
     inside: Column = across & (ys >= rect.y) & (ys < rect.y + rect.height)
     return inside
 
 
-def _parse_values(field: str, word: str, names: TileNames) -> Sequence[float]:
+def parse_values(field: str, word: str, names: TileNames) -> Sequence[float]:
     try:
         return [float(word) if field in FLOAT_FIELDS else int(word)]
     except ValueError:

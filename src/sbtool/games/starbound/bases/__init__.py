@@ -1,0 +1,1 @@
+"""Changing an area of a world: copying it, rolling it back, replacing its tiles, resetting it."""

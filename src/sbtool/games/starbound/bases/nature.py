@@ -1,0 +1,63 @@
+"""What a world's metadata says of its blocks: each biome's own, their hues, and where the oceans are."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator
+
+import numpy as np
+
+from sbtool.core.values import Value, dig
+from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.formats.world.tile_layouts import NULL_MATERIAL
+from sbtool.games.starbound.formats.world.tiles import Column
+
+_BIOME_INDEXES = 256
+_PLACEABLES = ("surfacePlaceables", "undergroundPlaceables")
+_GRASS_KEYS = ("grassMod", "ceilingGrassMod")
+
+
+class Nature:
+    def __init__(self, world: World) -> None:
+        layout = dig(world.metadata.record.content, "worldTemplate", "regionData")
+        self._biomes = _listed(layout, "biomes")[: _BIOME_INDEXES - 1]
+        self._layers = _listed(layout, "layers")
+        #: By biome index; null where there is no such biome.
+        self.main_blocks = np.full(_BIOME_INDEXES, NULL_MATERIAL, np.uint16)
+        self._hues = np.zeros(_BIOME_INDEXES, np.uint8)
+        for index, biome in enumerate(self._biomes, 1):
+            self.main_blocks[index] = _number(biome, "mainBlock", NULL_MATERIAL) & 0xFFFF
+            self._hues[index] = _number(biome, "materialHueShift") & 0xFF
+
+    def block_hues(self, biomes: Column, materials: Column | int) -> Column:
+        """A new block has its biome's hue only if it is that biome's main block."""
+        return np.where(self.main_blocks[biomes] == materials, self._hues[biomes], 0)
+
+    def mod_hues(self, biomes: Column, mod: int) -> Column:
+        growing = [index for index, biome in enumerate(self._biomes, 1) if mod in _grasses(biome)]
+        return np.where(np.isin(biomes, growing), self._hues[biomes], 0)
+
+    def has_ocean(self) -> bool:
+        return any(dig(cell, "oceanLiquid") for layer in self._layers for cell in _listed(layer, "cells"))
+
+    def ocean_at(self, x: int, y: int) -> tuple[int, int] | None:
+        """The liquid and its depth, if a tile lies in an open ocean."""
+        layer = next((one for one in reversed(self._layers) if _number(one, "yStart") <= y), None)
+        boundaries = [edge for edge in _listed(layer, "boundaries") if isinstance(edge, int | float)]
+        cell = dig(layer, "cells", bisect_left(boundaries, x))
+        liquid, depth = _number(cell, "oceanLiquid") & 0xFF, _number(cell, "oceanLiquidLevel") - y
+        return (liquid, depth) if liquid and depth > 0 and not dig(cell, "encloseLiquids") else None
+
+
+def _grasses(biome: Value) -> Iterator[Value]:
+    return (dig(biome, placeables, key) for placeables in _PLACEABLES for key in _GRASS_KEYS)
+
+
+def _listed(value: Value, key: str) -> list[Value]:
+    items = dig(value, key)
+    return items if isinstance(items, list) else []
+
+
+def _number(value: Value, key: str, default: int = 0) -> int:
+    number = dig(value, key)
+    return number if isinstance(number, int) else default
