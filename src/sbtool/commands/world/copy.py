@@ -48,9 +48,9 @@ def command(
 
     \b
     Examples:
-      sbtool world copy garden.world moon.world --rect 60,112,32,24 --to 100,60 --dry-run --preview new.png
-      sbtool world copy garden.world moon.world --rect 60,112,32,24 --to 100,60 --keep-ground
-      sbtool world copy garden.world griefed.world --rect 60,112,32,24
+      sbtool world copy garden.world moon.world --rect 56,114,38,22 --to 100,60 --dry-run --preview new.png
+      sbtool world copy garden.world moon.world --rect 56,114,38,22 --to 100,60 --keep-ground
+      sbtool world copy garden.world griefed.world --rect 56,114,38,22
     """
     from sbtool.games.starbound.bases.draft import Draft
     from sbtool.games.starbound.bases.paste import PasteOptions, paste

@@ -6,6 +6,7 @@ from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
 from sbtool.commands._options import Choices
 from sbtool.commands._paths import INPUT
+from sbtool.commands._scale import scale_option
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._assets import Assets, assets_options
@@ -16,22 +17,6 @@ from sbtool.games.starbound.pictures.layer_names import LAYERS, OVERLAYS, SMALL_
 from sbtool.output.progress import progress
 
 _STYLE_OF_SUFFIX = {".png": "png", "": "png", ".html": "html", ".htm": "html"}
-_SCALES = (1 / 16, 1 / 8, 1 / 4, 1 / 2, *range(1, 65))
-
-
-def _to_scale(ctx: click.Context, param: click.Parameter, text: str | None) -> float | None:
-    if text is None:
-        return None
-    try:
-        above, _, below = text.partition("/")
-        scale = float(above) / float(below or 1)
-    except (ValueError, ZeroDivisionError):
-        scale = 0
-    if scale not in _SCALES:
-        raise click.BadParameter(
-            f"expected a whole number from 1 to 64, or 1/2, 1/4, 1/8 or 1/16, not {text!r}"
-        )
-    return scale
 
 
 @click.command("render", cls=Command)
@@ -41,12 +26,7 @@ def _to_scale(ctx: click.Context, param: click.Parameter, text: str | None) -> f
     "--format", "style", type=click.Choice(["png", "html"]), help="Default: by the extension of the output."
 )
 @rect_option
-@click.option(
-    "--scale",
-    metavar="N",
-    callback=_to_scale,
-    help="Pixels per tile of a PNG: 1 to 64, or 1/2, 1/4, 1/8 or 1/16. Default: what about fills a screen.",
-)
+@scale_option("tile")
 @click.option(
     "--layers",
     type=Choices(LAYERS),
@@ -76,7 +56,7 @@ def command(
 
     The map shows what players have explored, unless --rect says otherwise. Without the sky layer, a PNG is
     transparent behind its tiles. The page is one file that works offline; it holds every layer, and --layers
-    and --overlay say which are switched on at first.
+    and --overlay say which are switched on at first. Dragging on it with Shift shows a --rect.
 
     \b
     Examples:

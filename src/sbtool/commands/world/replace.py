@@ -34,8 +34,7 @@ def command(
 
     \b
     Examples:
-      sbtool world replace garden.world --assets assets.pak --where foreground_material=planks \\
-        --set foreground_material=stonebrick
+      sbtool world replace garden.world --assets assets.pak --where liquid=corelava --set liquid=water
       sbtool world replace garden.world --rect 140,100,20,20 --set foreground_material=empty
       sbtool world replace garden.world --where liquid=1 --set liquid=none --dry-run --preview dry.png
       sbtool world replace garden.world --where dungeon_id=0 --set dungeon_id=none

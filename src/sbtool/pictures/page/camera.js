@@ -76,6 +76,7 @@ function steer(onClick) {
   const pointers = new Map();
   let travelled = 0;
   canvas.onpointerdown = (event) => {
+    if (startsArea(event)) return;
     canvas.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
     Object.assign(goal, camera);

@@ -159,6 +159,7 @@ function listen() {
     point([x, y]);
   });
   canvas.addEventListener("pointermove", (event) => point([event.offsetX, event.offsetY]));
+  listenForArea();
   canvas.onmouseleave = () => point(null);
   byId("search").oninput = showResults;
   byId("search").onkeydown = (event) => {

@@ -18,7 +18,7 @@ from sbtool.core.json.read import read_json
 from sbtool.core.json.write import dumps, to_base64
 from sbtool.core.values import Value
 
-_SCRIPTS = ("world.js", "camera.js", "view.js", "panels.js")
+_SCRIPTS = ("world.js", "camera.js", "view.js", "area.js", "panels.js")
 _SLOT = re.compile(rb"\{\{(\w+)\}\}")
 _DATA = re.compile(rb'<script id="data" type="application/json">([^<]*)</script>')
 

@@ -79,6 +79,7 @@ function drawFrame(now) {
   drawChunks();
   context.scale(devicePixelRatio, devicePixelRatio);
   drawBreaks();
+  drawArea();
   drawPointer();
   drawMarkers();
   clearTimeout(rememberTimer);

@@ -12,7 +12,7 @@ from sbtool.core.values import Value
 from sbtool.core.wording import position_text
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, Rect, region_at
 from sbtool.games.starbound.formats.world.entities import position_of
-from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.keys import REGION_VALUES, Region, region_of
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tile_query import inside_rect, tile_positions
 from sbtool.games.starbound.formats.world.tiles import Column
@@ -44,6 +44,11 @@ class Area(NamedTuple):
     def regions(self) -> Iterator[Region]:
         rows = self.rect.region_rows()
         return ((column, row) for column in self.rect.region_columns(self.size[0]) for row in rows)
+
+    def stored_regions(self, world: World) -> set[Region]:
+        """Those of its regions of which `world` has anything."""
+        pairs = (pair for kind in REGION_VALUES for pair in world.region_pairs(kind, self.rect))
+        return {region_of(pair.key) for pair in pairs}
 
     def mask(self, region: Region) -> Column:
         """Which tiles of a region are in the area."""

@@ -44,6 +44,7 @@ class TilePaster:
     ) -> None:
         self._read = functools.lru_cache(_CACHED_REGIONS)(functools.partial(sectors.changeable, source))
         self._draft, self._shift, self._collisions = draft, shift, collisions
+        self._stored = shift.source.stored_regions(source)
         self._keep_ground, self._hull = keep_ground, hull
         self._source_nature, self._nature = Nature(source), Nature(draft.original)
         self.counts: Counter[str] = Counter()
@@ -67,6 +68,8 @@ class TilePaster:
         """What goes into a region, null elsewhere, and which of those tiles the game had finished."""
         new, is_finished = sectors.null_tiles(), np.zeros(TILES_PER_REGION, bool)
         for origin, there, here in self._shift.origins(region):
+            if origin not in self._stored:
+                continue
             sector = self._read(origin)
             for field in _FETCHED:
                 new[field][here] = sector.tiles[field][there]

@@ -41,8 +41,7 @@ def reset(draft: Draft, rect: Rect, force: bool) -> Report:
         hint = "`sbtool world replace` clears an area, and `sbtool world copy` rolls one back"
         raise RefusedError(f"{draft.name}: is a ship, where a deleted region comes back as a void", hint)
     area = _whole_regions(Area.clipped(world, rect))
-    pairs = (pair for kind in keys.REGION_VALUES for pair in world.region_pairs(kind, area.rect))
-    regions = sorted({keys.region_of(pair.key) for pair in pairs})
+    regions = sorted(area.stored_regions(world))
     if not regions:
         raise NotFoundError(f"{draft.name}: no region is stored in {position_text(area.rect)}")
     losses = sum((_losses(world, region) for region in regions), Counter[str]())

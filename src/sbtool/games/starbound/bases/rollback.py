@@ -63,7 +63,7 @@ class _Rollback:
 
     def run(self) -> None:
         draft, area = self._draft, self._area
-        for region in area.regions():
+        for region in sorted(area.stored_regions(self._source) | area.stored_regions(draft.original)):
             if area.covers(region):
                 draft.drop_if_damaged(region)
             self._tiles.roll_back(region)

@@ -95,6 +95,7 @@ def _description(scene: Scene, shown: Collection[str], counts: dict[str, Counter
             {"spans": [{"at": 0, "from": scene.rect.x}], "step": 1, "wrap": scene.world.size[0]},
             {"spans": [{"at": 0, "from": scene.rect.y + scene.rect.height - 1}], "step": -1},
         ],
+        "areaOption": "--rect",
         "planes": _PLANES,
         "fields": _FIELDS,
         "headings": _HEADINGS,
