@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.documents.helpers import nbt_file
+from tests.samples.saves import NOVA_UUID
+from tests.samples.starbound import HERO_UUID
 from tests.support import sbtool, sbtool_json
 
 
@@ -63,7 +66,9 @@ def test_without_a_sound_backup_nothing_is_written():
     assert not Path("out").exists()
 
 
-@pytest.mark.parametrize("other", ["level.dat", "garden.world"])
+@pytest.mark.parametrize(
+    "other", ["level.dat", "garden.world", f"storage/universe/{HERO_UUID}.clientcontext"]
+)
 def test_a_file_of_another_kind_is_no_backup(other):
     backups_of("hero.player")
 
@@ -78,3 +83,25 @@ def test_the_games_own_backups_are_named_if_none_is_given():
 
     assert "the game keeps level.dat_old" in sbtool("repair", "level.dat", "-o", "out", exit_code=3).stderr
     assert "-o" in sbtool("repair", "level.dat", exit_code=2).stderr
+
+
+def test_another_character_is_not_taken_for_having_played_longer():
+    sbtool("set", f"storage/player/{NOVA_UUID}.player", "log.playTime", 1e9, "-o", "nova")
+    own = backups_of("hero.player", ("log.playTime", 5))
+
+    result = sbtool("repair", "hero.player", *own, "--from", "nova", "-o", "out")
+
+    assert Path("out").read_bytes() == Path("hero.player.bak1").read_bytes()
+    assert f"nova: is of {NOVA_UUID}" in result.stderr
+
+
+def test_a_player_is_no_backup_of_a_level():
+    nbt_file("player.dat", "{Inventory: [], Pos: [0.0d, 0.0d, 0.0d]}")
+    Path("level.dat").write_bytes(b"")
+
+    sbtool("repair", "level.dat", "--from", "player.dat", "-o", "out", exit_code=3)
+
+
+@pytest.mark.parametrize("key", ["identity", "uuid", "inventory"])
+def test_what_every_character_needs_cannot_be_deleted(key):
+    assert "hides the character" in sbtool("delete", "hero.player", key, "-o", "out", exit_code=2).stderr

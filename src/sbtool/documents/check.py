@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError, describe_error
@@ -71,11 +72,21 @@ def _examine(path: str) -> Iterator[Document | Finding]:
             yield from document.check()
         return
     with Source.open(path) as source:
-        for game in files_of_games():
-            yield from game.check_container(source)
-        document = identify(source)
-        yield document
-        yield from document.check()
+        yield from examine_file(source)
+
+
+def examine_file(source: Source, anywhere: bool = False) -> Iterator[Document | Finding]:
+    """With `anywhere`, its name is held against it outside the games' folders too. Raises FormatError."""
+    for game in files_of_games():
+        yield from game.check_container(source)
+    document = identify(source)
+    yield document
+    folder = Path(os.path.abspath(source.name)).parent
+    for game in files_of_games():
+        if (anywhere or game.loads_from(folder)) and (expected := game.why_misnamed(source.name, document)):
+            problem = f"it is a {document.description}, and the game needs {expected} under this name"
+            yield Finding("fault", "", problem, "put the right file back, or restore it from a backup")
+    yield from document.check()
 
 
 def _unreadable(error: OSError | RefusedError, name: str) -> Finding:

@@ -38,6 +38,14 @@ class GameFiles:
         """Faults below the document, which are to be listed even if they keep it from opening."""
         return ()
 
+    def why_misnamed(self, name: str, document: Document) -> str | None:
+        """What the game expects under this name, if `document` is something else: `a character`."""
+        return None
+
+    def loads_from(self, folder: Path) -> bool:
+        """Whether names matter in this folder. Elsewhere a file is whatever its content says."""
+        return False
+
     def remarks(self, name: str, findings: Sequence[Finding]) -> Iterable[Finding]:
         """What the name of a file that was checked adds to its findings."""
         return ()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,10 +9,11 @@ from typing import NamedTuple
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.safe_write import write_file
 from sbtool.core.files.source import Source
-from sbtool.core.values import dig
+from sbtool.core.values import Value
 from sbtool.core.wording import join_present
 from sbtool.documents.base import Document
-from sbtool.documents.detect import identify, wrong_kind
+from sbtool.documents.check import examine_file
+from sbtool.documents.detect import identify
 from sbtool.documents.findings import Finding
 from sbtool.documents.game_files import files_of_games
 from sbtool.documents.repair_report import RECOVERED, Outcome, Part, Repaired, RepairJob, Report
@@ -27,16 +27,18 @@ class Copy(NamedTuple):
     fault: str | None
 
 
-def examine(source: Source) -> Copy:
+def examine(source: Source, as_if: Source | None = None) -> Copy:
+    """With `as_if`, the file is judged as if it stood in that one's place."""
     document, fault = None, None
     try:
-        document = identify(source)
-        findings = itertools.chain(
-            *(game.check_container(source) for game in files_of_games()), document.check()
-        )
-        fault = next((finding for finding in findings if finding.severity == "fault"), None)
+        for item in examine_file(source.renamed(as_if.name, as_if.path) if as_if else source, bool(as_if)):
+            if isinstance(item, Document):
+                document = item
+            elif item.severity == "fault":
+                fault = item
+                break
     except FormatError as error:
-        fault = Finding.from_error(error, source.name)
+        fault = Finding.from_error(error, (as_if or source).name)
     return Copy(source, document, fault and join_present(": ", fault.place, fault.problem))
 
 
@@ -55,26 +57,54 @@ def take_sound_copy(job: RepairJob) -> Repaired:
 
 
 def _newest_sound(own: Copy, backups: Sequence[Source], warnings: list[str]) -> Copy:
-    sound = []
-    for copy in map(examine, backups):
+    sound, strangers = [], []
+    for copy in (examine(backup, own.source) for backup in backups):
         if copy.document and not _may_stand_in(copy.document, own):
-            raise wrong_kind(copy.document, f"a backup of {own.source.name}")
-        if copy.fault is None:
+            problem = f"is a {copy.document.description}, and not a backup of {own.source.name}"
+            strangers.append(FormatError(copy.source.name, None, problem))
+            warnings.append(f"{strangers[-1]}; it is not used")
+        elif copy.fault is None:
             sound.append(copy)
         else:
             warnings.append(f"{copy.source.name}: is damaged too, and is not used ({copy.fault})")
+    if strangers and not sound:
+        raise strangers[0]
     if not sound:
         raise FormatError(
             own.source.name, None, "neither it nor any of the backups is sound", "try older ones"
         )
+    sound = _of_one_owner(own, sound, warnings)
     # The time played is surer than the order in which the files were named.
-    times = [dig(copy.document and copy.document.brief(), "played_seconds") for copy in sound]
+    times = [_fact(copy, "played_seconds") for copy in sound]
     is_timed = all(isinstance(time, int | float) and math.isfinite(time) for time in times)
     return sound[times.index(max(times)) if is_timed else 0]
 
 
+def _of_one_owner(own: Copy, sound: list[Copy], warnings: list[str]) -> list[Copy]:
+    """Where the copies are of several characters, those of the one whose id is left in the damaged file."""
+    ids = [_fact(copy, "uuid") for copy in sound]
+    if len(set(map(str, ids))) == 1:
+        return sound
+    remains = own.source.name.encode(errors="replace") + own.source.read_all()
+    owner = next(
+        (each for each in ids if isinstance(each, str) and each.encode(errors="replace") in remains), ids[0]
+    )
+    for copy, other in zip(sound, ids, strict=True):
+        if other != owner:
+            warnings.append(f"{copy.source.name}: is of {other} and not of {owner}, so it is not used")
+    return [copy for copy, other in zip(sound, ids, strict=True) if other == owner]
+
+
+def _fact(copy: Copy, name: str) -> Value:
+    return copy.document.brief().get(name) if copy.document else None
+
+
 def _may_stand_in(backup: Document, own: Copy) -> bool:
-    if own.document:
+    if any(game.why_misnamed(own.source.name, backup) for game in files_of_games()):
+        return False
+    if own.document and not any(
+        game.why_misnamed(own.source.name, own.document) for game in files_of_games()
+    ):
         return backup.description == own.document.description
     # A file that does not open has only its name to go by.
     for game in files_of_games():

@@ -13,7 +13,7 @@ from sbtool.saves.folder.steps import Steps
 from sbtool.saves.store.ownership import left_to_root
 from tests.mishaps import in_child
 from tests.samples.saves import PLANET
-from tests.saves.support import HERO, Saves, minecraft_world, region_file, rot, tree, write
+from tests.saves.support import HERO, HERO_SHIP, NOVA, Saves, minecraft_world, region_file, rot, tree, write
 from tests.support import needs_links, overwrite, sbtool
 
 REGION = "region/r.0.0.mca"
@@ -43,6 +43,7 @@ def nights(saves, count=3, exit_code=0):
         pytest.param(lambda path: overwrite(path, 0, bytes(8192)), id="header zeroed"),
         pytest.param(lambda path: overwrite(path, 0, bytes(512)), id="one sector of the header zeroed"),
         pytest.param(lambda path: os.truncate(path, 0), id="emptied"),
+        pytest.param(lambda path: path.write_bytes(bytes(8192)), id="an empty header"),
         pytest.param(lambda path: os.truncate(path, 100), id="cut inside the header"),
         pytest.param(lambda path: os.truncate(path, 8192), id="cut after the header"),
     ],
@@ -394,3 +395,61 @@ def test_the_owner_is_told_what_a_killed_sudo_left(saves):
         return int("sudo chown -R 1234" not in left_to_root(Path()))
 
     assert in_child(lambda patch: None, work) == 0
+
+
+def twin_ids(saves):
+    path = "entities.2,3[3].content.uniqueId"
+    sbtool("set", saves / PLANET, path, "home-chest", "--unchecked", "-o", saves / "new")
+    (saves / "new").replace(saves / PLANET)
+
+
+@pytest.mark.parametrize(
+    "harm",
+    [
+        twin_ids,
+        pytest.param(lambda saves: write(saves.folder, {HERO: b'{"a": 1}'}), id="JSON for a player"),
+        pytest.param(lambda saves: shutil.copy(saves / HERO, saves / PLANET), id="a player for a world"),
+        pytest.param(lambda saves: shutil.copy(saves / NOVA, saves / HERO), id="another's player"),
+    ],
+)
+def test_what_opens_but_does_not_load_keeps_its_last_good_copy(saves, harm):
+    good = saves.backup()
+    harm(saves)
+
+    sbtool("check", saves.folder, "-j", 1, exit_code=1)
+    assert f"it was sound in snapshot {good}" in nights(saves)
+    assert saves.ids()[0] == good
+
+
+def test_prune_holds_a_large_file_to_the_rules_that_a_backup_left_out(saves, monkeypatch):
+    monkeypatch.setattr("sbtool.saves.folder.soundness._LARGEST_DECODED", 0)
+    good = saves.backup()
+    twin_ids(saves)
+
+    assert "no longer opens" not in nights(saves)
+    assert saves.ids()[0] == good
+
+
+def test_a_world_that_was_made_afresh_or_lost_parts_in_a_repair_keeps_its_last_whole_copy(saves, world):
+    fresh = {PLANET: (saves / HERO_SHIP).read_bytes(), REGION: region_file(3)}
+    for folder, path in ((saves, PLANET), (world, REGION)):
+        good = folder.backup()
+        os.truncate(folder / path, 20_000)
+        nights(folder, 1)
+        write(folder.folder, {path: fresh[path]})
+
+        nights(folder)
+
+        assert folder.ids()[0] == good
+
+
+def test_all_worlds_at_once_are_not_taken_for_deleted_on_purpose(saves):
+    planet = (saves / PLANET).read_bytes()
+    write(saves.folder, {"universe/1_2_3_4.world": planet})
+    good = saves.backup()
+    for path in saves.folder.glob("universe/*.world"):
+        path.unlink()
+    write(saves.folder, {"universe/9_9_9_9.world": planet})
+
+    assert "with all the others" in nights(saves)
+    assert saves.ids()[0] == good

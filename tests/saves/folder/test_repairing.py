@@ -8,7 +8,7 @@ import pytest
 from tests.samples import damaged as harm
 from tests.samples import minecraft
 from tests.samples.saves import PLANET
-from tests.saves.support import HERO, HERO_SHIP, NOVA, Saves, tree, write
+from tests.saves.support import HERO, HERO_SHIP, NOVA, Saves, minecraft_world, tree, write
 from tests.support import game_holding, overwrite, posix_only, sbtool, sbtool_json
 
 
@@ -138,3 +138,14 @@ def test_it_is_refused_while_the_game_runs(saves):
 @pytest.mark.parametrize("options", [["-o", "out"], ["--from", __file__]])
 def test_what_is_for_one_file_is_refused(saves, options):
     sbtool("repair", saves.folder, *options, exit_code=2)
+
+
+def test_a_loss_that_only_the_backup_noticed_is_named(tmp_path):
+    world = Saves(minecraft_world(tmp_path / "world", "Home"), tmp_path / "store")
+    good = world.backup()
+    write(world.folder, {"region/r.0.0.mca": b""})
+    world.backup()
+
+    result = sbtool("repair", world.folder, "--store", world.store)
+
+    assert f"region/r.0.0.mca: gone or emptied since snapshot {good}" in result.stderr

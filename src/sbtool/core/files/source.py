@@ -6,6 +6,7 @@ Windows cannot replace one.
 
 from __future__ import annotations
 
+import copy
 import io
 import os
 import stat
@@ -52,6 +53,12 @@ class Source:
     @classmethod
     def from_bytes(cls, data: bytes, name: str) -> Source:
         return cls(io.BytesIO(data), name)
+
+    def renamed(self, name: str, path: Path | None) -> Source:
+        """The same open bytes as another file. Closing either closes both."""
+        other = copy.copy(self)
+        other.name, other.path = name, self.path and (path or self.path)
+        return other
 
     @property
     def suffix(self) -> str:

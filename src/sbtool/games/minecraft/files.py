@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core.files.source import Source
@@ -26,6 +28,20 @@ class MinecraftFiles(BedrockFiles):
 
         super().explain_damage(source)
         explain_damage(source)
+
+    def why_misnamed(self, name: str, document: Document) -> str | None:
+        base = os.path.basename(name).lower()
+        if re.fullmatch(r"r\.-?\d+\.-?\d+\.mc[ar]", base) and document.format != "region":
+            return "a Minecraft region"
+        if base == "level.dat" and (
+            document.format != "nbt" or document.brief().get("kind") not in (None, "level")
+        ):
+            return "a level.dat"
+        return None
+
+    def loads_from(self, folder: Path) -> bool:
+        is_world = any(os.path.isdir(folder / name) for name in ("region", "dimensions", "db"))
+        return is_world or folder.name in ("region", "entities", "poi")
 
     def spare_copies(self, path: str) -> list[str]:
         return [spare] if os.path.isfile(spare := f"{path}_old") else []

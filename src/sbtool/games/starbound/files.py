@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError
@@ -56,6 +57,17 @@ class StarboundFiles(GameFiles):
         from sbtool.games.starbound.documents.tree_pak import check_tree_pak
 
         return check_tree_pak(source)
+
+    def why_misnamed(self, name: str, document: Document) -> str | None:
+        suffix = os.path.splitext(name.lower())[1]
+        if suffix not in (*_DATABASE_SUFFIXES, ".player", ".clientcontext"):
+            return None
+        from sbtool.games.starbound.rules.names import expected_instead
+
+        return expected_instead(suffix, document)
+
+    def loads_from(self, folder: Path) -> bool:
+        return folder.name.lower() in ("player", "universe")
 
     def remarks(self, name: str, findings: Sequence[Finding]) -> Iterator[Finding]:
         is_sound = all(finding.severity == "note" for finding in findings)

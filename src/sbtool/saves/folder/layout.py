@@ -62,6 +62,10 @@ class SaveLayout:
         """Whether a backup should notice damage to a file. Spare copies only repeat what the game saved."""
         return True
 
+    def holds_a_world(self, path: str) -> bool:
+        """Whether a file has lasting ground in it. The game makes one afresh that is damaged or gone."""
+        return self.only_grows(path)
+
     def only_grows(self, path: str) -> bool:
         """Whether the game never takes a part out of a file."""
         return False

@@ -35,6 +35,7 @@ from sbtool.saves.store.objects import read_chunks
 from sbtool.saves.store.snapshots import heads
 from sbtool.saves.store.store import Store
 
+_PATHS_SHOWN = 3
 _NO_COPY = "there is no earlier copy of it, and it cannot be rescued without"
 
 
@@ -93,7 +94,7 @@ def repair_folder(
         for path, fault in broken.items():
             copies = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
             mended.append(_mend_joint(changes, folder, path, fault, copies))
-        _warn_of_vanished_files(store, folder)
+        _warn_of_other_losses(store, folder, top, {each.path for each in mended})
         return mended, changes.commit("repair", "before repairing")
 
 
@@ -201,14 +202,22 @@ def _first_fault(verdict: Verdict) -> str:
     return join_present(": ", fault.place, fault.problem)
 
 
-def _warn_of_vanished_files(store: Store, folder: SaveFolder) -> None:
-    """A check does not find what is not there, and it may have been deleted on purpose."""
+def _warn_of_other_losses(store: Store, folder: SaveFolder, top: str, dealt_with: set[str]) -> None:
+    """Only a backup can tell that a file is gone or has lost parts, and that may have been on purpose."""
     head = heads(store.history(folder.path)).get(store.profile_of(folder.path))
+    if head is None or not head.damaged:
+        return
+    stored = store.entries(head)
     by_snapshot = defaultdict(list)
-    for path, damage in head.damaged.items() if head else ():
-        if not os.path.lexists(on_disk(folder.path, path)):
+    for path, damage in head.damaged.items():
+        place, entry = on_disk(folder.path, path), stored.get(path)
+        is_as_stored = (
+            os.stat(place).st_mtime_ns == (entry and entry.mtime_ns) if os.path.exists(place) else True
+        )
+        if is_as_stored and path not in dealt_with and is_within(path, [top]):
             by_snapshot[damage.sound_in].append(path)
     for snapshot_id, paths in by_snapshot.items():
+        lost = first_few(paths, _PATHS_SHOWN)
         store.feedback.warn(
-            f"{first_few(paths, 3)}: gone; `sbtool save restore` finds that in snapshot {snapshot_id}"
+            f"{lost}: gone or emptied since snapshot {snapshot_id}, which `save restore` can use"
         )

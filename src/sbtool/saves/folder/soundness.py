@@ -5,9 +5,10 @@ Only changed files are opened, so a first backup opens none.
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, RefusedError
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 _TEXT = re.compile(r"\.(?:log(?:\.\d+)?|txt)$", re.IGNORECASE)
 _WORTH_MORE_CORES = 16 << 20
+# A backup only tests the checksums of a larger file, and leaves the game's rules to `prune`.
+_LARGEST_DECODED = 64 << 20
 _UNREAD = "it cannot be read"
 _EMPTIED = "all that was in it is gone"
 
@@ -40,6 +43,7 @@ class Watch:
         self._layout = layout_of(folder)
         self._is_stored = is_stored
         self._entries: dict[str, Entries] = {}
+        self._were_damaged: Container[str] = ()
 
     def damage_since(
         self, last: Snapshot, old: Entries, new: Entries, unread: dict[str, str]
@@ -47,6 +51,8 @@ class Watch:
         """All that once was sound and is not in `new`. Warns of what `last` did not know."""
         self._entries[last.id] = old
         known = {path: damage for path, damage in last.damaged.items() if self._is_in_store(damage.sound_in)}
+
+        self._were_damaged = known
 
         def last_sound(path: str) -> str:
             return known[path].sound_in if path in known else last.id
@@ -79,7 +85,7 @@ class Watch:
                 for path in suspects
                 if _is_other_version(path, entries, present) and not _is_no_save(path)
             ]
-            for path, health in self._open_all([(entries[path], present[path]) for path in paths]):
+            for path, health in self._open_all([(entries[path], present[path]) for path in paths], math.inf):
                 if health.loss:
                     found[path] = snapshot.id
                 if health.loss or health.is_sound:
@@ -110,7 +116,7 @@ class Watch:
                 problems[later.path] = None
             elif earlier and earlier.type == "file" and not _is_no_save(later.path):
                 differing.append((earlier, later))
-        return problems | {path: health.loss for path, health in self._open_all(differing)}
+        return problems | {path: health.loss for path, health in self._open_all(differing, _LARGEST_DECODED)}
 
     def _compare_joint(
         self, old: Entries, new: Entries, problems: dict[str, str | None], last_sound: Callable[[str], str]
@@ -136,7 +142,9 @@ class Watch:
 
         return FolderView(self._folder, entries, locate)
 
-    def _open_all(self, pairs: list[tuple[Entry, Entry]]) -> Iterator[tuple[str, Health]]:
+    def _open_all(
+        self, pairs: list[tuple[Entry, Entry]], largest_decoded: float
+    ) -> Iterator[tuple[str, Health]]:
         if not pairs:
             return
         from sbtool.saves.folder.readability import Copy, Versions, compare
@@ -148,6 +156,8 @@ class Watch:
                 Copy(stored(later.sha256) if self._is_stored else place, place, later.size),
                 self._is_parsed(later.path),
                 self._layout.only_grows(later.path),
+                later.path in self._were_damaged and self._layout.holds_a_world(later.path),
+                later.size <= largest_decoded,
             )
 
         total = sum(later.size for _, later in pairs)
@@ -186,6 +196,13 @@ class Watch:
             # One file, and so one world, may well have been deleted on purpose.
             if len(paths) > 1 and place not in filled and self._layout.is_never_empty(place, new):
                 yield place, place, _EMPTIED
+            elif self._layout.is_never_empty(place, new):
+                worlds = list(filter(self._layout.holds_a_world, paths))
+                kept = (path for path in files & old.keys() if parent_of(path) == place)
+                if len(worlds) > 1 and not any(map(self._layout.holds_a_world, kept)):
+                    yield from (
+                        (path, path, "it is gone, with all the others of its kind") for path in worlds
+                    )
         if vanished and not filled:
             yield ROOT, ROOT, _EMPTIED
         for path in sorted(files - old.keys()):

@@ -170,9 +170,10 @@ def test_to_ship_sends_those_who_are_stuck(game, save, others_go):
     assert get(elsewhere, "reviveWarp.world") == "CelestialWorld:1:1:1:1"
 
 
-def test_what_a_broken_file_or_pak_may_define_is_not_removed(game):
+@pytest.mark.parametrize("text", [b'{"name": "glowing",}', b""])
+def test_what_a_broken_file_or_pak_may_define_is_not_removed(game, text):
     before = files_in(game / "storage")
-    write_mod_folder(game / "mods/tweaks", {"/glow/glowing.statuseffect": b'{"name": "glowing",}'})
+    write_mod_folder(game / "mods/tweaks", {"/glow/glowing.statuseffect": text})
     assert "a broken file" in sbtool("mods", "clean", game / PLAYER, exit_code=1).stderr
 
     (game / "mods/glow.pak").write_bytes(b"SBAsset6")

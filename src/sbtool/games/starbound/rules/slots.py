@@ -20,6 +20,7 @@ HIDES = "the game hides the character"
 _OLDER_LISTS = (*USUAL_BAGS, "bag", "tileBag", "actionBar", "essentialBar", "equipment", "wieldable")
 _WORN = [f"{part}{kind}Slot" for part in ("head", "chest", "legs", "back") for kind in ("", "Cosmetic")]
 _SINGLE_SLOTS = (*_WORN, "swapSlot", "trashSlot", "beamAxe", "wireTool", "paintTool", "inspectionTool")
+_ALWAYS_READ = ("uuid", "identity", "inventory")
 _BAR = ("inventory", "customBar")
 
 
@@ -64,6 +65,9 @@ def empty_entity_slot(steps: Steps) -> Value:
 
 def resizing_findings(old: Value, new: Value) -> Iterator[Finding]:
     """How many slots a character needs is in the assets, so the stored number is the one to keep."""
+    for key in _ALWAYS_READ:
+        if dig(old, key) is not None and dig(new, key) is None:
+            yield Finding("fault", key, f"no character loads without it, so {HIDES}")
     for lists_of, effect in ((bags_of, READS_PAST_BAG), (bar_lists_of, HIDES)):
         now = lists_of(new)
         for path, slots in lists_of(old).items():

@@ -101,6 +101,9 @@ class StarboundLayout(SaveLayout):
         worlds = [item.path for item in items if item.path.lower().endswith(".tempworld")]
         return index_with(worlds, stored, present) if worlds else {}
 
+    def holds_a_world(self, path: str) -> bool:
+        return path.lower().endswith((".world", ".shipworld"))
+
     def is_never_empty(self, path: str, present: Entries) -> bool:
         return path in PARTS
 

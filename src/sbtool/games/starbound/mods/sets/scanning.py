@@ -126,5 +126,9 @@ def _doubtful(path: str, file: AssetFile) -> list[Row]:
         matches = _WORD.findall(file.read().replace(b"\0", b"")) if is_read_at_start(path) else []
     except (SbtoolError, OSError):
         return []
-    words = dict.fromkeys((text or number).decode(errors="replace") for text, number in matches)
+    found = [(text or number).decode(errors="replace") for text, number in matches]
+    # Of an emptied file only the name is left, which is usually that of what it defines.
+    words = dict.fromkeys(
+        [*found, path.rpartition("/")[2].partition(".")[0]] if is_read_at_start(path) else []
+    )
     return [(DOUBTFUL, word, None, file.path, file.mod, file.mod) for word in words]
