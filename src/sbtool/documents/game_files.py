@@ -58,8 +58,8 @@ class GameFiles:
         """For a file that is sound only together with others, the folder of those. Both paths have `/`."""
         return None
 
-    def joint_errors(self, folder: Folder, known_sound: Container[str]) -> Iterable[FormatError]:
-        """What checksums tell of such a folder. Files that are `known_sound` need not be read again."""
+    def joint_errors(self, around: Folder, known_sound: Container[str]) -> Iterable[FormatError]:
+        """What checksums tell of the joint folder in `around`. Its `known_sound` files need not be read."""
         return ()
 
     def can_repair(self, name: str, format_name: str | None) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Container, Iterable
 from sbtool.core.errors import FormatError, LimitError, SbtoolError
 from sbtool.core.game import game_called
 from sbtool.documents.game_files import GameFiles
-from sbtool.saves.entries import on_disk
+from sbtool.saves.entries import on_disk, parent_of
 from sbtool.saves.folder.entry_folder import EntryFolder
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView
@@ -34,7 +34,7 @@ def new_problem(earlier: FolderView, later: FolderView, path: str) -> str | None
 def _problems(view: FolderView, path: str, known_sound: Container[str]) -> list[str]:
     problems = []
     try:
-        for error in _files_of(view.folder).joint_errors(EntryFolder(view, path), known_sound):
+        for error in _files_of(view.folder).joint_errors(EntryFolder(view, parent_of(path)), known_sound):
             if not isinstance(error, LimitError):
                 problems.append(_text_of(error, on_disk(view.folder.path, path)))
     except (SbtoolError, OSError) as error:

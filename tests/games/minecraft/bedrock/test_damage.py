@@ -191,3 +191,13 @@ def test_with_nothing_to_rescue_nothing_is_written_or_replaced(world, tmp_path):
     )
 
     assert not (tmp_path / "new").exists() and files_in(world) == before
+
+
+def test_a_value_past_our_limits_is_kept_by_a_repair(world, tmp_path, monkeypatch):
+    deep = bedrock.nbt("{a: " * 9 + "1" + "}" * 9)
+    put(world, b"scoreboard", deep)
+    monkeypatch.setenv("SBTOOL_MAX_DEPTH", "6")
+
+    sbtool("repair", world, "-o", tmp_path / "new")
+
+    assert pairs_of(tmp_path / "new")[b"scoreboard"] == deep

@@ -41,10 +41,11 @@ class BedrockFiles(GameFiles):
     def joint_folder(self, path: str) -> str | None:
         return match[1] if (match := _IN_A_DATABASE.fullmatch(path)) else None
 
-    def joint_errors(self, folder: Folder, known_sound: Container[str]) -> Iterable[FormatError]:
+    def joint_errors(self, around: Folder, known_sound: Container[str]) -> Iterable[FormatError]:
         from sbtool.games.minecraft.bedrock.check import storage_errors
+        from sbtool.games.minecraft.bedrock.folders import DATABASE, is_world
 
-        return storage_errors(folder, known_sound)
+        return storage_errors(around.folders[DATABASE], known_sound) if is_world(around) else ()
 
     def can_repair(self, name: str, format_name: str | None) -> bool:
         return format_name == "bedrock-world"

@@ -115,7 +115,7 @@ class _Rescue:
         outcomes = [self._outcome(entry, isinstance(owner, ChunkPlace)) for entry in entries]
         kept = {}
         for key, _, data in entries:
-            if _is_readable(key, data):
+            if not rules.is_unreadable(key, data):
                 kept[key] = data
             elif spare := self._spare(key):
                 kept[key] = spare[1]
@@ -152,7 +152,7 @@ class _Rescue:
     def _spare(self, key: bytes) -> tuple[str, bytes] | None:
         for backup in self._backups:
             for _, data in backup.database.pairs(key, key + b"\0", lambda error: None):
-                if _is_readable(key, data):
+                if not rules.is_unreadable(key, data):
                     return backup.name, data
         return None
 
@@ -199,10 +199,6 @@ def _owner(key: bytes) -> ChunkPlace | bytes:
 def _neighbourhood(entry: Entry) -> bytes:
     """The same for all the keys at one chunk's position."""
     return entry[0][:8] if keys.parse_prefix(entry[0][:8]) else entry[0]
-
-
-def _is_readable(key: bytes, data: bytes) -> bool:
-    return not any(finding.severity == "fault" for finding in rules.value_findings(key, data))
 
 
 def _with_true_checksums(place: ChunkPlace, pairs: dict[bytes, bytes]) -> dict[bytes, bytes]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sbtool.core.errors import FormatError
+from sbtool.core.errors import FormatError, LimitError
 from sbtool.documents.findings import Finding
 from sbtool.games.minecraft.bedrock import in_step, keys, sub_chunks, values
 from sbtool.games.minecraft.bedrock.keys import ChunkKey, ChunkPlace
@@ -19,6 +19,15 @@ def value_findings(key: bytes, data: bytes) -> Iterator[Finding]:
         place = ": ".join(filter(None, [keys.label(key), finding.place]))
         is_newer = isinstance(error, sub_chunks.NewerVersionError)
         yield finding._replace(place=place, severity="note" if is_newer else "fault")
+
+
+def is_unreadable(key: bytes, data: bytes) -> bool:
+    """A value that is only too large or too new for sbtool may well be sound."""
+    try:
+        _read(key, data)
+    except FormatError as error:
+        return not isinstance(error, LimitError | sub_chunks.NewerVersionError)
+    return False
 
 
 def chunk_findings(place: ChunkPlace, records: Records) -> Iterator[Finding]:
