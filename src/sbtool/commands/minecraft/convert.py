@@ -44,6 +44,7 @@ def command(
       sbtool minecraft convert cottage.schem --no-air -o house.nbt
       sbtool minecraft convert survival --box 0,60,0,20,70,12 -o home.litematic
     """
+    from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
     from sbtool.games.minecraft.blocks.cutting import cut_out
     from sbtool.games.minecraft.schematics import converting
 
@@ -53,6 +54,11 @@ def command(
     warnings: list[str] = []
     with Batch() as batch:
         if world := world_at(path):
+            if isinstance(world, BedrockWorld):
+                hint = "sbtool has no table of the game's names; a structure block saves a .mcstructure"
+                raise UsageError(
+                    f"{path}: its blocks have Bedrock's names, and a schematic needs Java's", hint
+                )
             if box is None:
                 raise UsageError(f"{path}: is a world", "say which part of it to take with --box")
             destination = output.destination()

@@ -178,3 +178,30 @@ def test_save_list_has_the_players_and_one_is_restored_alone(world):
     names = [row["name"] for row in rows if row["kind"] == "character"]
     assert names == ["local player of Island", f"player {GUEST[:8]} of Island"]
     assert pairs_of(world) == bedrock.pairs() | {b"later": b"stays"}
+
+
+def test_the_old_name_of_grass_is_drawn_as_the_new(world, tmp_path):
+    from PIL import Image
+
+    def pixels(name):
+        put(world, prefix(0, 0) + b"/\1", bedrock.sub_chunk(1, lambda *_: name))
+        minecraft("render", world, "--box", "0,0,15,15", "-o", tmp_path / f"{name}.png", "-j", "1")
+        with Image.open(tmp_path / f"{name}.png") as picture:
+            return picture.tobytes()
+
+    assert pixels("grass") == pixels("grass_block") != pixels("stone")
+
+
+def test_the_page_marks_chests_and_players_without_their_ids(world, tmp_path):
+    minecraft("render", world, "-o", tmp_path / "map.html", "-j", "1")
+
+    page = (tmp_path / "map.html").read_text("utf-8")
+    assert all(word in page for word in ("diamond", "local player", "player 2")) and GUEST[:8] not in page
+
+
+@pytest.mark.parametrize("line", ["replace stone dirt", "convert --box 0,0,0,5,5,5 -o a.schem"])
+def test_what_is_only_for_java_is_refused_in_words(world, monkeypatch, line):
+    monkeypatch.chdir(world.parent)
+    command, *words = line.split()
+
+    assert "Bedrock" in minecraft(command, world, *words, exit_code=2).stderr

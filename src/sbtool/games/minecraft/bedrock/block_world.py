@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
 from sbtool.core.values import Float, Value, dig
 from sbtool.core.wording import first_few
 from sbtool.games.minecraft.bedrock import values
 from sbtool.games.minecraft.bedrock.dimension import NAMES, BedrockDimension
 from sbtool.games.minecraft.bedrock.reopening import Shared, world_at
+from sbtool.games.minecraft.bedrock.world import LOCAL
 from sbtool.games.minecraft.blocks.selection import SIDE, Area
 from sbtool.games.minecraft.blocks.world import OVERWORLD, Change, Dimension, Moved, Patch, World
 
@@ -26,6 +28,24 @@ _EYE_HEIGHT = 1.62001
 _ON_THE_SURFACE = 32767
 _SHORTEST_ID = 4
 _PLAYERS_SHOWN = 8
+
+
+class Player(NamedTuple):
+    name: str
+    dimension: str | None
+    #: Of the feet.
+    position: list[float] | None
+    inventory: Value
+
+    @classmethod
+    def of(cls, name: str, stored: Value) -> Player:
+        number = dig(stored, "DimensionId")
+        dimension = next((each for index, each in enumerate(NAMES) if number == index), None)
+        return cls(name, dimension, _feet(dig(stored, "Pos")), dig(stored, "Inventory"))
+
+    @property
+    def is_local(self) -> bool:
+        return self.name == LOCAL
 
 
 class BedrockWorld(World):
@@ -47,6 +67,10 @@ class BedrockWorld(World):
                     return x + 0.5, float(height), z + 0.5
         raise NotFoundError(f"{self.name}: the game has not settled on a spawn", "give --to as X,Y,Z")
 
+    def players(self, on_damage: OnDamage) -> Iterator[Player]:
+        for name, pair in self._world.players(on_damage):
+            yield Player.of(name, self._world.decode_or_keep(*pair, on_damage))
+
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
         if dimension not in NAMES:
             raise UsageError(
@@ -61,8 +85,8 @@ class BedrockWorld(World):
         new |= {"Pos": [Float(x), Float(y + _EYE_HEIGHT), Float(z)], "DimensionId": NAMES.index(dimension)}
         at_rest = {"Motion": [Float(0)] * 3, "FallDistance": Float(0)}
         new |= {tag: value for tag, value in at_rest.items() if tag in old}
-        was_in = next((each for number, each in enumerate(NAMES) if old.get("DimensionId") == number), None)
-        return Moved(Patch({key: values.encode(key, new, data)}), name, was_in, _feet(old.get("Pos")))
+        was = Player.of(name, old)
+        return Moved(Patch({key: values.encode(key, new, data)}), name, was.dimension, was.position)
 
     def _find_player(self, wanted: str) -> tuple[str, Pair]:
         players = dict(self._world.players())
@@ -97,5 +121,5 @@ def find_bedrock_world(path: Path) -> BedrockWorld | None:
 def _feet(position: Value) -> list[float] | None:
     match position:
         case [float(x), float(y), float(z)]:
-            return [x, y - _EYE_HEIGHT, z]
+            return [round(axis, 3) for axis in (x, y - _EYE_HEIGHT, z)]
     return None

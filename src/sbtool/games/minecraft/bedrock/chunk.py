@@ -6,7 +6,7 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from sbtool.core.errors import FormatError
+from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.values import Value
 from sbtool.games.minecraft.bedrock import in_step, keys, sub_chunks, values
 from sbtool.games.minecraft.bedrock.keys import ChunkKey, ChunkPlace
@@ -17,7 +17,7 @@ from sbtool.games.minecraft.blocks.selection import FINISHED
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
 
 if TYPE_CHECKING:
-    from sbtool.games.minecraft.blocks.cells import BiomeCells, Section
+    from sbtool.games.minecraft.blocks.cells import BiomeCells, Mask, Section
     from sbtool.games.minecraft.schematics.model import Block, Compound, Indexes, Thing
 
 _HEIGHTS = {keys.OVERWORLD: range(-4, 20), 1: range(8), 2: range(16)}
@@ -104,6 +104,16 @@ class BedrockChunk(Chunk):
 
     def set_block_entities(self, block_entities: Sequence[Thing]) -> None:
         self._set_list(keys.BLOCK_ENTITIES, block_entities)
+
+    def set_blocks(self, changes: Sequence[tuple[Section, Mask]], new: Block) -> None:
+        raise self._cannot_change("blocks")
+
+    def set_biomes(self, changed: Sequence[BiomeCells]) -> None:
+        raise self._cannot_change("biomes")
+
+    def _cannot_change(self, what: str) -> UsageError:
+        hint = "`sbtool minecraft trim` has the game generate chunks anew, and `copy` rolls them back"
+        return UsageError(f"{self.file}: sbtool cannot change the {what} of a Bedrock world", hint)
 
     @property
     def _records(self) -> Records:

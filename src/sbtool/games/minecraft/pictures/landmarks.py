@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import SbtoolError
 from sbtool.core.values import Value, dig
+from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, World
 from sbtool.games.minecraft.pictures.atlas import Landmark
@@ -24,6 +25,21 @@ def people_and_spawn(world: World, dimension: Dimension) -> Iterator[Landmark]:
             yield Landmark("spawn", "spawn", (x, y, z))
     if isinstance(world, JavaWorld):
         yield from _players(Roster(world.folder, world.level), dimension)
+    elif isinstance(world, BedrockWorld):
+        yield from _bedrock_players(world, dimension)
+
+
+def _bedrock_players(world: BedrockWorld, dimension: Dimension) -> Iterator[Landmark]:
+    """A page gets shared, so guests go by a number, and not by their ids."""
+    for number, player in enumerate(world.players(lambda error: None), 1):
+        if (
+            player.position
+            and all(map(math.isfinite, player.position))
+            and player.dimension == dimension.name
+        ):
+            x, y, z = map(math.floor, player.position)
+            name = "local player" if player.is_local else f"player {number}"
+            yield Landmark("player", name, (x, y, z), _counted(player.inventory))
 
 
 def _players(roster: Roster, dimension: Dimension) -> Iterator[Landmark]:
@@ -48,15 +64,17 @@ def landmarks_in(chunk: Chunk) -> Iterator[Landmark]:
         elif thing.id.lower().endswith("spawner"):
             data = thing.tags.get("SpawnData")
             mob = dig(data, "entity", "id") or dig(data, "id") or thing.tags.get("EntityId") or ""
+            mob = thing.tags.get("EntityIdentifier") or mob
             yield Landmark("spawner", f"{_short(mob)} spawner".strip(), thing.cell)
 
 
 def _counted(stacks: Value) -> list[tuple[str, int]]:
     counts: Counter[str] = Counter()
     for stack in stacks if isinstance(stacks, list) else ():
-        if isinstance(stack, dict) and "id" in stack:
+        # Bedrock has a Name, which is empty in an empty slot.
+        if isinstance(stack, dict) and (name := stack.get("id") or stack.get("Name")):
             count = stack.get("count", stack.get("Count"))
-            counts[_short(stack["id"])] += count if isinstance(count, int) else 1
+            counts[_short(name)] += count if isinstance(count, int) else 1
     return counts.most_common()
 
 

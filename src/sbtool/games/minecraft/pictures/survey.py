@@ -11,11 +11,13 @@ import numpy as np
 from sbtool.core.collector import CollectorPause
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
+from sbtool.games.minecraft.bedrock.chunk import BedrockChunk
 from sbtool.games.minecraft.blocks import selection
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Selection
 from sbtool.games.minecraft.blocks.world import Dimension
 from sbtool.games.minecraft.pictures.atlas import Landmark, Surveyed
+from sbtool.games.minecraft.pictures.bedrock_names import bedrock_name_to_draw
 from sbtool.games.minecraft.pictures.biomes import numbered_biome
 from sbtool.games.minecraft.pictures.landmarks import landmarks_in
 from sbtool.games.minecraft.pictures.numeric_names import name_to_draw
@@ -94,20 +96,24 @@ def _reach(area: Area, is_wanted: Plane) -> tuple[list[int], list[int]]:
 def _slices(chunk: Chunk, modded: Mapping[int, str]) -> Iterator[Slice]:
     for section in reversed(chunk.sections()):
         names = [block.name for block in section.palette]
-        if chunk.is_numeric:
+        if isinstance(chunk, BedrockChunk):
+            names = list(map(bedrock_name_to_draw, section.palette))
+        elif chunk.is_numeric:
             names = [name_to_draw(name, modded) for name in names]
         yield Slice(section.y * CHUNK, names, section.indexes.reshape(CHUNK, -1))
 
 
 def _biomes_at(chunk: Chunk, heights: Plane, numbering: Numbering) -> Plane:
     numbers = np.zeros(len(heights), np.uint16)
+    # The editions agree on the numbers of the biomes that they had before 1.13.
+    has_first_numbers = isinstance(chunk, BedrockChunk) or chunk.is_numeric
     lowest, highest = int(heights.min()), int(heights.max())
     for (_, bottom, _), (across, up, down), palette, indexes in chunk.biomes():
         if highest < bottom or lowest >= bottom + up * len(indexes):
             continue
         layers = (heights.astype(np.int64) - bottom) // up
         is_here = (layers >= 0) & (layers < len(indexes))
-        names = [name if ":" in name else numbered_biome(int(name), chunk.is_numeric) for name in palette]
+        names = [name if ":" in name else numbered_biome(int(name), has_first_numbers) for name in palette]
         table = np.array([numbering[name] for name in names], np.uint16)
         numbers[is_here] = table[indexes[layers[is_here], _Z[is_here] // down, _X[is_here] // across]]
     return numbers
