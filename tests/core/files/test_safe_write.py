@@ -6,7 +6,7 @@ import pytest
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.safe_write import Destination, write_file
 from sbtool.core.files.source import Source
-from tests.support import posix_only
+from tests.support import posix_only, wine_lacks
 
 
 @pytest.fixture
@@ -98,6 +98,7 @@ def test_a_named_pipe_is_written_to_and_not_replaced(tmp_path):
     os.close(reader)
 
 
+@wine_lacks("a time of creation")
 def test_an_edit_sweeps_what_a_killed_write_left_long_ago(save, tmp_path, monkeypatch):
     leftover = tmp_path / ".a.1.sbtool-tmp"
     leftover.touch()
