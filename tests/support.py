@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -26,6 +27,11 @@ IDLE_EDITOR = "cmd /c rem" if WINDOWS else "true"
 
 posix_only = pytest.mark.skipif(WINDOWS, reason="Windows has no such modes, owners, signals or shell")
 windows_only = pytest.mark.skipif(not WINDOWS, reason="needs Windows; `make test-windows` runs it")
+
+
+needs_jq = pytest.mark.skipif(
+    not shutil.which("jq"), reason="Wine lacks jq" if WINE else "jq is not installed"
+)
 
 
 def wine_lacks(what):

@@ -1,5 +1,6 @@
 """Every example in `--help`, the README and the docs runs, in a folder of sample files."""
 
+import functools
 import itertools
 import os
 import re
@@ -65,6 +66,21 @@ def plain_commands(script):
     return commands if all(commands) else None
 
 
+def browse_without_a_terminal(monkeypatch):
+    """The browser opens what it is given, draws it, and is then closed."""
+    from sbtool.output.browser.app import Browser
+
+    async def look_and_leave(pilot):
+        await pilot.pause()
+        pilot.app.exit()
+
+    run_browser = functools.partialmethod(Browser.run, headless=True, auto_pilot=look_and_leave)
+    monkeypatch.setattr(Browser, "run", run_browser)
+    monkeypatch.setattr("sbtool.commands.browse._has_terminal", lambda: True)
+    # The command sets it, and so it must be put back.
+    monkeypatch.setenv("NO_COLOR", "1")
+
+
 def run_example(script, folder, monkeypatch):
     """Plain commands run in this process, since a shell would prove nothing more about them."""
     if not (commands := plain_commands(script)):
@@ -72,6 +88,8 @@ def run_example(script, folder, monkeypatch):
         return
     monkeypatch.chdir(folder)
     monkeypatch.setenv("VISUAL", IDLE_EDITOR)
+    if "sbtool browse" in script:
+        browse_without_a_terminal(monkeypatch)
     for command in commands:
         result = sbtool(*shlex.split(command["words"]), exit_code=None)
         assert result.exit_code in ((0, 1) if MAY_SAY_NO.match(command[0]) else (0,)), result.stderr

@@ -10,7 +10,7 @@ import pytest
 from sbtool.output import streams
 from tests.commands.lines import words
 from tests.samples import starbound
-from tests.support import SBTOOL, posix_only, sbtool, sbtool_json
+from tests.support import SBTOOL, WINDOWS, posix_only, sbtool, sbtool_json
 
 # On sixty a's and something else, this takes longer than any test may wait.
 ENDLESS = "^(a+)+$|diamond"
@@ -33,15 +33,14 @@ def busy_search():
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=None if WINDOWS else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         process.stdout.readline()
         yield process
         if process.poll() is None:
-            os.killpg(process.pid, signal.SIGKILL)
+            process.kill() if WINDOWS else os.killpg(process.pid, signal.SIGKILL)
 
 
-@posix_only
 def test_head_ends_a_search_without_waiting_for_its_workers(busy_search):
     busy_search.stdout.close()
 

@@ -1,7 +1,6 @@
 """`--like`, with the real jq. Version 1.6 rounds integers to doubles and writes 600.0 as 600."""
 
 import json
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -9,9 +8,9 @@ import pytest
 
 from tests.documents.helpers import nbt_file, typed
 from tests.samples.starbound import write_player
-from tests.support import corpus_cases, sbtool, sbtool_json
+from tests.support import corpus_cases, needs_jq, sbtool, sbtool_json
 
-pytestmark = pytest.mark.skipif(not shutil.which("jq"), reason="jq is not installed")
+pytestmark = needs_jq
 
 SEED = 8412272446746742678
 BAG = [

@@ -9,7 +9,9 @@ from fuzz.targets.saves import manifest_body
 from sbtool.core.json.patch import apply_patch
 from tests.hostile import bombs
 from tests.samples import saves, starbound
-from tests.support import sbtool, sbtool_json
+from tests.support import WINDOWS, sbtool, sbtool_json
+
+no_name_here = pytest.mark.skipif(WINDOWS, reason="on Windows, half a surrogate pair is a name")
 
 
 @pytest.mark.parametrize("number", [1.5, {"$float": "nan"}])
@@ -49,8 +51,8 @@ def test_a_patch_cannot_nest_values_without_end():
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        (b'"folder":"', b'"folder":"\\ud800'),
-        (b'"path":"starbound.config', b'"path":"\\ud800'),
+        pytest.param(b'"folder":"', b'"folder":"\\ud800', marks=no_name_here),
+        pytest.param(b'"path":"starbound.config', b'"path":"\\ud800', marks=no_name_here),
         (b'"size":', b'"size":' + b"9" * 400),
     ],
     ids=["folder", "path", "size"],

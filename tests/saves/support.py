@@ -50,11 +50,18 @@ def tree(folder, exact=False):
     """All that is in a folder but the mark of its profile. `exact` adds permissions and times."""
     found = {}
     for path in sorted(path for path in folder.rglob("*") if PROFILE_MARK not in path.name):
-        content = os.readlink(path) if path.is_symlink() else path.read_bytes() if path.is_file() else None
+        content = os.readlink(path) if path.is_symlink() else _content(path)
         status = path.lstat()
         extra = (stat.S_IMODE(status.st_mode), status.st_mtime_ns) if not path.is_symlink() else ()
         found[path.relative_to(folder).as_posix()] = (content, *extra) if exact else content
     return found
+
+
+def _content(path):
+    """An empty file is not opened: on Windows, a lock that is held cannot be."""
+    if not path.is_file():
+        return None
+    return path.read_bytes() if path.stat().st_size else b""
 
 
 def write(folder, files):

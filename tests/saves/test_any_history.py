@@ -19,6 +19,7 @@ from hypothesis.stateful import (
 from sbtool.saves.folder import copying
 from sbtool.saves.store.store import Store
 from tests.saves.support import Saves, level_dat, region_file, write
+from tests.support import WINE
 
 FILES = ["level.dat", "playerdata/ada.dat", "region/r.0.0.mca"]
 HARMS = {
@@ -147,4 +148,6 @@ class SaveHistory(RuleBasedStateMachine):
 def test_the_last_sound_version_of_each_damaged_file_can_always_be_restored(runs, monkeypatch):
     # Files are then read again in place of waiting for the clock to tick.
     monkeypatch.setattr(copying, "_wait_out_tick", lambda status: False)
+    # Under Wine each step takes ten times as long.
+    runs = runs // 6 if WINE else runs
     run_state_machine_as_test(SaveHistory, settings=settings(max_examples=runs, stateful_step_count=25))

@@ -65,7 +65,7 @@ def test_a_backup_may_have_a_longer_path_than_windows_allows(deep_player, tmp_pa
 
     said = sbtool("set", deep_player, "identity.name", "Wren").stderr
 
-    assert sbtool("get", said.partition("kept as ")[2].strip(), "identity.name").stdout == "Hero\n"
+    assert sbtool("get", said.partition("kept as ")[2].splitlines()[0], "identity.name").stdout == "Hero\n"
     assert saves.json("backup")["files"] == 2
     saves.run("restore", first)
     assert sbtool("get", deep_player, "identity.name").stdout == "Hero\n"

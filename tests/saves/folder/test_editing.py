@@ -4,10 +4,8 @@ import pytest
 
 from tests.saves.folder.test_interruptions import each_stop, fill_disk, kill, saves  # noqa: F401
 from tests.saves.support import Saves, tree, write
-from tests.support import posix_only
 
 
-@posix_only
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("mishap", [kill, fill_disk])
 def test_all_files_change_or_none(saves, mishap, monkeypatch, tmp_path):  # noqa: F811

@@ -9,7 +9,7 @@ from tests.samples import damaged as harm
 from tests.samples import minecraft
 from tests.samples.saves import PLANET
 from tests.saves.support import HERO, HERO_SHIP, NOVA, Saves, minecraft_world, tree, write
-from tests.support import game_holding, overwrite, posix_only, sbtool, sbtool_json
+from tests.support import game_holding, overwrite, sbtool, sbtool_json
 
 
 def repair(saves, *options, part="", exit_code=0):
@@ -129,7 +129,6 @@ def test_a_sound_folder_gets_no_snapshot(saves):
     assert saves.ids() == []
 
 
-@posix_only
 def test_it_is_refused_while_the_game_runs(saves):
     with game_holding(saves / "universe/universe.lock"):
         assert "is running" in sbtool("repair", saves.folder, "--store", saves.store, exit_code=4).stderr

@@ -9,7 +9,7 @@ from sbtool.saves.folder.replacing import FileChanges
 from sbtool.saves.store.store import Store
 from tests.samples.saves import PLANET
 from tests.saves.support import HERO, NOVA, write
-from tests.support import posix_only
+from tests.support import needs_links
 
 
 def change(saves, dry_run=False, meanwhile=lambda: None):
@@ -70,7 +70,7 @@ def test_a_dry_run_lists_the_changes_and_makes_none(saves):
     assert (saves.tree(exact=True), saves.store.exists()) == (before, False)
 
 
-@posix_only
+@needs_links
 @pytest.mark.parametrize("target", ["../other disk", "kept here"])
 def test_it_goes_through_a_linked_folder(saves, target):
     (saves / "player").rename(saves / target)

@@ -25,6 +25,7 @@ from sbtool.core.files.syncing import sync_file, sync_folder
 
 _CREATE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
 _NAME_ERRORS = (errno.ENAMETOOLONG, errno.EILSEQ, errno.EINVAL)
+_LONGEST_NAME = 255
 _CLASH = "another file or folder of the archive already has that name"
 
 
@@ -79,7 +80,8 @@ class FolderWriter:
         except UnicodeEncodeError:
             raise UnstorableNameError("this system's file names cannot hold it") from None
         except OSError as error:
-            if error.errno in _NAME_ERRORS:
+            # Windows says of too long a name that it is not found.
+            if error.errno in _NAME_ERRORS or max(map(len, path.split("/"))) > _LONGEST_NAME:
                 raise UnstorableNameError(f"this file system refuses its name ({error.strerror})") from None
             raise RefusedError(f"{self._destination.path / path}: cannot write: {error.strerror}") from error
         self._note(path, folder, unfit)

@@ -1,6 +1,5 @@
 import gzip
 import json
-import shutil
 import struct
 import subprocess
 
@@ -14,7 +13,7 @@ from sbtool.games.minecraft.formats import dialects
 from sbtool.output import streams
 from tests.games.minecraft.helpers import dump, encode, java, payload
 from tests.samples import minecraft
-from tests.support import sbtool, sbtool_json
+from tests.support import needs_jq, sbtool, sbtool_json
 
 LEVEL = minecraft.gzipped(minecraft.level())
 # Version 1 of the typed form, which every release must go on reading.
@@ -104,7 +103,7 @@ def test_typed_json_version_1_is_read_and_written():
     assert json.loads(dump(BYTES_OF_VERSION_1, "typed")) == json.loads(TYPED_VERSION_1)
 
 
-@pytest.mark.skipif(not shutil.which("jq"), reason="jq is not installed")
+@needs_jq
 @pytest.mark.parametrize("data", [LEVEL, BYTES_OF_VERSION_1], ids=["level", "oddities"])
 def test_jq_reads_plain_json_and_leaves_typed_json_whole(data):
     def jq(text):

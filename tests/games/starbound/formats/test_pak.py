@@ -8,7 +8,7 @@ import pytest
 from sbtool.core.files.safe_write import Destination
 from sbtool.games.starbound.formats.pak.writer import write_pak
 from tests.games.starbound import beta
-from tests.support import sbtool, sbtool_json
+from tests.support import needs_links, sbtool, sbtool_json, wine_lacks
 
 LONG = "/" + "/".join(["folder" * 10] * 5) + "/日本語 [1].png"
 FILES = {"/Items/Sword.item": b"sharp", "/items.config": b"{}", "/Items/icons/a.PNG": b"\0png", LONG: b""}
@@ -107,6 +107,7 @@ def test_no_entry_is_written_outside_the_folder(name, tmp_path):
     assert set(tree_of(tmp_path)) == {"/bad.pak", "/deep/out/good"}
 
 
+@needs_links
 def test_a_link_in_the_target_is_not_followed(pak, tmp_path):
     (tmp_path / "out").mkdir()
     (tmp_path / "elsewhere").mkdir()
@@ -164,6 +165,7 @@ def test_every_prefix_of_a_pak_is_refused(tmp_path):
         assert "offset 0x" in sbtool("pak", "list", "-", stdin=data[:size], exit_code=3).stderr
 
 
+@wine_lacks("the real path of a folder, past 260 characters")
 def test_create_is_reproducible(tmp_path):
     first = make_folder(tmp_path / "first", FILES)
     second = make_folder(tmp_path / "second", dict(reversed(FILES.items())))
@@ -242,6 +244,7 @@ def test_create_takes_metadata_from_its_file_and_from_meta(name, tmp_path):
     assert metadata == {"name": "é", "version": "1.0", "priority": -5, "requires": ["base", "other"]}
 
 
+@needs_links
 def test_create_refuses_a_loop_of_links(tmp_path):
     folder = make_folder(tmp_path / "mod", {"/a/b": b""})
     (folder / "a" / "up").symlink_to(folder)

@@ -19,7 +19,7 @@ from tests.samples.modded import (
     write_context,
 )
 from tests.samples.starbound import HERO_UUID, item, read_pairs, write_player, write_world
-from tests.support import CORPUS, game_holding, needs_corpus, posix_only, sbtool, sbtool_json
+from tests.support import CORPUS, game_holding, needs_corpus, sbtool, sbtool_json
 
 WITHOUT = ("--without", "Glowworms")
 SHIP = f"ClientShipWorld:{HERO_UUID}"
@@ -192,7 +192,6 @@ def test_nothing_is_cleaned_while_the_game_runs(game, save):
     assert files_in(game / "storage") == before
 
 
-@posix_only
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("fault", [kill, fill_disk])
 @pytest.mark.parametrize("save", ["storage", PLAYER])

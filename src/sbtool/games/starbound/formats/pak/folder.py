@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files.long_paths import any_length
 from sbtool.core.files.safe_write import is_ours
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import expect, read_from
@@ -76,12 +77,12 @@ def read_mod_folder(
             if skips_folder(item.name) if item.is_dir() else skips_file(item.name):
                 skipped.append(path)
             elif item.is_dir():
-                pending.append((path, Path(item), above))
+                pending.append((path, Path(any_length(item)), above))
             elif not item.is_file():
                 raise RefusedError(
                     f"{item.path}: is a broken link or no ordinary file", "--exclude leaves it out"
                 )
-            elif not (output_status and os.path.samestat(output_status, os.stat(item))):
+            elif not (output_status and os.path.samestat(output_status, os.stat(any_length(item)))):
                 files[path] = Path(item)
     ordered = sorted(files, key=lambda path: (path.lower(), path))
     return ModFolder(read_metadata(folder), {path: files[path] for path in ordered}, sorted(skipped))
