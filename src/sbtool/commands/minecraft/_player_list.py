@@ -12,6 +12,7 @@ from sbtool.commands._options import listing_options
 from sbtool.commands._paths import FILE_OR_FOLDER
 from sbtool.core.errors import UsageError
 from sbtool.core.values import Value
+from sbtool.output import streams
 from sbtool.output.listing import print_rows
 
 if TYPE_CHECKING:
@@ -47,6 +48,8 @@ def command(path: Path, style: str | None) -> None:
 
     with Batch() as batch:
         print_rows(rows(), _COLUMNS, style, {"position": position_words})
+        for problem in roster.unread:
+            streams.warn(problem)
 
 
 def java_world(path: Path) -> JavaWorld:

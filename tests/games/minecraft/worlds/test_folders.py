@@ -51,8 +51,9 @@ def test_of_two_layouts_side_by_side_that_of_the_worlds_version_is_used(tmp_path
     assert marks(tmp_path) == [used]
 
 
-def test_a_bukkit_server_is_one_world_with_the_name_in_its_settings(tmp_path, monkeypatch):
-    (tmp_path / "server.properties").write_text("motd=x\r\nlevel-name=Caf\\u00e9\r\n", "utf-8")
+@pytest.mark.parametrize("spelt", [b"Caf\\u00e9", b"Caf\xe9", b"Caf\xc3\xa9"])
+def test_a_bukkit_server_is_one_world_with_the_name_in_its_settings(tmp_path, monkeypatch, spelt):
+    (tmp_path / "server.properties").write_bytes(b"motd=x\r\nlevel-name=" + spelt + b"\r\n")
     for world, inside, name in [
         ("Café", "", "home"),
         ("Café", "DIM-1", "stale"),
@@ -72,9 +73,11 @@ def test_a_bukkit_server_is_one_world_with_the_name_in_its_settings(tmp_path, mo
 
 def test_what_is_no_one_world_is_refused_in_words(tmp_path, valley):
     shutil.copytree(valley, tmp_path / "other")
+    (valley / "stats/entities").mkdir()
+    shutil.move(valley / "stats", pack := tmp_path / "pack")
 
     assert "holds 2 worlds" in minecraft("blocks", tmp_path, exit_code=2).stderr
-    assert "is not a Minecraft world" in minecraft("blocks", valley / "stats", exit_code=3).stderr
+    assert "is not a Minecraft world" in minecraft("blocks", pack, exit_code=3).stderr
     assert "the_nether" in minecraft("blocks", valley, "--dimension", "end", exit_code=1).stderr
 
 

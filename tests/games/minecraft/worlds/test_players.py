@@ -126,3 +126,12 @@ def test_going_online_replaces_a_first_visit_only_with_force(valley):
 
     assert list((valley / "playerdata").iterdir()) == [player_file(valley, WOLF)]
     assert file_value(player_file(valley, WOLF))["XpLevel"] == 7
+
+
+def test_a_list_of_names_that_cannot_be_read_is_named(valley):
+    (valley / "usercache.json").write_text('[{"name": "Alex"', "utf-8")
+
+    assert "usercache.json: " in minecraft("player", "list", valley).stderr
+    assert (
+        "usercache.json: " in minecraft("player", "move", valley, "Alex", "--to", "spawn", exit_code=1).stderr
+    )

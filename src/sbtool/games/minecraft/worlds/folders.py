@@ -51,14 +51,15 @@ def world_around(dimension: Path) -> Path | None:
 
 def main_world(folder: Path) -> Path | None:
     """The world of a server's folder, or the only one in a folder of worlds."""
-    if (name := _level_name(folder)) and is_world(folder / name):
-        return folder / name
+    if (wanted := _level_name(folder)) and is_world(folder / wanted):
+        return folder / wanted
     names = sorted(name for name in names_in(folder) if is_world(folder / name))
     parts = {name + ending for name in names for ending in _BUKKIT_ENDINGS}
     worlds = [name for name in names if name not in parts]
     if len(worlds) > 1:
         hint = f"name one of them: {first_few([str(folder / name) for name in worlds], _WORLDS_SHOWN)}"
-        raise UsageError(f"{folder}: holds {len(worlds)} worlds", hint)
+        unnamed = f", and none is the {wanted!r} of server.properties" if wanted else ""
+        raise UsageError(f"{folder}: holds {len(worlds)} worlds{unnamed}", hint)
     return folder / worlds[0] if worlds else None
 
 
@@ -121,10 +122,15 @@ def _beside(world: Path) -> dict[str, Path]:
 
 def _level_name(server: Path) -> str | None:
     try:
-        settings = (server / "server.properties").read_text("utf-8-sig", "replace")
+        stored = (server / "server.properties").read_bytes()
     except OSError:
         return None
-    lines = re.findall(r"^[ \t]*level-name[ \t]*[=:][ \t]*(.*?)[ \t]*$", settings, re.MULTILINE)
+    try:
+        settings = stored.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        # As the server does.
+        settings = stored.decode("latin-1")
+    lines = re.findall(r"^[ \t]*level-name[ \t]*[=:][ \t]*(.*?)[ \t\r]*$", settings, re.MULTILINE)
     return re.sub(r"\\(u[0-9a-fA-F]{4}|.)", _unescaped, lines[-1]) if lines and lines[-1] else "world"
 
 

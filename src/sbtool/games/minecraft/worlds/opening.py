@@ -55,6 +55,15 @@ def find_java_world(folder: Path) -> JavaWorld | None:
     os.listdir(folder)  # If it cannot be read, that is the thing to say.
     if folders.is_world(folder):
         return JavaWorld(name, folder)
+    world = _without_a_level(name, folder)
+    # Mods and packs have folders named entities too.
+    is_real = world and (
+        folders.is_world(world.folder) or any(one.areas() for one in world.dimensions.values())
+    )
+    return world if is_real else None
+
+
+def _without_a_level(name: str, folder: Path) -> JavaWorld | None:
     if folders.own_name(folder) in FOLDERS and not folders.is_dimension(folder):
         return _around_dimension(name, folders.above(folder))
     if folders.is_dimension(folder):

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 from uuid import UUID
 
-from sbtool.core.errors import NotFoundError, SbtoolError, UsageError
+from sbtool.core.errors import NotFoundError, SbtoolError, UsageError, describe_error
 from sbtool.core.files.source import Source
 from sbtool.core.json.read import read_json
 from sbtool.core.values import Value, dig
@@ -45,6 +45,8 @@ class Roster:
     def __init__(self, world: Path, level: Level) -> None:
         self._world = world
         self._level = level
+        #: Why a list of names was passed over, once `cached_names` has been read.
+        self.unread: list[str] = []
 
     @property
     def host_tags(self) -> Compound:
@@ -58,7 +60,10 @@ class Roster:
         names: dict[UUID, str] = {}
         for folder in (above(above(self._world)), above(self._world), self._world):
             for file in ("usernamecache.json", "whitelist.json", "ops.json", "usercache.json"):
-                names.update(_names_listed_in(folder / file))
+                try:
+                    names.update(_names_listed_in(folder / file))
+                except (OSError, SbtoolError) as error:
+                    self.unread.append(describe_error(error))
         return names
 
     @cached_property
@@ -117,7 +122,8 @@ class Roster:
         found = next(filter(None, map(list, candidates)), []) if wanted else []
         if not found:
             known = first_few([str(one.name or one.uuid or HOST) for one in players], _NAMES_SHOWN)
-            hint = f"it has {known}; names are known only from usercache.json" if players else None
+            why = "; ".join(self.unread) or "names are known only from usercache.json"
+            hint = f"it has {known}; {why}" if players else None
             raise NotFoundError(f"{self._world}: has no player {wanted}", hint)
         return found
 
@@ -155,11 +161,10 @@ def whereabouts(tags: Compound) -> tuple[str | None, list[float] | None]:
 
 
 def _names_listed_in(path: Path) -> Iterator[tuple[UUID, str]]:
-    try:
-        with Source.open(path) as source:
-            listed = read_json(source)
-    except (OSError, SbtoolError):
+    if not path.is_file():
         return
+    with Source.open(path) as source:
+        listed = read_json(source)
     if isinstance(listed, list):
         pairs = [(dig(entry, "uuid"), dig(entry, "name")) for entry in listed]
     else:
