@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 import numpy as np
@@ -14,7 +14,7 @@ _NUMBERS_AT_ONCE = 1 << 15
 
 class Tally:
     def __init__(self) -> None:
-        self._by_name: dict[str, int] = {}
+        self._by_name: dict[str, int] = defaultdict(int)
         self._by_code = np.zeros(_CODES, np.int64)
         self._ids = bytearray()
         self._data = bytearray()
@@ -22,7 +22,7 @@ class Tally:
     def add(self, counts: Iterable[tuple[str, int]]) -> None:
         totals = self._by_name
         for name, count in counts:
-            totals[name] = totals.get(name, 0) + count
+            totals[name] += count
 
     def add_numbers(self, ids: bytes, data: bytes) -> None:
         """Numeric blocks: a byte of id for each, and a byte of data for every two."""

@@ -11,8 +11,6 @@ from sbtool.games.minecraft.chunks.terrain import Terrain
 
 _NARROW_ENTRIES = 1 << LEAST_BLOCK_BITS
 _BYTE_VALUES = 256
-# For each byte, how often it holds each index of 4 bits.
-_HALVES = np.eye(_NARROW_ENTRIES)[list(np.divmod(np.arange(_BYTE_VALUES), _NARROW_ENTRIES)), :].sum(axis=0)
 _JUST_AIR = [{"Name": "minecraft:air"}]
 
 
@@ -46,8 +44,9 @@ def _uses_in_narrow(sections: list[Packed]) -> list[list[int]]:
     if not sections:
         return []
     stored = (np.frombuffer(packed.longs.stored, np.uint8) for packed in sections if packed.longs is not None)
-    of_bytes = np.array([np.bincount(one, minlength=_BYTE_VALUES) for one in stored], np.float64)
-    return list(of_bytes.dot(_HALVES).astype(np.intp).tolist())
+    of_bytes = np.array([np.bincount(one, minlength=_BYTE_VALUES) for one in stored])
+    by_halves = of_bytes.reshape(-1, _NARROW_ENTRIES, _NARROW_ENTRIES)
+    return list((by_halves + by_halves.transpose(0, 2, 1)).sum(axis=1).tolist())
 
 
 def _count_numbers(tally: Tally, terrain: Terrain) -> None:

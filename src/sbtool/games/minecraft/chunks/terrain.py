@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from sbtool.core.errors import FormatError
 from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Value
@@ -15,7 +13,6 @@ FIRST_NAMED_VERSION = 1451
 MCREGION_SECTIONS = 8
 _USUAL_SECTIONS = 16
 _FINISHED_IN_1_13 = ("postprocessed", "fullchunk")
-_BLOCK_KEYS = frozenset({"block_states", "BlockStates", "Blocks"})
 
 
 class Terrain:
@@ -68,22 +65,28 @@ class Terrain:
             return range(max(min(bottom, *stored), -128), max(stored) + 1)
         return range(min([0, *stored]), max([_USUAL_SECTIONS - 1, *stored]) + 1)
 
-    def stored_sections(self) -> Iterator[tuple[int, Compound]]:
+    def stored_sections(self) -> list[tuple[int, Compound]]:
         """Each with its `Y`."""
         sections = self.level.get(self.sections_key, [])
         if not isinstance(sections, list):
             raise self.damage(self.sections_key, "is not a list")
+        found = []
         for section in sections:
-            y = section.get("Y") if isinstance(section, dict) else None
+            y = section.get("Y") if type(section) is dict else None
             if isinstance(y, int) and -128 <= y <= 255:
-                yield int(y), section
-            elif not isinstance(section, dict) or not _BLOCK_KEYS.isdisjoint(section):
+                found.append((y, section))
+            elif not isinstance(section, dict) or _has_blocks(section):
                 raise self.damage(self.sections_key, "a section has no `Y` that is a height")
+        return found
 
     def block_sections(self) -> list[tuple[int, Compound]]:
         """Those that have more than light, from the bottom up. Of two at one height, the last counts."""
-        found = {y: section for y, section in self.stored_sections() if not _BLOCK_KEYS.isdisjoint(section)}
-        return [(y, found[y]) for y in sorted(found)]
+        found = {y: one for y, one in self.stored_sections() if "block_states" in one or _has_blocks(one)}
+        return sorted(found.items())
+
+
+def _has_blocks(section: Compound) -> bool:
+    return "BlockStates" in section or "Blocks" in section or "block_states" in section
 
 
 def compounds_in(holder: Compound, key: str) -> list[Compound]:
