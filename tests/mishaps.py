@@ -93,6 +93,7 @@ def _in_this_process(prepare, work):
     exit_code = CRASHED
     try:
         with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(sys, "dont_write_bytecode", True)
             prepare(patch)
             exit_code = work()
     except _Killed:
