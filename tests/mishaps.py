@@ -6,6 +6,7 @@ its attempts to change the disk fails, which leaves the files as a kill does. `t
 real processes on every system.
 """
 
+import contextlib
 import gc
 import os
 import signal
@@ -90,18 +91,18 @@ def _hook(event, details):
 
 def _in_this_process(prepare, work):
     watch_events(None)
-    exit_code = CRASHED
-    try:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(sys, "dont_write_bytecode", True)
+    exit_code, report = CRASHED, sys.unraisablehook
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "dont_write_bytecode", True)
+        patch.setattr(sys, "unraisablehook", lambda error: error.exc_type is _Killed or report(error))
+        try:
             prepare(patch)
-            exit_code = work()
-    except _Killed:
-        pass
-    finally:
-        was_killed = _Child.is_dead
-        if was_killed:
-            # Whatever still has a file open or would tidy up must do so now, while it cannot change a thing.
-            gc.collect(1)
-        _Child.is_dead, _Child.watch = False, None
-    return KILLED if was_killed else exit_code
+            with contextlib.suppress(_Killed):
+                exit_code = work()
+            if _Child.is_dead:
+                # Whatever would tidy up after itself must do so now, while it cannot change a thing.
+                gc.collect(1)
+                return KILLED
+            return exit_code
+        finally:
+            _Child.is_dead, _Child.watch = False, None

@@ -35,7 +35,7 @@ COMMANDS = [
     "set r.0.0.mca chunks.0,0.InhabitedTime 5 chunks.1,0.InhabitedTime 5",
 ]
 NEVER_MET = 100
-SYSTEM_CALLS = ("fsync", "replace", "rename", "mkdir", "chmod", "chown", "unlink")
+SYSTEM_CALLS = ("fsync", "replace", "rename", "mkdir", "chmod", "chown", "unlink", "write")
 
 
 @pytest.fixture(scope="module")

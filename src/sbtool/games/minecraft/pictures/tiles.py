@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -40,7 +41,10 @@ class Tile(NamedTuple):
             return cls(**planes)
 
     def save(self, folder: Path, place: Place) -> None:
-        np.savez_compressed(_path(folder, place), **self._asdict())
+        # At a full disk numpy would leave the file open, and Windows could not remove it.
+        packed = io.BytesIO()
+        np.savez_compressed(packed, **self._asdict())
+        _path(folder, place).write_bytes(packed.getvalue())
 
     def tops(self) -> Plane:
         """The height of the ground or of the water on it, and NaN where there is nothing."""
