@@ -92,7 +92,7 @@ def open_world(path: str) -> Iterator[BedrockDocument]:
         world = World.around_database(Path(path))
         if world is None:
             hint = "name the folder that holds level.dat and db, or a .mcworld"
-            raise FormatError(path, None, "is no Bedrock world, and holds no LevelDB database", hint)
+            raise FormatError(path, None, "is a folder, but holds no LevelDB database", hint)
         yield BedrockDocument(world)
     else:
         with Source.open(path) as source:
