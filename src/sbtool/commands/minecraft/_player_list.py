@@ -16,6 +16,7 @@ from sbtool.output import streams
 from sbtool.output.listing import print_rows
 
 if TYPE_CHECKING:
+    from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
     from sbtool.games.minecraft.worlds.java_world import JavaWorld
 
 _COLUMNS = ("name", "uuid", "dimension", "position", "local", "file")
@@ -25,31 +26,44 @@ _COLUMNS = ("name", "uuid", "dimension", "position", "local", "file")
 @click.argument("path", type=FILE_OR_FOLDER, metavar="WORLD")
 @listing_options
 def command(path: Path, style: str | None) -> None:
-    """List the players of a Java world, and where they are.
+    """List the players of a world, and where they are.
 
     \b
     Examples:
       sbtool minecraft player list valley
     """
+    from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
     from sbtool.games.minecraft.formats.plain_json import to_plain
+    from sbtool.games.minecraft.worlds.opening import open_world
+
+    world = open_world(path)
+    with Batch() as batch:
+        found = (
+            _bedrock_players(world, batch) if isinstance(world, BedrockWorld) else _java_players(path, batch)
+        )
+        rows = (to_plain(dict(zip(_COLUMNS, values, strict=True))) for values in found)
+        print_rows(rows, _COLUMNS, style, {"position": position_words})
+
+
+def _java_players(path: Path, batch: Batch) -> Iterator[tuple[Value, ...]]:
     from sbtool.games.minecraft.worlds.players import Roster, whereabouts
 
     world = java_world(path)
     roster = Roster(world.folder, world.level)
+    for player in roster.players:
+        dimension = position = None
+        with batch.item():
+            dimension, position = whereabouts(roster.tags_of(player))
+        identity, file = player.uuid and str(player.uuid), str(player.file or world.level.path)
+        yield roster.name_of(player), identity, dimension, position, player.is_host, file
+    for problem in roster.unread:
+        streams.warn(problem)
 
-    def rows() -> Iterator[dict[str, Value]]:
-        for player in roster.players:
-            dimension = position = None
-            with batch.item():
-                dimension, position = whereabouts(roster.tags_of(player))
-            values = (roster.name_of(player), player.uuid and str(player.uuid), dimension, position)
-            file = str(player.file or world.level.path)
-            yield to_plain(dict(zip(_COLUMNS, (*values, player.is_host, file), strict=True)))
 
-    with Batch() as batch:
-        print_rows(rows(), _COLUMNS, style, {"position": position_words})
-        for problem in roster.unread:
-            streams.warn(problem)
+def _bedrock_players(world: BedrockWorld, batch: Batch) -> Iterator[tuple[Value, ...]]:
+    for player in world.players(batch.fail):
+        name, identity = (player.name, None) if player.is_local else (None, player.name)
+        yield name, identity, player.dimension, player.position, player.is_local, world.name
 
 
 def java_world(path: Path) -> JavaWorld:

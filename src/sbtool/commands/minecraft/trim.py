@@ -94,7 +94,7 @@ def command(
         if preview:
             picture.report(draw_marked(dimensions[0], doomed, picture.destination(), jobs))
         elif not (as_json or store.dry_run) and getattr(result, "undo", None):
-            streams.say("The snapshot keeps the old regions in the store, until `sbtool save prune` drops it")
+            streams.say(world.note_on_space)
 
 
 def _tell_what_stays(outcome: Outcome) -> None:
@@ -117,6 +117,8 @@ def _report(outcome: Outcome) -> Report:
     orphans = (
         f" and the entities or points of interest of {totals[ORPHANS]:,} more" if totals[ORPHANS] else ""
     )
-    what = f"{count_text(totals[DELETED], 'chunk')}{orphans}, freeing {size_text(freed)}"
+    what = f"{count_text(totals[DELETED], 'chunk')}{orphans}" + (
+        f", freeing {size_text(freed)}" if freed else ""
+    )
     facts = {key: totals[key] for key in (DELETED, ORPHANS, FORCED, UNDATED, DAMAGED)}
     return Report(("Deleted", "delete"), what, {**facts, "freed_bytes": freed})

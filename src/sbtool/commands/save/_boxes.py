@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from pathlib import Path
 
 from sbtool.commands._batch import Batch
 from sbtool.commands.save._shared import print_json, report_change
 from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text
+from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
+from sbtool.games.minecraft.bedrock.from_snapshot import world_in_snapshot
 from sbtool.games.minecraft.blocks.copying import COPIED, REMOVED, Copy, removal_note
 from sbtool.games.minecraft.blocks.selection import Box, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep
@@ -39,12 +42,14 @@ def restore_boxes(
     world, selection = _world_in(folder, world_name), Selection(boxes)
     target = world.dimension(dimension)
     with Batch() as batch:
-        with (
-            world.changing(store, [target]) as change,
-            dimension_in_snapshot(store, snapshot, folder.path, world, target.name, selection) as source,
-        ):
+        with world.changing(store, [target]) as change, ExitStack() as stack:
+            if isinstance(world, BedrockWorld):
+                source, jobs = world_in_snapshot(store, snapshot, folder, world).dimension(target.name), 1
+            else:
+                stored = dimension_in_snapshot(store, snapshot, folder.path, world, target.name, selection)
+                source, jobs = stack.enter_context(stored), None
             copy = Copy(source, selection, is_same_world=True)
-            outcome = copy.run(change, Sweep([target], selection, batch.fail))
+            outcome = copy.run(change, Sweep([target], selection, batch.fail, jobs))
             changed = change.commit(RESTORE, f"before restoring a box from {snapshot.id}")
         assert isinstance(changed, Changed)
         if as_json:
@@ -56,7 +61,7 @@ def restore_boxes(
             report_change(store, changed, f"Restored {what}", f"Would restore {what}")
 
 
-def _world_in(folder: SaveFolder, name: str | None) -> JavaWorld:
+def _world_in(folder: SaveFolder, name: str | None) -> JavaWorld | BedrockWorld:
     if folder.game != "minecraft":
         raise UsageError(f"{folder.path}: holds {folder.game_title} saves, and --box is for Minecraft")
     place = on_disk(folder.path, Contents.of(folder).find("world", name).path) if name else folder.path
@@ -64,7 +69,5 @@ def _world_in(folder: SaveFolder, name: str | None) -> JavaWorld:
         world = open_world(place)
     except UsageError as several:
         raise UsageError(str(several), "name one with --world") from None
-    if not isinstance(world, JavaWorld):
-        hint = "restore it --to another folder, and take the chunks with `sbtool minecraft copy`"
-        raise UsageError(f"{place}: --box is for the worlds of Java Edition", hint)
+    assert isinstance(world, JavaWorld | BedrockWorld), "a folder is no lone region"
     return world

@@ -1,9 +1,12 @@
+import pickle
 import shutil
 from collections import Counter
 
 import pytest
 
 from sbtool.games.minecraft.bedrock import keys
+from sbtool.games.minecraft.formats.leveldb.database import Database
+from sbtool.games.minecraft.worlds.opening import open_world
 from tests.games.minecraft.bedrock.helpers import files_in, flip, only, pairs_of, put
 from tests.samples import bedrock
 from tests.samples.bedrock import COW, GUEST, PIG, prefix
@@ -40,10 +43,6 @@ def test_blocks_are_counted_and_found(world):
 
 
 def test_workers_that_are_only_sent_a_dimension_open_the_world_themselves(world, tmp_path):
-    import pickle
-
-    from sbtool.games.minecraft.worlds.opening import open_world
-
     for path in (world, bedrock.write_archive(world, tmp_path / "a.mcworld")):
         sent = pickle.loads(pickle.dumps(open_world(path).dimension()))
 
@@ -143,7 +142,8 @@ def test_chunks_beside_a_damaged_block_are_still_counted(scattered):
 
     result = minecraft("blocks", scattered, "--count", "-j", "1", exit_code=3)
 
-    assert "chunk 0,0" in result.stderr and "minecraft:stone\t2048" in result.stdout
+    assert "fails its checksum" in result.stderr and len(result.stderr.splitlines()) <= 3
+    assert "minecraft:stone\t2048" in result.stdout
 
 
 def test_a_player_is_moved_by_the_feet(world):
@@ -205,3 +205,39 @@ def test_what_is_only_for_java_is_refused_in_words(world, monkeypatch, line):
     command, *words = line.split()
 
     assert "Bedrock" in minecraft(command, world, *words, exit_code=2).stderr
+
+
+def test_one_block_is_found_without_a_walk(world, monkeypatch):
+    ranges, pairs = [], Database.pairs
+    monkeypatch.setattr(
+        Database, "pairs", lambda self, *ends, **more: ranges.append(ends) or pairs(self, *ends)
+    )
+
+    assert block_at(world, "3,5,7")["name"] == "minecraft:chest"
+    assert ranges and all(ranges)
+
+
+def test_a_selection_by_time_is_refused_since_no_chunk_records_it(world):
+    assert "--box" in minecraft("trim", world, "--inhabited-below", "30s", exit_code=2).stderr
+
+
+def test_a_box_is_restored_from_a_snapshot(world):
+    sbtool("save", "backup", "--dir", world.parent)
+    minecraft("trim", world, "--box", "0,0,31,0", "-j", "1")
+
+    sbtool("save", "restore", "latest", "--dir", world.parent, "--box", "0,0,0,0")
+
+    assert list(sbtool_json("get", world, "chunks.overworld")) == ["0,0", "-1,0"]
+    assert counts(world, command="entities") == {"cow": 1, "sheep": 1}
+
+
+def test_a_servers_folder_stands_for_its_world(tmp_path):
+    bedrock.write_world(tmp_path / "worlds" / "Bedrock level")
+    (tmp_path / "server.properties").write_bytes(b"level-name=Bedrock level\r\n")
+
+    rows = sbtool_json("minecraft", "player", "list", tmp_path, "--json")
+
+    assert [(row["uuid"], row["position"]) for row in rows] == [
+        (None, [8.5, 5, 8.5]),
+        (GUEST, [20.5, 5, 8.5]),
+    ]

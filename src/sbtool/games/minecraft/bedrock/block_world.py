@@ -49,9 +49,12 @@ class Player(NamedTuple):
 
 
 class BedrockWorld(World):
+    note_on_space = "The game frees the space later; `sbtool repair WORLD -o OUT` writes a compact copy now"
+
     def __init__(self, shared: Shared) -> None:
         self._world = shared.world
         self.name = self._world.name
+        self.path = self._world.path
         self.dimensions = {name: BedrockDimension(shared, number) for number, name in enumerate(NAMES)}
 
     def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:

@@ -8,7 +8,7 @@ from functools import partial
 
 from sbtool.core.files.safe_write import Destination, Written, check_destination
 from sbtool.core.files.source import Source
-from sbtool.games.minecraft.bedrock import in_step, keys, writing
+from sbtool.games.minecraft.bedrock import in_step, writing
 from sbtool.games.minecraft.bedrock.dimension import merge
 from sbtool.games.minecraft.bedrock.world import World
 from sbtool.games.minecraft.blocks.world import Change, Patch
@@ -59,9 +59,4 @@ def _write_after_snapshot(
     log = writing.log_for(world, changes)
     writing.require_unchanged(world)
     files = {world.database_prefix + log.name: Source.from_bytes(log.data, log.name)}
-    changed = replace_files(store, Contents.of(folder), files, action, note)
-    if all(data is None for data in changes.values()) and any(map(keys.parse_chunk_key, changes)):
-        store.feedback.say(
-            "The game frees the space later; `sbtool repair WORLD -o OUT` writes a compact copy now"
-        )
-    return changed
+    return replace_files(store, Contents.of(folder), files, action, note)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
@@ -14,15 +15,16 @@ from sbtool.games.minecraft.bedrock.keys import ChunkPlace
 from sbtool.games.minecraft.bedrock.reopening import Shared
 from sbtool.games.minecraft.bedrock.world import Records
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Box, Position
+from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Box, Position, Selection
 from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD, Dimension, Patch
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
-from sbtool.games.minecraft.formats.region import SLOTS, slot_of
+from sbtool.games.minecraft.formats.region import slot_of
 
 #: By the numbers in keys, which are not Java's.
 NAMES = (OVERWORLD, NETHER, END)
 _ROWS_AT_ONCE = 8
-_EVERY_SLOT = (1 << SLOTS) - 1
+# So many are looked up chunk by chunk, which spares a walk through all the keys.
+_FEW_REGIONS = 4
 _TICKING_AREA = b"tickingarea_"
 # The game allows 100.
 _MOST_TICKING_CHUNKS = 1 << 16
@@ -36,11 +38,32 @@ class BedrockDimension(Dimension):
         self._number = number
         #: Once the keys have been walked: for each region, a bit for each chunk that may be there.
         self._slots: dict[Position, int] | None = None
+        #: What that walk passed over, and the region that tells of it, since it may concern any.
+        self._damage = DamageList()
+        self._teller: Position | None = None
 
     def areas(self) -> list[Area]:
         if self._slots is None:
             self._slots = self._survey()
         return [Area.of_region(*region) for region in sorted(self._slots)]
+
+    def areas_for(self, selection: Selection) -> list[Area]:
+        if selection.asks_of_time_inhabited or (selection.saved_before, selection.saved_after) != (
+            None,
+            None,
+        ):
+            problem = "Bedrock's chunks record neither the time inhabited nor their last save"
+            raise UsageError(f"{self.where}: {problem}", "select them with --box and --outside")
+        if self._slots is None and (regions := _few_regions(selection.boxes)):
+            return [Area.of_region(*region) for region in sorted(regions)]
+        areas = super().areas_for(selection)
+        if self._damage and not areas:
+            raise self._damage[0]
+        self._teller = areas[0].region if areas else None
+        return areas
+
+    def hidden_damage(self, area: Area) -> Iterable[FormatError]:
+        return self._damage if area.region == self._teller else ()
 
     def chunks(self, area: Area) -> Iterator[Chunk]:
         world = self._shared.world
@@ -117,21 +140,31 @@ class BedrockDimension(Dimension):
             return detached(error)
 
     def _survey(self) -> dict[Position, int]:
-        """Damage is reported for each chunk that it may hide, when the regions are read."""
         slots: defaultdict[Position, int] = defaultdict(int)
-        damage = DamageList()
-        for key, _ in self._shared.world.database.pairs(on_damage=damage.append):
+        for key, _ in self._shared.world.database.pairs(on_damage=self._damage.append):
             place = parsed.place if (parsed := keys.parse_chunk_key(key)) else keys.digest_place(key)
             if place and place.dimension == self._number:
                 slots[place.x // REGION_SIDE, place.z // REGION_SIDE] |= 1 << slot_of(place.x, place.z)
-        if damage and not slots:
-            raise damage[0]
-        return dict.fromkeys(slots, _EVERY_SLOT) if damage else dict(slots)
+        return dict(slots)
 
     def _may_have(self, x: int, z: int) -> bool:
         if self._slots is None:
             return self._place((x, z)).is_possible
         return bool(self._slots.get((x // REGION_SIDE, z // REGION_SIDE), 0) >> slot_of(x, z) & 1)
+
+
+def _few_regions(boxes: Iterable[Box]) -> set[Position]:
+    """Those that the boxes touch; none if that is more than a few."""
+    regions: set[Position] = set()
+    for box in boxes:
+        xs, zs = (
+            range(each[0] // REGION_SIDE, each[-1] // REGION_SIDE + 1)
+            for each in (box.chunk_xs, box.chunk_zs)
+        )
+        if len(regions) + len(xs) * len(zs) > _FEW_REGIONS:
+            return set()
+        regions.update(itertools.product(xs, zs))
+    return regions
 
 
 def merge(changes: Changes, more: Changes) -> None:

@@ -22,14 +22,14 @@ from sbtool.games.minecraft.bedrock.folders import LEVEL
 from sbtool.games.minecraft.bedrock.sub_chunks import SIDE
 from sbtool.games.minecraft.bedrock.text_types import WorldTypes
 from sbtool.games.minecraft.bedrock.world import Records, World, raw_key
-from sbtool.games.minecraft.documents.trees import NbtTree, _MinecraftTree
+from sbtool.games.minecraft.documents.trees import MinecraftTree, NbtTree
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
 
 _SHELVES = {"players": shelves.Players, "entities": shelves.Entities, "maps": shelves.Maps}
 _BYTES_SHOWN = 16
 
 
-class WorldTree(_MinecraftTree):
+class WorldTree(MinecraftTree):
     types = WorldTypes()
     default_path = ("level",)
 

@@ -31,8 +31,10 @@ class Copy(NamedTuple):
         (target,) = sweep.dimensions
         if self.is_checked and (problem := target.why_unfit(self.source)):
             raise UsageError(f"{self.source.where}: {problem}", _UNCHECKED)
-        areas = {area.region: area for area in (*self.source.areas(), *target.areas())}
-        pieces = [Piece(0, area) for _, area in sorted(areas.items()) if self.selection.reaches(area)]
+        areas = {
+            area.region: area for each in (self.source, target) for area in each.areas_for(self.selection)
+        }
+        pieces = [Piece(0, area) for _, area in sorted(areas.items())]
         work = functools.partial(Copy._copy_area, self)
         outcome = gather(change, sweep.run(work, pieces, large_results=True))
         if not outcome.totals[IN_SOURCE] and not (self.is_same_world and outcome.totals[REMOVED]):

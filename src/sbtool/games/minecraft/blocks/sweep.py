@@ -77,8 +77,7 @@ class Sweep(NamedTuple):
         return [
             Piece(number, area, reports_region=True)
             for number, dimension in enumerate(self.dimensions)
-            for area in dimension.areas()
-            if self.selection.reaches(area)
+            for area in dimension.areas_for(self.selection)
         ]
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sbtool.core.errors import FormatError, NotFoundError
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.selection import Area, Position
+from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
 
 if TYPE_CHECKING:
     from sbtool.core.damage import OnDamage
@@ -59,6 +59,10 @@ class Dimension(ABC):
     def areas(self) -> list[Area]:
         """The regions that may hold anything."""
 
+    def areas_for(self, selection: Selection) -> list[Area]:
+        """Those that the selection reaches."""
+        return list(filter(selection.reaches, self.areas()))
+
     @abstractmethod
     def chunks(self, area: Area) -> Iterator[Chunk]:
         """Every chunk of the area, damaged or not, in the order of `area.positions()`."""
@@ -107,6 +111,8 @@ class World(ABC):
     dimensions: Mapping[str, Dimension]
     #: The one that is meant if none is named.
     default_dimension: str = OVERWORLD
+    #: What to know of the space that deleted chunks took.
+    note_on_space = "The snapshot keeps the old regions in the store, until `sbtool save prune` drops it"
 
     @abstractmethod
     def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:

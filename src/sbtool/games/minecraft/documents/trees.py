@@ -29,7 +29,7 @@ _CHUNK_SIDE = 16
 _IDENTITIES = (("UUID",), ("UUIDMost", "UUIDLeast"), ("UniqueID",), ("x", "y", "z", "id"), ("Slot",), ("Y",))
 
 
-class _MinecraftTree(ValueTree):
+class MinecraftTree(ValueTree):
     types = NbtTypes()
     sets = NBT_SETS
 
@@ -57,7 +57,7 @@ class _MinecraftTree(ValueTree):
         return f"{value['id']} at {','.join(f'{axis:.0f}' for axis in position)}" if position else None
 
 
-class NbtTree(_MinecraftTree):
+class NbtTree(MinecraftTree):
     """The root is the file's root, or the list of its roots if it has several."""
 
     def __init__(self, file: NbtFile, read_only: str | None = None, name: str = "") -> None:
@@ -98,7 +98,7 @@ class NbtTree(_MinecraftTree):
         return self._file.with_value(root).write(destination)
 
 
-class RegionTree(_MinecraftTree):
+class RegionTree(MinecraftTree):
     """`chunks`, by `x,z` in the world; or inside the region, if the file's name does not place it."""
 
     def __init__(self, region: Region) -> None:

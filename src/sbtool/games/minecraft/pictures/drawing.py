@@ -42,7 +42,7 @@ def surveyed(
     if below is None and (boxes := sweep.selection.boxes) and all(box.has_height for box in boxes):
         below = max(box.high[1] for box in boxes) + 1
     if style == "html":
-        check_page_size(sum(map(sweep.selection.reaches, dimension.areas())))
+        check_page_size(len(dimension.areas_for(sweep.selection)))
     with tempfile.TemporaryDirectory(prefix="sbtool-map-") as folder:
         survey = Survey(Path(folder), sweep.selection, below, with_landmarks=style == "html")
         regions = [region.interned() for region in sweep.regions(survey.of) if region.chunks]

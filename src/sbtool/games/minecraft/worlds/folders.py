@@ -63,6 +63,10 @@ def main_world(folder: Path) -> Path | None:
     return folder / worlds[0] if worlds else None
 
 
+def bedrock_server_world(server: Path) -> Path | None:
+    return server / "worlds" / name if (name := _level_name(server)) else None
+
+
 def find_dimensions(world: Path, data_version: int | None) -> dict[str, Path]:
     """The folder of each, by name. Where an old one lies beside a new one, that which the game uses."""
     old, new = dict(_in_old_layout(world)), dict(_under_dimensions(world))

@@ -35,19 +35,33 @@ def find_world(path: PathName) -> World | None:
     place = Path(path)
     if place.name in folders.LEVEL_FILES and place.is_file() and _has_chunks(place.parent):
         place = place.parent
-    if is_bedrock(place):
-        from sbtool.games.minecraft.bedrock.block_world import find_bedrock_world
-
-        return find_bedrock_world(place)
+    if world := _bedrock_world(place):
+        return world
     if place.is_dir():
-        return find_java_world(place)
+        return find_java_world(place) or _bedrock_world_around(place)
     return _around_region(place) if place.is_file() else None
 
 
 def is_bedrock(path: Path) -> bool:
     if path.is_dir():
         return (path / "db").is_dir() and folders.is_world(path) and not (path / "region").is_dir()
-    return path.suffix.lower() == ".mcworld" and path.is_file()
+    return path.suffix.lower() in (".mcworld", ".mctemplate", ".zip") and path.is_file()
+
+
+def _bedrock_world(path: Path) -> World | None:
+    if not is_bedrock(path):
+        return None
+    from sbtool.games.minecraft.bedrock.block_world import find_bedrock_world
+
+    return find_bedrock_world(path)
+
+
+def _bedrock_world_around(folder: Path) -> World | None:
+    """From its database's folder, its server's, or one that holds no other world."""
+    if folders.own_name(folder) == "db":
+        return _bedrock_world(folders.above(folder))
+    main = folders.main_world(folder) or folders.bedrock_server_world(folder)
+    return _bedrock_world(main) if main else None
 
 
 def find_java_world(folder: Path) -> JavaWorld | None:
