@@ -8,10 +8,13 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands._paths import FOLDER
 from sbtool.commands.save._shared import print_json, report_change, save_options
+from sbtool.commands.world._area import rect_option
 from sbtool.games.minecraft.blocks.selection import Box
+from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.output import streams
 from sbtool.saves.folder.opening import using
 from sbtool.saves.folder.restore import choose_snapshot, other_folder, own_folder, restore
+from sbtool.saves.folder.view import Kind
 from sbtool.saves.store.store import Store
 
 
@@ -39,6 +42,7 @@ from sbtool.saves.store.store import Store
     help="Only the chunks of a Minecraft world that X1,Z1,X2,Z2 touches. Repeatable.",
 )
 @dimension_option
+@rect_option
 @save_options
 @dry_run_option
 @json_option
@@ -51,6 +55,7 @@ def command(
     skip_damaged: bool,
     boxes: tuple[Box, ...],
     dimension: str | None,
+    rect: Rect | None,
     directory: Path | None,
     store: Store,
     as_json: bool,
@@ -60,6 +65,7 @@ def command(
     The present state gets a snapshot first, so that a restore can be undone; `latest` passes over those.
     Nothing is replaced until every file has been written aside and its hash checked. The start of an ID is
     enough. --character and --world take a name or an id from `sbtool save list`, and may be repeated.
+    --rect rolls back one area of a Starbound --world, or of the ship of a --character.
 
     \b
     Examples:
@@ -67,6 +73,7 @@ def command(
       sbtool save restore latest --dir storage --dry-run
       sbtool save restore latest --dir storage --character Hero
       sbtool save restore latest --dir storage --world 'Larch Hollow I' --to rescued
+      sbtool save restore latest --dir storage --world 'Larch Hollow I' --rect 56,114,38,22
       sbtool save backup --dir valley
       sbtool save restore latest --dir valley --box 0,0,31,15
     """
@@ -74,6 +81,10 @@ def command(
         raise click.UsageError("--dimension needs --box")
     if boxes and (characters or to or skip_damaged or worlds[1:]):
         raise click.UsageError("--box takes one --world at most, and no --character, --to or --skip-damaged")
+    if rect and (boxes or to or skip_damaged or len(worlds + characters) != 1):
+        raise click.UsageError(
+            "--rect takes one --world or --character, and no --box, --to or --skip-damaged"
+        )
     if force and not to:
         streams.warn("--force does nothing without --to")
     if directory:
@@ -82,6 +93,12 @@ def command(
         from sbtool.commands.save._boxes import restore_boxes
 
         restore_boxes(store, wanted, directory, next(iter(worlds), None), dimension, boxes, as_json)
+        return
+    if rect:
+        from sbtool.commands.save._rect import restore_rect
+
+        kind: Kind = "world" if worlds else "character"
+        restore_rect(store, wanted, directory, kind, (worlds or characters)[0], rect, as_json)
         return
     with using(store):
         snapshot = choose_snapshot(store, wanted, directory)

@@ -126,3 +126,12 @@ def test_a_damaged_region_is_replaced_if_the_area_covers_it(home, backup, kind):
     change("copy", backup, home, "--rect", "0,0,32,32")
 
     assert read_pairs(home) == read_pairs(backup)
+
+
+def test_the_damaged_region_of_the_spawn_is_replaced(tmp_path):
+    then, now = (write_ship(tmp_path / f"{name}.shipworld") for name in ("then", "now"))
+    write_pairs(now, read_pairs(now) | {bytes([1, 0, 0, 0, 0]): b"junk"})
+
+    change("copy", then, now, "--rect", "0,0,32,32")
+
+    assert read_pairs(now) == read_pairs(then)

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from sbtool.core.errors import SbtoolError
+from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.files.source import Source
 from sbtool.core.values import dig
 from sbtool.games.starbound.bases import sectors
@@ -45,12 +45,11 @@ def _is_walled_in(draft: Draft, place: list[float]) -> bool:
             continue
         if draft.world.region_pair(keys.TILES, region) is None:
             return True
-        was, now = (
-            sectors.changeable(world, region).tiles["collision"][index]
-            for world in (draft.original, draft.world)
-        )
-        if was < sectors.FIRST_SOLID <= now:
-            return True
+        # A rollback may have replaced a damaged region.
+        with contextlib.suppress(FormatError):
+            was, now = (sectors.changeable(world, region).tiles for world in (draft.original, draft.world))
+            if was["collision"][index] < sectors.FIRST_SOLID <= now["collision"][index]:
+                return True
     return False
 
 

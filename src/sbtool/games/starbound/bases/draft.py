@@ -9,6 +9,7 @@ from typing import Self
 from sbtool.core.errors import FormatError
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.documents.rules import refuse_faults
+from sbtool.games.starbound.bases.sectors import changeable
 from sbtool.games.starbound.formats.btree.edit import ChangedTree, compress, rewrite
 from sbtool.games.starbound.formats.btree.spool import PairSpool
 from sbtool.games.starbound.formats.btree.writer import require_writable
@@ -78,13 +79,10 @@ class Draft:
             self.changes.put(key, stored)
 
     def drop_if_damaged(self, region: Region) -> None:
-        """Remove each half of a region that does not parse."""
-        for kind, read in (
-            (keys.TILES, self.original.tile_sector),
-            (keys.ENTITIES, self.original.entity_sector),
-        ):
+        """Remove each half of a region that the game could not load."""
+        for kind, read in (keys.TILES, changeable), (keys.ENTITIES, records_in):
             try:
-                read(region)
+                read(self.original, region)
             except FormatError:
                 self.put(keys.region_key(kind, region), None)
 

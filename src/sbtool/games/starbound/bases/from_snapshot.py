@@ -1,0 +1,94 @@
+"""Rolling an area of one world of a save folder back to a snapshot."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.errors import NotFoundError, RefusedError, UsageError
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import Source
+from sbtool.documents.detect import identify, wrong_kind
+from sbtool.games.starbound.bases.arrivals import blocked_arrivals
+from sbtool.games.starbound.bases.draft import Draft
+from sbtool.games.starbound.bases.report import Report
+from sbtool.games.starbound.bases.rollback import are_one_world, roll_back
+from sbtool.games.starbound.documents.world import WorldDocument
+from sbtool.games.starbound.formats.world.area import Rect
+from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.rules.effects import is_ship_name
+from sbtool.saves.folder.change import Changed
+from sbtool.saves.folder.contents import Contents
+from sbtool.saves.folder.opening import folder_of
+from sbtool.saves.folder.replacing import FileChanges
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import Kind
+from sbtool.saves.store.snapshots import RESTORE, Snapshot
+from sbtool.saves.store.store import Store
+
+_WHOLE = "without --rect, all of it is restored"
+
+
+class RolledBack(NamedTuple):
+    changed: Changed
+    report: Report
+    warnings: list[str]
+
+
+def restore_area(
+    store: Store, snapshot: Snapshot, folder: SaveFolder, kind: Kind, name: str, rect: Rect
+) -> RolledBack:
+    """`name` is that of a world, or of the character whose ship is meant."""
+    stored = Contents(
+        folder_of(snapshot), store.entries(snapshot), lambda entry: store.objects.path_of(entry.sha256)
+    )
+    path = _world_file(stored, kind, name)
+    if fault := store.objects.fault_in(stored.entries[path]):
+        raise fault
+    with FileChanges(store, folder) as changes:
+        present = Contents.of(folder)
+        if not present.has_file(path):
+            raise NotFoundError(f"{folder.path}: no longer has {path}", _WHOLE)
+        with stored.open(path) as old, present.open(path) as new, Draft(_world_in(new)) as draft:
+            old.name = f"{path} in snapshot {snapshot.id}"
+            then = _world_in(old)
+            if then.is_beta or not are_one_world(then, draft.original):
+                raise RefusedError(f"{draft.name}: is another world than in snapshot {snapshot.id}", _WHOLE)
+            report = roll_back(then, draft, rect)
+            try:
+                draft.judge()
+            except UsageError as refusal:
+                raise UsageError(str(refusal), "take another snapshot, or a smaller --rect") from None
+            draft.warnings += blocked_arrivals(draft)
+            if path in snapshot.unstable:
+                draft.warnings.append(f"{path}: was changing when snapshot {snapshot.id} was taken")
+            if draft.changes:
+                _put(draft, changes, path)
+        changed = changes.commit(RESTORE, f"before restoring a rectangle from {snapshot.id}")
+    return RolledBack(changed, report, draft.warnings)
+
+
+def _world_file(stored: Contents, kind: Kind, name: str) -> str:
+    item = stored.find(kind, name)
+    if kind == "world":
+        return item.path
+    ships = [path for path in item.paths if is_ship_name(path) and stored.has_file(path)]
+    if not ships:
+        raise NotFoundError(f"{stored.folder.path}: the snapshot has no ship of {name}")
+    # One in the backup folder has the longer path.
+    return min(ships, key=len)
+
+
+def _world_in(source: Source) -> World:
+    document = identify(source)
+    if not isinstance(document, WorldDocument):
+        raise wrong_kind(document, "a Starbound world")
+    return document.world
+
+
+def _put(draft: Draft, changes: FileChanges, path: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        written = draft.write(Destination(Path(folder, "world")))
+        with Source.open(written.path) as result:
+            changes.put(path, result.chunks())
