@@ -78,7 +78,7 @@ def test_two_pastes_never_make_twins(tmp_path, rect, first, second, is_within_on
     ("source", "rect", "target", "to"),
     [
         ("v14-big-planet.world", (8210, 3990, 300, 240), "v10-planet.world", (2900, 600)),
-        ("v14-big-planet.world", (450, 3980, 200, 150), "v14-big-planet.world", (8300, 4050)),
+        ("v14-big-planet.world", (450, 3980, 200, 150), "v14-chinese-names.world", (5000, 1100)),
         ("save13.shipworld", (900, 990, 200, 90), "v12-planet.world", (7600, 4460)),
         ("unique-playerstation.world", (-40, 250, 160, 70), "save13.shipworld", (990, 1000)),
         ("v10-planet.world", (2500, 400, 400, 400), "v14-2025-moon.world", (0, 500)),
