@@ -66,6 +66,7 @@ def _library_reads_our_writes(world, rescued):
         sbtool("check", folder)
 
 
+@pytest.mark.exhaustive
 def test_the_library_reads_what_we_write(scattered, tmp_path):
     _library_reads_our_writes(scattered, tmp_path / "rescued")
 

@@ -50,6 +50,7 @@ def test_each_mishap_is_a_fault_that_a_backup_mends(scattered, tmp_path, problem
     assert files_in(scattered) == before
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("problem", MISHAPS)
 def test_a_snapshot_from_before_a_mishap_is_kept_and_repairs_it(scattered, tmp_path, problem):
     where = ["--dir", scattered.parent, "--store", tmp_path / "store"]
@@ -71,6 +72,15 @@ def test_a_snapshot_from_before_a_mishap_is_kept_and_repairs_it(scattered, tmp_p
     assert files_in(scattered) == damaged | {"levelname.txt": b"Later"}
 
 
+@pytest.mark.parametrize(("pattern", "is_loss"), [("*.ldb", True), ("*4.log", True), ("*5.log", False)])
+def test_a_backup_tells_a_lost_file_from_an_edit_that_was_undone(world, pattern, is_loss):
+    put(world, b"new", b"1")
+    sbtool("save", "backup", "--dir", world)
+    only(world, pattern).unlink()
+
+    assert ("no longer opens" in sbtool("save", "backup", "--dir", world).stderr) == is_loss
+
+
 def test_compaction_is_no_damage(scattered, tmp_path):
     where = ["--dir", scattered, "--store", tmp_path / "store"]
     sbtool("save", "backup", *where)
@@ -80,6 +90,7 @@ def test_compaction_is_no_damage(scattered, tmp_path):
     assert "warning" not in sbtool("save", "backup", *where).stderr
 
 
+@pytest.mark.exhaustive
 def test_a_flipped_bit_is_found_in_any_part_of_a_table(world):
     table = only(world, "*.ldb")
     size = table.stat().st_size
@@ -158,6 +169,7 @@ def test_a_torn_last_write_is_only_a_note(world):
     assert "note: db/000004.log: offset 0x0: the last write was cut short" in sbtool("check", world).stdout
 
 
+@pytest.mark.exhaustive
 def test_level_dat_comes_from_the_games_spare(world, tmp_path):
     level = (world / "level.dat").read_bytes()
     (world / "level.dat_old").write_bytes(level)

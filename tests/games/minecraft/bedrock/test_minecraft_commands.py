@@ -180,6 +180,7 @@ def test_save_list_has_the_players_and_one_is_restored_alone(world):
     assert pairs_of(world) == bedrock.pairs() | {b"later": b"stays"}
 
 
+@pytest.mark.exhaustive
 def test_the_old_name_of_grass_is_drawn_as_the_new(world, tmp_path):
     from PIL import Image
 
@@ -192,6 +193,7 @@ def test_the_old_name_of_grass_is_drawn_as_the_new(world, tmp_path):
     assert pixels("grass") == pixels("grass_block") != pixels("stone")
 
 
+@pytest.mark.exhaustive
 def test_the_page_marks_chests_and_players_without_their_ids(world, tmp_path):
     minecraft("render", world, "-o", tmp_path / "map.html", "-j", "1")
 

@@ -116,11 +116,22 @@ class MinecraftLayout(SaveLayout):
             child_of(folder, name) in present for name in ("region", "db", "dimensions")
         ):
             return "it is gone, and the world does not load without it"
+        if name_of(folder) == "db" and path.endswith(".log") and _is_lost_log(path, old, present):
+            return "it is gone, and no table has taken in what was saved there"
         if match := _LARGE_CHUNK.fullmatch(name_of(path)):
             region = child_of(folder, f"r.{int(match[1]) >> 5}.{int(match[2]) >> 5}.mca")
             if region in old and region in present and old[region].sha256 == present[region].sha256:
                 return "it is gone, and its region has not changed"
         return None
+
+
+def _is_lost_log(path: str, old: Entries, present: Entries) -> bool:
+    """The game's own is the first, and goes only with a change of the manifest. Later ones are edits."""
+    beside = [each for each in old if parent_of(each) == parent_of(path)]
+    manifests = [each for each in beside if name_of(each).startswith("MANIFEST-")]
+    is_first = path == min(each for each in beside if each.endswith(".log"))
+    is_untouched = all(each in present and present[each].sha256 == old[each].sha256 for each in manifests)
+    return bool(old[path].size and manifests) and is_first and is_untouched
 
 
 def _is_world(path: Path) -> bool:
