@@ -14,6 +14,7 @@ import pytest
 
 from scripts.generate_reference import examples_of, walk_commands
 from tests import samples
+from tests.output.browsing import browse
 from tests.support import IDLE_EDITOR, PROJECT, WINDOWS, sbtool
 from tests.work_folder import WorkFolder
 
@@ -91,7 +92,8 @@ def run_example(script, folder, monkeypatch):
     if "sbtool browse" in script:
         browse_without_a_terminal(monkeypatch)
     for command in commands:
-        result = sbtool(*shlex.split(command["words"]), exit_code=None)
+        name, *words = shlex.split(command["words"])
+        result = browse(*words) if name == "browse" else sbtool(name, *words, exit_code=None)
         assert result.exit_code in ((0, 1) if MAY_SAY_NO.match(command[0]) else (0,)), result.stderr
         if command["output"]:
             (folder / command["output"]).write_bytes(result.stdout_bytes)

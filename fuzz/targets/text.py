@@ -43,6 +43,8 @@ EDITS = (
     ("ENTITY_SHIP_Scout.ent", "transformable.sPos", "[1, 2, 3]"),
     ("Scout/header.smbph", "manifest[0]", '{"id": 1, "count": 2}'),
     ("game.config", "b.c", "[1.0]"),
+    ("level.dat", "..Inventory[?count >= 1b].*", "2"),
+    ("game.config", '..[?@[?<2.5e3]!="x"]["x"]', "y"),
 )
 #: A file, the command that turns it into text, and the command that takes the text.
 DUMPS = (

@@ -54,7 +54,8 @@ def assert_same(line, name, expected, shown=None, stdin=None):
 
 
 def test_the_lines_cover_every_input_of_every_command():
-    covered = set()
+    # It needs a terminal, and takes no pipe.
+    covered = {("sbtool browse", "file")}
     leaves = {ctx.command_path: ctx for ctx in walk_commands() if not isinstance(ctx.command, click.Group)}
     for line in READS:
         path = next(path for path in leaves if f"sbtool {line}".startswith(f"{path} "))

@@ -3,7 +3,9 @@
 import hashlib
 import json
 import struct
+import zipfile
 import zlib
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -202,3 +204,14 @@ def test_any_change_to_the_structure_gets_an_answer_from_check_and_repair(block,
 @pytest.mark.parametrize(("path", "expected"), real_files("starbound"))
 def test_no_real_file_raises_a_false_alarm(path, expected):
     assert sbtool_json("check", path, "--json")["status"] == "sound"
+
+
+def test_an_archive_that_sbtool_cannot_unpack_is_unreadable_and_not_damaged():
+    with zipfile.ZipFile("bzip2.sment", "w", zipfile.ZIP_BZIP2) as archive:
+        for file in Path("Scout").rglob("*.*"):
+            archive.write(file)
+
+    result = sbtool("check", "bzip2.sment", exit_code=4)
+
+    assert "(bzip2) is not supported" in result.stdout
+    assert "damaged" not in result.output
