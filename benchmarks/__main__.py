@@ -17,6 +17,7 @@ NAMES = (
     "paks",
     "mods",
     "schematics",
+    "minecraft_worlds",
     "cores",
     "starmade",
     "render",

@@ -6,7 +6,18 @@ from pathlib import Path
 from fuzz.harness import OUT
 from tests.samples import populate
 
-FAMILIES = ("starbound", "minecraft", "starmade", "text", "saves", "parsers", "mods", "schematics")
+FAMILIES = (
+    "starbound",
+    "minecraft",
+    "starmade",
+    "text",
+    "saves",
+    "parsers",
+    "mods",
+    "schematics",
+    "minecraft_worlds",
+    "bases",
+)
 
 
 def load_cases(family):

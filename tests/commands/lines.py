@@ -64,6 +64,10 @@ READS_BINARY = [
     "world entities <ship.shipworld>",
     "world render <ship.shipworld> --scale 1 -o out",
     "world export <ship.shipworld> --rect 0,0,8,8 -o out",
+    "world copy <ship.shipworld> garden.world --rect 0,0,8,8 -o out",
+    "world copy moon.world <garden.world> --rect 0,0,8,8 -o out",
+    "world replace <garden.world> --rect 0,0,8,8 --set foreground_material=empty -o out",
+    "world reset <garden.world> --rect 0,0,8,8 -o out",
     "mods used <glowing.player> --assets Starbound",
     "mods clean <glowing.player> --assets Starbound --without Glowworms -o out",
     "universe systems <universe.chunks>",
@@ -74,6 +78,16 @@ READS_BINARY = [
     "nbt encode plain.json --like <level.dat> -o out",
     "minecraft convert <cottage.litematic> --to structure -o out",
     "minecraft render <cottage.schem> --view top --size 320 -o out",
+    "minecraft blocks <cottage.schem> --count",
+    "minecraft entities <cottage.schem> --block-entities --type * --delete -o out",
+    "minecraft replace <cottage.schem> * stone -o out",
+    "dump <island.mcworld>",
+    "leveldb ls <island.mcworld>",
+    "leveldb get <island.mcworld> scoreboard",
+    "leveldb dump <island.mcworld>",
+    "leveldb put <island.mcworld> scoreboard level.dat -o out",
+    "leveldb put island.mcworld scoreboard <level.dat> -o out",
+    "leveldb rm <island.mcworld> scoreboard -o out",
     "starmade inspect <Scout.sment> --json",
     "starmade dump <ENTITY_SHIP_Scout.ent>",
     "starmade blocks <Scout.sment> --count",
@@ -107,10 +121,20 @@ WRITES_FILE = [
     "pak create lantern",
     "world dump <ship.shipworld>",
     "nbt dump <level.dat>",
+    "leveldb get <island.mcworld> scoreboard",
+    "leveldb dump <island.mcworld>",
     "starmade dump <ENTITY_SHIP_Scout.ent>",
     f"save export Hero {SAVES}",
 ]
 WRITES_IN_PLACE = [
+    "world copy moon.world <garden.world> --rect 0,0,8,8",
+    "world replace <garden.world> --rect 0,0,8,8 --set foreground_material=empty",
+    "world reset <garden.world> --rect 0,0,8,8",
+    "set <island.mcworld> players.local.PlayerLevel 4",
+    "leveldb put <island.mcworld> scoreboard level.dat",
+    "leveldb rm <island.mcworld> scoreboard",
+    "minecraft entities <cottage.schem> --block-entities --type * --delete",
+    "minecraft replace <cottage.schem> * stone",
     "mods clean <glowing.player> --assets Starbound --without Glowworms",
     "set <hero.player> identity.name Wren",
     "set <level.dat> Data.raining 1",
@@ -134,6 +158,15 @@ WRITES_SAVES = [
         "swap-ships Hero Nova",
         "clone Hero --name Wren",
         "import hero.zip --name Wren",
+    ]
+]
+WRITES_SAVES += [
+    f"minecraft {line} --store store"
+    for line in [
+        "trim valley --inhabited-below 30s",
+        "copy survival valley --box 0,0,1,1",
+        "player move valley Alex --to spawn",
+        "player uuid valley Alex --to offline",
     ]
 ]
 
