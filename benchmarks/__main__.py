@@ -18,6 +18,7 @@ NAMES = (
     "mods",
     "schematics",
     "minecraft_worlds",
+    "bedrock",
     "cores",
     "starmade",
     "render",

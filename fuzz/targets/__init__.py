@@ -17,6 +17,7 @@ FAMILIES = (
     "schematics",
     "minecraft_worlds",
     "bases",
+    "bedrock",
 )
 
 

@@ -6,7 +6,7 @@ A command is the `command` of the module with its name, and a group is a package
 # The summaries stand here too so that `sbtool --help` need not import any command.
 SECTIONS = {
     "Any file": {
-        "info": "Summarise files of any known format.",
+        "info": "Summarise files of any known format, and Minecraft worlds.",
         "browse": "Look around in a file or folder, and edit it.",
         "dump": "Print all of a file as JSON.",
         "get": "Print the value at a path.",

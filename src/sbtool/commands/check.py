@@ -1,5 +1,4 @@
 import functools
-import sys
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -16,7 +15,7 @@ from sbtool.documents.walk import Target, find_targets, map_targets
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import print_json_line
-from sbtool.output.progress import tracked
+from sbtool.output.progress import clear_progress, tracked
 
 _COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
 #: The formats whose names come from mods.
@@ -56,10 +55,10 @@ def command(paths: tuple[str, ...], mods: Mods, as_json: bool, jobs: int | None)
             starbound_save = starbound_save or target.path
         counts[verdict.status] += 1
         if as_json:
-            _clear_progress()
+            clear_progress()
             print_json_line(verdict.to_json())
         elif verdict.findings or target.named:
-            _clear_progress()
+            clear_progress()
             _print(verdict)
     if not as_json:
         streams.say(_totals(counts))
@@ -80,11 +79,6 @@ def _mention_assets(save: Path) -> None:
 
     if install := install_of(save):
         streams.say(f'To check for what missing mods would break too, add --assets "{install}"')
-
-
-def _clear_progress() -> None:
-    if sys.stderr.isatty():
-        click.echo("\r\x1b[K", nl=False, err=True)
 
 
 def _print(verdict: Verdict) -> None:

@@ -12,7 +12,7 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import json_option
 from sbtool.commands._paths import FOLDER, INPUT, INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_in_place
-from sbtool.core.errors import EXIT_NO
+from sbtool.core.errors import EXIT_NO, FormatError
 from sbtool.core.files.source import STDIN
 from sbtool.core.json.write import iter_json
 from sbtool.core.wording import count_text, first_few, position_text
@@ -26,7 +26,6 @@ from sbtool.output.progress import progress
 
 _PLACES_SHOWN = 12
 _RANGES_SHOWN = 6
-_IN_PLACE = "a folder is repaired in place; -o and --donor are for one file, and -o for a Bedrock world"
 
 
 @click.command("repair", cls=Command)
@@ -69,7 +68,7 @@ def command(
     """
     is_folder = file != STDIN and os.path.isdir(file)
     if is_folder and donor:
-        raise click.UsageError(_IN_PLACE)
+        raise _not_one_file(file)
     if is_folder and output.path is None:
         from sbtool.commands._repairing import repair_save_folder
 
@@ -106,8 +105,14 @@ def _repaired(
     destination = output.destination() if output.is_stdout else output.folder(None)
     repaired = repair_whole_folder(Path(file), destination, backups, advance)
     if repaired is None:
-        raise click.UsageError(_IN_PLACE)
+        raise _not_one_file(file)
     return repaired
+
+
+def _not_one_file(folder: str) -> FormatError:
+    error = folder_for_file(folder)
+    error.hint = "a save folder is repaired in place, without -o and --donor"
+    return error
 
 
 def _lines(report: Report) -> Iterator[str]:

@@ -93,5 +93,5 @@ def _read_patch(file: str | None) -> tuple[bytes, str] | None:
 
 def _read_value(file: str) -> str:
     """The last line break is dropped, as `get` adds one."""
-    with open_text(file) as source:
+    with open_text(INPUT.convert(file, None, None)) as source:
         return re.sub(r"(\r?\n|\r)\Z", "", read_text(source))

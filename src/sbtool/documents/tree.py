@@ -59,6 +59,10 @@ class ValueTree:
         """The rules of the game that the edited `root` breaks, and the stored one does not."""
         return []
 
+    def faults_of_name(self, root: Value, destination: Destination) -> list[Finding]:
+        """The rules that `root` breaks under the name that it is written to, and the stored file did not."""
+        return []
+
     def caveats(self, root: Value, destination: Destination) -> Iterable[str]:
         """Why writing the edited `root` may not take effect, or is only half of the job."""
         return ()

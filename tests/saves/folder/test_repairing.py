@@ -134,9 +134,9 @@ def test_it_is_refused_while_the_game_runs(saves):
         assert "is running" in sbtool("repair", saves.folder, "--store", saves.store, exit_code=4).stderr
 
 
-@pytest.mark.parametrize("options", [["-o", "out"], ["--from", __file__]])
-def test_what_is_for_one_file_is_refused(saves, options):
-    sbtool("repair", saves.folder, *options, exit_code=2)
+@pytest.mark.parametrize(("options", "exit_code"), [(["-o", "out"], 3), (["--from", __file__], 2)])
+def test_what_is_for_one_file_is_refused(saves, options, exit_code):
+    sbtool("repair", saves.folder, *options, exit_code=exit_code)
 
 
 def test_a_loss_that_only_the_backup_noticed_is_named(tmp_path):

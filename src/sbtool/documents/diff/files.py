@@ -22,7 +22,7 @@ from sbtool.documents.diff.compare import Change, Comparison
 from sbtool.documents.nodes import ABSENT
 from sbtool.documents.sets import Sets
 from sbtool.documents.tree import ValueTree
-from sbtool.documents.walk import find_targets
+from sbtool.documents.walk import find_targets, is_shut_lock
 
 Row = dict[str, Value]
 Problem = SbtoolError | OSError
@@ -95,7 +95,13 @@ def diff_roots(
 
 def _pair_files(old: str, new: str) -> list[tuple[str, str | None, str | None]]:
     was, now = _files_by_name(old), _files_by_name(new)
-    return [(name, was.get(name), now.get(name)) for name in sorted({*was, *now})]
+    # A lock that a running game holds was passed over, and is neither added nor removed.
+    shut = {
+        name
+        for name in was.keys() ^ now.keys()
+        if any(is_shut_lock(os.path.join(top, name)) for top in (old, new))
+    }
+    return [(name, was.get(name), now.get(name)) for name in sorted({*was, *now} - shut)]
 
 
 def _files_by_name(folder: str) -> dict[str, str]:

@@ -113,6 +113,7 @@ class Editor:
         with self.refusing(()):
             if not unchecked:
                 refuse_faults(self.name, self.tree.added_faults(self.root))
+                refuse_faults(str(destination.path), self.tree.faults_of_name(self.root, destination))
             return self.tree.save(self.root, destination)
 
     def fitter(self, steps: Steps, retype: bool = False) -> Fitter:

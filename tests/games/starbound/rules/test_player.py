@@ -6,6 +6,7 @@ import pytest
 
 from tests.games.starbound.rules.characters import LINK, character
 from tests.games.starbound.rules.worlds import findings
+from tests.samples.saves import write_storage
 from tests.samples.starbound import HERO_UUID, item, player_content, write_player
 from tests.support import sbtool, sbtool_json
 
@@ -110,3 +111,12 @@ def test_in_a_player_folder_the_uuid_is_the_files_name(hero):
     assert "hides the character" in sbtool("check", write_player(folder / "a.player"), exit_code=1).stdout
     assert "hides the character" in sbtool("set", named, "uuid", "f" * 32, exit_code=2).stderr
     sbtool("set", hero, "uuid", "f" * 32)
+
+
+def test_a_uuid_is_judged_by_the_name_that_the_result_gets(tmp_path):
+    storage, uuid = write_storage(tmp_path), "a" * 32
+    edit = ("set", storage / f"player/{HERO_UUID}.player", "uuid", uuid, "-o")
+
+    assert "not the file's name" in sbtool(*edit, storage / "player/other.player", exit_code=2).stderr
+    sbtool(*edit, storage / f"player/{uuid}.player")
+    sbtool(*edit, tmp_path / "anywhere.player")

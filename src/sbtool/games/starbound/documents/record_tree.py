@@ -8,6 +8,7 @@ from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.values import Value
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import Steps
+from sbtool.documents.rules import added_faults
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.documents.record_rules import StoredPlayer, faults_since, notes_since, path_of
 from sbtool.games.starbound.documents.sets import RECORD_SETS
@@ -43,7 +44,10 @@ class PlayerTree(RecordTree):
         return empty_player_slot(self.root, steps)
 
     def added_faults(self, root: Value) -> list[Finding]:
-        return faults_since(self._stored, self._stored._replace(content=root))
+        return faults_since(StoredPlayer(self.root, None), StoredPlayer(root, None))
+
+    def faults_of_name(self, root: Value, destination: Destination) -> list[Finding]:
+        return added_faults(name_findings(*self._stored), name_findings(root, path_of(destination)))
 
     def caveats(self, root: Value, destination: Destination) -> Iterable[str]:
         yield from notes_since(self._stored, self._stored._replace(content=root))
