@@ -22,7 +22,7 @@ SECTIONS = {
         "save": "Back up, restore, swap and clone saves.",
     },
     "Starbound": {
-        "world": "Read, draw and build Starbound worlds and ships.",
+        "world": "Read, draw, change and build Starbound worlds and ships.",
         "pak": "List, unpack and make Starbound asset paks.",
         "mods": "Find out which Starbound mod breaks the game or a save.",
         "sbvj": "Turn players and other Starbound records into JSON and back.",

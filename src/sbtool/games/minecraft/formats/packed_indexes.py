@@ -126,12 +126,14 @@ def _require_width(bits: int) -> None:
         raise EncodeError(f"an index cannot be {bits} bits wide")
 
 
+@functools.cache
 def _shifts(bits: int) -> NDArray[np.uint64]:
     import numpy as np
 
     return np.arange(0, _LONG_BITS - bits + 1, bits, dtype=np.uint64)
 
 
+@functools.cache
 def _places(bits: int) -> tuple[NDArray[np.intp], NDArray[np.uint64], NDArray[np.intp]]:
     """For 64 spanning indexes: the long and the bit at which each starts, and which run into the next."""
     import numpy as np
