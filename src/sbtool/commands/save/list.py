@@ -32,7 +32,7 @@ _SHORT_UUID = 8
 @save_options
 @listing_options
 def command(directory: Path | None, store: Store, style: str | None) -> None:
-    """List this machine's save folders, with their characters and worlds.
+    """List this machine's save folders, with their characters, worlds and blueprints.
 
     Looks for Starbound (Steam, GOG, OpenStarbound), Minecraft (Java, Bedrock) and StarMade. Exits with 1 if
     there is none.
@@ -54,10 +54,10 @@ def command(directory: Path | None, store: Store, style: str | None) -> None:
 
 
 def _rows(store: Store, folder: SaveFolder) -> Iterator[Row]:
-    """The folder itself, then its characters, then its worlds."""
+    """The folder itself, then its characters, worlds and blueprints."""
     contents = Contents.of(folder, store.feedback)
     whole = Item("folder", folder.path.name, ROOT, frozenset([ROOT]), folder.game_title)
-    for item in [whole, *contents.items("character"), *contents.items("world")]:
+    for item in [whole, *contents.items("character"), *contents.items("world"), *contents.items("blueprint")]:
         files = contents.files_of(item)
         yield {
             "game": folder.game,

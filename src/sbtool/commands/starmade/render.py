@@ -54,9 +54,7 @@ def command(path: str, output: Output, view: str, size: int, config: BlockConfig
     with open_starmade(path) as document:
         destination = output.apart_from(document.source)
         if config and not texture_sheets(config):
-            streams.warn(
-                f"{config.data_folder}: found no textures/block/Default, so colours are sbtool's own"
-            )
+            streams.warn(f"{config.path}: found no data/textures/block/Default, so colours are sbtool's own")
         main = next(document.structures(), None)
         model = model_of(main, block_looks(config)) if main else None
         if model is None:

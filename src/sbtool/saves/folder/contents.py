@@ -27,9 +27,10 @@ class Contents(FolderView):
 
     def items(self, kind: Kind) -> list[Item]:
         layout = layout_of(self.folder)
+        finders = {"character": layout.characters, "world": layout.worlds, "blueprint": layout.blueprints}
         found = (
             item._replace(name=item.name and layout.plain_name(item.name).strip())
-            for item in (layout.characters if kind == "character" else layout.worlds)(self)
+            for item in finders[kind](self)
         )
         return sorted(found, key=lambda item: (item.name is None, (item.name or "").casefold(), item.path))
 

@@ -46,6 +46,9 @@ class SaveLayout:
     def worlds(self, view: FolderView) -> Iterable[Item]:
         return ()
 
+    def blueprints(self, view: FolderView) -> Iterable[Item]:
+        return ()
+
     def plain_name(self, name: str) -> str:
         """A character's or world's name without colour codes."""
         return name

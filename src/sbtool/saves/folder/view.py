@@ -14,7 +14,7 @@ from sbtool.saves.entries import ROOT, Entries, Entry, is_within, name_of, on_di
 from sbtool.saves.feedback import SILENT, Feedback
 from sbtool.saves.folder.save_folder import SaveFolder
 
-Kind = Literal["character", "world", "folder"]
+Kind = Literal["character", "world", "blueprint", "folder"]
 
 
 class Item(NamedTuple):

@@ -41,6 +41,8 @@ class BlockConfig(NamedTuple):
     #: The game's `data` folder, which also holds `textures`.
     data_folder: Path
     blocks: dict[int, BlockType]
+    #: What the user named.
+    path: Path = Path()
 
 
 def load_config(path: PathName) -> BlockConfig:
@@ -55,7 +57,7 @@ def load_config(path: PathName) -> BlockConfig:
     for file in [folder.path / _require(folder, _BLOCKS_FILE), *([custom] if custom.is_file() else [])]:
         with Source.open(file) as source:
             blocks.update((block.id, block) for block in _read_blocks(source, ids))
-    return BlockConfig(data_folder, blocks)
+    return BlockConfig(data_folder, blocks, Path(path))
 
 
 def _find_config(path: Path) -> DiskFolder:
@@ -85,7 +87,7 @@ def _read_symbols(source: Source) -> dict[str, int]:
 
 
 def _read_blocks(source: Source, ids: dict[str, int]) -> Iterator[BlockType]:
-    for element in _parse_xml(source).iter("Block"):
+    for element in filter(_is_block, _parse_xml(source).iter()):
         symbol = element.get("type", "").strip()
         block_id = ids.get(symbol, int(symbol) if re.fullmatch("[0-9]{1,9}", symbol) else None)
         if block_id is not None:
@@ -97,6 +99,11 @@ def _read_blocks(source: Source, ids: dict[str, int]) -> Iterator[BlockType]:
                 textures=tuple(map(int, _numbers(element.get("textureId")))),
                 light=_light_of(element),
             )
+
+
+def _is_block(element: Element) -> bool:
+    """In 2013 each block had an element of its own name, such as `GreyHull`."""
+    return element.tag == "Block" or {"type", "name"} <= element.attrib.keys()
 
 
 def _parse_xml(source: Source) -> Element:

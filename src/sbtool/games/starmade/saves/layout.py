@@ -7,13 +7,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar
 
-from sbtool.saves.entries import child_of, parent_of
+from sbtool.saves.entries import child_of, name_of, parent_of
 from sbtool.saves.folder.layout import SaveLayout
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
 from sbtool.saves.folder.view import FolderView, Item
 
 _PLAYER = re.compile(r"(?:.*/)?ENTITY_PLAYERSTATE_([^/]+)\.ent")
 _WORLD = re.compile(r"(?:server-database/)?(?:[^/]+/)?(?:DATA|index|FACTIONS\.fac|ENTITY_[^/]+\.ent)")
+_DOCK = re.compile(r"ATTACHED_[0-9]+", re.IGNORECASE)
 _PARTS = ("blueprints", "blueprints-default", "blueprints-stations", "server-database", "templates")
 _SAVE_FILE = re.compile(r"ENTITY_.*\.ent|FACTIONS\.fac|header\.smbph")
 
@@ -42,6 +43,16 @@ class StarMadeLayout(SaveLayout):
         for world in {parent_of(path) for path in signs}:
             if not view.has_file(child_of(world, "header.smbph")):
                 yield Item.of("world", view.folder_name(world), world, {world}, view.folder_name(world))
+
+    def blueprints(self, view: FolderView) -> Iterator[Item]:
+        """Folders and exported archives. A dock is a part of its blueprint."""
+        for path in filter(view.has_file, view.entries):
+            name, folder = name_of(path), parent_of(path)
+            if name.lower() == "header.smbph" and not _DOCK.fullmatch(name_of(folder)):
+                title = view.folder_name(folder)
+                yield Item.of("blueprint", title, folder, {folder}, title)
+            elif name.lower().endswith(".sment") and not name.startswith("._"):
+                yield Item.of("blueprint", name, path, {path}, name.rpartition(".")[0])
 
     def characters(self, view: FolderView) -> Iterator[Item]:
         for match in filter(None, map(_PLAYER.fullmatch, view.entries)):
