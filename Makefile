@@ -6,6 +6,8 @@ COMPILED := $(VENV)-compiled
 BENCH := $(VENV)-bench
 LOWEST := $(VENV)-lowest
 WINE := .wine
+# Between them, these use every library.
+CORE_TESTS := tests/core tests/documents tests/output tests/systems $(wildcard tests/games/*/formats)
 INSTALL := -m pip install --quiet --disable-pip-version-check
 SOURCES := pyproject.toml setup.py $(shell find src/sbtool -type f ! -name '*.pyc')
 
@@ -39,7 +41,7 @@ test-no-compiler: $(VENV)/.has-tool
 	PYTHONPATH=build/no-compiler $(BIN)/python -m sbtool check examples/garden.world
 
 test-lowest: $(LOWEST)/.has-lowest
-	SBTOOL_CORPUS=none $(LOWEST)/bin/pytest -n auto -m "not exhaustive"
+	SBTOOL_CORPUS=none $(LOWEST)/bin/pytest -n auto -m "not exhaustive" $(CORE_TESTS)
 
 # TESTS passes arguments on: make test-windows TESTS="tests/core -k lock"
 test-windows: $(WINE)/.has-python
