@@ -119,11 +119,12 @@ def _pieces(dimension: Dimension, box: Box, with_biomes: bool, on_damage: OnDama
 def _piece_of(box: Box, with_biomes: bool, chunk: Chunk) -> _Piece | None:
     if not chunk.has_terrain:
         return None
+    # A range finds only a plain int at once. For a tag it would go through all its 268 million items.
     reached = range(box.low[1] // SIDE, box.high[1] // SIDE + 1)
     sections = [
         section
         for section in chunk.sections()
-        if section.y in reached and not all(block.is_empty for block in section.palette)
+        if int(section.y) in reached and not all(block.is_empty for block in section.palette)
     ]
     # Numbered biomes would need a table of names.
     biomes = [cells for cells in chunk.biomes() if ":" in cells.palette[0]] if with_biomes else []
