@@ -19,7 +19,7 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: $(VENV)/.has-tool
 	mkdir -p demo
 	$(BIN)/sbtool info examples/garden.world
-	$(BIN)/sbtool world dump examples/garden.world > demo/world.json
+	$(BIN)/sbtool world dump examples/garden.world -o demo/world.json --force
 	$(BIN)/sbtool world entities examples/garden.world --type object
 	$(BIN)/sbtool pak extract examples/lantern.pak -o demo/assets --force
 	@echo "The results are in demo/"
@@ -94,7 +94,7 @@ $(WINE)/.has-python: pyproject.toml scripts/wine | $(BIN)/python
 
 # An editable install is never compiled, so these two get a real one. They are apart because the tests'
 # py-starbound and the benchmarks' pstarbound have the same import name.
-$(COMPILED)/.has-build: EXTRA := test
+$(COMPILED)/.has-build: EXTRA := test,peers
 $(BENCH)/.has-build: EXTRA := bench
 $(COMPILED)/.has-build $(BENCH)/.has-build: %/.has-build: $(SOURCES) | %/bin/python
 	rm -rf build
