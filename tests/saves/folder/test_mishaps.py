@@ -261,7 +261,7 @@ def test_a_folder_that_is_not_there_holds_no_profile(modded, tmp_path):
 
 
 def test_a_folder_without_profiles_needs_no_store(saves):
-    assert "already holds" in saves.run("swap", "default").stderr
+    assert "there is no store at" in saves.run("swap", "default").stderr
     assert not saves.store.exists()
 
 

@@ -59,7 +59,8 @@ def command(
     if style in ("json", "jsonl"):
         print_json(store, {"profile": profile, "previous": left, **changed.to_json()})
     elif profile == left:
-        streams.say(f"{folder.path} already holds the profile {profile}")
+        doubt = "" if store.exists else f"; it has no mark of another, and there is no store at {store.path}"
+        streams.say(f"{folder.path} already holds the profile {profile}{doubt}")
     else:
         what = f"{folder.path} from {left} to {'the new profile ' if new else ''}{profile}"
         report_change(store, changed, f"Swapped {what}", f"Would swap {what}", can_undo=False)

@@ -52,10 +52,7 @@ def diff_paths(
     """Every difference. Damage that does not stop the comparison is added to `problems`."""
     require_one_stdin([old, new])
     if is_plain_folder(old) and is_plain_folder(new):
-        pairs = [pair for pair in _pair_files(old, new) if not (skip_backups and is_game_backup(pair[0]))]
-        for (name, _, _), found in zip(pairs, parallel_map(_diff_pair, pairs, jobs), strict=True):
-            problems += found.problems
-            yield from ({"file": name, **row} for row in found.rows)
+        yield from _diff_files(old, new, problems, jobs, skip_backups)
         return
     if is_plain_folder(old) or is_plain_folder(new):
         folder, file = (old, new) if is_plain_folder(old) else (new, old)
@@ -68,6 +65,19 @@ def diff_paths(
         return
     with open_document(old) as first, open_document(new) as second:
         yield from diff_documents(first, second, problems)
+    if os.path.isdir(old) and os.path.isdir(new):
+        # A folder that is a document may hold other files too. Its listing has no column for their names.
+        rows = _diff_files(old, new, problems, jobs, skip_backups)
+        yield from ({**row, "summary": f"{row['file']}: {row['summary']}"} for row in rows)
+
+
+def _diff_files(
+    old: str, new: str, problems: list[Problem], jobs: int | None, skip_backups: bool
+) -> Iterator[Row]:
+    pairs = [pair for pair in _pair_files(old, new) if not (skip_backups and is_game_backup(pair[0]))]
+    for (name, _, _), found in zip(pairs, parallel_map(_diff_pair, pairs, jobs), strict=True):
+        problems += found.problems
+        yield from ({"file": name, **row} for row in found.rows)
 
 
 def diff_documents(old: Document, new: Document, problems: list[Problem]) -> Iterator[Row]:
@@ -105,7 +115,8 @@ def _pair_files(old: str, new: str) -> list[tuple[str, str | None, str | None]]:
 
 
 def _files_by_name(folder: str) -> dict[str, str]:
-    return {Path(os.path.relpath(path, folder)).as_posix(): path for path, _ in find_targets([folder])}
+    inside = (path for path, _ in find_targets([folder]) if path != folder or is_plain_folder(path))
+    return {Path(os.path.relpath(path, folder)).as_posix(): path for path in inside}
 
 
 def _diff_pair(pair: tuple[str, str | None, str | None]) -> FileDiff:

@@ -125,3 +125,12 @@ def test_a_java_world_with_a_database_of_a_mod_is_no_bedrock_world(world, tmp_pa
 
     assert "bedrock-world" not in sbtool("check", world, "--json", exit_code=None).stdout
     assert pairs_of(world / "db") == bedrock.pairs()
+
+
+def test_the_other_files_of_a_world_are_compared_too(world, tmp_path):
+    old = shutil.copytree(world, tmp_path / "old")
+    (world / "levelname.txt").write_text("Renamed")
+
+    (row,) = sbtool_json("diff", old, world, "--json", exit_code=1)
+
+    assert (row["file"], row["summary"]) == ("levelname.txt", "levelname.txt: its bytes differ")
