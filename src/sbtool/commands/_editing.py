@@ -29,7 +29,10 @@ def editing(file: str, output: Output) -> Iterator[tuple[Editor, Destination]]:
         yield editor, destination_for(document, output)
 
 
-def finish(editor: Editor, destination: Destination, output: Output, unchecked: bool) -> None:
+def finish(
+    editor: Editor, destination: Destination, output: Output, unchecked: bool, style: str | None = None
+) -> None:
+    """The changes are listed in a dry run, and whenever a `style` is asked for."""
     editor.settle()
     changes = list(diff_roots(editor.tree, editor.tree.root, editor.root, []))
     if not changes and output.path is None:
@@ -39,8 +42,8 @@ def finish(editor: Editor, destination: Destination, output: Output, unchecked: 
     written = editor.save(destination, unchecked)
     for note in editor.notes:
         streams.say(note)
-    if output.dry_run:
-        print_rows(changes, DIFF_COLUMNS, None)
+    if output.dry_run or style:
+        print_rows(changes, DIFF_COLUMNS, style)
     output.report(written, count_text(len(changes), "change"))
     for caveat in caveats:
         streams.warn(caveat)

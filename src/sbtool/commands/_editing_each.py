@@ -47,11 +47,17 @@ def edit_folder(
     tally = Tally()
     with open_store(each.store, dry_run) as store:
         try:
-            changed = edit_files(store, top, targets, edit._replace(jobs=each.jobs), tally.add)
+            changed = edit_files(
+                store,
+                top,
+                targets,
+                edit._replace(jobs=each.jobs, with_rows=dry_run or bool(style)),
+                tally.add,
+            )
         except UsageError as error:
             error.hint = join_present("; ", "no file was changed", error.hint or "--only chooses among them")
             raise
-        if dry_run and tally.rows:
+        if tally.rows or style:
             print_rows(tally.rows, ("file", *DIFF_COLUMNS), style)
         _tell_notes(list(tally.notes))
         files, changes = count_text(tally.changed, "file"), count_text(tally.changes, "change")

@@ -1,14 +1,23 @@
 from collections.abc import Iterator
+from pathlib import Path
 
 import click
 
 from sbtool.commands._batch import Batch
 from sbtool.commands._command import Command
-from sbtool.commands._options import jobs_option, listing_options, many_paths
-from sbtool.core.errors import NotFoundError
+from sbtool.commands._each import Each, only_option, skip_backups_option, snapshot_option
+from sbtool.commands._options import (
+    TEXT,
+    dry_run_option,
+    jobs_option,
+    listing_options,
+    many_paths,
+    unchecked_option,
+)
+from sbtool.core.errors import NotFoundError, SbtoolError
 from sbtool.core.values import Value
 from sbtool.documents.find.needle import Needle
-from sbtool.documents.find.search import Query, search_paths
+from sbtool.documents.find.search import Found, Query, search_paths
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 from sbtool.output.progress import tracked
@@ -25,6 +34,14 @@ _FIRST_OF_SEVERAL = "a row gives the first such block of its section; `sbtool mi
 @click.option("-x", "--exact", is_flag=True, help="Match whole keys and strings only.")
 @click.option("--keys", is_flag=True, help="Search keys only.")
 @click.option("--values", is_flag=True, help="Search values only.")
+@only_option
+@skip_backups_option
+@click.option(
+    "--replace", "replacement", type=TEXT, metavar="TEXT", help="Put this in the place of each match."
+)
+@snapshot_option
+@unchecked_option
+@dry_run_option
 @jobs_option
 @listing_options
 def command(
@@ -35,6 +52,12 @@ def command(
     exact: bool,
     keys: bool,
     values: bool,
+    only: tuple[str, ...],
+    skip_backups: bool,
+    replacement: str | None,
+    store: Path | None,
+    unchecked: bool,
+    dry_run: bool,
     jobs: int | None,
     style: str | None,
 ) -> None:
@@ -44,36 +67,62 @@ def command(
     it. A plain PATTERN that is a number also matches numbers equal to it, and a UUID is found where it is
     stored as four ints or two longs too. If nothing matches, the exit code is 1.
 
+    --replace rewrites the keys and values that match; with -E, \\1 is the first group. A folder's files
+    change together, and one snapshot undoes it. The game's own backups are then left alone.
+
     \b
     Examples:
       sbtool find diamond garden.world hero.player
       sbtool find minecraft:diamond survival --exact --json
       sbtool find -iE 'torch|lantern' lantern.pak --values
+      sbtool find diamond storage --exact --replace solariumstar --dry-run
     """
     query = Query(Needle(pattern, regex, ignore_case, exact), keys or not values, values or not keys)
-    total, results = search_paths(query, paths, jobs)
+    if replacement is None and (dry_run or unchecked or store):
+        raise click.UsageError("--dry-run, --unchecked and --store are for --replace")
+    hint = _hint(pattern, regex, ignore_case)
+    with Batch() as batch:
+        if replacement is None:
+            total, results = search_paths(query, paths, jobs, only, skip_backups)
+            _list_matches(tracked(results, "Searching", "files", total), pattern, hint, style, batch)
+            return
+        from sbtool.commands._replacing import replace_in
+        from sbtool.documents.find.replacing import Replacing
+        from sbtool.saves.folder.editing import FolderEdit
 
+        query.needle.require_usable(replacement)
+        note = f"before replacing {pattern} by {replacement}"
+        edit = FolderEdit(Replacing(query, replacement).apply, "replace", note, unchecked)
+        if not replace_in(paths, edit, Each(only, jobs, store), dry_run, style, batch):
+            batch.fail(NotFoundError(f"nothing matches {pattern}", hint))
+
+
+def _list_matches(
+    results: Iterator[Found], pattern: str, hint: str | None, style: str | None, batch: Batch
+) -> None:
+    problems: list[SbtoolError | OSError] = []
     remarks: dict[str, None] = {}
     notes: dict[str, None] = {}
 
     def rows() -> Iterator[dict[str, Value]]:
-        for found in tracked(results, "Searching", "files", total):
+        for found in results:
             yield from found.rows
+            problems.extend(found.problems)
             remarks.update(dict.fromkeys(found.remarks))
             if any(row.get("blocks", 0) > 1 for row in found.rows):
                 notes[_FIRST_OF_SEVERAL] = None
-            for problem in found.problems:
-                batch.fail(problem)
 
-    with Batch() as batch:
-        if not print_rows(rows(), _COLUMNS, style, {"position": _rounded_position}):
-            hint = "; ".join(remarks) or _hint(pattern, regex, ignore_case)
-            batch.fail(NotFoundError(f"nothing matches {pattern}", hint))
-        elif ":" in pattern:
-            # What matched was then something else of that name, such as an item.
-            notes.update(remarks)
-        for note in notes:
-            streams.say(f"note: {note}")
+    count = print_rows(rows(), _COLUMNS, style, {"position": _rounded_position})
+    # What could not be read comes last, where it neither hides the matches nor scrolls away.
+    for problem in problems:
+        batch.fail(problem)
+    if not count:
+        batch.fail(NotFoundError(f"nothing matches {pattern}", "; ".join(remarks) or hint))
+    elif ":" in pattern:
+        # What matched was then something else of that name, such as an item.
+        notes.update(remarks)
+    for note in notes:
+        streams.say(f"note: {note}")
 
 
 def _hint(pattern: str, regex: bool, ignore_case: bool) -> str | None:

@@ -29,6 +29,7 @@ class Needle:
             self._regex = re.compile(pattern if is_regex else re.escape(pattern), flags)
         except (re.error, OverflowError, RecursionError) as error:
             raise UsageError(f"not a regular expression: {error}") from None
+        self._is_regex = is_regex
         self._exact = exact
         self._ignore_case = ignore_case
         self.number = None if is_regex else _as_number(pattern)
@@ -40,6 +41,22 @@ class Needle:
 
     def search(self, text: str) -> re.Match[str] | None:
         return self._regex.fullmatch(text) if self._exact else self._regex.search(text)
+
+    def replace(self, text: str, replacement: str) -> str:
+        """After a regular expression, `\\1` in the replacement stands for its first group."""
+
+        def new_text(match: re.Match[str]) -> str:
+            return match.expand(replacement) if self._is_regex else replacement
+
+        if not self._exact:
+            return self._regex.sub(new_text, text)
+        return new_text(whole) if (whole := self._regex.fullmatch(text)) else text
+
+    def require_usable(self, replacement: str) -> None:
+        try:
+            self._regex.sub(replacement if self._is_regex else "", "")
+        except (re.error, IndexError) as error:
+            raise UsageError(f"the replacement does not fit the regular expression: {error}") from None
 
     def equals(self, number: float) -> bool:
         return self.number == (number.shortest() if isinstance(number, Float) else number)

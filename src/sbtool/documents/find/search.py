@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from sbtool.core import limits
@@ -11,10 +11,11 @@ from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.base import Document
+from sbtool.documents.choosing import choose_targets
 from sbtool.documents.detect import UnknownFormatError, open_document
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.nodes import Frame, Lazy, Part, Shelf, is_reachable
-from sbtool.documents.walk import Target, find_targets, map_targets
+from sbtool.documents.walk import Target, map_targets
 
 # A longer string, such as a script in a pak, is shown only around the match.
 _LONGEST_SHOWN = 200
@@ -36,9 +37,15 @@ class Found(NamedTuple):
     remarks: list[str]
 
 
-def search_paths(query: Query, paths: Iterable[str], jobs: int | None = None) -> tuple[int, Iterator[Found]]:
+def search_paths(
+    query: Query,
+    paths: Sequence[str],
+    jobs: int | None = None,
+    only: Sequence[str] = (),
+    skip_backups: bool = False,
+) -> tuple[int, Iterator[Found]]:
     """How many files there are to search, and the result for each, in order."""
-    targets = find_targets(paths)
+    targets = choose_targets(paths, only, with_backups=not skip_backups)
     return len(targets), map_targets(functools.partial(_search_target, query), targets, jobs)
 
 

@@ -35,6 +35,8 @@ class FolderEdit(NamedTuple):
     note: str
     unchecked: bool = False
     jobs: int | None = None
+    #: Each outcome is to list its changes.
+    with_rows: bool = False
     #: It would fit any file, as a new key does, so files of several kinds are taken for a mistake.
     needs_one_kind: bool = False
 
@@ -63,7 +65,7 @@ def edit_files(
         tempfile.TemporaryDirectory(prefix="sbtool-each-", ignore_cleanup_errors=True) as room,
         store.feedback.progress("Editing", sum(sizes.values())) as advance,
         contextlib.closing(
-            Staging(edit.request, Path(room), edit.unchecked, store.dry_run).outcomes(saves, edit.jobs)
+            Staging(edit.request, Path(room), edit.unchecked, edit.with_rows).outcomes(saves, edit.jobs)
         ) as outcomes,
     ):
         for outcome in outcomes:

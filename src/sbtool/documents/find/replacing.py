@@ -1,0 +1,64 @@
+"""Rewriting what `find` finds."""
+
+from __future__ import annotations
+
+import copy
+from collections import defaultdict
+from typing import NamedTuple
+
+from sbtool.core.errors import EncodeError, NotFoundError
+from sbtool.core.values import Value
+from sbtool.documents.editing.editor import Editor
+from sbtool.documents.editing.fitting import Fitter
+from sbtool.documents.editing.spelt import Spelt, read_spelt
+from sbtool.documents.find.hits import Hit, iter_hits
+from sbtool.documents.find.search import Query
+from sbtool.documents.nodes import Shelf, Steps, child_of, is_reachable, loaded
+
+
+class Replacing(NamedTuple):
+    query: Query
+    replacement: str
+
+    def apply(self, editor: Editor) -> None:
+        values: dict[Steps, Value] = {}
+        maps_by_depth: defaultdict[int, set[Steps]] = defaultdict(set)
+        is_found = False
+        for hit in filter(None, iter_hits(editor.root, self.query, editor.damage.append)):
+            is_found = True
+            if not hit.is_key:
+                values[hit.steps] = self._new_value(editor, hit)
+            elif isinstance(hit.value, Shelf):
+                editor.notes.append(f"{editor.name}: {hit.steps[-1]} keeps its name; files are not renamed")
+            else:
+                maps_by_depth[len(hit.steps)].add(hit.steps[:-1])
+        if not is_found:
+            raise NotFoundError(f"{editor.name}: nothing matches")
+        if values:
+            editor.put(values)
+        # The deepest first, since a new name changes the path of all that is below it.
+        for _, places in sorted(maps_by_depth.items(), reverse=True):
+            editor.put({steps: self._renamed(editor, steps) for steps in places})
+
+    def _new_value(self, editor: Editor, hit: Hit) -> Value:
+        if isinstance(hit.value, str):
+            return self.query.needle.replace(hit.value, self.replacement)
+        with editor.refusing(hit.steps):
+            number = read_spelt(Spelt(self.replacement), hit.value, editor.tree.types)
+            return Fitter(editor.tree.types).fit(number, hit.value, hit.steps)
+
+    def _renamed(self, editor: Editor, steps: Steps) -> Value:
+        """The map at `steps`, with each key in its old place."""
+        members = editor.root
+        for step in steps:
+            members = loaded(child_of(members, step))
+        renamed = copy.copy(members)
+        renamed.clear()
+        for key, member in members.items():
+            is_match = is_reachable(key) and self.query.needle.search(key)
+            name = self.query.needle.replace(key, self.replacement) if is_match else key
+            if name in renamed:
+                with editor.refusing(steps):
+                    raise EncodeError(f"would have the key {name} twice", "--values leaves keys as they are")
+            renamed[name] = member
+        return renamed

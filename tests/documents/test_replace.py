@@ -1,0 +1,73 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.documents.helpers import get, nbt_file, small_world, typed
+from tests.saves.support import tree
+from tests.support import sbtool, sbtool_json
+
+SNBT = '{ore: {ore: "ore ore", n: 5b}, z: ["Ore", [I; 5]]}'
+
+
+@pytest.mark.parametrize(
+    ("line", "result"),
+    [
+        ("ore --replace g\\1", '{"g\\\\1":{"g\\\\1":"g\\\\1g\\\\1",n:5b},z:["Ore",[I;5]]}'),
+        ("ore -ix --values --replace gem", '{ore:{ore:"oreore",n:5b},z:["gem",[I;5]]}'),
+        ("o(r)e -E --keys --replace \\1", '{r:{r:"oreore",n:5b},z:["Ore",[I;5]]}'),
+        ("5 --replace 6", '{ore:{ore:"oreore",n:6b},z:["Ore",[I;6]]}'),
+    ],
+)
+def test_keys_strings_and_numbers_are_rewritten_in_place(line, result):
+    file = nbt_file("n.nbt", SNBT)
+
+    sbtool("find", *line.split(), file)
+
+    assert typed(file, "{}") == result
+
+
+@pytest.mark.parametrize(
+    ("line", "exit_code", "words"),
+    [
+        ("5 --replace 300", 2, "cannot hold 300"),
+        ("z --keys --replace ore", 2, "twice"),
+        ("ore -E --replace \\2", 2, "group"),
+        ("tin --replace x", 1, "nothing matches"),
+        ("ore --replace gem --dry-run", 0, "Would write"),
+    ],
+)
+def test_what_does_not_fit_changes_nothing(line, exit_code, words):
+    before = Path(nbt_file("n.nbt", SNBT)).read_bytes()
+
+    assert words in sbtool("find", *line.split(), "n.nbt", exit_code=exit_code).stderr
+    assert Path("n.nbt").read_bytes() == before
+
+
+def test_a_folder_changes_once_and_one_snapshot_undoes_it():
+    world = small_world("storage/universe/small.world")
+    before = tree(Path("storage"))
+    found = sbtool_json("find", "diamond", "storage", "--json")
+
+    result = sbtool("find", "diamond", "storage/universe", "storage", "--replace", "diamonds", "-j", 2)
+
+    assert get(world, "entities.0,0[0].content.items[0].content.name") == "diamonds"
+    assert len(sbtool_json("find", "diamonds", "storage", "--json")) == len(found)
+    (snapshot,) = re.findall(r"save restore (\w+)", result.stderr)
+    sbtool("save", "restore", snapshot)
+    assert tree(Path("storage")) == before
+
+
+def test_matches_come_before_the_file_that_could_not_be_read():
+    Path("lantern/a-broken.object").write_text('{"objectName": ', "utf-8")
+
+    result = sbtool("find", "lantern", "lantern", "--format", "table", exit_code=3)
+
+    assert result.output.index("lantern.recipe") < result.output.index("a-broken.object")
+
+
+def test_backups_can_be_skipped():
+    Path("storage/hero.player.bak2").write_bytes(Path("hero.player").read_bytes())
+
+    assert ".bak2" in sbtool("find", "Hero", "storage").stdout
+    assert ".bak2" not in sbtool("find", "Hero", "storage", "--skip-backups").stdout
