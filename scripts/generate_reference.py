@@ -9,6 +9,7 @@ from click.shell_completion import get_completion_class
 
 from sbtool import __version__
 from sbtool.cli import cli
+from sbtool.commands._completion import use_own_scripts
 
 PROJECT = Path(__file__).resolve().parent.parent
 COMPLETIONS = {"bash": "sbtool.bash", "zsh": "_sbtool", "fish": "sbtool.fish", "powershell": "sbtool.ps1"}
@@ -119,6 +120,7 @@ def markdown_section(ctx: click.Context) -> str:
 
 
 def completion_script(shell: str) -> str:
+    use_own_scripts()
     completer = get_completion_class(shell)
     assert completer is not None
     completion = completer(cli, {}, "sbtool", "_SBTOOL_COMPLETE")

@@ -90,5 +90,9 @@ def main() -> None:
     collect_rarely()
     # numpy would start a thread for each core, for linear algebra that sbtool never does.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if "_SBTOOL_COMPLETE" in os.environ:
+        from sbtool.commands._completion import use_own_scripts
+
+        use_own_scripts()
     # Globs such as '*.png' are often meant for a pak's entries; each command expands those meant for files.
     cli(prog_name="sbtool", windows_expand_args=False)

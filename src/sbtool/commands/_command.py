@@ -115,7 +115,7 @@ def _options_first(words: deque[str], options: dict[str, click.Option]) -> tuple
             if words and not words[0].startswith("-"):
                 optional_at = len(chosen)
                 chosen.append(words.popleft())
-        elif option and (not words or (words[0].startswith("--") and words[0] in options)):
+        elif option and (not words or _is_next_option(words[0], option, options)):
             # Click says that the value is missing, where it would have written a file named --force.
             return chosen, None
         elif option:
@@ -124,6 +124,14 @@ def _options_first(words: deque[str], options: dict[str, click.Option]) -> tuple
     if not arguments and optional_at:
         arguments.append(chosen.pop(optional_at))
     return chosen, arguments
+
+
+def _is_next_option(word: str, awaiting: click.Option, options: dict[str, click.Option]) -> bool:
+    """Whether `word` is an option, and not the value of `awaiting`. Text may well be `-h`, but no file is."""
+    if word.startswith("--"):
+        return word.partition("=")[0] in options
+    flags = [f"-{letter}" for letter in word[1:]] if word.startswith("-") else []
+    return isinstance(awaiting.type, PathType) and bool(flags) and all(flag in options for flag in flags)
 
 
 def _is_argument(word: str) -> bool:

@@ -68,4 +68,4 @@ def command(file: str, path: str | None, unchecked: bool, output: Output) -> Non
 
 
 def _has_terminal() -> bool:
-    return is_terminal(sys.stdin) and takes_ansi(sys.stdout) and os.environ.get("TERM") != "dumb"
+    return is_terminal(sys.stdin) and takes_ansi(sys.stdout)

@@ -73,18 +73,21 @@ def binary_stdout() -> IO[bytes]:
 def console() -> Console:
     """A rich console on standard output that takes no text as markup, and never wraps in a pipe."""
     import io
+    import shutil
 
     from rich.console import Console
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    size = shutil.get_terminal_size()
     color = wants_color()
-    colors: Literal["auto", "truecolor"] = "auto" if is_terminal() else "truecolor"
+    colors: Literal["auto", "truecolor"] = "auto" if terminal.takes_ansi(sys.stdout) else "truecolor"
     return Console(
         force_terminal=color,
         no_color=not color,
         color_system=colors if color else None,
-        width=None if is_terminal() else 1_000_000,
+        width=(size.columns or 80) if is_terminal() else 1_000_000,
+        height=size.lines or 24,
         markup=False,
         emoji=False,
         highlight=False,

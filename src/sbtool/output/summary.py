@@ -15,11 +15,15 @@ def print_summary(title: str, facts: Mapping[str, Value]) -> None:
 
     A key's ending says how its number is worded: `_bytes`, `_seconds` or `_percent`.
     """
-    worded = [_word(key, value) for key, value in facts.items() if value not in (None, "", [], {})]
+    worded = worded_facts(facts)
     width = max((len(label) for label, _ in worded), default=0)
     streams.write_line(streams.styled(printable(title), bold=True))
     for label, text in worded:
         streams.write_line(f"  {streams.styled(label.ljust(width), fg='cyan')}  {text}")
+
+
+def worded_facts(facts: Mapping[str, Value]) -> list[tuple[str, str]]:
+    return [_word(key, value) for key, value in facts.items() if value not in (None, "", [], {})]
 
 
 def _word(key: str, value: Value) -> tuple[str, str]:

@@ -6,6 +6,7 @@ import atexit
 import errno
 import io
 import os
+import re
 import stat
 import sys
 from typing import IO, Any
@@ -43,7 +44,8 @@ def is_terminal(stream: IO[Any]) -> bool:
 
 def takes_ansi(stream: IO[Any]) -> bool:
     """Whether this is a terminal that obeys codes for colour, where an old console would show them."""
-    return stream.isatty() and (_mode_of(stream) or 0) & _ANSI_MODE == _ANSI_MODE
+    is_dumb = os.environ.get("TERM", "").lower() in ("dumb", "unknown")
+    return stream.isatty() and not is_dumb and (_mode_of(stream) or 0) & _ANSI_MODE == _ANSI_MODE
 
 
 def prepare_streams() -> None:
@@ -52,6 +54,10 @@ def prepare_streams() -> None:
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115
+    # Libraries take these at their word, and no screen has no columns.
+    for name in ("COLUMNS", "LINES"):
+        if not re.fullmatch("[1-9][0-9]{0,4}", os.environ.get(name, "1")):
+            del os.environ[name]
     sys.stdout = _prepared(sys.stdout)
     sys.stderr = _prepared(sys.stderr)
 

@@ -9,7 +9,7 @@ from rich.text import Text
 from sbtool.core.errors import SbtoolError
 from sbtool.documents.detect import open_document
 from sbtool.output.browser.dialogs import explain
-from sbtool.output.summary import _word
+from sbtool.output.summary import worded_facts
 
 _LONGEST_FACT = 300
 
@@ -31,10 +31,7 @@ def _summary_of(path: str) -> Text:
     try:
         with open_document(path) as document:
             text = Text.assemble((document.description, "bold"), "\n")
-            facts = {"format": document.format, **document.summary()}
-            for label, words in [
-                _word(key, value) for key, value in facts.items() if value not in (None, "", [], {})
-            ]:
+            for label, words in worded_facts({"format": document.format, **document.summary()}):
                 text += Text.assemble("\n", (f"{label} ", "dim"), words[:_LONGEST_FACT])
             return text
     except (SbtoolError, OSError) as error:

@@ -25,6 +25,7 @@ _STEAM = {
         "~/.local/share/Steam",
         "XDG_DATA_HOME/Steam",
         "~/.var/app/com.valvesoftware.Steam/.local/share/Steam",
+        "~/.var/app/com.valvesoftware.Steam/data/Steam",
         "~/snap/steam/common/.local/share/Steam",
         "~/Steam",
     ),
@@ -50,7 +51,7 @@ def _expand(place: str) -> list[Path]:
     start, _, rest = place.partition("/")
     base = os.path.expanduser(start) if start == "~" else os.environ.get(start)
     # A drive alone, such as C:, would mean the current folder on it.
-    return _matches(Path(base + os.sep), rest) if base else []
+    return _matches(Path(base + os.sep), rest) if base and os.path.isabs(base + os.sep) else []
 
 
 def _matches(folder: Path, pattern: str) -> list[Path]:

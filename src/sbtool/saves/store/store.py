@@ -38,7 +38,9 @@ _POLL_SECONDS = 0.05
 def default_store() -> Path:
     import platformdirs
 
-    return platformdirs.user_data_path("sbtool", appauthor=False) / "store"
+    folder = platformdirs.user_data_path("sbtool", appauthor=False)
+    # A relative XDG_DATA_HOME is to be ignored, which older versions of platformdirs do not do.
+    return (folder if folder.is_absolute() else Path.home() / ".local/share/sbtool") / "store"
 
 
 class Store:
