@@ -71,3 +71,14 @@ def test_backups_can_be_skipped():
 
     assert ".bak2" in sbtool("find", "Hero", "storage").stdout
     assert ".bak2" not in sbtool("find", "Hero", "storage", "--skip-backups").stdout
+
+
+def test_a_uuid_is_replaced_in_each_of_its_forms():
+    old, new = (f"0000000{n}-0000-0000-0000-00000000000{n}" for n in (1, 2))
+    forms = '{{a:[I;{n},0,0,{n}],UUIDMost:{most}L,UUIDLeast:{n}L,s:"{text}"}}'
+    file = nbt_file("n.nbt", forms.format(n=1, most=1 << 32, text=old.replace("-", "")))
+
+    sbtool("find", old, file, "--replace", "nobody", exit_code=2)
+    sbtool("find", old, file, "--replace", new)
+
+    assert typed(file, "{}") == forms.format(n=2, most=2 << 32, text=new.replace("-", ""))

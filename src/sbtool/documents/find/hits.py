@@ -19,12 +19,17 @@ class Hit(NamedTuple):
     is_key: bool
     #: For a key, the map that has it.
     value: Value
+    #: It is the UUID that was asked for, in whatever form.
+    is_uuid: bool = False
+    #: Where a UUID is two longs, the key of the second.
+    second_key: str | None = None
 
 
 def iter_hits(root: Value, query: Query, on_damage: OnDamage) -> Iterator[Hit | None]:
     """What `find` finds. None comes after each part, so that a long search without hits can be paused."""
     limits.make_room_to_recurse()
     needle = query.needle
+    uuid = needle.uuid if query.values else None
 
     def visit(node: Value, steps: Steps) -> Iterator[Hit | None]:
         if isinstance(node, Lazy) and not node.traits.searched:
@@ -37,11 +42,15 @@ def iter_hits(root: Value, query: Query, on_damage: OnDamage) -> Iterator[Hit | 
             except FormatError as error:
                 on_damage(error)
             yield None
+        elif uuid and uuid.is_in(node):
+            yield Hit(steps, False, node, is_uuid=True)
         elif isinstance(node, dict | Shelf | list | PackedArray):
             has_keys = query.keys and _has_own_keys(node)
             for step, child in _children(node, needle.number):
                 if has_keys and needle.search(str(step)):
                     yield Hit((*steps, step), True, node)
+                if uuid and (second_key := uuid.second_key(node, step)):
+                    yield Hit((*steps, step), False, child, True, second_key)
                 yield from visit(child, (*steps, step))
         elif query.values and _matches(node, query):
             yield Hit(steps, False, node)

@@ -13,6 +13,7 @@ from sbtool.documents.editing.fitting import Fitter
 from sbtool.documents.editing.spelt import Spelt, read_spelt
 from sbtool.documents.find.hits import Hit, iter_hits
 from sbtool.documents.find.search import Query
+from sbtool.documents.find.uuids import Uuid
 from sbtool.documents.nodes import Shelf, Steps, child_of, is_reachable, loaded
 
 
@@ -26,7 +27,9 @@ class Replacing(NamedTuple):
         is_found = False
         for hit in filter(None, iter_hits(editor.root, self.query, editor.damage.append)):
             is_found = True
-            if not hit.is_key:
+            if hit.is_uuid:
+                values |= self._new_uuid(editor, hit)
+            elif not hit.is_key:
                 values[hit.steps] = self._new_value(editor, hit)
             elif isinstance(hit.value, Shelf):
                 editor.notes.append(f"{editor.name}: {hit.steps[-1]} keeps its name; files are not renamed")
@@ -46,6 +49,19 @@ class Replacing(NamedTuple):
         with editor.refusing(hit.steps):
             number = read_spelt(Spelt(self.replacement), hit.value, editor.tree.types)
             return Fitter(editor.tree.types).fit(number, hit.value, hit.steps)
+
+    def _new_uuid(self, editor: Editor, hit: Hit) -> dict[Steps, Value]:
+        uuid = Uuid.parse(self.replacement)
+        if isinstance(hit.value, str):
+            return {hit.steps: uuid.in_form_of(hit.value) if uuid else self.replacement}
+        with editor.refusing(hit.steps):
+            if uuid is None:
+                raise EncodeError(f"holds a UUID as numbers, and {self.replacement} is no UUID")
+            fit = Fitter(editor.tree.types).fit
+            if hit.second_key is None:
+                return {hit.steps: fit(uuid.in_form_of(hit.value), hit.value)}
+            first, second = (fit(half, hit.value) for half in uuid.in_form_of([hit.value] * 2))
+            return {hit.steps: first, (*hit.steps[:-1], hit.second_key): second}
 
     def _renamed(self, editor: Editor, steps: Steps) -> Value:
         """The map at `steps`, with each key in its old place."""

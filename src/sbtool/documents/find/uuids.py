@@ -38,7 +38,18 @@ class Uuid:
 
     def starts_at(self, container: Value, key: str | int) -> bool:
         """Whether `key` has its first long, and a key beside it the second."""
+        return self.second_key(container, key) is not None
+
+    def second_key(self, container: Value, key: str | int) -> str | None:
         if not (isinstance(container, dict) and isinstance(key, str) and container[key] == self._longs[0]):
-            return False
+            return None
         others = (key.removesuffix(first) + second for first, second in _HALVES if key.endswith(first))
-        return any(container.get(other) == self._longs[1] for other in others)
+        return next((other for other in others if container.get(other) == self._longs[1]), None)
+
+    def in_form_of(self, other: Value) -> Value:
+        """As a string spelt like `other`, or as the same count of numbers."""
+        if isinstance(other, str):
+            text = self._spellings["-" not in other]
+            return text.upper() if other.isupper() else text
+        count = len(other.tolist() if isinstance(other, PackedArray) else other)
+        return self._ints if count == len(self._ints) else self._longs
