@@ -1,28 +1,19 @@
 _sbtool_completion() {
-    local IFS=$'\n'
-    local response
-
-    response=$(env COMP_WORDS="${COMP_WORDS[*]}" COMP_CWORD=$COMP_CWORD _SBTOOL_COMPLETE=bash_complete $1)
-
-    for completion in $response; do
-        IFS=',' read type value <<< "$completion"
-
-        if [[ $type == 'dir' ]]; then
-            COMPREPLY=()
-            compopt -o dirnames
-        elif [[ $type == 'file' ]]; then
-            COMPREPLY=()
-            compopt -o default
-        elif [[ $type == 'plain' ]]; then
-            COMPREPLY+=($value)
-        fi
-    done
-
+    local IFS=$'\n' line
+    COMPREPLY=()
+    while read -r line; do
+        case $line in
+            dir,*) compopt -o dirnames ;;
+            file,*) compopt -o default ;;
+            plain,*)
+                COMPREPLY+=("${line#*,}")
+                # A name that starts with a dash comes as a plain word, and needs a file's quoting.
+                if [[ $line == plain,-* && -e ${line#*,} ]]; then compopt -o filenames; fi
+                ;;
+        esac
+    done <<< "$(env COMP_WORDS="${COMP_WORDS[*]}" COMP_CWORD="$COMP_CWORD" \
+        _SBTOOL_COMPLETE=bash_complete "$1")"
     return 0
 }
 
-_sbtool_completion_setup() {
-    complete -o nosort -F _sbtool_completion sbtool
-}
-
-_sbtool_completion_setup;
+complete -o nosort -F _sbtool_completion sbtool

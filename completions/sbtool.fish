@@ -1,17 +1,23 @@
-function _sbtool_completion;
-    set -l response (env _SBTOOL_COMPLETE=fish_complete COMP_WORDS=(commandline -cp) COMP_CWORD=(commandline -t) sbtool);
+function _sbtool_completion
+    set -l token (commandline -ct)
+    set -l option (string match -r -- '^--[^=]+=' "$token")
+    set -l typed (string replace -r -- '^--[^=]+=' '' "$token")
+    set -l line (commandline -cp | string collect)
 
-    for completion in $response;
-        set -l metadata (string split "," $completion);
+    for answer in (env _SBTOOL_COMPLETE=fish_complete COMP_WORDS="$line" COMP_CWORD="$token" sbtool)
+        set -l parts (string split -m 1 -- , $answer)
+        set -l found $parts[2]
+        if test $parts[1] != plain
+            # For a command that it does not know, fish lists files itself, whatever they start with.
+            set found (complete -C "_sbtool_completion_of_files $typed")
+            if test $parts[1] = dir
+                set found (string match -r -- '^[^\t]*/(?:\t.*)?$' $found)
+            end
+        end
+        for each in $found
+            printf '%s\n' "$option$each"
+        end
+    end
+end
 
-        if test $metadata[1] = "dir";
-            __fish_complete_directories $metadata[2];
-        else if test $metadata[1] = "file";
-            __fish_complete_path $metadata[2];
-        else if test $metadata[1] = "plain";
-            echo $metadata[2];
-        end;
-    end;
-end;
-
-complete --no-files --command sbtool --arguments "(_sbtool_completion)";
+complete --no-files --command sbtool --arguments "(_sbtool_completion)"
