@@ -1,4 +1,4 @@
-"""Counting a blueprint's blocks. No other tool reads them from Python, so the peer is a bare script."""
+"""Counting a blueprint's blocks, against a bare script, and exporting a station, against drawing it."""
 
 import json
 
@@ -29,6 +29,15 @@ def printed_counts(output):
     return {row["id"]: row["count"] for row in json.loads(output)}
 
 
+def export_against_render(blueprint, folder):
+    """An export should take under 1 GB, and at most 10 times as long as the picture."""
+    sides = {
+        verb: sbtool("starmade", verb, blueprint, "-o", folder / name, "--force")
+        for verb, name in (("render", "station.png"), ("export", "station.glb"))
+    }
+    race(f"Draw and export {blueprint.name}", sides, rounds=2)
+
+
 def run(folder):
     blueprint = inputs.smd2_blueprint(folder)
     race(
@@ -44,3 +53,5 @@ def run(folder):
         },
         rounds=10,
     )
+    station = inputs.CORPUS / "starmade" / "blueprints" / "Derelict Eta"
+    export_against_render(station if station.exists() else blueprint, folder)

@@ -23,6 +23,8 @@ BLOCKS = (
     "starmade blocks FILE --count --docks --config StarMade",
     "starmade blocks FILE --box 14,14,14,18,18,18 --json",
     "starmade render FILE --view side --size 320 -o out/ship.png",
+    "starmade blocks FILE --placed --box 14,14,14,18,20,18",
+    "starmade export FILE -o out/ship.glb",
 )
 CONFIG = (
     "starmade blocks Scout --count --config StarMade",

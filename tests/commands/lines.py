@@ -77,6 +77,7 @@ READS_BINARY = [
     "nbt convert <level.dat> --compression none -o out",
     "nbt encode plain.json --like <level.dat> -o out",
     "minecraft convert <cottage.litematic> --to structure -o out",
+    "minecraft convert <cottage.litematic> --to glb -o out",
     "minecraft render <cottage.schem> --view top --size 320 -o out",
     "minecraft blocks <cottage.schem> --count",
     "minecraft entities <cottage.schem> --block-entities --type * --delete -o out",
@@ -92,6 +93,7 @@ READS_BINARY = [
     "starmade dump <ENTITY_SHIP_Scout.ent>",
     "starmade blocks <Scout.sment> --count",
     "starmade render <Scout.sment> --view top --size 320 -o out",
+    "starmade export <Scout.sment> -o out",
     f"save import <hero.zip> --force --dry-run --json {SAVES}",
 ]
 READS_TEXT = [

@@ -84,7 +84,8 @@ def test_output_that_exists_needs_force(line):
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("line", [line for line in WRITES_FILE if not line.startswith("world export")])
 def test_a_dash_sends_the_same_bytes_to_standard_output_and_a_dry_run_none(line):
-    write(line, "-o", "-1.out" if "render" not in line else "-1.png")
+    is_model = "glb" in line or line.startswith("starmade export")
+    write(line, "-o", "-1.glb" if is_model else "-1.png" if "render" in line else "-1.out")
     expected = next(Path().glob("-1.*")).read_bytes()
 
     assert write(line, "-o", "-").stdout_bytes == expected

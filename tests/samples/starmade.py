@@ -6,9 +6,9 @@ import zipfile
 import zlib
 from collections import Counter, defaultdict
 
-from sbtool.core.values import Byte, Float, Long
+from sbtool.core.values import Byte, Float, Long, Short
 from sbtool.games.starmade.formats import parts
-from sbtool.games.starmade.formats.tag_values import Serializable, Vector3i, make_struct
+from sbtool.games.starmade.formats.tag_values import Matrix4f, Serializable, Vector3i, make_struct
 
 CORE, COMPUTER, THRUSTER, BARREL, GLASS, HULL, WEDGE, RED_HULL, RAIL, DOCKER = (
     1, 6, 8, 16, 63, 598, 599, 638, 662, 663,
@@ -25,6 +25,7 @@ BLOCK_NAMES = {
     RAIL: "Rail",
     DOCKER: "Rail Clamp",
 }
+UNMOVED = tuple(float(place % 5 == 0) for place in range(16))
 TIMESTAMP = 1_700_000_000_000
 
 
@@ -90,8 +91,23 @@ def link_map(controllers):
     return {"marker": -1026, "controllers": entries}
 
 
-def entity_files(path, blocks, controllers=None, docks=0):
-    """The files of one entity of a blueprint, by their paths."""
+def rail_link(rail=((16, 17, 14), RAIL, 14), docker=((16, 15, 16), DOCKER, 10), moved=UNMOVED, old=False):
+    """The tags of a dock. A piece is a position, an id and an orientation; `old` ones have no version."""
+
+    def struct_of(*values):
+        return make_struct([(None, value) for value in values])
+
+    def piece(position, block_id, orientation):
+        state = (orientation % 16, orientation < 16) if old else (orientation, 0)
+        fields = ("ENTITY_SHIP_Scout", Vector3i(position), Short(block_id), *map(Byte, state), Byte(100))
+        return struct_of(*fields) if old else struct_of(Byte(0), *fields)
+
+    link = struct_of(piece(*rail), piece(*docker), Matrix4f(UNMOVED), Matrix4f(moved))
+    return tag_document(struct_of(Byte(1), struct_of(link), {}))
+
+
+def entity_files(path, blocks, controllers=None, docks=0, links=None):
+    """The files of one entity of a blueprint, by their paths. `links` are the tags of its docks."""
     counts = Counter(number & 0x7FF for number in blocks.values())
     header = {
         "version": 5,
@@ -103,7 +119,8 @@ def entity_files(path, blocks, controllers=None, docks=0):
         "manifest": [{"id": block_id, "count": counts[block_id]} for block_id in sorted(counts)],
         "score": None,
     }
-    listed = [{"path": f"{path}/ATTACHED_{n}", "tags": tag_document({"#0": Byte(1)})} for n in range(docks)]
+    links = links or [rail_link()] * docks
+    listed = [{"path": f"{path}/ATTACHED_{n}", "tags": link} for n, link in enumerate(links)]
     rails = {
         "type": "rails",
         "box_min": [0] * 3,

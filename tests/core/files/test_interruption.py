@@ -12,7 +12,7 @@ import pytest
 from sbtool.core.files.safe_write import BACKUP_SUFFIX, TEMPORARY_SUFFIX, Destination
 from sbtool.games.minecraft.formats.region_write import write_region
 from tests.mishaps import KILLED, die, in_child, stay_dead
-from tests.samples import damaged, minecraft, starbound
+from tests.samples import damaged, minecraft, schematics, starbound, starmade
 from tests.support import sbtool
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
@@ -31,6 +31,8 @@ COMMANDS = [
     "pak create lantern -o old --force",
     "pak extract lantern.pak -o new",
     "pak extract lantern.pak -o unpacked --force",
+    "starmade export Scout.sment -o old --force",
+    "minecraft convert cottage.schem --to glb -o old --force",
     "repair headless.world -o old --force",
     "set r.0.0.mca chunks.0,0.InhabitedTime 5 chunks.1,0.InhabitedTime 5",
 ]
@@ -42,6 +44,8 @@ SYSTEM_CALLS = ("fsync", "replace", "rename", "mkdir", "chmod", "chown", "unlink
 def pristine(tmp_path_factory):
     folder = tmp_path_factory.mktemp("pristine")
     starbound.populate(folder)
+    schematics.populate(folder)
+    (folder / "Scout.sment").write_bytes(starmade.zipped(starmade.scout_files()))
     world = starbound.write_world(folder / "garden.world", [starbound.region(2, y, []) for y in range(4)])
     (folder / "headless.world").write_bytes(damaged.without_header(world.read_bytes()))
     (folder / "padded.world").write_bytes(world.read_bytes() + bytes(20_000))

@@ -118,4 +118,8 @@ def test_list_knows_the_other_games(tmp_path):
         return [(row["kind"], row["name"], row["played_seconds"]) for row in rows]
 
     assert listed(install(tmp_path / ".minecraft/saves").parent) == [("world", "Home", 3600)]
-    assert listed(install(tmp_path / "StarMade")) == [("character", "Ada", None), ("world", "world0", None)]
+    assert listed(install(tmp_path / "StarMade")) == [
+        ("character", "Ada", None),
+        ("world", "world0", None),
+        ("blueprint", "Scout", None),
+    ]

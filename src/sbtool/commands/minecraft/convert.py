@@ -11,7 +11,7 @@ from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.minecraft._builds import open_schematic, world_at
 from sbtool.commands.minecraft._selecting import BOX, BOX_FORMS, dimension_option
-from sbtool.core.errors import UsageError
+from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.wording import count_text
 from sbtool.games.minecraft.blocks.selection import Box
 from sbtool.games.minecraft.schematics.kinds import TARGETS, target_for
@@ -31,11 +31,13 @@ if TYPE_CHECKING:
 def command(
     path: str, output: Output, wanted: str | None, box: Box | None, dimension: str | None, no_air: bool
 ) -> None:
-    """Write a schematic as another kind, or a box of a world as a schematic.
+    """Write a schematic or a box of a world as a schematic of any kind, or as a 3D model.
 
     The kinds are Sponge 2 and 3 (.schem), Litematica's (.litematic) and the game's structures (.nbt). Blocks,
     block entities and entities carry over as they are, for the same release of the game. A .schem is version
     3 from 1.20.4 on, unless --to says otherwise. Numeric blocks and Bedrock's names are refused.
+
+    A .glb is a glTF model with the shapes and colours of `render`, and can be made of any blocks.
 
     \b
     Examples:
@@ -43,6 +45,7 @@ def command(
       sbtool minecraft convert cottage.schem --to sponge2 -o older.schem
       sbtool minecraft convert cottage.schem --no-air -o house.nbt
       sbtool minecraft convert survival --box 0,60,0,20,70,12 -o home.litematic
+      sbtool minecraft convert cottage.litematic -o house.glb
     """
     from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
     from sbtool.games.minecraft.blocks.cutting import cut_out
@@ -51,6 +54,9 @@ def command(
     target = target_for(output.path or "", wanted)
     if no_air and target != "structure":
         raise click.UsageError("--no-air is for a structure; the other kinds store every cell")
+    if target == "glb":
+        _write_model(path, output, box, dimension)
+        return
     warnings: list[str] = []
     with Batch() as batch:
         if world := world_at(path):
@@ -59,10 +65,10 @@ def command(
                 raise UsageError(
                     f"{path}: its blocks have Bedrock's names, and a schematic needs Java's", hint
                 )
-            if box is None:
-                raise UsageError(f"{path}: is a world", "say which part of it to take with --box")
             destination = output.destination()
-            cut = cut_out(world.dimension(dimension), box, batch.fail, target.startswith("sponge"))
+            cut = cut_out(
+                world.dimension(dimension), _required(box, path), batch.fail, target.startswith("sponge")
+            )
             build = converting.build_of_chunks(*cut, path, warnings)
             build = build._replace(
                 name=Path(path).resolve().name if output.is_stdout else destination.path.stem
@@ -76,6 +82,33 @@ def command(
         for warning in warnings:
             streams.warn(warning)
         output.report(written, f"{target}, {_contents(build)}")
+
+
+def _required(box: Box | None, world: str) -> Box:
+    if box is None:
+        raise UsageError(f"{world}: is a world", "say which part of it to take with --box")
+    return box
+
+
+def _write_model(path: str, output: Output, box: Box | None, dimension: str | None) -> None:
+    from sbtool.games.minecraft.blocks.cutting import cut_out
+    from sbtool.games.minecraft.pictures.models import node_of
+    from sbtool.pictures.voxels.gltf import triangle_count, write_glb
+
+    with Batch() as batch:
+        if world := world_at(path):
+            destination, chosen = output.destination(), world.dimension(dimension)
+            build = cut_out(chosen, _required(box, path), batch.fail).build
+            node = node_of(build.parts, chosen.numeric_names, Path(path).resolve().name)
+        else:
+            with open_schematic(path, box, dimension, with_things=False) as (source, schematic):
+                destination = output.apart_from(source)
+                node = node_of(schematic.build.parts, {}, schematic.build.name or "schematic")
+        if not node.surface:
+            raise NotFoundError(f"{path}: has no blocks to make a model of")
+        output.report(
+            write_glb(destination, [node]), f"glb, {count_text(triangle_count([node]), 'triangle')}"
+        )
 
 
 def _contents(build: Build) -> str:

@@ -3,7 +3,7 @@ from sbtool.commands._base import LazyGroup
 command = LazyGroup(
     "starmade",
     package=__name__,
-    help="""Read and draw StarMade blueprints, entities and templates.
+    help="""Read, draw and export StarMade blueprints, entities and templates.
 
     Opens blueprint folders and .sment archives, any one file of them, tag files (.ent, .fac, .cat, .tag),
     .smtpl templates and .smsec sector exports, from 2012 to today.
@@ -14,5 +14,6 @@ command = LazyGroup(
       sbtool starmade blocks Scout --count
       sbtool starmade dump ENTITY_SHIP_Scout.ent -o ship.json
       sbtool starmade render Scout -o ship.png
+      sbtool starmade export Scout -o ship.glb
     """,
 )

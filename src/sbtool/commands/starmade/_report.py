@@ -22,7 +22,7 @@ _TABLES = {
     "factions": "Factions",
     "catalog": "Catalog",
 }
-_SAID_ELSEWHERE = {"kind", "docks", "docks_total", "blocks_total", "manifest", *_TABLES}
+_SAID_ELSEWHERE = {"kind", "docks", "docks_total", "blocks_total", "dimensions_total", "manifest", *_TABLES}
 _COUNTS = {"blocks", "manifest_blocks", "count", "links", "manifest", "found", "price", "tags"}
 _VERDICTS = {
     "agrees": "agrees with those decoded",
@@ -32,7 +32,12 @@ _VERDICTS = {
 
 
 def print_report(title: str, details: Facts, show_all: bool) -> None:
-    facts = {key: _word(key, value) for key, value in details.items() if key not in _SAID_ELSEWHERE}
+    facts: Facts = {}
+    for key, value in details.items():
+        if key not in _SAID_ELSEWHERE:
+            facts[key] = _word(key, value)
+        if key == "dimensions" and details.get("docks"):
+            facts["with_docks"] = _word(key, details["dimensions_total"])
     if details.get("manifest"):
         facts["manifest"] = (
             f"{count_text(details['manifest_blocks'], 'block')}, {_VERDICTS[details['manifest']]}"
@@ -91,6 +96,7 @@ def _dock_tree(docks: list[Facts], indent: str) -> Iterator[str]:
             count_text(dock["blocks"], "block"),
             _word("dimensions", dock["dimensions"]),
             {"rail": "on a rail", "dock": "on a docking block"}.get(dock["attached_by"]),
+            f"core at {_word('position', dock['position'])}" if dock["position"] else None,
             "differs from its manifest" if dock["manifest"] == "differs" else None,
         ]
         branch = "└─" if is_last else "├─"

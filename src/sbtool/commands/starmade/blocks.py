@@ -37,6 +37,7 @@ from sbtool.output.listing import print_rows
 )
 @click.option("--active/--inactive", default=None, help="Only blocks that are switched on, or off.")
 @click.option("--docks", is_flag=True, help="Include docked entities, each in its own coordinates.")
+@click.option("--placed", is_flag=True, help="Include docked entities, all in the main one's coordinates.")
 @click.option(
     "--entity", metavar="NAME", help="One dock, such as ATTACHED_0/ATTACHED_1, or one entity of a sector."
 )
@@ -50,6 +51,7 @@ def command(
     orientations: tuple[int, ...],
     active: bool | None,
     docks: bool,
+    placed: bool,
     entity: str | None,
     counted: str | None,
     config: BlockConfig | None,
@@ -58,11 +60,12 @@ def command(
     """List or count the blocks of a blueprint, region file, template or sector.
 
     A row has x, y, z, id, orientation, hit points and active; then the name with --config, and the entity
-    with --docks or for a sector. If the filters leave no block, the exit code is 1.
+    with --docks, with --placed or for a sector. If the filters leave no block, the exit code is 1.
 
     \b
     Examples:
       sbtool starmade blocks Scout --count --docks --config StarMade
+      sbtool starmade blocks Scout --placed --format csv
       sbtool starmade blocks Scout --id thruster --config StarMade
       sbtool starmade blocks Scout.sment --box 14,14,14,18,18,18 --format csv
     """
@@ -72,8 +75,8 @@ def command(
         names = block_names(document, config)
         corners = (tuple(map(min, box[:3], box[3:])), tuple(map(max, box[:3], box[3:]))) if box else None
         selection = Selection(ids_named(wanted, names), orientations, active, corners)
-        several = docks or document.kind == "sector"
-        structures = chosen_structures(document, entity, several)
+        several = docks or placed or document.kind == "sector"
+        structures = chosen_structures(document, entity, several, placed)
         named = ["name"] if config else []
         if counted == "id":
             counts = count_ids(ids for structure in structures for ids in structure.ids(selection))

@@ -18,8 +18,8 @@ from sbtool.output import streams
 def command(path: str, config: BlockConfig | None, show_all: bool, as_json: bool) -> None:
     """Describe a blueprint, entity, template, region file or sector export.
 
-    For a blueprint: its size, materials, controllers and docks, and whether its blocks agree with its
-    manifest. Login addresses and faction passwords are never shown.
+    For a blueprint: its size alone and with its docks, materials, controllers, where each dock is, and
+    whether its blocks agree with its manifest. Login addresses and faction passwords are never shown.
 
     \b
     Examples:

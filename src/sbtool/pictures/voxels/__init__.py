@@ -1,1 +1,1 @@
-"""Shaded views of things that are built of blocks."""
+"""Shaded views and 3D models of things that are built of blocks."""

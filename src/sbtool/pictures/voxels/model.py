@@ -39,6 +39,9 @@ class Voxels(NamedTuple):
     ids: Column
     shapes: Column
 
+    def where(self, keep: Column) -> Voxels:
+        return Voxels(*(column[keep] for column in self))
+
 
 class Model(NamedTuple):
     #: x, y and z of each block, from the lowest corner of their box.
@@ -48,10 +51,12 @@ class Model(NamedTuple):
     #: In blocks, along x, y and z.
     size: tuple[int, ...]
     kit: Kit
+    #: How many blocks the cells stand for.
+    blocks: int
 
     @classmethod
     def of(cls, batches: Iterable[Voxels], kit: Kit) -> Model | None:
-        parts = [blocks for blocks in _within_limit(batches) if len(blocks.ids)]
+        parts = [blocks for blocks in within_limit(batches) if len(blocks.ids)]
         if not parts:
             return None
         low = np.min([places.min(axis=0) for places, _, _ in parts], axis=0).astype(np.int64)
@@ -59,7 +64,7 @@ class Model(NamedTuple):
         stride = -(-size.max() // _MAX_CELLS)
         cells = np.concatenate([((places - low) // stride).astype(np.int16) for places, _, _ in parts])
         ids, shapes = (np.concatenate([part[column] for part in parts]) for column in (1, 2))
-        return cls(cells, ids, shapes, tuple(size.tolist()), kit)
+        return cls(cells, ids, shapes, tuple(size.tolist()), kit, len(ids))
 
     def draw(self, view: View) -> Image.Image:
         """The view, cropped, with nothing behind it."""
@@ -109,9 +114,9 @@ class Model(NamedTuple):
         return np.flatnonzero(along >= front[lines])
 
 
-def _within_limit(batches: Iterable[Voxels]) -> Iterator[Voxels]:
-    """A few bytes can stand for very many blocks, and a model holds every one."""
-    count, most = 0, limits.max_blocks_drawn()
+def within_limit(batches: Iterable[Voxels], count: int = 0) -> Iterator[Voxels]:
+    """A few bytes can stand for very many blocks, and a model holds every one. `count` are held."""
+    most = limits.max_blocks_drawn()
     for blocks in batches:
         count += len(blocks.ids)
         if count > most:

@@ -47,7 +47,7 @@ def sheet(model: Model, views: Views, title: str, width: int) -> Image.Image:
     pen = ImageDraw.Draw(picture, "RGBA")
     title = title if len(title) <= _LONGEST_TITLE else title[:_LONGEST_TITLE] + "..."
     pen.text((margin, margin * 0.8), title, _TEXT, font_for(title, margin * 0.9))
-    facts = "{}  ·  {} wide, {} high, {} long".format(count_text(len(model.ids), "block"), *model.size)
+    facts = "{}  ·  {} wide, {} high, {} long".format(count_text(model.blocks, "block"), *model.size)
     pen.text((margin, margin * 1.95), facts, _QUIET, font_for("", margin * 0.45))
     room = split - 2 * margin, height - 4 * margin
     view = _draw(

@@ -56,6 +56,13 @@ def box(low: Sequence[float], high: Sequence[float]) -> Solid:
     return tuple(map(Face, normals, (*high, *(-side for side in low))))
 
 
+def turned(shape: Shape, rotation: Vectors) -> Shape:
+    return tuple(
+        tuple(Face(tuple((rotation @ face.normal).tolist()), face.distance) for face in solid)
+        for solid in shape
+    )
+
+
 def stamp_of(view: View, shape: Shape) -> Stamp:
     """Where solids overlap, a pixel comes more than once."""
     stamps = [_stamp_of_solid(view, solid) for solid in shape]

@@ -52,7 +52,8 @@ def test_inspect_for_people_has_materials_controllers_and_docks():
     assert "dimensions 13 x 3 x 11" in lines
     assert "598 Grey Plate 88" in lines
     assert "16,16,17 6 Gun Computer 6 6 x Gun Barrel" in lines
-    assert "└─ ATTACHED_0 3 blocks, 1 x 2 x 2, on a rail" in lines
+    assert "└─ ATTACHED_0 3 blocks, 1 x 2 x 2, on a rail, core at 16,19,14" in lines
+    assert "with docks 13 x 5 x 11" in lines
 
 
 def test_long_lists_are_cut_unless_all_is_asked_for(samples):

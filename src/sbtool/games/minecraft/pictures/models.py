@@ -1,4 +1,4 @@
-"""A schematic's blocks, as they are drawn."""
+"""A schematic's blocks, as they are drawn and exported."""
 
 from __future__ import annotations
 
@@ -11,8 +11,10 @@ from sbtool.games.minecraft.pictures.colors import Look, look_of
 from sbtool.games.minecraft.pictures.numeric_names import name_to_draw
 from sbtool.games.minecraft.pictures.shapes import CUBE, Box, boxes_of, numeric_properties, turned
 from sbtool.games.minecraft.schematics.model import Block, Part
-from sbtool.pictures.voxels.model import Kit, Model, Voxels
+from sbtool.pictures.voxels.gltf import Node
+from sbtool.pictures.voxels.model import Kit, Model, Voxels, within_limit
 from sbtool.pictures.voxels.stamps import Shape, box
+from sbtool.pictures.voxels.surface import surface_of
 
 _MOST_LOOKS = 1 << 16
 #: Keeps the edge of a cube from showing through the stairs that cover it, where depths are rounded alike.
@@ -21,6 +23,18 @@ _SWELLING = 0.02
 
 def model_of(parts: Sequence[Part], quarters: int, modded: Mapping[int, str]) -> Model | None:
     """Turned clockwise by so many quarters. None if there is nothing to see."""
+    return Model.of(*_voxels_of(parts, quarters, modded, _SWELLING))
+
+
+def node_of(parts: Sequence[Part], modded: Mapping[int, str], name: str) -> Node:
+    """The block at x, y, z reaches from there to x + 1, y + 1, z + 1."""
+    batches, kit = _voxels_of(parts, 0, modded, swelling=0)
+    return Node(name, surface_of(within_limit(batches), kit), np.eye(3), np.full(3, 0.5))
+
+
+def _voxels_of(
+    parts: Sequence[Part], quarters: int, modded: Mapping[int, str], swelling: float
+) -> tuple[Iterator[Voxels], Kit]:
     looks: dict[Look, int] = {}
     shapes = {CUBE: 0}
     tables = []
@@ -34,7 +48,7 @@ def model_of(parts: Sequence[Part], quarters: int, modded: Mapping[int, str]) ->
     if len(looks) > _MOST_LOOKS:
         raise limits.too_much_to_draw(f"{len(looks):,} colours are too many to draw")
     colors = np.array([look.color for look in looks], np.uint8)
-    kit = Kit(colors, np.array([look.glows for look in looks]), list(map(_shape, shapes)))
+    kit = Kit(colors, np.array([look.glows for look in looks]), [_shape(boxes, swelling) for boxes in shapes])
 
     def layers() -> Iterator[Voxels]:
         for part, table in zip(parts, tables, strict=True):
@@ -48,7 +62,7 @@ def model_of(parts: Sequence[Part], quarters: int, modded: Mapping[int, str]) ->
                 places = np.stack([x, np.full_like(x, y + part.corner[1]), z], axis=1).astype(np.int32)
                 yield Voxels(places, ids[entries], forms[entries])
 
-    return Model.of(layers(), kit)
+    return layers(), kit
 
 
 def _named(block: Block, modded: Mapping[int, str]) -> Block:
@@ -58,7 +72,7 @@ def _named(block: Block, modded: Mapping[int, str]) -> Block:
     return Block.of(name, numeric_properties(name, int(block.name.partition(":")[2])))
 
 
-def _shape(boxes: Sequence[Box]) -> Shape:
-    swelling = 0 if boxes == CUBE else _SWELLING
+def _shape(boxes: Sequence[Box], swelling: float) -> Shape:
+    swelling = 0 if boxes == CUBE else swelling
     corners = np.array(boxes) / 16 - 0.5
     return tuple(box((sides[:3] - swelling).tolist(), (sides[3:] + swelling).tolist()) for sides in corners)

@@ -16,7 +16,7 @@ KINDS_BY_SUFFIX = {
     ".mcstructure": "mcstructure",
 }
 #: What can be written. `sponge` leaves its version to be chosen.
-TARGETS = ("sponge", "sponge2", "sponge3", "litematic", "structure")
+TARGETS = ("sponge", "sponge2", "sponge3", "litematic", "structure", "glb")
 _UNWRITTEN = {
     "mcedit": "an MCEdit file holds numbers",
     "mcstructure": "an .mcstructure holds Bedrock's names",
@@ -26,7 +26,7 @@ _UNWRITTEN = {
 def target_for(output_name: str, wanted: str | None) -> str:
     """What to write: that which is `wanted`, or else that which the name says."""
     suffix = PurePath(output_name).suffix.lower()
-    promised = KINDS_BY_SUFFIX.get(suffix)
+    promised = "glb" if suffix == ".glb" else KINDS_BY_SUFFIX.get(suffix)
     if promised in _UNWRITTEN:
         problem = f"{output_name}: {_UNWRITTEN[promised]}, for which sbtool has no table"
         raise UsageError(problem, "write a .schem, a .litematic, or a structure as .nbt")
@@ -34,7 +34,7 @@ def target_for(output_name: str, wanted: str | None) -> str:
         raise UsageError(f"{output_name}: is not the name of a {wanted} file")
     target = wanted or promised or ("structure" if suffix == ".nbt" else None)
     if target is None:
-        hint = "end it in .schem, .litematic or .nbt, or say which with --to"
+        hint = "end it in .schem, .litematic, .nbt or .glb, or say which with --to"
         raise UsageError(f"{output_name}: the name does not say what kind of schematic to write", hint)
     return target
 

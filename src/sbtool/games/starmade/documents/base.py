@@ -17,6 +17,7 @@ from sbtool.games.starmade.formats.region import PLANET_EDGE, Segment
 
 if TYPE_CHECKING:
     from sbtool.games.starmade.formats.blocks import Blocks, Column, Cube, Selection
+    from sbtool.games.starmade.formats.placement import Placement
 
 Facts = dict[str, Value]
 #: The names of blocks, by id.
@@ -37,10 +38,16 @@ class Structure(NamedTuple):
     cubes: Iterable[Cube] = ()
     #: A template's blocks, which come in no segment.
     loose: Blocks | None = None
+    #: For a dock that is put in its place: from its blocks' coordinates to those of the main entity's.
+    placement: Placement | None = None
+    #: And from around its core to around its parent's.
+    in_parent: Placement | None = None
+    #: Where the core of a blueprint's entity is on each axis.
+    core: int = 0
 
     def blocks(self, selection: Selection) -> Iterator[Blocks]:
         batches = (cube.blocks() for cube in self.cubes) if self.loose is None else [self.loose]
-        return map(selection.apply, batches)
+        return map(selection.apply, map(self.placement.move, batches) if self.placement else batches)
 
     def ids(self, selection: Selection) -> Iterator[Column]:
         """Columns of ids to count, which may include air. Without a selection no position is worked out."""
@@ -74,6 +81,15 @@ class StarMadeDocument(Document):
         """Every entity's blocks, decoded as they are asked for."""
         hint = "name a blueprint's folder, a .sment, a region file, a template or a sector export"
         raise UsageError(f"{self.name}: a {self.description} holds no blocks", hint)
+
+    def assembled(self, with_docks: bool = True) -> list[Structure]:
+        """The main entity, then its docks in their places. A parent comes before what is docked to it."""
+        structures = list(self.structures())
+        if len(structures) > 1:
+            self.warnings.append(
+                f"{self.name}: took only {structures[0].name}, of {len(structures)} entities"
+            )
+        return structures[:1]
 
     def mod_names(self) -> Names:
         """The names that the file itself gives to blocks."""

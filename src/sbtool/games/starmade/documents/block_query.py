@@ -31,9 +31,13 @@ def ids_named(wanted: Iterable[str], names: Names) -> tuple[int, ...]:
     return tuple(ids)
 
 
-def chosen_structures(document: StarMadeDocument, entity: str | None, several: bool) -> list[Structure]:
+def chosen_structures(
+    document: StarMadeDocument, entity: str | None, several: bool, placed: bool = False
+) -> list[Structure]:
     """The entity that was asked for, and with `several` what is docked to it."""
-    every = list(document.structures())
+    if placed and document.kind == "sector":
+        raise UsageError(f"{document.name}: a sector has no main entity, so --placed does not apply")
+    every = document.assembled() if placed else list(document.structures())
     wanted = (entity or MAIN).replace("\\", "/").strip("/").lower()
     if several and wanted == MAIN:
         return every

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError
@@ -16,6 +17,9 @@ from sbtool.games.starmade.documents.part import controller_facts, header_facts,
 from sbtool.games.starmade.documents.region import RESTORE_ADVICE, check_files, files_content
 from sbtool.games.starmade.formats import header, links, lossless, meta, parts
 from sbtool.games.starmade.formats.blueprint import PART_FILES, Entity
+
+if TYPE_CHECKING:
+    from sbtool.games.starmade.formats.docking import Berth
 
 _SUMMARY = (
     *("kind", "name", "entity_type", "game_version", "header_version", "data_format", "dimensions"),
@@ -36,7 +40,10 @@ class BlueprintDocument(StarMadeDocument):
         return {key: details[key] for key in _SUMMARY}
 
     def details(self, names: Names) -> Facts:
-        return self._entity_facts(self.main, None, names)
+        from sbtool.games.starmade.formats.docking import berths
+
+        places = {berth.entity: berth for berth in berths(self.main)}
+        return self._entity_facts(self.main, None, names, places)[0]
 
     def content(self) -> Facts:
         return self._entity_content(self.main)
@@ -44,6 +51,18 @@ class BlueprintDocument(StarMadeDocument):
     def structures(self) -> Iterator[Structure]:
         for entity in self.main.walk():
             yield Structure("/".join(entity.path) or MAIN, self.cubes(entity.segments()))
+
+    def assembled(self, with_docks: bool = True) -> list[Structure]:
+        from sbtool.games.starmade.formats.docking import berths
+
+        structures = [Structure(MAIN, self.cubes(self.main.segments()), core=self.main.core)]
+        for dock, in_parent, in_main in list(berths(self.main))[1:] if with_docks else ():
+            name, cubes = "/".join(dock.path), self.cubes(dock.segments())
+            if in_main:
+                structures.append(Structure(name, cubes, None, in_main, in_parent, dock.core))
+            else:
+                self.warnings.append(f"{self.name}: does not say where {name} is docked, so it is left out")
+        return structures
 
     def mod_names(self) -> Names:
         return {block.id: f"{block.name} ({block.mod})" for block in self.main.mod_blocks}
@@ -62,24 +81,37 @@ class BlueprintDocument(StarMadeDocument):
             if entity.header is not None and not any(finding.severity == "fault" for finding in findings):
                 yield from self._check_manifest(entity, entity.header)
 
-    def _entity_facts(self, entity: Entity, attached_by: str | None, names: Names) -> Facts:
+    def _entity_facts(
+        self, entity: Entity, attached_by: str | None, names: Names, places: Mapping[Entity, Berth]
+    ) -> tuple[Facts, header.Box | None]:
+        """With the box that it and its docks take up in the main entity."""
+        from sbtool.games.starmade.documents.dock_facts import around, place_facts, placed_box
+
         listed = meta.listed_docks(entity.meta) if entity.meta else {}
-        own = self._block_facts(entity, names)
-        docks = [self._entity_facts(dock, listed.get(dock.folder.name), names) for dock in entity.docks]
-        return {
+        own, own_box = self._block_facts(entity, names)
+        below = [
+            self._entity_facts(dock, listed.get(dock.folder.name), names, places) for dock in entity.docks
+        ]
+        docks = [facts for facts, _ in below]
+        boxes = [placed_box(places[entity], own_box), *(box for _, box in below)]
+        whole = around(corner for box in boxes if box for corner in box)
+        facts = {
             "kind": self.kind,
             "name": entity.folder.name,
             "attached_by": attached_by,
+            **place_facts(places[entity]),
             **header_facts(entity.header),
             "meta_version": entity.meta and entity.meta["version"],
             "mods": sorted({block.mod for block in entity.mod_blocks}),
             **own,
             "docks_total": len(docks) + sum(dock["docks_total"] for dock in docks),
             "blocks_total": own["blocks"] + sum(dock["blocks_total"] for dock in docks),
+            "dimensions_total": header.box_size(whole),
             "docks": docks,
         }
+        return facts, whole
 
-    def _block_facts(self, entity: Entity, names: Names) -> Facts:
+    def _block_facts(self, entity: Entity, names: Names) -> tuple[Facts, header.Box | None]:
         from sbtool.games.starmade.formats.census import Census, against_manifest
 
         controllers = entity.logic["controllers"] if entity.logic else []
@@ -88,7 +120,7 @@ class BlueprintDocument(StarMadeDocument):
         positions = [tuple(axis + shift for axis in controller["position"]) for controller in controllers]
         census = Census(self.cubes(entity.segments()), wanted=positions)
         verdict, proper = against_manifest(entity, census)
-        return {
+        facts = {
             "data_format": entity.data.format and entity.data.format.name,
             "segment_versions": sorted(census.versions),
             "dimensions": header.box_size(proper.box),
@@ -101,6 +133,7 @@ class BlueprintDocument(StarMadeDocument):
                 for controller, position in zip(controllers, positions, strict=True)
             ],
         }
+        return facts, proper.box
 
     def _entity_content(self, entity: Entity) -> Facts:
         return {

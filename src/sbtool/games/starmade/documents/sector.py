@@ -29,7 +29,7 @@ class SectorDocument(StarMadeDocument):
     def details(self, names: Names) -> Facts:
         from sbtool.games.starmade.formats.blocks import count_ids
 
-        counts = {uid: count_ids(cube.ids() for cube in cubes) for uid, cubes, _ in self.structures()}
+        counts = {one.name: count_ids(cube.ids() for cube in one.cubes) for one in self.structures()}
         contents = []
         for file, tags in self.sector.entities():
             facts = tag_facts(tags["root_name"], tags["root"]) if tags else {}

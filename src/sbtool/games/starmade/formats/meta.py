@@ -138,14 +138,14 @@ META = Switch("version", I32, {version: _Chunks(version) for version in range(6)
 
 
 def listed_docks(meta: dict[str, Value]) -> dict[str, str]:
-    """How each dock is attached, `rail` or `dock`, by the name of its folder.
-
-    Only the last part of a path counts: the first is the name that the blueprint had when it was saved.
-    """
+    """How each dock is attached, `rail` or `dock`, by the name of its folder."""
     return {
-        dock["path"].replace("\\", "/").rstrip("/").rpartition("/")[2]: (
-            "rail" if chunk["type"] == "rails" else "dock"
-        )
+        folder_of(dock): "rail" if chunk["type"] == "rails" else "dock"
         for chunk in meta["chunks"]
         for dock in chunk.get("docks", ())
     }
+
+
+def folder_of(dock: dict[str, Value]) -> str:
+    """Only the last part of a path counts: the first is the name that the blueprint had when it was saved."""
+    return str(dock["path"]).replace("\\", "/").rstrip("/").rpartition("/")[2]

@@ -1,23 +1,73 @@
-"""An entity's blocks, as they are drawn."""
+"""The blocks of entities, as they are drawn and exported."""
 
 from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from sbtool.games.starmade.documents.base import Structure
-from sbtool.games.starmade.formats.blocks import Blocks, Cube
+from sbtool.games.starmade.formats.blocks import Blocks, Column, Cube
+from sbtool.games.starmade.formats.placement import Placement
 from sbtool.games.starmade.formats.words import LAYOUT_B
 from sbtool.games.starmade.pictures.looks import Looks
 from sbtool.games.starmade.pictures.shapes import CORNER, CUBE, ORIENTATIONS, every_shape
-from sbtool.pictures.voxels.model import Kit, Model, Voxels
+from sbtool.pictures.voxels.model import Kit, Model, Voxels, within_limit
+from sbtool.pictures.voxels.stamps import turned
+from sbtool.pictures.voxels.strays import without_strays
 
 
-def model_of(structure: Structure, looks: Looks) -> Model | None:
-    """None if it has no blocks."""
+def model_of(structures: Sequence[Structure], looks: Looks, keep_strays: bool) -> tuple[Model | None, int]:
+    """The model, or None without blocks, and how many stray blocks it leaves out."""
+    upright = every_shape()
+    shapes = {upright[0]: 0}
+    gap_fillers: list[Voxels] = []
+
+    def placed(structure: Structure) -> Iterator[Voxels]:
+        placement = structure.placement or Placement.shift(0)
+        turn, table = placement.nearest_square(), np.zeros(len(upright), np.uint16)
+        for own in voxels_of(structure, looks):
+            # The cube looks the same from every side, and stays the first.
+            for shape in np.unique(own.shapes[(own.shapes != 0) & (table[own.shapes] == 0)]):
+                table[shape] = shapes.setdefault(turned(upright[shape], turn), len(shapes))
+            blocks = own._replace(shapes=table[own.shapes])
+            if not placement.is_square:
+                gap_fillers.extend(_gap_fillers(blocks, placement))
+            yield blocks._replace(places=_cells(blocks.places, structure.placement))
+
+    parts = list(within_limit(blocks for structure in structures for blocks in placed(structure)))
+    count = _count(parts)
+    whole = [*parts, *gap_fillers]
+    near = whole if keep_strays else without_strays(whole)
+    shown = _count(near[: len(parts)])
+    model = Model.of(near, Kit(looks.colors, looks.glows, list(shapes)))
+    return model and model._replace(blocks=shown), count - shown
+
+
+def voxels_of(structure: Structure, looks: Looks) -> Iterator[Voxels]:
+    """In the entity's own coordinates, with the shapes of `every_shape`. No batch is empty."""
     in_cubes = (_blocks_of(cube, looks) for cube in structure.cubes)
     batches = in_cubes if structure.loose is None else [structure.loose]
-    kit = Kit(looks.colors, looks.glows, every_shape())
-    return Model.of((_voxels(blocks, looks) for blocks in batches), kit)
+    return (_voxels(blocks, looks) for blocks in batches if len(blocks.id))
+
+
+def _count(parts: Iterable[Voxels]) -> int:
+    return sum(len(part.ids) for part in parts)
+
+
+def _cells(places: Column, placement: Placement | None) -> Column:
+    return places if placement is None else placement.cells(places).astype(np.int32)
+
+
+def _gap_fillers(blocks: Voxels, placement: Placement) -> Iterator[Voxels]:
+    """Rounding slanting blocks leaves holes: the cells whose middle is in a block that went to another."""
+    below = np.floor(placement.points(blocks.places)).astype(np.int32)
+    nearest, back = placement.cells(blocks.places), placement.inverse()
+    for step in itertools.product((0, 1), repeat=3):
+        cells = below + np.array(step, np.int32)
+        is_gap = (back.cells(cells) == blocks.places).all(axis=1) & (cells != nearest).any(axis=1)
+        yield blocks._replace(places=cells).where(is_gap)
 
 
 def _blocks_of(cube: Cube, looks: Looks) -> Blocks:

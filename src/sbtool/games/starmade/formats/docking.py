@@ -1,0 +1,153 @@
+"""Working out where docked entities sit, which a blueprint does not store.
+
+An entity's own space has its core at the origin, and a whole number names the middle of a block.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sbtool.core.damage import DamageList
+from sbtool.core.values import Value
+from sbtool.games.starmade.formats.blocks import iter_cubes
+from sbtool.games.starmade.formats.blueprint import Entity
+from sbtool.games.starmade.formats.meta import folder_of
+from sbtool.games.starmade.formats.placement import Placement, Vectors, frame
+
+_CORE, _TURRET_DOCK, _SHIPYARD_ANCHOR = 1, 7, 679
+_X, _Y, _Z = np.eye(3)
+#: By the orientation of a rail or a docker.
+_RAIL_FRAMES = [
+    frame(up, forward)
+    for ups, forwards in (
+        ((_Z, -_Z), (-_Y, _X, _Y, -_X)),
+        ((-_Y, _Y), (-_Z, _X, _Z, -_X)),
+        ((-_X, _X), (_Z, _Y, -_Z, -_Y)),
+    )
+    for up in ups
+    for forward in forwards
+]
+#: By the orientation of an old docking block.
+_DOCK_FRAMES = [frame(*axes) for axes in ((_Z, -_Y), (-_Z, -_Y), (_Y, _Z), (-_Y, -_Z), (-_X, _Z), (_X, _Z))]
+# A docker faces its rail.
+_FACING = np.diag([-1.0, -1.0, 1.0])
+_FARTHEST = 1 << 20
+_MOST_SKEW = 0.05
+
+
+class Berth(NamedTuple):
+    """An entity and its place. Both placements are None if the blueprint does not tell."""
+
+    entity: Entity
+    #: From its own space to its parent's.
+    in_parent: Placement | None
+    #: From the coordinates of its blocks to those of the main entity's.
+    in_main: Placement | None
+
+
+class _Piece(NamedTuple):
+    """A rail or a docker, as it was at the moment of docking."""
+
+    position: Vectors
+    id: int
+    frame: Vectors
+
+
+def berths(main: Entity) -> Iterator[Berth]:
+    """In the order of `Entity.walk`."""
+    return _berths(main, Placement.shift(0), Placement.shift(main.core))
+
+
+def _berths(entity: Entity, in_parent: Placement | None, parent: Placement | None) -> Iterator[Berth]:
+    space = in_parent.within(parent) if in_parent and parent else None
+    yield Berth(entity, in_parent if space else None, space and Placement.shift(-entity.core).within(space))
+    placements = _placements(entity) if entity.docks else {}
+    for dock in entity.docks:
+        yield from _berths(dock, placements.get(dock.folder.name.upper()), space)
+
+
+def _placements(entity: Entity) -> dict[str, Placement]:
+    """By the folder's name in capitals."""
+    if entity.meta is None:
+        return {}
+    # Converting the blocks to smd3 leaves the meta file as it was.
+    origin = 8 if entity.meta["version"] < 4 else 16
+    placements = {}
+    for chunk in entity.meta["chunks"]:
+        for dock in chunk.get("docks", ()):
+            try:
+                is_rail = chunk["type"] == "rails"
+                found = _on_rail(dock["tags"], origin) if is_rail else _on_block(entity, dock, origin)
+            except (LookupError, TypeError, ValueError):
+                # Tags may hold anything. The dock then has no place, which is told where one is needed.
+                continue
+            placements[folder_of(dock).upper()] = found
+    return placements
+
+
+def _on_rail(tags: Value, origin: int) -> Placement:
+    link = _fields(_fields(_fields(tags["root"])[1])[0])
+    rail, docker = _piece(link[0], origin), _piece(link[1], origin)
+    aim, moved = (_numbers(matrix, 4, 4) for matrix in link[2:4])
+    anchor = rail.position + moved[:3, 3]
+    if rail.id != _SHIPYARD_ANCHOR:
+        anchor += rail.frame[:, 1]
+    facing = np.eye(3) if docker.id == _CORE else docker.frame @ _FACING
+    rotation = _pure_rotation(moved[:3, :3] @ rail.frame @ facing.T @ aim[:3, :3])
+    return Placement(rotation, anchor - rotation @ docker.position)
+
+
+def _piece(struct: Value, origin: int) -> _Piece:
+    fields = _fields(struct)
+    has_version = not isinstance(fields[0], str)
+    _, position, block_id, orientation, active = fields[has_version:][:5]
+    if not has_version and not active:
+        # The fifth bit of an orientation was once kept in the active bit.
+        orientation += 16
+    turn = _RAIL_FRAMES[orientation % len(_RAIL_FRAMES)]
+    return _Piece(_numbers(position, 3) - origin, block_id, turn)
+
+
+def _on_block(entity: Entity, dock: Value, origin: int) -> Placement:
+    position = _numbers(dock["position"], 3) - origin
+    rotation = _DOCK_FRAMES[_orientation_at(entity, position.astype(int) + entity.core)]
+    height = 1.5 if dock["id"] == _TURRET_DOCK else abs(_numbers(dock["size"], 3)[1]) + 0.5
+    return Placement(rotation, position + rotation[:, 1] * height)
+
+
+def _orientation_at(entity: Entity, position: Vectors) -> int:
+    told_elsewhere = DamageList()
+    around = (
+        segment
+        for segment in entity.data.segments(told_elsewhere.append)
+        if all(0 <= at - low < segment.side for at, low in zip(position, segment.position, strict=True))
+    )
+    for cube in iter_cubes(around, told_elsewhere.append):
+        blocks = cube.blocks()
+        for orientation in blocks.orientation[(np.stack(blocks[:3], axis=1) == position).all(axis=1)]:
+            return int(orientation)
+    raise LookupError("the docking block is gone")
+
+
+def _fields(struct: Value) -> list[Value]:
+    if not isinstance(struct, dict):
+        raise TypeError("not a struct")
+    return list(struct.values())
+
+
+def _numbers(stored: Value, *shape: int) -> Vectors:
+    numbers = np.array(stored, np.float64).reshape(shape)
+    if not (abs(numbers) < _FARTHEST).all():
+        raise ValueError("no position in a ship")
+    return numbers
+
+
+def _pure_rotation(matrix: Vectors) -> Vectors:
+    """Without the slight stretch that stored floats gather."""
+    left, stretch, right = np.linalg.svd(matrix)
+    if abs(stretch - 1).max() > _MOST_SKEW or np.linalg.det(matrix) < 0:
+        raise ValueError("not a rotation")
+    return np.asarray(left @ right)

@@ -1,0 +1,81 @@
+"""`starmade export`, read back by trimesh."""
+
+import numpy as np
+import pytest
+
+from tests.models import exported, joined
+from tests.samples.starmade import (
+    HULL,
+    RAIL,
+    TURRET,
+    WEDGE,
+    entity_files,
+    rail_link,
+    region_of,
+    word,
+    write_files,
+)
+from tests.support import sbtool
+
+CORNER, HEPTA, TETRA = 600, 601, 602
+
+
+def mesh_of(tmp_path, blocks):
+    (tmp_path / "a.0.0.0.smd3").write_bytes(region_of(blocks))
+    return joined(exported("starmade", "export", tmp_path / "a.0.0.0.smd3"))
+
+
+@pytest.mark.parametrize(
+    ("block", "volume"), [(HULL, 1), (WEDGE, 1 / 2), (CORNER, 1 / 3), (HEPTA, 5 / 6), (TETRA, 1 / 6)]
+)
+def test_each_shape_is_closed_and_faces_outwards_however_it_is_turned(tmp_path, block, volume):
+    mesh = mesh_of(tmp_path, {(x % 8 * 2, x // 8 * 2, 0): word(block, x) for x in range(24)})
+
+    assert mesh.is_volume
+    assert mesh.volume == pytest.approx(24 * volume)
+
+
+def test_hidden_faces_are_left_out(tmp_path):
+    across_segments = {(x, y, z): word(HULL) for x in (31, 32, 33) for y in range(3) for z in range(3)}
+    ramp = {(x, 0, 0): word(WEDGE) for x in range(3)}
+    half_hidden = {(0, 0, 0): word(HULL), (1, 0, 0): word(WEDGE)}
+
+    assert mesh_of(tmp_path, across_segments).area == 54
+    assert len(mesh_of(tmp_path, ramp).faces) == 3 * 6 + 2
+    assert len(mesh_of(tmp_path, half_hidden).faces) == 12 + 7
+
+
+def test_each_entity_is_a_node_in_its_place(samples):
+    sideways = rail_link(((16, 16, 17), RAIL, 20))
+    files = entity_files("Scout/ATTACHED_0", TURRET, links=[sideways])
+    write_files(samples, files | entity_files("Scout/ATTACHED_0/ATTACHED_0", TURRET))
+
+    scene = exported("starmade", "export", "Scout")
+    inner, _ = scene.graph["ATTACHED_0/ATTACHED_0"]
+
+    assert scene.graph.transforms.parents["ATTACHED_0/ATTACHED_0"] == "ATTACHED_0"
+    assert scene.graph.transforms.parents["ATTACHED_0"] == "Scout"
+    assert inner[:3, 3].tolist() == [2, 3, -1]
+    assert inner[:3, 1].tolist() == [1, 0, 0]
+    assert scene.extents.tolist() == [13, 5, 11]
+    assert exported("starmade", "export", "Scout", "--no-docks").extents.tolist() == [13, 3, 11]
+
+
+def test_colours_are_linear_and_lamps_glow(samples):
+    materials = {
+        mesh.visual.material.name: mesh.visual.material
+        for mesh in exported("starmade", "export", "Scout.sment").geometry.values()
+    }
+
+    assert materials["#bc3f38"].baseColorFactor.tolist() == [128, 13, 10, 255]
+    assert not np.any(materials["#bc3f38"].emissiveFactor)
+    assert np.all(materials["#58a6e8 light"].emissiveFactor)
+
+
+def test_what_cannot_be_exported_is_refused(samples):
+    (samples / "a.0.0.0.smd3").write_bytes(region_of({(0, 0, 0): 0}))
+
+    assert "has no blocks" in sbtool("starmade", "export", "a.0.0.0.smd3", "-o", "a.glb", exit_code=1).stderr
+    assert "is a .glb" in sbtool("starmade", "export", "Scout", "-o", "a.obj", exit_code=2).stderr
+    assert "Would write" in sbtool("starmade", "export", "Scout", "-o", "a.glb", "--dry-run").stderr
+    assert not list(samples.glob("a.[go]*"))
