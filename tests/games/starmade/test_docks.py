@@ -14,9 +14,21 @@ from sbtool.games.starmade.pictures.model import model_of
 from tests.games.starmade.pictures.test_render import is_red, render
 from tests.games.starmade.stored import inspect
 from tests.samples.starmade import (
-    BARREL, CORE, DOCKER, HULL, RAIL, RED_HULL, SCOUT, TURRET, WEDGE,
-    entity_files, rail_link, tag_document, word, write_files,
-)  # fmt: skip
+    BARREL,
+    CORE,
+    DOCKER,
+    HULL,
+    RAIL,
+    RED_HULL,
+    SCOUT,
+    TURRET,
+    WEDGE,
+    entity_files,
+    rail_link,
+    tag_document,
+    word,
+    write_files,
+)
 from tests.support import CORPUS, needs_corpus, sbtool
 
 HALF = math.sqrt(0.5)
