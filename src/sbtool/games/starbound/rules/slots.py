@@ -65,6 +65,10 @@ def empty_entity_slot(steps: Steps) -> Value:
 
 def resizing_findings(old: Value, new: Value) -> Iterator[Finding]:
     """How many slots a character needs is in the assets, so the stored number is the one to keep."""
+    lost = [key for key in _ALWAYS_READ if dig(old, key) is not None and dig(new, key) is None]
+    yield from (Finding("fault", key, f"no character loads without it, so {HIDES}") for key in lost)
+    if "inventory" in lost:
+        return
     for lists_of, effect in ((bags_of, READS_PAST_BAG), (bar_lists_of, HIDES)):
         now = lists_of(new)
         for path, slots in lists_of(old).items():
@@ -77,9 +81,6 @@ def resizing_findings(old: Value, new: Value) -> Iterator[Finding]:
                     f"it grows from {had} to {has} slots; unless a mod adds those, the game does not use them"
                 )
                 yield Finding("note", format_path(path), problem)
-    for key in _ALWAYS_READ:
-        if dig(old, key) is not None and dig(new, key) is None:
-            yield Finding("fault", key, f"no character loads without it, so {HIDES}")
 
 
 def container_notes(region: Region, old: list[Entity], new: list[Entity]) -> Iterator[Finding]:
