@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import sys
 from collections import Counter
 
@@ -61,6 +62,11 @@ def no_syncing(monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
     if sys.platform == "darwin":
         monkeypatch.delattr("fcntl.F_FULLFSYNC")
+
+
+def pytest_configure():
+    """A job that a shell starts in the background ignores Ctrl-C, and so would all that the tests start."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(trylast=True)
