@@ -9,13 +9,14 @@ from __future__ import annotations
 
 import math
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, Self
 
 from sbtool.core.errors import EncodeError
 
 Value = Any
 
+_SLICE_LENGTH = 1 << 14
 _F32 = struct.Struct(">f")
 _F64 = struct.Struct(">d")
 _USUAL_NANS = (bytes.fromhex("7fc00000"), bytes.fromhex("7ff8000000000000"))
@@ -108,8 +109,19 @@ class PackedArray:
     def element_type(self) -> type[int]:
         raise NotImplementedError
 
+    def __len__(self) -> int:
+        raise NotImplementedError
+
     def tolist(self) -> list[int]:
         raise NotImplementedError
+
+    def between(self, start: int, stop: int) -> list[int]:
+        """A slice of `tolist()`, by indexes that are not negative."""
+        return self.tolist()[start:stop]
+
+    def slices(self) -> Iterator[list[int]]:
+        """`tolist()` in pieces, since a list takes up to forty times the memory of the array."""
+        return (self.between(start, start + _SLICE_LENGTH) for start in range(0, len(self), _SLICE_LENGTH))
 
     def with_elements(self, elements: Sequence[int]) -> PackedArray:
         """An array of the same kind. Raises EncodeError for an element that does not fit."""

@@ -153,7 +153,10 @@ def child_of(node: Value, step: Step) -> Value:
         if isinstance(node, Shelf):
             return node.get(step)
         return node.get(step, ABSENT) if isinstance(node, dict) else ABSENT
-    items = items_of(node) or ()
+    if isinstance(node, PackedArray) and -len(node) <= step < len(node):
+        index = step % len(node)
+        return node.element_type(node.between(index, index + 1)[0])
+    items = node if isinstance(node, list) else ()
     return items[step] if -len(items) <= step < len(items) else ABSENT
 
 

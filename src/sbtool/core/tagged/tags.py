@@ -82,6 +82,13 @@ class Array(PackedArray):
     def tolist(self) -> list[int]:
         return array.array(_TYPE_CODES[self.tag], self.ordered(_NATIVE_LITTLE)).tolist()
 
+    def between(self, start: int, stop: int) -> list[int]:
+        width = INTEGER_BITS[ELEMENT_TAGS[self.tag]] // 8
+        return Array(self.tag, self._bytes_between(start * width, stop * width), self.little_endian).tolist()
+
+    def _bytes_between(self, start: int, stop: int) -> bytes:
+        return self.stored[start:stop]
+
     def to_json(self) -> list[int]:
         return self.tolist()
 

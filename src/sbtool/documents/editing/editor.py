@@ -14,13 +14,13 @@ from sbtool.core.json.fields import at
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.core.wording import first_few, join_present
-from sbtool.documents.editing.fitting import Fitter, TypeMismatchError
+from sbtool.documents.editing.fitters import Fitters
+from sbtool.documents.editing.fitting import TypeMismatchError
 from sbtool.documents.editing.spelt import read_spelt
 from sbtool.documents.nodes import (
     ABSENT,
     Frame,
     Lazy,
-    Part,
     Shelf,
     Step,
     Steps,
@@ -59,15 +59,17 @@ class Editor:
     def set(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
         """Give all that `path` selects `value`, which may be `Spelt`, in the type that is stored there."""
         changes = {}
+        fitters = self.fitters(retype)
         for steps, old, _ in self._targets(self._nodes_of(path, create), create):
             model = ABSENT if retype else old
             with self.refusing(steps):
                 new = read_spelt(value, model, self.tree.types)
-                changes[steps] = self.fitter(steps, retype).fit(new, model, steps)
+                changes[steps] = fitters.at(steps).fit(new, model, steps)
         self.put(changes)
 
     def append(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
         changes: dict[Steps, Value] = {}
+        fitters = self.fitters(retype)
         for steps, found, _ in self._targets(self._nodes_of(path, create), create):
             old = [] if found is ABSENT else found
             with self.refusing(steps):
@@ -75,7 +77,7 @@ class Editor:
                 if items is None:
                     raise EncodeError(f"is {self.tree.types.name(old)}, not a list")
                 new = read_spelt(value, ABSENT if retype or not items else items[-1], self.tree.types)
-                item = self.fitter(steps, retype).fit_item(new, [] if retype else old, steps)
+                item = fitters.at(steps).fit_item(new, [] if retype else old, steps)
                 # By its index, so that a list inside this one can grow as well.
                 changes |= {steps: [item]} if found is ABSENT else {(*steps, len(items)): item}
         self.put(changes)
@@ -116,17 +118,9 @@ class Editor:
                 refuse_faults(str(destination.path), self.tree.faults_of_name(self.root, destination))
             return self.tree.save(self.root, destination)
 
-    def fitter(self, steps: Steps, retype: bool = False) -> Fitter:
-        """A fitter that, unless `retype`, may take types from the part of the file in which `steps` ends."""
-        if retype or self.tree.types.is_dynamic:
-            return Fitter(self.tree.types)
-        context = node = self.root
-        for step in steps:
-            child = child_of(node, step)
-            node = loaded(child)
-            if isinstance(child, Part):
-                context = node
-        return Fitter(self.tree.types, context)
+    def fitters(self, retype: bool = False) -> Fitters:
+        """They take types from the tree as it is now."""
+        return Fitters(self.tree.types, self.root, retype)
 
     @contextmanager
     def refusing(self, steps: Steps) -> Iterator[None]:
@@ -204,8 +198,12 @@ def _by_first_step(container: Value, changes: Mapping[Steps, Value]) -> dict[Ste
 
 def _with_children(container: Value, children: dict[Value, Value]) -> Value:
     if (items := items_of(container)) is not None:
-        changed = (children.get(index, item) for index, item in enumerate([*items, ABSENT]))
-        return with_items(container, [item for item in changed if item is not ABSENT])
+        changed = list(items)
+        for index, child in children.items():
+            changed[index : index + 1] = [child]
+        if any(child is ABSENT for child in children.values()):
+            changed = [item for item in changed if item is not ABSENT]
+        return with_items(container, changed)
     new = copy.copy(container)
     if isinstance(new, Shelf):
         new.changes = {**new.changes, **children}

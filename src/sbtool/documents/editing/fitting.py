@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sbtool.core import limits
 from sbtool.core.errors import EncodeError
@@ -82,10 +82,11 @@ class Fitter:
         stored_keys = {key: key for key in old if is_reachable(key)}
         stored_keys = {without_surrogates(key): key for key in stored_keys if not key.isascii()} | stored_keys
         members = {}
+        model_for = self._models(new, old, steps)
         for name, member in new.items():
             key = stored_keys.get(name, name)
             try:
-                members[key] = self.fit(member, self._model_for(key, new, old, steps), (*steps, key))
+                members[key] = self.fit(member, model_for(key), (*steps, key))
             except EncodeError as error:
                 raise error.inside(key) from None
         fitted = copy.copy(old)
@@ -97,9 +98,9 @@ class Fitter:
         fitted.update(members)
         return fitted
 
-    def _model_for(self, key: str, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> Value:
-        """The old value whose types the member `key` of `new` is to have, or ABSENT."""
-        return old.get(key, ABSENT)
+    def _models(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> Callable[[str], Value]:
+        """Gives for a key of `new` the old value whose types its member is to have, or ABSENT."""
+        return lambda key: old.get(key, ABSENT)
 
     def _keeps_order(self, members: dict[str, Value], old: dict[str, Value]) -> bool:
         return members.keys() == set(filter(is_reachable, old))

@@ -7,7 +7,7 @@ from sbtool.core.json.patch import PatchError, PatchMiss, Tokens, apply_operatio
 from sbtool.core.json.read import parse_json, read_json
 from sbtool.core.json.write import iter_json
 from sbtool.core.pathtext import format_path
-from sbtool.core.values import Value
+from sbtool.core.values import PackedArray, Value
 from sbtool.documents.editing.editor import Editor
 from sbtool.documents.nodes import (
     ABSENT,
@@ -36,6 +36,7 @@ class _Target:
     def __init__(self, editor: Editor, retype: bool) -> None:
         self._editor = editor
         self._retype = retype
+        self._fitters = editor.fitters(retype)
 
     def get(self, path: Tokens) -> Value:
         value = self._find(path).value
@@ -55,7 +56,7 @@ class _Target:
         if (items := items_of(parent)) is not None:
             index = list_index(path[-1], len(items), may_append=True)
             with editor.refusing(steps):
-                fitter, model = editor.fitter(steps, self._retype), [] if self._retype else parent
+                fitter, model = self._fitters.at(steps), [] if self._retype else parent
                 item = value if is_own else fitter.fit_item(value, model, steps)
                 longer = with_items(parent, [*items[:index], item, *items[index:]])
             editor.put({steps: longer})
@@ -75,16 +76,14 @@ class _Target:
 
     def _put_fitted(self, steps: Steps, value: Value, old: Value) -> None:
         with self._editor.refusing(steps):
-            fitted = self._editor.fitter(steps, self._retype).fit(
-                value, ABSENT if self._retype else old, steps
-            )
+            fitted = self._fitters.at(steps).fit(value, ABSENT if self._retype else old, steps)
         self._editor.put({steps: fitted})
 
     def _find(self, path: Tokens) -> Match:
         match = Match((), self._editor.root)
         for token in path:
-            items = items_of(match.value)
-            step = token if items is None else list_index(token, len(items))
+            is_list = isinstance(match.value, list | PackedArray)
+            step = list_index(token, len(match.value)) if is_list else token
             child = child_of(match.value, step)
             if child is ABSENT:
                 miss = explain_miss(match.steps, match.value, [step], self._editor.name)

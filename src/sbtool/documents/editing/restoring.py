@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+
 from sbtool.core.errors import EncodeError
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
@@ -30,25 +33,31 @@ class Restorer(Fitter):
             # Here a change of type is one that the user's filter made.
             return self._fit_unplaced(new, steps)
 
-    def _model_for(self, key: str, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> Value:
+    def _models(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> Callable[[str], Value]:
         """A new key beside one that has gone, with the same value, was renamed."""
-        if key in old:
-            return old[key]
+        added = new.keys() - old.keys()
+        if not added:
+            return super()._models(new, old, steps)
         gone = {name: member for name, member in old.items() if is_reachable(name) and name not in new}
-        form = blurred(new[key]) if gone else None
-        same = {
-            (typing_of(each), large_integers(each)): each for each in gone.values() if blurred(each) == form
-        }
-        if len(same) == 1:
-            return next(iter(same.values()))
-        if len(gone) == len(new.keys() - old.keys()) == 1 and not self._lookalikes.equal_to(new[key]):
-            ((name, member),) = gone.items()
-            if self._would_retype(new[key], member):
-                self._warn(
-                    (*steps, key), f"is new, and takes its types from {format_path([name])}, which is gone"
-                )
-                return member
-        return ABSENT
+        by_form: defaultdict[Hashable, dict[Hashable, Value]] = defaultdict(dict)
+        for member in gone.values():
+            by_form[blurred(member)][typing_of(member), large_integers(member)] = member
+
+        def model_for(key: str) -> Value:
+            if key in old or not gone:
+                return old.get(key, ABSENT)
+            same = by_form[blurred(new[key])]
+            if len(same) == 1:
+                return next(iter(same.values()))
+            if len(gone) == len(added) == 1 and not self._lookalikes.equal_to(new[key]):
+                ((name, member),) = gone.items()
+                if self._would_retype(new[key], member):
+                    problem = f"is new, and takes its types from {format_path([name])}, which is gone"
+                    self._warn((*steps, key), problem)
+                    return member
+            return ABSENT
+
+        return model_for
 
     def _fit_unplaced(self, new: Value, steps: Steps) -> Value:
         """A value in a new place was probably copied or moved from where the original has an equal one."""

@@ -84,7 +84,7 @@ class _Walk:
         node, value = self._nodes[index], match.value
         if isinstance(node, str | int):
             if (child := child_of(value, node)) is not ABSENT:
-                step = node % len(items_of(value) or ()) if isinstance(node, int) else node
+                step = node % len(value) if isinstance(node, int) else node
                 yield Match((*match.steps, step), loaded(child))
         elif isinstance(node, Where):
             if not node.pattern or matches_pattern(value, node.pattern):
