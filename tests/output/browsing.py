@@ -3,6 +3,7 @@
 import asyncio
 
 import pytest
+from textual.events import Key
 
 from sbtool.output.browser.app import Browser
 from tests.support import sbtool
@@ -18,6 +19,13 @@ class Visitor:
             await self.pilot.press(key)
         await self.app.workers.wait_for_complete()
         await self.pilot.pause()
+
+    async def burst(self, *keys):
+        """All at once, as from a slow connection."""
+        for key in keys:
+            self.app.post_message(Key("slash" if key == "/" else key, key if len(key) == 1 else None))
+        await self.pilot.pause()
+        await self.press()
 
     async def answer(self, key, *texts):
         """Open a dialog, fill its lines and accept it."""

@@ -220,6 +220,16 @@ def test_a_slow_shelf_is_usable_while_it_is_listed(monkeypatch):
     ]
 
 
+def test_keys_that_arrive_together_act_as_if_typed_slowly():
+    async def visit(user):
+        await user.burst("/", *"old", "enter", "enter", "ctrl+u", *"new", "backspace", "t", "enter")
+        await user.burst("g", "n", "enter", "e", *"50", "enter", "w", "enter")
+
+    browse(nbt_file("n.nbt", '{a: "x", b: "old", n: 1}'), visit=visit)
+
+    assert get("n.nbt", "{}") == {"a": "x", "b": "net", "n": 50}
+
+
 @exhaustive
 def test_keys_typed_ahead_do_not_act_twice():
     async def visit(user):

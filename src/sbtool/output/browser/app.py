@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.events import Event, Key, Paste
 
 from sbtool.core import limits
 from sbtool.documents.diff.files import is_plain_folder
@@ -14,6 +15,7 @@ from sbtool.output.browser.file_screen import FileScreen
 from sbtool.output.browser.folder_screen import FolderScreen
 from sbtool.output.browser.outline_screen import OutlineScreen
 from sbtool.output.browser.session import Session, Writing
+from sbtool.output.browser.turns import Turns
 
 
 class Browser(App[None]):
@@ -26,6 +28,7 @@ class Browser(App[None]):
         super().__init__()
         limits.make_room_to_recurse()
         self._path, self._writing = path, writing
+        self._turns = Turns(self, super().on_event)
         self._session = None if is_plain_folder(path) else Session(path, writing)
         if self._session is None:
             os.listdir(path)
@@ -38,6 +41,12 @@ class Browser(App[None]):
         await self.push_screen(screen)
         if self._places:
             screen.visit(iter(self._places))
+
+    async def on_event(self, event: Event) -> None:
+        if isinstance(event, Key | Paste) and not event.is_forwarded:
+            self._turns.add(event)
+        else:
+            await super().on_event(event)
 
     async def action_quit(self) -> None:
         screens = [screen for screen in self.screen_stack if isinstance(screen, FileScreen)]

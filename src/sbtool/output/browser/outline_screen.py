@@ -22,6 +22,7 @@ from sbtool.documents.nodes import Steps
 from sbtool.output.browser.dialogs import Answer, Choice, Form, explain
 from sbtool.output.browser.outline_view import OutlineView
 from sbtool.output.browser.summaries import Summary
+from sbtool.output.browser.turns import SEARCH_GROUP
 from sbtool.output.escape import printable
 
 _SEARCH_SLICE_SECONDS = 0.05
@@ -173,12 +174,12 @@ class OutlineScreen(Screen[None]):
         self._matches, self._match, self._searching = [], -1, None
 
     def action_stop_searching(self) -> None:
-        self.workers.cancel_group(self, "search")
+        self.workers.cancel_group(self, SEARCH_GROUP)
         self._show_path()
 
     def action_match(self, offset: int) -> None:
         if self._searching or self._matches:
-            self.run_worker(self._go_to_match(self._match + offset), group="search", exclusive=True)
+            self.run_worker(self._go_to_match(self._match + offset), group=SEARCH_GROUP, exclusive=True)
         elif self._wanted:
             self.visit(self.search(Needle(self._wanted, ignore_case=True)))
 
