@@ -15,6 +15,7 @@ from sbtool.commands.save._shared import store_option
 from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text
 from sbtool.games.minecraft.blocks.selection import Selection
+from sbtool.output import streams
 from sbtool.saves.store.store import Store
 
 
@@ -73,3 +74,5 @@ def command(
         what = f"{count_text(outcome.totals[COPIED], 'chunk')} from {origin.where}{removal_note(outcome)}"
         facts = {key: outcome.totals[key] for key in (COPIED, REMOVED)}
         Report(("Copied", "copy"), what, facts).tell(store, result, as_json)
+        if caveat := goal.caveat(origin):
+            streams.warn(caveat)

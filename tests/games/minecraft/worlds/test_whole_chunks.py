@@ -16,9 +16,9 @@ from tests.games.minecraft.worlds.helpers import (
     world_with,
 )
 from tests.samples.minecraft import gzipped
-from tests.samples.minecraft_worlds import ANVIL, V1_21, terrain, write_level, write_regions
+from tests.samples.minecraft_worlds import ANVIL, V1_16, V1_21, terrain, write_level, write_regions
 from tests.saves.support import tree
-from tests.support import sbtool, sbtool_json
+from tests.support import overwrite, sbtool, sbtool_json
 
 FOLDERS = ("region", "entities", "poi")
 
@@ -204,3 +204,66 @@ def test_copy_refuses_newer_chunks_an_empty_source_and_itself(original, valley, 
     minecraft("copy", newer, valley, exit_code=2)
     assert tree(valley) == tree(original)
     assert answer("copy", newer, valley, "--box", "0,0,1,1", "--unchecked")["chunks"] == 1
+
+
+@pytest.mark.parametrize("source", ["backup", "backup/region/r.0.0.mca", "r.0.0.mca"])
+def test_a_backup_of_terrain_alone_costs_no_entities_and_leaves_nothing_stale(
+    original, valley, tmp_path, source
+):
+    chunks = {(0, 0): terrain(V1_21, 0, 0, {}), (1, 0): terrain(V1_16, 1, 0, {})}
+    write_regions(tmp_path / "backup/region", chunks)
+    write_regions(tmp_path, chunks)
+
+    result = minecraft("copy", tmp_path / source, valley, "--box", "0,0,47,15")
+
+    assert "not rolled back" in result.stderr
+    # Chunk 1,0 has its entities in its terrain, and 2,0 is gone.
+    assert stored_chunks(valley / "entities") == {(0, 0): stored_chunks(original / "entities")[0, 0]}
+    assert stored_chunks(valley / "poi") == {}
+
+
+def test_a_world_without_its_entities_is_copied_with_a_warning(original, valley, tmp_path):
+    source = shutil.copytree(original, tmp_path / "source", ignore=shutil.ignore_patterns("entities"))
+
+    assert "without mobs" in minecraft("copy", source, valley, "--box", "0,0,1,1").stderr
+    assert (0, 0) not in stored_chunks(valley / "entities")
+    assert "warning" not in minecraft("copy", original, valley, "--box", "0,0,1,1").stderr
+
+
+def test_copying_into_one_region_counts_only_what_arrives(original, valley, tmp_path):
+    minecraft("replace", valley, "stone", "dirt", "--box", "-16,0,15,15")
+    lone = shutil.copy(valley / "region/r.0.0.mca", tmp_path)
+
+    for target in (lone, valley / "region/r.0.0.mca"):
+        assert answer("copy", original, target, "--box", "-99,0,99,15")["chunks"] == 1
+
+
+def test_the_entities_of_lost_terrain_wait_for_its_repair(original, valley):
+    overwrite(valley / "region/r.0.0.mca", 0, bytes(8192))
+    before = tree(valley)
+
+    assert "--damaged" in minecraft("trim", valley, "--box", "0,0,1,1", exit_code=3).stderr
+    assert tree(valley) == before
+    assert answer("trim", valley, "--box", "0,0,1,1", "--damaged", exit_code=3)["orphans"] == 1
+
+
+def test_a_region_without_its_header_is_copied_into_only_as_a_whole(original, valley):
+    overwrite(valley / "region/r.0.0.mca", 0, bytes(8192))
+    before = tree(valley)
+
+    assert "repair" in minecraft("copy", original, valley, "--box", "0,0,1,1", exit_code=3).stderr
+    assert tree(valley) == before
+    minecraft("copy", original, valley, "--box", "0,0,511,511")
+    assert chunks_of(valley) == chunks_of(original)
+
+
+def test_new_chunks_are_not_written_over_those_that_the_header_has_lost(original, valley, tmp_path):
+    region = valley / "region/r.0.0.mca"
+    overwrite(region, 0, bytes(12))
+    source = world_with(tmp_path / "source", V1_21, {(5, 5): terrain(V1_21, 5, 5, {})})
+
+    assert "3 chunks" in minecraft("copy", source, valley, "--box", "80,80,81,81", exit_code=3).stderr
+
+    sbtool("repair", region, "-o", tmp_path / "r.0.0.mca", exit_code=None)
+    kept = {at: one for at, one in stored_chunks(original / "region").items() if at[0] >= 0}
+    assert stored_chunks(tmp_path) == kept | stored_chunks(source / "region")

@@ -52,9 +52,13 @@ class Trim(NamedTuple):
         self, dimension: Dimension, area: Area, on_damage: OnDamage
     ) -> tuple[Patch, Outcome, list[Position]]:
         outcome, doomed = Outcome(), []
+        may_hide_terrain = functools.cache(lambda: any(dimension.hidden_damage(area)))
         for chunk in dimension.chunks(area):
             with CollectorPause():
                 fate = self._fate(chunk, chunk.position in self.spared[dimension.name], on_damage)
+            # Its terrain may only be lost, and come back with a repair.
+            if fate == ORPHANS and not self.takes_damaged and may_hide_terrain():
+                fate = DAMAGED
             outcome.totals[fate] += 1
             if fate in (DELETED, ORPHANS):
                 doomed.append(chunk.position)

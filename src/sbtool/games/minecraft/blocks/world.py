@@ -96,6 +96,10 @@ class Dimension(ABC):
         """What speaks against taking any chunk from `source`."""
         return None
 
+    def caveat(self, source: Dimension) -> str | None:
+        """What chunks that are taken from `source` come without."""
+        return None
+
 
 class Moved(NamedTuple):
     patch: Patch

@@ -6,6 +6,7 @@ import itertools
 import os
 import zlib
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import IO, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
@@ -138,7 +139,7 @@ class RegionLayout:
     def _free_space(self, file: IO[bytes], deleted: set[int]) -> None:
         """Close the gaps, and so drop the older copies of chunks that the game leaves in them."""
         base, kept = self._base, self._locations.keys() - self.changed
-        if base and (unlisted_slots(base) or not all(map(base.leads_to_chunk, kept))):
+        if base and (self._has_unlisted_chunks or not all(map(base.leads_to_chunk, kept))):
             # The gaps may hold what a repair needs. Without a timestamp, it lets a deleted chunk lie.
             for slot in deleted:
                 self._timestamps[slot] = 0
@@ -156,8 +157,14 @@ class RegionLayout:
             self._locations[slot] = place._replace(sector=moved_to[place.sector])
 
     def _first_gap(self, sectors: int) -> Location:
-        gap = bytes(sectors)
-        return Location((self._usage() + gap).index(gap, HEADER_SECTORS), sectors)
+        gap, start = bytes(sectors), HEADER_SECTORS
+        if self._base and self._has_unlisted_chunks:
+            start = sectors_for(self._base.source.size)
+        return Location((self._usage().ljust(start, b"\0") + gap).index(gap, start), sectors)
+
+    @cached_property
+    def _has_unlisted_chunks(self) -> bool:
+        return self._base is not None and bool(unlisted_slots(self._base))
 
     def _usage(self) -> bytearray:
         """One byte for each sector: whether a chunk claims it."""

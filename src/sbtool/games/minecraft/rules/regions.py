@@ -22,9 +22,7 @@ def header_damage(region: Region) -> FormatError | None:
         problem = f"the header is cut short: needs {HEADER_SIZE} bytes, {source.size} left"
         return FormatError(source.name, None, problem, _RESTORE)
     if source.size > HEADER_SIZE and not region.locations and not any(region.timestamps):
-        if any(
-            piece.count(0) < len(piece) for piece in source.chunks(HEADER_SIZE, source.size - HEADER_SIZE)
-        ):
+        if has_lost_its_header(region):
             problem = "the header is all zeros though data follows, so the game sees no chunk"
             return FormatError(source.name, None, problem, _REPAIR)
         problem = f"all of its {source.size:,} bytes are zeros, so its chunks are lost"
@@ -34,6 +32,14 @@ def header_damage(region: Region) -> FormatError | None:
         problem = f"the header has zeros for {count_text(len(slots), 'chunk')} that the file holds: {shown}"
         return FormatError(source.name, None, problem, _REPAIR)
     return None
+
+
+def has_lost_its_header(region: Region) -> bool:
+    """Only the blank header tells that what follows are lost chunks, and not deleted ones."""
+    source = region.source
+    if source.size <= HEADER_SIZE or region.locations or any(region.timestamps):
+        return False
+    return any(piece.count(0) < len(piece) for piece in source.chunks(HEADER_SIZE, source.size - HEADER_SIZE))
 
 
 def layout_findings(region: Region) -> Iterator[Finding]:

@@ -15,12 +15,19 @@ from sbtool.core.files.source import Source
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Position
 from sbtool.games.minecraft.blocks.world import Dimension, Patch
-from sbtool.games.minecraft.chunks.java_chunk import FOLDERS, TERRAIN, JavaChunk
+from sbtool.games.minecraft.chunks.java_chunk import ENTITIES, FOLDERS, TERRAIN, JavaChunk
 from sbtool.games.minecraft.formats.region import Region, slot_of
 from sbtool.games.minecraft.formats.region_layout import Change, NoChunk
 from sbtool.games.minecraft.rules.regions import header_damage
 from sbtool.games.minecraft.worlds.level import forced_chunks
-from sbtool.games.minecraft.worlds.patches import chunk_to_copy, region_patch, same_chunk
+from sbtool.games.minecraft.worlds.patches import (
+    FIRST_VERSION_WITH_ENTITIES_APART,
+    chunk_to_copy,
+    may_write_into,
+    outdated_by,
+    region_patch,
+    same_chunk,
+)
 from sbtool.saves.folder.save_folder import names_in
 
 # Just as the game spells them: it reads no other.
@@ -108,20 +115,40 @@ class JavaDimension(Dimension):
             on_damage(damage[0])
             return Patch(), set()
         with source.opened(area) as theirs, self.opened(area) as ours:
-            # A region that stands alone says nothing of the other two.
-            folders = [folder for folder in FOLDERS if source.path_of(folder, area.region)]
+            slots = {slot_of(*position) for position in positions}
+            if not (slots and may_write_into(ours.values(), slots, on_damage)):
+                return Patch(), set()
+            known = source.known_folders(area.region)
             for position in positions:
-                slot = slot_of(*position)
+                chunk = JavaChunk(position, theirs)
                 try:
-                    wanted = chunk_to_copy(JavaChunk(position, theirs), folders)
+                    wanted = chunk_to_copy(chunk, known)
                 except FormatError as error:
                     on_damage(error)
                     continue
+                if TERRAIN in wanted and not same_chunk(ours.get(TERRAIN), chunk.slot, wanted[TERRAIN]):
+                    wanted = dict.fromkeys(outdated_by(chunk), NoChunk()) | wanted
                 for folder, stored in wanted.items():
-                    if not same_chunk(ours.get(folder), slot, stored):
-                        changes[folder].append((slot, stored))
+                    if self.path_of(folder, area.region) and not same_chunk(
+                        ours.get(folder), chunk.slot, stored
+                    ):
+                        changes[folder].append((chunk.slot, stored))
                         differing.add(position)
         return self._patch(area, changes), differing
+
+    def known_folders(self, region: Position) -> list[str]:
+        """Those in which a missing chunk did not exist. Loose regions say nothing of the others."""
+        possible = [folder for folder in FOLDERS if self.path_of(folder, region)]
+        return [folder for folder in possible if not self._is_loose or self._has(folder)]
+
+    def caveat(self, source: Dimension) -> str | None:
+        if not (isinstance(source, JavaDimension) and self._has(ENTITIES)) or source._has(ENTITIES):
+            return None
+        if source._is_loose:
+            return f"{source.where} has no {ENTITIES}/, so mobs and items from 1.17 on are not rolled back"
+        if (source.data_version or 0) >= FIRST_VERSION_WITH_ENTITIES_APART:
+            return f"{source.where} has no {ENTITIES}/, so those chunks are left without mobs and items"
+        return None
 
     def why_unfit(self, source: Dimension) -> str | None:
         ours, theirs = self.numeric_names, source.numeric_names
@@ -129,6 +156,14 @@ class JavaDimension(Dimension):
             if ours[number] != theirs[number]:
                 return f"block {number} is {theirs[number]} there, and {ours[number]} in {self.where}"
         return None
+
+    @property
+    def _is_loose(self) -> bool:
+        """Whether it has no level.dat, as when only region/ was backed up."""
+        return self.data_version is None
+
+    def _has(self, folder: str) -> bool:
+        return (self.folder / folder).is_dir()
 
     def _patch(self, area: Area, changes: Mapping[str, Sequence[Change]]) -> Patch:
         contents: dict[Path, bytes | None] = {}
@@ -163,6 +198,9 @@ class LoneRegion(JavaDimension):
 
     def forced_chunks(self) -> set[Position]:
         return set()
+
+    def _has(self, folder: str) -> bool:
+        return folder == self._kind
 
 
 def region_named(name: str) -> tuple[Position, str] | None:

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.games.minecraft.blocks.world import Patch
-from sbtool.games.minecraft.chunks.java_chunk import JavaChunk
+from sbtool.games.minecraft.chunks.java_chunk import ENTITIES, POI, JavaChunk
 from sbtool.games.minecraft.formats.chunks import StoredChunk
-from sbtool.games.minecraft.formats.region import Region
+from sbtool.games.minecraft.formats.region import SLOTS, Region
 from sbtool.games.minecraft.formats.region_layout import Change, NoChunk
 from sbtool.games.minecraft.formats.region_scan import unlisted_slots
 from sbtool.games.minecraft.formats.region_write import changed_files
+from sbtool.games.minecraft.rules.regions import has_lost_its_header, header_damage
+
+FIRST_VERSION_WITH_ENTITIES_APART = 2681
 
 
 def region_patch(path: Path, base: Region | None, changes: Sequence[Change], may_remove: bool) -> Patch:
@@ -45,6 +49,24 @@ def chunk_to_copy(chunk: JavaChunk, folders: Sequence[str]) -> dict[str, StoredC
         # It has just been parsed, and a checksum shows that it arrives.
         parts[folder] = stored._replace(external=False, opaque=True)
     return parts
+
+
+def outdated_by(chunk: JavaChunk) -> list[str]:
+    """The folders whose entries do not go with this terrain. The game finds points of interest anew."""
+    has_them_apart = chunk.has_terrain and (chunk.data_version or 0) >= FIRST_VERSION_WITH_ENTITIES_APART
+    return [POI] if has_them_apart else [POI, ENTITIES]
+
+
+def may_write_into(regions: Iterable[Region], slots: set[int], on_damage: OnDamage) -> bool:
+    """Tells of lost chunks outside `slots`. Not if a repair could no longer find those afterwards."""
+    for region in regions:
+        is_blank = has_lost_its_header(region)
+        lost = set(range(SLOTS) if is_blank else unlisted_slots(region))
+        if lost - slots and (damage := header_damage(region)):
+            on_damage(damage)
+            if is_blank:
+                return False
+    return True
 
 
 def same_chunk(region: Region | None, slot: int, other: StoredChunk | NoChunk) -> bool:
