@@ -3,6 +3,7 @@
 from struct import Struct
 
 from sbtool.core import limits
+from sbtool.core.binary.varint import encode_varint
 from sbtool.core.errors import EncodeError
 from sbtool.core.tagged.tags import (
     BYTE,
@@ -124,7 +125,7 @@ class Writer:
             self.out.append((small if self.bedrock else small >> 8) & 0xFF)
             self.out.append((small >> 8 if self.bedrock else small) & 0xFF)
         elif self.varint:
-            self.out += _varint(number * 2 if number >= 0 else -number * 2 - 1)
+            self.out += encode_varint(number * 2 if number >= 0 else -number * 2 - 1)
         else:
             self.out += self.packers[tag](number)
 
@@ -140,16 +141,7 @@ class Writer:
     def stored_string(self, text: str) -> bytes:
         raw = encode_text(text, self.bedrock)
         if self.varint:
-            return _varint(len(raw)) + raw
+            return encode_varint(len(raw)) + raw
         if len(raw) > _MAX_STRING_BYTES:
             raise EncodeError(f"the string is too long: {len(raw)} bytes, and NBT holds {_MAX_STRING_BYTES}")
         return len(raw).to_bytes(2, "little" if self.bedrock else "big") + raw
-
-
-def _varint(number: int) -> bytes:
-    groups = bytearray()
-    while number > 0x7F:
-        groups.append(number & 0x7F | 0x80)
-        number >>= 7
-    groups.append(number)
-    return bytes(groups)

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 from sbtool.core import limits
 from sbtool.core.binary.cursor import Cursor
+from sbtool.core.binary.varint import encode_varint
 from sbtool.core.errors import FormatError
-from sbtool.games.minecraft.formats.leveldb.coding import TRAILER_SIZE, Entry, read_varint, varint
+from sbtool.games.minecraft.formats.leveldb.coding import TRAILER_SIZE, Entry, read_varint
 
 _RESTART_INTERVAL = 16
 _LONG_KEY = 0x80
@@ -80,6 +81,12 @@ def encode_block(items: Sequence[tuple[bytes, bytes]]) -> bytes:
                 shared += 1
         elif index:
             restarts.append(len(out))
-        out += varint(shared) + varint(len(key) - shared) + varint(len(value)) + key[shared:] + value
+        out += (
+            encode_varint(shared)
+            + encode_varint(len(key) - shared)
+            + encode_varint(len(value))
+            + key[shared:]
+            + value
+        )
         previous = key
     return bytes(out) + struct.pack(f"<{len(restarts) + 1}I", *restarts, len(restarts))

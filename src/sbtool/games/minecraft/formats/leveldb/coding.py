@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 
 from sbtool.core.binary.cursor import Cursor
+from sbtool.core.binary.varint import encode_varint
 
 with warnings.catch_warnings(action="ignore"):
     # Where it has no wheel it warns that it is slow, which no user can mend.
@@ -64,17 +65,8 @@ def read_slice(cursor: Cursor, what: str) -> bytes:
     return cursor.take(size)
 
 
-def varint(number: int) -> bytes:
-    groups = bytearray()
-    while number > 0x7F:
-        groups.append(number & 0x7F | 0x80)
-        number >>= 7
-    groups.append(number)
-    return bytes(groups)
-
-
 def slice_of(data: bytes) -> bytes:
-    return varint(len(data)) + data
+    return encode_varint(len(data)) + data
 
 
 def after_prefix(prefix: bytes) -> bytes | None:

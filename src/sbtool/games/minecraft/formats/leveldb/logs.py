@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from sbtool.core.binary.cursor import Cursor
+from sbtool.core.binary.varint import encode_varint
 from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.games.minecraft.formats.leveldb import coding
@@ -63,7 +64,7 @@ def encode_log(changes: Changes, first_sequence: int) -> bytes:
     for key, value in changes.items():
         parts += [bytes([DELETION if value is None else VALUE]), coding.slice_of(key)]
         if value is not None:
-            parts += [coding.varint(len(value)), value]
+            parts += [encode_varint(len(value)), value]
     return b"".join(frame(b"".join(parts)))
 
 

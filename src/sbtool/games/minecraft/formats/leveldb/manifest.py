@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from sbtool.core.binary.cursor import Cursor
+from sbtool.core.binary.varint import encode_varint
 from sbtool.core.damage import stop_at_damage
 from sbtool.core.errors import FormatError
 from sbtool.games.minecraft.formats.leveldb import coding
-from sbtool.games.minecraft.formats.leveldb.coding import TRAILER_SIZE, read_slice, read_varint, varint
+from sbtool.games.minecraft.formats.leveldb.coding import TRAILER_SIZE, read_slice, read_varint
 from sbtool.games.minecraft.formats.leveldb.files import CURRENT, Files
 from sbtool.games.minecraft.formats.leveldb.records import RecordReader, frame
 
@@ -118,9 +119,9 @@ def _apply(cursor: Cursor, numbers: dict[int, int], tables: dict[tuple[int, int]
 
 def encode_manifest(tables: Iterable[Listed], log_number: int, next_file: int, last_sequence: int) -> bytes:
     numbers = {LOG_NUMBER: log_number, PREVIOUS_LOG: 0, NEXT_FILE: next_file, LAST_SEQUENCE: last_sequence}
-    parts = [varint(COMPARATOR), coding.slice_of(BYTEWISE)]
-    parts += [varint(tag) + varint(number) for tag, number in numbers.items()]
+    parts = [encode_varint(COMPARATOR), coding.slice_of(BYTEWISE)]
+    parts += [encode_varint(tag) + encode_varint(number) for tag, number in numbers.items()]
     for level, number, size, smallest, largest in tables:
-        parts += map(varint, (NEW_TABLE, level, number, size))
+        parts += map(encode_varint, (NEW_TABLE, level, number, size))
         parts += map(coding.slice_of, (smallest, largest))
     return b"".join(frame(b"".join(parts)))

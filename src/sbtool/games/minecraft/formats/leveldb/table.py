@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from sbtool.core.binary import compression
 from sbtool.core.binary.cursor import Cursor
+from sbtool.core.binary.varint import encode_varint
 from sbtool.core.errors import FormatError
 from sbtool.games.minecraft.formats.leveldb.block import parse_block
-from sbtool.games.minecraft.formats.leveldb.coding import Entry, checksum, read_varint, varint
+from sbtool.games.minecraft.formats.leveldb.coding import Entry, checksum, read_varint
 from sbtool.games.minecraft.formats.leveldb.files import Files
 
 MAGIC = bytes.fromhex("57fb808b247547db")
@@ -32,7 +33,7 @@ class Handle(NamedTuple):
         return cls(read_varint(cursor), read_varint(cursor))
 
     def encode(self) -> bytes:
-        return varint(self.offset) + varint(self.size)
+        return encode_varint(self.offset) + encode_varint(self.size)
 
 
 class Index(NamedTuple):
