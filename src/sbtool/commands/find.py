@@ -118,7 +118,7 @@ def _list_matches(
         batch.fail(problem)
     if not count:
         batch.fail(NotFoundError(f"nothing matches {pattern}", "; ".join(remarks) or hint))
-    elif ":" in pattern:
+    elif ":" in pattern or "_" in pattern:
         # What matched was then something else of that name, such as an item.
         notes.update(remarks)
     for note in notes:

@@ -2,14 +2,16 @@ import click
 
 from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
+from sbtool.commands._options import unchecked_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.commands.leveldb._change import apply_changes, raw_option
 from sbtool.commands.leveldb._keys import Key, world_argument
 from sbtool.core.files.source import Source, require_one_stdin
+from sbtool.documents.rules import refuse_faults
 from sbtool.games.minecraft.bedrock.document import open_world
 from sbtool.games.minecraft.bedrock.keys import key_name
-from sbtool.games.minecraft.bedrock.rules import value_findings
+from sbtool.games.minecraft.bedrock.rules import faults_added_by, value_findings
 from sbtool.output import streams
 
 
@@ -18,12 +20,13 @@ from sbtool.output import streams
 @click.argument("key", type=Key())
 @click.argument("value_file", type=INPUT, metavar="VALUEFILE")
 @raw_option
+@unchecked_option
 @writes_in_place
-def command(world: str, key: bytes, value_file: str, raw: bool, output: Output) -> None:
+def command(world: str, key: bytes, value_file: str, raw: bool, unchecked: bool, output: Output) -> None:
     """Add or replace one value.
 
-    The bytes of VALUEFILE are stored as they are. Without -o, a world's folder gets one new log file, and a
-    .mcworld is replaced and a backup kept.
+    The bytes of VALUEFILE are stored as they are, unless the game could not read them. Without -o, a world's
+    folder gets one new log file, and a .mcworld is replaced and a backup kept.
 
     \b
     Examples:
@@ -34,7 +37,10 @@ def command(world: str, key: bytes, value_file: str, raw: bool, output: Output) 
     with Source.open(value_file) as source:
         value = source.read_all()
     with reading(open_world(world)) as document:
-        detail = f"key {key_name(key)} {'added' if document.open_database().get(key) is None else 'replaced'}"
+        old = document.open_database().get(key)
+        if not unchecked:
+            refuse_faults(document.name, faults_added_by(key, old, value))
+        detail = f"key {key_name(key)} {'added' if old is None else 'replaced'}"
         apply_changes(document, {key: value}, raw, output, detail)
         for finding in value_findings(key, value):
             if finding.severity == "fault":

@@ -49,8 +49,8 @@ def command(
 ) -> None:
     """Put a player somewhere else, such as one who is stuck or crashes on joining.
 
-    The player stops falling, gets out of bed, and takes along what they ride. In a single-player world the
-    copy in level.dat moves too. Without --dimension, they end up in the overworld.
+    The player stops falling, gets out of bed, and in Java takes along what they ride. In a single-player
+    world the copy in level.dat moves too. Without --dimension, they end up in the overworld.
 
     \b
     Examples:
@@ -62,7 +62,8 @@ def command(
     if to is None and dimension:
         raise click.UsageError("--to spawn takes no --dimension")
     world = open_world(path)
-    position, goal = to or list(world.spawn()), world.dimension_name(dimension)
+    position = to or list(world.spawn())
+    goal = world.dimension_name(dimension) if to else world.spawn_dimension()
     with world.changing(store, []) as change:
         moved = world.move_player(player, position, goal)
         change.add(moved.patch)

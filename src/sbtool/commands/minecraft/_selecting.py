@@ -37,6 +37,9 @@ class _Moment(click.ParamType):  # type: ignore[type-arg]
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
         from datetime import datetime
 
+        if re.fullmatch(r"[0-9.]+ ?m", str(value).strip().lower()):
+            # Taken for minutes, six months would select nearly every chunk.
+            self.fail(f"{value} could be minutes or months: write 30min, or 180d", param, ctx)
         if (ago := _seconds(str(value))) is not None:
             return int(time.time() - ago)
         try:

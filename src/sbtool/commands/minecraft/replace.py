@@ -83,7 +83,7 @@ def command(
     noun, hint = ("biome cell", _BIOME_HINT) if biomes else ("block", NUMERIC_HINT)
 
     def no_match() -> NotFoundError:
-        problem = f"{path}: no selected {noun} is {old}, and not yet {new}"
+        problem = f"{path}: nothing to replace: no selected {noun} is {old}, or each is {new} already"
         return NotFoundError(problem, hint if outcome.totals[UNNAMED] else None)
 
     def edit(schematic: Schematic) -> list[Part]:

@@ -27,7 +27,7 @@ def flip(path, offset):
 
 
 def put(world, key, value, *options):
-    return sbtool("leveldb", "put", world, "0x" + key.hex(), "-", *options, stdin=value)
+    return sbtool("leveldb", "put", world, "0x" + key.hex(), "-", "--unchecked", *options, stdin=value)
 
 
 def write_table(database, number, level, writes, method=4):

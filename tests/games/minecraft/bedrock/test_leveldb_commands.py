@@ -148,5 +148,12 @@ def test_output_is_never_mixed_into_another_database(world, tmp_path):
     assert pairs_of(other) == {}
 
 
-def test_a_value_that_the_game_cannot_read_is_stored_with_a_warning(world):
+def test_a_value_that_the_game_cannot_read_is_stored_only_unchecked(world):
+    before = files_in(world)
+
+    assert (
+        "--unchecked"
+        in sbtool("leveldb", "put", world, "~local_player", "-", stdin=b"\x0a\0", exit_code=2).stderr
+    )
+    assert files_in(world) == before
     assert "will not be able to read" in put(world, b"~local_player", b"\x0a\0").stderr

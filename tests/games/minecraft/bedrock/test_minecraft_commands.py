@@ -154,6 +154,23 @@ def test_a_player_is_moved_by_the_feet(world):
     assert "no gamertags" in minecraft("player", "move", world, "Steve", "--to", "spawn", exit_code=1).stderr
 
 
+def test_a_player_from_before_the_nether_wakes_and_is_shown_by_the_feet(world):
+    put(world, b"~local_player", bedrock.nbt("{Pos: [1f, 6.62f, 1f], Sleeping: 1b, SleepTimer: 9s}"))
+
+    assert sbtool_json("info", world, "--json")["local_player"] == {
+        "dimension": "overworld",
+        "position": [1, 5, 1],
+    }
+    moved = sbtool_json("minecraft", "player", "move", world, "local", "--to", "1,70,1", "--json")
+
+    assert moved["old_dimension"] == "minecraft:overworld"
+    assert [sbtool_json("get", world, f"players.local.{tag}") for tag in ("Sleeping", "SleepTimer")] == [0, 0]
+
+
+def test_find_says_that_it_does_not_see_blocks(world):
+    assert "minecraft blocks" in sbtool("find", "grass_block", world, exit_code=1).stderr
+
+
 def test_a_spawn_without_a_height_is_on_the_surface(world):
     sbtool("set", world, "level.SpawnY", "32767", "level.SpawnX", "3", "level.SpawnZ", "7")
 

@@ -48,7 +48,8 @@ def test_the_selection(original, options, xs):
 
 
 @pytest.mark.parametrize(
-    "options", ["--box 1,2,3", "--inhabited-below 30", "--saved-after soon", "--name a[b]"]
+    "options",
+    ["--box 1,2,3", "--inhabited-below 30", "--saved-after soon", "--saved-before 6m", "--name a[b]"],
 )
 def test_a_selection_that_cannot_be_read_is_a_usage_error(original, options):
     assert options.split()[1] in minecraft("blocks", original, *options.split(), exit_code=2).stderr
@@ -74,6 +75,7 @@ def test_one_block_comes_with_its_block_entity_file_and_chunk(original):
     assert (row["name"], row["properties"]) == ("minecraft:chest", {"facing": "north"})
     assert (row["file"], row["chunk"]) == (str(original / "region/r.0.0.mca"), "0,0")
     assert row["block_entity"]["Items"][0]["id"] == "minecraft:bread"
+    assert (row["status"], answer("blocks", original, "--at", "-1,70,0")[0]["status"]) == ("full", "carvers")
     assert "chunk 9,0, which does not" in minecraft("blocks", original, "--at", "150,1,1", exit_code=1).stderr
 
 
@@ -205,5 +207,7 @@ def test_a_name_among_numbers_is_explained(tmp_path):
     for words in (["find", "diamond_ore", world], ["minecraft", "blocks", world, "--name", "diamond_ore"]):
         assert "before 1.13" in sbtool(*words, exit_code=1).stderr
     assert "before 1.13" in minecraft("replace", world, "diamond_ore", "air", exit_code=1).stderr
+    (world / "names.dat").write_bytes(gzipped({"K": "minecraft:diamond_ore"}))
+    assert "before 1.13" in sbtool("find", "diamond_ore", world).stderr
     assert counts("blocks", world, "--name", "56") == {"56:0": 1}
     minecraft("blocks", world, "--name", "5", exit_code=1)

@@ -4,7 +4,9 @@ from uuid import UUID
 
 import pytest
 
+from sbtool.core.tagged.tags import INT_ARRAY, Array
 from sbtool.core.values import Float, Long
+from sbtool.games.minecraft.blocks.world import NETHER, OVERWORLD
 from tests.games.minecraft.worlds.helpers import answer, chunk_value, file_value, minecraft, undo
 from tests.samples.minecraft import gzipped, player
 from tests.samples.minecraft_worlds import (
@@ -57,9 +59,20 @@ def test_a_guest_stops_falling_leaves_the_bed_and_takes_the_horse(original, vall
     assert (valley / "level.dat").read_bytes() == (original / "level.dat").read_bytes()
 
 
-def test_bukkit_is_told_the_id_of_the_new_world(valley):
+def test_the_spawn_is_in_its_own_dimension_whatever_folder_is_named(valley):
+    assert answer("player", "move", valley / "DIM-1", "Alex", "--to", "spawn")["dimension"] == OVERWORLD
+
+    write_level(valley, spawn={"pos": Array.of(INT_ARRAY, [1, 40, 1]), "dimension": NETHER})
+    moved = answer("player", "move", valley, "Alex", "--to", "spawn")
+
+    assert (moved["position"], moved["dimension"]) == ([1.5, 40, 1.5], NETHER)
+
+
+# In older servers, a plugin's world has the number of the dimension that it is like.
+@pytest.mark.parametrize("dimension", ["minecraft:the_end", 0])
+def test_bukkit_is_told_the_id_of_the_new_world(valley, dimension):
     (valley / "uid.dat").write_bytes(bytes(15) + b"\5")
-    away = {"Dimension": "minecraft:the_end", "WorldUUIDMost": Long(1), "WorldUUIDLeast": Long(2)}
+    away = {"Dimension": dimension, "WorldUUIDMost": Long(1), "WorldUUIDLeast": Long(2)}
     player_file(valley).write_bytes(gzipped(player() | away | {"bukkit": {"lastKnownName": "Sam"}}))
     (valley / "usercache.json").unlink()
     write_level(valley, Player={})

@@ -141,6 +141,8 @@ def test_forge_names_its_numbers(tmp_path):
     world = world_with(tmp_path, V1_12, {(0, 0): chunk}, root=forge)
 
     assert answer("blocks", world, "--count") == [{"value": "700:5", "count": 1, "known_as": "gears:press"}]
+    assert "before 1.13" in minecraft("replace", world, "press[facing=up]", "air", exit_code=1).stderr
+    assert "lists no block 701" in minecraft("replace", world, "700", "701", exit_code=2).stderr
     minecraft("replace", world, "gears:*", "stone")
     assert listed(world) == {(1, 2, 3): "1:0"}
 

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
-from sbtool.core.values import Float, Value, dig
+from sbtool.core.values import Byte, Float, Short, Value, dig
 from sbtool.core.wording import first_few
 from sbtool.games.minecraft.bedrock import values
 from sbtool.games.minecraft.bedrock.dimension import NAMES, BedrockDimension
 from sbtool.games.minecraft.bedrock.reopening import Shared, world_at
-from sbtool.games.minecraft.bedrock.world import LOCAL
+from sbtool.games.minecraft.bedrock.world import EYE_HEIGHT, LOCAL
 from sbtool.games.minecraft.blocks.selection import SIDE, Area
 from sbtool.games.minecraft.blocks.world import OVERWORLD, Change, Dimension, Moved, Patch, World
 
@@ -22,10 +22,9 @@ if TYPE_CHECKING:
     from sbtool.games.minecraft.formats.leveldb.coding import Pair
     from sbtool.saves.store.store import Store
 
-# The game stores where a player's eyes are.
-_EYE_HEIGHT = 1.62001
 # As the spawn's y, this tells the game to look for the surface.
 _ON_THE_SURFACE = 32767
+_AWAKE = {"Sleeping": Byte(0), "SleepTimer": Short(0), "IsGliding": Byte(0)}
 _SHORTEST_ID = 4
 _PLAYERS_SHOWN = 8
 
@@ -39,7 +38,8 @@ class Player(NamedTuple):
 
     @classmethod
     def of(cls, name: str, stored: Value) -> Player:
-        number = dig(stored, "DimensionId")
+        # Before there was a Nether, no dimension was stored.
+        number = stored.get("DimensionId", 0) if isinstance(stored, dict) else None
         dimension = next((each for index, each in enumerate(NAMES) if number == index), None)
         return cls(name, dimension, _feet(dig(stored, "Pos")), dig(stored, "Inventory"))
 
@@ -85,8 +85,8 @@ class BedrockWorld(World):
             raise FormatError(self._world.where(key), None, "is not plain NBT, and is left as it is")
         x, y, z = position
         new = {tag: value for tag, value in old.items() if tag != "RideID"}
-        new |= {"Pos": [Float(x), Float(y + _EYE_HEIGHT), Float(z)], "DimensionId": NAMES.index(dimension)}
-        at_rest = {"Motion": [Float(0)] * 3, "FallDistance": Float(0)}
+        new |= {"Pos": [Float(x), Float(y + EYE_HEIGHT), Float(z)], "DimensionId": NAMES.index(dimension)}
+        at_rest = {"Motion": [Float(0)] * 3, "FallDistance": Float(0), **_AWAKE}
         new |= {tag: value for tag, value in at_rest.items() if tag in old}
         was = Player.of(name, old)
         return Moved(Patch({key: values.encode(key, new, data)}), name, was.dimension, was.position)
@@ -124,5 +124,5 @@ def find_bedrock_world(path: Path) -> BedrockWorld | None:
 def _feet(position: Value) -> list[float] | None:
     match position:
         case [float(x), float(y), float(z)]:
-            return [round(axis, 3) for axis in (x, y - _EYE_HEIGHT, z)]
+            return [round(axis, 3) for axis in (x, y - EYE_HEIGHT, z)]
     return None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.documents.findings import Finding
+from sbtool.documents.rules import added_faults
 from sbtool.games.minecraft.bedrock import in_step, keys, sub_chunks, values
 from sbtool.games.minecraft.bedrock.keys import ChunkKey, ChunkPlace
 from sbtool.games.minecraft.bedrock.world import Records, raw_key
@@ -19,6 +20,10 @@ def value_findings(key: bytes, data: bytes) -> Iterator[Finding]:
         place = ": ".join(filter(None, [keys.label(key), finding.place]))
         is_newer = isinstance(error, sub_chunks.NewerVersionError)
         yield finding._replace(place=place, severity="note" if is_newer else "fault")
+
+
+def faults_added_by(key: bytes, old: bytes | None, new: bytes) -> list[Finding]:
+    return added_faults(() if old is None else value_findings(key, old), value_findings(key, new))
 
 
 def is_unreadable(key: bytes, data: bytes) -> bool:

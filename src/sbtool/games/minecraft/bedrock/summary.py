@@ -9,7 +9,7 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.core.values import Value, dig
 from sbtool.games.minecraft.bedrock import keys
-from sbtool.games.minecraft.bedrock.world import LOCAL, World
+from sbtool.games.minecraft.bedrock.world import EYE_HEIGHT, LOCAL, World
 from sbtool.games.minecraft.documents.summaries import summarise
 from sbtool.games.minecraft.formats.plain_json import to_plain
 
@@ -57,8 +57,9 @@ def database_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
 
 
 def _whereabouts(player: Value) -> dict[str, Value] | None:
-    position, dimension = dig(player, "Pos"), dig(player, "DimensionId")
+    position, dimension = dig(player, "Pos"), dig(player, "DimensionId") or keys.OVERWORLD
     if not (isinstance(position, list) and all(isinstance(n, float) and math.isfinite(n) for n in position)):
         return None
     name = keys.DIMENSIONS.get(dimension, dimension) if isinstance(dimension, int) else None
-    return {"dimension": name, "position": [round(float(axis), 1) for axis in position]}
+    feet = (axis - EYE_HEIGHT * (index == 1) for index, axis in enumerate(position))
+    return {"dimension": name, "position": [round(axis, 1) for axis in feet]}

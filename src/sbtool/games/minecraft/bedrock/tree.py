@@ -14,7 +14,6 @@ from sbtool.core.values import Value, dig
 from sbtool.core.wording import count_text, position_text
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps
-from sbtool.documents.rules import added_faults
 from sbtool.documents.tree import Place, parse_grid_name
 from sbtool.games.minecraft.bedrock import in_step, keys, rules, shelves, values, writing
 from sbtool.games.minecraft.bedrock.chunk_values import chunk_changes, decode_chunk
@@ -54,9 +53,7 @@ class WorldTree(MinecraftTree):
         faults = [] if root["level"] is self.root["level"] else self._level.added_faults(root["level"])
         for key, data in self._changes(root).items():
             if data is not None:
-                old = world.database.get(key)
-                before = () if old is None else rules.value_findings(key, old)
-                faults += added_faults(before, rules.value_findings(key, data))
+                faults += rules.faults_added_by(key, world.database.get(key), data)
         return faults
 
     def caveats(self, root: Value, destination: Destination) -> Iterator[str]:
@@ -68,6 +65,9 @@ class WorldTree(MinecraftTree):
             return  # Saving says what is wrong.
         if has_changes and (advice := writing.undo_advice(self._world, destination)):
             yield advice
+
+    def why_unfindable(self) -> str | None:
+        return "a Bedrock world's blocks are packed; `sbtool minecraft blocks WORLD --name NAME` finds them"
 
     def title(self) -> str | None:
         return self._world.title

@@ -26,6 +26,8 @@ from sbtool.games.minecraft.formats.leveldb.database import Database
 from sbtool.games.minecraft.formats.leveldb.files import is_database_file
 
 LOCAL = "local"
+#: The game stores where a player's eyes are.
+EYE_HEIGHT = 1.62001
 REPAIR_HINT = "`sbtool repair WORLD -o OUT` makes a new world of what survives"
 
 #: All that is stored under one chunk's keys.

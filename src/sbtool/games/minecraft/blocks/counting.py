@@ -81,7 +81,7 @@ class Search:
             yield from found.rows({})
 
     def meet(self, is_numeric: bool, names: Names) -> None:
-        self.met_numbers = self.met_numbers or (is_numeric and not names and self._pattern.needs_names)
+        self.met_numbers = self.met_numbers or (is_numeric and self._pattern.passes_over_numbers(names))
 
     @property
     def _goes_by_name(self) -> bool:

@@ -34,6 +34,7 @@ def block_in_world(dimension: Dimension, point: Point) -> Row:
                 "file": chunk.file,
                 "chunk": position_text(position),
                 "block_entity": _block_entity_at(chunk.block_entities(), point),
+                "status": chunk.status,
             }
         )
     if not rows:

@@ -42,9 +42,12 @@ class BlockPattern:
     def has_properties(self) -> bool:
         return any(wanted.properties for wanted in self._wanted)
 
-    @cached_property
-    def needs_names(self) -> bool:
+    def passes_over_numbers(self, numeric_names: Mapping[int, str]) -> bool:
         """Whether it has a part that no numeric block can fit."""
+        return self.has_properties or (self._has_names and not numeric_names)
+
+    @cached_property
+    def _has_names(self) -> bool:
         return any(re.search("[a-z]", glob) and glob != "air" for glob in self._paths())
 
     @property
@@ -120,8 +123,12 @@ class NewBlock:
             if self._named is None and self._numeric != NUMERIC_AIR:
                 raise UsageError(f"{where}: its blocks have names, and {self._text} is a number")
             return self._named or AIR
-        if self._named is None:
-            return self._numeric or NUMERIC_AIR
+        if self._numeric:
+            if numeric_names and not registered_name(self._numeric.name, numeric_names):
+                hint = "the game would take it for air; NEW may be a name, such as stone"
+                raise UsageError(f"{where}: the world lists no block {self._text}", hint)
+            return self._numeric
+        assert self._named
         numbers = {name.lower(): number for number, name in numeric_names.items()} | {AIR.name: 0}
         if not 0 <= numbers.get(self._named.name, -1) <= _LARGEST_ID or self._named.properties:
             raise UsageError(f"{where}: has no number for {self._text}", NUMERIC_HINT)

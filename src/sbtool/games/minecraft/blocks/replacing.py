@@ -56,7 +56,7 @@ class BlockReplacer(NamedTuple):
 
     def in_chunk(self, dimension: Dimension, chunk: Chunk) -> Outcome:
         outcome, names = Outcome(), dimension.numeric_names
-        if chunk.is_numeric and not names and self.old.needs_names:
+        if chunk.is_numeric and self.old.passes_over_numbers(names):
             outcome.totals[UNNAMED] += 1
         parts = {
             section.y: Part(section.palette, section.indexes, corner=chunk.corner(section.y))
@@ -78,7 +78,7 @@ class BlockReplacer(NamedTuple):
         return outcome
 
     def in_part(self, part: Part, is_numeric: bool, where: str, outcome: Outcome) -> Part:
-        if is_numeric and self.old.needs_names:
+        if is_numeric and self.old.passes_over_numbers({}):
             outcome.totals[UNNAMED] += 1
         swap = self._swap(part, self.new.for_chunk(is_numeric, {}, where), {}, outcome)
         if swap is None:

@@ -126,6 +126,9 @@ class World(ABC):
     def spawn(self) -> tuple[float, float, float]:
         """Where new players start."""
 
+    def spawn_dimension(self) -> str:
+        return OVERWORLD
+
     @abstractmethod
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved: ...
 

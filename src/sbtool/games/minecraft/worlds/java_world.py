@@ -54,6 +54,11 @@ class JavaWorld(World):
                 return x + 0.5, float(y), z + 0.5
         raise NotFoundError(f"{self.name}: level.dat names no spawn", "give --to as X,Y,Z")
 
+    def spawn_dimension(self) -> str:
+        """From 1.21.9 it may be any."""
+        name = dig(self.level.data, "spawn", "dimension")
+        return name if isinstance(name, str) else OVERWORLD
+
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
         from sbtool.games.minecraft.worlds.moving import Goal, move_player
 

@@ -50,11 +50,12 @@ def move_player(world: Path, wanted: str, goal: Goal) -> Moved:
 def _move(tags: Compound, goal: Goal) -> None:
     if whereabouts(tags)[0] != goal.dimension:
         tags["Dimension"] = _as_stored(goal.dimension, tags)
-        if _BUKKIT_WORLD[0] in tags and goal.world_id:
-            tags.update(zip(_BUKKIT_WORLD, as_longs(goal.world_id), strict=True))
-        else:
-            for key in _BUKKIT_WORLD:
-                tags.pop(key, None)
+    # Even in the same dimension, since a plugin's world may pass for one of the usual three.
+    if _BUKKIT_WORLD[0] in tags and goal.world_id:
+        tags.update(zip(_BUKKIT_WORLD, as_longs(goal.world_id), strict=True))
+    else:
+        for key in _BUKKIT_WORLD:
+            tags.pop(key, None)
     for key in _IN_BED:
         tags.pop(key, None)
     _put(tags, goal, tags["Dimension"])
