@@ -28,8 +28,9 @@ from tests.samples.starmade import (
     tag_document,
     word,
     write_files,
+    zipped,
 )
-from tests.support import CORPUS, needs_corpus, sbtool
+from tests.support import CORPUS, needs_corpus, posix_only, sbtool
 
 HALF = math.sqrt(0.5)
 SLANTED = (HALF, 0.0, HALF, 0.0, 0.0, 1.0, 0.0, 0.0, -HALF, 0.0, HALF, 0.0, 0.0, 0.0, 0.0, 1.0)
@@ -78,15 +79,31 @@ def test_a_dock_on_a_dock_turns_with_it(tmp_path):
     assert inspect(path)["dimensions_total"] == [17, 3, 11]
 
 
-@pytest.mark.parametrize(("orientation", "height", "cell"), [(2, 21.5, 22), (3, 18.5, 18)])
-def test_an_old_dock_follows_its_block_and_counts_from_8(tmp_path, orientation, height, cell):
-    path = ship(tmp_path, rail_link(), {(16, 16, 16): word(CORE)}, {(16, 20, 16): word(289, orientation)})
-    dock = {"path": "S/ATTACHED_0", "position": [8, 12, 8], "size": [-1.0] * 3, "id": 289, "orientation": -1}
-    chunks = [{"type": "docks", "docks": [dock]}, {"type": "end"}]
+def old_ship(folder, hull, block_id=289, size=-1.0):
+    """With a lone core on the docking block at 16,20,16, which a meta file of version 0 counts from 8."""
+    path = ship(folder, rail_link(), {(16, 16, 16): word(CORE)}, hull)
+    dock = {"path": "S/ATTACHED_0", "position": [8, 12, 8], "size": [size] * 3, "id": block_id}
+    chunks = [{"type": "docks", "docks": [dock | {"orientation": -1}]}, {"type": "end"}]
     (path / "meta.smbpm").write_bytes(parts.META.encode({"version": 0, "chunks": chunks}))
+    return path
 
-    assert inspect(path)["docks"][0]["position"] == [16, height, 16]
-    assert placed(path) == {CORE: (16, cell, 16)}
+
+@pytest.mark.parametrize(
+    ("block_id", "orientation", "size", "core", "cell"),
+    [
+        (289, 2, -1.0, [16, 21.5, 16], (16, 22, 16)),
+        (289, 3, -1.0, [16, 18.5, 16], (16, 18, 16)),
+        (289, 0, -3.0, [16, 20, 19.5], (16, 20, 20)),
+        (289, 1, -3.0, [16, 20, 12.5], (16, 20, 12)),
+        (7, 4, -3.0, [14.5, 20, 16], (14, 20, 16)),
+        (7, 5, -3.0, [17.5, 20, 16], (18, 20, 16)),
+    ],
+)
+def test_an_old_dock_follows_its_block(tmp_path, block_id, orientation, size, core, cell):
+    path = old_ship(tmp_path, {(16, 20, 16): word(block_id, orientation)}, block_id, size)
+
+    assert inspect(path)["docks"][0]["position"] == core
+    assert placed(path) == {CORE: cell}
 
 
 def test_filters_take_the_placed_positions(samples):
@@ -97,14 +114,76 @@ def test_filters_take_the_placed_positions(samples):
 
 
 @pytest.mark.parametrize(
-    "link", [None, tag_document({"#0": Byte(1)}), rail_link(moved=[0.0] * 16), rail_link(moved=[1e30] * 16)]
+    ("link", "cause"),
+    [
+        (None, "name no rail"),
+        (tag_document({"#0": Byte(1)}), "name no rail"),
+        (rail_link(moved=[0.0] * 16), "stretch or mirror"),
+        (rail_link(moved=[-1.0, *SLID[1:]]), "stretch or mirror"),
+        (rail_link(moved=[1e30] * 16), "not within 1,048,576 blocks"),
+        (rail_link(moved=[math.nan] * 16), "not within 1,048,576 blocks"),
+        (rail_link(((2**31 - 1, 0, 0), RAIL, 14)), "not within 1,048,576 blocks"),
+    ],
 )
-def test_a_dock_without_a_place_is_left_out_with_a_warning(tmp_path, link):
+def test_a_dock_without_a_place_is_left_out_with_the_cause(tmp_path, link, cause):
     result = sbtool("starmade", "blocks", ship(tmp_path, link), "--placed")
 
     assert "ATTACHED_0" not in result.stdout
-    assert "does not say where ATTACHED_0 is docked" in result.stderr
+    assert "left out ATTACHED_0: " in result.stderr
+    assert cause in result.stderr
     assert inspect(tmp_path / "S")["docks"][0]["position"] is None
+
+
+@pytest.mark.parametrize(
+    ("hull", "cause"),
+    [({(16, 16, 16): word(CORE)}, "is gone"), ({(16, 20, 16): word(289, 9)}, "orientation 9")],
+)
+def test_an_old_dock_needs_its_docking_block(tmp_path, hull, cause):
+    assert cause in sbtool("starmade", "blocks", old_ship(tmp_path, hull), "--placed").stderr
+
+
+def chain(folder, depth, link):
+    """An archive, since the paths are too long for some disks."""
+    own = entity_files("", TURRET, links=[link])
+    files = {"S" + "/ATTACHED_0" * level + name: own[name] for level in range(depth + 1) for name in own}
+    (folder / "chain.sment").write_bytes(zipped(files))
+    return folder / "chain.sment"
+
+
+def test_offsets_that_add_up_to_too_much_are_told_once(tmp_path):
+    path = chain(tmp_path, 4, rail_link(((16, 600_000, 16), RAIL, 14)))
+
+    for verb in (["render", "--size", 320], ["export"]):
+        told = sbtool("starmade", *verb, path, "-o", "-").stderr
+        assert told.count("left out ATTACHED_0") == 1
+        assert "left out ATTACHED_0/ATTACHED_0 and what is docked to it: its place is not within" in told
+
+
+def test_docks_are_placed_down_to_the_limit_of_depth(tmp_path, monkeypatch):
+    monkeypatch.setenv("SBTOOL_MAX_DEPTH", "20")
+    link = rail_link(((16, 16, 17), RAIL, 14))
+
+    assert placed(chain(tmp_path, 17, link), "/".join(["ATTACHED_0"] * 17))[CORE] == (16, 50, 33)
+    told = sbtool("starmade", "export", chain(tmp_path, 20, link), "-o", "-", exit_code=3).stderr
+    assert "nested deeper than 20 levels" in told
+
+
+@posix_only
+def test_a_dock_that_is_a_link_to_its_own_ship_is_no_dock(tmp_path):
+    path = ship(tmp_path, rail_link())
+    (path / "ATTACHED_0" / "ATTACHED_0").symlink_to(path)
+
+    assert "2 entities" in sbtool("starmade", "export", path, "-o", tmp_path / "a.glb").stderr
+
+
+def test_a_folder_that_the_meta_file_does_not_list_is_left_out(tmp_path):
+    path = ship(tmp_path, rail_link())
+    write_files(tmp_path, entity_files("S/ATTACHED_1", TURRET))
+
+    assert (
+        "ATTACHED_1: its parent's meta file does not list"
+        in sbtool("starmade", "blocks", path, "--placed").stderr
+    )
 
 
 def test_docks_are_drawn_unless_declined(tmp_path):
@@ -161,4 +240,4 @@ def test_under_one_in_a_hundred_docked_blocks_fall_on_a_filled_cell():
                 filled.update(cells)
             assert document.warnings == []
 
-    assert overlapping < docked / 100
+    assert overlapping < docked / 100, f"{overlapping} of {docked}"

@@ -11,6 +11,7 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import jobs_option
 from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands._scale import scale_option
+from sbtool.commands._views import require_png_name, view_options, write_views
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.minecraft._builds import open_schematic, world_at
 from sbtool.commands.minecraft._selecting import dimension_option, selection_options
@@ -59,24 +60,12 @@ class _Views(NamedTuple):
 @click.option("--below", type=int, metavar="Y", help="Leave out all from this height up, to see into caves.")
 @scale_option("block")
 @click.option("--bare", is_flag=True, help="The map alone, with no title, coordinates or background.")
-@click.option(
-    "--view",
-    type=click.Choice(["all", "isometric", "top", "side", "front"]),
-    help="The views of a schematic, or of the --box of a world. One alone has a transparent background.",
-)
+@view_options("a schematic, or of the --box of a world")
 @click.option(
     "--turn",
     type=click.Choice(["0", "90", "180", "270"]),
     default="0",
     help="Turn it clockwise for its views.",
-)
-@click.option(
-    "--size",
-    type=click.IntRange(320, 4096),
-    default=1920,
-    show_default=True,
-    metavar="PIXELS",
-    help="The most that a picture of views is wide or high.",
 )
 @jobs_option
 def command(
@@ -164,19 +153,12 @@ def _draw_views(
     destination: Destination,
 ) -> None:
     from sbtool.games.minecraft.pictures.models import model_of
-    from sbtool.pictures.png import write_png
-    from sbtool.pictures.voxels import sheet
+    from sbtool.pictures.voxels.sheet import NORTH_UP
 
-    if destination.path.suffix.lower() not in ("", ".png"):
-        raise click.UsageError(f"the picture is a PNG, so it cannot be named {output.path}")
+    require_png_name(output)
     # Litematica calls a build "Unnamed" until it is given a name.
     title = title if build.name in ("", "Unnamed") else printable(build.name)
     model = model_of(build.parts, int(views.turn) // 90, modded)
     if model is None:
         raise NotFoundError(f"{title}: has no blocks to draw")
-    if views.view is None or views.view == "all":
-        picture = sheet.sheet(model, sheet.NORTH_UP, title, views.size)
-    else:
-        picture = sheet.single_view(model, sheet.NORTH_UP, views.view, views.size)
-    written = write_png(destination, picture.size, [picture], {"Title": title})
-    output.report(written, "{} by {} pixels".format(*picture.size))
+    write_views(model, NORTH_UP, title, views.view or "all", views.size, output, destination)

@@ -1,9 +1,8 @@
-from pathlib import Path
-
 import click
 
 from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands._views import require_png_name, view_options, write_views
 from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.starmade._drawing import docks_option, looks_for, no_blocks, title_of
 from sbtool.commands.starmade._shared import config_option, open_starmade
@@ -15,21 +14,7 @@ from sbtool.output import streams
 @click.command("render", cls=Command)
 @click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @writes_file
-@click.option(
-    "--view",
-    type=click.Choice(["all", "isometric", "top", "side", "front"]),
-    default="all",
-    show_default=True,
-    help="One view alone comes without a title, on a transparent background.",
-)
-@click.option(
-    "--size",
-    type=click.IntRange(320, 4096),
-    default=1920,
-    show_default=True,
-    metavar="PIXELS",
-    help="The most that the picture is wide or high.",
-)
+@view_options("the ship", default="all")
 @docks_option
 @click.option("--keep-strays", is_flag=True, help="Draw the few blocks that lie far from all others too.")
 @config_option
@@ -53,11 +38,9 @@ def command(
       sbtool starmade render Scout.sment --no-docks --view side --size 800 -o side.png
     """
     from sbtool.games.starmade.pictures.model import model_of
-    from sbtool.pictures.png import write_png
-    from sbtool.pictures.voxels import sheet
+    from sbtool.pictures.voxels.sheet import NOSE_LEFT
 
-    if Path(output.path or "").suffix.lower() not in ("", ".png"):
-        raise click.UsageError(f"the picture is a PNG, so it cannot be named {output.path}")
+    require_png_name(output)
     with open_starmade(path) as document:
         destination = output.apart_from(document.source)
         model, strays = model_of(document.assembled(docks), looks_for(config), keep_strays)
@@ -66,10 +49,4 @@ def command(
         if strays:
             left_out = count_text(strays, "stray block")
             streams.warn(f"{document.name}: left out {left_out} far from the rest; see --keep-strays")
-        title = title_of(document)
-        if view == "all":
-            picture = sheet.sheet(model, sheet.NOSE_LEFT, title, size)
-        else:
-            picture = sheet.single_view(model, sheet.NOSE_LEFT, view, size)
-        written = write_png(destination, picture.size, [picture], {"Title": title})
-        output.report(written, "{} by {} pixels".format(*picture.size))
+        write_views(model, NOSE_LEFT, title_of(document), view, size, output, destination)

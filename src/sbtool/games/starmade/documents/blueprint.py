@@ -56,12 +56,13 @@ class BlueprintDocument(StarMadeDocument):
         from sbtool.games.starmade.formats.docking import berths
 
         structures = [Structure(MAIN, self.cubes(self.main.segments()), core=self.main.core)]
-        for dock, in_parent, in_main in list(berths(self.main))[1:] if with_docks else ():
+        for dock, in_parent, in_main, problem in list(berths(self.main))[1:] if with_docks else ():
             name, cubes = "/".join(dock.path), self.cubes(dock.segments())
             if in_main:
                 structures.append(Structure(name, cubes, None, in_main, in_parent, dock.core))
-            else:
-                self.warnings.append(f"{self.name}: does not say where {name} is docked, so it is left out")
+            elif problem:
+                what = f"{name} and what is docked to it" if dock.docks else name
+                self.warnings.append(f"{self.name}: left out {what}: {problem}")
         return structures
 
     def mod_names(self) -> Names:

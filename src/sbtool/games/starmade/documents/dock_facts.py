@@ -15,7 +15,7 @@ from sbtool.games.starmade.formats.header import Box
 
 def place_facts(berth: Berth) -> Facts:
     """Where a dock's core is in the main entity's coordinates, and how the dock is turned."""
-    entity, _, placement = berth
+    entity, placement = berth.entity, berth.in_main
     if placement is None or not entity.path:
         return {"position": None, "rotation": None}
     return {
@@ -26,7 +26,7 @@ def place_facts(berth: Berth) -> Facts:
 
 def placed_box(berth: Berth, own: Box | None) -> Box | None:
     """Around the cells that the blocks in an entity's `own` box have in the main entity."""
-    entity, _, placement = berth
+    entity, placement = berth.entity, berth.in_main
     if placement is None or own is None:
         return None
     if placement.is_square:

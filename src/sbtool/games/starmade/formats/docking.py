@@ -6,6 +6,7 @@ An entity's own space has its core at the origin, and a whole number names the m
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +47,8 @@ class Berth(NamedTuple):
     in_parent: Placement | None
     #: From the coordinates of its blocks to those of the main entity's.
     in_main: Placement | None
+    #: Why it has no place, unless that is because its parent has none.
+    problem: str | None = None
 
 
 class _Piece(NamedTuple):
@@ -56,36 +59,52 @@ class _Piece(NamedTuple):
     frame: Vectors
 
 
+class _NoPlace(Exception):
+    """Says why."""
+
+
 def berths(main: Entity) -> Iterator[Berth]:
     """In the order of `Entity.walk`."""
     return _berths(main, Placement.shift(0), Placement.shift(main.core))
 
 
-def _berths(entity: Entity, in_parent: Placement | None, parent: Placement | None) -> Iterator[Berth]:
-    space = in_parent.within(parent) if in_parent and parent else None
-    yield Berth(entity, in_parent if space else None, space and Placement.shift(-entity.core).within(space))
-    placements = _placements(entity) if entity.docks else {}
+def _berths(entity: Entity, in_parent: Placement, space: Placement) -> Iterator[Berth]:
+    """`space` leads from the entity's own space to the coordinates of the main entity's blocks."""
+    yield Berth(entity, in_parent, Placement.shift(-entity.core).within(space))
+    entries = _entries(entity) if entity.docks else {}
     for dock in entity.docks:
-        yield from _berths(dock, placements.get(dock.folder.name.upper()), space)
+        try:
+            found = _placement(entity, entries.get(dock.folder.name.upper()))
+            dock_space = found.within(space)
+            _numbers(dock_space.offset, 3)
+        except _NoPlace as problem:
+            yield Berth(dock, None, None, str(problem))
+            yield from (Berth(below, None, None) for below in islice(dock.walk(), 1, None))
+        else:
+            yield from _berths(dock, found, dock_space)
 
 
-def _placements(entity: Entity) -> dict[str, Placement]:
-    """By the folder's name in capitals."""
-    if entity.meta is None:
-        return {}
+def _entries(entity: Entity) -> dict[str, tuple[str, Value]]:
+    """The type of the chunk that lists each dock, and its entry there, by its folder's name in capitals."""
+    chunks = entity.meta["chunks"] if entity.meta else ()
+    return {
+        folder_of(dock).upper(): (chunk["type"], dock) for chunk in chunks for dock in chunk.get("docks", ())
+    }
+
+
+def _placement(parent: Entity, entry: tuple[str, Value] | None) -> Placement:
+    if entry is None or parent.meta is None:
+        raise _NoPlace("its parent's meta file does not list it")
+    chunk_type, dock = entry
     # Converting the blocks to smd3 leaves the meta file as it was.
-    origin = 8 if entity.meta["version"] < 4 else 16
-    placements = {}
-    for chunk in entity.meta["chunks"]:
-        for dock in chunk.get("docks", ()):
-            try:
-                is_rail = chunk["type"] == "rails"
-                found = _on_rail(dock["tags"], origin) if is_rail else _on_block(entity, dock, origin)
-            except (LookupError, TypeError, ValueError):
-                # Tags may hold anything. The dock then has no place, which is told where one is needed.
-                continue
-            placements[folder_of(dock).upper()] = found
-    return placements
+    origin = 8 if parent.meta["version"] < 4 else 16
+    if chunk_type != "rails":
+        return _on_block(parent, dock, origin)
+    try:
+        return _on_rail(dock["tags"], origin)
+    except (LookupError, TypeError, ValueError):
+        # Tags may hold anything.
+        raise _NoPlace("its tags name no rail and docker") from None
 
 
 def _on_rail(tags: Value, origin: int) -> Placement:
@@ -113,7 +132,10 @@ def _piece(struct: Value, origin: int) -> _Piece:
 
 def _on_block(entity: Entity, dock: Value, origin: int) -> Placement:
     position = _numbers(dock["position"], 3) - origin
-    rotation = _DOCK_FRAMES[_orientation_at(entity, position.astype(int) + entity.core)]
+    orientation = _orientation_at(entity, position.astype(int) + entity.core)
+    if orientation >= len(_DOCK_FRAMES):
+        raise _NoPlace(f"its docking block has orientation {orientation}, which is none of the six")
+    rotation = _DOCK_FRAMES[orientation]
     height = 1.5 if dock["id"] == _TURRET_DOCK else abs(_numbers(dock["size"], 3)[1]) + 0.5
     return Placement(rotation, position + rotation[:, 1] * height)
 
@@ -129,7 +151,7 @@ def _orientation_at(entity: Entity, position: Vectors) -> int:
         blocks = cube.blocks()
         for orientation in blocks.orientation[(np.stack(blocks[:3], axis=1) == position).all(axis=1)]:
             return int(orientation)
-    raise LookupError("the docking block is gone")
+    raise _NoPlace("its docking block is gone")
 
 
 def _fields(struct: Value) -> list[Value]:
@@ -141,7 +163,7 @@ def _fields(struct: Value) -> list[Value]:
 def _numbers(stored: Value, *shape: int) -> Vectors:
     numbers = np.array(stored, np.float64).reshape(shape)
     if not (abs(numbers) < _FARTHEST).all():
-        raise ValueError("no position in a ship")
+        raise _NoPlace(f"its place is not within {_FARTHEST:,} blocks")
     return numbers
 
 
@@ -149,5 +171,5 @@ def _pure_rotation(matrix: Vectors) -> Vectors:
     """Without the slight stretch that stored floats gather."""
     left, stretch, right = np.linalg.svd(matrix)
     if abs(stretch - 1).max() > _MOST_SKEW or np.linalg.det(matrix) < 0:
-        raise ValueError("not a rotation")
+        raise _NoPlace("its matrices would stretch or mirror it")
     return np.asarray(left @ right)
