@@ -9,6 +9,7 @@ from sbtool.core.values import Byte
 from sbtool.documents.detect import open_document
 from sbtool.games.starmade.formats import parts
 from sbtool.games.starmade.formats.blocks import Selection
+from sbtool.games.starmade.formats.meta import listed_docks
 from sbtool.games.starmade.pictures.looks import block_looks
 from sbtool.games.starmade.pictures.model import model_of
 from tests.games.starmade.pictures.test_render import is_red, render
@@ -106,6 +107,14 @@ def test_an_old_dock_follows_its_block(tmp_path, block_id, orientation, size, co
     assert placed(path) == {CORE: cell}
 
 
+def test_people_are_told_a_position_to_a_tenth(tmp_path):
+    drifted = [*SLID[:3], -16.004, *SLID[4:7], 0.5, *SLID[8:]]
+    path = ship(tmp_path, rail_link(moved=drifted))
+
+    assert inspect(path)["docks"][0]["position"] == [-0.004, 19.5, 11]
+    assert "core at 0,19.5,11" in sbtool("starmade", "inspect", path).stdout
+
+
 def test_filters_take_the_placed_positions(samples):
     result = sbtool("starmade", "blocks", "Scout", "--placed", "--box", "0,19,0,30,19,30", "--json")
 
@@ -194,6 +203,12 @@ def test_docks_are_drawn_unless_declined(tmp_path):
     assert not is_red(render(path, "--view", "side", "--no-docks")).any()
 
 
+def test_without_docks_the_picture_is_that_of_the_hull_alone(tmp_path):
+    write_files(tmp_path / "alone", entity_files("S", SCOUT))
+
+    assert (render(ship(tmp_path, rail_link()), "--no-docks") == render(tmp_path / "alone" / "S")).all()
+
+
 def test_the_wedges_of_a_dock_turn_with_it(tmp_path):
     about_turn = rail_link(((16, 17, 14), RAIL, 12))
     path = ship(tmp_path, about_turn, {(16, 15, 16): word(WEDGE, 2)}, {(16, 17, 14): word(HULL)})
@@ -226,12 +241,16 @@ def test_stray_blocks_do_not_shrink_the_ship(samples):
 
 
 @needs_corpus
-def test_under_one_in_a_hundred_docked_blocks_fall_on_a_filled_cell():
+@pytest.mark.parametrize("kind", ["rail", "dock"])
+def test_under_one_in_a_hundred_docked_blocks_fall_on_a_filled_cell(kind):
+    """Each kind alone, since one station's old docks have most of the blocks."""
     docked = overlapping = 0
     for path in [*CORPUS.glob("starmade/sment/*.sment"), *CORPUS.glob("starmade/blueprints/*/")]:
         with open_document(path) as document:
+            if kind not in listed_docks(document.main.meta).values():
+                continue
             filled = set()
-            for structure in document.assembled() if document.main.docks else ():
+            for structure in document.assembled():
                 batches = structure.blocks(Selection())
                 cells = [cell for b in batches for cell in ((b.x << 40) + (b.y << 20) + b.z).tolist()]
                 if structure.placement:

@@ -89,6 +89,11 @@ def _table(rows: list[Facts]) -> Iterator[str]:
         yield streams.styled(line, fg="cyan") if number == 0 else line
 
 
+def _roughly(position: list[float]) -> str:
+    """Turrets at rest drift by thousandths of a block."""
+    return ",".join(f"{axis:z.1f}".removesuffix(".0") for axis in position)
+
+
 def _dock_tree(docks: list[Facts], indent: str) -> Iterator[str]:
     for dock in docks:
         is_last = dock is docks[-1]
@@ -96,7 +101,7 @@ def _dock_tree(docks: list[Facts], indent: str) -> Iterator[str]:
             count_text(dock["blocks"], "block"),
             _word("dimensions", dock["dimensions"]),
             {"rail": "on a rail", "dock": "on a docking block"}.get(dock["attached_by"]),
-            f"core at {_word('position', dock['position'])}" if dock["position"] else None,
+            f"core at {_roughly(dock['position'])}" if dock["position"] else None,
             "differs from its manifest" if dock["manifest"] == "differs" else None,
         ]
         branch = "└─" if is_last else "├─"

@@ -3,11 +3,12 @@
 import pytest
 
 from sbtool.core.files.source import Source
+from sbtool.games.minecraft.pictures.models import model_of
 from sbtool.games.minecraft.schematics.files import read_schematic
 from sbtool.pictures.voxels.polygons import polygons_of
 from sbtool.pictures.voxels.stamps import box
 from tests.models import exported, joined
-from tests.samples import schematics
+from tests.samples import minecraft, schematics
 from tests.support import sbtool
 
 
@@ -34,6 +35,34 @@ def test_a_box_of_the_floor_is_one_closed_slab(cottage):
 
     assert mesh.is_volume
     assert (mesh.volume, mesh.area) == pytest.approx((6, 22))
+
+
+def test_a_box_of_a_world_is_the_model_of_its_schematic(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    minecraft.write_world(tmp_path / "survival")
+    box = "--box", "0,60,0,20,70,12"
+    sbtool("minecraft", "convert", "survival", *box, "-o", "home.schem")
+
+    direct = exported("minecraft", "convert", "survival", *box, "--to", "glb")
+    by_schematic = exported("minecraft", "convert", "home.schem", "--to", "glb")
+
+    def areas(scene):
+        return {mesh.visual.material.name: round(mesh.area, 3) for mesh in scene.geometry.values()}
+
+    assert areas(direct) == areas(by_schematic) != {}
+    assert "--box" in sbtool("minecraft", "convert", "survival", "-o", "a.glb", exit_code=2).stderr
+
+
+def test_blocks_have_the_colours_of_the_pictures(cottage):
+    with Source.open(cottage) as source:
+        parts = read_schematic(source, with_things=False).build.parts
+    model = model_of(parts, 0, {})
+    drawn = {"#" + bytes(color).hex() for color in model.kit.colors[model.ids]}
+
+    meshes = exported("minecraft", "convert", cottage, "--to", "glb").geometry.values()
+
+    assert len(drawn) > 3
+    assert {mesh.visual.material.name.removesuffix(" light") for mesh in meshes} == drawn
 
 
 def test_the_name_asks_for_a_model(cottage):

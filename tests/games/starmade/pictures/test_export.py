@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.games.starmade.stored import inspect
 from tests.models import exported, joined
 from tests.samples.starmade import (
     HULL,
@@ -15,7 +16,7 @@ from tests.samples.starmade import (
     word,
     write_files,
 )
-from tests.support import sbtool
+from tests.support import CORPUS, needs_corpus, sbtool
 
 CORNER, HEPTA, TETRA = 600, 601, 602
 
@@ -59,6 +60,27 @@ def test_each_entity_is_a_node_in_its_place(samples):
     assert inner[:3, 1].tolist() == [1, 0, 0]
     assert scene.extents.tolist() == [13, 5, 11]
     assert exported("starmade", "export", "Scout", "--no-docks").extents.tolist() == [13, 3, 11]
+
+
+@needs_corpus
+@pytest.mark.parametrize(
+    "name", ["sment/ASD-Freighter.sment", "sment/0_161_6_ship.sment", "blueprints/T180-18 mk2"]
+)
+def test_a_real_model_has_its_docks_where_inspect_says(name):
+    path = CORPUS / "starmade" / name
+    scene, facts = exported("starmade", "export", path), inspect(path)
+    core = 8 if facts["data_format"] == "smd2" else 16
+
+    def positions(entity, above):
+        for dock in entity["docks"]:
+            yield above + dock["name"], dock["position"]
+            yield from positions(dock, f"{above}{dock['name']}/")
+
+    assert facts["docks"]
+    for node, position in positions(facts, ""):
+        assert scene.graph[node][0][:3, 3] + core == pytest.approx(position, abs=0.002)
+    for mesh in scene.geometry.values():
+        assert np.allclose(mesh.vertex_normals[mesh.faces[:, 0]], mesh.face_normals, atol=1e-4)
 
 
 def test_colours_are_linear_and_lamps_glow(samples):
