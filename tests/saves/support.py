@@ -1,6 +1,7 @@
 """A save folder with its store, and small saves of the other games."""
 
 import gzip
+import hashlib
 import os
 import stat
 import struct
@@ -43,7 +44,8 @@ class Saves:
         return tree(self.folder, exact)
 
     def object_with(self, content):
-        return next(path for path in self.store.glob("objects/*/*") if path.read_bytes() == content)
+        (path,) = self.store.glob(f"objects/*/{hashlib.sha256(content).hexdigest()}*")
+        return path
 
 
 def tree(folder, exact=False):

@@ -74,7 +74,7 @@ def test_the_export_is_imported(tmp_path):
 
 
 def test_a_later_version_is_refused_by_name(store):
-    write(store, {"store.json": b'{"format": "sbtool-store", "version": 2}'})
+    write(store, {"store.json": b'{"format": "sbtool-store", "version": 3}'})
 
     assert "upgrade sbtool" in sbtool("save", "history", "--store", store, exit_code=3).stderr
 

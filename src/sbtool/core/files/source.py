@@ -122,7 +122,7 @@ class Source:
         return self._file.read(size)
 
     def _current_stamp(self) -> tuple[int, int] | None:
-        if self.path is None:
+        if self.path is None or isinstance(self._file, io.BytesIO):
             return None
         status = os.fstat(self._file.fileno())
         return status.st_size, status.st_mtime_ns

@@ -15,7 +15,7 @@ from sbtool.saves.folder.copying import Copied, Copier
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.soundness import Watch
-from sbtool.saves.store.objects import NewObjects
+from sbtool.saves.store.new_objects import NewObjects
 from sbtool.saves.store.snapshots import BACKUP, INTERRUPTED, Snapshot
 from sbtool.saves.store.store import Store
 
@@ -43,7 +43,7 @@ def take_snapshot(
     if held:
         store.feedback.warn(f"{held}; the snapshot lacks what the game has not saved yet")
     profile = store.profile_of(folder.path)
-    previous = _previous(store, folder, profile)
+    previous = last_state(store, folder, profile)
     scan = Scan(folder, store.path)
     scan.note_lost_links(*((previous.entries, previous.snapshot.unread) if previous else ({}, {})))
     if scope:
@@ -55,8 +55,17 @@ def take_snapshot(
     # Windows may not update the times of a file for as long as it is open.
     trusts_times = not (held and sys.platform == "win32")
     entries = scan.entries | (_unchanged(store, scan, previous, reread) if previous and trusts_times else {})
-    with NewObjects(store.objects, store.dry_run) as new:
-        unstable = _copy_changed(store, new, scan, entries, previous.entries if previous else {})
+    old = previous.entries if previous else {}
+    trusted = [entry for entry in entries.values() if entry.sha256]
+    with store.new_objects() as new:
+        unstable = _copy_changed(store, new, scan, entries, old)
+        if new.damaged:
+            store.feedback.warn(
+                f"{min(new.damaged)}: is damaged; `sbtool save verify` lists what is affected"
+            )
+            # A damaged base may also be that of files that did not change.
+            entries |= {e.path: scan.entries[e.path] for e in trusted if not store.objects.is_sound(e)}
+            unstable += _copy_changed(store, new, scan, entries, old)
         new.commit()
 
     files = [entry for entry in entries.values() if entry.type == "file"]
@@ -85,7 +94,8 @@ def take_snapshot(
     return State(store.add(snapshot, entries), entries)
 
 
-def _previous(store: Store, folder: SaveFolder, profile: str) -> State | None:
+def last_state(store: Store, folder: SaveFolder, profile: str) -> State | None:
+    """The newest whole snapshot of the profile that can be read."""
     for snapshot in reversed(store.history(folder.path)):
         if snapshot.profile == profile and not snapshot.scope:
             try:
@@ -117,13 +127,11 @@ def _copy_changed(
     if not changed:
         return ()
     with store.feedback.progress("Backing up", sum(entry.size for entry in changed)) as advance:
-        copier = Copier(store.objects, new, advance)
+        copier = Copier(new, advance)
 
         def copy(entry: Entry) -> Copied:
-            # A restore or a move changes a file's inode and leaves these as they were.
-            twin = old.get(entry.path)
-            is_probably_stored = bool(twin and twin.size == entry.size and twin.mtime_ns == entry.mtime_ns)
-            return copier.copy(on_disk(scan.folder.path, entry.path), entry, is_probably_stored)
+            earlier = old[entry.path].sha256 if entry.path in old else ""
+            return copier.copy(on_disk(scan.folder.path, entry.path), entry, earlier)
 
         results = map_in_threads(copy, changed)
     unstable = []

@@ -7,10 +7,12 @@ import time
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from sbtool.core.files.source import CHUNK_SIZE
 from sbtool.saves.entries import Entry
 from sbtool.saves.feedback import Advance, ignore
-from sbtool.saves.store.objects import Digest, NewObjects, Objects
+from sbtool.saves.store.frames import LARGEST
+from sbtool.saves.store.memory import room_for
+from sbtool.saves.store.new_objects import NewObjects
+from sbtool.saves.store.objects import PIECE_SIZE
 
 _ATTEMPTS = 4
 _PAUSE_SECONDS = 0.1
@@ -33,19 +35,21 @@ class _UnreadableError(Exception):
 
 
 class Copier(NamedTuple):
-    objects: Objects
     new: NewObjects
     advance: Advance
 
-    def copy(self, place: str, listed: Entry, is_probably_stored: bool) -> Copied:
-        """Copy a file, again if it changed meanwhile. A torn copy is kept in the end, as better than none."""
+    def copy(self, place: str, listed: Entry, earlier: str) -> Copied:
+        """Copy a file, again if it changed meanwhile. A torn copy is kept in the end, as better than none.
+
+        `earlier` is the hash of its last version, if it had one.
+        """
         for attempt in range(_ATTEMPTS):
             is_last = attempt == _ATTEMPTS - 1
             time.sleep(attempt * _PAUSE_SECONDS)
             try:
-                with open(place, "rb", buffering=0) as file:
+                with room_for(listed.size, 6 if earlier else 2), open(place, "rb", buffering=0) as file:
                     advance = ignore if attempt else self.advance
-                    copied = self._attempt(file, listed, is_probably_stored, advance, is_last)
+                    copied = self._attempt(file, listed, earlier, advance, is_last)
             except FileNotFoundError:
                 # Games replace a file by renaming, and for a moment there is none.
                 copied = Copied(None, is_stable=is_last)
@@ -58,32 +62,27 @@ class Copier(NamedTuple):
         return copied
 
     def _attempt(
-        self, file: IO[bytes], listed: Entry, is_probably_stored: bool, advance: Advance, is_last: bool
+        self, file: IO[bytes], listed: Entry, earlier: str, advance: Advance, is_last: bool
     ) -> Copied:
         status = os.fstat(file.fileno())
         before = Entry.from_status(listed.path, status, listed.link)
         entry = before if _wait_out_tick(status) else before._replace(stamp="")
-        copy = None
-        if is_probably_stored:
-            digest = Digest.of(_chunks(file, before.size, advance))
-            entry = entry._replace(size=digest.size, sha256=digest.sha256)
-            advance = ignore
-        if not (is_probably_stored and self.objects.is_sound(entry)):
-            digest, copy = self.new.copy(_chunks(file, before.size, advance))
-            entry = entry._replace(size=digest.size, sha256=digest.sha256)
+        staged = self.new.copy(_chunks(file, before.size, advance), earlier)
+        entry = entry._replace(size=staged.size, sha256=staged.sha256)
         is_stable = Entry.from_status(listed.path, os.fstat(file.fileno())).is_untouched_since(before)
-        if copy is not None and (is_stable or is_last):
-            self.new.keep(entry, copy)
-        elif copy is not None:
-            self.new.discard(copy)
+        if is_stable or is_last:
+            self.new.keep(staged)
+        else:
+            self.new.drop(staged)
         return Copied(entry if is_stable else entry._replace(stamp=""), is_stable)
 
 
 def _chunks(file: IO[bytes], size: int, advance: Advance) -> Iterator[bytes]:
     """No more than `size` bytes, so that a file that keeps growing has an end."""
+    # In the sizes that the store wants, so that nothing is copied in memory.
+    step = size if size <= LARGEST else PIECE_SIZE
     try:
-        file.seek(0)
-        while size and (chunk := file.read(min(size, CHUNK_SIZE))):
+        while size and (chunk := file.read(min(size, step))):
             size -= len(chunk)
             advance(len(chunk))
             yield chunk

@@ -5,9 +5,9 @@ from __future__ import annotations
 import functools
 import glob
 import os
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.files.folder_view import DiskFolder
@@ -32,13 +32,15 @@ _MOST_FOLDERS = 3
 class EarlierCopy(NamedTuple):
     #: What a report calls it.
     name: str
-    file: str
     mtime_ns: int
+    #: Opens a copy that is in the store. Any other is the file that `name` names.
+    unpack: Callable[[], IO[bytes]] | None = None
 
     def open(self, place: str) -> Source:
         """`place` is where the file belongs, beside which its other files are looked for if it has none."""
-        path = Path(self.file if self.name == self.file else place)
-        return Source(open(self.file, "rb", buffering=0), self.name, path)
+        if self.unpack:
+            return Source(self.unpack(), self.name, Path(place))
+        return Source(open(self.name, "rb", buffering=0), self.name, Path(self.name))
 
     def opens(self, place: str) -> bool:
         try:
@@ -79,8 +81,8 @@ class EarlierCopies:
             if state in seen or not (len(seen) <= _MOST_FOLDERS or snapshot.id in last_sound):
                 continue
             seen.append(state)
-            if all(os.path.isfile(objects.path_of(entry.sha256)) for entry in files):
-                view = FolderView(self._folder, entries, lambda entry: objects.path_of(entry.sha256))
+            if all(objects.is_sound(entry) for entry in files):
+                view = FolderView(self._folder, entries, objects.open)
                 found.append(NamedFolder(f"snapshot {snapshot.id}", EntryFolder(view, parent_of(path))))
         return found
 
@@ -120,11 +122,11 @@ class EarlierCopies:
             ) and self._store.objects.is_sound(entry):
                 seen.add(entry.sha256)
                 name = os.path.join(f"snapshot {snapshot.id}", path)
-                yield EarlierCopy(name, self._store.objects.path_of(entry.sha256), entry.mtime_ns)
+                yield EarlierCopy(name, entry.mtime_ns, functools.partial(self._store.objects.open, entry))
 
 
 def _existing(files: Iterable[str]) -> list[EarlierCopy]:
-    return [EarlierCopy(file, file, os.stat(file).st_mtime_ns) for file in files if os.path.isfile(file)]
+    return [EarlierCopy(file, os.stat(file).st_mtime_ns) for file in files if os.path.isfile(file)]
 
 
 def _games_own(place: str) -> Iterator[EarlierCopy]:

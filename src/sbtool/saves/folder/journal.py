@@ -36,8 +36,9 @@ class Journal(NamedTuple):
             "profile": goal.profile,
             "in_place": goal.in_place,
         }
-        entries = goal.entries if self.is_committed else {}
-        manifest.write_manifest(store.journal_file(self.folder.path), manifest.JOURNAL, facts, entries)
+        lines = manifest.encode_entries(goal.entries if self.is_committed else {})
+        path = store.journal_file(self.folder.path)
+        manifest.write_manifest(path, manifest.JOURNAL, store.version, facts, lines)
 
     @classmethod
     def read(cls, path: Path) -> Journal:

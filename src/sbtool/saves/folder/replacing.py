@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import time
 from collections.abc import Iterable
 from typing import Self
@@ -9,12 +10,13 @@ from typing import Self
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.source import Source
 from sbtool.saves.entries import ROOT, Entries, Entry, in_order, is_within, on_disk, parent_of, parents_of
+from sbtool.saves.folder.backup import last_state
 from sbtool.saves.folder.change import Changed, change_folder, require_changeable
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.plan import Goal
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
-from sbtool.saves.store.objects import NewObjects
+from sbtool.saves.store.new_objects import NewObjects
 from sbtool.saves.store.store import Store
 
 _PLAIN_FILE_BITS = 0o666
@@ -30,7 +32,7 @@ class FileChanges:
         require_changeable(store, folder)
         self._store = store
         self._view = Contents.of(folder)
-        self._new = NewObjects(store.objects, store.dry_run)
+        self._new = store.new_objects()
         self._entries: Entries = {}
         #: The files to put or remove so far.
         self.paths: set[str] = set()
@@ -44,7 +46,8 @@ class FileChanges:
     def put(self, path: str, chunks: Iterable[bytes]) -> None:
         """`path` is inside the folder, with `/` between its parts."""
         path = self._real(path)
-        self._entries |= stored_entries(self._new, self._view, path, chunks)
+        earlier = self._last_stored[path].sha256 if path in self._last_stored else ""
+        self._entries |= stored_entries(self._new, self._view, path, chunks, earlier)
         self.paths.add(path)
 
     def remove(self, path: str) -> None:
@@ -60,6 +63,12 @@ class FileChanges:
         self._require_untouched()
         goal = Goal(action, in_order(self._entries), frozenset(self.paths))
         return change_folder(self._store, self._view.folder, goal, note, is_partial=True)
+
+    @functools.cached_property
+    def _last_stored(self) -> Entries:
+        folder = self._view.folder
+        state = last_state(self._store, folder, self._store.profile_of(folder.path))
+        return state.entries if state else {}
 
     def _real(self, path: str) -> str:
         """The same file, by the path that does not lead through a link to elsewhere in the folder."""
@@ -87,18 +96,20 @@ def replace_files(
 ) -> Changed:
     """Change these files together, after a snapshot of the whole folder."""
     entries: Entries = {}
-    with NewObjects(store.objects, store.dry_run) as new:
+    with store.new_objects() as new:
         for path, source in files.items():
             entries |= stored_entries(new, contents, path, source.chunks())
         new.commit()
     return change_folder(store, contents.folder, Goal(action, in_order(entries), frozenset(files)), note)
 
 
-def stored_entries(new: NewObjects, contents: Contents, path: str, chunks: Iterable[bytes]) -> Entries:
+def stored_entries(
+    new: NewObjects, contents: Contents, path: str, chunks: Iterable[bytes], earlier: str = ""
+) -> Entries:
     """Add a file's content to `new`, and give its entry with those of the folders above it."""
-    digest, copy = new.copy(chunks)
-    entry = _entry_for(contents, path)._replace(size=digest.size, sha256=digest.sha256)
-    new.keep(entry, copy)
+    staged = new.copy(chunks, earlier)
+    entry = _entry_for(contents, path)._replace(size=staged.size, sha256=staged.sha256)
+    new.keep(staged)
     return {path: entry, **{parent: _folder_entry(contents, parent) for parent in parents_of(path)}}
 
 

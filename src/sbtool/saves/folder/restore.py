@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError, UsageError
-from sbtool.core.files.safe_batch import map_in_threads
 from sbtool.core.files.spelling import is_same_place, real_path
 from sbtool.saves.entries import ROOT, in_order, is_name_of, is_within, parent_of
 from sbtool.saves.folder.change import Changed, change_folder
@@ -19,7 +18,6 @@ from sbtool.saves.folder.recognising import open_folder, recognise
 from sbtool.saves.folder.replacing import stored_entries
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.no_game import NO_GAME, still_holds
-from sbtool.saves.store.objects import NewObjects
 from sbtool.saves.store.snapshots import LATEST, RESTORE, Snapshot, by_id, latest
 from sbtool.saves.store.store import Store
 
@@ -140,7 +138,7 @@ def _narrowed(
     worlds: Sequence[str],
 ) -> Goal:
     """To only these characters and worlds, and what the game needs in order to keep them."""
-    stored = Contents(folder_of(snapshot), goal.entries, lambda entry: store.objects.path_of(entry.sha256))
+    stored = Contents(folder_of(snapshot), goal.entries, store.objects.open)
     items = [stored.find("character", name) for name in characters]
     items += [stored.find("world", name) for name in worlds]
     scope = {path for item in items for path in item.paths}
@@ -151,7 +149,7 @@ def _narrowed(
             store.feedback.warn(f"{path}: must change too, and cannot while the store is read-only")
         needed = {}
     entries = dict(goal.entries)
-    with NewObjects(store.objects, store.dry_run) as new:
+    with store.new_objects() as new:
         for path, content in needed.items():
             entries[path] = stored_entries(
                 new, present if present.has_file(path) else stored, path, [content]
@@ -162,7 +160,7 @@ def _narrowed(
 
 def _lost_files(store: Store, goal: Goal) -> dict[str, FormatError]:
     files = [entry for entry in goal.entries.values() if entry.type == "file" and goal.covers(entry.path)]
-    faults = map_in_threads(store.objects.fault_in, files)
+    faults = store.objects.faults_in(files)
     return {
         entry.path: FormatError(fault.where, None, f"{fault.problem}; the file is left as it is")
         for entry, fault in zip(files, faults, strict=True)

@@ -86,9 +86,9 @@ class Watch:
                 if _is_other_version(path, entries, present) and not _is_no_save(path)
             ]
             for path, health in self._open_all([(entries[path], present[path]) for path in paths], math.inf):
-                if health.loss:
+                if health.loss or health.obstacle:
                     found[path] = snapshot.id
-                if health.loss or health.is_sound:
+                if path in found or health.is_sound:
                     suspects.remove(path)
         return found
 
@@ -116,7 +116,8 @@ class Watch:
                 problems[later.path] = None
             elif earlier and earlier.type == "file" and not _is_no_save(later.path):
                 differing.append((earlier, later))
-        return problems | {path: health.loss for path, health in self._open_all(differing, _LARGEST_DECODED)}
+        opened = self._open_all(differing, _LARGEST_DECODED)
+        return problems | {path: health.loss for path, health in opened if not health.obstacle}
 
     def _compare_joint(
         self, old: Entries, new: Entries, problems: dict[str, str | None], last_sound: Callable[[str], str]
@@ -136,11 +137,9 @@ class Watch:
         return found
 
     def _view(self, entries: Entries, is_stored: bool = True) -> FolderView:
-        def locate(entry: Entry) -> str:
-            stored = self._store.objects.path_of(entry.sha256)
-            return stored if is_stored else on_disk(self._folder.path, entry.path)
-
-        return FolderView(self._folder, entries, locate)
+        if is_stored:
+            return FolderView(self._folder, entries, self._store.objects.open)
+        return FolderView(self._folder, entries, lambda entry: on_disk(self._folder.path, entry.path))
 
     def _open_all(
         self, pairs: list[tuple[Entry, Entry]], largest_decoded: float
@@ -150,10 +149,11 @@ class Watch:
         from sbtool.saves.folder.readability import Copy, Versions, compare
 
         def versions(earlier: Entry, later: Entry) -> Versions:
-            place, stored = on_disk(self._folder.path, later.path), self._store.objects.path_of
+            objects = self._store.objects.folder
             return Versions(
-                Copy(stored(earlier.sha256), place, earlier.size),
-                Copy(stored(later.sha256) if self._is_stored else place, place, later.size),
+                on_disk(self._folder.path, later.path),
+                Copy(earlier, objects),
+                Copy(later, objects if self._is_stored else None),
                 self._is_parsed(later.path),
                 self._layout.only_grows(later.path),
                 later.path in self._were_damaged and self._layout.holds_a_world(later.path),
@@ -166,6 +166,8 @@ class Watch:
             results = parallel_map(compare, [versions(*pair) for pair in pairs], jobs)
             try:
                 for (_, later), health in zip(pairs, results, strict=True):
+                    if health.obstacle:
+                        self._store.feedback.warn(f"{later.path} could not be checked: {health.obstacle}")
                     yield later.path, health
                     advance(later.size)
             except (RefusedError, OSError) as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import IO, Literal, NamedTuple
 
 from sbtool.core.errors import SbtoolError, describe_error
 from sbtool.core.files.source import Source
@@ -45,10 +45,10 @@ class FolderView:
         self,
         folder: SaveFolder,
         entries: Entries,
-        locate: Callable[[Entry], str],
+        locate: Callable[[Entry], str | IO[bytes]],
         feedback: Feedback = SILENT,
     ) -> None:
-        """`locate` gives the file that holds an entry's bytes."""
+        """`locate` gives the file that holds an entry's bytes: its path, or, from a store, open."""
         self.folder = folder
         self.entries = entries
         self._locate = locate
@@ -56,6 +56,8 @@ class FolderView:
 
     def open(self, path: str) -> Source:
         place = self._locate(self.entries[path])
+        if not isinstance(place, str):
+            return Source(place, on_disk(self.folder.path, path))
         return Source(open(place, "rb", buffering=0), on_disk(self.folder.path, path), Path(place))
 
     def has_file(self, path: str) -> bool:

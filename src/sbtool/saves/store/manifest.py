@@ -20,7 +20,10 @@ from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
 from sbtool.saves.entries import ROOT, Entries, Entry, parent_of, to_system
 
+#: Of exports, and of the notes of profiles.
 VERSION = 1
+#: Of a store and its manifests. From 2 on, objects are compressed, and entries may be in a listing.
+STORE_VERSION = 2
 #: The kind of manifest that holds the goal of a change under way.
 JOURNAL = "sbtool-journal"
 
@@ -36,9 +39,12 @@ class NewerVersionError(FormatError):
     """A later release wrote the file."""
 
 
-def write_manifest(path: Path, kind: str, facts: Mapping[str, Value], entries: Entries) -> None:
-    head = dumps({"format": kind, "version": VERSION, **facts})[:-1] + _ENTRIES_START
-    body = head + b",\n".join(map(_encode_entry, entries.values())) + b"\n"
+def encode_entries(entries: Entries) -> bytes:
+    return b",\n".join(map(_encode_entry, entries.values())) + b"\n"
+
+
+def write_manifest(path: Path, kind: str, version: int, facts: Mapping[str, Value], lines: bytes) -> None:
+    body = dumps({"format": kind, "version": version, **facts})[:-1] + _ENTRIES_START + lines
     write_file(Destination(path, force=True), body + _end_for(body))
 
 
@@ -48,19 +54,29 @@ def read_facts(path: Path, *kinds: str) -> dict[str, Value]:
         line = file.readline()
         # A later release may lay its manifests out otherwise, and should be named as the cause.
         text = line + b"]}" if line.endswith(_ENTRIES_START) else line + file.read()
-    facts = parse_versioned(text, str(path), *kinds)
+    facts = parse_versioned(text, str(path), *kinds, newest=STORE_VERSION)
     with damage_in(str(path)):
         _check_usable(facts.values())
     return facts
 
 
+def read_whole(path: Path, kind: str) -> dict[str, Value]:
+    return parse_versioned(read_intact(path), str(path), kind, newest=STORE_VERSION)
+
+
 def read_entries(path: Path, kind: str) -> Entries:
-    entries: Entries = {}
+    """Of a manifest that has them in itself."""
     with damage_in(str(path)):
-        for members in parse_versioned(read_intact(path), str(path), kind)["entries"]:
-            entry = Entry(**members)
-            _check_entry(entry, entries)
-            entries[entry.path] = entry
+        return checked_entries(read_whole(path, kind)["entries"])
+
+
+def checked_entries(items: Iterable[Value]) -> Entries:
+    """Call it within `damage_in`."""
+    entries: Entries = {}
+    for members in items:
+        entry = Entry(**members)
+        _check_entry(entry, entries)
+        entries[entry.path] = entry
     return entries
 
 
@@ -71,14 +87,14 @@ def read_intact(path: Path) -> bytes:
     return data
 
 
-def parse_versioned(text: bytes, name: str, *kinds: str) -> dict[str, Value]:
+def parse_versioned(text: bytes, name: str, *kinds: str, newest: int = VERSION) -> dict[str, Value]:
     """One of sbtool's own JSON files, which all start with `format` and `version`."""
     with damage_in(name):
         members = expect(json.loads(text), dict)
         if members["format"] not in kinds:
             raise ValueError(f"its format is not {kinds[0]}")
-        if expect(members["version"], int) > VERSION:
-            problem = f"has version {members['version']}, and this sbtool knows only {VERSION}"
+        if expect(members["version"], int) > newest:
+            problem = f"has version {members['version']}, and this sbtool knows only {newest}"
             raise NewerVersionError(name, None, problem, "upgrade sbtool")
         return members
 

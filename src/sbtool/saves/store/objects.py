@@ -1,19 +1,43 @@
-"""The contents of files, each kept once, as a plain file named by its SHA-256."""
+"""Reading the contents of files, each of which is kept once, by its SHA-256.
+
+A content is stored whole, as a patch against a whole one, or, if it is large, in pieces that are either.
+"""
 
 from __future__ import annotations
 
 import contextlib
+import functools
 import hashlib
+import io
 import os
-from collections.abc import Iterable, Iterator
+import re
+import time
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import IO
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.core.files.held_files import HeldError
-from sbtool.core.files.safe_batch import FileBatch
+from sbtool.core.files.safe_batch import map_in_threads
 from sbtool.core.files.source import CHUNK_SIZE
 from sbtool.saves.entries import Entry
 from sbtool.saves.feedback import Advance, ignore
+from sbtool.saves.store import frames
+from sbtool.saves.store.frames import LARGEST
+from sbtool.saves.store.memory import room_for
+from sbtool.saves.store.object_files import ObjectFile, ObjectFiles
+
+PIECE_SIZE = 4 << 20
+
+_PIECE_LIST = re.compile(rb"(?:[0-9a-f]{64}\n)++")
+# What does not compress grows a little.
+_LARGEST_FILE = LARGEST + LARGEST // 64
+# A database opens its tables again for each block.
+_KEPT_OPEN = 8
+_YEAR_SECONDS = 365 * 86400
+
+
+class UnsoundError(FormatError):
+    """`where` is the file of the store that is at fault, which may be a base or a piece."""
 
 
 class Digest:
@@ -51,29 +75,36 @@ def read_chunks(path: str | Path, advance: Advance = ignore) -> Iterator[bytes]:
 class Objects:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self.files = ObjectFiles(folder)
         #: The hashes of what a dry run would have stored.
         self.pretended: set[str] = set()
-
-    def path_of(self, sha256: str) -> str:
-        return os.sep.join((str(self.folder), sha256[:2], sha256))
+        self._load_again = functools.lru_cache(_KEPT_OPEN)(self.load)
 
     def read(self, entry: Entry, advance: Advance = ignore) -> Iterator[bytes]:
         """A file's content. Raises FormatError, at the latest after its last chunk, if that is not intact."""
-        path, digest = self.path_of(entry.sha256), Digest()
+        with _naming(entry):
+            for chunk in self.chunks(entry.sha256, entry.size):
+                advance(len(chunk))
+                yield chunk
+
+    def open(self, entry: Entry) -> IO[bytes]:
+        """A file's content, checked, to seek in. A large one is unpacked into a temporary file."""
+        if entry.size <= LARGEST:
+            with _naming(entry):
+                load = self._load_again if entry.size <= PIECE_SIZE else self.load
+                return io.BytesIO(load(entry.sha256, entry.size))
+        import tempfile
+
         try:
-            yield from digest.passing(read_chunks(path, advance))
-        except PermissionError:
-            raise
+            with contextlib.ExitStack() as on_failure:
+                file = on_failure.enter_context(tempfile.TemporaryFile())
+                file.writelines(self.read(entry))
+                file.seek(0)
+                on_failure.pop_all()
+                return file
         except OSError as error:
-            problem = (
-                "is missing" if isinstance(error, FileNotFoundError) else f"is unreadable ({error.strerror})"
-            )
-        else:
-            if digest.sha256 == entry.sha256:
-                return
-            problem = "is damaged"
-        hint = "`sbtool save verify` lists what is affected; --skip-damaged restores the rest"
-        raise FormatError(path, None, f"the stored copy of {entry.path} {problem}", hint)
+            problem = f"cannot unpack the stored copy of {entry.path}: {error.strerror}"
+            raise RefusedError(problem, "TMPDIR names another folder for temporary files") from error
 
     def fault_in(self, entry: Entry, advance: Advance = ignore) -> FormatError | None:
         try:
@@ -83,71 +114,152 @@ class Objects:
             return error
         return None
 
+    def faults_in(self, entries: Sequence[Entry], advance: Advance = ignore) -> list[FormatError | None]:
+        def check(entry: Entry) -> FormatError | None:
+            with room_for(entry.size, 2):
+                return self.fault_in(entry, advance)
+
+        return map_in_threads(check, entries)
+
     def is_sound(self, entry: Entry, since_ns: int = 0) -> bool:
-        """Whether the object is intact. One that nothing wrote to after `since_ns` is not read."""
+        """Whether the object is intact. It is not read if nothing wrote to its files after `since_ns`."""
         try:
-            status = os.stat(self.path_of(entry.sha256))
+            if since_ns and self._is_untouched(entry.sha256, entry.size, since_ns):
+                return True
+            return not self.fault_in(entry)
         except OSError:
             return False
-        return status.st_size == entry.size and (status.st_mtime_ns < since_ns or not self.fault_in(entry))
 
-    def distrust(self, sha256: str) -> None:
-        """Make the next backup look into an object, and so replace it."""
+    def distrust(self, path: str) -> None:
+        """Make each backup look into all that needs this file, until it is replaced."""
         with contextlib.suppress(OSError):
-            os.utime(self.path_of(sha256))
+            # Only a file's owner may choose its time.
+            os.utime(path)
+            os.utime(path, (time.time(), time.time() + _YEAR_SECONDS))
 
-    def stored(self) -> Iterator[os.DirEntry[str]]:
-        for prefix in sorted(self.folder.glob("[0-9a-f][0-9a-f]")):
-            with os.scandir(prefix) as items:
-                yield from [item for item in items if len(item.name) == 64 and item.name[:2] == prefix.name]
+    def needed_for(self, hashes: Iterable[str]) -> set[str]:
+        """These, with their pieces and the bases of all. Raises FormatError if pieces cannot be told."""
+        needed = set(hashes)
+        for file in [file for sha256 in needed for file in self.files.of(sha256) if file.kind == "pieces"]:
+            needed.update(self.pieces_in(file))
+        return needed | {file.base for sha256 in needed for file in self.files.of(sha256) if file.base}
 
-
-class NewObjects(FileBatch):
-    """Objects on their way in. None has its name before all are on the disk, so a named one is whole."""
-
-    def __init__(self, objects: Objects, dry_run: bool) -> None:
-        super().__init__()
-        self._objects = objects
-        self._dry_run = dry_run
-        self._copies: dict[str, str] = {}
-        self._sizes: dict[str, int] = {}
-
-    @property
-    def size(self) -> int:
-        return sum(self._sizes.values())
-
-    def copy(self, chunks: Iterable[bytes]) -> tuple[Digest, str]:
-        """Write a temporary copy, to `keep` or `discard`."""
-        if self._dry_run:
-            return Digest.of(chunks), ""
-        digest = Digest()
-        with self._writing():
-            return digest, self.stage(self._objects.folder / "new", digest.passing(chunks))
-
-    def keep(self, entry: Entry, copy: str) -> None:
-        """Have `copy` become the object of `entry`, unless there is a sound one."""
-        if self._objects.is_sound(entry) or self._copies.setdefault(entry.sha256, copy) != copy:
-            self.discard(copy)
-        else:
-            self._sizes[entry.sha256] = entry.size
-
-    def commit(self) -> None:
-        if self._dry_run:
-            self._objects.pretended.update(self._sizes)
+    def chunks(self, sha256: str, size: int) -> Iterator[bytes]:
+        """Like `read`, by hash and size. This and the methods below raise UnsoundError."""
+        if size <= LARGEST:
+            yield self.load(sha256, size)
             return
-        with self._writing():
-            self.sync()
-            for prefix in {sha256[:2] for sha256 in self._copies}:
-                (self._objects.folder / prefix).mkdir(exist_ok=True)
-                self.note_change(str(self._objects.folder / prefix))
-            for sha256, copy in self._copies.items():
-                self.move(copy, self._objects.path_of(sha256))
-            self.sync_moves()
+        *others, last = self._files_of(sha256)
+        # What has been handed on cannot be taken back, so of several files a sound one is found first.
+        for file in others:
+            with contextlib.suppress(UnsoundError):
+                Digest.of(self._stream(file, size))
+                last = file
+                break
+        yield from self._stream(last, size)
 
-    @contextlib.contextmanager
-    def _writing(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            place = error.filename if isinstance(error, HeldError) else self._objects.folder.parent
-            raise RefusedError(f"{place}: cannot write: {error.strerror}") from error
+    def load(self, sha256: str, most: int, as_base: bool = False, checked: bool = True) -> bytes:
+        """A content of at most `most` bytes. One who hashes what is made of it need not have it `checked`."""
+        files, errors = self._files_of(sha256, as_base), []
+        for file in files:
+            try:
+                content = self._unpack(file, most)
+                if (checked or len(files) > 1) and hashlib.sha256(content).hexdigest() != sha256:
+                    raise self._damaged(file)
+                return content
+            except UnsoundError as error:
+                errors.append(error)
+        raise errors[0]
+
+    def pieces_in(self, file: ObjectFile) -> list[str]:
+        with contextlib.suppress(frames.BadFrameError):
+            text = frames.decompress(self._bytes_of(file), LARGEST)
+            if _PIECE_LIST.fullmatch(text):
+                return text.decode().split()
+        raise self._damaged(file)
+
+    def _files_of(self, sha256: str, as_base: bool = False) -> list[ObjectFile]:
+        """A base always stands alone, so there are no chains, and no circles."""
+        path = self.files.path_of(ObjectFile(sha256, "plain"))
+        with _reading(path):
+            files = [file for file in self.files.of(sha256) if file.stands_alone or not as_base]
+        if not files:
+            raise UnsoundError(path, None, "is missing")
+        return files
+
+    def _unpack(self, file: ObjectFile, most: int) -> bytes:
+        stored = self._bytes_of(file)
+        with contextlib.suppress(frames.BadFrameError):
+            if file.kind == "patch":
+                base = frames.Base(self.load(file.base, LARGEST, as_base=True, checked=False))
+                return frames.decompress(stored, max(most, 0), base)
+            if file.kind == "whole":
+                return frames.decompress(stored, max(most, 0))
+            if file.kind == "plain" and len(stored) <= most:
+                return stored
+        raise self._damaged(file)
+
+    def _stream(self, file: ObjectFile, size: int) -> Iterator[bytes]:
+        digest, pieces = Digest(), self.pieces_in(file) if file.kind == "pieces" else []
+        if file.kind == "plain":
+            with _reading(path := self.files.path_of(file)):
+                yield from digest.passing(read_chunks(path))
+        elif len(pieces) == -(-size // PIECE_SIZE):
+            yield from digest.passing(self.load(piece, PIECE_SIZE, checked=False) for piece in pieces)
+        if (digest.sha256, digest.size) != (file.sha256, size):
+            for piece in dict.fromkeys(pieces):
+                self.load(piece, PIECE_SIZE)
+            raise self._damaged(file)
+
+    def _bytes_of(self, file: ObjectFile) -> bytes:
+        with _reading(path := self.files.path_of(file)), open(path, "rb") as opened:
+            size = os.fstat(opened.fileno()).st_size
+            if size > _LARGEST_FILE:
+                raise UnsoundError(path, None, "is damaged")
+            return opened.read(size)
+
+    def _damaged(self, file: ObjectFile) -> UnsoundError:
+        """A patch is at fault only if its base is not."""
+        if file.base:
+            self.load(file.base, LARGEST, as_base=True)
+        return UnsoundError(self.files.path_of(file), None, "is damaged")
+
+    def _is_untouched(self, sha256: str, size: int | None, since_ns: int) -> bool:
+        def is_old(file: ObjectFile) -> bool:
+            status = os.stat(self.files.path_of(file))
+            expected = size if file.kind == "plain" and file.sha256 == sha256 else file.size or None
+            return status.st_mtime_ns < since_ns and expected in (None, status.st_size)
+
+        if len(files := self.files.of(sha256)) != 1 or not is_old(file := files[0]):
+            return False
+        if file.kind == "patch":
+            bases = self.files.of(file.base)
+            return len(bases) == 1 and bases[0].stands_alone and is_old(bases[0])
+        if file.kind == "pieces":
+            with contextlib.suppress(UnsoundError):
+                pieces = self.pieces_in(file) if size else []
+                return bool(pieces) and all(self._is_untouched(piece, None, since_ns) for piece in pieces)
+            return False
+        return True
+
+
+@contextlib.contextmanager
+def _reading(path: str) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError:
+        raise
+    except FileNotFoundError:
+        raise UnsoundError(path, None, "is missing") from None
+    except OSError as error:
+        raise UnsoundError(path, None, f"is unreadable ({error.strerror})") from None
+
+
+@contextlib.contextmanager
+def _naming(entry: Entry) -> Iterator[None]:
+    try:
+        yield
+    except UnsoundError as error:
+        hint = "`sbtool save verify` lists what is affected; --skip-damaged restores the rest"
+        problem = f"the stored copy of {entry.path} {error.problem}"
+        raise UnsoundError(error.where, None, problem, hint) from None

@@ -38,7 +38,7 @@ def left_to_root(store: Path) -> str | None:
     """What to tell its owner, if a run as root was killed before it could give the store back."""
     if sys.platform != "win32" and store.is_dir() and store.stat().st_uid == os.geteuid() != 0:
         with contextlib.suppress(OSError):
-            for path in (*store.iterdir(), *store.glob("objects/*"), *store.glob("snapshots/*")):
+            for path in (*store.iterdir(), *store.glob("*/*")):
                 if path.lstat().st_uid == 0:
                     return f'{path} belongs to root; `sudo chown -R {os.geteuid()} "{store}"` gives it back'
     return None

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sbtool.core.errors import NotFoundError, RefusedError
+from sbtool.core.errors import FormatError, NotFoundError, RefusedError
 from sbtool.core.files import held_files
 from sbtool.core.files.safe_write import sync_folder
 from sbtool.core.wording import first_few
 from sbtool.saves.store.manifest import JOURNAL, read_entries
+from sbtool.saves.store.objects import Objects
 from sbtool.saves.store.snapshots import Snapshot, by_id, heads, latest
 from sbtool.saves.store.store import Store
 
@@ -63,16 +65,17 @@ def prune(
         kept.setdefault(snapshot_id, []).append(f"last sound {path}")
     removed = [snapshot for snapshot in history if snapshot.id not in kept]
 
-    needed = _needed_objects(store, {snapshot.id for snapshot in removed})
-    unused = [item for item in store.objects.stored() if item.name not in needed]
-    freed_size = sum(item.stat().st_size for item in unused)
+    unused = _unused_files(store, {snapshot.id for snapshot in removed})
+    freed_size = sum(os.lstat(path).st_size for path in unused)
     if not store.dry_run:
         for snapshot in removed:
             held_files.remove(store.manifest_of(snapshot))
         # No manifest may come back after a power cut to find its objects gone.
         sync_folder(store.path / "snapshots")
-        for item in unused:
-            held_files.remove(item)
+        for path in unused:
+            held_files.remove(path)
+        for objects in (store.objects, *store.listings.copies):
+            objects.files.forget()
     return Pruned(kept, removed, freed_size)
 
 
@@ -143,11 +146,27 @@ def _named(
     return {snapshot.id for snapshot in history if snapshot in named or snapshot.profile in profiles}
 
 
-def _needed_objects(store: Store, removed: set[str]) -> set[str]:
-    needed: set[str] = set()
+def _unused_files(store: Store, removed: set[str]) -> list[str]:
+    contents: set[str] = set()
+    listings: set[str] = set()
     for snapshot in store.snapshots:
         if snapshot.id not in removed:
-            needed.update(entry.sha256 for entry in store.entries(snapshot).values())
+            contents.update(entry.sha256 for entry in store.entries(snapshot).values())
+            if listing := store.listing_of(snapshot):
+                listings.add(listing.sha256)
     for path in store.journal_files():
-        needed.update(entry.sha256 for entry in read_entries(path, JOURNAL).values())
-    return needed
+        contents.update(entry.sha256 for entry in read_entries(path, JOURNAL).values())
+    unused = _all_but(store.objects, contents - {""})
+    return unused + [path for copy in store.listings.copies for path in _all_but(copy, listings)]
+
+
+def _all_but(objects: Objects, wanted: set[str]) -> list[str]:
+    """Each comes before what it builds on, so that a kill leaves no patch without its base."""
+    try:
+        needed = objects.needed_for(wanted)
+    except FormatError as error:
+        error.hint = "`sbtool save verify` names the snapshots that need it, and --drop gives them up"
+        raise
+    unused = [file for file in objects.files if file.sha256 not in needed]
+    unused.sort(key=lambda file: (file.kind != "pieces", file.stands_alone))
+    return list(map(objects.files.path_of, unused))

@@ -6,11 +6,13 @@ import contextlib
 import errno
 import functools
 import hashlib
+import json
 import os
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from sbtool.core import limits
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import locks
 from sbtool.core.files.safe_write import TEMPORARY_SUFFIX, Destination, sync_folder, write_file
@@ -21,7 +23,9 @@ from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
 from sbtool.saves.entries import Entries, is_name_of
 from sbtool.saves.feedback import SILENT, Feedback
-from sbtool.saves.store import manifest, ownership
+from sbtool.saves.store import listings, manifest, ownership
+from sbtool.saves.store.listings import Listing, Listings
+from sbtool.saves.store.new_objects import NewObjects
 from sbtool.saves.store.objects import Objects
 from sbtool.saves.store.snapshots import DEFAULT_PROFILE, Snapshot
 
@@ -29,10 +33,12 @@ _STORE, _SNAPSHOT, _PROFILE = "sbtool-store", "sbtool-snapshot", "sbtool-profile
 # A kind of its own, since a release that took one for a whole snapshot would remove all else on restoring it.
 _PARTIAL = "sbtool-partial-snapshot"
 _MARKER, _LOCK = "store.json", "lock"
-_FOLDERS = ("objects", "snapshots", "profiles", "journals")
+_FOLDERS = ("objects", "snapshots", "profiles", "journals", *listings.FOLDERS)
 _LITTER = ("lost+found", "System Volume Information", "$RECYCLE.BIN", "desktop.ini", "Thumbs.db")
 _NOT_WRITABLE = (errno.EROFS, errno.EACCES, errno.EPERM)
 _POLL_SECONDS = 0.05
+# Entries that fit in one block of a disk stay in their manifest.
+_MOST_INLINE = 3500
 
 
 def default_store() -> Path:
@@ -53,7 +59,11 @@ class Store:
         #: Whether this run holds the lock and may write.
         self.writable = False
         self.objects = Objects(self.path / "objects")
+        self.listings = Listings(self.path, self._upgrade)
+        #: A store stays at an earlier version until something is added to it.
+        self.version = manifest.STORE_VERSION
         self._faults: list[FormatError] = []
+        self._last_listed: tuple[Listing, Entries] | None = None
         self._require_store()
 
     @property
@@ -85,7 +95,7 @@ class Store:
                 self.feedback.say(f"Waiting for another sbtool to finish with {self.path}")
                 while not locks.try_lock(descriptor):
                     time.sleep(_POLL_SECONDS)
-            self.__dict__.pop("snapshots", None)
+            self._look_again()
             if self.writable:
                 self._prepare(create)
             yield
@@ -135,8 +145,24 @@ class Store:
     def manifest_of(self, snapshot: Snapshot) -> Path:
         return self.path / "snapshots" / f"{snapshot.id}.json"
 
+    def listing_of(self, snapshot: Snapshot) -> Listing | None:
+        path = self.manifest_of(snapshot)
+        with manifest.damage_in(str(path)):
+            return Listing.named_in(manifest.read_facts(path, _kind_of(snapshot)))
+
     def entries(self, snapshot: Snapshot) -> Entries:
-        return manifest.read_entries(self.manifest_of(snapshot), _kind_of(snapshot))
+        path = self.manifest_of(snapshot)
+        with manifest.damage_in(str(path)):
+            members = manifest.read_whole(path, _kind_of(snapshot))
+            if (listing := Listing.named_in(members)) is None:
+                return manifest.checked_entries(members["entries"])
+            if self._last_listed is None or self._last_listed[0] != listing:
+                items = json.loads(self.listings.read(listing, str(path)))
+                self._last_listed = listing, manifest.checked_entries(items)
+            return dict(self._last_listed[1])
+
+    def new_objects(self) -> NewObjects:
+        return NewObjects(self.objects, self.dry_run, self._upgrade)
 
     def add(self, snapshot: Snapshot, entries: Entries) -> Snapshot:
         """Store a snapshot as the newest, under an id of its own."""
@@ -148,9 +174,7 @@ class Store:
 
     def put(self, snapshot: Snapshot, entries: Entries) -> Snapshot:
         if not self.dry_run:
-            manifest.write_manifest(
-                self.manifest_of(snapshot), _kind_of(snapshot), snapshot.to_json(), entries
-            )
+            self._write_manifest(snapshot, entries)
         others = [other for other in self.snapshots if other.id != snapshot.id]
         self.snapshots = sorted([*others, snapshot], key=lambda each: each.sequence)
         return snapshot
@@ -164,7 +188,9 @@ class Store:
 
     def set_profile(self, folder: Path, profile: str) -> None:
         if not self.dry_run:
-            _write_facts(self.profile_file(folder), _PROFILE, folder=str(folder), profile=profile)
+            _write_facts(
+                self.profile_file(folder), _PROFILE, manifest.VERSION, folder=str(folder), profile=profile
+            )
 
     def profile_file(self, folder: Path) -> Path:
         return self._file_about(folder, "profiles", _profile_facts)
@@ -177,6 +203,44 @@ class Store:
 
     def journal_files(self) -> list[Path]:
         return self._files_in("journals")
+
+    def _write_manifest(self, snapshot: Snapshot, entries: Entries) -> None:
+        self._upgrade()
+        facts, lines = snapshot.to_json(), manifest.encode_entries(entries)
+        # Nothing is written that the limit on input would keep from being read.
+        if len(lines) > _MOST_INLINE and len(text := b"[\n%s]\n" % lines) <= limits.max_inflate():
+            facts |= self.listings.add(text, self._listing_before(snapshot)).to_facts()
+            lines = b""
+        manifest.write_manifest(self.manifest_of(snapshot), _kind_of(snapshot), self.version, facts, lines)
+
+    def _listing_before(self, snapshot: Snapshot) -> Listing | None:
+        def series(each: Snapshot) -> tuple[str, str, bool]:
+            return each.folder, each.profile, bool(each.scope)
+
+        for other in reversed(self.snapshots):
+            if series(other) == series(snapshot):
+                with contextlib.suppress(FormatError, OSError):
+                    return self.listing_of(other)
+        return None
+
+    def _upgrade(self) -> None:
+        """One rename, before anything is stored that an earlier release would not understand."""
+        marker = self.path / _MARKER
+        if self.version < manifest.STORE_VERSION or not marker.exists():
+            for name in listings.FOLDERS:
+                (self.path / name).mkdir(mode=0o700, exist_ok=True)
+            _write_facts(marker, _STORE, manifest.STORE_VERSION)
+        if self.version < manifest.STORE_VERSION:
+            self.version = manifest.STORE_VERSION
+            self.feedback.say(f"The store {self.path} is now of version 2, which earlier releases refuse")
+
+    def _look_again(self) -> None:
+        """Another run may have changed anything while this one waited."""
+        self._require_store()
+        self.__dict__.pop("snapshots", None)
+        self._last_listed = None
+        for objects in (self.objects, *self.listings.copies):
+            objects.files.forget()
 
     def _file_about(self, folder: Path, room: str, read: Callable[[Path], dict[str, Value]]) -> Path:
         """Its name comes from the folder's path as it was once spelt. Of several, the newest counts."""
@@ -197,7 +261,10 @@ class Store:
     def _require_store(self) -> None:
         marker = self.path / _MARKER
         if marker.exists():
-            manifest.parse_versioned(marker.read_bytes(), str(marker), _STORE)
+            facts = manifest.parse_versioned(
+                marker.read_bytes(), str(marker), _STORE, newest=manifest.STORE_VERSION
+            )
+            self.version = max(facts["version"], 1)
         elif self.path.exists():
             visible = {name for name in os.listdir(self.path) if not name.startswith(".")}
             if visible.difference(_FOLDERS, _LITTER, (_MARKER, _LOCK)):
@@ -224,10 +291,14 @@ class Store:
             for leftover in folder.glob(f".*{TEMPORARY_SUFFIX}"):
                 leftover.unlink()
         for name in _FOLDERS:
+            # A store of version 1 is left as it is, so that it can be pruned on a full disk.
+            if name in listings.FOLDERS and self.version < manifest.STORE_VERSION:
+                continue
             if not (self.path / name).is_dir():
                 (self.path / name).mkdir(mode=0o700)
+                sync_folder(self.path)
         if create and not (self.path / _MARKER).exists():
-            _write_facts(self.path / _MARKER, _STORE)
+            _write_facts(self.path / _MARKER, _STORE, manifest.STORE_VERSION)
             sync_folder(self.path.parent)
 
 
@@ -247,6 +318,6 @@ def _file_name_for(folder: Path) -> str:
     return f"{hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]}.json"
 
 
-def _write_facts(path: Path, kind: str, **facts: Value) -> None:
-    text = dumps({"format": kind, "version": manifest.VERSION, **facts}) + b"\n"
+def _write_facts(path: Path, kind: str, version: int, **facts: Value) -> None:
+    text = dumps({"format": kind, "version": version, **facts}) + b"\n"
     write_file(Destination(path, force=True), text)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sbtool.core.errors import FormatError
-from sbtool.core.files.safe_batch import map_in_threads
+from sbtool.core.errors import FormatError, RefusedError
 from sbtool.saves.entries import Entry
+from sbtool.saves.store.listings import Listing
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 
@@ -18,7 +19,7 @@ class Fault(NamedTuple):
     #: The damaged file of the store.
     file: str
     problem: str
-    #: The path in the save folder that cannot be restored; None if a manifest is damaged.
+    #: The path in the save folder that cannot be restored; None for a manifest or a listing.
     path: str | None
     snapshots: list[str]
 
@@ -45,21 +46,43 @@ def verify(store: Store, snapshots: Sequence[Snapshot]) -> Verified:
             faults.append(Fault(error.where, error.problem, None, [snapshot.id]))
     size = sum(entry.size for entry in objects.values())
     with store.feedback.progress("Verifying", size) as advance:
-        errors = map_in_threads(lambda entry: store.objects.fault_in(entry, advance), list(objects.values()))
-    damaged = {sha256 for sha256, error in zip(objects, errors, strict=True) if error}
-    return Verified(len(snapshots), len(objects), size, faults + _affected(store, readable, damaged))
+        errors = store.objects.faults_in(list(objects.values()), advance)
+    culprits = {sha256: error.where for sha256, error in zip(objects, errors, strict=True) if error}
+    faults += _mend_listings(store, readable) + _affected(store, readable, culprits)
+    return Verified(len(snapshots), len(objects), size, faults)
 
 
-def _affected(store: Store, snapshots: Sequence[Snapshot], damaged: set[str]) -> list[Fault]:
+def _affected(store: Store, snapshots: Sequence[Snapshot], culprits: dict[str, str]) -> list[Fault]:
+    """`culprits` has the file at fault for each content that is lost."""
     users = defaultdict(list)
-    for snapshot in snapshots if damaged else ():
+    for snapshot in snapshots if culprits else ():
         for entry in store.entries(snapshot).values():
-            if entry.sha256 in damaged:
+            if entry.sha256 in culprits:
                 users[entry.path, entry.sha256].append(snapshot.id)
     faults = []
     for (path, sha256), ids in sorted(users.items()):
-        file = store.objects.path_of(sha256)
-        store.objects.distrust(sha256)
-        problem = f"the stored copy is {'damaged' if os.path.exists(file) else 'missing'}"
-        faults.append(Fault(file, problem, path, ids))
+        file = culprits[sha256]
+        store.objects.distrust(file)
+        what = (
+            "the stored copy" if os.path.basename(file).startswith(sha256) else "what the stored copy needs"
+        )
+        faults.append(Fault(file, f"{what} is {'damaged' if os.path.exists(file) else 'missing'}", path, ids))
+    return faults
+
+
+def _mend_listings(store: Store, snapshots: Sequence[Snapshot]) -> list[Fault]:
+    """Each of these has a sound copy of its listing. No backup would renew the other copy of an old one."""
+    users: defaultdict[Listing, list[str]] = defaultdict(list)
+    for snapshot in snapshots:
+        if listing := store.listing_of(snapshot):
+            users[listing].append(snapshot.id)
+    faults = []
+    for listing, ids in users.items():
+        for error in list(store.listings.faults_in(listing)):
+            outcome = "the other is sound"
+            with contextlib.suppress(RefusedError, OSError):
+                if store.writable:
+                    store.listings.add(store.listings.read(listing, error.where))
+                    outcome = "it is now mended from the other"
+            faults.append(Fault(error.where, f"one copy of a listing {error.problem}; {outcome}", None, ids))
     return faults

@@ -22,7 +22,7 @@ def world_in_snapshot(
     store: Store, snapshot: Snapshot, folder: SaveFolder, present: BedrockWorld
 ) -> BedrockWorld:
     """It is read from the store, and so cannot be sent to another process."""
-    view = FolderView(folder, store.entries(snapshot), lambda entry: store.objects.path_of(entry.sha256))
+    view = FolderView(folder, store.entries(snapshot), store.objects.open)
     inside = from_system(Path(os.path.relpath(present.path, folder.path)).as_posix())
     stored = EntryFolder(view, inside)
     if DATABASE not in stored.folders:

@@ -40,12 +40,8 @@ def restore_area(
     store: Store, snapshot: Snapshot, folder: SaveFolder, kind: Kind, name: str, rect: Rect
 ) -> RolledBack:
     """`name` is that of a world, or of the character whose ship is meant."""
-    stored = Contents(
-        folder_of(snapshot), store.entries(snapshot), lambda entry: store.objects.path_of(entry.sha256)
-    )
+    stored = Contents(folder_of(snapshot), store.entries(snapshot), store.objects.open)
     path = _world_file(stored, kind, name)
-    if fault := store.objects.fault_in(stored.entries[path]):
-        raise fault
     with FileChanges(store, folder) as changes:
         present = Contents.of(folder)
         if not present.has_file(path):
