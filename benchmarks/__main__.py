@@ -23,6 +23,7 @@ NAMES = (
     "starmade",
     "render",
     "backup",
+    "store",
     "scaling",
 )
 

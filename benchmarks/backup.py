@@ -7,6 +7,7 @@ import shutil
 from benchmarks.harness import Command, race, sbtool
 
 TOTAL_BYTES = 2_000_000_000
+MANY_FILES = 50_000
 
 
 def generate(storage, total):
@@ -28,23 +29,44 @@ def generate(storage, total):
     return count
 
 
+def without(folder):
+    def prepare():
+        if folder.exists():
+            shutil.rmtree(folder)
+        os.sync()
+
+    return prepare
+
+
+def plain_copy(original, copy):
+    return Command("sh", "-c", 'cp -r "$0" "$1" && sync', original, copy, prepare=without(copy))
+
+
+def size_of(folder):
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
+def many_files(storage, store):
+    (storage / "player").mkdir(parents=True)
+    (storage / "universe").mkdir()
+    for number in range(MANY_FILES):
+        (storage / f"universe/{number}.system").write_bytes(os.urandom(100))
+    print(f"\nsave backup, {MANY_FILES:,} small files: what each adds to the store")
+    size = 0
+    for name in ("first", "unchanged", "one file changed"):
+        if name == "one file changed":
+            (storage / "universe/1000.system").write_bytes(os.urandom(100))
+        result, _ = sbtool("save", "backup", "--dir", storage, "--store", store).run()
+        before, size = size, size_of(store)
+        print(f"  {name:<28}{result.seconds * 1000:10,.1f} ms {size - before:12,} bytes", flush=True)
+
+
 def run(folder):
     storage, copy, store, restored = (folder / name for name in ("storage", "copy", "store", "restored"))
     count = generate(storage, TOTAL_BYTES)
-
-    def without(*folders):
-        def prepare():
-            for old in filter(os.path.exists, folders):
-                shutil.rmtree(old)
-            os.sync()
-
-        return prepare
-
     places = ("--dir", storage, "--store", store)
     sides = {
-        "cp -r and sync": Command(
-            "sh", "-c", 'cp -r "$0" "$1" && sync', storage, copy, prepare=without(copy)
-        ),
+        "cp -r and sync": plain_copy(storage, copy),
         "first backup": sbtool("save", "backup", *places, prepare=without(store)),
         "unchanged backup": sbtool("save", "backup", *places, prepare=os.sync),
         "verify": sbtool("save", "verify", "--store", store, prepare=os.sync),
@@ -52,3 +74,4 @@ def run(folder):
     }
     race(f"save backup, {count:,} files, {TOTAL_BYTES / 1e9:.0f} GB", sides, rounds=3)
     Command("diff", "-rq", copy, restored).run()
+    many_files(folder / "many", folder / "many-store")

@@ -43,6 +43,10 @@ class Saves:
     def tree(self, exact=False):
         return tree(self.folder, exact)
 
+    def stored_size(self):
+        """Of the objects and the listings."""
+        return sum(path.stat().st_size for path in self.store.glob("*/*/*"))
+
     def object_with(self, content):
         (path,) = self.store.glob(f"objects/*/{hashlib.sha256(content).hexdigest()}*")
         return path

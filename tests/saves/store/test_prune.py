@@ -41,9 +41,11 @@ def test_space_is_freed_and_what_stays_is_whole(saves):
         write(saves.folder, {"notes": content})
         saves.backup()
 
-    assert saves.json("prune", "--keep-last", 1)["freed_size"] == 7
+    old, before = saves.object_with(b"old one"), saves.stored_size()
 
-    assert b"old one" not in tree(saves.store).values()
+    assert saves.json("prune", "--keep-last", 1)["freed_size"] == before - saves.stored_size() > 0
+
+    assert not old.exists()
     saves.run("verify")
 
 
