@@ -34,9 +34,8 @@ def compare(title, folder, history):
         ("growth", growth, MOST_GROWTH),
     ):
         verdict = "" if ours <= most * theirs else f"  above {most}x"
-        print(
-            f"  {name:<16}{ours / 1e3:12,.0f} kB, restic {theirs / 1e3:12,.0f} kB {ours / theirs:6.2f}x{verdict}"
-        )
+        both = f"{ours / 1e3:12,.0f} kB, restic {theirs / 1e3:12,.0f} kB"
+        print(f"  {name:<16}{both} {ours / theirs:6.2f}x{verdict}")
 
 
 def run(folder):

@@ -42,8 +42,9 @@ def folder(pristine, tmp_path, monkeypatch):
 
 
 def run(command, script, folder):
-    if "jq " in script and not shutil.which("jq"):
-        pytest.skip("jq is not installed")
+    for program in ("jq", "zstd"):
+        if f"{program} " in script and not shutil.which(program):
+            pytest.skip(f"{program} is not installed")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = {**os.environ, "PATH": path, "EDITOR": IDLE_EDITOR, "VISUAL": IDLE_EDITOR}
     done = subprocess.run(

@@ -4,10 +4,16 @@ A mutated manifest may name any folder, so whatever would change one runs with -
 """
 
 import hashlib
+import random
 from pathlib import Path
 
-from fuzz.harness import run
+from fuzz.harness import Case, Finding, Outcome, run
 from fuzz.layers import as_text, cases, zip_members
+from sbtool.core.errors import FormatError
+from sbtool.saves.entries import Entry
+from sbtool.saves.store import frames
+from sbtool.saves.store.object_files import ObjectFile
+from sbtool.saves.store.store import Store
 from tests.samples.starbound import HERO_UUID
 from tests.samples.starmade import zipped
 
@@ -52,9 +58,72 @@ def manifest_body(data):
     yield "values", data[: data.rindex(b',"checksum"')].replace(b"\n", b"") + b"}", wrap
 
 
+def frame_content(data):
+    yield "unpacked", frames.decompress(data, frames.LARGEST), frames.compress
+
+
+def object_cases():
+    """A base, a patch and a list of pieces, each of which gives its content or an error."""
+    store, start = Store(Path("parts")), random.Random(1).randbytes(1000)
+    contents, earlier = [start, start + b"more", bytes(frames.LARGEST + 1)], ""
+    for content in contents:
+        with store.locked(create=True), store.new_objects() as new:
+            new.keep(staged := new.copy([content], earlier))
+            new.commit()
+        earlier = staged.sha256
+
+    def reading(content):
+        entry = Entry("file", "file", 0, 0, 0, 0, len(content), hashlib.sha256(content).hexdigest())
+
+        def action(file):
+            try:
+                if b"".join(Store(Path("parts")).objects.read(entry)) != content:
+                    raise Finding("a damaged object passes for sound")
+            except FormatError as error:
+                return Outcome(error.exit_code, b"", str(error))
+            return Outcome(0, b"", "")
+
+        return action
+
+    base, patch, pieces = (
+        next(Path("parts").rglob(f"{hashlib.sha256(each).hexdigest()}*")) for each in contents
+    )
+    return [
+        *cases(base, list(map(reading, contents[:2])), frame_content),
+        *cases(patch, [reading(contents[1])]),
+        *cases(pieces, [reading(contents[2])], frame_content),
+    ]
+
+
+def listing_case(manifest):
+    """The manifest is made anew around each mutated listing, which is stored under its own hash."""
+    store = Store(Path("backups"))
+    listing = store.listing_of(store.snapshots[0])
+    data, facts = manifest.read_bytes(), b'"listing":"%s","listing_size":%d'
+    ((_, body, wrap_manifest),) = manifest_body(data)
+
+    def wrap(text):
+        frame, sha256 = frames.compress(text), hashlib.sha256(text).hexdigest()
+        for copy in store.listings.copies:
+            path = Path(copy.files.path_of(ObjectFile(sha256, "whole", len(frame))))
+            for old in copy.folder.glob("*/*"):
+                if not old.name.startswith(listing.sha256):
+                    old.unlink()
+            path.parent.mkdir(exist_ok=True)
+            path.write_bytes(frame)
+        named = facts % (sha256.encode(), len(text))
+        return wrap_manifest(body.replace(facts % (listing.sha256.encode(), listing.size), named))
+
+    return Case(manifest, "listing", store.listings.read(listing, str(manifest)), wrap, STORE)
+
+
 def make_cases():
     run(f"save export Hero -o hero.zip {PLACES}")
+    # Enough for the entries to go into a listing.
+    for number in range(20):
+        Path(f"storage/notes {number}").touch()
     run(f"save backup {PLACES}")
+    manifest = next(Path("backups/snapshots").iterdir())
     own_files = sorted(Path("storage").rglob(f"{HERO_UUID}.*"))
     # Without the export's list of hashes, a changed member gets as far as its parser.
     Path("plain.zip").write_bytes(zipped({file.name: file.read_bytes() for file in own_files}))
@@ -62,7 +131,9 @@ def make_cases():
         *cases("hero.zip", IMPORT, zip_members),
         *cases("plain.zip", IMPORT, zip_members),
         *cases("backups/store.json", STORE),
-        *cases(next(Path("backups/snapshots").iterdir()), STORE, manifest_body),
+        *cases(manifest, STORE, manifest_body),
+        listing_case(manifest),
+        *object_cases(),
         *cases("storage/player/metadata", CHARACTER),
         *cases(f"storage/player/{HERO_UUID}.player", CHARACTER, as_text("sbvj decode", "sbvj encode")),
         *cases(f"storage/player/{HERO_UUID}.shipworld", CHARACTER, as_text("world dump", "world build")),

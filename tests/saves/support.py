@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import os
+import random
 import stat
 import struct
 import zlib
@@ -75,6 +76,13 @@ def write(folder, files):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
     return folder
+
+
+def version(number, size=8000, seed=0):
+    """Bytes that do not compress, and differ from the other versions in a few."""
+    content = bytearray(random.Random(seed).randbytes(size))
+    content[100:104] = number.to_bytes(4)
+    return bytes(content)
 
 
 def rot(path):

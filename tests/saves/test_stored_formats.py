@@ -18,6 +18,8 @@ from tests.support import sbtool, sbtool_json
 FIXTURES = Path(__file__).parent / "fixtures" / "version-1"
 EXPECTED = json.loads((FIXTURES / "expected.json").read_bytes())
 FIRST, LEFT, _, DAMAGED = EXPECTED
+VERSION_2 = FIXTURES.with_name("version-2")
+EXPECTED_2 = json.loads((VERSION_2 / "expected.json").read_bytes())
 
 
 @pytest.fixture
@@ -51,6 +53,38 @@ def test_the_history_is_read_and_verified(store):
     sbtool("save", "verify", "--store", store)
 
 
+@pytest.mark.parametrize("snapshot", EXPECTED_2)
+def test_each_snapshot_of_version_2_is_restored(tmp_path, snapshot):
+    store = shutil.copytree(VERSION_2 / "store", tmp_path / "store")
+
+    sbtool("save", "restore", snapshot, "--store", store, "--to", tmp_path / "out")
+
+    assert hashes(tmp_path / "out") == EXPECTED_2[snapshot]
+    sbtool("save", "verify", snapshot, "--store", store)
+
+
+def test_version_1_stays_until_something_is_added(store, saves, tmp_path):
+    sbtool("save", "verify", "--store", store)
+    sbtool("save", "restore", FIRST, "--store", store, "--to", tmp_path / "out")
+    old = Saves(saves.folder, store)
+    old.run("backup", "--dry-run")
+    assert Store(store).version == 1
+    before = tree(store / "objects")
+
+    assert "earlier releases refuse" in old.run("backup").stderr
+
+    assert json.loads((store / "store.json").read_bytes())["version"] == 2
+    assert before.items() <= tree(store / "objects").items()
+    assert "earlier releases" not in old.run("backup").stderr
+    sbtool("save", "verify", "--store", store)
+
+
+def test_a_new_manifest_has_version_2_so_that_the_first_release_cannot_prune_beside_it(store, saves):
+    snapshot = Saves(saves.folder, store).backup()
+
+    assert json.loads((store / f"snapshots/{snapshot}.json").read_bytes())["version"] == 2
+
+
 def test_the_profiles_carry_on(store, saves):
     moved = Saves(saves.folder, store)
     moved.backup("--moved-from", "/example/starbound/storage")
@@ -64,6 +98,12 @@ def test_a_journal_is_read():
 
     assert (journal.is_committed, journal.goal.action, journal.goal.profile) == (True, "swap", "default")
     assert journal.goal.entries[HERO].sha256 == EXPECTED[FIRST][HERO]
+
+
+def test_a_journal_of_version_2_is_read():
+    journal = Journal.read(VERSION_2 / "journal.json")
+
+    assert journal.goal.entries[HERO].sha256 == next(iter(EXPECTED_2.values()))[HERO]
 
 
 def test_the_export_is_imported(tmp_path):

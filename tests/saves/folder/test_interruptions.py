@@ -3,6 +3,7 @@
 import errno
 import itertools
 import os
+import pathlib
 import shutil
 import sys
 
@@ -13,7 +14,7 @@ from sbtool.saves.folder import copying
 from sbtool.saves.folder.steps import Steps
 from sbtool.saves.store.store import Store
 from tests.mishaps import CAN_FORK, KILLED, die, in_child, opens_to_write, watch_events
-from tests.saves.support import Saves, tree, write
+from tests.saves.support import Saves, tree, version, write
 from tests.support import WINDOWS, game_holding
 
 OLD = {"player/a": b"old a", "universe/gone/b": b"old b", "universe/same": b"same"}
@@ -178,6 +179,66 @@ def test_prune(saves, mishap):
         assert stored_states(saves)[-1] == NEW
         saves.run("prune", "--keep-last", 1)
         assert len(list(saves.store.glob("objects/*/*"))) == len(NEW)
+
+
+def large_state(number):
+    """With a patch, pieces and a listing, given `small_pieces`."""
+    files = {f"universe/{count}": b"same" for count in range(20)}
+    return files | {"player/a": version(number), "player/b": version(number, 17_000, seed=1)}
+
+
+@pytest.mark.exhaustive
+@mishaps
+@pytest.mark.parametrize("arguments", [["backup"], ["prune", "--keep-last", 1]])
+def test_with_patches_pieces_and_listings(saves, small_pieces, mishap, arguments):
+    for number in range(3):
+        put(saves.folder, large_state(number))
+        if number < 2 or arguments != ["backup"]:
+            saves.backup()
+
+    for _ in each_stop(saves, arguments, mishap):
+        assert all(state in map(large_state, range(3)) for state in stored_states(saves))
+        saves.run(*arguments)
+        assert stored_states(saves)[-1] == large_state(2)
+        assert ".from." in saves.object_with(version(2)).name
+        saves.run("verify")
+
+
+@pytest.mark.exhaustive
+@mishaps
+def test_mending_a_patch_whose_base_is_lost(saves, mishap):
+    for number in range(2):
+        write(saves.folder, {"player/a": version(number)})
+        saves.backup()
+    saves.object_with(version(0)).unlink()
+
+    for step in itertools.count():
+        start = shutil.copytree(saves.store, saves.store.with_name(f"store {step}"))
+        stopped = Saves(saves.folder, start)
+        exit_code = run_stopped(stopped, ["backup"], step, mishap)
+        stopped.run("verify", stopped.backup())
+        if exit_code == NOT_REACHED:
+            assert step > 4
+            break
+
+
+@pytest.mark.exhaustive
+@mishaps
+def test_upgrading_a_store_of_version_1(saves, mishap):
+    shutil.copytree(pathlib.Path(__file__).parent.parent / "fixtures/version-1/store", saves.store)
+    earlier, old_files = stored_states(saves), set(saves.store.rglob("*"))
+    put(saves.folder, large_state(0))
+    versions = set()
+
+    for _ in each_stop(saves, ["backup"], mishap):
+        versions.add(now := Store(saves.store).version)
+        added = {path for path in saves.store.glob("*/**/[!.]*") if path.is_file()} - old_files
+        assert now == 2 or not added
+        saves.backup()
+        states = stored_states(saves)
+        assert (states[: len(earlier)], states[-1]) == (earlier, large_state(0))
+
+    assert versions == {1, 2}
 
 
 def test_prune_makes_room_on_a_full_disk(saves):

@@ -6,7 +6,6 @@ A content is stored whole, as a patch against a whole one, or, if it is large, i
 from __future__ import annotations
 
 import contextlib
-import functools
 import hashlib
 import io
 import os
@@ -31,8 +30,6 @@ PIECE_SIZE = 4 << 20
 _PIECE_LIST = re.compile(rb"(?:[0-9a-f]{64}\n)++")
 # What does not compress grows a little.
 _LARGEST_FILE = LARGEST + LARGEST // 64
-# A database opens its tables again for each block.
-_KEPT_OPEN = 8
 _YEAR_SECONDS = 365 * 86400
 
 
@@ -78,7 +75,6 @@ class Objects:
         self.files = ObjectFiles(folder)
         #: The hashes of what a dry run would have stored.
         self.pretended: set[str] = set()
-        self._load_again = functools.lru_cache(_KEPT_OPEN)(self.load)
 
     def read(self, entry: Entry, advance: Advance = ignore) -> Iterator[bytes]:
         """A file's content. Raises FormatError, at the latest after its last chunk, if that is not intact."""
@@ -91,8 +87,7 @@ class Objects:
         """A file's content, checked, to seek in. A large one is unpacked into a temporary file."""
         if entry.size <= LARGEST:
             with _naming(entry):
-                load = self._load_again if entry.size <= PIECE_SIZE else self.load
-                return io.BytesIO(load(entry.sha256, entry.size))
+                return io.BytesIO(self.load(entry.sha256, entry.size))
         import tempfile
 
         try:
