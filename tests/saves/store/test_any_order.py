@@ -63,7 +63,7 @@ class StoreHistory(RuleBasedStateMachine):
     @rule(data=st.data())
     def prune(self, data):
         options = data.draw(
-            st.sampled_from([("--keep-last", 1), ("--keep-last", 3), ("--drop", [*self.model][0])])
+            st.sampled_from([("--keep-last", 1), ("--keep-last", 3), ("--drop", next(iter(self.model)))])
         )
         if len(self.model) > 1:
             assert self.saves.run("prune", *options, exit_code=None).exit_code in (
