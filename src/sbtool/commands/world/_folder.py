@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from sbtool.commands._batch import Batch
 from sbtool.core.errors import FormatError, NotFoundError, SbtoolError
+from sbtool.documents.choosing import is_game_backup
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.documents.world_folder import Question, ask_worlds, find_worlds
 from sbtool.games.starbound.formats.world.reader import World
@@ -12,9 +13,9 @@ from sbtool.output.listing import Wording, print_rows
 
 
 class WorldFolder:
-    def __init__(self, name: str, jobs: int | None) -> None:
+    def __init__(self, name: str, jobs: int | None, skip_backups: bool) -> None:
         self._name, self._jobs = name, jobs
-        self._paths = find_worlds(name)
+        self._paths = [path for path in find_worlds(name) if not (skip_backups and is_game_backup(path))]
         if not self._paths:
             raise FormatError(name, None, "is a folder, and holds no Starbound world")
 

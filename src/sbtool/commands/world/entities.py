@@ -7,6 +7,7 @@ import click
 
 from sbtool.commands._batch import reading, require_match
 from sbtool.commands._command import Command
+from sbtool.commands._each import skip_backups_option
 from sbtool.commands._options import jobs_option, listing_options, name_option, type_option
 from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.world._area import rect_option, region_option
@@ -35,6 +36,7 @@ _COLUMNS = ("type", "name", "x", "y", "unique_id", "contents")
 @region_option
 @rect_option
 @click.option("--records", is_flag=True, help="In JSON, add each entity's whole record.")
+@skip_backups_option
 @jobs_option
 @listing_options
 def command(
@@ -45,6 +47,7 @@ def command(
     region: Region | None,
     rect: Rect | None,
     records: bool,
+    skip_backups: bool,
     jobs: int | None,
     style: str | None,
 ) -> None:
@@ -68,7 +71,9 @@ def command(
     if os.path.isdir(file):
         from sbtool.commands.world._folder import WorldFolder
 
-        WorldFolder(file, jobs).print(question, _COLUMNS, style, wording, "entity" if any(filters) else None)
+        WorldFolder(file, jobs, skip_backups).print(
+            question, _COLUMNS, style, wording, "entity" if any(filters) else None
+        )
         return
     with reading(open_world(file)) as document:
         shown = print_rows(question(document.world), _COLUMNS, style, wording)

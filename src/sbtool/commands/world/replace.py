@@ -52,5 +52,5 @@ def command(
         names = TileNames(world, change.table(world))
         where = [Condition.parse(text, names) for text in conditions]
         settings = parse_settings(assignments, names)
-        kinds = change.collision_kinds(world) if "foreground_material" in settings else {}
+        kinds = change.collision_kinds(world) if settings.keys() & {"foreground_material", "liquid"} else {}
         change.finish(draft, replace(draft, rect, where, settings, kinds), destinations)

@@ -4,6 +4,7 @@ import click
 
 from sbtool.commands._batch import reading, require_match
 from sbtool.commands._command import Command
+from sbtool.commands._each import skip_backups_option
 from sbtool.commands._options import Choices, count_option, jobs_option, listing_options
 from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.world._area import rect_option, region_option, where_option
@@ -33,6 +34,7 @@ _TABLE_FIELDS = (
 @click.option("--fields", type=Choices(ALL_FIELDS), metavar="FIELD,...", help="The columns after x and y.")
 @count_option("tiles", "foreground_material", shell_complete=Choices(ALL_FIELDS).shell_complete)
 @assets_options
+@skip_backups_option
 @jobs_option
 @listing_options
 def command(
@@ -43,6 +45,7 @@ def command(
     fields: tuple[str, ...] | None,
     counted: str | None,
     assets: Assets,
+    skip_backups: bool,
     jobs: int | None,
     style: str | None,
 ) -> None:
@@ -74,7 +77,7 @@ def command(
     if os.path.isdir(file):
         from sbtool.commands.world._folder import WorldFolder
 
-        folder = WorldFolder(file, jobs)
+        folder = WorldFolder(file, jobs, skip_backups)
         with folder.sample() as world:
             listing = listing._replace(assets=assets.load(world))
             listing.check(world)

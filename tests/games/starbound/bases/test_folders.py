@@ -80,3 +80,12 @@ def test_without_a_star_map_the_world_files_are_the_planets(universe, name):
         ("Planet 1", "moon", "1_0_0_1.world", 0),
     ]
     sbtool("universe", "planets", universe / name, "--type", "ocean", exit_code=1)
+
+
+@pytest.mark.parametrize("command", [["entities"], ["tiles", "--count", "dungeon_id"]])
+def test_the_games_backups_can_be_passed_over(universe, command):
+    before = sbtool_json("world", *command, "--json", universe)
+    write_home(universe / "1_0_0_1.world.bak1")
+
+    assert sbtool_json("world", *command, "--json", universe) != before
+    assert sbtool_json("world", *command, "--json", universe, "--skip-backups") == before

@@ -1,5 +1,7 @@
 """`world copy` to another place."""
 
+import json
+
 import pytest
 from PIL import Image
 
@@ -286,3 +288,37 @@ def test_damage_stops_a_copy_only_inside_the_area(home, away):
     sbtool("world", "copy", home, away, "--rect", BASE)
 
     assert read_pairs(away)[bytes([2, 0, 1, 0, 0])] == b"junk"
+
+
+def test_a_guessed_collision_is_told(tmp_path, away):
+    ship = write_ship(tmp_path / "hero.shipworld")
+
+    unknown, known = (
+        change("copy", ship, away, "--rect", "4,4,16,8", "--hull", material, "--dry-run")["warnings"]
+        for material in (90, 22)
+    )
+
+    assert "material 90, so it is taken for a solid block" in unknown[0]
+    assert known == []
+
+
+def test_a_ships_own_fixtures_do_not_go_unmentioned(tmp_path, home):
+    ship = write_ship(tmp_path / "hero.shipworld")
+    plan = [
+        {"name": "techstation", "position": [8, 5], "residual": False},
+        {"name": "shiplocker", "position": [12, 5], "residual": True, "parameters": {"unbreakable": True}},
+        {"name": "door", "position": [4, 5], "residual": True},
+    ]
+    sbtool("set", ship, "metadata.content.centralStructure", json.dumps({"objects": plan}), "--create")
+
+    report = change("copy", home, ship, "--rect", "0,20,12,2", "--to", "4,5")
+
+    assert any("loses its own shiplocker, techstation;" in warning for warning in report["warnings"])
+
+
+def test_an_area_that_is_above_the_target_asks_for_a_place(tmp_path, away):
+    tall = write_planet(tmp_path / "tall.world", [land(0, 4)], height=200)
+
+    assert (
+        "a place with --to" in sbtool("world", "copy", tall, away, "--rect", "0,130,5,5", exit_code=2).stderr
+    )

@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.games.starbound.bases.worlds import BUILT, DESTROYED, assert_tile, change, changed_regions
+from tests.games.starbound.bases.worlds import BUILT, DESTROYED, assert_tile, change, changed_regions, tile
 from tests.samples.assets import material, write_asset_pak
-from tests.samples.bases import EMPTY, HULL, NULL, land, write_planet, write_ship
+from tests.samples.bases import EMPTY, HULL, NULL, column, land, write_planet, write_ship
 from tests.samples.starbound import read_pairs
 from tests.support import sbtool
 
@@ -151,3 +151,25 @@ def test_a_value_that_the_game_cannot_take_is_refused(home, setting, message):
 def test_no_match_is_the_answer_no_and_no_filter_is_a_mistake(home):
     sbtool("world", "replace", home, "--where", "liquid=9", "--set", "liquid=0", exit_code=1)
     sbtool("world", "replace", home, "--set", "liquid=0", exit_code=2)
+
+
+def test_liquid_stays_out_of_blocks_that_have_no_collision_yet(tmp_path):
+    front = column(EMPTY, {(1, 1): 8, (2, 1): 65527, (3, 1): 45})
+    unfinished = land(0, 0, level=2, foreground_material=front, collision=0)
+    world = write_planet(tmp_path / "a.world", [unfinished, land(1, 0), land(2, 0, material=45, collision=2)])
+
+    report = change("replace", world, "--rect", "0,1,4,1", "--set", "liquid=1")
+
+    assert [tile(world, x, 1)["liquid"] for x in range(4)] == [1, 0, 0, 1]
+    assert report["warnings"] == []
+
+
+def test_lifting_protection_in_vain_is_told_with_a_command_that_works(home):
+    sbtool("set", home, "metadata.content.protectedDungeonIds", "[2, 65535]", "--create")
+    lifting = ["replace", home, "--where", "dungeon_id=2", "--set", "dungeon_id=none", "--dry-run"]
+
+    (warning,) = change(*lifting)["warnings"]
+    sbtool("delete", home, warning.split("'")[1])
+
+    assert "protects dungeon id 65535" in warning
+    assert change(*lifting)["warnings"] == []

@@ -135,3 +135,14 @@ def test_the_damaged_region_of_the_spawn_is_replaced(tmp_path):
     change("copy", then, now, "--rect", "0,0,32,32")
 
     assert read_pairs(now) == read_pairs(then)
+
+
+def test_a_chest_that_is_filled_again_is_counted(home, tmp_path):
+    robbed = shutil.copy(home, tmp_path / "robbed.world")
+    sbtool("delete", robbed, '..{name:"chest"}.items[0]')
+
+    said = sbtool("world", "copy", home, robbed, "--rect", BASE, "--dry-run").stderr
+    report = change("copy", home, robbed, "--rect", BASE)
+
+    assert "as they were then: 1 object\n" in said
+    assert (report["tiles"], report["added"], report["reverted"]) == (0, {}, {"object": 1})

@@ -37,6 +37,12 @@ class Collisions:
             self.guessed.add(material)
         return self._known.get(material, _BLOCK)
 
+    def doubts(self, remedy: str = "") -> Iterator[str]:
+        """A warning for each guess, since a platform that is taken for a block stays one."""
+        for material in sorted(self.guessed):
+            problem = f"no tile here is of material {material}, so it is taken for a solid block"
+            yield f"{problem}; --assets tells{remedy}"
+
     def of_each(self, materials: Column) -> Column:
         distinct, which = np.unique(materials, return_inverse=True)
         found: Column = np.array([self.of(material) for material in distinct.tolist()], np.uint8)[which]

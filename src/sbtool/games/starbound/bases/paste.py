@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.wording import count_text, position_text
-from sbtool.games.starbound.bases import records
+from sbtool.games.starbound.bases import caveats, records
 from sbtool.games.starbound.bases.census import Census, records_within
 from sbtool.games.starbound.bases.collisions import Collisions
 from sbtool.games.starbound.bases.contents import add_records, cut_ends, cut_wires_into, remove_records
@@ -19,8 +19,9 @@ from sbtool.games.starbound.bases.paste_tiles import TilePaster
 from sbtool.games.starbound.bases.report import Report
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world.area import Rect
-from sbtool.games.starbound.formats.world.entities import unique_id_of
+from sbtool.games.starbound.formats.world.entities import name_of, unique_id_of
 from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.formats.world.tile_layouts import BUILT
 from sbtool.games.starbound.rules.wires import Spot, spot_of, takes_wires
 
 
@@ -47,12 +48,12 @@ def _shift_for(source: World, target: World, rect: Rect, to: tuple[int, int] | N
     area = Area.clipped(source, rect)
     x, y = to or rect[:2]
     wanted = area.rect._replace(x=x, y=y + area.rect.y - rect.y)
-    landing = Area.clipped(target, wanted)
-    if landing.rect[2:] != wanted[2:]:
+    if wanted.y < 0 or wanted.y + wanted.height > target.size[1] or wanted.width > target.size[0]:
         size = "{} by {} tiles".format(*target.size)
         problem = f"{position_text(wanted)} does not fit into the world, which is {size}"
-        raise UsageError(f"{target.tree.source.name}: {problem}", "choose another --to, or a smaller --rect")
-    return Shift(area, landing)
+        place = "another --to" if to else "a place with --to"
+        raise UsageError(f"{target.tree.source.name}: {problem}", f"choose {place}, or a smaller --rect")
+    return Shift(area, Area.clipped(target, wanted))
 
 
 def _paste_tiles(source: World, draft: Draft, shift: Shift, options: PasteOptions, report: Report) -> None:
@@ -65,6 +66,7 @@ def _paste_tiles(source: World, draft: Draft, shift: Shift, options: PasteOption
         problem = f"no tiles are stored in {position_text(rect)}"
         raise NotFoundError(f"{source.tree.source.name}: {problem}", "only explored places are stored")
     report.tiles = counts["pasted"]
+    draft.warnings += [*collisions.doubts(), *caveats.protection(draft.original, BUILT)]
     report.leave_tiles(counts["not_generated"], "not generated in the source")
     if counts["hull"] and options.hull is None:
         report.leave_tiles(counts["hull"], "a ship's hull")
@@ -77,13 +79,18 @@ def _paste_tiles(source: World, draft: Draft, shift: Shift, options: PasteOption
 
 
 def _paste_entities(source: World, draft: Draft, shift: Shift, report: Report) -> None:
+    removed: list[tuple[Spot, str]] = []
+
     def goes(record: Record) -> bool:
         if records.is_anchored(record):
             report.remove(record)
+            if spot := spot_of(record.content):
+                removed.append((spot, name_of(record.content) or ""))
         return records.is_anchored(record)
 
     census = Census.around(draft.original, shift.target)
     removal = remove_records(draft, shift.target, goes)
+    draft.warnings += caveats.lost_fixtures(draft.original, removed)
     cut_wires_into(draft, shift.target, census.wired, report)
     clear_fringe(draft, shift.target, removal.spots)
 

@@ -91,7 +91,11 @@ class Placer:
         if not any(field in self._settings for field in LIQUID_FIELDS):
             return
         if self._settings.get("liquid"):
-            which = which & (tiles["collision"] < sectors.FIRST_SOLID)
+            # Until a region is complete its blocks have no collision, and later nothing drains them.
+            collisions, front = tiles["collision"].copy(), tiles["foreground_material"]
+            unknown = which & (collisions == 0) & (front != layouts.NULL_MATERIAL)
+            collisions[unknown] = self._collisions.of_each(front[unknown])
+            which = which & (collisions < sectors.FIRST_SOLID)
             tiles["liquid_level"][which & (tiles["liquid"] == 0)] = 1
         self._set_outright(tiles, LIQUID_FIELDS, which)
         sectors.drain(tiles, which & ((tiles["liquid"] == 0) | (tiles["liquid_level"] == 0)))

@@ -9,7 +9,7 @@ import numpy as np
 
 from sbtool.core.errors import FormatError, NotFoundError
 from sbtool.core.wording import count_text
-from sbtool.games.starbound.bases import sectors
+from sbtool.games.starbound.bases import caveats, sectors
 from sbtool.games.starbound.bases.collisions import Collisions
 from sbtool.games.starbound.bases.draft import Draft, records_in
 from sbtool.games.starbound.bases.geometry import Area, in_world, place_of_tile
@@ -20,7 +20,13 @@ from sbtool.games.starbound.bases.settings import Settings
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, Rect
 from sbtool.games.starbound.formats.world.keys import Region
-from sbtool.games.starbound.formats.world.tile_layouts import EMPTY_MATERIAL, NULL_MATERIAL
+from sbtool.games.starbound.formats.world.tile_layouts import (
+    BUILT,
+    DESTROYED,
+    EMPTY_MATERIAL,
+    NO_DUNGEON,
+    NULL_MATERIAL,
+)
 from sbtool.games.starbound.formats.world.tile_query import Condition
 from sbtool.games.starbound.formats.world.tiles import Column, changed_tiles
 from sbtool.games.starbound.rules.wires import spot_of
@@ -66,11 +72,10 @@ def replace(
     if not matched:
         raise NotFoundError(f"{draft.name}: no tile matches")
     report.leave_tiles(placer.hull_tiles, "a ship's hull")
-    for material in sorted(collisions.guessed):
-        draft.warnings.append(
-            f"no tile here is of material {material}, so it is taken for a solid block; "
-            "--assets tells, or add --set collision=platform"
-        )
+    if settings.get("foreground_material") in collisions.guessed:
+        draft.warnings += collisions.doubts(", or add --set collision=platform")
+    if settings.get("dungeon_id") in (NO_DUNGEON, BUILT, DESTROYED):
+        draft.warnings += caveats.protection(world, int(settings["dungeon_id"]))
     if unsettled:
         things = count_text(unsettled, "object or plant", "objects or plants")
         draft.warnings.append(f"{things} lost a tile to rest on or got walled in, and may break in the game")

@@ -33,6 +33,8 @@ class Report:
     regions_deleted: int = 0
     added: Counter[str] = field(default_factory=Counter)
     removed: Counter[str] = field(default_factory=Counter)
+    #: Those that a rollback found in their places, but changed, as an emptied chest is.
+    reverted: Counter[str] = field(default_factory=Counter)
     filled_containers_removed: int = 0
     new_ids: dict[str, str] = field(default_factory=dict)
     #: The unique ids that the world no longer has.
@@ -63,6 +65,7 @@ class Report:
             "rect": self.rect and list(self.rect),
             "added": dict(self.added),
             "removed": dict(self.removed),
+            "reverted": dict(self.reverted),
             "lost_ids": sorted(self.lost_ids),
             "cut_wires": [{"at": list(near), "led_to": list(far)} for near, far in self.cut_wires],
         }
@@ -81,6 +84,8 @@ class Report:
             filled = self.filled_containers_removed
             among = f"; among them {count_text(filled, 'container')} with items" if filled else ""
             yield f"  removed: {_kinds_text(self.removed)}{among}"
+        if self.reverted:
+            yield f"  as they were then: {_kinds_text(self.reverted)}"
         if self.new_ids:
             pairs = [f"{old} -> {new}" for old, new in self.new_ids.items()]
             yield f"  {count_text(len(pairs), 'new unique id')}: {first_few(pairs, _IDS_SHOWN)}"

@@ -15,7 +15,7 @@ from sbtool.games.starbound.bases.contents import add_records, cut_ends, remove_
 from sbtool.games.starbound.bases.draft import Draft, records_in
 from sbtool.games.starbound.bases.fringe import clear_fringe, restore_fringe
 from sbtool.games.starbound.bases.geometry import Area
-from sbtool.games.starbound.bases.report import Report
+from sbtool.games.starbound.bases.report import Report, kind_of
 from sbtool.games.starbound.bases.rollback_tiles import TileRollback
 from sbtool.games.starbound.formats.records import Record, encode_record
 from sbtool.games.starbound.formats.world import keys
@@ -85,6 +85,7 @@ class _Rollback:
         draft, area, report = self._draft, self._area, self.report
         old = Counter(map(_identity, itertools.chain.from_iterable(records_within(self._source, area))))
         present: Counter[int] = Counter()
+        states: set[int] = set()
 
         def goes(record: Record) -> bool:
             # One who has only walked in would be lost altogether.
@@ -92,6 +93,7 @@ class _Rollback:
             if has_come_in or not self._reaches(record):
                 return False
             present[_identity(record)] += 1
+            states.add(hash(encode_record(record)))
             if present[_identity(record)] > old[_identity(record)]:
                 report.remove(record)
             return True
@@ -108,6 +110,8 @@ class _Rollback:
                 present[_identity(record)] -= 1
                 if present[_identity(record)] < 0:
                     report.add(record)
+                elif hash(encode_record(record)) not in states:
+                    report.reverted[kind_of(record)] += 1
             add_records(draft, restored)
         report.lost_ids = removal.ids - taken
         clear_fringe(draft, area, removal.spots - spots)

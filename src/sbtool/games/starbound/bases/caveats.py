@@ -1,0 +1,42 @@
+"""What the metadata makes of a change, where that is probably not what was meant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from sbtool.core.values import Value, dig
+from sbtool.core.wording import first_few
+from sbtool.games.starbound.formats.world.metadata import as_position
+from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.rules.wires import Spot
+
+_ALWAYS_PROTECTED = 65524
+_NAMES_SHOWN = 5
+
+
+def protection(world: World, dungeon_id: int) -> Iterator[str]:
+    """For tiles that are given this id. Some stations protect even the tiles that have none."""
+    if dungeon_id != _ALWAYS_PROTECTED and dungeon_id in _listed(world, "protectedDungeonIds"):
+        yield (
+            f"this world protects dungeon id {dungeon_id}, so the changed tiles cannot be mined or built on; "
+            f"`sbtool delete FILE 'metadata.content.protectedDungeonIds[?@=={dungeon_id}]'` lifts that"
+        )
+
+
+def lost_fixtures(world: World, removed: Iterable[tuple[Spot, str]]) -> Iterator[str]:
+    """For objects that are removed, each as its place and name. A ship's plan lists those it came with."""
+    fixtures = {
+        (tuple(as_position(dig(one, "position")) or ()), str(dig(one, "name")))
+        for one in _listed(world, "centralStructure", "objects")
+        if not dig(one, "residual") or dig(one, "parameters", "unbreakable")
+    }
+    if names := sorted({name for spot, name in removed if (spot, name) in fixtures}):
+        yield (
+            f"the ship loses its own {first_few(names, _NAMES_SHOWN)}; "
+            "to keep those, paste where they do not stand"
+        )
+
+
+def _listed(world: World, *steps: str) -> list[Value]:
+    items = dig(world.metadata.record.content, *steps)
+    return items if isinstance(items, list) else []
