@@ -130,6 +130,8 @@ def test_lists_inside_one_another_both_grow():
         ("level.dat", "Data.Player.Inventory[{Slot:1}]", "1 is not 1b"),
         ("level.dat", "Data.Player.Inventory[?slot>0]", "the nearest key is Slot"),
         ("r.0.0.mca", "chunks[?xPos<-5]", "nothing in chunks matches [?xPos<-5]"),
+        ("r.0.0.mca", "chunks[0]", "its parts have names, as in chunks.0,0;"),
+        ("r.0.0.mca", "0,0", "did you mean chunks.0,0?"),
         ("universe.chunks", "chunks.-2,-1", "no key -2,-1\nhint: the nearest key is chunks.2,-1"),
     ],
 )
@@ -151,3 +153,13 @@ def test_hints_speak_of_no_other_game(path):
 )
 def test_a_malformed_form_names_its_column(path):
     assert "column" in sbtool("get", "hero.player", path, exit_code=2).stderr
+
+
+def test_a_miss_after_a_wildcard_counts_the_places_and_offers_a_text_from_any():
+    Path("biomes.json").write_text('[{"kinds": ["gleap", "snaunt"]}, {"kinds": ["poptop"]}]', "utf-8")
+
+    several = sbtool("get", "biomes.json", '..kinds["poptpo"]', exit_code=1).stderr
+    one = sbtool("get", "biomes.json", '[0].kinds["poptpo"]', exit_code=1).stderr
+
+    assert several.endswith("the path also fails in 1 other place\nhint: the nearest is poptop\n")
+    assert one.endswith('nothing in [0].kinds matches ["poptpo"]\n')

@@ -130,9 +130,12 @@ def test_settings_meant_for_other_progress_bars_do_no_harm():
     assert "Traceback" not in shown
 
 
-@pytest.mark.parametrize("flag", ["-h", "-o", "--color=never"])
+@pytest.mark.parametrize("flag", ["-h", "-o", "--color=never", "--json"])
 def test_an_option_is_not_taken_for_the_name_of_an_output(flag, folder):
-    assert "requires an argument" in sbtool("dump", EXAMPLES / "lantern.pak", "-o", flag, exit_code=2).stderr
+    said = sbtool("dump", EXAMPLES / "lantern.pak", "-o", flag, exit_code=2).stderr
+
+    assert "requires an argument" in said
+    assert " dump [OPTIONS] FILE" in said
     assert not Path(flag).exists()
 
 

@@ -37,7 +37,12 @@ class Command(click.Command):
         chosen, arguments = _options_first(deque(args), options)
         if arguments is not None:
             chosen += ["--", *(arguments if ctx.resilient_parsing else self._expanded(ctx, arguments))]
-        return super().parse_args(ctx, chosen)
+        try:
+            return super().parse_args(ctx, chosen)
+        except click.UsageError as error:
+            # Without it, the hint would give the form of the group.
+            error.ctx = error.ctx or ctx
+            raise
 
     def _expanded(self, ctx: click.Context, words: list[str]) -> list[str]:
         """The arguments, with the wildcards expanded that may stand for several. `PathType` does the rest."""
@@ -128,10 +133,12 @@ def _options_first(words: deque[str], options: dict[str, click.Option]) -> tuple
 
 def _is_next_option(word: str, awaiting: click.Option, options: dict[str, click.Option]) -> bool:
     """Whether `word` is an option, and not the value of `awaiting`. Text may well be `-h`, but no file is."""
+    is_file = isinstance(awaiting.type, PathType)
     if word.startswith("--"):
-        return word.partition("=")[0] in options
+        # That goes for the options of other commands too, as in `dump FILE -o --json`.
+        return word.partition("=")[0] in options or (is_file and not os.path.lexists(word))
     flags = [f"-{letter}" for letter in word[1:]] if word.startswith("-") else []
-    return isinstance(awaiting.type, PathType) and bool(flags) and all(flag in options for flag in flags)
+    return is_file and bool(flags) and all(flag in options for flag in flags)
 
 
 def _is_argument(word: str) -> bool:

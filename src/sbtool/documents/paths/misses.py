@@ -7,15 +7,57 @@ from collections.abc import Iterable, Sequence
 from sbtool.core.errors import NotFoundError
 from sbtool.core.pathtext import format_key, format_path
 from sbtool.core.values import Value
-from sbtool.core.wording import first_few
-from sbtool.documents.nodes import Shelf, Steps, items_of, members_of
+from sbtool.core.wording import count_text, first_few
+from sbtool.documents.nodes import ABSENT, Shelf, Steps, child_of, items_of, members_of
 from sbtool.documents.paths.parsing import AnyMember, Node, Test, Where
 
 _KEYS_SHOWN = 8
+_TEXTS_COMPARED = 2000
 
 
-def explain_miss(steps: Steps, value: Value, nodes: Sequence[Node], name: str) -> NotFoundError:
-    """Why the first of `nodes` selects nothing in `value`, which is at `steps`."""
+class Tried:
+    """Where one node of a path was tried, since wildcards before it lead to many places."""
+
+    def __init__(self) -> None:
+        self.places = 0
+        self.texts: set[str] = set()
+        self._last: Steps | None = None
+
+    def add(self, node: Node, steps: Steps, value: Value) -> None:
+        is_item = bool(steps) and isinstance(steps[-1], int)
+        # A miss among the items of a list is told of the list.
+        place = steps[:-1] if isinstance(node, Test) or (is_item and isinstance(node, Where)) else steps
+        self.places += place != self._last
+        self._last = place
+        if isinstance(value, str) and len(self.texts) < _TEXTS_COMPARED:
+            self.texts.add(value)
+
+
+def explain_miss(
+    steps: Steps, value: Value, nodes: Sequence[Node], name: str, tried: Tried | None = None
+) -> NotFoundError:
+    """Why the first of `nodes` selects nothing. It was first tried on `value`, which is at `steps`."""
+    miss = _explain_first(steps, value, nodes, name)
+    if tried is None:
+        return miss
+    hint = miss.hint or _nearest_text(nodes[0], tried.texts)
+    if tried.places <= 1:
+        return NotFoundError(str(miss), hint)
+    return NotFoundError(
+        f"{miss}; the path also fails in {count_text(tried.places - 1, 'other place')}", hint
+    )
+
+
+def _nearest_text(node: Node, texts: set[str]) -> str | None:
+    import difflib
+
+    if not (isinstance(node, Test) and node.operator == "==" and isinstance(node.operand, str)) or node.path:
+        return None
+    nearest = difflib.get_close_matches(node.operand, sorted(texts))
+    return f"the nearest {'is' if len(nearest) == 1 else 'are'} {', '.join(nearest)}" if nearest else None
+
+
+def _explain_first(steps: Steps, value: Value, nodes: Sequence[Node], name: str) -> NotFoundError:
     node, place = nodes[0], _place(steps)
     members, items = members_of(value), items_of(value)
     if isinstance(node, Test):
@@ -30,6 +72,9 @@ def explain_miss(steps: Steps, value: Value, nodes: Sequence[Node], name: str) -
         return NotFoundError(f"{name}: {place} has nothing in it")
     if not isinstance(node, str):
         how = 'it has keys: write .* for all of them, or ."NAME" for one' if isinstance(value, dict) else None
+        if isinstance(value, Shelf) and isinstance(node, int):
+            examples = (f", as in {format_path([*steps, key])}" for key, _ in value.items())
+            how = f"its parts have names{next(examples, '')}; [] is all of them"
         return NotFoundError(f"{name}: {place} has {'no' if items is None else len(items)} items", how)
     if members is None:
         return NotFoundError(f"{name}: {place} has no keys")
@@ -70,7 +115,7 @@ def _one_level_off(value: Value, missing: str, following: Sequence[Node]) -> Ste
     if not isinstance(value, dict):
         return ()
     for key, member in value.items():
-        if isinstance(member, dict) and missing in member:
+        if isinstance(member, dict | Shelf) and child_of(member, missing) is not ABSENT:
             return str(key), missing
     after = following[0] if following else None
     return (after,) if isinstance(after, str) and after in value else ()

@@ -10,7 +10,7 @@ from sbtool.core.tagged.mixed_lists import is_wrapper
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.nodes import ABSENT, Lazy, Shelf, Step, Steps, child_of, items_of, loaded, members_of
 from sbtool.documents.paths.comparing import holds
-from sbtool.documents.paths.misses import explain_deep_miss, explain_miss
+from sbtool.documents.paths.misses import Tried, explain_deep_miss, explain_miss
 from sbtool.documents.paths.parsing import AnyDepth, AnyMember, Every, Node, Test, Where
 from sbtool.documents.paths.patterns import matches_pattern, type_clash
 
@@ -36,7 +36,7 @@ def select(root: Value, nodes: Sequence[Node], name: str) -> list[Match]:
         if walk.missed_at_depth():
             miss = explain_deep_miss(walk.search_start, ahead[0], name)
         else:
-            miss = explain_miss(steps, value, ahead, name)
+            miss = explain_miss(steps, value, ahead, name, walk.tried)
         if walk.clash and isinstance(ahead[0], Where):
             miss.hint = f"types must match too: {walk.clash}"
         raise miss
@@ -54,6 +54,7 @@ class _Walk:
         self.nodes_passed = 0
         self.search_start: Steps = ()
         self.clash: str | None = None
+        self.tried = Tried()
 
     def descend(self, match: Match, index: int) -> Iterator[Match]:
         if index == len(self._nodes):
@@ -61,6 +62,9 @@ class _Walk:
             return
         if index > self.nodes_passed:
             self.farthest, self.nodes_passed, self.clash = match, index, None
+            self.tried = Tried()
+        if index == self.nodes_passed:
+            self.tried.add(self._nodes[index], match.steps, match.value)
         for child in self._follow(match, index):
             if is_wrapper(child.value) and self._skips_wrapper(child, index):
                 child = _unwrapped(child)
