@@ -11,7 +11,7 @@ from sbtool.core.damage import DamageList, OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
 from sbtool.core.parallel import core_count, parallel_map
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.selection import EVERYTHING, Area, Selection
+from sbtool.games.minecraft.blocks.selection import EVERYTHING, REGION_SIDE, Area, Selection
 from sbtool.games.minecraft.blocks.world import Dimension
 
 R = TypeVar("R")
@@ -50,7 +50,9 @@ class Sweep(NamedTuple):
 
     def strips(self, work: Work[R], large_results: bool = False) -> Iterator[R]:
         """For reading."""
-        pieces, rows = [], _ROWS_IN_A_NARROW_STRIP if large_results else _ROWS_IN_A_STRIP
+        pieces, rows = [], _ROWS_IN_A_STRIP if (self.jobs or core_count()) > 1 else REGION_SIDE
+        if large_results:
+            rows = _ROWS_IN_A_NARROW_STRIP
         for number, area, _ in self._areas():
             strips = filter(self.selection.reaches, area.strips(rows))
             pieces += [Piece(number, strip, index == 0) for index, strip in enumerate(strips)]

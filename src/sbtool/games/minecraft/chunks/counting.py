@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
 from sbtool.games.minecraft.blocks.tally import Tally
@@ -9,8 +11,6 @@ from sbtool.games.minecraft.chunks import numeric
 from sbtool.games.minecraft.chunks.paletted import BLOCKS, LEAST_BLOCK_BITS, Packed
 from sbtool.games.minecraft.chunks.terrain import Terrain
 
-_NARROW_ENTRIES = 1 << LEAST_BLOCK_BITS
-_BYTE_VALUES = 256
 _JUST_AIR = [{"Name": "minecraft:air"}]
 
 
@@ -29,24 +29,20 @@ def count_into(tally: Tally, terrain: Terrain) -> None:
         if packed.longs is None:
             counts.append((packed.names()[0], BLOCKS))
         elif packed.bits == LEAST_BLOCK_BITS:
-            narrow.append(packed)
+            if packed.longs.stored.translate(None, _bytes_within(len(packed.entries))):
+                raise packed.past_the_end()
+            narrow.append((packed.names(), packed.longs.stored))
         else:
             counts += zip(packed.names(), np.bincount(packed.indexes()).tolist(), strict=False)
-    for packed, uses in zip(narrow, _uses_in_narrow(narrow), strict=True):
-        if any(uses[len(packed.entries) :]):
-            raise packed.past_the_end()
-        counts += zip(packed.names(), uses, strict=False)
     tally.add(counts)
+    for names, indexes in narrow:
+        tally.add_halves(names, indexes)
 
 
-def _uses_in_narrow(sections: list[Packed]) -> list[list[int]]:
-    """Most sections have two indexes to a byte, so it is enough to count their bytes."""
-    if not sections:
-        return []
-    stored = (np.frombuffer(packed.longs.stored, np.uint8) for packed in sections if packed.longs is not None)
-    of_bytes = np.array([np.bincount(one, minlength=_BYTE_VALUES) for one in stored])
-    by_halves = of_bytes.reshape(-1, _NARROW_ENTRIES, _NARROW_ENTRIES)
-    return list((by_halves + by_halves.transpose(0, 2, 1)).sum(axis=1).tolist())
+@functools.cache
+def _bytes_within(entries: int) -> bytes:
+    """Those whose halves are both indexes into a palette of this length."""
+    return bytes(high << 4 | low for high in range(entries) for low in range(entries))
 
 
 def _count_numbers(tally: Tally, terrain: Terrain) -> None:

@@ -13,7 +13,7 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.source import Source
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.selection import Area, Position
+from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Position
 from sbtool.games.minecraft.blocks.world import Dimension, Patch
 from sbtool.games.minecraft.chunks.java_chunk import ENTITIES, FOLDERS, TERRAIN, JavaChunk
 from sbtool.games.minecraft.formats.region import Region, slot_of
@@ -67,9 +67,11 @@ class JavaDimension(Dimension):
     def chunks(self, area: Area) -> Iterator[JavaChunk]:
         with self.opened(area) as regions:
             slots = {slot for region in regions.values() for slot in region.locations}
-            for position in area.positions():
-                if slot_of(*position) in slots:
-                    yield JavaChunk(position, regions)
+            left, top = (axis * REGION_SIDE for axis in area.region)
+            for slot in sorted(slots):
+                x, z = left + slot % REGION_SIDE, top + slot // REGION_SIDE
+                if x in area.xs and z in area.zs:
+                    yield JavaChunk((x, z), regions)
 
     @contextmanager
     def opened(self, area: Area) -> Iterator[dict[str, Region]]:
