@@ -23,7 +23,9 @@ from sbtool.output.listing import print_rows
 from sbtool.output.progress import tracked
 
 _COLUMNS = ("file", "path", "value", "position", "holder", "world")
-_FIRST_OF_SEVERAL = "a row gives the first such block of its section; `sbtool minecraft blocks` lists each"
+_FIRST_OF_SEVERAL = (
+    "a row gives the first such block of its section or schematic; `sbtool minecraft blocks` lists each"
+)
 
 
 @click.command("find", cls=Command)

@@ -76,7 +76,7 @@ def identify(source: Source) -> Document:
     if is_zip(source):
         open_archive(source)  # If it is damaged, that is the thing to say.
         hint = "if it holds saves, unpack it and name the folder"
-        raise UnknownFormatError(source.name, 0, "a zip archive of something other than a save", hint)
+        raise UnknownFormatError(source.name, 0, "a zip archive, which is no save as it stands", hint)
     for family in _families():
         family.explain_damage(source)
     if source.size == 0:

@@ -23,6 +23,15 @@ def world_at(path: str) -> World | None:
     return None if path == STDIN else open_world(path) if os.path.isdir(path) else find_world(path)
 
 
+def refuse_other_kinds(source: Source) -> None:
+    """Say what a file is, if it is not NBT at all."""
+    from sbtool.documents.detect import identify, wrong_kind
+    from sbtool.games.minecraft.documents.file import NbtDocument
+
+    if not isinstance(document := identify(source), NbtDocument):
+        raise wrong_kind(document, "a Minecraft world or schematic") from None
+
+
 @contextmanager
 def open_schematic(
     path: str, box: Box | None, dimension: str | None, with_things: bool

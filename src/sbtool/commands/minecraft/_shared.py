@@ -12,9 +12,9 @@ import click
 
 from sbtool.commands._batch import Batch
 from sbtool.commands._writing import Output
-from sbtool.commands.minecraft._builds import world_at
+from sbtool.commands.minecraft._builds import refuse_other_kinds, world_at
 from sbtool.commands.save._shared import print_json, report_change
-from sbtool.core.errors import UsageError
+from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.safe_write import Written
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
@@ -85,7 +85,11 @@ def whole_schematic(
     from sbtool.games.minecraft.schematics.files import read_schematic
 
     with Source.open(path) as source:
-        schematic = read_schematic(source, with_things)
+        try:
+            schematic = read_schematic(source, with_things)
+        except FormatError:
+            refuse_other_kinds(source)
+            raise
         if dimension or selection.asks_of_chunks:
             raise UsageError(f"{source.name}: is a schematic, which has no dimensions and no chunks")
         yield source, schematic

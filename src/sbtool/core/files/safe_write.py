@@ -137,7 +137,7 @@ def _write_beside(
         )
         others = _checked(companions, destination)
         olds = [files.enter_context(Source.open(path)) if path.exists() else None for path, _ in others]
-        renamings = [_stage(other, old, files) for other, old in zip(others, olds, strict=True)]
+        renamings = [_stage(other, old, target, files) for other, old in zip(others, olds, strict=True)]
         renamings.append(Renaming(target, new, _stage_copy(target, original, files)))
         with write_lock(target.parent):
             check_destination(destination)
@@ -162,9 +162,12 @@ def _checked(companions: Companions, destination: Destination) -> Sequence[Compa
     return others
 
 
-def _stage(companion: Companion, old: Source | None, files: contextlib.ExitStack) -> Renaming:
+def _stage(companion: Companion, old: Source | None, main: Path, files: contextlib.ExitStack) -> Renaming:
+    """A new companion gets the owner and permissions of the `main` file."""
     target = companion.path if companion.data is None else companion.path.resolve()
-    new = None if companion.data is None else _stage_bytes(target, companion.data, files)
+    new = (
+        None if companion.data is None else _stage_bytes(target, companion.data, files, None if old else main)
+    )
     return Renaming(target, new, _stage_copy(target, old, files))
 
 
@@ -172,8 +175,10 @@ def _stage_copy(target: Path, old: Source | None, files: contextlib.ExitStack) -
     return _stage_bytes(target, old.chunks(), files) if old else None
 
 
-def _stage_bytes(target: Path, content: Content, files: contextlib.ExitStack) -> Path:
-    return files.enter_context(finished(temporary_name(target), target, content, None, target))[0]
+def _stage_bytes(
+    target: Path, content: Content, files: contextlib.ExitStack, like: Path | None = None
+) -> Path:
+    return files.enter_context(finished(temporary_name(target), target, content, None, like or target))[0]
 
 
 def _written_companion(companion: Companion, backup: Path | None = None) -> Written:

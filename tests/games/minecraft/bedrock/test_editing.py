@@ -1,4 +1,5 @@
 import json
+import sys
 
 import pytest
 
@@ -86,3 +87,14 @@ def test_a_chunk_survives_the_text_of_edit(world, monkeypatch):
 def test_an_edit_is_refused_while_the_game_runs(world, path):
     with game_holding(world / "db/LOCK", "lockf"):
         sbtool("set", world, path, "1", exit_code=4)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such permissions")
+@pytest.mark.parametrize("more", [[], ["level.LevelName", "Atoll"]])
+def test_a_new_log_is_as_open_to_the_server_as_its_other_files(world, more):
+    for name in ("level.dat", "db/CURRENT"):
+        (world / name).chmod(0o660)
+
+    sbtool("set", world, "players.local.PlayerLevel", "30", *more)
+
+    assert max((world / "db").glob("*.log")).stat().st_mode & 0o777 == 0o660

@@ -146,6 +146,21 @@ def test_chunks_beside_a_damaged_block_are_still_counted(scattered):
     assert "minecraft:stone\t2048" in result.stdout
 
 
+def test_damage_that_many_chunks_meet_is_told_once_and_stops_a_trim(tmp_path):
+    places = [prefix(x, 0) for x in range(3)]
+    pairs = {place + b",": b"\x28" for place in places} | {keys.DIGEST + place: b"" for place in places}
+    world = bedrock.write_world(tmp_path / "island", pairs, block_size=1, table_size=1)
+    for table in sorted((world / "db").glob("*.ldb"))[3:]:
+        flip(table, 3)
+    before = files_in(world)
+
+    told = minecraft("entities", world, "-j", "1", exit_code=3).stderr.splitlines()
+
+    assert len(told) == len(set(told))
+    assert "repair" in minecraft("trim", world, "--box", "0,0,1,1", exit_code=3).stderr
+    assert files_in(world) == before
+
+
 def test_a_player_is_moved_by_the_feet(world):
     minecraft("player", "move", world, GUEST[:8], "--to", "1.5,70,2.5", "--dimension", "end")
 

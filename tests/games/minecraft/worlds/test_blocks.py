@@ -1,5 +1,7 @@
 """`minecraft blocks` and `replace`, the selection, and what `find` says of blocks."""
 
+import shutil
+
 import pytest
 
 from sbtool.core.tagged.tags import LONG_ARRAY, Array
@@ -183,10 +185,27 @@ def test_a_schematic_is_listed_and_replaced_like_a_world(tmp_path, name):
     assert sum(counts("blocks", tmp_path / "new").values()) == len(before) - 1
 
 
+def test_a_zipped_world_is_to_be_unpacked(original, tmp_path):
+    archive = shutil.make_archive(tmp_path / "valley", "zip", original)
+
+    assert "unpack it" in minecraft("blocks", archive, "--count", exit_code=3).stderr
+
+
 def test_find_gives_the_true_positions_of_blocks(original):
     (row,) = sbtool_json("find", "diamond_ore", original, "--json")
 
     assert (row["position"], row["blocks"], row["positions"]) == ([7, -9, 2], 2, [[7, -9, 2], [9, -9, 2]])
+
+
+@pytest.mark.parametrize("name", [name for name in TINY if not name.endswith(".schematic")])
+def test_find_gives_the_positions_in_a_schematic_too(tmp_path, name):
+    path = write_tiny(tmp_path, name)
+    blocks = {position: text.partition("[")[0] for position, text in listed(path).items()}
+
+    for block in set(blocks.values()):
+        rows = sbtool_json("find", "-E", f"^{block}($|\\[)", path, "--json")
+        found = [tuple(position) for row in rows for position in row.get("positions", ())]
+        assert sorted(found) == sorted(position for position in blocks if blocks[position] == block)
 
 
 def test_find_knows_a_uuid_as_four_ints_or_two_longs(valley):

@@ -202,6 +202,8 @@ def test_copy_refuses_newer_chunks_an_empty_source_and_itself(original, valley, 
     assert "has no chunk" in minecraft("copy", newer, valley, "--box", "16,0,17,1", exit_code=1).stderr
     minecraft("copy", valley, valley, "--box", "0,0,1,1", exit_code=2)
     minecraft("copy", newer, valley, exit_code=2)
+    everywhere = minecraft("copy", original, valley, "--box", "0,0,1,1", "--dimension", "all", exit_code=2)
+    assert "one dimension at a time" in everywhere.stderr
     assert tree(valley) == tree(original)
     assert answer("copy", newer, valley, "--box", "0,0,1,1", "--unchecked")["chunks"] == 1
 

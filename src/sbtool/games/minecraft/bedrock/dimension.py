@@ -13,7 +13,7 @@ from sbtool.games.minecraft.bedrock import copying, in_step, keys
 from sbtool.games.minecraft.bedrock.chunk import BedrockChunk
 from sbtool.games.minecraft.bedrock.keys import ChunkPlace
 from sbtool.games.minecraft.bedrock.reopening import Shared
-from sbtool.games.minecraft.bedrock.world import Records
+from sbtool.games.minecraft.bedrock.world import REPAIR_HINT, Records
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Box, Position, Selection
 from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD, Dimension, Patch
@@ -88,7 +88,10 @@ class BedrockDimension(Dimension):
     def patch_without(self, area: Area, positions: Collection[Position]) -> Patch:
         world = self._shared.world
         stored = (in_step.pairs_of_chunk(world, self._place(position)) for position in sorted(positions))
-        return Patch({key: None for pairs in stored for key in pairs})
+        try:
+            return Patch({key: None for pairs in stored for key in pairs})
+        except FormatError as error:
+            raise FormatError(error.where, error.offset, error.problem, REPAIR_HINT) from None
 
     def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> Patch:
         changes: Changes = {}

@@ -67,10 +67,14 @@ class Sweep(NamedTuple):
         function = functools.partial(_work_on, work, self.dimensions)
 
         def results() -> Iterator[R]:
+            # One damaged block of a database may be met from many chunks.
+            told: set[str] = set()
             for start in range(0, len(pieces), step):
                 for result, damage in parallel_map(function, pieces[start : start + step], self.jobs):
                     for error in damage:
-                        self.on_damage(error)
+                        if str(error) not in told:
+                            told.add(str(error))
+                            self.on_damage(error)
                     yield result
 
         return self.watch(results(), len(pieces))  # type: ignore[return-value]

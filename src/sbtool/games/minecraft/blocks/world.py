@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sbtool.core.errors import FormatError, NotFoundError
+from sbtool.core.errors import FormatError, NotFoundError, UsageError
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
 
@@ -133,6 +133,8 @@ class World(ABC):
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved: ...
 
     def dimension(self, wanted: str | None = None) -> Dimension:
+        if wanted == ALL:
+            raise UsageError("this works on one dimension at a time, and not on all")
         name = self.dimension_name(wanted)
         if name not in self.dimensions:
             hint = f"--dimension takes {', '.join(self.dimensions)}" if self.dimensions else None

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError
 from sbtool.core.values import Value, dig
 from sbtool.documents.nodes import Steps
 from sbtool.games.minecraft.blocks.selection import SIDE
 from sbtool.games.minecraft.chunks.terrain import Terrain
+from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.region import Region
 from sbtool.games.minecraft.schematics.kinds import kind_of
+
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.schematics.files import Schematic
 
 _POSITIONS_GIVEN = 64
 _CHUNKS_SAMPLED = 3
@@ -38,6 +44,30 @@ def palette_facts(steps: Steps, containers: Sequence[Value]) -> dict[str, Value]
     with contextlib.suppress(FormatError):
         return _places(Terrain(root, ""), section, corner, entry, is_nested and steps[depth] == "biomes")
     return {}
+
+
+class SchematicPlaces:
+    """The same for a file that may be a schematic, which is decoded at the first match in a palette."""
+
+    def __init__(self, file: NbtFile) -> None:
+        self._file = file
+
+    def facts(self, steps: Steps) -> dict[str, Value]:
+        if not (any("palette" in str(step).lower() for step in steps) and self._schematic):
+            return {}
+        from sbtool.games.minecraft.schematics.places import cells_of_entry
+
+        cells = cells_of_entry(self._schematic, steps, _POSITIONS_GIVEN)
+        return _block_facts(*cells) if cells else {}
+
+    @cached_property
+    def _schematic(self) -> Schematic | None:
+        if kind_of(self._file.value):
+            from sbtool.games.minecraft.schematics.files import schematic_of
+
+            with contextlib.suppress(FormatError):
+                return schematic_of(self._file, "", with_things=False)
+        return None
 
 
 def numbers_in_region(region: Region) -> str | None:
@@ -73,5 +103,9 @@ def _places(
         [start * SIDE + step * (SIDE // side) for start, step in zip(corner, cell, strict=True)]
         for cell in cells
     ]
-    first = {"position": positions[0] if positions else None}
-    return first if is_biomes else {**first, "blocks": len(found), "positions": positions}
+    facts = _block_facts(len(found), positions)
+    return {"position": facts["position"]} if is_biomes else facts
+
+
+def _block_facts(count: int, positions: list[list[int]]) -> dict[str, Value]:
+    return {"position": positions[0] if positions else None, "blocks": count, "positions": positions}

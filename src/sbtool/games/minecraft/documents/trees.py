@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sbtool.core.errors import EncodeError
 from sbtool.core.files.safe_write import Destination, Written
@@ -23,6 +24,9 @@ from sbtool.games.minecraft.formats.file import NbtFile, Root
 from sbtool.games.minecraft.formats.region import Grid, Region, slot_of
 from sbtool.games.minecraft.formats.region_scan import whereabouts
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
+
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.documents.palette_places import SchematicPlaces
 
 _CHUNK_SIDE = 16
 # The keys that tell one entity, block entity, item or section of a list from the others.
@@ -88,6 +92,15 @@ class NbtTree(MinecraftTree):
             yield from dict.fromkeys(chunk_caveats(self.root, root))
         stored = (storage_findings(self._file, path) for path in (self._path, destination.path))
         yield from (f"{destination.path}: {fault.problem}" for fault in added_faults(*stored))
+
+    def facts_of_match(self, steps: Steps, containers: Sequence[Value]) -> dict[str, Value]:
+        return super().facts_of_match(steps, containers) or self._schematic_places.facts(steps)
+
+    @functools.cached_property
+    def _schematic_places(self) -> SchematicPlaces:
+        from sbtool.games.minecraft.documents.palette_places import SchematicPlaces
+
+        return SchematicPlaces(self._file)
 
     def why_unfindable(self) -> str | None:
         from sbtool.games.minecraft.documents.palette_places import numbers_in_file
