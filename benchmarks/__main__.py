@@ -14,6 +14,7 @@ NAMES = (
     "worlds",
     "nbt",
     "start",
+    "browse",
     "paks",
     "mods",
     "schematics",

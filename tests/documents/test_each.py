@@ -6,7 +6,7 @@ import pytest
 
 from tests.documents.helpers import get, nbt_file, typed
 from tests.saves.support import HERO, NOVA, tree
-from tests.support import game_holding, sbtool, sbtool_json
+from tests.support import game_holding, needs_links, sbtool, sbtool_json
 
 MONEY = "inventory.currencies.money"
 STORAGE = Path("storage")
@@ -118,3 +118,21 @@ def test_a_running_game_refuses_it():
 )
 def test_mistakes_are_explained(line, exit_code, words):
     assert words in sbtool(*line.split(), exit_code=exit_code).stderr
+
+
+@needs_links
+@pytest.mark.parametrize("link", ["more", "more.nbt"])
+def test_a_link_that_no_snapshot_follows_is_refused(link):
+    Path("elsewhere").mkdir()
+    file = Path(nbt_file("elsewhere/a.nbt", "{n: 1}")).absolute()
+    (STORAGE / link).symlink_to(file if "." in link else file.parent, target_is_directory="." not in link)
+
+    refusal = sbtool("set", STORAGE, "--each", "n", "2", exit_code=4).stderr
+
+    assert f"{link}: is a link out of the folder" in refusal
+    assert (STORAGE / link).is_symlink()
+    assert get(file, "n") == 1
+
+
+def test_a_missing_folder_is_only_said_to_be_missing():
+    assert len(sbtool("get", "nowhere", "--each", "a", exit_code=4).stderr.splitlines()) == 1

@@ -90,7 +90,8 @@ def _get_each(folder: str, nodes: Sequence[Node], each: Each, style: str | None)
             problems.extend(found.problems)
             yield from found.rows
 
-    if not print_rows(rows(), ("file", "path", "value"), style):
+    # Where no file could be read, that is all there is to say.
+    if not print_rows(rows(), ("file", "path", "value"), style) and not 0 < len(targets) <= len(problems):
         problems.append(misses.error(f"{folder}: none of {count_text(len(targets), 'file')} has the path"))
     with Batch() as batch:
         for problem in problems:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 import time
 from collections.abc import Iterable
 from typing import Self
@@ -46,6 +47,7 @@ class FileChanges:
     def put(self, path: str, chunks: Iterable[bytes]) -> None:
         """`path` is inside the folder, with `/` between its parts."""
         path = self._real(path)
+        self._require_followed(path)
         earlier = self._last_stored[path].sha256 if path in self._last_stored else ""
         self._entries |= stored_entries(self._new, self._view, path, chunks, earlier)
         self.paths.add(path)
@@ -76,6 +78,14 @@ class FileChanges:
             if (real := self._view.real(step)) != step:
                 return real + path[len(step) :]
         return path
+
+    def _require_followed(self, path: str) -> None:
+        """Else a file would take the link's place, and the one behind it stay as it was."""
+        for step in (path, *parents_of(path)):
+            entry, place = self._view.entries.get(step), on_disk(self._view.folder.path, step)
+            if entry and entry.type == "link" and os.path.exists(place):
+                problem = "is a link out of the folder, which its snapshots do not follow"
+                raise RefusedError(f"{place}: {problem}", "nothing was changed; name its target by itself")
 
     def _require_untouched(self) -> None:
         folder = self._view.folder
