@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from sbtool.core import limits
+from sbtool.saves.store.listings import items_in
 from tests.saves.support import Saves, rot, tree, write
 
 
@@ -67,6 +68,14 @@ def test_with_both_copies_lost_prune_removes_nothing_and_a_backup_mends_them(sav
 
     saves.backup()
     saves.run("verify")
+
+
+@pytest.mark.parametrize(
+    "text", [b"", b"[\n", b"[\n]\nmore", b"[\n[" + b"[]," * 1_000_000 + b"[]]\n]\n"], ids=range(4)
+)
+def test_a_listing_of_another_shape_is_refused_before_it_unfolds(text):
+    with pytest.raises(ValueError, match=r"listing|Expecting"):
+        next(items_in(text))
 
 
 def test_prune_frees_listings(saves):

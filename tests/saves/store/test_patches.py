@@ -84,6 +84,15 @@ def test_every_size_comes_back_however_it_was_handed_in(tmp_path, small_pieces, 
         assert file.read() == content
 
 
+def test_files_of_megabytes_come_back_and_are_stored_once(saves):
+    """These are streamed at first, and then patched further back than zstd's usual window."""
+    write(saves.folder, {B: version(0, 3 << 20)})
+    ids = back_up(saves, version(0, 3 << 20), version(1, 3 << 20))
+
+    assert [stored(saves, each) for each in ids] == [version(0, 3 << 20), version(1, 3 << 20)]
+    assert saves.stored_size() < (3 << 20) + 5000
+
+
 def test_one_bad_object_takes_a_bounded_part_of_a_history(saves):
     ids = back_up(saves, *map(version, range(MOST_PATCHES + 3)))
     rot(base := saves.object_with(version(0)))

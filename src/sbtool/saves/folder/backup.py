@@ -60,9 +60,8 @@ def take_snapshot(
     with store.new_objects() as new:
         unstable = _copy_changed(store, new, scan, entries, old)
         if new.damaged:
-            store.feedback.warn(
-                f"{min(new.damaged)}: is damaged; `sbtool save verify` lists what is affected"
-            )
+            mending = "what the folder still has is stored again, and `sbtool save verify` lists any rest"
+            store.feedback.warn(f"{min(new.damaged)}: is damaged or missing; {mending}")
             # A damaged base may also be that of files that did not change.
             entries |= {e.path: scan.entries[e.path] for e in trusted if not store.objects.is_sound(e)}
             unstable += _copy_changed(store, new, scan, entries, old)

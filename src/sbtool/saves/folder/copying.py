@@ -7,11 +7,11 @@ import time
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
+from sbtool.core.files.source import CHUNK_SIZE
 from sbtool.saves.entries import Entry
 from sbtool.saves.feedback import Advance, ignore
 from sbtool.saves.store.frames import LARGEST
-from sbtool.saves.store.memory import room_for
-from sbtool.saves.store.new_objects import NewObjects
+from sbtool.saves.store.new_objects import NewObjects, room_to_copy
 from sbtool.saves.store.objects import PIECE_SIZE
 
 _ATTEMPTS = 4
@@ -47,7 +47,7 @@ class Copier(NamedTuple):
             is_last = attempt == _ATTEMPTS - 1
             time.sleep(attempt * _PAUSE_SECONDS)
             try:
-                with room_for(listed.size, 6 if earlier else 2), open(place, "rb", buffering=0) as file:
+                with room_to_copy(listed.size, earlier), open(place, "rb", buffering=0) as file:
                     advance = ignore if attempt else self.advance
                     copied = self._attempt(file, listed, earlier, advance, is_last)
             except FileNotFoundError:
@@ -67,7 +67,7 @@ class Copier(NamedTuple):
         status = os.fstat(file.fileno())
         before = Entry.from_status(listed.path, status, listed.link)
         entry = before if _wait_out_tick(status) else before._replace(stamp="")
-        staged = self.new.copy(_chunks(file, before.size, advance), earlier)
+        staged = self.new.copy(_chunks(file, before.size, advance), earlier, before.size)
         entry = entry._replace(size=staged.size, sha256=staged.sha256)
         is_stable = Entry.from_status(listed.path, os.fstat(file.fileno())).is_untouched_since(before)
         if is_stable or is_last:
@@ -79,8 +79,7 @@ class Copier(NamedTuple):
 
 def _chunks(file: IO[bytes], size: int, advance: Advance) -> Iterator[bytes]:
     """No more than `size` bytes, so that a file that keeps growing has an end."""
-    # In the sizes that the store wants, so that nothing is copied in memory.
-    step = size if size <= LARGEST else PIECE_SIZE
+    step = PIECE_SIZE if size > LARGEST else CHUNK_SIZE
     try:
         while size and (chunk := file.read(min(size, step))):
             size -= len(chunk)

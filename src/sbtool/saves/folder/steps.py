@@ -17,7 +17,6 @@ from sbtool.core.files.spelling import ignores_case
 from sbtool.core.files.write_lock import write_lock
 from sbtool.saves.entries import ROOT, Entry, on_disk, parents_of, to_system
 from sbtool.saves.folder.plan import Plan
-from sbtool.saves.store.memory import room_for
 from sbtool.saves.store.store import Store
 
 _PRIVATE = 0o600
@@ -70,7 +69,7 @@ class Steps(FileBatch):
                 if entry.type == "link":
                     return self.stage_link(beside, to_system(entry.link))
                 beside = Path(self._place_of(entry)) if entry.link else beside
-                with room_for(entry.size, 2):
+                with self._store.objects.room_to_read(entry):
                     return self.stage(beside, self._store.objects.read(entry, advance), _PRIVATE)
 
             try:

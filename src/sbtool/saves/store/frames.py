@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-import threading
+from collections.abc import Iterable, Iterator
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -19,8 +19,11 @@ _SMALLEST_WINDOW_LOG = 10
 _DICTIONARY_MAGIC = b"\x37\xa4\x30\xec"
 _SHORTEST_BASE = 8
 _Option = zstd.CompressionParameter
-_OPTIONS: dict[int, int] = {_Option.compression_level: 3, _Option.checksum_flag: 1}
-_threads = threading.local()
+# Level 3 makes worlds a fifteenth smaller in twice the time, which a first backup cannot afford.
+_WHOLE: dict[int, int] = {_Option.compression_level: 1, _Option.window_log: 21, _Option.checksum_flag: 1}
+_STEP = 1 << 19
+# Making a compressor takes longer than compressing a small file. One that failed does not come back here.
+_idle: list[zstd.ZstdCompressor] = []
 
 
 class BadFrameError(Exception):
@@ -38,16 +41,23 @@ class Base:
 
 
 def compress(content: bytes) -> bytes:
-    # Making a compressor takes longer than compressing a small file. One that failed is not used again.
-    compressor = vars(_threads).pop("compressor", None) or zstd.ZstdCompressor(options=_OPTIONS)
+    compressor = _take_compressor()
     frame = compressor.compress(content, zstd.ZstdCompressor.FLUSH_FRAME)
-    _threads.compressor = compressor
+    _idle.append(compressor)
     return frame
 
 
+def compress_chunks(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    compressor = _take_compressor()
+    yield from map(compressor.compress, chunks)
+    yield compressor.flush()
+    _idle.append(compressor)
+
+
 def make_patch(content: bytes, base: Base) -> bytes:
-    options = {
-        **_OPTIONS,
+    options: dict[int, int] = {
+        _Option.compression_level: 3,
+        _Option.checksum_flag: 1,
         # The end of the content must still reach the start of the base.
         _Option.window_log: max((base.size + len(content)).bit_length(), _SMALLEST_WINDOW_LOG),
         _Option.enable_long_distance_matching: 1,
@@ -57,13 +67,28 @@ def make_patch(content: bytes, base: Base) -> bytes:
 
 
 def decompress(frame: bytes, most: int, base: Base | None = None) -> bytes:
+    return b"".join(decompress_chunks([frame], most, base))
+
+
+def decompress_chunks(chunks: Iterable[bytes], most: int, base: Base | None = None) -> Iterator[bytes]:
     """The content of exactly one frame, which may hold no more than `most` bytes."""
     options: dict[int, int] = {zstd.DecompressionParameter.window_log_max: _WINDOW_LOG}
     try:
         decompressor = zstd.ZstdDecompressor(base.prefix if base else None, options)
-        content = decompressor.decompress(frame, most + 1)
-    except zstd.ZstdError:
+        for chunk in chunks:
+            while chunk or not (decompressor.needs_input or decompressor.eof):
+                content, chunk = decompressor.decompress(chunk, _STEP), b""
+                if (most := most - len(content)) < 0:
+                    raise BadFrameError
+                yield content
+    except (zstd.ZstdError, EOFError):
         raise BadFrameError from None
-    if len(content) > most or not decompressor.eof or decompressor.unused_data:
+    if not decompressor.eof or decompressor.unused_data:
         raise BadFrameError
-    return content
+
+
+def _take_compressor() -> zstd.ZstdCompressor:
+    try:
+        return _idle.pop()
+    except IndexError:
+        return zstd.ZstdCompressor(options=_WHOLE)

@@ -5,6 +5,8 @@ Snapshots thus share listings, and without its listing a snapshot is lost whole.
 
 from __future__ import annotations
 
+import io
+import json
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -15,11 +17,28 @@ from sbtool.core.errors import FormatError
 from sbtool.core.json.fields import expect, expect_int
 from sbtool.core.values import Value
 from sbtool.saves.store.new_objects import NewObjects
-from sbtool.saves.store.objects import Objects, UnsoundError
+from sbtool.saves.store.objects import Objects, UnsoundError, joined
 
 FOLDERS = ("listings", "spare-listings")
 
 _SHA256 = re.compile(r"[0-9a-f]{64}")
+# Far more than the longest path and link take.
+_LONGEST_LINE = 1 << 20
+
+
+def listing_text(lines: bytes) -> bytes:
+    return b"[\n%s]\n" % lines
+
+
+def items_in(text: bytes) -> Iterator[Value]:
+    """Line by line, so that a small frame cannot unfold into millions of values. Raises ValueError."""
+    lines = io.BytesIO(text)
+    if lines.readline(2) != b"[\n":
+        raise ValueError("its listing is no array")
+    while (line := lines.readline(_LONGEST_LINE)) != b"]\n":
+        yield json.loads(line.decode().removesuffix(",\n"))
+    if lines.read(1):
+        raise ValueError("its listing goes on past its end")
 
 
 class Listing(NamedTuple):
@@ -58,7 +77,7 @@ class Listings:
             raise limits.too_large(manifest, None)
         for objects in self.copies:
             try:
-                return b"".join(objects.chunks(*listing))
+                return joined(objects.chunks(*listing))
             except UnsoundError as error:
                 problem = f"both copies of its listing are lost; {error.where} {error.problem}"
         raise FormatError(manifest, None, problem, "to give that snapshot up, move the file out of the store")

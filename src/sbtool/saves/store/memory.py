@@ -1,12 +1,13 @@
-"""Objects are packed and unpacked in memory, so threads take turns with the large ones."""
+"""Sharing out work on objects among threads, within a bound on memory."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
-from sbtool.saves.store.frames import LARGEST
+T = TypeVar("T")
 
-_BUDGET = 4 * LARGEST
+_BUDGET = 100 << 20
 
 
 class _Room:
@@ -15,9 +16,9 @@ class _Room:
 
 
 @contextmanager
-def room_for(size: int, copies: int) -> Iterator[None]:
-    """Wait until so many copies of a file fit beside the other threads' work. Never nest these."""
-    wanted = min(copies * min(max(size, 0), LARGEST), _BUDGET)
+def room_for(size: int) -> Iterator[None]:
+    """Wait until so many bytes fit beside the other threads' work, or there is none. Never nest these."""
+    wanted = min(max(size, 0), _BUDGET)
     with _Room.changed:
         _Room.changed.wait_for(lambda: _Room.taken + wanted <= _BUDGET)
         _Room.taken += wanted
@@ -27,3 +28,17 @@ def room_for(size: int, copies: int) -> Iterator[None]:
         with _Room.changed:
             _Room.taken -= wanted
             _Room.changed.notify_all()
+
+
+def one_ahead(items: Iterator[T]) -> Generator[T]:
+    """Another thread makes each item while the one before is used, so that one large file uses two cores."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    def make() -> T | None:
+        return next(items, None)
+
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(make)
+        while (item := coming.result()) is not None:
+            coming = thread.submit(make)
+            yield item

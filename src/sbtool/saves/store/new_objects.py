@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
+import io
 import itertools
 import os
 import threading
@@ -17,6 +18,7 @@ from sbtool.core.files.held_files import HeldError
 from sbtool.core.files.safe_batch import FileBatch, map_in_threads
 from sbtool.saves.store import frames
 from sbtool.saves.store.frames import LARGEST
+from sbtool.saves.store.memory import one_ahead, room_for
 from sbtool.saves.store.object_files import ObjectFile
 from sbtool.saves.store.objects import PIECE_SIZE, Digest, Objects, UnsoundError
 
@@ -25,7 +27,9 @@ MOST_PATCHES = 15
 
 # Below this, a patch saves too little to be worth depending on another file.
 _SMALLEST_PATCHED = 512
-_PIECES_AT_ONCE = 4
+_PIECES_AT_ONCE = 2
+# Up to here it pays to hash first, and so to write nothing if the store has the content.
+_SMALL = 1 << 20
 
 
 class Staged(NamedTuple):
@@ -37,6 +41,13 @@ class Staged(NamedTuple):
     is_new: bool
     #: By their temporary names.
     files: dict[str, ObjectFile]
+
+
+def room_to_copy(size: int, earlier: str) -> contextlib.AbstractContextManager[None]:
+    """For threads that copy side by side. Patching holds the content, its base, and frames of both kinds."""
+    if size > LARGEST:
+        return room_for(_PIECES_AT_ONCE * PIECE_SIZE * (8 if earlier else 5))
+    return room_for(6 * size) if earlier else contextlib.nullcontext()
 
 
 class NewObjects(FileBatch):
@@ -59,15 +70,20 @@ class NewObjects(FileBatch):
         """Of the new contents, before compression."""
         return sum(self._sizes.values())
 
-    def copy(self, chunks: Iterable[bytes], earlier: str = "") -> Staged:
-        """`earlier` is the hash of the version before, if there was one. Any thread may call this."""
-        rest, start, size = iter(chunks), [], 0
-        for chunk in rest:
-            start.append(chunk)
-            if (size := size + len(chunk)) > LARGEST:
-                return self._copy_in_pieces(itertools.chain(_using_up(start), rest), earlier)
-        content = b"".join(_using_up(start))
-        return self._copy_small(content, hashlib.sha256(content).hexdigest(), earlier)
+    def copy(self, chunks: Iterable[bytes], earlier: str = "", size_at_most: int = 0) -> Staged:
+        """`earlier` is the hash of the version before, if there was one. Any thread may call this.
+
+        Knowing the size saves memory.
+        """
+        with self._writing():
+            if _SMALL < size_at_most <= LARGEST and not (earlier or self._dry_run):
+                return self._copy_streaming(chunks)
+            rest, start = iter(chunks), io.BytesIO()
+            for chunk in rest:
+                if start.tell() + len(chunk) > LARGEST:
+                    return self._copy_in_pieces(itertools.chain([start.getvalue(), chunk], rest), earlier)
+                start.write(chunk)
+            return self._copy_small(start.getvalue(), earlier)
 
     def keep(self, staged: Staged) -> None:
         if staged.is_new:
@@ -103,7 +119,8 @@ class NewObjects(FileBatch):
         for file in damaged:
             held_files.discard(files.path_of(file))
 
-    def _copy_small(self, content: bytes, sha256: str, earlier: str) -> Staged:
+    def _copy_small(self, content: bytes, earlier: str) -> Staged:
+        sha256 = hashlib.sha256(content).hexdigest()
         if sha256 in self._kept or self._has_sound(sha256, len(content)):
             return Staged(sha256, len(content), False, {})
         if self._dry_run:
@@ -112,22 +129,29 @@ class NewObjects(FileBatch):
         file = ObjectFile(sha256, "patch" if base else "whole", len(frame), base)
         return Staged(sha256, len(content), True, self._write(file, frame))
 
+    def _copy_streaming(self, chunks: Iterable[bytes]) -> Staged:
+        digest = Digest()
+        name = self.stage(self._objects.folder / "new", frames.compress_chunks(digest.passing(chunks)))
+        file = ObjectFile(digest.sha256, "whole", os.stat(name).st_size)
+        return self._unless_stored(Staged(digest.sha256, digest.size, True, {name: file}))
+
+    def _unless_stored(self, staged: Staged) -> Staged:
+        if not self._has_sound(staged.sha256, staged.size):
+            return staged
+        self.drop(staged)
+        return staged._replace(is_new=False, files={})
+
     def _copy_in_pieces(self, chunks: Iterable[bytes], earlier: str) -> Staged:
         digest, earlier_pieces = Digest(), iter(self._pieces_of(earlier))
         pieces = ((piece, next(earlier_pieces, "")) for piece in _in_pieces(digest.passing(chunks)))
         parts: list[Staged] = []
-
-        def copy(pair: tuple[bytes, str]) -> Staged:
-            return self._copy_small(pair[0], hashlib.sha256(pair[0]).hexdigest(), pair[1])
-
-        while batch := list(itertools.islice(pieces, _PIECES_AT_ONCE)):
-            parts += map_in_threads(copy, batch)
+        batches = one_ahead(iter(lambda: list(itertools.islice(pieces, _PIECES_AT_ONCE)), []))
+        with contextlib.closing(batches):
+            for batch in batches:
+                parts += map_in_threads(lambda pair: self._copy_small(*pair), batch)
         files = {name: file for part in parts for name, file in part.files.items()}
-        staged = Staged(digest.sha256, digest.size, True, files)
-        if self._has_sound(digest.sha256, digest.size):
-            self.drop(staged)
-            return staged._replace(is_new=False, files={})
-        if not self._dry_run:
+        staged = self._unless_stored(Staged(digest.sha256, digest.size, True, files))
+        if staged.is_new and not self._dry_run:
             frame = frames.compress("".join(f"{part.sha256}\n" for part in parts).encode())
             files |= self._write(ObjectFile(digest.sha256, "pieces", len(frame)), frame)
         return staged
@@ -186,8 +210,7 @@ class NewObjects(FileBatch):
         return 4 * LARGEST
 
     def _write(self, file: ObjectFile, frame: bytes) -> dict[str, ObjectFile]:
-        with self._writing():
-            return {self.stage(self._objects.folder / "new", [frame]): file}
+        return {self.stage(self._objects.folder / "new", [frame]): file}
 
     @contextlib.contextmanager
     def _noting_damage(self) -> Iterator[None]:
@@ -209,21 +232,14 @@ class NewObjects(FileBatch):
             raise RefusedError(f"{place}: cannot write: {error.strerror}") from error
 
 
-def _using_up(chunks: list[bytes]) -> Iterator[bytes]:
-    """So that the memory of each is freed once it is used."""
-    chunks.reverse()
-    while chunks:
-        yield chunks.pop()
-
-
 def _in_pieces(chunks: Iterable[bytes]) -> Iterator[bytes]:
     parts: list[bytes] = []
     room = PIECE_SIZE
     for chunk in chunks:
         start = 0
         while len(chunk) - start >= room:
-            yield b"".join([*_using_up(parts), chunk[start : start + room]])
-            start, room = start + room, PIECE_SIZE
+            yield b"".join([*parts, chunk[start : start + room]])
+            parts, start, room = [], start + room, PIECE_SIZE
         if start < len(chunk):
             parts.append(chunk[start:])
             room -= len(chunk) - start

@@ -11,7 +11,7 @@ import io
 import os
 import re
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
@@ -22,14 +22,12 @@ from sbtool.saves.entries import Entry
 from sbtool.saves.feedback import Advance, ignore
 from sbtool.saves.store import frames
 from sbtool.saves.store.frames import LARGEST
-from sbtool.saves.store.memory import room_for
+from sbtool.saves.store.memory import one_ahead, room_for
 from sbtool.saves.store.object_files import ObjectFile, ObjectFiles
 
 PIECE_SIZE = 4 << 20
 
 _PIECE_LIST = re.compile(rb"(?:[0-9a-f]{64}\n)++")
-# What does not compress grows a little.
-_LARGEST_FILE = LARGEST + LARGEST // 64
 _YEAR_SECONDS = 365 * 86400
 
 
@@ -62,11 +60,18 @@ class Digest:
             yield chunk
 
 
-def read_chunks(path: str | Path, advance: Advance = ignore) -> Iterator[bytes]:
+def read_chunks(path: str | Path, advance: Advance = ignore) -> Generator[bytes]:
     with open(path, "rb", buffering=0) as file:
         while chunk := file.read(CHUNK_SIZE):
             advance(len(chunk))
             yield chunk
+
+
+def joined(chunks: Iterable[bytes]) -> bytes:
+    """Unlike `bytes.join`, this never holds the content twice."""
+    buffer = io.BytesIO()
+    buffer.writelines(chunks)
+    return buffer.getvalue()
 
 
 class Objects:
@@ -111,10 +116,19 @@ class Objects:
 
     def faults_in(self, entries: Sequence[Entry], advance: Advance = ignore) -> list[FormatError | None]:
         def check(entry: Entry) -> FormatError | None:
-            with room_for(entry.size, 2):
+            with self.room_to_read(entry):
                 return self.fault_in(entry, advance)
 
         return map_in_threads(check, entries)
+
+    def room_to_read(self, entry: Entry) -> contextlib.AbstractContextManager[None]:
+        """For threads that read side by side. A patch needs its base in memory twice, and a window."""
+        if entry.size > LARGEST:
+            return room_for(8 * PIECE_SIZE)
+        with contextlib.suppress(OSError):
+            if any(file.base for file in self.files.of(entry.sha256)):
+                return room_for(3 * entry.size)
+        return contextlib.nullcontext()
 
     def is_sound(self, entry: Entry, since_ns: int = 0) -> bool:
         """Whether the object is intact. It is not read if nothing wrote to its files after `since_ns`."""
@@ -141,9 +155,6 @@ class Objects:
 
     def chunks(self, sha256: str, size: int) -> Iterator[bytes]:
         """Like `read`, by hash and size. This and the methods below raise UnsoundError."""
-        if size <= LARGEST:
-            yield self.load(sha256, size)
-            return
         *others, last = self._files_of(sha256)
         # What has been handed on cannot be taken back, so of several files a sound one is found first.
         for file in others:
@@ -158,7 +169,9 @@ class Objects:
         files, errors = self._files_of(sha256, as_base), []
         for file in files:
             try:
-                content = self._unpack(file, most)
+                if file.kind == "pieces":
+                    raise self._damaged(file)
+                content = joined(self._unpack(file, most))
                 if (checked or len(files) > 1) and hashlib.sha256(content).hexdigest() != sha256:
                     raise self._damaged(file)
                 return content
@@ -167,11 +180,10 @@ class Objects:
         raise errors[0]
 
     def pieces_in(self, file: ObjectFile) -> list[str]:
-        with contextlib.suppress(frames.BadFrameError):
-            text = frames.decompress(self._bytes_of(file), LARGEST)
-            if _PIECE_LIST.fullmatch(text):
-                return text.decode().split()
-        raise self._damaged(file)
+        text = b"".join(self._unpack(file, LARGEST))
+        if not _PIECE_LIST.fullmatch(text):
+            raise self._damaged(file)
+        return text.decode().split()
 
     def _files_of(self, sha256: str, as_base: bool = False) -> list[ObjectFile]:
         """A base always stands alone, so there are no chains, and no circles."""
@@ -182,36 +194,35 @@ class Objects:
             raise UnsoundError(path, None, "is missing")
         return files
 
-    def _unpack(self, file: ObjectFile, most: int) -> bytes:
-        stored = self._bytes_of(file)
-        with contextlib.suppress(frames.BadFrameError):
-            if file.kind == "patch":
-                base = frames.Base(self.load(file.base, LARGEST, as_base=True, checked=False))
-                return frames.decompress(stored, max(most, 0), base)
-            if file.kind == "whole":
-                return frames.decompress(stored, max(most, 0))
-            if file.kind == "plain" and len(stored) <= most:
-                return stored
-        raise self._damaged(file)
+    def _unpack(self, file: ObjectFile, most: int) -> Iterator[bytes]:
+        """What is in one file, unchecked."""
+        try:
+            base = (
+                frames.Base(self.load(file.base, LARGEST, as_base=True, checked=False)) if file.base else None
+            )
+            with _reading(path := self.files.path_of(file)), contextlib.closing(read_chunks(path)) as chunks:
+                if file.kind != "plain":
+                    yield from frames.decompress_chunks(chunks, min(most, LARGEST), base)
+                    return
+                for chunk in chunks:
+                    if (most := most - len(chunk)) < 0:
+                        raise frames.BadFrameError
+                    yield chunk
+        except frames.BadFrameError:
+            raise self._damaged(file) from None
 
     def _stream(self, file: ObjectFile, size: int) -> Iterator[bytes]:
         digest, pieces = Digest(), self.pieces_in(file) if file.kind == "pieces" else []
-        if file.kind == "plain":
-            with _reading(path := self.files.path_of(file)):
-                yield from digest.passing(read_chunks(path))
+        if not pieces:
+            yield from digest.passing(self._unpack(file, size))
         elif len(pieces) == -(-size // PIECE_SIZE):
-            yield from digest.passing(self.load(piece, PIECE_SIZE, checked=False) for piece in pieces)
+            yield from digest.passing(
+                one_ahead(self.load(each, PIECE_SIZE, checked=False) for each in pieces)
+            )
         if (digest.sha256, digest.size) != (file.sha256, size):
             for piece in dict.fromkeys(pieces):
                 self.load(piece, PIECE_SIZE)
             raise self._damaged(file)
-
-    def _bytes_of(self, file: ObjectFile) -> bytes:
-        with _reading(path := self.files.path_of(file)), open(path, "rb") as opened:
-            size = os.fstat(opened.fileno()).st_size
-            if size > _LARGEST_FILE:
-                raise UnsoundError(path, None, "is damaged")
-            return opened.read(size)
 
     def _damaged(self, file: ObjectFile) -> UnsoundError:
         """A patch is at fault only if its base is not."""

@@ -6,7 +6,6 @@ import contextlib
 import errno
 import functools
 import hashlib
-import json
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -157,7 +156,7 @@ class Store:
             if (listing := Listing.named_in(members)) is None:
                 return manifest.checked_entries(members["entries"])
             if self._last_listed is None or self._last_listed[0] != listing:
-                items = json.loads(self.listings.read(listing, str(path)))
+                items = listings.items_in(self.listings.read(listing, str(path)))
                 self._last_listed = listing, manifest.checked_entries(items)
             return dict(self._last_listed[1])
 
@@ -208,7 +207,7 @@ class Store:
         self._upgrade()
         facts, lines = snapshot.to_json(), manifest.encode_entries(entries)
         # Nothing is written that the limit on input would keep from being read.
-        if len(lines) > _MOST_INLINE and len(text := b"[\n%s]\n" % lines) <= limits.max_inflate():
+        if len(lines) > _MOST_INLINE and len(text := listings.listing_text(lines)) <= limits.max_inflate():
             facts |= self.listings.add(text, self._listing_before(snapshot)).to_facts()
             lines = b""
         manifest.write_manifest(self.manifest_of(snapshot), _kind_of(snapshot), self.version, facts, lines)
