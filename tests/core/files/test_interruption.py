@@ -20,6 +20,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 COMMANDS = [
     "btree put garden.world 0900000000 hero.json",
     "btree rm garden.world 0100020003",
+    "btree rm long.db 0000000007",
     "btree compact padded.world",
     "btree compact garden.world -o new",
     "btree build pairs.json -o old --force",
@@ -49,6 +50,7 @@ def pristine(tmp_path_factory):
     world = starbound.write_world(folder / "garden.world", [starbound.region(2, y, []) for y in range(4)])
     (folder / "headless.world").write_bytes(damaged.without_header(world.read_bytes()))
     (folder / "padded.world").write_bytes(world.read_bytes() + bytes(20_000))
+    starbound.write_pairs(folder / "long.db", {n.to_bytes(5): bytes(400) for n in range(20)}, "Test", 5, 512)
     for name, command in {"pairs.json": "btree", "world.json": "world"}.items():
         sbtool(command, "dump", world, "-o", folder / name)
     sbtool("sbvj", "decode", folder / "hero.player", "-o", folder / "hero.json")
@@ -130,6 +132,7 @@ def saves_in(files):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_fault_at_any_step_leaves_each_file_old_or_new(pristine, tmp_path, monkeypatch, command, fault):
     old = files_in(pristine)
+    monkeypatch.setattr("sbtool.games.starbound.formats.btree.edit.PATCH_ABOVE", 10_000)
     monkeypatch.chdir(shutil.copytree(pristine, tmp_path / "undisturbed"))
     sbtool(*command.split())
     new = saves_in(files_in(tmp_path / "undisturbed"))

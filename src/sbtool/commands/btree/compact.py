@@ -6,7 +6,7 @@ from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_in_place
 from sbtool.core.wording import size_text
 from sbtool.games.starbound.documents.opening import open_database
-from sbtool.games.starbound.formats.btree.edit import rewrite
+from sbtool.games.starbound.formats.btree.edit import rebuild
 
 
 @click.command("compact", cls=Command)
@@ -23,5 +23,5 @@ def command(file: str, output: Output) -> None:
       sbtool btree compact garden.world -o small.world --dry-run
     """
     with reading(open_database(file)) as database:
-        written = rewrite(database.tree, {}, output.destination(database.source))
+        written = rebuild(database.tree, {}, output.destination(database.source))
         output.report(written, f"was {size_text(database.tree.source.size)}")

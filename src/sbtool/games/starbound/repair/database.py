@@ -11,8 +11,9 @@ from sbtool.documents.repair_report import RECOVERED, LostRange, Outcome, Repair
 from sbtool.games.starbound.documents.database_check import describe_span, plain_key
 from sbtool.games.starbound.documents.world_check import describe_key
 from sbtool.games.starbound.formats.btree.header import MODERN, Header
+from sbtool.games.starbound.formats.btree.packing import KeyValue
 from sbtool.games.starbound.formats.btree.reader import BTree
-from sbtool.games.starbound.formats.btree.writer import KeyValue, Shape, write_database
+from sbtool.games.starbound.formats.btree.writer import Shape, write_database
 from sbtool.games.starbound.formats.salvage.geometry import find_header
 from sbtool.games.starbound.formats.salvage.merge import Choice, Health
 from sbtool.games.starbound.formats.salvage.runs import Standing

@@ -17,7 +17,7 @@ from sbtool.documents.detect import identify, wrong_kind
 from sbtool.games.starbound.documents.record import LegacyDocument, RecordDocument, RecordFile
 from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats import sbvj
-from sbtool.games.starbound.formats.btree.edit import Changes, compress, rewrite
+from sbtool.games.starbound.formats.btree.edit import Changes, compress, rebuild
 from sbtool.games.starbound.formats.player import PLAYER_ID
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import keys
@@ -108,7 +108,7 @@ def _ship_for(ship: World, old: bytes, new: bytes, feedback: Feedback) -> Source
         feedback.warn(f"{source.name}: a beta ship cannot be edited, so its copy names the old owner")
         return source
     copy = io.BytesIO()
-    rewrite(ship.tree, changes, Destination(Path(source.name), stream=copy))
+    rebuild(ship.tree, changes, Destination(Path(source.name), stream=copy))
     return Source(copy, source.name)
 
 

@@ -1,18 +1,22 @@
-"""Changing a database. It is built anew beside the old one, so that no crash leaves it half changed."""
+"""Changing a database. The new one is written beside the old one, so that no crash leaves it half changed."""
 
 from __future__ import annotations
 
+import contextlib
 import heapq
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from sbtool.core.binary.compression import deflate
 from sbtool.core.files.safe_write import Destination, Written
+from sbtool.games.starbound.formats.btree.patch import Changes as Changes
+from sbtool.games.starbound.formats.btree.patch import UnpatchableError, write_patched
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
-from sbtool.games.starbound.formats.btree.writer import Shape, write_database
+from sbtool.games.starbound.formats.btree.writer import Shape, require_writable, write_database
 
-#: New stored values by key; None removes a key.
-Changes = Mapping[bytes, bytes | None]
-
+#: A smaller file is built anew in no time.
+PATCH_ABOVE = 2 << 20
+# Patching holds the changed leaves in memory, and gains little once they are a large part of the file.
+_BLOCKS_PER_CHANGE = 8
 # With this level, stock zlib gives the very bytes that the game stores.
 _GAME_LEVEL = 5
 
@@ -41,6 +45,15 @@ class ChangedTree(BTree):
 
 
 def rewrite(tree: BTree, changes: Changes, destination: Destination) -> Written:
-    """Write `tree` with `changes` and without free blocks. Every other value keeps its stored bytes."""
+    """Write `tree` with `changes`. Every other value keeps its stored bytes."""
+    require_writable(tree.header.format, tree.source.name)
+    if tree.source.size > PATCH_ABOVE and 0 < len(changes) * _BLOCKS_PER_CHANGE <= tree.block_count:
+        with contextlib.suppress(UnpatchableError):
+            return write_patched(tree, changes, destination)
+    return rebuild(tree, changes, destination)
+
+
+def rebuild(tree: BTree, changes: Changes, destination: Destination) -> Written:
+    """Like `rewrite`, and without the free blocks and the old values that they hold."""
     pairs = (pair[:2] for pair in ChangedTree(tree, changes).pairs())
     return write_database(destination, Shape.of(tree), pairs)

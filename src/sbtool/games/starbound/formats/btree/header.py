@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
-from sbtool.games.starbound.formats.sbon import SbonReader
+from sbtool.games.starbound.formats.sbon import SbonReader, encode_text
 
 MODERN = "BTreeDB5"
 MAGICS = (b"BTreeDB5", b"SBBF03", b"SBBF02", b"SBBF01", b"SBSF")
@@ -63,6 +63,13 @@ class Header(NamedTuple):
 def index_capacity(block_size: int, key_size: int, id_size: int = 4) -> int:
     # The mark, the level, the count and the first child come before the keys.
     return (block_size - 7 - id_size) // (key_size + id_size)
+
+
+def modern_header(name: str, key_size: int, block_size: int, root: Root) -> bytes:
+    """A BTreeDB5 header with `root` in both slots."""
+    head = MODERN_HEAD.pack(MODERN.encode(), block_size, encode_text(name), key_size, False)
+    slot = MODERN_SLOT.pack(root.free_list, root.file_size, root.block, root.is_leaf)
+    return (head + 2 * slot).ljust(HEADER_SIZE, b"\0")
 
 
 def read_header(source: Source) -> Header:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from sbtool.core.binary import compression
 from sbtool.core.errors import FormatError
-from sbtool.games.starbound.formats.btree.writer import KeyValue
+from sbtool.games.starbound.formats.btree.packing import KeyValue
 
 _ZLIB_HEADER = re.compile(rb"\x78[\x01\x5e\x9c\xda]")
 _LONGEST_LENGTH = 5

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
 from sbtool.games.starbound.formats.btree.header import NIL
+from sbtool.games.starbound.formats.btree.packing import KeyValue
 from sbtool.games.starbound.formats.btree.reader import BTree, Leaf
-from sbtool.games.starbound.formats.btree.writer import KeyValue
 from sbtool.games.starbound.formats.salvage.blocks import JUNK, LEAF, BlockMap
 from sbtool.games.starbound.formats.salvage.carving import carve, inflates, looks_compressed
 
