@@ -6,12 +6,15 @@ minutes, and it hangs if a worker is killed while sending a result. So each work
 
 from __future__ import annotations
 
+import functools
+import itertools
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.game import game_modules, hand_over
@@ -25,6 +28,10 @@ R = TypeVar("R")
 _MOST_WORKERS = 61
 # Enough batches for each worker that one slow file does not leave the others idle for long.
 _BATCHES_PER_WORKER = 32
+# How far each worker may be ahead of a slow one, where the replies that wait must not fill memory.
+_LEAD_PER_WORKER = 3
+# A worker that is not forked starts Python and imports its modules first.
+_SPAWNING_COST = 8
 
 
 def core_count() -> int:
@@ -41,8 +48,64 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], jobs: int | Non
         return
     size = max(len(items) // (workers * _BATCHES_PER_WORKER), 1)
     batches = [items[start : start + size] for start in range(0, len(items), size)]
+    yield from _results(functools.partial(map, function), batches, workers, lead=len(batches))
+
+
+def parallel_batches(
+    function: Callable[[T], Iterable[R]],
+    batches: Iterable[T],
+    jobs: int | None,
+    least: int,
+    here: Callable[[T], Iterable[R]] | None = None,
+) -> Iterator[R]:
+    """All results of each batch in turn, for a stream of batches of which only a few are in memory.
+
+    Fewer than `least` do not repay forking workers, and this process does them: with `here`, if that is given.
+    An error, of a batch or of the stream, comes after all results before it.
+    """
+    workers = min(jobs or core_count(), _MOST_WORKERS)
+    stream = _Lookahead(batches)
+    if workers > 1 and stream.has(least) and (_can_fork() or stream.has(least * _SPAWNING_COST)):
+        stream.has(workers)
+        workers = min(workers, len(stream.ahead))
+        yield from _results(function, stream, workers, lead=workers * _LEAD_PER_WORKER)
+    else:
+        for batch in stream:
+            yield from (here or function)(batch)
+    if stream.error is not None:
+        raise stream.error
+
+
+class _Lookahead(Generic[T]):
+    """Items up to the first error, which is kept for its turn."""
+
+    def __init__(self, items: Iterable[T]) -> None:
+        self._items = iter(items)
+        self.ahead: deque[T] = deque()
+        self.error: Exception | None = None
+
+    def has(self, count: int) -> bool:
+        if self.error is None and len(self.ahead) < count:
+            try:
+                self.ahead.extend(itertools.islice(self._items, count - len(self.ahead)))
+            except Exception as error:
+                self.error = error
+        return len(self.ahead) >= count
+
+    def __iter__(self) -> Iterator[T]:
+        while self.has(1):
+            yield self.ahead.popleft()
+
+
+def _can_fork() -> bool:
+    from multiprocessing import get_start_method
+
+    return get_start_method() == "fork"
+
+
+def _results(function: Callable[[T], Iterable[R]], batches: Iterable[T], workers: int, lead: int) -> Iterator[R]:
     with _workers(function, workers) as connections:
-        for results, error in _replies(connections, batches):
+        for results, error in _replies(connections, batches, lead):
             yield from results
             if error is not None:
                 raise error
@@ -50,10 +113,10 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], jobs: int | Non
 
 @contextmanager
 def _workers(function: Callable[[T], R], count: int) -> Iterator[list[Connection]]:
-    from multiprocessing import Pipe, Process, get_start_method
+    from multiprocessing import Pipe, Process
 
     # Nothing large is sent to a worker before it has answered: were it dead, the write would never end.
-    inherited = function if get_start_method() == "fork" else None
+    inherited = function if _can_fork() else None
     processes = {}
     try:
         try:
@@ -110,9 +173,9 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
         finally:
             ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
     else:
-        from multiprocessing import get_start_method, resource_tracker
+        if not _can_fork():
+            from multiprocessing import resource_tracker
 
-        if get_start_method() != "fork":
             # Starting with the first worker, it would let the signal through again.
             resource_tracker.ensure_running()
         before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
@@ -123,36 +186,38 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
 
 
 def _replies(
-    idle: list[Connection], batches: list[Sequence[T]]
+    connections: list[Connection], batches: Iterable[T], lead: int
 ) -> Iterator[tuple[list[Any], Exception | None]]:
-    """Hand each batch to the next free worker, and give the replies in the order of the batches."""
+    """Hand each batch to the next free worker, and give the replies in the order of the batches.
+
+    No batch is handed out while the reply to the one `lead` places before it has not been given.
+    """
     from multiprocessing.connection import wait
 
-    waiting = list(enumerate(batches))[::-1]
+    idle, waiting = list(connections), enumerate(batches)
     busy: dict[Connection, int] = {}
-    done = {}
-
-    def hand_out(connection: Connection) -> None:
-        if waiting:
-            busy[connection], batch = waiting.pop()
-            connection.send(batch)
-
+    done: dict[int, tuple[list[Any], Exception | None]] = {}
+    upcoming = next(waiting, None)
+    wanted = 0
     try:
-        for connection in idle:
-            hand_out(connection)
-        for wanted in range(len(batches)):
-            while wanted not in done:
-                ready: list[Connection] = wait(list(busy))
-                for connection in ready:
-                    done[busy.pop(connection)] = connection.recv()
-                    hand_out(connection)
-            yield done.pop(wanted)
+        while upcoming or busy or done:
+            while idle and upcoming and upcoming[0] < wanted + lead:
+                busy[idle[-1]] = upcoming[0]
+                idle.pop().send(upcoming[1])
+                upcoming = next(waiting, None)
+            ready: list[Connection] = wait(list(busy), 0 if wanted in done else None) if busy else []
+            for connection in ready:
+                done[busy.pop(connection)] = connection.recv()
+                idle.append(connection)
+            if not ready:
+                yield done.pop(wanted)
+                wanted += 1
     except (EOFError, OSError):
         raise RefusedError("a worker process was killed", "if memory ran out, try --jobs 1") from None
 
 
 def _serve(
-    function: Callable[[T], R] | None, games: Sequence[str], connection: Connection, parents_end: Connection
+    function: Callable[[T], Iterable[R]] | None, games: Sequence[str], connection: Connection, parents_end: Connection
 ) -> None:
     # Ctrl-C reaches the workers too. It is for the parent to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -167,10 +232,10 @@ def _serve(
             connection.send(_run(function, connection.recv()))
 
 
-def _run(function: Callable[[T], R], batch: Sequence[T]) -> tuple[list[R], Exception | None]:
+def _run(function: Callable[[T], Iterable[R]], batch: T) -> tuple[list[R], Exception | None]:
     results: list[R] = []
     try:
-        results.extend(map(function, batch))
+        results.extend(function(batch))
     except Exception as error:
         import traceback
 

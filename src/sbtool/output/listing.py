@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from sbtool.core.errors import SbtoolError
 from sbtool.core.iterators import with_first_taken
-from sbtool.core.json.write import dumps, iter_json
+from sbtool.core.json.write import Verbatim, dumps, iter_json
 from sbtool.core.values import Float, Value
 from sbtool.output import streams
 from sbtool.output.escape import inert, printable
@@ -16,6 +18,57 @@ Row = Mapping[str, Value]
 Wording = Mapping[str, Callable[[Value], str]]
 
 _ROWS_AT_ONCE = 1000
+
+
+class Page(NamedTuple):
+    """Some rows of a listing, made ready by any process: as text, or for a table as they are."""
+
+    row_count: int
+    content: bytes | list[Row]
+
+
+class Pager(NamedTuple):
+    """`print_rows` in two halves, so that workers can do the first."""
+
+    columns: Sequence[str]
+    #: None for tab-separated rows without a header.
+    style: str | None
+
+    @classmethod
+    def for_stdout(cls, columns: Sequence[str], style: str | None) -> Pager:
+        return cls(columns, "table" if is_table(style) else style)
+
+    def pages(self, rows: Iterable[Row]) -> Iterator[Page]:
+        return (Page(len(batch), self._content(batch)) for batch in _batches(iter(rows)))
+
+    def print(self, pages: Iterable[Page], wording: Wording | None = None) -> int:
+        """Returns how many rows there were."""
+        count = 0
+
+        def contents() -> Iterator[Any]:
+            nonlocal count
+            for page in pages:
+                count += page.row_count
+                yield page.content
+
+        every = with_first_taken(contents())
+        if self.style == "table":
+            _print_table(itertools.chain.from_iterable(every), self.columns, wording or {})
+        elif self.style == "json":
+            streams.write_text(iter_json(map(Verbatim, every)))
+        else:
+            header = [_header(self.columns, self.style)] if self.style in ("csv", "tsv") else []
+            streams.write_text(itertools.chain(header, every))
+        return count
+
+    def _content(self, rows: list[Row]) -> bytes | list[Row]:
+        if self.style == "table":
+            return rows
+        if self.style == "json":
+            return b",\n  ".join(map(dumps, rows))
+        if self.style == "jsonl":
+            return b"\n".join([*map(dumps, rows), b""])
+        return _lines(rows, self.columns, self.style)
 
 
 def print_rows(
@@ -39,14 +92,10 @@ def print_rows(
         streams.write_text(iter_json(every))
     elif style == "jsonl":
         streams.write_text(dumps(row) + b"\n" for row in every)
-    elif style == "csv":
-        streams.write_text(_separated(every, columns, ",", _csv_cell, header=True))
     elif is_table(style):
         _print_table(every, columns, wording or {})
     else:
-        # A pipe gets the names as they are, since the next command needs them so.
-        cell = _sheet_cell if style == "tsv" else cell_text
-        streams.write_text(_separated(every, columns, "\t", cell, header=style == "tsv"))
+        streams.write_text(_separated(every, columns, style))
     return count
 
 
@@ -95,17 +144,25 @@ def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
         yield batch
 
 
-def _separated(
-    rows: Iterator[Row], columns: Sequence[str], separator: str, cell: Callable[[Value], str], header: bool
-) -> Iterator[bytes]:
-    if header:
-        yield (separator.join(columns) + "\n").encode()
+def _separated(rows: Iterator[Row], columns: Sequence[str], style: str | None) -> Iterator[bytes]:
+    if style is not None:
+        yield _header(columns, style)
     for batch in _batches(rows):
-        table = [list(map(row.get, columns)) for row in batch]
-        if numbers := _only_numbers(table):
-            yield numbers.replace(b",", separator.encode())
-        else:
-            yield "".join(separator.join(map(cell, line)) + "\n" for line in table).encode()
+        yield _lines(batch, columns, style)
+
+
+def _header(columns: Sequence[str], style: str | None) -> bytes:
+    return (("," if style == "csv" else "\t").join(columns) + "\n").encode()
+
+
+def _lines(rows: list[Row], columns: Sequence[str], style: str | None) -> bytes:
+    separator = "," if style == "csv" else "\t"
+    table = [list(map(row.get, columns)) for row in rows]
+    if numbers := _only_numbers(table):
+        return numbers.replace(b",", separator.encode())
+    # A pipe gets the names as they are, since the next command needs them so.
+    cell = _csv_cell if style == "csv" else _sheet_cell if style == "tsv" else cell_text
+    return "".join(separator.join(map(cell, line)) + "\n" for line in table).encode()
 
 
 def _only_numbers(table: list[list[Value]]) -> bytes | None:

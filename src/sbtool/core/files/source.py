@@ -7,11 +7,12 @@ Windows cannot replace one.
 from __future__ import annotations
 
 import copy
+import functools
 import io
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import IO, Self
 
@@ -59,6 +60,19 @@ class Source:
         other = copy.copy(self)
         other.name, other.path = name, self.path and (path or self.path)
         return other
+
+    def reopener(self) -> Callable[[], Source] | None:
+        """A picklable way for another process to open these same bytes. None unless they are a file."""
+        name = getattr(self._file, "name", None)
+        if not isinstance(name, str):
+            return None
+        # A name such as /dev/stdin means another file to another process.
+        path, identity = os.path.realpath(name), _identity(os.fstat(self._file.fileno()))
+        try:
+            is_there = not path.startswith("/dev/fd/") and _identity(os.stat(path)) == identity
+        except OSError:
+            return None
+        return functools.partial(_reopen, path, self.name, identity) if is_there else None
 
     @property
     def suffix(self) -> str:
@@ -130,6 +144,19 @@ class Source:
     def _changed(self) -> RefusedError:
         hint = "close the game and try again, or work on a copy"
         return RefusedError(f"{self.name}: the file changed while it was being read", hint)
+
+
+def _identity(status: os.stat_result) -> tuple[int, ...]:
+    return status.st_ino, status.st_size, status.st_mtime_ns
+
+
+def _reopen(path: str, name: str, identity: tuple[int, ...]) -> Source:
+    file = open(path, "rb", buffering=0)  # noqa: SIM115
+    source = Source(file, name)
+    if _identity(os.fstat(file.fileno())) != identity:
+        source.close()
+        raise source._changed()
+    return source
 
 
 def require_one_stdin(names: Iterable[PathName | None]) -> None:

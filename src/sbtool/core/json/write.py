@@ -35,8 +35,22 @@ class Members:
         return self._members
 
 
+class Verbatim:
+    """For `iter_json`: an item that is JSON already."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: bytes) -> None:
+        self.text = text
+
+
 def dumps(value: Value, indent: bool = False) -> bytes:
     """One value as UTF-8 JSON, without a final newline."""
+    return dumps_plainly(value, indent) or _dumps_with_care(value, indent)
+
+
+def dumps_plainly(value: Value, indent: bool = False) -> bytes | None:
+    """Like `dumps`, but None for a value that needs care. Only here may it hold an `orjson.Fragment`."""
     options = orjson.OPT_INDENT_2 if indent else 0
     # With this option on, orjson imports numpy on meeting any class of ours.
     if "numpy" in sys.modules:
@@ -44,8 +58,8 @@ def dumps(value: Value, indent: bool = False) -> bytes:
     try:
         text = orjson.dumps(value, _simplify, options)
     except orjson.JSONEncodeError:
-        return _dumps_with_care(value, indent)
-    return _dumps_with_care(value, indent) if b"$" in text and b'$float"' in text else text
+        return None
+    return None if b"$" in text and b'$float"' in text else text
 
 
 def iter_json(value: Value) -> Iterator[bytes]:
@@ -72,7 +86,9 @@ def to_base64(data: bytes) -> str:
 
 def _pieces(value: Value, newline: bytes, indent: bool) -> Iterator[bytes]:
     inner = newline + b"  "
-    if isinstance(value, Iterator):
+    if type(value) is Verbatim:
+        yield value.text
+    elif isinstance(value, Iterator):
         lead = b"["
         for item in value:
             yield lead + inner

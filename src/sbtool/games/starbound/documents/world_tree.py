@@ -52,18 +52,21 @@ class WorldTree(ValueTree):
         def stored() -> bytes:
             return world.metadata_pair().value
 
+        # Decoded once, so that a comparison passes over all that an edit leaves alone. It is kept here and
+        # not in the world, and no part refers to this tree, so its megabytes do not wait for the collector.
+        self._metadata = metadata = functools.cache(lambda: world.decode_metadata(world.metadata_pair()))
         root = Frame(
             metadata=Part(
-                lambda: framed(world.decode_metadata(world.metadata_pair()).record),
+                lambda: framed(metadata().record),
                 stored,
                 inflated=lambda: world.inflate(world.metadata_pair()),
             ),
             width=Part(lambda: world.size[0], stored, traits=size),
             height=Part(lambda: world.size[1], stored, traits=size),
-            entities=self._region_shelf(keys.ENTITIES, self._entities_part, Traits()),
-            tiles=self._region_shelf(keys.TILES, functools.partial(_Tiles, world), tiles),
+            entities=_region_shelf(world, keys.ENTITIES, _entities_part, Traits()),
+            tiles=_region_shelf(world, keys.TILES, _Tiles, tiles),
             indexes=pair_shelf(
-                world.tree, self._index_pairs, functools.partial(_index_value, world), indexes
+                world.tree, lambda: _index_pairs(world), functools.partial(_index_value, world), indexes
             ),
             other_pairs=pair_shelf(world.tree, lambda: unknown_pairs(world), lambda pair: pair.value, others),
         )
@@ -140,8 +143,7 @@ class WorldTree(ValueTree):
 
     def title(self) -> str | None:
         try:
-            # Not the cached metadata: its megabytes would stay until the collector finds this tree.
-            facts = world_facts(self._world.decode_metadata(self._world.metadata_pair()).record.content)
+            facts = world_facts(self._metadata().record.content)
         except FormatError:
             return None
         return next((str(facts[key]) for key in ("name", "dungeon", "kind") if facts[key]), None)
@@ -163,29 +165,32 @@ class WorldTree(ValueTree):
         name = entities.name_of(value["content"]) or value["id"]
         return f"{name} at {position[0]:g},{position[1]:g}" if position else name
 
-    def _entities_part(self, pair: Pair) -> Part:
-        return Part(
-            lambda: list(map(framed, self._world.decode_entities(pair).entities)),
-            stored=lambda: pair.value,
-            inflated=lambda: self._world.inflate(pair),
-            label="a region without entities",
-            empty=[],
-        )
 
-    def _region_shelf(self, kind: int, part_of: Callable[[Pair], Part], traits: Traits) -> Shelf:
-        def find(name: str) -> Part | None:
-            region = parse_grid_name(name)
-            pair = self._world.region_pair(kind, region) if region else None
-            return pair and part_of(pair)
+def _entities_part(world: World, pair: Pair) -> Part:
+    return Part(
+        lambda: list(map(framed, world.decode_entities(pair).entities)),
+        stored=lambda: pair.value,
+        inflated=lambda: world.inflate(pair),
+        label="a region without entities",
+        empty=[],
+    )
 
-        def parts() -> Iterator[tuple[str, Part]]:
-            for pair in self._world.region_pairs(kind):
-                yield position_text(keys.region_of(pair.key)), part_of(pair)
 
-        return Shelf(find, parts, traits)
+def _region_shelf(world: World, kind: int, part_of: Callable[[World, Pair], Part], traits: Traits) -> Shelf:
+    def find(name: str) -> Part | None:
+        region = parse_grid_name(name)
+        pair = world.region_pair(kind, region) if region else None
+        return pair and part_of(world, pair)
 
-    def _index_pairs(self) -> Iterator[Pair]:
-        return itertools.chain(*map(self._world.region_pairs, (keys.UNIQUE_INDEX, keys.REGION_UNIQUES)))
+    def parts() -> Iterator[tuple[str, Part]]:
+        for pair in world.region_pairs(kind):
+            yield position_text(keys.region_of(pair.key)), part_of(world, pair)
+
+    return Shelf(find, parts, traits)
+
+
+def _index_pairs(world: World) -> Iterator[Pair]:
+    return itertools.chain(*map(world.region_pairs, (keys.UNIQUE_INDEX, keys.REGION_UNIQUES)))
 
 
 class _Tiles(Part):
