@@ -149,7 +149,7 @@ def type_option(examples: str) -> Callable[[Callback], Callback]:
 
 
 def jobs_option(function: Callback) -> Callback:
-    description = "How many files to work on at once. Default: one for each core."
+    description = "How many processes to work with. Default: one for each core."
     return click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help=description)(function)
 
 

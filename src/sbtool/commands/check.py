@@ -11,7 +11,7 @@ from sbtool.commands._options import jobs_option, json_option, many_paths
 from sbtool.core.errors import EXIT_IO, EXIT_NO
 from sbtool.core.wording import count_text, join_present
 from sbtool.documents.check import Status, Verdict, check_target
-from sbtool.documents.walk import Target, find_targets, map_targets
+from sbtool.documents.walk import find_targets, map_targets
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import print_json_line
@@ -45,8 +45,9 @@ def command(paths: tuple[str, ...], mods: Mods, as_json: bool, jobs: int | None)
       sbtool check . --json
       sbtool check Starbound/storage --assets Starbound --without Glowworms
     """
-    check = _with_mods(mods, paths, jobs) if any(mods) else check_target
+    check: Callable[..., Verdict] = _with_mods(mods, paths, jobs) if any(mods) else check_target
     targets = find_targets(paths)
+    check = functools.partial(check, jobs=jobs if len(targets) == 1 else 1)
     verdicts = tracked(map_targets(check, targets, jobs), "Checking", "files", len(targets))
     counts: Counter[Status] = Counter()
     starbound_save = None
@@ -68,7 +69,7 @@ def command(paths: tuple[str, ...], mods: Mods, as_json: bool, jobs: int | None)
         raise click.exceptions.Exit(EXIT_IO if counts["unreadable"] else EXIT_NO)
 
 
-def _with_mods(mods: Mods, paths: tuple[str, ...], jobs: int | None) -> Callable[[Target], Verdict]:
+def _with_mods(mods: Mods, paths: tuple[str, ...], jobs: int | None) -> Callable[..., Verdict]:
     from sbtool.games.starbound.mods.needs.checking import check_with_mods
 
     return functools.partial(check_with_mods, mods.load(paths, jobs))

@@ -108,11 +108,12 @@ def _list_matches(
 
     def rows() -> Iterator[dict[str, Value]]:
         for found in results:
-            yield from found.rows
+            for row in found.rows:
+                yield row
+                if row.get("blocks", 0) > 1:
+                    notes[_FIRST_OF_SEVERAL] = None
             problems.extend(found.problems)
             remarks.update(dict.fromkeys(found.remarks))
-            if any(row.get("blocks", 0) > 1 for row in found.rows):
-                notes[_FIRST_OF_SEVERAL] = None
 
     count = print_rows(rows(), _COLUMNS, style, {"position": _rounded_position})
     # What could not be read comes last, where it neither hides the matches nor scrolls away.

@@ -12,7 +12,7 @@ import os
 import signal
 import sys
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar
 
@@ -57,10 +57,10 @@ def parallel_batches(
     jobs: int | None,
     least: int,
     here: Callable[[T], Iterable[R]] | None = None,
-) -> Iterator[R]:
+) -> Generator[R, None, None]:
     """All results of each batch in turn, for a stream of batches of which only a few are in memory.
 
-    Fewer than `least` do not repay forking workers, and this process does them: with `here`, if that is given.
+    Fewer than `least` do not repay forking workers, and this process does them, with `here` if given.
     An error, of a batch or of the stream, comes after all results before it.
     """
     workers = min(jobs or core_count(), _MOST_WORKERS)
@@ -103,7 +103,9 @@ def _can_fork() -> bool:
     return get_start_method() == "fork"
 
 
-def _results(function: Callable[[T], Iterable[R]], batches: Iterable[T], workers: int, lead: int) -> Iterator[R]:
+def _results(
+    function: Callable[[T], Iterable[R]], batches: Iterable[T], workers: int, lead: int
+) -> Iterator[R]:
     with _workers(function, workers) as connections:
         for results, error in _replies(connections, batches, lead):
             yield from results
@@ -217,7 +219,10 @@ def _replies(
 
 
 def _serve(
-    function: Callable[[T], Iterable[R]] | None, games: Sequence[str], connection: Connection, parents_end: Connection
+    function: Callable[[T], Iterable[R]] | None,
+    games: Sequence[str],
+    connection: Connection,
+    parents_end: Connection,
 ) -> None:
     # Ctrl-C reaches the workers too. It is for the parent to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)

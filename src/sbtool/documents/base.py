@@ -32,6 +32,8 @@ class Document(ABC):
         self.warnings: list[str] = []
         #: Damaged parts passed over so far, so that they do not hide the rest.
         self.skipped = DamageList()
+        #: How many processes `check` may use, if the format can share work out. None is one a core.
+        self.jobs: int | None = 1
 
     def covers(self, name: str) -> bool:
         """For a folder: whether this file or folder in it is part of the document, and not a thing apart."""

@@ -32,7 +32,9 @@ class Verdict(NamedTuple):
         return {**self._asdict(), "findings": [finding._asdict() for finding in self.findings]}
 
 
-def check_target(target: Target, also: Callable[[Document], object] = lambda document: None) -> Verdict:
+def check_target(
+    target: Target, also: Callable[[Document], object] = lambda document: None, jobs: int | None = 1
+) -> Verdict:
     """Check one file or blueprint folder. Whatever is wrong with it is in the verdict, and not raised.
 
     `also` is given the document while it is open, since a pipe can be read only once.
@@ -43,6 +45,7 @@ def check_target(target: Target, also: Callable[[Document], object] = lambda doc
         for item in _examine(target.path):
             if isinstance(item, Document):
                 format_name = item.format
+                item.jobs = jobs
                 also(item)
             else:
                 findings.append(item)

@@ -7,9 +7,9 @@ what differs.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from types import MappingProxyType
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.safe_write import Destination, Written
@@ -18,6 +18,10 @@ from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Steps
 from sbtool.documents.sets import Sets
 from sbtool.documents.value_types import JSON_TYPES, ValueTypes
+
+R = TypeVar("R")
+#: Is given a file's tree once in each process, and gives the function for a piece. It must be picklable.
+PieceStart = Callable[["ValueTree"], Callable[[Value], Iterable[R]]]
 
 
 class Place(NamedTuple):
@@ -69,6 +73,13 @@ class ValueTree:
 
     def adopt_names(self, other: Self) -> None:
         """Name parts as `other` does, where names come from a file's name and this one's says nothing."""
+
+    def map_pieces(self, start: PieceStart[R], jobs: int | None) -> Iterator[R] | None:
+        """Go through all that is searched in pieces, on several cores. None for a tree that is not divided.
+
+        Each piece is a root with some of this one's content. The results come in the order of that content.
+        """
+        return None
 
     def title(self) -> str | None:
         """What players call the file's world."""

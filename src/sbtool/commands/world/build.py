@@ -2,7 +2,7 @@ import click
 
 from sbtool.commands._command import Command
 from sbtool.commands._dumps import open_dump
-from sbtool.commands._options import unchecked_option
+from sbtool.commands._options import jobs_option, unchecked_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_file
 from sbtool.core.wording import count_text
@@ -12,8 +12,9 @@ from sbtool.output import streams
 @click.command("build", cls=Command)
 @click.argument("file", type=INPUT, metavar="JSON")
 @unchecked_option
+@jobs_option
 @writes_file
-def command(file: str, unchecked: bool, output: Output) -> None:
+def command(file: str, unchecked: bool, jobs: int | None, output: Output) -> None:
     """Build a world from `world dump` JSON.
 
     Each entity is stored in the region where it stands, and the indexes of unique ids follow. A dump made
@@ -30,8 +31,8 @@ def command(file: str, unchecked: bool, output: Output) -> None:
 
     with open_dump(file) as text:
         destination = output.apart_from(text)
-        guard = BuildGuard(destination, unchecked)
-        built = build_world(text, destination, "edited" if unchecked else "all", guard.inspect)
+        guard = BuildGuard(destination, unchecked, jobs)
+        built = build_world(text, destination, "edited" if unchecked else "all", guard.inspect, jobs)
     for move in built.moves:
         streams.say(str(move))
     output.report(built.written, count_text(built.regions, "region"))

@@ -2,7 +2,7 @@ import click
 
 from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
-from sbtool.commands._options import Choices
+from sbtool.commands._options import Choices, jobs_option
 from sbtool.commands._paths import INPUT
 from sbtool.commands._writing import Output, writes_stdout
 from sbtool.core.json.write import iter_json
@@ -19,8 +19,9 @@ from sbtool.output.progress import progress
     metavar="PART,...",
     help=f"Leave the rest unread. Parts: {', '.join(PARTS)}.",
 )
+@jobs_option
 @writes_stdout
-def command(file: str, only: tuple[str, ...] | None, output: Output) -> None:
+def command(file: str, only: tuple[str, ...] | None, jobs: int | None, output: Output) -> None:
     """Print all of a world as JSON.
 
     \b
@@ -29,4 +30,5 @@ def command(file: str, only: tuple[str, ...] | None, output: Output) -> None:
       sbtool world dump garden.world --only metadata,entities
     """
     with reading(open_world(file)) as document, progress("Dumping", None, " regions") as advance:
-        output.send_text(iter_json(world_to_json(document.world, only or PARTS, advance)), document.source)
+        dump = world_to_json(document.world, only or PARTS, advance, jobs)
+        output.send_text(iter_json(dump), document.source)

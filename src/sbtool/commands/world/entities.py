@@ -1,7 +1,7 @@
-import functools
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import click
 
@@ -11,13 +11,16 @@ from sbtool.commands._each import skip_backups_option
 from sbtool.commands._options import jobs_option, listing_options, name_option, type_option
 from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.world._area import rect_option, region_option
+from sbtool.commands.world._listing import paged
 from sbtool.core.values import Value
 from sbtool.games.starbound.documents.opening import open_world
+from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.entity_query import entity_rows
-from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.keys import ENTITIES, Region
 from sbtool.games.starbound.formats.world.reader import World
-from sbtool.output.listing import print_rows
+from sbtool.games.starbound.formats.world.slices import map_slices
+from sbtool.output.listing import Pager
 
 _COLUMNS = ("type", "name", "x", "y", "unique_id", "contents")
 
@@ -66,24 +69,44 @@ def command(
     if records and style not in ("json", "jsonl"):
         raise click.UsageError("--records needs --json, or --format jsonl")
     filters = types, names, unique_ids, region, rect
-    question = functools.partial(_rows, filters, records)
+    listing = _Listing(*filters, records)
     wording = {"x": _brief, "y": _brief}
     if os.path.isdir(file):
         from sbtool.commands.world._folder import WorldFolder
 
         WorldFolder(file, jobs, skip_backups).print(
-            question, _COLUMNS, style, wording, "entity" if any(filters) else None
+            listing.rows, _COLUMNS, style, wording, "entity" if any(filters) else None
         )
         return
     with reading(open_world(file)) as document:
-        shown = print_rows(question(document.world), _COLUMNS, style, wording)
+        world, pager = document.world, Pager.for_stdout(_COLUMNS, style)
+        shown = pager.print(
+            map_slices(world, paged(listing.start, pager), listing.pairs(world), jobs), wording
+        )
         require_match(document, shown, "entity", *filters)
 
 
-def _rows(filters: tuple[Value, ...], with_records: bool, world: World) -> Iterator[dict[str, Value]]:
-    for row, entity in entity_rows(world, *filters):
-        record = {"record": entity.to_json()} if with_records else {}
-        yield {**row, "contents": _contents(row["items"]), **record}
+class _Listing(NamedTuple):
+    types: tuple[str, ...]
+    names: tuple[str, ...]
+    unique_ids: tuple[str, ...]
+    region: Region | None
+    rect: Rect | None
+    with_records: bool
+
+    def pairs(self, world: World) -> Iterator[Pair]:
+        return world.chosen_pairs(ENTITIES, self.region, self.rect)
+
+    def start(self, world: World) -> Callable[[Iterable[Pair]], Iterator[dict[str, Value]]]:
+        def rows(pairs: Iterable[Pair]) -> Iterator[dict[str, Value]]:
+            for row, entity in entity_rows(world, pairs, self.types, self.names, self.unique_ids, self.rect):
+                record = {"record": entity.to_json()} if self.with_records else {}
+                yield {**row, "contents": _contents(row["items"]), **record}
+
+        return rows
+
+    def rows(self, world: World) -> Iterator[dict[str, Value]]:
+        return self.start(world)(self.pairs(world))
 
 
 def _contents(items: list[dict[str, Value]] | None) -> str | None:

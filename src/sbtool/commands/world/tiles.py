@@ -9,12 +9,14 @@ from sbtool.commands._options import Choices, count_option, jobs_option, listing
 from sbtool.commands._paths import INPUT_OR_FOLDER
 from sbtool.commands.world._area import rect_option, region_option, where_option
 from sbtool.commands.world._assets import Assets, assets_options
+from sbtool.commands.world._listing import paged
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.slices import map_slices
 from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS
-from sbtool.output.listing import is_table, print_rows
-from sbtool.output.progress import tracked
+from sbtool.output.listing import Pager, is_table, print_rows
+from sbtool.output.progress import progress
 
 _TABLE_FIELDS = (
     "foreground_material",
@@ -86,7 +88,15 @@ def command(
         )
         return
     with reading(open_world(file)) as document:
-        listing = listing._replace(assets=assets.load(document.world))
-        rows = listing.rows(document.world, lambda regions: tracked(regions, "Counting", "regions"))
-        shown = print_rows(rows, listing.columns, style)
+        world = document.world
+        listing = listing._replace(assets=assets.load(world))
+        listing.check(world)
+        if counted is None:
+            pager = Pager.for_stdout(listing.columns, style)
+            start = paged(listing.start, pager)
+            shown = pager.print(map_slices(world, start, listing.pairs(world), jobs, listing.slicing))
+        else:
+            with progress("Counting", None, " regions") as advance:
+                rows = listing.rows(world, jobs, advance)
+            shown = print_rows(rows, listing.columns, style)
         require_match(document, shown, "tile", region, rect, conditions)

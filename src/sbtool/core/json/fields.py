@@ -102,13 +102,20 @@ def expect_object(
     return members
 
 
-@contextmanager
-def at(*steps: str | int) -> Iterator[None]:
-    """Add these steps to the path of any EncodeError raised inside."""
-    try:
-        yield
-    except EncodeError as error:
-        raise error.inside(*steps) from None
+class at:
+    """Add these steps to the path of any EncodeError raised inside. A class is quicker than a generator."""
+
+    __slots__ = ("_steps",)
+
+    def __init__(self, *steps: str | int) -> None:
+        self._steps = steps
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, EncodeError):
+            raise error.inside(*self._steps) from None
 
 
 @contextmanager

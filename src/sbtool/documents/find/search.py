@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from sbtool.core import limits
+from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import PackedArray, Value
@@ -15,6 +16,7 @@ from sbtool.documents.choosing import choose_targets
 from sbtool.documents.detect import UnknownFormatError, open_document
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.nodes import Frame, Lazy, Part, Shelf, is_reachable
+from sbtool.documents.tree import ValueTree
 from sbtool.documents.walk import Target, map_targets
 
 # A longer string, such as a script in a pak, is shown only around the match.
@@ -29,9 +31,9 @@ class Query(NamedTuple):
 
 
 class Found(NamedTuple):
-    """The result for one file."""
+    """The result for one file. Its problems and remarks are complete once its rows have been taken."""
 
-    rows: list[dict[str, Value]]
+    rows: Iterable[dict[str, Value]]
     problems: list[SbtoolError | OSError]
     #: Why this file could not have matched a name.
     remarks: list[str]
@@ -46,40 +48,83 @@ def search_paths(
 ) -> tuple[int, Iterator[Found]]:
     """How many files there are to search, and the result for each, in order."""
     targets = choose_targets(paths, only, with_backups=not skip_backups)
+    if len(targets) == 1:
+        return 1, iter([_found_in(query, targets[0], jobs)])
     return len(targets), map_targets(functools.partial(_search_target, query), targets, jobs)
 
 
 def _search_target(query: Query, target: Target) -> Found:
-    found = Found([], [], [])
-    try:
-        with open_document(target.path) as document:
-            search = _Search(query, document, found.rows)
-            search.run()
-            found.remarks.extend(filter(None, [search.remark()]))
-            found.problems.extend(document.skipped)
-    except (SbtoolError, OSError) as error:
-        if target.named or not isinstance(error, UnknownFormatError):
-            found.problems.append(error)
-    return found
+    found = _found_in(query, target, jobs=1)
+    return found._replace(rows=list(found.rows))
+
+
+def _found_in(query: Query, target: Target, jobs: int | None) -> Found:
+    problems: list[SbtoolError | OSError] = []
+    remarks: list[str] = []
+
+    def rows() -> Iterator[dict[str, Value]]:
+        try:
+            with open_document(target.path) as document:
+                tree = document.value_tree()
+                yield from _search_tree(query, document, tree, jobs)
+                if query.needle.may_be_a_name and (remark := tree.why_unfindable()):
+                    remarks.append(remark)
+                problems.extend(document.skipped)
+        except (SbtoolError, OSError) as error:
+            if target.named or not isinstance(error, UnknownFormatError):
+                problems.append(error)
+
+    return Found(rows(), problems, remarks)
+
+
+def _search_tree(
+    query: Query, document: Document, tree: ValueTree, jobs: int | None
+) -> Iterator[dict[str, Value]]:
+    pieces = tree.map_pieces(functools.partial(_start_on_pieces, query, document.name), jobs)
+    if pieces is None:
+        yield from _Search(query, document.name, tree, document.skipped).rows(tree.root)
+    for item in pieces or ():
+        if isinstance(item, FormatError):
+            document.skipped.append(item)
+        else:
+            yield item
+
+
+def _start_on_pieces(
+    query: Query, name: str, tree: ValueTree
+) -> Callable[[Value], Iterator[dict[str, Value] | FormatError]]:
+    skipped = DamageList()
+    search = _Search(query, name, tree, skipped)
+
+    def visit(piece: Value) -> Iterator[dict[str, Value] | FormatError]:
+        yield from search.rows(piece)
+        yield from skipped
+        skipped.clear()
+
+    return visit
 
 
 class _Search:
-    def __init__(self, query: Query, document: Document, rows: list[dict[str, Value]]) -> None:
+    def __init__(self, query: Query, name: str, tree: ValueTree, skipped: DamageList) -> None:
         self._query = query
         self._needle = query.needle
         self._uuid = query.needle.uuid if query.values else None
-        self._document = document
-        self._tree = document.value_tree()
-        self._rows = rows
+        self._name = name
+        self._tree = tree
+        self._skipped = skipped
+        self._rows: list[dict[str, Value]] = []
         self._steps: list[str | int] = []
         self._containers: list[Value] = []
 
-    def run(self) -> None:
+    def rows(self, root: Value) -> Iterator[dict[str, Value]]:
         limits.make_room_to_recurse()
-        self._visit(self._tree.root)
-
-    def remark(self) -> str | None:
-        return self._tree.why_unfindable() if self._needle.may_be_a_name else None
+        self._rows = []
+        try:
+            self._visit(root)
+        except (SbtoolError, OSError):
+            yield from self._rows
+            raise
+        yield from self._rows
 
     def _visit(self, node: Value) -> None:
         if self._uuid and self._uuid.is_in(node):
@@ -114,7 +159,7 @@ class _Search:
                 if data is None or self._needle.may_be_in(data):
                     self._visit(node.load())
             except FormatError as error:
-                self._document.skipped.append(error)
+                self._skipped.append(error)
 
     def _descend(self, container: Value, children: Iterable[tuple[Value, Value]], has_keys: bool) -> None:
         self._containers.append(container)
@@ -142,7 +187,7 @@ class _Search:
             return
         place = self._tree.locate(tuple(self._steps), self._containers)
         row = {
-            "file": self._document.name,
+            "file": self._name,
             "path": path,
             "match": match,
             "value": self._tree.types.plain(value),

@@ -20,14 +20,15 @@ from sbtool.games.starbound.rules.world import world_findings
 class BuildGuard:
     """Refuses a world with a fault that the file which it replaces does not have."""
 
-    def __init__(self, destination: Destination, unchecked: bool) -> None:
+    def __init__(self, destination: Destination, unchecked: bool, jobs: int | None = 1) -> None:
         self._destination = destination
         self._unchecked = unchecked
+        self._jobs = jobs
         self.warnings: list[str] = []
 
     def inspect(self, built: Source) -> None:
         damage = DamageList()
-        after = [] if self._unchecked else list(_findings(built, damage.append))
+        after = [] if self._unchecked else list(_findings(built, damage.append, self._jobs))
         before = self._findings_of_replaced() if after else []
         refuse_faults(str(self._destination.path), added_faults(before, after))
         self.warnings = added_notes(before, after)
@@ -40,12 +41,12 @@ class BuildGuard:
             return []
         try:
             with Source.open(self._destination.path) as replaced:
-                return list(_findings(replaced, lambda error: None))
+                return list(_findings(replaced, lambda error: None, self._jobs))
         except FormatError:
             return []
 
 
-def _findings(source: Source, on_damage: OnDamage) -> Iterator[Finding]:
+def _findings(source: Source, on_damage: OnDamage, jobs: int | None) -> Iterator[Finding]:
     tree = BTree(source)
     if is_world(tree.header):
-        yield from world_findings(World(tree), on_damage)
+        yield from world_findings(World(tree), on_damage, jobs)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol
 
 from sbtool.core.errors import FormatError
@@ -49,6 +50,22 @@ def finding_of(problem: Problem, file_name: str) -> Finding:
     return finding if problem.is_fault else finding._replace(severity="note")
 
 
+def finding_of_value(document: Database, pair: Pair, error: FormatError) -> Finding:
+    finding = Finding.from_error(error, document.name)
+    meaning = document.explain(pair)
+    place = f"{meaning}, {finding.place}" if meaning else finding.place
+    return finding._replace(place=place, advice=finding.advice or _advice(document, pair))
+
+
+def _advice(document: Database, pair: Pair) -> str | None:
+    """Repair keeps a value whose checksum holds, so one that inflates needs another cure."""
+    try:
+        document.inflate(pair)
+    except FormatError:
+        return None
+    return _UNPARSED if document.format == MODERN else None
+
+
 class DatabaseChecker:
     def __init__(self, document: Database, name_key: Callable[[bytes], str] = plain_key) -> None:
         self._name_key = name_key
@@ -63,14 +80,37 @@ class DatabaseChecker:
 
     def examine(self) -> Iterator[Finding]:
         yield from self._check_name()
-        for item in check_container(self.document.tree):
-            finding = self._from_problem(item) if isinstance(item, Problem) else self._check_value(item)
-            if finding:
-                self.is_sound = self.is_sound and finding.severity == "note"
-                yield finding
+        for finding in filter(None, self._check_contents()):
+            self.is_sound = self.is_sound and finding.severity == "note"
+            yield finding
 
-    def read_value(self, pair: Pair) -> None:
-        self.document.validate(pair)
+    def check_values(self, pairs: Iterable[Pair]) -> Iterator[Finding | None]:
+        """One result for each pair. It may take many pairs before it gives the first."""
+        for pair in pairs:
+            try:
+                self.document.validate(pair)
+                yield None
+            except FormatError as error:
+                yield finding_of_value(self.document, pair, error)
+
+    def _check_contents(self) -> Iterator[Finding | None]:
+        # The container's problems, each with how many pairs come before it.
+        problems: deque[tuple[int, Finding]] = deque()
+
+        def pairs() -> Iterator[Pair]:
+            count = 0
+            for item in check_container(self.document.tree):
+                if isinstance(item, Problem):
+                    problems.append((count, self._from_problem(item)))
+                else:
+                    count += 1
+                    yield item
+
+        for count, finding in enumerate(self.check_values(pairs())):
+            while problems and problems[0][0] <= count:
+                yield problems.popleft()[1]
+            yield finding
+        yield from (finding for _, finding in problems)
 
     def _check_name(self) -> Iterator[Finding]:
         header = self.document.tree.header
@@ -86,21 +126,3 @@ class DatabaseChecker:
             return finding
         span = describe_span(problem.span, self._name_key)
         return finding._replace(problem=f"{finding.problem} (affects the keys {span})")
-
-    def _check_value(self, pair: Pair) -> Finding | None:
-        try:
-            self.read_value(pair)
-        except FormatError as error:
-            finding = Finding.from_error(error, self.document.name)
-            meaning = self.document.explain(pair)
-            place = f"{meaning}, {finding.place}" if meaning else finding.place
-            return finding._replace(place=place, advice=finding.advice or self._advice(pair))
-        return None
-
-    def _advice(self, pair: Pair) -> str | None:
-        """Repair keeps a value whose checksum holds, so one that inflates needs another cure."""
-        try:
-            self.document.inflate(pair)
-        except FormatError:
-            return None
-        return _UNPARSED if self.document.format == MODERN else None

@@ -50,7 +50,7 @@ class WorldDocument(DatabaseDocument):
     def check(self) -> Iterator[Finding]:
         from sbtool.games.starbound.documents.world_check import WorldChecker
 
-        return WorldChecker(self, self.world).findings()
+        return WorldChecker(WorldDocument, self.world, self.jobs).findings()
 
     def read_through(self) -> None:
         _ = self.world.metadata

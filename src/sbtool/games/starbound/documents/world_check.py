@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Callable, Iterable, Iterator
 
 from sbtool.core.wording import first_few
 from sbtool.documents.findings import Finding
 from sbtool.games.starbound.documents.database_check import Database, DatabaseChecker, plain_key
+from sbtool.games.starbound.documents.world_values import Reading, ValueReader, Whereabouts
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world import keys
-from sbtool.games.starbound.formats.world.indexing import unique_entries
-from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.formats.world.slices import map_slices
 from sbtool.games.starbound.rules.effects import condensed
-from sbtool.games.starbound.rules.world import WorldJudge, ground_of
+from sbtool.games.starbound.rules.entities import UniqueIds
+from sbtool.games.starbound.rules.world import ground_of
 
 _IDS_SHOWN = 3
 _NEEDS_METADATA = "`sbtool repair` takes it from a backup with --from, or from a like world with --donor"
@@ -24,17 +26,18 @@ def describe_key(key: bytes) -> str:
 
 
 class WorldChecker(DatabaseChecker):
-    def __init__(self, document: Database, world: World) -> None:
-        super().__init__(document, describe_key)
+    def __init__(self, document_of: Callable[[World], Database], world: World, jobs: int | None) -> None:
+        super().__init__(document_of(world), describe_key)
+        self._start = functools.partial(ValueReader, document_of, None if world.is_beta else ground_of(world))
         self._world = world
+        self._jobs = jobs
         self._has_metadata = False
-        # The rules are those of 1.0 and later.
-        self._judge = None if world.is_beta else WorldJudge(world, ground_of(world))
+        self._ids = UniqueIds()
         self._broken_rules: list[Finding] = []
         # Which id is in which region, by the entities and by each of the two indexes.
-        self._entities: set[tuple[str, Region | None]] = set()
-        self._indexed: set[tuple[str, Region | None]] = set()
-        self._listed: set[tuple[str, Region | None]] = set()
+        self._entities: set[Whereabouts] = set()
+        self._indexed: set[Whereabouts] = set()
+        self._listed: set[Whereabouts] = set()
 
     def examine(self) -> Iterator[Finding]:
         yield from super().examine()
@@ -47,25 +50,22 @@ class WorldChecker(DatabaseChecker):
         if self.is_sound and not self._world.is_beta:
             yield from self._compare_indexes()
 
-    def read_value(self, pair: Pair) -> None:
-        kind, region = pair.key[0], keys.region_of(pair.key)
-        self._has_metadata = self._has_metadata or pair.key == keys.METADATA_KEY
-        if kind == keys.ENTITIES:
-            entities = self._world.decode_entities(pair).entities
-            contents = [entity.content for entity in entities]
-            self._entities.update((entry.id, region) for entry in unique_entries(region, contents))
-            self._broken_rules += self._judge.of_entities(region, entities) if self._judge else ()
-        elif kind == keys.TILES and self._judge:
-            self._broken_rules += self._judge.of_tiles(region, self._world.decode_tiles(pair))
-        elif kind == keys.UNIQUE_INDEX:
-            entries = self._world.decode_unique_index(pair)
-            self._indexed.update(
-                entry[:2] for entry in entries if keys.unique_index_key(entry.id) == pair.key
-            )
-        elif kind == keys.REGION_UNIQUES:
-            self._listed.update((unique_id, region) for unique_id in self._world.decode_region_uniques(pair))
-        else:
-            super().read_value(pair)
+    def check_values(self, pairs: Iterable[Pair]) -> Iterator[Finding | None]:
+        for reading in map_slices(self._world, self._start, self._noting_metadata(pairs), self._jobs):
+            yield self._take(reading) if reading else None
+
+    def _noting_metadata(self, pairs: Iterable[Pair]) -> Iterator[Pair]:
+        for pair in pairs:
+            self._has_metadata = self._has_metadata or pair.key == keys.METADATA_KEY
+            yield pair
+
+    def _take(self, reading: Reading) -> Finding | None:
+        if reading.ruling:
+            self._broken_rules += reading.ruling.after(self._ids)
+            self._entities.update(claim[:2] for claim in reading.ruling.claims)
+        self._indexed.update(reading.indexed)
+        self._listed.update(reading.listed)
+        return reading.damage
 
     def _compare_indexes(self) -> Iterator[Finding]:
         # The index has room for one entity of each id.

@@ -15,7 +15,7 @@ from sbtool.core.values import Value
 from sbtool.core.wording import noun_for, position_text
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps, Tally, Traits
-from sbtool.documents.tree import Place, ValueTree, parse_grid_name
+from sbtool.documents.tree import PieceStart, Place, R, ValueTree, parse_grid_name
 from sbtool.games.starbound.documents.sets import WORLD_SETS
 from sbtool.games.starbound.documents.trees import framed, pair_shelf
 from sbtool.games.starbound.formats.btree.edit import Changes, compress, rewrite
@@ -29,6 +29,7 @@ from sbtool.games.starbound.formats.world.indexing import index_changes
 from sbtool.games.starbound.formats.world.metadata import encode_metadata, world_facts
 from sbtool.games.starbound.formats.world.moving import moved_home
 from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.formats.world.slices import LIGHT, map_slices
 
 if TYPE_CHECKING:
     from sbtool.games.starbound.rules.changes import Judgement
@@ -141,6 +142,11 @@ class WorldTree(ValueTree):
         sector = self._world.entity_sector(region)
         return sector.records if sector else []
 
+    def map_pieces(self, start: PieceStart[R], jobs: int | None) -> Iterator[R]:
+        yield from start(self)(Frame(metadata=self.root["metadata"]))
+        pairs = self._world.region_pairs(keys.ENTITIES)
+        yield from map_slices(self._world, functools.partial(_start_on_entities, start), pairs, jobs, LIGHT)
+
     def title(self) -> str | None:
         try:
             facts = world_facts(self._metadata().record.content)
@@ -164,6 +170,16 @@ class WorldTree(ValueTree):
         position = entities.position_of(value["content"])
         name = entities.name_of(value["content"]) or value["id"]
         return f"{name} at {position[0]:g},{position[1]:g}" if position else name
+
+
+def _start_on_entities(start: PieceStart[R], world: World) -> Callable[[Iterable[Pair]], Iterable[R]]:
+    visit = start(WorldTree(world))
+
+    def visit_slice(pairs: Iterable[Pair]) -> Iterable[R]:
+        parts = {position_text(keys.region_of(pair.key)): _entities_part(world, pair) for pair in pairs}
+        return visit(Frame(entities=Shelf(parts.get, parts.items)))
+
+    return visit_slice
 
 
 def _entities_part(world: World, pair: Pair) -> Part:

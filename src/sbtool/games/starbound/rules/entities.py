@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from sbtool.core.values import dig
 from sbtool.core.wording import position_text
@@ -66,17 +67,30 @@ def _without_position(entity: Entity) -> Finding | None:
     return Finding("fault", "", f"its {'.'.join(path)} is not a position; {DROPS}", _SET_POSITION)
 
 
+class Claim(NamedTuple):
+    """An entity has a unique id."""
+
+    id: str
+    region: Region
+    place: str
+
+
+def claims_of(region: Region, entities: Sequence[Entity]) -> list[Claim]:
+    ids = enumerate(unique_id_of(entity.content) for entity in entities)
+    return [
+        Claim(each, region, place_of_entity(region, index, entities[index])) for index, each in ids if each
+    ]
+
+
 class UniqueIds:
     """The ids met so far, region by region."""
 
     def __init__(self) -> None:
         self._places: dict[str, str] = {}
 
-    def twins(self, region: Region, entities: list[Entity]) -> Iterator[Finding]:
-        for index, entity in enumerate(entities):
-            if unique_id := unique_id_of(entity.content):
-                place = place_of_entity(region, index, entity)
-                first = self._places.setdefault(unique_id, place)
-                if first != place:
-                    problem = f'two entities have the unique id "{unique_id}"; {STOPS}'
-                    yield Finding("fault", f"{first} and {place}", problem, _KEEP_ONE)
+    def twins(self, claims: Iterable[Claim]) -> Iterator[Finding]:
+        for unique_id, _, place in claims:
+            first = self._places.setdefault(unique_id, place)
+            if first != place:
+                problem = f'two entities have the unique id "{unique_id}"; {STOPS}'
+                yield Finding("fault", f"{first} and {place}", problem, _KEEP_ONE)

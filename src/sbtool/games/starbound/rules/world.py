@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import functools
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from sbtool.core.damage import OnDamage
+from sbtool.core.damage import OnDamage, detached
 from sbtool.core.errors import FormatError
 from sbtool.core.values import Value
 from sbtool.core.wording import position_text
@@ -18,7 +18,14 @@ from sbtool.games.starbound.formats.world.area import REGION_SIDE, neighbourhood
 from sbtool.games.starbound.formats.world.entities import Entity
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.reader import World
-from sbtool.games.starbound.rules.entities import UniqueIds, place_of_entity, position_findings
+from sbtool.games.starbound.formats.world.slices import map_slices
+from sbtool.games.starbound.rules.entities import (
+    Claim,
+    UniqueIds,
+    claims_of,
+    place_of_entity,
+    position_findings,
+)
 from sbtool.games.starbound.rules.ground import Ground
 from sbtool.games.starbound.rules.wires import Spot, spot_of, takes_wires, wire_ends, wire_finding
 
@@ -36,34 +43,69 @@ def ground_of(world: World) -> Ground | None:
         return None
 
 
-def world_findings(world: World, on_damage: OnDamage) -> Iterator[Finding]:
+class Ruling(NamedTuple):
+    """What the rules say of one region. Whether its ids are unique depends on the regions before it."""
+
+    claims: list[Claim]
+    findings: list[Finding]
+
+    def after(self, earlier: UniqueIds) -> list[Finding]:
+        return [*earlier.twins(self.claims), *self.findings]
+
+
+def world_findings(world: World, on_damage: OnDamage, jobs: int | None = 1) -> Iterator[Finding]:
     """The rules that a world breaks. Each region that does not parse goes to `on_damage`."""
     pairs = world.tree.pairs(bytes([keys.TILES]), bytes([keys.ENTITIES + 1]))
-    return WorldJudge(world, ground_of(world), on_damage).findings(pairs)
+    start = functools.partial(_start_judging, ground_of(world))
+    return _findings_of(map_slices(world, start, pairs, jobs), on_damage)
+
+
+def _start_judging(
+    ground: Ground | None, world: World
+) -> Callable[[Iterable[Pair]], Iterator[Ruling | FormatError]]:
+    return WorldJudge(world, ground).rulings
+
+
+def _findings_of(rulings: Iterable[Ruling | FormatError], on_damage: OnDamage) -> Iterator[Finding]:
+    ids = UniqueIds()
+    for ruling in rulings:
+        if isinstance(ruling, FormatError):
+            on_damage(ruling)
+        else:
+            yield from ruling.after(ids)
 
 
 class WorldJudge:
-    """Is shown each region once. It keeps the unique ids, and looks up whatever else a rule refers to."""
+    """Judges one region at a time, and looks up whatever else a rule refers to."""
 
-    def __init__(self, world: World, ground: Ground | None, on_damage: OnDamage = lambda error: None) -> None:
-        self._on_damage = on_damage
+    def __init__(self, world: World, ground: Ground | None) -> None:
         self._world = world
         self._ground = ground
-        self._ids = UniqueIds()
         self._anchored_in = functools.lru_cache(_CACHED_REGIONS)(self._read_anchored)
 
     def findings(self, pairs: Iterable[Pair]) -> Iterator[Finding]:
-        for pair in pairs:
-            region = keys.region_of(pair.key)
-            try:
-                if pair.key[0] == keys.TILES:
-                    yield from self.of_tiles(region, self._world.decode_tiles(pair))
-                else:
-                    yield from self.of_entities(region, self._world.decode_entities(pair).entities)
-            except FormatError as error:
-                self._on_damage(error)
+        """Regions that do not parse are passed over."""
+        return _findings_of(self.rulings(pairs), lambda error: None)
 
-    def of_tiles(self, region: Region, sector: TileSector) -> Iterator[Finding]:
+    def rulings(self, pairs: Iterable[Pair]) -> Iterator[Ruling | FormatError]:
+        for pair in pairs:
+            try:
+                if ruling := self.of_pair(pair):
+                    yield ruling
+            except FormatError as error:
+                yield detached(error)
+
+    def of_pair(self, pair: Pair) -> Ruling | None:
+        """For the tiles or the entities of a region. None if there is nothing to say."""
+        region = keys.region_of(pair.key)
+        if pair.key[0] == keys.TILES:
+            claims, findings = [], list(self._of_tiles(region, self._world.decode_tiles(pair)))
+        else:
+            entities = self._world.decode_entities(pair).entities
+            claims, findings = claims_of(region, entities), list(self._of_entities(region, entities))
+        return Ruling(claims, findings) if claims or findings else None
+
+    def _of_tiles(self, region: Region, sector: TileSector) -> Iterator[Finding]:
         # Only work on tiles pays for importing numpy.
         from sbtool.games.starbound.rules import tiles
 
@@ -81,8 +123,7 @@ class WorldJudge:
                 problem = "the tiles of a door or other object are left without it, as an invisible wall"
                 yield Finding("note", tiles.place_of_tiles(region), problem)
 
-    def of_entities(self, region: Region, entities: list[Entity]) -> Iterator[Finding]:
-        yield from self._ids.twins(region, entities)
+    def _of_entities(self, region: Region, entities: list[Entity]) -> Iterator[Finding]:
         if self._ground:
             for finding in position_findings(region, entities, self._ground.size):
                 if finding.severity == "fault" or self._ground.is_described:

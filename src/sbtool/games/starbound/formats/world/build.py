@@ -2,44 +2,48 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import Literal, NamedTuple
 
-from sbtool.core.errors import EncodeError
+from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.files.safe_write import Destination, Verifier, Written
 from sbtool.core.files.source import Source
+from sbtool.core.json.cutting import CutObject, MiscutError
 from sbtool.core.json.fields import (
     U32_MAX,
     at,
     convert_items,
     expect,
     expect_hex,
-    expect_int,
     expect_items,
     expect_object,
-    optional_bytes,
     read_from,
 )
 from sbtool.core.json.stream import iter_members
+from sbtool.core.parallel import parallel_batches
 from sbtool.core.values import Value
 from sbtool.core.wording import position_text
 from sbtool.games.starbound.formats.btree.edit import compress
 from sbtool.games.starbound.formats.btree.json_form import shape_from_json, spool_pairs
 from sbtool.games.starbound.formats.btree.spool import PairSpool
 from sbtool.games.starbound.formats.btree.writer import require_writable, write_database
-from sbtool.games.starbound.formats.records import Record, records_from_json
+from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import keys
-from sbtool.games.starbound.formats.world.area import REGION_SIDE
 from sbtool.games.starbound.formats.world.dump import DUMP_VERSION
-from sbtool.games.starbound.formats.world.entities import encode_entity_sector, position_of
+from sbtool.games.starbound.formats.world.entities import position_of
 from sbtool.games.starbound.formats.world.indexing import UniqueIndexes
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import encode_metadata
 from sbtool.games.starbound.formats.world.moving import Move, is_harmless_stray
 from sbtool.games.starbound.formats.world.reader import DATABASE_NAME
+from sbtool.games.starbound.formats.world.region_json import (
+    StoredRegion,
+    integer,
+    region_of_json,
+    stored_region,
+    stored_regions,
+)
 from sbtool.games.starbound.formats.world.spooled import SpooledEntities
-from sbtool.games.starbound.formats.world.tile_layouts import COMPLETE_GENERATION, CURRENT_VERSION
-from sbtool.games.starbound.formats.world.tiles import encode_tile_sector
-from sbtool.games.starbound.formats.world.tiles_json import tiles_from_json
 from sbtool.games.starbound.formats.world.uniques import (
     UniqueEntry,
     encode_region_uniques,
@@ -57,16 +61,9 @@ _OPTIONAL = (
     "unique_entities",
     "other_pairs",
 )
-_REGION_REQUIRED = ("x", "y", "tiles", "entities")
-_REGION_OPTIONAL = (
-    "generation_level",
-    "tile_version",
-    "tiles_trailing",
-    "entities_trailing",
-    "unique_ids",
-    "strays",
-)
 _FIXED = {"name": DATABASE_NAME, "key_size": keys.KEY_SIZE}
+# How many runs, of a megabyte each, repay starting workers.
+_LEAST_RUNS = 6
 
 
 #: Which records go to the region where they stand: those whose position was edited since the dump, and for
@@ -81,23 +78,50 @@ class Built(NamedTuple):
 
 
 def build_world(
-    text: Source, destination: Destination, moving: Moving = "none", inspect: Verifier | None = None
+    text: Source,
+    destination: Destination,
+    moving: Moving = "none",
+    inspect: Verifier | None = None,
+    jobs: int | None = 1,
 ) -> Built:
     """Build the world that `text` is the dump of. `inspect` may refuse the result."""
-    members = {}
-    with read_from(text.name), PairSpool() as spool:
-        builder = _Builder(spool)
-        for key, value in iter_members(text, streamed="regions"):
-            _refuse_early(key, value, text.name)
-            members[key] = value
-            if key == "regions":
-                builder.add_regions(value)
+    with read_from(text.name), contextlib.ExitStack() as spools:
+        try:
+            builder = _Builder(spools.enter_context(PairSpool()))
+            members = _read_in_runs(text, builder, jobs)
+        except (MiscutError, EncodeError, FormatError):
+            # Only reading from the start tells which mistake is the first, and where it is.
+            spools.close()
+            builder = _Builder(spools.enter_context(PairSpool()))
+            members = _read_in_order(text, builder)
         expect_object(members, _REQUIRED, _OPTIONAL)
         moves = [] if moving == "none" else builder.move_home(_size(members), moving)
         builder.add_the_rest(members)
         shape = shape_from_json(_FIXED | members, text.name)
-        written = write_database(destination, shape, spool, inspect)
+        written = write_database(destination, shape, builder.spool, inspect)
     return Built(written, len(builder.regions), moves)
+
+
+def _read_in_runs(text: Source, builder: _Builder, jobs: int | None) -> dict[str, Value]:
+    dump = CutObject(text, "regions")
+    with contextlib.closing(parallel_batches(stored_regions, dump.runs(), jobs, _LEAST_RUNS)) as regions:
+        for stored in regions:
+            builder.claim(stored.region)
+            builder.add_region(stored)
+    members = dump.members()
+    for key, value in members.items():
+        _refuse_early(key, value, text.name)
+    return members
+
+
+def _read_in_order(text: Source, builder: _Builder) -> dict[str, Value]:
+    members = {}
+    for key, value in iter_members(text, streamed="regions"):
+        _refuse_early(key, value, text.name)
+        members[key] = value
+        if key == "regions":
+            builder.add_regions(value)
+    return members
 
 
 def _refuse_early(key: str, value: Value, file_name: str) -> None:
@@ -117,7 +141,7 @@ def _refuse_early(key: str, value: Value, file_name: str) -> None:
 
 class _Builder:
     def __init__(self, spool: PairSpool) -> None:
-        self._spool = spool
+        self.spool = spool
         self._entities = SpooledEntities(spool)
         self._region_uniques: dict[Region, list[str]] = {}
         # The regions whose entities may stand elsewhere, with the positions that the dump excuses.
@@ -128,7 +152,25 @@ class _Builder:
         with at("regions"):
             for index, region in enumerate(expect_items(regions)):
                 with at(index):
-                    self._add_region(expect_object(region, _REGION_REQUIRED, _REGION_OPTIONAL))
+                    place = region_of_json(region)
+                    self.claim(place)
+                    self.add_region(stored_region(place, region))
+
+    def claim(self, region: Region) -> None:
+        if region in self.regions:
+            raise EncodeError(f"region {position_text(region)} appears twice")
+        self.regions.add(region)
+
+    def add_region(self, stored: StoredRegion) -> None:
+        region = stored.region
+        if stored.tiles is not None:
+            self.spool.add(keys.region_key(keys.TILES, region), stored.tiles)
+        if stored.entities is not None:
+            self._entities.put(region, stored.entities, stored.uniques)
+        if stored.unique_ids is not None:
+            self._region_uniques[region] = stored.unique_ids
+        if stored.excused is not None:
+            self._maybe_astray[region] = stored.excused
 
     def add_the_rest(self, members: dict[str, Value]) -> None:
         width, height = _size(members)
@@ -151,42 +193,8 @@ class _Builder:
         self.regions.update(move.home for move in moves)
         return moves
 
-    def _add_region(self, members: dict[str, Value]) -> None:
-        region = _integer(members, "x", 0, keys.MAX_REGION), _integer(members, "y", 0, keys.MAX_REGION)
-        if region in self.regions:
-            raise EncodeError(f"region {position_text(region)} appears twice")
-        self.regions.add(region)
-        if members["tiles"] is not None:
-            self._add_tiles(region, members)
-        if members["entities"] is not None:
-            self._add_entities(region, members)
-        if members.get("unique_ids") is not None:
-            with at("unique_ids"):
-                ids = expect(members["unique_ids"], list)
-                self._region_uniques[region] = [expect(unique_id, str) for unique_id in ids]
-
-    def _add_tiles(self, region: Region, members: dict[str, Value]) -> None:
-        level = _integer(members, "generation_level", 0, U32_MAX, COMPLETE_GENERATION)
-        version = _integer(members, "tile_version", 0, U32_MAX, CURRENT_VERSION)
-        trailing = optional_bytes(members, "tiles_trailing")
-        with at("tiles"):
-            sector = tiles_from_json(members["tiles"], level, version, trailing)
-        self._add(keys.region_key(keys.TILES, region), encode_tile_sector(sector))
-
-    def _add_entities(self, region: Region, members: dict[str, Value]) -> None:
-        trailing = optional_bytes(members, "entities_trailing")
-        with at("entities"):
-            records = records_from_json(members["entities"])
-            self._entities.add(region, compress(encode_entity_sector(records, trailing)), records)
-        with at("strays"):
-            excused = expect(members.get("strays", []), list)
-        positions = filter(None, (position_of(record.content) for record in records))
-        # x may yet wrap into this region, but the world's width can come after the regions.
-        if any((x // REGION_SIDE, y // REGION_SIDE) != region for x, y in positions):
-            self._maybe_astray[region] = excused
-
     def _add_other_pairs(self, pairs: Value) -> None:
-        spool_pairs(pairs, self._spool)
+        spool_pairs(pairs, self.spool)
         for index, pair in enumerate(pairs):
             key = expect_hex(pair["key"])
             if len(key) == keys.KEY_SIZE and (meaning := keys.explain(key)):
@@ -204,10 +212,10 @@ class _Builder:
             stored[keys.region_key(keys.REGION_UNIQUES, region)] = compress(encode_region_uniques(ids))
         for key, value in (stored | indexes.changes()).items():
             if value is not None:
-                self._spool.add(key, value)
+                self.spool.add(key, value)
 
     def _add(self, key: bytes, value: bytes) -> None:
-        self._spool.add(key, compress(value))
+        self.spool.add(key, compress(value))
 
 
 def _index_from_json(items: Value) -> dict[bytes, list[UniqueEntry]]:
@@ -234,9 +242,4 @@ def _entities_when_dumped(
 
 
 def _size(members: dict[str, Value]) -> tuple[int, int]:
-    return _integer(members, "width", 1, U32_MAX), _integer(members, "height", 1, U32_MAX)
-
-
-def _integer(members: dict[str, Value], key: str, low: int, high: int, default: int | None = None) -> int:
-    with at(key):
-        return expect_int(default if members.get(key) is None else members[key], low, high)
+    return integer(members, "width", 1, U32_MAX), integer(members, "height", 1, U32_MAX)

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 import heapq
 import itertools
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 
+import orjson
+
+from sbtool.core.binary.cursor import IS_COMPILED
+from sbtool.core.json.write import Verbatim, dumps, dumps_plainly
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.btree.json_form import header_to_json, pairs_to_json
 from sbtool.games.starbound.formats.btree.reader import Pair
@@ -15,17 +20,25 @@ from sbtool.games.starbound.formats.world.indexing import unique_entries
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.moving import is_stray
 from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.formats.world.slices import map_slices
+from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS
+from sbtool.games.starbound.formats.world.tile_text import TileWriter
 
 DUMP_VERSION = 1
 PARTS = ("metadata", "tiles", "entities", "uniques", "other")
 
 _REGION_PARTS = {"tiles": keys.TILES, "entities": keys.ENTITIES, "uniques": keys.REGION_UNIQUES}
+_PLAIN_BYTES = 2000
+_MOST_PLAIN = 256
 
 
 def world_to_json(
-    world: World, parts: Collection[str] = PARTS, on_region: Callable[[int], object] = lambda count: None
+    world: World,
+    parts: Collection[str] = PARTS,
+    on_region: Callable[[int], object] = lambda count: None,
+    jobs: int | None = 1,
 ) -> dict[str, Value]:
-    """The dump, with iterators for its long lists. A partial one names its parts in `only`."""
+    """The dump for `iter_json`. A partial one names its parts in `only`."""
     dump = {"dump_version": DUMP_VERSION, **header_to_json(world.tree.header)}
     if set(parts) != set(PARTS):
         dump["only"] = [part for part in PARTS if part in parts]
@@ -35,15 +48,12 @@ def world_to_json(
     kinds = [kind for part, kind in _REGION_PARTS.items() if part in parts]
     unique_entities: list[dict[str, Value]] = []
 
-    def regions() -> Iterator[dict[str, Value]]:
-        for pairs in _pairs_by_region(world, kinds):
-            region = _region(world, kinds, pairs)
-            if region.get("entities") and "only" not in dump:
-                place = keys.region_of(pairs[0].key)
-                contents = [entity["content"] for entity in region["entities"]]
-                unique_entities.extend(entry.to_json() for entry in unique_entries(place, contents))
-                region |= _strays(world, place, contents)
-            yield region
+    def regions() -> Iterator[Verbatim]:
+        start = functools.partial(_RegionWriter, kinds, "only" not in dump)
+        pairs = itertools.chain.from_iterable(_pairs_by_region(world, kinds))
+        for text, entries in map_slices(world, start, pairs, jobs, keep_together=_are_of_one_region):
+            unique_entities.extend(entries)
+            yield Verbatim(text)
             on_region(1)
 
     if kinds:
@@ -92,15 +102,66 @@ def unknown_pairs(world: World) -> Iterator[Pair]:
     yield from world.tree.pairs(bytes([keys.REGION_UNIQUES + 1]))
 
 
+class _RegionWriter:
+    """Gives the JSON of each region, and its part of `unique_entities`."""
+
+    def __init__(self, kinds: list[int], is_whole: bool, world: World) -> None:
+        self._kinds = kinds
+        self._is_whole = is_whole
+        self._world = world
+        self._tile_writer = TileWriter()
+        # A third of a planet's regions are all sky, or not generated yet.
+        self._plain_tiles: dict[bytes, dict[str, Value]] = {}
+
+    def __call__(self, pairs: Iterable[Pair]) -> Iterator[tuple[bytes, list[dict[str, Value]]]]:
+        for _, group in itertools.groupby(pairs, _place):
+            first, *others = group
+            written = self._written_tiles(first) if IS_COMPILED and first.key[0] == keys.TILES else None
+            region = _region(self._world, self._kinds, [first, *others], written)
+            entries = []
+            if self._is_whole and region["entities"]:
+                place, contents = keys.region_of(first.key), [each["content"] for each in region["entities"]]
+                entries = [entry.to_json() for entry in unique_entries(place, contents)]
+                region |= _strays(self._world, place, contents)
+            text = dumps_plainly(region)
+            if text is None and written:
+                region |= value_to_json(self._world, first)
+            yield text or dumps(region), entries
+
+    def _written_tiles(self, pair: Pair) -> dict[str, Value] | None:
+        """What `value_to_json` gives, with the tiles as text. None for all but the usual kind."""
+        if known := self._plain_tiles.get(pair.value):
+            return known
+        if self._world.is_beta:
+            return None
+        reader = self._world.reader(pair)
+        level, version = reader.vlq(), reader.vlq()
+        text = version in LAYOUTS and self._tile_writer.text(reader.rest(), LAYOUTS[version])
+        if not text:
+            return None
+        members = {"generation_level": level, "tile_version": version, "tiles": orjson.Fragment(text)}
+        if len(text) + len(pair.value) < _PLAIN_BYTES and len(self._plain_tiles) < _MOST_PLAIN:
+            self._plain_tiles[pair.value] = members
+        return members
+
+
+def _place(pair: Pair) -> bytes:
+    return pair.key[1:]
+
+
+def _are_of_one_region(key: bytes, other: bytes) -> bool:
+    return key[1:] == other[1:]
+
+
 def _pairs_by_region(world: World, kinds: list[int]) -> Iterator[list[Pair]]:
-    def place(pair: Pair) -> bytes:
-        return pair.key[1:]
-
-    merged = heapq.merge(*map(world.region_pairs, kinds), key=place)
-    return (list(pairs) for _, pairs in itertools.groupby(merged, place))
+    merged = heapq.merge(*map(world.region_pairs, kinds), key=_place)
+    return (list(pairs) for _, pairs in itertools.groupby(merged, _place))
 
 
-def _region(world: World, kinds: list[int], pairs: list[Pair]) -> dict[str, Value]:
+def _region(
+    world: World, kinds: list[int], pairs: list[Pair], tiles: dict[str, Value] | None = None
+) -> dict[str, Value]:
+    """`tiles` stands in for what its pair adds."""
     x, y = keys.region_of(pairs[0].key)
     region: dict[str, Value] = {"x": x, "y": y}
     if keys.TILES in kinds:
@@ -108,7 +169,7 @@ def _region(world: World, kinds: list[int], pairs: list[Pair]) -> dict[str, Valu
     if keys.ENTITIES in kinds:
         region["entities"] = None
     for pair in pairs:
-        region |= value_to_json(world, pair)
+        region |= tiles if tiles and pair.key[0] == keys.TILES else value_to_json(world, pair)
     return region
 
 

@@ -2,38 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.core.wildcards import name_matcher
 from sbtool.core.wording import position_text
+from sbtool.games.starbound.formats.btree.reader import Pair
+from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import Rect
-from sbtool.games.starbound.formats.world.entities import (
-    Entity,
-    EntitySector,
-    items_of,
-    name_of,
-    position_of,
-    unique_id_of,
-)
+from sbtool.games.starbound.formats.world.entities import Entity, items_of, name_of, position_of, unique_id_of
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.reader import World
 
 
 def entity_rows(
     world: World,
+    pairs: Iterable[Pair],
     types: Sequence[str] = (),
     names: Sequence[str] = (),
     unique_ids: Sequence[str] = (),
-    region: Region | None = None,
     rect: Rect | None = None,
 ) -> Iterator[tuple[dict[str, Value], Entity]]:
     """Each entity that passes every filter given, with its row. A filter with several values takes any."""
     wanted_types = set(map(_short_type, types))
     is_wanted_name = name_matcher(names)
-    for place, sector in _sectors(world, region, rect):
-        for index, entity in enumerate(sector.entities):
+    for pair in pairs:
+        place = keys.region_of(pair.key)
+        for index, entity in enumerate(world.decode_entities(pair).entities):
             if wanted_types and _short_type(entity.id) not in wanted_types:
                 continue
             row = _row(entity, place, index)
@@ -42,13 +38,6 @@ def entity_rows(
                 continue
             if is_wanted_name(row["name"]) and (not unique_ids or row["unique_id"] in unique_ids):
                 yield row, entity
-
-
-def _sectors(world: World, region: Region | None, rect: Rect | None) -> Iterator[tuple[Region, EntitySector]]:
-    if region is None:
-        yield from world.iter_entity_sectors(rect)
-    elif sector := world.entity_sector(region):
-        yield region, sector
 
 
 def _row(entity: Entity, region: Region, index: int) -> dict[str, Value]:

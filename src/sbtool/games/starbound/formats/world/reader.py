@@ -40,7 +40,7 @@ class World:
     @functools.cached_property
     def size(self) -> tuple[int, int]:
         """Width and height in tiles."""
-        return read_size(self._reader(self.metadata_pair()))
+        return read_size(self.reader(self.metadata_pair()))
 
     def spawn_region(self) -> Region:
         """The region where players arrive, or the middle one in a world without a spawn."""
@@ -76,27 +76,34 @@ class World:
                 first, last = (keys.region_key(kind, (column, row)) for row in (rows[0], rows[-1]))
                 yield from self.tree.pairs(first, last + b"\0")
 
+    def chosen_pairs(self, kind: int, region: Region | None, rect: Rect | None) -> Iterator[Pair]:
+        """Like `region_pairs`, or only the pair of `region` if one is given."""
+        if region is None:
+            yield from self.region_pairs(kind, rect)
+        elif pair := self.region_pair(kind, region):
+            yield pair
+
     def inflate(self, pair: Pair) -> bytes:
         is_plain = self._has_plain_metadata and pair.key == keys.METADATA_KEY
         return pair.value if is_plain else self.tree.inflate(pair)
 
     def decode_metadata(self, pair: Pair) -> Metadata:
-        return read_metadata(self._reader(pair), self._is_2013)
+        return read_metadata(self.reader(pair), self._is_2013)
 
     def decode_tiles(self, pair: Pair) -> TileSector:
         # numpy takes longer to import than most commands take to run.
         from sbtool.games.starbound.formats.world.tiles import read_tile_sector
 
-        return read_tile_sector(self._reader(pair), self._is_2013)
+        return read_tile_sector(self.reader(pair), self._is_2013)
 
     def decode_entities(self, pair: Pair) -> EntitySector:
-        return read_entity_sector(self._reader(pair), self._is_2013)
+        return read_entity_sector(self.reader(pair), self._is_2013)
 
     def decode_unique_index(self, pair: Pair) -> list[uniques.UniqueEntry]:
-        return uniques.read_unique_index(self._reader(pair), has_regions=self.tree.header.name != "World3")
+        return uniques.read_unique_index(self.reader(pair), has_regions=self.tree.header.name != "World3")
 
     def decode_region_uniques(self, pair: Pair) -> list[str]:
-        return uniques.read_region_uniques(self._reader(pair))
+        return uniques.read_region_uniques(self.reader(pair))
 
     def metadata_pair(self) -> Pair:
         pair = self.tree.get(keys.METADATA_KEY)
@@ -105,5 +112,5 @@ class World:
             raise FormatError(self.tree.source.name, offset, "the world has no metadata (key 0000000000)")
         return pair
 
-    def _reader(self, pair: Pair) -> SbonReader:
+    def reader(self, pair: Pair) -> SbonReader:
         return SbonReader(self.inflate(pair), f"{self.tree.place_of(pair.key)}, inflated")

@@ -28,10 +28,13 @@ class SpooledEntities:
 
     def add(self, region: Region, stored: bytes, records: list[Record]) -> None:
         """`records` are what `stored` holds."""
+        self.put(region, stored, unique_entries(region, [record.content for record in records]))
+
+    def put(self, region: Region, stored: bytes, uniques: list[UniqueEntry]) -> None:
         self._spool.put(keys.region_key(keys.ENTITIES, region), stored)
         self._uniques.pop(region, None)
-        if entries := unique_entries(region, [record.content for record in records]):
-            self._uniques[region] = entries
+        if uniques:
+            self._uniques[region] = uniques
 
     def replace(self, region: Region, records: list[Record]) -> None:
         self.add(region, compress(encode_entity_sector(records, self._sector(region).trailing)), records)

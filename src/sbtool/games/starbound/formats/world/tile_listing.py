@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import functools
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.values import Value
+from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world import tile_query
 from sbtool.games.starbound.formats.world.area import Rect
-from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.keys import TILES, Region
 from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.formats.world.slices import LIGHT, Slicing, map_slices
 from sbtool.games.starbound.formats.world.tile_names import ASSET_KINDS, TileNames
 from sbtool.games.starbound.formats.world.tile_query import Condition, Selected
 
@@ -17,6 +21,10 @@ if TYPE_CHECKING:
     from sbtool.games.starbound.formats.assets.table import TileTable
 
 Row = dict[str, Value]
+
+# A region gives up to half a megabyte of rows, unless conditions leave few or none.
+_FOR_ALL_ROWS = Slicing(most_pairs=8, least=8)
+_FOR_SOME_ROWS = Slicing(most_pairs=48, least=48)
 
 
 class TileListing(NamedTuple):
@@ -45,17 +53,48 @@ class TileListing(NamedTuple):
             tile_query.check_field(self.counted)
         return where
 
+    @property
+    def slicing(self) -> Slicing:
+        return _FOR_SOME_ROWS if self.conditions else _FOR_ALL_ROWS
+
+    def pairs(self, world: World) -> Iterator[Pair]:
+        return world.chosen_pairs(TILES, self.region, self.rect)
+
     def rows(
-        self, world: World, while_counting: Callable[[Iterable[Selected]], Iterable[Selected]] = iter
+        self, world: World, jobs: int | None = 1, on_counted: Callable[[int], object] = lambda regions: None
     ) -> Iterator[Row]:
+        """`jobs` are for counting. For a row a tile, give `start` to `map_slices`."""
+        if (counted := self.counted) is None:
+            return self.start(world)(self.pairs(world))
+        self.check(world)
+        totals: Counter[int] = Counter()
+        start = functools.partial(self._start_counting, counted)
+        for regions, counts in map_slices(world, start, self.pairs(world), jobs, LIGHT):
+            totals.update(counts)
+            on_counted(regions)
         names = TileNames(world, self.assets)
-        selection = tile_query.select_tiles(world, self.region, self.rect, self.check(world))
-        if (counted := self.counted) is not None:
-            counts = tile_query.count_values(while_counting(selection), counted)
-            return (
-                {"value": value, "count": count, "name": names.name(counted, value)}
-                for value, count in counts
-            )
+        return (
+            {"value": value, "count": count, "name": names.name(counted, value)}
+            for value, count in tile_query.ranked(totals, counted)
+        )
+
+    def start(self, world: World) -> Callable[[Iterable[Pair]], Iterator[Row]]:
+        names, where = TileNames(world, self.assets), self.check(world)
+        return lambda pairs: self._named_rows(tile_query.select_tiles(world, pairs, self.rect, where), names)
+
+    def _start_counting(
+        self, field: str, world: World
+    ) -> Callable[[Iterable[Pair]], Iterator[tuple[int, Counter[int]]]]:
+        where = self.check(world)
+
+        def count(pairs: Iterable[Pair]) -> Iterator[tuple[int, Counter[int]]]:
+            taken = list(pairs)
+            selection = tile_query.select_tiles(world, taken, self.rect, where)
+            yield len(taken), tile_query.count_values(selection, field)
+
+        return count
+
+    def _named_rows(self, selection: Iterable[Selected], names: TileNames) -> Iterator[Row]:
         rows, named = tile_query.tile_rows(selection, self.fields), self._named
         if not named:
             return rows

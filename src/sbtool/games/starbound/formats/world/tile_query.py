@@ -14,8 +14,9 @@ import numpy as np
 
 from sbtool.core.errors import UsageError
 from sbtool.core.values import Value, unpack_f32
+from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, TILES_PER_REGION, Rect
-from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.keys import Region, region_of
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS, FLOAT_FIELDS
 from sbtool.games.starbound.formats.world.tile_names import ASSET_KINDS, TileNames
@@ -70,15 +71,11 @@ def check_field(field: str) -> str:
 
 
 def select_tiles(
-    world: World, region: Region | None = None, rect: Rect | None = None, where: Sequence[Condition] = ()
+    world: World, pairs: Iterable[Pair], rect: Rect | None = None, where: Sequence[Condition] = ()
 ) -> Iterator[Selected]:
-    """The stored tiles of one region, of a rectangle or of the whole world that meet every condition."""
-    if region is None:
-        sectors: Iterable[tuple[Region, TileSector]] = world.iter_tile_sectors(rect)
-    else:
-        stored = world.tile_sector(region)
-        sectors = [(region, stored)] if stored else []
-    for place, sector in sectors:
+    """The tiles of some regions that lie in `rect` and meet every condition."""
+    for pair in pairs:
+        place, sector = region_of(pair.key), world.decode_tiles(pair)
         masks = [condition.mask(sector) for condition in where]
         if rect is not None:
             masks.append(inside_rect(rect, place, world.size[0]))
@@ -96,8 +93,8 @@ def tile_rows(selection: Iterable[Selected], fields: Sequence[str]) -> Iterator[
             yield from map(dict, map(zip, itertools.repeat(names), zip(xs, ys, *columns, strict=True)))
 
 
-def count_values(selection: Iterable[Selected], field: str) -> list[tuple[Value, int]]:
-    """Each value of `field` with its number of tiles, most common first."""
+def count_values(selection: Iterable[Selected], field: str) -> Counter[int]:
+    """How many tiles have each value of `field`, for `ranked`."""
     is_float = field in FLOAT_FIELDS
     found = ((sector.column(field), which) for _, sector, which in selection)
     # Floats are counted by their bits, since a NaN equals nothing.
@@ -105,8 +102,14 @@ def count_values(selection: Iterable[Selected], field: str) -> list[tuple[Value,
     totals: Counter[int] = Counter()
     while batch := list(itertools.islice(columns, _REGIONS_PER_COUNT)):
         totals.update(_count(np.concatenate(batch)))
-    ranked = sorted(totals.items(), key=lambda item: (-item[1], item[0]))
-    return [(unpack_f32(value.to_bytes(4)) if is_float else value, count) for value, count in ranked]
+    return totals
+
+
+def ranked(totals: Counter[int], field: str) -> list[tuple[Value, int]]:
+    """Each value with its number of tiles, most common first."""
+    is_float = field in FLOAT_FIELDS
+    counts = sorted(totals.items(), key=lambda item: (-item[1], item[0]))
+    return [(unpack_f32(value.to_bytes(4)) if is_float else value, count) for value, count in counts]
 
 
 def _count(values: Column) -> dict[int, int]:

@@ -38,7 +38,7 @@ _HARMLESS_SHOWN = 20
 _BETA = Finding("note", "", "it is from a beta, so it was not held against the mods")
 
 
-def check_with_mods(known: Known, target: Target) -> Verdict:
+def check_with_mods(known: Known, target: Target, jobs: int | None = 1) -> Verdict:
     added: list[Finding] = []
 
     def hold_against_mods(document: Document) -> None:
@@ -47,7 +47,7 @@ def check_with_mods(known: Known, target: Target) -> Verdict:
             with contextlib.suppress(FormatError):
                 added.extend([_BETA] if is_beta(document) else mod_findings(document, known))
 
-    verdict = check_target(target, hold_against_mods)
+    verdict = check_target(target, hold_against_mods, jobs)
     has_fault = any(finding.severity == "fault" for finding in added)
     status = "damaged" if has_fault and verdict.status == "sound" else verdict.status
     return verdict._replace(status=status, findings=verdict.findings + added)
