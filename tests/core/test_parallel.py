@@ -1,11 +1,12 @@
 import os
 import subprocess
 import sys
+import time
 
 import pytest
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.parallel import parallel_map
+from sbtool.core.parallel import parallel_batches, parallel_map
 
 
 def test_results_come_in_order():
@@ -18,6 +19,27 @@ def test_an_error_comes_in_its_turn():
     assert [next(results), next(results)] == [1, 2]
     with pytest.raises(ValueError, match="'x'"):
         next(results)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_an_error_of_a_stream_comes_after_all_that_is_before_it(jobs):
+    results = parallel_batches(range, map(int, [*"32" * 10, "x"]), jobs, least=2)
+
+    assert [next(results) for _ in range(50)] == [0, 1, 2, 0, 1] * 10
+    with pytest.raises(ValueError, match="'x'"):
+        next(results)
+
+
+def slow_at_first(number):
+    time.sleep(0.3 if number == 0 else 0)
+    return [number]
+
+
+def test_a_slow_batch_does_not_let_the_others_fill_memory():
+    stream = iter(range(1000))
+
+    assert next(parallel_batches(slow_at_first, stream, jobs=2, least=1)) == 0
+    assert next(stream) < 12
 
 
 def test_a_worker_that_dies_is_told():

@@ -36,7 +36,7 @@ class Members:
 
 
 class Verbatim:
-    """For `iter_json`: an item that is JSON already."""
+    """A value that is JSON already, on one line."""
 
     __slots__ = ("text",)
 
@@ -50,7 +50,7 @@ def dumps(value: Value, indent: bool = False) -> bytes:
 
 
 def dumps_plainly(value: Value, indent: bool = False) -> bytes | None:
-    """Like `dumps`, but None for a value that needs care. Only here may it hold an `orjson.Fragment`."""
+    """Like `dumps`, but None for a value that needs care, where the floats of an array get more digits."""
     options = orjson.OPT_INDENT_2 if indent else 0
     # With this option on, orjson imports numpy on meeting any class of ours.
     if "numpy" in sys.modules:
@@ -114,6 +114,8 @@ def _is_streamed(value: Value) -> bool:
 
 
 def _simplify(value: Value) -> Value:
+    if type(value) is Verbatim:
+        return orjson.Fragment(value.text)
     if isinstance(value, NonFinite):
         return {FLOAT_MARKER: value.spelling}
     if isinstance(value, Float):
@@ -162,6 +164,8 @@ def _write(value: Value, out: list[bytes], newline: bytes) -> None:
         out.append(b"%d" % value)
     elif value is None or type(value) in (bool, float):
         out.append(orjson.dumps(value))
+    elif type(value) is Verbatim:
+        out.append(value.text)
     else:
         _write(_simplify(value), out, newline)
 

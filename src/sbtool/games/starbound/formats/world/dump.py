@@ -5,9 +5,8 @@ from __future__ import annotations
 import functools
 import heapq
 import itertools
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator
-
-import orjson
 
 from sbtool.core.binary.cursor import IS_COMPILED
 from sbtool.core.json.write import Verbatim, dumps, dumps_plainly
@@ -28,6 +27,7 @@ DUMP_VERSION = 1
 PARTS = ("metadata", "tiles", "entities", "uniques", "other")
 
 _REGION_PARTS = {"tiles": keys.TILES, "entities": keys.ENTITIES, "uniques": keys.REGION_UNIQUES}
+_FLOAT_COLUMN = re.compile(rb'"liquid_(level|pressure)":\[')
 _PLAIN_BYTES = 2000
 _MOST_PLAIN = 256
 
@@ -124,7 +124,7 @@ class _RegionWriter:
                 entries = [entry.to_json() for entry in unique_entries(place, contents)]
                 region |= _strays(self._world, place, contents)
             text = dumps_plainly(region)
-            if text is None and written:
+            if text is None and written and _FLOAT_COLUMN.search(written["tiles"].text):
                 region |= value_to_json(self._world, first)
             yield text or dumps(region), entries
 
@@ -139,7 +139,7 @@ class _RegionWriter:
         text = version in LAYOUTS and self._tile_writer.text(reader.rest(), LAYOUTS[version])
         if not text:
             return None
-        members = {"generation_level": level, "tile_version": version, "tiles": orjson.Fragment(text)}
+        members = {"generation_level": level, "tile_version": version, "tiles": Verbatim(text)}
         if len(text) + len(pair.value) < _PLAIN_BYTES and len(self._plain_tiles) < _MOST_PLAIN:
             self._plain_tiles[pair.value] = members
         return members

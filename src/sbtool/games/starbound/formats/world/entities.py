@@ -80,7 +80,11 @@ def encode_entity_sector(records: list[Record], trailing: bytes = b"") -> bytes:
 
 
 def position_of(content: Value) -> list[float] | None:
-    return next(filter(None, (as_position(dig(content, *path)) for path in _POSITION_PATHS)), None)
+    if isinstance(content, dict):
+        for path in _POSITION_PATHS:
+            if path[0] in content and (position := as_position(dig(content, *path))):
+                return position
+    return None
 
 
 def with_position(content: Value, position: list[float]) -> Value:

@@ -59,7 +59,9 @@ def as_position(value: Value) -> list[float] | None:
     """`value` if it is two numbers that can be a place in a world."""
     if not isinstance(value, list) or len(value) != 2:
         return None
-    return value if all(isinstance(axis, int | float) and abs(axis) < _FARTHEST for axis in value) else None
+    x, y = value
+    are_numbers = isinstance(x, (int, float)) and isinstance(y, (int, float))
+    return value if are_numbers and abs(x) < _FARTHEST and abs(y) < _FARTHEST else None
 
 
 def world_facts(content: Value) -> dict[str, Value]:

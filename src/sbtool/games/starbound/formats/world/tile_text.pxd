@@ -8,25 +8,29 @@ cdef bint _IS_LITTLE_ENDIAN
 cdef class TileWriter:
     cdef bytearray _buffer
     cdef unsigned char[::1] _out
+    cdef unsigned long long[::1] _spellings
 
     @cython.locals(
         places=dict, pieces=list, stride=size_t, start=size_t, size=int, length=Py_ssize_t, is_list=bint,
-        varies="unsigned long long",
+        varies="unsigned long long", count=size_t, view="const unsigned char[::1]",
     )
     cpdef text(self, bytes tiles, layout)
 
 @cython.locals(
     varies="unsigned long long", first="unsigned long long", differences="unsigned long long",
-    bit="unsigned long long", place=size_t, eight=size_t, byte=size_t, column=size_t, shift=size_t,
+    bit="unsigned long long", place=size_t, later=size_t, _=size_t, byte=size_t, column=size_t, shift=size_t,
 )
 cdef unsigned long long _varying_bytes(
-    bytes tiles, const unsigned long long[::1] words, size_t stride
+    const unsigned char[::1] tiles, const unsigned long long[::1] words, size_t stride
 ) except? 0
 
-@cython.locals(end=size_t, number="unsigned int", _=size_t)
+@cython.locals(end=size_t, number=size_t, spelling="unsigned long long", _=size_t)
 cdef Py_ssize_t _write_numbers(
-    unsigned char[::1] out, bytes tiles, size_t offset, size_t stride, int size, size_t count
+    unsigned char[::1] out, unsigned long long[::1] spellings, const unsigned char[::1] tiles, size_t offset,
+    size_t stride, int size, size_t count
 ) except -1
+
+cdef unsigned long long _spelling(number) except 0
 
 @cython.locals(
     unseen=dict, first=bytearray, tiles=bytearray, lists=list, position=Py_ssize_t, start=Py_ssize_t, mark=int

@@ -39,16 +39,18 @@ class TileWriter:
         # Five digits and a comma for each number.
         self._buffer = bytearray(6 * _TILES)
         self._out = memoryview(self._buffer)
+        self._spellings = memoryview(bytearray(8 << 16)).cast("Q")
 
     def text(self, tiles: bytes, layout: Layout) -> bytes | None:
         """The JSON of `TileSector.to_json` for exactly one region's tiles."""
         places, stride = places_of(layout)
         if len(tiles) != _TILES * stride:
             return None
-        varies = _varying_bytes(tiles, memoryview(tiles).cast("Q"), stride)
+        view = memoryview(tiles)
+        varies = _varying_bytes(view, memoryview(tiles).cast("Q"), stride)
         if layout is TILE_ROOTED and (varies >> (stride - 1) or tiles[stride - 1]):
             return None
-        pieces = [b"{"]
+        pieces: list[bytes | bytearray] = [b"{"]
         for name, (start, size) in places.items():
             is_list = varies >> start & ((1 << size) - 1) != 0
             if size == _FLOAT_SIZE:
@@ -56,8 +58,9 @@ class TileWriter:
             elif size == 0:
                 value = b"0"
             else:
-                length = _write_numbers(self._out, tiles, start, stride, size, _TILES if is_list else 1)
-                value = bytes(self._buffer[: length - 1])
+                count = _TILES if is_list else 1
+                length = _write_numbers(self._out, self._spellings, view, start, stride, size, count)
+                value = self._buffer[: length - 1]
             if value is None:
                 return None
             pieces += (name, b":[", value, b"],") if is_list else (name, b":", value, b",")
@@ -65,47 +68,54 @@ class TileWriter:
         return b"".join(pieces)
 
 
-def _varying_bytes(tiles: bytes, words: memoryview, stride: int) -> int:
+def _varying_bytes(tiles: memoryview, words: memoryview, stride: int) -> int:
     """A bit for each byte of a tile that is not the same in all tiles."""
-    varies = 0
+    varies, bit, column = 0, 1, 0
     # Eight tiles fill a whole number of words, so all later eights are compared a word at a time.
     for place in range(stride):
-        first, differences = words[place], 0
-        for eight in range(1, _TILES // 8):
-            differences |= words[eight * stride + place] ^ first
+        first, differences, later = words[place], 0, place
+        for _ in range(_TILES // 8 - 1):
+            later += stride
+            differences |= words[later] ^ first
         for byte in range(8):
-            column = (place * 8 + byte) % stride
             shift = 8 * (byte if _IS_LITTLE_ENDIAN else 7 - byte)
             if differences >> shift & 0xFF or tiles[place * 8 + byte] != tiles[column]:
-                bit = 1
                 varies |= bit << column
+            column = column + 1 if column + 1 < stride else 0
     return varies
 
 
-def _write_numbers(out: memoryview, tiles: bytes, offset: int, stride: int, size: int, count: int) -> int:
-    """Write each with a comma after it, and give the length."""
+def _write_numbers(
+    out: memoryview, spellings: memoryview, tiles: memoryview, offset: int, stride: int, size: int, count: int
+) -> int:
+    """Write each with a comma after it, and give the length.
+
+    The most characters that there can be are always written, since guessing at the length costs more.
+    """
     end = 0
     for _ in range(count):
         number = tiles[offset]
         if size == 2:
             number = number << 8 | tiles[offset + 1]
         offset += stride
-        if number >= 10:
-            if number >= 100:
-                if number >= 1000:
-                    if number >= 10000:
-                        out[end] = 48 | number // 10000
-                        end += 1
-                    out[end] = 48 | number // 1000 % 10
-                    end += 1
-                out[end] = 48 | number // 100 % 10
-                end += 1
-            out[end] = 48 | number // 10 % 10
-            end += 1
-        out[end] = 48 | number % 10
-        out[end + 1] = 44
-        end += 2
+        spelling = spellings[number]
+        if not spelling:
+            spelling = spellings[number] = _spelling(number)
+        out[end] = spelling & 0xFF
+        out[end + 1] = spelling >> 8 & 0xFF
+        out[end + 2] = spelling >> 16 & 0xFF
+        out[end + 3] = spelling >> 24 & 0xFF
+        if size == 2:
+            out[end + 4] = spelling >> 32 & 0xFF
+            out[end + 5] = spelling >> 40 & 0xFF
+        end += spelling >> 56
     return end
+
+
+def _spelling(number: object) -> int:
+    """Its characters from the lowest byte up, and in the highest how many they are."""
+    text = f"{number},".encode()
+    return int.from_bytes(text.ljust(7, b"\0") + bytes([len(text)]), "little")
 
 
 def read_tiles(text: bytes, layout: Layout) -> bytes | None:
