@@ -136,14 +136,14 @@ def test_spawned_workers_do_as_forked_ones(with_bad_values, started, spawning, c
 def test_a_build_is_parsed_and_judged_by_workers(request, sound, tmp_path, monkeypatch, how):
     dump, out = tmp_path / "a.json", tmp_path / "out.world"
     sbtool("world", "dump", sound, "-o", dump)
-    refusal = sbtool("world", "build", dump, "-o", out, "-j1", exit_code=4).stderr
+    refusal = sbtool("world", "build", dump, "-o", out, "-j1", exit_code=2).stderr
     started = request.getfixturevalue("started")
     if how:
         request.getfixturevalue(how)
     monkeypatch.setattr("sbtool.core.files.source.CHUNK_SIZE", 8000)
     monkeypatch.delattr(build, "_read_in_order")
 
-    assert sbtool("world", "build", dump, "-o", out, "-j2", exit_code=4).stderr == refusal
+    assert sbtool("world", "build", dump, "-o", out, "-j2", exit_code=2).stderr == refusal
     sbtool("world", "build", dump, "-o", out, "-j2", "--unchecked")
 
     assert started == [2, 2, 2]

@@ -65,7 +65,8 @@ def region_of_json(members: Value) -> Region:
 
 def stored_region(region: Region, members: dict[str, Value]) -> StoredRegion:
     tiles = None if members["tiles"] is None else _compress_tiles(_tile_sector(members))
-    entities, uniques, unique_ids, excused = None, [], None, None
+    entities = unique_ids = excused = None
+    uniques: list[UniqueEntry] = []
     if members["entities"] is not None:
         entities, uniques, excused = _entities(region, members)
     if members.get("unique_ids") is not None:

@@ -51,6 +51,7 @@ class TileWriter:
         if layout is TILE_ROOTED and (varies >> (stride - 1) or tiles[stride - 1]):
             return None
         pieces: list[bytes | bytearray] = [b"{"]
+        value: bytes | bytearray | None
         for name, (start, size) in places.items():
             is_list = varies >> start & ((1 << size) - 1) != 0
             if size == _FLOAT_SIZE:
