@@ -1,15 +1,42 @@
-"""What a second core gains over a folder of worlds."""
+"""What a second core gains in one large world, and over a folder of worlds."""
+
+import hashlib
 
 from benchmarks import inputs
 from benchmarks.harness import race, sbtool
 
+# Each command with how many times the big planet is repeated for it, so that it takes some seconds.
+IN_ONE_WORLD = (
+    ("world entities", 10),
+    ("world tiles --count foreground_material", 30),
+    ("world tiles --where liquid!=0", 10),
+    ("check", 10),
+    ("find torch", 30),
+)
+
+
+def digest(output):
+    return output and hashlib.sha256(output).digest()
+
+
+def by_jobs(*words):
+    # The entities of a widened world may break rules, for which `check` exits with 1.
+    return {
+        f"--jobs {jobs}": sbtool(*words, "--jobs", jobs, answer=digest, exit_codes=(0, 1)) for jobs in (2, 1)
+    }
+
+
+def race_in_one_world(folder):
+    planet = inputs.big_world(folder)
+    for command, times in IN_ONE_WORLD:
+        if not (world := folder / f"{times}.world").exists():
+            inputs.widen(planet, world, times)
+        race(f"{command}, in {times} times {planet.name}", by_jobs(*command.split(), world), rounds=2)
+
 
 def run(folder):
+    race_in_one_world(folder)
     world = inputs.usual_world(folder)
-    worlds = inputs.copies(world, folder / "universe", 200)
+    worlds = inputs.copies(world, folder / "universe", 100)
     for command in (("find", "torch"), ("check",)):
-        sides = {
-            f"--jobs {jobs}": sbtool(*command, worlds, "--json", "--jobs", jobs, answer=bytes)
-            for jobs in (2, 1)
-        }
-        race(f"{command[0]} over 200 copies of {world.name}", sides, rounds=3)
+        race(f"{command[0]} over 100 copies of {world.name}", by_jobs(*command, worlds, "--json"), rounds=2)

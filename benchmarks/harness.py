@@ -35,11 +35,12 @@ class Command:
     `prepare` is called before each run, off the clock.
     """
 
-    def __init__(self, *words, answer=None, prepare=lambda: None, settings=None):
+    def __init__(self, *words, answer=None, prepare=lambda: None, settings=None, exit_codes=(0,)):
         self.words = list(map(str, words))
         self.prepare = prepare
         self.answer = answer
         self.settings = settings or {}
+        self.exit_codes = exit_codes
 
     def run(self, *more_words):
         """The result and the standard output of one run."""
@@ -60,7 +61,7 @@ class Command:
                 env=environment | self.settings,
                 cwd=PROJECT,
             )
-            if done.returncode:
+            if done.returncode not in self.exit_codes:
                 sys.exit(f"{' '.join(self.words)} exited with {done.returncode}\n{done.stderr.decode()}")
             seconds, peak = map(float, report.read().split())
             output.seek(0)

@@ -1,16 +1,23 @@
-"""Starbound's tiles and binary JSON, against pstarbound, the maintained py-starbound."""
+"""Starbound's tiles and binary JSON, against pstarbound, the maintained py-starbound; and changing worlds.
+
+If SBTOOL_OTHER names the command of another install, such as the last release, that dumps and builds too.
+"""
 
 import hashlib
 import io
 import json
 import mmap
+import os
+import shutil
+import sys
 from array import array
+from pathlib import Path
 
 import starbound
 from isal import isal_zlib
 
 from benchmarks import inputs
-from benchmarks.harness import InProcess, Work, peer_script, race, sbtool
+from benchmarks.harness import Command, InProcess, Work, peer_script, race, sbtool
 from sbtool.core.files.source import Source
 from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.btree.reader import BTree
@@ -123,6 +130,49 @@ def both_ways(ours, theirs, *paths):
     }
 
 
+def race_setting(world, folder):
+    copy = folder / "edited" / world.name
+
+    def clear():
+        shutil.rmtree(copy.parent, ignore_errors=True)
+        copy.parent.mkdir()
+        os.sync()
+
+    def renew():
+        clear()
+        shutil.copyfile(world, copy)
+        os.sync()
+
+    floor = 'cp "$0" "$1" && sync "$1" && "$2" --help', world, copy, Path(sys.executable).with_name("sbtool")
+    sides = {
+        "cp, sync and start-up": Command("/bin/sh", "-c", *floor, prepare=clear),
+        "sbtool": sbtool("set", copy, "metadata.content.playerStart[0]", 17, prepare=renew),
+    }
+    race(f"set of one value in a world of {world.stat().st_size / 1e6:.0f} MB", sides, rounds=3)
+
+
+def against_one_core(*words, answer):
+    sides = {"sbtool": sbtool(*words, answer=answer), "--jobs 1": sbtool(*words, "--jobs", 1, answer=answer)}
+    if other := os.environ.get("SBTOOL_OTHER"):
+        sides["other"] = Command(other, *words, answer=answer)
+    return sides
+
+
+def race_changes(folder):
+    def digest(output):
+        return hashlib.sha256(output).digest()
+
+    world, dump = inputs.big_world(folder), folder / "dump.json"
+    race(f"world dump of {world.name}", against_one_core("world", "dump", world, answer=digest))
+    sbtool("world", "dump", world, "-o", dump).run()
+    # The entities of a generated world may break rules.
+    checks = () if world.is_relative_to(inputs.CORPUS) else ("--unchecked",)
+    sides = against_one_core("world", "build", dump, "-o", "-", *checks, answer=digest)
+    race("world build of that dump", sides, rounds=3)
+    for edited in (world, inputs.widen(world, folder / "wide.world", 100)):
+        race_setting(edited, folder)
+
+
 def run(folder):
     world, players = inputs.big_world(folder), inputs.players(folder)
     floor = {"inflating alone": InProcess(inflate_tiles, world)}
@@ -145,3 +195,4 @@ def run(folder):
             "pstarbound and json": peer_script("dump_entities.py", world, answer=printed_entities),
         },
     )
+    race_changes(folder)
