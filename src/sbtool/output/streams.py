@@ -50,6 +50,11 @@ def write_line(line: str) -> None:
     _write([line.encode("utf-8", "replace") + b"\n"])
 
 
+def write_printable(pieces: Iterable[bytes]) -> None:
+    """Send UTF-8 text, which the caller has made printable, to standard output."""
+    _write(pieces)
+
+
 def write_binary(pieces: Iterable[bytes]) -> None:
     _write(pieces, binary_stdout())
 

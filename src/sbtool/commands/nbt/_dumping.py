@@ -31,7 +31,10 @@ class View:
                 raise UsageError(f"{document.name}: is not a region, so it has no --chunk")
             if self._style == "raw":
                 return iter([document.payload()])
-            return self._file(document.file, document.name)
+            file = document.file
+            if self._style == "typed" and self._nodes is None and file.packing.original:
+                file = file._replace(packing=file.packing.with_level(document.payload()))
+            return self._file(file, document.name)
         if position is None:
             return self._region(document)
         chunk = document.chunk_at(*position)

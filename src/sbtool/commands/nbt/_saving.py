@@ -37,12 +37,15 @@ class Saving(NamedTuple):
         file = target.apply(file, self.destination.path.name, warnings, from_snbt)
         if not self.unchecked:
             warnings += vet_file(file, self.destination, baseline)
-        written = file.write(self.destination)
-        for warning in warnings:
-            streams.warn(warning)
         header = "" if file.header_version is None else " with a header"
         method = "uncompressed" if file.packing.method == "none" else file.packing.method
-        self.output.report(written, f"{file.dialect.name}{header}, {method}")
+        storage = f"{file.dialect.name}{header}, {method}"
+        write = file.writer()
+        del file
+        written = write(self.destination)
+        for warning in warnings:
+            streams.warn(warning)
+        self.output.report(written, storage)
 
     def region(
         self, changes: Iterable[Change], baseline: Region | None = None, base: Region | None = None

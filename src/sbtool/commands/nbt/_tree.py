@@ -8,6 +8,7 @@ import click
 
 from sbtool.core import limits
 from sbtool.core.binary.mutf8 import RawString
+from sbtool.core.holes import Holes, joined
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.mixed_lists import unwrapped
 from sbtool.core.tagged.snbt_write import spell_number, spell_string
@@ -23,6 +24,7 @@ class Tree:
     def __init__(self, depth: int | None, full: bool, color: bool) -> None:
         self._depth = limits.max_depth() + 1 if depth is None else depth
         self._full = full
+        self._holes = Holes()
         self._key = _painter(color, fg="cyan")
         self._string = _painter(color, fg="green")
         self._number = _painter(color, fg="yellow")
@@ -39,14 +41,18 @@ class Tree:
                 stack.pop()
                 continue
             if len(lines) == _LINES_AT_ONCE:
-                yield _joined(lines)
+                yield from self._text(lines)
                 lines = []
             key, child = pending.pop()
             text, children = self._describe(child)
             lines.append(f"{self._remark(margin + ('├─' if pending else '└─'))} {self._label(key)}: {text}")
             if children and len(stack) < self._depth:
                 stack.append((margin + ("│  " if pending else "   "), children[::-1]))
-        yield _joined(lines)
+        yield from self._text(lines)
+
+    def _text(self, lines: list[str]) -> Iterator[bytes]:
+        holes, self._holes = self._holes, Holes()
+        return holes.fill("".join(line + "\n" for line in lines).encode())
 
     def _label(self, key: str | int) -> str:
         if isinstance(key, int):
@@ -67,13 +73,18 @@ class Tree:
             return self._remark(title), list(value.items())
         if isinstance(value, tags.Array):
             title = f"{tags.NAMES[value.tag].replace('_', ' ')}, {count_text(len(value), 'item')}"
-            return self._numbers(title, map(str, self._shown(value.tolist())), len(value)), []
+            return self._numbers(title, self._elements(value), len(value)), []
         items, tag = unwrapped(value), tags.element_tag_of(value)
         noun = tags.NAMES[tag].replace("_", " ") if tag and items is value else "item"
         title = f"{'list' if items is value else 'mixed list'}, {count_text(len(items), noun)}"
         if tag <= tags.DOUBLE:
             return self._numbers(title, map(spell_number, self._shown(items)), len(items)), []
         return self._remark(title), list(enumerate(items))
+
+    def _elements(self, array: tags.Array) -> Iterable[str]:
+        if self._full and self._holes.is_wanted_for(len(array)):
+            return [self._holes.leave(lambda _: joined(array.slices(), b", "))]
+        return map(str, array.between(0, len(array) if self._full else _NUMBERS_SHOWN))
 
     def _shown(self, numbers: list[Value]) -> list[Value]:
         return numbers if self._full else numbers[:_NUMBERS_SHOWN]
@@ -87,7 +98,3 @@ class Tree:
 
 def _painter(color: bool, **style: Value) -> Callable[[str], str]:
     return (click.style("{}", **style) if color else "{}").format
-
-
-def _joined(lines: list[str]) -> bytes:
-    return "".join(line + "\n" for line in lines).encode()

@@ -66,7 +66,6 @@ def command(
             output.send_binary(pieces, document.source)
         elif style == "tree" and color:
             # The tree has made its text printable, and `send_text` would spell out its colours.
-            for piece in pieces:
-                streams.write_line(piece.decode().removesuffix("\n"))
+            streams.write_printable(pieces)
         else:
             output.send_text(pieces, document.source)

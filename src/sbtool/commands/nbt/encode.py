@@ -9,12 +9,14 @@ from sbtool.commands._writing import Output, writes_file
 from sbtool.commands.nbt._options import target_options
 from sbtool.commands.nbt._saving import Saving, names_region
 from sbtool.core.errors import UsageError
-from sbtool.games.minecraft.documents.file import NbtDocument, SnbtDocument
+from sbtool.core.files.source import Source
+from sbtool.games.minecraft.documents.file import SnbtDocument
 from sbtool.games.minecraft.documents.incomplete import require_whole
 from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.games.minecraft.documents.region_file import RegionDocument
 from sbtool.games.minecraft.documents.rewriting import Target, read_typed_file, snbt_chunks
 from sbtool.games.minecraft.documents.vetting import replaced_file
+from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.typed_file import REGION_FORMAT, typed_format
 from sbtool.games.minecraft.formats.typed_region import region_from_typed
 from sbtool.output import streams
@@ -61,19 +63,23 @@ def command(
             saving.region(region_from_typed(source, target.chunk_compression()))
         elif kind or syntax == "typed":
             saving.file(read_typed_file(source), target, from_snbt=False)
+        elif names_region(saving.destination):
+            saving.region(snbt_chunks(_read_snbt(source, syntax), target.chunk_compression()))
         else:
-            _encode_snbt(SnbtDocument.read(source, may_be_json=syntax == "snbt"), target, saving)
+            saving.file(_whole(_read_snbt(source, syntax), saving), target, from_snbt=True)
 
 
-def _encode_snbt(document: NbtDocument, target: Target, saving: Saving) -> None:
+def _read_snbt(source: Source, syntax: str | None) -> NbtFile:
+    document = SnbtDocument.read(source, may_be_json=syntax == "snbt")
     for warning in document.warnings:
         streams.warn(warning)
-    if names_region(saving.destination):
-        saving.region(snbt_chunks(document.file, target.chunk_compression()))
-        return
+    return document.file
+
+
+def _whole(file: NbtFile, saving: Saving) -> NbtFile:
     if not saving.unchecked:
-        require_whole(document.file, replaced_file(saving.destination))
-    saving.file(document.file, target, from_snbt=True)
+        require_whole(file, replaced_file(saving.destination))
+    return file
 
 
 def _encode_like(text: str, like: str, target: Target, output: Output, unchecked: bool) -> None:

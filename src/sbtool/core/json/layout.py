@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from sbtool.core.json.write import dumps
+from sbtool.core.json.write import dumps, iter_dumps
 from sbtool.core.values import Value
 
 
@@ -12,7 +12,9 @@ def iter_laid_out(value: Value, fits_a_line: Callable[[Value], bool]) -> Iterato
     """A document in pieces. An iterator becomes an array that is written as it is produced."""
 
     def laid_out(node: Value, newline: bytes) -> Value:
-        return dumps(node) if fits_a_line(node) else pieces(node, newline)
+        if not fits_a_line(node):
+            return pieces(node, newline)
+        return dumps(node) if isinstance(node, str | int) else iter_dumps(node)
 
     def pieces(container: Value, newline: bytes) -> Iterator[Value]:
         is_object = isinstance(container, dict)

@@ -1,7 +1,8 @@
 """Values as strict JSON that loses nothing.
 
 Non-finite floats become `{"$float": "inf"}`; real data of that shape gets one more `$`. Lone surrogates are
-written as escapes, and bytes as base64. An object of any other class says how with `to_json()`.
+written as escapes, and bytes as base64. An object of any other class says how with `to_json()`, and
+an array that has `slices()` can be written a slice at a time.
 """
 
 from __future__ import annotations
@@ -10,11 +11,12 @@ import binascii
 import math
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import orjson
 
 from sbtool.core import limits
+from sbtool.core.holes import Holes, joined
 from sbtool.core.text import SURROGATE
 from sbtool.core.values import Float, NonFinite, Value, pack_f64
 
@@ -23,6 +25,8 @@ MARKER_LIKE = re.compile(r"\$+float")
 # These are seldom needed, so `re` compiles them then.
 _BARE_EXPONENT = rb"(?m)^( *(?:\"(?:[^\"\\]|\\.)*+\": )?-?\d+)(e[-+]?\d+,?)$"
 _MAY_HAVE_EXPONENT = rb"(?m)e[-+]?\d+,?$"
+
+_Simplify = Callable[[Value], Value]
 
 
 class Members:
@@ -46,20 +50,28 @@ class Verbatim:
 
 def dumps(value: Value, indent: bool = False) -> bytes:
     """One value as UTF-8 JSON, without a final newline."""
-    return dumps_plainly(value, indent) or _dumps_with_care(value, indent)
+    return _quickly(value, indent, _simplify) or _with_care(value, indent, _simplify)
 
 
 def dumps_plainly(value: Value, indent: bool = False) -> bytes | None:
     """Like `dumps`, but None for a value that needs care, where the floats of an array get more digits."""
-    options = orjson.OPT_INDENT_2 if indent else 0
-    # With this option on, orjson imports numpy on meeting any class of ours.
-    if "numpy" in sys.modules:
-        options |= orjson.OPT_SERIALIZE_NUMPY
-    try:
-        text = orjson.dumps(value, _simplify, options)
-    except orjson.JSONEncodeError:
-        return None
-    return None if b"$" in text and b'$float"' in text else text
+    return _quickly(value, indent, _simplify)
+
+
+def iter_dumps(value: Value, newline: bytes = b"") -> Iterator[bytes]:
+    """`dumps` in pieces, so that no long array is held as text. Indented if there is a `newline`."""
+    holes = Holes()
+
+    def simplify(inner: Value) -> Value:
+        if hasattr(inner, "slices") and holes.is_wanted_for(len(inner)):
+            return orjson.Fragment(holes.leave(lambda before: _array_pieces(inner, before, newline)))
+        return _simplify(inner)
+
+    text = _quickly(value, bool(newline), simplify)
+    if text is None:
+        holes = Holes()
+        text = _with_care(value, bool(newline), simplify)
+    return holes.fill(text.replace(b"\n", newline) if len(newline) > 1 else text)
 
 
 def iter_json(value: Value) -> Iterator[bytes]:
@@ -102,10 +114,18 @@ def _pieces(value: Value, newline: bytes, indent: bool) -> Iterator[bytes]:
             yield from _pieces(member() if callable(member) else member, inner, indent=True)
             lead = b","
         yield b"{}" if lead == b"{" else newline + b"}"
-    elif indent and newline != b"\n":
-        yield dumps(value, indent).replace(b"\n", newline)
     else:
-        yield dumps(value, indent)
+        yield from iter_dumps(value, newline if indent else b"")
+
+
+def _array_pieces(array: Value, before: bytes, newline: bytes) -> Iterator[bytes]:
+    """In indented text, the array is laid out by the line on which `before` ends."""
+    if newline and (start := before.rfind(b"\n")) >= 0:
+        newline = before[start : len(before) - len(before[start:].lstrip())]
+    inner = newline and newline + b"  "
+    yield b"[" + inner
+    yield from joined(array.slices(), b"," + inner)
+    yield newline + b"]"
 
 
 def _is_streamed(value: Value) -> bool:
@@ -129,15 +149,27 @@ def _simplify(value: Value) -> Value:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
-def _dumps_with_care(value: Value, indent: bool) -> bytes:
+def _quickly(value: Value, indent: bool, simplify: _Simplify) -> bytes | None:
+    options = orjson.OPT_INDENT_2 if indent else 0
+    # With this option on, orjson imports numpy on meeting any class of ours.
+    if "numpy" in sys.modules:
+        options |= orjson.OPT_SERIALIZE_NUMPY
+    try:
+        text = orjson.dumps(value, simplify, options)
+    except orjson.JSONEncodeError:
+        return None
+    return None if b"$" in text and b'$float"' in text else text
+
+
+def _with_care(value: Value, indent: bool, simplify: _Simplify) -> bytes:
     """The slow way, for markers and for what orjson refuses: lone surrogates and deep nesting."""
     limits.make_room_to_recurse()
     pieces: list[bytes] = []
-    _write(value, pieces, b"\n" if indent else b"")
+    _write(value, pieces, b"\n" if indent else b"", simplify)
     return b"".join(pieces)
 
 
-def _write(value: Value, out: list[bytes], newline: bytes) -> None:
+def _write(value: Value, out: list[bytes], newline: bytes, simplify: _Simplify) -> None:
     inner = newline and newline + b"  "
     colon = b": " if newline else b":"
     if isinstance(value, str):
@@ -147,14 +179,14 @@ def _write(value: Value, out: list[bytes], newline: bytes) -> None:
         for key, member in value.items():
             escape = "$" if len(value) == 1 and MARKER_LIKE.fullmatch(key) else ""
             out.append(lead + inner + _string(escape + key) + colon)
-            _write(member, out, inner)
+            _write(member, out, inner, simplify)
             lead = b","
         out.append(newline + b"}" if value else b"{}")
     elif isinstance(value, list | tuple):
         lead = b"["
         for item in value:
             out.append(lead + inner)
-            _write(item, out, inner)
+            _write(item, out, inner, simplify)
             lead = b","
         out.append(newline + b"]" if value else b"[]")
     elif isinstance(value, float) and not math.isfinite(value):
@@ -162,12 +194,10 @@ def _write(value: Value, out: list[bytes], newline: bytes) -> None:
         out.append(b'{"$float"%b"%b"}' % (colon, number.spelling.encode()))
     elif isinstance(value, int) and not isinstance(value, bool):
         out.append(b"%d" % value)
-    elif value is None or type(value) in (bool, float):
+    elif value is None or type(value) in (bool, float, orjson.Fragment):
         out.append(orjson.dumps(value))
-    elif type(value) is Verbatim:
-        out.append(value.text)
     else:
-        _write(_simplify(value), out, newline)
+        _write(simplify(value), out, newline, simplify)
 
 
 def _string(text: str) -> bytes:

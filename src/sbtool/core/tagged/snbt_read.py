@@ -7,6 +7,7 @@ of range. Any other word that starts like a number is a string, as in the old gr
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterator
 
 from sbtool.core import limits
@@ -32,6 +33,7 @@ _ESCAPE = re.compile(
 _UUID = re.compile(r"-".join(f"([0-9a-fA-F]{{1,{digits}}})" for digits in (8, 4, 4, 4, 12)))
 _BOOLEANS = {"true": Byte(1), "false": Byte(0)}
 _MOST_WARNINGS = 20
+_ARRAY_BATCH = 1 << 18
 
 
 def parse_snbt(text: str, name: str, warnings: list[str] | None = None) -> Value:
@@ -93,7 +95,7 @@ class Parser:
             if key in compound:
                 self.warn(start, f'the key "{key}" comes twice, and the last one counts')
             self.expect(":")
-            compound[key] = self.value(depth)
+            compound[sys.intern(key)] = self.value(depth)
         return compound
 
     def sequence(self, depth: int) -> Value:
@@ -101,7 +103,7 @@ class Parser:
 
     def array(self, tag: int) -> Array:
         end = self.text.find("]", self.position)
-        plain = parse_plain_array(tag, self.text[self.position : end]) if end > 0 else None
+        plain = self.plain_array(tag, end) if end > 0 else None
         if plain is not None:
             self.position = end + 1
             return plain
@@ -117,6 +119,19 @@ class Parser:
                 )
             numbers.append(number)
         return Array.of(tag, numbers)
+
+    def plain_array(self, tag: int, end: int) -> Array | None:
+        """In batches, since a list takes many times the memory of the array."""
+        start, batches = self.position, []
+        while (comma := self.text.find(",", start + _ARRAY_BATCH, end)) >= 0:
+            if not (batch := parse_plain_array(tag, self.text[start:comma])):
+                return None
+            batches.append(batch.stored)
+            start = comma + 1
+        last = parse_plain_array(tag, self.text[start:end])
+        if last is None or not batches:
+            return last
+        return Array(tag, b"".join([*batches, last.stored]), last.little_endian)
 
     def items(self, closing: str) -> Iterator[int]:
         """Stop at the start of each item up to `closing`. A comma may follow the last."""
@@ -181,7 +196,7 @@ class Parser:
             raise self.error(self.position, "this string has no closing quote")
         self.position = match.end()
         if "\\" not in match[1]:
-            return match[1]
+            return sys.intern(match[1])
         text = _ESCAPE.sub(lambda escape: self.unescape(escape, match.start(1)), match[1])
         # Escapes may spell a character as its two surrogates.
         return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")

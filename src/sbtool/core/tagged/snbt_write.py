@@ -6,8 +6,10 @@ Root names, the types of empty lists, shadowed keys and bytes that are not text 
 
 import math
 import re
+from collections.abc import Iterator
 
 from sbtool.core import limits
+from sbtool.core.holes import Filler, Holes, joined
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.mixed_lists import unwrapped
 from sbtool.core.tagged.snbt_numbers import shortest_single
@@ -27,7 +29,14 @@ _NON_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 def to_snbt(value: Value, indent: bool = False) -> str:
     """One value: on one line without blanks, or indented."""
     limits.make_room_to_recurse()
-    return _spell(value, "\n" if indent else "")
+    return _spell(value, "\n" if indent else "", None)
+
+
+def iter_snbt(value: Value, indent: bool = False) -> Iterator[bytes]:
+    """`to_snbt` as UTF-8 in pieces, so that no long array is held as text."""
+    limits.make_room_to_recurse()
+    holes = Holes()
+    return holes.fill(_spell(value, "\n" if indent else "", holes).encode())
 
 
 def _spell_key(key: str) -> str:
@@ -45,7 +54,7 @@ def spell_number(number: int | float) -> str:
     return digits + _SUFFIXES[tags.tag_of(number)]
 
 
-def _spell(value: Value, newline: str) -> str:
+def _spell(value: Value, newline: str, holes: Holes | None) -> str:
     if isinstance(value, str):
         return spell_string(value)
     if isinstance(value, int | float):
@@ -53,17 +62,25 @@ def _spell(value: Value, newline: str) -> str:
     blank = newline and " "
     if isinstance(value, Array):
         letter, suffix = _ARRAY_MARKS[value.tag]
-        elements = f"{suffix},{blank}".join(map(str, value.tolist()))
+        separator = f"{suffix},{blank}"
+        if holes is not None and holes.is_wanted_for(len(value)):
+            elements = holes.leave(_elements(value, separator))
+        else:
+            elements = separator.join(map(str, value.tolist()))
         return f"[{letter};{blank}{elements}{suffix}]" if elements else f"[{letter};]"
     inner = newline and newline + _INDENT
     if isinstance(value, dict):
         members = ((key, member) for key, member in value.items() if type(key) is not ShadowedKey)
-        parts = [f"{_spell_key(key)}:{blank}{_spell(member, inner)}" for key, member in members]
+        parts = [f"{_spell_key(key)}:{blank}{_spell(member, inner, holes)}" for key, member in members]
         return "{" + inner + f",{inner}".join(parts) + newline + "}" if parts else "{}"
-    parts = [_spell(item, inner) for item in unwrapped(value)]
+    parts = [_spell(item, inner, holes) for item in unwrapped(value)]
     if tags.element_tag_of(value) <= tags.DOUBLE or not parts:
         return "[" + f",{blank}".join(parts) + "]"
     return "[" + inner + f",{inner}".join(parts) + newline + "]"
+
+
+def _elements(array: Array, separator: str) -> Filler:
+    return lambda _: joined(array.slices(), separator.encode())
 
 
 def _real_digits(number: float) -> str:

@@ -4,7 +4,8 @@ from sbtool.core.values cimport PackedArray
 
 cdef class Array(PackedArray):
     cdef readonly int tag
-    cdef readonly bytes stored
+    cdef bytes _data
+    cdef Py_ssize_t _start, _size
     cdef readonly bint little_endian
 
     cpdef bytes ordered(self, bint little_endian)

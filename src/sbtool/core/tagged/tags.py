@@ -46,12 +46,21 @@ _NATIVE_LITTLE = sys.byteorder == "little"
 class Array(PackedArray):
     """A Byte_Array, Int_Array or Long_Array, kept as fixed-width bytes. Never changed in place."""
 
-    __slots__ = ("little_endian", "stored", "tag")
+    __slots__ = ("_data", "_size", "_start", "little_endian", "tag")
 
-    def __init__(self, tag: int, stored: bytes, little_endian: bool = False) -> None:
+    def __init__(
+        self, tag: int, stored: bytes, little_endian: bool = False, start: int = 0, size: int = -1
+    ) -> None:
+        """With a `size`, the array is that many bytes of `stored` from `start`, which saves a copy."""
         self.tag = tag
-        self.stored = stored
         self.little_endian = little_endian
+        self._data = stored
+        self._start = start
+        self._size = len(stored) if size < 0 else size
+
+    @property
+    def stored(self) -> bytes:
+        return self._data[self._start : self._start + self._size]
 
     @classmethod
     def of(cls, tag: int, numbers: Sequence[int]) -> Array:
@@ -84,21 +93,24 @@ class Array(PackedArray):
 
     def between(self, start: int, stop: int) -> list[int]:
         width = INTEGER_BITS[ELEMENT_TAGS[self.tag]] // 8
-        return Array(self.tag, self._bytes_between(start * width, stop * width), self.little_endian).tolist()
-
-    def _bytes_between(self, start: int, stop: int) -> bytes:
-        return self.stored[start:stop]
+        first, end = min(start * width, self._size), min(stop * width, self._size)
+        return Array(
+            self.tag, self._data[self._start + first : self._start + end], self.little_endian
+        ).tolist()
 
     def to_json(self) -> list[int]:
         return self.tolist()
 
     def __len__(self) -> int:
-        return len(self.stored) * 8 // INTEGER_BITS[ELEMENT_TAGS[self.tag]]
+        return self._size * 8 // INTEGER_BITS[ELEMENT_TAGS[self.tag]]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Array):
             return NotImplemented
         return self.tag == other.tag and self.stored == other.ordered(self.little_endian)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Array, (self.tag, self.stored, self.little_endian)
 
     def __repr__(self) -> str:
         return f"Array.of({NAMES[self.tag].upper()}, {self.tolist()})"

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from sbtool.core.errors import EncodeError, UsageError
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import expect, expect_object
-from sbtool.core.json.read import read_json
 from sbtool.core.values import dig
 from sbtool.games.minecraft.documents.region_file import Chunk, RegionDocument
 from sbtool.games.minecraft.formats import convert, typed_file
@@ -17,6 +16,7 @@ from sbtool.games.minecraft.formats.dialects import DIALECTS, JAVA, usual_dialec
 from sbtool.games.minecraft.formats.file import NbtFile, Root
 from sbtool.games.minecraft.formats.region import INCOMPLETE
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk
+from sbtool.games.minecraft.formats.typed_json import read_typed
 from sbtool.games.minecraft.formats.typed_region import changes_of, refuse_incomplete
 
 
@@ -55,7 +55,7 @@ class Target(NamedTuple):
 
 
 def read_typed_file(source: Source) -> NbtFile:
-    return typed_file.file_from_typed(read_json(source))
+    return typed_file.file_from_typed(read_typed(source))
 
 
 def snbt_chunks(file: NbtFile, compression_id: int | None) -> Iterator[Change]:

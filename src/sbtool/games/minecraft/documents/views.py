@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from sbtool.core.errors import NotFoundError
@@ -62,9 +63,9 @@ def value_text(value: Value, style: str) -> Iterator[bytes]:
         from sbtool.games.minecraft.formats.typed_json import iter_typed_text, to_typed
 
         return iter_typed_text(to_typed(value))
-    from sbtool.core.tagged.snbt_write import to_snbt
+    from sbtool.core.tagged.snbt_write import iter_snbt
 
-    return iter([to_snbt(value, indent=True).encode() + b"\n"])
+    return itertools.chain(iter_snbt(value, indent=True), [b"\n"])
 
 
 def records_text(records: Iterator[Record], style: str, why: Why) -> Iterator[bytes]:
@@ -98,12 +99,12 @@ def typed_region_text(document: RegionDocument, chunks: Iterable[Chunk]) -> Iter
 
 
 def _records_as_snbt(records: Iterator[Record], why: Why) -> Iterator[bytes]:
-    from sbtool.core.tagged.snbt_write import to_snbt
+    from sbtool.core.tagged.snbt_write import iter_snbt, to_snbt
 
     yield b"{chunks: ["
     for index, record in enumerate(records):
+        yield b",\n    " if index else b"\n    "
         # A timestamp is unsigned, and outgrows an Int in 2038.
-        text = to_snbt({**record, "timestamp": tags.integer(tags.LONG, record["timestamp"])})
-        yield (b",\n    " if index else b"\n    ") + text.encode()
+        yield from iter_snbt({**record, "timestamp": tags.integer(tags.LONG, record["timestamp"])})
     reason = why()
     yield f"\n], {INCOMPLETE}: {to_snbt(reason)}}}\n".encode() if reason else b"\n]}\n"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sbtool.core.errors import EncodeError, FormatError
@@ -51,6 +51,9 @@ class NbtFile(NamedTuple):
 
     def payload(self) -> bytes:
         """The file before compression. Raises EncodeError."""
+        return bytes(self._laid_out())
+
+    def _laid_out(self) -> bytearray:
         writer = Writer(self.dialect)
         for index, root in enumerate(self.roots):
             try:
@@ -59,17 +62,26 @@ class NbtFile(NamedTuple):
                 raise (error.inside(index) if len(self.roots) > 1 else error) from None
         if not self.roots and not self.dialect.named_root:
             writer.out += ABSENT
-        body = bytes(writer.out) + self.trailing
-        if self.header_version is None:
-            return body
-        return BEDROCK_HEADER.pack(self.header_version, len(body)) + body
+        out = writer.out
+        out += self.trailing
+        if self.header_version is not None:
+            out[:0] = BEDROCK_HEADER.pack(self.header_version, len(out))
+        return out
 
     def to_bytes(self) -> bytes:
         return self.packing.pack(self.payload())
 
     def write(self, destination: Destination) -> Written:
         """Write the file safely, and parse it back before it takes its name."""
-        return write_file(destination, self.to_bytes(), self._read_back)
+        return self.writer()(destination)
+
+    def writer(self) -> Callable[[Destination], Written]:
+        """One `write`, for a caller who lets go of the values first: parsing back makes them all again."""
+        outline = self._replace(roots=[Root(root.name, None) for root in self.roots])
+        pending = [self._laid_out()]
+        return lambda destination: write_file(
+            destination, outline.packing.pack(bytes(pending.pop())), outline._read_back
+        )
 
     def _read_back(self, written: Source) -> None:
         data = written.read_all()

@@ -39,11 +39,14 @@ class Packing(NamedTuple):
         body = compression.deflate(payload, level, self._raw_wrapper())
         return header + body + zlib.adler32(payload).to_bytes(4) + self.trailing
 
-    def with_level(self) -> Packing:
-        """Find the level at which zlib makes the original's bytes, and let go of the original."""
+    def with_level(self, payload: bytes | None = None) -> Packing:
+        """Find the level at which zlib makes the original's bytes, and let go of the original.
+
+        `payload` is the original inflated, if that is at hand.
+        """
         if not self.original:
             return self
-        payload = self._original_payload()
+        payload = payload or self._original_payload()
         level = next((level for level in _LIKELIEST_LEVELS if self._reproduces(payload, level)), self.level)
         return self._replace(level=level, original=b"")
 

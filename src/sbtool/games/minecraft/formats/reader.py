@@ -39,6 +39,9 @@ _LITTLE_UNPACKERS = tuple(Struct("<" + code).unpack_from for code in "xbhiqfd")
 _LONGEST_SHARED_STRING = 128
 _SLOT_MASK = 0x1FF
 _FEWEST_BULK_INTS = 8
+# The arrays of a large input are not copied out of it. Those of a chunk are, so that the chunk can be let go.
+_SMALLEST_SHARED_INPUT = 1 << 22
+_FEWEST_SHARED_BYTES = 256
 
 
 class Reader(Cursor):
@@ -186,7 +189,11 @@ class Reader(Cursor):
     def read_array(self, tag: int) -> Array:
         width = 1 if tag == BYTE_ARRAY else 4 if tag == INT_ARRAY else 8
         if width == 1 or not self.varint_arrays:
-            return Array(tag, self.take(width * self.read_count(width, NAMES[tag])), self.bedrock)
+            size = width * self.read_count(width, NAMES[tag])
+            if size < _FEWEST_SHARED_BYTES or self.size < _SMALLEST_SHARED_INPUT:
+                return Array(tag, self.take(size), self.bedrock)
+            self.offset += size
+            return Array(tag, self.data, self.bedrock, self.offset - size, size)
         numbers = []
         for _ in range(self.add_values(self.read_count(1, NAMES[tag]))):
             numbers.append(self.read_zigzag(width * 8))

@@ -6,19 +6,32 @@ starts with `@`. Whatever jq 1.6 would change, such as a 64-bit integer or -0.0,
 
 from __future__ import annotations
 
+import functools
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from sbtool.core import limits
 from sbtool.core.binary.mutf8 import RawString
 from sbtool.core.errors import EncodeError
+from sbtool.core.files.source import Source
+from sbtool.core.holes import FEWEST_ELEMENTS
 from sbtool.core.json.fields import at, expect, expect_hex, expect_int, kind_of
 from sbtool.core.json.layout import iter_laid_out
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.tags import Array, EmptyList
 from sbtool.core.text import SURROGATE, has_surrogates
-from sbtool.core.values import Byte, Float, NonFinite, Value, pack_f32, pack_f64, unpack_f32, unpack_f64
+from sbtool.core.values import (
+    Byte,
+    Float,
+    NonFinite,
+    SizedInt,
+    Value,
+    pack_f32,
+    pack_f64,
+    unpack_f32,
+    unpack_f64,
+)
 
 _MARKERS = tuple(f"@{name}" for name in tags.NAMES)
 _TAGS = {marker: tag for tag, marker in enumerate(_MARKERS) if tag not in (tags.END, tags.LIST)}
@@ -26,6 +39,23 @@ _EMPTY_LIST = "@empty_list"
 _RAW_STRING = "@raw_string"
 _ENTRIES = _MARKERS[tags.COMPOUND]
 _DECIMAL = re.compile(r"[-+]?[0-9]{1,30}")
+_STANDING_FOR_THEMSELVES = (str, float, SizedInt, Array, EmptyList)
+
+
+class _QuotedLongs:
+    """The content of a marker, whose strings are made as they are printed."""
+
+    def __init__(self, array: Array) -> None:
+        self._array = array
+
+    def __len__(self) -> int:
+        return len(self._array)
+
+    def slices(self) -> Iterator[list[str]]:
+        return (list(map(str, numbers)) for numbers in self._array.slices())
+
+    def to_json(self) -> list[str]:
+        return list(map(str, self._array.tolist()))
 
 
 def to_typed(value: Value) -> Value:
@@ -52,6 +82,14 @@ def to_typed(value: Value) -> Value:
 def from_typed(node: Value) -> Value:
     """The inverse of `to_typed`. Raises EncodeError, with the path of the mistake."""
     return _from_node(node, limits.max_depth())
+
+
+def read_typed(source: Source) -> Value:
+    """Typed JSON for `from_typed`. In a large text, the markers have already become values."""
+    from sbtool.core.json.compact_read import read_compactly
+
+    packers = {_MARKERS[tag]: functools.partial(_packed, tag) for tag in tags.ELEMENT_TAGS}
+    return read_compactly(source, _unmarked, packers)
 
 
 def iter_typed_text(node: Value) -> Iterator[bytes]:
@@ -84,7 +122,8 @@ def _string_to_typed(text: str) -> Value:
 
 def _numbers_to_typed(tag: int, value: Value) -> Value:
     if isinstance(value, Array):
-        return list(map(str, value.tolist())) if tag == tags.LONG_ARRAY else value.tolist()
+        numbers = _QuotedLongs(value) if tag == tags.LONG_ARRAY else value
+        return numbers if len(value) >= FEWEST_ELEMENTS else numbers.to_json()
     if isinstance(value, int):
         return str(value) if tag == tags.LONG else int(value)
     if value == 0 and math.copysign(1, value) < 0:
@@ -92,31 +131,51 @@ def _numbers_to_typed(tag: int, value: Value) -> Value:
     return value.shortest() if isinstance(value, Float) else value
 
 
+def _unmarked(node: dict[str, Value]) -> Value:
+    """A mistake is left for `from_typed`, which knows its path."""
+    ((marker, content),) = node.items()
+    if not marker.startswith("@") or marker == _ENTRIES:
+        return node
+    try:
+        return _shared(marker, content) if type(content) is int else _from_marker(marker, content, 0)
+    except EncodeError:
+        return node
+
+
+@functools.lru_cache(maxsize=4096)
+def _shared(marker: str, number: int) -> Value:
+    return _from_marker(marker, number, 0)
+
+
+def _packed(tag: int, batches: Iterator[list[Value]]) -> Array:
+    return Array(tag, b"".join(_from_marker(_MARKERS[tag], batch, 0).ordered(False) for batch in batches))
+
+
 def _from_node(node: Value, room: int) -> Value:
-    """`room` is how many more levels may nest."""
-    if isinstance(node, str | float):
+    """`room` is how many more levels may nest. A container without markers is shared, not copied."""
+    if isinstance(node, _STANDING_FOR_THEMSELVES):
         return node
     if isinstance(node, int):
         return Byte(node) if isinstance(node, bool) else tags.integer(tags.INT, node)
-    if isinstance(node, list):
-        return [item for _, item in _children(enumerate(node), room)]
-    if not isinstance(node, dict):
+    if not isinstance(node, dict | list):
         raise EncodeError(f"NBT cannot store {kind_of(node)}")
-    if len(node) == 1 and (marker := next(iter(node))).startswith("@"):
+    if isinstance(node, dict) and len(node) == 1 and (marker := next(iter(node))).startswith("@"):
         return _from_marker(marker, node[marker], room)
-    return dict(_children(node.items(), room))
-
-
-def _children(members: Iterable[tuple[Value, Value]], room: int) -> list[tuple[Value, Value]]:
     if room == 0:
         raise limits.too_deep_to_store()
-    children = []
-    for step, member in members:
-        try:
-            children.append((step, _from_node(member, room - 1)))
-        except EncodeError as error:
-            raise error.inside(step) from None
-    return children
+    converted: Value = node
+    for step, member in tags.children_of(node):
+        if (child := _from_child(step, member, room)) is not member:
+            converted = node.copy() if converted is node else converted
+            converted[step] = child
+    return converted
+
+
+def _from_child(step: str | int, member: Value, room: int) -> Value:
+    try:
+        return _from_node(member, room - 1)
+    except EncodeError as error:
+        raise error.inside(step) from None
 
 
 def _from_marker(marker: str, content: Value, room: int) -> Value:
@@ -134,13 +193,18 @@ def _from_marker(marker: str, content: Value, room: int) -> Value:
     if tag in tags.INTEGER_BITS:
         return tags.integer(tag, _unquoted(content))
     if tag in tags.ELEMENT_TAGS:
-        numbers = expect(content, list)
+        if isinstance(content, Array) and content.tag == tag:
+            return content
+        numbers: Value = content.to_json() if isinstance(content, _QuotedLongs) else expect(content, list)
         return Array.of(tag, list(map(_unquoted, numbers)) if tag == tags.LONG_ARRAY else numbers)
     if tag == tags.STRING:
         pieces = expect(content, list)
         return "".join(p if isinstance(p, str) else chr(expect_int(p, 0xD800, 0xDFFF)) for p in pieces)
     if tag == tags.COMPOUND:
-        return tags.compound_of(_children(_entries(expect(content, list)), room))
+        entries = _entries(expect(content, list))
+        if room == 0:
+            raise limits.too_deep_to_store()
+        return tags.compound_of((key, _from_child(key, member, room)) for key, member in entries)
     return unpack_f32(pack_f32(_real(content))) if tag == tags.FLOAT else unpack_f64(pack_f64(_real(content)))
 
 

@@ -13,6 +13,7 @@ from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import Steps
 
 _ODD_TYPES = (RawString, ShadowedKey)
+_BATCH_SIZE = 4096
 # What Java's decoder takes, with NUL and overlong forms.
 _JAVA_TEXT = rb"(?:[\x00-\x7f]|[\xc0-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2})*+"
 
@@ -34,13 +35,19 @@ def string_findings(value: Value, bedrock: bool) -> Iterator[Finding]:
 def _has_odd_string(value: Value) -> bool:
     """Few values have one, and this walk is far quicker than one that knows where it is."""
     pending = [value]
-    for item in pending:
-        if type(item) is dict:
-            pending += item
-            pending += item.values()
-        elif type(item) is list:
-            pending += item
-    return not set(map(type, pending)).isdisjoint(_ODD_TYPES)
+    while pending:
+        # In batches, since a list of all values would be a quarter of their size.
+        batch = pending[-_BATCH_SIZE:]
+        del pending[-_BATCH_SIZE:]
+        if not set(map(type, batch)).isdisjoint(_ODD_TYPES):
+            return True
+        for item in batch:
+            if type(item) is dict:
+                pending += item
+                pending += item.values()
+            elif type(item) is list:
+                pending += item
+    return False
 
 
 def _odd_strings(value: Value, steps: Steps) -> Iterator[tuple[Steps, str]]:
