@@ -1,77 +1,90 @@
-"""The main commands on an input of the largest real size, on ten times that, and on a hundred times."""
+"""Every command at the usual size of input and at ten times that. SBTOOL_BENCH_LINES, a regex, picks some.
 
-import math
+Time is CPU time on one core, after the same command has run on a tiny input, so start-up hides no growth.
+"""
+
+import json
+import os
+import re
 import shutil
 import sys
 
-from benchmarks import inputs
-from benchmarks.harness import race, sbtool
-from sbtool.games.minecraft.documents.opening import open_minecraft
-from tests.samples import minecraft
+from benchmarks.growth import files, lines
+from benchmarks.harness import Command, Result
 
-FACTORS = (1, 10, 100)
-LARGEST_WORLD_BYTES = 4_000_000
-STREAMING_MEGABYTES = 200
-# A hundred times the largest NBT file is more than the usual limits allow.
-RAISED_LIMITS = {"SBTOOL_MAX_INFLATE_MB": "1024", "SBTOOL_MAX_VALUES": "100000000"}
-
-
-def scale(title, paths, command, streams=True):
-    """`command` makes the side for a path. One that `streams` must stay within the promised memory."""
-    sides = {
-        f"{factor}x, {_megabytes(path):,.1f} MB": command(path)
-        for factor, path in zip(FACTORS, paths, strict=True)
-    }
-    results = race(title, sides, rounds=1)
-    if streams and max(result.megabytes for result in results.values()) > STREAMING_MEGABYTES:
-        sys.exit(f"{title} took more than {STREAMING_MEGABYTES} MB")
-
-
-def scale_worlds(folder):
-    world = inputs.big_world(folder)
-    copy_size = inputs.widen(world, folder / "ten.world", 10).stat().st_size / 10
-    times = {factor: math.ceil(factor * LARGEST_WORLD_BYTES / copy_size) for factor in FACTORS[1:]}
-    worlds = [world, *(inputs.widen(world, folder / f"{factor}.world", times[factor]) for factor in times)]
-    for command in (
-        "info",
-        "world dump",
-        "world tiles --count liquid",
-        "world entities",
-        "find torch",
-        "check",
-    ):
-        scale(command, worlds, lambda path, command=command: sbtool(*command.split(), path))
-
-
-def scale_paks(folder):
-    paks = [inputs.assets_pak(folder / f"{factor}.pak", 500 * factor) for factor in FACTORS]
-    scale("pak extract", paks, lambda path: sbtool("pak", "extract", path, "-o", path.with_suffix("")))
-
-
-def scale_nbt(folder):
-    # A region holds at most 1,024 chunks, so a larger world is more of them.
-    region = inputs.big_region(folder)
-    folders = [inputs.copies(region, folder / f"regions{factor}", factor) for factor in FACTORS]
-    scale("find in regions", folders, lambda path: sbtool("find", "chest", path, "--jobs", 1))
-    with open_minecraft(inputs.big_nbt(folder)) as document:
-        value = document.file.value
-    files = [folder / f"{factor}.nbt" for factor in FACTORS]
-    for factor, path in zip(FACTORS, files, strict=True):
-        path.write_bytes(minecraft.gzipped({"copies": [value] * factor}))
-    scale(
-        "info of one NBT file",
-        files,
-        lambda path: sbtool("info", path, settings=RAISED_LIMITS),
-        streams=False,
-    )
+TINY, USUAL, LARGE = 0, 1, 10
+MOST_GROWTH = 15
+#: Buffers and caches of a fixed size fill up, and indexes take some bytes for each file or region.
+SPARE_MEGABYTES = 12
+# Less than this cannot be told from noise.
+_LEAST_SECONDS = 0.005
+_MOST_ROUNDS = 3
 
 
 def run(folder):
-    for part in (scale_worlds, scale_paks, scale_nbt):
-        part(folder)
-        shutil.rmtree(folder)
-        folder.mkdir()
+    pattern = os.environ.get("SBTOOL_BENCH_LINES", "")
+    chosen = [line for line in (*lines.STREAMING, *lines.HOLDING) if re.search(pattern, line)]
+    if not chosen:
+        sys.exit(f"no line matches {pattern}")
+    print(f"\nCPU time and memory at the usual size, and at {LARGE} times that; ~ marks those that stream")
+    failures = [f"{line}: {fault}" for line in chosen for fault in judge(line, folder)]
+    if failures:
+        sys.exit("\n".join(failures))
 
 
-def _megabytes(path):
-    return sum(file.stat().st_size for file in (path.iterdir() if path.is_dir() else [path])) / 1e6
+def judge(line, folder):
+    """A line that fails is measured again, since noise only adds. The best of each size counts."""
+    streams = line in lines.STREAMING
+    rounds = []
+    while True:
+        rounds.append([measure(line, folder, factor) for factor in (USUAL, LARGE)])
+        usual, large = (Result(*map(min, zip(*size, strict=True))) for size in zip(*rounds, strict=True))
+        faults = list(faults_of(usual, large, streams))
+        if not faults or len(rounds) == _MOST_ROUNDS:
+            break
+    figures = "".join(f"{each.seconds * 1000:8,.0f} ms{each.megabytes:5.0f} MB" for each in (usual, large))
+    command = line.rpartition("&& ")[2]
+    print(f"{figures}{growth(usual, large):6.1f}x {'~' if streams else ' '} {command}", flush=True)
+    return faults
+
+
+def growth(usual, large):
+    return large.seconds / max(usual.seconds, _LEAST_SECONDS)
+
+
+def faults_of(usual, large, streams):
+    if growth(usual, large) > MOST_GROWTH:
+        yield f"time grows {growth(usual, large):.0f} times"
+    if streams and large.megabytes > usual.megabytes + SPARE_MEGABYTES:
+        yield f"memory grows from {usual.megabytes:.0f} to {large.megabytes:.0f} MB"
+
+
+def measure(line, folder, factor):
+    try:
+        (tiny_before, tiny), (before, real) = (jobs_of(line, folder, size) for size in (TINY, factor))
+        if before:
+            timed([*tiny_before, *before])
+        return timed([tiny, real])
+    finally:
+        shutil.rmtree(folder / "work")
+
+
+def timed(jobs):
+    result, seconds = Command(
+        sys.executable, "-m", "benchmarks.growth.timing", json.dumps(jobs), answer=bytes
+    ).run()
+    return result._replace(seconds=float(seconds))
+
+
+def jobs_of(line, folder, factor):
+    """The commands that prepare and the one to measure, in a new folder with copies of their inputs."""
+    commands = lines.commands_of(line, factor)
+    originals, work = folder / str(factor), folder / "work" / str(factor)
+    originals.mkdir(exist_ok=True)
+    work.mkdir(parents=True)
+    for name in files.MAKERS.keys() & {word.partition("/")[0] for words in commands for word in words}:
+        if not (originals / name).exists():
+            files.MAKERS[name](originals / name, factor)
+        (shutil.copytree if (originals / name).is_dir() else shutil.copy2)(originals / name, work / name)
+    *before, last = ((str(work), words) for words in commands)
+    return before, last

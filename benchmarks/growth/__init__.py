@@ -1,0 +1,1 @@
+"""For `benchmarks.scaling`: the command lines, their inputs at any size, and the process that times one."""
