@@ -89,7 +89,7 @@ def freeze(work):
 def add_licences(folder):
     folder.mkdir()
     shutil.copy(Path(sys.base_prefix, "LICENSE.txt"), folder / "Python.txt")
-    libraries = [re.match(r"[\w-]+", line)[0] for line in requirements()] + INDIRECT_LIBRARIES
+    libraries = [re.match(r"[\w.-]+", line)[0] for line in requirements()] + INDIRECT_LIBRARIES
     for library in libraries:
         # On ARM there is no isal.
         for installed in metadata.distributions(name=library):
