@@ -70,18 +70,18 @@ def test_a_patch_empties_a_slot_of_an_older_inventory(hero):
 
 
 @pytest.mark.parametrize(
-    "arguments",
+    ("arguments", "cause"),
     [
-        ("set", "inventory.itemBags.mainBag", json.dumps([None] * 119)),
-        ("set", "inventory.customBar", "[]"),
-        ("delete", "inventory.itemBags.foodBag"),
-        ("delete", "inventory"),
+        (("set", "inventory.itemBags.mainBag", json.dumps([None] * 119)), "slots"),
+        (("set", "inventory.customBar", "[]"), "slots"),
+        (("delete", "inventory.itemBags.foodBag"), "slots"),
+        (("delete", "inventory"), "no character loads without it"),
     ],
 )
-def test_shortening_a_list_of_slots_in_another_way_is_refused(hero, arguments):
+def test_shortening_a_list_of_slots_in_another_way_is_refused(hero, arguments, cause):
     write_player(hero, character(bag_size=120))
 
-    assert "slots" in sbtool(arguments[0], hero, *arguments[1:], exit_code=2).stderr
+    assert cause in sbtool(arguments[0], hero, *arguments[1:], exit_code=2).stderr
     sbtool(arguments[0], hero, *arguments[1:], "--unchecked")
 
 
