@@ -14,8 +14,8 @@ pytestmark = [pytest.mark.exhaustive, pytest.mark.filterwarnings("ignore:.*fork:
 
 #: Each with the world that it writes.
 COMMANDS = {
-    "leveldb put island scoreboard large": "island",
-    "leveldb put island.mcworld scoreboard large": "island.mcworld",
+    "leveldb put island text:added large": "island",
+    "leveldb put island.mcworld text:added large": "island.mcworld",
     "leveldb rm island scoreboard -o new": "new",
     "set island level.Difficulty 3 players.local.PlayerLevel 4": "island",
     "repair island -o new": "new",
