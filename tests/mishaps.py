@@ -8,11 +8,14 @@ real processes on every system.
 
 import contextlib
 import gc
+import itertools
 import os
 import signal
 import sys
 
 import pytest
+
+from tests.support import WINE
 
 KILLED, CRASHED = -9, 99
 CAN_FORK = hasattr(os, "fork")
@@ -38,6 +41,11 @@ class _Child:
     is_hooked = False
     is_dead = False
     watch = None
+
+
+def steps_of_a_long_sweep():
+    """Each step in turn. Under Wine a step takes ten times as long, so there the later ones are sampled."""
+    return itertools.chain(range(6), itertools.count(6, 3 if WINE else 1))
 
 
 def in_child(prepare, work):

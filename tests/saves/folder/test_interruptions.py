@@ -13,7 +13,7 @@ from sbtool.core.files import safe_batch
 from sbtool.saves.folder import copying
 from sbtool.saves.folder.steps import Steps
 from sbtool.saves.store.store import Store
-from tests.mishaps import CAN_FORK, KILLED, die, in_child, opens_to_write, watch_events
+from tests.mishaps import CAN_FORK, KILLED, die, in_child, opens_to_write, steps_of_a_long_sweep, watch_events
 from tests.saves.support import Saves, tree, version, write
 from tests.support import WINDOWS, game_holding
 
@@ -85,7 +85,7 @@ def each_stop(saves, arguments, mishap):
     start = shutil.copytree(work, work.with_name("start"))
     # Otherwise each fork would import the command anew.
     saves.run(*arguments)
-    for step in itertools.count():
+    for step in steps_of_a_long_sweep():
         shutil.rmtree(work)
         shutil.copytree(start, work)
         exit_code = run_stopped(saves, arguments, step, mishap)
@@ -212,7 +212,7 @@ def test_mending_a_patch_whose_base_is_lost(saves, mishap):
         saves.backup()
     saves.object_with(version(0)).unlink()
 
-    for step in itertools.count():
+    for step in steps_of_a_long_sweep():
         start = shutil.copytree(saves.store, saves.store.with_name(f"store {step}"))
         stopped = Saves(saves.folder, start)
         exit_code = run_stopped(stopped, ["backup"], step, mishap)

@@ -102,5 +102,5 @@ def test_every_new_snapshot_is_whole_and_verify_names_just_what_is_lost(runs, sm
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
     monkeypatch.setattr(new_objects, "MOST_PATCHES", 3)
     monkeypatch.setattr(store_module, "_MOST_INLINE", 0)
-    runs = runs // 5 if WINE else runs
+    runs = max(runs // 15, 1) if WINE else runs
     run_state_machine_as_test(StoreHistory, settings=settings(max_examples=runs, stateful_step_count=20))

@@ -20,7 +20,7 @@ from sbtool.games.minecraft.formats.leveldb.manifest import encode_manifest
 from sbtool.games.minecraft.formats.leveldb.records import BLOCK_SIZE
 from tests.games.minecraft.bedrock.helpers import only, pairs_of, put, write_table
 from tests.samples import bedrock
-from tests.support import sbtool
+from tests.support import WINE, sbtool
 
 KEYS = st.lists(st.sampled_from([b"\0", b"a", b"\xff"]), max_size=3).map(b"".join) | st.just(b"k" * 200)
 VALUES = st.binary(max_size=4) | st.sampled_from([200, 20_000, BLOCK_SIZE - 24, 70_000]).map(
@@ -110,7 +110,7 @@ TestAgainstADict.settings = settings(max_examples=8, stateful_step_count=12)
 
 @pytest.mark.exhaustive
 class TestAgainstADictAtLength(DatabaseMachine.TestCase):
-    settings = settings(max_examples=40, stateful_step_count=25)
+    settings = settings(max_examples=10 if WINE else 40, stateful_step_count=25)
 
 
 def test_the_checksum_is_crc_32c_masked():

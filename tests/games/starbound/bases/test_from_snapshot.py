@@ -1,12 +1,12 @@
 """`save restore --rect`."""
 
-import itertools
 import shutil
 
 import pytest
 
 from tests.core.files.test_interruption import NEVER_MET, fill_disk, kill, run_with_fault
 from tests.games.starbound.bases.worlds import BASE, assert_tile, change, write_away, write_home
+from tests.mishaps import steps_of_a_long_sweep
 from tests.samples.bases import EMPTY, write_ship
 from tests.samples.saves import PLANET, write_storage
 from tests.samples.starbound import HERO_UUID, read_pairs
@@ -96,7 +96,7 @@ def test_a_fault_at_any_step_leaves_the_world_old_or_new(planet, tmp_path, fault
     sbtool(*RESTORE, *AREA)
     new, outcomes = planet.read_bytes(), set()
 
-    for step in itertools.count():
+    for step in steps_of_a_long_sweep():
         for part in parts:
             shutil.rmtree(tmp_path / part)
             shutil.copytree(tmp_path / "pristine" / part, tmp_path / part)

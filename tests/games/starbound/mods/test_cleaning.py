@@ -1,11 +1,11 @@
 """`mods clean` changes only what hides a character or throws visitors out."""
 
-import itertools
 import shutil
 
 import pytest
 
 from tests.core.files.test_interruption import NEVER_MET, files_in, fill_disk, kill, run_with_fault, saves_in
+from tests.mishaps import steps_of_a_long_sweep
 from tests.samples.assets import write_asset_pak, write_mod_folder
 from tests.samples.modded import (
     CONTEXT,
@@ -207,7 +207,7 @@ def test_a_fault_at_any_step_leaves_all_old_or_all_new(game, tmp_path, monkeypat
     new = saves_in(files_in(work / "storage"))
     assert new != old
 
-    for step in itertools.count():
+    for step in steps_of_a_long_sweep():
         shutil.rmtree(work)
         shutil.copytree(game / "storage", work / "storage")
         exit_code = run_with_fault(command, work, fault, step)
