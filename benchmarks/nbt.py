@@ -6,7 +6,7 @@ import struct
 
 from benchmarks import inputs
 from benchmarks.harness import InProcess, Work, program, race, sbtool
-from sbtool.core.tagged.snbt_read import parse_snbt_roots
+from sbtool.core.tagged.snbt_ftb import parse_snbt_roots
 from sbtool.core.tagged.tags import Array
 from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.games.minecraft.documents.region_file import RegionDocument
