@@ -8,7 +8,7 @@ import stat
 import struct
 import zlib
 
-from sbtool.core.files.safe_write import PROFILE_MARK
+from sbtool.core.files.own_names import PROFILE_MARK
 from tests.samples.saves import NOVA_UUID
 from tests.samples.starbound import HERO_UUID
 from tests.support import sbtool, sbtool_json

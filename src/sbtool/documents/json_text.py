@@ -1,11 +1,13 @@
 """The plain JSON files that every game keeps beside its saves: settings, lists and statistics."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError
-from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.core.json.read import read_json
 from sbtool.core.json.write import iter_json
@@ -15,6 +17,9 @@ from sbtool.documents.base import Document
 from sbtool.documents.foreign import blame_the_typing
 from sbtool.documents.game_files import GameFiles
 from sbtool.documents.tree import ValueTree
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination, Written
 
 #: What the games and their mods call JSON. Other kinds of file have some of these names too.
 _SUFFIXES = (
@@ -65,6 +70,7 @@ class JsonTree(ValueTree):
         self._data = data
 
     def save(self, root: Value, destination: Destination) -> Written:
+        from sbtool.core.files.safe_write import write_file
         from sbtool.core.json.splice import splice
 
         return write_file(destination, splice(self._data, self.root, root), verify=read_json)

@@ -9,15 +9,17 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from types import MappingProxyType
-from typing import NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.values import Value
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Steps
 from sbtool.documents.sets import Sets
 from sbtool.documents.value_types import JSON_TYPES, ValueTypes
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination, Written
 
 R = TypeVar("R")
 #: Is given a file's tree once in each process, and gives the function for a piece. It must be picklable.

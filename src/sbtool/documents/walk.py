@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from sbtool.core.files.locks import is_lock_file
-from sbtool.core.files.safe_write import is_ours
+from sbtool.core.files.own_names import is_ours
 from sbtool.core.files.source import STDIN
 from sbtool.core.parallel import parallel_map
 from sbtool.documents.detect import recognise_folder

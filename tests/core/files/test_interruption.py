@@ -9,7 +9,8 @@ import shutil
 
 import pytest
 
-from sbtool.core.files.safe_write import BACKUP_SUFFIX, TEMPORARY_SUFFIX, Destination
+from sbtool.core.files.own_names import BACKUP_SUFFIX, TEMPORARY_SUFFIX
+from sbtool.core.files.safe_write import Destination
 from sbtool.games.minecraft.formats.region_write import write_region
 from tests.mishaps import KILLED, die, in_child, stay_dead
 from tests.samples import damaged, minecraft, schematics, starbound, starmade

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from sbtool.core.files.safe_write import PROFILE_MARK
+from sbtool.core.files.own_names import PROFILE_MARK
 from sbtool.saves.folder.steps import Steps
 from sbtool.saves.store.ownership import left_to_root
 from tests.mishaps import in_child

@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 from sbtool.core.files import held_files
 from sbtool.core.files.long_paths import any_length
+from sbtool.core.files.own_names import BACKUP_SUFFIX
 from sbtool.core.files.syncing import sync_folder
 from sbtool.core.interrupts import interrupts_held
-
-BACKUP_SUFFIX = ".sbtool-bak"
 
 
 class Renaming(NamedTuple):

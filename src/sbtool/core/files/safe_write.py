@@ -14,10 +14,9 @@ from typing import IO, NamedTuple
 
 from sbtool.core.errors import RefusedError, describe_error
 from sbtool.core.files import locks
-from sbtool.core.files.renaming import BACKUP_SUFFIX as BACKUP_SUFFIX
+from sbtool.core.files.own_names import TEMPORARY_SUFFIX
 from sbtool.core.files.renaming import Renaming, rename_together
 from sbtool.core.files.source import Source
-from sbtool.core.files.staging import TEMPORARY_SUFFIX as TEMPORARY_SUFFIX
 from sbtool.core.files.staging import Content as Content
 from sbtool.core.files.staging import Verifier as Verifier
 from sbtool.core.files.staging import finished, sweep_leftovers
@@ -25,8 +24,6 @@ from sbtool.core.files.staging import temporary_name as temporary_name
 from sbtool.core.files.syncing import sync_folder as sync_folder
 from sbtool.core.files.write_lock import write_lock
 
-#: At the top of a save folder, it names the profile that the folder holds.
-PROFILE_MARK = ".sbtool-profile"
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
@@ -115,11 +112,6 @@ def require_writable_folder(folder: Path, wanted: Path) -> None:
 
 def is_same_file(path: Path, source: Source) -> bool:
     return source.path is not None and path.exists() and path.samefile(source.path)
-
-
-def is_ours(name: str) -> bool:
-    """Whether a file is a backup, a leftover or a mark of sbtool, and so no part of a save."""
-    return name.endswith((BACKUP_SUFFIX, TEMPORARY_SUFFIX, PROFILE_MARK))
 
 
 def _write_beside(

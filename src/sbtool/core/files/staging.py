@@ -14,10 +14,10 @@ from typing import IO
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import held_files
 from sbtool.core.files.long_paths import any_length
+from sbtool.core.files.own_names import TEMPORARY_SUFFIX
 from sbtool.core.files.source import Source
 from sbtool.core.files.syncing import sync_file
 
-TEMPORARY_SUFFIX = ".sbtool-tmp"
 _ABANDONED_AFTER_SECONDS = 24 * 60 * 60
 
 #: The bytes themselves, their pieces, or a function that fills a seekable file.

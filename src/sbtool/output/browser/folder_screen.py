@@ -12,7 +12,7 @@ from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.timer import Timer
 
-from sbtool.core.files.safe_write import is_ours
+from sbtool.core.files.own_names import is_ours
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
 from sbtool.documents.detect import UnknownFormatError, open_document

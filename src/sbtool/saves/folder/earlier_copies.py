@@ -11,7 +11,7 @@ from typing import IO, NamedTuple
 
 from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.files.folder_view import DiskFolder
-from sbtool.core.files.safe_write import BACKUP_SUFFIX
+from sbtool.core.files.own_names import BACKUP_SUFFIX
 from sbtool.core.files.source import Source
 from sbtool.documents.check import backups_beside
 from sbtool.documents.detect import identify

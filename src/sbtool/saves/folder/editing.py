@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import UsageError
-from sbtool.core.files.safe_write import is_ours
+from sbtool.core.files.own_names import is_ours
 from sbtool.core.files.source import Source
 from sbtool.core.files.spelling import real_path
 from sbtool.documents.editing.requests import Request

@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.core.files.safe_write import PROFILE_MARK, TEMPORARY_SUFFIX, Destination, sync_folder, write_file
+from sbtool.core.files.own_names import PROFILE_MARK, TEMPORARY_SUFFIX
+from sbtool.core.files.safe_write import Destination, sync_folder, write_file
 from sbtool.core.json.fields import expect
 from sbtool.core.json.write import dumps
 from sbtool.saves.entries import from_system, is_name_of, on_disk, to_system

@@ -12,7 +12,8 @@ from typing import Literal, NamedTuple
 
 from sbtool.core.errors import FormatError, describe_error
 from sbtool.core.files import locks
-from sbtool.core.files.safe_write import Destination, is_ours
+from sbtool.core.files.own_names import is_ours
+from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.core.wording import first_few, join_present

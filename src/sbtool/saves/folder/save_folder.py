@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from sbtool.core.files.safe_write import is_ours
+from sbtool.core.files.own_names import is_ours
 from sbtool.core.game import game_called
 from sbtool.saves.no_game import NO_GAME
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.links import is_link_status
 from sbtool.core.files.long_paths import any_length, short_form
-from sbtool.core.files.safe_write import PROFILE_MARK, TEMPORARY_SUFFIX
+from sbtool.core.files.own_names import PROFILE_MARK, TEMPORARY_SUFFIX
 from sbtool.core.files.spelling import as_on_disk
 from sbtool.saves.entries import (
     ROOT,

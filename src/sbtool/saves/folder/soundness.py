@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import locks
-from sbtool.core.files.safe_write import is_ours
+from sbtool.core.files.own_names import is_ours
 from sbtool.core.parallel import parallel_map
 from sbtool.core.wording import count_text
 from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk, parent_of, parents_of

@@ -8,8 +8,9 @@ from typing import IO
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.folder_view import Folder
+from sbtool.core.files.own_names import is_ours
 from sbtool.core.files.safe_folder import FolderWriter
-from sbtool.core.files.safe_write import Destination, Written, is_ours, write_file
+from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.core.files.zip_file import open_archive
 from sbtool.games.minecraft.bedrock.folders import ARCHIVE_SUFFIXES

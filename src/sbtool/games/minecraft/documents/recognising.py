@@ -12,7 +12,6 @@ from sbtool.core.text import leading_text, looks_binary
 from sbtool.documents.base import Document
 from sbtool.documents.foreign import UnknownFormatError, blame_the_typing, is_zip
 from sbtool.games.minecraft.documents.file import NbtDocument, SnbtDocument, has_json_keys
-from sbtool.games.minecraft.documents.region_file import RegionDocument
 from sbtool.games.minecraft.documents.world_id import WorldIdDocument, is_world_id
 from sbtool.games.minecraft.formats import detect, region
 
@@ -52,6 +51,8 @@ def recognise(source: Source) -> Document | None:
         document = _recognise_file(source) if source.size <= limits.max_inflate() else None
         if document or not _is_named_as_region(opened):
             return document
+    from sbtool.games.minecraft.documents.region_file import RegionDocument
+
     return RegionDocument(opened)
 
 

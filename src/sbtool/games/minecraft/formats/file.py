@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.errors import EncodeError, FormatError
-from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import expect
 from sbtool.core.values import Value
@@ -15,6 +14,9 @@ from sbtool.games.minecraft.formats.dialects import JAVA, Dialect
 from sbtool.games.minecraft.formats.packing import Packing, unpack
 from sbtool.games.minecraft.formats.reader import Reader
 from sbtool.games.minecraft.formats.writer import Writer
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination, Written
 
 #: Before the NBT of a Bedrock level.dat: the storage version, and the length of the rest.
 BEDROCK_HEADER = struct.Struct("<II")
@@ -77,6 +79,8 @@ class NbtFile(NamedTuple):
 
     def writer(self) -> Callable[[Destination], Written]:
         """One `write`, for a caller who lets go of the values first: parsing back makes them all again."""
+        from sbtool.core.files.safe_write import write_file
+
         outline = self._replace(roots=[Root(root.name, None) for root in self.roots])
         pending = [self._laid_out()]
         return lambda destination: write_file(

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.core.files.safe_write import Companion, Destination, Written, is_ours, is_same_file, write_file
+from sbtool.core.files.own_names import is_ours
+from sbtool.core.files.safe_write import Companion, Destination, Written, is_same_file, write_file
 from sbtool.core.files.source import Source
 from sbtool.games.minecraft.formats.region import (
     EXTERNAL_FLAG,

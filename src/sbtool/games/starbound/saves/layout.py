@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar
 
-from sbtool.core.files.safe_write import is_ours
+from sbtool.core.files.own_names import is_ours
 from sbtool.saves.entries import ROOT, Entries, stem_of
 from sbtool.saves.folder.layout import SaveLayout
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in

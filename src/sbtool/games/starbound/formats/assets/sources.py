@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
-from sbtool.core.files.safe_write import is_ours
+from sbtool.core.files.own_names import is_ours
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.btree.header import MAGICS

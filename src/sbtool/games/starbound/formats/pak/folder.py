@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.long_paths import any_length
-from sbtool.core.files.safe_write import is_ours
+from sbtool.core.files.own_names import is_ours
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import expect, read_from
 from sbtool.core.json.read import parse_json, read_json
