@@ -142,3 +142,13 @@ def test_text_from_a_save_stays_text_in_summaries(tmp_path):
 def test_force_without_an_output_is_not_passed_over_in_silence(tmp_path):
     assert "--force does nothing without -o" in sbtool("dump", GARDEN, "--force").stderr
     assert "warning" not in sbtool("dump", GARDEN, "--force", "-o", tmp_path / "out").stderr
+
+
+def test_info_of_a_small_file_loads_no_writer(tmp_path):
+    (tmp_path / "small.nbt").write_bytes(b"\x0a\0\0\x01\0\x01a\x07\0")
+    command = [sys.executable, "-X", "importtime", "-m", "sbtool", "info", tmp_path / "small.nbt"]
+
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+
+    assert "formats.reader" in imports
+    assert "safe_write" not in imports and "formats.writer" not in imports

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
-from sbtool.core.json.read import read_json
 from sbtool.core.json.write import iter_json
 from sbtool.core.text import first_character, leading_text, may_be_json
 from sbtool.core.values import Value
@@ -50,6 +49,8 @@ class JsonDocument(Document):
     source: Source
 
     def __init__(self, source: Source) -> None:
+        from sbtool.core.json.read import read_json
+
         super().__init__(source.name, source)
         self.value = read_json(source)
 
@@ -71,6 +72,7 @@ class JsonTree(ValueTree):
 
     def save(self, root: Value, destination: Destination) -> Written:
         from sbtool.core.files.safe_write import write_file
+        from sbtool.core.json.read import read_json
         from sbtool.core.json.splice import splice
 
         return write_file(destination, splice(self._data, self.root, root), verify=read_json)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.json.fields import kind_of
-from sbtool.core.json.read import parse_json
 from sbtool.core.json.write import dumps
 from sbtool.core.values import Byte, Float, Long, NonFinite, PackedArray, Short, Value, pack_f64
 
@@ -29,6 +28,8 @@ class ValueTypes:
 
     def parse(self, text: str, name: str) -> Value:
         """A value as typed on the command line. Raises FormatError."""
+        from sbtool.core.json.read import parse_json
+
         return parse_json(text, name)
 
     def default(self, scalar: Value) -> Value:
@@ -68,6 +69,7 @@ class TaggedTypes(ValueTypes):
 
     def parse(self, text: str, name: str) -> Value:
         """JSON, or else SNBT, whose suffixes say which type is meant: `1b`, `0.5f`."""
+        from sbtool.core.json.read import parse_json
         from sbtool.core.tagged.snbt_read import parse_snbt
 
         try:

@@ -10,7 +10,6 @@ from sbtool.core import limits
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import read_from
-from sbtool.core.json.read import parse_json
 from sbtool.core.json.write import iter_json
 from sbtool.core.tagged.tags import count_tags
 from sbtool.core.text import leading_text, read_text
@@ -128,6 +127,8 @@ def has_json_keys(source: Source) -> bool:
 def _is_json(text: str) -> bool:
     if not _NEEDLESSLY_QUOTED_KEY.search(text):
         return False
+    from sbtool.core.json.read import parse_json
+
     try:
         parse_json(text, "")
     except FormatError:

@@ -13,7 +13,6 @@ from sbtool.core.values import Value
 from sbtool.games.minecraft.formats.dialects import JAVA, Dialect
 from sbtool.games.minecraft.formats.packing import Packing, unpack
 from sbtool.games.minecraft.formats.reader import Reader
-from sbtool.games.minecraft.formats.writer import Writer
 
 if TYPE_CHECKING:
     from sbtool.core.files.safe_write import Destination, Written
@@ -56,6 +55,8 @@ class NbtFile(NamedTuple):
         return bytes(self._laid_out())
 
     def _laid_out(self) -> bytearray:
+        from sbtool.games.minecraft.formats.writer import Writer
+
         writer = Writer(self.dialect)
         for index, root in enumerate(self.roots):
             try:
