@@ -1,5 +1,7 @@
 import shutil
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -50,5 +52,8 @@ def everyday_files(tmp_path_factory):
 def among_everyday_files(everyday_files, tmp_path, monkeypatch):
     monkeypatch.setattr("sbtool.commands.edit.run_editor", lambda file: None)
     monkeypatch.setenv("EDITOR", "true")
+    # An archive holds the time of its writing, and these tests compare the bytes of two runs.
+    now = time.localtime()
+    monkeypatch.setattr("sbtool.games.minecraft.bedrock.copies.time", SimpleNamespace(localtime=lambda: now))
     with everyday_files.at(tmp_path / "work", monkeypatch):
         yield
