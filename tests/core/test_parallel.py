@@ -59,3 +59,30 @@ def test_leaving_early_is_quick_and_silent_even_in_the_middle_of_a_large_result(
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
 
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def where_and_twice(batch):
+    return [(os.getpid(), batch * 2)]
+
+
+def test_batches_and_answers_of_any_size_arrive_whole(monkeypatch):
+    monkeypatch.setattr("sbtool.core.channel._TRAY_SIZE", 300_000)
+    batches = [bytes([number]) * size for number, size in enumerate([1, 200_000, 1, 1, 900_000, 5] * 8)]
+
+    processes, results = zip(*parallel_batches(where_and_twice, batches, jobs=3, least=1), strict=True)
+
+    assert list(results) == [batch * 2 for batch in batches]
+    assert 2 <= len(set(processes)) <= 3
+
+
+def die_elsewhere(parent):
+    return [parent] if os.getpid() == parent else os._exit(1)
+
+
+def test_a_worker_that_dies_holding_batches_is_told():
+    with pytest.raises(RefusedError, match="worker process was killed"):
+        list(parallel_batches(die_elsewhere, [os.getpid()] * 50, jobs=2, least=1))
+
+
+def test_one_batch_is_done_however_many_jobs_there_are():
+    assert list(parallel_batches(range, [3], jobs=4, least=1)) == [0, 1, 2]

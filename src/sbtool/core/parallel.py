@@ -1,26 +1,21 @@
-"""Running one function over many items on all cores.
-
-ProcessPoolExecutor cannot be left early: it finishes the work under way, which after `| head` can take
-minutes, and it hangs if a worker is killed while sending a result. So each worker has a pipe of its own.
-"""
+"""Running one function over many items on all cores."""
 
 from __future__ import annotations
 
 import functools
 import itertools
 import os
-import signal
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.game import game_modules, hand_over
 
-#: One end of a `multiprocessing.Pipe`, whose class differs between systems.
-Connection = Any
+if TYPE_CHECKING:
+    from sbtool.core.channel import Channel
+    from sbtool.core.workers import Reply
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -29,7 +24,9 @@ _MOST_WORKERS = 61
 # Enough batches for each worker that one slow file does not leave the others idle for long.
 _BATCHES_PER_WORKER = 32
 # How far each worker may be ahead of a slow one, where the replies that wait must not fill memory.
-_LEAD_PER_WORKER = 3
+_LEAD_PER_WORKER = 4
+# How many batches a worker holds, so that it has work while this process is busy with one.
+_TRAYS = 3
 # A worker that is not forked starts Python and imports its modules first.
 _SPAWNING_COST = 8
 
@@ -60,15 +57,17 @@ def parallel_batches(
 ) -> Generator[R, None, None]:
     """All results of each batch in turn, for a stream of batches of which only a few are in memory.
 
-    Fewer than `least` do not repay forking workers, and this process does them, with `here` if given.
+    Fewer than `least` do not repay forking workers. Those that this process does go to `here`, if given.
     An error, of a batch or of the stream, comes after all results before it.
     """
-    workers = min(jobs or core_count(), _MOST_WORKERS)
+    cores = min(jobs or core_count(), _MOST_WORKERS)
     stream = _Lookahead(batches)
-    if workers > 1 and stream.has(least) and (_can_fork() or stream.has(least * _SPAWNING_COST)):
-        stream.has(workers)
-        workers = min(workers, len(stream.ahead))
-        yield from _results(function, stream, workers, lead=workers * _LEAD_PER_WORKER)
+    if cores > 1 and stream.has(least) and (_can_fork() or stream.has(least * _SPAWNING_COST)):
+        stream.has(cores)
+        cores = min(cores, len(stream.ahead))
+        # Without trays, a worker would wait with its answer for as long as this process is at a batch.
+        own_share = (here or function) if _can_fork() and cores > 1 else None
+        yield from _results(function, stream, cores, cores * _LEAD_PER_WORKER, own_share)
     else:
         for batch in stream:
             yield from (here or function)(batch)
@@ -98,153 +97,66 @@ class _Lookahead(Generic[T]):
 
 
 def _can_fork() -> bool:
-    from multiprocessing import get_start_method
+    # Most commands never need multiprocessing, which is slow to import.
+    from sbtool.core.workers import can_fork
 
-    return get_start_method() == "fork"
+    return can_fork()
 
 
 def _results(
-    function: Callable[[T], Iterable[R]], batches: Iterable[T], workers: int, lead: int
+    function: Callable[[T], Iterable[R]],
+    batches: Iterable[T],
+    cores: int,
+    lead: int,
+    own_share: Callable[[T], Iterable[R]] | None = None,
 ) -> Iterator[R]:
-    with _workers(function, workers) as connections:
-        for results, error in _replies(connections, batches, lead):
+    """With `own_share`, this process works too, and takes one of the `cores`."""
+    from sbtool.core.workers import started
+
+    workers, trays = (cores - 1, _TRAYS) if own_share else (cores, 0)
+    with started(function, workers, trays) as channels:
+        for results, error in _replies(channels, batches, lead, own_share):
             yield from results
             if error is not None:
                 raise error
 
 
-@contextmanager
-def _workers(function: Callable[[T], R], count: int) -> Iterator[list[Connection]]:
-    from multiprocessing import Pipe, Process
-
-    # Nothing large is sent to a worker before it has answered: were it dead, the write would never end.
-    inherited = function if _can_fork() else None
-    processes = {}
-    try:
-        try:
-            with _without_arguments(), _deaf_to_ctrl_c():
-                for _ in range(count):
-                    ours, theirs = Pipe()
-                    arguments = (inherited, game_modules(), theirs, ours)
-                    process = Process(target=_serve, args=arguments, daemon=True)
-                    process.start()
-                    processes[ours] = process
-                    theirs.close()
-            for connection, process in processes.items():
-                _await_greeting(connection, process.sentinel)
-                if inherited is None:
-                    connection.send(function)
-        except (EOFError, OSError):
-            raise RefusedError("a worker process was killed, or could not start", "try --jobs 1") from None
-        yield list(processes)
-    finally:
-        for connection, process in processes.items():
-            process.kill()
-            process.join()
-            connection.close()
-
-
-def _await_greeting(connection: Connection, sentinel: int) -> None:
-    """On Windows the pipe stays open if a worker dies before it has taken its end, so watch the process."""
-    from multiprocessing.connection import wait
-
-    if connection not in wait([connection, sentinel]):
-        raise EOFError
-    connection.recv()
-
-
-@contextmanager
-def _without_arguments() -> Iterator[None]:
-    """A spawned worker is sent the command line, which may name thousands of files."""
-    arguments, sys.argv = sys.argv, sys.argv[:1]
-    try:
-        yield
-    finally:
-        sys.argv = arguments
-
-
-@contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Workers inherit this, and so print no traceback if Ctrl-C comes while they are still loading."""
-    if sys.platform == "win32":
-        import ctypes
-
-        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, True)
-        try:
-            yield
-        finally:
-            ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
-    else:
-        if not _can_fork():
-            from multiprocessing import resource_tracker
-
-            # Starting with the first worker, it would let the signal through again.
-            resource_tracker.ensure_running()
-        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        try:
-            yield
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
 def _replies(
-    connections: list[Connection], batches: Iterable[T], lead: int
-) -> Iterator[tuple[list[Any], Exception | None]]:
-    """Hand each batch to the next free worker, and give the replies in the order of the batches.
+    channels: list[Channel], batches: Iterable[T], lead: int, own_share: Callable[[T], Iterable[R]] | None
+) -> Iterator[Reply]:
+    """Hand each batch to the worker that holds the fewest, and give the replies in the order of the batches.
 
-    No batch is handed out while the reply to the one `lead` places before it has not been given.
+    No batch is begun while the reply to the one `lead` places before it has not been given.
     """
-    from multiprocessing.connection import wait
+    from sbtool.core.workers import answering, reply_to
 
-    idle, waiting = list(connections), enumerate(batches)
-    busy: dict[Connection, int] = {}
-    done: dict[int, tuple[list[Any], Exception | None]] = {}
+    held: dict[Channel, deque[int]] = {channel: deque() for channel in channels}
+    done: dict[int, Reply] = {}
+
+    def hand_out(number: int, batch: T) -> bool:
+        channel = min(channels, key=lambda each: len(held[each]))
+        if not held[channel]:
+            channel.send(batch)
+        elif not channel.offer(batch):
+            return False
+        held[channel].append(number)
+        return True
+
+    waiting, wanted = enumerate(batches), 0
     upcoming = next(waiting, None)
-    wanted = 0
     try:
-        while upcoming or busy or done:
-            while idle and upcoming and upcoming[0] < wanted + lead:
-                busy[idle[-1]] = upcoming[0]
-                idle.pop().send(upcoming[1])
+        while upcoming or done or any(held.values()):
+            due = upcoming if upcoming and upcoming[0] < wanted + lead else None
+            if due and hand_out(*due):
                 upcoming = next(waiting, None)
-            ready: list[Connection] = wait(list(busy), 0 if wanted in done else None) if busy else []
-            for connection in ready:
-                done[busy.pop(connection)] = connection.recv()
-                idle.append(connection)
-            if not ready:
+            elif ready := answering(filter(held.get, held), not (wanted in done or (due and own_share))):
+                for channel in ready:
+                    done[held[channel].popleft()] = channel.receive()
+            elif wanted in done:
                 yield done.pop(wanted)
                 wanted += 1
+            elif due and own_share:
+                done[due[0]] = reply_to(own_share, due[1])
+                upcoming = next(waiting, None)
     except (EOFError, OSError):
         raise RefusedError("a worker process was killed", "if memory ran out, try --jobs 1") from None
-
-
-def _serve(
-    function: Callable[[T], Iterable[R]] | None,
-    games: Sequence[str],
-    connection: Connection,
-    parents_end: Connection,
-) -> None:
-    # Ctrl-C reaches the workers too. It is for the parent to act on.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Without its copy of the other end, a worker notices when the parent has been killed.
-    parents_end.close()
-    # A worker that was spawned, and not forked, starts with the built-in games.
-    hand_over(games)
-    with suppress(EOFError, ConnectionError):
-        connection.send(None)
-        function = function or connection.recv()
-        while True:
-            connection.send(_run(function, connection.recv()))
-
-
-def _run(function: Callable[[T], Iterable[R]], batch: T) -> tuple[list[R], Exception | None]:
-    results: list[R] = []
-    try:
-        results.extend(function(batch))
-    except Exception as error:
-        import traceback
-
-        # A traceback does not cross to another process, and --debug should show this one.
-        error.add_note(traceback.format_exc())
-        return results, error
-    return results, None

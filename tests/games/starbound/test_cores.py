@@ -35,11 +35,11 @@ COMMANDS = [
 
 @pytest.fixture
 def started(monkeypatch):
-    """Makes a slice of each pair, and lists how many workers are started each time."""
-    counts, start = [], parallel._workers
+    """Makes a slice of each pair, and lists how many cores are put to work each time."""
+    counts, start = [], parallel._results
     monkeypatch.setattr(slices, "_WEIGHT_OF_A_PAIR", 1 << 20)
     monkeypatch.setattr(parallel, "_SPAWNING_COST", 1)
-    monkeypatch.setattr(parallel, "_workers", lambda work, count: counts.append(count) or start(work, count))
+    monkeypatch.setattr(parallel, "_results", lambda *given: counts.append(given[2]) or start(*given))
     return counts
 
 
@@ -104,7 +104,7 @@ def test_twins_are_found_across_workers(sound, started):
 
 
 def test_a_small_world_starts_no_worker(garden, monkeypatch):
-    monkeypatch.delattr(parallel, "_workers")
+    monkeypatch.delattr(parallel, "_results")
 
     for command in ("world dump", "world entities", "world tiles --count liquid", "check", "find torch"):
         sbtool(*command.split(), garden, "--jobs", 4)
