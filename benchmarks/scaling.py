@@ -37,7 +37,11 @@ def judge(line, folder):
     streams = line in lines.STREAMING
     rounds = []
     while True:
-        rounds.append([measure(line, folder, factor) for factor in (USUAL, LARGE)])
+        try:
+            rounds.append([measure(line, folder, factor) for factor in (USUAL, LARGE)])
+        except SystemExit as failure:
+            # The other lines are still worth measuring.
+            return [str(failure)]
         usual, large = (Result(*map(min, zip(*size, strict=True))) for size in zip(*rounds, strict=True))
         faults = list(faults_of(usual, large, streams))
         if not faults or len(rounds) == _MOST_ROUNDS:

@@ -50,7 +50,8 @@ STREAMING = [
     f" && {_BACKED_UP} save prune {_SAVES} --keep-last 1",
     f"save swap modded --new {_SAVES}",
     "world dump planet.world",
-    "world dump planet.world -o world.json && world build world.json -o out",
+    # The planet repeats its unique ids, which is allowed only in place of a file that does so too.
+    "world dump planet.world -o world.json && world build world.json -o planet.world --force",
     "world entities planet.world",
     "world region planet.world 2 3 --no-assets",
     "world tiles planet.world --count liquid --no-assets",
