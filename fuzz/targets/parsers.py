@@ -12,7 +12,9 @@ from sbtool.games.minecraft.formats.detect import parse_file
 from sbtool.games.minecraft.formats.dialects import DIALECTS
 from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starmade.formats import parts
-from tests.samples.starbound import write_pairs
+from tests.compiled.outcomes import write_sbon
+from tests.games.starbound.spelling import as_general, as_spelt
+from tests.samples.starbound import player_content, write_pairs
 
 
 def survives(read, write=None):
@@ -31,6 +33,12 @@ def survives(read, write=None):
     return action
 
 
+def spelt_as_ever(data):
+    for indent in (False, True):
+        if as_spelt(data, indent) != as_general(data, indent):
+            raise Finding("binary JSON is spelt otherwise than it is read")
+
+
 def nbt_in(dialect):
     def write(parsed):
         # The one change on purpose: a wrong length in a Bedrock header is corrected.
@@ -44,9 +52,11 @@ def make_cases():
     record = survives(lambda data: sbvj.read(Source.from_bytes(data, "file")), sbvj.encode)
     pairs = {bytes([key]): bytes(range(key * 20)) for key in range(12)}
     Path("level.nbt").write_bytes(payload(Path("level.dat").read_bytes()))
+    Path("content.sbon").write_bytes(write_sbon(player_content()))
     found = [
         *cases("hero.player", [record]),
         *cases(next(Path("storage").rglob("*.clientcontext")), [record]),
+        *cases("content.sbon", [survives(spelt_as_ever)]),
         *cases(write_pairs(Path("small.db"), pairs, "Small", 1, block_size=64), [survives(stored_pairs)]),
         *cases("ENTITY_SHIP_Scout.ent", [survives(lambda data: parts.TAGS.decode(data, "file"))]),
         *cases("level.nbt", [nbt_in(None)]),

@@ -24,6 +24,7 @@ from sbtool.games.starbound.formats import sbon
 from sbtool.games.starbound.formats.btree.reader import BTree
 from sbtool.games.starbound.formats.btree.writer import Shape, write_database
 from sbtool.games.starbound.formats.sbon import SbonReader, encode_vlq
+from tests.games.starbound.spelling import as_spelt
 
 DEPTH_CEILING = 2048
 DIALECTS = (*dialects.DIALECTS.values(), dialects.BEDROCK_VARINT_FIXED_ARRAYS)
@@ -108,6 +109,8 @@ def damaged_nbt():
 def damaged_sbon():
     for data in damaged(write_sbon(SBON_VALUE)):
         yield outcome(lambda data=data: (SbonReader(data, "x").value(), rewrite_sbon(data)))
+    for data in damaged(write_sbon(SBON_VALUE | {"all": SBON_VALUE["all"][4:-1], "a": [0.5, "é"]})):
+        yield outcome(as_spelt, data, True)
 
 
 def damaged_databases():
@@ -165,6 +168,7 @@ def nesting():
             yield outcome(rewrite_nbt, b"\x09\0\0" + b"\x09\0\0\0\1" * inner + bytes(5))
             yield outcome(rewrite_sbon, b"\6\1" * inner + b"\6\0")
             yield outcome(rewrite_sbon, b"\7\1\0" * inner + b"\7\0")
+            yield outcome(as_spelt, b"\7\1\0" * inner + b"\7\0")
         endless_list, endless_map = [], {}
         endless_list.append(endless_list)
         endless_map["again"] = endless_map

@@ -54,4 +54,4 @@ threading.stack_size(1 << 20)
 threading.Thread(target=lambda: print(*("deeper" in outcome for outcome in nesting()))).start()
 """
 
-    assert python("-c", script).split() == [b"False"] * 4 + [b"True"] * 12
+    assert python("-c", script).split() == [b"False"] * 5 + [b"True"] * 14

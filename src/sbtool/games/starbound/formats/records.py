@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sbtool.core.collector import CollectorPause
@@ -13,6 +14,9 @@ from sbtool.games.starbound.formats.sbon import SbonReader
 
 # A u32 1, then a map whose one entry is a map.
 _TRAILER_START = b"\0\0\0\x01\x01\x0bsubVersions\x07"
+
+#: Stands in for `SbonReader.value`.
+ReadContent = Callable[[SbonReader], Value]
 
 
 class Record(NamedTuple):
@@ -68,13 +72,13 @@ def records_from_json(items: Value) -> list[Record]:
     return records
 
 
-def read_bare_record(reader: SbonReader) -> Record:
+def read_bare_record(reader: SbonReader, read_content: ReadContent | None = None) -> Record:
     """Read a record without whatever follows it."""
     start = reader.offset
     reader.irregular = False
     identifier = reader.string()
     version = reader.u32() if reader.flag() else None
-    content = reader.value()
+    content = reader.value() if read_content is None else read_content(reader)
     if reader.irregular:
         return Record(identifier, version, content, original=reader.data[start : reader.offset])
     return Record(identifier, version, content)
@@ -94,10 +98,10 @@ def read_trailer(reader: SbonReader) -> dict[str, Value] | None:
     return sub_versions
 
 
-def read_record(reader: SbonReader) -> Record:
+def read_record(reader: SbonReader, read_content: ReadContent | None = None) -> Record:
     """Read the one record that fills the rest of the data."""
     with CollectorPause():
-        record = read_bare_record(reader)
+        record = read_bare_record(reader, read_content)
     return record._replace(sub_versions=read_trailer(reader), trailing=reader.rest())
 
 

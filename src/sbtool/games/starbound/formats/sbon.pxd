@@ -5,8 +5,8 @@ from sbtool.core.binary.cursor cimport Cursor
 cdef int NULL_TYPE, FLOAT, BOOL, INTEGER, STRING, LIST, MAP
 cdef Py_ssize_t _SLOT_MASK
 cdef bint IS_COMPILED
-cdef list _recent_keys
-cdef object _unpack_double, pack_f64
+cdef list _stored_keys, _recent_keys
+cdef object _unpack_double, _pack_double, pack_f64, _LOWEST, _HIGHEST
 
 @cython.final
 cdef class SbonReader(Cursor):
@@ -33,7 +33,7 @@ cdef class SbonReader(Cursor):
     @cython.locals(data=bytes, stored=bytes, start=Py_ssize_t, size=Py_ssize_t, slot=Py_ssize_t)
     cdef _shared_key(self)
 
-    @cython.locals(start=Py_ssize_t, tag=int, zigzag="unsigned long long", half="long long")
+    @cython.locals(start=Py_ssize_t, tag=int, zigzag="unsigned long long", half="long long", number=double)
     cdef _value(self, int levels_left)
 
     @cython.locals(items=list, _=Py_ssize_t)
@@ -46,12 +46,16 @@ cpdef bytes encode_vlq(number)
 
 cpdef bytes encode_text(text)
 
+@cython.locals(encoded=bytes)
 cpdef write_string(bytearray out, text)
 
-cdef _write_vlq(bytearray out, number)
+@cython.locals(shift=int)
+cdef _write_vlq(bytearray out, unsigned long long number)
 
+@cython.locals(number="long long", half="unsigned long long")
 cdef _write_value(bytearray out, value, int levels_left)
 
+@cython.locals(index=Py_ssize_t)
 cdef _write_list(bytearray out, items, int levels_left)
 
 cdef _write_map(bytearray out, members, int levels_left)

@@ -13,10 +13,11 @@ from sbtool.core.values import NonFinite, Value, pack_f64
 NULL_TYPE, FLOAT, BOOL, INTEGER, STRING, LIST, MAP = range(1, 8)
 MAX_VLQ_BYTES = 10
 
-_unpack_double = struct.Struct(">d").unpack_from
+_unpack_double, _pack_double = struct.Struct(">d").unpack_from, struct.Struct(">d").pack
+_LOWEST, _HIGHEST = -(1 << 63), (1 << 63) - 1
 _SLOT_MASK = 0xFFF
 # Keys that were met lately, as stored and as text.
-_recent_keys = [(b"\0", "")] * (_SLOT_MASK + 1)
+_stored_keys, _recent_keys = [b"\0"] * (_SLOT_MASK + 1), [""] * (_SLOT_MASK + 1)
 
 
 class SbonReader(Cursor):
@@ -106,12 +107,13 @@ class SbonReader(Cursor):
             return self.string()
         size = data[start]
         slot = (size * 251 + data[start + size] * 31 + data[start + (size + 1) // 2] * 7) & _SLOT_MASK
-        stored, key = _recent_keys[slot]
+        stored = _stored_keys[slot]
         if data.startswith(stored, start):
             self.offset = start + size + 1
-        else:
-            key = self.string()
-            _recent_keys[slot] = data[start : self.offset], key
+            return _recent_keys[slot]
+        key = self.string()
+        stored = data[start : self.offset]
+        _stored_keys[slot], _recent_keys[slot] = stored, key
         return key
 
     def _value(self, levels_left: int) -> Value:
@@ -175,6 +177,11 @@ def encode_vlq(number: int) -> bytes:
 
 
 def encode_text(text: str) -> bytes:
+    # In C this is several times as fast as naming an encoding.
+    try:
+        return str.encode(text)
+    except UnicodeEncodeError:
+        pass
     try:
         return text.encode("utf-8", "surrogateescape")
     except UnicodeEncodeError as error:
@@ -196,10 +203,13 @@ def write_untagged_map(out: bytearray, members: dict[str, Value]) -> None:
 
 
 def _write_vlq(out: bytearray, number: int) -> None:
-    if number < 0x80:
-        out.append(number)
-    else:
-        out += encode_vlq(number)
+    shift = 0
+    while number >> shift >= 0x80:
+        shift += 7
+    while shift:
+        out.append(number >> shift & 0x7F | 0x80)
+        shift -= 7
+    out.append(number & 0x7F)
 
 
 def _write_value(out: bytearray, value: Value, levels_left: int) -> None:
@@ -208,15 +218,17 @@ def _write_value(out: bytearray, value: Value, levels_left: int) -> None:
         write_string(out, value)
     elif isinstance(value, float):
         out.append(FLOAT)
-        out += pack_f64(value)
+        out += _pack_double(value) if type(value) is float else pack_f64(value)
     elif isinstance(value, bool):
         out.append(BOOL)
         out.append(value)
     elif isinstance(value, int):
-        if not -(1 << 63) <= value < 1 << 63:
+        if not _LOWEST <= value <= _HIGHEST:
             raise EncodeError(f"{value} does not fit a signed 64-bit integer")
         out.append(INTEGER)
-        _write_vlq(out, 2 * value if value >= 0 else -2 * value - 1)
+        number = value
+        half = number if number >= 0 else ~number
+        _write_vlq(out, 2 * half + (number < 0))
     elif value is None:
         out.append(NULL_TYPE)
     elif isinstance(value, dict):
@@ -233,20 +245,20 @@ def _write_list(out: bytearray, items: list[Value], levels_left: int) -> None:
     if levels_left == 0:
         raise limits.too_deep_to_store()
     _write_vlq(out, len(items))
-    for index, item in enumerate(items):
-        try:
-            _write_value(out, item, levels_left - 1)
-        except EncodeError as error:
-            raise error.inside(index) from None
+    try:
+        for index in range(len(items)):
+            _write_value(out, items[index], levels_left - 1)
+    except EncodeError as error:
+        raise error.inside(index) from None
 
 
 def _write_map(out: bytearray, members: dict[str, Value], levels_left: int) -> None:
     if levels_left == 0:
         raise limits.too_deep_to_store()
     _write_vlq(out, len(members))
-    for key, member in members.items():
-        try:
+    try:
+        for key, member in members.items():
             write_string(out, key)
             _write_value(out, member, levels_left - 1)
-        except EncodeError as error:
-            raise error.inside(key) from None
+    except EncodeError as error:
+        raise error.inside(key) from None

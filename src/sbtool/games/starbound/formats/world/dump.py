@@ -13,10 +13,13 @@ from sbtool.core.json.write import Verbatim, dumps, dumps_plainly
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.btree.json_form import header_to_json, pairs_to_json
 from sbtool.games.starbound.formats.btree.reader import Pair
+from sbtool.games.starbound.formats.records import read_record
+from sbtool.games.starbound.formats.sbon_text import Speller
 from sbtool.games.starbound.formats.world import keys
-from sbtool.games.starbound.formats.world.entities import position_of
+from sbtool.games.starbound.formats.world.entities import PLACING_KEYS, EntitySector, position_of
 from sbtool.games.starbound.formats.world.indexing import unique_entries
 from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.metadata import read_size
 from sbtool.games.starbound.formats.world.moving import is_stray
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.slices import map_slices
@@ -28,8 +31,11 @@ PARTS = ("metadata", "tiles", "entities", "uniques", "other")
 
 _REGION_PARTS = {"tiles": keys.TILES, "entities": keys.ENTITIES, "uniques": keys.REGION_UNIQUES}
 _FLOAT_COLUMN = re.compile(rb'"liquid_(level|pressure)":\[')
+_BETWEEN_REGIONS = b",\n    "
 _PLAIN_BYTES = 2000
 _MOST_PLAIN = 256
+# The most text that the quick way makes of an entity, and of each stored byte of the metadata.
+_ENTITY_ROOM, _METADATA_GROWTH = 1 << 18, 5
 
 
 def world_to_json(
@@ -44,17 +50,17 @@ def world_to_json(
         dump["only"] = [part for part in PARTS if part in parts]
     dump["width"], dump["height"] = world.size
     if "metadata" in parts:
-        dump["metadata"] = world.metadata.record.to_json()
+        dump["metadata"] = _metadata_to_json(world)
     kinds = [kind for part, kind in _REGION_PARTS.items() if part in parts]
     unique_entities: list[dict[str, Value]] = []
 
     def regions() -> Iterator[Verbatim]:
         start = functools.partial(_RegionWriter, kinds, "only" not in dump)
         pairs = itertools.chain.from_iterable(_pairs_by_region(world, kinds))
-        for text, entries in map_slices(world, start, pairs, jobs, keep_together=_are_of_one_region):
+        for text, count, entries in map_slices(world, start, pairs, jobs, keep_together=_are_of_one_region):
             unique_entities.extend(entries)
             yield Verbatim(text)
-            on_region(1)
+            on_region(count)
 
     if kinds:
         dump["regions"] = regions()
@@ -73,7 +79,7 @@ def region_to_json(world: World, region: Region) -> dict[str, Value] | None:
     """One entry of the dump's `regions`, or None if nothing is stored there."""
     kinds = list(_REGION_PARTS.values())
     pairs = list(filter(None, (world.region_pair(kind, region) for kind in kinds)))
-    return _region(world, kinds, pairs) if pairs else None
+    return _region(kinds, pairs, functools.partial(value_to_json, world)) if pairs else None
 
 
 def value_to_json(world: World, pair: Pair) -> dict[str, Value]:
@@ -84,11 +90,7 @@ def value_to_json(world: World, pair: Pair) -> dict[str, Value]:
         members = {"generation_level": tiles.generation_level, "tile_version": tiles.version}
         return {**members, "tiles": tiles.to_json(), **_extra("tiles_trailing", tiles.trailing)}
     if kind == keys.ENTITIES:
-        entities, trailing = world.decode_entities(pair)
-        return {
-            "entities": [entity.to_json() for entity in entities],
-            **_extra("entities_trailing", trailing),
-        }
+        return _entities_to_json(world.decode_entities(pair))
     if kind == keys.REGION_UNIQUES:
         return {"unique_ids": world.decode_region_uniques(pair)}
     if kind == keys.UNIQUE_INDEX:
@@ -102,38 +104,63 @@ def unknown_pairs(world: World) -> Iterator[Pair]:
     yield from world.tree.pairs(bytes([keys.REGION_UNIQUES + 1]))
 
 
+def _metadata_to_json(world: World) -> dict[str, Value]:
+    if not IS_COMPILED or world.is_beta:
+        return world.metadata.record.to_json()
+    reader = world.reader(world.metadata_pair())
+    read_size(reader)
+    speller = Speller(min(_METADATA_GROWTH * reader.size, 64 * _ENTITY_ROOM), newline=b"\n  ")
+    return read_record(reader, speller.read).to_json()
+
+
 class _RegionWriter:
-    """Gives the JSON of each region, and its part of `unique_entities`."""
+    """Gives the JSON of some regions in one piece, how many they are, and their part of `unique_entities`."""
 
     def __init__(self, kinds: list[int], is_whole: bool, world: World) -> None:
         self._kinds = kinds
         self._is_whole = is_whole
         self._world = world
+        self._is_quick = IS_COMPILED and not world.is_beta
         self._tile_writer = TileWriter()
+        self._speller = Speller(_ENTITY_ROOM, PLACING_KEYS)
         # A third of a planet's regions are all sky, or not generated yet.
         self._plain_tiles: dict[bytes, dict[str, Value]] = {}
 
-    def __call__(self, pairs: Iterable[Pair]) -> Iterator[tuple[bytes, list[dict[str, Value]]]]:
-        for _, group in itertools.groupby(pairs, _place):
-            first, *others = group
-            written = self._written_tiles(first) if IS_COMPILED and first.key[0] == keys.TILES else None
-            region = _region(self._world, self._kinds, [first, *others], written)
-            entries = []
-            if self._is_whole and region["entities"]:
-                place, contents = keys.region_of(first.key), [each["content"] for each in region["entities"]]
-                entries = [entry.to_json() for entry in unique_entries(place, contents)]
-                region |= _strays(self._world, place, contents)
-            text = dumps_plainly(region)
-            if text is None and written and _FLOAT_COLUMN.search(written["tiles"].text):
-                region |= value_to_json(self._world, first)
-            yield text or dumps(region), entries
+    def __call__(self, pairs: Iterable[Pair]) -> Iterator[tuple[bytes, int, list[dict[str, Value]]]]:
+        texts: list[bytes] = []
+        entries: list[dict[str, Value]] = []
+        try:
+            for _, group in itertools.groupby(pairs, _place):
+                texts.append(self._text(list(group), entries))
+        finally:
+            # What comes before any damage is still worth seeing.
+            if texts:
+                yield _BETWEEN_REGIONS.join(texts), len(texts), entries
+
+    def _text(self, pairs: list[Pair], entries: list[dict[str, Value]]) -> bytes:
+        self._speller.outlines.clear()
+        region = _region(self._kinds, pairs, self._members_for)
+        if self._is_whole and region["entities"]:
+            place = region["x"], region["y"]
+            contents = self._speller.outlines or [each["content"] for each in region["entities"]]
+            entries += [entry.to_json() for entry in unique_entries(place, contents)]
+            region |= _strays(self._world, place, contents)
+        text, tiles = dumps_plainly(region), region.get("tiles")
+        if text is None and isinstance(tiles, Verbatim) and _FLOAT_COLUMN.search(tiles.text):
+            region |= value_to_json(self._world, pairs[0])
+        return text or dumps(region)
+
+    def _members_for(self, pair: Pair) -> dict[str, Value]:
+        """What `value_to_json` gives, with as much as can be as text."""
+        if self._is_quick and pair.key[0] == keys.ENTITIES:
+            return _entities_to_json(self._world.decode_entities(pair, self._speller.read))
+        written = self._written_tiles(pair) if self._is_quick and pair.key[0] == keys.TILES else None
+        return written or value_to_json(self._world, pair)
 
     def _written_tiles(self, pair: Pair) -> dict[str, Value] | None:
-        """What `value_to_json` gives, with the tiles as text. None for all but the usual kind."""
+        """None for all but the usual kind."""
         if known := self._plain_tiles.get(pair.value):
             return known
-        if self._world.is_beta:
-            return None
         reader = self._world.reader(pair)
         level, version = reader.vlq(), reader.vlq()
         text = version in LAYOUTS and self._tile_writer.text(reader.rest(), LAYOUTS[version])
@@ -159,9 +186,8 @@ def _pairs_by_region(world: World, kinds: list[int]) -> Iterator[list[Pair]]:
 
 
 def _region(
-    world: World, kinds: list[int], pairs: list[Pair], tiles: dict[str, Value] | None = None
+    kinds: list[int], pairs: list[Pair], members_for: Callable[[Pair], dict[str, Value]]
 ) -> dict[str, Value]:
-    """`tiles` stands in for what its pair adds."""
     x, y = keys.region_of(pairs[0].key)
     region: dict[str, Value] = {"x": x, "y": y}
     if keys.TILES in kinds:
@@ -169,8 +195,13 @@ def _region(
     if keys.ENTITIES in kinds:
         region["entities"] = None
     for pair in pairs:
-        region |= tiles if tiles and pair.key[0] == keys.TILES else value_to_json(world, pair)
+        region |= members_for(pair)
     return region
+
+
+def _entities_to_json(sector: EntitySector) -> dict[str, Value]:
+    entities = [entity.to_json() for entity in sector.entities]
+    return {"entities": entities, **_extra("entities_trailing", sector.trailing)}
 
 
 def _strays(world: World, region: Region, contents: list[Value]) -> dict[str, Value]:

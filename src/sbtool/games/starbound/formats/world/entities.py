@@ -9,6 +9,7 @@ from sbtool.core.json.fields import at
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.game_text import strip_markup
 from sbtool.games.starbound.formats.records import (
+    ReadContent,
     Record,
     encode_bare_record,
     encode_trailer,
@@ -27,6 +28,8 @@ _POSITION_PATHS = (
     ("movementState", "position"),
     ("state", "movement", "position"),
 )
+#: All that `position_of` and `unique_id_of` look at.
+PLACING_KEYS = ("uniqueId", *(path[0] for path in _POSITION_PATHS))
 _NAME_PATHS = (
     ("name",),
     ("npcVariant", "humanoidIdentity", "name"),
@@ -52,14 +55,16 @@ class EntitySector(NamedTuple):
         return [entity for entity in self.entities if isinstance(entity, Record)]
 
 
-def read_entity_sector(reader: SbonReader, is_2013: bool = False) -> EntitySector:
+def read_entity_sector(
+    reader: SbonReader, is_2013: bool = False, read_content: ReadContent | None = None
+) -> EntitySector:
     count = reader.count("entity list")
     if is_2013:
         return EntitySector([_read_opaque(reader) for _ in range(count)], reader.rest())
     if count == 0:
         return EntitySector([], reader.rest())
     with CollectorPause():
-        records = [read_bare_record(reader) for _ in range(count)]
+        records = [read_bare_record(reader, read_content) for _ in range(count)]
     end = reader.offset
     if reader.remaining():
         paired = [record._replace(sub_versions=read_trailer(reader)) for record in records]

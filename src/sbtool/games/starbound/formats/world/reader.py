@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from sbtool.core.errors import FormatError
 from sbtool.games.starbound.formats.btree.header import MODERN, Header
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
+from sbtool.games.starbound.formats.records import ReadContent
 from sbtool.games.starbound.formats.sbon import SbonReader
 from sbtool.games.starbound.formats.world import keys, uniques
 from sbtool.games.starbound.formats.world.area import Rect, region_at
@@ -96,8 +97,8 @@ class World:
 
         return read_tile_sector(self.reader(pair), self._is_2013)
 
-    def decode_entities(self, pair: Pair) -> EntitySector:
-        return read_entity_sector(self.reader(pair), self._is_2013)
+    def decode_entities(self, pair: Pair, read_content: ReadContent | None = None) -> EntitySector:
+        return read_entity_sector(self.reader(pair), self._is_2013, read_content)
 
     def decode_unique_index(self, pair: Pair) -> list[uniques.UniqueEntry]:
         return uniques.read_unique_index(self.reader(pair), has_regions=self.tree.header.name != "World3")

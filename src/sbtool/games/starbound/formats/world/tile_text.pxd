@@ -2,13 +2,13 @@ cimport cython
 
 cdef size_t _TILES
 cdef int _FLOAT_SIZE, _END, _COMMA, _COLON, _OPEN, _CLOSE, _BRACE
+cdef unsigned long long _ALL_BITS
 cdef bint _IS_LITTLE_ENDIAN
 
 @cython.final
 cdef class TileWriter:
     cdef bytearray _buffer
-    cdef unsigned char[::1] _out
-    cdef unsigned long long[::1] _spellings
+    cdef unsigned long long[::1] _out, _spellings
 
     @cython.locals(
         places=dict, pieces=list, stride=size_t, start=size_t, size=int, length=Py_ssize_t, is_list=bint,
@@ -18,16 +18,19 @@ cdef class TileWriter:
 
 @cython.locals(
     varies="unsigned long long", first="unsigned long long", differences="unsigned long long",
-    bit="unsigned long long", place=size_t, later=size_t, _=size_t, byte=size_t, column=size_t, shift=size_t,
+    bit="unsigned long long", place=size_t, later=size_t, _=size_t, byte=size_t, column=size_t,
 )
 cdef unsigned long long _varying_bytes(
     const unsigned char[::1] tiles, const unsigned long long[::1] words, size_t stride
 ) except? 0
 
-@cython.locals(end=size_t, number=size_t, spelling="unsigned long long", _=size_t)
+@cython.locals(
+    word="unsigned long long", spelling="unsigned long long", characters="unsigned long long", bits=size_t,
+    filled=size_t, full_words=size_t, number=size_t, _=size_t,
+)
 cdef Py_ssize_t _write_numbers(
-    unsigned char[::1] out, unsigned long long[::1] spellings, const unsigned char[::1] tiles, size_t offset,
-    size_t stride, int size, size_t count
+    unsigned long long[::1] out, unsigned long long[::1] spellings, const unsigned char[::1] tiles,
+    size_t offset, size_t stride, int size, size_t count
 ) except -1
 
 cdef unsigned long long _spelling(number) except 0

@@ -16,6 +16,7 @@ _SIZES = {"u1": 1, ">u2": 2, ">f4": _FLOAT_SIZE}
 # What is past the end of a text, and matches no character.
 _END = 256
 _COMMA, _COLON, _OPEN, _CLOSE, _BRACE = b",:[]}"
+_ALL_BITS = (1 << 64) - 1
 _IS_LITTLE_ENDIAN = sys.byteorder == "little"
 
 #: By a field's name in quotes: its first byte in a tile, and its size. That is 0 for a root's position.
@@ -37,14 +38,14 @@ def places_of(layout: Layout) -> tuple[Places, int]:
 class TileWriter:
     def __init__(self) -> None:
         # Five digits and a comma for each number.
-        self._buffer = bytearray(6 * _TILES)
-        self._out = memoryview(self._buffer)
+        self._buffer = bytearray(6 * _TILES + 8)
+        self._out = memoryview(self._buffer).cast("Q")
         self._spellings = memoryview(bytearray(8 << 16)).cast("Q")
 
     def text(self, tiles: bytes, layout: Layout) -> bytes | None:
         """The JSON of `TileSector.to_json` for exactly one region's tiles."""
         places, stride = places_of(layout)
-        if len(tiles) != _TILES * stride:
+        if len(tiles) != _TILES * stride or not _IS_LITTLE_ENDIAN:
             return None
         view = memoryview(tiles)
         varies = _varying_bytes(view, memoryview(tiles).cast("Q"), stride)
@@ -79,8 +80,7 @@ def _varying_bytes(tiles: memoryview, words: memoryview, stride: int) -> int:
             later += stride
             differences |= words[later] ^ first
         for byte in range(8):
-            shift = 8 * (byte if _IS_LITTLE_ENDIAN else 7 - byte)
-            if differences >> shift & 0xFF or tiles[place * 8 + byte] != tiles[column]:
+            if differences >> 8 * byte & 0xFF or tiles[place * 8 + byte] != tiles[column]:
                 varies |= bit << column
             column = column + 1 if column + 1 < stride else 0
     return varies
@@ -89,34 +89,32 @@ def _varying_bytes(tiles: memoryview, words: memoryview, stride: int) -> int:
 def _write_numbers(
     out: memoryview, spellings: memoryview, tiles: memoryview, offset: int, stride: int, size: int, count: int
 ) -> int:
-    """Write each with a comma after it, and give the length.
-
-    The most characters that there can be are always written, since guessing at the length costs more.
-    """
-    end = 0
+    """Write each with a comma after it, and give the length. Characters are stored eight at a time."""
+    word = filled = full_words = 0
     for _ in range(count):
         number = tiles[offset]
         if size == 2:
-            number = number << 8 | tiles[offset + 1]
+            number = number * 256 + tiles[offset + 1]
         offset += stride
         spelling = spellings[number]
         if not spelling:
             spelling = spellings[number] = _spelling(number)
-        out[end] = spelling & 0xFF
-        out[end + 1] = spelling >> 8 & 0xFF
-        out[end + 2] = spelling >> 16 & 0xFF
-        out[end + 3] = spelling >> 24 & 0xFF
-        if size == 2:
-            out[end + 4] = spelling >> 32 & 0xFF
-            out[end + 5] = spelling >> 40 & 0xFF
-        end += spelling >> 56
-    return end
+        characters, bits = spelling >> 8, spelling & 0xFF
+        word |= (characters & _ALL_BITS >> filled) << filled
+        filled += bits
+        if filled >= 64:
+            out[full_words] = word
+            full_words += 1
+            filled &= 63
+            word = characters >> (bits - filled)
+    out[full_words] = word
+    return 8 * full_words + filled // 8
 
 
 def _spelling(number: object) -> int:
-    """Its characters from the lowest byte up, and in the highest how many they are."""
+    """In the lowest byte how many bits its characters take, and those from the next byte up."""
     text = f"{number},".encode()
-    return int.from_bytes(text.ljust(7, b"\0") + bytes([len(text)]), "little")
+    return int.from_bytes(bytes([8 * len(text)]) + text, "little")
 
 
 def read_tiles(text: bytes, layout: Layout) -> bytes | None:
