@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import contextlib
-import functools
 import os
-import sys
 import threading
 from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
-from typing import Self, TypeVar, cast
+from typing import Self, TypeVar
 
 from sbtool.core.files import held_files
 from sbtool.core.files.links import make_link
 from sbtool.core.files.safe_write import temporary_name
-from sbtool.core.files.syncing import empty_drive_cache, sync_folder
+from sbtool.core.files.syncing import (
+    empty_drive_cache,
+    start_writeback,
+    sync_file_systems,
+    sync_folder,
+    write_steadily,
+)
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -24,7 +27,6 @@ _MANY_FILES = 64
 # Hashing and copying release the interpreter's lock. More threads than this only make a hard disk seek.
 _THREADS = 4
 _LARGE_FILE = 1 << 18
-_SYNC_FILE_RANGE_WRITE = 2
 
 
 class FileBatch:
@@ -43,10 +45,9 @@ class FileBatch:
         name = self._new_name(beside)
         try:
             with open(name, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as file:
-                file.writelines(chunks)
-                file.flush()
+                write_steadily(file, chunks)
                 if file.tell() >= _LARGE_FILE:
-                    _start_writeback(file.fileno())
+                    start_writeback(file)
         except BaseException:
             self.discard(name)
             raise
@@ -65,7 +66,7 @@ class FileBatch:
     def sync(self) -> None:
         """Make the content of every staged file durable."""
         files = self._staged - self._links
-        if len(files) < _MANY_FILES or not _sync_file_systems({os.path.dirname(name) for name in files}):
+        if len(files) < _MANY_FILES or not sync_file_systems({os.path.dirname(name) for name in files}):
             map_in_threads(_sync_file, sorted(files))
             _empty_drive_caches(files)
 
@@ -131,12 +132,6 @@ def map_in_threads(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
     return [results[index] for index in range(len(items))]
 
 
-def _start_writeback(descriptor: int) -> None:
-    """Let the disk work on this file while the next is read."""
-    if start := _linux_call("sync_file_range", "c_int", "c_int64", "c_int64", "c_uint"):
-        start(descriptor, 0, 0, _SYNC_FILE_RANGE_WRITE)
-
-
 def _sync_file(name: str) -> None:
     with open(name, "r+b") as file:
         os.fsync(file.fileno())
@@ -148,32 +143,3 @@ def _empty_drive_caches(files: Collection[str]) -> None:
     for name in {os.stat(name).st_dev: name for name in in_each_folder}.values():
         with open(name, "rb") as file:
             empty_drive_cache(file.fileno())
-
-
-def _sync_file_systems(folders: Collection[str]) -> bool:
-    """Sync the file systems of `folders`, on the one system that has a call for it."""
-    syncfs = _linux_call("syncfs", "c_int")
-    if syncfs is None:
-        return False
-    for folder in {os.stat(folder).st_dev: folder for folder in folders}.values():
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            # Syncing each file then either works or tells which failed, and why.
-            if syncfs(descriptor) != 0:
-                return False
-        finally:
-            os.close(descriptor)
-    return True
-
-
-@functools.cache
-def _linux_call(name: str, *types: str) -> Callable[..., int] | None:
-    """A system call that Python does not offer, by the names of its arguments' ctypes."""
-    if sys.platform == "linux":
-        with contextlib.suppress(ImportError, OSError, AttributeError):
-            import ctypes
-
-            call = getattr(ctypes.CDLL(None), name)
-            call.argtypes = [getattr(ctypes, each) for each in types]
-            return cast(Callable[..., int], call)
-    return None

@@ -16,7 +16,7 @@ from sbtool.core.files import held_files
 from sbtool.core.files.long_paths import any_length
 from sbtool.core.files.own_names import TEMPORARY_SUFFIX
 from sbtool.core.files.source import Source
-from sbtool.core.files.syncing import sync_file
+from sbtool.core.files.syncing import sync_file, write_steadily
 
 _ABANDONED_AFTER_SECONDS = 24 * 60 * 60
 
@@ -46,8 +46,10 @@ def finished(
                 _copy_access(like.stat(), temporary)
             if callable(content):
                 content(file)
+            elif isinstance(content, bytes):
+                file.write(content)
             else:
-                file.writelines([content] if isinstance(content, bytes) else content)
+                write_steadily(file, content, is_read_back=verify is not None)
             size = file.seek(0, os.SEEK_END)
             file.flush()
             sync_file(file.fileno())

@@ -45,6 +45,7 @@ class WorldTree(ValueTree):
     def __init__(self, world: World) -> None:
         self._world = world
         self._judged: tuple[Value, Judgement] | None = None
+        self._encoded: tuple[Value, Changes] | None = None
         size = Traits(f"a world's width and height {_BY_BUILDING}", searched=False)
         tiles = Traits(f"tiles {_BY_BUILDING}", searched=False)
         indexes = Traits("the indexes follow the entities by themselves", searched=False, derived=True)
@@ -120,10 +121,16 @@ class WorldTree(ValueTree):
         from sbtool.games.starbound.rules.changes import judge_changes
 
         if self._judged is None or self._judged[0] is not root:
-            self._judged = root, judge_changes(self._world, self._changes(root))
+            self._judged = root, judge_changes(self._world, self._changes(root), self._metadata)
         return self._judged[1]
 
     def _changes(self, root: Value) -> Changes:
+        """Both judging and saving need them."""
+        if self._encoded is None or self._encoded[0] is not root:
+            self._encoded = root, self._encode(root)
+        return self._encoded[1]
+
+    def _encode(self, root: Value) -> Changes:
         changes: dict[bytes, bytes | None] = {}
         if root["metadata"] is not self.root["metadata"]:
             with at("metadata"):

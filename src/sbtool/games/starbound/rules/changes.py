@@ -20,7 +20,7 @@ from sbtool.games.starbound.rules.effects import added_notes
 from sbtool.games.starbound.rules.ground import Ground
 from sbtool.games.starbound.rules.slots import container_notes
 from sbtool.games.starbound.rules.wires import OUTPUTS, Spot, node_count, takes_wires
-from sbtool.games.starbound.rules.world import WorldJudge, by_spot, ground_of
+from sbtool.games.starbound.rules.world import ReadMetadata, WorldJudge, by_spot, ground_of
 
 # Searching for more than this many things takes longer than decoding.
 _MOST_NEEDLES = 200
@@ -33,9 +33,9 @@ class Judgement(NamedTuple):
     notes: list[str]
 
 
-def judge_changes(world: World, changes: Changes) -> Judgement:
+def judge_changes(world: World, changes: Changes, metadata: ReadMetadata | None = None) -> Judgement:
     changed = World(ChangedTree(world.tree, changes))
-    old_ground = ground_of(world)
+    old_ground = ground_of(world, metadata)
     ground = ground_of(changed) if keys.METADATA_KEY in changes else old_ground
     scope = {key for key in changes if key[0] in (keys.TILES, keys.ENTITIES)}
     needles: set[bytes] = set()

@@ -17,6 +17,7 @@ from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, neighbourhood
 from sbtool.games.starbound.formats.world.entities import Entity
 from sbtool.games.starbound.formats.world.keys import Region
+from sbtool.games.starbound.formats.world.metadata import Metadata
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.slices import map_slices
 from sbtool.games.starbound.rules.entities import (
@@ -34,11 +35,14 @@ if TYPE_CHECKING:
 
 _CACHED_REGIONS = 16
 
+#: From one who may have decoded it already.
+ReadMetadata = Callable[[], Metadata]
 
-def ground_of(world: World) -> Ground | None:
+
+def ground_of(world: World, metadata: ReadMetadata | None = None) -> Ground | None:
     """None if the metadata is lost or damaged."""
     try:
-        return Ground.of(world.decode_metadata(world.metadata_pair()))
+        return Ground.of(metadata() if metadata else world.decode_metadata(world.metadata_pair()))
     except FormatError:
         return None
 

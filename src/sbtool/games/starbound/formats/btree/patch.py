@@ -43,7 +43,7 @@ def write_patched(tree: BTree, changes: Changes, destination: Destination) -> Wr
         raise UnpatchableError from None
     written = xxhash.xxh3_128()
 
-    def content() -> Iterator[bytes | bytearray]:
+    def content() -> Iterator[bytes]:
         for piece in patch.pieces():
             written.update(piece)
             yield piece
@@ -63,7 +63,7 @@ def write_patched(tree: BTree, changes: Changes, destination: Destination) -> Wr
             if {pair.key: pair.value for pair in new.pairs(*span)} != pairs:
                 raise FormatError(source.name, None, "the database does not hold the pairs that were written")
 
-    return write_file(destination, lambda file: file.writelines(content()), verify)
+    return write_file(destination, content(), verify)
 
 
 class _Patch:
@@ -86,7 +86,7 @@ class _Patch:
         self._root = self._packer.root(level + 1, top)
         self._list_spare_blocks()
 
-    def pieces(self) -> Iterator[bytes | bytearray]:
+    def pieces(self) -> Iterator[bytes]:
         """The whole new file."""
         tree, size = self._tree, self._tree.header.block_size
         root = layout.Root(self._root, False, self._free_list, tree.header.block_offset(self._block_count))
@@ -101,7 +101,7 @@ class _Patch:
             while waiting and waiting[-1] < end:
                 start = (waiting[-1] - first) * size
                 changed[start : start + size] = self._blocks[waiting.pop()]
-            yield changed
+            yield bytes(changed)
         yield from (self._blocks[block] for block in reversed(waiting))
 
     def _new_indexes(self, block: int, level: int, span: Span, keys: list[bytes]) -> list[Child]:
