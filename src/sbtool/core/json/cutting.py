@@ -56,12 +56,16 @@ class CutObject:
 
     def members(self) -> dict[str, Value]:
         """Once the runs have been taken: the object, with a stand-in for its array."""
-        stand_in = os.urandom(16).hex()
+        stand_in = b'"%b"' % os.urandom(16).hex().encode()
         tail = self._source.read(self._tail_offset, self._source.size - self._tail_offset)
-        members = _parse_with_care(b'%b"%b"%b' % (self._head, stand_in.encode(), tail))
-        if not isinstance(members, dict) or members.get(self._key) != stand_in:
+        key = orjson.dumps(self._key)
+        before = _parse(self._head + stand_in + b"\n}", orjson.OPT_INDENT_2)
+        after: dict[str, Value] = _parse_with_care(b"{%b:0%b" % (key, tail))
+        if not isinstance(before, dict) or orjson.dumps(before.get(self._key)) != stand_in:
             raise MiscutError
-        return members
+        if before.keys() & after.keys() != {self._key}:
+            raise MiscutError
+        return before | after
 
     def _find_array(self) -> int:
         opening, head = f'\n  "{self._key}": ['.encode(), b""
@@ -93,11 +97,15 @@ def items_of(run: bytes) -> Iterator[bytes]:
 
 def parse_item(text: bytes) -> Value:
     """The value that `read.DECODER` gives."""
+    return _parse(text, 0)
+
+
+def _parse(text: bytes, layout: int) -> Value:
     if b"$" not in text or b'$float"' not in text:
         # orjson drops repeated keys and rounds long integers. Text that it writes back the same has neither.
         try:
             value = orjson.loads(text)
-            if orjson.dumps(value) == text:
+            if orjson.dumps(value, None, layout) == text:
                 return value
         except (orjson.JSONDecodeError, orjson.JSONEncodeError):
             pass

@@ -8,6 +8,7 @@ import zlib
 import pytest
 import xxhash
 
+from sbtool.games.starbound.formats.world import spooled
 from tests.games.starbound import beta
 from tests.games.starbound.btree_rules import check_rules
 from tests.games.starbound.corpus import is_modern_world, real_files
@@ -183,3 +184,22 @@ def test_trailers_stay_paired_when_an_entity_is_added(tmp_path):
 
     empty_trailer = TRAILER[: TRAILER.index(7) + 1] + b"\0"
     assert zlib.decompress(read_pairs(out)[key]) == b"\x02" + 2 * THING + empty_trailer + TRAILER
+
+
+@pytest.mark.parametrize("command", ["world build", "repair"])
+def test_a_region_that_many_send_records_to_is_written_once(tmp_path, monkeypatch, command):
+    regions = [region(x, 0, [entity(f"lamp{x}", 5, 5)]) for x in (0, *range(3, 20))]
+    source, out = write_world(tmp_path / "a.world", regions, width=1000), tmp_path / "out.world"
+    if command == "world build":
+        dump = sbtool_json("world", "dump", source)
+        (source := tmp_path / "a.json").write_text(json.dumps(dump), "utf-8")
+    sizes, encode = [], spooled.encode_entity_sector
+    monkeypatch.setattr(
+        spooled, "encode_entity_sector", lambda *given: sizes.append(len(given[0])) or encode(*given)
+    )
+
+    sbtool(*command.split(), source, "-o", out, exit_code=None)
+
+    home = sbtool_json("world", "entities", out, "--region", "0,0", "--json")
+    assert [row["name"] for row in home] == [f"lamp{each['x']}" for each in regions]
+    assert sum(sizes) == len(regions)

@@ -152,6 +152,9 @@ EDITS = [
     (b"}\n  ]", b"},\n  ]"),
     (b'"regions": [', b'"regions": [1,'),
     (b'"x": 1.5', b'"x": 1.5,\n  "regions": [\n    {"x":9,"y":9,"tiles":null,"entities":null}\n  ]'),
+    (b'"unique_index": [', b'"width": 128,\n  "unique_index": ['),
+    (b'"unique_index": [', b'"regions": [],\n  "unique_index": ['),
+    (b'"x": 1.5', b'"x": 1.5,\n      "x": 1.5'),
     (b'"dump_version": 1', b'"dump_version": 2'),
     (b"\n", b"\r\n"),
 ]

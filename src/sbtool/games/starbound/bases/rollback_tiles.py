@@ -17,7 +17,7 @@ from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tiles import Column, TileSector, changed_tiles
 from sbtool.games.starbound.rules.ground import Ground
-from sbtool.games.starbound.rules.tiles import highest_biome
+from sbtool.games.starbound.rules.tiles import biomes_above
 
 
 class TileRollback:
@@ -40,7 +40,7 @@ class TileRollback:
             return
         old, present = sectors.changeable(self._source, region), sectors.changeable(self._draft.world, region)
         key = keys.region_key(keys.TILES, region)
-        fits = self._biome_count is None or highest_biome(old) <= self._biome_count
+        fits = self._biome_count is None or not biomes_above(old.to_bytes(), self._biome_count)
         if self._area.covers(region) and fits:
             sector = old
         else:

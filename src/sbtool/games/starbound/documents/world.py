@@ -77,7 +77,7 @@ class WorldDocument(DatabaseDocument):
 
     def validate(self, pair: Pair) -> None:
         if pair.key[0] == keys.TILES:
-            self.world.decode_tiles(pair)
+            self.world.tile_bytes(pair)
         elif keys.explain(pair.key):
             self.decode(pair)
 

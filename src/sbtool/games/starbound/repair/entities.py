@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
 from collections.abc import Iterator
 
@@ -59,8 +58,8 @@ class EntityMender:
         if self._size:
             for region in self._misplaced:
                 self._bring_inside(region, self._size)
-                with contextlib.suppress(FormatError):
-                    self._move_home(region, self._size)
+            self._move_home(self._size)
+            for region in self._misplaced:
                 for problem in self._faults_of_position(region, self._entities.records(region)):
                     self._report(region, "uncertain", f"kept as it is: {problem}")
         for region in sorted(self._wired):
@@ -90,11 +89,11 @@ class EntityMender:
                 change = f"{_name(record)} stood outside the world, and was put at {inside[0]:g},{y}"
                 self._replace(region, records, "uncertain", change)
 
-    def _move_home(self, region: Region, size: tuple[int, int]) -> None:
+    def _move_home(self, size: tuple[int, int]) -> None:
         def stays(region: Region, record: Record) -> bool:
             return is_harmless_stray(region, position_of(record.content), size)
 
-        for record, origin, home in self._entities.move_home([region], size, stays):
+        for record, origin, home in self._entities.move_home(self._misplaced, size, stays):
             self._wired.add(home)
             self._report(origin, "rebuilt", f"{_name(record)} was moved to the region where it stands")
             self._report(home, "rebuilt", f"{_name(record)} was moved here, where it stands")

@@ -24,7 +24,7 @@ from sbtool.games.starbound.repair.indexes import IndexFitter
 from sbtool.games.starbound.repair.item import Item, amended
 from sbtool.games.starbound.repair.wreck import Wreck
 from sbtool.games.starbound.rules.ground import Ground
-from sbtool.games.starbound.rules.tiles import LOADABLE_VERSIONS, highest_biome, with_biomes_in_range
+from sbtool.games.starbound.rules.tiles import BIOME_FIELDS, LOADABLE_VERSIONS, biomes_above
 
 _OLDEST_MODERN_TILES = 416
 _OTHER_VERSION = "kept as it is: the game does not load tiles of its version"
@@ -127,9 +127,12 @@ class WorldFinisher:
         if self._outline:
             self._outline.add(region, sector)
         count = self._ground.biomes if self._ground else None
-        if count is None or highest_biome(sector) <= count:
+        if count is None or not biomes_above(sector.to_bytes(), count):
             return item
-        value = compress(encode_tile_sector(with_biomes_in_range(sector, count)))
+        tiles = sector.tiles.copy()
+        for field in BIOME_FIELDS:
+            tiles[field] = tiles[field].clip(max=count)
+        value = compress(encode_tile_sector(sector._replace(tiles=tiles)))
         return Item(item.key, value, amended(item.outcome, "uncertain", _BIOMES_MENDED))
 
     def _refuse_beta(self, tile_version: int) -> None:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-import numpy as np
+import itertools
+import struct
+from collections.abc import Callable, Iterator
 
 from sbtool.core.wording import count_text, position_text
 from sbtool.documents.findings import Finding
 from sbtool.games.starbound.formats.world import tile_layouts as layouts
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, Rect
 from sbtool.games.starbound.formats.world.keys import Region
-from sbtool.games.starbound.formats.world.tiles import Column, TileSector
+from sbtool.games.starbound.formats.world.tile_bytes import TileBytes
 from sbtool.games.starbound.rules.effects import MAY_CRASH, NOT_REGENERATED, STOPS
 from sbtool.games.starbound.rules.ground import Ground
 
@@ -19,8 +19,12 @@ LOADABLE_VERSIONS = range(416, layouts.CURRENT_VERSION + 1)
 STRUCTURE, OBJECT_SOLID, OBJECT_PLATFORM, BOUNDARY = 65533, 65500, 65501, 65526
 #: The collision that goes with each reserved foreground. Other materials have theirs in the assets.
 COLLISION_OF = {layouts.EMPTY_MATERIAL: 1, STRUCTURE: 5, OBJECT_SOLID: 5, OBJECT_PLATFORM: 2, BOUNDARY: 4}
+BIOME_FIELDS = ("block_biome", "environment_biome")
 
-_BIOME_FIELDS = ("block_biome", "environment_biome")
+#: Gives one byte of a field, of the tiles that are judged.
+ReadColumn = Callable[[str, int], bytes]
+
+_MATERIAL_FIELDS = ("foreground_material", "background_material")
 _BEFORE_CAVE_LIQUID = (1, 2)
 _REPLACE_TILES = (
     "`sbtool repair FILE -o OUT --from BACKUP` replaces the region, and `sbtool btree rm` drops it; "
@@ -28,77 +32,90 @@ _REPLACE_TILES = (
 )
 _MEND_BIOMES = "`sbtool repair FILE -o OUT` brings the biome indexes into range"
 
-# Tables by material, since these rules run on every region of a world.
-_WANTED_COLLISION = np.zeros(1 << 16, np.uint8)
-_WANTED_COLLISION[list(COLLISION_OF)] = list(COLLISION_OF.values())
-_IS_UNRESOLVED = np.zeros(1 << 16, bool)
-_IS_UNRESOLVED[[*range(BOUNDARY + 1, STRUCTURE), layouts.NULL_MATERIAL]] = True
-_IS_OBJECT = np.zeros(1 << 16, bool)
-_IS_OBJECT[[OBJECT_SOLID, OBJECT_PLATFORM]] = True
+# These rules run on every region of a world, so each takes a whole column at once, through a table. The
+# materials that they name all start with 0xFF, and go by their second byte.
+_ONLY_FF = bytes(255) + b"\xff"
+_WANTED_COLLISION = bytes(COLLISION_OF.get(0xFF00 | byte, 0) for byte in range(256))
+_HAS_WANTED_COLLISION = bytes(wanted and 0xFF for wanted in _WANTED_COLLISION)
+_UNRESOLVED = bytes(material & 0xFF for material in (*range(BOUNDARY + 1, STRUCTURE), layouts.NULL_MATERIAL))
+_OBJECTS = bytes([OBJECT_SOLID & 0xFF, OBJECT_PLATFORM & 0xFF])
+_ALL_BYTES = bytes(range(256))
 
 
 def place_of_tiles(region: Region) -> str:
     return f"tiles of region {position_text(region)}"
 
 
-def tile_faults(region: Region, sector: TileSector, ground: Ground | None) -> Iterator[Finding]:
+def tile_faults(region: Region, sector: TileBytes, ground: Ground | None) -> Iterator[Finding]:
     """`ground` is None for a world whose metadata is lost."""
     if sector.version not in LOADABLE_VERSIONS:
         problem = f"tile version {sector.version} is outside 416 to 418; {STOPS}"
         yield Finding("fault", place_of_tiles(region), problem, _REPLACE_TILES)
-    elif ground and ground.biomes is not None and (highest := highest_biome(sector)) > ground.biomes:
+    elif ground and ground.biomes is not None and (above := biomes_above(sector, ground.biomes)):
         problem = (
-            f"biome index {highest} is above the metadata's {count_text(ground.biomes, 'biome')}; "
+            f"biome index {max(above)} is above the metadata's {count_text(ground.biomes, 'biome')}; "
             "the game stops the world when it generates or builds there"
         )
         yield Finding("fault", place_of_tiles(region), problem, _MEND_BIOMES)
 
 
-def tile_notes(region: Region, sector: TileSector, ground: Ground) -> Iterator[Finding]:
+def tile_notes(region: Region, sector: TileBytes, ground: Ground) -> Iterator[Finding]:
     if sector.version in LOADABLE_VERSIONS:
-        tiles = _inside(region, sector.tiles, ground)
-        for problem in _oddities(tiles, sector.generation_level, ground):
+        for problem in _oddities(_inside(region, sector, ground), sector.generation_level, ground):
             yield Finding("note", place_of_tiles(region), problem)
 
 
-def highest_biome(sector: TileSector) -> int:
-    return max(int(sector.tiles[field].max()) for field in _BIOME_FIELDS)
+def biomes_above(sector: TileBytes, count: int) -> bytes:
+    """The biome indexes that are out of range."""
+    return b"".join(map(sector.column, BIOME_FIELDS)).translate(None, _ALL_BYTES[: count + 1])
 
 
-def with_biomes_in_range(sector: TileSector, count: int) -> TileSector:
-    tiles = sector.tiles.copy()
-    for field in _BIOME_FIELDS:
-        tiles[field] = np.minimum(tiles[field], min(count, 0xFF))
-    return sector._replace(tiles=tiles)
-
-
-def root_sources(sector: TileSector) -> set[tuple[int, int]]:
+def root_sources(sector: TileBytes) -> set[tuple[int, int]]:
     """The positions of the entities that the tiles say are rooted in them."""
     if sector.roots is None:
         return set()
-    return {(x, y) for x, y in sector.roots[sector.tiles["rooted"] != 0].tolist()}
+    return set(itertools.compress(struct.iter_unpack(">ii", sector.roots), sector.column("rooted")))
 
 
-def has_object_tiles(sector: TileSector) -> bool:
-    return bool(np.count_nonzero(_IS_OBJECT.take(sector.tiles["foreground_material"])))
+def has_object_tiles(sector: TileBytes) -> bool:
+    return _has_material(sector.column, "foreground_material", _OBJECTS)
 
 
-def _oddities(tiles: Column, level: int, ground: Ground) -> Iterator[str]:
+def _oddities(column: ReadColumn, level: int, ground: Ground) -> Iterator[str]:
     if level == layouts.COMPLETE_GENERATION:
-        front, back = tiles["foreground_material"], tiles["background_material"]
-        if np.count_nonzero(_IS_UNRESOLVED.take(front) | _IS_UNRESOLVED.take(back)):
+        if any(_has_material(column, field, _UNRESOLVED) for field in _MATERIAL_FIELDS):
             yield "a complete region has null or placeholder materials, which the game never fills in"
-        collision, wanted = tiles["collision"], _WANTED_COLLISION.take(front)
-        if np.count_nonzero((collision == 0) | ((wanted != 0) & (wanted != collision))):
+        front, collision = _reserved(column, "foreground_material"), column("collision", 0)
+        judged = _masked(collision, front.translate(_HAS_WANTED_COLLISION))
+        if 0 in collision or judged != front.translate(_WANTED_COLLISION):
             yield "a tile's collision does not fit its foreground, and the game does not work it out anew"
-    elif level in _BEFORE_CAVE_LIQUID and ground.is_planet and not tiles["block_biome"].all():
+    elif level in _BEFORE_CAVE_LIQUID and ground.is_planet and 0 in column("block_biome", 0):
         yield f"a half generated region of a planet has tiles without a biome, {MAY_CRASH}"
 
 
-def _inside(region: Region, tiles: Column, ground: Ground) -> Column:
+def _has_material(column: ReadColumn, field: str, wanted: bytes) -> bool:
+    def holds_one(second_bytes: bytes) -> bool:
+        return any(map(second_bytes.__contains__, wanted))
+
+    return holds_one(column(field, 1)) and holds_one(_reserved(column, field))
+
+
+def _reserved(column: ReadColumn, field: str) -> bytes:
+    """The second byte of each material that starts with 0xFF, and 0 for any other."""
+    return _masked(column(field, 1), column(field, 0).translate(_ONLY_FF))
+
+
+def _masked(values: bytes, mask: bytes) -> bytes:
+    return (int.from_bytes(values) & int.from_bytes(mask)).to_bytes(len(values))
+
+
+def _inside(region: Region, sector: TileBytes, ground: Ground) -> ReadColumn:
     """Tiles past the world's edge are stored, and stay null."""
     left, bottom, _, _ = Rect.of_region(region)
-    columns, rows = max(ground.width - left, 0), max(ground.height - bottom, 0)
-    if min(columns, rows) >= REGION_SIDE:
-        return tiles
-    return tiles.reshape(REGION_SIDE, REGION_SIDE)[:rows, :columns].ravel()
+    width, height = (max(min(room, REGION_SIDE), 0) for room in (ground.width - left, ground.height - bottom))
+
+    def column(field: str, byte: int) -> bytes:
+        whole = sector.column(field, byte)
+        return b"".join(whole[row * REGION_SIDE :][:width] for row in range(height))
+
+    return sector.column if width == height == REGION_SIDE else column

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from sbtool.core.damage import OnDamage, detached
 from sbtool.core.errors import FormatError
@@ -20,6 +20,8 @@ from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import Metadata
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.slices import map_slices
+from sbtool.games.starbound.formats.world.tile_bytes import TileBytes
+from sbtool.games.starbound.rules import tiles
 from sbtool.games.starbound.rules.entities import (
     Claim,
     UniqueIds,
@@ -29,9 +31,6 @@ from sbtool.games.starbound.rules.entities import (
 )
 from sbtool.games.starbound.rules.ground import Ground
 from sbtool.games.starbound.rules.wires import Spot, spot_of, takes_wires, wire_ends, wire_finding
-
-if TYPE_CHECKING:
-    from sbtool.games.starbound.formats.world.tiles import TileSector
 
 _CACHED_REGIONS = 16
 
@@ -103,16 +102,13 @@ class WorldJudge:
         """For the tiles or the entities of a region. None if there is nothing to say."""
         region = keys.region_of(pair.key)
         if pair.key[0] == keys.TILES:
-            claims, findings = [], list(self._of_tiles(region, self._world.decode_tiles(pair)))
+            claims, findings = [], list(self._of_tiles(region, self._world.tile_bytes(pair)))
         else:
             entities = self._world.decode_entities(pair).entities
             claims, findings = claims_of(region, entities), list(self._of_entities(region, entities))
         return Ruling(claims, findings) if claims or findings else None
 
-    def _of_tiles(self, region: Region, sector: TileSector) -> Iterator[Finding]:
-        # Only work on tiles pays for importing numpy.
-        from sbtool.games.starbound.rules import tiles
-
+    def _of_tiles(self, region: Region, sector: TileBytes) -> Iterator[Finding]:
         yield from tiles.tile_faults(region, sector, self._ground)
         if not (self._ground and self._ground.is_described):
             return

@@ -16,6 +16,7 @@ from sbtool.games.starbound.formats.world.area import Rect, region_at
 from sbtool.games.starbound.formats.world.entities import EntitySector, read_entity_sector
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import Metadata, read_metadata, read_size
+from sbtool.games.starbound.formats.world.tile_bytes import TileBytes, read_tile_bytes
 
 if TYPE_CHECKING:
     from sbtool.games.starbound.formats.world.tiles import TileSector
@@ -93,9 +94,12 @@ class World:
 
     def decode_tiles(self, pair: Pair) -> TileSector:
         # numpy takes longer to import than most commands take to run.
-        from sbtool.games.starbound.formats.world.tiles import read_tile_sector
+        from sbtool.games.starbound.formats.world.tiles import tile_sector_of
 
-        return read_tile_sector(self.reader(pair), self._is_2013)
+        return tile_sector_of(self.tile_bytes(pair))
+
+    def tile_bytes(self, pair: Pair) -> TileBytes:
+        return read_tile_bytes(self.reader(pair), self._is_2013)
 
     def decode_entities(self, pair: Pair, read_content: ReadContent | None = None) -> EntitySector:
         return read_entity_sector(self.reader(pair), self._is_2013, read_content)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterable
 
 from sbtool.core.binary.compression import inflate
+from sbtool.core.errors import FormatError
 from sbtool.games.starbound.formats.btree.edit import compress
 from sbtool.games.starbound.formats.btree.spool import PairSpool
 from sbtool.games.starbound.formats.records import Record
@@ -51,13 +53,26 @@ class SpooledEntities:
     def move_home(
         self, regions: Iterable[Region], size: tuple[int, int], stays: Callable[[Region, Record], bool]
     ) -> list[Move]:
-        """Move each record of these regions to where it stands, a region at a time."""
+        """Move each record of these regions to where it stands, where the regions concerned can be read."""
+        # Many regions may send records to one, which is still read and written only once.
+        arriving: dict[Region, list[Record]] = {}
+
+        def none_yet(home: Region) -> list[Record]:
+            if home not in arriving:
+                self.records(home)
+            return []
+
         moves = []
         for region in regions:
-            changed, found = moved_home({region: self.records(region)}, size, self.records, stays)
-            for other, records in changed.items():
-                self.replace(other, records)
-            moves += found
+            with contextlib.suppress(FormatError):
+                changed, found = moved_home({region: self.records(region)}, size, none_yet, stays)
+                if found:
+                    self.replace(region, changed.pop(region))
+                for home, records in changed.items():
+                    arriving.setdefault(home, []).extend(records)
+                moves += found
+        for home, records in arriving.items():
+            self.replace(home, [*self.records(home), *records])
         return moves
 
     def _sector(self, region: Region) -> EntitySector:

@@ -8,11 +8,11 @@ import functools
 import sys
 
 from sbtool.games.starbound.formats.world import float_text
+from sbtool.games.starbound.formats.world.tile_bytes import spans_of
 from sbtool.games.starbound.formats.world.tile_layouts import ROOT_FIELDS, TILE_ROOTED, Layout
 
 _TILES = 1024
 _FLOAT_SIZE = 4
-_SIZES = {"u1": 1, ">u2": 2, ">f4": _FLOAT_SIZE}
 # What is past the end of a text, and matches no character.
 _END = 256
 _COMMA, _COLON, _OPEN, _CLOSE, _BRACE = b",:[]}"
@@ -26,10 +26,8 @@ Places = dict[bytes, tuple[int, int]]
 @functools.cache
 def places_of(layout: Layout) -> tuple[Places, int]:
     """The fields of a dump in their order, and the size of a tile."""
-    places, stride = {}, 0
-    for name, kind in layout:
-        places[f'"{name}"'.encode()] = stride, _SIZES[kind]
-        stride += _SIZES[kind]
+    spans, stride = spans_of(layout)
+    places = {f'"{name}"'.encode(): span for name, span in spans.items()}
     for name in ROOT_FIELDS if layout is TILE_ROOTED else ():
         places[f'"{name}"'.encode()] = stride, 0
     return places, stride

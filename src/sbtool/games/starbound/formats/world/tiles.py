@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import functools
-import itertools
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sbtool.core.values import Float, Value, unpack_f32
-from sbtool.games.starbound.formats.sbon import SbonReader, encode_vlq
+from sbtool.games.starbound.formats.sbon import encode_vlq
 from sbtool.games.starbound.formats.world import tile_layouts as layouts
 from sbtool.games.starbound.formats.world.area import TILES_PER_REGION
+from sbtool.games.starbound.formats.world.tile_bytes import ROOT_SIZE, TileBytes, spans_of
 from sbtool.games.starbound.formats.world.tile_layouts import ROOT_FIELDS, TILE_ROOTED, Layout
 
 Column = NDArray[Any]
 
-_ROOT_SIZE = 8
-_NONE_ROOTED = bytes(TILES_PER_REGION)
 # The one finite float32, sign aside, whose shortest digits come back as its neighbour through a double.
 _DOUBLE_ROUNDING_BITS = 0x15AE43FD
 
@@ -43,12 +41,18 @@ class TileSector(NamedTuple):
             return _NO_ROOTS if self.roots is None else self.roots[:, ROOT_FIELDS.index(field)]
         return self.tiles[field] if field in (self.tiles.dtype.fields or ()) else None
 
+    def to_bytes(self) -> TileBytes:
+        roots = None if self.roots is None else self.roots.astype(">i4").tobytes()
+        head = self.generation_level, self.version, self.layout
+        return TileBytes(*head, self.tiles.tobytes(), 0, roots, self.trailing)
+
     def to_json(self) -> dict[str, Value]:
         """Each field as 1,024 values, or as one where all are equal."""
         rows = self.tiles.view(np.uint8).reshape(TILES_PER_REGION, -1)
         varies = (np.ascontiguousarray(rows.T) != rows[:1].T).any(axis=1).tobytes()
-        members = {}
-        for (field, start, end), first in zip(_spans(self.layout), self.tiles[0].item(), strict=True):
+        members, spans = {}, spans_of(self.layout)[0]
+        for (field, (start, size)), first in zip(spans.items(), self.tiles[0].item(), strict=True):
+            end = start + size
             if 1 in varies[start:end]:
                 members[field] = json_column(self.tiles[field])
             else:
@@ -100,22 +104,11 @@ def changed_tiles(old: TileSector, new: TileSector) -> tuple[int, list[str]]:
     return int(changed.sum()), fields
 
 
-def read_tile_sector(reader: SbonReader, is_2013: bool = False) -> TileSector:
-    first, second = reader.vlq(), reader.vlq()
-    version, level = (first, second) if is_2013 else (second, first)
-    layout = layouts.TILE_23 if is_2013 else layouts.LAYOUTS.get(version) or _guess_layout(reader, version)
-    dtype = dtype_of(layout)
-    size = TILES_PER_REGION * dtype.itemsize
-    if size > reader.remaining():
-        raise reader.cut_short(reader.offset, f"a region of version {version} tiles", size)
-    data, start, stride = reader.data, reader.offset, dtype.itemsize
-    # The flag is a tile's last byte. Up to the first rooted tile the stride is fixed, so that one is seen.
-    if layout is TILE_ROOTED and data[start + stride - 1 : start + size : stride] != _NONE_ROOTED:
-        return TileSector(level, version, layout, *_read_rooted(reader, dtype), reader.rest())
-    trailing = data[start + size :]
-    # A view keeps all of its buffer alive, however long the junk at its end.
-    tiles = np.frombuffer(data[: start + size] if trailing else data, dtype, TILES_PER_REGION, start)
-    return TileSector(level, version, layout, tiles, None, trailing)
+def tile_sector_of(stored: TileBytes) -> TileSector:
+    level, version, layout, data, start, roots, trailing = stored
+    tiles = np.frombuffer(data, dtype_of(layout), TILES_PER_REGION, start)
+    positions = None if roots is None else np.frombuffer(roots, ">i4").reshape(-1, 2)
+    return TileSector(level, version, layout, tiles, positions, trailing)
 
 
 def encode_tile_sector(sector: TileSector) -> bytes:
@@ -124,34 +117,11 @@ def encode_tile_sector(sector: TileSector) -> bytes:
         pieces, start = [], 0
         for index in np.flatnonzero(sector.tiles["rooted"]).tolist():
             end = (index + 1) * sector.tiles.itemsize
-            root = bytes(_ROOT_SIZE) if sector.roots is None else sector.roots[index].astype(">i4").tobytes()
+            root = bytes(ROOT_SIZE) if sector.roots is None else sector.roots[index].astype(">i4").tobytes()
             pieces += [body[start:end], root]
             start = end
         body = b"".join([*pieces, body[start:]])
     return encode_vlq(sector.generation_level) + encode_vlq(sector.version) + body + sector.trailing
-
-
-def _read_rooted(reader: SbonReader, dtype: np.dtype[Any]) -> tuple[Column, Column]:
-    tiles, roots = [], []
-    for _ in range(TILES_PER_REGION):
-        tiles.append(reader.take(dtype.itemsize, "tile"))
-        roots.append(reader.take(_ROOT_SIZE, "a tile's root") if tiles[-1][-1] else bytes(_ROOT_SIZE))
-    return np.frombuffer(b"".join(tiles), dtype), np.frombuffer(b"".join(roots), ">i4").reshape(-1, 2)
-
-
-def _guess_layout(reader: SbonReader, version: int) -> Layout:
-    """Not every beta left a sample, but the size of a version's tiles tells their layout."""
-    for layout in (layouts.TILE_23, layouts.TILE_30, layouts.TILE_31):
-        if reader.remaining() == TILES_PER_REGION * dtype_of(layout).itemsize:
-            return layout
-    raise reader.error(0, f"tile version {version} is unknown")
-
-
-@functools.cache
-def _spans(layout: Layout) -> list[tuple[str, int, int]]:
-    """Each field with the first of its bytes in a tile, and the one after its last."""
-    edges = itertools.accumulate((np.dtype(kind).itemsize for _, kind in layout), initial=0)
-    return [(name, *span) for (name, _), span in zip(layout, itertools.pairwise(edges), strict=True)]
 
 
 def _exact_float(bits: int) -> float:
