@@ -28,7 +28,19 @@ def numbers(usual, factor):
 
 @makes("planet.world")
 def planet(path, factor):
+    """Its copies of each entity break the rules, so `check` and `repair` have ever more to do."""
     inputs.widen(inputs.GARDEN, path, 4 * factor or 1, 4 if factor else 1)
+
+
+@makes("meadow.world")
+def sound_world(path, factor):
+    ground = {"foreground_material": [number // 7 % 5 for number in range(1024)], "collision": 5}
+    regions = [
+        starbound.region(x, y, [starbound.entity("chest", x * 32 + n, y * 32) for n in range(4)], **ground)
+        for x in numbers(100, factor)
+        for y in range(10 if factor else 1)
+    ]
+    starbound.write_world(path, regions, None, 32 * len(numbers(100, factor)), 320)
 
 
 @makes("headless.world")
