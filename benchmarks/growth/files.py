@@ -1,6 +1,7 @@
 """Each input by its name. A `factor` of 1 gives the usual size, and 0 the least that the commands work on."""
 
 import json
+import os
 import shutil
 
 import numpy as np
@@ -41,6 +42,13 @@ def sound_world(path, factor):
         for y in range(10 if factor else 1)
     ]
     starbound.write_world(path, regions, None, 32 * len(numbers(100, factor)), 320)
+
+
+@makes("values.db")
+def database(path, factor):
+    """Its dump is too large to be read whole even at the usual size."""
+    pairs = {number.to_bytes(4): os.urandom(8000) for number in numbers(2200, factor)}
+    starbound.write_pairs(path, pairs, "Values", 4)
 
 
 @makes("headless.world")

@@ -60,7 +60,7 @@ STREAMING = [
     "btree ls planet.world",
     "btree get planet.world 0000000000",
     "btree dump planet.world",
-    "btree dump meadow.world -o pairs.json && btree build pairs.json -o out",
+    "btree dump values.db -o pairs.json && btree build pairs.json -o out",
     "btree put planet.world 0900000000 value.bin",
     "btree rm planet.world 0100020003",
     "btree compact planet.world",
