@@ -37,7 +37,7 @@ def main(names):
     print(
         f"Real files from {CORPUS}" if CORPUS.is_dir() else "Generated files; SBTOOL_CORPUS names real ones"
     )
-    print("Each line: best time, that time as a multiple of the first line's, peak memory of the process")
+    print("Each line: best time, that as a multiple of the first line's, the median multiple, peak memory")
     for name in names or NAMES:
         with tempfile.TemporaryDirectory(prefix="sbtool-bench-") as folder:
             importlib.import_module(f"benchmarks.{name}").run(Path(folder))

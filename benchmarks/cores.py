@@ -1,9 +1,7 @@
 """What a second core gains in one large world, and over a folder of worlds."""
 
-import hashlib
-
 from benchmarks import inputs
-from benchmarks.harness import race, sbtool
+from benchmarks.harness import digest, race, sbtool
 
 # Each command with how many times the big planet is repeated for it, so that it takes some seconds.
 IN_ONE_WORLD = (
@@ -13,10 +11,6 @@ IN_ONE_WORLD = (
     ("check", 10),
     ("find torch", 30),
 )
-
-
-def digest(output):
-    return output and hashlib.sha256(output).digest()
 
 
 def by_jobs(*words):
@@ -31,7 +25,7 @@ def race_in_one_world(folder):
     for command, times in IN_ONE_WORLD:
         if not (world := folder / f"{times}.world").exists():
             inputs.widen(planet, world, times)
-        race(f"{command}, in {times} times {planet.name}", by_jobs(*command.split(), world), rounds=2)
+        race(f"{command}, in {times} times {planet.name}", by_jobs(*command.split(), world))
 
 
 def run(folder):

@@ -2,12 +2,16 @@
 
 Every run is a process of its own. The sides take turns, so that all meet the same noise, and each is given
 its best wall time and its highest peak of memory. No figure is printed unless all gave the same answer.
+
+Where a core's speed drifts, one core is more often at its best than two are. So the median of the ratios
+within each turn is given as well.
 """
 
 import hashlib
 import json
 import os
 import pkgutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -104,6 +108,16 @@ def sbtool(*arguments, **options):
     return program("sbtool", *arguments, **options)
 
 
+def other_sbtool(*arguments, **options):
+    """As a side, if SBTOOL_OTHER names the command of another install, such as the last release."""
+    other = os.environ.get("SBTOOL_OTHER")
+    return {"other": Command(other, *arguments, **options)} if other else {}
+
+
+def digest(output):
+    return output and hashlib.sha256(output).digest()
+
+
 def peer_script(name, *arguments, **options):
     return Command(sys.executable, PROJECT / "benchmarks" / "peers" / name, *arguments, **options)
 
@@ -121,11 +135,10 @@ def race(title, sides, rounds=5):
         times, peaks = zip(*(result for result, _ in measured), strict=True)
         results[name] = Result(min(times), max(peaks))
         ratio = min(times) / next(iter(results.values())).seconds
+        median = statistics.median(own / turn[0][0].seconds for own, turn in zip(times, runs, strict=True))
         mark = "same answer" if name in answers and len(answers) > 1 else ""
-        print(
-            f"  {name:<28}{min(times) * 1000:10,.1f} ms {ratio:8.2f}x {max(peaks):7.0f} MB  {mark}",
-            flush=True,
-        )
+        figures = f"{min(times) * 1000:10,.1f} ms {ratio:8.2f}x {median:8.2f}x {max(peaks):7.0f} MB"
+        print(f"  {name:<28}{figures}  {mark}", flush=True)
     return results
 
 

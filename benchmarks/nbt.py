@@ -1,11 +1,11 @@
-"""Parsing and writing NBT, from and to inflated bytes, and `nbt dump`."""
+"""Parsing and writing NBT, from and to inflated bytes, and `nbt dump` and `nbt encode`."""
 
 import io
 import json
 import struct
 
 from benchmarks import inputs
-from benchmarks.harness import InProcess, Work, program, race, sbtool
+from benchmarks.harness import InProcess, Work, digest, other_sbtool, program, race, sbtool
 from sbtool.core.tagged.snbt_ftb import parse_snbt_roots
 from sbtool.core.tagged.tags import Array
 from sbtool.games.minecraft.documents.opening import open_minecraft
@@ -13,6 +13,8 @@ from sbtool.games.minecraft.documents.region_file import RegionDocument
 from sbtool.games.minecraft.formats.dialects import JAVA
 from sbtool.games.minecraft.formats.file import NbtFile, Root
 from sbtool.games.minecraft.formats.reader import Reader
+
+LARGE_NBT_BYTES = 56_000_000
 
 
 def payloads_of(path):
@@ -100,6 +102,19 @@ def printed_json(output):
     return plain(json.loads(output))
 
 
+def race_encoding(original, folder):
+    """One file that holds the original many times over."""
+    large, dump = folder / "large.nbt", folder / "large.json"
+    (payload,) = payloads_of(original)
+    root = Reader(payload, original.name, JAVA).read_root()[1]
+    copies = {str(number): root for number in range(LARGE_NBT_BYTES // len(payload))}
+    large.write_bytes(NbtFile([Root("", copies)], JAVA).payload())
+    sbtool("nbt", "dump", large, "--format", "typed", "-o", dump).run()
+    words = ("nbt", "encode", dump, "-o", "-")
+    sides = {"sbtool": sbtool(*words, answer=digest), **other_sbtool(*words, answer=digest)}
+    race(f"nbt encode of {dump.stat().st_size / 1e6:.0f} MB of typed JSON", sides, rounds=2)
+
+
 def run(folder):
     small, big = inputs.small_nbt(folder), inputs.big_nbt(folder)
     for path in (inputs.big_region(folder), big):
@@ -138,3 +153,4 @@ def run(folder):
             "nbtlib, not indented": program("nbt", "-r", big, "--json", answer=printed_json),
         },
     )
+    race_encoding(big, folder)

@@ -3,10 +3,8 @@
 If SBTOOL_OTHER names the command of another install, such as the last release, that is raced too.
 """
 
-import os
-
 from benchmarks import inputs
-from benchmarks.harness import Command, program, race, sbtool
+from benchmarks.harness import other_sbtool, program, race, sbtool
 
 
 def run(folder):
@@ -20,6 +18,5 @@ def run(folder):
     sides = {"import click": program("python", "-c", "import click")}
     for label, words in lines.items():
         sides[f"sbtool {label}"] = sbtool(*words)
-        if other := os.environ.get("SBTOOL_OTHER"):
-            sides[f"other {label}"] = Command(other, *words)
+        sides |= {f"{name} {label}": side for name, side in other_sbtool(*words).items()}
     race("Start-up", sides, rounds=30)

@@ -1,6 +1,6 @@
 """Starbound's tiles and binary JSON, against pstarbound, the maintained py-starbound; and changing worlds.
 
-If SBTOOL_OTHER names the command of another install, such as the last release, that dumps and builds too.
+The install of SBTOOL_OTHER dumps and builds too.
 """
 
 import hashlib
@@ -17,7 +17,7 @@ import starbound
 from isal import isal_zlib
 
 from benchmarks import inputs
-from benchmarks.harness import Command, InProcess, Work, peer_script, race, sbtool
+from benchmarks.harness import Command, InProcess, Work, digest, other_sbtool, peer_script, race, sbtool
 from sbtool.core.files.source import Source
 from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.btree.reader import BTree
@@ -62,14 +62,14 @@ def _tile_work(decode, world, rows_of):
     """Regions are dropped as they are decoded, and so are decoded again for the answer."""
 
     def describe(_):
-        digest = hashlib.sha256()
+        hashed = hashlib.sha256()
         for tiles in decode(world):
             columns = list(zip(*rows_of(tiles), strict=True))[:_TILE_FIELDS]
             for field in _SIGNED_FIELDS:
                 columns[field] = [number & 0xFFFF for number in columns[field]]
             for column in columns:
-                digest.update(array("d", column))
-        return digest.digest()
+                hashed.update(array("d", column))
+        return hashed.digest()
 
     return Work(lambda world: sum(map(len, decode(world))), [world], describe)
 
@@ -148,26 +148,21 @@ def race_setting(world, folder):
         "cp, sync and start-up": Command("/bin/sh", "-c", *floor, prepare=clear),
         "sbtool": sbtool("set", copy, "metadata.content.playerStart[0]", 17, prepare=renew),
     }
-    race(f"set of one value in a world of {world.stat().st_size / 1e6:.0f} MB", sides, rounds=3)
+    race(f"set of one value in a world of {world.stat().st_size / 1e6:.0f} MB", sides)
 
 
-def against_one_core(*words, answer):
-    sides = {"sbtool": sbtool(*words, answer=answer), "--jobs 1": sbtool(*words, "--jobs", 1, answer=answer)}
-    if other := os.environ.get("SBTOOL_OTHER"):
-        sides["other"] = Command(other, *words, answer=answer)
-    return sides
+def against_one_core(*words):
+    sides = {"sbtool": sbtool(*words, answer=digest), "--jobs 1": sbtool(*words, "--jobs", 1, answer=digest)}
+    return sides | other_sbtool(*words, answer=digest)
 
 
 def race_changes(folder):
-    def digest(output):
-        return hashlib.sha256(output).digest()
-
     world, dump = inputs.big_world(folder), folder / "dump.json"
-    race(f"world dump of {world.name}", against_one_core("world", "dump", world, answer=digest))
+    race(f"world dump of {world.name}", against_one_core("world", "dump", world), rounds=9)
     sbtool("world", "dump", world, "-o", dump).run()
     # The entities of a generated world may break rules.
     checks = () if world.is_relative_to(inputs.CORPUS) else ("--unchecked",)
-    sides = against_one_core("world", "build", dump, "-o", "-", *checks, answer=digest)
+    sides = against_one_core("world", "build", dump, "-o", "-", *checks)
     race("world build of that dump", sides, rounds=3)
     for edited in (world, inputs.widen(world, folder / "wide.world", 100)):
         race_setting(edited, folder)
