@@ -58,7 +58,9 @@ def inflate_at_most(
 
 def inflate(packed: bytes, where: str, offset: int | None = None, wrapper: int = ZLIB) -> bytes:
     """Inflate one whole stream, checksum included. Bytes after it are ignored, as the games do."""
-    if wrapper == ZLIB and len(packed) * _BEST_RATIO <= limits.max_inflate():
+    most = len(packed) * _BEST_RATIO
+    # Looking the limit up takes a tenth as long as inflating a small value, which no limit can refuse.
+    if wrapper == ZLIB and (most <= limits.LOWEST_MAX_INFLATE or most <= limits.max_inflate()):
         try:
             return _fast.decompress(packed, ZLIB, _FIRST_BUFFER_SIZE)  # type: ignore[no-any-return]
         except _fast.error:

@@ -13,7 +13,6 @@ from sbtool.games.starbound.formats.btree.edit import Changes
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import regions_across
-from sbtool.games.starbound.formats.world.dump import value_to_json, world_to_json
 from sbtool.games.starbound.formats.world.indexing import index_changes
 from sbtool.games.starbound.formats.world.metadata import world_facts
 from sbtool.games.starbound.formats.world.reader import World
@@ -57,6 +56,8 @@ class WorldDocument(DatabaseDocument):
         self.inflate_all()
 
     def dump(self) -> Iterator[bytes]:
+        from sbtool.games.starbound.formats.world.dump import world_to_json
+
         return iter_json(world_to_json(self.world))
 
     def value_tree(self) -> ValueTree:
@@ -71,6 +72,8 @@ class WorldDocument(DatabaseDocument):
         return self.world.inflate(pair)
 
     def decode(self, pair: Pair) -> Value:
+        from sbtool.games.starbound.formats.world.dump import value_to_json
+
         if keys.explain(pair.key) is None:
             raise self.unknown_value(pair)
         return value_to_json(self.world, pair)

@@ -24,7 +24,6 @@ from sbtool.games.starbound.formats.btree.writer import why_read_only
 from sbtool.games.starbound.formats.records import Record, records_from_json
 from sbtool.games.starbound.formats.world import entities, keys
 from sbtool.games.starbound.formats.world.area import TILES_PER_REGION
-from sbtool.games.starbound.formats.world.dump import unknown_pairs
 from sbtool.games.starbound.formats.world.indexing import index_changes
 from sbtool.games.starbound.formats.world.metadata import encode_metadata, world_facts
 from sbtool.games.starbound.formats.world.moving import moved_home
@@ -70,7 +69,7 @@ class WorldTree(ValueTree):
             indexes=pair_shelf(
                 world.tree, lambda: _index_pairs(world), functools.partial(_index_value, world), indexes
             ),
-            other_pairs=pair_shelf(world.tree, lambda: unknown_pairs(world), lambda pair: pair.value, others),
+            other_pairs=pair_shelf(world.tree, world.unknown_pairs, lambda pair: pair.value, others),
         )
         super().__init__(root, why_read_only(world.tree.header.format))
 

@@ -22,7 +22,7 @@ from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import read_size
 from sbtool.games.starbound.formats.world.moving import is_stray
 from sbtool.games.starbound.formats.world.reader import World
-from sbtool.games.starbound.formats.world.slices import map_slices
+from sbtool.games.starbound.formats.world.slices import SWELLING, map_slices
 from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS
 from sbtool.games.starbound.formats.world.tile_text import TileWriter
 
@@ -57,7 +57,7 @@ def world_to_json(
     def regions() -> Iterator[Verbatim]:
         start = functools.partial(_RegionWriter, kinds, "only" not in dump)
         pairs = itertools.chain.from_iterable(_pairs_by_region(world, kinds))
-        for text, count, entries in map_slices(world, start, pairs, jobs, keep_together=_are_of_one_region):
+        for text, count, entries in map_slices(world, start, pairs, jobs, SWELLING, _are_of_one_region):
             unique_entities.extend(entries)
             yield Verbatim(text)
             on_region(count)
@@ -71,7 +71,7 @@ def world_to_json(
         # Where the entities were when dumped tells a build which of them have been moved since.
         dump["unique_entities"] = iter(unique_entities)
     if "other" in parts:
-        dump["other_pairs"] = pairs_to_json(unknown_pairs(world))
+        dump["other_pairs"] = pairs_to_json(world.unknown_pairs())
     return dump
 
 
@@ -97,11 +97,6 @@ def value_to_json(world: World, pair: Pair) -> dict[str, Value]:
         return {"entries": [entry.to_json() for entry in world.decode_unique_index(pair)]}
     width, height, record = world.decode_metadata(pair)
     return {"width": width, "height": height, "metadata": record.to_json()}
-
-
-def unknown_pairs(world: World) -> Iterator[Pair]:
-    yield from world.tree.pairs(keys.METADATA_KEY + b"\0", bytes([keys.TILES]))
-    yield from world.tree.pairs(bytes([keys.REGION_UNIQUES + 1]))
 
 
 def _metadata_to_json(world: World) -> dict[str, Value]:

@@ -21,7 +21,7 @@ REGION_VALUES = {TILES: "tiles", ENTITIES: "entities", REGION_UNIQUES: "unique i
 
 
 def has_key(region: Region) -> bool:
-    return all(0 <= number <= MAX_REGION for number in region)
+    return 0 <= region[0] <= MAX_REGION and 0 <= region[1] <= MAX_REGION
 
 
 def region_key(kind: int, region: Region) -> bytes:

@@ -85,6 +85,10 @@ class World:
         elif pair := self.region_pair(kind, region):
             yield pair
 
+    def unknown_pairs(self) -> Iterator[Pair]:
+        yield from self.tree.pairs(keys.METADATA_KEY + b"\0", bytes([keys.TILES]))
+        yield from self.tree.pairs(bytes([keys.REGION_UNIQUES + 1]))
+
     def inflate(self, pair: Pair) -> bytes:
         is_plain = self._has_plain_metadata and pair.key == keys.METADATA_KEY
         return pair.value if is_plain else self.tree.inflate(pair)

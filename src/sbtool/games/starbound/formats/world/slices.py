@@ -35,6 +35,8 @@ class Slicing(NamedTuple):
 
 
 USUAL = Slicing()
+#: For work that gives many times what is stored. It is faster while that fits in the processor's cache.
+SWELLING = Slicing(stored_bytes=24 << 10, least=32)
 #: For work that does little more than inflate each value.
 LIGHT = Slicing(stored_bytes=1 << 17, least=20)
 
