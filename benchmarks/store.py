@@ -9,6 +9,7 @@ from benchmarks.harness import Command, race, sbtool
 from benchmarks.inputs import CORPUS
 
 MOST_AT_FIRST, MOST_GROWTH = 1.1, 0.8
+_HASHING = "import hashlib, sys; [hashlib.file_digest(open(name, 'rb'), 'sha256') for name in sys.argv[1:]]"
 
 
 def compare(title, folder, history):
@@ -52,6 +53,7 @@ def run(folder):
     sides = {
         "cp -r and sync": plain_copy(live, copy),
         "start-up alone": sbtool("save", "backup", "--help"),
+        "SHA-256 alone, one core": Command(sys.executable, "-c", _HASHING, *live.rglob("*.world")),
         "first backup": sbtool("save", "backup", "--dir", live, "--store", fresh, prepare=without(fresh)),
         "restore from patches": sbtool(*restore, prepare=without(restored)),
     }

@@ -16,7 +16,7 @@ Connection = Any
 Tray = mmap.mmap
 
 # Only the part that is used takes memory.
-_TRAY_SIZE = 8 << 20
+_TRAY_SIZE = 4 << 20
 
 
 def new_tray() -> Tray:

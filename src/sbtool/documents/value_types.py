@@ -69,11 +69,10 @@ class TaggedTypes(ValueTypes):
 
     def parse(self, text: str, name: str) -> Value:
         """JSON, or else SNBT, whose suffixes say which type is meant: `1b`, `0.5f`."""
-        from sbtool.core.json.read import parse_json
         from sbtool.core.tagged.snbt_read import parse_snbt
 
         try:
-            return parse_json(text, name)
+            return super().parse(text, name)
         except FormatError:
             doubts: list[str] = []
             value = parse_snbt(text, name, doubts)

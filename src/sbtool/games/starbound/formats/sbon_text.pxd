@@ -62,4 +62,4 @@ cdef class Speller:
     cdef int _write(self, bytes text) except -1
 
 @cython.locals(hashed=u64, is_odd=u64, byte=u64, place=size_t)
-cdef u64 _copy_plain(bytes data, size_t start, bytearray out, size_t first, size_t size) except? 1
+cdef u64 _copy_hashed(bytes data, size_t start, bytearray out, size_t first, size_t size) except? 1

@@ -43,10 +43,9 @@ class Speller:
         self._float_texts = [b"0.0"] * _FLOAT_SLOTS
         self._most_values = limits.max_values()
         self._most_levels = limits.max_depth()
-        self._wanted = {}
-        for key in wanted:
-            self._data, self._offset, self._end = bytes([len(key)]) + key.encode(), 0, 0
-            self._wanted[self._string()] = key.encode()
+        self._wanted = {
+            _copy_hashed(key, 0, self._buffer, 0, len(key)): key for key in map(str.encode, wanted)
+        }
         #: The wanted keys that were met, each with where its value starts.
         self._found: list[tuple[bytes, int]] = []
 
@@ -156,7 +155,7 @@ class Speller:
         data, start, first = self._data, self._offset, self._end + 1
         if size > len(data):
             raise _UnusualError
-        hashed = _copy_plain(data, start, self._buffer, first, size)
+        hashed = _copy_hashed(data, start, self._buffer, first, size)
         self._offset = start + size
         if hashed & 1:
             self._write(_escaped(data[start : start + size]))
@@ -220,7 +219,7 @@ class Speller:
         self._end = end
 
 
-def _copy_plain(data: bytes, start: int, out: bytearray, first: int, size: int) -> int:
+def _copy_hashed(data: bytes, start: int, out: bytearray, first: int, size: int) -> int:
     """Gives a hash of the bytes, which is odd if JSON cannot take them as they are."""
     hashed = is_odd = 0
     for place in range(size):
