@@ -111,3 +111,15 @@ def test_an_edit_sweeps_what_a_killed_write_left_long_ago(save, tmp_path, monkey
     monkeypatch.setattr("time.time", lambda: leftover.parent.stat().st_ctime + 25 * 60 * 60)
     edit(save, b"newer")
     assert not leftover.exists()
+
+
+@pytest.mark.parametrize("verify", [None, Source.read_all])
+def test_a_file_that_goes_to_the_disk_in_steps_is_whole_and_so_is_its_backup(save, monkeypatch, verify):
+    monkeypatch.setattr("sbtool.core.files.syncing._WRITEBACK_STEP", 5000)
+    old, pieces = os.urandom(3 << 20), [os.urandom(3000) for _ in range(9)]
+    save.write_bytes(old)
+
+    with Source.open(save) as source:
+        written = write_file(Destination.in_place(source), iter(pieces), verify)
+
+    assert (save.read_bytes(), written.backup.read_bytes()) == (b"".join(pieces), old)
