@@ -1,7 +1,7 @@
 """What a second core gains in one large world, and over a folder of worlds."""
 
 from benchmarks import inputs
-from benchmarks.harness import digest, race, sbtool
+from benchmarks.harness import Command, digest, race, sbtool
 
 # Each command with how many times the big planet is repeated for it, so that it takes some seconds.
 IN_ONE_WORLD = (
@@ -15,9 +15,12 @@ IN_ONE_WORLD = (
 
 def by_jobs(*words):
     # The entities of a widened world may break rules, for which `check` exits with 1.
-    return {
+    sides = {
         f"--jobs {jobs}": sbtool(*words, "--jobs", jobs, answer=digest, exit_codes=(0, 1)) for jobs in (2, 1)
     }
+    # What this takes more than one such run is lost to the machine, whose cores may share their parts.
+    twice = Command("sh", "-c", '"$@" & "$@"; wait', "sh", *sides["--jobs 1"].words)
+    return sides | {"two runs of --jobs 1 at once": twice}
 
 
 def race_in_one_world(folder):
