@@ -5,11 +5,11 @@ from benchmarks.harness import Command, digest, race, sbtool
 
 # Each command with how many times the big planet is repeated for it, so that it takes some seconds.
 IN_ONE_WORLD = (
-    ("world entities", 10),
+    ("world entities", 30),
     ("world tiles --count foreground_material", 30),
-    ("world tiles --where liquid!=0", 10),
-    ("check", 10),
-    ("find torch", 30),
+    ("world tiles --where liquid!=0", 30),
+    ("check", 30),
+    ("find torch", 100),
 )
 
 
@@ -28,7 +28,7 @@ def race_in_one_world(folder):
     for command, times in IN_ONE_WORLD:
         if not (world := folder / f"{times}.world").exists():
             inputs.widen(planet, world, times)
-        race(f"{command}, in {times} times {planet.name}", by_jobs(*command.split(), world))
+        race(f"{command}, in {times} times {planet.name}", by_jobs(*command.split(), world), rounds=3)
 
 
 def run(folder):
