@@ -60,7 +60,7 @@ class CutObject:
         tail = self._source.read(self._tail_offset, self._source.size - self._tail_offset)
         key = orjson.dumps(self._key)
         before = _parse(self._head + stand_in + b"\n}", orjson.OPT_INDENT_2)
-        after: dict[str, Value] = _parse_with_care(b"{%b:0%b" % (key, tail))
+        after: dict[str, Value] = _parse_with_care(b"{%b:null%b" % (key, tail))
         if not isinstance(before, dict) or orjson.dumps(before.get(self._key)) != stand_in:
             raise MiscutError
         if before.keys() & after.keys() != {self._key}:

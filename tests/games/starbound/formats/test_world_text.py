@@ -150,6 +150,7 @@ EDITS = [
     (b"},\n    {", b"}\n    {"),
     (b"},\n    {", b"},,\n    {"),
     (b"}\n  ]", b"},\n  ]"),
+    (b"}\n  ]", b"}\n  ].5"),
     (b'"regions": [', b'"regions": [1,'),
     (b'"x": 1.5', b'"x": 1.5,\n  "regions": [\n    {"x":9,"y":9,"tiles":null,"entities":null}\n  ]'),
     (b'"unique_index": [', b'"width": 128,\n  "unique_index": ['),
