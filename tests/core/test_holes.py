@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sbtool.core import holes, values
+from sbtool.core import placeholders, values
 from sbtool.core.json.write import Members, dumps, iter_json
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.snbt_write import iter_snbt, to_snbt
@@ -19,7 +19,7 @@ VALUES = [
 
 @pytest.fixture(autouse=True)
 def small_slices(monkeypatch):
-    monkeypatch.setattr(holes, "_ELEMENTS_IN_PLACE", 0)
+    monkeypatch.setattr(placeholders, "_ELEMENTS_IN_PLACE", 0)
     monkeypatch.setattr(values, "_SLICE_LENGTH", 7)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sbtool.documents.nodes import Part, Shelf
+from sbtool.documents.nodes import LazyMap, LazyValue
 from sbtool.output.browser.outline import Outline
 from tests.documents.conftest import among_samples, sample_files  # noqa: F401
 from tests.documents.helpers import damage, get, nbt_file, small_world, typed
@@ -205,8 +205,8 @@ def test_any_keys_leave_it_running(file):
 
 def test_a_slow_shelf_is_usable_while_it_is_listed(monkeypatch):
     monkeypatch.setattr("sbtool.output.browser.outline._FIRST_LISTING_SECONDS", -1)
-    parts = {name: Part(lambda name=name: [name]) for name in ("10,0", "-2,0", "9,0")}
-    outline = Outline(Shelf(parts.get, parts.items))
+    parts = {name: LazyValue(lambda name=name: [name]) for name in ("10,0", "-2,0", "9,0")}
+    outline = Outline(LazyMap(parts.get, parts.items))
 
     assert outline[outline.reveal(("9,0", 0))].node == "9,0"
     while branch := outline.unfinished():

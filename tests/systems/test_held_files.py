@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from sbtool.core.files import held_files
+from sbtool.core.files import retry
 from tests.samples.saves import write_storage
 from tests.samples.starbound import EXAMPLES
 from tests.saves.support import HERO, Saves, write
@@ -39,7 +39,7 @@ def hold(request, monkeypatch):
 
             return call
 
-        monkeypatch.setattr(held_files, "time", type("Clock", (), {"sleep": pause}))
+        monkeypatch.setattr(retry, "time", type("Clock", (), {"sleep": pause}))
         if WINDOWS:
             opened.enter_context(open(path, "rb"))  # noqa: SIM115
         else:

@@ -36,7 +36,7 @@ def twins(request, tmp_path, monkeypatch):
 
 def as_an_earlier_release(monkeypatch):
     """It took each spelling for a folder of its own."""
-    monkeypatch.setattr("sbtool.core.files.spelling._listed_name", lambda folder, name: name)
+    monkeypatch.setattr("sbtool.core.files.canonical_paths._listed_name", lambda folder, name: name)
     monkeypatch.setattr(Path, "resolve", lambda path, strict=False: path.absolute())
 
 

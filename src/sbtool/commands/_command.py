@@ -14,7 +14,7 @@ from sbtool.commands import _wildcards
 from sbtool.commands._paths import PathType
 from sbtool.core.errors import EXIT_IO
 from sbtool.core.files.source import require_one_stdin
-from sbtool.core.garbling import telling_of_garbled_text
+from sbtool.core.mojibake import reporting_mojibake
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -67,7 +67,7 @@ class Command(click.Command):
         require_one_stdin(name for value in values for name in (value if type(value) is tuple else [value]))
         from sbtool.output import streams
 
-        with telling_of_garbled_text(streams.warn):
+        with reporting_mojibake(streams.warn):
             if _UNMATCHED not in ctx.meta:
                 return super().invoke(ctx)
             for pattern in ctx.meta[_UNMATCHED]:

@@ -12,7 +12,7 @@ from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text, join_present
 from sbtool.documents.choosing import choose_targets
 from sbtool.documents.diff.files import Problem, Row
-from sbtool.documents.editing.staging import Outcome
+from sbtool.documents.editing.staging import StagedEdit
 from sbtool.documents.walk import Target
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
@@ -29,7 +29,7 @@ class Tally:
         self.problems: list[Problem] = []
         self.misses = Misses()
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: StagedEdit) -> None:
         self.changed += outcome.folder is not None
         self.passed_over += outcome.folder is None
         self.matches += outcome.is_match

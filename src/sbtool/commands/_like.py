@@ -18,11 +18,11 @@ def like_option(function: Callback) -> Callback:
 
 
 def restore(text: Source, original: Value, types: ValueTypes = JSON_TYPES) -> Value:
-    from sbtool.documents.editing.restoring import Restorer
+    from sbtool.documents.editing.retyping import Retyper
 
-    restorer = Restorer(types, original)
+    retyper = Retyper(types, original)
     with read_from(text.name):
-        value = restorer.fit(read_json(text), original)
-    for warning in restorer.warnings:
+        value = retyper.coerce(read_json(text), original)
+    for warning in retyper.warnings:
         streams.warn(f"{text.name}: {warning}")
     return value

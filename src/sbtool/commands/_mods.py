@@ -19,7 +19,7 @@ from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.output import streams
 
 if TYPE_CHECKING:
-    from sbtool.games.starbound.mods.needs.known import Known
+    from sbtool.games.starbound.mods.usage.known import Known
 
 
 class Mods(NamedTuple):
@@ -29,8 +29,8 @@ class Mods(NamedTuple):
 
     def load(self, saves: Sequence[str], jobs: int | None) -> Known:
         """The mods that were named, or else those of the install that the saves lie in."""
-        from sbtool.games.starbound.mods.needs.known import load_known
-        from sbtool.games.starbound.mods.sets.mod_set import Choice
+        from sbtool.games.starbound.mods.loading.mod_set import Choice
+        from sbtool.games.starbound.mods.usage.known import load_known
 
         known = load_known(Choice(self.assets or (_install_of(saves),), self.engine, self.without), jobs)
         for cause in known.unopened:
@@ -71,7 +71,7 @@ def mods_options(assets_help: str) -> Callable[[Callback], Callback]:
 
 
 def _install_of(saves: Sequence[str]) -> Path:
-    from sbtool.games.starbound.mods.sets.installs import install_around
+    from sbtool.games.starbound.mods.loading.installs import install_around
 
     installs = set()
     for save in map(Path, saves):

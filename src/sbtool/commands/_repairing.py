@@ -12,9 +12,9 @@ from sbtool.core.wording import count_text, first_few, join_present
 from sbtool.documents.detect import folder_for_file
 from sbtool.output import streams
 from sbtool.output.escape import printable
-from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.opening import lock_store
 from sbtool.saves.folder.recognising import enclosing_folders, find_folder
-from sbtool.saves.folder.repairing import Mended, repair_folder
+from sbtool.saves.folder.repairing import FileRepair, repair_folder
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.store import Store
 
@@ -30,7 +30,7 @@ def repair_save_folder(
     with open_store(store_path, dry_run) as store:
         folder, top = _folder_and_part(store, path)
         others = [found.path if (found := find_folder(Path(name))) else Path(name) for name in backups]
-        with using(store, folder):
+        with lock_store(store, folder):
             mended, changed = repair_folder(store, folder, top, others)
     if as_json:
         files = [each.to_json() for each in mended]
@@ -56,7 +56,7 @@ def _folder_and_part(store: Store, path: Path) -> tuple[SaveFolder, str]:
     return next((choice for choice in choices if store.history(choice[0].path)), choices[0])
 
 
-def _print(mended: Mended, dry_run: bool) -> None:
+def _print(mended: FileRepair, dry_run: bool) -> None:
     def line(text: str) -> None:
         streams.write_line(printable(f"{mended.path}: {text}"))
 

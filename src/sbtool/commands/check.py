@@ -70,7 +70,7 @@ def command(paths: tuple[str, ...], mods: Mods, as_json: bool, jobs: int | None)
 
 
 def _with_mods(mods: Mods, paths: tuple[str, ...], jobs: int | None) -> Callable[..., Verdict]:
-    from sbtool.games.starbound.mods.needs.checking import check_with_mods
+    from sbtool.games.starbound.mods.usage.checking import check_with_mods
 
     return functools.partial(check_with_mods, mods.load(paths, jobs))
 

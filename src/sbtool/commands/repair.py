@@ -19,7 +19,7 @@ from sbtool.core.wording import count_text, first_few, position_text
 from sbtool.documents.check import backups_beside
 from sbtool.documents.detect import folder_for_file
 from sbtool.documents.repair import repair, repair_whole_folder
-from sbtool.documents.repair_report import Part, Repaired, Report
+from sbtool.documents.repair_report import Repaired, RepairedPart, Report
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.progress import progress
@@ -129,7 +129,7 @@ def _lines(report: Report) -> Iterator[str]:
         yield f"may be lost: anything else in {count_text(more, 'more range')}"
 
 
-def _places(parts: list[Part]) -> Iterator[str]:
+def _places(parts: list[RepairedPart]) -> Iterator[str]:
     by_name = defaultdict(list)
     for part in parts:
         by_name[part.name].append(part)

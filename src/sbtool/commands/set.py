@@ -12,8 +12,8 @@ from sbtool.core.files.source import require_one_stdin
 from sbtool.core.json.read import read_json
 from sbtool.core.text import has_stray_bytes, read_text
 from sbtool.documents.detect import open_text
+from sbtool.documents.editing.literals import RawLiteral
 from sbtool.documents.editing.requests import Setting
-from sbtool.documents.editing.spelt import Spelt
 from sbtool.output import streams
 
 
@@ -69,7 +69,7 @@ def command(
     else:
         for value in filter(has_stray_bytes, pairs[1::2]):
             streams.warn(f"{value} is not UTF-8 text; its bytes are stored as they are")
-    values = [Spelt(_read_value(value) if from_file else value) for value in pairs[1::2]]
+    values = [RawLiteral(_read_value(value) if from_file else value) for value in pairs[1::2]]
     setting = Setting(list(zip(pairs[::2], values, strict=True)), create, append, retype, _read_patch(patch))
     if each and is_for_many(file, output):
         from sbtool.commands._editing_each import edit_each

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
-from sbtool.core.garbling import notice_garbling
+from sbtool.core.mojibake import detect_mojibake
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -85,7 +85,7 @@ def iter_text(source: Source) -> Iterator[str]:
             offset = done - len(error.object) + error.start
             hint = "if this is text in a legacy code page, save it again as UTF-8"
             raise FormatError(source.name, offset, problem, hint) from None
-        if may_be_garbled and notice_garbling(source.name, text):
+        if may_be_garbled and detect_mojibake(source.name, text):
             may_be_garbled = False
         # Some editors add a mark to a file that has one.
         yield text.lstrip("\ufeff") if done == len(chunk) else text

@@ -1,7 +1,7 @@
 """What the tree of a file is made of, and reaching into it.
 
-That is dicts, lists and scalars, and two lazy nodes: a `Part` for a value that is stored on its own, and a
-`Shelf` for a collection of those.
+That is dicts, lists and scalars, and two lazy nodes: a `LazyValue` for a value that is stored on its own,
+and a `LazyMap` for a collection of those.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ class _Absent:
 ABSENT: Value = _Absent()
 
 
-class Frame(dict[str, Value]):
+class SyntheticMap(dict[str, Value]):
     """A map whose keys sbtool made up to hold the file's pieces. They are not searched, added or deleted."""
 
 
@@ -55,7 +55,7 @@ class Lazy:
     traits: Traits
 
 
-class Part(Lazy):
+class LazyValue(Lazy):
     """A value that is decoded anew whenever it is needed, so that walking a large file keeps none."""
 
     def __init__(
@@ -79,18 +79,18 @@ class Part(Lazy):
         self.empty = empty
         self.traits = traits
 
-    def tally(self, new: Part) -> Tally | None:
+    def tally(self, new: LazyValue) -> Tally | None:
         """How `new` differs, for a part that is too bulky to compare value by value."""
         return None
 
 
-class Shelf(Lazy):
+class LazyMap(Lazy):
     """A map that finds one key without listing the others."""
 
     def __init__(
         self,
-        find: Callable[[str], Part | None],
-        parts: Callable[[], Iterable[tuple[str, Part]]],
+        find: Callable[[str], LazyValue | None],
+        parts: Callable[[], Iterable[tuple[str, LazyValue]]],
         traits: Traits = _USUAL,
         searched_keys: bool = False,
         own_name: Callable[[str], str] = str,
@@ -116,7 +116,7 @@ class Shelf(Lazy):
 
 
 def loaded(node: Value) -> Value:
-    return node.load() if isinstance(node, Part) else node
+    return node.load() if isinstance(node, LazyValue) else node
 
 
 def items_of(node: Value) -> Sequence[Value] | None:
@@ -139,7 +139,7 @@ def members_of(node: Value) -> Iterable[tuple[str, Value]] | None:
     """The members of a map that a path can reach; None for anything else."""
     if isinstance(node, dict):
         return (member for member in node.items() if is_reachable(member[0]))
-    return node.items() if isinstance(node, Shelf) else None
+    return node.items() if isinstance(node, LazyMap) else None
 
 
 def is_reachable(key: str) -> bool:
@@ -150,7 +150,7 @@ def is_reachable(key: str) -> bool:
 def child_of(node: Value, step: Step) -> Value:
     """One member or item, not yet loaded, or ABSENT."""
     if isinstance(step, str):
-        if isinstance(node, Shelf):
+        if isinstance(node, LazyMap):
             return node.get(step)
         return node.get(step, ABSENT) if isinstance(node, dict) else ABSENT
     if isinstance(node, PackedArray) and -len(node) <= step < len(node):
@@ -162,13 +162,13 @@ def child_of(node: Value, step: Step) -> Value:
 
 def own_step(node: Value, step: Step) -> Step:
     """The one spelling of a step into `node`."""
-    return node.own_name(step) if isinstance(node, Shelf) and isinstance(step, str) else step
+    return node.own_name(step) if isinstance(node, LazyMap) and isinstance(step, str) else step
 
 
 def has_lazy_members(node: Value) -> bool:
-    if isinstance(node, Frame):
+    if isinstance(node, SyntheticMap):
         return any(isinstance(member, Lazy) for member in node.values())
-    return isinstance(node, Shelf)
+    return isinstance(node, LazyMap)
 
 
 def streamed(node: Value, types: ValueTypes) -> Value:

@@ -18,15 +18,15 @@ Status = Literal["recovered", "from_backup", "rebuilt", "uncertain", "lost"]
 STATUSES: tuple[Status, ...] = ("recovered", "from_backup", "rebuilt", "uncertain", "lost")
 
 
-class Outcome(NamedTuple):
+class PartStatus(NamedTuple):
     status: Status
     reason: str | None = None
 
 
-RECOVERED = Outcome("recovered")
+RECOVERED = PartStatus("recovered")
 
 
-class Part(NamedTuple):
+class RepairedPart(NamedTuple):
     #: `tiles`, `entities`, `metadata`, `chunk`...
     name: str
     #: The world's region, or the chunk's position, where there is one.
@@ -46,7 +46,7 @@ class LostRange(NamedTuple):
 class Report:
     """`describe` turns the ids that `add` is given, all of one size, into parts."""
 
-    def __init__(self, format_name: str, unit: str, describe: Callable[[bytes], Part]) -> None:
+    def __init__(self, format_name: str, unit: str, describe: Callable[[bytes], RepairedPart]) -> None:
         self.format = format_name
         self.unit = unit
         self.counts: Counter[Status] = Counter()
@@ -56,10 +56,10 @@ class Report:
         self.needs_metadata = False
         self._describe = describe
         # A large world has a million parts, so they are packed by outcome.
-        self._ids: dict[Outcome, bytearray] = {}
+        self._ids: dict[PartStatus, bytearray] = {}
         self._id_size = 0
 
-    def add(self, part_id: bytes, outcome: Outcome) -> None:
+    def add(self, part_id: bytes, outcome: PartStatus) -> None:
         self._ids.setdefault(outcome, bytearray()).extend(part_id)
         self._id_size = len(part_id)
         self.counts[outcome.status] += 1
@@ -68,7 +68,7 @@ class Report:
     def is_complete(self) -> bool:
         return not (self.counts["uncertain"] or self.counts["lost"] or self.lost_ranges)
 
-    def groups(self) -> Iterator[tuple[Outcome, Iterator[Part]]]:
+    def groups(self) -> Iterator[tuple[PartStatus, Iterator[RepairedPart]]]:
         """The parts of each outcome, the worst outcome last."""
         for outcome in sorted(self._ids, key=lambda outcome: STATUSES.index(outcome.status)):
             yield outcome, self._parts(self._ids[outcome])
@@ -89,7 +89,7 @@ class Report:
             "parts": parts,
         }
 
-    def _parts(self, ids: bytearray) -> Iterator[Part]:
+    def _parts(self, ids: bytearray) -> Iterator[RepairedPart]:
         size = self._id_size
         return (self._describe(bytes(ids[start : start + size])) for start in range(0, len(ids), size))
 

@@ -16,7 +16,7 @@ from sbtool.documents.check import examine_file
 from sbtool.documents.detect import identify
 from sbtool.documents.findings import Finding
 from sbtool.documents.game_files import files_of_games
-from sbtool.documents.repair_report import RECOVERED, Outcome, Part, Repaired, RepairJob, Report
+from sbtool.documents.repair_report import RECOVERED, PartStatus, Repaired, RepairedPart, RepairJob, Report
 
 
 class Copy(NamedTuple):
@@ -50,8 +50,8 @@ def take_sound_copy(job: RepairJob) -> Repaired:
     warnings: list[str] = []
     chosen = own if own.fault is None else _newest_sound(own, job.backups, warnings)
     assert chosen.document is not None
-    report = Report(chosen.document.format, "file", lambda _: Part("file"))
-    report.add(b"\0", RECOVERED if chosen is own else Outcome("from_backup", chosen.source.name))
+    report = Report(chosen.document.format, "file", lambda _: RepairedPart("file"))
+    report.add(b"\0", RECOVERED if chosen is own else PartStatus("from_backup", chosen.source.name))
     report.warnings += warnings
     return write_file(job.destination, chosen.source.read_all(), identify), report
 

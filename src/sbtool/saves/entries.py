@@ -9,9 +9,9 @@ from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from sbtool.core.files.canonical_paths import is_same_place
 from sbtool.core.files.links import is_link_status
 from sbtool.core.files.long_paths import any_length
-from sbtool.core.files.spelling import is_same_place
 
 #: The path of the save folder itself. Other paths have `/` between their parts, and no `./` before them.
 ROOT = "."

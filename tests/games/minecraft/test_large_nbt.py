@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sbtool.core import holes, values
+from sbtool.core import placeholders, values
 from sbtool.core.files import source
 from sbtool.core.json import compact_read
 from sbtool.core.tagged import snbt_read, tags
@@ -23,7 +23,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 
 def scale_down(monkeypatch, window):
-    monkeypatch.setattr(holes, "_ELEMENTS_IN_PLACE", 0)
+    monkeypatch.setattr(placeholders, "_ELEMENTS_IN_PLACE", 0)
     monkeypatch.setattr(values, "_SLICE_LENGTH", window // 8)
     monkeypatch.setattr(source, "CHUNK_SIZE", window)
     monkeypatch.setattr(compact_read, "WINDOW", window)

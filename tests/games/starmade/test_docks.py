@@ -10,7 +10,7 @@ from sbtool.documents.detect import open_document
 from sbtool.games.starmade.formats import parts
 from sbtool.games.starmade.formats.blocks import Selection
 from sbtool.games.starmade.formats.meta import listed_docks
-from sbtool.games.starmade.pictures.looks import block_looks
+from sbtool.games.starmade.pictures.appearance import block_looks
 from sbtool.games.starmade.pictures.model import model_of
 from tests.games.starmade.pictures.test_render import is_red, render
 from tests.games.starmade.stored import inspect

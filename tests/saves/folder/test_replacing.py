@@ -3,9 +3,9 @@
 import pytest
 
 from sbtool.core.errors import RefusedError
-from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.opening import lock_store
 from sbtool.saves.folder.recognising import enclosing_folder
-from sbtool.saves.folder.replacing import FileChanges
+from sbtool.saves.folder.replacing import Transaction
 from sbtool.saves.store.store import Store
 from tests.samples.saves import PLANET
 from tests.saves.support import HERO, NOVA, write
@@ -14,7 +14,7 @@ from tests.support import needs_links
 
 def change(saves, dry_run=False, meanwhile=lambda: None):
     store, folder = Store(saves.store, dry_run=dry_run), enclosing_folder(saves / HERO)
-    with using(store, folder), FileChanges(store, folder) as changes:
+    with lock_store(store, folder), Transaction(store, folder) as changes:
         changes.put(HERO, [b"new ", b"hero"])
         changes.put("made/deep/file", [b"made"])
         changes.remove(NOVA)

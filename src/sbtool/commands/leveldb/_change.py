@@ -7,8 +7,8 @@ from sbtool.commands._whole import destination_for
 from sbtool.commands._writing import Output
 from sbtool.core.wording import first_few
 from sbtool.games.minecraft.bedrock import keys
+from sbtool.games.minecraft.bedrock.derived_changes import derive
 from sbtool.games.minecraft.bedrock.document import BedrockDocument
-from sbtool.games.minecraft.bedrock.in_step import following
 from sbtool.games.minecraft.bedrock.writing import undo_advice, write_changes
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
 from sbtool.output import streams
@@ -25,7 +25,7 @@ def apply_changes(
     document: BedrockDocument, changes: Changes, raw: bool, output: Output, detail: str
 ) -> None:
     destination = destination_for(document, output)
-    others = {} if raw else following(document.open_database(), changes)
+    others = {} if raw else derive(document.open_database(), changes)
     advice = undo_advice(document.world, destination)
     output.report(write_changes(document.world, changes | others, destination), detail)
     if others:

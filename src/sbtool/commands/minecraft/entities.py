@@ -139,7 +139,7 @@ def _delete(
     as_json: bool,
 ) -> None:
     from sbtool.games.minecraft.blocks.editing import edit_chunks
-    from sbtool.games.minecraft.blocks.outcome import Outcome
+    from sbtool.games.minecraft.blocks.sweep_result import SweepResult
 
     def edit(schematic: Schematic) -> list[Part]:
         parts = [census.delete_in_part(part, outcome) for part in schematic.parts]
@@ -157,7 +157,7 @@ def _delete(
                 return
             result = change.commit("minecraft entities", f"before deleting {kinds_text(outcome.kinds)}")
     else:
-        outcome = Outcome()
+        outcome = SweepResult()
         result = rewrite_schematic(path, census.selection, dimension, output, edit)
     count, kind = outcome.kinds.total(), "block " if census.of_blocks else ""
     what = f"{count_text(count, f'{kind}entity', f'{kind}entities')}: {kinds_text(outcome.kinds)}"

@@ -19,7 +19,7 @@ from sbtool.output import streams
 from sbtool.saves.store.store import Store
 
 if TYPE_CHECKING:
-    from sbtool.games.minecraft.blocks.outcome import Outcome
+    from sbtool.games.minecraft.blocks.sweep_result import SweepResult
     from sbtool.games.minecraft.schematics.files import Schematic
     from sbtool.games.minecraft.schematics.model import Part
 
@@ -67,9 +67,9 @@ def command(
       sbtool minecraft replace valley plains cherry_grove --biomes --box 0,0,15,15
     """
     from sbtool.games.minecraft.blocks.editing import edit_chunks
-    from sbtool.games.minecraft.blocks.outcome import Outcome
     from sbtool.games.minecraft.blocks.patterns import NUMERIC_HINT, BlockPattern, NewBlock
     from sbtool.games.minecraft.blocks.replacing import UNNAMED, BiomeReplacer, BlockReplacer
+    from sbtool.games.minecraft.blocks.sweep_result import SweepResult
 
     if biomes and keep_properties:
         raise click.UsageError("--keep-properties is for blocks")
@@ -102,14 +102,14 @@ def command(
                     return
                 result = change.commit("minecraft replace", f"before replacing {old} with {new}")
         else:
-            outcome = Outcome()
+            outcome = SweepResult()
             result = rewrite_schematic(path, selection, dimension, output, edit)
         _report(outcome, noun, new).tell(store, result, as_json)
         if passed := outcome.totals[UNNAMED]:
             streams.warn(f"{count_text(passed, 'chunk')} could not match: {hint}")
 
 
-def _report(outcome: Outcome, noun: str, new: str) -> Report:
+def _report(outcome: SweepResult, noun: str, new: str) -> Report:
     from sbtool.games.minecraft.blocks.replacing import DROPPED
 
     count, chunks, dropped = outcome.kinds.total(), outcome.totals["chunks"], outcome.totals[DROPPED]

@@ -20,7 +20,7 @@ from sbtool.output import streams
 from sbtool.saves.store.store import Store
 
 if TYPE_CHECKING:
-    from sbtool.games.minecraft.blocks.outcome import Outcome
+    from sbtool.games.minecraft.blocks.sweep_result import SweepResult
 
 
 @click.command("trim", cls=Command)
@@ -97,7 +97,7 @@ def command(
             streams.say(world.note_on_space)
 
 
-def _tell_what_stays(outcome: Outcome) -> None:
+def _tell_what_stays(outcome: SweepResult) -> None:
     from sbtool.games.minecraft.blocks.trimming import DAMAGED, FORCED, UNDATED
 
     reasons = {
@@ -110,7 +110,7 @@ def _tell_what_stays(outcome: Outcome) -> None:
             streams.say(f"Keeping {count_text(count, 'chunk')}: {reason}")
 
 
-def _report(outcome: Outcome) -> Report:
+def _report(outcome: SweepResult) -> Report:
     from sbtool.games.minecraft.blocks.trimming import DAMAGED, DELETED, FORCED, ORPHANS, UNDATED
 
     totals, freed = outcome.totals, max(outcome.totals["freed_bytes"], 0)

@@ -12,8 +12,8 @@ import click
 from sbtool.commands._mods import Mods, mods_options
 from sbtool.commands._options import Callback
 from sbtool.commands._paths import FILE_OR_FOLDER
-from sbtool.games.starbound.mods.sets.installs import find_install, meant_by
-from sbtool.games.starbound.mods.sets.mod_set import Choice
+from sbtool.games.starbound.mods.loading.installs import find_install, meant_by
+from sbtool.games.starbound.mods.loading.mod_set import Choice
 from sbtool.output import streams
 
 #: For the commands that take a save.

@@ -1,7 +1,7 @@
 """A problem of a mod in one line."""
 
 from sbtool.core.wording import join_present
-from sbtool.games.starbound.mods.sets.problems import Problem
+from sbtool.games.starbound.mods.loading.problems import Problem
 
 
 def problem_text(problem: Problem) -> str:

@@ -8,9 +8,9 @@ from sbtool.commands.mods._choosing import set_options
 from sbtool.commands.mods._problems import problem_text
 from sbtool.core.errors import EXIT_NO
 from sbtool.core.wording import count_text
-from sbtool.games.starbound.mods.sets.mod_set import Choice
-from sbtool.games.starbound.mods.sets.problems import EFFECTS, Problem
-from sbtool.games.starbound.mods.sets.survey import Survey, load_survey
+from sbtool.games.starbound.mods.loading.mod_index import ModIndex, load_survey
+from sbtool.games.starbound.mods.loading.mod_set import Choice
+from sbtool.games.starbound.mods.loading.problems import EFFECTS, Problem
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import print_rows
@@ -60,7 +60,7 @@ def _print(problems: list[Problem]) -> None:
             )
 
 
-def _summarise(survey: Survey) -> None:
+def _summarise(survey: ModIndex) -> None:
     counts = Counter(problem.severity for problem in survey.problems)
     checked = f"{count_text(survey.files, 'file')} of {count_text(len(survey.mods), 'source')}"
     found = f"{count_text(counts['fault'], 'fault')}, {count_text(counts['note'], 'note')}"

@@ -14,13 +14,13 @@ from sbtool.commands.save._shared import report_change, store_option
 from sbtool.core.errors import EXIT_NO, FormatError
 from sbtool.core.wording import count_text
 from sbtool.documents.detect import open_document
-from sbtool.games.starbound.mods.needs.cleaning import Cleaning, plan_cleaning, plan_return, write_changes
-from sbtool.games.starbound.mods.needs.cleaning_folder import FilePlan, Request, clean_folder, save_folder_of
-from sbtool.games.starbound.mods.needs.reading import CONTEXT_ID, content_of
-from sbtool.games.starbound.mods.needs.usage import require_modern_save
+from sbtool.games.starbound.mods.usage.cleaning import Cleaning, plan_cleaning, plan_return, write_changes
+from sbtool.games.starbound.mods.usage.cleaning_folder import FilePlan, Request, clean_folder, save_folder_of
+from sbtool.games.starbound.mods.usage.reading import CONTEXT_ID, content_of
+from sbtool.games.starbound.mods.usage.usage import require_modern_save
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
-from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.opening import lock_store
 from sbtool.saves.store.store import Store
 
 
@@ -108,7 +108,7 @@ def _clean_folder(
     if output.path:
         raise click.UsageError("-o takes one file, and a folder or --to-ship may change several")
     folder, part = save_folder_of(save)
-    with using(store, folder):
+    with lock_store(store, folder):
         plans, changed = clean_folder(store, folder, part, request, jobs)
     if _list_changes(plans, style):
         report_change(store, changed, f"Cleaned {save}", f"Would clean {save}")

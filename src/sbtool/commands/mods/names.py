@@ -6,9 +6,9 @@ from sbtool.commands.mods._choosing import set_options
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wildcards import name_matcher
 from sbtool.core.wording import count_text
-from sbtool.games.starbound.mods.sets.kinds import DOUBTFUL, IMPLIED_ITEMS, KINDS
-from sbtool.games.starbound.mods.sets.mod_set import Choice
-from sbtool.games.starbound.mods.sets.survey import load_survey
+from sbtool.games.starbound.mods.loading.kinds import DOUBTFUL, IMPLIED_ITEMS, KINDS
+from sbtool.games.starbound.mods.loading.mod_index import load_survey
+from sbtool.games.starbound.mods.loading.mod_set import Choice
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 

@@ -7,8 +7,8 @@ from sbtool.commands.mods._problems import problem_text
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import iter_json
 from sbtool.games.starbound.formats.game_text import to_game_json
-from sbtool.games.starbound.mods.sets.mod_set import Choice
-from sbtool.games.starbound.mods.sets.showing import Shown, show_asset
+from sbtool.games.starbound.mods.loading.mod_set import Choice
+from sbtool.games.starbound.mods.loading.showing import Shown, show_asset
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 

@@ -11,8 +11,8 @@ from sbtool.commands.mods._choosing import save_mods_options
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wording import count_text, first_few
 from sbtool.documents.walk import map_targets
-from sbtool.games.starbound.mods.needs.reading import save_targets
-from sbtool.games.starbound.mods.needs.usage import Usage, use_of
+from sbtool.games.starbound.mods.usage.reading import save_targets
+from sbtool.games.starbound.mods.usage.usage import Usage, use_of
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 from sbtool.output.progress import tracked

@@ -8,7 +8,7 @@ import click
 
 from sbtool.core import limits
 from sbtool.core.binary.mutf8 import RawString
-from sbtool.core.holes import Holes, joined
+from sbtool.core.placeholders import Placeholders, joined
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.mixed_lists import unwrapped
 from sbtool.core.tagged.snbt_write import spell_number, spell_string
@@ -24,7 +24,7 @@ class Tree:
     def __init__(self, depth: int | None, full: bool, color: bool) -> None:
         self._depth = limits.max_depth() + 1 if depth is None else depth
         self._full = full
-        self._holes = Holes()
+        self._holes = Placeholders()
         self._key = _painter(color, fg="cyan")
         self._string = _painter(color, fg="green")
         self._number = _painter(color, fg="yellow")
@@ -51,7 +51,7 @@ class Tree:
         yield from self._text(lines)
 
     def _text(self, lines: list[str]) -> Iterator[bytes]:
-        holes, self._holes = self._holes, Holes()
+        holes, self._holes = self._holes, Placeholders()
         return holes.fill("".join(line + "\n" for line in lines).encode())
 
     def _label(self, key: str | int) -> str:

@@ -20,7 +20,7 @@ from sbtool.games.minecraft.worlds.opening import open_world
 from sbtool.saves.entries import on_disk
 from sbtool.saves.folder.change import Changed
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.opening import lock_store
 from sbtool.saves.folder.restore import choose_snapshot, own_folder
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.snapshots import RESTORE
@@ -36,7 +36,7 @@ def restore_boxes(
     boxes: tuple[Box, ...],
     as_json: bool,
 ) -> None:
-    with using(store):
+    with lock_store(store):
         snapshot = choose_snapshot(store, wanted, directory)
         folder = own_folder(store, snapshot, directory)
     world, selection = _world_in(folder, world_name), Selection(boxes)

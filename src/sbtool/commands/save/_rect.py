@@ -10,7 +10,7 @@ from sbtool.core.wording import position_text
 from sbtool.games.starbound.bases.from_snapshot import restore_area
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.output import streams
-from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.opening import lock_store
 from sbtool.saves.folder.restore import choose_snapshot, own_folder
 from sbtool.saves.folder.view import Kind
 from sbtool.saves.store.store import Store
@@ -19,12 +19,12 @@ from sbtool.saves.store.store import Store
 def restore_rect(
     store: Store, wanted: str, directory: Path | None, kind: Kind, name: str, rect: Rect, as_json: bool
 ) -> None:
-    with using(store):
+    with lock_store(store):
         snapshot = choose_snapshot(store, wanted, directory)
         folder = own_folder(store, snapshot, directory)
     if folder.game != "starbound":
         raise UsageError(f"{folder.path}: holds {folder.game_title} saves, and --rect is for Starbound")
-    with using(store, folder):
+    with lock_store(store, folder):
         changed, report, warnings = restore_area(store, snapshot, folder, kind, name, rect)
     if as_json:
         area = {**report.to_json(), "warnings": warnings}

@@ -14,7 +14,7 @@ import click
 from sbtool.commands._options import Callback
 from sbtool.commands._paths import FOLDER
 from sbtool.core.errors import RefusedError
-from sbtool.core.files.spelling import real_path
+from sbtool.core.files.canonical_paths import real_path
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text
 from sbtool.output import streams

@@ -7,12 +7,12 @@ from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands._paths import FOLDER
 from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core.errors import EXIT_IO, RefusedError
-from sbtool.core.files.spelling import real_path
+from sbtool.core.files.canonical_paths import real_path
 from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
 from sbtool.saves.entries import on_disk
 from sbtool.saves.folder.backup import take_snapshot
-from sbtool.saves.folder.opening import choose_folder, moved_hint, using
+from sbtool.saves.folder.opening import choose_folder, lock_store, moved_hint
 from sbtool.saves.folder.profile_mark import renew_mark, warn_of_unknown_profile
 from sbtool.saves.store.store import Store
 
@@ -45,7 +45,7 @@ def command(
       sbtool save backup --dir storage --store backups -m 'before the mods' --json
     """
     folder = choose_folder(store, directory)
-    with using(store, folder):
+    with lock_store(store, folder):
         if moved_from:
             from sbtool.saves.folder.profiles import adopt
 

@@ -7,7 +7,7 @@ from sbtool.commands._options import TEXT, dry_run_option, json_option
 from sbtool.commands.save._shared import report_added, save_options
 from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.saves.characters import clone
-from sbtool.saves.folder.opening import choose_folder, using
+from sbtool.saves.folder.opening import choose_folder, lock_store
 from sbtool.saves.store.store import Store
 
 
@@ -29,6 +29,6 @@ def command(character: str, name: str, directory: Path | None, store: Store, as_
       sbtool save clone 01234567 --name Spare --dir storage --json
     """
     folder = choose_folder(store, directory, game=Starbound.name)
-    with using(store, folder):
+    with lock_store(store, folder):
         added = clone(store, folder, character, name)
     report_added(store, added, as_json)

@@ -11,7 +11,7 @@ from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.saves.characters import load_character
 from sbtool.output import streams
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.opening import choose_folder, settle
+from sbtool.saves.folder.opening import choose_folder, recover_pending
 from sbtool.saves.store.store import Store
 
 
@@ -33,7 +33,7 @@ def command(character: str, output: Output, directory: Path | None, store: Store
     from sbtool.games.starbound.saves.archive import write_export
 
     output.require_room_for_json(as_json)
-    settle(store)
+    recover_pending(store)
     folder = choose_folder(store, directory, game=Starbound.name)
     destination = output.destination()
     if held := next(locks.held_locks(folder.path), None):

@@ -9,7 +9,7 @@ from sbtool.commands.save._shared import local_time, save_options
 from sbtool.core.wording import size_text
 from sbtool.output import streams
 from sbtool.output.listing import Wording, is_table, print_rows
-from sbtool.saves.folder.opening import choose_folder, moved_hint, settle
+from sbtool.saves.folder.opening import choose_folder, moved_hint, recover_pending
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 
@@ -31,7 +31,7 @@ def command(directory: Path | None, store: Store, style: str | None) -> None:
       sbtool save history --dir storage
       sbtool save history --json
     """
-    settle(store)
+    recover_pending(store)
     folder = choose_folder(store, directory, may_be_lost=True) if directory else None
     snapshots = (store.history(folder.path) if folder else store.snapshots)[::-1]
     if is_table(style):

@@ -9,7 +9,7 @@ from sbtool.commands.save._shared import report_added, save_options
 from sbtool.core.files.source import Source
 from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.saves.characters import import_character
-from sbtool.saves.folder.opening import choose_folder, using
+from sbtool.saves.folder.opening import choose_folder, lock_store
 from sbtool.saves.store.store import Store
 
 
@@ -38,6 +38,6 @@ def command(
     folder = choose_folder(store, directory, game=Starbound.name)
     with Source.open(file) as source:
         character = read_export(source, store.feedback)
-    with using(store, folder):
+    with lock_store(store, folder):
         added = import_character(store, folder, character, name, force)
     report_added(store, added, as_json)

@@ -16,7 +16,7 @@ from sbtool.output.listing import Row, Wording, is_table, print_rows
 from sbtool.saves.entries import ROOT
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.installs import find_installs
-from sbtool.saves.folder.opening import settle
+from sbtool.saves.folder.opening import recover_pending
 from sbtool.saves.folder.recognising import open_folder
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Item
@@ -42,7 +42,7 @@ def command(directory: Path | None, store: Store, style: str | None) -> None:
       sbtool save list --dir storage
       sbtool save list --dir storage --json
     """
-    settle(store)
+    recover_pending(store)
     folders = [open_folder(directory)] if directory else find_installs()
     if not is_table(style):
         print_rows((row for folder in folders for row in _rows(store, folder)), _COLUMNS, style)

@@ -7,8 +7,8 @@ from sbtool.commands._options import Callback, dry_run_option, json_option
 from sbtool.commands.save._shared import local_time, print_json, save_options
 from sbtool.core.wording import count_text, first_few, size_text
 from sbtool.output import streams
-from sbtool.saves.folder.opening import choose_folder, no_snapshots, using
-from sbtool.saves.folder.soundness import Watch
+from sbtool.saves.folder.opening import choose_folder, lock_store, no_snapshots
+from sbtool.saves.folder.soundness import DamageTracker
 from sbtool.saves.store.prune import Policy, prune
 from sbtool.saves.store.store import Store
 
@@ -65,12 +65,12 @@ def command(
         raise click.UsageError(
             "say what to keep, with --keep-last, --keep-daily, --keep-weekly or --keep-monthly"
         )
-    with using(store):
+    with lock_store(store):
         folder = choose_folder(store, directory, may_be_lost=True)
         history = store.history(folder.path)
         if not history:
             raise no_snapshots(store, folder)
-        last_sound = Watch(store, folder).last_sound_among
+        last_sound = DamageTracker(store, folder).last_sound_among
         kept, removed, freed_size = prune(store, folder.path, policy, drop, profiles, last_sound)
     if as_json:
         reasons = [{"id": snapshot, "reasons": why} for snapshot, why in kept.items()]

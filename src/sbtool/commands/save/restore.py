@@ -12,7 +12,7 @@ from sbtool.commands.world._area import rect_option
 from sbtool.games.minecraft.blocks.selection import Box
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.output import streams
-from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.opening import lock_store
 from sbtool.saves.folder.restore import choose_snapshot, other_folder, own_folder, restore
 from sbtool.saves.folder.view import Kind
 from sbtool.saves.store.store import Store
@@ -100,7 +100,7 @@ def command(
         kind: Kind = "world" if worlds else "character"
         restore_rect(store, wanted, directory, kind, (worlds or characters)[0], rect, as_json)
         return
-    with using(store):
+    with lock_store(store):
         snapshot = choose_snapshot(store, wanted, directory)
         folder = other_folder(snapshot, to, force) if to else own_folder(store, snapshot, directory)
         changed, faults = restore(store, snapshot, folder, characters, worlds, not to, skip_damaged)

@@ -8,7 +8,7 @@ from sbtool.commands.save._shared import local_time, print_json, report_change, 
 from sbtool.core.wording import size_text
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
-from sbtool.saves.folder.opening import choose_folder, settle, using
+from sbtool.saves.folder.opening import choose_folder, lock_store, recover_pending
 from sbtool.saves.folder.profile_mark import unknown_profile
 from sbtool.saves.folder.profiles import profiles_of, swap, swap_to_new
 from sbtool.saves.folder.save_folder import SaveFolder
@@ -44,7 +44,7 @@ def command(
         raise click.UsageError("--new needs the name of a PROFILE" if new else "--empty needs --new")
     folder = choose_folder(store, directory, may_be_lost=True)
     if profile is None:
-        settle(store)
+        recover_pending(store)
         if error := unknown_profile(store, folder):
             raise error
         _print_profiles(store, folder, style)
@@ -53,7 +53,7 @@ def command(
         streams.warn(f"--format {style} is for the list of profiles; a swap is told in words, or as JSON")
     if not store.exists and (error := unknown_profile(store, folder)):
         raise error
-    with using(store, folder if new else None):
+    with lock_store(store, folder if new else None):
         left = store.profile_of(folder.path)
         changed = swap_to_new(store, folder, profile, empty) if new else swap(store, folder, profile)
     if style in ("json", "jsonl"):

@@ -7,7 +7,7 @@ from sbtool.commands._options import dry_run_option, json_option
 from sbtool.commands.save._shared import print_json, report_change, save_options
 from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.saves.ships import swap_ships
-from sbtool.saves.folder.opening import choose_folder, using
+from sbtool.saves.folder.opening import choose_folder, lock_store
 from sbtool.saves.store.store import Store
 
 
@@ -27,7 +27,7 @@ def command(characters: tuple[str, str], directory: Path | None, store: Store, a
       sbtool save swap-ships Hero Nova --dir storage
     """
     folder = choose_folder(store, directory, game=Starbound.name)
-    with using(store, folder):
+    with lock_store(store, folder):
         items, changed = swap_ships(store, folder, characters)
     if as_json:
         print_json(store, {"uuids": [item.id for item in items], **changed.to_json()})

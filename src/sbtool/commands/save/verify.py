@@ -10,7 +10,7 @@ from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import print_json_line
-from sbtool.saves.folder.opening import choose_folder, no_snapshots, using
+from sbtool.saves.folder.opening import choose_folder, lock_store, no_snapshots
 from sbtool.saves.folder.restore import choose_snapshot
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
@@ -33,7 +33,7 @@ def command(ids: tuple[str, ...], directory: Path | None, store: Store, as_json:
       sbtool save verify
       sbtool save verify latest --dir storage --json
     """
-    with using(store):
+    with lock_store(store):
         verified = verify(store, _chosen(store, ids, directory))
     if as_json:
         faults = [fault._asdict() for fault in verified.faults]

@@ -15,7 +15,7 @@ from sbtool.output import streams
 from sbtool.output.escape import printable
 
 if TYPE_CHECKING:
-    from sbtool.games.starmade.pictures.looks import Looks
+    from sbtool.games.starmade.pictures.appearance import Looks
 
 docks_option = click.option(
     "--docks/--no-docks", default=True, help="With all that is docked, which is the default, or without."
@@ -23,7 +23,7 @@ docks_option = click.option(
 
 
 def looks_for(config: BlockConfig | None) -> Looks:
-    from sbtool.games.starmade.pictures.looks import block_looks, texture_sheets
+    from sbtool.games.starmade.pictures.appearance import block_looks, texture_sheets
 
     if config and not texture_sheets(config):
         streams.warn(f"{config.path}: found no data/textures/block/Default, so colours are sbtool's own")

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from sbtool.games.starbound.formats.assets.table import TileTable
 
 
-class Change:
+class AreaOptions:
     """The options of a command that changes an area."""
 
     def __init__(
@@ -112,7 +112,7 @@ def change_options(force_help: str = "Replace output that already exists.") -> C
             writing = Output(output, force, dry_run)
             writing.require_room_for_json(arguments["as_json"])
             settings = (arguments.pop(name) for name in ("assets", "unchecked", "as_json"))
-            return function(change=Change(writing, preview, *settings), **arguments)
+            return function(change=AreaOptions(writing, preview, *settings), **arguments)
 
         return with_change
 

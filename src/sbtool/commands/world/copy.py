@@ -8,7 +8,7 @@ from sbtool.commands._command import Command
 from sbtool.commands._options import Integers
 from sbtool.commands._paths import INPUT
 from sbtool.commands.world._area import required_rect_option
-from sbtool.commands.world._changing import Change, change_options
+from sbtool.commands.world._changing import AreaOptions, change_options
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.source import require_one_stdin
 from sbtool.games.starbound.documents.opening import open_world
@@ -35,7 +35,7 @@ def command(
     to: tuple[int, int] | None,
     keep_ground: bool,
     hull: str | None,
-    change: Change,
+    change: AreaOptions,
 ) -> None:
     """Copy a base to another place, or roll an area back.
 
@@ -79,7 +79,7 @@ def command(
         change.finish(draft, report, destinations)
 
 
-def _material(word: str | None, world: World, change: Change) -> int | None:
+def _material(word: str | None, world: World, change: AreaOptions) -> int | None:
     from sbtool.games.starbound.bases.settings import parse_setting
 
     if word is None:

@@ -4,7 +4,7 @@ from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands.world._area import rect_option, where_option
-from sbtool.commands.world._changing import Change, change_options
+from sbtool.commands.world._changing import AreaOptions, change_options
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.tile_names import TileNames
@@ -24,7 +24,11 @@ from sbtool.games.starbound.formats.world.tile_names import TileNames
 )
 @change_options()
 def command(
-    file: str, rect: Rect | None, conditions: tuple[str, ...], assignments: tuple[str, ...], change: Change
+    file: str,
+    rect: Rect | None,
+    conditions: tuple[str, ...],
+    assignments: tuple[str, ...],
+    change: AreaOptions,
 ) -> None:
     """Swap a material, clear an area, drain it or unprotect it.
 

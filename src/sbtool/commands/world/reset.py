@@ -4,7 +4,7 @@ from sbtool.commands._batch import reading
 from sbtool.commands._command import Command
 from sbtool.commands._paths import INPUT
 from sbtool.commands.world._area import required_rect_option
-from sbtool.commands.world._changing import Change, change_options
+from sbtool.commands.world._changing import AreaOptions, change_options
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.formats.world.area import Rect
 
@@ -13,7 +13,7 @@ from sbtool.games.starbound.formats.world.area import Rect
 @click.argument("file", type=INPUT)
 @required_rect_option("Delete every region that this touches")
 @change_options("Also delete dungeons and what was built, and replace output that already exists.")
-def command(file: str, rect: Rect, change: Change) -> None:
+def command(file: str, rect: Rect, change: AreaOptions) -> None:
     """Delete regions, so that the game generates them anew.
 
     Terrain, ore, plants and chests come back from the world's seed. Dungeons, villages, stations and what

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sbtool.core.files import held_files
+from sbtool.core.files import retry
 from sbtool.core.files.long_paths import any_length
 from sbtool.core.files.own_names import BACKUP_SUFFIX
 from sbtool.core.files.syncing import sync_folder
@@ -35,11 +35,11 @@ def rename_together(renamings: Sequence[Renaming]) -> list[Path | None]:
         try:
             for renaming, backup in zip(renamings, backups, strict=True):
                 if renaming.copy and backup:
-                    held_files.replace(renaming.copy, backup)
+                    retry.replace(renaming.copy, backup)
             for folder in {backup.parent for backup in backups if backup}:
                 sync_folder(folder)
             for new, target in replacing:
-                held_files.replace(new, target)
+                retry.replace(new, target)
         except BaseException:
             if replacing[-1][0].exists():
                 _roll_back(renamings, backups)
@@ -47,7 +47,7 @@ def rename_together(renamings: Sequence[Renaming]) -> list[Path | None]:
         for renaming in renamings:
             if renaming.new is None:
                 # Nothing leads to it any more, so it does no harm if it stays.
-                held_files.discard(renaming.target)
+                retry.discard(renaming.target)
     return backups
 
 
@@ -57,11 +57,11 @@ def _roll_back(renamings: Sequence[Renaming], backups: Sequence[Path | None]) ->
         with contextlib.suppress(OSError):
             was_renamed = new is not None and not new.exists()
             if was_renamed and backup:
-                held_files.replace(backup, target)
+                retry.replace(backup, target)
             elif was_renamed:
-                held_files.remove(target)
+                retry.remove(target)
             elif backup:
-                held_files.remove(backup)
+                retry.remove(backup)
 
 
 def _backup_names(renamings: Sequence[Renaming]) -> list[Path | None]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Self, TypeVar
 
-from sbtool.core.files import held_files
+from sbtool.core.files import retry
 from sbtool.core.files.links import make_link
 from sbtool.core.files.safe_write import temporary_name
 from sbtool.core.files.syncing import (
@@ -60,7 +60,7 @@ class FileBatch:
         return name
 
     def discard(self, name: str) -> None:
-        held_files.discard(name)
+        retry.discard(name)
         self._staged.discard(name)
 
     def sync(self) -> None:
@@ -71,7 +71,7 @@ class FileBatch:
             _empty_drive_caches(files)
 
     def move(self, name: str, target: str) -> None:
-        held_files.replace(name, target)
+        retry.replace(name, target)
         self._staged.discard(name)
         self.note_change(target)
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Self
 
 from sbtool.core.errors import RefusedError, SbtoolError
-from sbtool.core.files import file_names, held_files, locks
+from sbtool.core.files import file_names, locks, retry
 from sbtool.core.files.links import is_link
 from sbtool.core.files.long_paths import long_form
 from sbtool.core.files.safe_write import Destination, require_writable_folder, temporary_name
@@ -157,7 +157,7 @@ class FolderWriter:
             locks.require_unlocked(self._target)
             _merge(self._root, long_form(self._target))
         else:
-            held_files.replace(self._staging, self._target)
+            retry.replace(self._staging, self._target)
         sync_folder(self._staging.parent)
 
 
@@ -183,4 +183,4 @@ def _merge(staged: str, target: str) -> None:
                 sync_file(file.fileno())
             with contextlib.suppress(OSError):
                 shutil.copymode(place, item)
-        held_files.replace(item, place)
+        retry.replace(item, place)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.core.files import held_files
+from sbtool.core.files import retry
 from sbtool.core.files.long_paths import any_length
 from sbtool.core.files.own_names import TEMPORARY_SUFFIX
 from sbtool.core.files.source import Source
@@ -56,7 +56,7 @@ def finished(
         _read_back(temporary, path, size, content, verify)
         yield temporary, size
     finally:
-        held_files.discard(temporary)
+        retry.discard(temporary)
 
 
 def _read_back(temporary: Path, path: Path, size: int, content: Content, verify: Verifier | None) -> None:

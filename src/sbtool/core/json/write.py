@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterable, Iterator
 import orjson
 
 from sbtool.core import limits
-from sbtool.core.holes import Holes, joined
+from sbtool.core.placeholders import Placeholders, joined
 from sbtool.core.text import SURROGATE
 from sbtool.core.values import Float, NonFinite, Value, pack_f64
 
@@ -60,7 +60,7 @@ def dumps_plainly(value: Value, indent: bool = False) -> bytes | None:
 
 def iter_dumps(value: Value, newline: bytes = b"") -> Iterator[bytes]:
     """`dumps` in pieces, so that no long array is held as text. Indented if there is a `newline`."""
-    holes = Holes()
+    holes = Placeholders()
 
     def simplify(inner: Value) -> Value:
         if hasattr(inner, "slices") and holes.is_wanted_for(len(inner)):
@@ -69,7 +69,7 @@ def iter_dumps(value: Value, newline: bytes = b"") -> Iterator[bytes]:
 
     text = _quickly(value, bool(newline), simplify)
     if text is None:
-        holes = Holes()
+        holes = Placeholders()
         text = _with_care(value, bool(newline), simplify)
     return holes.fill(text.replace(b"\n", newline) if len(newline) > 1 else text)
 

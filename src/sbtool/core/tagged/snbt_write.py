@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 
 from sbtool.core import limits
-from sbtool.core.holes import Filler, Holes, joined
+from sbtool.core.placeholders import Filler, Placeholders, joined
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.mixed_lists import unwrapped
 from sbtool.core.tagged.snbt_numbers import shortest_single
@@ -35,7 +35,7 @@ def to_snbt(value: Value, indent: bool = False) -> str:
 def iter_snbt(value: Value, indent: bool = False) -> Iterator[bytes]:
     """`to_snbt` as UTF-8 in pieces, so that no long array is held as text."""
     limits.make_room_to_recurse()
-    holes = Holes()
+    holes = Placeholders()
     return holes.fill(_spell(value, "\n" if indent else "", holes).encode())
 
 
@@ -54,7 +54,7 @@ def spell_number(number: int | float) -> str:
     return digits + _SUFFIXES[tags.tag_of(number)]
 
 
-def _spell(value: Value, newline: str, holes: Holes | None) -> str:
+def _spell(value: Value, newline: str, holes: Placeholders | None) -> str:
     if isinstance(value, str):
         return spell_string(value)
     if isinstance(value, int | float):

@@ -14,8 +14,8 @@ from sbtool.documents.diff.pairing import pair_by_identity, pair_by_order
 from sbtool.documents.nodes import (
     ABSENT,
     Lazy,
-    Part,
-    Shelf,
+    LazyMap,
+    LazyValue,
     Steps,
     child_of,
     is_reachable,
@@ -30,7 +30,7 @@ from sbtool.documents.value_types import same_scalar
 _ELEMENTS_LISTED = 8
 
 
-class Change(NamedTuple):
+class Difference(NamedTuple):
     kind: Literal["added", "removed", "changed"]
     #: Where the value is in the new tree; for a removed one, in the old.
     steps: Steps
@@ -52,9 +52,9 @@ class _At(NamedTuple):
     def down(self, old: str | int, new: str | int) -> _At:
         return _At((*self.old, old), (*self.new, new))
 
-    def changed(self, old: Value = ABSENT, new: Value = ABSENT, note: str | None = None) -> Change:
+    def changed(self, old: Value = ABSENT, new: Value = ABSENT, note: str | None = None) -> Difference:
         old_steps = None if self.old == self.new else self.old
-        return Change("changed", self.new, old, new, note, old_steps=old_steps)
+        return Difference("changed", self.new, old, new, note, old_steps=old_steps)
 
 
 class Comparison:
@@ -64,9 +64,9 @@ class Comparison:
         self._sets = sets
         self._tree = tree
         self._on_damage = on_damage
-        self._minor: list[Iterator[Change]] = []
+        self._minor: list[Iterator[Difference]] = []
 
-    def changes(self, old: Value, new: Value) -> Iterator[Change]:
+    def changes(self, old: Value, new: Value) -> Iterator[Difference]:
         """Differences that follow from others, or are only in order, come only if there is nothing else."""
         limits.make_room_to_recurse()
         found = False
@@ -76,7 +76,7 @@ class Comparison:
         while self._minor and not found:
             yield from self._minor.pop(0)
 
-    def _compare(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
+    def _compare(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
         if old is new:
             return
         either = new if old is ABSENT else old
@@ -85,8 +85,8 @@ class Comparison:
         else:
             yield from self._compare_nodes(old, new, place)
 
-    def _compare_nodes(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
-        if isinstance(old, Part) or isinstance(new, Part):
+    def _compare_nodes(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
+        if isinstance(old, LazyValue) or isinstance(new, LazyValue):
             try:
                 yield from self._compare_parts(old, new, place)
             except FormatError as error:
@@ -94,7 +94,7 @@ class Comparison:
                 yield place.changed(note="damaged")
         elif old is ABSENT or new is ABSENT:
             yield _lone(old, new, place)
-        elif isinstance(old, dict | Shelf) and isinstance(new, dict | Shelf):
+        elif isinstance(old, dict | LazyMap) and isinstance(new, dict | LazyMap):
             yield from self._compare_maps(old, new, place)
         elif isinstance(old, list) and isinstance(new, list):
             yield from self._compare_lists(old, new, place)
@@ -103,11 +103,11 @@ class Comparison:
         elif not same_scalar(old, new):
             yield place.changed(old, new)
 
-    def _compare_parts(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
+    def _compare_parts(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
         if old is ABSENT or new is ABSENT:
             yield from self._lone_part(old, new, place)
             return
-        if isinstance(old, Part) and isinstance(new, Part):
+        if isinstance(old, LazyValue) and isinstance(new, LazyValue):
             if old.stored and new.stored and old.stored() == new.stored():
                 return
             if (tally := old.tally(new)) is not None:
@@ -116,8 +116,8 @@ class Comparison:
                 return
         yield from self._compare(loaded(old), loaded(new), place)
 
-    def _lone_part(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
-        part: Part = new if old is ABSENT else old
+    def _lone_part(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
+        part: LazyValue = new if old is ABSENT else old
         without_value = _lone(old, new, place)._replace(old=ABSENT, new=ABSENT, note=part.label)
         if part.empty is not ABSENT:
             self._minor.append(iter([without_value]))
@@ -126,8 +126,8 @@ class Comparison:
         else:
             yield without_value if part.label else _lone(loaded(old), loaded(new), place)
 
-    def _compare_maps(self, old: Value, new: Value, place: _At) -> Iterator[Change]:
-        if isinstance(old, Shelf) and isinstance(new, Shelf) and old.find is new.find:
+    def _compare_maps(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
+        if isinstance(old, LazyMap) and isinstance(new, LazyMap) and old.find is new.find:
             for key in {**old.changes, **new.changes}:
                 yield from self._compare(old.get(key), new.get(key), place.down(key, key))
             return
@@ -141,7 +141,7 @@ class Comparison:
         if isinstance(old, dict) and isinstance(new, dict) and _hidden(old) != _hidden(new):
             yield place.changed(note="a repeated key differs")
 
-    def _compare_lists(self, old: list[Value], new: list[Value], place: _At) -> Iterator[Change]:
+    def _compare_lists(self, old: list[Value], new: list[Value], place: _At) -> Iterator[Difference]:
         in_set = identity_in_set(self._sets, place.new)
         pairing = pair_by_identity(old, new, in_set or self._tree.identity)
         if pairing is None or (in_set and _has_one_number_edited(old, new)):
@@ -153,7 +153,7 @@ class Comparison:
             now = ABSENT if second is None else new[second]
             yield from self._compare(was, now, place.down(first or 0, second or 0))
 
-    def _compare_arrays(self, old: PackedArray, new: PackedArray, place: _At) -> Iterator[Change]:
+    def _compare_arrays(self, old: PackedArray, new: PackedArray, place: _At) -> Iterator[Difference]:
         if old == new:
             return
         was, now = old.elements(), new.elements()
@@ -177,8 +177,12 @@ def _has_one_number_edited(old: list[Value], new: list[Value]) -> bool:
     return sum(first != second for first, second in zip(old, new, strict=True)) == 1
 
 
-def _lone(old: Value, new: Value, place: _At) -> Change:
-    return Change("added", place.new, new=new) if old is ABSENT else Change("removed", place.old, old=old)
+def _lone(old: Value, new: Value, place: _At) -> Difference:
+    return (
+        Difference("added", place.new, new=new)
+        if old is ABSENT
+        else Difference("removed", place.old, old=old)
+    )
 
 
 def _hidden(members: dict[str, Value]) -> list[bytes]:

@@ -18,7 +18,7 @@ from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.choosing import is_game_backup
 from sbtool.documents.detect import UnknownFormatError, folder_for_file, open_document, recognise_folder
-from sbtool.documents.diff.compare import Change, Comparison
+from sbtool.documents.diff.compare import Comparison, Difference
 from sbtool.documents.nodes import ABSENT
 from sbtool.documents.sets import Sets
 from sbtool.documents.tree import ValueTree
@@ -139,7 +139,7 @@ def _file_row(kind: str, summary: str) -> Row:
     return {"change": kind, "path": format_path([]), "summary": summary}
 
 
-def _row(change: Change, tree: ValueTree) -> Row:
+def _row(change: Difference, tree: ValueTree) -> Row:
     sides = {"old": change.old, "new": change.new}
     values = {key: tree.types.plain(side) for key, side in sides.items() if side is not ABSENT}
     words = [tree.name_of(value) or _brief(value) for value in values.values()]

@@ -14,16 +14,16 @@ from sbtool.core.json.fields import at
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.core.wording import first_few, join_present
-from sbtool.documents.editing.fitters import Fitters
-from sbtool.documents.editing.fitting import TypeMismatchError
-from sbtool.documents.editing.spelt import read_spelt
+from sbtool.documents.editing.coercers import Coercers
+from sbtool.documents.editing.coercion import TypeMismatchError
+from sbtool.documents.editing.literals import parse_literal
 from sbtool.documents.nodes import (
     ABSENT,
-    Frame,
     Lazy,
-    Shelf,
+    LazyMap,
     Step,
     Steps,
+    SyntheticMap,
     child_of,
     has_lazy_members,
     items_of,
@@ -57,27 +57,27 @@ class Editor:
         self.damage = DamageList()
 
     def set(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
-        """Give all that `path` selects `value`, which may be `Spelt`, in the type that is stored there."""
+        """Give all that `path` selects `value`, which may be a `RawLiteral`, in the type that is stored there."""
         changes = {}
-        fitters = self.fitters(retype)
+        coercers = self.coercers(retype)
         for steps, old, _ in self._targets(self._nodes_of(path, create), create):
             model = ABSENT if retype else old
             with self.refusing(steps):
-                new = read_spelt(value, model, self.tree.types)
-                changes[steps] = fitters.at(steps).fit(new, model, steps)
+                new = parse_literal(value, model, self.tree.types)
+                changes[steps] = coercers.at(steps).coerce(new, model, steps)
         self.put(changes)
 
     def append(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
         changes: dict[Steps, Value] = {}
-        fitters = self.fitters(retype)
+        coercers = self.coercers(retype)
         for steps, found, _ in self._targets(self._nodes_of(path, create), create):
             old = [] if found is ABSENT else found
             with self.refusing(steps):
                 items = items_of(old)
                 if items is None:
                     raise EncodeError(f"is {self.tree.types.name(old)}, not a list")
-                new = read_spelt(value, ABSENT if retype or not items else items[-1], self.tree.types)
-                item = fitters.at(steps).fit_item(new, [] if retype else old, steps)
+                new = parse_literal(value, ABSENT if retype or not items else items[-1], self.tree.types)
+                item = coercers.at(steps).coerce_item(new, [] if retype else old, steps)
                 # By its index, so that a list inside this one can grow as well.
                 changes |= {steps: [item]} if found is ABSENT else {(*steps, len(items)): item}
         self.put(changes)
@@ -118,9 +118,9 @@ class Editor:
                 refuse_faults(str(destination.path), self.tree.faults_of_name(self.root, destination))
             return self.tree.save(self.root, destination)
 
-    def fitters(self, retype: bool = False) -> Fitters:
+    def coercers(self, retype: bool = False) -> Coercers:
         """They take types from the tree as it is now."""
-        return Fitters(self.tree.types, self.root, retype)
+        return Coercers(self.tree.types, self.root, retype)
 
     @contextmanager
     def refusing(self, steps: Steps) -> Iterator[None]:
@@ -180,13 +180,13 @@ class Editor:
             with at(step):
                 old = child_of(container if items is None else items, step)
                 children[step] = self._rebuilt(old, inner)
-                if isinstance(container, Frame) and (old is ABSENT or children[step] is ABSENT):
+                if isinstance(container, SyntheticMap) and (old is ABSENT or children[step] is ABSENT):
                     raise EncodeError("cannot be added or deleted")
         return _with_children(container, children)
 
 
 def _can_have_keys(value: Value) -> bool:
-    return value is ABSENT or isinstance(value, dict | Shelf)
+    return value is ABSENT or isinstance(value, dict | LazyMap)
 
 
 def _by_first_step(container: Value, changes: Mapping[Steps, Value]) -> dict[Step, dict[Steps, Value]]:
@@ -205,7 +205,7 @@ def _with_children(container: Value, children: dict[Value, Value]) -> Value:
             changed = [item for item in changed if item is not ABSENT]
         return with_items(container, changed)
     new = copy.copy(container)
-    if isinstance(new, Shelf):
+    if isinstance(new, LazyMap):
         new.changes = {**new.changes, **children}
         return new
     new.update(children)

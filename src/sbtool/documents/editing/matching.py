@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from sbtool.core.values import PackedArray, Value
-from sbtool.documents.editing.blurring import blurred, large_integers, walk
+from sbtool.documents.editing.lossy_json import large_integers, lossy_json_key, walk
 from sbtool.documents.nodes import ABSENT
 
 # A value that more items share than this says little about which of them is meant.
@@ -28,7 +28,7 @@ def match_items(new: Sequence[Value], old: Sequence[Value]) -> list[ItemMatch]:
     """For each new item, the old one that it most probably was."""
     if not old:
         return [ItemMatch(ABSENT)] * len(new)
-    new_forms, old_forms = list(map(blurred, new)), list(map(blurred, old))
+    new_forms, old_forms = list(map(lossy_json_key, new)), list(map(lossy_json_key, old))
     if new_forms == old_forms:
         return list(map(ItemMatch, old))
     places: _Places = {}
@@ -109,7 +109,7 @@ def _features(value: Value) -> Iterator[Hashable]:
     for place, inner in walk(value):
         yield place, _kind(inner)
         if not isinstance(inner, dict | list | PackedArray):
-            yield place, _kind(inner), blurred(inner)
+            yield place, _kind(inner), lossy_json_key(inner)
 
 
 def _kind(value: Value) -> type:

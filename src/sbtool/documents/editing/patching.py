@@ -11,7 +11,7 @@ from sbtool.core.values import PackedArray, Value
 from sbtool.documents.editing.editor import Editor
 from sbtool.documents.nodes import (
     ABSENT,
-    Shelf,
+    LazyMap,
     Steps,
     child_of,
     has_lazy_members,
@@ -36,7 +36,7 @@ class _Target:
     def __init__(self, editor: Editor, retype: bool) -> None:
         self._editor = editor
         self._retype = retype
-        self._fitters = editor.fitters(retype)
+        self._coercers = editor.coercers(retype)
 
     def get(self, path: Tokens) -> Value:
         value = self._find(path).value
@@ -56,11 +56,11 @@ class _Target:
         if (items := items_of(parent)) is not None:
             index = list_index(path[-1], len(items), may_append=True)
             with editor.refusing(steps):
-                fitter, model = self._fitters.at(steps), [] if self._retype else parent
-                item = value if is_own else fitter.fit_item(value, model, steps)
+                coercer, model = self._coercers.at(steps), [] if self._retype else parent
+                item = value if is_own else coercer.coerce_item(value, model, steps)
                 longer = with_items(parent, [*items[:index], item, *items[index:]])
             editor.put({steps: longer})
-        elif not isinstance(parent, dict | Shelf):
+        elif not isinstance(parent, dict | LazyMap):
             raise PatchMiss(f"{format_path(steps)} has no keys")
         elif is_own:
             editor.put({(*steps, path[-1]): value})
@@ -76,7 +76,7 @@ class _Target:
 
     def _put_fitted(self, steps: Steps, value: Value, old: Value) -> None:
         with self._editor.refusing(steps):
-            fitted = self._fitters.at(steps).fit(value, ABSENT if self._retype else old, steps)
+            fitted = self._coercers.at(steps).coerce(value, ABSENT if self._retype else old, steps)
         self._editor.put({steps: fitted})
 
     def _find(self, path: Tokens) -> Match:

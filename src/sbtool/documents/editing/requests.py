@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from sbtool.core.files.source import Source
 from sbtool.documents.editing.editor import Editor
-from sbtool.documents.editing.spelt import Spelt
+from sbtool.documents.editing.literals import RawLiteral
 
 #: Raises NotFoundError for a file that does not have what is to be changed.
 Request = Callable[[Editor], None]
 
 
 class Setting(NamedTuple):
-    pairs: Sequence[tuple[str, Spelt]]
+    pairs: Sequence[tuple[str, RawLiteral]]
     create: bool = False
     append: bool = False
     retype: bool = False

@@ -19,7 +19,7 @@ from sbtool.documents.editing.requests import Request
 from sbtool.documents.walk import Target
 
 
-class Outcome(NamedTuple):
+class StagedEdit(NamedTuple):
     """What became of one file. Without a `folder` it was passed over."""
 
     path: str
@@ -42,11 +42,11 @@ class Staging(NamedTuple):
     unchecked: bool = False
     with_rows: bool = False
 
-    def outcomes(self, targets: list[Target], jobs: int | None) -> Generator[Outcome, None, None]:
+    def outcomes(self, targets: list[Target], jobs: int | None) -> Generator[StagedEdit, None, None]:
         """An edit that one file refuses is raised, since it is then not what the user meant."""
         yield from parallel_map(self._stage, list(enumerate(targets)), jobs)
 
-    def _stage(self, numbered: tuple[int, Target]) -> Outcome:
+    def _stage(self, numbered: tuple[int, Target]) -> StagedEdit:
         number, target = numbered
         is_open = False
         try:
@@ -54,26 +54,26 @@ class Staging(NamedTuple):
                 is_open = True
                 return self._edit(document, target.path, self.room / str(number))
         except ReadOnlyError as error:
-            return Outcome(target.path, notes=[f"passed over {error}"])
+            return StagedEdit(target.path, notes=[f"passed over {error}"])
         except (SbtoolError, OSError) as error:
             if is_open and not isinstance(error, FormatError):
                 raise
             is_no_save = isinstance(error, UnknownFormatError) and not target.named
-            return Outcome(target.path, problems=[] if is_no_save else [error])
+            return StagedEdit(target.path, problems=[] if is_no_save else [error])
 
-    def _edit(self, document: Document, path: str, folder: Path) -> Outcome:
+    def _edit(self, document: Document, path: str, folder: Path) -> StagedEdit:
         tree = document.value_tree()
         editor = Editor(tree, document.name, on_trial=True)
         try:
             self.request(editor)
         except (NotFoundError, PatchMiss, PatchTestFailed) as error:
             miss = NotFoundError(str(error), error.hint)
-            return Outcome(path, problems=[*document.skipped, *editor.damage], miss=miss)
+            return StagedEdit(path, problems=[*document.skipped, *editor.damage], miss=miss)
         editor.settle()
         rows = list(diff_roots(tree, tree.root, editor.root, []))
         problems: list[Problem] = [*document.skipped, *editor.damage]
         if not rows:
-            return Outcome(path, notes=editor.notes, problems=problems, is_match=True)
+            return StagedEdit(path, notes=editor.notes, problems=problems, is_match=True)
         if document.source is None:
             raise ReadOnlyError(f"{path}: this {document.description} is changed only when it alone is named")
         in_place = Destination.in_place(document.source)
@@ -85,4 +85,4 @@ class Staging(NamedTuple):
             raise RefusedError(f"{folder}: cannot write: {error.strerror}") from error
         editor.save(Destination(folder / os.path.basename(path), original=document.source), self.unchecked)
         listed = [{"file": path, **row} for row in rows] if self.with_rows else []
-        return Outcome(path, folder, len(rows), listed, [*editor.notes, *caveats], problems, is_match=True)
+        return StagedEdit(path, folder, len(rows), listed, [*editor.notes, *caveats], problems, is_match=True)

@@ -10,7 +10,7 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.find.search import Query
-from sbtool.documents.nodes import Frame, Lazy, Part, Shelf, Step, Steps, members_of
+from sbtool.documents.nodes import Lazy, LazyMap, LazyValue, Step, Steps, SyntheticMap, members_of
 
 
 class Hit(NamedTuple):
@@ -34,7 +34,7 @@ def iter_hits(root: Value, query: Query, on_damage: OnDamage) -> Iterator[Hit | 
     def visit(node: Value, steps: Steps) -> Iterator[Hit | None]:
         if isinstance(node, Lazy) and not node.traits.searched:
             return
-        if isinstance(node, Part):
+        if isinstance(node, LazyValue):
             try:
                 data = node.inflated and node.inflated()
                 if data is None or needle.may_be_in(data):
@@ -44,7 +44,7 @@ def iter_hits(root: Value, query: Query, on_damage: OnDamage) -> Iterator[Hit | 
             yield None
         elif uuid and uuid.is_in(node):
             yield Hit(steps, False, node, is_uuid=True)
-        elif isinstance(node, dict | Shelf | list | PackedArray):
+        elif isinstance(node, dict | LazyMap | list | PackedArray):
             has_keys = query.keys and _has_own_keys(node)
             for step, child in _children(node, needle.number):
                 if has_keys and needle.search(str(step)):
@@ -59,9 +59,9 @@ def iter_hits(root: Value, query: Query, on_damage: OnDamage) -> Iterator[Hit | 
 
 
 def _has_own_keys(node: Value) -> bool:
-    if isinstance(node, Shelf):
+    if isinstance(node, LazyMap):
         return node.searched_keys
-    return isinstance(node, dict) and not isinstance(node, Frame)
+    return isinstance(node, dict) and not isinstance(node, SyntheticMap)
 
 
 def _children(node: Value, number: float | None) -> Iterable[tuple[Step, Value]]:

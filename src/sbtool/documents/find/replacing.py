@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from sbtool.core.errors import EncodeError, NotFoundError
 from sbtool.core.values import Value
+from sbtool.documents.editing.coercion import Coercer
 from sbtool.documents.editing.editor import Editor
-from sbtool.documents.editing.fitting import Fitter
-from sbtool.documents.editing.spelt import Spelt, read_spelt
+from sbtool.documents.editing.literals import RawLiteral, parse_literal
 from sbtool.documents.find.hits import Hit, iter_hits
 from sbtool.documents.find.search import Query
 from sbtool.documents.find.uuids import Uuid
-from sbtool.documents.nodes import Shelf, Steps, child_of, is_reachable, loaded
+from sbtool.documents.nodes import LazyMap, Steps, child_of, is_reachable, loaded
 
 
 class Replacing(NamedTuple):
@@ -31,7 +31,7 @@ class Replacing(NamedTuple):
                 values |= self._new_uuid(editor, hit)
             elif not hit.is_key:
                 values[hit.steps] = self._new_value(editor, hit)
-            elif isinstance(hit.value, Shelf):
+            elif isinstance(hit.value, LazyMap):
                 editor.notes.append(f"{editor.name}: {hit.steps[-1]} keeps its name; files are not renamed")
             else:
                 maps_by_depth[len(hit.steps)].add(hit.steps[:-1])
@@ -47,8 +47,8 @@ class Replacing(NamedTuple):
         if isinstance(hit.value, str):
             return self.query.needle.replace(hit.value, self.replacement)
         with editor.refusing(hit.steps):
-            number = read_spelt(Spelt(self.replacement), hit.value, editor.tree.types)
-            return Fitter(editor.tree.types).fit(number, hit.value, hit.steps)
+            number = parse_literal(RawLiteral(self.replacement), hit.value, editor.tree.types)
+            return Coercer(editor.tree.types).coerce(number, hit.value, hit.steps)
 
     def _new_uuid(self, editor: Editor, hit: Hit) -> dict[Steps, Value]:
         uuid = Uuid.parse(self.replacement)
@@ -57,7 +57,7 @@ class Replacing(NamedTuple):
         with editor.refusing(hit.steps):
             if uuid is None:
                 raise EncodeError(f"holds a UUID as numbers, and {self.replacement} is no UUID")
-            fit = Fitter(editor.tree.types).fit
+            fit = Coercer(editor.tree.types).coerce
             if hit.second_key is None:
                 return {hit.steps: fit(uuid.in_form_of(hit.value), hit.value)}
             first, second = (fit(half, hit.value) for half in uuid.in_form_of([hit.value] * 2))

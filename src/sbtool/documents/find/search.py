@@ -15,7 +15,7 @@ from sbtool.documents.base import Document
 from sbtool.documents.choosing import choose_targets
 from sbtool.documents.detect import UnknownFormatError, open_document
 from sbtool.documents.find.needle import Needle
-from sbtool.documents.nodes import Frame, Lazy, Part, Shelf, is_reachable
+from sbtool.documents.nodes import Lazy, LazyMap, LazyValue, SyntheticMap, is_reachable
 from sbtool.documents.tree import ValueTree
 from sbtool.documents.walk import Target, map_targets
 
@@ -133,7 +133,7 @@ class _Search:
             if self._query.values and (match := self._needle.search(node)):
                 self._add("value", _excerpt(node, match.start()))
         elif isinstance(node, dict):
-            self._descend(node, node.items(), has_keys=not isinstance(node, Frame))
+            self._descend(node, node.items(), has_keys=not isinstance(node, SyntheticMap))
         elif isinstance(node, list):
             self._descend(node, enumerate(node), has_keys=False)
         elif isinstance(node, Lazy):
@@ -151,9 +151,9 @@ class _Search:
     def _visit_lazy(self, node: Lazy) -> None:
         if not node.traits.searched:
             return
-        if isinstance(node, Shelf):
+        if isinstance(node, LazyMap):
             self._descend(node, node.items(), has_keys=node.searched_keys)
-        elif isinstance(node, Part):
+        elif isinstance(node, LazyValue):
             try:
                 data = node.inflated and node.inflated()
                 if data is None or self._needle.may_be_in(data):

@@ -8,7 +8,7 @@ from sbtool.core.errors import NotFoundError
 from sbtool.core.pathtext import format_key, format_path
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text, first_few
-from sbtool.documents.nodes import ABSENT, Shelf, Steps, child_of, items_of, members_of
+from sbtool.documents.nodes import ABSENT, LazyMap, Steps, child_of, items_of, members_of
 from sbtool.documents.paths.parsing import AnyMember, Node, Test, Where
 
 _KEYS_SHOWN = 8
@@ -72,7 +72,7 @@ def _explain_first(steps: Steps, value: Value, nodes: Sequence[Node], name: str)
         return NotFoundError(f"{name}: {place} has nothing in it")
     if not isinstance(node, str):
         how = 'it has keys: write .* for all of them, or ."NAME" for one' if isinstance(value, dict) else None
-        if isinstance(value, Shelf) and isinstance(node, int):
+        if isinstance(value, LazyMap) and isinstance(node, int):
             examples = (f", as in {format_path([*steps, key])}" for key, _ in value.items())
             how = f"its parts have names{next(examples, '')}; [] is all of them"
         return NotFoundError(f"{name}: {place} has {'no' if items is None else len(items)} items", how)
@@ -80,7 +80,7 @@ def _explain_first(steps: Steps, value: Value, nodes: Sequence[Node], name: str)
         return NotFoundError(f"{name}: {place} has no keys")
     meant = _one_level_off(value, node, nodes[1:])
     # The name of a part, such as -2,32, says little without its shelf.
-    above = steps if isinstance(value, Shelf) else ()
+    above = steps if isinstance(value, LazyMap) else ()
     hint = f"did you mean {format_path([*steps, *meant])}?" if meant else _nearest(node, members, above)
     return NotFoundError(f"{name}: {place} has no key {format_key(node)}", hint)
 
@@ -115,7 +115,7 @@ def _one_level_off(value: Value, missing: str, following: Sequence[Node]) -> Ste
     if not isinstance(value, dict):
         return ()
     for key, member in value.items():
-        if isinstance(member, dict | Shelf) and child_of(member, missing) is not ABSENT:
+        if isinstance(member, dict | LazyMap) and child_of(member, missing) is not ABSENT:
             return str(key), missing
     after = following[0] if following else None
     return (after,) if isinstance(after, str) and after in value else ()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sbtool.core import limits
 from sbtool.core.tagged.mixed_lists import is_wrapper
 from sbtool.core.values import PackedArray, Value
-from sbtool.documents.nodes import ABSENT, Lazy, Shelf, Step, Steps, child_of, items_of, loaded, members_of
+from sbtool.documents.nodes import ABSENT, Lazy, LazyMap, Step, Steps, child_of, items_of, loaded, members_of
 from sbtool.documents.paths.comparing import holds
 from sbtool.documents.paths.misses import Tried, explain_deep_miss, explain_miss
 from sbtool.documents.paths.parsing import AnyDepth, AnyMember, Every, Node, Test, Where
@@ -123,7 +123,7 @@ class _Walk:
 
 def _children(value: Value, node: Every | AnyMember) -> Iterable[tuple[Step, Value]]:
     if isinstance(node, Every):
-        return value.items() if isinstance(value, Shelf) else enumerate(items_of(value) or ())
+        return value.items() if isinstance(value, LazyMap) else enumerate(items_of(value) or ())
     if node.unless_key and (named := child_of(value, node.unless_key)) is not ABSENT:
         return [(node.unless_key, named)]
     return members_of(value) or enumerate(items_of(value) or ())

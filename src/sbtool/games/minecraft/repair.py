@@ -8,7 +8,15 @@ from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.documents.detect import identify, wrong_kind
-from sbtool.documents.repair_report import RECOVERED, LostRange, Outcome, Part, Repaired, RepairJob, Report
+from sbtool.documents.repair_report import (
+    RECOVERED,
+    LostRange,
+    PartStatus,
+    Repaired,
+    RepairedPart,
+    RepairJob,
+    Report,
+)
 from sbtool.games.minecraft.formats.region import SIDE, SLOTS, SUFFIXES, Grid, Region
 from sbtool.games.minecraft.formats.region_salvage import Found, RegionSalvage
 from sbtool.games.minecraft.formats.region_scan import POI
@@ -16,8 +24,8 @@ from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_r
 from sbtool.games.minecraft.rules.chunks import chunk_findings
 from sbtool.games.minecraft.rules.regions import header_damage
 
-_UNCERTAIN = Outcome("uncertain", "found by a scan, and may be an older copy")
-_LOST = Outcome("lost", "no whole copy survives; the game will generate it anew")
+_UNCERTAIN = PartStatus("uncertain", "found by a scan, and may be an older copy")
+_LOST = PartStatus("lost", "no whole copy survives; the game will generate it anew")
 
 
 def is_region(source: Source) -> bool:
@@ -39,7 +47,9 @@ def repair_region(job: RepairJob) -> Repaired | None:
     named = Grid.of_file(source.name)
     # The game will take the chunks to be where the name of the result says.
     home = Grid(Grid.of_file(destination.path.name).origin or named.origin)
-    report = Report("region", "chunk", lambda slot: Part("chunk", named.position(int.from_bytes(slot))))
+    report = Report(
+        "region", "chunk", lambda slot: RepairedPart("chunk", named.position(int.from_bytes(slot)))
+    )
     spares = [_open_backup(salvage, backup, named) for backup in backups]
     # An empty region is sound, but with a backup named it is meant to be filled.
     is_wiped = not salvage.has_chunks and (header_damage(region) or (spares and not source.size))
@@ -78,7 +88,7 @@ def _open_backup(salvage: RegionSalvage, source: Source, named: Grid) -> RegionS
 
 def _choose(
     slot: int, salvage: RegionSalvage, spares: list[RegionSalvage], home: Grid
-) -> tuple[Found | None, Outcome | None]:
+) -> tuple[Found | None, PartStatus | None]:
     own = salvage.chunks.get(slot)
     if not (own or slot in salvage.damaged_slots or salvage.lost_header):
         return None, None
@@ -89,13 +99,15 @@ def _choose(
         spare = backup.chunks.get(slot)
         is_usable = spare and spare.is_certain and not _fault_in(spare, home, slot)
         if spare and is_usable and (own is None or fault or spare.last_update >= own.last_update):
-            return spare, Outcome("from_backup", backup.name)
+            return spare, PartStatus("from_backup", backup.name)
     if own:
-        return own, Outcome("uncertain", f"kept as it is, but it {fault}") if fault else _UNCERTAIN
+        return own, PartStatus("uncertain", f"kept as it is, but it {fault}") if fault else _UNCERTAIN
     # A copy with a fault still holds more than none.
     for backup in spares:
         if (spare := backup.chunks.get(slot)) and spare.is_certain:
-            return spare, Outcome("uncertain", f"from {backup.name}, but it {_fault_in(spare, home, slot)}")
+            return spare, PartStatus(
+                "uncertain", f"from {backup.name}, but it {_fault_in(spare, home, slot)}"
+            )
     return None, _LOST if slot in salvage.damaged_slots else None
 
 

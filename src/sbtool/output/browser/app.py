@@ -13,9 +13,9 @@ from sbtool.core import limits
 from sbtool.documents.diff.files import is_plain_folder
 from sbtool.output.browser.file_screen import FileScreen
 from sbtool.output.browser.folder_screen import FolderScreen
+from sbtool.output.browser.key_queue import KeyQueue
 from sbtool.output.browser.outline_screen import OutlineScreen
 from sbtool.output.browser.session import Session, Writing
-from sbtool.output.browser.turns import Turns
 
 
 class Browser(App[None]):
@@ -28,7 +28,7 @@ class Browser(App[None]):
         super().__init__()
         limits.make_room_to_recurse()
         self._path, self._writing = path, writing
-        self._turns = Turns(self, super().on_event)
+        self._turns = KeyQueue(self, super().on_event)
         self._session = None if is_plain_folder(path) else Session(path, writing)
         if self._session is None:
             os.listdir(path)

@@ -9,7 +9,7 @@ from sbtool.core.json.read import parse_json
 from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
 from sbtool.core.wording import size_text
-from sbtool.documents.editing.spelt import Spelt
+from sbtool.documents.editing.literals import RawLiteral
 from sbtool.documents.value_types import ValueTypes
 from sbtool.output.escape import printable_lines
 
@@ -33,4 +33,4 @@ class Draft:
             raise UsageError(f"{size_text(len(self.text))} of text is too much for this window", hint)
 
     def value_of(self, text: str) -> Value:
-        return parse_json(text, "the value") if self._is_escaped else Spelt(text)
+        return parse_json(text, "the value") if self._is_escaped else RawLiteral(text)

@@ -16,14 +16,14 @@ from sbtool.core.wording import count_text
 from sbtool.documents.find.hits import iter_hits
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query
-from sbtool.documents.nodes import Part, Shelf, Steps
+from sbtool.documents.nodes import LazyMap, LazyValue, Steps
 from sbtool.output.browser.dialogs import Answer, Choice, Form, explain
 from sbtool.output.browser.drafts import Draft
-from sbtool.output.browser.looks import Looks
 from sbtool.output.browser.outline import is_container
 from sbtool.output.browser.outline_screen import LAST_BINDINGS, OutlineScreen
 from sbtool.output.browser.outline_view import OutlineView
 from sbtool.output.browser.reviewing import review_text, written_text
+from sbtool.output.browser.row_format import RowFormat
 from sbtool.output.browser.session import Review, Session
 from sbtool.output.escape import printable, printable_lines
 
@@ -46,7 +46,7 @@ class FileScreen(OutlineScreen):
     def __init__(self, session: Session) -> None:
         self.session = session
         self._file_name = session.document.name
-        looks = Looks(session.tree, os.path.basename(os.path.abspath(self._file_name)))
+        looks = RowFormat(session.tree, os.path.basename(os.path.abspath(self._file_name)))
         super().__init__(OutlineView(session.root, looks, self._is_quick))
 
     def on_mount(self) -> None:
@@ -113,7 +113,7 @@ class FileScreen(OutlineScreen):
             steps, container = (
                 (row.steps, value) if is_container(value) else (row.steps[:-1], row.branch.value)
             )
-            is_map = isinstance(container, dict | Shelf)
+            is_map = isinstance(container, dict | LazyMap)
             title = f"Add {'a key to' if is_map else 'an item to the end of'} {format_path(steps)}"
             spelling = "JSON" if self.session.tree.types.is_dynamic else "JSON, or SNBT such as 1b"
             advice = f"The value is {spelling}. A bare word is text."
@@ -210,6 +210,6 @@ class FileScreen(OutlineScreen):
         heading.append("read-only  " if session.tree.read_only else "", "not bold italic")
         self.put("heading", Text.assemble(heading, printable(self._file_name)))
 
-    def _is_quick(self, part: Part) -> bool:
+    def _is_quick(self, part: LazyValue) -> bool:
         source = self.session.document.source
         return part.traits.searched or (source is not None and source.size <= _LARGEST_PEEKED_AT)

@@ -18,25 +18,25 @@ from sbtool.core.wording import join_present
 from sbtool.documents.detect import UnknownFormatError, open_document
 from sbtool.documents.diff.files import is_plain_folder
 from sbtool.documents.find.needle import Needle
-from sbtool.documents.nodes import Part, Shelf, Steps
+from sbtool.documents.nodes import LazyMap, LazyValue, Steps
 from sbtool.documents.tree import ValueTree
 from sbtool.documents.walk import is_shut_lock
 from sbtool.output.browser.file_screen import FileScreen
-from sbtool.output.browser.looks import Looks
 from sbtool.output.browser.outline import Row
 from sbtool.output.browser.outline_screen import LAST_BINDINGS, OutlineScreen
 from sbtool.output.browser.outline_view import OutlineView
+from sbtool.output.browser.row_format import RowFormat
 from sbtool.output.browser.session import Session, Writing
 from sbtool.output.escape import printable
 
 _PAUSE_BEFORE_SUMMARY = 0.15
 
 
-class _File(Part):
+class _File(LazyValue):
     """Its value is what it is, in a few words."""
 
 
-class _FolderLooks(Looks):
+class _FolderLooks(RowFormat):
     def kind(self, node: Value) -> str:
         return "damaged" if isinstance(node, Exception) else ""
 
@@ -94,19 +94,19 @@ class FolderScreen(OutlineScreen):
             self.summarise(self.path_text())
 
 
-def _shelf_of(folder: str) -> Shelf:
+def _shelf_of(folder: str) -> LazyMap:
     @functools.cache
-    def find(name: str) -> Part:
+    def find(name: str) -> LazyValue:
         path = os.path.join(folder, name)
         try:
             is_folder = is_plain_folder(path)
         except OSError:
             is_folder = False
-        return Part(lambda: _shelf_of(path)) if is_folder else _File(lambda: _describe(path))
+        return LazyValue(lambda: _shelf_of(path)) if is_folder else _File(lambda: _describe(path))
 
     # The outline wants only the names from a listing, and a folder may hold many thousands.
-    unread = Part(lambda: None)
-    return Shelf(find, lambda: ((name, unread) for name in _names_in(folder)))
+    unread = LazyValue(lambda: None)
+    return LazyMap(find, lambda: ((name, unread) for name in _names_in(folder)))
 
 
 def _names_in(folder: str) -> list[str]:

@@ -9,15 +9,15 @@ from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.tagged.mixed_lists import is_wrapper
 from sbtool.core.values import PackedArray, Value
-from sbtool.documents.nodes import Part, Shelf, Step, Steps, child_of, members_of, own_step
-from sbtool.output.browser.shelf_keys import ShelfKeys
+from sbtool.documents.nodes import LazyMap, LazyValue, Step, Steps, child_of, members_of, own_step
+from sbtool.output.browser.lazy_keys import LazyKeys
 
 _MOST_PARTS_KEPT = 200
 _FIRST_LISTING_SECONDS = 0.25
 
 
 def is_container(node: Value) -> bool:
-    return isinstance(node, dict | list | PackedArray | Shelf)
+    return isinstance(node, dict | list | PackedArray | LazyMap)
 
 
 class Branch:
@@ -30,8 +30,8 @@ class Branch:
         self.opened: dict[int, Branch] = {}
         self._numbers = value.tolist() if isinstance(value, PackedArray) else None
         self._parts: dict[int, Value] = {}
-        self.listing: ShelfKeys | None = (
-            ShelfKeys(value, earlier.listing if earlier else None) if isinstance(value, Shelf) else None
+        self.listing: LazyKeys | None = (
+            LazyKeys(value, earlier.listing if earlier else None) if isinstance(value, LazyMap) else None
         )
         self.keys: Sequence[Step]
         if self.listing:
@@ -71,7 +71,7 @@ class Branch:
 
     def load(self, index: int) -> Value:
         child = self.child(index)
-        if not isinstance(child, Part):
+        if not isinstance(child, LazyValue):
             return child
         if len(self._parts) == _MOST_PARTS_KEPT:
             del self._parts[next(iter(self._parts))]

@@ -20,9 +20,9 @@ from sbtool.core.errors import SbtoolError
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.nodes import Steps
 from sbtool.output.browser.dialogs import Answer, Choice, Form, explain
+from sbtool.output.browser.key_queue import SEARCH_GROUP
 from sbtool.output.browser.outline_view import OutlineView
 from sbtool.output.browser.summaries import Summary
-from sbtool.output.browser.turns import SEARCH_GROUP
 from sbtool.output.escape import printable
 
 _SEARCH_SLICE_SECONDS = 0.05

@@ -17,9 +17,9 @@ from textual.strip import Strip
 
 from sbtool.core.errors import SbtoolError
 from sbtool.core.values import Value
-from sbtool.documents.nodes import Part, Steps
-from sbtool.output.browser.looks import Looks
+from sbtool.documents.nodes import LazyValue, Steps
 from sbtool.output.browser.outline import Outline, Row, is_container
+from sbtool.output.browser.row_format import RowFormat
 
 _INDENT = 2
 _ROWS_AROUND_CURSOR = 2
@@ -58,7 +58,7 @@ class OutlineView(ScrollView, can_focus=True):
             super().__init__()
             self.error = error
 
-    def __init__(self, root: Value, looks: Looks, is_quick: Callable[[Part], bool]) -> None:
+    def __init__(self, root: Value, looks: RowFormat, is_quick: Callable[[LazyValue], bool]) -> None:
         super().__init__()
         self.outline = Outline(root)
         self.looks = looks
@@ -125,7 +125,7 @@ class OutlineView(ScrollView, can_focus=True):
             self.show(self.row.steps[:-1])
 
     def action_choose(self) -> None:
-        was_part = isinstance(self.row.node, Part) and self.looks.may_open(self.row.node)
+        was_part = isinstance(self.row.node, LazyValue) and self.looks.may_open(self.row.node)
         if not self._toggle() and not was_part:
             self.post_message(self.Chosen())
 
@@ -150,7 +150,7 @@ class OutlineView(ScrollView, can_focus=True):
 
     def _line(self, row: Row, width: int) -> Text:
         node = row.node
-        if isinstance(node, Part) and not self._is_peeking and self._is_quick(node):
+        if isinstance(node, LazyValue) and not self._is_peeking and self._is_quick(node):
             self._is_peeking = True
             self.set_timer(_PEEK_SECONDS, self._peek)
         mark = "▼ " if row.is_open else "► " if self.looks.may_open(node) else "  "
@@ -168,7 +168,7 @@ class OutlineView(ScrollView, can_focus=True):
         deadline, top = time.monotonic() + _PEEK_SECONDS, self.scroll_offset.y
         for number in range(top, min(top + self.size.height, len(self.outline))):
             row = self.outline[number]
-            if isinstance(node := row.node, Part) and self._is_quick(node):
+            if isinstance(node := row.node, LazyValue) and self._is_quick(node):
                 row.load()
                 if number == self.cursor:
                     self.post_message(self.Moved())

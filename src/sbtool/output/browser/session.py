@@ -16,7 +16,7 @@ from sbtool.documents.base import Document
 from sbtool.documents.detect import open_document
 from sbtool.documents.diff.files import Row, diff_roots
 from sbtool.documents.editing.editor import Editor
-from sbtool.documents.editing.spelt import Spelt
+from sbtool.documents.editing.literals import RawLiteral
 from sbtool.documents.nodes import ABSENT, Steps, child_of, items_of
 from sbtool.documents.paths.parsing import parse_path
 from sbtool.documents.paths.selecting import Match, select
@@ -87,13 +87,13 @@ class Session:
         """Add a member to the map at `steps`, or without a `key` an item to the list. Gives its place."""
         editor, container = self._editor(), self.select(format_path(steps))[0].value
         if key is None:
-            editor.append(format_path(steps), Spelt(text), retype=retype)
+            editor.append(format_path(steps), RawLiteral(text), retype=retype)
             added = (*steps, len(items_of(container) or ()))
         elif child_of(container, key) is not ABSENT:
             raise UsageError(f"{format_path([*steps, key])} is there already")
         else:
             added = (*steps, key)
-            editor.set(format_path(added), Spelt(text), create=True, retype=retype)
+            editor.set(format_path(added), RawLiteral(text), create=True, retype=retype)
         self._keep(editor, added)
         return added
 

@@ -14,7 +14,7 @@ from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.pictures.voxels.stamps import Vectors
-from sbtool.pictures.voxels.surface import Paint, Patch, Surface
+from sbtool.pictures.voxels.surface import Paint, RepeatedFace, Surface
 
 _HEADER, _CHUNK = struct.Struct("<4sII"), struct.Struct("<I4s")
 _MAGIC, _VERSION, _JSON, _BINARY = b"glTF", 2, b"JSON", b"BIN\0"
@@ -97,7 +97,7 @@ class _Index:
             "buffers": [{"byteLength": self.size}],
         }
 
-    def _primitive(self, paint: Paint, patches: list[Patch]) -> Value:
+    def _primitive(self, paint: Paint, patches: list[RepeatedFace]) -> Value:
         corners, triangles = _counts(patches)
         low = np.min([places.min(axis=0) + face.corners.min(axis=0) for face, places in patches], axis=0)
         high = np.max([places.max(axis=0) + face.corners.max(axis=0) for face, places in patches], axis=0)
@@ -120,7 +120,7 @@ class _Index:
         return len(self._accessors) - 1
 
 
-def _counts(patches: list[Patch]) -> tuple[int, int]:
+def _counts(patches: list[RepeatedFace]) -> tuple[int, int]:
     """Of corners, and of triangles."""
     corners = sum(len(places) * len(face.corners) for face, places in patches)
     return corners, corners - 2 * sum(len(places) for _, places in patches)
@@ -137,7 +137,7 @@ def _material(paint: Paint) -> Value:
     }
 
 
-def _arrays(patches: list[Patch]) -> Iterator[bytes]:
+def _arrays(patches: list[RepeatedFace]) -> Iterator[bytes]:
     """The positions, the normals and the indices of one primitive."""
     slices = [
         (face, places[start : start + _FACES_AT_ONCE])

@@ -23,14 +23,14 @@ class Paint(NamedTuple):
     glows: bool
 
 
-class Patch(NamedTuple):
+class RepeatedFace(NamedTuple):
     """One face, repeated at many blocks."""
 
     polygon: Polygon
     places: Column
 
 
-Surface = dict[Paint, list[Patch]]
+Surface = dict[Paint, list[RepeatedFace]]
 
 
 def surface_of(batches: Iterable[Voxels], kit: Kit) -> Surface:
@@ -59,7 +59,7 @@ def surface_of(batches: Iterable[Voxels], kit: Kit) -> Surface:
             side = polygon.side
             seen = which if side is None else which[shows(side, polygon.cover)[neighbours[side, which]]]
             if len(seen):
-                surface[paint].append(Patch(polygon, blocks.places[seen]))
+                surface[paint].append(RepeatedFace(polygon, blocks.places[seen]))
     return dict(surface)
 
 

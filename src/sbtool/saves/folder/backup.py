@@ -14,7 +14,7 @@ from sbtool.saves.entries import Entries, Entry, from_system, on_disk
 from sbtool.saves.folder.copying import Copied, Copier
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
-from sbtool.saves.folder.soundness import Watch
+from sbtool.saves.folder.soundness import DamageTracker
 from sbtool.saves.store.new_objects import NewObjects
 from sbtool.saves.store.snapshots import BACKUP, INTERRUPTED, Snapshot
 from sbtool.saves.store.store import Store
@@ -85,7 +85,7 @@ def take_snapshot(
         game_running=held is not None,
         unstable=unstable,
         unread=scan.unread,
-        damaged=Watch(store, folder, not store.dry_run).damage_since(*previous, entries, scan.unread)
+        damaged=DamageTracker(store, folder, not store.dry_run).damage_since(*previous, entries, scan.unread)
         if previous and not scope
         else {},
         scope=tuple(sorted(scope)),

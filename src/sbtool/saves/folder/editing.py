@@ -12,17 +12,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import UsageError
+from sbtool.core.files.canonical_paths import real_path
 from sbtool.core.files.own_names import is_ours
 from sbtool.core.files.source import Source
-from sbtool.core.files.spelling import real_path
 from sbtool.documents.editing.requests import Request
-from sbtool.documents.editing.staging import Outcome, Staging
+from sbtool.documents.editing.staging import StagedEdit, Staging
 from sbtool.documents.walk import Target
 from sbtool.saves.entries import from_system, is_within
 from sbtool.saves.folder.change import Changed
-from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.opening import lock_store
 from sbtool.saves.folder.recognising import enclosing_folders
-from sbtool.saves.folder.replacing import FileChanges
+from sbtool.saves.folder.replacing import Transaction
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.no_game import NO_GAME
 from sbtool.saves.store.store import Store
@@ -42,7 +42,7 @@ class FolderEdit(NamedTuple):
 
 
 def edit_files(
-    store: Store, top: str, targets: list[Target], edit: FolderEdit, on_outcome: Callable[[Outcome], None]
+    store: Store, top: str, targets: list[Target], edit: FolderEdit, on_outcome: Callable[[StagedEdit], None]
 ) -> Changed:
     """Change those of `targets`, all below `top`, that the edit fits: all of them, or none."""
     folder, inside = _home_of(store, Path(top))
@@ -54,14 +54,14 @@ def edit_files(
     saves = []
     for target in targets:
         if folder.only and not is_within(place_of(target.path), folder.only):
-            on_outcome(Outcome(target.path))
+            on_outcome(StagedEdit(target.path))
         else:
             saves.append(target)
     sizes = {path: os.path.getsize(path) if os.path.isfile(path) else 0 for path, _ in saves}
     kinds: set[str] = set()
     with (
-        using(store, folder),
-        FileChanges(store, folder) as changes,
+        lock_store(store, folder),
+        Transaction(store, folder) as changes,
         tempfile.TemporaryDirectory(prefix="sbtool-each-", ignore_cleanup_errors=True) as room,
         store.feedback.progress("Editing", sum(sizes.values())) as advance,
         contextlib.closing(
@@ -87,7 +87,7 @@ def _home_of(store: Store, top: Path) -> tuple[SaveFolder, str]:
     return next((choice for choice in choices if store.history(choice[0].path)), choices[0])
 
 
-def _take(changes: FileChanges, staged: Path, parent: str) -> None:
+def _take(changes: Transaction, staged: Path, parent: str) -> None:
     for name in os.listdir(staged):
         if not is_ours(name):
             with Source.open(staged / name) as source:

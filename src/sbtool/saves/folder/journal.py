@@ -6,9 +6,9 @@ import contextlib
 from pathlib import Path
 from typing import NamedTuple
 
-from sbtool.core.files import held_files
+from sbtool.core.files import retry
+from sbtool.core.files.canonical_paths import as_on_disk
 from sbtool.core.files.safe_write import sync_folder
-from sbtool.core.files.spelling import as_on_disk
 from sbtool.core.json.fields import expect
 from sbtool.saves.entries import from_system, to_system
 from sbtool.saves.folder.plan import Goal
@@ -57,5 +57,5 @@ class Journal(NamedTuple):
 
 def remove_journal(path: Path) -> None:
     with contextlib.suppress(FileNotFoundError):
-        held_files.remove(path)
+        retry.remove(path)
     sync_folder(path.parent)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sbtool.core.errors import NotFoundError, UsageError
-from sbtool.core.files.spelling import as_on_disk, real_path
+from sbtool.core.files.canonical_paths import as_on_disk, real_path
 from sbtool.core.game import game_called
 from sbtool.saves.entries import to_system
 from sbtool.saves.folder.recognising import open_folder, recognise
@@ -18,7 +18,7 @@ from sbtool.saves.store.store import Store
 
 
 @contextmanager
-def using(store: Store, folder: SaveFolder | None = None) -> Iterator[None]:
+def lock_store(store: Store, folder: SaveFolder | None = None) -> Iterator[None]:
     """Have the store to oneself, with nothing left half done. It is made if there is a `folder` to keep."""
     if folder is not None:
         store.require_apart_from(folder.path)
@@ -32,10 +32,10 @@ def using(store: Store, folder: SaveFolder | None = None) -> Iterator[None]:
         yield
 
 
-def settle(store: Store) -> None:
+def recover_pending(store: Store) -> None:
     """For a command that only reads: deal with an interrupted change, and otherwise wait for nobody."""
     if store.journal_files():
-        with using(store):
+        with lock_store(store):
             pass
 
 

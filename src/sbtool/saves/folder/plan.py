@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.files import locks
+from sbtool.core.files.canonical_paths import as_on_disk
 from sbtool.core.files.long_paths import short_form
 from sbtool.core.files.own_names import BACKUP_SUFFIX
-from sbtool.core.files.spelling import as_on_disk
 from sbtool.saves.entries import (
     ROOT,
     Entries,

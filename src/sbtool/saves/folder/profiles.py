@@ -8,7 +8,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
-from sbtool.core.files.spelling import is_same_place
+from sbtool.core.files.canonical_paths import is_same_place
 from sbtool.saves.entries import Entry, from_system, is_within
 from sbtool.saves.folder.backup import take_snapshot
 from sbtool.saves.folder.change import Changed, change_folder, require_changeable, require_finished

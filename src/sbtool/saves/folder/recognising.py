@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.files.spelling import real_path
+from sbtool.core.files.canonical_paths import real_path
 from sbtool.saves.entries import from_system, is_within
 from sbtool.saves.folder.layout import layouts
 from sbtool.saves.folder.save_folder import SaveFolder, names_in

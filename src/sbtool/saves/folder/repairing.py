@@ -29,7 +29,7 @@ from sbtool.saves.folder.change import Changed
 from sbtool.saves.folder.earlier_copies import EarlierCopies, EarlierCopy
 from sbtool.saves.folder.joint_folders import joint_folders
 from sbtool.saves.folder.layout import layout_of
-from sbtool.saves.folder.replacing import FileChanges
+from sbtool.saves.folder.replacing import Transaction
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.store.objects import read_chunks
@@ -40,7 +40,7 @@ _PATHS_SHOWN = 3
 _NO_COPY = "there is no earlier copy of it, and it cannot be rescued without"
 
 
-class Mended(NamedTuple):
+class FileRepair(NamedTuple):
     """What became of one damaged file."""
 
     path: str
@@ -78,9 +78,9 @@ class Mended(NamedTuple):
 
 def repair_folder(
     store: Store, folder: SaveFolder, top: str, others: Sequence[Path] = ()
-) -> tuple[list[Mended], Changed]:
+) -> tuple[list[FileRepair], Changed]:
     """Repair the files below the path `top`. `others` are copies of that part to take files from."""
-    with FileChanges(store, folder) as changes:
+    with Transaction(store, folder) as changes:
         scan = Scan(folder)
         joint = joint_folders(folder, (path for path in scan.entries if _is_below(path, top)))
         damaged = _damaged_files(store, folder, scan, top, joint)
@@ -124,13 +124,13 @@ def _damaged_files(
 
 
 def _mend(
-    changes: FileChanges, folder: SaveFolder, path: str, verdict: Verdict, copies: list[EarlierCopy]
-) -> Mended:
+    changes: Transaction, folder: SaveFolder, path: str, verdict: Verdict, copies: list[EarlierCopy]
+) -> FileRepair:
     problem, place = _first_fault(verdict), on_disk(folder.path, path)
     if verdict.status == "unreadable":
-        return Mended(path, problem, None, "it cannot be read")
+        return FileRepair(path, problem, None, "it cannot be read")
     if layout_of(folder).set_aside_from(path):
-        return Mended(path, problem, None, "the game has set it aside, and does not load it")
+        return FileRepair(path, problem, None, "the game has set it aside, and does not load it")
     reason = None
     # If the rescued parts do not make a sound file, an earlier copy as a whole may still be one.
     for way in (repair_job, take_sound_copy) if copies else (repair_job,):
@@ -144,8 +144,8 @@ def _mend(
                 continue
             for file in result.parent.iterdir():
                 changes.put(child_of(parent_of(path), from_system(file.name)), read_chunks(file))
-        return Mended(path, problem, report)
-    return Mended(path, problem, None, reason)
+        return FileRepair(path, problem, report)
+    return FileRepair(path, problem, None, reason)
 
 
 def _attempt(
@@ -176,8 +176,8 @@ def _fault_in_joint(place: str) -> str | None:
 
 
 def _mend_joint(
-    changes: FileChanges, folder: SaveFolder, path: str, fault: str, copies: list[NamedFolder]
-) -> Mended:
+    changes: Transaction, folder: SaveFolder, path: str, fault: str, copies: list[NamedFolder]
+) -> FileRepair:
     place = Path(on_disk(folder.path, path))
     with tempfile.TemporaryDirectory() as scratch:
         result = Path(scratch, "rescued", place.name)
@@ -186,16 +186,16 @@ def _mend_joint(
                 FolderRepairJob(place.parent, Destination(result.parent), copies, ignore)
             )
         except (FormatError, OSError) as error:
-            return Mended(path, fault, None, describe_error(error).removeprefix(f"{place.parent}: "))
+            return FileRepair(path, fault, None, describe_error(error).removeprefix(f"{place.parent}: "))
         if repaired is None:
-            return Mended(path, fault, None, _NO_COPY)
+            return FileRepair(path, fault, None, _NO_COPY)
         if left := _fault_in_joint(os.fspath(result)):
-            return Mended(path, fault, None, f"what can be rescued is not sound ({left})")
+            return FileRepair(path, fault, None, f"what can be rescued is not sound ({left})")
         # All of it, so that undoing this also takes away the files that the game adds from now on.
         changes.remove(path)
         for file in filter(Path.is_file, result.rglob("*")):
             changes.put(child_of(path, from_system(file.relative_to(result).as_posix())), read_chunks(file))
-    return Mended(path, fault, repaired[1])
+    return FileRepair(path, fault, repaired[1])
 
 
 def _first_fault(verdict: Verdict) -> str:

@@ -23,7 +23,7 @@ from sbtool.saves.store.store import Store
 _PLAIN_FILE_BITS = 0o666
 
 
-class FileChanges:
+class Transaction:
     """New contents for some files. They go into the store as they come, and out of it as in a restore.
 
     Make it before reading the files: one that changes from then on is not replaced.

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError, UsageError
-from sbtool.core.files.spelling import is_same_place, real_path
+from sbtool.core.files.canonical_paths import is_same_place, real_path
 from sbtool.saves.entries import ROOT, in_order, is_name_of, is_within, parent_of
 from sbtool.saves.folder.change import Changed, change_folder
 from sbtool.saves.folder.contents import Contents

@@ -8,10 +8,10 @@ from collections.abc import Collection
 from pathlib import Path
 
 from sbtool.core.errors import RefusedError
+from sbtool.core.files.canonical_paths import as_on_disk
 from sbtool.core.files.links import is_link_status
 from sbtool.core.files.long_paths import any_length, short_form
 from sbtool.core.files.own_names import PROFILE_MARK, TEMPORARY_SUFFIX
-from sbtool.core.files.spelling import as_on_disk
 from sbtool.saves.entries import (
     ROOT,
     Entries,

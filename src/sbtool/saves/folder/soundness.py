@@ -24,7 +24,7 @@ from sbtool.saves.store.snapshots import Damage, Snapshot
 from sbtool.saves.store.store import Store
 
 if TYPE_CHECKING:
-    from sbtool.saves.folder.readability import Health
+    from sbtool.saves.folder.integrity import Health
 
 _TEXT = re.compile(r"\.(?:log(?:\.\d+)?|txt)$", re.IGNORECASE)
 _WORTH_MORE_CORES = 16 << 20
@@ -34,7 +34,7 @@ _UNREAD = "it cannot be read"
 _EMPTIED = "all that was in it is gone"
 
 
-class Watch:
+class DamageTracker:
     """Compares the states of one folder. With `is_stored` false, the later one is read from the folder."""
 
     def __init__(self, store: Store, folder: SaveFolder, is_stored: bool = True) -> None:
@@ -146,7 +146,7 @@ class Watch:
     ) -> Iterator[tuple[str, Health]]:
         if not pairs:
             return
-        from sbtool.saves.folder.readability import Copy, Versions, compare
+        from sbtool.saves.folder.integrity import Copy, Versions, compare
 
         def versions(earlier: Entry, later: Entry) -> Versions:
             objects = self._store.objects.folder

@@ -10,10 +10,10 @@ import sys
 from pathlib import Path
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.files import file_names, held_files
+from sbtool.core.files import file_names, retry
+from sbtool.core.files.canonical_paths import ignores_case
 from sbtool.core.files.links import is_link
 from sbtool.core.files.safe_batch import FileBatch, map_in_threads
-from sbtool.core.files.spelling import ignores_case
 from sbtool.core.files.write_lock import write_lock
 from sbtool.saves.entries import ROOT, Entry, on_disk, parents_of, to_system
 from sbtool.saves.folder.plan import Plan
@@ -114,9 +114,9 @@ def _remove(place: str, entry: Entry) -> None:
     try:
         if entry.link or entry.type == "file":
             _unprotect(place)
-            held_files.remove(place)
+            retry.remove(place)
         else:
-            held_files.remove_folder(place)
+            retry.remove_folder(place)
     except OSError as error:
         # What is still in a folder is in no snapshot, such as a named pipe, and so is not ours to remove.
         if error.errno not in (errno.ENOENT, errno.ENOTEMPTY, errno.EBUSY):

@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.files import held_files
-from sbtool.core.files.held_files import HeldError
+from sbtool.core.files import retry
+from sbtool.core.files.retry import HeldError
 from sbtool.core.files.safe_batch import FileBatch, map_in_threads
 from sbtool.saves.store import frames
 from sbtool.saves.store.frames import LARGEST
@@ -117,7 +117,7 @@ class NewObjects(FileBatch):
             self.move(name, files.path_of(file))
         self.sync_moves()
         for file in damaged:
-            held_files.discard(files.path_of(file))
+            retry.discard(files.path_of(file))
 
     def _copy_small(self, content: bytes, earlier: str) -> Staged:
         sha256 = hashlib.sha256(content).hexdigest()

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, NotFoundError, RefusedError
-from sbtool.core.files import held_files
+from sbtool.core.files import retry
 from sbtool.core.files.safe_write import sync_folder
 from sbtool.core.wording import first_few
 from sbtool.saves.store.manifest import JOURNAL, read_entries
@@ -69,11 +69,11 @@ def prune(
     freed_size = sum(os.lstat(path).st_size for path in unused)
     if not store.dry_run:
         for snapshot in removed:
-            held_files.remove(store.manifest_of(snapshot))
+            retry.remove(store.manifest_of(snapshot))
         # No manifest may come back after a power cut to find its objects gone.
         sync_folder(store.path / "snapshots")
         for path in unused:
-            held_files.remove(path)
+            retry.remove(path)
         for objects in (store.objects, *store.listings.copies):
             objects.files.forget()
     return Pruned(kept, removed, freed_size)

@@ -14,9 +14,9 @@ from pathlib import Path
 from sbtool.core import limits
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import locks
+from sbtool.core.files.canonical_paths import real_path
 from sbtool.core.files.own_names import TEMPORARY_SUFFIX
 from sbtool.core.files.safe_write import Destination, sync_folder, write_file
-from sbtool.core.files.spelling import real_path
 from sbtool.core.interrupts import interrupts_held
 from sbtool.core.json.fields import expect
 from sbtool.core.json.write import dumps

@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 from sbtool.games.starbound.formats.assets.json_files import ITEM_EXTENSIONS
-from sbtool.games.starbound.mods.sets import survey
+from sbtool.games.starbound.mods.loading import mod_index
 from tests.samples.assets import material, write_asset_pak, write_mod_folder
 from tests.samples.modded import PLAYER, add
 from tests.support import CORPUS, needs_corpus, sbtool, sbtool_json
@@ -278,8 +278,8 @@ def test_without_takes_any_name_of_a_mod(game):
 
 
 def test_a_second_run_uses_the_cache_until_a_file_changes(game, monkeypatch):
-    scans, scan = [], survey.scan
-    monkeypatch.setattr(survey, "scan", lambda *given: scans.append(given) or scan(*given))
+    scans, scan = [], mod_index.scan
+    monkeypatch.setattr(mod_index, "scan", lambda *given: scans.append(given) or scan(*given))
     write_mod_folder(game / "mods/tweaks", {"/a.config": b"[,"})
 
     assert problems(game, exit_code=1) == problems(game, exit_code=1)

@@ -16,7 +16,7 @@ from sbtool.games.minecraft.bedrock.dimension import NAMES, BedrockDimension
 from sbtool.games.minecraft.bedrock.reopening import Shared, world_at
 from sbtool.games.minecraft.bedrock.world import EYE_HEIGHT, LOCAL
 from sbtool.games.minecraft.blocks.selection import SIDE, Area
-from sbtool.games.minecraft.blocks.world import OVERWORLD, Change, Dimension, Moved, Patch, World
+from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, Moved, World, WorldChange, WorldPatch
 
 if TYPE_CHECKING:
     from sbtool.games.minecraft.formats.leveldb.coding import Pair
@@ -57,7 +57,7 @@ class BedrockWorld(World):
         self.path = self._world.path
         self.dimensions = {name: BedrockDimension(shared, number) for number, name in enumerate(NAMES)}
 
-    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:
+    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[WorldChange]:
         from sbtool.games.minecraft.bedrock.changing import changing
 
         return changing(self._world, store)
@@ -89,7 +89,7 @@ class BedrockWorld(World):
         at_rest = {"Motion": [Float(0)] * 3, "FallDistance": Float(0), **_AWAKE}
         new |= {tag: value for tag, value in at_rest.items() if tag in old}
         was = Player.of(name, old)
-        return Moved(Patch({key: values.encode(key, new, data)}), name, was.dimension, was.position)
+        return Moved(WorldPatch({key: values.encode(key, new, data)}), name, was.dimension, was.position)
 
     def _find_player(self, wanted: str) -> tuple[str, Pair]:
         players = dict(self._world.players())

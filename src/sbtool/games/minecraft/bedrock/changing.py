@@ -8,38 +8,38 @@ from functools import partial
 
 from sbtool.core.files.safe_write import Destination, Written, check_destination
 from sbtool.core.files.source import Source
-from sbtool.games.minecraft.bedrock import in_step, writing
+from sbtool.games.minecraft.bedrock import derived_changes, writing
 from sbtool.games.minecraft.bedrock.dimension import merge
 from sbtool.games.minecraft.bedrock.world import World
-from sbtool.games.minecraft.blocks.world import Change, Patch
+from sbtool.games.minecraft.blocks.world import WorldChange, WorldPatch
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
 from sbtool.saves.folder.change import Changed, require_changeable
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.opening import using
+from sbtool.saves.folder.opening import lock_store
 from sbtool.saves.folder.replacing import replace_files
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.store import Store
 
 
-class _Batch(Change):
+class _Batch(WorldChange):
     def __init__(self, world: World, write: Callable[[Changes, str, str], Changed | Written]) -> None:
         self._world = world
         self._write = write
         self._changes: Changes = {}
 
-    def add(self, patch: Patch) -> None:
+    def add(self, patch: WorldPatch) -> None:
         merge(self._changes, dict(patch.contents))
 
     def commit(self, action: str, note: str) -> Changed | Written:
         if not self._changes:
             return Changed(None, [], [], [])
         return self._write(
-            self._changes | in_step.following(self._world.database, self._changes), action, note
+            self._changes | derived_changes.derive(self._world.database, self._changes), action, note
         )
 
 
 @contextmanager
-def changing(world: World, store: Store) -> Iterator[Change]:
+def changing(world: World, store: Store) -> Iterator[WorldChange]:
     if world.source is not None:
         with Source.open(world.path) as source:
             destination = Destination.in_place(source, store.dry_run)
@@ -47,7 +47,7 @@ def changing(world: World, store: Store) -> Iterator[Change]:
             yield _Batch(world, lambda changes, *_: writing.write_changes(world, changes, destination))
         return
     folder = SaveFolder(world.path.resolve(), "minecraft")
-    with using(store, folder):
+    with lock_store(store, folder):
         require_changeable(store, folder)
         yield _Batch(world, partial(_write_after_snapshot, world, store, folder))
 

@@ -11,7 +11,7 @@ from sbtool.core.files import locks
 from sbtool.core.files.folder_view import Folder
 from sbtool.core.wording import count_text, first_few, join_present
 from sbtool.documents.findings import Finding
-from sbtool.games.minecraft.bedrock import folders, in_step, keys, rules
+from sbtool.games.minecraft.bedrock import derived_changes, folders, keys, rules
 from sbtool.games.minecraft.bedrock.world import REPAIR_HINT, World, chunks_among
 from sbtool.games.minecraft.formats.leveldb.coding import Pair
 from sbtool.games.minecraft.formats.leveldb.database import Database
@@ -118,7 +118,7 @@ def _value_findings(pairs: Iterator[Pair]) -> Iterator[Finding]:
             if keys.is_actor(key):
                 actors.add(key[len(keys.ACTOR) :])
             elif keys.digest_place(key):
-                if missing := set(in_step.actor_ids(data)) - actors:
+                if missing := set(derived_changes.actor_ids(data)) - actors:
                     problem = f"{count_text(len(missing), 'entity', 'entities')} of those cannot be found"
                     yield Finding("note", keys.label(key), problem)
             elif keys.parse_prefix(start):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.values import Value
-from sbtool.games.minecraft.bedrock import in_step, keys, sub_chunks, values
+from sbtool.games.minecraft.bedrock import derived_changes, keys, sub_chunks, values
 from sbtool.games.minecraft.bedrock.keys import ChunkKey, ChunkPlace
 from sbtool.games.minecraft.bedrock.sub_chunks import SIDE, Numeric
 from sbtool.games.minecraft.bedrock.world import Records, World, raw_key
@@ -125,7 +125,9 @@ class BedrockChunk(Chunk):
     def _actors(self) -> dict[bytes, Compound]:
         """The entities that have keys of their own."""
         database = self._world.database
-        stored = (keys.ACTOR + each for each in in_step.actor_ids(database.get(self._place.digest_key)))
+        stored = (
+            keys.ACTOR + each for each in derived_changes.actor_ids(database.get(self._place.digest_key))
+        )
         return {key: root for key in stored for root in self._parsed(key, database.get(key))}
 
     def _record(self, tag: int) -> bytes | None:

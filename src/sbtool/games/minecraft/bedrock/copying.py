@@ -6,7 +6,7 @@ import itertools
 
 from sbtool.core.errors import FormatError
 from sbtool.core.values import Long, Value, dig
-from sbtool.games.minecraft.bedrock import in_step, keys, rules, values
+from sbtool.games.minecraft.bedrock import derived_changes, keys, rules, values
 from sbtool.games.minecraft.bedrock.keys import ACTOR, ChunkPlace
 from sbtool.games.minecraft.bedrock.world import World
 from sbtool.games.minecraft.formats.dialects import BEDROCK, decode_text
@@ -21,7 +21,10 @@ _SPARE_IDS = 1 << 30
 
 def chunk_copy(source: World, origin: ChunkPlace, target: World, place: ChunkPlace) -> Changes:
     """What differs. Raises FormatError unless all of the chunk is sound in `source`."""
-    theirs, ours = in_step.pairs_of_chunk(source, origin), in_step.pairs_of_chunk(target, place)
+    theirs, ours = (
+        derived_changes.pairs_of_chunk(source, origin),
+        derived_changes.pairs_of_chunk(target, place),
+    )
     wanted: Changes = dict.fromkeys(ours)
     ids = []
     for key, data in theirs.items():

@@ -9,14 +9,14 @@ from collections.abc import Collection, Iterable, Iterator
 from sbtool.core.damage import DamageList, OnDamage, detached
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.values import dig
-from sbtool.games.minecraft.bedrock import copying, in_step, keys
+from sbtool.games.minecraft.bedrock import copying, derived_changes, keys
 from sbtool.games.minecraft.bedrock.chunk import BedrockChunk
 from sbtool.games.minecraft.bedrock.keys import ChunkPlace
 from sbtool.games.minecraft.bedrock.reopening import Shared
 from sbtool.games.minecraft.bedrock.world import REPAIR_HINT, Records
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Box, Position, Selection
-from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD, Dimension, Patch
+from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD, Dimension, WorldPatch
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
 from sbtool.games.minecraft.formats.region import slot_of
 
@@ -85,24 +85,26 @@ class BedrockDimension(Dimension):
                     forced |= set(Area(box.chunk_xs, box.chunk_zs).positions())
         return forced
 
-    def patch_without(self, area: Area, positions: Collection[Position]) -> Patch:
+    def patch_without(self, area: Area, positions: Collection[Position]) -> WorldPatch:
         world = self._shared.world
-        stored = (in_step.pairs_of_chunk(world, self._place(position)) for position in sorted(positions))
+        stored = (
+            derived_changes.pairs_of_chunk(world, self._place(position)) for position in sorted(positions)
+        )
         try:
-            return Patch({key: None for pairs in stored for key in pairs})
+            return WorldPatch({key: None for pairs in stored for key in pairs})
         except FormatError as error:
             raise FormatError(error.where, error.offset, error.problem, REPAIR_HINT) from None
 
-    def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> Patch:
+    def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> WorldPatch:
         changes: Changes = {}
         for chunk in edited:
             assert isinstance(chunk, BedrockChunk)
             changes |= chunk.edits
-        return Patch(changes)
+        return WorldPatch(changes)
 
     def patch_from(
         self, source: Dimension, area: Area, positions: Collection[Position], on_damage: OnDamage
-    ) -> tuple[Patch, set[Position]]:
+    ) -> tuple[WorldPatch, set[Position]]:
         if not isinstance(source, BedrockDimension):
             raise UsageError(f"{source.where}: is of another edition than {self.where}")
         theirs, ours = source._shared.world, self._shared.world
@@ -117,7 +119,7 @@ class BedrockDimension(Dimension):
             if found:
                 merge(changes, found)
                 differing.add(position)
-        return Patch(changes and changes | copying.metadata_copy(theirs, ours)), differing
+        return WorldPatch(changes and changes | copying.metadata_copy(theirs, ours)), differing
 
     def why_unfit(self, source: Dimension) -> str | None:
         if not isinstance(source, BedrockDimension):

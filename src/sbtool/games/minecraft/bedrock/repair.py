@@ -9,8 +9,16 @@ from collections.abc import Callable, Iterator, Sequence
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import locks
 from sbtool.core.files.safe_write import Destination
-from sbtool.documents.repair_report import RECOVERED, STATUSES, LostRange, Outcome, Part, Repaired, Report
-from sbtool.games.minecraft.bedrock import in_step, keys, rules
+from sbtool.documents.repair_report import (
+    RECOVERED,
+    STATUSES,
+    LostRange,
+    PartStatus,
+    Repaired,
+    RepairedPart,
+    Report,
+)
+from sbtool.games.minecraft.bedrock import derived_changes, keys, rules
 from sbtool.games.minecraft.bedrock.copies import Member, members_of, write_world
 from sbtool.games.minecraft.bedrock.folders import LEVEL, OLD_LEVEL
 from sbtool.games.minecraft.bedrock.keys import ChunkKey, ChunkPlace
@@ -20,10 +28,10 @@ from sbtool.games.minecraft.formats.leveldb.coding import Entry, Pair, sequence_
 from sbtool.games.minecraft.formats.leveldb.files import Files, is_database_file
 from sbtool.games.minecraft.formats.leveldb.salvage import Salvage
 
-_NO_MANIFEST = Outcome("uncertain", "the manifest is lost, so this may be an older copy, or was deleted")
-_NEAR_DAMAGE = Outcome("uncertain", "a damaged table may have held a part of it, or a newer copy")
-_UNREADABLE = Outcome("lost", "a value of it could not be read, and is left out")
-_GONE = Outcome("lost", "it was in a damaged part of a table")
+_NO_MANIFEST = PartStatus("uncertain", "the manifest is lost, so this may be an older copy, or was deleted")
+_NEAR_DAMAGE = PartStatus("uncertain", "a damaged table may have held a part of it, or a newer copy")
+_UNREADABLE = PartStatus("lost", "a value of it could not be read, and is left out")
+_GONE = PartStatus("lost", "it was in a damaged part of a table")
 # A chunk's dimension, x and z; or _NAMED and the number of a key.
 _PART_ID = struct.Struct("<Bii")
 _NAMED = 255
@@ -89,9 +97,9 @@ class _Rescue:
             if not any(finding.severity == "fault" for finding in level.check()):
                 if (world, name) == (own, LEVEL):
                     return None
-                self._add(LEVEL.encode(), Outcome("from_backup", world.folder.where(name)))
+                self._add(LEVEL.encode(), PartStatus("from_backup", world.folder.where(name)))
                 return level.file.to_bytes()
-        self._add(LEVEL.encode(), Outcome("lost", "no sound copy survives, and the game needs one"))
+        self._add(LEVEL.encode(), PartStatus("lost", "no sound copy survives, and the game needs one"))
         self.report.warnings.append(f"{LEVEL} is damaged or gone: add --from BACKUP, or copy another world's")
         return None
 
@@ -119,7 +127,7 @@ class _Rescue:
                 kept[key] = data
             elif spare := self._spare(key):
                 kept[key] = spare[1]
-                outcomes.append(Outcome("from_backup", spare[0]))
+                outcomes.append(PartStatus("from_backup", spare[0]))
             else:
                 outcomes.append(_UNREADABLE)
         outcome = max(outcomes, key=lambda outcome: STATUSES.index(outcome.status))
@@ -130,14 +138,14 @@ class _Rescue:
         if keys.is_actor(owner):
             (self._actors if kept else self._lost_actors).add(owner)
         elif keys.digest_place(owner) and kept and (self._salvage.gaps or self._lost_actors):
-            ids = in_step.actor_ids(kept[owner])
+            ids = derived_changes.actor_ids(kept[owner])
             kept[owner] = b"".join(each for each in ids if keys.ACTOR + each in self._actors)
         return list(kept.items())
 
-    def _outcome(self, entry: Entry, is_of_chunk: bool) -> Outcome:
+    def _outcome(self, entry: Entry, is_of_chunk: bool) -> PartStatus:
         salvage, (key, rank, _) = self._salvage, entry
         if (sequence := sequence_of(rank)) < 0:
-            return Outcome("from_backup", self._backups[-1 - sequence].name)
+            return PartStatus("from_backup", self._backups[-1 - sequence].name)
         is_from_log = salvage.is_from_log(entry)
         first, last = (key[:8], key[:8] + b"\xff") if is_of_chunk else (key, key)
         if (is_of_chunk or not is_from_log) and any(gap.touches(first, last) for gap in salvage.gaps):
@@ -146,7 +154,7 @@ class _Rescue:
             return RECOVERED
         for table, number in salvage.restored:
             if table.first_key <= key <= table.last_key:
-                return Outcome("from_backup", self._backups[number].name)
+                return PartStatus("from_backup", self._backups[number].name)
         return RECOVERED if salvage.manifest else _NO_MANIFEST
 
     def _spare(self, key: bytes) -> tuple[str, bytes] | None:
@@ -161,7 +169,7 @@ class _Rescue:
         for owner in sorted(self._unseen, key=lambda owner: (isinstance(owner, bytes), owner)):
             self._add(owner, _GONE)
         for name, number in self._salvage.restored_logs.items():
-            self._add(name.encode(), Outcome("from_backup", self._backups[number].name))
+            self._add(name.encode(), PartStatus("from_backup", self._backups[number].name))
         for low, high, _ in self._salvage.gaps:
             ranges.append(
                 LostRange(low.hex() or None, (high and high.hex()) or None, keys.range_text(low, high))
@@ -173,23 +181,27 @@ class _Rescue:
                 "without the manifest, a missing table cannot be noticed, and deleted data may have returned"
             )
 
-    def _add(self, owner: ChunkPlace | bytes, outcome: Outcome) -> None:
+    def _add(self, owner: ChunkPlace | bytes, outcome: PartStatus) -> None:
         if isinstance(owner, bytes):
             self._names.append(owner)
         numbers = owner if isinstance(owner, ChunkPlace) else (_NAMED, len(self._names) - 1, 0)
         self.report.add(_PART_ID.pack(*numbers), outcome)
 
-    def _describe(self, part_id: bytes) -> Part:
+    def _describe(self, part_id: bytes) -> RepairedPart:
         kind, x, z = _PART_ID.unpack(part_id)
         if kind != _NAMED:
-            return Part("chunk" if kind == keys.OVERWORLD else f"{keys.DIMENSIONS[kind]} chunk", (x, z))
+            return RepairedPart(
+                "chunk" if kind == keys.OVERWORLD else f"{keys.DIMENSIONS[kind]} chunk", (x, z)
+            )
         key = self._names[x]
         if place := keys.digest_place(key):
-            return Part(f"list of entities of {str(place).rpartition(' ')[0]}", (place.x, place.z))
+            return RepairedPart(f"list of entities of {str(place).rpartition(' ')[0]}", (place.x, place.z))
         if keys.is_actor(key):
-            return Part("entity", key=key[len(keys.ACTOR) :].hex())
+            return RepairedPart("entity", key=key[len(keys.ACTOR) :].hex())
         name = keys.key_name(key)
-        return Part("world file" if name == LEVEL or name in self._salvage.restored_logs else "key", key=name)
+        return RepairedPart(
+            "world file" if name == LEVEL or name in self._salvage.restored_logs else "key", key=name
+        )
 
 
 def _owner(key: bytes) -> ChunkPlace | bytes:
@@ -205,6 +217,10 @@ def _with_true_checksums(place: ChunkPlace, pairs: dict[bytes, bytes]) -> dict[b
     key = place.key(keys.CHECKSUMS)
     if key not in pairs:
         return pairs
-    summed = [each for each in in_step.parse_checksums(place, pairs[key]) or () if each.tag in keys.TAG_NAMES]
+    summed = [
+        each
+        for each in derived_changes.parse_checksums(place, pairs[key]) or ()
+        if each.tag in keys.TAG_NAMES
+    ]
     records: dict[ChunkKey, bytes | None] = {each: pairs.get(raw_key(each)) for each in summed}
-    return pairs | {key: in_step.updated_checksums(place, pairs[key], records)}
+    return pairs | {key: derived_changes.updated_checksums(place, pairs[key], records)}

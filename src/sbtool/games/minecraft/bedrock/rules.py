@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.documents.findings import Finding
 from sbtool.documents.rules import added_faults
-from sbtool.games.minecraft.bedrock import in_step, keys, sub_chunks, values
+from sbtool.games.minecraft.bedrock import derived_changes, keys, sub_chunks, values
 from sbtool.games.minecraft.bedrock.keys import ChunkKey, ChunkPlace
 from sbtool.games.minecraft.bedrock.world import Records, raw_key
 
@@ -42,11 +42,11 @@ def chunk_findings(place: ChunkPlace, records: Records) -> Iterator[Finding]:
         yield Finding("note", str(place), "it has blocks but no version, so the game may generate it anew")
     if (stored := records.get(ChunkKey(place, keys.CHECKSUMS))) is None:
         return
-    sums = in_step.parse_checksums(place, stored)
+    sums = derived_changes.parse_checksums(place, stored)
     if sums is None:
         yield Finding("note", str(place), "its list of checksums has the wrong length")
     for key, digest in (sums or {}).items():
-        if key.tag in keys.TAG_NAMES and in_step.checksum_of(records.get(key, b"")) != digest:
+        if key.tag in keys.TAG_NAMES and derived_changes.checksum_of(records.get(key, b"")) != digest:
             problem = "does not match its checksum" if key in records else "has a checksum, but is not there"
             yield Finding("note", keys.label(raw_key(key)), problem)
 

@@ -13,9 +13,9 @@ from sbtool.core.json.fields import at, expect
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import count_text, position_text
 from sbtool.documents.findings import Finding
-from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps
+from sbtool.documents.nodes import ABSENT, LazyMap, LazyValue, Steps, SyntheticMap
 from sbtool.documents.tree import Place, parse_grid_name
-from sbtool.games.minecraft.bedrock import in_step, keys, rules, shelves, values, writing
+from sbtool.games.minecraft.bedrock import derived_changes, keys, lazy_maps, rules, values, writing
 from sbtool.games.minecraft.bedrock.chunk_values import chunk_changes, decode_chunk
 from sbtool.games.minecraft.bedrock.folders import LEVEL
 from sbtool.games.minecraft.bedrock.sub_chunks import SIDE
@@ -24,7 +24,7 @@ from sbtool.games.minecraft.bedrock.world import Records, World, raw_key
 from sbtool.games.minecraft.documents.trees import MinecraftTree, NbtTree
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
 
-_SHELVES = {"players": shelves.Players, "entities": shelves.Entities, "maps": shelves.Maps}
+_SHELVES = {"players": lazy_maps.Players, "entities": lazy_maps.Entities, "maps": lazy_maps.Maps}
 _BYTES_SHOWN = 16
 
 
@@ -36,16 +36,16 @@ class WorldTree(MinecraftTree):
         self._world = world
         self._on_damage = on_damage
         self._keyed = {name: kind(world, on_damage) for name, kind in _SHELVES.items()}
-        self._keyed["other"] = shelves.Others(world, on_damage)
+        self._keyed["other"] = lazy_maps.Others(world, on_damage)
         keyed = {name: each.shelf() for name, each in self._keyed.items()}
-        chunks = Frame({name: self._dimension(number) for number, name in keys.DIMENSIONS.items()})
-        level = Part(lambda: self._level.root)
-        super().__init__(Frame(level=level, players=keyed.pop("players"), chunks=chunks, **keyed))
+        chunks = SyntheticMap({name: self._dimension(number) for number, name in keys.DIMENSIONS.items()})
+        level = LazyValue(lambda: self._level.root)
+        super().__init__(SyntheticMap(level=level, players=keyed.pop("players"), chunks=chunks, **keyed))
 
     def save(self, root: Value, destination: Destination) -> Written:
         changes = self._changes(root)
         if changes:
-            changes |= in_step.following(self._world.database, changes)
+            changes |= derived_changes.derive(self._world.database, changes)
         return writing.write_changes(self._world, changes, destination, self._level_bytes(root))
 
     def added_faults(self, root: Value) -> list[Finding]:
@@ -96,26 +96,26 @@ class WorldTree(MinecraftTree):
         with at("level"):
             return self._world.level.file.with_value(expect(root["level"], dict)).to_bytes()
 
-    def _dimension(self, dimension: int) -> Shelf:
-        def find(name: str) -> Part | None:
+    def _dimension(self, dimension: int) -> LazyMap:
+        def find(name: str) -> LazyValue | None:
             place = keys.place_called(dimension, name)
             records = place and self._world.records(place)
             return self._chunk(records) if records else None
 
-        def parts() -> Iterator[tuple[str, Part]]:
+        def parts() -> Iterator[tuple[str, LazyValue]]:
             for place, records in self._world.chunks(self._on_damage):
                 if place.dimension == dimension:
                     yield position_text(place[1:]), self._chunk(records)
 
-        return Shelf(find, parts)
+        return LazyMap(find, parts)
 
-    def _chunk(self, records: Records) -> Part:
+    def _chunk(self, records: Records) -> LazyValue:
         def texts() -> bytes:
             names = " ".join(keys.tag_name(key.tag) + f" {key.y}" for key in records).encode()
             nbt = (data for key, data in records.items() if values.is_nbt(raw_key(key)) is not False)
             return b"".join([names, *nbt])
 
-        return Part(
+        return LazyValue(
             lambda: decode_chunk(self._world, records, self._on_damage),
             stored=lambda: tuple(records.items()),
             inflated=texts,
@@ -138,4 +138,4 @@ class WorldTree(MinecraftTree):
             raise EncodeError("a chunk is named X,Z")
         if chunk is not ABSENT:
             return chunk_changes(place, self._world.records(place), chunk)
-        return dict.fromkeys(in_step.pairs_of_chunk(self._world, place))
+        return dict.fromkeys(derived_changes.pairs_of_chunk(self._world, place))

@@ -10,10 +10,10 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
 from sbtool.core.wording import count_text, position_text
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.outcome import Outcome, gather
 from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
 from sbtool.games.minecraft.blocks.sweep import Piece, Sweep
-from sbtool.games.minecraft.blocks.world import Change, Dimension, Patch
+from sbtool.games.minecraft.blocks.sweep_result import SweepResult, gather
+from sbtool.games.minecraft.blocks.world import Dimension, WorldChange, WorldPatch
 
 #: In `totals`: chunks that were copied, that went since the source lacks them, and that the source has.
 COPIED, REMOVED, IN_SOURCE = "chunks", "removed_chunks", "in_source"
@@ -27,7 +27,7 @@ class Copy(NamedTuple):
     #: Whether the source is known to be this very world, so that what it lacks did not exist.
     is_same_world: bool = False
 
-    def run(self, change: Change, sweep: Sweep) -> Outcome:
+    def run(self, change: WorldChange, sweep: Sweep) -> SweepResult:
         (target,) = sweep.dimensions
         if self.is_checked and (problem := target.why_unfit(self.source)):
             raise UsageError(f"{self.source.where}: {problem}", _UNCHECKED)
@@ -42,7 +42,9 @@ class Copy(NamedTuple):
             raise NotFoundError(f"{self.source.where}: has no chunk in the selection", hint)
         return outcome
 
-    def _copy_area(self, target: Dimension, area: Area, on_damage: OnDamage) -> tuple[Patch, Outcome]:
+    def _copy_area(
+        self, target: Dimension, area: Area, on_damage: OnDamage
+    ) -> tuple[WorldPatch, SweepResult]:
         """The selection judges the chunk of the target, or that of the source if it has no sound one."""
         chosen: dict[Position, bool] = {}
         ours, theirs = set(), set()
@@ -66,7 +68,7 @@ class Copy(NamedTuple):
             one for one in area.positions() if chosen.get(one, by_place and self.selection.takes_whole(one))
         ]
         patch, differing = target.patch_from(self.source, area, positions, on_damage)
-        outcome = Outcome()
+        outcome = SweepResult()
         removed = differing & (ours - theirs)
         outcome.totals.update(
             {COPIED: len(differing - removed), REMOVED: len(removed), IN_SOURCE: len(theirs)}
@@ -74,7 +76,7 @@ class Copy(NamedTuple):
         return patch, outcome
 
 
-def removal_note(outcome: Outcome) -> str:
+def removal_note(outcome: SweepResult) -> str:
     removed = outcome.totals[REMOVED]
     return f", deleting {count_text(removed, 'chunk')} that it lacks" if removed else ""
 

@@ -15,10 +15,10 @@ from sbtool.core.values import Value, dig
 from sbtool.core.wildcards import name_matcher
 from sbtool.core.wording import position_text
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.outcome import Outcome
 from sbtool.games.minecraft.blocks.patterns import name_fits
 from sbtool.games.minecraft.blocks.selection import SIDE, Area, Position, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep, visit_chunks
+from sbtool.games.minecraft.blocks.sweep_result import SweepResult
 from sbtool.games.minecraft.blocks.things import with_riders, without
 from sbtool.games.minecraft.blocks.uuids import own_uuid
 from sbtool.games.minecraft.blocks.world import Dimension
@@ -48,14 +48,14 @@ class Census(NamedTuple):
     def list_parts(self, parts: Iterable[Part]) -> Iterator[Row]:
         return (row for part in parts for row in self._rows(self._things(part), None))
 
-    def delete_in_chunk(self, dimension: Dimension, chunk: Chunk) -> Outcome:
-        outcome = Outcome()
+    def delete_in_chunk(self, dimension: Dimension, chunk: Chunk) -> SweepResult:
+        outcome = SweepResult()
         kept = self._staying(self._things_in(chunk), chunk.position, outcome)
         if outcome.kinds:
             (chunk.set_block_entities if self.of_blocks else chunk.set_entities)(kept)
         return outcome
 
-    def delete_in_part(self, part: Part, outcome: Outcome) -> Part:
+    def delete_in_part(self, part: Part, outcome: SweepResult) -> Part:
         kept = self._staying(self._things(part), None, outcome)
         if self.of_blocks:
             return part._replace(block_entities=kept)
@@ -94,7 +94,7 @@ class Census(NamedTuple):
                     **({"record": thing.stored} if self.with_records else {}),
                 }
 
-    def _staying(self, things: Sequence[Thing], chunk: Position | None, outcome: Outcome) -> list[Thing]:
+    def _staying(self, things: Sequence[Thing], chunk: Position | None, outcome: SweepResult) -> list[Thing]:
         outcome.kinds.update(thing.id for thing in self._each(things, chunk) if self._takes(thing, chunk))
         if self.of_blocks:
             return [thing for thing in things if not self._takes(thing, chunk)]

@@ -20,7 +20,6 @@ from sbtool.games.minecraft.blocks.cells import (
 )
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.counting import sections_with_air
-from sbtool.games.minecraft.blocks.outcome import Outcome
 from sbtool.games.minecraft.blocks.patterns import (
     BlockPattern,
     NewBlock,
@@ -29,6 +28,7 @@ from sbtool.games.minecraft.blocks.patterns import (
     registered_name,
 )
 from sbtool.games.minecraft.blocks.selection import Point, Selection
+from sbtool.games.minecraft.blocks.sweep_result import SweepResult
 from sbtool.games.minecraft.blocks.world import Dimension
 from sbtool.games.minecraft.schematics.model import Biomes, Block, Indexes, Part, Thing, index_type, minus
 
@@ -54,8 +54,8 @@ class BlockReplacer(NamedTuple):
     selection: Selection
     keeps_properties: bool = False
 
-    def in_chunk(self, dimension: Dimension, chunk: Chunk) -> Outcome:
-        outcome, names = Outcome(), dimension.numeric_names
+    def in_chunk(self, dimension: Dimension, chunk: Chunk) -> SweepResult:
+        outcome, names = SweepResult(), dimension.numeric_names
         if chunk.is_numeric and self.old.passes_over_numbers(names):
             outcome.totals[UNNAMED] += 1
         parts = {
@@ -77,7 +77,7 @@ class BlockReplacer(NamedTuple):
             chunk.set_blocks(sections, new)
         return outcome
 
-    def in_part(self, part: Part, is_numeric: bool, where: str, outcome: Outcome) -> Part:
+    def in_part(self, part: Part, is_numeric: bool, where: str, outcome: SweepResult) -> Part:
         if is_numeric and self.old.passes_over_numbers({}):
             outcome.totals[UNNAMED] += 1
         swap = self._swap(part, self.new.for_chunk(is_numeric, {}, where), {}, outcome)
@@ -90,7 +90,9 @@ class BlockReplacer(NamedTuple):
     def _reaches(self, part: Part, names: Mapping[int, str]) -> bool:
         return any(self.old.fits(block, names) for block in part.palette)
 
-    def _swap(self, part: Part, new: Block, names: Mapping[int, str], outcome: Outcome) -> _Swapped | None:
+    def _swap(
+        self, part: Part, new: Block, names: Mapping[int, str], outcome: SweepResult
+    ) -> _Swapped | None:
         successors = [self._successor(old, new) if self.old.fits(old, names) else old for old in part.palette]
         selected = selected_cells(self.selection, part.corner, part.indexes.shape)
         mask = _changing(part.palette, successors, part.indexes, selected)
@@ -120,15 +122,15 @@ class BiomeReplacer:
         self._new = str(int(new)) if re.fullmatch("[0-9]{1,10}", new) else full_name(new, "biome")
         self._selection = selection
 
-    def in_chunk(self, dimension: Dimension, chunk: Chunk) -> Outcome:
-        outcome, layers = Outcome(), chunk.biomes()
+    def in_chunk(self, dimension: Dimension, chunk: Chunk) -> SweepResult:
+        outcome, layers = SweepResult(), chunk.biomes()
         if layers and ":" not in layers[0].palette[0] and re.search("[a-zA-Z]", self._old):
             outcome.totals[UNNAMED] += 1
         if changed := [new for cells in layers if (new := self._swap(cells, outcome))]:
             chunk.set_biomes(changed)
         return outcome
 
-    def in_part(self, part: Part, is_numeric: bool, where: str, outcome: Outcome) -> Part:
+    def in_part(self, part: Part, is_numeric: bool, where: str, outcome: SweepResult) -> Part:
         if part.biomes is None:
             return part
         if ":" not in self._new:
@@ -139,7 +141,7 @@ class BiomeReplacer:
         cells = self._swap(BiomeCells(corner, cell, *part.biomes), outcome)
         return part._replace(biomes=Biomes(cells.palette, cells.indexes)) if cells else part
 
-    def _swap(self, cells: BiomeCells, outcome: Outcome) -> BiomeCells | None:
+    def _swap(self, cells: BiomeCells, outcome: SweepResult) -> BiomeCells | None:
         successors = [self._new if name_fits(name, self._old) else name for name in cells.palette]
         selected = selected_cells(self._selection, cells.corner, cells.indexes.shape, cells.cell)
         mask = _changing(cells.palette, successors, cells.indexes, selected)

@@ -10,10 +10,10 @@ from sbtool.core.collector import CollectorPause
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.outcome import Outcome, gather
 from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep
-from sbtool.games.minecraft.blocks.world import Change, Dimension, Patch
+from sbtool.games.minecraft.blocks.sweep_result import SweepResult, gather
+from sbtool.games.minecraft.blocks.world import Dimension, WorldChange, WorldPatch
 from sbtool.games.minecraft.formats.chunks import CustomCompressionError
 
 #: In `totals`, what becomes of a chunk. Each but the first says why it stays.
@@ -37,10 +37,10 @@ class Trim(NamedTuple):
             raise FormatError(error.where, error.offset, error.problem, hint) from None
         return cls(sweep.selection, spared, takes_damaged)
 
-    def run(self, change: Change, sweep: Sweep, doomed: set[Position] | None = None) -> Outcome:
+    def run(self, change: WorldChange, sweep: Sweep, doomed: set[Position] | None = None) -> SweepResult:
         """The positions of the chunks that go are added to `doomed`."""
 
-        def results() -> Iterator[tuple[Patch, Outcome]]:
+        def results() -> Iterator[tuple[WorldPatch, SweepResult]]:
             for patch, outcome, positions in sweep.regions(functools.partial(Trim._trim_area, self)):
                 if doomed is not None:
                     doomed.update(positions)
@@ -50,8 +50,8 @@ class Trim(NamedTuple):
 
     def _trim_area(
         self, dimension: Dimension, area: Area, on_damage: OnDamage
-    ) -> tuple[Patch, Outcome, list[Position]]:
-        outcome, doomed = Outcome(), []
+    ) -> tuple[WorldPatch, SweepResult, list[Position]]:
+        outcome, doomed = SweepResult(), []
         may_hide_terrain = functools.cache(lambda: any(dimension.hidden_damage(area)))
         for chunk in dimension.chunks(area):
             with CollectorPause():
@@ -62,7 +62,7 @@ class Trim(NamedTuple):
             outcome.totals[fate] += 1
             if fate in (DELETED, ORPHANS):
                 doomed.append(chunk.position)
-        return dimension.patch_without(area, doomed) if doomed else Patch(), outcome, doomed
+        return dimension.patch_without(area, doomed) if doomed else WorldPatch(), outcome, doomed
 
     def _fate(self, chunk: Chunk, is_forced: bool, on_damage: OnDamage) -> str:
         if not self.selection.takes_whole(chunk.position):

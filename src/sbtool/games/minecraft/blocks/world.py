@@ -24,7 +24,7 @@ ALL = "all"
 DIMENSION_NUMBERS = {OVERWORLD: 0, NETHER: -1, END: 1}
 
 
-class Patch(NamedTuple):
+class WorldPatch(NamedTuple):
     """A part of a change. It is worked out on any core, and only its own world knows what it means."""
 
     #: The new bytes for each file or key, or None for one that goes.
@@ -33,11 +33,11 @@ class Patch(NamedTuple):
     freed: int = 0
 
 
-class Change(ABC):
+class WorldChange(ABC):
     """Gathers patches, and applies all of them or none."""
 
     @abstractmethod
-    def add(self, patch: Patch) -> None: ...
+    def add(self, patch: WorldPatch) -> None: ...
 
     @abstractmethod
     def commit(self, action: str, note: str) -> Changed | Written:
@@ -76,17 +76,17 @@ class Dimension(ABC):
         return set()
 
     @abstractmethod
-    def patch_without(self, area: Area, positions: Collection[Position]) -> Patch:
+    def patch_without(self, area: Area, positions: Collection[Position]) -> WorldPatch:
         """Deletes all that belongs to these chunks."""
 
     @abstractmethod
-    def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> Patch:
+    def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> WorldPatch:
         """Stores chunks of `chunks(area)`, each of which is taken before the next is read."""
 
     @abstractmethod
     def patch_from(
         self, source: Dimension, area: Area, positions: Collection[Position], on_damage: OnDamage
-    ) -> tuple[Patch, set[Position]]:
+    ) -> tuple[WorldPatch, set[Position]]:
         """Makes these chunks what they are in `source`, even absent. Also gives those that differed.
 
         One that is damaged in `source` is left as it is here.
@@ -102,7 +102,7 @@ class Dimension(ABC):
 
 
 class Moved(NamedTuple):
-    patch: Patch
+    patch: WorldPatch
     player: str
     #: Where the player was.
     old_dimension: str | None
@@ -119,7 +119,7 @@ class World(ABC):
     note_on_space = "The snapshot keeps the old regions in the store, until `sbtool save prune` drops it"
 
     @abstractmethod
-    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:
+    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[WorldChange]:
         """Enter it before reading what is to change. Refuses while the game has the world open."""
 
     @abstractmethod

@@ -7,7 +7,7 @@ from sbtool.core.files.source import Source
 from sbtool.core.json.fields import at, expect, expect_int, expect_object
 from sbtool.core.json.stream import iter_members
 from sbtool.core.values import Value
-from sbtool.documents.editing.restoring import Restorer
+from sbtool.documents.editing.retyping import Retyper
 from sbtool.games.minecraft.documents.incomplete import require_same_level
 from sbtool.games.minecraft.documents.trees import chunk_change
 from sbtool.games.minecraft.documents.value_types import NbtTypes
@@ -51,9 +51,9 @@ def _restore(record: dict[str, Value], original: Region, warnings: list[str]) ->
     if slot not in original.locations:
         raise EncodeError("the original has no such chunk to take types from")
     old = original.read(slot).value
-    restorer = Restorer(NbtTypes(), old)
+    retyper = Retyper(NbtTypes(), old)
     with at("value"):
         require_same_level(record["value"], old)
-        value = restorer.fit(expect(record["value"], dict), old)
-    warnings += [f"{original.grid.label(slot)}: {warning}" for warning in restorer.warnings]
+        value = retyper.coerce(expect(record["value"], dict), old)
+    warnings += [f"{original.grid.label(slot)}: {warning}" for warning in retyper.warnings]
     return slot, value

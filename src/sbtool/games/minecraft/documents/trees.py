@@ -14,7 +14,7 @@ from sbtool.core.tagged import tags
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import position_text
 from sbtool.documents.findings import Finding
-from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps
+from sbtool.documents.nodes import ABSENT, LazyMap, LazyValue, Steps, SyntheticMap
 from sbtool.documents.rules import added_faults
 from sbtool.documents.tree import Place, ValueTree, parse_grid_name
 from sbtool.games.minecraft.documents.sets import NBT_SETS
@@ -117,7 +117,7 @@ class RegionTree(MinecraftTree):
     def __init__(self, region: Region) -> None:
         self._region = region
         self._grid = region.grid
-        super().__init__(Frame(chunks=Shelf(self._find, self._parts, own_name=self._own_name)))
+        super().__init__(SyntheticMap(chunks=LazyMap(self._find, self._parts, own_name=self._own_name)))
 
     def save(self, root: Value, destination: Destination) -> Written:
         changes = []
@@ -195,19 +195,19 @@ class RegionTree(MinecraftTree):
         slot = self._slot(name)
         return name if slot is None else position_text(self._grid.position(slot))
 
-    def _find(self, name: str) -> Part | None:
+    def _find(self, name: str) -> LazyValue | None:
         slot = self._slot(name)
         return self._part(slot) if slot is not None and slot in self._region.locations else None
 
-    def _parts(self) -> Iterator[tuple[str, Part]]:
+    def _parts(self) -> Iterator[tuple[str, LazyValue]]:
         return (
             (position_text(self._grid.position(slot)), self._part(slot)) for slot in self._region.locations
         )
 
-    def _part(self, slot: int) -> Part:
+    def _part(self, slot: int) -> LazyValue:
         region = self._region
         payload = functools.cache(lambda: region.inflate(slot))
-        return Part(
+        return LazyValue(
             lambda: parse_chunk(payload(), region.where(slot)).value,
             stored=lambda: region.stored(slot)[:2],
             inflated=payload,

@@ -15,9 +15,9 @@ from sbtool.core import limits
 from sbtool.core.binary.mutf8 import RawString
 from sbtool.core.errors import EncodeError
 from sbtool.core.files.source import Source
-from sbtool.core.holes import FEWEST_ELEMENTS
 from sbtool.core.json.fields import at, expect, expect_hex, expect_int, kind_of
 from sbtool.core.json.layout import iter_laid_out
+from sbtool.core.placeholders import FEWEST_ELEMENTS
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.tags import Array, EmptyList
 from sbtool.core.text import SURROGATE, has_surrogates

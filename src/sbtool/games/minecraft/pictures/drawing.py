@@ -15,7 +15,7 @@ from sbtool.games.minecraft.blocks.world import Dimension
 from sbtool.games.minecraft.pictures.atlas import MARKED, TERRAIN, Atlas, Landmark
 from sbtool.games.minecraft.pictures.page import check_page_size, write_page
 from sbtool.games.minecraft.pictures.picture import Picture
-from sbtool.games.minecraft.pictures.survey import Survey
+from sbtool.games.minecraft.pictures.survey import RegionDrawer
 from sbtool.games.minecraft.pictures.tiles import Place
 
 _STYLES = {".png": "png", "": "png", ".html": "html", ".htm": "html"}
@@ -44,7 +44,7 @@ def surveyed(
     if style == "html":
         check_page_size(len(dimension.areas_for(sweep.selection)))
     with tempfile.TemporaryDirectory(prefix="sbtool-map-") as folder:
-        survey = Survey(Path(folder), sweep.selection, below, with_landmarks=style == "html")
+        survey = RegionDrawer(Path(folder), sweep.selection, below, with_landmarks=style == "html")
         regions = [region.interned() for region in sweep.regions(survey.of) if region.chunks]
         if not regions:
             raise NotFoundError(f"{dimension.where}: there are no chunks to draw")

@@ -37,7 +37,7 @@ from sbtool.games.minecraft.pictures.tiles import (
 _Z, _X = np.divmod(np.arange(CHUNK * CHUNK), CHUNK)
 
 
-class Survey(NamedTuple):
+class RegionDrawer(NamedTuple):
     folder: Path
     selection: Selection
     #: Look from this height down.

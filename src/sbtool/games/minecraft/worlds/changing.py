@@ -9,21 +9,21 @@ from pathlib import Path
 
 from sbtool.core.files.safe_write import Companion, Destination, Written, check_destination, write_file
 from sbtool.core.files.source import Source
-from sbtool.games.minecraft.blocks.world import Change, Patch
+from sbtool.games.minecraft.blocks.world import WorldChange, WorldPatch
 from sbtool.saves.entries import from_system
 from sbtool.saves.folder.change import Changed
-from sbtool.saves.folder.opening import using
-from sbtool.saves.folder.replacing import FileChanges
+from sbtool.saves.folder.opening import lock_store
+from sbtool.saves.folder.replacing import Transaction
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.store import Store
 
 
-class FolderChange(Change):
-    def __init__(self, root: Path, files: FileChanges) -> None:
+class FolderChange(WorldChange):
+    def __init__(self, root: Path, files: Transaction) -> None:
         self._root = root
         self._files = files
 
-    def add(self, patch: Patch) -> None:
+    def add(self, patch: WorldPatch) -> None:
         for path, data in patch.contents.items():
             inside = from_system(Path(os.path.relpath(path, self._root)).as_posix())
             if data is None:
@@ -35,13 +35,13 @@ class FolderChange(Change):
         return self._files.commit(action, note)
 
 
-class RegionChange(Change):
+class RegionChange(WorldChange):
     def __init__(self, destination: Destination) -> None:
         check_destination(destination)
         self._destination = destination
         self._contents: dict[Path, bytes | None] = {}
 
-    def add(self, patch: Patch) -> None:
+    def add(self, patch: WorldPatch) -> None:
         self._contents.update(patch.contents)
 
     def commit(self, action: str, note: str) -> Changed | Written:
@@ -53,15 +53,15 @@ class RegionChange(Change):
 
 
 @contextmanager
-def changing_folders(store: Store, folders: Sequence[Path]) -> Iterator[Change]:
+def changing_folders(store: Store, folders: Sequence[Path]) -> Iterator[WorldChange]:
     """One change to all of these, which is kept under the nearest folder that holds them."""
     root = Path(os.path.commonpath([os.path.abspath(folder) for folder in folders]))
     folder = SaveFolder(root.resolve(), "minecraft")
-    with using(store, folder), FileChanges(store, folder) as files:
+    with lock_store(store, folder), Transaction(store, folder) as files:
         yield FolderChange(root, files)
 
 
 @contextmanager
-def changing_region(path: Path, dry_run: bool) -> Iterator[Change]:
+def changing_region(path: Path, dry_run: bool) -> Iterator[WorldChange]:
     with Source.open(path) as source:
         yield RegionChange(Destination.in_place(source, dry_run))

@@ -14,7 +14,7 @@ from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.source import Source
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Position
-from sbtool.games.minecraft.blocks.world import Dimension, Patch
+from sbtool.games.minecraft.blocks.world import Dimension, WorldPatch
 from sbtool.games.minecraft.chunks.java_chunk import ENTITIES, FOLDERS, TERRAIN, JavaChunk
 from sbtool.games.minecraft.formats.region import Region, slot_of
 from sbtool.games.minecraft.formats.region_layout import Change, NoChunk
@@ -91,11 +91,11 @@ class JavaDimension(Dimension):
     def forced_chunks(self) -> set[Position]:
         return forced_chunks(self.folder)
 
-    def patch_without(self, area: Area, positions: Collection[Position]) -> Patch:
+    def patch_without(self, area: Area, positions: Collection[Position]) -> WorldPatch:
         deletions = [(slot_of(*position), NoChunk()) for position in positions]
         return self._patch(area, dict.fromkeys(FOLDERS, deletions))
 
-    def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> Patch:
+    def patch_with_edits(self, area: Area, edited: Iterable[Chunk]) -> WorldPatch:
         changes: dict[str, list[Change]] = defaultdict(list)
         for chunk in edited:
             assert isinstance(chunk, JavaChunk)
@@ -105,7 +105,7 @@ class JavaDimension(Dimension):
 
     def patch_from(
         self, source: Dimension, area: Area, positions: Collection[Position], on_damage: OnDamage
-    ) -> tuple[Patch, set[Position]]:
+    ) -> tuple[WorldPatch, set[Position]]:
         if not isinstance(source, JavaDimension):
             raise UsageError(f"{source.where}: is of another edition than {self.where}")
         if self.areas() and source.suffix != self.suffix:
@@ -115,11 +115,11 @@ class JavaDimension(Dimension):
         if damage := source.hidden_damage(area):
             # A chunk that it has lost is not one that did not exist.
             on_damage(damage[0])
-            return Patch(), set()
+            return WorldPatch(), set()
         with source.opened(area) as theirs, self.opened(area) as ours:
             slots = {slot_of(*position) for position in positions}
             if not (slots and may_write_into(ours.values(), slots, on_damage)):
-                return Patch(), set()
+                return WorldPatch(), set()
             known = source.known_folders(area.region)
             for position in positions:
                 chunk = JavaChunk(position, theirs)
@@ -167,7 +167,7 @@ class JavaDimension(Dimension):
     def _has(self, folder: str) -> bool:
         return (self.folder / folder).is_dir()
 
-    def _patch(self, area: Area, changes: Mapping[str, Sequence[Change]]) -> Patch:
+    def _patch(self, area: Area, changes: Mapping[str, Sequence[Change]]) -> WorldPatch:
         contents: dict[Path, bytes | None] = {}
         freed = 0
         with self.opened(area) as regions:
@@ -176,7 +176,7 @@ class JavaDimension(Dimension):
                     patch = region_patch(path, regions.get(folder), wanted, self._may_remove_regions)
                     contents.update(patch.contents)
                     freed += patch.freed
-        return Patch(contents, freed)
+        return WorldPatch(contents, freed)
 
 
 class LoneRegion(JavaDimension):

@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.tagged.tags import Array
 from sbtool.core.values import dig
-from sbtool.games.minecraft.blocks.world import DIMENSION_NUMBERS, OVERWORLD, Change, Dimension, Moved, World
+from sbtool.games.minecraft.blocks.world import (
+    DIMENSION_NUMBERS,
+    OVERWORLD,
+    Dimension,
+    Moved,
+    World,
+    WorldChange,
+)
 from sbtool.games.minecraft.worlds import folders
 from sbtool.games.minecraft.worlds.dimension import JavaDimension, LoneRegion
 from sbtool.games.minecraft.worlds.level import Level
@@ -39,7 +46,7 @@ class JavaWorld(World):
 
     def changing(
         self, store: Store, dimensions: Sequence[Dimension], with_players: bool = False
-    ) -> AbstractContextManager[Change]:
+    ) -> AbstractContextManager[WorldChange]:
         from sbtool.games.minecraft.worlds.changing import changing_folders
 
         places = [self.dimensions[dimension.name].folder for dimension in dimensions]
@@ -91,7 +98,7 @@ class RegionWorld(World):
         """A region does not say which dimension it is of."""
         return OVERWORLD
 
-    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[Change]:
+    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[WorldChange]:
         from sbtool.games.minecraft.worlds.changing import changing_region
 
         return changing_region(self._path, store.dry_run)

@@ -11,7 +11,7 @@ from uuid import UUID
 from sbtool.core.errors import UsageError
 from sbtool.core.values import Float, NonFinite
 from sbtool.games.minecraft.blocks.uuids import as_longs
-from sbtool.games.minecraft.blocks.world import DIMENSION_NUMBERS, Moved, Patch
+from sbtool.games.minecraft.blocks.world import DIMENSION_NUMBERS, Moved, WorldPatch
 from sbtool.games.minecraft.chunks.terrain import Compound, compounds_in
 from sbtool.games.minecraft.worlds.level import Level, read_file
 from sbtool.games.minecraft.worlds.players import Roster, whereabouts
@@ -44,7 +44,7 @@ def move_player(world: Path, wanted: str, goal: Goal) -> Moved:
     if player.is_host and roster.host_tags and level.path and level.file:
         _move(roster.host_tags, goal)
         contents[level.path] = level.file.to_bytes()
-    return Moved(Patch(contents), str(player), *was)
+    return Moved(WorldPatch(contents), str(player), *was)
 
 
 def _move(tags: Compound, goal: Goal) -> None:

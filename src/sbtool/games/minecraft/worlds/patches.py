@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
-from sbtool.games.minecraft.blocks.world import Patch
+from sbtool.games.minecraft.blocks.world import WorldPatch
 from sbtool.games.minecraft.chunks.java_chunk import ENTITIES, POI, JavaChunk
 from sbtool.games.minecraft.formats.chunks import StoredChunk
 from sbtool.games.minecraft.formats.region import SLOTS, Region
@@ -19,12 +19,12 @@ from sbtool.games.minecraft.rules.regions import has_lost_its_header, header_dam
 FIRST_VERSION_WITH_ENTITIES_APART = 2681
 
 
-def region_patch(path: Path, base: Region | None, changes: Sequence[Change], may_remove: bool) -> Patch:
+def region_patch(path: Path, base: Region | None, changes: Sequence[Change], may_remove: bool) -> WorldPatch:
     """With `may_remove`, a region that is left without a chunk goes."""
     present = base.locations.keys() if base else set()
     changes = [(slot, new) for slot, new in changes if isinstance(new, StoredChunk) or slot in present]
     if not changes:
-        return Patch()
+        return WorldPatch()
     deleted = {slot for slot, new in changes if isinstance(new, NoChunk)}
     if base and may_remove and len(changes) == len(deleted) == len(present) and not unlisted_slots(base):
         external = map(base.grid.external_name, base.external_slots())
@@ -34,7 +34,7 @@ def region_patch(path: Path, base: Region | None, changes: Sequence[Change], may
     contents = {path.with_name(name): data for name, data in files.items()}
     sizes = {file: file.stat().st_size for file in contents if file.is_file()}
     contents = {file: data for file, data in contents.items() if data is not None or file in sizes}
-    return Patch(contents, sum(sizes.values()) - sum(len(data or b"") for data in contents.values()))
+    return WorldPatch(contents, sum(sizes.values()) - sum(len(data or b"") for data in contents.values()))
 
 
 def chunk_to_copy(chunk: JavaChunk, folders: Sequence[str]) -> dict[str, StoredChunk | NoChunk]:

@@ -9,9 +9,9 @@ from uuid import UUID
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.outcome import Outcome
+from sbtool.games.minecraft.blocks.sweep_result import SweepResult
 from sbtool.games.minecraft.blocks.uuids import replace_uuid
-from sbtool.games.minecraft.blocks.world import Dimension, Patch
+from sbtool.games.minecraft.blocks.world import Dimension, WorldPatch
 from sbtool.games.minecraft.chunks.java_chunk import JavaChunk
 from sbtool.games.minecraft.chunks.terrain import compounds_in
 from sbtool.games.minecraft.saves.layout import PLAYER_FILES
@@ -54,7 +54,7 @@ class Renumbering(NamedTuple):
     old: UUID
     new: UUID
 
-    def in_files(self, world: Path, roster: Roster, may_replace: bool, on_damage: OnDamage) -> Patch:
+    def in_files(self, world: Path, roster: Roster, may_replace: bool, on_damage: OnDamage) -> WorldPatch:
         """The player's own files, level.dat, and what other players carry or ride."""
         contents: dict[Path, bytes | None] = {}
         for pattern in PLAYER_FILES:
@@ -77,12 +77,12 @@ class Renumbering(NamedTuple):
             else:
                 if replace_uuid(file.value, *self):
                     contents[path] = file.to_bytes()
-        return Patch(contents)
+        return WorldPatch(contents)
 
-    def in_chunk(self, dimension: Dimension, chunk: Chunk) -> Outcome:
+    def in_chunk(self, dimension: Dimension, chunk: Chunk) -> SweepResult:
         """Pets, and whatever else remembers the player: foxes, villagers, thrown tridents."""
         assert isinstance(chunk, JavaChunk)
-        outcome = Outcome()
+        outcome = SweepResult()
         for folder, holder, key in chunk.entity_lists():
             for entity in compounds_in(holder, key):
                 if replace_uuid(entity, *self):

@@ -21,7 +21,7 @@ from sbtool.games.starbound.rules.effects import is_ship_name
 from sbtool.saves.folder.change import Changed
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.opening import folder_of
-from sbtool.saves.folder.replacing import FileChanges
+from sbtool.saves.folder.replacing import Transaction
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Kind
 from sbtool.saves.store.snapshots import RESTORE, Snapshot
@@ -42,7 +42,7 @@ def restore_area(
     """`name` is that of a world, or of the character whose ship is meant."""
     stored = Contents(folder_of(snapshot), store.entries(snapshot), store.objects.open)
     path = _world_file(stored, kind, name)
-    with FileChanges(store, folder) as changes:
+    with Transaction(store, folder) as changes:
         present = Contents.of(folder)
         if not present.has_file(path):
             raise NotFoundError(f"{folder.path}: no longer has {path}", _WHOLE)
@@ -83,7 +83,7 @@ def _world_in(source: Source) -> World:
     return document.world
 
 
-def _put(draft: Draft, changes: FileChanges, path: str) -> None:
+def _put(draft: Draft, changes: Transaction, path: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         written = draft.write(Destination(Path(folder, "world")))
         with Source.open(written.path) as result:

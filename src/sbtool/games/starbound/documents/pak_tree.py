@@ -14,7 +14,7 @@ from sbtool.core.json.read import read_json
 from sbtool.core.json.splice import splice
 from sbtool.core.text import detect_encoding, may_be_json
 from sbtool.core.values import Value
-from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Tally, loaded
+from sbtool.documents.nodes import ABSENT, LazyMap, LazyValue, SyntheticMap, Tally, loaded
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.formats.game_text import to_game_json
 from sbtool.games.starbound.formats.pak.reader import MAGIC, Entry, Pak
@@ -28,14 +28,14 @@ class PakTree(ValueTree):
     def __init__(self, pak: Pak) -> None:
         self._pak = pak
         self._entries = {entry.path: entry for entry in reversed(pak.entries)}
-        files = Shelf(
+        files = LazyMap(
             self._find,
             lambda: ((path, _File(pak, self._entries[path])) for path in sorted(self._entries)),
             searched_keys=True,
         )
         is_beta = pak.format != MAGIC.decode()
         read_only = f"{pak.format} is a beta pak, and those are read-only" if is_beta else None
-        super().__init__(Frame(metadata=pak.metadata, files=files), read_only)
+        super().__init__(SyntheticMap(metadata=pak.metadata, files=files), read_only)
 
     def save(self, root: Value, destination: Destination) -> Written:
         changes = root["files"].changes
@@ -58,7 +58,7 @@ class PakTree(ValueTree):
             destination, metadata, contents(), index_order=[entry.path for entry in (*kept, *added)]
         )
 
-    def _find(self, path: str) -> Part | None:
+    def _find(self, path: str) -> LazyValue | None:
         return _File(self._pak, self._entries[path]) if path in self._entries else None
 
     def _encode(self, entry: Entry, value: Value) -> bytes:
@@ -71,14 +71,14 @@ class PakTree(ValueTree):
         return splice(data, old, value) if isinstance(old, dict | list) else to_game_json(value)
 
 
-class _File(Part):
+class _File(LazyValue):
     def __init__(self, pak: Pak, entry: Entry) -> None:
         self._read = functools.cache(lambda: pak.read(entry))
         super().__init__(
             lambda: _decode(self._read()), self._read, self._plain_text, label=f"{entry.size} bytes"
         )
 
-    def tally(self, new: Part) -> Tally | None:
+    def tally(self, new: LazyValue) -> Tally | None:
         """Only JSON whose value differs is compared inside. Any other file just has other bytes."""
         was, now = self.load(), new.load()
         if isinstance(was, dict | list) and isinstance(now, dict | list) and was != now:

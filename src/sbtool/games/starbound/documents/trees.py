@@ -11,7 +11,7 @@ from sbtool.core.json.fields import at
 from sbtool.core.json.write import to_base64
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import position_text
-from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps, Traits
+from sbtool.documents.nodes import ABSENT, LazyMap, LazyValue, Steps, SyntheticMap, Traits
 from sbtool.documents.tree import Place, ValueTree, parse_grid_name
 from sbtool.games.starbound.formats import celestial
 from sbtool.games.starbound.formats.btree.edit import compress, rewrite
@@ -26,7 +26,7 @@ class DatabaseTree(ValueTree):
 
     def __init__(self, tree: BTree, decode: Callable[[Pair], Value]) -> None:
         read_only = why_read_only(tree.header.format) or "its values are changed with `sbtool btree put`"
-        root = Frame(pairs=pair_shelf(tree, tree.pairs, decode, Traits()))
+        root = SyntheticMap(pairs=pair_shelf(tree, tree.pairs, decode, Traits()))
         super().__init__(root, read_only, name=tree.header.name)
 
 
@@ -36,7 +36,7 @@ class UniverseTree(ValueTree):
     def __init__(self, tree: BTree) -> None:
         self._tree = tree
         super().__init__(
-            Frame(chunks=Shelf(self._find, self._parts, own_name=self._own_name)),
+            SyntheticMap(chunks=LazyMap(self._find, self._parts, own_name=self._own_name)),
             why_read_only(tree.header.format),
         )
 
@@ -64,19 +64,19 @@ class UniverseTree(ValueTree):
         index = celestial.chunk_index(self._tree, pair)
         return position_text(index) if index else pair.key.hex()
 
-    def _find(self, name: str) -> Part | None:
+    def _find(self, name: str) -> LazyValue | None:
         key = _chunk_key(name)
         pair = self._tree.get(key) if key else None
         return pair and self._part(pair)
 
-    def _parts(self) -> Iterator[tuple[str, Part]]:
+    def _parts(self) -> Iterator[tuple[str, LazyValue]]:
         for pair in self._tree.pairs():
             index = celestial.chunk_index(self._tree, pair)
             yield position_text(index) if index else pair.key.hex(), self._part(pair)
 
-    def _part(self, pair: Pair) -> Part:
+    def _part(self, pair: Pair) -> LazyValue:
         tree = self._tree
-        return Part(
+        return LazyValue(
             lambda: framed(celestial.decode_chunk(tree, pair)),
             stored=lambda: pair.value,
             inflated=lambda: tree.inflate(pair),
@@ -84,25 +84,25 @@ class UniverseTree(ValueTree):
         )
 
 
-def framed(record: Value) -> Frame:
+def framed(record: Value) -> SyntheticMap:
     """A record as it is in a dump."""
     members = record.to_json()
-    return Frame(
+    return SyntheticMap(
         {key: to_base64(member) if isinstance(member, bytes) else member for key, member in members.items()}
     )
 
 
 def pair_shelf(
     tree: BTree, pairs: Callable[[], Iterable[Pair]], decode: Callable[[Pair], Value], traits: Traits
-) -> Shelf:
-    def part(pair: Pair) -> Part:
-        return Part(lambda: decode(pair), stored=lambda: pair.value)
+) -> LazyMap:
+    def part(pair: Pair) -> LazyValue:
+        return LazyValue(lambda: decode(pair), stored=lambda: pair.value)
 
-    def find(name: str) -> Part | None:
+    def find(name: str) -> LazyValue | None:
         pair = tree.get(bytes.fromhex(name)) if re.fullmatch("(?:[0-9a-f]{2})+", name) else None
         return pair and part(pair)
 
-    return Shelf(find, lambda: ((pair.key.hex(), part(pair)) for pair in pairs()), traits)
+    return LazyMap(find, lambda: ((pair.key.hex(), part(pair)) for pair in pairs()), traits)
 
 
 def _chunk_key(name: str) -> bytes | None:

@@ -14,7 +14,7 @@ from sbtool.core.json.fields import at
 from sbtool.core.values import Value
 from sbtool.core.wording import noun_for, position_text
 from sbtool.documents.findings import Finding
-from sbtool.documents.nodes import ABSENT, Frame, Part, Shelf, Steps, Tally, Traits
+from sbtool.documents.nodes import ABSENT, LazyMap, LazyValue, Steps, SyntheticMap, Tally, Traits
 from sbtool.documents.tree import PieceStart, Place, R, ValueTree, parse_grid_name
 from sbtool.games.starbound.documents.sets import WORLD_SETS
 from sbtool.games.starbound.documents.trees import framed, pair_shelf
@@ -56,14 +56,14 @@ class WorldTree(ValueTree):
         # Decoded once, so that a comparison passes over all that an edit leaves alone. It is kept here and
         # not in the world, and no part refers to this tree, so its megabytes do not wait for the collector.
         self._metadata = metadata = functools.cache(lambda: world.decode_metadata(world.metadata_pair()))
-        root = Frame(
-            metadata=Part(
+        root = SyntheticMap(
+            metadata=LazyValue(
                 lambda: framed(metadata().record),
                 stored,
                 inflated=lambda: world.inflate(world.metadata_pair()),
             ),
-            width=Part(lambda: world.size[0], stored, traits=size),
-            height=Part(lambda: world.size[1], stored, traits=size),
+            width=LazyValue(lambda: world.size[0], stored, traits=size),
+            height=LazyValue(lambda: world.size[1], stored, traits=size),
             entities=_region_shelf(world, keys.ENTITIES, _entities_part, Traits()),
             tiles=_region_shelf(world, keys.TILES, _Tiles, tiles),
             indexes=pair_shelf(
@@ -104,7 +104,7 @@ class WorldTree(ValueTree):
         shelf.changes = {**shelf.changes, **lists}
         for move in moves:
             say(str(move))
-        return Frame(root, entities=shelf)
+        return SyntheticMap(root, entities=shelf)
 
     def added_faults(self, root: Value) -> list[Finding]:
         return self._judgement(root).faults
@@ -149,7 +149,7 @@ class WorldTree(ValueTree):
         return sector.records if sector else []
 
     def map_pieces(self, start: PieceStart[R], jobs: int | None) -> Iterator[R]:
-        yield from start(self)(Frame(metadata=self.root["metadata"]))
+        yield from start(self)(SyntheticMap(metadata=self.root["metadata"]))
         pairs = self._world.region_pairs(keys.ENTITIES)
         yield from map_slices(self._world, functools.partial(_start_on_entities, start), pairs, jobs, LIGHT)
 
@@ -168,10 +168,10 @@ class WorldTree(ValueTree):
         return Place(entities.position_of(content), entities.name_of(content))
 
     def identity(self, item: Value) -> Hashable | None:
-        return (item["id"], entities.identity_of(item["content"])) if isinstance(item, Frame) else None
+        return (item["id"], entities.identity_of(item["content"])) if isinstance(item, SyntheticMap) else None
 
     def name_of(self, value: Value) -> str | None:
-        if not isinstance(value, Frame) or value["id"] == "WorldMetadata":
+        if not isinstance(value, SyntheticMap) or value["id"] == "WorldMetadata":
             return None
         position = entities.position_of(value["content"])
         name = entities.name_of(value["content"]) or value["id"]
@@ -183,13 +183,13 @@ def _start_on_entities(start: PieceStart[R], world: World) -> Callable[[Iterable
 
     def visit_slice(pairs: Iterable[Pair]) -> Iterable[R]:
         parts = {position_text(keys.region_of(pair.key)): _entities_part(world, pair) for pair in pairs}
-        return visit(Frame(entities=Shelf(parts.get, parts.items)))
+        return visit(SyntheticMap(entities=LazyMap(parts.get, parts.items)))
 
     return visit_slice
 
 
-def _entities_part(world: World, pair: Pair) -> Part:
-    return Part(
+def _entities_part(world: World, pair: Pair) -> LazyValue:
+    return LazyValue(
         lambda: list(map(framed, world.decode_entities(pair).entities)),
         stored=lambda: pair.value,
         inflated=lambda: world.inflate(pair),
@@ -198,29 +198,31 @@ def _entities_part(world: World, pair: Pair) -> Part:
     )
 
 
-def _region_shelf(world: World, kind: int, part_of: Callable[[World, Pair], Part], traits: Traits) -> Shelf:
-    def find(name: str) -> Part | None:
+def _region_shelf(
+    world: World, kind: int, part_of: Callable[[World, Pair], LazyValue], traits: Traits
+) -> LazyMap:
+    def find(name: str) -> LazyValue | None:
         region = parse_grid_name(name)
         pair = world.region_pair(kind, region) if region else None
         return pair and part_of(world, pair)
 
-    def parts() -> Iterator[tuple[str, Part]]:
+    def parts() -> Iterator[tuple[str, LazyValue]]:
         for pair in world.region_pairs(kind):
             yield position_text(keys.region_of(pair.key)), part_of(world, pair)
 
-    return Shelf(find, parts, traits)
+    return LazyMap(find, parts, traits)
 
 
 def _index_pairs(world: World) -> Iterator[Pair]:
     return itertools.chain(*map(world.region_pairs, (keys.UNIQUE_INDEX, keys.REGION_UNIQUES)))
 
 
-class _Tiles(Part):
+class _Tiles(LazyValue):
     def __init__(self, world: World, pair: Pair) -> None:
         super().__init__(self._columns, lambda: pair.value, label=f"{TILES_PER_REGION} tiles")
         self._sector = functools.partial(world.decode_tiles, pair)
 
-    def tally(self, new: Part) -> Tally | None:
+    def tally(self, new: LazyValue) -> Tally | None:
         from sbtool.games.starbound.formats.world.tiles import changed_tiles
 
         assert isinstance(new, _Tiles)

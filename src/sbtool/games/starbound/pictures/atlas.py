@@ -63,7 +63,7 @@ class Tiles(NamedTuple):
         }
 
 
-class Patch(NamedTuple):
+class RegionTiles(NamedTuple):
     """The tiles of one region."""
 
     generation_level: int
@@ -106,7 +106,7 @@ class Atlas:
                 self._pairs[region] = firsts.setdefault(pair.value, pair)
         self._decode = functools.lru_cache(_CACHED_REGIONS)(self._decode_anew)
 
-    def patches(self, rect: Rect | None) -> Iterator[tuple[Region, Patch]]:
+    def patches(self, rect: Rect | None) -> Iterator[tuple[Region, RegionTiles]]:
         """The sound regions above, in and below `rect`, or all."""
         columns = rect and set(rect.region_columns(self.world.size[0]))
         for region in self._pairs:
@@ -123,11 +123,11 @@ class Atlas:
                     planes[:, ::-1][:, to_y, to_x] = patch.planes[:, from_y, from_x]
         return Tiles(*planes)
 
-    def _patch(self, region: Region) -> Patch | None:
+    def _patch(self, region: Region) -> RegionTiles | None:
         pair = self._pairs.get(region)
         return None if pair is None or pair in self.damage else self._decode(pair)
 
-    def _decode_anew(self, pair: Pair) -> Patch | None:
+    def _decode_anew(self, pair: Pair) -> RegionTiles | None:
         try:
             sector = self.world.decode_tiles(pair)
         except FormatError as error:
@@ -139,7 +139,7 @@ class Atlas:
             # The first beta has 0 where there is no dungeon.
             dungeon = Tiles(*planes).dungeon
             dungeon[dungeon == 0] = NO_DUNGEON
-        return Patch(sector.generation_level, planes.reshape(-1, REGION_SIDE, REGION_SIDE))
+        return RegionTiles(sector.generation_level, planes.reshape(-1, REGION_SIDE, REGION_SIDE))
 
 
 def _planes(sector: TileSector) -> Plane:

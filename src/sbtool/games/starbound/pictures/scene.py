@@ -20,7 +20,7 @@ from sbtool.games.starbound.pictures.layer_names import LAYERS, SMALL_THINGS
 from sbtool.games.starbound.pictures.palette import Palette
 from sbtool.games.starbound.pictures.sky import Sky
 from sbtool.games.starbound.pictures.sprites import sprite_of
-from sbtool.games.starbound.pictures.survey import Survey
+from sbtool.games.starbound.pictures.survey import RegionOverview
 from sbtool.games.starbound.pictures.terrain import PAINTERS, REACH, Terrain
 from sbtool.games.starbound.pictures.things import TALLEST_PLANT, Thing, read_things
 from sbtool.pictures.png import check_size
@@ -53,7 +53,7 @@ class Scene:
         self.atlas = Atlas(world, on_damage)
         self.terrain = Terrain(palette)
         width, name = world.size[0], world.tree.source.name
-        survey = Survey.of(self.atlas.patches(rect))
+        survey = RegionOverview.of(self.atlas.patches(rect))
         if survey is None and self.atlas.damage:
             raise next(iter(self.atlas.damage.values()))
         if survey is None or (rect and not survey.has_rows_in(rect)):

@@ -13,7 +13,7 @@ from sbtool.games.starbound.formats.world.area import REGION_SIDE, Rect
 from sbtool.games.starbound.formats.world.metadata import Metadata, world_facts
 from sbtool.games.starbound.pictures.atlas import Mask
 from sbtool.games.starbound.pictures.shading import noise
-from sbtool.games.starbound.pictures.survey import Survey
+from sbtool.games.starbound.pictures.survey import RegionOverview
 from sbtool.pictures.colors import rgb
 
 DAYLIGHT, SPACE = rgb(0xA9D8F5), rgb(0x0B1026)
@@ -32,7 +32,7 @@ _PUFFS = ((-2.1, 0.5), (-1.1, 0.85), (0.0, 1.2), (1.2, 0.8), (2.2, 0.55))
 
 
 class Sky:
-    def __init__(self, metadata: Metadata, survey: Survey, has_hull: bool) -> None:
+    def __init__(self, metadata: Metadata, survey: RegionOverview, has_hull: bool) -> None:
         content = metadata.record.content
         is_ship = has_hull or world_facts(content)["kind"] == "ship"
         self._width = metadata.width

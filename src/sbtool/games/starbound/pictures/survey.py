@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, Rect
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.tile_layouts import COMPLETE_GENERATION
-from sbtool.games.starbound.pictures.atlas import Mask, Patch, is_generated, is_material
+from sbtool.games.starbound.pictures.atlas import Mask, RegionTiles, is_generated, is_material
 
 Numbers = NDArray[np.int64]
 
@@ -22,7 +22,7 @@ _FRINGE = 3
 _HIGHEST_HILL = 250
 
 
-class Survey(NamedTuple):
+class RegionOverview(NamedTuple):
     """One row for each region that has generated tiles."""
 
     regions: Numbers
@@ -33,21 +33,23 @@ class Survey(NamedTuple):
     heights: NDArray[np.int8]
 
     @classmethod
-    def of(cls, patches: Iterable[tuple[Region, Patch]]) -> Survey | None:
+    def of(cls, patches: Iterable[tuple[Region, RegionTiles]]) -> RegionOverview | None:
         remaining = iter(patches)
         batches = iter(lambda: list(itertools.islice(remaining, _REGIONS_AT_ONCE)), [])
         parts = list(map(_survey, batches))
         whole = cls(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
         return whole if whole and len(whole.regions) else None
 
-    def where(self, wanted: Mask) -> Survey:
-        return Survey(self.regions[wanted], self.levels[wanted], self.bounds[wanted], self.heights[wanted])
+    def where(self, wanted: Mask) -> RegionOverview:
+        return RegionOverview(
+            self.regions[wanted], self.levels[wanted], self.bounds[wanted], self.heights[wanted]
+        )
 
     def has_rows_in(self, rect: Rect) -> bool:
         rows = rect.region_rows()
         return any(y in rows for y in self.regions[:, 1].tolist())
 
-    def explored(self) -> Survey:
+    def explored(self) -> RegionOverview:
         """Without what lies far from any player's path, such as the dungeons that are placed in advance."""
         seen = self.regions[self.levels == self.levels.max()].tolist()
         reach = range(-_FRINGE, _FRINGE + 1)
@@ -95,7 +97,7 @@ class Survey(NamedTuple):
         return lows
 
 
-def _survey(batch: list[tuple[Region, Patch]]) -> Survey:
+def _survey(batch: list[tuple[Region, RegionTiles]]) -> RegionOverview:
     regions = np.array([region for region, _ in batch])
     levels = np.array([min(patch.generation_level, COMPLETE_GENERATION) for _, patch in batch])
     front, back, liquid = np.stack([patch.planes[:3] for _, patch in batch], axis=1)
@@ -105,7 +107,7 @@ def _survey(batch: list[tuple[Region, Patch]]) -> Survey:
     x, y = regions.T * REGION_SIDE
     edges = [x + across.argmax(axis=1), x + _ends(across), y + up.argmax(axis=1), y + _ends(up)]
     bounds = np.stack(edges, axis=1) * across.any(axis=1, keepdims=True)
-    return Survey(regions, levels, bounds, _ends(behind)).where(
+    return RegionOverview(regions, levels, bounds, _ends(behind)).where(
         np.asarray(is_generated(front, back).any(axis=(1, 2)))
     )
 

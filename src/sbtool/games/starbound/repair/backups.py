@@ -9,7 +9,7 @@ from enum import Enum, auto
 
 from sbtool.games.starbound.formats.salvage.merge import Choice, Health
 from sbtool.games.starbound.formats.world import keys
-from sbtool.games.starbound.repair.wreck import Wreck
+from sbtool.games.starbound.repair.damaged_database import DamagedDatabase
 
 # Without metadata to go by, a backup must have at least this share of the tiles unchanged.
 _LEAST_LIKENESS = 0.1
@@ -30,7 +30,7 @@ def side_by_side(streams: Iterable[Iterator[Choice]]) -> Iterator[tuple[bytes, d
     return ((key, dict(group)) for key, group in itertools.groupby(merged, lambda item: item[1].key))
 
 
-def kinship(wreck: Wreck, backup: Wreck) -> Kinship:
+def kinship(wreck: DamagedDatabase, backup: DamagedDatabase) -> Kinship:
     certain = differing = shared_tiles = same_tiles = 0
     for key, found in side_by_side([wreck.unparsed_choices(), backup.unparsed_choices()]):
         ours, theirs = found.get(0), found.get(1)

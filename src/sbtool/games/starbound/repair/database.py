@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
 from sbtool.documents.detect import identify, wrong_kind
-from sbtool.documents.repair_report import RECOVERED, LostRange, Outcome, Repaired, RepairJob, Report
+from sbtool.documents.repair_report import RECOVERED, LostRange, PartStatus, Repaired, RepairJob, Report
 from sbtool.games.starbound.documents.database_check import describe_span, plain_key
 from sbtool.games.starbound.documents.world_check import describe_key
 from sbtool.games.starbound.formats.btree.header import MODERN, Header
@@ -19,9 +19,9 @@ from sbtool.games.starbound.formats.salvage.merge import Choice, Health
 from sbtool.games.starbound.formats.salvage.runs import Standing
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.repair.backups import Kinship, kinship, side_by_side
+from sbtool.games.starbound.repair.damaged_database import DamagedDatabase
 from sbtool.games.starbound.repair.item import Item
 from sbtool.games.starbound.repair.world import WorldFinisher
-from sbtool.games.starbound.repair.wreck import Wreck
 from sbtool.games.starbound.rules.effects import NOT_REGENERATED, is_ship_name
 
 _DOUBTS = {
@@ -30,11 +30,11 @@ _DOUBTS = {
     Standing.UNPROVEN: "the likeliest copy; nothing survives to prove it current",
     Standing.MISPLACED: "found out of order, so it may belong elsewhere",
 }
-_UNPARSED = Outcome(
+_UNPARSED = PartStatus(
     "uncertain", "kept as it is: its checksum holds, but it does not parse or is of another version"
 )
 _SHIP_GAPS = "a lost region of a ship stays empty, since the game does not build the hull anew"
-_LOST = Outcome("lost", "no whole copy survives")
+_LOST = PartStatus("lost", "no whole copy survives")
 
 
 def repair_database(job: RepairJob) -> Repaired | None:
@@ -42,7 +42,7 @@ def repair_database(job: RepairJob) -> Repaired | None:
     header = find_header(source)
     if header is None:
         return None
-    repair = _Repair(Wreck(BTree(source, header)))
+    repair = _Repair(DamagedDatabase(BTree(source, header)))
     for backup in backups:
         repair.add_backup(_open_like(header, backup))
     if donor:
@@ -51,24 +51,24 @@ def repair_database(job: RepairJob) -> Repaired | None:
     return write_database(destination, shape, repair.pairs(on_pair)), repair.report
 
 
-def _open_like(header: Header, source: Source) -> Wreck:
+def _open_like(header: Header, source: Source) -> DamagedDatabase:
     found = find_header(source)
     if found is None:
         raise wrong_kind(identify(source), "a Starbound database")
     if (found.name, found.key_size) != (header.name, header.key_size):
         problem = f"is a {found.name} database, and cannot stand in for a {header.name}"
         raise FormatError(source.name, None, problem)
-    return Wreck(BTree(source, found))
+    return DamagedDatabase(BTree(source, found))
 
 
 class _Repair:
-    def __init__(self, wreck: Wreck) -> None:
+    def __init__(self, wreck: DamagedDatabase) -> None:
         self._wreck = wreck
-        self._backups: list[tuple[Wreck, Kinship]] = []
-        self.donors: list[Wreck] = []
+        self._backups: list[tuple[DamagedDatabase, Kinship]] = []
+        self.donors: list[DamagedDatabase] = []
         self.report = Report(MODERN, "pair", wreck.describe)
 
-    def add_backup(self, backup: Wreck) -> None:
+    def add_backup(self, backup: DamagedDatabase) -> None:
         relation = kinship(self._wreck, backup)
         if relation is Kinship.STRANGER:
             self.report.warnings.append(
@@ -134,12 +134,12 @@ class _Repair:
                 continue
             is_trusted = spare._replace(health=backup.judge(key, spare.value)).is_trusted
             if is_trusted and (relation is Kinship.CURRENT or recent in (None, spare.value)):
-                return Item(key, spare.value, Outcome("from_backup", backup.name))
+                return Item(key, spare.value, PartStatus("from_backup", backup.name))
         return None
 
 
 def _doubtful(choice: Choice) -> Item:
     if choice.value is None:
         return Item(choice.key, None, _LOST)
-    outcome = _UNPARSED if choice.standing.is_certain else Outcome("uncertain", _DOUBTS[choice.standing])
+    outcome = _UNPARSED if choice.standing.is_certain else PartStatus("uncertain", _DOUBTS[choice.standing])
     return Item(choice.key, choice.value, outcome)

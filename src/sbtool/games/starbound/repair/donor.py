@@ -19,7 +19,7 @@ from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import Metadata, world_facts
 from sbtool.games.starbound.formats.world.tile_layouts import COMPLETE_GENERATION, EMPTY_MATERIAL
 from sbtool.games.starbound.formats.world.tiles import TileSector
-from sbtool.games.starbound.repair.wreck import Wreck
+from sbtool.games.starbound.repair.damaged_database import DamagedDatabase
 from sbtool.games.starbound.rules.tiles import STRUCTURE
 from sbtool.games.starbound.rules.wires import Spot, spot_of
 
@@ -44,7 +44,7 @@ class Outline:
         self._horizons: list[int] = []
 
     @classmethod
-    def of(cls, wreck: Wreck) -> Outline:
+    def of(cls, wreck: DamagedDatabase) -> Outline:
         outline = cls()
         for key, value, _, _ in wreck.unparsed_choices():
             if wreck.world and value and key[0] == keys.TILES:

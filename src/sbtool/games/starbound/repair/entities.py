@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
 from sbtool.core.values import Value
-from sbtool.documents.repair_report import RECOVERED, Outcome, Status
+from sbtool.documents.repair_report import RECOVERED, PartStatus, Status
 from sbtool.games.starbound.formats.btree.spool import PairSpool
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import keys
@@ -17,8 +17,8 @@ from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.moving import home_of, is_harmless_stray
 from sbtool.games.starbound.formats.world.spooled import SpooledEntities
 from sbtool.games.starbound.formats.world.uniques import UniqueEntry
+from sbtool.games.starbound.repair.duplicate_ids import without_twins
 from sbtool.games.starbound.repair.item import Item, amended
-from sbtool.games.starbound.repair.twins import without_twins
 from sbtool.games.starbound.rules.entities import position_findings
 from sbtool.games.starbound.rules.wires import Spot, WireEnd, wire_ends, wire_finding, without_ends
 from sbtool.games.starbound.rules.world import by_spot, region_of_spot
@@ -33,7 +33,7 @@ class EntityMender:
         self._spool = spool
         self._size = size
         self._entities = SpooledEntities(spool)
-        self._outcomes: dict[Region, Outcome] = {}
+        self._outcomes: dict[Region, PartStatus] = {}
         self._misplaced: list[Region] = []
         self._wired: set[Region] = set()
         self._objects_in = functools.lru_cache(_CACHED_REGIONS)(self._read_objects)

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 
 from sbtool.core.errors import FormatError
-from sbtool.documents.repair_report import RECOVERED, Outcome
+from sbtool.documents.repair_report import RECOVERED, PartStatus
 from sbtool.games.starbound.formats.btree.edit import compress
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world import keys
@@ -20,7 +20,7 @@ from sbtool.games.starbound.formats.world.uniques import (
 )
 from sbtool.games.starbound.repair.item import Item
 
-_REBUILT = Outcome("rebuilt", "made anew from the entities")
+_REBUILT = PartStatus("rebuilt", "made anew from the entities")
 
 
 class IndexFitter:

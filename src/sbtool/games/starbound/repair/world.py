@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.documents.repair_report import Outcome, Report
+from sbtool.documents.repair_report import PartStatus, Report
 from sbtool.games.starbound.formats.btree.edit import compress
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.btree.spool import PairSpool
@@ -18,26 +18,26 @@ from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import Metadata
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tiles import encode_tile_sector
+from sbtool.games.starbound.repair.damaged_database import DamagedDatabase
 from sbtool.games.starbound.repair.donor import Outline, misfits
 from sbtool.games.starbound.repair.entities import EntityMender
 from sbtool.games.starbound.repair.indexes import IndexFitter
 from sbtool.games.starbound.repair.item import Item, amended
-from sbtool.games.starbound.repair.wreck import Wreck
 from sbtool.games.starbound.rules.ground import Ground
 from sbtool.games.starbound.rules.tiles import BIOME_FIELDS, LOADABLE_VERSIONS, biomes_above
 
 _OLDEST_MODERN_TILES = 416
 _OTHER_VERSION = "kept as it is: the game does not load tiles of its version"
 _BIOMES_MENDED = "biome indexes that the metadata lacks were brought into its range"
-_NO_METADATA = Outcome("lost", "the game cannot load the world without it")
-_NO_TILES = Outcome("lost", "no whole copy survives")
-_NO_ENTITIES = Outcome("lost", "no copy survives, if the region had any")
+_NO_METADATA = PartStatus("lost", "the game cannot load the world without it")
+_NO_TILES = PartStatus("lost", "no whole copy survives")
+_NO_ENTITIES = PartStatus("lost", "no copy survives, if the region had any")
 
 
 class WorldFinisher:
     """`is_covered` says that a whole and current backup has filled the gaps, so no loss is inferred."""
 
-    def __init__(self, wreck: Wreck, world: World, report: Report, is_covered: bool) -> None:
+    def __init__(self, wreck: DamagedDatabase, world: World, report: Report, is_covered: bool) -> None:
         self._wreck = wreck
         self._world = world
         self._report = report
@@ -47,7 +47,7 @@ class WorldFinisher:
         #: Only kept with a donor.
         self._outline: Outline | None = None
 
-    def finish(self, items: Iterator[Item], donors: list[Wreck]) -> Iterator[Item]:
+    def finish(self, items: Iterator[Item], donors: list[DamagedDatabase]) -> Iterator[Item]:
         """Key order puts the metadata first, and the entities before their indexes."""
         first = next(items, None)
         own = first if first and first.key == keys.METADATA_KEY else None
@@ -55,7 +55,9 @@ class WorldFinisher:
         if own and own.value:
             chosen = own
         elif donor:
-            chosen = Item(keys.METADATA_KEY, donor.metadata, Outcome("uncertain", f"taken from {donor.name}"))
+            chosen = Item(
+                keys.METADATA_KEY, donor.metadata, PartStatus("uncertain", f"taken from {donor.name}")
+            )
             self._outline = Outline()
         else:
             self._report.needs_metadata = True

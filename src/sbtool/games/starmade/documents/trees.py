@@ -9,7 +9,7 @@ import xxhash
 
 from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.values import Value
-from sbtool.documents.nodes import Frame, Part, Shelf, Traits
+from sbtool.documents.nodes import LazyMap, LazyValue, SyntheticMap, Traits
 from sbtool.documents.tree import ValueTree
 from sbtool.documents.value_types import TaggedTypes
 from sbtool.games.starmade.formats import parts
@@ -50,7 +50,7 @@ class PartTree(_StarMadeTree):
 
 class RegionTree(_StarMadeTree):
     def __init__(self, segments: Segments) -> None:
-        super().__init__(Frame(_block_parts(segments)), _BLOCKS_ARE_FIXED)
+        super().__init__(SyntheticMap(_block_parts(segments)), _BLOCKS_ARE_FIXED)
 
 
 class BlueprintTree(_StarMadeTree):
@@ -71,26 +71,27 @@ class SectorTree(_StarMadeTree):
         }
         read_only = "a sector export is read-only; once unpacked, each .ent file can be edited"
         super().__init__(
-            Frame(settings=sector.settings(), entities=entities, structures=_shelf(structures)), read_only
+            SyntheticMap(settings=sector.settings(), entities=entities, structures=_shelf(structures)),
+            read_only,
         )
 
 
-def _entity(entity: Entity) -> Frame:
-    files = {kind.name: Part(functools.partial(entity.part, kind)) for kind in PART_FILES}
+def _entity(entity: Entity) -> SyntheticMap:
+    files = {kind.name: LazyValue(functools.partial(entity.part, kind)) for kind in PART_FILES}
     docks = {dock.folder.name: functools.partial(_entity, dock) for dock in entity.docks}
-    return Frame(**files, **_block_parts(entity.segments), docks=_shelf(docks))
+    return SyntheticMap(**files, **_block_parts(entity.segments), docks=_shelf(docks))
 
 
-def _structure(segments: Segments) -> Frame:
-    return Frame(_block_parts(segments))
+def _structure(segments: Segments) -> SyntheticMap:
+    return SyntheticMap(_block_parts(segments))
 
 
-def _shelf(loaders: Mapping[str, Callable[[], Value]]) -> Shelf:
-    by_name = {name: Part(load, label="an entity") for name, load in loaders.items()}
-    return Shelf(by_name.get, by_name.items)
+def _shelf(loaders: Mapping[str, Callable[[], Value]]) -> LazyMap:
+    by_name = {name: LazyValue(load, label="an entity") for name, load in loaders.items()}
+    return LazyMap(by_name.get, by_name.items)
 
 
-def _block_parts(segments: Segments) -> dict[str, Part]:
+def _block_parts(segments: Segments) -> dict[str, LazyValue]:
     @functools.cache
     def stored() -> bytes:
         digest = xxhash.xxh3_128()
@@ -99,8 +100,8 @@ def _block_parts(segments: Segments) -> dict[str, Part]:
         return digest.digest()
 
     return {
-        "blocks": Part(lambda: _count(segments()), stored, traits=Traits(searched=False)),
-        "block_hash": Part(
+        "blocks": LazyValue(lambda: _count(segments()), stored, traits=Traits(searched=False)),
+        "block_hash": LazyValue(
             lambda: _arrangement(segments()), stored, traits=Traits(searched=False, derived=True)
         ),
     }

@@ -11,7 +11,7 @@ from sbtool.games.starmade.documents.base import Structure
 from sbtool.games.starmade.formats.blocks import Blocks, Column, Cube
 from sbtool.games.starmade.formats.placement import Placement
 from sbtool.games.starmade.formats.words import LAYOUT_B
-from sbtool.games.starmade.pictures.looks import Looks
+from sbtool.games.starmade.pictures.appearance import Looks
 from sbtool.games.starmade.pictures.shapes import CORNER, CUBE, ORIENTATIONS, every_shape
 from sbtool.pictures.voxels.model import Kit, Model, Voxels, within_limit
 from sbtool.pictures.voxels.stamps import turned

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from sbtool.games.starmade.documents.base import MAIN, Structure
 from sbtool.games.starmade.formats.placement import Placement
-from sbtool.games.starmade.pictures.looks import Looks
+from sbtool.games.starmade.pictures.appearance import Looks
 from sbtool.games.starmade.pictures.model import voxels_of
 from sbtool.games.starmade.pictures.shapes import every_shape
 from sbtool.pictures.voxels.gltf import Node

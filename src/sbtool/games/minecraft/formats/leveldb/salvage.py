@@ -14,7 +14,7 @@ from sbtool.games.minecraft.formats.leveldb.files import Files, table_name
 from sbtool.games.minecraft.formats.leveldb.logs import Logs
 from sbtool.games.minecraft.formats.leveldb.manifest import Listed, Manifest, current_manifest, read_manifest
 from sbtool.games.minecraft.formats.leveldb.merging import Run, newest_entries
-from sbtool.games.minecraft.formats.leveldb.survey import Gap, Survey, forgotten_tables, survey_table
+from sbtool.games.minecraft.formats.leveldb.survey import Gap, TableScan, forgotten_tables, survey_table
 from sbtool.games.minecraft.formats.leveldb.table import Table
 
 
@@ -53,7 +53,7 @@ class Salvage:
         """Then no table can have had a newer value."""
         return coding.sequence_of(entry[1]) >= self.logs.first_sequence
 
-    def _unlisted(self) -> Iterator[Survey]:
+    def _unlisted(self) -> Iterator[TableScan]:
         listed = {table.number for table in self.manifest.tables} if self.manifest else set()
         for number, name in self._files.tables.items():
             if number not in listed:
@@ -71,7 +71,7 @@ class Salvage:
                 sources[name], self.restored_logs[name] = backup.files, number
         return Logs(sources, thorough=True) if self.restored_logs else logs
 
-    def _best_copy(self, listed: Listed) -> Survey:
+    def _best_copy(self, listed: Listed) -> TableScan:
         """A table never changes, so a backup that lists the same one has all that was in it."""
         name = self._files.tables.get(listed.number) or table_name(listed.number)
         own = survey_table(Table(self._files, name, listed.size), listed)

@@ -44,7 +44,7 @@ class Flaw(NamedTuple):
     gap: Gap | None
 
 
-class Survey(NamedTuple):
+class TableScan(NamedTuple):
     table: Table
     #: The blocks of entries that can be read.
     handles: list[Handle]
@@ -64,7 +64,7 @@ def checksum_errors(table: Table) -> Iterator[FormatError]:
         yield detached(error)
 
 
-def survey_table(table: Table, listed: Listed | None = None) -> Survey:
+def survey_table(table: Table, listed: Listed | None = None) -> TableScan:
     whole = Gap(listed.first_key, listed.last_key) if listed else Gap(b"", None)
     try:
         index = table.read_index()
@@ -95,7 +95,7 @@ def forgotten_tables(files: Files, manifest: Manifest, logs_start_at: int) -> It
                 yield name
 
 
-def _survey_blocks(table: Table, index: Index, whole: Gap) -> Survey:
+def _survey_blocks(table: Table, index: Index, whole: Gap) -> TableScan:
     handles, flaws = [], []
     first_key, low = None, whole.low
     for limit, handle in zip(index.limits, index.handles, strict=True):
@@ -115,7 +115,7 @@ def _survey_blocks(table: Table, index: Index, whole: Gap) -> Survey:
         handles.append(handle)
         if entries:
             first_key, low = entries[0][0] if first_key is None else first_key, entries[-1][0]
-    return Survey(table, handles, first_key or b"", flaws)
+    return TableScan(table, handles, first_key or b"", flaws)
 
 
 def _is_in_order(entries: list[Entry], low: bytes, high: bytes | None) -> bool:
@@ -142,7 +142,7 @@ def _keys_in_wreck(table: Table, handle: Handle) -> list[bytes]:
     return [key for key, _, _ in entries]
 
 
-def _scan(table: Table, whole: Gap, error: FormatError) -> Survey:
+def _scan(table: Table, whole: Gap, error: FormatError) -> TableScan:
     """Without an index, blocks are found one after the other by their checksums."""
     data = b""
     if table.name in table.files.folder.files:
@@ -163,7 +163,7 @@ def _scan(table: Table, whole: Gap, error: FormatError) -> Survey:
         handles.append(Handle(offset, size))
         offset += size + BLOCK_TRAILER_SIZE
     is_whole = bool(handles) and low == whole.high if whole.high is not None else is_whole
-    return Survey(table, handles, first_key, [Flaw(error, None if is_whole else Gap(low, whole.high))])
+    return TableScan(table, handles, first_key, [Flaw(error, None if is_whole else Gap(low, whole.high))])
 
 
 def _block_size(data: bytes) -> int | None:

@@ -21,7 +21,7 @@ _PATCH_ENDING = re.compile(r"\.patch(?:[0-9]|\.lua|list)?$")
 Unreadable = SbtoolError | OSError
 
 
-class Patch(NamedTuple):
+class AssetPatch(NamedTuple):
     file: AssetFile
     #: Where it is in a .patchlist, and what it says there.
     steps: Steps = ()
@@ -35,7 +35,7 @@ class Patch(NamedTuple):
 class Stage(NamedTuple):
     """An asset after one more patch. One that is Lua or cannot be read leaves it as it was."""
 
-    patch: Patch
+    patch: AssetPatch
     value: Value
     mishaps: Sequence[Mishap] = ()
     error: Unreadable | None = None
@@ -56,7 +56,7 @@ class AssetStack:
         self.files: dict[str, AssetFile] = {}
         #: The earlier files at a path, in load order.
         self.replaced: dict[str, list[AssetFile]] = {}
-        self.patches: dict[str, list[Patch]] = {}
+        self.patches: dict[str, list[AssetPatch]] = {}
         #: Patch files whose target was not loaded by their turn.
         self.without_target: list[AssetFile] = []
         #: Patch files of kinds that this engine does not know.
@@ -104,7 +104,7 @@ class AssetStack:
             elif path.endswith(".patchlist"):
                 self._add_list(source, file)
             elif target in self.files:
-                self.patches.setdefault(target, []).append(Patch(file))
+                self.patches.setdefault(target, []).append(AssetPatch(file))
             else:
                 self.without_target.append(file)
 
@@ -117,7 +117,7 @@ class AssetStack:
             self.broken_lists.append((file, error))
 
 
-def _listed_patches(source: AssetSource, file: AssetFile, entries: Value) -> Iterator[tuple[str, Patch]]:
+def _listed_patches(source: AssetSource, file: AssetFile, entries: Value) -> Iterator[tuple[str, AssetPatch]]:
     """A .patchlist is a list of `{paths, patches}`. Each patch is written out, or names a file of its mod."""
     for number, entry in enumerate(entries if isinstance(entries, list) else [None]):
         paths, patches = dig(entry, "paths"), dig(entry, "patches")
@@ -125,9 +125,9 @@ def _listed_patches(source: AssetSource, file: AssetFile, entries: Value) -> Ite
             raise FormatError(file.name, None, f'entry {number + 1} needs the lists "paths" and "patches"')
         for index, patch in enumerate(patches):
             if not isinstance(patch, str):
-                found = Patch(file, (number, "patches", index), patch)
+                found = AssetPatch(file, (number, "patches", index), patch)
             elif patch.lower() in source.files:
-                found = Patch(source.files[patch.lower()])
+                found = AssetPatch(source.files[patch.lower()])
             else:
                 raise FormatError(file.name, None, f"entry {number + 1} names {patch}, which the mod lacks")
             yield from ((path.lower(), found) for path in paths)

@@ -1,0 +1,156 @@
+"""Giving a value from JSON or the command line the types of the value that it replaces."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Sequence
+
+from sbtool.core import limits
+from sbtool.core.errors import EncodeError
+from sbtool.core.json.fields import at
+from sbtool.core.text import without_surrogates
+from sbtool.core.values import Byte, NonFinite, PackedArray, SizedInt, Value, pack_f32, unpack_f32
+from sbtool.documents.editing.matching import match_items
+from sbtool.documents.editing.type_index import TypeIndex
+from sbtool.documents.nodes import ABSENT, Steps, is_reachable, items_of, with_items
+from sbtool.documents.value_types import ValueTypes, fits, is_single
+
+
+class TypeMismatchError(EncodeError):
+    """The value is of another kind than the stored one, as opposed to being out of its range."""
+
+
+class Coercer:
+    """Fits values that a person typed. `context` is searched for types where no old value gives them."""
+
+    def __init__(self, types: ValueTypes, context: Value = None) -> None:
+        self.types = types
+        self._lookalikes = TypeIndex(context)
+        self._room = limits.max_depth()
+
+    def coerce(self, new: Value, old: Value, steps: Steps = ()) -> Value:
+        """`new` with the types of `old`, which may be ABSENT. Raises EncodeError, with the path below."""
+        if len(steps) > self._room:
+            raise limits.too_deep_to_store()
+        if old is ABSENT or (self.types.is_dynamic and self._may_change_type(new, old)):
+            return self._fit_unplaced(new, steps)
+        return self._fit_placed(new, old, steps)
+
+    def _fit_placed(self, new: Value, old: Value, steps: Steps) -> Value:
+        if isinstance(old, dict) and isinstance(new, dict):
+            return self._fit_map(new, old, steps)
+        if isinstance(old, list | PackedArray) and (items := items_of(new)) is not None:
+            return self._fit_list(items, old, steps)
+        return self._fit_scalar(new, old, steps)
+
+    def coerce_item(self, new: Value, items: Value, steps: Steps) -> Value:
+        """`new` as one more item of the list `items`."""
+        return self._fit_items([new], items, steps)[0]
+
+    def _may_change_type(self, new: Value, old: Value) -> bool:
+        # An inventory slot is an object or null.
+        return old is None or (new is None and isinstance(old, dict | list))
+
+    def _fit_guess(self, new: Value, guess: Value, steps: Steps) -> Value:
+        """Fit `new` to a value that is only probably of its type."""
+        try:
+            return self.coerce(new, guess, steps)
+        except TypeMismatchError:
+            if not self.types.is_dynamic:
+                raise
+            return self._fit_unplaced(new, steps)
+
+    def _fit_unplaced(self, new: Value, steps: Steps) -> Value:
+        """Fit a value that replaces nothing: like its twin elsewhere in the file, or else as JSON has it."""
+        twin = self._lookalikes.twin_of(new, steps)
+        if twin is not ABSENT:
+            try:
+                return self._fit_placed(new, twin, steps)
+            except EncodeError:
+                pass
+        if isinstance(new, dict):
+            return self._fit_map(new, {}, steps)
+        if isinstance(new, list):
+            return self._fit_list(new, [], steps)
+        return self._new_scalar(new, steps)
+
+    def _new_scalar(self, new: Value, steps: Steps) -> Value:
+        return self.types.default(new)
+
+    def _fit_map(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> dict[str, Value]:
+        # The stored key is kept, since it may know bytes or a name that its text does not show.
+        stored_keys = {key: key for key in old if is_reachable(key)}
+        stored_keys = {without_surrogates(key): key for key in stored_keys if not key.isascii()} | stored_keys
+        members = {}
+        model_for = self._models(new, old, steps)
+        for name, member in new.items():
+            key = stored_keys.get(name, name)
+            try:
+                members[key] = self.coerce(member, model_for(key), (*steps, key))
+            except EncodeError as error:
+                raise error.inside(key) from None
+        fitted = copy.copy(old)
+        if self._keeps_order(members, old):
+            for key in set(filter(is_reachable, old)) - members.keys():
+                del fitted[key]
+        else:
+            fitted.clear()
+        fitted.update(members)
+        return fitted
+
+    def _models(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> Callable[[str], Value]:
+        """Gives for a key of `new` the old value whose types its member is to have, or ABSENT."""
+        return lambda key: old.get(key, ABSENT)
+
+    def _keeps_order(self, members: dict[str, Value], old: dict[str, Value]) -> bool:
+        return members.keys() == set(filter(is_reachable, old))
+
+    def _fit_list(self, new: Sequence[Value], old: Value, steps: Steps) -> Value:
+        return with_items(old, self.types.new_list(self._fit_items(new, old, steps)))
+
+    def _fit_items(self, new: Sequence[Value], old: Value, steps: Steps) -> list[Value]:
+        olds = items_of(old) or ()
+        sample = old.element_type(0) if isinstance(old, PackedArray) else self.types.sample_item(old)
+        items = []
+        for index, (item, match) in enumerate(zip(new, match_items(new, olds), strict=True)):
+            with at(index):
+                if match.rivals:
+                    self._note_rivals((*steps, index))
+                guess = sample if match.item is ABSENT and sample is not None else match.item
+                items.append(self._fit_guess(item, guess, (*steps, index)))
+        return items
+
+    def _note_rivals(self, steps: Steps) -> None:
+        """Several old items could be the one at `steps`. That matters only if integers were rounded."""
+
+    def _fit_scalar(self, new: Value, old: Value, steps: Steps) -> Value:
+        if isinstance(old, str) and isinstance(new, str):
+            return old if new in (old, without_surrogates(old)) else new
+        if type(new) is type(old) and (old is None or isinstance(old, bool)):
+            return new
+        if isinstance(old, Byte) and isinstance(new, bool):
+            return Byte(new)
+        # A number with a suffix says its own type.
+        is_number = type(new) in (int, float, NonFinite)
+        if is_number or self.types.name(new) == self.types.name(old):
+            if isinstance(old, float):
+                return self._fit_float(new, old)
+            if isinstance(old, int) and not isinstance(old, bool) and new % 1 == 0:
+                return self._fit_integer(int(new), old, steps)
+        shown = new if is_number else self.types.name(new)
+        raise TypeMismatchError(f"is {self.types.name(old)}, and cannot hold {shown}")
+
+    def _fit_float(self, new: float, old: float) -> float:
+        if is_single(old):
+            return unpack_f32(pack_f32(new))
+        try:
+            return new if isinstance(new, NonFinite) else float(new)
+        except OverflowError:
+            raise EncodeError(f"is {self.types.name(old)}, and cannot hold so large a number") from None
+
+    def _fit_integer(self, new: int, old: int, steps: Steps) -> int:
+        bits = old.bits if isinstance(old, SizedInt) else self.types.int_bits
+        if not fits(new, bits):
+            half = 1 << (bits - 1)
+            raise EncodeError(f"is {self.types.name(old)} ({-half} to {half - 1}), and cannot hold {new}")
+        return type(old)(new)

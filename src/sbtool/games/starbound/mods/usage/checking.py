@@ -1,0 +1,109 @@
+"""`check --assets`: the findings that the mods add to those of a file's format."""
+
+from __future__ import annotations
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterator
+
+from sbtool.core.errors import FormatError
+from sbtool.core.pathtext import format_path
+from sbtool.core.wording import count_text, first_few
+from sbtool.documents.base import Document
+from sbtool.documents.check import Verdict, check_target
+from sbtool.documents.findings import Finding
+from sbtool.documents.walk import Target
+from sbtool.games.starbound.mods.loading import kinds
+from sbtool.games.starbound.mods.usage import consequences
+from sbtool.games.starbound.mods.usage.consequences import Consequence
+from sbtool.games.starbound.mods.usage.known import Known
+from sbtool.games.starbound.mods.usage.reading import SAVE_KINDS, is_beta, is_loaded, kicking_world, needs_of
+from sbtool.games.starbound.mods.usage.references import Reference, Steps
+
+_NOUNS = {
+    "aimission": "mission",
+    "monstertype": "monster type",
+    "npctype": "NPC type",
+    "questtemplate": "quest",
+    "radiomessages": "radio message",
+    "spawntypes": "spawn type",
+    "statuseffect": "status effect",
+    "systemobject": "system object",
+    "terrain": "terrain selector",
+    "treasurechests": "chest set",
+    kinds.PLAYABLE: "default codexes (in /player.config) of the species",
+    kinds.HAS_SHIP: "ship (in /universe_server.config) of the species",
+}
+_HARMLESS_SHOWN = 20
+_BETA = Finding("note", "", "it is from a beta, so it was not held against the mods")
+
+
+def check_with_mods(known: Known, target: Target, jobs: int | None = 1) -> Verdict:
+    added: list[Finding] = []
+
+    def hold_against_mods(document: Document) -> None:
+        if isinstance(document, SAVE_KINDS) and is_loaded(target):
+            # The check of the format reports damage, and more fully.
+            with contextlib.suppress(FormatError):
+                added.extend([_BETA] if is_beta(document) else mod_findings(document, known))
+
+    verdict = check_target(target, hold_against_mods, jobs)
+    has_fault = any(finding.severity == "fault" for finding in added)
+    status = "damaged" if has_fault and verdict.status == "sound" else verdict.status
+    return verdict._replace(status=status, findings=verdict.findings + added)
+
+
+def mod_findings(document: Document, known: Known) -> list[Finding]:
+    """The gravest first."""
+    found = sorted(_remarks(document, known), key=lambda remark: remark[0].rank)
+    return [
+        Finding(
+            "fault" if outcome.is_fault else "note",
+            format_path(steps) if steps else "",
+            f"{problem}; {outcome.text}",
+            outcome.advice,
+        )
+        for outcome, steps, problem in found
+    ]
+
+
+def missing_text(reference: Reference, known: Known) -> str:
+    """`no loaded mod defines the weather acidrain`."""
+    thing = f"the {_NOUNS.get(reference.kind, reference.kind)} {_name(reference, known)}"
+    times = f" (used {count_text(reference.times, 'time')})" if reference.times > 1 else ""
+    removed = known.before and known.before.owner(reference.kind, reference.key)
+    if removed:
+        return f"{thing}{times} goes with {removed}"
+    doubt = ", unless a broken file is meant to" if known.is_doubtful(reference.key) else ""
+    return f"no loaded mod defines {thing}{times}{doubt}"
+
+
+def _remarks(document: Document, known: Known) -> Iterator[tuple[Consequence, Steps, str]]:
+    needs = needs_of(document, known)
+    yield from ((misfit.outcome, misfit.steps, misfit.problem) for misfit in needs.misfits)
+    harmless = defaultdict(list)
+    for reference in needs.references:
+        if not known.lacks(reference.kind, reference.key):
+            continue
+        if reference.outcome in (consequences.HARMLESS, consequences.NOT_TRACED):
+            harmless[reference.kind, reference.outcome].append(reference)
+        else:
+            yield reference.outcome, reference.steps, missing_text(reference, known)
+    # A removed mod can leave a thousand blueprints, which must not bury the one name that matters.
+    for (kind, outcome), group in harmless.items():
+        if len(group) == 1:
+            yield outcome, group[0].steps, missing_text(group[0], known)
+            continue
+        names = first_few([_name(one, known) for one in group], _HARMLESS_SHOWN)
+        more = " (`sbtool mods used --names` lists all)" if group[_HARMLESS_SHOWN:] else ""
+        problem = f"no loaded mod defines these {len(group):,} {_NOUNS.get(kind, kind)} names: {names}{more}"
+        yield outcome, group[0].steps, problem
+    if world := kicking_world(document, known):
+        yield consequences.RETURNS_THERE, ("reviveWarp", "world"), f"{world.name} throws visitors out"
+
+
+def _name(reference: Reference, known: Known) -> str:
+    if isinstance(reference.key, str):
+        return reference.key
+    name = known.name_of(reference.kind, reference.key)
+    return f"{name} (id {reference.key})" if name else f"id {reference.key}"

@@ -1,0 +1,76 @@
+"""What a set of mods defines, arranged for looking up the names in a save."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from sbtool.core.errors import UsageError
+from sbtool.games.starbound.formats.assets.order import BASE
+from sbtool.games.starbound.mods.loading import kinds
+from sbtool.games.starbound.mods.loading.mod_index import ModIndex, load_survey
+from sbtool.games.starbound.mods.loading.mod_set import Choice
+
+#: A name, or the id of a material, matmod or liquid.
+Key = str | int
+
+# No real bag is near this, and padding one to a mistyped size must not take all memory.
+_LARGEST_SIZE = 10_000
+
+
+class Known:
+    def __init__(self, survey: ModIndex, before: Known | None = None) -> None:
+        self.engine = survey.engine
+        self.mods = survey.mods
+        self.unopened = survey.unopened
+        self.stops = sum(problem.effect == "stops" for problem in survey.problems)
+        #: With `--without`, what is known while those mods are still there.
+        self.before = before
+        self._owners: dict[str, dict[Key, str]] = defaultdict(dict)
+        self._sizes: dict[str, dict[str, int]] = defaultdict(dict)
+        self._id_names: dict[tuple[str, Key], str] = {}
+        # An item's own file counts before one that only implies it.
+        for one in sorted(
+            survey.definitions, key=lambda one: (one.kind in kinds.IMPLIED_ITEMS, one.first_mod != BASE)
+        ):
+            self._add(one)
+
+    def owner(self, kind: str, key: Key) -> str | None:
+        """The mod without which it would be missing."""
+        return self._owners[kind].get(key.lower() if kind == "species" and isinstance(key, str) else key)
+
+    def lacks(self, kind: str, key: Key) -> bool:
+        """A kind that is listed in a config is judged only if that config was read."""
+        is_judged = kind not in kinds.LISTED_IN_CONFIGS or kind in self._owners[kinds.CONFIG]
+        return is_judged and self.owner(kind, key) is None
+
+    def is_doubtful(self, key: Key) -> bool:
+        """Whether a file that cannot be parsed may be meant to define it."""
+        return str(key) in self._owners[kinds.DOUBTFUL]
+
+    def sizes(self, kind: str) -> dict[str, int]:
+        return self._sizes[kind]
+
+    def name_of(self, kind: str, key: Key) -> str | None:
+        return self._id_names.get((kind, key)) or (self.before.name_of(kind, key) if self.before else None)
+
+    def _add(self, one: kinds.Definition) -> None:
+        kind = "item" if one.kind in kinds.IMPLIED_ITEMS else one.kind
+        kind = "material" if kind == "metamaterial" else kind
+        self._owners[kind].setdefault(one.name.lower() if kind == "species" else one.name, one.first_mod)
+        if one.id is None:
+            return
+        if kind not in (kinds.BAG, kinds.BAR_GROUPS, kinds.BAR_SLOTS):
+            self._owners[kind].setdefault(one.id, one.first_mod)
+            self._id_names[kind, one.id] = one.name
+        elif 0 <= one.id <= _LARGEST_SIZE:
+            self._sizes[kind][one.name] = one.id
+
+
+def load_known(choice: Choice, jobs: int | None = None) -> Known:
+    survey = load_survey(choice, jobs)
+    if not survey.has_base:
+        problem = (
+            f"no source is named {BASE}, and without the game's own assets everything would look unknown"
+        )
+        raise UsageError(problem, "add the game's folder, or its assets/packed.pak, with --assets")
+    return Known(survey, Known(load_survey(choice._replace(without=()), jobs)) if choice.without else None)

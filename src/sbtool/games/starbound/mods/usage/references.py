@@ -1,0 +1,101 @@
+"""A name in a save, and finding such names by a pattern."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from sbtool.core.values import Value, dig
+from sbtool.games.starbound.mods.usage import consequences
+from sbtool.games.starbound.mods.usage.consequences import Consequence
+from sbtool.games.starbound.mods.usage.known import Key
+
+Steps = tuple[str | int, ...]
+
+_GENERIC = "perfectlygenericitem"
+
+
+class Reference(NamedTuple):
+    kind: str
+    key: Key
+    steps: Steps
+    #: What the game does if no mod defines it.
+    outcome: Consequence
+    #: The item of a list whose removal prevents that, where `mods clean` may remove it.
+    removable: Steps | None = None
+    times: int = 1
+
+
+class Use(NamedTuple):
+    """Where a save keeps names of one kind."""
+
+    kind: str
+    #: Keys with dots between them. `*End` is each member so named, `[]` each item, and `@` each key.
+    pattern: str
+    outcome: Consequence
+    #: What OpenStarbound does, if that differs.
+    open_outcome: Consequence | None = None
+
+    @property
+    def item_depth(self) -> int:
+        """How many steps lead to the item of the innermost list."""
+        return len(_parts(self.pattern[: self.pattern.rindex("[]") + 2]))
+
+
+def select(value: Value, pattern: str, steps: Steps = ()) -> list[tuple[Steps, Value]]:
+    """Whatever has another shape than the pattern expects is passed over."""
+    found = [(steps, value)]
+    for part in _parts(pattern):
+        found = [((*above, key), inner) for above, outer in found for key, inner in _step(outer, part)]
+    return found
+
+
+def references_by(uses: Iterable[Use], value: Value, is_open: bool, steps: Steps = ()) -> Iterator[Reference]:
+    for use in uses:
+        outcome = use.open_outcome if is_open and use.open_outcome else use.outcome
+        for place, name in select(value, use.pattern, steps):
+            if isinstance(name, str) and name:
+                removable = place[: len(steps) + use.item_depth] if outcome.is_cleaned else None
+                yield Reference(use.kind, name, place, outcome, removable)
+
+
+def item_references(
+    patterns: Iterable[str], value: Value, is_open: bool, steps: Steps = ()
+) -> Iterator[Reference]:
+    """Items inside another item's parameters are not built on loading, and so are not looked for."""
+    for pattern in patterns:
+        for place, record in select(value, pattern, steps):
+            item = dig(record, "content") or dig(record, "__content") or record
+            if isinstance(name := dig(item, "name"), str) and name:
+                yield Reference(
+                    "item", name, place, consequences.KEPT_AS_GENERIC if is_open else consequences.ITEM_LOST
+                )
+                yield from stored_original("item", item, place)
+
+
+def stored_original(kind: str, thing: Value, steps: Steps) -> Iterator[Reference]:
+    """What OpenStarbound has wrapped in a generic item or object, to give it back when its mod returns."""
+    original = dig(thing, "parameters", "genericItemStorage") if dig(thing, "name") == _GENERIC else None
+    if isinstance(name := dig(original, "name"), str):
+        yield Reference(kind, name, steps, consequences.KEPT_AS_GENERIC)
+
+
+@functools.cache
+def _parts(pattern: str) -> list[str]:
+    return re.findall(r"\[\]|[^.\[]+", pattern)
+
+
+def _step(value: Value, part: str) -> Iterable[tuple[str | int, Value]]:
+    if isinstance(value, list):
+        if part.isdigit():
+            return [(int(part), value[int(part)])] if int(part) < len(value) else ()
+        return enumerate(value) if part == "[]" else ()
+    if not isinstance(value, dict):
+        return ()
+    if part == "@":
+        return ((key, key) for key in value)
+    if part.startswith("*"):
+        return ((key, member) for key, member in value.items() if key.endswith(part[1:]))
+    return [(part, value[part])] if part in value else ()

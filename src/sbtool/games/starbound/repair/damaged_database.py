@@ -1,0 +1,100 @@
+"""A database in any state, with what a salvage needs to know about its values."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+
+from sbtool.core.errors import FormatError, LimitError
+from sbtool.core.values import Value, dig
+from sbtool.documents.repair_report import RepairedPart
+from sbtool.games.starbound.documents.recognising import database_document
+from sbtool.games.starbound.documents.universe import UniverseDocument
+from sbtool.games.starbound.documents.world import WorldDocument
+from sbtool.games.starbound.formats.btree.reader import BTree, Pair
+from sbtool.games.starbound.formats.records import Record
+from sbtool.games.starbound.formats.salvage.carving import inflates
+from sbtool.games.starbound.formats.salvage.evidence import Evidence
+from sbtool.games.starbound.formats.salvage.geometry import NO_ROOT
+from sbtool.games.starbound.formats.salvage.merge import Choice, Health, Salvage
+from sbtool.games.starbound.formats.world import keys
+from sbtool.games.starbound.formats.world.tiles import TileSector
+from sbtool.games.starbound.rules.tiles import LOADABLE_VERSIONS
+
+
+class DamagedDatabase:
+    """A database in any state: the file to repair, or a backup of it, which may be damaged too."""
+
+    def __init__(self, tree: BTree) -> None:
+        self.tree = tree
+        self.name = tree.source.name
+        self._document = database_document(tree)
+        self.world = self._document.world if isinstance(self._document, WorldDocument) else None
+        self.salvage = Salvage(Evidence(tree, self._is_lasting))
+        # A region is asked for just after being judged, and the next one may have been judged meanwhile.
+        self.records = functools.lru_cache(2)(self._decode_records)
+        self.tiles = functools.lru_cache(2)(self._decode_tiles)
+
+    def choices(self) -> Iterator[Choice]:
+        return self.salvage.choices(self.judge)
+
+    def unparsed_choices(self) -> Iterator[Choice]:
+        """Going by checksums alone, which is many times faster."""
+        return self.salvage.choices(_judge_checksum)
+
+    def _decode_records(self, key: bytes, value: bytes) -> list[Record]:
+        return self.world.decode_entities(Pair(key, value, 0)).records if self.world else []
+
+    def _decode_tiles(self, key: bytes, value: bytes) -> TileSector:
+        assert self.world is not None
+        return self.world.decode_tiles(Pair(key, value, 0))
+
+    @functools.cached_property
+    def metadata(self) -> bytes | None:
+        """A world's metadata as stored, if any copy of it is sound."""
+        first = next(self.choices(), None) if self.world else None
+        is_sound = first and first.key == keys.METADATA_KEY and first.health is Health.SOUND
+        return first.value if first and is_sound else None
+
+    def identity(self) -> tuple[Value, ...] | None:
+        """What stays the same through the life of a world, and tells it from others."""
+        if self.world is None or self.metadata is None:
+            return None
+        width, height, record = self.world.decode_metadata(Pair(keys.METADATA_KEY, self.metadata, 0))
+        return width, height, dig(record.content, "worldTemplate", "seed")
+
+    def describe(self, key: bytes) -> RepairedPart:
+        if self.world is None:
+            return RepairedPart("value", None, key.hex())
+        if key[0] in keys.REGION_VALUES:
+            return RepairedPart(keys.REGION_VALUES[key[0]], keys.region_of(key), key.hex())
+        return RepairedPart(keys.explain(key) or "value", None, key.hex())
+
+    def _is_lasting(self, key: bytes) -> bool:
+        return self.world is not None and key[0] in (keys.TILES, keys.ENTITIES)
+
+    def judge(self, key: bytes, value: bytes) -> Health:
+        is_known = keys.explain(key) if self.world else isinstance(self._document, UniverseDocument)
+        if not is_known:
+            return _judge_checksum(key, value)
+        try:
+            if self.world and key[0] == keys.ENTITIES:
+                self.records(key, value)
+            elif self.world and key[0] == keys.TILES:
+                return self._health_of_tiles(self.tiles(key, value))
+            else:
+                self._document.validate(Pair(key, value, 0))
+        except LimitError:
+            return Health.UNPARSED
+        except FormatError:
+            return Health.UNPARSED if inflates(value) else Health.DAMAGED
+        return Health.SOUND
+
+    def _health_of_tiles(self, sector: TileSector) -> Health:
+        # A world without a header may be a beta, which its tiles are to tell later.
+        is_loadable = sector.version in LOADABLE_VERSIONS or self.tree.root == NO_ROOT
+        return Health.SOUND if is_loadable else Health.UNPARSED
+
+
+def _judge_checksum(key: bytes, value: bytes) -> Health:
+    return Health.SOUND if inflates(value) else Health.OPAQUE
