@@ -9,7 +9,7 @@ from click.shell_completion import get_completion_class
 
 from sbtool import __version__
 from sbtool.cli import cli
-from sbtool.commands._completion import use_own_scripts
+from sbtool.commands.base.completion import use_own_scripts
 
 PROJECT = Path(__file__).resolve().parent.parent
 COMPLETIONS = {"bash": "sbtool.bash", "zsh": "_sbtool", "fish": "sbtool.fish", "powershell": "sbtool.ps1"}

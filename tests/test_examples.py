@@ -78,7 +78,7 @@ def browse_without_a_terminal(monkeypatch):
 
     run_browser = functools.partialmethod(Browser.run, headless=True, auto_pilot=look_and_leave)
     monkeypatch.setattr(Browser, "run", run_browser)
-    monkeypatch.setattr("sbtool.commands.browse._has_terminal", lambda: True)
+    monkeypatch.setattr("sbtool.commands.general.browse._has_terminal", lambda: True)
     # The command sets it, and so it must be put back.
     monkeypatch.setenv("NO_COLOR", "1")
 

@@ -12,7 +12,7 @@ import click
 
 from sbtool import __version__
 from sbtool.commands import SECTIONS
-from sbtool.commands._base import LazyGroup, global_options
+from sbtool.commands.base.group import LazyGroup, global_options
 from sbtool.core.collector import collect_rarely
 from sbtool.output.terminal import prepare_streams
 
@@ -20,6 +20,9 @@ from sbtool.output.terminal import prepare_streams
 class RootGroup(LazyGroup):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [name for summaries in SECTIONS.values() for name in summaries]
+
+    def module_of(self, name: str) -> str:
+        return super().module_of(f"general.{name}" if name in SECTIONS["Any file"] else name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, summaries in SECTIONS.items():
@@ -44,7 +47,7 @@ def _exit_codes(ctx: click.Context) -> Iterator[None]:
     except (click.exceptions.NoArgsIsHelpError, click.exceptions.Exit):
         raise
     except (Exception, KeyboardInterrupt) as error:
-        from sbtool.commands._failing import tell_and_exit
+        from sbtool.commands.base.failing import tell_and_exit
 
         tell_and_exit(ctx, error)
 
@@ -91,7 +94,7 @@ def main() -> None:
     # numpy would start a thread for each core, for linear algebra that sbtool never does.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if "_SBTOOL_COMPLETE" in os.environ:
-        from sbtool.commands._completion import use_own_scripts
+        from sbtool.commands.base.completion import use_own_scripts
 
         use_own_scripts()
     # Globs such as '*.png' are often meant for a pak's entries; each command expands those meant for files.

@@ -50,10 +50,12 @@ def everyday_files(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def among_everyday_files(everyday_files, tmp_path, monkeypatch):
-    monkeypatch.setattr("sbtool.commands.edit.run_editor", lambda file: None)
+    monkeypatch.setattr("sbtool.commands.general.edit.run_editor", lambda file: None)
     monkeypatch.setenv("EDITOR", "true")
     # An archive holds the time of its writing, and these tests compare the bytes of two runs.
     now = time.localtime()
-    monkeypatch.setattr("sbtool.games.minecraft.bedrock.copies.time", SimpleNamespace(localtime=lambda: now))
+    monkeypatch.setattr(
+        "sbtool.games.minecraft.bedrock.storage.copies.time", SimpleNamespace(localtime=lambda: now)
+    )
     with everyday_files.at(tmp_path / "work", monkeypatch):
         yield

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from sbtool.cli import cli
-from sbtool.commands._command import Command
+from sbtool.commands.base.command import Command
 from scripts.generate_reference import walk_commands
 from tests.commands.lines import SAVES, words
 from tests.support import sbtool, sbtool_json

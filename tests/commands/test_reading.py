@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 import pytest
 
-from sbtool.commands._paths import INPUT, INPUT_OR_FOLDER
+from sbtool.commands.base.paths import INPUT, INPUT_OR_FOLDER
 from sbtool.core.files.source import Source
 from sbtool.core.json.write import dumps
 from sbtool.output.escape import printable

@@ -84,7 +84,7 @@ def test_on_a_terminal_a_mistake_leads_back_to_the_editor(editor, monkeypatch):
     def edit(file):
         file.write_text(file.read_text("utf-8").replace(*next(edits)), "utf-8")
 
-    monkeypatch.setattr("sbtool.commands.edit.run_editor", edit)
+    monkeypatch.setattr("sbtool.commands.general.edit.run_editor", edit)
     monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda self: self.name == "<stdin>")
 
     result = sbtool("edit", "hero.player", "identity", stdin="y\n")

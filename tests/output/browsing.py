@@ -67,6 +67,6 @@ def browse(*arguments, visit=look, exit_code=0):
             await visit(Visitor(pilot))
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("sbtool.commands.browse._has_terminal", lambda: True)
+        patch.setattr("sbtool.commands.general.browse._has_terminal", lambda: True)
         patch.setattr(Browser, "run", lambda app: asyncio.run(run(app)))
         return sbtool("--color", "always", "browse", *arguments, exit_code=exit_code)

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from sbtool.saves.folder import copying
+from sbtool.saves.backup import copying
 from sbtool.saves.store import new_objects, objects
 from tests.samples.saves import write_storage
 from tests.saves.support import Saves

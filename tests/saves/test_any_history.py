@@ -16,7 +16,7 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from sbtool.saves.folder import copying
+from sbtool.saves.backup import copying
 from sbtool.saves.store.store import Store
 from tests.saves.support import Saves, level_dat, region_file, write
 from tests.support import WINE

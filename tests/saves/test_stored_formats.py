@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from sbtool.saves.commit.journal import Journal
 from sbtool.saves.entries import Entry
-from sbtool.saves.folder.journal import Journal
 from sbtool.saves.store.store import Store
 from tests.samples.starbound import HERO_UUID
 from tests.saves.support import HERO, HERO_SHIP, Saves, tree, write

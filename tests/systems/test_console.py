@@ -127,7 +127,7 @@ def test_a_pipe_that_windows_has_closed_ends_silently(line):
     assert (done.returncode, done.stderr) == (141, b"")
 
 
-@pytest.mark.parametrize("module", ["click", "sbtool.output.terminal", "sbtool.commands.info"])
+@pytest.mark.parametrize("module", ["click", "sbtool.output.terminal", "sbtool.commands.general.info"])
 def test_ctrl_c_while_sbtool_is_loading_is_silent(module):
     script = f"""if True:
         import runpy, signal, sys

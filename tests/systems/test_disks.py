@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from sbtool.core.files.long_paths import long_form, short_form
-from sbtool.saves.folder.copying import Copier
+from sbtool.saves.backup.copying import Copier
 from tests.samples.saves import write_storage
 from tests.samples.starbound import player_content, write_player
 from tests.saves.support import Saves

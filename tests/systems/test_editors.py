@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from sbtool.commands._editor import windows_words
+from sbtool.commands.general._editor import windows_words
 from tests.support import sbtool, windows_only
 
 RENAME = (

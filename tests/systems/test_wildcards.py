@@ -8,8 +8,8 @@ import subprocess
 import click
 import pytest
 
-from sbtool.commands._command import Command
-from sbtool.commands._paths import PathType
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import PathType
 from scripts.generate_reference import walk_commands
 from tests.samples.starbound import player_content, write_player
 from tests.support import SBTOOL, posix_only, sbtool, windows_only
@@ -17,7 +17,7 @@ from tests.support import SBTOOL, posix_only, sbtool, windows_only
 
 @pytest.fixture
 def windows_shell(monkeypatch):
-    monkeypatch.setattr("sbtool.commands._wildcards.has_windows_shell", lambda: True)
+    monkeypatch.setattr("sbtool.commands.base.wildcards.has_windows_shell", lambda: True)
 
 
 def files_of(result):

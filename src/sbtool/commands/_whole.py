@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sbtool.commands._writing import STDOUT, Output
+from sbtool.commands.options.writing import STDOUT, Output
 from sbtool.core.files.safe_write import Destination
 from sbtool.documents.base import Document
 

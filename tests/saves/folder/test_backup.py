@@ -6,7 +6,7 @@ import time
 import pytest
 
 from sbtool.core.files import safe_batch
-from sbtool.saves.folder import copying
+from sbtool.saves.backup import copying
 from tests.samples.saves import PLANET
 from tests.saves.support import (
     HERO,

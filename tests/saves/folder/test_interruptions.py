@@ -10,8 +10,8 @@ import sys
 import pytest
 
 from sbtool.core.files import safe_batch
-from sbtool.saves.folder import copying
-from sbtool.saves.folder.steps import Steps
+from sbtool.saves.backup import copying
+from sbtool.saves.commit.steps import Steps
 from sbtool.saves.store.store import Store
 from tests.mishaps import CAN_FORK, KILLED, die, in_child, opens_to_write, steps_of_a_long_sweep, watch_events
 from tests.saves.support import Saves, tree, version, write

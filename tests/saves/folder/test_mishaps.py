@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from sbtool.core.files.own_names import PROFILE_MARK
-from sbtool.saves.folder.steps import Steps
+from sbtool.saves.commit.steps import Steps
 from sbtool.saves.store.ownership import left_to_root
 from tests.mishaps import in_child
 from tests.samples.saves import PLANET
@@ -422,7 +422,7 @@ def test_what_opens_but_does_not_load_keeps_its_last_good_copy(saves, harm):
 
 
 def test_prune_holds_a_large_file_to_the_rules_that_a_backup_left_out(saves, monkeypatch):
-    monkeypatch.setattr("sbtool.saves.folder.soundness._LARGEST_DECODED", 0)
+    monkeypatch.setattr("sbtool.saves.backup.damage_tracker._LARGEST_DECODED", 0)
     good = saves.backup()
     twin_ids(saves)
 

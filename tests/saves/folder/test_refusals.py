@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from sbtool.saves.folder.steps import Steps
+from sbtool.saves.commit.steps import Steps
 from sbtool.saves.store.store import Store
 from tests.saves.support import HERO, Saves, minecraft_world, starmade_game, tree, write
 from tests.support import SBTOOL, game_holding, posix_only, sbtool

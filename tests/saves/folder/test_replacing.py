@@ -3,10 +3,10 @@
 import pytest
 
 from sbtool.core.errors import RefusedError
-from sbtool.saves.folder.opening import lock_store
 from sbtool.saves.folder.recognising import enclosing_folder
-from sbtool.saves.folder.replacing import Transaction
+from sbtool.saves.opening import lock_store
 from sbtool.saves.store.store import Store
+from sbtool.saves.transaction import Transaction
 from tests.samples.saves import PLANET
 from tests.saves.support import HERO, NOVA, write
 from tests.support import needs_links

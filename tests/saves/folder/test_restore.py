@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from sbtool.saves.folder.steps import Steps
+from sbtool.saves.commit.steps import Steps
 from tests.samples.saves import NOVA_UUID, PLANET, write_character
 from tests.samples.starbound import HERO_UUID
 from tests.saves.support import HERO, HERO_SHIP, NOVA, Saves, minecraft_world, rot, starmade_game, tree, write

@@ -2,8 +2,8 @@
 
 import click
 
-from sbtool.commands._options import Callback
-from sbtool.commands._writing import Output
+from sbtool.commands.options.common import Callback
+from sbtool.commands.options.writing import Output
 from sbtool.documents.rules import refuse_faults
 from sbtool.games.starbound.documents.database import DatabaseDocument
 from sbtool.games.starbound.formats.btree.edit import Changes, rewrite

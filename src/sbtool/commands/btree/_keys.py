@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from sbtool.commands._options import Callback
+from sbtool.commands.options.common import Callback
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
 

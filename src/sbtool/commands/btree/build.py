@@ -1,10 +1,10 @@
 import click
 
-from sbtool.commands._command import Command
 from sbtool.commands._dumps import open_dump
-from sbtool.commands._options import unchecked_option
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import unchecked_option
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.core.wording import count_text
 from sbtool.games.starbound.formats.btree.json_form import build_database
 from sbtool.output import streams

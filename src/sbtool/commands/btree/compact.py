@@ -1,9 +1,9 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_in_place
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.writing import Output, writes_in_place
 from sbtool.core.wording import size_text
 from sbtool.games.starbound.documents.opening import open_database
 from sbtool.games.starbound.formats.btree.edit import rebuild

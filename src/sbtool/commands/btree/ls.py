@@ -1,10 +1,10 @@
 import click
 
 from sbtool.commands._batch import reading, require_match
-from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options
-from sbtool.commands._paths import INPUT
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
 from sbtool.commands.btree._keys import HexKey, other_root_option
+from sbtool.commands.options.common import listing_options
 from sbtool.games.starbound.documents.opening import open_database
 from sbtool.games.starbound.formats.btree.reader import after_prefix
 from sbtool.output.listing import print_rows

@@ -1,12 +1,12 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._options import unchecked_option
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_in_place
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
 from sbtool.commands.btree._change import apply_changes, reindex_option
 from sbtool.commands.btree._keys import HexKey, require_pair
+from sbtool.commands.options.common import unchecked_option
+from sbtool.commands.options.writing import Output, writes_in_place
 from sbtool.core.wording import count_text
 from sbtool.games.starbound.documents.opening import open_database
 from sbtool.games.starbound.documents.world import WorldDocument

@@ -2,14 +2,14 @@
 
 import click
 
-from sbtool.commands._options import Callback
 from sbtool.commands._whole import destination_for
-from sbtool.commands._writing import Output
+from sbtool.commands.options.common import Callback
+from sbtool.commands.options.writing import Output
 from sbtool.core.wording import first_few
-from sbtool.games.minecraft.bedrock import keys
-from sbtool.games.minecraft.bedrock.derived_changes import derive
-from sbtool.games.minecraft.bedrock.document import BedrockDocument
-from sbtool.games.minecraft.bedrock.writing import undo_advice, write_changes
+from sbtool.games.minecraft.bedrock.documents.document import BedrockDocument
+from sbtool.games.minecraft.bedrock.storage import keys
+from sbtool.games.minecraft.bedrock.storage.derived_changes import derive
+from sbtool.games.minecraft.bedrock.storage.writing import undo_advice, write_changes
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
 from sbtool.output import streams
 

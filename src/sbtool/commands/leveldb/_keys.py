@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from sbtool.commands._options import Callback
-from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.common import Callback
 from sbtool.core.errors import NotFoundError
-from sbtool.games.minecraft.bedrock.document import BedrockDocument
-from sbtool.games.minecraft.bedrock.keys import key_called, key_name
+from sbtool.games.minecraft.bedrock.documents.document import BedrockDocument
+from sbtool.games.minecraft.bedrock.storage.keys import key_called, key_name
 
 _TEXT = "text:"
 

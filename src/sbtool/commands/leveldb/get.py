@@ -1,11 +1,11 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._writing import Output, writes_stdout
+from sbtool.commands.base.command import Command
 from sbtool.commands.leveldb._keys import Key, require_value, world_argument
+from sbtool.commands.options.writing import Output, writes_stdout
 from sbtool.core.json.write import iter_json
-from sbtool.games.minecraft.bedrock.document import open_world
+from sbtool.games.minecraft.bedrock.documents.document import open_world
 from sbtool.games.minecraft.formats.plain_json import to_plain
 
 

@@ -1,11 +1,11 @@
 import click
 
 from sbtool.commands._batch import reading, require_match
-from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options
+from sbtool.commands.base.command import Command
 from sbtool.commands.leveldb._keys import Key, world_argument
-from sbtool.games.minecraft.bedrock.document import open_world
-from sbtool.games.minecraft.bedrock.keys import explain
+from sbtool.commands.options.common import listing_options
+from sbtool.games.minecraft.bedrock.documents.document import open_world
+from sbtool.games.minecraft.bedrock.storage.keys import explain
 from sbtool.games.minecraft.formats.leveldb.coding import after_prefix
 from sbtool.output.listing import print_rows
 

@@ -1,17 +1,17 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._options import unchecked_option
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_in_place
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
 from sbtool.commands.leveldb._change import apply_changes, raw_option
 from sbtool.commands.leveldb._keys import Key, world_argument
+from sbtool.commands.options.common import unchecked_option
+from sbtool.commands.options.writing import Output, writes_in_place
 from sbtool.core.files.source import Source, require_one_stdin
 from sbtool.documents.rules import refuse_faults
-from sbtool.games.minecraft.bedrock.document import open_world
-from sbtool.games.minecraft.bedrock.keys import key_name
-from sbtool.games.minecraft.bedrock.rules import faults_added_by, value_findings
+from sbtool.games.minecraft.bedrock.documents.document import open_world
+from sbtool.games.minecraft.bedrock.documents.rules import faults_added_by, value_findings
+from sbtool.games.minecraft.bedrock.storage.keys import key_name
 from sbtool.output import streams
 
 

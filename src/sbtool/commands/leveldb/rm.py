@@ -1,12 +1,12 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._writing import Output, writes_in_place
+from sbtool.commands.base.command import Command
 from sbtool.commands.leveldb._change import apply_changes, raw_option
 from sbtool.commands.leveldb._keys import Key, require_value, world_argument
+from sbtool.commands.options.writing import Output, writes_in_place
 from sbtool.core.wording import count_text
-from sbtool.games.minecraft.bedrock.document import open_world
+from sbtool.games.minecraft.bedrock.documents.document import open_world
 
 
 @click.command("rm", cls=Command)

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options
-from sbtool.commands._paths import FILE_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import FILE_OR_FOLDER
+from sbtool.commands.options.common import listing_options
 from sbtool.core.errors import UsageError
 from sbtool.core.values import Value
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 
 if TYPE_CHECKING:
-    from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
+    from sbtool.games.minecraft.bedrock.blocks.world import BedrockWorld
     from sbtool.games.minecraft.worlds.java_world import JavaWorld
 
 _COLUMNS = ("name", "uuid", "dimension", "position", "local", "file")
@@ -32,7 +32,7 @@ def command(path: Path, style: str | None) -> None:
     Examples:
       sbtool minecraft player list valley
     """
-    from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
+    from sbtool.games.minecraft.bedrock.blocks.world import BedrockWorld
     from sbtool.games.minecraft.formats.plain_json import to_plain
     from sbtool.games.minecraft.worlds.opening import open_world
 

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._boxes import dimension_option
-from sbtool.commands._command import Command
-from sbtool.commands._options import dry_run_option, json_option
-from sbtool.commands._paths import FILE_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import FILE_OR_FOLDER
 from sbtool.commands.minecraft._player_list import position_words
 from sbtool.commands.minecraft._shared import Report
+from sbtool.commands.options.boxes import dimension_option
+from sbtool.commands.options.common import dry_run_option, json_option
 from sbtool.commands.save._shared import store_option
 from sbtool.saves.store.store import Store
 

@@ -5,11 +5,11 @@ from pathlib import Path
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._options import TEXT, dry_run_option, jobs_option, json_option
-from sbtool.commands._paths import FILE_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import FILE_OR_FOLDER
 from sbtool.commands.minecraft._player_list import java_world
 from sbtool.commands.minecraft._shared import Report, kinds_text, sweep_of
+from sbtool.commands.options.common import TEXT, dry_run_option, jobs_option, json_option
 from sbtool.commands.save._shared import store_option
 from sbtool.core.errors import UsageError
 from sbtool.games.minecraft.blocks.selection import EVERYTHING

@@ -10,10 +10,10 @@ from typing import Any
 
 import click
 
-from sbtool.commands._boxes import BOX as BOX
-from sbtool.commands._boxes import BOX_FORMS as BOX_FORMS
-from sbtool.commands._boxes import dimension_option as dimension_option
-from sbtool.commands._options import Callback, Integers
+from sbtool.commands.options.boxes import BOX as BOX
+from sbtool.commands.options.boxes import BOX_FORMS as BOX_FORMS
+from sbtool.commands.options.boxes import dimension_option as dimension_option
+from sbtool.commands.options.common import Callback, Integers
 from sbtool.games.minecraft.blocks.selection import FINISHED, Box, Selection
 
 _TICKS_PER_SECOND = 20

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._writing import Output
 from sbtool.commands.minecraft._builds import refuse_other_kinds, world_at
+from sbtool.commands.options.writing import Output
 from sbtool.commands.save._shared import print_json, report_change
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.safe_write import Written
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from sbtool.games.minecraft.blocks.world import Dimension, World
     from sbtool.games.minecraft.schematics.files import Schematic
     from sbtool.games.minecraft.schematics.model import Part
-    from sbtool.saves.folder.change import Changed
+    from sbtool.saves.commit.change import Changed
     from sbtool.saves.store.store import Store
 
 _KINDS_SHOWN = 6

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._options import count_option, jobs_option, listing_options
-from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.minecraft._builds import world_at
 from sbtool.commands.minecraft._selecting import at_option, dimensions_option, selection_options
 from sbtool.commands.minecraft._shared import sweep_of, whole_schematic
+from sbtool.commands.options.common import count_option, jobs_option, listing_options
 from sbtool.core.errors import NotFoundError
 from sbtool.core.values import Value
 from sbtool.games.minecraft.blocks.selection import Point, Selection

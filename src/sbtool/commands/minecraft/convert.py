@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._paths import INPUT_OR_FOLDER
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.minecraft._builds import open_schematic, world_at
 from sbtool.commands.minecraft._selecting import BOX, BOX_FORMS, dimension_option
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.wording import count_text
 from sbtool.games.minecraft.blocks.selection import Box
@@ -47,7 +47,7 @@ def command(
       sbtool minecraft convert survival --box 0,60,0,20,70,12 -o home.litematic
       sbtool minecraft convert cottage.litematic -o house.glb
     """
-    from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
+    from sbtool.games.minecraft.bedrock.blocks.world import BedrockWorld
     from sbtool.games.minecraft.blocks.cutting import cut_out
     from sbtool.games.minecraft.schematics import converting
 

@@ -5,12 +5,12 @@ from pathlib import Path
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._boxes import dimension_option
-from sbtool.commands._command import Command
-from sbtool.commands._options import dry_run_option, jobs_option, json_option, unchecked_option
-from sbtool.commands._paths import FILE_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import FILE_OR_FOLDER
 from sbtool.commands.minecraft._selecting import selection_options
 from sbtool.commands.minecraft._shared import Report, sweep_of
+from sbtool.commands.options.boxes import dimension_option
+from sbtool.commands.options.common import dry_run_option, jobs_option, json_option, unchecked_option
 from sbtool.commands.save._shared import store_option
 from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text

@@ -6,10 +6,8 @@ from typing import TYPE_CHECKING
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._options import count_option, jobs_option, listing_options, name_option, type_option
-from sbtool.commands._paths import INPUT_OR_FOLDER
-from sbtool.commands._writing import Output, writes_in_place
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.minecraft._builds import world_at
 from sbtool.commands.minecraft._selecting import at_option, dimensions_option, narrowed_to, selection_options
 from sbtool.commands.minecraft._shared import (
@@ -20,6 +18,14 @@ from sbtool.commands.minecraft._shared import (
     whole_schematic,
     world_to_change,
 )
+from sbtool.commands.options.common import (
+    count_option,
+    jobs_option,
+    listing_options,
+    name_option,
+    type_option,
+)
+from sbtool.commands.options.writing import Output, writes_in_place
 from sbtool.commands.save._shared import store_option
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wording import count_text

@@ -1,6 +1,6 @@
 import click
 
-from sbtool.commands._base import global_options
+from sbtool.commands.base.group import global_options
 from sbtool.commands.minecraft import _player_list, _player_move, _player_uuid
 
 command = click.Group(

@@ -7,15 +7,15 @@ import click
 from click.core import ParameterSource
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._options import jobs_option
-from sbtool.commands._paths import INPUT_OR_FOLDER
-from sbtool.commands._scale import scale_option
-from sbtool.commands._views import require_png_name, view_options, write_views
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.minecraft._builds import open_schematic, world_at
 from sbtool.commands.minecraft._selecting import dimension_option, selection_options
 from sbtool.commands.minecraft._shared import sweep_of
+from sbtool.commands.options.common import jobs_option
+from sbtool.commands.options.scale import scale_option
+from sbtool.commands.options.views import require_png_name, view_options, write_views
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.core.errors import NotFoundError
 from sbtool.core.files.safe_write import Destination
 from sbtool.games.minecraft.blocks.selection import Selection

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._options import TEXT, jobs_option, json_option
-from sbtool.commands._paths import INPUT_OR_FOLDER
-from sbtool.commands._writing import Output, writes_in_place
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.minecraft._selecting import at_option, dimensions_option, narrowed_to, selection_options
 from sbtool.commands.minecraft._shared import Report, kinds_text, rewrite_schematic, sweep_of, world_to_change
+from sbtool.commands.options.common import TEXT, jobs_option, json_option
+from sbtool.commands.options.writing import Output, writes_in_place
 from sbtool.commands.save._shared import store_option
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wording import count_text

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._options import dry_run_option, jobs_option, json_option
-from sbtool.commands._paths import FILE_OR_FOLDER, OUTPUT
-from sbtool.commands._writing import Output
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import FILE_OR_FOLDER, OUTPUT
 from sbtool.commands.minecraft._selecting import dimensions_option, selection_options
 from sbtool.commands.minecraft._shared import Report, sweep_of
+from sbtool.commands.options.common import dry_run_option, jobs_option, json_option
+from sbtool.commands.options.writing import Output
 from sbtool.commands.save._shared import store_option
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wording import count_text, size_text

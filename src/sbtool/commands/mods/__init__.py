@@ -1,4 +1,4 @@
-from sbtool.commands._base import LazyGroup
+from sbtool.commands.base.group import LazyGroup
 
 command = LazyGroup(
     "mods",

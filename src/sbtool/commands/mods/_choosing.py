@@ -9,9 +9,9 @@ from typing import Any
 
 import click
 
-from sbtool.commands._mods import Mods, mods_options
-from sbtool.commands._options import Callback
-from sbtool.commands._paths import FILE_OR_FOLDER
+from sbtool.commands.base.paths import FILE_OR_FOLDER
+from sbtool.commands.options.common import Callback
+from sbtool.commands.options.mods import Mods, mods_options
 from sbtool.games.starbound.mods.loading.installs import find_install, meant_by
 from sbtool.games.starbound.mods.loading.mod_set import Choice
 from sbtool.output import streams

@@ -2,10 +2,10 @@ from collections import Counter
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import jobs_option, listing_options
+from sbtool.commands.base.command import Command
 from sbtool.commands.mods._choosing import set_options
 from sbtool.commands.mods._problems import problem_text
+from sbtool.commands.options.common import jobs_option, listing_options
 from sbtool.core.errors import EXIT_NO
 from sbtool.core.wording import count_text
 from sbtool.games.starbound.mods.loading.mod_index import ModIndex, load_survey

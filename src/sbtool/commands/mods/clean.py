@@ -4,12 +4,12 @@ from pathlib import Path
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._mods import Mods
-from sbtool.commands._options import jobs_option, listing_options, unchecked_option
-from sbtool.commands._paths import INPUT_OR_FOLDER
-from sbtool.commands._writing import STDOUT, Output, writes_in_place
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.mods._choosing import save_mods_options
+from sbtool.commands.options.common import jobs_option, listing_options, unchecked_option
+from sbtool.commands.options.mods import Mods
+from sbtool.commands.options.writing import STDOUT, Output, writes_in_place
 from sbtool.commands.save._shared import report_change, store_option
 from sbtool.core.errors import EXIT_NO, FormatError
 from sbtool.core.wording import count_text
@@ -20,7 +20,7 @@ from sbtool.games.starbound.mods.usage.reading import CONTEXT_ID, content_of
 from sbtool.games.starbound.mods.usage.usage import require_modern_save
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
-from sbtool.saves.folder.opening import lock_store
+from sbtool.saves.opening import lock_store
 from sbtool.saves.store.store import Store
 
 

@@ -1,8 +1,8 @@
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options
+from sbtool.commands.base.command import Command
 from sbtool.commands.mods._choosing import set_options
+from sbtool.commands.options.common import listing_options
 from sbtool.games.starbound.formats.assets.sources import Finder
 from sbtool.games.starbound.mods.loading.mod_set import Choice, list_mods, open_mods
 from sbtool.output import streams

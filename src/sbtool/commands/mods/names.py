@@ -1,8 +1,8 @@
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import Choices, jobs_option, listing_options, name_option
+from sbtool.commands.base.command import Command
 from sbtool.commands.mods._choosing import set_options
+from sbtool.commands.options.common import Choices, jobs_option, listing_options, name_option
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wildcards import name_matcher
 from sbtool.core.wording import count_text

@@ -1,9 +1,9 @@
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options
+from sbtool.commands.base.command import Command
 from sbtool.commands.mods._choosing import set_options
 from sbtool.commands.mods._problems import problem_text
+from sbtool.commands.options.common import listing_options
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import iter_json
 from sbtool.games.starbound.formats.game_text import to_game_json

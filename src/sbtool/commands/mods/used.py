@@ -3,11 +3,11 @@ import functools
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._mods import Mods
-from sbtool.commands._options import jobs_option, listing_options
-from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.mods._choosing import save_mods_options
+from sbtool.commands.options.common import jobs_option, listing_options
+from sbtool.commands.options.mods import Mods
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wording import count_text, first_few
 from sbtool.documents.walk import map_targets

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from sbtool.commands._options import TEXT, Callback
+from sbtool.commands.options.common import TEXT, Callback
 from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS
 from sbtool.games.minecraft.formats.dialects import DIALECTS
 

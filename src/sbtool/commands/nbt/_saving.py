@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sbtool.commands._writing import Output
+from sbtool.commands.options.writing import Output
 from sbtool.core.errors import UsageError
 from sbtool.core.files.safe_write import Destination
 from sbtool.games.minecraft.documents.file import NbtDocument

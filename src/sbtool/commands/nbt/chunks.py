@@ -1,9 +1,9 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options
-from sbtool.commands._paths import INPUT
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import listing_options
 from sbtool.core.wording import size_text
 from sbtool.documents.detect import open_as
 from sbtool.games.minecraft.documents.region_file import RegionDocument

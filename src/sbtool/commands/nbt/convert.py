@@ -1,12 +1,12 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._options import unchecked_option
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
 from sbtool.commands.nbt._options import dialect_option, target_options
 from sbtool.commands.nbt._saving import Saving
+from sbtool.commands.options.common import unchecked_option
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.core.errors import UsageError
 from sbtool.core.json.fields import read_from
 from sbtool.games.minecraft.documents.file import SnbtDocument

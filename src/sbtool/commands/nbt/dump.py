@@ -1,12 +1,12 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._options import Integers, chosen_style
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_stdout
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
 from sbtool.commands.nbt._dumping import View
 from sbtool.commands.nbt._options import dialect_option
+from sbtool.commands.options.common import Integers, chosen_style
+from sbtool.commands.options.writing import Output, writes_stdout
 from sbtool.core.errors import UsageError
 from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.output import streams

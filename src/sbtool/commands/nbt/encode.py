@@ -1,13 +1,13 @@
 import click
 
-from sbtool.commands._command import Command
 from sbtool.commands._dumps import open_dump
-from sbtool.commands._like import like_option, restore
-from sbtool.commands._options import unchecked_option
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
 from sbtool.commands.nbt._options import target_options
 from sbtool.commands.nbt._saving import Saving, names_region
+from sbtool.commands.options.common import unchecked_option
+from sbtool.commands.options.like import like_option, restore
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.core.errors import UsageError
 from sbtool.core.files.source import Source
 from sbtool.games.minecraft.documents.file import SnbtDocument

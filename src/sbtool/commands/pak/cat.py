@@ -1,8 +1,8 @@
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_stdout
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.writing import Output, writes_stdout
 from sbtool.games.starbound.documents.opening import open_pak
 from sbtool.output import streams
 

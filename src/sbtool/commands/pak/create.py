@@ -2,10 +2,10 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import TEXT
-from sbtool.commands._paths import FOLDER
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import FOLDER
+from sbtool.commands.options.common import TEXT
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text, first_few
 from sbtool.games.starbound.formats.assets.json_files import rejection_of

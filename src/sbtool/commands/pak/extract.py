@@ -1,9 +1,9 @@
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_folder
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.writing import Output, writes_folder
 from sbtool.core.files.safe_write import Written
 from sbtool.core.wording import count_text
 from sbtool.games.starbound.documents.opening import open_pak

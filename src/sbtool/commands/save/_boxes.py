@@ -9,20 +9,20 @@ from sbtool.commands._batch import Batch
 from sbtool.commands.save._shared import print_json, report_change
 from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text
-from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
-from sbtool.games.minecraft.bedrock.from_snapshot import world_in_snapshot
+from sbtool.games.minecraft.bedrock.blocks.from_snapshot import world_in_snapshot
+from sbtool.games.minecraft.bedrock.blocks.world import BedrockWorld
 from sbtool.games.minecraft.blocks.copying import COPIED, REMOVED, Copy, removal_note
 from sbtool.games.minecraft.blocks.selection import Box, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep
 from sbtool.games.minecraft.worlds.from_snapshot import dimension_in_snapshot
 from sbtool.games.minecraft.worlds.java_world import JavaWorld
 from sbtool.games.minecraft.worlds.opening import open_world
+from sbtool.saves.commit.change import Changed
 from sbtool.saves.entries import on_disk
-from sbtool.saves.folder.change import Changed
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.opening import lock_store
-from sbtool.saves.folder.restore import choose_snapshot, own_folder
 from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.opening import lock_store
+from sbtool.saves.restore import choose_snapshot, own_folder
 from sbtool.saves.store.snapshots import RESTORE
 from sbtool.saves.store.store import Store
 

@@ -10,9 +10,9 @@ from sbtool.core.wording import position_text
 from sbtool.games.starbound.bases.from_snapshot import restore_area
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.output import streams
-from sbtool.saves.folder.opening import lock_store
-from sbtool.saves.folder.restore import choose_snapshot, own_folder
 from sbtool.saves.folder.view import Kind
+from sbtool.saves.opening import lock_store
+from sbtool.saves.restore import choose_snapshot, own_folder
 from sbtool.saves.store.store import Store
 
 

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sbtool.commands._options import Callback
-from sbtool.commands._paths import FOLDER
+from sbtool.commands.base.paths import FOLDER
+from sbtool.commands.options.common import Callback
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.canonical_paths import real_path
 from sbtool.core.values import Value
@@ -26,7 +26,7 @@ from sbtool.saves.store.store import Store, default_store
 
 if TYPE_CHECKING:
     from sbtool.games.starbound.saves.characters import Added
-    from sbtool.saves.folder.change import Changed
+    from sbtool.saves.commit.change import Changed
 
 
 def save_options(function: Callback) -> Callback:

@@ -2,18 +2,18 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import dry_run_option, json_option
-from sbtool.commands._paths import FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import FOLDER
+from sbtool.commands.options.common import dry_run_option, json_option
 from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core.errors import EXIT_IO, RefusedError
 from sbtool.core.files.canonical_paths import real_path
 from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
+from sbtool.saves.backup.snapshot import take_snapshot
+from sbtool.saves.commit.profile_mark import renew_mark, warn_of_unknown_profile
 from sbtool.saves.entries import on_disk
-from sbtool.saves.folder.backup import take_snapshot
-from sbtool.saves.folder.opening import choose_folder, lock_store, moved_hint
-from sbtool.saves.folder.profile_mark import renew_mark, warn_of_unknown_profile
+from sbtool.saves.opening import choose_folder, lock_store, moved_hint
 from sbtool.saves.store.store import Store
 
 
@@ -47,7 +47,7 @@ def command(
     folder = choose_folder(store, directory)
     with lock_store(store, folder):
         if moved_from:
-            from sbtool.saves.folder.profiles import adopt
+            from sbtool.saves.profiles import adopt
 
             count = count_text(adopt(store, folder, real_path(moved_from)), "snapshot")
             streams.say(f"{'Would take' if store.dry_run else 'Took'} over {count} of {moved_from}")

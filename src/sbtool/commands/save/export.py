@@ -2,16 +2,16 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import json_option
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.options.common import json_option
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.commands.save._shared import print_json, save_options
 from sbtool.core.files import locks
 from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.saves.characters import load_character
 from sbtool.output import streams
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.opening import choose_folder, recover_pending
+from sbtool.saves.opening import choose_folder, recover_pending
 from sbtool.saves.store.store import Store
 
 

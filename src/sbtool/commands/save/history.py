@@ -3,13 +3,13 @@ from pathlib import Path
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options
+from sbtool.commands.base.command import Command
+from sbtool.commands.options.common import listing_options
 from sbtool.commands.save._shared import local_time, save_options
 from sbtool.core.wording import size_text
 from sbtool.output import streams
 from sbtool.output.listing import Wording, is_table, print_rows
-from sbtool.saves.folder.opening import choose_folder, moved_hint, recover_pending
+from sbtool.saves.opening import choose_folder, moved_hint, recover_pending
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 

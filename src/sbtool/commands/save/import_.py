@@ -2,14 +2,14 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import TEXT, dry_run_option, json_option
-from sbtool.commands._paths import INPUT
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import TEXT, dry_run_option, json_option
 from sbtool.commands.save._shared import report_added, save_options
 from sbtool.core.files.source import Source
 from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.saves.characters import import_character
-from sbtool.saves.folder.opening import choose_folder, lock_store
+from sbtool.saves.opening import choose_folder, lock_store
 from sbtool.saves.store.store import Store
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options
+from sbtool.commands.base.command import Command
+from sbtool.commands.options.common import listing_options
 from sbtool.commands.save._shared import local_time, save_options
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wording import duration_text, iso_time, size_text
@@ -16,10 +16,10 @@ from sbtool.output.listing import Row, Wording, is_table, print_rows
 from sbtool.saves.entries import ROOT
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.installs import find_installs
-from sbtool.saves.folder.opening import recover_pending
 from sbtool.saves.folder.recognising import open_folder
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Item
+from sbtool.saves.opening import recover_pending
 from sbtool.saves.store.store import Store
 
 _COLUMNS = ("game", "folder", "kind", "name", "id", "played_seconds", "size", "last_used")

@@ -2,13 +2,13 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import Callback, dry_run_option, json_option
+from sbtool.commands.base.command import Command
+from sbtool.commands.options.common import Callback, dry_run_option, json_option
 from sbtool.commands.save._shared import local_time, print_json, save_options
 from sbtool.core.wording import count_text, first_few, size_text
 from sbtool.output import streams
-from sbtool.saves.folder.opening import choose_folder, lock_store, no_snapshots
-from sbtool.saves.folder.soundness import DamageTracker
+from sbtool.saves.backup.damage_tracker import DamageTracker
+from sbtool.saves.opening import choose_folder, lock_store, no_snapshots
 from sbtool.saves.store.prune import Policy, prune
 from sbtool.saves.store.store import Store
 

@@ -3,18 +3,18 @@ from pathlib import Path
 import click
 
 from sbtool.commands._batch import Batch
-from sbtool.commands._boxes import BOX, dimension_option
-from sbtool.commands._command import Command
-from sbtool.commands._options import dry_run_option, json_option
-from sbtool.commands._paths import FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import FOLDER
+from sbtool.commands.options.boxes import BOX, dimension_option
+from sbtool.commands.options.common import dry_run_option, json_option
 from sbtool.commands.save._shared import print_json, report_change, save_options
 from sbtool.commands.world._area import rect_option
 from sbtool.games.minecraft.blocks.selection import Box
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.output import streams
-from sbtool.saves.folder.opening import lock_store
-from sbtool.saves.folder.restore import choose_snapshot, other_folder, own_folder, restore
 from sbtool.saves.folder.view import Kind
+from sbtool.saves.opening import lock_store
+from sbtool.saves.restore import choose_snapshot, other_folder, own_folder, restore
 from sbtool.saves.store.store import Store
 
 

@@ -2,16 +2,16 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import TEXT, dry_run_option, listing_options
+from sbtool.commands.base.command import Command
+from sbtool.commands.options.common import TEXT, dry_run_option, listing_options
 from sbtool.commands.save._shared import local_time, print_json, report_change, save_options
 from sbtool.core.wording import size_text
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
-from sbtool.saves.folder.opening import choose_folder, lock_store, recover_pending
-from sbtool.saves.folder.profile_mark import unknown_profile
-from sbtool.saves.folder.profiles import profiles_of, swap, swap_to_new
+from sbtool.saves.commit.profile_mark import unknown_profile
 from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.opening import choose_folder, lock_store, recover_pending
+from sbtool.saves.profiles import profiles_of, swap, swap_to_new
 from sbtool.saves.store.store import Store
 
 _COLUMNS = ("name", "current", "snapshot", "time", "size")

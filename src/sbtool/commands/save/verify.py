@@ -2,16 +2,16 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import json_option
+from sbtool.commands.base.command import Command
+from sbtool.commands.options.common import json_option
 from sbtool.commands.save._shared import save_options
 from sbtool.core.errors import EXIT_NO, NotFoundError
 from sbtool.core.wording import count_text, size_text
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import print_json_line
-from sbtool.saves.folder.opening import choose_folder, lock_store, no_snapshots
-from sbtool.saves.folder.restore import choose_snapshot
+from sbtool.saves.opening import choose_folder, lock_store, no_snapshots
+from sbtool.saves.restore import choose_snapshot
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 from sbtool.saves.store.verify import Verified, verify

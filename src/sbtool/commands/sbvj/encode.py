@@ -1,11 +1,11 @@
 import click
 
-from sbtool.commands._command import Command
 from sbtool.commands._dumps import open_dump
-from sbtool.commands._like import like_option, restore
-from sbtool.commands._options import unchecked_option
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import unchecked_option
+from sbtool.commands.options.like import like_option, restore
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.core.json.read import parse_json, read_json
 from sbtool.documents.detect import open_as
 from sbtool.games.starbound.documents.record import RecordFile, encode_record_file

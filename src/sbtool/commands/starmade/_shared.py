@@ -7,8 +7,8 @@ from contextlib import AbstractContextManager
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._options import Callback
-from sbtool.commands._paths import FILE_OR_FOLDER
+from sbtool.commands.base.paths import FILE_OR_FOLDER
+from sbtool.commands.options.common import Callback
 from sbtool.documents.detect import open_as
 from sbtool.games.starmade.documents.base import Names, StarMadeDocument
 from sbtool.games.starmade.formats.config import BlockConfig, load_config

@@ -3,9 +3,9 @@ from __future__ import annotations
 import click
 
 from sbtool.commands._batch import require_match
-from sbtool.commands._command import Command
-from sbtool.commands._options import Integers, count_option, listing_options
-from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.common import Integers, count_option, listing_options
 from sbtool.commands.starmade._shared import block_names, config_option, open_starmade
 from sbtool.games.starmade.documents.base import materials
 from sbtool.games.starmade.documents.block_query import block_rows, chosen_structures, count_values, ids_named

@@ -1,8 +1,8 @@
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._paths import INPUT_OR_FOLDER
-from sbtool.commands._writing import Output, writes_stdout
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.writing import Output, writes_stdout
 from sbtool.commands.starmade._shared import open_starmade
 
 

@@ -1,9 +1,9 @@
 import click
 
-from sbtool.commands._command import Command
 from sbtool.commands._dumps import open_dump
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.core.files.safe_write import write_file
 from sbtool.core.json.read import read_json
 from sbtool.games.starmade.formats import lossless

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._paths import INPUT_OR_FOLDER
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.commands.starmade._drawing import docks_option, looks_for, no_blocks, title_of
 from sbtool.commands.starmade._shared import config_option, open_starmade
 from sbtool.core.wording import count_text

@@ -1,8 +1,8 @@
 import click
 
-from sbtool.commands._command import Command
-from sbtool.commands._options import json_option
-from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.common import json_option
 from sbtool.commands.starmade._report import print_report
 from sbtool.commands.starmade._shared import block_names, config_option, open_starmade
 from sbtool.games.starmade.documents.compact_json import iter_compact_json

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import click
 
-from sbtool.commands._options import Callback, name_option, type_option
+from sbtool.commands.options.common import Callback, name_option, type_option
 from sbtool.core.values import Value
 from sbtool.core.wildcards import name_matcher
 

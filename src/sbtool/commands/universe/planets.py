@@ -4,9 +4,9 @@ from pathlib import Path
 import click
 
 from sbtool.commands._batch import Batch, reading, require_match
-from sbtool.commands._command import Command
-from sbtool.commands._options import jobs_option, listing_options
-from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.common import jobs_option, listing_options
 from sbtool.commands.universe._filters import Row, Span, filter_options, filtered
 from sbtool.core.errors import NotFoundError
 from sbtool.games.starbound.documents.opening import open_universe

@@ -1,9 +1,9 @@
 import click
 
 from sbtool.commands._batch import reading, require_match
-from sbtool.commands._command import Command
-from sbtool.commands._options import listing_options
-from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.common import listing_options
 from sbtool.commands.universe._filters import Span, filter_options, filtered
 from sbtool.games.starbound.documents.opening import open_universe
 from sbtool.output.listing import print_rows

@@ -2,7 +2,7 @@
 
 import click
 
-from sbtool.commands._options import Callback, Integers
+from sbtool.commands.options.common import Callback, Integers
 from sbtool.games.starbound.formats.world.area import Rect
 
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from sbtool.commands._engine import engine_option
-from sbtool.commands._options import Callback
-from sbtool.commands._paths import FILE_OR_FOLDER
+from sbtool.commands.base.paths import FILE_OR_FOLDER
+from sbtool.commands.options.common import Callback
+from sbtool.commands.options.engine import engine_option
 from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.output import streams

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from sbtool.commands._options import Callback, dry_run_option, json_option, unchecked_option
-from sbtool.commands._paths import OUTPUT
-from sbtool.commands._writing import Output
+from sbtool.commands.base.paths import OUTPUT
+from sbtool.commands.options.common import Callback, dry_run_option, json_option, unchecked_option
+from sbtool.commands.options.writing import Output
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.errors import NotFoundError, RefusedError
 from sbtool.core.files.safe_write import Destination

@@ -4,9 +4,9 @@ import os
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._options import Integers
-from sbtool.commands._paths import INPUT
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import Integers
 from sbtool.commands.world._area import required_rect_option
 from sbtool.commands.world._changing import AreaOptions, change_options
 from sbtool.core.errors import RefusedError

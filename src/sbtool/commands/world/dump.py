@@ -1,10 +1,10 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._options import Choices, jobs_option
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_stdout
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import Choices, jobs_option
+from sbtool.commands.options.writing import Output, writes_stdout
 from sbtool.core.json.write import iter_json
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.formats.world.dump import PARTS, world_to_json

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import click
 
 from sbtool.commands._batch import reading, require_match
-from sbtool.commands._command import Command
-from sbtool.commands._each import skip_backups_option
-from sbtool.commands._options import jobs_option, listing_options, name_option, type_option
-from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.common import jobs_option, listing_options, name_option, type_option
+from sbtool.commands.options.each import skip_backups_option
 from sbtool.commands.world._area import rect_option, region_option
 from sbtool.commands.world._listing import paged
 from sbtool.core.values import Value

@@ -1,9 +1,9 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._paths import INPUT
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.wording import position_text

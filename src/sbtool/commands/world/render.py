@@ -3,11 +3,11 @@ from pathlib import PurePath
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._options import Choices
-from sbtool.commands._paths import INPUT
-from sbtool.commands._scale import scale_option
-from sbtool.commands._writing import Output, writes_file
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import Choices
+from sbtool.commands.options.scale import scale_option
+from sbtool.commands.options.writing import Output, writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.core.wording import position_text

@@ -1,8 +1,8 @@
 import click
 
 from sbtool.commands._batch import reading
-from sbtool.commands._command import Command
-from sbtool.commands._paths import INPUT
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT
 from sbtool.commands.world._area import rect_option, where_option
 from sbtool.commands.world._changing import AreaOptions, change_options
 from sbtool.games.starbound.documents.opening import open_world

@@ -3,10 +3,10 @@ import os
 import click
 
 from sbtool.commands._batch import reading, require_match
-from sbtool.commands._command import Command
-from sbtool.commands._each import skip_backups_option
-from sbtool.commands._options import Choices, count_option, jobs_option, listing_options
-from sbtool.commands._paths import INPUT_OR_FOLDER
+from sbtool.commands.base.command import Command
+from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.common import Choices, count_option, jobs_option, listing_options
+from sbtool.commands.options.each import skip_backups_option
 from sbtool.commands.world._area import rect_option, region_option, where_option
 from sbtool.commands.world._assets import Assets, assets_options
 from sbtool.commands.world._listing import paged

@@ -57,7 +57,7 @@ class Editor:
         self.damage = DamageList()
 
     def set(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
-        """Give all that `path` selects `value`, which may be a `RawLiteral`, in the type that is stored there."""
+        """Give all that `path` selects `value`, maybe a `RawLiteral`, in the type stored there."""
         changes = {}
         coercers = self.coercers(retype)
         for steps, old, _ in self._targets(self._nodes_of(path, create), create):

@@ -1,1 +1,1 @@
-"""A save folder: finding and listing it, taking its snapshot, and changing it as a whole."""
+"""What a save folder is and holds: finding, recognising and listing it."""

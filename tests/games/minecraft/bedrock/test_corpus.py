@@ -45,7 +45,7 @@ def test_real_worlds_have_the_pairs_that_the_library_found(path, expected):
 @pytest.mark.exhaustive
 @pytest.mark.parametrize(("path", "expected"), WORLDS)
 def test_real_worlds_are_sound_and_every_value_encodes_to_its_bytes(path, expected):
-    from sbtool.games.minecraft.bedrock import values
+    from sbtool.games.minecraft.bedrock.storage import values
 
     assert "note" not in sbtool("check", path).stdout
     for key, data in pairs_of(path).items():

@@ -11,8 +11,8 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 from sbtool.core.errors import LimitError
 from sbtool.core.files.folder_view import DiskFolder
 from sbtool.core.files.safe_write import Destination
-from sbtool.games.minecraft.bedrock.world import World
-from sbtool.games.minecraft.bedrock.writing import write_changes
+from sbtool.games.minecraft.bedrock.storage.world import World
+from sbtool.games.minecraft.bedrock.storage.writing import write_changes
 from sbtool.games.minecraft.formats.leveldb import coding, logs, table
 from sbtool.games.minecraft.formats.leveldb.block import encode_block, parse_block
 from sbtool.games.minecraft.formats.leveldb.database import Database

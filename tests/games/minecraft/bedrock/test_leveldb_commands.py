@@ -6,8 +6,8 @@ import xxhash
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.safe_write import Destination
-from sbtool.games.minecraft.bedrock.world import World
-from sbtool.games.minecraft.bedrock.writing import write_changes
+from sbtool.games.minecraft.bedrock.storage.world import World
+from sbtool.games.minecraft.bedrock.storage.writing import write_changes
 from tests.games.minecraft.bedrock.helpers import files_in, flip, only, pairs_of, put
 from tests.samples import bedrock
 from tests.samples.bedrock import COW, PIG, prefix

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from sbtool.games.minecraft.bedrock import keys
+from sbtool.games.minecraft.bedrock.storage import keys
 from sbtool.games.minecraft.formats.leveldb.database import Database
 from sbtool.games.minecraft.worlds.opening import open_world
 from tests.games.minecraft.bedrock.helpers import files_in, flip, only, pairs_of, put

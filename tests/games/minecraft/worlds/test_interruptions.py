@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from sbtool.core.files import safe_batch
-from sbtool.saves.folder import copying
+from sbtool.saves.backup import copying
 from tests.games.minecraft.worlds.helpers import minecraft
 from tests.saves.folder.test_interruptions import each_stop, fill_disk, kill, stored_states
 from tests.saves.support import Saves

@@ -17,7 +17,7 @@ from sbtool.documents.game_files import GameFiles
 if TYPE_CHECKING:
     from sbtool.core.files.folder_view import Folder
     from sbtool.documents.repair_report import FolderRepairJob, Repaired, RepairJob
-    from sbtool.games.minecraft.bedrock.world import World
+    from sbtool.games.minecraft.bedrock.storage.world import World
 
 _IN_A_DATABASE = re.compile(r"((?:.*/)?db)/(?:CURRENT|MANIFEST-[0-9]{6,}|[0-9]{6,}\.(?:log|ldb|sst))")
 
@@ -34,7 +34,7 @@ class BedrockFiles(GameFiles):
     def recognise_folder(self, folder: Path) -> Document | None:
         if not os.path.isdir(folder / "db"):
             return None
-        from sbtool.games.minecraft.bedrock.world import World
+        from sbtool.games.minecraft.bedrock.storage.world import World
 
         return _document(World.in_folder(folder))
 
@@ -42,8 +42,8 @@ class BedrockFiles(GameFiles):
         return match[1] if (match := _IN_A_DATABASE.fullmatch(path)) else None
 
     def joint_errors(self, around: Folder, known_sound: Container[str]) -> Iterable[FormatError]:
-        from sbtool.games.minecraft.bedrock.check import storage_errors
-        from sbtool.games.minecraft.bedrock.folders import DATABASE, is_world
+        from sbtool.games.minecraft.bedrock.documents.check import storage_errors
+        from sbtool.games.minecraft.bedrock.storage.folders import DATABASE, is_world
 
         return storage_errors(around.folders[DATABASE], known_sound) if is_world(around) else ()
 
@@ -58,7 +58,7 @@ class BedrockFiles(GameFiles):
         return _repaired(world, job)
 
     def repair_folder(self, job: FolderRepairJob) -> Repaired | None:
-        from sbtool.games.minecraft.bedrock.world import World
+        from sbtool.games.minecraft.bedrock.storage.world import World
 
         world = World.around_database(job.folder)
         return None if world is None else _repaired(world, job)
@@ -67,7 +67,7 @@ class BedrockFiles(GameFiles):
 def _in_archive(source: Source) -> World | None:
     if not is_zip(source):
         return None
-    from sbtool.games.minecraft.bedrock.world import World
+    from sbtool.games.minecraft.bedrock.storage.world import World
 
     return World.in_archive(source)
 
@@ -75,14 +75,14 @@ def _in_archive(source: Source) -> World | None:
 def _document(world: World | None) -> Document | None:
     if world is None:
         return None
-    from sbtool.games.minecraft.bedrock.document import BedrockDocument
+    from sbtool.games.minecraft.bedrock.documents.document import BedrockDocument
 
     return BedrockDocument(world)
 
 
 def _repaired(world: World, job: RepairJob | FolderRepairJob) -> Repaired:
     from sbtool.games.minecraft.bedrock.repair import repair_world
-    from sbtool.games.minecraft.bedrock.world import World
+    from sbtool.games.minecraft.bedrock.storage.world import World
 
     backups = [World.of_backup(backup, world) for backup in job.backups]
     return repair_world(world, job.destination, backups, job.advance)

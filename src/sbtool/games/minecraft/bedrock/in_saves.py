@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from sbtool.core.errors import SbtoolError, UsageError, describe_error
-from sbtool.games.minecraft.bedrock import folders
-from sbtool.games.minecraft.bedrock.world import LOCAL, World
-from sbtool.games.minecraft.bedrock.writing import log_for
+from sbtool.games.minecraft.bedrock.storage import folders
+from sbtool.games.minecraft.bedrock.storage.world import LOCAL, World
+from sbtool.games.minecraft.bedrock.storage.writing import log_for
 from sbtool.saves.entries import ROOT, child_of, name_of, on_disk, parent_of
 from sbtool.saves.folder.entry_folder import EntryFolder
 from sbtool.saves.folder.view import FolderView, Item

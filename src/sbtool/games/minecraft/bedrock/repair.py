@@ -18,11 +18,12 @@ from sbtool.documents.repair_report import (
     RepairedPart,
     Report,
 )
-from sbtool.games.minecraft.bedrock import derived_changes, keys, rules
-from sbtool.games.minecraft.bedrock.copies import Member, members_of, write_world
-from sbtool.games.minecraft.bedrock.folders import LEVEL, OLD_LEVEL
-from sbtool.games.minecraft.bedrock.keys import ChunkKey, ChunkPlace
-from sbtool.games.minecraft.bedrock.world import World, raw_key
+from sbtool.games.minecraft.bedrock.documents import rules
+from sbtool.games.minecraft.bedrock.storage import derived_changes, keys
+from sbtool.games.minecraft.bedrock.storage.copies import Member, members_of, write_world
+from sbtool.games.minecraft.bedrock.storage.folders import LEVEL, OLD_LEVEL
+from sbtool.games.minecraft.bedrock.storage.keys import ChunkKey, ChunkPlace
+from sbtool.games.minecraft.bedrock.storage.world import World, raw_key
 from sbtool.games.minecraft.formats.leveldb.building import database_files
 from sbtool.games.minecraft.formats.leveldb.coding import Entry, Pair, sequence_of
 from sbtool.games.minecraft.formats.leveldb.files import Files, is_database_file

@@ -14,7 +14,7 @@ from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
 if TYPE_CHECKING:
     from sbtool.core.damage import OnDamage
     from sbtool.core.files.safe_write import Written
-    from sbtool.saves.folder.change import Changed
+    from sbtool.saves.commit.change import Changed
     from sbtool.saves.store.store import Store
 
 OVERWORLD, NETHER, END = "minecraft:overworld", "minecraft:the_nether", "minecraft:the_end"

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import SbtoolError
 from sbtool.core.values import Value, dig
-from sbtool.games.minecraft.bedrock.block_world import BedrockWorld
+from sbtool.games.minecraft.bedrock.blocks.world import BedrockWorld
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, World
 from sbtool.games.minecraft.pictures.atlas import Landmark

@@ -11,7 +11,7 @@ import numpy as np
 from sbtool.core.collector import CollectorPause
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
-from sbtool.games.minecraft.bedrock.chunk import BedrockChunk
+from sbtool.games.minecraft.bedrock.blocks.chunk import BedrockChunk
 from sbtool.games.minecraft.blocks import selection
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Selection

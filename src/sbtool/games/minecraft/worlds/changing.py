@@ -10,12 +10,12 @@ from pathlib import Path
 from sbtool.core.files.safe_write import Companion, Destination, Written, check_destination, write_file
 from sbtool.core.files.source import Source
 from sbtool.games.minecraft.blocks.world import WorldChange, WorldPatch
+from sbtool.saves.commit.change import Changed
 from sbtool.saves.entries import from_system
-from sbtool.saves.folder.change import Changed
-from sbtool.saves.folder.opening import lock_store
-from sbtool.saves.folder.replacing import Transaction
 from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.opening import lock_store
 from sbtool.saves.store.store import Store
+from sbtool.saves.transaction import Transaction
 
 
 class FolderChange(WorldChange):

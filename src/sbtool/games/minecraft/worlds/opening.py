@@ -51,7 +51,7 @@ def is_bedrock(path: Path) -> bool:
 def _bedrock_world(path: Path) -> World | None:
     if not is_bedrock(path):
         return None
-    from sbtool.games.minecraft.bedrock.block_world import find_bedrock_world
+    from sbtool.games.minecraft.bedrock.blocks.world import find_bedrock_world
 
     return find_bedrock_world(path)
 

@@ -18,14 +18,14 @@ from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.rules.effects import is_ship_name
-from sbtool.saves.folder.change import Changed
+from sbtool.saves.commit.change import Changed
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.opening import folder_of
-from sbtool.saves.folder.replacing import Transaction
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Kind
+from sbtool.saves.opening import folder_of
 from sbtool.saves.store.snapshots import RESTORE, Snapshot
 from sbtool.saves.store.store import Store
+from sbtool.saves.transaction import Transaction
 
 _WHOLE = "without --rect, all of it is restored"
 

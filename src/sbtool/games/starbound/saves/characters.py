@@ -12,13 +12,13 @@ from sbtool.core.values import Value
 from sbtool.games.starbound.formats.game_text import strip_markup, to_game_json
 from sbtool.games.starbound.saves.character_files import FOLDER_OF, PLAYER, SHIP, Character, copy_as
 from sbtool.games.starbound.saves.layout import universe_of
+from sbtool.saves.commit.change import Changed, require_changeable
 from sbtool.saves.entries import ROOT, on_disk, stem_of
-from sbtool.saves.folder.change import Changed, require_changeable
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.replacing import replace_files
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Item
 from sbtool.saves.store.store import Store
+from sbtool.saves.transaction import replace_files
 
 
 class Added(NamedTuple):

@@ -21,12 +21,12 @@ from sbtool.games.starbound.saves.character_files import (
     read_editable,
 )
 from sbtool.games.starbound.saves.characters import load_character, paths_of
-from sbtool.saves.folder.change import Changed, require_changeable
+from sbtool.saves.commit.change import Changed, require_changeable
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.replacing import replace_files
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Item
 from sbtool.saves.store.store import Store
+from sbtool.saves.transaction import replace_files
 
 _UPGRADES = "shipUpgrades"
 _WARPS = ("reviveWarp", "returnWarp")

@@ -19,11 +19,11 @@ from sbtool.games.starbound.formats.player import PLAYER_ID
 from sbtool.games.starbound.mods.usage.cleaning import Cleaning, plan_cleaning, plan_return, write_changes
 from sbtool.games.starbound.mods.usage.known import Known
 from sbtool.games.starbound.mods.usage.reading import content_of, is_beta, kicking_world, save_targets
-from sbtool.saves.folder.change import Changed
+from sbtool.saves.commit.change import Changed
 from sbtool.saves.folder.recognising import enclosing_folder, open_folder
-from sbtool.saves.folder.replacing import Transaction
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.store import Store
+from sbtool.saves.transaction import Transaction
 
 
 class Request(NamedTuple):

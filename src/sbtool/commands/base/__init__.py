@@ -1,0 +1,1 @@
+"""The click classes and argument types that all commands are built from."""

@@ -1,0 +1,154 @@
+"""The class of every command that is no group: it tells options from names that only look like them."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import re
+from collections import deque
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sbtool.commands.base import wildcards
+from sbtool.commands.base.paths import PathType
+from sbtool.core.errors import EXIT_IO
+from sbtool.core.files.source import require_one_stdin
+from sbtool.core.mojibake import reporting_mojibake
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+# Half of Starbound's worlds have names such as -399751688_-245354472_83986673_7_1.world.
+_NO_OPTION = re.compile(r"-$|-[^-a-zA-Z]|-inf$|-Infinity$")
+_UNMATCHED = "sbtool.unmatched"
+
+
+class Command(click.Command):
+    """Takes a negative number, or a file whose name starts with a dash, without `--` before it."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        options = {
+            flag: param
+            for param in self.get_params(ctx)
+            if isinstance(param, click.Option)
+            for flag in (*param.opts, *param.secondary_opts)
+        }
+        chosen, arguments = _options_first(deque(args), options)
+        if arguments is not None:
+            chosen += ["--", *(arguments if ctx.resilient_parsing else self._expanded(ctx, arguments))]
+        try:
+            return super().parse_args(ctx, chosen)
+        except click.UsageError as error:
+            # Without it, the hint would give the form of the group.
+            error.ctx = error.ctx or ctx
+            raise
+
+    def _expanded(self, ctx: click.Context, words: list[str]) -> list[str]:
+        """The arguments, with the wildcards expanded that may stand for several. `PathType` does the rest."""
+        slots = [param for param in self.params if isinstance(param, click.Argument)]
+        for place, slot in enumerate(slots):
+            if slot.nargs == -1 and isinstance(slot.type, PathType):
+                end = max(len(words) - len(slots[place + 1 :]), place)
+                return [*words[:place], *_listed_files(ctx, words[place:end]), *words[end:]]
+        if (
+            len(words) == 1
+            and wildcards.is_pattern(words[0])
+            and all(isinstance(slot.type, PathType) for slot in slots)
+            and len(found := wildcards.matches(words[0])) == len(slots)
+        ):
+            # As in `diff *.player`, where there are two.
+            return found
+        return words
+
+    def invoke(self, ctx: click.Context) -> Any:
+        inputs = (param for param in self.params if isinstance(param.type, PathType) and param.type.is_input)
+        values = (ctx.params[param.name or ""] for param in inputs)
+        require_one_stdin(name for value in values for name in (value if type(value) is tuple else [value]))
+        from sbtool.output import streams
+
+        with reporting_mojibake(streams.warn):
+            if _UNMATCHED not in ctx.meta:
+                return super().invoke(ctx)
+            for pattern in ctx.meta[_UNMATCHED]:
+                streams.report(wildcards.no_match(pattern))
+            with contextlib.suppress(click.exceptions.Exit):
+                super().invoke(ctx)
+        raise click.exceptions.Exit(EXIT_IO)
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        import glob
+
+        from click.shell_completion import CompletionItem
+
+        if incomplete != "-" and _NO_OPTION.match(incomplete):
+            # Left to itself, fish would pass such a name to ls as an option.
+            return list(map(CompletionItem, sorted(glob.glob(glob.escape(incomplete) + "*"))))
+        return super().shell_complete(ctx, incomplete)
+
+
+class OptionalValue(click.Option):
+    """An option whose value may be left out, as in `--count [FIELD]`. `flag_value` then stands in."""
+
+    def __init__(self, *args: Any, **settings: Any) -> None:
+        super().__init__(*args, **{**settings, "is_flag": False})
+
+
+def _listed_files(ctx: click.Context, words: list[str]) -> list[str]:
+    """A pattern without a match is like a missing file: the command goes on with the others, and fails."""
+    groups = [(word, wildcards.all_matches(word)) for word in words]
+    files = [file for _, group in groups for file in group]
+    if unmatched := [word for word, group in groups if not group]:
+        if not files:
+            raise wildcards.no_match(", ".join(unmatched))
+        ctx.meta[_UNMATCHED] = unmatched
+    return files
+
+
+def _options_first(words: deque[str], options: dict[str, click.Option]) -> tuple[list[str], list[str] | None]:
+    """The options with their values, and the arguments, or None if an option lacks its value."""
+    chosen: list[str] = []
+    arguments: list[str] = []
+    optional_at = None
+    while words and (word := words.popleft()) != "--":
+        if word not in options and _is_argument(word):
+            arguments.append(word)
+            continue
+        chosen.append(word)
+        option = _awaiting_value(word, options)
+        if isinstance(option, OptionalValue):
+            if words and not words[0].startswith("-"):
+                optional_at = len(chosen)
+                chosen.append(words.popleft())
+        elif option and (not words or _is_next_option(words[0], option, options)):
+            # Click says that the value is missing, where it would have written a file named --force.
+            return chosen, None
+        elif option:
+            chosen.append(words.popleft())
+    arguments += words
+    if not arguments and optional_at:
+        arguments.append(chosen.pop(optional_at))
+    return chosen, arguments
+
+
+def _is_next_option(word: str, awaiting: click.Option, options: dict[str, click.Option]) -> bool:
+    """Whether `word` is an option, and not the value of `awaiting`. Text may well be `-h`, but no file is."""
+    is_file = isinstance(awaiting.type, PathType)
+    if word.startswith("--"):
+        # That goes for the options of other commands too, as in `dump FILE -o --json`.
+        return word.partition("=")[0] in options or (is_file and not os.path.lexists(word))
+    flags = [f"-{letter}" for letter in word[1:]] if word.startswith("-") else []
+    return is_file and bool(flags) and all(flag in options for flag in flags)
+
+
+def _is_argument(word: str) -> bool:
+    return not word.startswith("-") or bool(_NO_OPTION.match(word)) or os.path.lexists(word)
+
+
+def _awaiting_value(word: str, options: dict[str, click.Option]) -> click.Option | None:
+    """The option that the next word belongs to, if `word` ends with one: `--jobs`, `-j`, `-ij`."""
+    flags = [word] if word.startswith("--") else [f"-{letter}" for letter in word[1:]]
+    for place, flag in enumerate(flags, 1):
+        if flag in options and not options[flag].is_flag:
+            return options[flag] if place == len(flags) else None
+    return None

@@ -1,0 +1,55 @@
+"""Turning whatever stopped a command into a message and an exit code."""
+
+import os
+import sys
+from typing import NoReturn
+
+import click
+
+from sbtool.commands.base.group import DEBUG_SETTING
+from sbtool.core import errors
+from sbtool.output.streams import report
+
+
+def tell_and_exit(ctx: click.Context, error: Exception | KeyboardInterrupt) -> NoReturn:
+    if isinstance(error, BrokenPipeError):
+        _discard_unwritten()
+        ctx.exit(errors.EXIT_BROKEN_PIPE)
+    if isinstance(error, KeyboardInterrupt | click.Abort):
+        ctx.exit(errors.EXIT_INTERRUPTED)
+    if ctx.meta.get(DEBUG_SETTING):
+        raise error
+    told = _explain(error)
+    report(told)
+    _discard_unwritten()
+    ctx.exit(told.exit_code)
+
+
+def _explain(error: Exception) -> errors.SbtoolError:
+    if isinstance(error, errors.SbtoolError):
+        return error
+    if isinstance(error, click.UsageError):
+        return _explain_usage(error)
+    if isinstance(error, OSError):
+        return errors.RefusedError(errors.describe_error(error))
+    if isinstance(error, MemoryError):
+        return errors.RefusedError("out of memory")
+    hint = "this is a fault in sbtool; --debug shows where"
+    return errors.SbtoolError(f"internal error: {type(error).__name__}: {error}", hint)
+
+
+def _explain_usage(error: click.UsageError) -> errors.UsageError:
+    """Word click's errors like all others, so that a file's name in them cannot steer a terminal either."""
+    ctx = error.ctx or click.get_current_context()
+    usage = " ".join([ctx.command_path, *ctx.command.collect_usage_pieces(ctx)])
+    message = error.format_message().removesuffix(".")
+    return errors.UsageError(message[:1].lower() + message[1:], f"the form is `{usage}`; --help says more")
+
+
+def _discard_unwritten() -> None:
+    """Keep Python from failing again, aloud, when it flushes a closed pipe or a full disk on exit."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

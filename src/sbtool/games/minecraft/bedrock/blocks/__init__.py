@@ -1,0 +1,1 @@
+"""A Bedrock world as the commands on blocks, entities and players see it."""

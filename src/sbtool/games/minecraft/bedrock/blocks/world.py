@@ -1,0 +1,128 @@
+"""A Bedrock world, as the commands on blocks, entities and players see it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from sbtool.core.damage import OnDamage
+from sbtool.core.errors import FormatError, NotFoundError, UsageError
+from sbtool.core.values import Byte, Float, Short, Value, dig
+from sbtool.core.wording import first_few
+from sbtool.games.minecraft.bedrock.blocks.dimension import NAMES, BedrockDimension
+from sbtool.games.minecraft.bedrock.blocks.reopening import Shared, world_at
+from sbtool.games.minecraft.bedrock.storage import values
+from sbtool.games.minecraft.bedrock.storage.world import EYE_HEIGHT, LOCAL
+from sbtool.games.minecraft.blocks.selection import SIDE, Area
+from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, Moved, World, WorldChange, WorldPatch
+
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.formats.leveldb.coding import Pair
+    from sbtool.saves.store.store import Store
+
+# As the spawn's y, this tells the game to look for the surface.
+_ON_THE_SURFACE = 32767
+_AWAKE = {"Sleeping": Byte(0), "SleepTimer": Short(0), "IsGliding": Byte(0)}
+_SHORTEST_ID = 4
+_PLAYERS_SHOWN = 8
+
+
+class Player(NamedTuple):
+    name: str
+    dimension: str | None
+    #: Of the feet.
+    position: list[float] | None
+    inventory: Value
+
+    @classmethod
+    def of(cls, name: str, stored: Value) -> Player:
+        # Before there was a Nether, no dimension was stored.
+        number = stored.get("DimensionId", 0) if isinstance(stored, dict) else None
+        dimension = next((each for index, each in enumerate(NAMES) if number == index), None)
+        return cls(name, dimension, _feet(dig(stored, "Pos")), dig(stored, "Inventory"))
+
+    @property
+    def is_local(self) -> bool:
+        return self.name == LOCAL
+
+
+class BedrockWorld(World):
+    note_on_space = "The game frees the space later; `sbtool repair WORLD -o OUT` writes a compact copy now"
+
+    def __init__(self, shared: Shared) -> None:
+        self._world = shared.world
+        self.name = self._world.name
+        self.path = self._world.path
+        self.dimensions = {name: BedrockDimension(shared, number) for number, name in enumerate(NAMES)}
+
+    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[WorldChange]:
+        from sbtool.games.minecraft.bedrock.blocks.changing import changing
+
+        return changing(self._world, store)
+
+    def spawn(self) -> tuple[float, float, float]:
+        match [dig(self._world.level.file.value, f"Spawn{axis}") for axis in "XYZ"]:
+            case [int(x), int(y), int(z)]:
+                height = max(self._tops(x, z), default=None) if y == _ON_THE_SURFACE else y
+                if height is not None:
+                    return x + 0.5, float(height), z + 0.5
+        raise NotFoundError(f"{self.name}: the game has not settled on a spawn", "give --to as X,Y,Z")
+
+    def players(self, on_damage: OnDamage) -> Iterator[Player]:
+        for name, pair in self._world.players(on_damage):
+            yield Player.of(name, self._world.decode_or_keep(*pair, on_damage))
+
+    def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
+        if dimension not in NAMES:
+            raise UsageError(
+                f"{self.name}: has no dimension {dimension}", "there are overworld, nether and end"
+            )
+        name, (key, data) = self._find_player(player)
+        old = self._world.decode(key, data)
+        if not isinstance(old, dict):
+            raise FormatError(self._world.where(key), None, "is not plain NBT, and is left as it is")
+        x, y, z = position
+        new = {tag: value for tag, value in old.items() if tag != "RideID"}
+        new |= {"Pos": [Float(x), Float(y + EYE_HEIGHT), Float(z)], "DimensionId": NAMES.index(dimension)}
+        at_rest = {"Motion": [Float(0)] * 3, "FallDistance": Float(0), **_AWAKE}
+        new |= {tag: value for tag, value in at_rest.items() if tag in old}
+        was = Player.of(name, old)
+        return Moved(WorldPatch({key: values.encode(key, new, data)}), name, was.dimension, was.position)
+
+    def _find_player(self, wanted: str) -> tuple[str, Pair]:
+        players = dict(self._world.players())
+        start = wanted.lower().removeprefix("~").removesuffix("_player").removeprefix("player_server_")
+        found = [name for name in players if len(start) >= _SHORTEST_ID and name.startswith(start)]
+        found = [wanted] if wanted in players else found
+        if len(found) > 1:
+            raise UsageError(f"{wanted} could be {len(found)} players", f"name one of {', '.join(found)}")
+        if not found:
+            hint = f"the game stores no gamertags; there are {first_few(list(players), _PLAYERS_SHOWN)}"
+            raise NotFoundError(f"{self.name}: no player is called {wanted}", hint if players else None)
+        return found[0], players[found[0]]
+
+    def _tops(self, x: int, z: int) -> Iterator[int]:
+        """The height above each block of a column."""
+        for chunk in self.dimensions[OVERWORLD].chunks(Area.of_chunk(x // SIDE, z // SIDE)):
+            for section in chunk.sections():
+                for y, index in enumerate(section.indexes[:, z % SIDE, x % SIDE].tolist()):
+                    if not section.palette[index].is_empty:
+                        yield section.y * SIDE + y + 1
+
+
+def find_bedrock_world(path: Path) -> BedrockWorld | None:
+    """Raises FormatError for one that is encrypted, or whose database does not open."""
+    world = world_at(path)
+    if world is None:
+        return None
+    world.require_tables()
+    return BedrockWorld(Shared(world))
+
+
+def _feet(position: Value) -> list[float] | None:
+    match position:
+        case [float(x), float(y), float(z)]:
+            return [round(axis, 3) for axis in (x, y - EYE_HEIGHT, z)]
+    return None

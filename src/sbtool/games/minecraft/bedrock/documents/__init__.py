@@ -1,0 +1,1 @@
+"""A Bedrock world as one document, for the general commands."""

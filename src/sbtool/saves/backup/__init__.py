@@ -1,0 +1,1 @@
+"""Taking snapshots, and noticing damage between them."""

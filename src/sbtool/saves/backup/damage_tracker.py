@@ -1,0 +1,248 @@
+"""Noticing that what was sound in an earlier snapshot can no longer be read, so that that one is kept.
+
+Only changed files are opened, so a first backup opens none.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from sbtool.core.errors import FormatError, RefusedError
+from sbtool.core.files import locks
+from sbtool.core.files.own_names import is_ours
+from sbtool.core.parallel import parallel_map
+from sbtool.core.wording import count_text
+from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk, parent_of, parents_of
+from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import FolderView
+from sbtool.saves.store.snapshots import Damage, Snapshot
+from sbtool.saves.store.store import Store
+
+if TYPE_CHECKING:
+    from sbtool.saves.backup.integrity import Health
+
+_TEXT = re.compile(r"\.(?:log(?:\.\d+)?|txt)$", re.IGNORECASE)
+_WORTH_MORE_CORES = 16 << 20
+# A backup only tests the checksums of a larger file, and leaves the game's rules to `prune`.
+_LARGEST_DECODED = 64 << 20
+_UNREAD = "it cannot be read"
+_EMPTIED = "all that was in it is gone"
+
+
+class DamageTracker:
+    """Compares the states of one folder. With `is_stored` false, the later one is read from the folder."""
+
+    def __init__(self, store: Store, folder: SaveFolder, is_stored: bool = True) -> None:
+        self._store = store
+        self._folder = folder
+        self._layout = layout_of(folder)
+        self._is_stored = is_stored
+        self._entries: dict[str, Entries] = {}
+        self._were_damaged: Container[str] = ()
+
+    def damage_since(
+        self, last: Snapshot, old: Entries, new: Entries, unread: dict[str, str]
+    ) -> dict[str, Damage]:
+        """All that once was sound and is not in `new`. Warns of what `last` did not know."""
+        self._entries[last.id] = old
+        known = {path: damage for path, damage in last.damaged.items() if self._is_in_store(damage.sound_in)}
+
+        self._were_damaged = known
+
+        def last_sound(path: str) -> str:
+            return known[path].sound_in if path in known else last.id
+
+        changed = [entry for entry in new.values() if _differs(entry, old)]
+        problems = self._compare([(self._entries_of(last_sound(e.path)).get(e.path), e) for e in changed])
+        problems |= self._compare_joint(old, new, problems, last_sound)
+        damaged = {path: damage for path, damage in known.items() if self._lasts(path, damage, new, problems)}
+        found = [(path, path, problem) for path, problem in problems.items() if problem]
+        fresh = []
+        for path, original, problem in [*found, *self._losses(old, new, unread)]:
+            if path not in damaged:
+                damaged[path] = Damage(problem, last_sound(original))
+                fresh.append((original, damaged[path]))
+        self._warn(fresh, unread)
+        return damaged
+
+    def last_sound_among(self, head: Snapshot, history: Sequence[Snapshot]) -> dict[str, str]:
+        """For each file of `head` that reads worse than an earlier copy, the last snapshot with a better one.
+
+        This finds what no backup could note: rot in the store, or damage between two joined histories.
+        """
+        present = self._store.entries(head)
+        suspects = {path for path, entry in present.items() if entry.type == "file"} - head.damaged.keys()
+        found = {}
+        for snapshot in reversed(history):
+            entries = self._store.entries(snapshot)
+            paths = [
+                path
+                for path in suspects
+                if _is_other_version(path, entries, present) and not _is_no_save(path)
+            ]
+            for path, health in self._open_all([(entries[path], present[path]) for path in paths], math.inf):
+                if health.loss or health.obstacle:
+                    found[path] = snapshot.id
+                if path in found or health.is_sound:
+                    suspects.remove(path)
+        return found
+
+    def _is_in_store(self, snapshot_id: str) -> bool:
+        return any(snapshot.id == snapshot_id for snapshot in self._store.snapshots)
+
+    def _entries_of(self, snapshot_id: str) -> Entries:
+        if snapshot_id not in self._entries:
+            snapshot = next(each for each in self._store.snapshots if each.id == snapshot_id)
+            try:
+                self._entries[snapshot_id] = self._store.entries(snapshot)
+            except FormatError:
+                self._entries[snapshot_id] = {}
+        return self._entries[snapshot_id]
+
+    def _is_parsed(self, path: str) -> bool:
+        return self._layout.is_watched(path) and not _TEXT.search(path)
+
+    def _compare(self, pairs: list[tuple[Entry | None, Entry]]) -> dict[str, str | None]:
+        """What each later file has lost. One that is left out could not be compared."""
+        problems: dict[str, str | None] = {}
+        differing = []
+        for earlier, later in pairs:
+            if earlier and earlier.sha256 == later.sha256:
+                problems[later.path] = None
+            elif earlier and earlier.type == "file" and not _is_no_save(later.path):
+                differing.append((earlier, later))
+        opened = self._open_all(differing, _LARGEST_DECODED)
+        return problems | {path: health.loss for path, health in opened if not health.obstacle}
+
+    def _compare_joint(
+        self, old: Entries, new: Entries, problems: dict[str, str | None], last_sound: Callable[[str], str]
+    ) -> dict[str, str | None]:
+        """What each folder has lost whose files are sound only together. It speaks for its files."""
+        differing = [path for path in {*old, *new} if path not in new or _differs(new[path], old)]
+        if not differing:
+            return {}
+        from sbtool.saves.backup.joint_folders import joint_folders, new_problem
+
+        found: dict[str, str | None] = {}
+        later = self._view(new, self._is_stored)
+        for path in sorted(joint_folders(self._folder, differing) & _filled(new)):
+            found[path] = new_problem(self._view(self._entries_of(last_sound(path))), later, path)
+            if found[path]:
+                found |= {file: None for file in problems if parent_of(file) == path}
+        return found
+
+    def _view(self, entries: Entries, is_stored: bool = True) -> FolderView:
+        if is_stored:
+            return FolderView(self._folder, entries, self._store.objects.open)
+        return FolderView(self._folder, entries, lambda entry: on_disk(self._folder.path, entry.path))
+
+    def _open_all(
+        self, pairs: list[tuple[Entry, Entry]], largest_decoded: float
+    ) -> Iterator[tuple[str, Health]]:
+        if not pairs:
+            return
+        from sbtool.saves.backup.integrity import Copy, Versions, compare
+
+        def versions(earlier: Entry, later: Entry) -> Versions:
+            objects = self._store.objects.folder
+            return Versions(
+                on_disk(self._folder.path, later.path),
+                Copy(earlier, objects),
+                Copy(later, objects if self._is_stored else None),
+                self._is_parsed(later.path),
+                self._layout.only_grows(later.path),
+                later.path in self._were_damaged and self._layout.holds_a_world(later.path),
+                later.size <= largest_decoded,
+            )
+
+        total = sum(later.size for _, later in pairs)
+        jobs = None if total > _WORTH_MORE_CORES else 1
+        with self._store.feedback.progress("Checking", total) as advance:
+            results = parallel_map(compare, [versions(*pair) for pair in pairs], jobs)
+            try:
+                for (_, later), health in zip(pairs, results, strict=True):
+                    if health.obstacle:
+                        self._store.feedback.warn(f"{later.path} could not be checked: {health.obstacle}")
+                    yield later.path, health
+                    advance(later.size)
+            except (RefusedError, OSError) as error:
+                self._store.feedback.warn(f"not every changed file could be checked: {error}")
+
+    def _lasts(self, path: str, damage: Damage, new: Entries, problems: dict[str, str | None]) -> bool:
+        if damage.problem == _EMPTIED:
+            return path not in _filled(new)
+        if path in problems:
+            return problems[path] is not None
+        # The copy stays worth keeping after the game has deleted the damaged file.
+        return path in new or not self._layout.set_aside_from(path)
+
+    def _losses(self, old: Entries, new: Entries, unread: dict[str, str]) -> Iterator[tuple[str, str, str]]:
+        """What leaves no damaged file behind: the path that shows it, what was lost, and the cause."""
+        files = {path for path, entry in new.items() if entry.type == "file"}
+        gone = [path for path, entry in old.items() if entry.type == "file" and path not in files]
+        vanished = defaultdict(list)
+        for path in (path for path in gone if not _is_no_save(path)):
+            if is_within(path, unread):
+                yield path, path, _UNREAD
+            elif why := self._layout.why_gone(path, old, new):
+                yield path, path, why
+            else:
+                vanished[parent_of(path)].append(path)
+        filled = _filled(new) if vanished else set()
+        for place, paths in vanished.items():
+            # One file, and so one world, may well have been deleted on purpose.
+            if len(paths) > 1 and place not in filled and self._layout.is_never_empty(place, new):
+                yield place, place, _EMPTIED
+            elif self._layout.is_never_empty(place, new):
+                worlds = list(filter(self._layout.holds_a_world, paths))
+                kept = (path for path in files & old.keys() if parent_of(path) == place)
+                if len(worlds) > 1 and not any(map(self._layout.holds_a_world, kept)):
+                    yield from (
+                        (path, path, "it is gone, with all the others of its kind") for path in worlds
+                    )
+        if vanished and not filled:
+            yield ROOT, ROOT, _EMPTIED
+        for path in sorted(files - old.keys()):
+            if (original := self._layout.set_aside_from(path)) and original in old:
+                yield path, original, f"the game set it aside as .{path.rpartition('.')[2]}"
+
+    def _warn(self, found: list[tuple[str, Damage]], unread: dict[str, str]) -> None:
+        """Of a folder that cannot be read, one line for all its files."""
+        below: defaultdict[tuple[str, str], int] = defaultdict(int)
+        for path, (problem, sound_in) in found:
+            top = next((parent for parent in parents_of(path) if parent in unread), ROOT)
+            if problem == _UNREAD and top != ROOT:
+                below[top, sound_in] += 1
+            else:
+                place = on_disk(self._folder.path, path)
+                self._store.feedback.warn(
+                    f"{place} no longer opens ({problem}); it was sound in snapshot {sound_in}"
+                )
+        for (top, sound_in), count in below.items():
+            place, lost = on_disk(self._folder.path, top), count_text(count, "file")
+            self._store.feedback.warn(
+                f"{place} no longer opens ({lost} missing); it was sound in snapshot {sound_in}"
+            )
+
+
+def _differs(entry: Entry, old: Entries) -> bool:
+    return entry.type == "file" and (entry.path not in old or old[entry.path].sha256 != entry.sha256)
+
+
+def _is_other_version(path: str, entries: Entries, present: Entries) -> bool:
+    return path in entries and entries[path].type == "file" and _differs(present[path], entries)
+
+
+def _is_no_save(path: str) -> bool:
+    return is_ours(path) or locks.is_lock_file(path)
+
+
+def _filled(entries: Entries) -> set[str]:
+    """The folders that have a file of the saves somewhere in them."""
+    files = (path for path, entry in entries.items() if entry.type == "file" and not _is_no_save(path))
+    return {parent for path in files for parent in parents_of(path)}

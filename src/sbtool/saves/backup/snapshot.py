@@ -1,0 +1,148 @@
+"""Taking a snapshot of a save folder."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from sbtool.core.errors import FormatError
+from sbtool.core.files import locks
+from sbtool.core.files.safe_batch import map_in_threads
+from sbtool.saves.backup.copying import Copied, Copier
+from sbtool.saves.backup.damage_tracker import DamageTracker
+from sbtool.saves.entries import Entries, Entry, from_system, on_disk
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.scan import Scan
+from sbtool.saves.store.new_objects import NewObjects
+from sbtool.saves.store.snapshots import BACKUP, INTERRUPTED, Snapshot
+from sbtool.saves.store.store import Store
+
+
+class State(NamedTuple):
+    """A snapshot with its entries."""
+
+    snapshot: Snapshot
+    entries: Entries
+
+
+def take_snapshot(
+    store: Store,
+    folder: SaveFolder,
+    note: str = "",
+    reason: str = BACKUP,
+    reread: Callable[[Entry], bool] = lambda entry: False,
+    scope: Collection[str] = (),
+) -> State:
+    """Store the folder as it is now, or only the paths of `scope`.
+
+    A file that looks unchanged is not read, unless `reread` says so of its entry in the last snapshot.
+    """
+    held = next(locks.held_locks(folder.path, below=True), None)
+    if held:
+        store.feedback.warn(f"{held}; the snapshot lacks what the game has not saved yet")
+    profile = store.profile_of(folder.path)
+    previous = last_state(store, folder, profile)
+    scan = Scan(folder, store.path)
+    scan.note_lost_links(*((previous.entries, previous.snapshot.unread) if previous else ({}, {})))
+    if scope:
+        scan.narrow(scope)
+    for path, warning in scan.warnings.items():
+        if path not in scan.unread:
+            store.feedback.warn(warning)
+
+    # Windows may not update the times of a file for as long as it is open.
+    trusts_times = not (held and sys.platform == "win32")
+    entries = scan.entries | (_unchanged(store, scan, previous, reread) if previous and trusts_times else {})
+    old = previous.entries if previous else {}
+    trusted = [entry for entry in entries.values() if entry.sha256]
+    with store.new_objects() as new:
+        unstable = _copy_changed(store, new, scan, entries, old)
+        if new.damaged:
+            mending = "what the folder still has is stored again, and `sbtool save verify` lists any rest"
+            store.feedback.warn(f"{min(new.damaged)}: is damaged or missing; {mending}")
+            # A damaged base may also be that of files that did not change.
+            entries |= {e.path: scan.entries[e.path] for e in trusted if not store.objects.is_sound(e)}
+            unstable += _copy_changed(store, new, scan, entries, old)
+        new.commit()
+
+    files = [entry for entry in entries.values() if entry.type == "file"]
+    snapshot = Snapshot(
+        id="",
+        sequence=0,
+        unix_time=int(time.time()),
+        folder=from_system(str(folder.path)),
+        game=folder.game,
+        only=folder.only,
+        profile=profile,
+        # The folder may be half one profile and half another, and must not be taken for either.
+        reason=INTERRUPTED if store.has_unfinished_change(folder.path) else reason,
+        note=note,
+        files=len(files),
+        size=sum(entry.size for entry in files),
+        added_size=new.size,
+        game_running=held is not None,
+        unstable=unstable,
+        unread=scan.unread,
+        damaged=DamageTracker(store, folder, not store.dry_run).damage_since(*previous, entries, scan.unread)
+        if previous and not scope
+        else {},
+        scope=tuple(sorted(scope)),
+    )
+    return State(store.add(snapshot, entries), entries)
+
+
+def last_state(store: Store, folder: SaveFolder, profile: str) -> State | None:
+    """The newest whole snapshot of the profile that can be read."""
+    for snapshot in reversed(store.history(folder.path)):
+        if snapshot.profile == profile and not snapshot.scope:
+            try:
+                return State(snapshot, store.entries(snapshot))
+            except FormatError as error:
+                store.feedback.warn(str(error))
+    return None
+
+
+def _unchanged(store: Store, scan: Scan, previous: State, reread: Callable[[Entry], bool]) -> Entries:
+    """The files that need not be read: nothing wrote to them, or to their objects, since `previous`."""
+    since_ns = store.manifest_of(previous.snapshot).stat().st_mtime_ns
+    return {
+        path: entry._replace(sha256=old.sha256)
+        for path, entry in scan.entries.items()
+        if entry.type == "file"
+        and (old := previous.entries.get(path))
+        and entry.is_untouched_since(old)
+        and not reread(old)
+        and store.objects.is_sound(old, since_ns)
+    }
+
+
+def _copy_changed(
+    store: Store, new: NewObjects, scan: Scan, entries: Entries, old: Entries
+) -> tuple[str, ...]:
+    """Give each file in `entries` its hash, or drop it. Returns those that would not hold still."""
+    changed = [entry for entry in entries.values() if entry.type == "file" and not entry.sha256]
+    if not changed:
+        return ()
+    with store.feedback.progress("Backing up", sum(entry.size for entry in changed)) as advance:
+        copier = Copier(new, advance)
+
+        def copy(entry: Entry) -> Copied:
+            earlier = old[entry.path].sha256 if entry.path in old else ""
+            return copier.copy(on_disk(scan.folder.path, entry.path), entry, earlier)
+
+        results = map_in_threads(copy, changed)
+    unstable = []
+    for (path, *_), copied in zip(changed, results, strict=True):
+        if copied.entry is not None:
+            entries[path] = copied.entry
+        else:
+            del entries[path]
+        # Windows lets nobody read a lock that is held.
+        if copied.problem and not (sys.platform == "win32" and locks.is_lock_file(path)):
+            scan.unread[path] = copied.problem
+        if not copied.is_stable:
+            unstable.append(path)
+            store.feedback.warn(f"{on_disk(scan.folder.path, path)}: kept changing, so its copy may be torn")
+    return tuple(unstable)

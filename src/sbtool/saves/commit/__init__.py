@@ -1,0 +1,1 @@
+"""Bringing a folder to a new state atomically, through a journal."""

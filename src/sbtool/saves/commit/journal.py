@@ -1,0 +1,61 @@
+"""The note in the store that a save folder is being changed, from which an interrupted change is finished."""
+
+from __future__ import annotations
+
+import contextlib
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.files import retry
+from sbtool.core.files.canonical_paths import as_on_disk
+from sbtool.core.files.safe_write import sync_folder
+from sbtool.core.json.fields import expect
+from sbtool.saves.commit.plan import Goal
+from sbtool.saves.entries import from_system, to_system
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.store import manifest
+from sbtool.saves.store.store import Store
+
+
+class Journal(NamedTuple):
+    folder: SaveFolder
+    goal: Goal
+    #: False while only temporary files have been written.
+    is_committed: bool
+
+    def write(self, store: Store) -> None:
+        goal = self.goal
+        facts = {
+            "folder": from_system(str(self.folder.path)),
+            "game": self.folder.game,
+            "only": self.folder.only,
+            "action": goal.action,
+            "committed": self.is_committed,
+            "scope": sorted(goal.scope),
+            "spared": sorted(goal.spared),
+            "profile": goal.profile,
+            "in_place": goal.in_place,
+        }
+        lines = manifest.encode_entries(goal.entries if self.is_committed else {})
+        path = store.journal_file(self.folder.path)
+        manifest.write_manifest(path, manifest.JOURNAL, store.version, facts, lines)
+
+    @classmethod
+    def read(cls, path: Path) -> Journal:
+        entries, facts = (
+            manifest.read_entries(path, manifest.JOURNAL),
+            manifest.read_facts(path, manifest.JOURNAL),
+        )
+        with manifest.damage_in(str(path)):
+            folder = SaveFolder(
+                as_on_disk(Path(to_system(facts["folder"]))), expect(facts["game"], str), tuple(facts["only"])
+            )
+            scope, spared = frozenset(facts["scope"]), frozenset(facts["spared"])
+            goal = Goal(facts["action"], entries, scope, spared, facts["profile"], facts["in_place"])
+            return cls(folder, goal, facts["committed"])
+
+
+def remove_journal(path: Path) -> None:
+    with contextlib.suppress(FileNotFoundError):
+        retry.remove(path)
+    sync_folder(path.parent)

@@ -1,0 +1,1 @@
+"""Repairing a save folder from earlier copies of its files."""

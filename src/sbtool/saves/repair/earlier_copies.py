@@ -1,0 +1,141 @@
+"""Every earlier copy of a file of a save folder: the game's own, those that edits kept, and the store's."""
+
+from __future__ import annotations
+
+import functools
+import glob
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from sbtool.core.errors import FormatError, SbtoolError
+from sbtool.core.files.folder_view import DiskFolder
+from sbtool.core.files.own_names import BACKUP_SUFFIX
+from sbtool.core.files.source import Source
+from sbtool.documents.check import backups_beside
+from sbtool.documents.detect import identify
+from sbtool.documents.repair_report import NamedFolder
+from sbtool.saves.commit.profile_mark import unknown_profile
+from sbtool.saves.entries import Entries, is_within, on_disk, parent_of
+from sbtool.saves.folder.entry_folder import EntryFolder
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import FolderView
+from sbtool.saves.store.snapshots import Snapshot
+from sbtool.saves.store.store import Store
+
+# Each is held open and read through, and older ones than these are seldom of use.
+_MOST_FROM_THE_STORE = 8
+_MOST_FOLDERS = 3
+
+
+class EarlierCopy(NamedTuple):
+    #: What a report calls it.
+    name: str
+    mtime_ns: int
+    #: Opens a copy that is in the store. Any other is the file that `name` names.
+    unpack: Callable[[], IO[bytes]] | None = None
+
+    def open(self, place: str) -> Source:
+        """`place` is where the file belongs, beside which its other files are looked for if it has none."""
+        if self.unpack:
+            return Source(self.unpack(), self.name, Path(place))
+        return Source(open(self.name, "rb", buffering=0), self.name, Path(self.name))
+
+    def opens(self, place: str) -> bool:
+        try:
+            with self.open(place) as source:
+                identify(source)
+        except (SbtoolError, OSError):
+            return False
+        return True
+
+
+class EarlierCopies:
+    def __init__(
+        self, store: Store, folder: SaveFolder, wanted: Collection[str], others: Sequence[Path]
+    ) -> None:
+        """Of the paths that are `wanted`. `others` are folders with copies, the newest first."""
+        self._store = store
+        self._folder = folder
+        self._wanted = wanted
+        self._others = others
+
+    def of(self, path: str, inside: str) -> list[EarlierCopy]:
+        """Those that open: the ones at `inside` in `others`, then the rest from the newest on."""
+        place = on_disk(self._folder.path, path)
+        named = _existing(on_disk(other, inside) for other in self._others)
+        found = [*_games_own(place), *_kept_by_edits(place), *self._stored(path)]
+        return [copy for copy in named + sorted(found, key=lambda copy: -copy.mtime_ns) if copy.opens(place)]
+
+    def of_folder(self, path: str, inside: str) -> list[NamedFolder]:
+        """Copies of the folder around a joint folder. `inside` is the joint folder's path in `others`."""
+        places = (on_disk(other, inside) for other in self._others)
+        around = [Path(place).absolute().parent for place in places if os.path.isdir(place)]
+        found = [NamedFolder(os.fspath(place), DiskFolder(place)) for place in around]
+        last_sound, objects = self._last_sound(path), self._store.objects
+        seen: list[set[str]] = [set()]
+        for snapshot, entries in zip(self._history, self._entries, strict=True):
+            files = [entry for entry in entries.values() if parent_of(entry.path) == path and entry.sha256]
+            state = {entry.sha256 for entry in files}
+            if state in seen or not (len(seen) <= _MOST_FOLDERS or snapshot.id in last_sound):
+                continue
+            seen.append(state)
+            if all(objects.is_sound(entry) for entry in files):
+                view = FolderView(self._folder, entries, objects.open)
+                found.append(NamedFolder(f"snapshot {snapshot.id}", EntryFolder(view, parent_of(path))))
+        return found
+
+    def _last_sound(self, path: str) -> set[str]:
+        return {snapshot.damaged[path].sound_in for snapshot in self._history if path in snapshot.damaged}
+
+    @functools.cached_property
+    def _history(self) -> list[Snapshot]:
+        """Of the profile in use, the newest first."""
+        if error := unknown_profile(self._store, self._folder):
+            self._store.feedback.warn(f"{error}; no snapshot is used")
+            return []
+        profile = self._store.profile_of(self._folder.path)
+        return [each for each in reversed(self._store.history(self._folder.path)) if each.profile == profile]
+
+    @functools.cached_property
+    def _entries(self) -> list[Entries]:
+        found = []
+        for snapshot in self._history:
+            try:
+                entries = self._store.entries(snapshot)
+            except FormatError as error:
+                self._store.feedback.warn(str(error))
+                entries = {}
+            found.append({path: entry for path, entry in entries.items() if is_within(path, self._wanted)})
+        return found
+
+    def _stored(self, path: str) -> Iterator[EarlierCopy]:
+        last_sound = self._last_sound(path)
+        seen: set[str] = set()
+        for snapshot, entries in zip(self._history, self._entries, strict=True):
+            entry = entries.get(path)
+            if not entry or entry.type != "file" or entry.sha256 in seen:
+                continue
+            if (
+                len(seen) < _MOST_FROM_THE_STORE or snapshot.id in last_sound
+            ) and self._store.objects.is_sound(entry):
+                seen.add(entry.sha256)
+                name = os.path.join(f"snapshot {snapshot.id}", path)
+                yield EarlierCopy(name, entry.mtime_ns, functools.partial(self._store.objects.open, entry))
+
+
+def _existing(files: Iterable[str]) -> list[EarlierCopy]:
+    return [EarlierCopy(file, os.stat(file).st_mtime_ns) for file in files if os.path.isfile(file)]
+
+
+def _games_own(place: str) -> Iterator[EarlierCopy]:
+    """Their numbers tell their order, whatever copying the folder did to their times."""
+    newest = None
+    for copy in _existing(backups_beside(place)):
+        newest = min(copy.mtime_ns, newest or copy.mtime_ns)
+        yield copy._replace(mtime_ns=newest)
+
+
+def _kept_by_edits(place: str) -> list[EarlierCopy]:
+    return _existing(glob.glob(f"{glob.escape(place)}.[0-9]*-[0-9]*{BACKUP_SUFFIX}"))

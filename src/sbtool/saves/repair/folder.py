@@ -1,0 +1,224 @@
+"""Repairing all that a check finds in a save folder, as one change."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import tempfile
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from sbtool.core.errors import FormatError, describe_error
+from sbtool.core.files import locks
+from sbtool.core.files.own_names import is_ours
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import Source
+from sbtool.core.values import Value
+from sbtool.core.wording import first_few, join_present
+from sbtool.documents.check import Verdict, check_target
+from sbtool.documents.detect import recognise_folder
+from sbtool.documents.repair import repair_folder_job, repair_job
+from sbtool.documents.repair_report import STATUSES, FolderRepairJob, NamedFolder, Repaired, RepairJob, Report
+from sbtool.documents.walk import Target, map_targets
+from sbtool.documents.whole_copies import take_sound_copy
+from sbtool.saves.backup.joint_folders import joint_folders
+from sbtool.saves.commit.change import Changed
+from sbtool.saves.entries import ROOT, child_of, from_system, is_within, on_disk, parent_of
+from sbtool.saves.feedback import ignore
+from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.scan import Scan
+from sbtool.saves.repair.earlier_copies import EarlierCopies, EarlierCopy
+from sbtool.saves.store.objects import read_chunks
+from sbtool.saves.store.snapshots import heads
+from sbtool.saves.store.store import Store
+from sbtool.saves.transaction import Transaction
+
+_PATHS_SHOWN = 3
+_NO_COPY = "there is no earlier copy of it, and it cannot be rescued without"
+
+
+class FileRepair(NamedTuple):
+    """What became of one damaged file."""
+
+    path: str
+    #: Its first fault.
+    problem: str
+    #: None if it is left as it is.
+    report: Report | None
+    #: Why it is left.
+    reason: str | None = None
+
+    @property
+    def status(self) -> Literal["repaired", "partly_repaired", "left"]:
+        if self.report is None:
+            return "left"
+        return "repaired" if self.report.is_complete else "partly_repaired"
+
+    @property
+    def sources(self) -> list[str]:
+        """The earlier copies that went into it."""
+        outcomes = [outcome for outcome, _ in self.report.groups()] if self.report else []
+        return [outcome.reason for outcome in outcomes if outcome.status == "from_backup" and outcome.reason]
+
+    def to_json(self) -> dict[str, Value]:
+        report = self.report
+        return {
+            "path": self.path,
+            "status": self.status,
+            "problem": self.problem,
+            "reason": self.reason,
+            "sources": self.sources,
+            "counts": {status: report.counts[status] if report else 0 for status in STATUSES},
+            "warnings": report.warnings if report else [],
+        }
+
+
+def repair_folder(
+    store: Store, folder: SaveFolder, top: str, others: Sequence[Path] = ()
+) -> tuple[list[FileRepair], Changed]:
+    """Repair the files below the path `top`. `others` are copies of that part to take files from."""
+    with Transaction(store, folder) as changes:
+        scan = Scan(folder)
+        joint = joint_folders(folder, (path for path in scan.entries if _is_below(path, top)))
+        damaged = _damaged_files(store, folder, scan, top, joint)
+        broken = {
+            path: fault for path in sorted(joint) if (fault := _fault_in_joint(on_disk(folder.path, path)))
+        }
+        earlier = EarlierCopies(store, folder, {*damaged, *broken}, others)
+        mended = [
+            _mend(changes, folder, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")))
+            for path, verdict in damaged.items()
+        ]
+        for path, fault in broken.items():
+            copies = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
+            mended.append(_mend_joint(changes, folder, path, fault, copies))
+        _warn_of_other_losses(store, folder, top, {each.path for each in mended})
+        return mended, changes.commit("repair", "before repairing")
+
+
+def _is_below(path: str, top: str) -> bool:
+    return is_within(path, [top]) and not (is_ours(path) or locks.is_lock_file(path))
+
+
+def _damaged_files(
+    store: Store, folder: SaveFolder, scan: Scan, top: str, joint: set[str]
+) -> dict[str, Verdict]:
+    files = [
+        entry
+        for path, entry in scan.entries.items()
+        if entry.type == "file" and _is_below(path, top) and parent_of(path) not in joint
+    ]
+    for path, cause in scan.unread.items():
+        store.feedback.warn(f"{on_disk(folder.path, path)}: cannot be read: {cause}")
+    targets = [Target(on_disk(folder.path, entry.path), named=False) for entry in files]
+    damaged = {}
+    with store.feedback.progress("Checking", sum(entry.size for entry in files)) as advance:
+        for entry, verdict in zip(files, map_targets(check_target, targets, None), strict=True):
+            advance(entry.size)
+            if verdict.status in ("damaged", "unreadable"):
+                damaged[entry.path] = verdict
+    return damaged
+
+
+def _mend(
+    changes: Transaction, folder: SaveFolder, path: str, verdict: Verdict, copies: list[EarlierCopy]
+) -> FileRepair:
+    problem, place = _first_fault(verdict), on_disk(folder.path, path)
+    if verdict.status == "unreadable":
+        return FileRepair(path, problem, None, "it cannot be read")
+    if layout_of(folder).set_aside_from(path):
+        return FileRepair(path, problem, None, "the game has set it aside, and does not load it")
+    reason = None
+    # If the rescued parts do not make a sound file, an earlier copy as a whole may still be one.
+    for way in (repair_job, take_sound_copy) if copies else (repair_job,):
+        with tempfile.TemporaryDirectory() as scratch:
+            # The name of a file, and of its folder, can be part of what makes it sound.
+            result = Path(scratch, *Path(place).parts[-2:])
+            try:
+                report = _attempt(way, place, copies, result)
+            except FormatError as error:
+                reason = reason or (error.problem if copies else _NO_COPY)
+                continue
+            for file in result.parent.iterdir():
+                changes.put(child_of(parent_of(path), from_system(file.name)), read_chunks(file))
+        return FileRepair(path, problem, report)
+    return FileRepair(path, problem, None, reason)
+
+
+def _attempt(
+    way: Callable[[RepairJob], Repaired], place: str, copies: list[EarlierCopy], result: Path
+) -> Report:
+    result.parent.mkdir()
+    with contextlib.ExitStack() as files:
+        source = files.enter_context(Source.open(place))
+        backups = [files.enter_context(copy.open(place)) for copy in copies]
+        _, report = way(RepairJob(source, Destination(result), backups, None, ignore))
+    verdict = check_target(Target(os.fspath(result), named=True))
+    if verdict.status != "sound":
+        raise FormatError(place, None, f"what can be rescued is not sound ({_first_fault(verdict)})")
+    return report
+
+
+def _fault_in_joint(place: str) -> str | None:
+    """A joint folder is checked with the folder around it, whose own files are mended one by one."""
+    around = os.path.dirname(place)
+    if (document := recognise_folder(Path(around))) is None:
+        return None
+    for finding in check_target(Target(around, named=False)).findings:
+        file = finding.place.partition(": ")[0]
+        is_of_other_file = file not in ("", os.path.basename(place)) and document.covers(file)
+        if finding.severity == "fault" and not is_of_other_file:
+            return join_present(": ", finding.place, finding.problem)
+    return None
+
+
+def _mend_joint(
+    changes: Transaction, folder: SaveFolder, path: str, fault: str, copies: list[NamedFolder]
+) -> FileRepair:
+    place = Path(on_disk(folder.path, path))
+    with tempfile.TemporaryDirectory() as scratch:
+        result = Path(scratch, "rescued", place.name)
+        try:
+            repaired = repair_folder_job(
+                FolderRepairJob(place.parent, Destination(result.parent), copies, ignore)
+            )
+        except (FormatError, OSError) as error:
+            return FileRepair(path, fault, None, describe_error(error).removeprefix(f"{place.parent}: "))
+        if repaired is None:
+            return FileRepair(path, fault, None, _NO_COPY)
+        if left := _fault_in_joint(os.fspath(result)):
+            return FileRepair(path, fault, None, f"what can be rescued is not sound ({left})")
+        # All of it, so that undoing this also takes away the files that the game adds from now on.
+        changes.remove(path)
+        for file in filter(Path.is_file, result.rglob("*")):
+            changes.put(child_of(path, from_system(file.relative_to(result).as_posix())), read_chunks(file))
+    return FileRepair(path, fault, repaired[1])
+
+
+def _first_fault(verdict: Verdict) -> str:
+    fault = next(finding for finding in verdict.findings if finding.severity == "fault")
+    return join_present(": ", fault.place, fault.problem)
+
+
+def _warn_of_other_losses(store: Store, folder: SaveFolder, top: str, dealt_with: set[str]) -> None:
+    """Only a backup can tell that a file is gone or has lost parts, and that may have been on purpose."""
+    head = heads(store.history(folder.path)).get(store.profile_of(folder.path))
+    if head is None or not head.damaged:
+        return
+    stored = store.entries(head)
+    by_snapshot = defaultdict(list)
+    for path, damage in head.damaged.items():
+        place, entry = on_disk(folder.path, path), stored.get(path)
+        is_as_stored = (
+            os.stat(place).st_mtime_ns == (entry and entry.mtime_ns) if os.path.exists(place) else True
+        )
+        if is_as_stored and path not in dealt_with and is_within(path, [top]):
+            by_snapshot[damage.sound_in].append(path)
+    for snapshot_id, paths in by_snapshot.items():
+        lost = first_few(paths, _PATHS_SHOWN)
+        store.feedback.warn(
+            f"{lost}: gone or emptied since snapshot {snapshot_id}, which `save restore` can use"
+        )

@@ -1,0 +1,176 @@
+"""Bringing back a snapshot, or a part of one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.errors import FormatError, RefusedError, UsageError
+from sbtool.core.files.canonical_paths import is_same_place, real_path
+from sbtool.saves.commit.change import Changed, change_folder
+from sbtool.saves.commit.plan import Goal
+from sbtool.saves.entries import ROOT, in_order, is_name_of, is_within, parent_of
+from sbtool.saves.folder.contents import Contents
+from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.folder.recognising import open_folder, recognise
+from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
+from sbtool.saves.no_game import NO_GAME, still_holds
+from sbtool.saves.opening import choose_folder, folder_of, no_snapshots
+from sbtool.saves.store.snapshots import LATEST, RESTORE, Snapshot, by_id, latest
+from sbtool.saves.store.store import Store
+from sbtool.saves.transaction import stored_entries
+
+
+class Restored(NamedTuple):
+    changed: Changed
+    #: The files that were passed over because the store has lost them.
+    faults: list[FormatError]
+
+
+def choose_snapshot(store: Store, wanted: str, path: Path | None) -> Snapshot:
+    """By its id, among those of any folder; or the latest of the folder at `path`."""
+    if wanted != LATEST:
+        return by_id(store.snapshots, wanted)
+    folder = choose_folder(store, path, may_be_lost=True)
+    found = latest(store.history(folder.path), store.profile_of(folder.path))
+    if found is None:
+        raise no_snapshots(store, folder)
+    return found
+
+
+def own_folder(store: Store, snapshot: Snapshot, path: Path | None) -> SaveFolder:
+    """The folder to restore in place: the one at `path`, or the one that the snapshot was taken of."""
+    folder = folder_of(snapshot)
+    if path is None and not (folder.path.is_absolute() and folder.path.parent.is_dir()):
+        hint = "name its new place with --dir, or another folder with --to"
+        raise RefusedError(f"{folder.path}: the folder that held it is gone", hint)
+    # The path comes from the store alone, and may by now lead to anything.
+    if path is None and not (is_vacant(folder.path) or _is_still_saves(folder, snapshot)):
+        raise RefusedError(
+            f"{folder.path}: no longer looks like a save folder", "if it is one, name it with --dir"
+        )
+    if path is not None and not is_same_place(real_path(path), folder.path):
+        folder = folder._replace(path=real_path(path)) if is_vacant(path) else open_folder(path)
+    _require_same_game(folder, snapshot)
+    if not is_name_of(folder.path, snapshot.folder):
+        store.feedback.warn(f"snapshot {snapshot.id} was taken of another folder, {snapshot.folder}")
+    elif snapshot.profile != (profile := store.profile_of(folder.path)):
+        store.feedback.warn(
+            f"snapshot {snapshot.id} is of the profile {snapshot.profile}, and goes into {profile}"
+        )
+    return folder._replace(only=folder.only or snapshot.only)
+
+
+def _is_still_saves(folder: SaveFolder, snapshot: Snapshot) -> bool:
+    if snapshot.game == NO_GAME:
+        return still_holds(folder.path, snapshot.scope)
+    return recognise(folder.path) is not None
+
+
+def other_folder(snapshot: Snapshot, path: Path, force: bool) -> SaveFolder:
+    """The folder for a copy. With `force` it may hold saves of the same game, but never anything else."""
+    folder = SaveFolder(real_path(path), snapshot.game, snapshot.only)
+    original = folder_of(snapshot).path
+    if folder.path != original and folder.path.is_relative_to(original):
+        raise RefusedError(f"{path}: is inside the save folder {original}")
+    if is_vacant(path):
+        return folder
+    found = recognise(path)
+    if found is None:
+        raise RefusedError(f"{path}: is not empty, and is no save folder", "name a new or empty folder")
+    _require_same_game(found, snapshot)
+    if not force:
+        raise RefusedError(f"{path}: already holds saves", "add --force to replace them")
+    return found._replace(only=found.only or snapshot.only)
+
+
+def restore(
+    store: Store,
+    snapshot: Snapshot,
+    folder: SaveFolder,
+    characters: Sequence[str] = (),
+    worlds: Sequence[str] = (),
+    in_place: bool = True,
+    skip_damaged: bool = False,
+) -> Restored:
+    goal = goal_of(store, snapshot, folder, RESTORE)._replace(in_place=in_place)
+    if characters or worlds:
+        if snapshot.scope:
+            problem = f"snapshot {snapshot.id} holds only the files that `{snapshot.reason}` changed"
+            raise UsageError(problem, "restore all of it, or a part of a whole snapshot")
+        goal = _narrowed(store, snapshot, folder, goal, characters, worlds)
+    for path in filter(goal.covers, snapshot.unstable):
+        store.feedback.warn(f"{path}: was changing when snapshot {snapshot.id} was taken, so it may be torn")
+    for path, damage in snapshot.damaged.items():
+        if goal.covers(path) and not is_within(parent_of(path), snapshot.unread):
+            store.feedback.warn(
+                f"{path}: is damaged in snapshot {snapshot.id}, and sound in {damage.sound_in}"
+            )
+    faults = _lost_files(store, goal) if skip_damaged else {}
+    goal = goal._replace(spared=goal.spared.union(faults))
+    changed = change_folder(store, folder, goal, f"before restoring {snapshot.id}", bool(snapshot.scope))
+    return Restored(changed, [*faults.values()])
+
+
+def goal_of(store: Store, snapshot: Snapshot, folder: SaveFolder, action: str) -> Goal:
+    """To be as in `snapshot`, but for what that could not read, and for the game's own files."""
+    entries = {
+        path: entry
+        for path, entry in store.entries(snapshot).items()
+        if not folder.only or path == ROOT or is_within(path, folder.only)
+    }
+    for path, cause in snapshot.unread.items():
+        inside = (damage.sound_in for lost, damage in snapshot.damaged.items() if is_within(lost, [path]))
+        better = f"; snapshot {sound_in} has it" if (sound_in := next(inside, None)) else ""
+        store.feedback.warn(
+            f"{path}: is not in snapshot {snapshot.id} ({cause}), and is left as it is{better}"
+        )
+    return Goal(action, entries, frozenset(snapshot.scope or [ROOT]), spared=frozenset(snapshot.unread))
+
+
+def _narrowed(
+    store: Store,
+    snapshot: Snapshot,
+    folder: SaveFolder,
+    goal: Goal,
+    characters: Sequence[str],
+    worlds: Sequence[str],
+) -> Goal:
+    """To only these characters and worlds, and what the game needs in order to keep them."""
+    stored = Contents(folder_of(snapshot), goal.entries, store.objects.open)
+    items = [stored.find("character", name) for name in characters]
+    items += [stored.find("world", name) for name in worlds]
+    scope = {path for item in items for path in item.paths}
+    present = Contents.of(folder, store.feedback)
+    needed = layout_of(folder).needed_with(items, stored, present)
+    if not (store.writable or store.dry_run):
+        for path in needed:
+            store.feedback.warn(f"{path}: must change too, and cannot while the store is read-only")
+        needed = {}
+    entries = dict(goal.entries)
+    with store.new_objects() as new:
+        for path, content in needed.items():
+            entries[path] = stored_entries(
+                new, present if present.has_file(path) else stored, path, [content]
+            )[path]
+        new.commit()
+    return goal._replace(entries=in_order(entries), scope=frozenset(scope.union(needed)))
+
+
+def _lost_files(store: Store, goal: Goal) -> dict[str, FormatError]:
+    files = [entry for entry in goal.entries.values() if entry.type == "file" and goal.covers(entry.path)]
+    faults = store.objects.faults_in(files)
+    return {
+        entry.path: FormatError(fault.where, None, f"{fault.problem}; the file is left as it is")
+        for entry, fault in zip(files, faults, strict=True)
+        if fault
+    }
+
+
+def _require_same_game(folder: SaveFolder, snapshot: Snapshot) -> None:
+    if folder.game != snapshot.game:
+        games = folder.game_title, folder._replace(game=snapshot.game).game_title
+        raise RefusedError(
+            f"{folder.path}: holds {games[0]} saves, and snapshot {snapshot.id} is of {games[1]}"
+        )
