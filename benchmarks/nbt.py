@@ -11,7 +11,7 @@ from sbtool.core.tagged.tags import Array
 from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.games.minecraft.documents.region_file import RegionDocument
 from sbtool.games.minecraft.formats.dialects import JAVA
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.reader import Reader
 
 LARGE_NBT_BYTES = 56_000_000
@@ -46,7 +46,7 @@ def outline(tree):
 
 
 def parse(payload):
-    return NbtFile([Root(*Reader(payload, "benchmark", JAVA).read_root())])
+    return NbtFile([NbtRoot(*Reader(payload, "benchmark", JAVA).read_root())])
 
 
 def sbtool_parse(path):
@@ -108,7 +108,7 @@ def race_encoding(original, folder):
     (payload,) = payloads_of(original)
     root = Reader(payload, original.name, JAVA).read_root()[1]
     copies = {str(number): root for number in range(LARGE_NBT_BYTES // len(payload))}
-    large.write_bytes(NbtFile([Root("", copies)], JAVA).payload())
+    large.write_bytes(NbtFile([NbtRoot("", copies)], JAVA).payload())
     sbtool("nbt", "dump", large, "--format", "typed", "-o", dump).run()
     words = ("nbt", "encode", dump, "-o", "-")
     sides = {"sbtool": sbtool(*words, answer=digest), **other_sbtool(*words, answer=digest)}

@@ -6,7 +6,7 @@ from benchmarks import inputs
 from benchmarks.harness import InProcess, Work, peer_script, race, sbtool
 from benchmarks.peers.count_blocks import count_blocks
 from sbtool.documents.detect import open_document
-from sbtool.games.starmade.formats.blocks import Selection, count_ids
+from sbtool.games.starmade.formats.blocks import BlockFilter, count_ids
 
 
 def describe(counts):
@@ -20,7 +20,7 @@ def bare_count(folder):
 def sbtool_count(folder):
     def count(folder):
         with open_document(folder) as blueprint:
-            return dict(count_ids(next(blueprint.structures()).ids(Selection())))
+            return dict(count_ids(next(blueprint.structures()).ids(BlockFilter())))
 
     return Work(count, [folder], describe)
 

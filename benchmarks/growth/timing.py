@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from sbtool.cli import cli
-from sbtool.core.collector import collect_rarely
+from sbtool.core.gc_pause import collect_rarely
 
 # For these, exit code 1 is an answer. For the others it would mean that they had nothing to work on.
 _MAY_SAY_NO = ("diff", "check", "repair")

@@ -13,7 +13,7 @@ import click
 from sbtool import __version__
 from sbtool.commands import SECTIONS
 from sbtool.commands.base.group import LazyGroup, global_options
-from sbtool.core.collector import collect_rarely
+from sbtool.core.gc_pause import collect_rarely
 from sbtool.output.terminal import prepare_streams
 
 

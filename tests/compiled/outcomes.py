@@ -18,7 +18,7 @@ from sbtool.core.tagged import tags
 from sbtool.core.tagged.tags import Array, EmptyList
 from sbtool.core.values import Byte, Float, Long, NonFinite, Short
 from sbtool.games.minecraft.formats import dialects
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.reader import Reader
 from sbtool.games.starbound.formats import sbon
 from sbtool.games.starbound.formats.btree.reader import BTree
@@ -75,7 +75,7 @@ def damaged(data):
 
 
 def write_nbt(value, dialect=dialects.JAVA):
-    return NbtFile([Root("", value)], dialect).payload()
+    return NbtFile([NbtRoot("", value)], dialect).payload()
 
 
 def rewrite_nbt(data, dialect=dialects.JAVA):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from sbtool.documents.nodes import LazyMap, LazyValue
-from sbtool.output.browser.outline import Outline
+from sbtool.output.browser.outline import OutlineRows
 from tests.documents.conftest import among_samples, sample_files  # noqa: F401
 from tests.documents.helpers import damage, get, nbt_file, small_world, typed
 from tests.output.browsing import browse
@@ -37,7 +37,7 @@ def test_no_other_command_imports_textual():
 
 
 def test_rows_are_numbered_through_whatever_is_open():
-    outline = Outline({"a": [[1, 2], {"": "x"}], "b": {"c": 3}})
+    outline = OutlineRows({"a": [[1, 2], {"": "x"}], "b": {"c": 3}})
 
     assert outline.reveal(("b", "c")) == 3
     assert outline.reveal(("a", 0, 1)) == 4
@@ -206,7 +206,7 @@ def test_any_keys_leave_it_running(file):
 def test_a_slow_shelf_is_usable_while_it_is_listed(monkeypatch):
     monkeypatch.setattr("sbtool.output.browser.outline._FIRST_LISTING_SECONDS", -1)
     parts = {name: LazyValue(lambda name=name: [name]) for name in ("10,0", "-2,0", "9,0")}
-    outline = Outline(LazyMap(parts.get, parts.items))
+    outline = OutlineRows(LazyMap(parts.get, parts.items))
 
     assert outline[outline.reveal(("9,0", 0))].node == "9,0"
     while branch := outline.unfinished():

@@ -8,7 +8,7 @@ import xxhash
 
 from sbtool.core.tagged.snbt_read import parse_snbt
 from sbtool.games.minecraft.formats.dialects import BEDROCK
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.leveldb.building import database_files
 from sbtool.games.minecraft.formats.leveldb.logs import encode_log
 
@@ -24,7 +24,7 @@ def populate(folder):
 
 
 def nbt(*texts, header_version=None):
-    roots = [Root("", parse_snbt(text, "sample")) for text in texts]
+    roots = [NbtRoot("", parse_snbt(text, "sample")) for text in texts]
     return NbtFile(roots, BEDROCK, header_version=header_version).to_bytes()
 
 

@@ -6,7 +6,7 @@ from sbtool.core.tagged.tags import Array, EmptyList
 from sbtool.core.values import Byte, Float, Long, Short
 from sbtool.games.minecraft.formats import dialects
 from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.packing import Packing
 from sbtool.games.minecraft.formats.region import slot_of
 from sbtool.games.minecraft.formats.region_write import write_region
@@ -97,11 +97,11 @@ def chunk(x, z, block_entities=()):
 
 
 def gzipped(value, name=""):
-    return NbtFile([Root(name, value)], packing=Packing("gzip")).to_bytes()
+    return NbtFile([NbtRoot(name, value)], packing=Packing("gzip")).to_bytes()
 
 
 def stored(value, compression=ZLIB):
-    return StoredChunk.pack(NbtFile([Root("", value)]).payload(), compression, SAVED_AT)
+    return StoredChunk.pack(NbtFile([NbtRoot("", value)]).payload(), compression, SAVED_AT)
 
 
 def write_chunks(path, chunks, compression=ZLIB):
@@ -132,7 +132,7 @@ def write_world(folder):
 
 def populate(folder):
     (folder / "level.dat").write_bytes(gzipped(level()))
-    bedrock = NbtFile([Root("", bedrock_level())], dialects.BEDROCK, header_version=10)
+    bedrock = NbtFile([NbtRoot("", bedrock_level())], dialects.BEDROCK, header_version=10)
     (folder / "bedrock_level.dat").write_bytes(bedrock.to_bytes())
     write_home_region(folder / "r.0.0.mca")
     write_world(folder / "survival")

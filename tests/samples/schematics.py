@@ -5,7 +5,7 @@ import numpy as np
 from sbtool.core.tagged.snbt_ftb import parse_snbt_roots
 from sbtool.core.values import Byte
 from sbtool.games.minecraft.formats import dialects
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.schematics.converting import converted
 from sbtool.games.minecraft.schematics.model import AIR, Build, Part, Thing
 from sbtool.games.minecraft.schematics.palettes import parse_block
@@ -71,7 +71,9 @@ TINY = {
 def write_snbt(path, text):
     (root,) = parse_snbt_roots(text, path.name, [])
     is_bedrock = path.suffix == ".mcstructure"
-    path.write_bytes(NbtFile([Root("", root)], dialects.BEDROCK).to_bytes() if is_bedrock else gzipped(root))
+    path.write_bytes(
+        NbtFile([NbtRoot("", root)], dialects.BEDROCK).to_bytes() if is_bedrock else gzipped(root)
+    )
     return path
 
 

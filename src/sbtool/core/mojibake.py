@@ -40,7 +40,7 @@ def detect_mojibake(name: str, text: str) -> bool:
     if tell is None or text.isascii():
         return False
     for seen in dict.fromkeys(re.findall(_BEYOND_ASCII, text)):
-        if meant := _ungarbled(seen):
+        if meant := _intended_text(seen):
             tell(
                 f'{name}: "{seen[:30]}" looks like a garbled "{meant[:10]}". In Windows PowerShell, > does'
                 " that to text; make the file again with -o"
@@ -49,7 +49,7 @@ def detect_mojibake(name: str, text: str) -> bool:
     return False
 
 
-def _ungarbled(seen: str) -> str | None:
+def _intended_text(seen: str) -> str | None:
     if re.fullmatch(_PLAIN_WORD, seen):
         return None
     for page in _SINGLE_BYTE_PAGES + _DOUBLE_BYTE_PAGES:

@@ -12,7 +12,7 @@ import orjson
 from sbtool.core.values import Value
 
 #: No printer lets this character through from a value.
-HOLE = "\0"
+PLACEHOLDER = "\0"
 #: An array of fewer elements takes no more room in the text than its hole does in memory.
 FEWEST_ELEMENTS = 32
 # So many elements in one text are printed in place, which is quicker.
@@ -38,12 +38,12 @@ class Placeholders:
 
     def leave(self, filler: Filler) -> str:
         self._fillers.append(filler)
-        return HOLE
+        return PLACEHOLDER
 
     def fill(self, text: bytes) -> Iterator[bytes]:
         start = 0
         for filler in self._fillers:
-            end = text.index(HOLE.encode(), start)
+            end = text.index(PLACEHOLDER.encode(), start)
             yield (before := text[start:end])
             yield from filler(before)
             start = end + 1

@@ -73,7 +73,7 @@ def iter_text(source: Source) -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)()
     line = 1
     done = 0
-    may_be_garbled = encoding.startswith("utf-16")
+    may_be_mojibake = encoding.startswith("utf-16")
     for chunk in source.chunks():
         done += len(chunk)
         try:
@@ -85,8 +85,8 @@ def iter_text(source: Source) -> Iterator[str]:
             offset = done - len(error.object) + error.start
             hint = "if this is text in a legacy code page, save it again as UTF-8"
             raise FormatError(source.name, offset, problem, hint) from None
-        if may_be_garbled and detect_mojibake(source.name, text):
-            may_be_garbled = False
+        if may_be_mojibake and detect_mojibake(source.name, text):
+            may_be_mojibake = False
         # Some editors add a mark to a file that has one.
         yield text.lstrip("\ufeff") if done == len(chunk) else text
         line += text.count("\n")

@@ -44,7 +44,7 @@ class Traits(NamedTuple):
 _USUAL = Traits()
 
 
-class Tally(NamedTuple):
+class DiffSummary(NamedTuple):
     """How two bulky parts differ. `note` is None if they do not."""
 
     note: str | None
@@ -79,7 +79,7 @@ class LazyValue(Lazy):
         self.empty = empty
         self.traits = traits
 
-    def tally(self, new: LazyValue) -> Tally | None:
+    def diff_summary(self, new: LazyValue) -> DiffSummary | None:
         """How `new` differs, for a part that is too bulky to compare value by value."""
         return None
 
@@ -90,17 +90,17 @@ class LazyMap(Lazy):
     def __init__(
         self,
         find: Callable[[str], LazyValue | None],
-        parts: Callable[[], Iterable[tuple[str, LazyValue]]],
+        items: Callable[[], Iterable[tuple[str, LazyValue]]],
         traits: Traits = _USUAL,
         searched_keys: bool = False,
         own_name: Callable[[str], str] = str,
     ) -> None:
         self.find = find
-        self._parts = parts
+        self._items = items
         self.traits = traits
         #: Whether the keys come from the file, as a pak's paths do.
         self.searched_keys = searched_keys
-        #: For a part that answers to several names, the one that `parts` gives it.
+        #: For a part that answers to several names, the one that `items` gives it.
         self.own_name = own_name
         #: The values that edits have put over the parts, by their own names.
         self.changes: dict[str, Value] = {}
@@ -111,7 +111,7 @@ class LazyMap(Lazy):
         return self.find(key) or ABSENT
 
     def items(self) -> Iterator[tuple[str, Value]]:
-        yield from ((key, part) for key, part in self._parts() if key not in self.changes)
+        yield from ((key, value) for key, value in self._items() if key not in self.changes)
         yield from ((key, value) for key, value in self.changes.items() if value is not ABSENT)
 
 

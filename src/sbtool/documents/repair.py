@@ -14,8 +14,8 @@ from sbtool.core.files.source import STDIN, PathName, Source, require_one_stdin
 from sbtool.documents.check import backups_beside
 from sbtool.documents.detect import identify
 from sbtool.documents.game_files import files_of_games
+from sbtool.documents.repair_from_backup import take_sound_copy
 from sbtool.documents.repair_report import FolderRepairJob, NamedFolder, Repaired, RepairJob
-from sbtool.documents.whole_copies import take_sound_copy
 
 
 def repair(

@@ -43,7 +43,7 @@ class LostRange(NamedTuple):
     description: str
 
 
-class Report:
+class RepairReport:
     """`describe` turns the ids that `add` is given, all of one size, into parts."""
 
     def __init__(self, format_name: str, unit: str, describe: Callable[[bytes], RepairedPart]) -> None:
@@ -59,10 +59,10 @@ class Report:
         self._ids: dict[PartStatus, bytearray] = {}
         self._id_size = 0
 
-    def add(self, part_id: bytes, outcome: PartStatus) -> None:
-        self._ids.setdefault(outcome, bytearray()).extend(part_id)
+    def add(self, part_id: bytes, status: PartStatus) -> None:
+        self._ids.setdefault(status, bytearray()).extend(part_id)
         self._id_size = len(part_id)
-        self.counts[outcome.status] += 1
+        self.counts[status.status] += 1
 
     @property
     def is_complete(self) -> bool:
@@ -70,8 +70,8 @@ class Report:
 
     def groups(self) -> Iterator[tuple[PartStatus, Iterator[RepairedPart]]]:
         """The parts of each outcome, the worst outcome last."""
-        for outcome in sorted(self._ids, key=lambda outcome: STATUSES.index(outcome.status)):
-            yield outcome, self._parts(self._ids[outcome])
+        for status in sorted(self._ids, key=lambda status: STATUSES.index(status.status)):
+            yield status, self._parts(self._ids[status])
 
     def to_json(self) -> dict[str, Value]:
         parts = (
@@ -121,4 +121,4 @@ class FolderRepairJob(NamedTuple):
     advance: Callable[[int], object]
 
 
-Repaired = tuple[Written, Report]
+Repaired = tuple[Written, RepairReport]

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sbtool.core.tagged import tags
 from sbtool.core.values import unpack_f32, unpack_f64
 from sbtool.games.minecraft.formats import dialects
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from tests.support import sbtool
 
 EVERY_DIALECT = [*dialects.DIALECTS.values(), dialects.BEDROCK_VARINT_FIXED_ARRAYS]
@@ -58,7 +58,7 @@ def compounds(strings=texts, fits_snbt=False):
 
 
 def payload(value, dialect=dialects.JAVA):
-    return NbtFile([Root("", value)], dialect).payload()
+    return NbtFile([NbtRoot("", value)], dialect).payload()
 
 
 def java(*entries):

@@ -10,7 +10,7 @@ from sbtool.core import placeholders, values
 from sbtool.core.files import source
 from sbtool.core.json import compact_read
 from sbtool.core.tagged import snbt_read, tags
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from tests.samples import minecraft
 from tests.support import sbtool
 
@@ -31,7 +31,7 @@ def scale_down(monkeypatch, window):
 
 
 def write(name, value):
-    Path(name).write_bytes(NbtFile([Root("", value)]).payload())
+    Path(name).write_bytes(NbtFile([NbtRoot("", value)]).payload())
 
 
 def peak_of(line):

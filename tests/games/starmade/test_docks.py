@@ -8,7 +8,7 @@ import pytest
 from sbtool.core.values import Byte
 from sbtool.documents.detect import open_document
 from sbtool.games.starmade.formats import parts
-from sbtool.games.starmade.formats.blocks import Selection
+from sbtool.games.starmade.formats.blocks import BlockFilter
 from sbtool.games.starmade.formats.meta import listed_docks
 from sbtool.games.starmade.pictures.appearance import block_looks
 from sbtool.games.starmade.pictures.model import model_of
@@ -251,7 +251,7 @@ def test_under_one_in_a_hundred_docked_blocks_fall_on_a_filled_cell(kind):
                 continue
             filled = set()
             for structure in document.assembled():
-                batches = structure.blocks(Selection())
+                batches = structure.blocks(BlockFilter())
                 cells = [cell for b in batches for cell in ((b.x << 40) + (b.y << 20) + b.z).tolist()]
                 if structure.placement:
                     docked += len(cells)

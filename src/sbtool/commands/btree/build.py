@@ -24,7 +24,7 @@ def command(file: str, unchecked: bool, output: Output) -> None:
     Examples:
       sbtool btree dump garden.world | sbtool btree build - -o copy.world
     """
-    from sbtool.games.starbound.documents.building import BuildGuard
+    from sbtool.games.starbound.documents.build_guard import BuildGuard
 
     with open_dump(file) as text:
         destination = output.apart_from(text)

@@ -10,9 +10,9 @@ from sbtool.commands.options.each import Each, Misses
 from sbtool.commands.save._shared import open_store, report_change
 from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text, join_present
-from sbtool.documents.choosing import choose_targets
 from sbtool.documents.diff.files import Problem, Row
 from sbtool.documents.editing.staging import StagedEdit
+from sbtool.documents.file_filter import choose_targets
 from sbtool.documents.walk import Target
 from sbtool.output import streams
 from sbtool.output.listing import print_rows

@@ -12,8 +12,8 @@ from sbtool.commands.general._editing_each import edit_folder
 from sbtool.commands.options.each import Each
 from sbtool.commands.options.writing import Output
 from sbtool.core.errors import NotFoundError
-from sbtool.documents.choosing import choose_targets
 from sbtool.documents.diff.files import is_plain_folder
+from sbtool.documents.file_filter import choose_targets
 from sbtool.saves.editing import FolderEdit
 
 

@@ -17,7 +17,7 @@ from sbtool.commands.options.each import Each, only_option, skip_backups_option,
 from sbtool.core.errors import NotFoundError, SbtoolError
 from sbtool.core.values import Value
 from sbtool.documents.find.needle import Needle
-from sbtool.documents.find.search import Found, Query, search_paths
+from sbtool.documents.find.search import FileMatches, Query, search_paths
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 from sbtool.output.progress import tracked
@@ -100,7 +100,7 @@ def command(
 
 
 def _list_matches(
-    results: Iterator[Found], pattern: str, hint: str | None, style: str | None, batch: Batch
+    results: Iterator[FileMatches], pattern: str, hint: str | None, style: str | None, batch: Batch
 ) -> None:
     problems: list[SbtoolError | OSError] = []
     remarks: dict[str, None] = {}

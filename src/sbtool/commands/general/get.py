@@ -76,7 +76,7 @@ def command(file: str, path: str, as_json: bool, as_list: bool, each: Each | Non
 
 
 def _get_each(folder: str, nodes: Sequence[Node], each: Each, style: str | None) -> None:
-    from sbtool.documents.choosing import choose_targets
+    from sbtool.documents.file_filter import choose_targets
     from sbtool.documents.paths.gathering import gather
     from sbtool.output.listing import print_rows
     from sbtool.output.progress import tracked

@@ -19,7 +19,7 @@ from sbtool.core.wording import count_text, first_few, position_text
 from sbtool.documents.check import backups_beside
 from sbtool.documents.detect import folder_for_file
 from sbtool.documents.repair import repair, repair_whole_folder
-from sbtool.documents.repair_report import Repaired, RepairedPart, Report
+from sbtool.documents.repair_report import Repaired, RepairedPart, RepairReport
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.progress import progress
@@ -115,7 +115,7 @@ def _not_one_file(folder: str) -> FormatError:
     return error
 
 
-def _lines(report: Report) -> Iterator[str]:
+def _lines(report: RepairReport) -> Iterator[str]:
     if report.counts["recovered"] or report.unit != "file":
         yield f"recovered: {count_text(report.counts['recovered'], report.unit)}"
     for (status, reason), group in report.groups():
@@ -140,7 +140,7 @@ def _places(parts: list[RepairedPart]) -> Iterator[str]:
             yield "  metadata" if name == "metadata" else f"  {label} {first_few(places, _PLACES_SHOWN, ' ')}"
 
 
-def _next_steps(report: Report, unused_backups: list[str]) -> Iterator[str]:
+def _next_steps(report: RepairReport, unused_backups: list[str]) -> Iterator[str]:
     if report.needs_metadata:
         yield (
             "the world's metadata is gone, and is needed before the game can load it: "

@@ -131,7 +131,7 @@ def _draw_map(world: World, sweep: Sweep, title: str, chart: _Map, output: Outpu
     layers = [TERRAIN, INHABITED] if chart.overlay else [TERRAIN]
     landmarks = list(people_and_spawn(world, sweep.dimensions[0])) if style == "html" else []
     with (
-        drawing.surveyed(sweep, title, style, chart.below, landmarks=landmarks) as atlas,
+        drawing.open_atlas(sweep, title, style, chart.below, landmarks=landmarks) as atlas,
         progress("Drawing", len(atlas.sheets), " regions") as advance,
     ):
         detail = "x {} to {}, z {} to {}".format(*atlas.across.extent, *atlas.down.extent)

@@ -13,7 +13,7 @@ from sbtool.commands.base.paths import FILE_OR_FOLDER
 from sbtool.commands.options.common import Callback
 from sbtool.commands.options.mods import Mods, mods_options
 from sbtool.games.starbound.mods.loading.installs import find_install, meant_by
-from sbtool.games.starbound.mods.loading.mod_set import Choice
+from sbtool.games.starbound.mods.loading.mod_set import ModChoice
 from sbtool.output import streams
 
 #: For the commands that take a save.
@@ -33,6 +33,6 @@ def set_options(function: Callback) -> Callback:
         if not chosen:
             chosen = (find_install(),)
             streams.say(f"Using the mods of {chosen[0]}")
-        return function(choice=Choice(chosen, mods.engine, mods.without), **arguments)
+        return function(choice=ModChoice(chosen, mods.engine, mods.without), **arguments)
 
     return with_choice

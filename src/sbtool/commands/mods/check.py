@@ -8,9 +8,9 @@ from sbtool.commands.mods._problems import problem_text
 from sbtool.commands.options.common import jobs_option, listing_options
 from sbtool.core.errors import EXIT_NO
 from sbtool.core.wording import count_text
-from sbtool.games.starbound.mods.loading.mod_index import ModIndex, load_survey
-from sbtool.games.starbound.mods.loading.mod_set import Choice
-from sbtool.games.starbound.mods.loading.problems import EFFECTS, Problem
+from sbtool.games.starbound.mods.loading.mod_index import ModIndex, load_mod_index
+from sbtool.games.starbound.mods.loading.mod_set import ModChoice
+from sbtool.games.starbound.mods.loading.problems import EFFECTS, ModProblem
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import print_rows
@@ -23,7 +23,7 @@ _COLORS = {"fault": "red", "note": "yellow"}
 @set_options
 @jobs_option
 @listing_options
-def command(choice: Choice, jobs: int | None, style: str | None) -> None:
+def command(choice: ModChoice, jobs: int | None, style: str | None) -> None:
     """Report all that keeps the game from starting, or that it logs.
 
     That is JSON which the game rejects, bad metadata, names and ids that are defined twice, missing and
@@ -36,9 +36,9 @@ def command(choice: Choice, jobs: int | None, style: str | None) -> None:
       sbtool mods check Starbound lantern --json
       sbtool mods check Starbound --without Glowworms --engine openstarbound
     """
-    survey = load_survey(choice, jobs)
+    survey = load_mod_index(choice, jobs)
     if style:
-        print_rows(map(Problem.to_json, survey.problems), _COLUMNS, style, {"mods": ", ".join})
+        print_rows(map(ModProblem.to_json, survey.problems), _COLUMNS, style, {"mods": ", ".join})
     else:
         _print(survey.problems)
     _summarise(survey)
@@ -46,7 +46,7 @@ def command(choice: Choice, jobs: int | None, style: str | None) -> None:
         raise click.exceptions.Exit(EXIT_NO)
 
 
-def _print(problems: list[Problem]) -> None:
+def _print(problems: list[ModProblem]) -> None:
     """Under a heading for each effect. Advice is given once for the problems in a row that share it."""
     for number, problem in enumerate(problems):
         if number == 0 or problems[number - 1].effect != problem.effect:

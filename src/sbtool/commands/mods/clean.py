@@ -16,7 +16,7 @@ from sbtool.core.wording import count_text
 from sbtool.documents.detect import open_document
 from sbtool.games.starbound.mods.usage.cleaning import Cleaning, plan_cleaning, plan_return, write_changes
 from sbtool.games.starbound.mods.usage.cleaning_folder import FilePlan, Request, clean_folder, save_folder_of
-from sbtool.games.starbound.mods.usage.reading import CONTEXT_ID, content_of
+from sbtool.games.starbound.mods.usage.needs import CONTEXT_ID, content_of
 from sbtool.games.starbound.mods.usage.usage import require_modern_save
 from sbtool.output import streams
 from sbtool.output.listing import print_rows

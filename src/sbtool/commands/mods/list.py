@@ -4,7 +4,7 @@ from sbtool.commands.base.command import Command
 from sbtool.commands.mods._choosing import set_options
 from sbtool.commands.options.common import listing_options
 from sbtool.games.starbound.formats.assets.sources import Finder
-from sbtool.games.starbound.mods.loading.mod_set import Choice, list_mods, open_mods
+from sbtool.games.starbound.mods.loading.mod_set import ModChoice, list_mods, open_mods
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 
@@ -14,7 +14,7 @@ _COLUMNS = ("order", "name", "title", "version", "priority", "status", "path")
 @click.command("list", cls=Command)
 @set_options
 @listing_options
-def command(choice: Choice, style: str | None) -> None:
+def command(choice: ModChoice, style: str | None) -> None:
     """List mods in the order in which the game loads them.
 
     Those that are not loaded come last: one is shadowed if another has the same name and a priority at least

@@ -7,8 +7,8 @@ from sbtool.core.errors import NotFoundError
 from sbtool.core.wildcards import name_matcher
 from sbtool.core.wording import count_text
 from sbtool.games.starbound.mods.loading.kinds import DOUBTFUL, IMPLIED_ITEMS, KINDS
-from sbtool.games.starbound.mods.loading.mod_index import load_survey
-from sbtool.games.starbound.mods.loading.mod_set import Choice
+from sbtool.games.starbound.mods.loading.mod_index import load_mod_index
+from sbtool.games.starbound.mods.loading.mod_set import ModChoice
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 
@@ -32,7 +32,7 @@ from sbtool.output.listing import print_rows
 @jobs_option
 @listing_options
 def command(
-    choice: Choice,
+    choice: ModChoice,
     kinds: tuple[tuple[str, ...], ...],
     names: tuple[str, ...],
     owners: tuple[str, ...],
@@ -51,7 +51,7 @@ def command(
       sbtool mods names Starbound --mod Glowworms
       sbtool mods names Starbound --kind material,liquid --name 'd*' --json
     """
-    survey = load_survey(choice, jobs)
+    survey = load_mod_index(choice, jobs)
     wanted = {kind for group in kinds for kind in group} or KINDS.keys()
     fits_name, fits_mod = name_matcher(names), name_matcher(owners)
     rows = [

@@ -7,8 +7,8 @@ from sbtool.commands.options.common import listing_options
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import iter_json
 from sbtool.games.starbound.formats.game_text import to_game_json
-from sbtool.games.starbound.mods.loading.mod_set import Choice
-from sbtool.games.starbound.mods.loading.showing import Shown, show_asset
+from sbtool.games.starbound.mods.loading.mod_set import ModChoice
+from sbtool.games.starbound.mods.loading.showing import ShownAsset, show_asset
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
 
@@ -20,7 +20,7 @@ _CHANGES_TOLD = 40
 @set_options
 @click.option("--changes", "lists_changes", is_flag=True, help="List the changes in place of the asset.")
 @listing_options
-def command(asset: str, choice: Choice, lists_changes: bool, style: str | None) -> None:
+def command(asset: str, choice: ModChoice, lists_changes: bool, style: str | None) -> None:
     """Print an asset as the game sees it after all patches.
 
     Which mod changed which value goes to standard error. --json gives both in one object, and --changes the
@@ -48,7 +48,7 @@ def command(asset: str, choice: Choice, lists_changes: bool, style: str | None) 
         raise FormatError(shown.file.path, None, "the game cannot read it at all, because of a broken patch")
 
 
-def _tell_changes(shown: Shown) -> None:
+def _tell_changes(shown: ShownAsset) -> None:
     for row in shown.changes[:_CHANGES_TOLD]:
         place = "" if row["path"] == "{}" else f" {row['path']}:"
         streams.say(f"{row['mod']} {row['change']}{place} {row['summary']}")

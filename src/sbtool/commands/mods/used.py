@@ -11,7 +11,7 @@ from sbtool.commands.options.mods import Mods
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wording import count_text, first_few
 from sbtool.documents.walk import map_targets
-from sbtool.games.starbound.mods.usage.reading import save_targets
+from sbtool.games.starbound.mods.usage.needs import save_targets
 from sbtool.games.starbound.mods.usage.usage import Usage, use_of
 from sbtool.output import streams
 from sbtool.output.listing import print_rows

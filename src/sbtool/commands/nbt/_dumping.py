@@ -12,7 +12,7 @@ from sbtool.documents.paths.parsing import parse_path
 from sbtool.documents.paths.selecting import select
 from sbtool.games.minecraft.documents import views
 from sbtool.games.minecraft.documents.opening import MinecraftDocument
-from sbtool.games.minecraft.documents.region_file import Chunk, RegionDocument
+from sbtool.games.minecraft.documents.region_file import LoadedChunk, RegionDocument
 from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.output import streams
 from sbtool.output.progress import tracked
@@ -82,7 +82,7 @@ class View:
             return "it has only what a path selects"
         return None if self._depth is None else "it stops at a depth"
 
-    def _region_tree(self, document: RegionDocument, chunks: Iterator[Chunk]) -> Iterator[bytes]:
+    def _region_tree(self, document: RegionDocument, chunks: Iterator[LoadedChunk]) -> Iterator[bytes]:
         for slot, (steps, value, _) in views.select_in_chunks(document, chunks, self._nodes):
             label = document.region.grid.label(slot)
             yield from self._tree.render(f"{label} {format_path(steps)}" if steps else label, value)

@@ -44,9 +44,9 @@ def target_options(*dialect_flags: str) -> Callable[[Callback], Callback]:
             root_name: str | None,
             **arguments: Any,
         ) -> Any:
-            from sbtool.games.minecraft.documents.rewriting import Target
+            from sbtool.games.minecraft.documents.rewriting import StorageOptions
 
-            return function(target=Target(to, compression, header, root_name), **arguments)
+            return function(target=StorageOptions(to, compression, header, root_name), **arguments)
 
         return with_target
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from sbtool.commands.options.writing import Output
 from sbtool.core.errors import UsageError
 from sbtool.core.files.safe_write import Destination
+from sbtool.games.minecraft.documents.encode_checks import RegionVetting, vet_file
 from sbtool.games.minecraft.documents.file import NbtDocument
-from sbtool.games.minecraft.documents.rewriting import Target
-from sbtool.games.minecraft.documents.vetting import RegionVetting, vet_file
+from sbtool.games.minecraft.documents.rewriting import StorageOptions
 from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.region import SUFFIXES, Region
 from sbtool.games.minecraft.formats.region_write import Change, write_region
@@ -29,7 +29,7 @@ class Saving(NamedTuple):
     unchecked: bool
 
     def file(
-        self, file: NbtFile, target: Target, from_snbt: bool, baseline: NbtDocument | None = None
+        self, file: NbtFile, target: StorageOptions, from_snbt: bool, baseline: NbtDocument | None = None
     ) -> None:
         if names_region(self.destination):
             raise UsageError(f"{self.destination.path}: is the name of a region, and the input is not one")

@@ -12,7 +12,7 @@ from sbtool.core.json.fields import read_from
 from sbtool.games.minecraft.documents.file import SnbtDocument
 from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.games.minecraft.documents.region_file import RegionDocument
-from sbtool.games.minecraft.documents.rewriting import Target, recompressed
+from sbtool.games.minecraft.documents.rewriting import StorageOptions, recompressed
 from sbtool.games.minecraft.schematics.kinds import require_same_kind
 
 
@@ -22,7 +22,7 @@ from sbtool.games.minecraft.schematics.kinds import require_same_kind
 @target_options("--to")
 @unchecked_option
 @writes_file
-def command(file: str, dialect: str | None, target: Target, unchecked: bool, output: Output) -> None:
+def command(file: str, dialect: str | None, target: StorageOptions, unchecked: bool, output: Output) -> None:
     """Write NBT in another dialect or compression.
 
     Strings are transcoded between Java and Bedrock. The tags stay as they are, so a Java world does not
@@ -38,8 +38,10 @@ def command(file: str, dialect: str | None, target: Target, unchecked: bool, out
     """
     with reading(open_minecraft(file, dialect)) as document, read_from(document.name):
         if not isinstance(document, RegionDocument):
-            require_same_kind(document.file.value, document.name, output.path or "", target == Target())
-        if target == Target():
+            require_same_kind(
+                document.file.value, document.name, output.path or "", target == StorageOptions()
+            )
+        if target == StorageOptions():
             hint = "name a dialect with --to, or a compression with --compression"
             raise UsageError("nothing to convert to", hint)
         saving = Saving(output, output.destination(document.source), unchecked)

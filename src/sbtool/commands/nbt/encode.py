@@ -10,12 +10,12 @@ from sbtool.commands.options.like import like_option, restore
 from sbtool.commands.options.writing import Output, writes_file
 from sbtool.core.errors import UsageError
 from sbtool.core.files.source import Source
+from sbtool.games.minecraft.documents.encode_checks import replaced_file
 from sbtool.games.minecraft.documents.file import SnbtDocument
 from sbtool.games.minecraft.documents.incomplete import require_whole
 from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.games.minecraft.documents.region_file import RegionDocument
-from sbtool.games.minecraft.documents.rewriting import Target, read_typed_file, snbt_chunks
-from sbtool.games.minecraft.documents.vetting import replaced_file
+from sbtool.games.minecraft.documents.rewriting import StorageOptions, read_typed_file, snbt_chunks
 from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.typed_file import REGION_FORMAT, typed_format
 from sbtool.games.minecraft.formats.typed_region import region_from_typed
@@ -32,7 +32,7 @@ from sbtool.output import streams
 @unchecked_option
 @writes_file
 def command(
-    text: str, syntax: str | None, like: str | None, target: Target, unchecked: bool, output: Output
+    text: str, syntax: str | None, like: str | None, target: StorageOptions, unchecked: bool, output: Output
 ) -> None:
     """Write an NBT file or a region from typed JSON or SNBT.
 
@@ -82,13 +82,13 @@ def _whole(file: NbtFile, saving: Saving) -> NbtFile:
     return file
 
 
-def _encode_like(text: str, like: str, target: Target, output: Output, unchecked: bool) -> None:
+def _encode_like(text: str, like: str, target: StorageOptions, output: Output, unchecked: bool) -> None:
     from sbtool.games.minecraft.documents.like import changes_like
     from sbtool.games.minecraft.documents.value_types import NbtTypes
 
     with open_dump(text) as source, open_minecraft(like) as original:
         saving = Saving(output, output.destination(original.source), unchecked)
-        if isinstance(original, RegionDocument) and target != Target():
+        if isinstance(original, RegionDocument) and target != StorageOptions():
             raise UsageError(
                 "with --like, a region is stored as the original is", "`sbtool nbt convert` changes that"
             )

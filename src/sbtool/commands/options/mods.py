@@ -19,7 +19,7 @@ from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.output import streams
 
 if TYPE_CHECKING:
-    from sbtool.games.starbound.mods.usage.known import Known
+    from sbtool.games.starbound.mods.usage.known import KnownNames
 
 
 class Mods(NamedTuple):
@@ -27,12 +27,12 @@ class Mods(NamedTuple):
     without: tuple[str, ...]
     engine: Engine | None
 
-    def load(self, saves: Sequence[str], jobs: int | None) -> Known:
+    def load(self, saves: Sequence[str], jobs: int | None) -> KnownNames:
         """The mods that were named, or else those of the install that the saves lie in."""
-        from sbtool.games.starbound.mods.loading.mod_set import Choice
+        from sbtool.games.starbound.mods.loading.mod_set import ModChoice
         from sbtool.games.starbound.mods.usage.known import load_known
 
-        known = load_known(Choice(self.assets or (_install_of(saves),), self.engine, self.without), jobs)
+        known = load_known(ModChoice(self.assets or (_install_of(saves),), self.engine, self.without), jobs)
         for cause in known.unopened:
             streams.warn(f"passed over {cause}")
         if known.stops:

@@ -69,12 +69,12 @@ def command(
       sbtool starmade blocks Scout --id thruster --config StarMade
       sbtool starmade blocks Scout.sment --box 14,14,14,18,18,18 --format csv
     """
-    from sbtool.games.starmade.formats.blocks import Blocks, Selection, count_ids
+    from sbtool.games.starmade.formats.blocks import BlockFilter, Blocks, count_ids
 
     with open_starmade(path) as document:
         names = block_names(document, config)
         corners = (tuple(map(min, box[:3], box[3:])), tuple(map(max, box[:3], box[3:]))) if box else None
-        selection = Selection(ids_named(wanted, names), orientations, active, corners)
+        selection = BlockFilter(ids_named(wanted, names), orientations, active, corners)
         several = docks or placed or document.kind == "sector"
         structures = chosen_structures(document, entity, several, placed)
         named = ["name"] if config else []

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from sbtool.commands._batch import Batch
 from sbtool.core.errors import FormatError, NotFoundError, SbtoolError
-from sbtool.documents.choosing import is_game_backup
+from sbtool.documents.file_filter import is_game_backup
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.documents.world_folder import Question, ask_worlds, find_worlds
 from sbtool.games.starbound.formats.world.reader import World

@@ -26,7 +26,7 @@ def command(file: str, unchecked: bool, jobs: int | None, output: Output) -> Non
       sbtool world dump garden.world -o world.json
       sbtool world build world.json -o copy.world
     """
-    from sbtool.games.starbound.documents.building import BuildGuard
+    from sbtool.games.starbound.documents.build_guard import BuildGuard
     from sbtool.games.starbound.formats.world.build import build_world
 
     with open_dump(file) as text:

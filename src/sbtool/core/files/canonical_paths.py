@@ -17,10 +17,10 @@ def as_on_disk(path: Path) -> Path:
     # On Windows `resolve` sees to that, and paths compare without case.
     if sys.platform == "win32" or not path.is_absolute():
         return path
-    spelt = Path(path.anchor)
+    listed = Path(path.anchor)
     for name in path.parts[1:]:
-        spelt /= _listed_name(spelt, name)
-    return spelt
+        listed /= _listed_name(listed, name)
+    return listed
 
 
 def is_same_place(one: Path, other: Path) -> bool:

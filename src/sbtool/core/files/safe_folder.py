@@ -145,9 +145,9 @@ class FolderWriter:
             self._folders.update(_parents(path))
         if unfit_for_windows:
             self.warnings.append(f"{path} has {unfit_for_windows}")
-        if (twin := self._folded.setdefault(path.casefold(), path)) != path:
+        if (other := self._folded.setdefault(path.casefold(), path)) != path:
             self.warnings.append(
-                f"{twin} and {path} differ only in case; Windows and macOS can store only one"
+                f"{other} and {path} differ only in case; Windows and macOS can store only one"
             )
 
     def _commit(self) -> None:

@@ -8,9 +8,9 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 
 from sbtool.core import limits
-from sbtool.core.collector import CollectorPause
 from sbtool.core.errors import EncodeError
 from sbtool.core.files.source import Source
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.json.read import DECODER, RejectedError, read_json
 from sbtool.core.text import iter_text
 from sbtool.core.values import Value

@@ -9,7 +9,7 @@ from typing import Protocol
 
 from sbtool.core import limits
 from sbtool.core.errors import EXIT_NO, SbtoolError
-from sbtool.core.extent import levels, max_json_depth
+from sbtool.core.text_limits import levels, max_json_depth
 from sbtool.core.values import Value
 
 #: A pointer's keys and indexes, still as text.

@@ -13,10 +13,10 @@ import re
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError
-from sbtool.core.extent import levels, max_json_depth
 from sbtool.core.files.source import Source
 from sbtool.core.json.write import FLOAT_MARKER, MARKER_LIKE
 from sbtool.core.text import read_text, syntax_error
+from sbtool.core.text_limits import levels, max_json_depth
 from sbtool.core.values import NonFinite, Value
 
 STRING_PATTERN = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'

@@ -84,7 +84,7 @@ class Parser:
             return self.array(_ARRAY_LETTERS[match[1]])
         if mark not in ("{", "["):
             return self.bare(depth)
-        self.require_room(depth)
+        self.check_depth(depth)
         self.position += 1
         return self.compound(depth + 1) if mark == "{" else self.sequence(depth + 1)
 
@@ -175,7 +175,7 @@ class Parser:
         return number
 
     def call(self, function: str, depth: int) -> Value:
-        self.require_room(depth)
+        self.check_depth(depth)
         self.expect("(")
         start = self.position
         argument = self.value(depth + 1)
@@ -240,7 +240,7 @@ class Parser:
         if self.peek():
             raise self.unexpected("the end of the text")
 
-    def require_room(self, depth: int) -> None:
+    def check_depth(self, depth: int) -> None:
         if depth >= self.max_depth:
             limit = limits.too_deep(self.name, None)
             raise LimitError(self.name, None, self.error(self.position, limit.problem).problem, limit.hint)

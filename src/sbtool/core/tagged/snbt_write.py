@@ -35,8 +35,8 @@ def to_snbt(value: Value, indent: bool = False) -> str:
 def iter_snbt(value: Value, indent: bool = False) -> Iterator[bytes]:
     """`to_snbt` as UTF-8 in pieces, so that no long array is held as text."""
     limits.make_room_to_recurse()
-    holes = Placeholders()
-    return holes.fill(_spell(value, "\n" if indent else "", holes).encode())
+    placeholders = Placeholders()
+    return placeholders.fill(_spell(value, "\n" if indent else "", placeholders).encode())
 
 
 def _spell_key(key: str) -> str:
@@ -54,7 +54,7 @@ def spell_number(number: int | float) -> str:
     return digits + _SUFFIXES[tags.tag_of(number)]
 
 
-def _spell(value: Value, newline: str, holes: Placeholders | None) -> str:
+def _spell(value: Value, newline: str, placeholders: Placeholders | None) -> str:
     if isinstance(value, str):
         return spell_string(value)
     if isinstance(value, int | float):
@@ -63,17 +63,17 @@ def _spell(value: Value, newline: str, holes: Placeholders | None) -> str:
     if isinstance(value, Array):
         letter, suffix = _ARRAY_MARKS[value.tag]
         separator = f"{suffix},{blank}"
-        if holes is not None and holes.is_wanted_for(len(value)):
-            elements = holes.leave(_elements(value, separator))
+        if placeholders is not None and placeholders.is_wanted_for(len(value)):
+            elements = placeholders.leave(_elements(value, separator))
         else:
             elements = separator.join(map(str, value.tolist()))
         return f"[{letter};{blank}{elements}{suffix}]" if elements else f"[{letter};]"
     inner = newline and newline + _INDENT
     if isinstance(value, dict):
         members = ((key, member) for key, member in value.items() if type(key) is not ShadowedKey)
-        parts = [f"{_spell_key(key)}:{blank}{_spell(member, inner, holes)}" for key, member in members]
+        parts = [f"{_spell_key(key)}:{blank}{_spell(member, inner, placeholders)}" for key, member in members]
         return "{" + inner + f",{inner}".join(parts) + newline + "}" if parts else "{}"
-    parts = [_spell(item, inner, holes) for item in unwrapped(value)]
+    parts = [_spell(item, inner, placeholders) for item in unwrapped(value)]
     if tags.element_tag_of(value) <= tags.DOUBLE or not parts:
         return "[" + f",{blank}".join(parts) + "]"
     return "[" + inner + f",{inner}".join(parts) + newline + "]"

@@ -20,7 +20,7 @@ _EDITS_IN_A_STRIDE = 24
 _ANCHOR_WIDTHS = (1, 24)
 
 
-class Run(NamedTuple):
+class CommonRun(NamedTuple):
     """Equal items, from an index in each list."""
 
     old: int
@@ -28,7 +28,7 @@ class Run(NamedTuple):
     length: int
 
 
-def common_runs(old: list[int], new: list[int], keep_most: bool) -> list[Run]:
+def common_runs(old: list[int], new: list[int], keep_most: bool) -> list[CommonRun]:
     """The runs that leave the fewest items to add, remove or change. The last ends where the lists do.
 
     With `keep_most`, it counts for more that no item which is still there is taken for a changed one.
@@ -37,22 +37,22 @@ def common_runs(old: list[int], new: list[int], keep_most: bool) -> list[Run]:
     tail = _common_length(old[head:][::-1], 0, new[head:][::-1], 0)
     was, now = old[head : len(old) - tail], new[head : len(new) - tail]
     middle = _moved(_best_runs(was, now, keep_most), head, head)
-    return [Run(0, 0, head), *middle, Run(len(old) - tail, len(new) - tail, tail)]
+    return [CommonRun(0, 0, head), *middle, CommonRun(len(old) - tail, len(new) - tail, tail)]
 
 
-def gaps_before(runs: list[Run]) -> Iterator[tuple[range, range]]:
+def gaps_before(runs: list[CommonRun]) -> Iterator[tuple[range, range]]:
     """The indexes in each list between a run and the one before it."""
-    for before, run in itertools.pairwise([Run(0, 0, 0), *runs]):
+    for before, run in itertools.pairwise([CommonRun(0, 0, 0), *runs]):
         yield range(before.old + before.length, run.old), range(before.new + before.length, run.new)
 
 
-def _best_runs(old: list[int], new: list[int], keep_most: bool) -> list[Run]:
+def _best_runs(old: list[int], new: list[int], keep_most: bool) -> list[CommonRun]:
     shared = (Counter(old) & Counter(new)).total() if old and new else 0
     if not shared:
         return []
-    ends = Run(len(old), len(new), 0)
+    ends = CommonRun(len(old), len(new), 0)
 
-    def cost(runs: list[Run]) -> tuple[int, int]:
+    def cost(runs: list[CommonRun]) -> tuple[int, int]:
         lost = shared - sum(run.length for run in runs) if keep_most else 0
         return lost, sum(max(map(len, gap)) for gap in gaps_before([*runs, ends]))
 
@@ -68,7 +68,7 @@ def _best_runs(old: list[int], new: list[int], keep_most: bool) -> list[Run]:
     return min(guesses, key=cost)
 
 
-def _guesses(old: list[int], new: list[int]) -> Iterator[list[Run]]:
+def _guesses(old: list[int], new: list[int]) -> Iterator[list[CommonRun]]:
     """Anchors bridge a long insertion, but one that was moved misleads."""
     for width in _ANCHOR_WIDTHS:
         if anchors := _anchors(old, new, width):
@@ -76,9 +76,9 @@ def _guesses(old: list[int], new: list[int]) -> Iterator[list[Run]]:
     yield _in_strides(old, new)
 
 
-def _around(anchors: list[Run], old: list[int], new: list[int]) -> list[Run]:
+def _around(anchors: list[CommonRun], old: list[int], new: list[int]) -> list[CommonRun]:
     runs = []
-    anchors = [*anchors, Run(len(old), len(new), 0)]
+    anchors = [*anchors, CommonRun(len(old), len(new), 0)]
     for anchor, (was, now) in zip(anchors, gaps_before(anchors), strict=True):
         if was and now:
             between = _in_strides(old[was.start : was.stop], new[now.start : now.stop])
@@ -87,11 +87,11 @@ def _around(anchors: list[Run], old: list[int], new: list[int]) -> list[Run]:
     return runs
 
 
-def _in_strides(old: list[int], new: list[int]) -> list[Run]:
+def _in_strides(old: list[int], new: list[int]) -> list[CommonRun]:
     """Search a few edits ahead, go to the farthest place that those reach, and search again."""
     if set(old).isdisjoint(new):
         return []
-    runs: list[Run] = []
+    runs: list[CommonRun] = []
     place = (0, 0)
     while place[0] < len(old) and place[1] < len(new):
         runs += _search(old, new, _EDITS_IN_A_STRIDE, True, place)
@@ -101,7 +101,7 @@ def _in_strides(old: list[int], new: list[int]) -> list[Run]:
 
 def _search(
     old: list[int], new: list[int], edits: int, changes: bool, start: tuple[int, int] = (0, 0)
-) -> list[Run]:
+) -> list[CommonRun]:
     """The way to the end with the fewest edits, or else the one that gets farthest with `edits`.
 
     This is Ukkonen's search by diagonals, and Myers's without `changes`, when an edit only adds or removes.
@@ -127,29 +127,29 @@ def _search(
         rounds.append(front := entries)
     # By what is left of the longer list, and then of the other.
     diagonal = max(front, key=lambda each: (front[each][0] + min(each - goal, 0), 2 * front[each][0] + each))
-    runs: list[Run] = []
+    runs: list[CommonRun] = []
     for front in reversed(rounds):
         end, index, origin = front[diagonal]
         if end > index or not runs:
-            runs.append(Run(index, index + diagonal, end - index))
+            runs.append(CommonRun(index, index + diagonal, end - index))
         diagonal = origin
     return runs[::-1]
 
 
 def _common_length(old: list[int], old_start: int, new: list[int], new_start: int) -> int:
     """Compares slices that grow while they are equal, which is far quicker than going item by item."""
-    room = min(len(old) - old_start, len(new) - new_start)
+    limit = min(len(old) - old_start, len(new) - new_start)
     length, step = 0, 1
-    while step := min(step, room - length):
+    while step := min(step, limit - length):
         first, second = old_start + length, new_start + length
         if old[first : first + step] == new[second : second + step]:
             length, step = length + step, step * 2
         else:
-            room, step = length + step - 1, step // 2
+            limit, step = length + step - 1, step // 2
     return length
 
 
-def _anchors(old: list[int], new: list[int], width: int) -> list[Run]:
+def _anchors(old: list[int], new: list[int], width: int) -> list[CommonRun]:
     """The most places, in one order, where `width` items start that each list has only once."""
     in_new = _unique_places(new, width)
     pairs = [(index, in_new[key]) for key, index in _unique_places(old, width).items() if key in in_new]
@@ -164,7 +164,7 @@ def _anchors(old: list[int], new: list[int], width: int) -> list[Run]:
     chain = []
     number = last_pairs[-1] if pairs else -1
     while number >= 0:
-        chain.append(Run(*pairs[number], 1))
+        chain.append(CommonRun(*pairs[number], 1))
         number = before[number]
     return [run for run in reversed(chain) if old[run.old] == new[run.new]]
 
@@ -175,9 +175,9 @@ def _unique_places(items: list[int], width: int) -> dict[int, int]:
     return {key: index for index, key in enumerate(keys) if counts[key] == 1}
 
 
-def _end_of(run: Run) -> tuple[int, int]:
+def _end_of(run: CommonRun) -> tuple[int, int]:
     return run.old + run.length, run.new + run.length
 
 
-def _moved(runs: list[Run], old: int, new: int) -> list[Run]:
-    return [Run(run.old + old, run.new + new, run.length) for run in runs]
+def _moved(runs: list[CommonRun], old: int, new: int) -> list[CommonRun]:
+    return [CommonRun(run.old + old, run.new + new, run.length) for run in runs]

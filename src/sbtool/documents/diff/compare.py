@@ -88,7 +88,7 @@ class Comparison:
     def _compare_nodes(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
         if isinstance(old, LazyValue) or isinstance(new, LazyValue):
             try:
-                yield from self._compare_parts(old, new, place)
+                yield from self._compare_lazy(old, new, place)
             except FormatError as error:
                 self._on_damage(error)
                 yield place.changed(note="damaged")
@@ -103,28 +103,28 @@ class Comparison:
         elif not same_scalar(old, new):
             yield place.changed(old, new)
 
-    def _compare_parts(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
+    def _compare_lazy(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
         if old is ABSENT or new is ABSENT:
-            yield from self._lone_part(old, new, place)
+            yield from self._lone_lazy(old, new, place)
             return
         if isinstance(old, LazyValue) and isinstance(new, LazyValue):
             if old.stored and new.stored and old.stored() == new.stored():
                 return
-            if (tally := old.tally(new)) is not None:
-                if tally.note:
-                    yield place.changed(note=tally.note)._replace(figures=tally.figures)
+            if (summary := old.diff_summary(new)) is not None:
+                if summary.note:
+                    yield place.changed(note=summary.note)._replace(figures=summary.figures)
                 return
         yield from self._compare(loaded(old), loaded(new), place)
 
-    def _lone_part(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
-        part: LazyValue = new if old is ABSENT else old
-        without_value = _lone(old, new, place)._replace(old=ABSENT, new=ABSENT, note=part.label)
-        if part.empty is not ABSENT:
+    def _lone_lazy(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
+        lazy: LazyValue = new if old is ABSENT else old
+        without_value = _lone(old, new, place)._replace(old=ABSENT, new=ABSENT, note=lazy.label)
+        if lazy.empty is not ABSENT:
             self._minor.append(iter([without_value]))
-            was, now = (part.empty if side is ABSENT else side.load() for side in (old, new))
+            was, now = (lazy.empty if side is ABSENT else side.load() for side in (old, new))
             yield from self._compare(was, now, place)
         else:
-            yield without_value if part.label else _lone(loaded(old), loaded(new), place)
+            yield without_value if lazy.label else _lone(loaded(old), loaded(new), place)
 
     def _compare_maps(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
         if isinstance(old, LazyMap) and isinstance(new, LazyMap) and old.find is new.find:

@@ -16,9 +16,9 @@ from sbtool.core.parallel import parallel_map
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
-from sbtool.documents.choosing import is_game_backup
 from sbtool.documents.detect import UnknownFormatError, folder_for_file, open_document, recognise_folder
 from sbtool.documents.diff.compare import Comparison, Difference
+from sbtool.documents.file_filter import is_game_backup
 from sbtool.documents.nodes import ABSENT
 from sbtool.documents.sets import Sets
 from sbtool.documents.tree import ValueTree

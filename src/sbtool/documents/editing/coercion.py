@@ -25,59 +25,59 @@ class Coercer:
 
     def __init__(self, types: ValueTypes, context: Value = None) -> None:
         self.types = types
-        self._lookalikes = TypeIndex(context)
-        self._room = limits.max_depth()
+        self._index = TypeIndex(context)
+        self._max_depth = limits.max_depth()
 
     def coerce(self, new: Value, old: Value, steps: Steps = ()) -> Value:
         """`new` with the types of `old`, which may be ABSENT. Raises EncodeError, with the path below."""
-        if len(steps) > self._room:
+        if len(steps) > self._max_depth:
             raise limits.too_deep_to_store()
         if old is ABSENT or (self.types.is_dynamic and self._may_change_type(new, old)):
-            return self._fit_unplaced(new, steps)
-        return self._fit_placed(new, old, steps)
+            return self._coerce_unplaced(new, steps)
+        return self._coerce_placed(new, old, steps)
 
-    def _fit_placed(self, new: Value, old: Value, steps: Steps) -> Value:
+    def _coerce_placed(self, new: Value, old: Value, steps: Steps) -> Value:
         if isinstance(old, dict) and isinstance(new, dict):
-            return self._fit_map(new, old, steps)
+            return self._coerce_map(new, old, steps)
         if isinstance(old, list | PackedArray) and (items := items_of(new)) is not None:
-            return self._fit_list(items, old, steps)
-        return self._fit_scalar(new, old, steps)
+            return self._coerce_list(items, old, steps)
+        return self._coerce_scalar(new, old, steps)
 
     def coerce_item(self, new: Value, items: Value, steps: Steps) -> Value:
         """`new` as one more item of the list `items`."""
-        return self._fit_items([new], items, steps)[0]
+        return self._coerce_items([new], items, steps)[0]
 
     def _may_change_type(self, new: Value, old: Value) -> bool:
         # An inventory slot is an object or null.
         return old is None or (new is None and isinstance(old, dict | list))
 
-    def _fit_guess(self, new: Value, guess: Value, steps: Steps) -> Value:
+    def _coerce_guess(self, new: Value, guess: Value, steps: Steps) -> Value:
         """Fit `new` to a value that is only probably of its type."""
         try:
             return self.coerce(new, guess, steps)
         except TypeMismatchError:
             if not self.types.is_dynamic:
                 raise
-            return self._fit_unplaced(new, steps)
+            return self._coerce_unplaced(new, steps)
 
-    def _fit_unplaced(self, new: Value, steps: Steps) -> Value:
+    def _coerce_unplaced(self, new: Value, steps: Steps) -> Value:
         """Fit a value that replaces nothing: like its twin elsewhere in the file, or else as JSON has it."""
-        twin = self._lookalikes.twin_of(new, steps)
-        if twin is not ABSENT:
+        model = self._index.model_for(new, steps)
+        if model is not ABSENT:
             try:
-                return self._fit_placed(new, twin, steps)
+                return self._coerce_placed(new, model, steps)
             except EncodeError:
                 pass
         if isinstance(new, dict):
-            return self._fit_map(new, {}, steps)
+            return self._coerce_map(new, {}, steps)
         if isinstance(new, list):
-            return self._fit_list(new, [], steps)
+            return self._coerce_list(new, [], steps)
         return self._new_scalar(new, steps)
 
     def _new_scalar(self, new: Value, steps: Steps) -> Value:
         return self.types.default(new)
 
-    def _fit_map(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> dict[str, Value]:
+    def _coerce_map(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> dict[str, Value]:
         # The stored key is kept, since it may know bytes or a name that its text does not show.
         stored_keys = {key: key for key in old if is_reachable(key)}
         stored_keys = {without_surrogates(key): key for key in stored_keys if not key.isascii()} | stored_keys
@@ -89,14 +89,14 @@ class Coercer:
                 members[key] = self.coerce(member, model_for(key), (*steps, key))
             except EncodeError as error:
                 raise error.inside(key) from None
-        fitted = copy.copy(old)
+        coerced = copy.copy(old)
         if self._keeps_order(members, old):
             for key in set(filter(is_reachable, old)) - members.keys():
-                del fitted[key]
+                del coerced[key]
         else:
-            fitted.clear()
-        fitted.update(members)
-        return fitted
+            coerced.clear()
+        coerced.update(members)
+        return coerced
 
     def _models(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> Callable[[str], Value]:
         """Gives for a key of `new` the old value whose types its member is to have, or ABSENT."""
@@ -105,10 +105,10 @@ class Coercer:
     def _keeps_order(self, members: dict[str, Value], old: dict[str, Value]) -> bool:
         return members.keys() == set(filter(is_reachable, old))
 
-    def _fit_list(self, new: Sequence[Value], old: Value, steps: Steps) -> Value:
-        return with_items(old, self.types.new_list(self._fit_items(new, old, steps)))
+    def _coerce_list(self, new: Sequence[Value], old: Value, steps: Steps) -> Value:
+        return with_items(old, self.types.new_list(self._coerce_items(new, old, steps)))
 
-    def _fit_items(self, new: Sequence[Value], old: Value, steps: Steps) -> list[Value]:
+    def _coerce_items(self, new: Sequence[Value], old: Value, steps: Steps) -> list[Value]:
         olds = items_of(old) or ()
         sample = old.element_type(0) if isinstance(old, PackedArray) else self.types.sample_item(old)
         items = []
@@ -117,13 +117,13 @@ class Coercer:
                 if match.rivals:
                     self._note_rivals((*steps, index))
                 guess = sample if match.item is ABSENT and sample is not None else match.item
-                items.append(self._fit_guess(item, guess, (*steps, index)))
+                items.append(self._coerce_guess(item, guess, (*steps, index)))
         return items
 
     def _note_rivals(self, steps: Steps) -> None:
         """Several old items could be the one at `steps`. That matters only if integers were rounded."""
 
-    def _fit_scalar(self, new: Value, old: Value, steps: Steps) -> Value:
+    def _coerce_scalar(self, new: Value, old: Value, steps: Steps) -> Value:
         if isinstance(old, str) and isinstance(new, str):
             return old if new in (old, without_surrogates(old)) else new
         if type(new) is type(old) and (old is None or isinstance(old, bool)):
@@ -134,13 +134,13 @@ class Coercer:
         is_number = type(new) in (int, float, NonFinite)
         if is_number or self.types.name(new) == self.types.name(old):
             if isinstance(old, float):
-                return self._fit_float(new, old)
+                return self._coerce_float(new, old)
             if isinstance(old, int) and not isinstance(old, bool) and new % 1 == 0:
-                return self._fit_integer(int(new), old, steps)
+                return self._coerce_integer(int(new), old, steps)
         shown = new if is_number else self.types.name(new)
         raise TypeMismatchError(f"is {self.types.name(old)}, and cannot hold {shown}")
 
-    def _fit_float(self, new: float, old: float) -> float:
+    def _coerce_float(self, new: float, old: float) -> float:
         if is_single(old):
             return unpack_f32(pack_f32(new))
         try:
@@ -148,7 +148,7 @@ class Coercer:
         except OverflowError:
             raise EncodeError(f"is {self.types.name(old)}, and cannot hold so large a number") from None
 
-    def _fit_integer(self, new: int, old: int, steps: Steps) -> int:
+    def _coerce_integer(self, new: int, old: int, steps: Steps) -> int:
         bits = old.bits if isinstance(old, SizedInt) else self.types.int_bits
         if not fits(new, bits):
             half = 1 << (bits - 1)

@@ -65,19 +65,19 @@ class _Target:
         elif is_own:
             editor.put({(*steps, path[-1]): value})
         else:
-            self._put_fitted((*steps, path[-1]), value, loaded(child_of(parent, path[-1])))
+            self._put_coerced((*steps, path[-1]), value, loaded(child_of(parent, path[-1])))
 
     def replace(self, path: Tokens, value: Value) -> None:
         steps, old, _ = self._find(path)
-        self._put_fitted(steps, value, old)
+        self._put_coerced(steps, value, old)
 
     def remove(self, path: Tokens) -> None:
         self._editor.remove([self._find(path).steps])
 
-    def _put_fitted(self, steps: Steps, value: Value, old: Value) -> None:
+    def _put_coerced(self, steps: Steps, value: Value, old: Value) -> None:
         with self._editor.refusing(steps):
-            fitted = self._coercers.at(steps).coerce(value, ABSENT if self._retype else old, steps)
-        self._editor.put({steps: fitted})
+            coerced = self._coercers.at(steps).coerce(value, ABSENT if self._retype else old, steps)
+        self._editor.put({steps: coerced})
 
     def _find(self, path: Tokens) -> Match:
         match = Match((), self._editor.root)

@@ -31,7 +31,7 @@ class Retyper(Coercer):
             if not self.types.is_dynamic:
                 raise
             # Here a change of type is one that the user's filter made.
-            return self._fit_unplaced(new, steps)
+            return self._coerce_unplaced(new, steps)
 
     def _models(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> Callable[[str], Value]:
         """A new key beside one that has gone, with the same value, was renamed."""
@@ -49,7 +49,7 @@ class Retyper(Coercer):
             same = by_form[lossy_json_key(new[key])]
             if len(same) == 1:
                 return next(iter(same.values()))
-            if len(gone) == len(added) == 1 and not self._lookalikes.equal_to(new[key]):
+            if len(gone) == len(added) == 1 and not self._index.equal_to(new[key]):
                 ((name, member),) = gone.items()
                 if self._would_retype(new[key], member):
                     problem = f"is new, and takes its types from {format_path([name])}, which is gone"
@@ -59,45 +59,45 @@ class Retyper(Coercer):
 
         return model_for
 
-    def _fit_unplaced(self, new: Value, steps: Steps) -> Value:
+    def _coerce_unplaced(self, new: Value, steps: Steps) -> Value:
         """A value in a new place was probably copied or moved from where the original has an equal one."""
         is_typed = isinstance(new, dict | list | int | float) and not isinstance(new, bool)
-        sources = self._lookalikes.equal_to(new) if is_typed else []
+        sources = self._index.equal_to(new) if is_typed else []
         if not sources:
-            return super()._fit_unplaced(new, steps)
-        usual = self._fit_by_key(new, steps)
+            return super()._coerce_unplaced(new, steps)
+        usual = self._coerce_by_key(new, steps)
         if usual is not ABSENT and typing_of(usual) in map(typing_of, sources):
             return usual
         if len(sources) > 1:
-            fitted = super()._fit_unplaced(new, steps)
+            coerced = super()._coerce_unplaced(new, steps)
             kinds = ", ".join(dict.fromkeys(map(self.types.name, sources)))
-            stored = self.types.name(fitted)
+            stored = self.types.name(coerced)
             self._warn(steps, f"is new, and its value occurs in several types ({kinds}); stored as {stored}")
-            return fitted
+            return coerced
         (source,) = sources
         if large_integers(source):
             # Several may round alike, which is looked into where each is stored.
-            return super()._fit_unplaced(new, steps)
+            return super()._coerce_unplaced(new, steps)
         if isinstance(new, dict | list):
-            return self._fit_placed(new, source, steps)
+            return self._coerce_placed(new, source, steps)
         if usual is ABSENT and new not in _FOUND_EVERYWHERE:
             if self._would_retype(new, source):
                 kind = self.types.name(source)
                 self._warn(steps, f"is new, and is stored as {kind}, like the equal value in the original")
-            return self._fit_placed(new, source, steps)
-        fitted = super()._fit_unplaced(new, steps)
-        if typing_of(fitted) != typing_of(source):
-            kind, other = self.types.name(fitted), self.types.name(source)
+            return self._coerce_placed(new, source, steps)
+        coerced = super()._coerce_unplaced(new, steps)
+        if typing_of(coerced) != typing_of(source):
+            kind, other = self.types.name(coerced), self.types.name(source)
             self._warn(
                 steps, f"is new, and is stored as {kind}, though the original has its value as {other}"
             )
-        return fitted
+        return coerced
 
-    def _fit_by_key(self, new: Value, steps: Steps) -> Value:
+    def _coerce_by_key(self, new: Value, steps: Steps) -> Value:
         """A number in the one type that the original has under the same key, or ABSENT."""
-        twin = ABSENT if isinstance(new, dict | list) else self._lookalikes.twin_of(new, steps)
+        model = ABSENT if isinstance(new, dict | list) else self._index.model_for(new, steps)
         try:
-            return ABSENT if twin is ABSENT else self._fit_placed(new, twin, steps)
+            return ABSENT if model is ABSENT else self._coerce_placed(new, model, steps)
         except EncodeError:
             return ABSENT
 
@@ -115,25 +115,25 @@ class Retyper(Coercer):
     def _keeps_order(self, members: dict[str, Value], old: dict[str, Value]) -> bool:
         return True
 
-    def _fit_float(self, new: float, old: float) -> float:
+    def _coerce_float(self, new: float, old: float) -> float:
         # jq writes -0.0 as -0, which reads back as the integer 0.
         is_zero = type(new) is int and new == old == 0
-        return old if is_zero or same_scalar(new, old) else super()._fit_float(new, old)
+        return old if is_zero or same_scalar(new, old) else super()._coerce_float(new, old)
 
-    def _fit_integer(self, new: int, old: int, steps: Steps) -> int:
+    def _coerce_integer(self, new: int, old: int, steps: Steps) -> int:
         if new != old and could_be_rounded(new):
             new = old if float(new) == float(old) else self._unround(new, steps)
-        return super()._fit_integer(new, old, steps)
+        return super()._coerce_integer(new, old, steps)
 
     def _new_scalar(self, new: Value, steps: Steps) -> Value:
         # jq writes a large integer with few digits as 1e+17, which is a float unless the original has it.
-        is_integer = type(new) is int or (type(new) is float and self._lookalikes.integers_near(new))
+        is_integer = type(new) is int or (type(new) is float and self._index.integers_near(new))
         if is_integer and could_be_rounded(int(new)):
             return super()._new_scalar(self._unround(int(new), steps), steps)
         return super()._new_scalar(new, steps)
 
     def _unround(self, number: int, steps: Steps) -> int:
-        originals = self._lookalikes.integers_near(number)
+        originals = self._index.integers_near(number)
         if len(originals) == 1:
             return next(iter(originals))
         cause = f"{len(originals) or 'no'} integers of the original round to it"

@@ -18,7 +18,7 @@ class TypeIndex:
     def __init__(self, original: Value) -> None:
         self._original = original
 
-    def twin_of(self, value: Value, steps: Steps) -> Value:
+    def model_for(self, value: Value, steps: Steps) -> Value:
         """A value of the original to take types from, or ABSENT.
 
         That is an equal container, or else a number under the same key, if all such have one type.
@@ -50,8 +50,8 @@ class TypeIndex:
             if not isinstance(value, dict | list | PackedArray):
                 continue
             form = lossy_json_key(value)
-            twin = by_form.setdefault(form, value)
-            if twin is not ABSENT and twin is not value and large_integers(twin) != large_integers(value):
+            model = by_form.setdefault(form, value)
+            if model is not ABSENT and model is not value and large_integers(model) != large_integers(value):
                 by_form[form] = ABSENT
         return by_form
 

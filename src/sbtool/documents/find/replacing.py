@@ -57,10 +57,10 @@ class Replacing(NamedTuple):
         with editor.refusing(hit.steps):
             if uuid is None:
                 raise EncodeError(f"holds a UUID as numbers, and {self.replacement} is no UUID")
-            fit = Coercer(editor.tree.types).coerce
+            coerce = Coercer(editor.tree.types).coerce
             if hit.second_key is None:
-                return {hit.steps: fit(uuid.in_form_of(hit.value), hit.value)}
-            first, second = (fit(half, hit.value) for half in uuid.in_form_of([hit.value] * 2))
+                return {hit.steps: coerce(uuid.in_form_of(hit.value), hit.value)}
+            first, second = (coerce(half, hit.value) for half in uuid.in_form_of([hit.value] * 2))
             return {hit.steps: first, (*hit.steps[:-1], hit.second_key): second}
 
     def _renamed(self, editor: Editor, steps: Steps) -> Value:

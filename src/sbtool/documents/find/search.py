@@ -12,8 +12,8 @@ from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.base import Document
-from sbtool.documents.choosing import choose_targets
 from sbtool.documents.detect import UnknownFormatError, open_document
+from sbtool.documents.file_filter import choose_targets
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.nodes import Lazy, LazyMap, LazyValue, SyntheticMap, is_reachable
 from sbtool.documents.tree import ValueTree
@@ -30,7 +30,7 @@ class Query(NamedTuple):
     values: bool = True
 
 
-class Found(NamedTuple):
+class FileMatches(NamedTuple):
     """The result for one file. Its problems and remarks are complete once its rows have been taken."""
 
     rows: Iterable[dict[str, Value]]
@@ -45,7 +45,7 @@ def search_paths(
     jobs: int | None = None,
     only: Sequence[str] = (),
     skip_backups: bool = False,
-) -> tuple[int, Iterator[Found]]:
+) -> tuple[int, Iterator[FileMatches]]:
     """How many files there are to search, and the result for each, in order."""
     targets = choose_targets(paths, only, with_backups=not skip_backups)
     if len(targets) == 1:
@@ -53,12 +53,12 @@ def search_paths(
     return len(targets), map_targets(functools.partial(_search_target, query), targets, jobs)
 
 
-def _search_target(query: Query, target: Target) -> Found:
+def _search_target(query: Query, target: Target) -> FileMatches:
     found = _found_in(query, target, jobs=1)
     return found._replace(rows=list(found.rows))
 
 
-def _found_in(query: Query, target: Target, jobs: int | None) -> Found:
+def _found_in(query: Query, target: Target, jobs: int | None) -> FileMatches:
     problems: list[SbtoolError | OSError] = []
     remarks: list[str] = []
 
@@ -74,7 +74,7 @@ def _found_in(query: Query, target: Target, jobs: int | None) -> Found:
             if target.named or not isinstance(error, UnknownFormatError):
                 problems.append(error)
 
-    return Found(rows(), problems, remarks)
+    return FileMatches(rows(), problems, remarks)
 
 
 def _search_tree(

@@ -15,7 +15,7 @@ _KEYS_SHOWN = 8
 _TEXTS_COMPARED = 2000
 
 
-class Tried:
+class Attempts:
     """Where one node of a path was tried, since wildcards before it lead to many places."""
 
     def __init__(self) -> None:
@@ -34,7 +34,7 @@ class Tried:
 
 
 def explain_miss(
-    steps: Steps, value: Value, nodes: Sequence[Node], name: str, tried: Tried | None = None
+    steps: Steps, value: Value, nodes: Sequence[Node], name: str, tried: Attempts | None = None
 ) -> NotFoundError:
     """Why the first of `nodes` selects nothing. It was first tried on `value`, which is at `steps`."""
     miss = _explain_first(steps, value, nodes, name)

@@ -63,13 +63,13 @@ def parse_path(text: str) -> list[Node]:
     if text == ".":
         return [Where({})]
     try:
-        return _Parser(text).whole_path()
+        return _PathParser(text).whole_path()
     except FormatError as error:
         hint = error.hint or 'a path looks like a.b[0].c, with odd names in "quotes"; `get --help` says more'
         raise UsageError(f"path {text!r}: {error.problem.removeprefix('line 1, ')}", hint) from None
 
 
-class _Parser:
+class _PathParser:
     def __init__(self, text: str) -> None:
         self._text = text
         self._position = 0

@@ -10,9 +10,9 @@ from sbtool.core.tagged.mixed_lists import is_wrapper
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.nodes import ABSENT, Lazy, LazyMap, Step, Steps, child_of, items_of, loaded, members_of
 from sbtool.documents.paths.comparing import holds
-from sbtool.documents.paths.misses import Tried, explain_deep_miss, explain_miss
+from sbtool.documents.paths.misses import Attempts, explain_deep_miss, explain_miss
 from sbtool.documents.paths.parsing import AnyDepth, AnyMember, Every, Node, Test, Where
-from sbtool.documents.paths.patterns import matches_pattern, type_clash
+from sbtool.documents.paths.predicates import matches_pattern, type_clash
 
 _CONTAINERS = (dict, list, PackedArray, Lazy)
 
@@ -54,7 +54,7 @@ class _Walk:
         self.nodes_passed = 0
         self.search_start: Steps = ()
         self.clash: str | None = None
-        self.tried = Tried()
+        self.tried = Attempts()
 
     def descend(self, match: Match, index: int) -> Iterator[Match]:
         if index == len(self._nodes):
@@ -62,7 +62,7 @@ class _Walk:
             return
         if index > self.nodes_passed:
             self.farthest, self.nodes_passed, self.clash = match, index, None
-            self.tried = Tried()
+            self.tried = Attempts()
         if index == self.nodes_passed:
             self.tried.add(self._nodes[index], match.steps, match.value)
         for child in self._follow(match, index):

@@ -15,10 +15,10 @@ from sbtool.documents.repair_report import (
     Repaired,
     RepairedPart,
     RepairJob,
-    Report,
+    RepairReport,
 )
 from sbtool.games.minecraft.formats.region import SIDE, SLOTS, SUFFIXES, Grid, Region
-from sbtool.games.minecraft.formats.region_salvage import Found, RegionSalvage
+from sbtool.games.minecraft.formats.region_salvage import RegionSalvage, SalvagedChunk
 from sbtool.games.minecraft.formats.region_scan import POI
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
 from sbtool.games.minecraft.rules.chunks import chunk_findings
@@ -47,7 +47,7 @@ def repair_region(job: RepairJob) -> Repaired | None:
     named = Grid.of_file(source.name)
     # The game will take the chunks to be where the name of the result says.
     home = Grid(Grid.of_file(destination.path.name).origin or named.origin)
-    report = Report(
+    report = RepairReport(
         "region", "chunk", lambda slot: RepairedPart("chunk", named.position(int.from_bytes(slot)))
     )
     spares = [_open_backup(salvage, backup, named) for backup in backups]
@@ -88,7 +88,7 @@ def _open_backup(salvage: RegionSalvage, source: Source, named: Grid) -> RegionS
 
 def _choose(
     slot: int, salvage: RegionSalvage, spares: list[RegionSalvage], home: Grid
-) -> tuple[Found | None, PartStatus | None]:
+) -> tuple[SalvagedChunk | None, PartStatus | None]:
     own = salvage.chunks.get(slot)
     if not (own or slot in salvage.damaged_slots or salvage.lost_header):
         return None, None
@@ -111,7 +111,7 @@ def _choose(
     return None, _LOST if slot in salvage.damaged_slots else None
 
 
-def _fault_in(found: Found, home: Grid, slot: int) -> str | None:
+def _fault_in(found: SalvagedChunk, home: Grid, slot: int) -> str | None:
     if found.position and found.content != POI and not home.has(found.position, slot):
         x, z = found.position
         return f"belongs in a file named r.{x // SIDE}.{z // SIDE}.mca"

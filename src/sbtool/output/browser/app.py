@@ -28,7 +28,7 @@ class Browser(App[None]):
         super().__init__()
         limits.make_room_to_recurse()
         self._path, self._writing = path, writing
-        self._turns = KeyQueue(self, super().on_event)
+        self._key_queue = KeyQueue(self, super().on_event)
         self._session = None if is_plain_folder(path) else Session(path, writing)
         if self._session is None:
             os.listdir(path)
@@ -44,7 +44,7 @@ class Browser(App[None]):
 
     async def on_event(self, event: Event) -> None:
         if isinstance(event, Key | Paste) and not event.is_forwarded:
-            self._turns.add(event)
+            self._key_queue.add(event)
         else:
             await super().on_event(event)
 

@@ -152,7 +152,7 @@ class Form(Dialog[bool]):
             self.answer(True)
 
 
-class Choice(Dialog[str]):
+class ChoiceDialog(Dialog[str]):
     """Gives the key of the choice that was made. Each choice is a key and its words."""
 
     AUTO_FOCUS = "VerticalScroll"

@@ -16,7 +16,7 @@ from sbtool.output.escape import printable_lines
 _LONGEST_EDITED = 200_000
 
 
-class Draft:
+class ValueDraft:
     def __init__(self, value: Value, types: ValueTypes) -> None:
         if isinstance(value, bytes):
             raise UsageError("this is binary data, which cannot be typed")

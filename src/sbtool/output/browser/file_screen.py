@@ -17,8 +17,8 @@ from sbtool.documents.find.hits import iter_hits
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query
 from sbtool.documents.nodes import LazyMap, LazyValue, Steps
-from sbtool.output.browser.dialogs import Answer, Choice, Form, explain
-from sbtool.output.browser.drafts import Draft
+from sbtool.output.browser.dialogs import Answer, ChoiceDialog, Form, explain
+from sbtool.output.browser.drafts import ValueDraft
 from sbtool.output.browser.outline import is_container
 from sbtool.output.browser.outline_screen import LAST_BINDINGS, OutlineScreen
 from sbtool.output.browser.outline_view import OutlineView
@@ -46,8 +46,8 @@ class FileScreen(OutlineScreen):
     def __init__(self, session: Session) -> None:
         self.session = session
         self._file_name = session.document.name
-        looks = RowFormat(session.tree, os.path.basename(os.path.abspath(self._file_name)))
-        super().__init__(OutlineView(session.root, looks, self._is_quick))
+        row_format = RowFormat(session.tree, os.path.basename(os.path.abspath(self._file_name)))
+        super().__init__(OutlineView(session.root, row_format, self._is_quick))
 
     def on_mount(self) -> None:
         self._show_heading()
@@ -72,7 +72,7 @@ class FileScreen(OutlineScreen):
             except RefusedError:
                 if not isinstance(row.node, str):
                     raise
-                self.app.push_screen(Choice(self.path_text(), Text(printable_lines(row.node))))
+                self.app.push_screen(ChoiceDialog(self.path_text(), Text(printable_lines(row.node))))
             else:
                 self.action_edit()
 
@@ -94,7 +94,7 @@ class FileScreen(OutlineScreen):
         with self.telling_errors(self._file_name):
             value = self._value()
             self.session.require_editable({steps: value})
-            draft = Draft(value, self.session.tree.types)
+            draft = ValueDraft(value, self.session.tree.types)
             title, text = f"Edit {format_path(steps)}", draft.text
             self.app.push_screen(
                 Form(title, draft.advice, accept, text=text, asks_type=True, file_name=self._file_name)
@@ -147,7 +147,9 @@ class FileScreen(OutlineScreen):
             may_write = self.session.writing.unchecked or not review.faults
             title = f"{count_text(len(review.changes), 'change')} to {self.session.destination().path}"
             self.app.push_screen(
-                Choice(title, review_text(review, may_write), [("enter", "Write")] if may_write else []),
+                ChoiceDialog(
+                    title, review_text(review, may_write), [("enter", "Write")] if may_write else []
+                ),
                 lambda choice: self._write(review, then_leave) if choice else None,
             )
 
@@ -160,7 +162,7 @@ class FileScreen(OutlineScreen):
 
         if self.session.has_unwritten:
             question = Text(f"{printable(self._file_name)} has edits that are not written.\n")
-            self.app.push_screen(Choice("Leave?", question, [("w", "Write"), ("d", "Discard")]), decide)
+            self.app.push_screen(ChoiceDialog("Leave?", question, [("w", "Write"), ("d", "Discard")]), decide)
         else:
             self.leave()
 
@@ -171,7 +173,7 @@ class FileScreen(OutlineScreen):
         with self.telling_errors():
             dry_run = self.session.destination().dry_run
             self.tell(written_text(self.session.write(review), dry_run))
-            self.view.looks.tree = self.session.tree
+            self.view.row_format.tree = self.session.tree
             self._show_state(self.view.row.steps)
             if then_leave:
                 self.leave()
@@ -198,7 +200,7 @@ class FileScreen(OutlineScreen):
                 self.complain(printable(f"This breaks a rule of the game: {faults[0]}"))
 
     def _show_state(self, steps: Steps) -> None:
-        self.view.looks.touched = self.session.touched
+        self.view.row_format.touched = self.session.touched
         self.view.outline.replace_root(self.session.root)
         self.view.show(steps)
         self._show_heading()
@@ -210,6 +212,6 @@ class FileScreen(OutlineScreen):
         heading.append("read-only  " if session.tree.read_only else "", "not bold italic")
         self.put("heading", Text.assemble(heading, printable(self._file_name)))
 
-    def _is_quick(self, part: LazyValue) -> bool:
+    def _is_quick(self, node: LazyValue) -> bool:
         source = self.session.document.source
-        return part.traits.searched or (source is not None and source.size <= _LARGEST_PEEKED_AT)
+        return node.traits.searched or (source is not None and source.size <= _LARGEST_PEEKED_AT)

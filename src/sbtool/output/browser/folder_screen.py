@@ -32,16 +32,16 @@ from sbtool.output.escape import printable
 _PAUSE_BEFORE_SUMMARY = 0.15
 
 
-class _File(LazyValue):
+class _FileRow(LazyValue):
     """Its value is what it is, in a few words."""
 
 
-class _FolderLooks(RowFormat):
+class _FolderRowFormat(RowFormat):
     def kind(self, node: Value) -> str:
         return "damaged" if isinstance(node, Exception) else ""
 
     def may_open(self, node: Value) -> bool:
-        return not isinstance(node, _File) and super().may_open(node)
+        return not isinstance(node, _FileRow) and super().may_open(node)
 
     def preview(self, row: Row) -> Text:
         return Text(printable(row.node), "green") if isinstance(row.node, str) else super().preview(row)
@@ -57,9 +57,9 @@ class FolderScreen(OutlineScreen):
         self._folder = folder
         self._writing = writing
         self._pause: Timer | None = None
-        root = _shelf_of(folder)
-        looks = _FolderLooks(ValueTree(root), os.path.basename(os.path.abspath(folder)) or folder)
-        super().__init__(OutlineView(root, looks, lambda part: isinstance(part, _File)))
+        root = _folder_map(folder)
+        row_format = _FolderRowFormat(ValueTree(root), os.path.basename(os.path.abspath(folder)) or folder)
+        super().__init__(OutlineView(root, row_format, lambda node: isinstance(node, _FileRow)))
 
     def on_mount(self) -> None:
         self.put("heading", Text(printable(self._folder)))
@@ -87,14 +87,14 @@ class FolderScreen(OutlineScreen):
     def _summarise_row(self) -> None:
         if not self.is_current:
             return
-        if os.path.isdir(self.path_text()) and self.view.looks.may_open(self.view.row.node):
+        if os.path.isdir(self.path_text()) and self.view.row_format.may_open(self.view.row.node):
             self.summarise(None)
             self.put("summary", Text("Enter opens a folder or a file, and q comes back here.", "dim"))
         else:
             self.summarise(self.path_text())
 
 
-def _shelf_of(folder: str) -> LazyMap:
+def _folder_map(folder: str) -> LazyMap:
     @functools.cache
     def find(name: str) -> LazyValue:
         path = os.path.join(folder, name)
@@ -102,7 +102,7 @@ def _shelf_of(folder: str) -> LazyMap:
             is_folder = is_plain_folder(path)
         except OSError:
             is_folder = False
-        return LazyValue(lambda: _shelf_of(path)) if is_folder else _File(lambda: _describe(path))
+        return LazyValue(lambda: _folder_map(path)) if is_folder else _FileRow(lambda: _describe(path))
 
     # The outline wants only the names from a listing, and a folder may hold many thousands.
     unread = LazyValue(lambda: None)

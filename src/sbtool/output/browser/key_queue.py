@@ -30,9 +30,9 @@ class KeyQueue:
     def add(self, event: Event) -> None:
         self._waiting.append(event)
         if len(self._waiting) == 1:
-            self._app.run_worker(self._take_turns(), group="keys")
+            self._app.run_worker(self._drain(), group="keys")
 
-    async def _take_turns(self) -> None:
+    async def _drain(self) -> None:
         while self._waiting and self._app.screen_stack:
             was_searching = self._is_searching()
             await self._hand_on(self._waiting[0])

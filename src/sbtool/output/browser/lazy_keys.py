@@ -12,17 +12,17 @@ _NUMBER = re.compile(r"((?<!\w)-?[0-9]{1,18}(?!\w))")
 
 
 class LazyKeys:
-    def __init__(self, shelf: LazyMap, earlier: LazyKeys | None = None) -> None:
+    def __init__(self, lazy_map: LazyMap, earlier: LazyKeys | None = None) -> None:
         """`earlier` is for another state of the tree. An edit touches few keys, so its listing is kept."""
-        self._shelf = shelf
+        self._map = lazy_map
         self.keys: list[str] = []
         self._known: set[str] = set()
-        self._rest: Iterator[str] | None = (key for key, _ in shelf.items())
-        if earlier and earlier._shelf.find is shelf.find:
+        self._rest: Iterator[str] | None = (key for key, _ in lazy_map.items())
+        if earlier and earlier._map.find is lazy_map.find:
             self._rest = earlier._rest
-            touched = {*earlier._shelf.changes, *shelf.changes}
+            touched = {*earlier._map.changes, *lazy_map.changes}
             for key in [*earlier.keys, *touched]:
-                if key not in touched or shelf.get(key) is not ABSENT:
+                if key not in touched or lazy_map.get(key) is not ABSENT:
                     self._add(key)
 
     @property
@@ -35,7 +35,7 @@ class LazyKeys:
         # After damage there is no more to come.
         rest, self._rest = self._rest, None
         for key in rest or ():
-            if self._shelf.changes.get(key) is not ABSENT:
+            if self._map.changes.get(key) is not ABSENT:
                 self._add(key)
             if time.monotonic() > deadline:
                 self._rest = rest
@@ -44,7 +44,7 @@ class LazyKeys:
 
     def include(self, key: str) -> None:
         """List one key ahead of its turn."""
-        if not self.is_complete and self._shelf.get(key) is not ABSENT:
+        if not self.is_complete and self._map.get(key) is not ABSENT:
             self._add(key)
 
     def _add(self, key: str) -> None:

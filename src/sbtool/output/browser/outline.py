@@ -12,7 +12,7 @@ from sbtool.core.values import PackedArray, Value
 from sbtool.documents.nodes import LazyMap, LazyValue, Step, Steps, child_of, members_of, own_step
 from sbtool.output.browser.lazy_keys import LazyKeys
 
-_MOST_PARTS_KEPT = 200
+_MOST_LOADED_KEPT = 200
 _FIRST_LISTING_SECONDS = 0.25
 
 
@@ -29,7 +29,7 @@ class Branch:
         self.steps = steps
         self.opened: dict[int, Branch] = {}
         self._numbers = value.tolist() if isinstance(value, PackedArray) else None
-        self._parts: dict[int, Value] = {}
+        self._loaded: dict[int, Value] = {}
         self.listing: LazyKeys | None = (
             LazyKeys(value, earlier.listing if earlier else None) if isinstance(value, LazyMap) else None
         )
@@ -55,8 +55,8 @@ class Branch:
         """A part stands for itself until it is loaded, and then its value or its damage does."""
         if index in self.opened:
             return self.opened[index].value
-        if index in self._parts:
-            return self._parts[index]
+        if index in self._loaded:
+            return self._loaded[index]
         if self._numbers is not None:
             return self.value.element_type(self._numbers[index])
         try:
@@ -73,13 +73,13 @@ class Branch:
         child = self.child(index)
         if not isinstance(child, LazyValue):
             return child
-        if len(self._parts) == _MOST_PARTS_KEPT:
-            del self._parts[next(iter(self._parts))]
+        if len(self._loaded) == _MOST_LOADED_KEPT:
+            del self._loaded[next(iter(self._loaded))]
         try:
-            self._parts[index] = child.load()
+            self._loaded[index] = child.load()
         except (SbtoolError, OSError) as error:
-            self._parts[index] = error.with_traceback(None)
-        return self._parts[index]
+            self._loaded[index] = error.with_traceback(None)
+        return self._loaded[index]
 
     def list_more(self, seconds: float) -> None:
         assert self.listing is not None
@@ -87,7 +87,7 @@ class Branch:
         self.listing.list_more(seconds)
         if self.listing.is_complete:
             self.opened = {self.keys.index(key): branch for key, branch in opened.items()}
-            self._parts.clear()
+            self._loaded.clear()
 
     def unfinished(self) -> Branch | None:
         """This branch or one in it, if its keys are not all listed yet."""
@@ -126,7 +126,7 @@ class Row(NamedTuple):
         self.branch.opened.pop(self.place, None)
 
 
-class Outline:
+class OutlineRows:
     def __init__(self, root: Value) -> None:
         self._top = Branch([root], None)
         self[0].open()

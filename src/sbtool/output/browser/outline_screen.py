@@ -19,7 +19,7 @@ from textual.widgets import Footer, Static
 from sbtool.core.errors import SbtoolError
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.nodes import Steps
-from sbtool.output.browser.dialogs import Answer, Choice, Form, explain
+from sbtool.output.browser.dialogs import Answer, ChoiceDialog, Form, explain
 from sbtool.output.browser.key_queue import SEARCH_GROUP
 from sbtool.output.browser.outline_view import OutlineView
 from sbtool.output.browser.summaries import Summary
@@ -153,7 +153,7 @@ class OutlineScreen(Screen[None]):
         table = Table.grid(padding=(0, 2))
         for keys, what in _KEYS.items():
             table.add_row(Text(keys, "bold"), what)
-        self.app.push_screen(Choice("Keys", table))
+        self.app.push_screen(ChoiceDialog("Keys", table))
 
     def action_search(self) -> None:
         def accept(answer: Answer) -> None:

@@ -18,7 +18,7 @@ from textual.strip import Strip
 from sbtool.core.errors import SbtoolError
 from sbtool.core.values import Value
 from sbtool.documents.nodes import LazyValue, Steps
-from sbtool.output.browser.outline import Outline, Row, is_container
+from sbtool.output.browser.outline import OutlineRows, Row, is_container
 from sbtool.output.browser.row_format import RowFormat
 
 _INDENT = 2
@@ -58,10 +58,10 @@ class OutlineView(ScrollView, can_focus=True):
             super().__init__()
             self.error = error
 
-    def __init__(self, root: Value, looks: RowFormat, is_quick: Callable[[LazyValue], bool]) -> None:
+    def __init__(self, root: Value, row_format: RowFormat, is_quick: Callable[[LazyValue], bool]) -> None:
         super().__init__()
-        self.outline = Outline(root)
-        self.looks = looks
+        self.outline = OutlineRows(root)
+        self.row_format = row_format
         self.cursor = 0
         #: Whether a part may be decoded just for its preview.
         self._is_quick = is_quick
@@ -125,8 +125,8 @@ class OutlineView(ScrollView, can_focus=True):
             self.show(self.row.steps[:-1])
 
     def action_choose(self) -> None:
-        was_part = isinstance(self.row.node, LazyValue) and self.looks.may_open(self.row.node)
-        if not self._toggle() and not was_part:
+        was_lazy = isinstance(self.row.node, LazyValue) and self.row_format.may_open(self.row.node)
+        if not self._toggle() and not was_lazy:
             self.post_message(self.Chosen())
 
     def on_click(self, event: events.Click) -> None:
@@ -153,12 +153,12 @@ class OutlineView(ScrollView, can_focus=True):
         if isinstance(node, LazyValue) and not self._is_peeking and self._is_quick(node):
             self._is_peeking = True
             self.set_timer(_PEEK_SECONDS, self._peek)
-        mark = "▼ " if row.is_open else "► " if self.looks.may_open(node) else "  "
+        mark = "▼ " if row.is_open else "► " if self.row_format.may_open(node) else "  "
         level = len(row.steps) - 1 - self._hidden_levels
         lead = " " * min(_INDENT * level, width // 2) + mark if level >= 0 else "« " if row.steps else ""
-        line = Text.assemble((lead, "dim"), self.looks.key(row), "  ")
-        line += self.looks.preview(row)
-        kind = Text(f" {self.looks.kind(node)} ", "dim italic")
+        line = Text.assemble((lead, "dim"), self.row_format.key(row), "  ")
+        line += self.row_format.preview(row)
+        kind = Text(f" {self.row_format.kind(node)} ", "dim italic")
         line.truncate(max(width - kind.cell_len, 1), overflow="ellipsis", pad=True)
         return line + kind
 

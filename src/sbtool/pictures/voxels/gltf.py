@@ -23,7 +23,7 @@ _VERTICES, _INDICES = 34962, 34963
 _FACES_AT_ONCE = 1 << 16
 
 
-class Node(NamedTuple):
+class SceneNode(NamedTuple):
     name: str
     surface: Surface
     #: A point p of it lies at `rotation @ p + offset` in its parent.
@@ -33,11 +33,11 @@ class Node(NamedTuple):
     parent: int | None = None
 
 
-def triangle_count(nodes: Sequence[Node]) -> int:
+def triangle_count(nodes: Sequence[SceneNode]) -> int:
     return sum(_counts(patches)[1] for node in nodes for patches in node.surface.values())
 
 
-def write_glb(destination: Destination, nodes: Sequence[Node]) -> Written:
+def write_glb(destination: Destination, nodes: Sequence[SceneNode]) -> Written:
     index = _Index()
     for node in nodes:
         index.add(node)
@@ -69,7 +69,7 @@ class _Index:
         self._accessors: list[Value] = []
         self._paints: dict[Paint, int] = {}
 
-    def add(self, node: Node) -> None:
+    def add(self, node: SceneNode) -> None:
         siblings = self._roots if node.parent is None else self._nodes[node.parent].setdefault("children", [])
         siblings.append(len(self._nodes))
         # A lone surrogate, as from the name of a file, is no text to other programs.

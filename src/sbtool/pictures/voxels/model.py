@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageFilter
 
 from sbtool.core import limits
-from sbtool.pictures.voxels.stamps import Shape, Stamp, View, stamp_of
+from sbtool.pictures.voxels.stamps import Projection, Shape, Stamp, stamp_of
 
 Column = NDArray[Any]
 
@@ -66,7 +66,7 @@ class Model(NamedTuple):
         ids, shapes = (np.concatenate([part[column] for part in parts]) for column in (1, 2))
         return cls(cells, ids, shapes, tuple(size.tolist()), kit, len(ids))
 
-    def draw(self, view: View) -> Image.Image:
+    def draw(self, view: Projection) -> Image.Image:
         """The view, cropped, with nothing behind it."""
         buffer = self._depth_buffer(view)
         is_solid = buffer > 0
@@ -83,7 +83,7 @@ class Model(NamedTuple):
         picture = Image.fromarray(np.dstack([*channels, is_solid * np.uint8(255)]))
         return _with_halo(picture, glows, view.unit).crop(picture.getbbox())
 
-    def _depth_buffer(self, view: View) -> NDArray[np.int64]:
+    def _depth_buffer(self, view: Projection) -> NDArray[np.int64]:
         steps, towards = np.array(view.steps), np.array(view.towards)
         extent = self.cells.max(axis=0) + 1
         middle = abs(steps).sum(axis=1) // 2 + 1 - steps.clip(max=0) @ (extent - 1)
@@ -100,7 +100,7 @@ class Model(NamedTuple):
                 np.maximum.at(buffer, pixels.ravel(), (depth[:, None] + packed).ravel())
         return buffer.reshape(height, width)
 
-    def _unhidden(self, view: View) -> NDArray[np.intp]:
+    def _unhidden(self, view: Projection) -> NDArray[np.intp]:
         """The blocks that have no cube exactly in front of them."""
         axis = view.towards.index(1)
         along = self.cells[:, axis]
@@ -124,7 +124,7 @@ def within_limit(batches: Iterable[Voxels], count: int = 0) -> Iterator[Voxels]:
         yield blocks
 
 
-def _light(view: View, stamp: Stamp) -> Column:
+def _light(view: Projection, stamp: Stamp) -> Column:
     sunlit = stamp.normals @ _SUN
     if view.towards.count(0):
         # Seen square on, every side gets as much light as the top.

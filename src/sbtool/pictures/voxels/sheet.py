@@ -12,19 +12,19 @@ from sbtool.core.wording import count_text
 from sbtool.pictures.colors import rgb
 from sbtool.pictures.fonts import font_for
 from sbtool.pictures.voxels.model import Model
-from sbtool.pictures.voxels.stamps import View
+from sbtool.pictures.voxels.stamps import Projection
 
 #: Each view at a number of pixels per block.
-Views = dict[str, Callable[[int], View]]
+Views = dict[str, Callable[[int], Projection]]
 # The nose, +z, points left in all but the front view.
 NOSE_LEFT: Views = {
-    "isometric": lambda n: View(((_slant(n), 0, -_slant(n)), (n // 2, -n, n // 2)), (1, 1, 1)),
-    "top": lambda n: View(((0, 0, -n), (n, 0, 0)), (0, 1, 0)),
-    "side": lambda n: View(((0, 0, -n), (0, -n, 0)), (1, 0, 0)),
-    "front": lambda n: View(((n, 0, 0), (0, -n, 0)), (0, 0, 1)),
+    "isometric": lambda n: Projection(((_slant(n), 0, -_slant(n)), (n // 2, -n, n // 2)), (1, 1, 1)),
+    "top": lambda n: Projection(((0, 0, -n), (n, 0, 0)), (0, 1, 0)),
+    "side": lambda n: Projection(((0, 0, -n), (0, -n, 0)), (1, 0, 0)),
+    "front": lambda n: Projection(((n, 0, 0), (0, -n, 0)), (0, 0, 1)),
 }
 # Seen from the top, -z is up, as on a map.
-NORTH_UP: Views = {**NOSE_LEFT, "top": lambda n: View(((n, 0, 0), (0, 0, n)), (0, 1, 0))}
+NORTH_UP: Views = {**NOSE_LEFT, "top": lambda n: Projection(((n, 0, 0), (0, 0, n)), (0, 1, 0))}
 _FLAT_VIEWS = ("top", "side", "front")
 _OVERSAMPLING = 1.5
 _MOST_PIXELS_PER_BLOCK = 128

@@ -26,7 +26,7 @@ Solid = tuple[Face, ...]
 Shape = tuple[Solid, ...]
 
 
-class View(NamedTuple):
+class Projection(NamedTuple):
     """A parallel projection in which every block lies on whole pixels."""
 
     #: The pixels right and down that a step along x, y and z moves.
@@ -63,14 +63,14 @@ def turned(shape: Shape, rotation: Vectors) -> Shape:
     )
 
 
-def stamp_of(view: View, shape: Shape) -> Stamp:
+def stamp_of(view: Projection, shape: Shape) -> Stamp:
     """Where solids overlap, a pixel comes more than once."""
     stamps = [_stamp_of_solid(view, solid) for solid in shape]
     return Stamp(*(np.concatenate(column) for column in zip(*stamps, strict=True)))
 
 
 @functools.lru_cache(256)
-def _stamp_of_solid(view: View, solid: Solid) -> Stamp:
+def _stamp_of_solid(view: Projection, solid: Solid) -> Stamp:
     """Cast a ray through each pixel, and find where it enters the solid."""
     steps, towards = np.array(view.steps), np.array(view.towards)
     reach = abs(steps).sum(axis=1) // 2 + 1
@@ -81,12 +81,12 @@ def _stamp_of_solid(view: View, solid: Solid) -> Stamp:
         np.array([face.normal for face in solid]),
         np.array([face.distance for face in solid]),
     )
-    room, slope = distances - starts @ normals.T, normals @ towards
-    crossings = room / np.where(slope == 0, 1, slope)
+    clearance, slope = distances - starts @ normals.T, normals @ towards
+    crossings = clearance / np.where(slope == 0, 1, slope)
     entries = np.where(slope > 0, crossings, np.inf)
     nearness = entries.min(axis=1)
-    is_hit = (nearness > crossings[:, slope < 0].max(axis=1)) & (room[:, slope == 0] > 0).all(axis=1)
+    is_hit = (nearness > crossings[:, slope < 0].max(axis=1)) & (clearance[:, slope == 0] > 0).all(axis=1)
     lengths = np.linalg.norm(normals, axis=1)
-    is_edge = ((room - nearness[:, None] * slope) / lengths < _EDGE_WIDTH).sum(axis=1) > 1
+    is_edge = ((clearance - nearness[:, None] * slope) / lengths < _EDGE_WIDTH).sum(axis=1) > 1
     faces = (normals / lengths[:, None])[entries.argmin(axis=1)]
     return Stamp(pixels[is_hit, 0], pixels[is_hit, 1], nearness[is_hit], faces[is_hit], is_edge[is_hit])

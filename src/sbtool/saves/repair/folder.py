@@ -20,9 +20,16 @@ from sbtool.core.wording import first_few, join_present
 from sbtool.documents.check import Verdict, check_target
 from sbtool.documents.detect import recognise_folder
 from sbtool.documents.repair import repair_folder_job, repair_job
-from sbtool.documents.repair_report import STATUSES, FolderRepairJob, NamedFolder, Repaired, RepairJob, Report
+from sbtool.documents.repair_from_backup import take_sound_copy
+from sbtool.documents.repair_report import (
+    STATUSES,
+    FolderRepairJob,
+    NamedFolder,
+    Repaired,
+    RepairJob,
+    RepairReport,
+)
 from sbtool.documents.walk import Target, map_targets
-from sbtool.documents.whole_copies import take_sound_copy
 from sbtool.saves.backup.joint_folders import joint_folders
 from sbtool.saves.commit.change import Changed
 from sbtool.saves.entries import ROOT, child_of, from_system, is_within, on_disk, parent_of
@@ -47,7 +54,7 @@ class FileRepair(NamedTuple):
     #: Its first fault.
     problem: str
     #: None if it is left as it is.
-    report: Report | None
+    report: RepairReport | None
     #: Why it is left.
     reason: str | None = None
 
@@ -150,7 +157,7 @@ def _mend(
 
 def _attempt(
     way: Callable[[RepairJob], Repaired], place: str, copies: list[EarlierCopy], result: Path
-) -> Report:
+) -> RepairReport:
     result.parent.mkdir()
     with contextlib.ExitStack() as files:
         source = files.enter_context(Source.open(place))

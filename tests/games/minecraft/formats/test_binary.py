@@ -15,7 +15,7 @@ from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Byte, Float, Long, Short
 from sbtool.games.minecraft.formats import dialects
 from sbtool.games.minecraft.formats.detect import parse_file
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from tests.games.minecraft.helpers import (
     EVERY_DIALECT,
     compounds,
@@ -140,7 +140,7 @@ def test_the_bedrock_header_is_not_taken_for_an_empty_compound_and_its_length_fo
 @pytest.mark.parametrize("dialect", [dialects.JAVA, dialects.BEDROCK])
 def test_no_prefix_of_a_file_passes_for_a_file(dialect, header_version):
     header_version = header_version if dialect.bedrock else None
-    data = NbtFile([Root("", minecraft.level())], dialect, header_version=header_version).payload()
+    data = NbtFile([NbtRoot("", minecraft.level())], dialect, header_version=header_version).payload()
 
     # Up to four bytes are a whole empty root in some dialect.
     for size in range(5, len(data)):

@@ -8,7 +8,7 @@ from sbtool.games.minecraft.blocks.cells import SHAPE, Section
 from sbtool.games.minecraft.blocks.tally import Tally
 from sbtool.games.minecraft.chunks.counting import count_into
 from sbtool.games.minecraft.chunks.sections import read_sections, write_section
-from sbtool.games.minecraft.chunks.terrain import Terrain
+from sbtool.games.minecraft.chunks.terrain import TerrainChunk
 from sbtool.games.minecraft.rules.chunks import terrain_findings
 from sbtool.games.minecraft.schematics.model import Block
 from tests.games.minecraft.worlds.helpers import answer, chunk_value, counts, listed, minecraft, world_with
@@ -158,7 +158,7 @@ def test_a_section_of_any_width_is_stored_as_a_plain_packer_stores_it(version, b
     entries = int(random.integers((1 << bits - 1) + 1, (1 << bits) + 1))
     palette = [Block("minecraft:air"), *(Block(f"test:b{number}") for number in range(1, entries))]
     indexes = random.permutation(np.arange(4096) % entries)
-    chunk = Terrain(terrain(version, 0, 0, {(0, 0, 0): "test:old"}), "chunk")
+    chunk = TerrainChunk(terrain(version, 0, 0, {(0, 0, 0): "test:old"}), "chunk")
 
     write_section(chunk, Section(0, palette, indexes.reshape(SHAPE)))
 

@@ -16,7 +16,7 @@ from sbtool.documents.repair_report import (
     PartStatus,
     Repaired,
     RepairedPart,
-    Report,
+    RepairReport,
 )
 from sbtool.games.minecraft.bedrock.documents import rules
 from sbtool.games.minecraft.bedrock.storage import derived_changes, keys
@@ -27,7 +27,7 @@ from sbtool.games.minecraft.bedrock.storage.world import World, raw_key
 from sbtool.games.minecraft.formats.leveldb.building import database_files
 from sbtool.games.minecraft.formats.leveldb.coding import Entry, Pair, sequence_of
 from sbtool.games.minecraft.formats.leveldb.files import Files, is_database_file
-from sbtool.games.minecraft.formats.leveldb.salvage import Salvage
+from sbtool.games.minecraft.formats.leveldb.salvage import DatabaseSalvage
 
 _NO_MANIFEST = PartStatus("uncertain", "the manifest is lost, so this may be an older copy, or was deleted")
 _NEAR_DAMAGE = PartStatus("uncertain", "a damaged table may have held a part of it, or a newer copy")
@@ -54,12 +54,12 @@ class _Rescue:
     def __init__(self, world: World, backups: Sequence[World], advance: Callable[[int], object]) -> None:
         self._world = world
         self._advance = advance
-        self.report = Report("bedrock-world", "part", self._describe)
+        self.report = RepairReport("bedrock-world", "part", self._describe)
         self._names: list[bytes] = []
         self._all_backups = backups
         self._backups = [backup for backup in backups if self._opens(backup)]
         self._files = Files(world.database_folder)
-        self._salvage = Salvage(self._files, [backup.database for backup in self._backups])
+        self._salvage = DatabaseSalvage(self._files, [backup.database for backup in self._backups])
         self._actors: set[bytes] = set()
         self._lost_actors: set[bytes] = set()
         # What the wrecks of blocks name, until it turns up elsewhere.

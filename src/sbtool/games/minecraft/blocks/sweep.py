@@ -6,9 +6,9 @@ import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from sbtool.core.collector import CollectorPause
 from sbtool.core.damage import DamageList, OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.parallel import core_count, parallel_map
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import EVERYTHING, REGION_SIDE, Area, Selection

@@ -6,9 +6,9 @@ import functools
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from sbtool.core.collector import CollectorPause
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, LimitError
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep

@@ -11,7 +11,7 @@ from sbtool.core.tagged.tags import BYTE_ARRAY, INT_ARRAY, Array
 from sbtool.games.minecraft.blocks.cells import COLUMN_BOTTOM, COLUMN_HEIGHT, BiomeCells
 from sbtool.games.minecraft.blocks.selection import SIDE, Position
 from sbtool.games.minecraft.chunks.paletted import Packed, put_nested, tidied
-from sbtool.games.minecraft.chunks.terrain import Terrain
+from sbtool.games.minecraft.chunks.terrain import TerrainChunk
 
 _FIRST_VERSION_WITH_CELLS = 2203
 _CELL = (4, 4, 4)
@@ -21,7 +21,7 @@ _CELLS_IN_A_DEEP_WORLD, _DEEP_BOTTOM = 1536, -64
 _NUMBER_TYPES = {BYTE_ARRAY: "u1", INT_ARRAY: ">i4"}
 
 
-def read_biomes(terrain: Terrain, position: Position) -> list[BiomeCells]:
+def read_biomes(terrain: TerrainChunk, position: Position) -> list[BiomeCells]:
     x, z = position[0] * SIDE, position[1] * SIDE
     stored = terrain.level.get("Biomes")
     if not isinstance(stored, Array):
@@ -42,7 +42,7 @@ def read_biomes(terrain: Terrain, position: Position) -> list[BiomeCells]:
     return [BiomeCells((x, bottom, z), _CELL, palette, indexes.reshape(-1, 4, 4))]
 
 
-def write_biomes(terrain: Terrain, cells: BiomeCells) -> None:
+def write_biomes(terrain: TerrainChunk, cells: BiomeCells) -> None:
     palette, indexes = tidied(cells.palette, cells.indexes)
     stored = terrain.level.get("Biomes")
     if not isinstance(stored, Array):

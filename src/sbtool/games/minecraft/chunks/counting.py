@@ -9,12 +9,12 @@ import numpy as np
 from sbtool.games.minecraft.blocks.tally import Tally
 from sbtool.games.minecraft.chunks import numeric
 from sbtool.games.minecraft.chunks.paletted import BLOCKS, LEAST_BLOCK_BITS, Packed
-from sbtool.games.minecraft.chunks.terrain import Terrain
+from sbtool.games.minecraft.chunks.terrain import TerrainChunk
 
 _JUST_AIR = [{"Name": "minecraft:air"}]
 
 
-def count_into(tally: Tally, terrain: Terrain) -> None:
+def count_into(tally: Tally, terrain: TerrainChunk) -> None:
     """Air may be left out. A damaged chunk adds nothing."""
     if terrain.is_numeric:
         _count_numbers(tally, terrain)
@@ -45,7 +45,7 @@ def _bytes_within(entries: int) -> bytes:
     return bytes(high << 4 | low for high in range(entries) for low in range(entries))
 
 
-def _count_numbers(tally: Tally, terrain: Terrain) -> None:
+def _count_numbers(tally: Tally, terrain: TerrainChunk) -> None:
     for arrays in list(numeric.stored_arrays(terrain)):
         if arrays.high_ids is None:
             tally.add_numbers(arrays.ids, arrays.data)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from sbtool.core.errors import EncodeError, FormatError
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Position
-from sbtool.games.minecraft.chunks.terrain import Compound, Terrain, compounds_in
+from sbtool.games.minecraft.chunks.terrain import Compound, TerrainChunk, compounds_in
 from sbtool.games.minecraft.formats.chunks import StoredChunk
 from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.region import Region, slot_of
@@ -60,9 +60,9 @@ class JavaChunk(Chunk):
             yield folder, StoredChunk.pack(payload, old.compression, old.timestamp)
 
     @cached_property
-    def terrain(self) -> Terrain:
+    def terrain(self) -> TerrainChunk:
         where = self.regions[TERRAIN].where(self.slot) if self.has_terrain else self.file
-        return Terrain(self.root(TERRAIN), where)
+        return TerrainChunk(self.root(TERRAIN), where)
 
     @property
     def inhabited(self) -> int | None:

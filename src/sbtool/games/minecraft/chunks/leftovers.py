@@ -9,7 +9,7 @@ from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Byte, Value, dig
 from sbtool.games.minecraft.blocks.cells import Mask
 from sbtool.games.minecraft.blocks.selection import SIDE, Position
-from sbtool.games.minecraft.chunks.terrain import Compound, Terrain
+from sbtool.games.minecraft.chunks.terrain import Compound, TerrainChunk
 from sbtool.games.minecraft.schematics.model import Block
 
 _TICK_LISTS = ("TileTicks", "LiquidTicks", "block_ticks", "fluid_ticks")
@@ -28,7 +28,7 @@ class Replaced:
         self._masks = masks
         self._new = new
 
-    def drop_ticks(self, terrain: Terrain) -> None:
+    def drop_ticks(self, terrain: TerrainChunk) -> None:
         for key in _TICK_LISTS:
             ticks = terrain.level.get(key)
             if isinstance(ticks, list):

@@ -11,7 +11,7 @@ import numpy as np
 from sbtool.core.tagged.tags import BYTE_ARRAY, Array
 from sbtool.games.minecraft.blocks.cells import SHAPE, Section
 from sbtool.games.minecraft.blocks.selection import SIDE
-from sbtool.games.minecraft.chunks.terrain import MCREGION_SECTIONS, Compound, Terrain
+from sbtool.games.minecraft.chunks.terrain import MCREGION_SECTIONS, Compound, TerrainChunk
 from sbtool.games.minecraft.schematics.model import Block, Indexes
 
 _BLOCKS = 4096
@@ -47,14 +47,14 @@ class Arrays(NamedTuple):
         return codes
 
 
-def stored_arrays(terrain: Terrain) -> Iterator[Arrays]:
+def stored_arrays(terrain: TerrainChunk) -> Iterator[Arrays]:
     if terrain.is_mcregion:
         yield _arrays(terrain, "Level", terrain.level, _BLOCKS * MCREGION_SECTIONS)
     for y, stored in terrain.block_sections():
         yield _arrays(terrain, f"section {y}", stored, _BLOCKS)
 
 
-def read_sections(terrain: Terrain) -> list[Section]:
+def read_sections(terrain: TerrainChunk) -> list[Section]:
     if terrain.is_mcregion:
         layers = next(stored_arrays(terrain)).codes().reshape(_MCREGION_SHAPE).transpose()
         return [_section(y, layers[y * SIDE : (y + 1) * SIDE]) for y in range(MCREGION_SECTIONS)]
@@ -69,14 +69,14 @@ def write_section(stored: Compound, section: Section) -> None:
     _store(stored, _codes_in(section).reshape(-1))
 
 
-def write_mcregion(terrain: Terrain, section: Section) -> None:
+def write_mcregion(terrain: TerrainChunk, section: Section) -> None:
     codes = next(stored_arrays(terrain)).codes()
     layers = codes.reshape(_MCREGION_SHAPE).transpose()
     layers[section.y * SIDE : (section.y + 1) * SIDE] = _codes_in(section)
     _store(terrain.level, codes)
 
 
-def _arrays(terrain: Terrain, place: str, holder: Compound, count: int) -> Arrays:
+def _arrays(terrain: TerrainChunk, place: str, holder: Compound, count: int) -> Arrays:
     def array(key: str, length: int) -> bytes:
         found = holder.get(key)
         if not (isinstance(found, Array) and found.tag == BYTE_ARRAY and len(found.stored) == length):

@@ -11,7 +11,7 @@ import numpy as np
 from sbtool.core.tagged.tags import LONG_ARRAY, Array
 from sbtool.core.values import Value
 from sbtool.games.minecraft.blocks.cells import SHAPE, UNIFORM, Section
-from sbtool.games.minecraft.chunks.terrain import FIRST_NAMED_VERSION, Compound, Terrain
+from sbtool.games.minecraft.chunks.terrain import FIRST_NAMED_VERSION, Compound, TerrainChunk
 from sbtool.games.minecraft.formats.packed_indexes import (
     FIRST_PADDED_VERSION,
     bits_for,
@@ -33,7 +33,7 @@ _FIRST_RESPELT_VERSION = 5006
 class Packed:
     """A palette with its indexes as they are stored. Making one checks that the two fit together."""
 
-    def __init__(self, terrain: Terrain, y: int, section: Compound, is_biomes: bool = False) -> None:
+    def __init__(self, terrain: TerrainChunk, y: int, section: Compound, is_biomes: bool = False) -> None:
         self._terrain, self._y = terrain, y
         self.count = _BIOME_CELLS if is_biomes else BLOCKS
         held = section.get("biomes" if is_biomes else "block_states")
@@ -102,23 +102,23 @@ class Packed:
         return Block.of(name, state)
 
 
-def read_section(terrain: Terrain, y: int, stored: Compound) -> Section:
+def read_section(terrain: TerrainChunk, y: int, stored: Compound) -> Section:
     packed = Packed(terrain, y, stored)
     return Section(y, packed.blocks(), packed.indexes().reshape(SHAPE))
 
 
-def write_section(terrain: Terrain, stored: Compound, section: Section) -> None:
+def write_section(terrain: TerrainChunk, stored: Compound, section: Section) -> None:
     """Repack it. Entries that stay keep their spelling."""
-    spelt = {}
+    kept = {}
     if "block_states" in stored or "BlockStates" in stored:
         old = Packed(terrain, section.y, stored)
-        spelt = dict(zip(old.blocks(), old.entries, strict=True))
+        kept = dict(zip(old.blocks(), old.entries, strict=True))
     is_nested = terrain.level is terrain.root or any(
         "block_states" in other for _, other in terrain.stored_sections()
     )
     # Up to 1.17 the game starts every palette with air.
     palette, indexes = tidied(section.palette, section.indexes, [] if is_nested else [AIR])
-    entries = _of_one_type([spelt.get(block) or _entry_for(terrain, block) for block in palette])
+    entries = _of_one_type([kept.get(block) or _entry_for(terrain, block) for block in palette])
     if is_nested:
         put_nested(stored, "block_states", entries, indexes, LEAST_BLOCK_BITS)
     else:
@@ -153,11 +153,11 @@ def _sizes(entries: int, is_biomes: bool) -> tuple[int, int, int]:
     return bits, longs_needed(count, bits, spanning=False), longs_needed(count, bits, spanning=True)
 
 
-def _is_spanning(terrain: Terrain) -> bool:
+def _is_spanning(terrain: TerrainChunk) -> bool:
     return (terrain.version or 0) < FIRST_PADDED_VERSION
 
 
-def _entry_for(terrain: Terrain, block: Block) -> Value:
+def _entry_for(terrain: TerrainChunk, block: Block) -> Value:
     state = dict(block.properties)
     if (terrain.version or 0) >= _FIRST_RESPELT_VERSION:
         return {"id": block.name, "properties": state} if state else block.name

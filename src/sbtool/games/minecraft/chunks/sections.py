@@ -7,7 +7,7 @@ from sbtool.core.tagged.tags import BYTE_ARRAY, Array
 from sbtool.core.values import Byte
 from sbtool.games.minecraft.blocks.cells import Section
 from sbtool.games.minecraft.chunks import numeric, paletted
-from sbtool.games.minecraft.chunks.terrain import Compound, Terrain
+from sbtool.games.minecraft.chunks.terrain import Compound, TerrainChunk
 
 # From 1.14 a chunk may lack light and heightmaps, and the game then works them out.
 _FIRST_VERSION_THAT_RELIGHTS = 1901
@@ -17,13 +17,13 @@ _LIGHT_OF_A_SECTION = ("BlockLight", "SkyLight", "starlight.blocklight_state", "
 _LARGEST_MCREGION_CODE = 0xFFF
 
 
-def read_sections(terrain: Terrain) -> list[Section]:
+def read_sections(terrain: TerrainChunk) -> list[Section]:
     if terrain.is_numeric:
         return numeric.read_sections(terrain)
     return [paletted.read_section(terrain, y, stored) for y, stored in terrain.block_sections()]
 
 
-def write_section(terrain: Terrain, section: Section) -> None:
+def write_section(terrain: TerrainChunk, section: Section) -> None:
     if terrain.is_mcregion:
         if max(map(numeric.code_of, section.palette)) > _LARGEST_MCREGION_CODE:
             raise UsageError(f"{terrain.where}: McRegion has no ids above 255")
@@ -34,7 +34,7 @@ def write_section(terrain: Terrain, section: Section) -> None:
         paletted.write_section(terrain, _stored_section(terrain, section.y), section)
 
 
-def forget_light(terrain: Terrain) -> None:
+def forget_light(terrain: TerrainChunk) -> None:
     """Have the game work out light and heightmaps again. McRegion and 1.13 cannot be asked to."""
     if _relights(terrain):
         for key in _LIGHT_OF_A_CHUNK:
@@ -46,11 +46,11 @@ def forget_light(terrain: Terrain) -> None:
         terrain.level["LightPopulated"] = Byte(0)
 
 
-def _relights(terrain: Terrain) -> bool:
+def _relights(terrain: TerrainChunk) -> bool:
     return (terrain.version or 0) >= _FIRST_VERSION_THAT_RELIGHTS
 
 
-def _stored_section(terrain: Terrain, y: int) -> Compound:
+def _stored_section(terrain: TerrainChunk, y: int) -> Compound:
     """The section at this height, which is added if there is none."""
     stored = dict(terrain.stored_sections()) | dict(terrain.block_sections())
     if y in stored:

@@ -15,7 +15,7 @@ _USUAL_SECTIONS = 16
 _FINISHED_IN_1_13 = ("postprocessed", "fullchunk")
 
 
-class Terrain:
+class TerrainChunk:
     """The root of a chunk in region/. Edits change it in place."""
 
     def __init__(self, root: Compound, where: str) -> None:

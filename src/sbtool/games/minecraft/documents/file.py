@@ -20,7 +20,7 @@ from sbtool.documents.tree import ValueTree
 from sbtool.games.minecraft.documents.summaries import summarise
 from sbtool.games.minecraft.formats.detect import parse_file
 from sbtool.games.minecraft.formats.dialects import JAVA, Dialect
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.plain_json import to_plain
 
 # JSON quotes every key, and SNBT only those that need it.
@@ -110,7 +110,7 @@ class SnbtDocument(NbtDocument):
             hint = "add --like ORIGINAL, or dump with --format typed; if this is SNBT, add --syntax snbt"
             raise FormatError(source.name, None, "this is plain JSON, which has no tag types", hint)
         oddities: list[str] = []
-        roots = [Root("", value) for value in parse_snbt_roots(text, source.name, oddities)]
+        roots = [NbtRoot("", value) for value in parse_snbt_roots(text, source.name, oddities)]
         return cls(source, NbtFile(roots, dialect or JAVA), oddities)
 
     def _storage(self) -> dict[str, Value]:

@@ -11,7 +11,7 @@ from sbtool.core.errors import FormatError
 from sbtool.core.values import Value, dig
 from sbtool.documents.nodes import Steps
 from sbtool.games.minecraft.blocks.selection import SIDE
-from sbtool.games.minecraft.chunks.terrain import Terrain
+from sbtool.games.minecraft.chunks.terrain import TerrainChunk
 from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.region import Region
 from sbtool.games.minecraft.schematics.kinds import kind_of
@@ -42,7 +42,7 @@ def palette_facts(steps: Steps, containers: Sequence[Value]) -> dict[str, Value]
     if not all(isinstance(axis, int) for axis in corner):
         return {}
     with contextlib.suppress(FormatError):
-        return _places(Terrain(root, ""), section, corner, entry, is_nested and steps[depth] == "biomes")
+        return _places(TerrainChunk(root, ""), section, corner, entry, is_nested and steps[depth] == "biomes")
     return {}
 
 
@@ -83,14 +83,14 @@ def numbers_in_region(region: Region) -> str | None:
 def numbers_in_file(root: Value) -> str | None:
     with contextlib.suppress(FormatError):
         if kind_of(root) == "mcedit" or (
-            dig(root, "Level", "xPos") is not None and Terrain(root, "").is_numeric
+            dig(root, "Level", "xPos") is not None and TerrainChunk(root, "").is_numeric
         ):
             return _NUMBERS
     return None
 
 
 def _places(
-    terrain: Terrain, section: dict[str, Value], corner: list[int], entry: int, is_biomes: bool
+    terrain: TerrainChunk, section: dict[str, Value], corner: list[int], entry: int, is_biomes: bool
 ) -> dict[str, Value]:
     import numpy as np
 

@@ -27,7 +27,7 @@ _FEW_CHUNKS = 8
 _SHORT_LENGTH = "its length is one byte too small, but the data is whole"
 
 
-class Chunk(NamedTuple):
+class LoadedChunk(NamedTuple):
     """A slot, read as far as it can be."""
 
     slot: int
@@ -63,8 +63,8 @@ class RegionDocument(Document):
         super().__init__(region.source.name, region.source)
         self.region = region
 
-    def read_chunk(self, slot: int) -> Chunk:
-        chunk = Chunk(slot)
+    def read_chunk(self, slot: int) -> LoadedChunk:
+        chunk = LoadedChunk(slot)
         try:
             chunk = chunk._replace(stored=self.region.stored(slot))
             chunk = chunk._replace(payload=self.region.inflate(slot, chunk.stored))
@@ -72,7 +72,7 @@ class RegionDocument(Document):
         except FormatError as error:
             return chunk._replace(error=error)
 
-    def iter_chunks(self) -> Iterator[Chunk]:
+    def iter_chunks(self) -> Iterator[LoadedChunk]:
         """Every chunk in slot order, damaged ones too. Their errors are added to `skipped`."""
         self._require_chunks()
         for slot in self.region.locations:
@@ -95,7 +95,7 @@ class RegionDocument(Document):
         x, z = self.region.grid.position(slot)
         return {"x": x, "z": z, "timestamp": self.region.timestamps[slot]}
 
-    def row(self, chunk: Chunk) -> dict[str, Value]:
+    def row(self, chunk: LoadedChunk) -> dict[str, Value]:
         location, stored = self.region.locations[chunk.slot], chunk.stored
         return {
             **self.place(chunk.slot),
@@ -136,7 +136,7 @@ class RegionDocument(Document):
             "tags": tags,
         }
 
-    def records(self, chunks: Iterable[Chunk]) -> Iterator[dict[str, Value]]:
+    def records(self, chunks: Iterable[LoadedChunk]) -> Iterator[dict[str, Value]]:
         """The place and `value` of each sound chunk."""
         return ({**self.place(chunk.slot), "value": chunk.file.value} for chunk in chunks if chunk.file)
 
@@ -170,7 +170,7 @@ class RegionDocument(Document):
         for slot in self.region.locations:
             self.region.inflate(slot)
 
-    def _check_chunk(self, chunk: Chunk) -> Iterator[Finding]:
+    def _check_chunk(self, chunk: LoadedChunk) -> Iterator[Finding]:
         from sbtool.games.minecraft.rules.chunks import RESTORE_CHUNK, findings_in_slot
 
         place = self.region.grid.label(chunk.slot)

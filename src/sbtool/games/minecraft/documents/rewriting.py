@@ -9,18 +9,18 @@ from sbtool.core.errors import EncodeError, UsageError
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import expect, expect_object
 from sbtool.core.values import dig
-from sbtool.games.minecraft.documents.region_file import Chunk, RegionDocument
+from sbtool.games.minecraft.documents.region_file import LoadedChunk, RegionDocument
 from sbtool.games.minecraft.formats import convert, typed_file
 from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS, StoredChunk
 from sbtool.games.minecraft.formats.dialects import DIALECTS, JAVA, usual_dialect
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.region import INCOMPLETE
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk
 from sbtool.games.minecraft.formats.typed_json import read_typed
 from sbtool.games.minecraft.formats.typed_region import changes_of, refuse_incomplete
 
 
-class Target(NamedTuple):
+class StorageOptions(NamedTuple):
     """How a result is to be stored. None leaves a thing as it is."""
 
     dialect: str | None = None
@@ -40,7 +40,7 @@ class Target(NamedTuple):
         if self.header is not None:
             file = convert.with_header(file, self.header)
         if self.root_name is not None:
-            file = file._replace(roots=[Root(self.root_name, root.value) for root in file.roots])
+            file = file._replace(roots=[NbtRoot(self.root_name, root.value) for root in file.roots])
         if not file.dialect.named_root and any(root.name for root in file.roots):
             warnings.append(f"the root's name is dropped, since {file.dialect.name} has none")
         return file
@@ -70,7 +70,7 @@ def snbt_chunks(file: NbtFile, compression_id: int | None) -> Iterator[Change]:
 
 
 def recompressed(
-    document: RegionDocument, chunks: Iterable[Chunk], compression_id: int | None
+    document: RegionDocument, chunks: Iterable[LoadedChunk], compression_id: int | None
 ) -> Iterator[Change]:
     """Every chunk in the new compression. One that cannot be read keeps its bytes, or else is an error."""
     if document.header_damage:

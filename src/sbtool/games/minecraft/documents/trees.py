@@ -20,7 +20,7 @@ from sbtool.documents.tree import Place, ValueTree, parse_grid_name
 from sbtool.games.minecraft.documents.sets import NBT_SETS
 from sbtool.games.minecraft.documents.value_types import NbtTypes
 from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk, parse_chunk
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.region import Grid, Region, slot_of
 from sbtool.games.minecraft.formats.region_scan import whereabouts
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
@@ -117,7 +117,7 @@ class RegionTree(MinecraftTree):
     def __init__(self, region: Region) -> None:
         self._region = region
         self._grid = region.grid
-        super().__init__(SyntheticMap(chunks=LazyMap(self._find, self._parts, own_name=self._own_name)))
+        super().__init__(SyntheticMap(chunks=LazyMap(self._find, self._items, own_name=self._own_name)))
 
     def save(self, root: Value, destination: Destination) -> Written:
         changes = []
@@ -173,7 +173,7 @@ class RegionTree(MinecraftTree):
         corner = parse_grid_name(str(steps[1])) if len(steps) > 1 else None
         if place.position or corner is None or self._grid.origin is None:
             return place
-        height = next((part["Y"] for part in containers if isinstance(dig(part, "Y"), int)), None)
+        height = next((section["Y"] for section in containers if isinstance(dig(section, "Y"), int)), None)
         y = None if height is None else height * _CHUNK_SIDE
         return Place([corner[0] * _CHUNK_SIDE, y, corner[1] * _CHUNK_SIDE])
 
@@ -197,14 +197,15 @@ class RegionTree(MinecraftTree):
 
     def _find(self, name: str) -> LazyValue | None:
         slot = self._slot(name)
-        return self._part(slot) if slot is not None and slot in self._region.locations else None
+        return self._lazy_value(slot) if slot is not None and slot in self._region.locations else None
 
-    def _parts(self) -> Iterator[tuple[str, LazyValue]]:
+    def _items(self) -> Iterator[tuple[str, LazyValue]]:
         return (
-            (position_text(self._grid.position(slot)), self._part(slot)) for slot in self._region.locations
+            (position_text(self._grid.position(slot)), self._lazy_value(slot))
+            for slot in self._region.locations
         )
 
-    def _part(self, slot: int) -> LazyValue:
+    def _lazy_value(self, slot: int) -> LazyValue:
         region = self._region
         payload = functools.cache(lambda: region.inflate(slot))
         return LazyValue(
@@ -221,7 +222,7 @@ def chunk_change(region: Region, slot: int, value: Value) -> Change:
     if value is ABSENT:
         return slot, NoChunk(timestamp)
     if slot not in region.locations:
-        return slot, StoredChunk.pack(NbtFile([Root("", expect(value, dict))]).payload(), ZLIB, timestamp)
+        return slot, StoredChunk.pack(NbtFile([NbtRoot("", expect(value, dict))]).payload(), ZLIB, timestamp)
     old = region.stored(slot)
     payload = region.read(slot).with_value(expect(value, dict)).payload()
     return slot, StoredChunk.pack(payload, old.compression, timestamp)._replace(external=old.external)

@@ -12,7 +12,7 @@ from sbtool.core.tagged import tags
 from sbtool.core.values import Value
 from sbtool.documents.paths.parsing import Node
 from sbtool.documents.paths.selecting import Match, select
-from sbtool.games.minecraft.documents.region_file import Chunk, RegionDocument, dump_of
+from sbtool.games.minecraft.documents.region_file import LoadedChunk, RegionDocument, dump_of
 from sbtool.games.minecraft.formats.plain_json import to_plain
 from sbtool.games.minecraft.formats.region import INCOMPLETE
 
@@ -35,7 +35,7 @@ def cut_off(value: Value, depth: int | None) -> Value:
 
 
 def select_in_chunks(
-    document: RegionDocument, chunks: Iterator[Chunk], nodes: Sequence[Node] | None
+    document: RegionDocument, chunks: Iterator[LoadedChunk], nodes: Sequence[Node] | None
 ) -> Iterator[tuple[int, Match]]:
     """Each slot with what the path selects in its chunk. It is a miss only if no chunk has it."""
     miss = NotFoundError(f"{document.name}: there is no chunk to look in")
@@ -81,7 +81,7 @@ def records_text(records: Iterator[Record], style: str, why: Why) -> Iterator[by
     return iter_json(dump_of({"chunks": typed}, why))
 
 
-def typed_region_text(document: RegionDocument, chunks: Iterable[Chunk]) -> Iterator[bytes]:
+def typed_region_text(document: RegionDocument, chunks: Iterable[LoadedChunk]) -> Iterator[bytes]:
     """All of a region, as `nbt encode` takes it."""
     from sbtool.games.minecraft.formats import typed_region
 

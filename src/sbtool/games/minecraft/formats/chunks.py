@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sbtool.core.binary import compression, gzip_file
 from sbtool.core.errors import FormatError
 from sbtool.games.minecraft.formats.dialects import JAVA, decode_text
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.packing import Packing
 from sbtool.games.minecraft.formats.reader import Reader
 
@@ -65,7 +65,7 @@ class StoredChunk(NamedTuple):
 def parse_chunk(payload: bytes, where: str) -> NbtFile:
     """The one Java root of an inflated chunk."""
     reader = Reader(payload, f"{where}, inflated", JAVA)
-    root = Root(*reader.read_root())
+    root = NbtRoot(*reader.read_root())
     if not isinstance(root.value, dict):
         raise reader.error(0, "the root is not a compound")
     return NbtFile([root], trailing=reader.rest())

@@ -9,7 +9,7 @@ from sbtool.core.tagged.tags import children_of, compound_of, stored_key
 from sbtool.core.values import Value, dig
 from sbtool.games.minecraft.formats import dialects
 from sbtool.games.minecraft.formats.dialects import Dialect
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.packing import Packing
 
 _NEWEST_STORAGE_VERSION = 10
@@ -21,7 +21,7 @@ def in_dialect(file: NbtFile, dialect: Dialect, file_name: str) -> NbtFile:
     if not roots and dialect != file.dialect:
         raise EncodeError("there is no root to convert")
     if dialect.bedrock != file.dialect.bedrock:
-        roots = [Root(_transcoded(root.name), _transcoded(root.value)) for root in roots]
+        roots = [NbtRoot(_transcoded(root.name), _transcoded(root.value)) for root in roots]
     file_name = file_name.lower()
     converted = file._replace(roots=roots, dialect=dialect, header_version=None)
     converted = _repacked(converted, _usual_method(dialect, file_name))

@@ -15,7 +15,7 @@ from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.tagged.tags import COMPOUND, LIST
 from sbtool.games.minecraft.formats import dialects, packing
 from sbtool.games.minecraft.formats.dialects import Dialect
-from sbtool.games.minecraft.formats.file import ABSENT, BEDROCK_HEADER, NbtFile, Root
+from sbtool.games.minecraft.formats.file import ABSENT, BEDROCK_HEADER, NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.reader import Reader
 
 _ORDER = (
@@ -115,11 +115,11 @@ def _most_believable(attempts: list[_Attempt], where: str, forced: bool) -> NbtF
 def _attempt(payload: bytes, where: str, dialect: Dialect, header_version: int | None = None) -> _Attempt:
     end = 0 if header_version is None else BEDROCK_HEADER.size
     reader = Reader(payload, where, dialect, end)
-    roots: list[Root] = []
+    roots: list[NbtRoot] = []
     failure = None
     try:
         while not roots or (end < len(payload) and payload[end] in (COMPOUND, LIST)):
-            roots.append(Root(*reader.read_root()))
+            roots.append(NbtRoot(*reader.read_root()))
             end = reader.offset
     except LimitError:
         # No wrong dialect nests that deep by chance.

@@ -23,14 +23,14 @@ BEDROCK_HEADER = struct.Struct("<II")
 ABSENT = b"\0"
 
 
-class Root(NamedTuple):
+class NbtRoot(NamedTuple):
     #: None in the Java network dialect.
     name: str | None
     value: Value
 
 
 class NbtFile(NamedTuple):
-    roots: Sequence[Root]
+    roots: Sequence[NbtRoot]
     dialect: Dialect = JAVA
     packing: Packing = Packing()
     #: The storage version in the Bedrock header, if there is one.
@@ -47,7 +47,7 @@ class NbtFile(NamedTuple):
         """The inverse of `value`: the same file with other roots. Added ones are named like the last."""
         values = [value] if len(self.roots) == 1 else expect(value, list)
         names = [root.name for root in self.roots] or [None]
-        roots = [Root(names[min(index, len(names) - 1)], item) for index, item in enumerate(values)]
+        roots = [NbtRoot(names[min(index, len(names) - 1)], item) for index, item in enumerate(values)]
         return self._replace(roots=roots)
 
     def payload(self) -> bytes:
@@ -82,7 +82,7 @@ class NbtFile(NamedTuple):
         """One `write`, for a caller who lets go of the values first: parsing back makes them all again."""
         from sbtool.core.files.safe_write import write_file
 
-        outline = self._replace(roots=[Root(root.name, None) for root in self.roots])
+        outline = self._replace(roots=[NbtRoot(root.name, None) for root in self.roots])
         pending = [self._laid_out()]
         return lambda destination: write_file(
             destination, outline.packing.pack(bytes(pending.pop())), outline._read_back

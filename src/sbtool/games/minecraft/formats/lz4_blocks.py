@@ -19,7 +19,7 @@ _SEED = 0x9747B28C
 
 def decompress(packed: bytes, where: str) -> bytes:
     cursor = Cursor(packed, where)
-    room = limits.max_inflate()
+    remaining = limits.max_inflate()
     blocks: list[bytes] = []
     while True:
         start = cursor.offset
@@ -29,8 +29,8 @@ def decompress(packed: bytes, where: str) -> bytes:
             raise cursor.error(start, "not the header of an LZ4 block")
         if size == stored_size == 0:
             return b"".join(blocks)
-        room -= size
-        if room < 0:
+        remaining -= size
+        if remaining < 0:
             raise limits.too_large(where, start)
         block = cursor.take(stored_size, "LZ4 block")
         try:

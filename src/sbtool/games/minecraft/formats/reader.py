@@ -4,8 +4,8 @@ from struct import Struct
 
 from sbtool.core import limits
 from sbtool.core.binary.cursor import Cursor
-from sbtool.core.collector import CollectorPause
 from sbtool.core.errors import FormatError
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.tagged.tags import (
     BYTE,
     BYTE_ARRAY,

@@ -36,7 +36,7 @@ from sbtool.games.minecraft.formats.region_scan import POI, TERRAIN, stored_at, 
 _STREAM_STARTS = {b"\x78": (ZLIB, compression.inflate_stream), b"\x1f": (GZIP, gzip_file.unpack)}
 
 
-class Found(NamedTuple):
+class SalvagedChunk(NamedTuple):
     """A chunk that parses, or that is none of our business to parse."""
 
     stored: StoredChunk
@@ -58,8 +58,8 @@ class RegionSalvage:
         self._region = region
         self.name = region.source.name
         #: The best copy for each slot.
-        self.chunks: dict[int, Found] = {}
-        self._strays: list[Found] = []
+        self.chunks: dict[int, SalvagedChunk] = {}
+        self._strays: list[SalvagedChunk] = []
         self._kept_data: dict[bytes, bytes] = {}
         self._covered = bytearray(sectors_for(region.source.size))
         self._covered[:HEADER_SECTORS] = b"\1" * len(self._covered[:HEADER_SECTORS])
@@ -97,7 +97,7 @@ class RegionSalvage:
             stored = region.stored(slot)
             found = self._identify(stored, region.inflate(slot, stored), span)
         except (CustomCompressionError, LimitError):
-            found = Found(StoredChunk(0, b""), span)
+            found = SalvagedChunk(StoredChunk(0, b""), span)
             with contextlib.suppress(FormatError):
                 self._keep(slot, found._replace(stored=region.stored(slot)._replace(opaque=True)))
             return
@@ -115,7 +115,7 @@ class RegionSalvage:
             if found.position and found.content != POI and not self.grid.has(found.position, slot):
                 del self.chunks[slot]
 
-    def _keep(self, slot: int, found: Found) -> None:
+    def _keep(self, slot: int, found: SalvagedChunk) -> None:
         # Every slot may point to the same megabyte.
         data = self._kept_data.setdefault(found.stored.data, found.stored.data)
         stored = found.stored._replace(data=data, timestamp=self._region.timestamps[slot])
@@ -125,27 +125,29 @@ class RegionSalvage:
     def _cover(self, span: range) -> None:
         self._covered[span.start : span.stop] = b"\1" * len(self._covered[span.start : span.stop])
 
-    def _scan(self) -> Iterator[Found]:
+    def _scan(self) -> Iterator[SalvagedChunk]:
         for sector, is_covered in enumerate(self._covered):
             if not is_covered and (found := self._read_sized(sector) or self._read_stream(sector)):
                 self._cover(found.span)
                 yield found
 
-    def _identify(self, stored: StoredChunk, payload: bytes, span: range) -> Found:
+    def _identify(self, stored: StoredChunk, payload: bytes, span: range) -> SalvagedChunk:
         root = parse_chunk(payload, "chunk").value
         content, position = whereabouts(root)
         tick = dig(dig(root, "Level") or root, "LastUpdate")
         last_update = tick if isinstance(tick, int) else 0
         # Whether it needs a file of its own is for the writer to say.
-        return Found(stored._replace(external=False), span, position, content, last_update, self._judge(root))
+        return SalvagedChunk(
+            stored._replace(external=False), span, position, content, last_update, self._judge(root)
+        )
 
-    def _read_sized(self, sector: int) -> Found | None:
+    def _read_sized(self, sector: int) -> SalvagedChunk | None:
         with contextlib.suppress(FormatError):
             if stored := stored_at(self._region.source, sector):
                 return self._identify(stored, stored.inflate(self.name), _span(sector, stored))
         return None
 
-    def _read_stream(self, sector: int) -> Found | None:
+    def _read_stream(self, sector: int) -> SalvagedChunk | None:
         """A zlib or gzip chunk, whatever the five bytes before it say."""
         source, start = self._region.source, sector * SECTOR + CHUNK_HEADER.size
         with contextlib.suppress(FormatError, KeyError):

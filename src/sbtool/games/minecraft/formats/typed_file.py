@@ -21,7 +21,7 @@ from sbtool.core.json.write import to_base64
 from sbtool.core.text import iter_text
 from sbtool.core.values import Value
 from sbtool.games.minecraft.formats import dialects, packing
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.packing import Packing
 from sbtool.games.minecraft.formats.typed_json import from_typed, to_typed
 
@@ -91,11 +91,11 @@ def file_from_typed(document: Value) -> NbtFile:
     return NbtFile(roots, dialect, _packing(members), header_version, optional_bytes(members, "trailing"))
 
 
-def root_from_typed(members: dict[str, Value]) -> Root:
+def root_from_typed(members: dict[str, Value]) -> NbtRoot:
     with at("name"):
         name = None if members.get("name") is None else expect(from_typed(members["name"]), str)
     with at("value"):
-        return Root(name, from_typed(members["value"]))
+        return NbtRoot(name, from_typed(members["value"]))
 
 
 def _packing(members: dict[str, Value]) -> Packing:

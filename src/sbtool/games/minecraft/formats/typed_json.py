@@ -151,8 +151,8 @@ def _packed(tag: int, batches: Iterator[list[Value]]) -> Array:
     return Array(tag, b"".join(_from_marker(_MARKERS[tag], batch, 0).ordered(False) for batch in batches))
 
 
-def _from_node(node: Value, room: int) -> Value:
-    """`room` is how many more levels may nest. A container without markers is shared, not copied."""
+def _from_node(node: Value, levels: int) -> Value:
+    """`levels` is how many more levels may nest. A container without markers is shared, not copied."""
     if isinstance(node, _STANDING_FOR_THEMSELVES):
         return node
     if isinstance(node, int):
@@ -160,25 +160,25 @@ def _from_node(node: Value, room: int) -> Value:
     if not isinstance(node, dict | list):
         raise EncodeError(f"NBT cannot store {kind_of(node)}")
     if isinstance(node, dict) and len(node) == 1 and (marker := next(iter(node))).startswith("@"):
-        return _from_marker(marker, node[marker], room)
-    if room == 0:
+        return _from_marker(marker, node[marker], levels)
+    if levels == 0:
         raise limits.too_deep_to_store()
     converted: Value = node
     for step, member in tags.children_of(node):
-        if (child := _from_child(step, member, room)) is not member:
+        if (child := _from_child(step, member, levels)) is not member:
             converted = node.copy() if converted is node else converted
             converted[step] = child
     return converted
 
 
-def _from_child(step: str | int, member: Value, room: int) -> Value:
+def _from_child(step: str | int, member: Value, levels: int) -> Value:
     try:
-        return _from_node(member, room - 1)
+        return _from_node(member, levels - 1)
     except EncodeError as error:
         raise error.inside(step) from None
 
 
-def _from_marker(marker: str, content: Value, room: int) -> Value:
+def _from_marker(marker: str, content: Value, levels: int) -> Value:
     if marker == _RAW_STRING:
         raw = expect_hex(content)
         return RawString(raw.decode("utf-8", "replace"), raw)
@@ -202,9 +202,9 @@ def _from_marker(marker: str, content: Value, room: int) -> Value:
         return "".join(p if isinstance(p, str) else chr(expect_int(p, 0xD800, 0xDFFF)) for p in pieces)
     if tag == tags.COMPOUND:
         entries = _entries(expect(content, list))
-        if room == 0:
+        if levels == 0:
             raise limits.too_deep_to_store()
-        return tags.compound_of((key, _from_child(key, member, room)) for key, member in entries)
+        return tags.compound_of((key, _from_child(key, member, levels)) for key, member in entries)
     return unpack_f32(pack_f32(_real(content))) if tag == tags.FLOAT else unpack_f64(pack_f64(_real(content)))
 
 

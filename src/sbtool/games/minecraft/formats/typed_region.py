@@ -22,7 +22,7 @@ from sbtool.core.json.write import to_base64
 from sbtool.core.values import Value
 from sbtool.games.minecraft.formats import chunks
 from sbtool.games.minecraft.formats.chunks import StoredChunk
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.region import INCOMPLETE, slot_of
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk
 from sbtool.games.minecraft.formats.typed_file import REGION_FORMAT, VERSION, check_version, root_from_typed
@@ -101,7 +101,7 @@ def _chunk(members: dict[str, Value], compression_id: int | None, typed: bool) -
         own_id = chunks.COMPRESSION_IDS[
             expect_choice(members.get("compression", "zlib"), chunks.COMPRESSION_IDS)
         ]
-    root = root_from_typed(members) if typed else Root("", members["value"])
+    root = root_from_typed(members) if typed else NbtRoot("", members["value"])
     trailing = optional_bytes(members, "trailing")
     with at("value"):
         expect(root.value, dict)

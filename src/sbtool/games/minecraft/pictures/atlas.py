@@ -11,7 +11,7 @@ from typing import NamedTuple
 from PIL import Image
 
 from sbtool.games.minecraft.pictures import overlays, painting
-from sbtool.games.minecraft.pictures.layout import Axis, Span
+from sbtool.games.minecraft.pictures.layout import Axis, AxisSpan
 from sbtool.games.minecraft.pictures.tiles import ABSENT, CHUNKS, SIDE, Place, Tile, with_margin
 
 TERRAIN, INHABITED, MARKED = "terrain", "inhabited", "to delete"
@@ -27,7 +27,7 @@ class Landmark(NamedTuple):
     items: Sequence[tuple[str, int]] = ()
 
 
-class Surveyed(NamedTuple):
+class TileSummary(NamedTuple):
     """What there is to know of a tile without loading it."""
 
     place: Place
@@ -44,7 +44,7 @@ class Surveyed(NamedTuple):
     def chunks(self) -> int:
         return sum(self.states) - self.states[ABSENT]
 
-    def interned(self) -> Surveyed:
+    def interned(self) -> TileSummary:
         """Thousands of regions then share one copy of each name."""
         blocks, biomes = (list(map(sys.intern, names)) for names in (self.block_names, self.biome_names))
         return self._replace(block_names=blocks, biome_names=biomes)
@@ -54,9 +54,9 @@ class Sheet(NamedTuple):
     """A region's part of the map. It is all that a worker needs to paint it."""
 
     folder: Path
-    region: Surveyed
-    across: Span
-    down: Span
+    region: TileSummary
+    across: AxisSpan
+    down: AxisSpan
     marked: Sequence[Place]
 
     @property
@@ -83,7 +83,7 @@ class Atlas:
         title: str,
         about: str,
         folder: Path,
-        regions: Sequence[Surveyed],
+        regions: Sequence[TileSummary],
         marked: Collection[Place] = (),
     ) -> None:
         self.title = title

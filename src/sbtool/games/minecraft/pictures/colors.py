@@ -28,7 +28,7 @@ _SLIGHT = (
 )
 
 
-class Look(NamedTuple):
+class BlockLook(NamedTuple):
     color: Color
     is_unseen: bool = False
     is_water: bool = False
@@ -56,14 +56,14 @@ class Name:
 
 
 @functools.lru_cache(1 << 14)
-def look_of(block_name: str) -> Look:
+def look_of(block_name: str) -> BlockLook:
     name = Name(block_name)
     if name.text in _UNSEEN or name.text.startswith("light_block"):
-        return Look((0, 0, 0), is_unseen=True)
+        return BlockLook((0, 0, 0), is_unseen=True)
     if name.text in _WATERY:
-        return Look(rgb(MATERIALS["water"]), is_water=True)
+        return BlockLook(rgb(MATERIALS["water"]), is_water=True)
     green = _green(name)
-    return Look(
+    return BlockLook(
         green or _color(name),
         is_slight=name.has(*_SLIGHT) or block_name == "minecraft:grass",
         is_tinted=green is not None,

@@ -15,7 +15,7 @@ from sbtool.games.minecraft.blocks.world import Dimension
 from sbtool.games.minecraft.pictures.atlas import MARKED, TERRAIN, Atlas, Landmark
 from sbtool.games.minecraft.pictures.page import check_page_size, write_page
 from sbtool.games.minecraft.pictures.picture import Picture
-from sbtool.games.minecraft.pictures.survey import RegionDrawer
+from sbtool.games.minecraft.pictures.region_drawer import RegionDrawer
 from sbtool.games.minecraft.pictures.tiles import Place
 
 _STYLES = {".png": "png", "": "png", ".html": "html", ".htm": "html"}
@@ -29,7 +29,7 @@ def style_of(destination: Destination) -> str:
 
 
 @contextmanager
-def surveyed(
+def open_atlas(
     sweep: Sweep,
     title: str,
     style: str,
@@ -44,8 +44,8 @@ def surveyed(
     if style == "html":
         check_page_size(len(dimension.areas_for(sweep.selection)))
     with tempfile.TemporaryDirectory(prefix="sbtool-map-") as folder:
-        survey = RegionDrawer(Path(folder), sweep.selection, below, with_landmarks=style == "html")
-        regions = [region.interned() for region in sweep.regions(survey.of) if region.chunks]
+        drawer = RegionDrawer(Path(folder), sweep.selection, below, with_landmarks=style == "html")
+        regions = [region.interned() for region in sweep.regions(drawer.of) if region.chunks]
         if not regions:
             raise NotFoundError(f"{dimension.where}: there are no chunks to draw")
         about = join_present(
@@ -57,7 +57,7 @@ def surveyed(
             None if below is None else f"below y {below}",
             "north is up",
         )
-        atlas = Atlas(title, about, survey.folder, regions, marked)
+        atlas = Atlas(title, about, drawer.folder, regions, marked)
         atlas.landmarks += landmarks
         yield atlas
 
@@ -68,7 +68,7 @@ def draw_marked(
     """A map on which these chunks are red. Damage is only drawn, since the caller has met it too."""
     style, layers = style_of(destination), [TERRAIN, MARKED]
     sweep = Sweep([dimension], on_damage=_ignore, jobs=jobs)
-    with surveyed(sweep, Path(dimension.where).resolve().name, style, marked=marked) as atlas:
+    with open_atlas(sweep, Path(dimension.where).resolve().name, style, marked=marked) as atlas:
         if style == "html":
             return write_page(destination, atlas, layers, jobs, _ignore)
         return Picture(atlas, layers, None, has_frame=True).write(destination, jobs, _ignore)

@@ -12,7 +12,7 @@ _LONGEST_GAP_KEPT = 2 * CHUNKS
 _BREAK = 3 * CHUNK
 
 
-class Span(NamedTuple):
+class AxisSpan(NamedTuple):
     """An unbroken stretch, in blocks."""
 
     on_map: int
@@ -21,7 +21,7 @@ class Span(NamedTuple):
 
 
 class Axis(NamedTuple):
-    spans: list[Span]
+    spans: list[AxisSpan]
 
     @classmethod
     def through(cls, chunks: Iterable[int]) -> Axis:
@@ -34,7 +34,7 @@ class Axis(NamedTuple):
                 runs.append([chunk, chunk])
         spans, on_map = [], 0
         for first, last in runs:
-            spans.append(Span(on_map, first * CHUNK, (last - first + 1) * CHUNK))
+            spans.append(AxisSpan(on_map, first * CHUNK, (last - first + 1) * CHUNK))
             on_map += spans[-1].length + _BREAK
         return cls(spans)
 
@@ -47,10 +47,10 @@ class Axis(NamedTuple):
         """The first and the last block in the world."""
         return self.spans[0].in_world, self.spans[-1].in_world + self.spans[-1].length - 1
 
-    def clipped(self, start: int, length: int) -> Span | None:
+    def clipped(self, start: int, length: int) -> AxisSpan | None:
         """What the map shows of a stretch of the world that is no longer than a region."""
         for span in self.spans:
             first, end = max(start, span.in_world), min(start + length, span.in_world + span.length)
             if first < end:
-                return Span(span.on_map + first - span.in_world, first, end - first)
+                return AxisSpan(span.on_map + first - span.in_world, first, end - first)
         return None

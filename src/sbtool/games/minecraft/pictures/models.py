@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from sbtool.core import limits
-from sbtool.games.minecraft.pictures.colors import Look, look_of
+from sbtool.games.minecraft.pictures.colors import BlockLook, look_of
 from sbtool.games.minecraft.pictures.numeric_names import name_to_draw
 from sbtool.games.minecraft.pictures.shapes import CUBE, Box, boxes_of, numeric_properties, turned
 from sbtool.games.minecraft.schematics.model import Block, Part
-from sbtool.pictures.voxels.gltf import Node
+from sbtool.pictures.voxels.gltf import SceneNode
 from sbtool.pictures.voxels.model import Kit, Model, Voxels, within_limit
 from sbtool.pictures.voxels.stamps import Shape, box
 from sbtool.pictures.voxels.surface import surface_of
@@ -26,16 +26,16 @@ def model_of(parts: Sequence[Part], quarters: int, modded: Mapping[int, str]) ->
     return Model.of(*_voxels_of(parts, quarters, modded, _SWELLING))
 
 
-def node_of(parts: Sequence[Part], modded: Mapping[int, str], name: str) -> Node:
+def node_of(parts: Sequence[Part], modded: Mapping[int, str], name: str) -> SceneNode:
     """The block at x, y, z reaches from there to x + 1, y + 1, z + 1."""
     batches, kit = _voxels_of(parts, 0, modded, swelling=0)
-    return Node(name, surface_of(within_limit(batches), kit), np.eye(3), np.full(3, 0.5))
+    return SceneNode(name, surface_of(within_limit(batches), kit), np.eye(3), np.full(3, 0.5))
 
 
 def _voxels_of(
     parts: Sequence[Part], quarters: int, modded: Mapping[int, str], swelling: float
 ) -> tuple[Iterator[Voxels], Kit]:
-    looks: dict[Look, int] = {}
+    looks: dict[BlockLook, int] = {}
     shapes = {CUBE: 0}
     tables = []
     for part in parts:

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageFilter
 
 from sbtool.games.minecraft.pictures.biomes import Shift, plant_shift, water_shift
-from sbtool.games.minecraft.pictures.colors import Look, look_of
+from sbtool.games.minecraft.pictures.colors import BlockLook, look_of
 from sbtool.games.minecraft.pictures.surface import SOLID_ROCK
 from sbtool.games.minecraft.pictures.tiles import ABSENT, DAMAGED, SIDE, UNFINISHED, Plane, Tile, by_block
 from sbtool.pictures.colors import rgb
@@ -23,8 +23,8 @@ _BLEND_RADIUS = 3
 _SHIFT_STEPS = 128
 
 
-def look_on_map(name: str) -> Look:
-    return Look(ROCK_COLOR) if name == SOLID_ROCK else look_of(name)
+def look_on_map(name: str) -> BlockLook:
+    return BlockLook(ROCK_COLOR) if name == SOLID_ROCK else look_of(name)
 
 
 def terrain(tile: Tile, tops: Plane, block_names: Sequence[str], biome_names: Sequence[str]) -> Image.Image:

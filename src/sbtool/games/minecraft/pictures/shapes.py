@@ -60,7 +60,7 @@ def boxes_of(block: Block) -> tuple[Box, ...]:
     if name.has(*_WHOLE):
         return CUBE
     words = "short_grass" if block.name == "minecraft:grass" and not properties else name.text
-    return next(((box,) for box, fitting in _PLAIN.items() if Name(words).has(*fitting.split())), CUBE)
+    return next(((box,) for box, names in _PLAIN.items() if Name(words).has(*names.split())), CUBE)
 
 
 def numeric_properties(name: str, data: int) -> Properties:

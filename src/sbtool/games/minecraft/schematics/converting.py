@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from pathlib import PurePath
 
 from sbtool.core import limits
-from sbtool.core.collector import CollectorPause
 from sbtool.core.errors import UsageError
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.values import dig
 from sbtool.core.wording import count_text
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.packing import Packing
 from sbtool.games.minecraft.schematics import litematic, sponge, structure
 from sbtool.games.minecraft.schematics.files import Schematic
-from sbtool.games.minecraft.schematics.fitting import fitted_block_entity, fitted_entity
+from sbtool.games.minecraft.schematics.fitting import _converted_block_entity, _converted_entity
 from sbtool.games.minecraft.schematics.model import AIR, VOID, Build, Part
 from sbtool.games.minecraft.schematics.reshaping import joined
 
@@ -67,19 +67,19 @@ def chosen_target(target: str, build: Build) -> str:
 
 def converted(build: Build, target: str, name: str, warnings: list[str], with_air: bool = True) -> NbtFile:
     """`target` is sponge2, sponge3, litematic or structure. What it cannot hold is told in `warnings`."""
-    _require_fit(build, target, name)
+    _require_convertible(build, target, name)
     parts = build.parts if target == "litematic" else [joined(build, name)]
-    build = build._replace(parts=[_fitted(part, target, with_air, warnings) for part in parts])
+    build = build._replace(parts=[_converted_part(part, target, with_air, warnings) for part in parts])
     with CollectorPause():
         if target == "litematic":
-            root = Root("", litematic.create(build))
+            root = NbtRoot("", litematic.create(build))
         elif target == "structure":
             _check_structure(build.parts[0], name, warnings)
-            root = Root("", structure.create(build))
+            root = NbtRoot("", structure.create(build))
         elif target == "sponge2":
-            root = Root(sponge.ROOT, sponge.create(build, 2))
+            root = NbtRoot(sponge.ROOT, sponge.create(build, 2))
         else:
-            root = Root("", sponge.create(build, 3))
+            root = NbtRoot("", sponge.create(build, 3))
     return NbtFile([root], packing=Packing("gzip"))
 
 
@@ -93,7 +93,7 @@ def _left_behind(schematic: Schematic) -> Iterator[str]:
             yield f"left out: {count_text(ticks, 'scheduled tick')}"
 
 
-def _require_fit(build: Build, target: str, name: str) -> None:
+def _require_convertible(build: Build, target: str, name: str) -> None:
     if not all(build.size):
         raise UsageError(f"{name}: there is nothing to convert, since its size is 0")
     if target.startswith("sponge"):
@@ -105,7 +105,7 @@ def _require_fit(build: Build, target: str, name: str) -> None:
             raise UsageError(f"{name}: {problem}", "write a .litematic, or take less with --box")
 
 
-def _fitted(part: Part, target: str, with_air: bool, warnings: list[str]) -> Part:
+def _converted_part(part: Part, target: str, with_air: bool, warnings: list[str]) -> Part:
     part = part.compacted()
     if target == "structure" and not with_air:
         part = part._replace(palette=[VOID if block.is_empty else block for block in part.palette])
@@ -118,10 +118,10 @@ def _fitted(part: Part, target: str, with_air: bool, warnings: list[str]) -> Par
     elif part.biomes and target == "sponge2" and (part.biomes.indexes != part.biomes.indexes[-1]).any():
         warnings.append("Sponge 2 has one biome for each column, so only those at the top are kept")
     placed = [(thing, part.block_at(thing.cell) or VOID) for thing in part.block_entities]
-    block_entities = [fitted_block_entity(thing, block) for thing, block in placed if not block.is_empty]
+    block_entities = [_converted_block_entity(thing, block) for thing, block in placed if not block.is_empty]
     if strays := len(placed) - len(block_entities):
         warnings.append(f"left out: the data of {count_text(strays, 'block')} where there is no block")
-    return part._replace(block_entities=block_entities, entities=list(map(fitted_entity, part.entities)))
+    return part._replace(block_entities=block_entities, entities=list(map(_converted_entity, part.entities)))
 
 
 def _check_structure(part: Part, name: str, warnings: list[str]) -> None:

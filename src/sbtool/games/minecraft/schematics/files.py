@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sbtool.core import limits
-from sbtool.core.collector import CollectorPause
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.files.source import Source
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.values import Value
 from sbtool.games.minecraft.formats.detect import parse_file
 from sbtool.games.minecraft.formats.file import NbtFile

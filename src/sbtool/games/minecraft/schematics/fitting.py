@@ -24,12 +24,12 @@ _OFF_CENTRE = ((1, 0), (0, 1), (-1, 0), (0, -1))
 _TILE = ("TileX", "TileY", "TileZ")
 
 
-def fitted_block_entity(thing: Thing, block: Block) -> Thing:
+def _converted_block_entity(thing: Thing, block: Block) -> Thing:
     """Some versions of Litematica store no id, which every other kind of file must have."""
     return Thing(thing.id or _id_for(block), thing.position, thing.tags)
 
 
-def fitted_entity(thing: Thing) -> Thing:
+def _converted_entity(thing: Thing) -> Thing:
     """A frame or painting also names the block that it hangs in, and the game drops it if that is far off."""
     tags = dict(thing.tags)
     if _TILE[0] in tags:

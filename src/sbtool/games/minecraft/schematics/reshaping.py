@@ -31,8 +31,8 @@ def joined(build: Build, file_name: str) -> Part:
     indexes = np.zeros((height, length, width), index_type(len(palette)))
     block_entities: dict[Point, Thing] = {}
     for part in build.parts:
-        room, added = indexes[_slices(part.corner, part.size)], part.indexes_into(palette)
-        np.copyto(room, added, where=~is_empty[added] | (room == 0))
+        window, added = indexes[_slices(part.corner, part.size)], part.indexes_into(palette)
+        np.copyto(window, added, where=~is_empty[added] | (window == 0))
         for cell in [cell for cell in block_entities if not (part.block_at(cell) or VOID).is_empty]:
             del block_entities[cell]
         block_entities.update((thing.cell, thing) for thing in part.block_entities)
@@ -65,12 +65,12 @@ def _piece(part: Part, low: Point, high: Point) -> Part | None:
     def inside(things: Sequence[Thing]) -> list[Thing]:
         return [thing for thing in things if all(start[n] <= thing.position[n] < end[n] for n in range(3))]
 
-    room = _slices(minus(start, part.corner), size)
+    window = _slices(minus(start, part.corner), size)
     biomes = part.biomes and Biomes(
-        part.biomes.palette, np.broadcast_to(part.biomes.indexes, part.indexes.shape)[room]
+        part.biomes.palette, np.broadcast_to(part.biomes.indexes, part.indexes.shape)[window]
     )
     things = inside(part.block_entities), inside(part.entities)
-    return Part(part.palette, part.indexes[room], *things, biomes, (x, y, z), part.name)
+    return Part(part.palette, part.indexes[window], *things, biomes, (x, y, z), part.name)
 
 
 def _shifted(part: Part, origin: Point) -> Part:

@@ -21,7 +21,7 @@ _MISNAMED = "if it is a world with a damaged header, `sbtool repair` mends that;
 _UNPARSED = "if the game fails on it too, replace it (`sbtool repair --from`) or drop it (`sbtool btree rm`)"
 
 
-class Database(Protocol):
+class Checkable(Protocol):
     """A document of a database, as far as a check needs it."""
 
     name: str
@@ -50,14 +50,14 @@ def finding_of(problem: Problem, file_name: str) -> Finding:
     return finding if problem.is_fault else finding._replace(severity="note")
 
 
-def finding_of_value(document: Database, pair: Pair, error: FormatError) -> Finding:
+def finding_of_value(document: Checkable, pair: Pair, error: FormatError) -> Finding:
     finding = Finding.from_error(error, document.name)
     meaning = document.explain(pair)
     place = f"{meaning}, {finding.place}" if meaning else finding.place
     return finding._replace(place=place, advice=finding.advice or _advice(document, pair))
 
 
-def _advice(document: Database, pair: Pair) -> str | None:
+def _advice(document: Checkable, pair: Pair) -> str | None:
     """Repair keeps a value whose checksum holds, so one that inflates needs another cure."""
     try:
         document.inflate(pair)
@@ -67,7 +67,7 @@ def _advice(document: Database, pair: Pair) -> str | None:
 
 
 class DatabaseChecker:
-    def __init__(self, document: Database, name_key: Callable[[bytes], str] = plain_key) -> None:
+    def __init__(self, document: Checkable, name_key: Callable[[bytes], str] = plain_key) -> None:
         self._name_key = name_key
         self.document = document
         self.is_sound = True

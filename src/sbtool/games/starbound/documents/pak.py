@@ -50,9 +50,9 @@ class PakDocument(Document):
                 yield Finding(
                     "fault", entry.path, why, "`sbtool pak cat` reads it; pack the mod again without it"
                 )
-            elif (twin := seen.setdefault(entry.path.lower(), entry)) is not entry:
+            elif (other := seen.setdefault(entry.path.lower(), entry)) is not entry:
                 yield Finding(
-                    "note", entry.path, f"the game cannot tell it from {twin.path}, and sees just one"
+                    "note", entry.path, f"the game cannot tell it from {other.path}, and sees just one"
                 )
         # The betas' parser had another grammar.
         if self.format == MAGIC.decode():

@@ -14,7 +14,7 @@ from sbtool.core.json.read import read_json
 from sbtool.core.json.splice import splice
 from sbtool.core.text import detect_encoding, may_be_json
 from sbtool.core.values import Value
-from sbtool.documents.nodes import ABSENT, LazyMap, LazyValue, SyntheticMap, Tally, loaded
+from sbtool.documents.nodes import ABSENT, DiffSummary, LazyMap, LazyValue, SyntheticMap, loaded
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.formats.game_text import to_game_json
 from sbtool.games.starbound.formats.pak.reader import MAGIC, Entry, Pak
@@ -78,12 +78,12 @@ class _File(LazyValue):
             lambda: _decode(self._read()), self._read, self._plain_text, label=f"{entry.size} bytes"
         )
 
-    def tally(self, new: LazyValue) -> Tally | None:
+    def diff_summary(self, new: LazyValue) -> DiffSummary | None:
         """Only JSON whose value differs is compared inside. Any other file just has other bytes."""
         was, now = self.load(), new.load()
         if isinstance(was, dict | list) and isinstance(now, dict | list) and was != now:
             return None
-        return Tally(f"{self.label} -> {new.label}", {})
+        return DiffSummary(f"{self.label} -> {new.label}", {})
 
     def _plain_text(self) -> bytes | None:
         data = self._read()

@@ -26,7 +26,7 @@ class DatabaseTree(ValueTree):
 
     def __init__(self, tree: BTree, decode: Callable[[Pair], Value]) -> None:
         read_only = why_read_only(tree.header.format) or "its values are changed with `sbtool btree put`"
-        root = SyntheticMap(pairs=pair_shelf(tree, tree.pairs, decode, Traits()))
+        root = SyntheticMap(pairs=pair_map(tree, tree.pairs, decode, Traits()))
         super().__init__(root, read_only, name=tree.header.name)
 
 
@@ -36,7 +36,7 @@ class UniverseTree(ValueTree):
     def __init__(self, tree: BTree) -> None:
         self._tree = tree
         super().__init__(
-            SyntheticMap(chunks=LazyMap(self._find, self._parts, own_name=self._own_name)),
+            SyntheticMap(chunks=LazyMap(self._find, self._items, own_name=self._own_name)),
             why_read_only(tree.header.format),
         )
 
@@ -67,24 +67,24 @@ class UniverseTree(ValueTree):
     def _find(self, name: str) -> LazyValue | None:
         key = _chunk_key(name)
         pair = self._tree.get(key) if key else None
-        return pair and self._part(pair)
+        return pair and self._lazy_value(pair)
 
-    def _parts(self) -> Iterator[tuple[str, LazyValue]]:
+    def _items(self) -> Iterator[tuple[str, LazyValue]]:
         for pair in self._tree.pairs():
             index = celestial.chunk_index(self._tree, pair)
-            yield position_text(index) if index else pair.key.hex(), self._part(pair)
+            yield position_text(index) if index else pair.key.hex(), self._lazy_value(pair)
 
-    def _part(self, pair: Pair) -> LazyValue:
+    def _lazy_value(self, pair: Pair) -> LazyValue:
         tree = self._tree
         return LazyValue(
-            lambda: framed(celestial.decode_chunk(tree, pair)),
+            lambda: record_map(celestial.decode_chunk(tree, pair)),
             stored=lambda: pair.value,
             inflated=lambda: tree.inflate(pair),
             label="a chunk of the star map",
         )
 
 
-def framed(record: Value) -> SyntheticMap:
+def record_map(record: Value) -> SyntheticMap:
     """A record as it is in a dump."""
     members = record.to_json()
     return SyntheticMap(
@@ -92,17 +92,17 @@ def framed(record: Value) -> SyntheticMap:
     )
 
 
-def pair_shelf(
+def pair_map(
     tree: BTree, pairs: Callable[[], Iterable[Pair]], decode: Callable[[Pair], Value], traits: Traits
 ) -> LazyMap:
-    def part(pair: Pair) -> LazyValue:
+    def lazy_value(pair: Pair) -> LazyValue:
         return LazyValue(lambda: decode(pair), stored=lambda: pair.value)
 
     def find(name: str) -> LazyValue | None:
         pair = tree.get(bytes.fromhex(name)) if re.fullmatch("(?:[0-9a-f]{2})+", name) else None
-        return pair and part(pair)
+        return pair and lazy_value(pair)
 
-    return LazyMap(find, lambda: ((pair.key.hex(), part(pair)) for pair in pairs()), traits)
+    return LazyMap(find, lambda: ((pair.key.hex(), lazy_value(pair)) for pair in pairs()), traits)
 
 
 def _chunk_key(name: str) -> bytes | None:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 
 from sbtool.core.wording import first_few
 from sbtool.documents.findings import Finding
-from sbtool.games.starbound.documents.database_check import Database, DatabaseChecker, plain_key
-from sbtool.games.starbound.documents.world_values import Reading, ValueReader, Whereabouts
+from sbtool.games.starbound.documents.database_check import Checkable, DatabaseChecker, plain_key
+from sbtool.games.starbound.documents.world_values import ValueCheck, ValueReader, Whereabouts
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.reader import World
@@ -26,7 +26,7 @@ def describe_key(key: bytes) -> str:
 
 
 class WorldChecker(DatabaseChecker):
-    def __init__(self, document_of: Callable[[World], Database], world: World, jobs: int | None) -> None:
+    def __init__(self, document_of: Callable[[World], Checkable], world: World, jobs: int | None) -> None:
         super().__init__(document_of(world), describe_key)
         self._start = functools.partial(ValueReader, document_of, None if world.is_beta else ground_of(world))
         self._world = world
@@ -59,7 +59,7 @@ class WorldChecker(DatabaseChecker):
             self._has_metadata = self._has_metadata or pair.key == keys.METADATA_KEY
             yield pair
 
-    def _take(self, reading: Reading) -> Finding | None:
+    def _take(self, reading: ValueCheck) -> Finding | None:
         if reading.ruling:
             self._broken_rules += reading.ruling.after(self._ids)
             self._entities.update(claim[:2] for claim in reading.ruling.claims)

@@ -14,10 +14,10 @@ from sbtool.core.json.fields import at
 from sbtool.core.values import Value
 from sbtool.core.wording import noun_for, position_text
 from sbtool.documents.findings import Finding
-from sbtool.documents.nodes import ABSENT, LazyMap, LazyValue, Steps, SyntheticMap, Tally, Traits
+from sbtool.documents.nodes import ABSENT, DiffSummary, LazyMap, LazyValue, Steps, SyntheticMap, Traits
 from sbtool.documents.tree import PieceStart, Place, R, ValueTree, parse_grid_name
 from sbtool.games.starbound.documents.sets import WORLD_SETS
-from sbtool.games.starbound.documents.trees import framed, pair_shelf
+from sbtool.games.starbound.documents.trees import pair_map, record_map
 from sbtool.games.starbound.formats.btree.edit import Changes, compress, rewrite
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.btree.writer import why_read_only
@@ -58,7 +58,7 @@ class WorldTree(ValueTree):
         self._metadata = metadata = functools.cache(lambda: world.decode_metadata(world.metadata_pair()))
         root = SyntheticMap(
             metadata=LazyValue(
-                lambda: framed(metadata().record),
+                lambda: record_map(metadata().record),
                 stored,
                 inflated=lambda: world.inflate(world.metadata_pair()),
             ),
@@ -66,10 +66,10 @@ class WorldTree(ValueTree):
             height=LazyValue(lambda: world.size[1], stored, traits=size),
             entities=_region_shelf(world, keys.ENTITIES, _entities_part, Traits()),
             tiles=_region_shelf(world, keys.TILES, _Tiles, tiles),
-            indexes=pair_shelf(
+            indexes=pair_map(
                 world.tree, lambda: _index_pairs(world), functools.partial(_index_value, world), indexes
             ),
-            other_pairs=pair_shelf(world.tree, world.unknown_pairs, lambda pair: pair.value, others),
+            other_pairs=pair_map(world.tree, world.unknown_pairs, lambda pair: pair.value, others),
         )
         super().__init__(root, why_read_only(world.tree.header.format))
 
@@ -100,7 +100,7 @@ class WorldTree(ValueTree):
         if not moves:
             return root
         shelf = copy.copy(root["entities"])
-        lists = {position_text(region): list(map(framed, records)) for region, records in changed.items()}
+        lists = {position_text(region): list(map(record_map, records)) for region, records in changed.items()}
         shelf.changes = {**shelf.changes, **lists}
         for move in moves:
             say(str(move))
@@ -190,7 +190,7 @@ def _start_on_entities(start: PieceStart[R], world: World) -> Callable[[Iterable
 
 def _entities_part(world: World, pair: Pair) -> LazyValue:
     return LazyValue(
-        lambda: list(map(framed, world.decode_entities(pair).entities)),
+        lambda: list(map(record_map, world.decode_entities(pair).entities)),
         stored=lambda: pair.value,
         inflated=lambda: world.inflate(pair),
         label="a region without entities",
@@ -222,7 +222,7 @@ class _Tiles(LazyValue):
         super().__init__(self._columns, lambda: pair.value, label=f"{TILES_PER_REGION} tiles")
         self._sector = functools.partial(world.decode_tiles, pair)
 
-    def tally(self, new: LazyValue) -> Tally | None:
+    def diff_summary(self, new: LazyValue) -> DiffSummary | None:
         from sbtool.games.starbound.formats.world.tiles import changed_tiles
 
         assert isinstance(new, _Tiles)
@@ -230,7 +230,7 @@ class _Tiles(LazyValue):
         count, fields = changed_tiles(was, now)
         fields += [name for name in _BESIDE_TILES if getattr(was, name) != getattr(now, name)]
         note = f"{count} {noun_for(count, 'tile')}: {', '.join(fields)}"
-        return Tally(note if fields else None, {"tiles_changed": count, "fields": fields})
+        return DiffSummary(note if fields else None, {"tiles_changed": count, "fields": fields})
 
     def _columns(self) -> Value:
         from sbtool.games.starbound.formats.world.tiles import column_values

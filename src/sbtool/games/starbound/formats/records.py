@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sbtool.core.collector import CollectorPause
 from sbtool.core.errors import EncodeError, FormatError
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.json.fields import at, expect, expect_base64, expect_int, expect_object
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats import sbon

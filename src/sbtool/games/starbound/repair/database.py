@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
 from sbtool.documents.detect import identify, wrong_kind
-from sbtool.documents.repair_report import RECOVERED, LostRange, PartStatus, Repaired, RepairJob, Report
+from sbtool.documents.repair_report import RECOVERED, LostRange, PartStatus, Repaired, RepairJob, RepairReport
 from sbtool.games.starbound.documents.database_check import describe_span, plain_key
 from sbtool.games.starbound.documents.world_check import describe_key
 from sbtool.games.starbound.formats.btree.header import MODERN, Header
@@ -66,7 +66,7 @@ class _Repair:
         self._wreck = wreck
         self._backups: list[tuple[DamagedDatabase, Kinship]] = []
         self.donors: list[DamagedDatabase] = []
-        self.report = Report(MODERN, "pair", wreck.describe)
+        self.report = RepairReport(MODERN, "pair", wreck.describe)
 
     def add_backup(self, backup: DamagedDatabase) -> None:
         relation = kinship(self._wreck, backup)

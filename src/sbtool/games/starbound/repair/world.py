@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.documents.repair_report import PartStatus, Report
+from sbtool.documents.repair_report import PartStatus, RepairReport
 from sbtool.games.starbound.formats.btree.edit import compress
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.btree.spool import PairSpool
@@ -37,7 +37,7 @@ _NO_ENTITIES = PartStatus("lost", "no copy survives, if the region had any")
 class WorldFinisher:
     """`is_covered` says that a whole and current backup has filled the gaps, so no loss is inferred."""
 
-    def __init__(self, wreck: DamagedDatabase, world: World, report: Report, is_covered: bool) -> None:
+    def __init__(self, wreck: DamagedDatabase, world: World, report: RepairReport, is_covered: bool) -> None:
         self._wreck = wreck
         self._world = world
         self._report = report

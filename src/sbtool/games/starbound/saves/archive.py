@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from typing import IO
 
 from sbtool.core.errors import FormatError
-from sbtool.core.extent import short_text
 from sbtool.core.files.folder_view import Folder
 from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.core.files.zip_file import open_archive
 from sbtool.core.json.fields import expect
 from sbtool.core.json.write import dumps
+from sbtool.core.text_limits import short_text
 from sbtool.core.values import dig
 from sbtool.core.wording import first_few
 from sbtool.documents.detect import identify

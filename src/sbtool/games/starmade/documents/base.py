@@ -16,7 +16,7 @@ from sbtool.games.starmade.formats import lossless
 from sbtool.games.starmade.formats.region import PLANET_EDGE, Segment
 
 if TYPE_CHECKING:
-    from sbtool.games.starmade.formats.blocks import Blocks, Column, Cube, Selection
+    from sbtool.games.starmade.formats.blocks import BlockFilter, Blocks, Column, Cube
     from sbtool.games.starmade.formats.placement import Placement
 
 Facts = dict[str, Value]
@@ -45,11 +45,11 @@ class Structure(NamedTuple):
     #: Where the core of a blueprint's entity is on each axis.
     core: int = 0
 
-    def blocks(self, selection: Selection) -> Iterator[Blocks]:
+    def blocks(self, selection: BlockFilter) -> Iterator[Blocks]:
         batches = (cube.blocks() for cube in self.cubes) if self.loose is None else [self.loose]
         return map(selection.apply, map(self.placement.move, batches) if self.placement else batches)
 
-    def ids(self, selection: Selection) -> Iterator[Column]:
+    def ids(self, selection: BlockFilter) -> Iterator[Column]:
         """Columns of ids to count, which may include air. Without a selection no position is worked out."""
         if self.loose is None and selection.is_everything:
             return (cube.ids() for cube in self.cubes)

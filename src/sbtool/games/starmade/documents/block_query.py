@@ -11,7 +11,7 @@ from sbtool.core.wildcards import name_matcher
 from sbtool.games.starmade.documents.base import MAIN, Facts, Names, StarMadeDocument, Structure
 
 if TYPE_CHECKING:
-    from sbtool.games.starmade.formats.blocks import Selection
+    from sbtool.games.starmade.formats.blocks import BlockFilter
 
 
 def ids_named(wanted: Iterable[str], names: Names) -> tuple[int, ...]:
@@ -53,7 +53,7 @@ def chosen_structures(
     return chosen
 
 
-def count_values(structures: Iterable[Structure], selection: Selection, field: str) -> list[Facts]:
+def count_values(structures: Iterable[Structure], selection: BlockFilter, field: str) -> list[Facts]:
     counts: Counter[int] = Counter()
     for structure in structures:
         for blocks in structure.blocks(selection):
@@ -62,7 +62,7 @@ def count_values(structures: Iterable[Structure], selection: Selection, field: s
 
 
 def block_rows(
-    structures: Iterable[Structure], selection: Selection, names: Names | None, with_entity: bool
+    structures: Iterable[Structure], selection: BlockFilter, names: Names | None, with_entity: bool
 ) -> Iterator[Facts]:
     for structure in structures:
         for blocks in structure.blocks(selection):

@@ -113,13 +113,13 @@ class BlueprintDocument(StarMadeDocument):
         return facts, whole
 
     def _block_facts(self, entity: Entity, names: Names) -> tuple[Facts, header.Box | None]:
-        from sbtool.games.starmade.formats.census import Census, against_manifest
+        from sbtool.games.starmade.formats.census import BlockCensus, against_manifest
 
         controllers = entity.logic["controllers"] if entity.logic else []
         # Links may still count from the core of smd2 when the blocks were converted to smd3.
         shift = entity.core - links.core_of(entity.logic) if entity.logic else 0
         positions = [tuple(axis + shift for axis in controller["position"]) for controller in controllers]
-        census = Census(self.cubes(entity.segments()), wanted=positions)
+        census = BlockCensus(self.cubes(entity.segments()), wanted=positions)
         verdict, proper = against_manifest(entity, census)
         facts = {
             "data_format": entity.data.format and entity.data.format.name,
@@ -168,7 +168,7 @@ class BlueprintDocument(StarMadeDocument):
             yield self.fault(error, "copy the whole blueprint again, with its ATTACHED folders")
 
     def _check_manifest(self, entity: Entity, tree: parts.Tree) -> Iterator[Finding]:
-        from sbtool.games.starmade.formats.census import Census, against_manifest
+        from sbtool.games.starmade.formats.census import BlockCensus, against_manifest
 
         listed = header.manifest_counts(tree).total()
         if listed and not entity.data.names:
@@ -177,7 +177,7 @@ class BlueprintDocument(StarMadeDocument):
             )
             yield self.fault(error, "copy the whole blueprint again, with its DATA folders")
             return
-        census = Census(self.cubes(entity.segments()))
+        census = BlockCensus(self.cubes(entity.segments()))
         verdict, _ = against_manifest(entity, census)
         where, found = entity.folder.where(PART_FILES[parts.HEADER]), census.counts.total()
         if verdict == "stale":

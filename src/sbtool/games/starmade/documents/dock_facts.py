@@ -8,7 +8,7 @@ import numpy as np
 
 from sbtool.core.damage import DamageList
 from sbtool.games.starmade.documents.base import Facts
-from sbtool.games.starmade.formats.blocks import Selection, iter_cubes
+from sbtool.games.starmade.formats.blocks import BlockFilter, iter_cubes
 from sbtool.games.starmade.formats.docking import Berth
 from sbtool.games.starmade.formats.header import Box
 
@@ -35,7 +35,7 @@ def placed_box(berth: Berth, own: Box | None) -> Box | None:
     told_already = DamageList()
     corners = []
     for cube in iter_cubes(entity.data.segments(told_already.append), told_already.append):
-        cells = np.stack(placement.move(Selection(box=own).apply(cube.blocks()))[:3])
+        cells = np.stack(placement.move(BlockFilter(box=own).apply(cube.blocks()))[:3])
         if cells.size:
             corners += [cells.min(axis=1).tolist(), cells.max(axis=1).tolist()]
     return around(corners)

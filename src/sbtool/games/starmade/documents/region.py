@@ -27,9 +27,9 @@ class RegionDocument(StarMadeDocument):
         self.region = region
 
     def details(self, names: Names) -> Facts:
-        from sbtool.games.starmade.formats.census import Census
+        from sbtool.games.starmade.formats.census import BlockCensus
 
-        census = Census(next(self.structures()).cubes)
+        census = BlockCensus(next(self.structures()).cubes)
         return {
             "kind": self.kind,
             "data_format": self.region.format.name,

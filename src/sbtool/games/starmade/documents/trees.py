@@ -50,7 +50,7 @@ class PartTree(_StarMadeTree):
 
 class RegionTree(_StarMadeTree):
     def __init__(self, segments: Segments) -> None:
-        super().__init__(SyntheticMap(_block_parts(segments)), _BLOCKS_ARE_FIXED)
+        super().__init__(SyntheticMap(_block_values(segments)), _BLOCKS_ARE_FIXED)
 
 
 class BlueprintTree(_StarMadeTree):
@@ -71,7 +71,7 @@ class SectorTree(_StarMadeTree):
         }
         read_only = "a sector export is read-only; once unpacked, each .ent file can be edited"
         super().__init__(
-            SyntheticMap(settings=sector.settings(), entities=entities, structures=_shelf(structures)),
+            SyntheticMap(settings=sector.settings(), entities=entities, structures=_lazy_map(structures)),
             read_only,
         )
 
@@ -79,19 +79,19 @@ class SectorTree(_StarMadeTree):
 def _entity(entity: Entity) -> SyntheticMap:
     files = {kind.name: LazyValue(functools.partial(entity.part, kind)) for kind in PART_FILES}
     docks = {dock.folder.name: functools.partial(_entity, dock) for dock in entity.docks}
-    return SyntheticMap(**files, **_block_parts(entity.segments), docks=_shelf(docks))
+    return SyntheticMap(**files, **_block_values(entity.segments), docks=_lazy_map(docks))
 
 
 def _structure(segments: Segments) -> SyntheticMap:
-    return SyntheticMap(_block_parts(segments))
+    return SyntheticMap(_block_values(segments))
 
 
-def _shelf(loaders: Mapping[str, Callable[[], Value]]) -> LazyMap:
+def _lazy_map(loaders: Mapping[str, Callable[[], Value]]) -> LazyMap:
     by_name = {name: LazyValue(load, label="an entity") for name, load in loaders.items()}
     return LazyMap(by_name.get, by_name.items)
 
 
-def _block_parts(segments: Segments) -> dict[str, LazyValue]:
+def _block_values(segments: Segments) -> dict[str, LazyValue]:
     @functools.cache
     def stored() -> bytes:
         digest = xxhash.xxh3_128()

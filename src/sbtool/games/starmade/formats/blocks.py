@@ -74,7 +74,7 @@ class Cube(NamedTuple):
         return int(self.words[x + side * (y + side * z)]) & self.layout.id.mask
 
 
-class Selection(NamedTuple):
+class BlockFilter(NamedTuple):
     """Which blocks are wanted. What is left empty selects all."""
 
     ids: Collection[int] = ()
@@ -85,7 +85,7 @@ class Selection(NamedTuple):
 
     @property
     def is_everything(self) -> bool:
-        return self == Selection()
+        return self == BlockFilter()
 
     def apply(self, blocks: Blocks) -> Blocks:
         if self.is_everything:

@@ -11,10 +11,10 @@ from sbtool.core import limits
 from sbtool.core.binary import compression
 from sbtool.core.damage import OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
-from sbtool.core.extent import short_text
 from sbtool.core.files.folder_view import Folder
 from sbtool.core.files.source import Source
 from sbtool.core.text import read_text
+from sbtool.core.text_limits import short_text
 from sbtool.games.starmade.formats import parts, region
 from sbtool.games.starmade.formats.parts import PartKind, Tree
 from sbtool.games.starmade.formats.region import Region, Segment

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sbtool.core.damage import DamageList
-from sbtool.games.starmade.formats.blocks import Column, Cube, Selection, count_ids, iter_cubes
+from sbtool.games.starmade.formats.blocks import BlockFilter, Column, Cube, count_ids, iter_cubes
 from sbtool.games.starmade.formats.blueprint import Entity
 from sbtool.games.starmade.formats.header import Box, block_box, manifest_counts
 from sbtool.games.starmade.formats.region import SMD2
@@ -19,13 +19,13 @@ Position = tuple[int, ...]
 _CELL = SMD2.side
 
 
-class Census:
+class BlockCensus:
     """Counts the blocks of `cubes`, or only those `within` a box, and finds the ids at `wanted` positions."""
 
     def __init__(
         self, cubes: Iterable[Cube], within: Box | None = None, wanted: Iterable[Position] = ()
     ) -> None:
-        self._selection = Selection(box=within)
+        self._selection = BlockFilter(box=within)
         self._wanted: defaultdict[Position, list[Position]] = defaultdict(list)
         for position in wanted:
             self._wanted[tuple(axis // _CELL * _CELL for axis in position)].append(position)
@@ -70,7 +70,7 @@ class Census:
             self.box = tuple(map(min, low, old_low)), tuple(map(max, high, old_high))
 
 
-def against_manifest(entity: Entity, census: Census) -> tuple[str | None, Census]:
+def against_manifest(entity: Entity, census: BlockCensus) -> tuple[str | None, BlockCensus]:
     """Whether an entity's census `agrees`, is `stale` or `differs`, and the census without stale blocks."""
     if entity.header is None:
         return None, census
@@ -80,7 +80,7 @@ def against_manifest(entity: Entity, census: Census) -> tuple[str | None, Census
     if census.counts > manifest:
         told_already = DamageList()
         cubes = iter_cubes(entity.data.segments(told_already.append), told_already.append)
-        inside = Census(cubes, within=block_box(entity.header, entity.core))
+        inside = BlockCensus(cubes, within=block_box(entity.header, entity.core))
         if inside.counts == manifest:
             return "stale", inside
     return "differs", census

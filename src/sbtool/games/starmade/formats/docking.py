@@ -51,7 +51,7 @@ class Berth(NamedTuple):
     problem: str | None = None
 
 
-class _Piece(NamedTuple):
+class _RailBlock(NamedTuple):
     """A rail or a docker, as it was at the moment of docking."""
 
     position: Vectors
@@ -119,7 +119,7 @@ def _on_rail(tags: Value, origin: int) -> Placement:
     return Placement(rotation, anchor - rotation @ docker.position)
 
 
-def _piece(struct: Value, origin: int) -> _Piece:
+def _piece(struct: Value, origin: int) -> _RailBlock:
     fields = _fields(struct)
     has_version = not isinstance(fields[0], str)
     _, position, block_id, orientation, active = fields[has_version:][:5]
@@ -127,7 +127,7 @@ def _piece(struct: Value, origin: int) -> _Piece:
         # The fifth bit of an orientation was once kept in the active bit.
         orientation += 16
     turn = _RAIL_FRAMES[orientation % len(_RAIL_FRAMES)]
-    return _Piece(_numbers(position, 3) - origin, block_id, turn)
+    return _RailBlock(_numbers(position, 3) - origin, block_id, turn)
 
 
 def _on_block(entity: Entity, dock: Value, origin: int) -> Placement:

@@ -15,10 +15,10 @@ from sbtool.games.starmade.formats.layout import (
     POINT16,
     POINT32,
     TEXT,
-    Array,
+    DictOf,
     Layout,
+    ListOf,
     Maybe,
-    Record,
     Switch,
     Vector,
     read_count,
@@ -28,11 +28,11 @@ from sbtool.games.starmade.formats.layout import (
 )
 from sbtool.games.starmade.formats.links import LINK_MAP
 
-BLOCK_COUNTS = Array(Record(id=I16, count=I32))
+BLOCK_COUNTS = ListOf(DictOf(id=I16, count=I32))
 
-_SYSTEM_NEWS = Record(time=I64, faction=I32, system=POINT32)
-_PARTY_NEWS = Record(time=I64, faction=I32, other=TEXT)
-_ROUTE_NEWS = Record(time=I64, faction=I32, origin=POINT32, destination=POINT32)
+_SYSTEM_NEWS = DictOf(time=I64, faction=I32, system=POINT32)
+_PARTY_NEWS = DictOf(time=I64, faction=I32, other=TEXT)
+_ROUTE_NEWS = DictOf(time=I64, faction=I32, origin=POINT32, destination=POINT32)
 _NEWS = (_SYSTEM_NEWS, _PARTY_NEWS, _PARTY_NEWS, _PARTY_NEWS, _ROUTE_NEWS, _PARTY_NEWS, _SYSTEM_NEWS)
 
 
@@ -40,7 +40,7 @@ class _BlockBuffer(Layout):
     """Two size hints stand between the count and the blocks."""
 
     _HINTS = Vector(I32, I32)
-    _BLOCK = Record(position=POINT16, word=I32, links=Maybe(Record(controller=I64, controlled=Array(I64))))
+    _BLOCK = DictOf(position=POINT16, word=I32, links=Maybe(DictOf(controller=I64, controlled=ListOf(I64))))
 
     def read(self, cursor: Cursor, what: str) -> dict[str, Value]:
         count = read_count(cursor, self._BLOCK.min_size, "blocks")
@@ -58,12 +58,12 @@ class _BlockBuffer(Layout):
 
 _FACTORIES = {
     0: LINK_MAP,
-    1: Record(counts=BLOCK_COUNTS),
+    1: DictOf(counts=BLOCK_COUNTS),
     2: Switch("news", I8, dict(enumerate(_NEWS)), "kind of faction news"),
-    3: Record(longs=Array(I64)),
+    3: DictOf(longs=ListOf(I64)),
     4: _BlockBuffer(),
-    5: Record(vectors=Array(Record(key=I64, vector=FLOAT3))),
-    6: Record(transforms=Array(Record(key=I64, basis=Vector(*[F32] * 9), origin=FLOAT3))),
+    5: DictOf(vectors=ListOf(DictOf(key=I64, vector=FLOAT3))),
+    6: DictOf(transforms=ListOf(DictOf(key=I64, basis=Vector(*[F32] * 9), origin=FLOAT3))),
 }
 
 SERIALIZABLE = Switch("factory", I8, _FACTORIES, "SERIALIZABLE factory")

@@ -7,7 +7,7 @@ from collections import Counter
 
 from sbtool.core.values import Value
 from sbtool.games.starmade.formats.factories import BLOCK_COUNTS
-from sbtool.games.starmade.formats.layout import F64, FLOAT3, I16, I32, TEXT, Maybe, Record, Switch
+from sbtool.games.starmade.formats.layout import F64, FLOAT3, I16, I32, TEXT, DictOf, Maybe, Switch
 
 Box = tuple[tuple[int, ...], tuple[int, ...]]
 
@@ -31,13 +31,13 @@ _SCORES = ("offence", "defence", "power", "mobility", "danger", "survivability",
 _SCORE = Switch(
     "version",
     I16,
-    {0: Record(**dict.fromkeys(_SCORES, F64)), 1: Record(**dict.fromkeys(_SCORES, F64), mining=F64)},
+    {0: DictOf(**dict.fromkeys(_SCORES, F64)), 1: DictOf(**dict.fromkeys(_SCORES, F64), mining=F64)},
     "score version",
 )
 
 
-def _fields(version: int) -> Record:
-    return Record(
+def _fields(version: int) -> DictOf:
+    return DictOf(
         game_version=TEXT if version >= 5 else None,
         entity_type=I32,
         classification=I32 if version >= 3 else None,

@@ -20,7 +20,7 @@ from sbtool.core.values import Byte, Long, Short, Value, pack_f32, pack_f64, unp
 
 TRAILING = "trailing"
 _MAX_TEXT_BYTES = 0xFFFF
-_SPELT_INTEGER = re.compile(r"-?[0-9]{1,19}")
+_QUOTED_INTEGER = re.compile(r"-?[0-9]{1,19}")
 
 
 class Layout(ABC):
@@ -56,7 +56,7 @@ class Integer(Layout):
         return self.kind.from_bytes(cursor.take(self.min_size, what), signed=True)
 
     def write(self, value: Value, out: bytearray) -> None:
-        if self.kind is Long and isinstance(value, str) and _SPELT_INTEGER.fullmatch(value):
+        if self.kind is Long and isinstance(value, str) and _QUOTED_INTEGER.fullmatch(value):
             value = int(value)
         out += expect_int(value, -self._limit, self._limit - 1).to_bytes(self.min_size, signed=True)
 
@@ -156,7 +156,7 @@ class PackedPoint(Layout):
         out += forwards[6:] + forwards[4:6] + forwards[2:4] + forwards[:2]
 
 
-class Array(Layout):
+class ListOf(Layout):
     """An i32 count, then that many items."""
 
     min_size = 4
@@ -190,7 +190,7 @@ class Maybe(Layout):
             self._item.write(value, out)
 
 
-class Record(Layout):
+class DictOf(Layout):
     """Named fields in order, as a dict. A field given as None is absent from this version."""
 
     def __init__(self, **fields: Layout | None) -> None:

@@ -14,9 +14,9 @@ from sbtool.games.starmade.formats.layout import (
     I16,
     I32,
     POINT16,
-    Array,
+    DictOf,
     Layout,
-    Record,
+    ListOf,
     Switch,
     Vector,
     read_count,
@@ -33,7 +33,7 @@ class _PackedGroup(Layout):
     """Positions as offsets from a base, each axis one byte unless it is wide."""
 
     min_size = 15
-    _FRAME = Record(wide=Vector(FLAG, FLAG, FLAG), base=POINT16)
+    _FRAME = DictOf(wide=Vector(FLAG, FLAG, FLAG), base=POINT16)
 
     def read(self, cursor: Cursor, what: str) -> dict[str, Value]:
         block_id = I16.read(cursor, "id")
@@ -55,8 +55,8 @@ def _offset(group: dict[str, Value]) -> Vector:
     return Vector(*(I16 if wide else I8 for wide in group["wide"]))
 
 
-_PLAIN = Array(Record(position=POINT16, groups=Array(Record(id=I16, positions=Array(POINT16)))))
-_PACKED = Array(Record(position=POINT16, groups=Array(_PackedGroup())))
+_PLAIN = ListOf(DictOf(position=POINT16, groups=ListOf(DictOf(id=I16, positions=ListOf(POINT16)))))
+_PACKED = ListOf(DictOf(position=POINT16, groups=ListOf(_PackedGroup())))
 
 
 class _LinkMap(Layout):

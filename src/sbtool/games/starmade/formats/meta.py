@@ -16,10 +16,10 @@ from sbtool.games.starmade.formats.layout import (
     POINT32,
     POINT64,
     TEXT,
-    Array,
+    DictOf,
     Layout,
+    ListOf,
     Maybe,
-    Record,
     Switch,
     Whole,
     write_items,
@@ -78,31 +78,31 @@ class _ThrustTags(Layout):
 
 
 def _chunk(version: int) -> Switch:
-    capacities = Record(blocks=Maybe(Array(Record(position=POINT64, capacity=F64))))
-    docker = Record(position=POINT32, id=I16, orientation=I8, active=FLAG, hit_points=I8)
+    capacities = DictOf(blocks=Maybe(ListOf(DictOf(position=POINT64, capacity=F64))))
+    docker = DictOf(position=POINT32, id=I16, orientation=I8, active=FLAG, hit_points=I8)
     bodies = {
-        "end": Record(),
-        "container": Record(tags=TAGS),
-        "docks": Record(
-            docks=Array(Record(path=TEXT, position=POINT32, size=FLOAT3, id=I16, orientation=I8))
+        "end": DictOf(),
+        "container": DictOf(tags=TAGS),
+        "docks": DictOf(
+            docks=ListOf(DictOf(path=TEXT, position=POINT32, size=FLOAT3, id=I16, orientation=I8))
         ),
-        "rails": Record(
+        "rails": DictOf(
             box_min=FLOAT3,
             box_max=FLOAT3,
             uid=TEXT if version >= 2 else None,
-            wireless=Array(Record(uid=TEXT, target=POINT64, source=POINT64)) if version >= 2 else None,
-            docks=Array(Record(path=TEXT, tags=_SizedTags())),
+            wireless=ListOf(DictOf(uid=TEXT, target=POINT64, source=POINT64)) if version >= 2 else None,
+            docks=ListOf(DictOf(path=TEXT, tags=_SizedTags())),
         ),
-        "ai": Record(tags=_SizedTags()),
-        "rail_dockers": Record(blocks=Maybe(Array(docker))),
+        "ai": DictOf(tags=_SizedTags()),
+        "rail_dockers": DictOf(blocks=Maybe(ListOf(docker))),
         "cargo": capacities,
         "lock_boxes": capacities,
-        "thrust": Record(tags=_ThrustTags()),
+        "thrust": DictOf(tags=_ThrustTags()),
     }
     return Switch("type", _ChunkType(), bodies, "meta chunk id")
 
 
-class _Chunks(Layout):
+class _MetaChunks(Layout):
     def __init__(self, version: int) -> None:
         self._chunk = _chunk(version)
 
@@ -134,7 +134,7 @@ class _Chunks(Layout):
             return None
 
 
-META = Switch("version", I32, {version: _Chunks(version) for version in range(6)}, "meta version")
+META = Switch("version", I32, {version: _MetaChunks(version) for version in range(6)}, "meta version")
 
 
 def listed_docks(meta: dict[str, Value]) -> dict[str, str]:

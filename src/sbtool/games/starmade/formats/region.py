@@ -40,7 +40,7 @@ SMD3 = RegionFormat("smd3", 32, struct.Struct(">hH"), 1, _INDEX_OFFSET + SLOTS *
 FORMATS = {region_format.name: region_format for region_format in (SMD2, SMD3)}
 
 
-class Entry(NamedTuple):
+class IndexEntry(NamedTuple):
     """A slot of the index that has data."""
 
     slot: int
@@ -75,7 +75,7 @@ class Region:
         index = head[_INDEX_OFFSET : _INDEX_OFFSET + SLOTS * region_format.index_entry.size]
         first, size = region_format.first_sector, region_format.sector_size
         self.entries = [
-            Entry(slot, region_format.data_offset + (sector - first) * size, length)
+            IndexEntry(slot, region_format.data_offset + (sector - first) * size, length)
             for slot, (sector, length) in enumerate(region_format.index_entry.iter_unpack(index))
             if length > 0 and sector != first - 1
         ]
@@ -90,7 +90,7 @@ class Region:
             else:
                 yield segment
 
-    def segment(self, entry: Entry) -> Segment:
+    def segment(self, entry: IndexEntry) -> Segment:
         where = self.place(entry)
         cursor = Cursor(self._record(entry, where), where, base=entry.offset)
         version = self._read_version(cursor)
@@ -103,7 +103,7 @@ class Region:
         offset = entry.offset + cursor.offset
         return Segment(entry.slot, version, timestamp, (x, y, z), kind, side, cursor.rest(), where, offset)
 
-    def place(self, entry: Entry) -> str:
+    def place(self, entry: IndexEntry) -> str:
         return f"{self.source.name}: slot {entry.slot}"
 
     def slot_of(self, position: tuple[int, int, int]) -> int:
@@ -112,7 +112,7 @@ class Region:
         x, y, z = ((abs(step) if self.format is SMD2 else step) % 16 for step in steps)
         return x + 16 * y + 256 * z
 
-    def _record(self, entry: Entry, where: str) -> bytes:
+    def _record(self, entry: IndexEntry, where: str) -> bytes:
         if entry.offset < self.format.data_offset or entry.length > _LONGEST_RECORD:
             offset = _INDEX_OFFSET + entry.slot * self.format.index_entry.size
             raise FormatError(where, offset, "the index entry has an impossible sector or length")

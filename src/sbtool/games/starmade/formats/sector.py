@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from sbtool.core.damage import OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
-from sbtool.core.extent import short_text
 from sbtool.core.files.folder_view import Folder
 from sbtool.core.text import read_text
+from sbtool.core.text_limits import short_text
 from sbtool.games.starmade.formats import parts, region
 from sbtool.games.starmade.formats.blueprint import RegionFiles, region_files
 from sbtool.games.starmade.formats.parts import Tree

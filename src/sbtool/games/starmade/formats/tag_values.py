@@ -26,8 +26,8 @@ from sbtool.games.starmade.formats.layout import (
     I64,
     POINT32,
     TEXT,
-    Array,
     Layout,
+    ListOf,
     Point,
     Vector,
     read_count,
@@ -93,7 +93,7 @@ class TagType(NamedTuple):
         return self.kind(value) if type(value) in (list, dict) else value
 
 
-class _Bytes(Array):
+class _Bytes(ListOf):
     def read(self, cursor: Cursor, what: str) -> ByteArray:
         return ByteArray.from_bytes(cursor.take(cursor.add_values(read_count(cursor, 1, what))))
 

@@ -12,9 +12,9 @@ from sbtool.games.starmade.formats.layout import (
     POINT32,
     POINT64,
     TEXT,
-    Array,
+    DictOf,
     Layout,
-    Record,
+    ListOf,
     Switch,
     write_inside,
 )
@@ -52,17 +52,17 @@ class _Block(Layout):
         out += word.to_bytes(self._word.size, self._word.byte_order)
 
 
-def _fields(version: int) -> Record:
-    filters = Array(Record(position=POINT64, items=Array(Record(id=I16, count=I32))))
-    return Record(
+def _fields(version: int) -> DictOf:
+    filters = ListOf(DictOf(position=POINT64, items=ListOf(DictOf(id=I16, count=I32))))
+    return DictOf(
         min=POINT32,
         max=POINT32,
-        blocks=Array(_Block(BY_TEMPLATE_VERSION[version])),
-        links=Array(Record(controlled=POINT64, controllers=Array(POINT64))),
-        texts=Array(Record(position=POINT64, text=TEXT)) if version >= 2 else None,
+        blocks=ListOf(_Block(BY_TEMPLATE_VERSION[version])),
+        links=ListOf(DictOf(controlled=POINT64, controllers=ListOf(POINT64))),
+        texts=ListOf(DictOf(position=POINT64, text=TEXT)) if version >= 2 else None,
         filters=filters if version >= 3 else None,
-        production=Array(Record(position=POINT64, id=I16)) if version >= 3 else None,
-        production_limits=Array(Record(position=POINT64, limit=I32)) if version >= 5 else None,
+        production=ListOf(DictOf(position=POINT64, id=I16)) if version >= 3 else None,
+        production_limits=ListOf(DictOf(position=POINT64, limit=I32)) if version >= 5 else None,
         fill_up_filters=filters if version >= 5 else None,
     )
 

@@ -9,12 +9,12 @@ from sbtool.games.starmade.formats.placement import Placement
 from sbtool.games.starmade.pictures.appearance import Looks
 from sbtool.games.starmade.pictures.model import voxels_of
 from sbtool.games.starmade.pictures.shapes import every_shape
-from sbtool.pictures.voxels.gltf import Node
+from sbtool.pictures.voxels.gltf import SceneNode
 from sbtool.pictures.voxels.model import Kit, within_limit
 from sbtool.pictures.voxels.surface import surface_of
 
 
-def nodes_of(structures: Sequence[Structure], looks: Looks, title: str) -> list[Node]:
+def nodes_of(structures: Sequence[Structure], looks: Looks, title: str) -> list[SceneNode]:
     """The main entity comes first. Each node has its core at its origin, and its docks as children."""
     kit = Kit(looks.colors, looks.glows, every_shape())
     numbers = {structure.name: number for number, structure in enumerate(structures)}
@@ -27,8 +27,8 @@ def nodes_of(structures: Sequence[Structure], looks: Looks, title: str) -> list[
             count += len(blocks.ids)
         surface = surface_of(batches, kit)
         if structure.in_parent is None:
-            nodes.append(Node(title, surface, *unmoved))
+            nodes.append(SceneNode(title, surface, *unmoved))
         else:
             parent = numbers[structure.name.rpartition("/")[0] or MAIN]
-            nodes.append(Node(structure.name, surface, *structure.in_parent, parent))
+            nodes.append(SceneNode(structure.name, surface, *structure.in_parent, parent))
     return nodes

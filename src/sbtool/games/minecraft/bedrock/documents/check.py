@@ -16,11 +16,11 @@ from sbtool.games.minecraft.bedrock.storage import derived_changes, folders, key
 from sbtool.games.minecraft.bedrock.storage.world import REPAIR_HINT, World, chunks_among
 from sbtool.games.minecraft.formats.leveldb.coding import Pair
 from sbtool.games.minecraft.formats.leveldb.database import Database
-from sbtool.games.minecraft.formats.leveldb.survey import (
+from sbtool.games.minecraft.formats.leveldb.table_scan import (
     Flaw,
     checksum_errors,
     forgotten_tables,
-    survey_table,
+    scan_table,
 )
 
 _NAMES_SHOWN = 8
@@ -88,7 +88,7 @@ def _database_findings(world: World) -> Iterator[Finding]:
         place = f"{world.database_prefix}{name}: offset {offset:#x}"
         yield Finding("note", place, "the last write was cut short, as by a crash; the game ignores it")
     for listed in database.manifest.tables:
-        for flaw in survey_table(database.table(listed), listed).flaws:
+        for flaw in scan_table(database.table(listed), listed).flaws:
             yield _finding(world, flaw.error, _cost_of(flaw))
     # The surveys have told of all that is passed over here.
     yield from _value_findings(database.pairs(on_damage=lambda error: None))

@@ -16,7 +16,7 @@ from sbtool.games.minecraft.bedrock.storage.world import World
 from sbtool.games.minecraft.formats.leveldb.coding import Changes, Pair
 
 
-class Keyed:
+class KeyFamily:
     """How the keys of one shelf are named."""
 
     #: What is said of a name that has no key.
@@ -36,8 +36,8 @@ class Keyed:
         """None for a pair that is on another shelf."""
         raise NotImplementedError
 
-    def shelf(self) -> LazyMap:
-        return LazyMap(self._find, self._parts, searched_keys=self.searched_keys)
+    def lazy_map(self) -> LazyMap:
+        return LazyMap(self._find, self._items, searched_keys=self.searched_keys)
 
     def changes(self, edits: dict[str, Value]) -> Changes:
         changes: Changes = {}
@@ -57,18 +57,20 @@ class Keyed:
         key = self.key_of(name)
         data = None if key is None else self._world.database.get(key)
         return (
-            None if key is None or data is None or self.name_of(key, data) != name else self._part(key, data)
+            None
+            if key is None or data is None or self.name_of(key, data) != name
+            else self._lazy_value(key, data)
         )
 
     def _pairs(self) -> Iterable[Pair]:
         database = self._world.database
         return (pair for prefix in self.prefixes for pair in database.with_prefix(prefix, self._on_damage))
 
-    def _parts(self) -> Iterator[tuple[str, LazyValue]]:
+    def _items(self) -> Iterator[tuple[str, LazyValue]]:
         named = ((self.name_of(*pair), pair) for pair in self._pairs())
-        return ((name, self._part(*pair)) for name, pair in named if name is not None)
+        return ((name, self._lazy_value(*pair)) for name, pair in named if name is not None)
 
-    def _part(self, key: bytes, data: bytes) -> LazyValue:
+    def _lazy_value(self, key: bytes, data: bytes) -> LazyValue:
         return LazyValue(
             lambda: self._world.decode_or_keep(key, data, self._on_damage),
             stored=lambda: data,
@@ -78,7 +80,7 @@ class Keyed:
         )
 
 
-class Players(Keyed):
+class Players(KeyFamily):
     rule = "a player is named local, or by an id"
     prefixes = (keys.LOCAL_PLAYER, keys.PLAYER)
     label = "a player"
@@ -90,7 +92,7 @@ class Players(Keyed):
         return self._world.player_name(key, data)
 
 
-class Entities(Keyed):
+class Entities(KeyFamily):
     rule = "an entity is named by 16 hex digits"
     prefixes = (keys.ACTOR,)
 
@@ -101,7 +103,7 @@ class Entities(Keyed):
         return key[len(keys.ACTOR) :].hex() if keys.is_actor(key) else None
 
 
-class Maps(Keyed):
+class Maps(KeyFamily):
     rule = "a map is named by its number"
     prefixes = (keys.MAP,)
     label = "a map"
@@ -113,7 +115,7 @@ class Maps(Keyed):
         return key[len(keys.MAP) :].decode() if keys.is_map(key) else None
 
 
-class Others(Keyed):
+class Others(KeyFamily):
     rule = "belongs under players, chunks, entities or maps, or is not spelt as `leveldb ls` has it"
     prefixes = (b"",)
     searched_keys = True

@@ -18,7 +18,7 @@ def value_findings(key: bytes, data: bytes) -> Iterator[Finding]:
     except FormatError as error:
         finding = Finding.from_error(error, "")
         place = ": ".join(filter(None, [keys.label(key), finding.place]))
-        is_newer = isinstance(error, sub_chunks.NewerVersionError)
+        is_newer = isinstance(error, sub_chunks.NewerSubChunkError)
         yield finding._replace(place=place, severity="note" if is_newer else "fault")
 
 
@@ -31,7 +31,7 @@ def is_unreadable(key: bytes, data: bytes) -> bool:
     try:
         _read(key, data)
     except FormatError as error:
-        return not isinstance(error, LimitError | sub_chunks.NewerVersionError)
+        return not isinstance(error, LimitError | sub_chunks.NewerSubChunkError)
     return False
 
 

@@ -38,7 +38,7 @@ class WorldTree(MinecraftTree):
         self._on_damage = on_damage
         self._keyed = {name: kind(world, on_damage) for name, kind in _SHELVES.items()}
         self._keyed["other"] = lazy_maps.Others(world, on_damage)
-        keyed = {name: each.shelf() for name, each in self._keyed.items()}
+        keyed = {name: each.lazy_map() for name, each in self._keyed.items()}
         chunks = SyntheticMap({name: self._dimension(number) for number, name in keys.DIMENSIONS.items()})
         level = LazyValue(lambda: self._level.root)
         super().__init__(SyntheticMap(level=level, players=keyed.pop("players"), chunks=chunks, **keyed))

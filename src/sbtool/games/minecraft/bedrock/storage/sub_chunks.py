@@ -24,7 +24,7 @@ _KNOWN_BY = 40
 _MOST_KNOWN, _MOST_ALIKE, _LONGEST_KNOWN = 8192, 128, 512
 
 
-class NewerVersionError(FormatError):
+class NewerSubChunkError(FormatError):
     """The game may well read it."""
 
 
@@ -70,7 +70,7 @@ def parse_sub_chunk(data: bytes, where: str) -> list[Storage] | Numeric:
     reader = Reader(data, where, BEDROCK)
     version = reader.take(1, "the version")[0]
     if version > _WITH_HEIGHT:
-        raise NewerVersionError(where, 0, f"version {version} is newer than sbtool knows")
+        raise NewerSubChunkError(where, 0, f"version {version} is newer than sbtool knows")
     if is_numeric(data):
         return Numeric(reader.take(BLOCKS, "the list of ids"), reader.take(BLOCKS // 2, "the blocks' data"))
     count = 1 if version == _ONE_STORAGE else reader.u8()

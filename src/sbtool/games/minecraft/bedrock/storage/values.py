@@ -8,7 +8,7 @@ from sbtool.core.tagged.tags import COMPOUND
 from sbtool.core.values import Value
 from sbtool.games.minecraft.bedrock.storage import keys
 from sbtool.games.minecraft.formats.dialects import BEDROCK
-from sbtool.games.minecraft.formats.file import NbtFile, Root
+from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.reader import Reader
 
 _TAGS_OF_LISTS = (keys.BLOCK_ENTITIES, keys.ENTITIES)
@@ -46,14 +46,14 @@ def is_player(key: bytes, value: bytes) -> bool:
     return key.startswith(keys.PLAYER) and _POSITION_TAG in value
 
 
-def read_roots(data: bytes, where: str) -> list[Root]:
+def read_roots(data: bytes, where: str) -> list[NbtRoot]:
     reader = Reader(data, where, BEDROCK)
     roots = []
     while reader.remaining():
         if data[reader.offset] != COMPOUND:
             raise reader.error(reader.offset, f"expected a compound, not tag id {data[reader.offset]}")
         reader.add_values(1)
-        roots.append(Root(*reader.read_root()))
+        roots.append(NbtRoot(*reader.read_root()))
     return roots
 
 
@@ -87,7 +87,7 @@ def encode(key: bytes, value: Value, old: bytes | None = None) -> bytes:
     else:
         items = [expect(value, dict)]
     names = _root_names(old or b"")
-    roots = [Root(names[index] if index < len(names) else "", item) for index, item in enumerate(items)]
+    roots = [NbtRoot(names[index] if index < len(names) else "", item) for index, item in enumerate(items)]
     return NbtFile(roots, BEDROCK).payload()
 
 

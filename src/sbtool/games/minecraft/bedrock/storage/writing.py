@@ -23,7 +23,7 @@ from sbtool.games.minecraft.formats.leveldb.database import NewLog
 from sbtool.games.minecraft.formats.leveldb.files import CURRENT
 from sbtool.games.minecraft.formats.leveldb.logs import parse_batch
 from sbtool.games.minecraft.formats.leveldb.records import RecordReader
-from sbtool.games.minecraft.formats.leveldb.survey import forgotten_tables
+from sbtool.games.minecraft.formats.leveldb.table_scan import forgotten_tables
 
 
 def is_in_place(world: World, destination: Destination) -> bool:

@@ -10,7 +10,7 @@ from sbtool.core.errors import RefusedError
 from sbtool.games.minecraft.formats.leveldb import coding, files, table
 from sbtool.games.minecraft.formats.leveldb.block import encode_block, parse_block
 from sbtool.games.minecraft.formats.leveldb.coding import TRAILER_SIZE, Pair
-from sbtool.games.minecraft.formats.leveldb.manifest import Listed, encode_manifest
+from sbtool.games.minecraft.formats.leveldb.manifest import ListedTable, encode_manifest
 from sbtool.games.minecraft.formats.leveldb.table import Handle
 
 # As the game's.
@@ -39,10 +39,10 @@ class TableBuilder:
         self._smallest = self._smallest or items[0][0]
         self._index.append((items[-1][0], self._append(items).encode()))
 
-    def finish(self, level: int, number: int) -> tuple[Listed, bytes]:
+    def finish(self, level: int, number: int) -> tuple[ListedTable, bytes]:
         handles = self._append([]).encode() + self._append(self._index).encode()
         self._out += handles.ljust(table.FOOTER_SIZE - len(table.MAGIC), b"\0") + table.MAGIC
-        return Listed(level, number, self.size, self._smallest, self._index[-1][0]), bytes(self._out)
+        return ListedTable(level, number, self.size, self._smallest, self._index[-1][0]), bytes(self._out)
 
     def _append(self, items: list[Pair]) -> Handle:
         data = encode_block(items)

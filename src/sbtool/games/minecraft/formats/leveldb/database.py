@@ -13,8 +13,8 @@ from sbtool.core.files.folder_view import Folder
 from sbtool.games.minecraft.formats.leveldb.coding import VALUE, Changes, Entry, Pair, after_prefix
 from sbtool.games.minecraft.formats.leveldb.files import Files, log_name, table_name
 from sbtool.games.minecraft.formats.leveldb.logs import Logs, encode_log
-from sbtool.games.minecraft.formats.leveldb.manifest import Listed, current_manifest, read_manifest
-from sbtool.games.minecraft.formats.leveldb.merging import Run, newest_entries, within
+from sbtool.games.minecraft.formats.leveldb.manifest import ListedTable, current_manifest, read_manifest
+from sbtool.games.minecraft.formats.leveldb.merging import SortedRun, newest_entries, within
 from sbtool.games.minecraft.formats.leveldb.table import Table
 
 _INDEXES_KEPT = 64
@@ -37,7 +37,7 @@ class Database:
         self._index = functools.lru_cache(_INDEXES_KEPT)(Table.read_index)
         self._block = functools.lru_cache(_BLOCKS_KEPT)(Table.read_block)
 
-    def table(self, listed: Listed) -> Table:
+    def table(self, listed: ListedTable) -> Table:
         name = self.files.tables.get(listed.number) or table_name(listed.number)
         return Table(self.files, name, listed.size)
 
@@ -49,9 +49,9 @@ class Database:
         self, start: bytes = b"", stop: bytes | None = None, on_damage: OnDamage = stop_at_damage
     ) -> Iterator[Pair]:
         """From `start` to before `stop`. Past damage, older values of the keys that it cost may show."""
-        runs = [Run(start, self.logs.blocks(start, stop))]
+        runs = [SortedRun(start, self.logs.blocks(start, stop))]
         for table in self._tables_of(start, stop):
-            runs.append(Run(table.first_key, self._blocks(self.table(table), start, stop, on_damage)))
+            runs.append(SortedRun(table.first_key, self._blocks(self.table(table), start, stop, on_damage)))
         return itertools.chain.from_iterable(
             [(key, value) for key, rank, value in entries if rank & VALUE] for entries in newest_entries(runs)
         )
@@ -72,7 +72,7 @@ class Database:
             last += sum(map(self.files.size_of, self.logs.names))
         return NewLog(self.next_log_name, encode_log(changes, last + 1))
 
-    def _tables_of(self, start: bytes, stop: bytes | None) -> list[Listed]:
+    def _tables_of(self, start: bytes, stop: bytes | None) -> list[ListedTable]:
         return [
             each for first, last, each in self._ranges if last >= start and (stop is None or first < stop)
         ]

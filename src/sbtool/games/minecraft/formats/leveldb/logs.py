@@ -15,7 +15,7 @@ from sbtool.core.errors import FormatError, LimitError
 from sbtool.games.minecraft.formats.leveldb import coding
 from sbtool.games.minecraft.formats.leveldb.coding import DELETION, VALUE, Changes, Entry
 from sbtool.games.minecraft.formats.leveldb.files import Files
-from sbtool.games.minecraft.formats.leveldb.records import Record, RecordReader, frame, read_part
+from sbtool.games.minecraft.formats.leveldb.records import LogRecord, RecordReader, frame, read_part
 
 #: The first sequence, and the number of writes.
 BATCH_HEADER = struct.Struct("<QI")
@@ -40,7 +40,7 @@ class _Elsewhere(NamedTuple):
     size: int
 
 
-def parse_batch(record: Record, where: str) -> list[Write]:
+def parse_batch(record: LogRecord, where: str) -> list[Write]:
     cursor = Cursor(record.data, where, base=record.offset)
     first, count = BATCH_HEADER.unpack(cursor.take(BATCH_HEADER.size, "a batch's header"))
     if count > cursor.remaining() or first + count > coding.MAX_SEQUENCE:
@@ -74,7 +74,7 @@ class Logs:
     def __init__(self, logs: Mapping[str, Files], thorough: bool = False) -> None:
         """`logs` has each name with the folder to read it from."""
         self._newest: dict[bytes, tuple[int, bytes | _Elsewhere]] = {}
-        self._room = _HELD_BYTES
+        self._budget = _HELD_BYTES
         self.names = list(logs)
         self.damage = DamageList()
         #: Each log that ends in an unfinished record, with the offset of that.
@@ -109,7 +109,7 @@ class Logs:
                 value = read_part(source, value.record_offset, value.start, value.size)
         return key, rank, value
 
-    def _apply(self, files: Files, name: str, record: Record) -> None:
+    def _apply(self, files: Files, name: str, record: LogRecord) -> None:
         try:
             writes = parse_batch(record, files.where(name))
         except LimitError:
@@ -120,8 +120,8 @@ class Logs:
         for key, rank, start, size in writes:
             if key in self._newest and self._newest[key][0] < rank:
                 continue
-            self._room -= size
-            if self._room >= 0 or not size:
+            self._budget -= size
+            if self._budget >= 0 or not size:
                 self._newest[key] = rank, record.data[start : start + size]
             else:
                 self._newest[key] = rank, _Elsewhere(files, name, record.offset, start, size)

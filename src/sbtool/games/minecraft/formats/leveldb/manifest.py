@@ -21,7 +21,7 @@ LEVELS = 7
 _LONGEST_CURRENT = 64
 
 
-class Listed(NamedTuple):
+class ListedTable(NamedTuple):
     """A table, as the manifest has it."""
 
     level: int
@@ -42,7 +42,7 @@ class Listed(NamedTuple):
 
 class Manifest(NamedTuple):
     name: str
-    tables: list[Listed]
+    tables: list[ListedTable]
     log_number: int
     previous_log: int
     next_file: int
@@ -73,7 +73,7 @@ def current_manifest(files: Files) -> str:
 
 def read_manifest(files: Files, name: str) -> Manifest:
     numbers: dict[int, int] = {}
-    tables: dict[tuple[int, int], Listed] = {}
+    tables: dict[tuple[int, int], ListedTable] = {}
     with files.open(name) as source:
         for record in RecordReader(source, stop_at_damage):
             _apply(Cursor(record.data, source.name, base=record.offset), numbers, tables)
@@ -89,7 +89,7 @@ def read_manifest(files: Files, name: str) -> Manifest:
     )
 
 
-def _apply(cursor: Cursor, numbers: dict[int, int], tables: dict[tuple[int, int], Listed]) -> None:
+def _apply(cursor: Cursor, numbers: dict[int, int], tables: dict[tuple[int, int], ListedTable]) -> None:
     added = []
     while cursor.remaining():
         start = cursor.offset
@@ -108,7 +108,7 @@ def _apply(cursor: Cursor, numbers: dict[int, int], tables: dict[tuple[int, int]
             tables.pop((read_varint(cursor), read_varint(cursor)), None)
         elif tag == NEW_TABLE:
             level, number, size = (read_varint(cursor) for _ in range(3))
-            table = Listed(level, number, size, read_slice(cursor, "a key"), read_slice(cursor, "a key"))
+            table = ListedTable(level, number, size, read_slice(cursor, "a key"), read_slice(cursor, "a key"))
             if level >= LEVELS or min(len(table.smallest), len(table.largest)) < TRAILER_SIZE:
                 raise cursor.error(start, f"table {number} has an impossible level or key")
             added.append(table)
@@ -117,7 +117,9 @@ def _apply(cursor: Cursor, numbers: dict[int, int], tables: dict[tuple[int, int]
     tables.update({(table.level, table.number): table for table in added})
 
 
-def encode_manifest(tables: Iterable[Listed], log_number: int, next_file: int, last_sequence: int) -> bytes:
+def encode_manifest(
+    tables: Iterable[ListedTable], log_number: int, next_file: int, last_sequence: int
+) -> bytes:
     numbers = {LOG_NUMBER: log_number, PREVIOUS_LOG: 0, NEXT_FILE: next_file, LAST_SEQUENCE: last_sequence}
     parts = [encode_varint(COMPARATOR), coding.slice_of(BYTEWISE)]
     parts += [encode_varint(tag) + encode_varint(number) for tag, number in numbers.items()]

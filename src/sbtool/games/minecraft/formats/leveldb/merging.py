@@ -12,13 +12,13 @@ from sbtool.games.minecraft.formats.leveldb.coding import Entry
 _KEY = itemgetter(0)
 
 
-class Run(NamedTuple):
+class SortedRun(NamedTuple):
     #: None of its keys is before this, so it is not opened until the merge gets here.
     first_key: bytes
     blocks: Iterator[list[Entry]]
 
 
-def newest_entries(runs: Iterable[Run]) -> Iterator[list[Entry]]:
+def newest_entries(runs: Iterable[SortedRun]) -> Iterator[list[Entry]]:
     """The newest entry of each key, deletions too, in order and some at a time."""
     previous = None
     for entries in _merged(runs):
@@ -35,7 +35,7 @@ def within(entries: list[Entry], start: bytes, stop: bytes | None) -> list[Entry
     return entries[bisect.bisect_left(entries, start, key=_KEY) : end]
 
 
-def _merged(runs: Iterable[Run]) -> Iterator[list[Entry]]:
+def _merged(runs: Iterable[SortedRun]) -> Iterator[list[Entry]]:
     """Each round takes all up to the first end of a block, so that `sort` does the merging."""
     waiting = sorted(runs, key=_KEY, reverse=True)
     active: list[tuple[list[Entry], Iterator[list[Entry]]]] = []

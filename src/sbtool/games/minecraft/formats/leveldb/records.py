@@ -15,10 +15,10 @@ BLOCK_SIZE = 32768
 #: Checksum, length and type.
 HEADER = struct.Struct("<IHB")
 WHOLE, FIRST, MIDDLE, LAST = 1, 2, 3, 4
-_ROOM = BLOCK_SIZE - HEADER.size
+_CAPACITY = BLOCK_SIZE - HEADER.size
 
 
-class Record(NamedTuple):
+class LogRecord(NamedTuple):
     #: Of its first header.
     offset: int
     data: bytes
@@ -34,7 +34,7 @@ class RecordReader:
         #: Where a last record starts that was never finished, as a crash leaves it.
         self.torn_at: int | None = None
 
-    def __iter__(self) -> Iterator[Record]:
+    def __iter__(self) -> Iterator[LogRecord]:
         pieces: list[bytes] = []
         start, follows_damage = 0, False
         for offset, kind, data in self._fragments():
@@ -49,7 +49,7 @@ class RecordReader:
                     self._damage(offset, "a record lacks its start")
                 pieces, follows_damage = [], True
             if pieces and kind in (WHOLE, LAST):
-                record, pieces = Record(start, b"".join(pieces)), []
+                record, pieces = LogRecord(start, b"".join(pieces)), []
                 yield record
         if pieces:
             self.torn_at = start
@@ -99,11 +99,11 @@ def _next_fragment(block: bytes, after: int) -> int | None:
 
 def read_part(source: Source, record_offset: int, start: int, size: int) -> bytes:
     """Some bytes of a record that was found sound, without the rest of it."""
-    first_room = _ROOM - record_offset % BLOCK_SIZE
-    if start < first_room:
+    first_size = _CAPACITY - record_offset % BLOCK_SIZE
+    if start < first_size:
         at = record_offset + HEADER.size + start
     else:
-        blocks, inside = divmod(start - first_room, _ROOM)
+        blocks, inside = divmod(start - first_size, _CAPACITY)
         at = (record_offset // BLOCK_SIZE + 1 + blocks) * BLOCK_SIZE + HEADER.size + inside
     pieces = []
     while size:
@@ -115,8 +115,8 @@ def read_part(source: Source, record_offset: int, start: int, size: int) -> byte
 
 def frame(record: bytes) -> Iterator[bytes]:
     """A file that holds one record."""
-    for start in range(0, len(record), _ROOM):
-        data = record[start : start + _ROOM]
-        is_last = start + _ROOM >= len(record)
+    for start in range(0, len(record), _CAPACITY):
+        data = record[start : start + _CAPACITY]
+        is_last = start + _CAPACITY >= len(record)
         kind = (LAST if is_last else MIDDLE) if start else (WHOLE if is_last else FIRST)
         yield HEADER.pack(checksum(bytes([kind]), data), len(data), kind) + data

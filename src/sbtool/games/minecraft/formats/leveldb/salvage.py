@@ -12,41 +12,49 @@ from sbtool.games.minecraft.formats.leveldb.coding import VALUE, Entry
 from sbtool.games.minecraft.formats.leveldb.database import Database
 from sbtool.games.minecraft.formats.leveldb.files import Files, table_name
 from sbtool.games.minecraft.formats.leveldb.logs import Logs
-from sbtool.games.minecraft.formats.leveldb.manifest import Listed, Manifest, current_manifest, read_manifest
-from sbtool.games.minecraft.formats.leveldb.merging import Run, newest_entries
-from sbtool.games.minecraft.formats.leveldb.survey import Gap, TableScan, forgotten_tables, survey_table
+from sbtool.games.minecraft.formats.leveldb.manifest import (
+    ListedTable,
+    Manifest,
+    current_manifest,
+    read_manifest,
+)
+from sbtool.games.minecraft.formats.leveldb.merging import SortedRun, newest_entries
 from sbtool.games.minecraft.formats.leveldb.table import Table
+from sbtool.games.minecraft.formats.leveldb.table_scan import Gap, TableScan, forgotten_tables, scan_table
 
 
-class Salvage:
+class DatabaseSalvage:
     """`backups` are earlier copies of the database, the newest first."""
 
     def __init__(self, files: Files, backups: Sequence[Database] = ()) -> None:
         self._files = files
         self._backups = backups
         #: The tables that a backup gave back as they were, each with the index of that backup.
-        self.restored: list[tuple[Listed, int]] = []
+        self.restored: list[tuple[ListedTable, int]] = []
         #: The same for logs, by name.
         self.restored_logs: dict[str, int] = {}
         #: None if none can be trusted. Every table and log is then read, and deleted data may return.
         self.manifest = _trusted_manifest(files, backups)
         if self.manifest is None:
             self.logs = self._best_logs(files.logs.values())
-            self._surveys = list(self._unlisted())
+            self._scans = list(self._unlisted())
         else:
             self.logs = self._best_logs(self.manifest.live_logs(files))
-            self._surveys = [self._best_copy(listed) for listed in self.manifest.tables]
-        self.losses = [flaw for survey in self._surveys for flaw in survey.flaws if flaw.gap]
+            self._scans = [self._best_copy(listed) for listed in self.manifest.tables]
+        self.losses = [flaw for scan in self._scans for flaw in scan.flaws if flaw.gap]
         self.gaps = [flaw.gap for flaw in self.losses if flaw.gap]
 
     def entries(self) -> Iterator[Entry]:
         """The newest value of each key. One from backup `n` has the sequence `-1 - n`."""
-        runs = [Run(b"", self.logs.blocks()), *(Run(each.first_key, each.blocks()) for each in self._surveys)]
+        runs = [
+            SortedRun(b"", self.logs.blocks()),
+            *(SortedRun(each.first_key, each.blocks()) for each in self._scans),
+        ]
         if self.manifest and self.gaps:
             # Elsewhere, a file that is no longer in use could only bring back what was deleted.
-            runs += (Run(each.first_key, self._in_gaps(each.blocks())) for each in self._unlisted())
+            runs += (SortedRun(each.first_key, self._in_gaps(each.blocks())) for each in self._unlisted())
         for gap, (number, backup) in itertools.product(self.gaps, enumerate(self._backups)):
-            runs.append(Run(gap.low, _filling(gap, backup, coding.rank_of(-1 - number, VALUE))))
+            runs.append(SortedRun(gap.low, _filling(gap, backup, coding.rank_of(-1 - number, VALUE))))
         return (entry for entries in newest_entries(runs) for entry in entries if entry[1] & VALUE)
 
     def is_from_log(self, entry: Entry) -> bool:
@@ -57,7 +65,7 @@ class Salvage:
         listed = {table.number for table in self.manifest.tables} if self.manifest else set()
         for number, name in self._files.tables.items():
             if number not in listed:
-                yield survey_table(Table(self._files, name, _size_of(self._files, name)))
+                yield scan_table(Table(self._files, name, _size_of(self._files, name)))
 
     def _best_logs(self, names: Iterable[str]) -> Logs:
         """A log only grows, so a backup's of the same name and size has all that was in it."""
@@ -71,13 +79,13 @@ class Salvage:
                 sources[name], self.restored_logs[name] = backup.files, number
         return Logs(sources, thorough=True) if self.restored_logs else logs
 
-    def _best_copy(self, listed: Listed) -> TableScan:
+    def _best_copy(self, listed: ListedTable) -> TableScan:
         """A table never changes, so a backup that lists the same one has all that was in it."""
         name = self._files.tables.get(listed.number) or table_name(listed.number)
-        own = survey_table(Table(self._files, name, listed.size), listed)
+        own = scan_table(Table(self._files, name, listed.size), listed)
         for number, backup in enumerate(self._backups if any(flaw.gap for flaw in own.flaws) else ()):
             if any(table._replace(level=listed.level) == listed for table in backup.manifest.tables):
-                spare = survey_table(backup.table(listed), listed)
+                spare = scan_table(backup.table(listed), listed)
                 if not any(flaw.gap for flaw in spare.flaws):
                     self.restored.append((listed, number))
                     return spare

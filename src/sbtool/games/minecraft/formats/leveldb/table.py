@@ -36,7 +36,7 @@ class Handle(NamedTuple):
         return encode_varint(self.offset) + encode_varint(self.size)
 
 
-class Index(NamedTuple):
+class BlockIndex(NamedTuple):
     #: For each block, a key that is at or after its last, and not after the next block's first.
     limits: list[bytes]
     handles: list[Handle]
@@ -57,10 +57,10 @@ class Table(NamedTuple):
     def where(self) -> str:
         return self.files.where(self.name)
 
-    def read_index(self) -> Index:
+    def read_index(self) -> BlockIndex:
         entries = self.read_block(self._footer()[1])
         handles = [Handle.read(Cursor(value, f"{self.where}: index")) for _, _, value in entries]
-        return Index([key for key, _, _ in entries], handles)
+        return BlockIndex([key for key, _, _ in entries], handles)
 
     def read_block(self, handle: Handle) -> list[Entry]:
         return parse_block(self._inflated(handle), f"{self.where}: block at {handle.offset:#x}")

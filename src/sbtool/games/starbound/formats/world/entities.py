@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from sbtool.core.collector import CollectorPause
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.json.fields import at
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.game_text import strip_markup

@@ -26,7 +26,7 @@ INGREDIENT = "ingredient"
 DOUBTFUL = "doubtful"
 
 
-class Definition(NamedTuple):
+class DefinedName(NamedTuple):
     kind: str
     name: str
     id: int | None

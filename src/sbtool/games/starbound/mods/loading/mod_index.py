@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from sbtool.core.collector import CollectorPause
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.assets.cache import remembered
 from sbtool.games.starbound.formats.assets.engine import Engine
@@ -12,15 +12,15 @@ from sbtool.games.starbound.formats.assets.json_files import may_be_json
 from sbtool.games.starbound.formats.assets.order import BASE
 from sbtool.games.starbound.formats.assets.sources import Finder
 from sbtool.games.starbound.formats.assets.stack import AssetStack
-from sbtool.games.starbound.mods.loading.kinds import INGREDIENT, Definition
-from sbtool.games.starbound.mods.loading.mod_set import Choice, open_mods
+from sbtool.games.starbound.mods.loading.kinds import INGREDIENT, DefinedName
+from sbtool.games.starbound.mods.loading.mod_set import ModChoice, open_mods
 from sbtool.games.starbound.mods.loading.name_checks import (
     duplicates,
     unknown_ingredients,
     without_idle_recipes,
 )
 from sbtool.games.starbound.mods.loading.patch_checks import ignored_patch_problem
-from sbtool.games.starbound.mods.loading.problems import Problem, gravest_first, unreadable
+from sbtool.games.starbound.mods.loading.problems import ModProblem, gravest_first, unreadable
 from sbtool.games.starbound.mods.loading.scanning import scan
 from sbtool.games.starbound.mods.loading.source_checks import source_problems
 
@@ -35,37 +35,37 @@ class ModIndex(NamedTuple):
     files: int
     #: Patches that were not tried, since what they change is not there.
     idle_patches: int
-    problems: list[Problem]
-    definitions: list[Definition]
+    problems: list[ModProblem]
+    definitions: list[DefinedName]
 
     @property
     def has_base(self) -> bool:
         return BASE in self.mods
 
 
-def is_surveyed(path: str) -> bool:
+def is_indexed(path: str) -> bool:
     # A pak in a mod's folder is reported, and so counts as a change.
     return may_be_json(path) or path.endswith((".patch.lua", ".pak"))
 
 
-def load_survey(choice: Choice, jobs: int | None = None) -> ModIndex:
-    settings, finder = [repr(choice.engine), *choice.without], Finder(is_surveyed)
+def load_mod_index(choice: ModChoice, jobs: int | None = None) -> ModIndex:
+    settings, finder = [repr(choice.engine), *choice.without], Finder(is_indexed)
     with CollectorPause():
         engine, mods, *counts, problems, definitions = remembered(
             "mods", choice.paths, settings, finder, lambda: _read(choice, finder, jobs)
         )
-        rows = list(map(Problem._make, problems)), list(map(Definition._make, definitions))
+        rows = list(map(ModProblem._make, problems)), list(map(DefinedName._make, definitions))
         return ModIndex._make([Engine._make(engine), dict(mods), *counts, *rows])
 
 
-def _read(choice: Choice, finder: Finder, jobs: int | None) -> Value:
+def _read(choice: ModChoice, finder: Finder, jobs: int | None) -> Value:
     """The fields of a `ModIndex`, as the cache can hold them."""
     mods = open_mods(choice, finder)
     loaded = mods.order.loaded
     stack = AssetStack(loaded, mods.engine)
     has_base = any(source.name == BASE for source in loaded)
     scanned = scan(stack, has_base, jobs)
-    definitions = without_idle_recipes(list(map(Definition._make, scanned.definitions)))
+    definitions = without_idle_recipes(list(map(DefinedName._make, scanned.definitions)))
     problems = [
         *source_problems(mods),
         *scanned.problems,

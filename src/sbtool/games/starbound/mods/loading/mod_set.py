@@ -20,7 +20,7 @@ from sbtool.games.starbound.formats.pak.folder import read_metadata
 _NAMES_SHOWN = 8
 
 
-class Choice(NamedTuple):
+class ModChoice(NamedTuple):
     """Which mods the user means."""
 
     paths: tuple[Path, ...]
@@ -37,7 +37,7 @@ class ModSet(NamedTuple):
     unopened: list[tuple[AssetSource, str]]
 
 
-def open_mods(choice: Choice, finder: Finder) -> ModSet:
+def open_mods(choice: ModChoice, finder: Finder) -> ModSet:
     """A source that does not open is noted, unless it is itself one of the paths."""
     sources, unopened = [], []
     for path in all_sources_at(choice.paths):

@@ -15,12 +15,12 @@ from sbtool.games.starbound.mods.loading.kinds import (
     KINDS,
     OBJECT_ITEM,
     RECIPE_ITEM,
-    Definition,
+    DefinedName,
 )
-from sbtool.games.starbound.mods.loading.problems import Effect, Problem
+from sbtool.games.starbound.mods.loading.problems import Effect, ModProblem
 
 
-def without_idle_recipes(definitions: list[Definition]) -> list[Definition]:
+def without_idle_recipes(definitions: list[DefinedName]) -> list[DefinedName]:
     """A recipe brings a blueprint only if its output exists."""
     items = {one.name for one in definitions if one.kind == "item" or one.kind in IMPLIED_ITEMS}
     return [
@@ -28,8 +28,8 @@ def without_idle_recipes(definitions: list[Definition]) -> list[Definition]:
     ]
 
 
-def duplicates(definitions: Sequence[Definition], stack: AssetStack) -> Iterator[Problem]:
-    groups: dict[tuple[str, str | int], list[Definition]] = {}
+def duplicates(definitions: Sequence[DefinedName], stack: AssetStack) -> Iterator[ModProblem]:
+    groups: dict[tuple[str, str | int], list[DefinedName]] = {}
     for one in definitions:
         kind = "item" if one.kind == OBJECT_ITEM else one.kind
         if kind in KINDS and KINDS[kind].twice:
@@ -42,17 +42,17 @@ def duplicates(definitions: Sequence[Definition], stack: AssetStack) -> Iterator
             yield _duplicate(kind, key, group, stack)
 
 
-def unknown_ingredients(definitions: Sequence[Definition], stack: AssetStack) -> Iterator[Problem]:
+def unknown_ingredients(definitions: Sequence[DefinedName], stack: AssetStack) -> Iterator[ModProblem]:
     items = {one.name for one in definitions if one.kind in ("item", DOUBTFUL, *IMPLIED_ITEMS)}
     for one in definitions:
         if one.kind == INGREDIENT and one.name not in items:
             problem = f"the recipe names {one.name}, which is no item, so its crafting window crashes"
             advice = "install the mod that has the item, or remove the recipe"
             line = _line_of(re.escape(f'"{one.name}"'), one, stack)
-            yield Problem("unknown-name", "crashes", one.asset, [one.mod], problem, advice, line)
+            yield ModProblem("unknown-name", "crashes", one.asset, [one.mod], problem, advice, line)
 
 
-def _duplicate(kind: str, key: str | int, group: list[Definition], stack: AssetStack) -> Problem:
+def _duplicate(kind: str, key: str | int, group: list[DefinedName], stack: AssetStack) -> ModProblem:
     places = [f"{'the object ' if one.kind == OBJECT_ITEM else ''}{one.asset} ({one.mod})" for one in group]
     times = "twice" if len(group) == 2 else f"{len(group)} times"
     mods = list(dict.fromkeys(one.mod for one in group))
@@ -66,10 +66,10 @@ def _duplicate(kind: str, key: str | int, group: list[Definition], stack: AssetS
         f"keep only one of {', '.join(mods)}" if mods[1:] else "remove one of the files, or update the mod"
     )
     effect: Effect = KINDS[kind].twice or "none"
-    return Problem("duplicate", effect, last.asset, mods, problem, advice, _line_of(pattern, last, stack))
+    return ModProblem("duplicate", effect, last.asset, mods, problem, advice, _line_of(pattern, last, stack))
 
 
-def _line_of(pattern: str, definition: Definition, stack: AssetStack) -> int | None:
+def _line_of(pattern: str, definition: DefinedName, stack: AssetStack) -> int | None:
     """None if a patch put it there."""
     file = stack.files[definition.asset.lower()]
     with contextlib.suppress(SbtoolError, OSError):

@@ -10,7 +10,7 @@ from sbtool.games.starbound.formats.assets.patches import Mishap, faults_of_form
 from sbtool.games.starbound.formats.assets.sources import AssetFile
 from sbtool.games.starbound.formats.assets.stack import AssetPatch, AssetStack, Stage, patched_path
 from sbtool.games.starbound.mods.loading.kinds import effect_of_losing
-from sbtool.games.starbound.mods.loading.problems import Effect, Problem, unreadable
+from sbtool.games.starbound.mods.loading.problems import Effect, ModProblem, unreadable
 
 _ADVICE = {
     "failed": "update the mod; if another mod changed the asset first, `sbtool mods show` tells which",
@@ -21,7 +21,7 @@ _ADVICE = {
 
 def stage_problems(
     stack: AssetStack, target: AssetFile, stage: Stage, is_known: bool = True
-) -> Iterator[Problem]:
+) -> Iterator[ModProblem]:
     """`is_known` is false after a Lua patch, which may have added what this one seems to lack."""
     file = stage.patch.file
     if stage.error:
@@ -33,7 +33,7 @@ def stage_problems(
 
 def _mishap_problems(
     stack: AssetStack, patch: AssetPatch, target: str, mishaps: Sequence[Mishap], is_known: bool = True
-) -> Iterator[Problem]:
+) -> Iterator[ModProblem]:
     if not mishaps:
         return
     effects: dict[str, Effect] = {
@@ -45,32 +45,32 @@ def _mishap_problems(
     places = [(*patch.steps, *mishap.steps) for mishap in mishaps]
     lines = lines_of(file.read(), stack.engine, depth=max(map(len, places)))
     for (kind, _, problem), place in zip(mishaps, places, strict=True):
-        yield Problem(
+        yield ModProblem(
             "patch", effects[kind], file.path, [file.mod], problem, _ADVICE[kind], lines.get(place), target
         )
 
 
-def lua_problem(file: AssetFile, target: AssetFile) -> Problem:
+def lua_problem(file: AssetFile, target: AssetFile) -> ModProblem:
     problem = f"it is a Lua patch, so the result for {target.path} is not known"
-    return Problem(
+    return ModProblem(
         "patch", "unknown", file.path, [file.mod], problem, "see the game's log", None, target.path
     )
 
 
-def ignored_patch_problem(stack: AssetStack, file: AssetFile) -> Problem:
+def ignored_patch_problem(stack: AssetStack, file: AssetFile) -> ModProblem:
     problem = f"{stack.engine.title} ignores this kind of patch"
     advice = "only OpenStarbound applies it; --engine openstarbound checks that"
-    return Problem("patch", "none", file.path, [file.mod], problem, advice)
+    return ModProblem("patch", "none", file.path, [file.mod], problem, advice)
 
 
-def targetless_patch_problems(stack: AssetStack, file: AssetFile, has_base: bool) -> Iterator[Problem]:
+def targetless_patch_problems(stack: AssetStack, file: AssetFile, has_base: bool) -> Iterator[ModProblem]:
     """Patches for mods that are not installed are common, and no problem unless they are broken."""
     target = patched_path(file.path.lower()) or ""
     if target in stack.files:
         owner = (stack.replaced.get(target) or [stack.files[target]])[0]
         problem = f"it is never applied, since {owner.mod} brings {owner.path} only later"
         advice = f"add {owner.mod} to the includes of {file.mod}"
-        yield Problem("patch", "none", file.path, [file.mod, owner.mod], problem, advice, None, owner.path)
+        yield ModProblem("patch", "none", file.path, [file.mod, owner.mod], problem, advice, None, owner.path)
     if file.path.lower().endswith(".lua"):
         return
     # Without the game's own assets, its target is most likely among them.

@@ -24,7 +24,7 @@ EFFECTS: dict[Effect, str] = {
 _FAULTS = ("stops", "crashes", "unreadable", "skipped")
 
 
-class Problem(NamedTuple):
+class ModProblem(NamedTuple):
     kind: ProblemKind
     effect: Effect
     asset: str
@@ -43,18 +43,20 @@ class Problem(NamedTuple):
         return {"kind": self.kind, "severity": self.severity, **self._asdict()}
 
 
-def unreadable(error: Exception, effect: Effect, asset: str, mod: str, target: str | None = None) -> Problem:
+def unreadable(
+    error: Exception, effect: Effect, asset: str, mod: str, target: str | None = None
+) -> ModProblem:
     """The problem of a file that cannot be read or parsed."""
     problem = error.problem if isinstance(error, FormatError) else describe_error(error)
     advice = getattr(error, "hint", None) or "mend the file, or update or remove the mod"
-    return Problem("syntax", effect, asset, [mod], problem, advice, getattr(error, "line", None), target)
+    return ModProblem("syntax", effect, asset, [mod], problem, advice, getattr(error, "line", None), target)
 
 
-def gravest_first(problems: Iterable[Problem]) -> list[Problem]:
+def gravest_first(problems: Iterable[ModProblem]) -> list[ModProblem]:
     """A patch that is listed for several assets has its faults only once."""
     ranks = {effect: rank for rank, effect in enumerate(EFFECTS)}
     ranked = sorted(problems, key=lambda one: (ranks[one.effect], one.mods, one.asset, one.line or 0))
-    distinct: dict[tuple[str, ...], Problem] = {}
+    distinct: dict[tuple[str, ...], ModProblem] = {}
     for one in ranked:
         distinct.setdefault((one.asset, one.problem, *one.mods), one)
     return list(distinct.values())

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sbtool.core.collector import CollectorPause
 from sbtool.core.errors import SbtoolError
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.parallel import parallel_map
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.assets.game_json import parse_asset
@@ -23,7 +23,7 @@ from sbtool.games.starbound.mods.loading.kinds import (
     kind_at,
 )
 from sbtool.games.starbound.mods.loading.patch_checks import stage_problems, targetless_patch_problems
-from sbtool.games.starbound.mods.loading.problems import Effect, Problem, unreadable
+from sbtool.games.starbound.mods.loading.problems import Effect, ModProblem, unreadable
 
 _BATCH = 200
 # Fewer are read before the workers would have started.
@@ -35,7 +35,7 @@ Row = tuple[str, str, int | None, str, str, str]
 
 
 class Scanned(NamedTuple):
-    problems: list[Problem]
+    problems: list[ModProblem]
     definitions: list[Row]
 
 
@@ -112,12 +112,14 @@ class _Scanner:
         return None
 
 
-def _nameless(path: str, file: AssetFile) -> Iterator[Problem]:
+def _nameless(path: str, file: AssetFile) -> Iterator[ModProblem]:
     kind = kind_at(path)
     if kind and kind.key and kind.name not in ("spawntypes", "metamaterial"):
         problem = f"it has no {'.'.join(kind.key)}, so it defines nothing"
         effect: Effect = "stops" if kind.name == "item" else "unknown"
-        yield Problem("metadata", effect, file.path, [file.mod], problem, "give it one, or remove the file")
+        yield ModProblem(
+            "metadata", effect, file.path, [file.mod], problem, "give it one, or remove the file"
+        )
 
 
 def _doubtful(path: str, file: AssetFile) -> list[Row]:

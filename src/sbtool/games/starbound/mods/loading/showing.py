@@ -14,25 +14,25 @@ from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.formats.assets.json_files import is_json
 from sbtool.games.starbound.formats.assets.sources import AssetFile, Finder
 from sbtool.games.starbound.formats.assets.stack import AssetStack, patched_path
-from sbtool.games.starbound.mods.loading.mod_set import Choice, open_mods
+from sbtool.games.starbound.mods.loading.mod_set import ModChoice, open_mods
 from sbtool.games.starbound.mods.loading.patch_checks import (
     ignored_patch_problem,
     lua_problem,
     stage_problems,
     targetless_patch_problems,
 )
-from sbtool.games.starbound.mods.loading.problems import Problem, unreadable
+from sbtool.games.starbound.mods.loading.problems import ModProblem, unreadable
 
 Row = dict[str, Value]
 
 
-class Shown(NamedTuple):
+class ShownAsset(NamedTuple):
     file: AssetFile
     #: Bytes for an asset that is no JSON.
     value: Value
     #: Rows as `diff` gives them, each with the `mod` and the `file` that made the change.
     changes: list[Row]
-    problems: list[Problem]
+    problems: list[ModProblem]
     #: False if a Lua patch applies.
     is_known: bool
     #: False if a patch keeps the game from reading the asset at all.
@@ -50,7 +50,7 @@ class Shown(NamedTuple):
         }
 
 
-def show_asset(choice: Choice, asset: str) -> Shown:
+def show_asset(choice: ModChoice, asset: str) -> ShownAsset:
     path = "/" + asset.replace("\\", "/").removeprefix("/").lower()
     # A patch can name any other asset, and a pak's index is read whole in any case.
     mods = open_mods(choice, Finder(lambda path: True))
@@ -75,7 +75,7 @@ def show_asset(choice: Choice, asset: str) -> Shown:
             value = stage.value
     else:
         problems += (lua_problem(patch.file, file) for patch in stack.patches.get(path, ()) if patch.is_lua)
-    return Shown(file, value, changes, problems, is_known, is_readable)
+    return ShownAsset(file, value, changes, problems, is_known, is_readable)
 
 
 def _named_after(patches: list[AssetFile], path: str) -> list[AssetFile]:

@@ -16,7 +16,7 @@ from sbtool.games.starbound.formats.assets.order import BASE
 from sbtool.games.starbound.formats.assets.sources import AssetSource
 from sbtool.games.starbound.formats.pak.folder import METADATA_NAMES
 from sbtool.games.starbound.mods.loading.mod_set import ModSet
-from sbtool.games.starbound.mods.loading.problems import Effect, Problem, unreadable
+from sbtool.games.starbound.mods.loading.problems import Effect, ModProblem, unreadable
 
 _METADATA = "/_metadata"
 _SHOWN_CHARACTERS = 40
@@ -46,26 +46,26 @@ _TYPES: dict[str, tuple[Callable[[Value], bool], str, Effect]] = {
 }
 
 
-def source_problems(mods: ModSet) -> Iterator[Problem]:
+def source_problems(mods: ModSet) -> Iterator[ModProblem]:
     for source, cause in mods.unopened:
         advice = "download the mod again, or remove it"
-        yield Problem("metadata", "stops", "/", [source.label], cause, advice)
+        yield ModProblem("metadata", "stops", "/", [source.label], cause, advice)
     # The game reads the metadata of a shadowed source too.
     for source in (*mods.order.loaded, *(source for source, _ in mods.order.shadowed)):
         yield from _metadata_problems(source, mods.engine)
     for source, winner in mods.order.shadowed:
         problem = f"{source.path} is not loaded, since {winner.path} has the same name"
-        yield Problem("duplicate", "logged", _METADATA, [source.label], problem, "remove one of the two")
+        yield ModProblem("duplicate", "logged", _METADATA, [source.label], problem, "remove one of the two")
     for source in mods.order.loaded:
         with contextlib.suppress(OSError):
             for pak in wrapped_paks(source.path):
                 problem = f"{pak} is not loaded, since it lies in a folder of its own"
                 advice = "move it up into the folder of mods"
-                yield Problem("metadata", "none", f"/{pak.name}", [source.label], problem, advice)
+                yield ModProblem("metadata", "none", f"/{pak.name}", [source.label], problem, advice)
     yield from _dependency_problems(mods)
 
 
-def _metadata_problems(source: AssetSource, engine: Engine) -> Iterator[Problem]:
+def _metadata_problems(source: AssetSource, engine: Engine) -> Iterator[ModProblem]:
     metadata, asset = source.metadata, _METADATA
     lines: dict[Steps, int] = {}
     if name := next((name for name in METADATA_NAMES if (source.path / name).is_file()), None):
@@ -75,19 +75,19 @@ def _metadata_problems(source: AssetSource, engine: Engine) -> Iterator[Problem]
         except FormatError as error:
             yield unreadable(error, "stops", asset, source.label)
     if not isinstance(metadata, dict):
-        yield Problem(
+        yield ModProblem(
             "metadata", "stops", asset, [source.label], "it must be an object", "mend the metadata", 1
         )
         return
     for key, (fits, wanted, effect) in _TYPES.items():
         if key in metadata and not fits(metadata[key]):
             problem = f"{key} must be {wanted}, not {dumps(metadata[key]).decode()[:_SHOWN_CHARACTERS]}"
-            yield Problem(
+            yield ModProblem(
                 "metadata", effect, asset, [source.label], problem, "mend the metadata", lines.get((key,))
             )
 
 
-def _dependency_problems(mods: ModSet) -> Iterator[Problem]:
+def _dependency_problems(mods: ModSet) -> Iterator[ModProblem]:
     # The game's own assets are there, even if they were not given.
     names = {BASE, *(source.name for source in mods.order.loaded if source.name)}
     alike = {
@@ -106,9 +106,9 @@ def _dependency_problems(mods: ModSet) -> Iterator[Problem]:
                     else f"install {name}, or remove {source.label}"
                 )
                 problem = f"it requires {name}, which is not there"
-                yield Problem("dependency", "stops", _METADATA, [source.label], problem, advice)
+                yield ModProblem("dependency", "stops", _METADATA, [source.label], problem, advice)
     for ring in mods.order.cycles:
         labels = [source.label for source in ring]
         problem = f"their dependencies form a cycle: {' -> '.join([*labels, labels[0]])}"
         advice = "remove one of them, or take it out of the other's requires or includes"
-        yield Problem("dependency", "stops", _METADATA, labels, problem, advice)
+        yield ModProblem("dependency", "stops", _METADATA, labels, problem, advice)

@@ -16,8 +16,8 @@ from sbtool.documents.walk import Target
 from sbtool.games.starbound.mods.loading import kinds
 from sbtool.games.starbound.mods.usage import consequences
 from sbtool.games.starbound.mods.usage.consequences import Consequence
-from sbtool.games.starbound.mods.usage.known import Known
-from sbtool.games.starbound.mods.usage.reading import SAVE_KINDS, is_beta, is_loaded, kicking_world, needs_of
+from sbtool.games.starbound.mods.usage.known import KnownNames
+from sbtool.games.starbound.mods.usage.needs import SAVE_KINDS, is_beta, is_loaded, kicking_world, needs_of
 from sbtool.games.starbound.mods.usage.references import Reference, Steps
 
 _NOUNS = {
@@ -38,7 +38,7 @@ _HARMLESS_SHOWN = 20
 _BETA = Finding("note", "", "it is from a beta, so it was not held against the mods")
 
 
-def check_with_mods(known: Known, target: Target, jobs: int | None = 1) -> Verdict:
+def check_with_mods(known: KnownNames, target: Target, jobs: int | None = 1) -> Verdict:
     added: list[Finding] = []
 
     def hold_against_mods(document: Document) -> None:
@@ -53,21 +53,21 @@ def check_with_mods(known: Known, target: Target, jobs: int | None = 1) -> Verdi
     return verdict._replace(status=status, findings=verdict.findings + added)
 
 
-def mod_findings(document: Document, known: Known) -> list[Finding]:
+def mod_findings(document: Document, known: KnownNames) -> list[Finding]:
     """The gravest first."""
     found = sorted(_remarks(document, known), key=lambda remark: remark[0].rank)
     return [
         Finding(
-            "fault" if outcome.is_fault else "note",
+            "fault" if consequence.is_fault else "note",
             format_path(steps) if steps else "",
-            f"{problem}; {outcome.text}",
-            outcome.advice,
+            f"{problem}; {consequence.text}",
+            consequence.advice,
         )
-        for outcome, steps, problem in found
+        for consequence, steps, problem in found
     ]
 
 
-def missing_text(reference: Reference, known: Known) -> str:
+def missing_text(reference: Reference, known: KnownNames) -> str:
     """`no loaded mod defines the weather acidrain`."""
     thing = f"the {_NOUNS.get(reference.kind, reference.kind)} {_name(reference, known)}"
     times = f" (used {count_text(reference.times, 'time')})" if reference.times > 1 else ""
@@ -78,31 +78,31 @@ def missing_text(reference: Reference, known: Known) -> str:
     return f"no loaded mod defines {thing}{times}{doubt}"
 
 
-def _remarks(document: Document, known: Known) -> Iterator[tuple[Consequence, Steps, str]]:
+def _remarks(document: Document, known: KnownNames) -> Iterator[tuple[Consequence, Steps, str]]:
     needs = needs_of(document, known)
-    yield from ((misfit.outcome, misfit.steps, misfit.problem) for misfit in needs.misfits)
+    yield from ((misfit.consequence, misfit.steps, misfit.problem) for misfit in needs.misfits)
     harmless = defaultdict(list)
     for reference in needs.references:
         if not known.lacks(reference.kind, reference.key):
             continue
-        if reference.outcome in (consequences.HARMLESS, consequences.NOT_TRACED):
-            harmless[reference.kind, reference.outcome].append(reference)
+        if reference.consequence in (consequences.HARMLESS, consequences.NOT_TRACED):
+            harmless[reference.kind, reference.consequence].append(reference)
         else:
-            yield reference.outcome, reference.steps, missing_text(reference, known)
+            yield reference.consequence, reference.steps, missing_text(reference, known)
     # A removed mod can leave a thousand blueprints, which must not bury the one name that matters.
-    for (kind, outcome), group in harmless.items():
+    for (kind, consequence), group in harmless.items():
         if len(group) == 1:
-            yield outcome, group[0].steps, missing_text(group[0], known)
+            yield consequence, group[0].steps, missing_text(group[0], known)
             continue
         names = first_few([_name(one, known) for one in group], _HARMLESS_SHOWN)
         more = " (`sbtool mods used --names` lists all)" if group[_HARMLESS_SHOWN:] else ""
         problem = f"no loaded mod defines these {len(group):,} {_NOUNS.get(kind, kind)} names: {names}{more}"
-        yield outcome, group[0].steps, problem
+        yield consequence, group[0].steps, problem
     if world := kicking_world(document, known):
         yield consequences.RETURNS_THERE, ("reviveWarp", "world"), f"{world.name} throws visitors out"
 
 
-def _name(reference: Reference, known: Known) -> str:
+def _name(reference: Reference, known: KnownNames) -> str:
     if isinstance(reference.key, str):
         return reference.key
     name = known.name_of(reference.kind, reference.key)

@@ -17,12 +17,12 @@ from sbtool.documents.rules import refuse_faults
 from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats.player import PLAYER_ID
 from sbtool.games.starbound.mods.usage.checking import missing_text
-from sbtool.games.starbound.mods.usage.known import Known
+from sbtool.games.starbound.mods.usage.inventory_sizes import misfits
+from sbtool.games.starbound.mods.usage.known import KnownNames
 from sbtool.games.starbound.mods.usage.metadata import metadata_references, with_emptied
+from sbtool.games.starbound.mods.usage.needs import CONTEXT_ID, content_of
 from sbtool.games.starbound.mods.usage.player import player_references
-from sbtool.games.starbound.mods.usage.reading import CONTEXT_ID, content_of
 from sbtool.games.starbound.mods.usage.references import Steps
-from sbtool.games.starbound.mods.usage.shapes import misfits
 
 _SHIP = "ClientShipWorld:"
 _UUID = re.compile("[0-9a-f]{32}")
@@ -47,7 +47,7 @@ class Cleaning(NamedTuple):
     left: list[str]
 
 
-def plan_cleaning(document: Document, known: Known) -> Cleaning:
+def plan_cleaning(document: Document, known: KnownNames) -> Cleaning:
     above: Steps = ()
     if isinstance(document, WorldDocument):
         above, content = ("metadata", "content"), document.world.metadata.record.content
@@ -57,12 +57,12 @@ def plan_cleaning(document: Document, known: Known) -> Cleaning:
         references = player_references(content, known)
     changes, left = [], []
     for one in references:
-        if one.outcome.word not in ("hidden", "kick") or not known.lacks(one.kind, one.key):
+        if one.consequence.word not in ("hidden", "kick") or not known.lacks(one.kind, one.key):
             continue
         # Mending the broken file would bring the name back, and removing it here would be for good.
         if one.removable is None or known.is_doubtful(one.key):
-            advice = "`sbtool mods check` names the file" if one.removable else one.outcome.advice
-            left.append(f"{missing_text(one, known)}, so {one.outcome.text}; {advice}")
+            advice = "`sbtool mods check` names the file" if one.removable else one.consequence.advice
+            left.append(f"{missing_text(one, known)}, so {one.consequence.text}; {advice}")
         else:
             changes.append(Cleanup("removed", one.removable, missing_text(one, known), name=str(one.key)))
     removed = {change.steps for change in changes}

@@ -17,8 +17,8 @@ from sbtool.documents.detect import open_document
 from sbtool.games.starbound import Starbound
 from sbtool.games.starbound.formats.player import PLAYER_ID
 from sbtool.games.starbound.mods.usage.cleaning import Cleaning, plan_cleaning, plan_return, write_changes
-from sbtool.games.starbound.mods.usage.known import Known
-from sbtool.games.starbound.mods.usage.reading import content_of, is_beta, kicking_world, save_targets
+from sbtool.games.starbound.mods.usage.known import KnownNames
+from sbtool.games.starbound.mods.usage.needs import content_of, is_beta, kicking_world, save_targets
 from sbtool.saves.commit.change import Changed
 from sbtool.saves.folder.recognising import enclosing_folder, open_folder
 from sbtool.saves.folder.save_folder import SaveFolder
@@ -27,7 +27,7 @@ from sbtool.saves.transaction import Transaction
 
 
 class Request(NamedTuple):
-    known: Known
+    known: KnownNames
     #: Send those who wake on a world that throws visitors out to their ships.
     to_ship: bool
     unchecked: bool
@@ -81,7 +81,7 @@ def _plan(request: Request, file: str) -> FilePlan:
         return FilePlan(file, Cleaning([], []), error)
 
 
-def _returns_for(folder: SaveFolder, file: Path, known: Known) -> list[FilePlan]:
+def _returns_for(folder: SaveFolder, file: Path, known: KnownNames) -> list[FilePlan]:
     """For a character, their own client context; for a world, those of all who are stuck on it."""
     with open_document(file) as document:
         uuid = dig(content_of(document, PLAYER_ID), "uuid")

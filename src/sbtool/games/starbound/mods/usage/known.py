@@ -7,8 +7,8 @@ from collections import defaultdict
 from sbtool.core.errors import UsageError
 from sbtool.games.starbound.formats.assets.order import BASE
 from sbtool.games.starbound.mods.loading import kinds
-from sbtool.games.starbound.mods.loading.mod_index import ModIndex, load_survey
-from sbtool.games.starbound.mods.loading.mod_set import Choice
+from sbtool.games.starbound.mods.loading.mod_index import ModIndex, load_mod_index
+from sbtool.games.starbound.mods.loading.mod_set import ModChoice
 
 #: A name, or the id of a material, matmod or liquid.
 Key = str | int
@@ -17,12 +17,12 @@ Key = str | int
 _LARGEST_SIZE = 10_000
 
 
-class Known:
-    def __init__(self, survey: ModIndex, before: Known | None = None) -> None:
-        self.engine = survey.engine
-        self.mods = survey.mods
-        self.unopened = survey.unopened
-        self.stops = sum(problem.effect == "stops" for problem in survey.problems)
+class KnownNames:
+    def __init__(self, index: ModIndex, before: KnownNames | None = None) -> None:
+        self.engine = index.engine
+        self.mods = index.mods
+        self.unopened = index.unopened
+        self.stops = sum(problem.effect == "stops" for problem in index.problems)
         #: With `--without`, what is known while those mods are still there.
         self.before = before
         self._owners: dict[str, dict[Key, str]] = defaultdict(dict)
@@ -30,7 +30,7 @@ class Known:
         self._id_names: dict[tuple[str, Key], str] = {}
         # An item's own file counts before one that only implies it.
         for one in sorted(
-            survey.definitions, key=lambda one: (one.kind in kinds.IMPLIED_ITEMS, one.first_mod != BASE)
+            index.definitions, key=lambda one: (one.kind in kinds.IMPLIED_ITEMS, one.first_mod != BASE)
         ):
             self._add(one)
 
@@ -53,7 +53,7 @@ class Known:
     def name_of(self, kind: str, key: Key) -> str | None:
         return self._id_names.get((kind, key)) or (self.before.name_of(kind, key) if self.before else None)
 
-    def _add(self, one: kinds.Definition) -> None:
+    def _add(self, one: kinds.DefinedName) -> None:
         kind = "item" if one.kind in kinds.IMPLIED_ITEMS else one.kind
         kind = "material" if kind == "metamaterial" else kind
         self._owners[kind].setdefault(one.name.lower() if kind == "species" else one.name, one.first_mod)
@@ -66,11 +66,13 @@ class Known:
             self._sizes[kind][one.name] = one.id
 
 
-def load_known(choice: Choice, jobs: int | None = None) -> Known:
-    survey = load_survey(choice, jobs)
-    if not survey.has_base:
+def load_known(choice: ModChoice, jobs: int | None = None) -> KnownNames:
+    index = load_mod_index(choice, jobs)
+    if not index.has_base:
         problem = (
             f"no source is named {BASE}, and without the game's own assets everything would look unknown"
         )
         raise UsageError(problem, "add the game's folder, or its assets/packed.pak, with --assets")
-    return Known(survey, Known(load_survey(choice._replace(without=()), jobs)) if choice.without else None)
+    return KnownNames(
+        index, KnownNames(load_mod_index(choice._replace(without=()), jobs)) if choice.without else None
+    )

@@ -8,7 +8,7 @@ from sbtool.core.values import Value, dig
 from sbtool.games.starbound.mods.loading import kinds
 from sbtool.games.starbound.mods.usage import consequences
 from sbtool.games.starbound.mods.usage.consequences import HARMLESS
-from sbtool.games.starbound.mods.usage.known import Known
+from sbtool.games.starbound.mods.usage.known import KnownNames
 from sbtool.games.starbound.mods.usage.references import (
     Reference,
     Use,
@@ -55,7 +55,7 @@ _ITEMS = (
 )
 
 
-def player_references(content: Value, known: Known) -> Iterator[Reference]:
+def player_references(content: Value, known: KnownNames) -> Iterator[Reference]:
     yield from _species(content, known)
     yield from references_by(_USES, content, known.engine.is_open)
     yield from item_references(_ITEMS, content, known.engine.is_open)
@@ -66,7 +66,7 @@ def player_references(content: Value, known: Known) -> Iterator[Reference]:
             )
 
 
-def _species(content: Value, known: Known) -> Iterator[Reference]:
+def _species(content: Value, known: KnownNames) -> Iterator[Reference]:
     steps = ("identity", "species")
     if not isinstance(species := dig(content, *steps), str):
         return

@@ -22,7 +22,7 @@ class Reference(NamedTuple):
     key: Key
     steps: Steps
     #: What the game does if no mod defines it.
-    outcome: Consequence
+    consequence: Consequence
     #: The item of a list whose removal prevents that, where `mods clean` may remove it.
     removable: Steps | None = None
     times: int = 1
@@ -34,9 +34,9 @@ class Use(NamedTuple):
     kind: str
     #: Keys with dots between them. `*End` is each member so named, `[]` each item, and `@` each key.
     pattern: str
-    outcome: Consequence
+    consequence: Consequence
     #: What OpenStarbound does, if that differs.
-    open_outcome: Consequence | None = None
+    open_consequence: Consequence | None = None
 
     @property
     def item_depth(self) -> int:
@@ -54,11 +54,11 @@ def select(value: Value, pattern: str, steps: Steps = ()) -> list[tuple[Steps, V
 
 def references_by(uses: Iterable[Use], value: Value, is_open: bool, steps: Steps = ()) -> Iterator[Reference]:
     for use in uses:
-        outcome = use.open_outcome if is_open and use.open_outcome else use.outcome
+        consequence = use.open_consequence if is_open and use.open_consequence else use.consequence
         for place, name in select(value, use.pattern, steps):
             if isinstance(name, str) and name:
-                removable = place[: len(steps) + use.item_depth] if outcome.is_cleaned else None
-                yield Reference(use.kind, name, place, outcome, removable)
+                removable = place[: len(steps) + use.item_depth] if consequence.is_cleaned else None
+                yield Reference(use.kind, name, place, consequence, removable)
 
 
 def item_references(

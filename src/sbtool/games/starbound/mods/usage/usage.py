@@ -13,8 +13,8 @@ from sbtool.documents.detect import open_document, wrong_kind
 from sbtool.documents.walk import Target
 from sbtool.games.starbound.formats.assets.order import BASE, OPEN_BASE
 from sbtool.games.starbound.mods.usage.consequences import WORDS
-from sbtool.games.starbound.mods.usage.known import Key, Known
-from sbtool.games.starbound.mods.usage.reading import SAVE_KINDS, is_beta, needs_of
+from sbtool.games.starbound.mods.usage.known import Key, KnownNames
+from sbtool.games.starbound.mods.usage.needs import SAVE_KINDS, is_beta, needs_of
 from sbtool.games.starbound.mods.usage.references import Reference
 
 Row = dict[str, Value]
@@ -33,7 +33,7 @@ def require_modern_save(document: Document) -> None:
         raise FormatError(document.name, None, "is from a beta, and today's mods say nothing of it")
 
 
-def use_of(known: Known, target: Target) -> FileUse:
+def use_of(known: KnownNames, target: Target) -> FileUse:
     try:
         with open_document(target.path) as document:
             if is_beta(document) and not target.named:
@@ -48,7 +48,7 @@ def use_of(known: Known, target: Target) -> FileUse:
 class Usage:
     """Leaves out what the game itself defines."""
 
-    def __init__(self, known: Known) -> None:
+    def __init__(self, known: KnownNames) -> None:
         self._known = known
         self._uses: dict[tuple[str | None, str, Key], list[tuple[str, Reference]]] = defaultdict(list)
 
@@ -67,7 +67,7 @@ class Usage:
                 "name": key if isinstance(key, str) else self._known.name_of(kind, key),
                 "id": key if isinstance(key, int) else None,
                 "count": sum(one.times for _, one in uses),
-                "if_removed": min((one.outcome.word for _, one in uses), key=WORDS.index),
+                "if_removed": min((one.consequence.word for _, one in uses), key=WORDS.index),
                 "files": list(dict.fromkeys(file for file, _ in uses)),
             }
             for (mod, kind, key), uses in self._uses.items()

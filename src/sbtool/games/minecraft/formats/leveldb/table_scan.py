@@ -17,8 +17,14 @@ from sbtool.games.minecraft.formats.leveldb import coding
 from sbtool.games.minecraft.formats.leveldb.block import parse_block
 from sbtool.games.minecraft.formats.leveldb.coding import Entry
 from sbtool.games.minecraft.formats.leveldb.files import Files
-from sbtool.games.minecraft.formats.leveldb.manifest import Listed, Manifest
-from sbtool.games.minecraft.formats.leveldb.table import BLOCK_TRAILER_SIZE, WRAPPERS, Handle, Index, Table
+from sbtool.games.minecraft.formats.leveldb.manifest import ListedTable, Manifest
+from sbtool.games.minecraft.formats.leveldb.table import (
+    BLOCK_TRAILER_SIZE,
+    WRAPPERS,
+    BlockIndex,
+    Handle,
+    Table,
+)
 
 # The end of an uncompressed block: a small count of restart points, then compression 0.
 _PLAIN_END = re.compile(rb"(?=[^\0].\0\0\0|\0[^\0]\0\0\0)", re.DOTALL)
@@ -64,21 +70,21 @@ def checksum_errors(table: Table) -> Iterator[FormatError]:
         yield detached(error)
 
 
-def survey_table(table: Table, listed: Listed | None = None) -> TableScan:
+def scan_table(table: Table, listed: ListedTable | None = None) -> TableScan:
     whole = Gap(listed.first_key, listed.last_key) if listed else Gap(b"", None)
     try:
         index = table.read_index()
     except LimitError:
         raise
     except FormatError as error:
-        return _scan(table, whole, detached(error))
-    survey = _survey_blocks(table, index, whole)
+        return _scan_without_index(table, whole, detached(error))
+    scan = _scan_blocks(table, index, whole)
     try:
         for handle in table.filter_handles():
             table.stored(handle)
     except FormatError as error:
-        survey.flaws.append(Flaw(detached(error), None))
-    return survey
+        scan.flaws.append(Flaw(detached(error), None))
+    return scan
 
 
 def forgotten_tables(files: Files, manifest: Manifest, logs_start_at: int) -> Iterator[str]:
@@ -89,13 +95,13 @@ def forgotten_tables(files: Files, manifest: Manifest, logs_start_at: int) -> It
     listed = {table.number for table in manifest.tables}
     for number, name in files.tables.items():
         if number not in listed:
-            blocks = survey_table(Table(files, name, files.size_of(name))).blocks()
+            blocks = scan_table(Table(files, name, files.size_of(name))).blocks()
             sequences = (coding.sequence_of(rank) for block in blocks for _, rank, _ in block)
             if any(manifest.last_sequence < sequence < logs_start_at for sequence in sequences):
                 yield name
 
 
-def _survey_blocks(table: Table, index: Index, whole: Gap) -> TableScan:
+def _scan_blocks(table: Table, index: BlockIndex, whole: Gap) -> TableScan:
     handles, flaws = [], []
     first_key, low = None, whole.low
     for limit, handle in zip(index.limits, index.handles, strict=True):
@@ -108,7 +114,7 @@ def _survey_blocks(table: Table, index: Index, whole: Gap) -> TableScan:
             raise
         except FormatError as error:
             gap = Gap(low, high)
-            keys = tuple(key for key in _keys_in_wreck(table, handle) if gap.touches(key, key))
+            keys = tuple(key for key in _keys_in_damaged_block(table, handle) if gap.touches(key, key))
             flaws.append(Flaw(detached(error), gap._replace(keys=keys)))
             low = max(low, high)
             continue
@@ -125,7 +131,7 @@ def _is_in_order(entries: list[Entry], low: bytes, high: bytes | None) -> bool:
     return is_inside and entries == sorted(entries)
 
 
-def _keys_in_wreck(table: Table, handle: Handle) -> list[bytes]:
+def _keys_in_damaged_block(table: Table, handle: Handle) -> list[bytes]:
     """A block mostly reads up to its damage, and often beyond."""
     entries: list[Entry] = []
     with contextlib.suppress(FormatError):
@@ -142,7 +148,7 @@ def _keys_in_wreck(table: Table, handle: Handle) -> list[bytes]:
     return [key for key, _, _ in entries]
 
 
-def _scan(table: Table, whole: Gap, error: FormatError) -> TableScan:
+def _scan_without_index(table: Table, whole: Gap, error: FormatError) -> TableScan:
     """Without an index, blocks are found one after the other by their checksums."""
     data = b""
     if table.name in table.files.folder.files:

@@ -34,11 +34,11 @@ def type_clash(value: Value, pattern: Value) -> str | None:
         is_clash = typed != stored and typed in _SUFFIXES and stored in _SUFFIXES
         if not is_clash or isinstance(value, bool) or (isinstance(value, int) and pattern % 1):
             return None
-        return f"{_spelt(pattern, typed)} is not {_spelt(pattern, stored)}"
+        return f"{_literal(pattern, typed)} is not {_literal(pattern, stored)}"
     return next(filter(None, clashes), None)
 
 
-def _spelt(number: float, width: object) -> str:
+def _literal(number: float, width: object) -> str:
     return f"{float(number) if width in ('f32', 'f64') else int(number)}{_SUFFIXES[width]}"
 
 

@@ -10,7 +10,7 @@ from sbtool.core.wording import count_text
 from sbtool.games.starbound.mods.loading.kinds import BAG, BAR_GROUPS, BAR_SLOTS
 from sbtool.games.starbound.mods.usage import consequences
 from sbtool.games.starbound.mods.usage.consequences import Consequence
-from sbtool.games.starbound.mods.usage.known import Known
+from sbtool.games.starbound.mods.usage.known import KnownNames
 from sbtool.games.starbound.mods.usage.references import Reference, Steps
 
 _BAR = ("inventory", "customBar")
@@ -21,17 +21,19 @@ _BAGS = ("inventory", "itemBags")
 class Misfit(NamedTuple):
     steps: Steps
     problem: str
-    outcome: Consequence
+    consequence: Consequence
     #: The value that fits and loses nothing, where the game needs it.
     mended: Value = None
 
 
-def misfits(content: Value, known: Known) -> Iterator[Misfit]:
+def misfits(content: Value, known: KnownNames) -> Iterator[Misfit]:
     for misfit in (*_bar_misfits(content, known), *_bag_misfits(content, known)):
-        yield misfit._replace(outcome=consequences.RESIZED, mended=None) if known.engine.is_open else misfit
+        yield (
+            misfit._replace(consequence=consequences.RESIZED, mended=None) if known.engine.is_open else misfit
+        )
 
 
-def shape_references(content: Value, known: Known) -> Iterator[Reference]:
+def shape_references(content: Value, known: KnownNames) -> Iterator[Reference]:
     """The sizes that the character has from the config, and so from whichever mod set them."""
     for bag, size in known.sizes(BAG).items():
         if _length(dig(content, *_BAGS, bag)) == size:
@@ -42,7 +44,7 @@ def shape_references(content: Value, known: Known) -> Iterator[Reference]:
                 yield Reference(kind, key, _BAR, consequences.LINKS_LOST)
 
 
-def _bar_misfits(content: Value, known: Known) -> Iterator[Misfit]:
+def _bar_misfits(content: Value, known: KnownNames) -> Iterator[Misfit]:
     bar = dig(content, *_BAR)
     groups = known.sizes(BAR_GROUPS).get("customBarGroups")
     slots = known.sizes(BAR_SLOTS).get("customBarIndexes")
@@ -70,7 +72,7 @@ def _bar_misfits(content: Value, known: Known) -> Iterator[Misfit]:
         yield Misfit(_GROUP, problem, consequences.SHAPE_CRASHES, 0)
 
 
-def _bag_misfits(content: Value, known: Known) -> Iterator[Misfit]:
+def _bag_misfits(content: Value, known: KnownNames) -> Iterator[Misfit]:
     bags, sizes = dig(content, *_BAGS), known.sizes(BAG)
     if not (sizes and isinstance(bags, dict)):
         return

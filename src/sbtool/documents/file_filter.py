@@ -35,21 +35,21 @@ def choose_targets(paths: Sequence[str], only: Sequence[str], with_backups: bool
 
 def _is_wanted(path: str, only: Sequence[str], with_backups: bool) -> bool:
     if with_backups or not is_game_backup(path):
-        return not only or any(_fits(path, glob) for glob in only)
-    return any(_fits(path, glob) and not _fits(_BACKUP_ENDING.sub("", path), glob) for glob in only)
+        return not only or any(_matches(path, glob) for glob in only)
+    return any(_matches(path, glob) and not _matches(_BACKUP_ENDING.sub("", path), glob) for glob in only)
 
 
-def _fits(path: str, glob: str) -> bool:
+def _matches(path: str, glob: str) -> bool:
     """`*` stays within a name, and `**` stands for any folders. Case makes no difference."""
     wanted = [name for name in glob.replace("\\", "/").casefold().split("/") if name != "."]
     if wanted and not wanted[-1]:
         wanted[-1] = "**"
-    return _names_fit(path.casefold().split("/"), ["**", *wanted])
+    return _names_match(path.casefold().split("/"), ["**", *wanted])
 
 
-def _names_fit(names: list[str], globs: list[str]) -> bool:
+def _names_match(names: list[str], globs: list[str]) -> bool:
     if not globs:
         return not names
     if globs[0] == "**":
-        return any(_names_fit(names[start:], globs[1:]) for start in range(len(names) + 1))
-    return bool(names) and fnmatch.fnmatchcase(names[0], globs[0]) and _names_fit(names[1:], globs[1:])
+        return any(_names_match(names[start:], globs[1:]) for start in range(len(names) + 1))
+    return bool(names) and fnmatch.fnmatchcase(names[0], globs[0]) and _names_match(names[1:], globs[1:])

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbtool.core.collector import CollectorPause
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
+from sbtool.core.gc_pause import CollectorPause
 from sbtool.games.minecraft.bedrock.blocks.chunk import BedrockChunk
 from sbtool.games.minecraft.blocks import selection
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Selection
 from sbtool.games.minecraft.blocks.world import Dimension
-from sbtool.games.minecraft.pictures.atlas import Landmark, Surveyed
+from sbtool.games.minecraft.pictures.atlas import Landmark, TileSummary
 from sbtool.games.minecraft.pictures.bedrock_names import bedrock_name_to_draw
 from sbtool.games.minecraft.pictures.biomes import numbered_biome
 from sbtool.games.minecraft.pictures.landmarks import landmarks_in
@@ -44,7 +44,7 @@ class RegionDrawer(NamedTuple):
     below: int | None = None
     with_landmarks: bool = False
 
-    def of(self, dimension: Dimension, area: Area, on_damage: OnDamage) -> Surveyed:
+    def of(self, dimension: Dimension, area: Area, on_damage: OnDamage) -> TileSummary:
         tile, blocks, biomes = Tile.blank(), Numbering(), Numbering()
         landmarks: list[Landmark] = []
         for chunk in dimension.chunks(area):
@@ -61,7 +61,7 @@ class RegionDrawer(NamedTuple):
         if tile.states.any():
             tile.save(self.folder, area.region)
         has_blocks = tile.blocks.reshape(CHUNKS, CHUNK, CHUNKS, CHUNK).any(axis=(1, 3))
-        return Surveyed(
+        return TileSummary(
             area.region,
             list(blocks),
             list(biomes),

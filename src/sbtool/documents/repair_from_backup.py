@@ -16,10 +16,17 @@ from sbtool.documents.check import examine_file
 from sbtool.documents.detect import identify
 from sbtool.documents.findings import Finding
 from sbtool.documents.game_files import files_of_games
-from sbtool.documents.repair_report import RECOVERED, PartStatus, Repaired, RepairedPart, RepairJob, Report
+from sbtool.documents.repair_report import (
+    RECOVERED,
+    PartStatus,
+    Repaired,
+    RepairedPart,
+    RepairJob,
+    RepairReport,
+)
 
 
-class Copy(NamedTuple):
+class Candidate(NamedTuple):
     source: Source
     #: None if it does not open.
     document: Document | None
@@ -27,7 +34,7 @@ class Copy(NamedTuple):
     fault: str | None
 
 
-def examine(source: Source, as_if: Source | None = None) -> Copy:
+def examine(source: Source, as_if: Source | None = None) -> Candidate:
     """With `as_if`, the file is judged as if it stood in that one's place."""
     document, fault = None, None
     try:
@@ -39,7 +46,7 @@ def examine(source: Source, as_if: Source | None = None) -> Copy:
                 break
     except FormatError as error:
         fault = Finding.from_error(error, (as_if or source).name)
-    return Copy(source, document, fault and join_present(": ", fault.place, fault.problem))
+    return Candidate(source, document, fault and join_present(": ", fault.place, fault.problem))
 
 
 def take_sound_copy(job: RepairJob) -> Repaired:
@@ -50,13 +57,13 @@ def take_sound_copy(job: RepairJob) -> Repaired:
     warnings: list[str] = []
     chosen = own if own.fault is None else _newest_sound(own, job.backups, warnings)
     assert chosen.document is not None
-    report = Report(chosen.document.format, "file", lambda _: RepairedPart("file"))
+    report = RepairReport(chosen.document.format, "file", lambda _: RepairedPart("file"))
     report.add(b"\0", RECOVERED if chosen is own else PartStatus("from_backup", chosen.source.name))
     report.warnings += warnings
     return write_file(job.destination, chosen.source.read_all(), identify), report
 
 
-def _newest_sound(own: Copy, backups: Sequence[Source], warnings: list[str]) -> Copy:
+def _newest_sound(own: Candidate, backups: Sequence[Source], warnings: list[str]) -> Candidate:
     sound, strangers = [], []
     for copy in (examine(backup, own.source) for backup in backups):
         if copy.document and not _may_stand_in(copy.document, own):
@@ -80,7 +87,7 @@ def _newest_sound(own: Copy, backups: Sequence[Source], warnings: list[str]) -> 
     return sound[times.index(max(times)) if is_timed else 0]
 
 
-def _of_one_owner(own: Copy, sound: list[Copy], warnings: list[str]) -> list[Copy]:
+def _of_one_owner(own: Candidate, sound: list[Candidate], warnings: list[str]) -> list[Candidate]:
     """Where the copies are of several characters, those of the one whose id is left in the damaged file."""
     ids = [_fact(copy, "uuid") for copy in sound]
     if len(set(map(str, ids))) == 1:
@@ -95,11 +102,11 @@ def _of_one_owner(own: Copy, sound: list[Copy], warnings: list[str]) -> list[Cop
     return [copy for copy, other in zip(sound, ids, strict=True) if other == owner]
 
 
-def _fact(copy: Copy, name: str) -> Value:
+def _fact(copy: Candidate, name: str) -> Value:
     return copy.document.brief().get(name) if copy.document else None
 
 
-def _may_stand_in(backup: Document, own: Copy) -> bool:
+def _may_stand_in(backup: Document, own: Candidate) -> bool:
     if any(game.why_misnamed(own.source.name, backup) for game in files_of_games()):
         return False
     if own.document and not any(

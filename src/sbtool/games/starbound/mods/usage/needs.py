@@ -19,11 +19,11 @@ from sbtool.games.starbound.documents.universe import UniverseDocument
 from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats.btree.header import MODERN
 from sbtool.games.starbound.formats.player import PLAYER_ID
-from sbtool.games.starbound.mods.usage.known import Known
+from sbtool.games.starbound.mods.usage.inventory_sizes import Misfit, misfits, shape_references
+from sbtool.games.starbound.mods.usage.known import KnownNames
 from sbtool.games.starbound.mods.usage.metadata import instance_references, metadata_references
 from sbtool.games.starbound.mods.usage.player import player_references
 from sbtool.games.starbound.mods.usage.references import Reference, references_by
-from sbtool.games.starbound.mods.usage.shapes import Misfit, misfits, shape_references
 from sbtool.games.starbound.mods.usage.universe import SYSTEM_USES, map_references, world_file
 from sbtool.games.starbound.mods.usage.world import entity_references, tile_references
 
@@ -65,19 +65,19 @@ def content_of(document: Document, record_id: str) -> Value:
     return None
 
 
-def needs_of(document: Document, known: Known) -> Needs:
+def needs_of(document: Document, known: KnownNames) -> Needs:
     damage: list[FormatError] = []
     firsts: dict[object, Reference] = {}
     counts: Counter[object] = Counter()
     for reference in _references(document, known, damage):
-        key = reference.kind, reference.key, reference.outcome
+        key = reference.kind, reference.key, reference.consequence
         firsts.setdefault(key, reference)
         counts[key] += reference.times
     references = [first._replace(times=counts[key]) for key, first in firsts.items()]
     return Needs(references, list(misfits(content_of(document, PLAYER_ID), known)), damage)
 
 
-def kicking_world(document: Document, known: Known) -> Path | None:
+def kicking_world(document: Document, known: KnownNames) -> Path | None:
     """For a client context: the world on which its character wakes, if that throws visitors out."""
     world_id = dig(content_of(document, CONTEXT_ID), "reviveWarp", "world")
     path = world_file(Path(document.name).parent, world_id) if world_id else None
@@ -90,11 +90,11 @@ def kicking_world(document: Document, known: Known) -> Path | None:
         # Its own check says so.
         return None
     references = metadata_references(content, known.engine.is_open)
-    kicks = any(one.outcome.word == "kick" and known.lacks(one.kind, one.key) for one in references)
+    kicks = any(one.consequence.word == "kick" and known.lacks(one.kind, one.key) for one in references)
     return path if kicks else None
 
 
-def _references(document: Document, known: Known, damage: list[FormatError]) -> Iterator[Reference]:
+def _references(document: Document, known: KnownNames, damage: list[FormatError]) -> Iterator[Reference]:
     is_open = known.engine.is_open
     if isinstance(document, WorldDocument):
         yield from instance_references(os.path.basename(document.name))
