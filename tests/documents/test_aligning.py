@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sbtool.documents.diff import aligning
-from sbtool.documents.diff.pairing import pair_by_order
+from sbtool.documents.diff.aligning import pair_by_order
 from tests.support import calls_made, sbtool, sbtool_json
 
 

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
+import struct
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +14,6 @@ from sbtool.core import limits
 from sbtool.core.errors import FormatError
 from sbtool.core.files.folder_view import Folder, is_litter
 from sbtool.core.files.source import Source
-from sbtool.core.files.zip_names import member_name
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
@@ -22,6 +24,9 @@ _OTHER_METHODS = {9: "Deflate64", 12: "bzip2", 14: "LZMA", 93: "Zstandard", 95: 
 _ENCRYPTED = 0x1
 #: The advice for a member that may well be sound, and that sbtool does not unpack.
 UNSUPPORTED_HINT = "unpack the archive with another tool, and name the folder"
+_SAYS_UTF8 = 0x800
+_UNICODE_PATH = 0x7075
+_FIELD_HEADER = struct.Struct("<HH")
 
 
 class ArchiveFolder(Folder):
@@ -115,7 +120,7 @@ def open_archive(source: Source) -> Folder:
         problem = "the zip archive is cut short, or the directory at its end is damaged"
         raise FormatError(source.name, source.size, problem, "download or export it again") from error
     top = ArchiveFolder(archive, Path(source.name).stem, f"{source.name}: ")
-    named = [(member_name(member), member) for member in archive.infolist()]
+    named = [(_member_name(member), member) for member in archive.infolist()]
     for path, member in sorted(named, key=lambda pair: pair[0]):
         # Windows PowerShell writes backslashes.
         *steps, name = path.replace("\\", "/").split("/")
@@ -124,3 +129,24 @@ def open_archive(source: Source) -> Folder:
         if not any(map(is_litter, [*steps, name])):
             top.add([step for step in steps if step not in ("", ".")], name, member)
     return top
+
+
+def _member_name(member: ZipInfo) -> str:
+    """The Unicode Path field, else the name as UTF-8, which many tools write undeclared, else as CP437."""
+    stored = member.orig_filename.encode("utf-8" if member.flag_bits & _SAYS_UTF8 else "cp437")
+    for candidate in (*_unicode_paths(member.extra, stored), stored):
+        with contextlib.suppress(UnicodeDecodeError):
+            return candidate.decode("utf-8").partition("\0")[0]
+    return member.filename
+
+
+def _unicode_paths(extra: bytes, stored: bytes) -> Iterator[bytes]:
+    # A field holds its version, and the checksum of the name that it was made for: a rename outdates it.
+    start = struct.pack("<BI", 1, zlib.crc32(stored))
+    offset = 0
+    while offset + _FIELD_HEADER.size <= len(extra):
+        kind, size = _FIELD_HEADER.unpack_from(extra, offset)
+        offset += _FIELD_HEADER.size + size
+        field = extra[offset - size : offset]
+        if kind == _UNICODE_PATH and field.startswith(start) and field != start:
+            yield field.removeprefix(start)

@@ -10,7 +10,7 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import dumps
 from sbtool.core.values import PackedArray, Value
-from sbtool.documents.diff.pairing import pair_by_identity, pair_by_order
+from sbtool.documents.diff.aligning import pair_by_identity, pair_by_order
 from sbtool.documents.nodes import (
     ABSENT,
     Lazy,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from sbtool.core import limits
 from sbtool.core.errors import EncodeError
@@ -12,7 +13,17 @@ from sbtool.core.text import without_surrogates
 from sbtool.core.values import Byte, NonFinite, PackedArray, SizedInt, Value, pack_f32, unpack_f32
 from sbtool.documents.editing.matching import match_items
 from sbtool.documents.editing.type_index import TypeIndex
-from sbtool.documents.nodes import ABSENT, Steps, is_reachable, items_of, with_items
+from sbtool.documents.nodes import (
+    ABSENT,
+    LazyValue,
+    Step,
+    Steps,
+    child_of,
+    is_reachable,
+    items_of,
+    loaded,
+    with_items,
+)
 from sbtool.documents.value_types import ValueTypes, fits, is_single
 
 
@@ -154,3 +165,33 @@ class Coercer:
             half = 1 << (bits - 1)
             raise EncodeError(f"is {self.types.name(old)} ({-half} to {half - 1}), and cannot hold {new}")
         return type(old)(new)
+
+
+class _Stop(NamedTuple):
+    step: Step
+    node: Value
+    coercer: Coercer
+
+
+class Coercers:
+    """The coercer for each place. Unless `retype`, it may take types from the lazy value around the place.
+
+    The way to the last place is kept, so that a value is decoded and indexed once for all places in it.
+    """
+
+    def __init__(self, types: ValueTypes, root: Value, retype: bool = False) -> None:
+        self._types = types
+        context = ABSENT if retype or types.is_dynamic else root
+        self._way = [_Stop("", context, Coercer(types, None if context is ABSENT else context))]
+
+    def at(self, steps: Steps) -> Coercer:
+        way = self._way
+        for depth, step in enumerate(steps, 1):
+            if depth < len(way) and way[depth].step == step:
+                continue
+            del way[depth:]
+            child = child_of(way[-1].node, step)
+            node = loaded(child)
+            coercer = Coercer(self._types, node) if isinstance(child, LazyValue) else way[-1].coercer
+            way.append(_Stop(step, node, coercer))
+        return way[len(steps)].coercer

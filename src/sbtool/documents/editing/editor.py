@@ -14,8 +14,7 @@ from sbtool.core.json.fields import at
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.core.wording import first_few, join_present
-from sbtool.documents.editing.coercers import Coercers
-from sbtool.documents.editing.coercion import TypeMismatchError
+from sbtool.documents.editing.coercion import Coercers, TypeMismatchError
 from sbtool.documents.editing.literals import parse_literal
 from sbtool.documents.nodes import (
     ABSENT,

@@ -9,10 +9,9 @@ from sbtool.core import limits
 from sbtool.core.tagged.mixed_lists import is_wrapper
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.nodes import ABSENT, Lazy, LazyMap, Step, Steps, child_of, items_of, loaded, members_of
-from sbtool.documents.paths.comparing import holds
 from sbtool.documents.paths.misses import Attempts, explain_deep_miss, explain_miss
 from sbtool.documents.paths.parsing import AnyDepth, AnyMember, Every, Node, Test, Where
-from sbtool.documents.paths.predicates import matches_pattern, type_clash
+from sbtool.documents.paths.predicates import holds, matches_pattern, type_clash
 
 _CONTAINERS = (dict, list, PackedArray, Lazy)
 

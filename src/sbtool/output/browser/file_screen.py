@@ -17,8 +17,7 @@ from sbtool.documents.find.hits import iter_hits
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query
 from sbtool.documents.nodes import LazyMap, LazyValue, Steps
-from sbtool.output.browser.dialogs import Answer, ChoiceDialog, Form, explain
-from sbtool.output.browser.drafts import ValueDraft
+from sbtool.output.browser.dialogs import Answer, ChoiceDialog, Form, ValueDraft, explain
 from sbtool.output.browser.outline import is_container
 from sbtool.output.browser.outline_screen import LAST_BINDINGS, OutlineScreen
 from sbtool.output.browser.outline_view import OutlineView

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,13 +18,14 @@ from textual.screen import Screen
 from textual.widgets import Footer, Static
 
 from sbtool.core.errors import SbtoolError
+from sbtool.documents.detect import open_document
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.nodes import Steps
 from sbtool.output.browser.dialogs import Answer, ChoiceDialog, Form, explain
 from sbtool.output.browser.key_queue import SEARCH_GROUP
 from sbtool.output.browser.outline_view import OutlineView
-from sbtool.output.browser.summaries import Summary
 from sbtool.output.escape import printable
+from sbtool.output.summary import worded_facts
 
 _SEARCH_SLICE_SECONDS = 0.05
 _POLL_SECONDS = 0.05
@@ -43,6 +45,31 @@ _KEYS = {
 }
 #: Those that the footer shows after a screen's own.
 LAST_BINDINGS = [Binding("question_mark,f1", "keys", "Keys"), Binding("q", "leave", "Quit")]
+_LONGEST_FACT = 300
+
+
+class _Summary(threading.Thread):
+    """Lays out the facts of `info` from its own open file; as a daemon it does not delay leaving."""
+
+    def __init__(self, path: str) -> None:
+        super().__init__(daemon=True)
+        self._path = path
+        self.text = Text()
+        self.start()
+
+    def run(self) -> None:
+        self.text = _summary_of(self._path)
+
+
+def _summary_of(path: str) -> Text:
+    try:
+        with open_document(path) as document:
+            text = Text.assemble((document.description, "bold"), "\n")
+            for label, words in worded_facts({"format": document.format, **document.summary()}):
+                text += Text.assemble("\n", (f"{label} ", "dim"), words[:_LONGEST_FACT])
+            return text
+    except (SbtoolError, OSError) as error:
+        return Text(explain(error, path), "dim")
 
 
 class OutlineScreen(Screen[None]):
@@ -67,7 +94,7 @@ class OutlineScreen(Screen[None]):
     def __init__(self, view: OutlineView) -> None:
         super().__init__()
         self.view = view
-        self._summary: Summary | None = None
+        self._summary: _Summary | None = None
         self._wanted = ""
         self._matches: list[Steps] = []
         self._match = -1
@@ -103,7 +130,7 @@ class OutlineScreen(Screen[None]):
 
     def summarise(self, path: str | None) -> None:
         """Fill the pane when the summary is ready, which for a large file takes a while."""
-        self._summary = Summary(path) if path else None
+        self._summary = _Summary(path) if path else None
         self.put("summary", Text("…", "dim"))
         self._await_summary()
 

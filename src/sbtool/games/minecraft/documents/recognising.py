@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterator
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
+from sbtool.core.json.write import iter_json
 from sbtool.core.text import leading_text, looks_binary
+from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.foreign import UnknownFormatError, blame_the_typing, is_zip
+from sbtool.documents.tree import ValueTree
 from sbtool.games.minecraft.documents.file import NbtDocument, SnbtDocument, has_json_keys
-from sbtool.games.minecraft.documents.world_id import WorldIdDocument, is_world_id
 from sbtool.games.minecraft.formats import detect, region
 
 _SUFFIXES = (
@@ -41,10 +44,40 @@ _SAVED_DATA = re.compile(
     r"(map_[0-9]+|idcounts|scoreboard|raids\w*|villages\w*|servers|random_sequences)\.dat"
 )
 _SAVE_FOLDERS = ("data", "minecraft", "playerdata", "players")
+_UUID_SIZE = 16
+
+
+class WorldIdDocument(Document):
+    """The uid.dat of a Bukkit, Spigot or Paper world: its UUID as raw bytes."""
+
+    description = "Minecraft server's world id"
+    reader = "dump"
+    format = "world-id"
+
+    def __init__(self, source: Source) -> None:
+        import uuid
+
+        super().__init__(source.name, source)
+        self._value = {"uuid": str(uuid.UUID(bytes=source.read_all()))}
+
+    def summary(self) -> dict[str, Value]:
+        return dict(self._value)
+
+    def dump(self) -> Iterator[bytes]:
+        return iter_json(self._value)
+
+    def value_tree(self) -> ValueTree:
+        return ValueTree(
+            self._value, "a world's id is read-only; delete the file, and the server makes a new one"
+        )
+
+
+def _is_world_id(source: Source) -> bool:
+    return source.size == _UUID_SIZE and os.path.basename(source.name).lower() == "uid.dat"
 
 
 def recognise(source: Source) -> Document | None:
-    if is_world_id(source):
+    if _is_world_id(source):
         return WorldIdDocument(source)
     opened = region.Region(source)
     if not opened.is_plausible():

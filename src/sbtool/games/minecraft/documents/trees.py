@@ -16,8 +16,8 @@ from sbtool.core.wording import position_text
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, LazyMap, LazyValue, Steps, SyntheticMap
 from sbtool.documents.rules import added_faults
+from sbtool.documents.sets import Sets
 from sbtool.documents.tree import Place, ValueTree, parse_grid_name
-from sbtool.games.minecraft.documents.sets import NBT_SETS
 from sbtool.games.minecraft.documents.value_types import NbtTypes
 from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk, parse_chunk
 from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
@@ -31,11 +31,27 @@ if TYPE_CHECKING:
 _CHUNK_SIDE = 16
 # The keys that tell one entity, block entity, item or section of a list from the others.
 _IDENTITIES = (("UUID",), ("UUIDMost", "UUIDLeast"), ("UniqueID",), ("x", "y", "z", "id"), ("Slot",), ("Y",))
+# The lists that Minecraft writes from a set or a map, in an order that means nothing.
+_NBT_SETS: Sets = {
+    "recipeBook.*": (),
+    "Tags": (),
+    "ServerBrands": (),
+    "enabled_features": (),
+    "removed_features": (),
+    "attributes": ("id",),
+    "Attributes": ("Name",),
+    "active_effects": ("id",),
+    "ActiveEffects": ("Id",),
+    "Records": ("pos",),
+    "PlayerScores": ("Objective", "Name"),
+    "Objectives": ("Name",),
+    "Teams": ("Name",),
+}
 
 
 class MinecraftTree(ValueTree):
     types = NbtTypes()
-    sets = NBT_SETS
+    sets = _NBT_SETS
 
     def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
         for compound in reversed(containers):

@@ -13,9 +13,8 @@ from sbtool.games.starmade.formats.placement import Placement
 from sbtool.games.starmade.formats.words import LAYOUT_B
 from sbtool.games.starmade.pictures.appearance import Looks
 from sbtool.games.starmade.pictures.shapes import CORNER, CUBE, ORIENTATIONS, every_shape
-from sbtool.pictures.voxels.model import Kit, Model, Voxels, within_limit
+from sbtool.pictures.voxels.model import Kit, Model, Voxels, within_limit, without_strays
 from sbtool.pictures.voxels.stamps import turned
-from sbtool.pictures.voxels.strays import without_strays
 
 
 def model_of(structures: Sequence[Structure], looks: Looks, keep_strays: bool) -> tuple[Model | None, int]:
