@@ -1,10 +1,11 @@
-"""What a second core gains in one large world, and over a folder of worlds."""
+"""What a second core gains in one large world, and over a folder of worlds, with spawned workers."""
 
 from benchmarks import inputs
-from benchmarks.harness import Command, digest, race, sbtool
+from benchmarks.harness import Command, digest, race, sbtool, spawning_sbtool
 
 # Each command with how many times the big planet is repeated for it, so that it takes some seconds.
 IN_ONE_WORLD = (
+    ("world dump", 10),
     ("world entities", 30),
     ("world tiles --count foreground_material", 30),
     ("world tiles --where liquid!=0", 30),
@@ -15,8 +16,10 @@ IN_ONE_WORLD = (
 
 def by_jobs(*words):
     # The entities of a widened world may break rules, for which `check` exits with 1.
+    options = {"answer": digest, "exit_codes": (0, 1)}
     sides = {
-        f"--jobs {jobs}": sbtool(*words, "--jobs", jobs, answer=digest, exit_codes=(0, 1)) for jobs in (2, 1)
+        "--jobs 2": spawning_sbtool(*words, "--jobs", 2, **options),
+        "--jobs 1": sbtool(*words, "--jobs", 1, **options),
     }
     # What this takes more than one such run is lost to the machine, whose cores may share their parts.
     twice = Command("sh", "-c", '"$@" & "$@"; wait', "sh", *sides["--jobs 1"].words)

@@ -108,6 +108,11 @@ def sbtool(*arguments, **options):
     return program("sbtool", *arguments, **options)
 
 
+def spawning_sbtool(*arguments, **options):
+    """sbtool with workers that are spawned, whatever this system's default is."""
+    return Command(sys.executable, PROJECT / "benchmarks" / "spawning.py", *arguments, **options)
+
+
 def other_sbtool(*arguments, **options):
     """As a side, if SBTOOL_OTHER names the command of another install, such as the last release."""
     other = os.environ.get("SBTOOL_OTHER")

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from benchmarks import inputs
-from benchmarks.harness import InProcess, Work, program, race, sbtool
+from benchmarks.harness import InProcess, Work, program, race, sbtool, spawning_sbtool
 from sbtool.core.files.source import Source
 from sbtool.games.minecraft.formats.region import Region
 from tests.samples import minecraft
@@ -63,9 +63,11 @@ def run(folder):
         race(f"The chunks of {path.name}, in process", sides, rounds=3)
     world = world_of(region, folder / "world", 24)
     count = ("minecraft", "blocks", world, "--count", "--json", "--jobs")
-    race(
-        "Count 24 such regions", {f"--jobs {jobs}": sbtool(*count, jobs, answer=bytes) for jobs in (2, 1)}, 3
-    )
+    sides = {
+        "--jobs 2": spawning_sbtool(*count, 2, answer=bytes),
+        "--jobs 1": sbtool(*count, 1, answer=bytes),
+    }
+    race("Count 24 such regions", sides, rounds=3)
     race_trimming(region, folder)
     for regions in (8, 128):
         measure_memory(region, folder, regions)

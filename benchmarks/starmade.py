@@ -30,7 +30,7 @@ def printed_counts(output):
 
 
 def export_against_render(blueprint, folder):
-    """An export should take under 1 GB, and at most 10 times as long as the picture."""
+    """Race an export against a picture of the same blueprint."""
     sides = {
         verb: sbtool("starmade", verb, blueprint, "-o", folder / name, "--force")
         for verb, name in (("render", "station.png"), ("export", "station.glb"))

@@ -17,7 +17,17 @@ import starbound
 from isal import isal_zlib
 
 from benchmarks import inputs
-from benchmarks.harness import Command, InProcess, Work, digest, other_sbtool, peer_script, race, sbtool
+from benchmarks.harness import (
+    Command,
+    InProcess,
+    Work,
+    digest,
+    other_sbtool,
+    peer_script,
+    race,
+    sbtool,
+    spawning_sbtool,
+)
 from sbtool.core.files.source import Source
 from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.btree.reader import BTree
@@ -152,7 +162,10 @@ def race_setting(world, folder):
 
 
 def against_one_core(*words):
-    sides = {"sbtool": sbtool(*words, answer=digest), "--jobs 1": sbtool(*words, "--jobs", 1, answer=digest)}
+    sides = {
+        "sbtool": spawning_sbtool(*words, answer=digest),
+        "--jobs 1": sbtool(*words, "--jobs", 1, answer=digest),
+    }
     return sides | other_sbtool(*words, answer=digest)
 
 

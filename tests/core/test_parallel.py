@@ -65,8 +65,7 @@ def where_and_twice(batch):
     return [(os.getpid(), batch * 2)]
 
 
-def test_batches_and_answers_of_any_size_arrive_whole(monkeypatch):
-    monkeypatch.setattr("sbtool.core.channel._TRAY_SIZE", 300_000)
+def test_batches_and_answers_of_any_size_arrive_whole():
     batches = [bytes([number]) * size for number, size in enumerate([1, 200_000, 1, 1, 900_000, 5] * 8)]
 
     processes, results = zip(*parallel_batches(where_and_twice, batches, jobs=3, least=1), strict=True)

@@ -8,13 +8,12 @@ import os
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
 from sbtool.core.errors import RefusedError
 
 if TYPE_CHECKING:
-    from sbtool.core.channel import Channel
-    from sbtool.core.workers import Reply
+    from sbtool.core.workers import Connection, Reply
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -25,8 +24,6 @@ _MOST_WORKERS = 61
 _BATCHES_PER_WORKER = 32
 # How far each worker may be ahead of a slow one, where the replies that wait must not fill memory.
 _LEAD_PER_WORKER = 4
-# How many batches a worker holds, so that it has work while this process is busy with one.
-_TRAYS = 3
 # A worker that is not forked starts Python and imports its modules first.
 _SPAWNING_COST = 8
 
@@ -57,7 +54,7 @@ def parallel_batches(
 ) -> Generator[R, None, None]:
     """All results of each batch in turn, for a stream of batches of which only a few are in memory.
 
-    Fewer than `least` do not repay forking workers. Those that this process does go to `here`, if given.
+    Fewer than `least` do not repay forking workers. This process then does them, with `here` if given.
     An error, of a batch or of the stream, comes after all results before it.
     """
     cores = min(jobs or core_count(), _MOST_WORKERS)
@@ -65,9 +62,7 @@ def parallel_batches(
     if cores > 1 and stream.has(least) and (_can_fork() or stream.has(least * _SPAWNING_COST)):
         stream.has(cores)
         cores = min(cores, len(stream.ahead))
-        # Without trays, a worker would wait with its answer for as long as this process is at a batch.
-        own_share = (here or function) if _can_fork() and cores > 1 else None
-        yield from _results(function, stream, cores, cores * _LEAD_PER_WORKER, own_share)
+        yield from _results(function, stream, cores, cores * _LEAD_PER_WORKER)
     else:
         for batch in stream:
             yield from (here or function)(batch)
@@ -104,59 +99,41 @@ def _can_fork() -> bool:
 
 
 def _results(
-    function: Callable[[T], Iterable[R]],
-    batches: Iterable[T],
-    cores: int,
-    lead: int,
-    own_share: Callable[[T], Iterable[R]] | None = None,
+    function: Callable[[T], Iterable[R]], batches: Iterable[T], workers: int, lead: int
 ) -> Iterator[R]:
-    """With `own_share`, this process works too, and takes one of the `cores`."""
     from sbtool.core.workers import started
 
-    workers, trays = (cores - 1, _TRAYS) if own_share else (cores, 0)
-    with started(function, workers, trays) as channels:
-        for results, error in _replies(channels, batches, lead, own_share):
+    with started(function, workers) as connections:
+        for results, error in _replies(connections, batches, lead):
             yield from results
             if error is not None:
                 raise error
 
 
-def _replies(
-    channels: list[Channel], batches: Iterable[T], lead: int, own_share: Callable[[T], Iterable[R]] | None
-) -> Iterator[Reply]:
-    """Hand each batch to the worker that holds the fewest, and give the replies in the order of the batches.
+def _replies(idle: list[Connection], batches: Iterable[T], lead: int) -> Iterator[Reply]:
+    """Hand each batch to an idle worker, and give the replies in the order of the batches.
 
     No batch is begun while the reply to the one `lead` places before it has not been given.
     """
-    from sbtool.core.workers import answering, reply_to
+    from multiprocessing.connection import wait
 
-    held: dict[Channel, deque[int]] = {channel: deque() for channel in channels}
+    busy: dict[Connection, int] = {}
     done: dict[int, Reply] = {}
-
-    def hand_out(number: int, batch: T) -> bool:
-        channel = min(channels, key=lambda each: len(held[each]))
-        if not held[channel]:
-            channel.send(batch)
-        elif not channel.offer(batch):
-            return False
-        held[channel].append(number)
-        return True
-
     waiting, wanted = enumerate(batches), 0
     upcoming = next(waiting, None)
     try:
-        while upcoming or done or any(held.values()):
-            due = upcoming if upcoming and upcoming[0] < wanted + lead else None
-            if due and hand_out(*due):
+        while upcoming or done or busy:
+            if upcoming and idle and upcoming[0] < wanted + lead:
+                connection = idle.pop()
+                connection.send(upcoming[1])
+                busy[connection] = upcoming[0]
                 upcoming = next(waiting, None)
-            elif ready := answering(filter(held.get, held), not (wanted in done or (due and own_share))):
-                for channel in ready:
-                    done[held[channel].popleft()] = channel.receive()
-            elif wanted in done:
+            elif busy and (ready := wait(list(busy), 0 if wanted in done else None)):
+                connection = cast("Connection", ready[0])
+                done[busy.pop(connection)] = connection.recv()
+                idle.append(connection)
+            else:
                 yield done.pop(wanted)
                 wanted += 1
-            elif due and own_share:
-                done[due[0]] = reply_to(own_share, due[1])
-                upcoming = next(waiting, None)
     except (EOFError, OSError):
         raise RefusedError("a worker process was killed", "if memory ran out, try --jobs 1") from None
