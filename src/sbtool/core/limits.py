@@ -35,7 +35,7 @@ def max_depth() -> int:
     return depth
 
 
-def make_room_to_recurse() -> None:
+def raise_recursion_limit() -> None:
     """For a walk through values whose depth was checked when they were read."""
     max_depth()
 

@@ -3,7 +3,7 @@
 from sbtool.core.json.write import dumps
 from sbtool.core.values import dig
 from sbtool.games.starbound.formats.sbon import SbonReader
-from sbtool.games.starbound.formats.sbon_text import Speller
+from sbtool.games.starbound.formats.sbon_text import SbonTranscoder
 
 _WANTED = ("a", "uuid")
 
@@ -15,7 +15,7 @@ def as_general(data, indent=False):
 
 
 def as_spelt(data, indent=False):
-    reader, speller = SbonReader(data, "x"), Speller(1 << 16, _WANTED, b"\n" if indent else b"")
+    reader, speller = SbonReader(data, "x"), SbonTranscoder(1 << 16, _WANTED, b"\n" if indent else b"")
     return _result(reader, speller.read(reader), speller.outlines[0], indent)
 
 

@@ -19,8 +19,8 @@ from sbtool.output import streams
 from sbtool.output.listing import print_json_line
 
 if TYPE_CHECKING:
-    from sbtool.games.starbound.bases.draft import Draft
-    from sbtool.games.starbound.bases.report import Report
+    from sbtool.games.starbound.bases.draft import WorldDraft
+    from sbtool.games.starbound.bases.report import AreaReport
     from sbtool.games.starbound.formats.assets.table import TileTable
 
 
@@ -53,7 +53,7 @@ class AreaOptions:
         picture = Output(self._preview, self.output.force, dry_run=False)
         return Destinations(result, picture.apart_from(world.tree.source))
 
-    def finish(self, draft: Draft, report: Report, destinations: Destinations) -> None:
+    def finish(self, draft: WorldDraft, report: AreaReport, destinations: Destinations) -> None:
         from sbtool.games.starbound.bases.arrivals import blocked_arrivals
 
         output = self.output
@@ -119,7 +119,7 @@ def change_options(force_help: str = "Replace output that already exists.") -> C
     return decorate
 
 
-def _draw(draft: Draft, report: Report, table: TileTable | None, destination: Destination) -> None:
+def _draw(draft: WorldDraft, report: AreaReport, table: TileTable | None, destination: Destination) -> None:
     from sbtool.games.starbound.pictures.palette import Palette
     from sbtool.games.starbound.pictures.preview import write_preview
 

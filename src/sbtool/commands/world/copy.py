@@ -52,7 +52,7 @@ def command(
       sbtool world copy garden.world moon.world --rect 56,114,38,22 --to 100,60 --keep-ground
       sbtool world copy garden.world griefed.world --rect 56,114,38,22
     """
-    from sbtool.games.starbound.bases.draft import Draft
+    from sbtool.games.starbound.bases.draft import WorldDraft
     from sbtool.games.starbound.bases.paste import PasteOptions, paste
     from sbtool.games.starbound.bases.rollback import are_one_world, roll_back
 
@@ -67,7 +67,7 @@ def command(
         if origin.is_beta:
             raise RefusedError(f"{source}: is from a beta, whose tiles and entities no released game reads")
         destinations = change.destinations(world)
-        draft = files.enter_context(Draft(world))
+        draft = files.enter_context(WorldDraft(world))
         if to is None and not keep_ground and hull is None and are_one_world(origin, world):
             report = roll_back(origin, draft, rect)
         else:

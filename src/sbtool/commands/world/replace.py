@@ -43,14 +43,14 @@ def command(
       sbtool world replace garden.world --where liquid=1 --set liquid=none --dry-run --preview dry.png
       sbtool world replace garden.world --where dungeon_id=0 --set dungeon_id=none
     """
-    from sbtool.games.starbound.bases.draft import Draft
+    from sbtool.games.starbound.bases.draft import WorldDraft
     from sbtool.games.starbound.bases.replace import replace
     from sbtool.games.starbound.bases.settings import parse_settings
     from sbtool.games.starbound.formats.world.tile_query import Condition
 
     if not (rect or conditions):
         raise click.UsageError("say which tiles, with --where or --rect")
-    with reading(open_world(file)) as document, Draft(document.world) as draft:
+    with reading(open_world(file)) as document, WorldDraft(document.world) as draft:
         world = document.world
         destinations = change.destinations(world)
         names = TileNames(world, change.table(world))

@@ -25,9 +25,9 @@ def command(file: str, rect: Rect, change: AreaOptions) -> None:
       sbtool world reset garden.world --rect 160,32,64,64 --dry-run --preview reset.png
       sbtool world reset garden.world --rect 64,96,32,32 --force
     """
-    from sbtool.games.starbound.bases.draft import Draft
+    from sbtool.games.starbound.bases.draft import WorldDraft
     from sbtool.games.starbound.bases.reset import reset
 
-    with reading(open_world(file)) as document, Draft(document.world) as draft:
+    with reading(open_world(file)) as document, WorldDraft(document.world) as draft:
         destinations = change.destinations(document.world)
         change.finish(draft, reset(draft, rect, change.output.force), destinations)

@@ -31,7 +31,7 @@ def read_compactly(source: Source, shrink: Shrink, packers: Mapping[str, Pack]) 
     The caller bounds the depth. Text with comments or a mistake is read again, whole, by `read_json`.
     """
     if source.size > WINDOW:
-        limits.make_room_to_recurse()
+        limits.raise_recursion_limit()
         try:
             with CollectorPause():
                 return _Reader(source, shrink, packers).document()

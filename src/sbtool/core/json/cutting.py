@@ -113,7 +113,7 @@ def _parse(text: bytes, layout: int) -> Value:
 
 
 def _parse_with_care(data: bytes) -> Value:
-    limits.make_room_to_recurse()
+    limits.raise_recursion_limit()
     try:
         text = data.decode()
         return within_depth(DECODER.decode(text), text, "")

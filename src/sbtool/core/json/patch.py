@@ -70,7 +70,7 @@ def resolve_pointer(document: Value, pointer: Value) -> Value:
 def apply_operations(target: Patchable, operations: Value) -> None:
     if not isinstance(operations, list):
         raise PatchError("a patch is a list of operations")
-    growth = Growth()
+    growth = GrowthLimit()
     for number, operation in enumerate(operations, 1):
         try:
             _apply(target, operation, growth)
@@ -103,7 +103,7 @@ def json_equal(first: Value, second: Value) -> bool:
     return isinstance(first, bool) == isinstance(second, bool) and bool(first == second)
 
 
-class Growth:
+class GrowthLimit:
     """What a patch has added. Forty copies of the root into itself would make a trillion values."""
 
     def __init__(self) -> None:
@@ -121,7 +121,7 @@ class Growth:
         return value
 
 
-def _apply(target: Patchable, operation: Value, growth: Growth) -> None:
+def _apply(target: Patchable, operation: Value, growth: GrowthLimit) -> None:
     name = operation.get("op") if isinstance(operation, dict) else None
     if not isinstance(name, str) or name not in _NEEDS:
         raise PatchError(f'"op" must be one of {", ".join(_NEEDS)}')

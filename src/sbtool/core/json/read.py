@@ -100,7 +100,7 @@ DECODER = _Decoder(
 
 
 def _parse(text: str, name: str) -> Value:
-    limits.make_room_to_recurse()
+    limits.raise_recursion_limit()
     try:
         value = DECODER.decode(text)
     except RejectedError as error:
@@ -116,8 +116,8 @@ def _parse(text: str, name: str) -> Value:
 
 def within_depth(value: Value, text: str, name: str) -> Value:
     """The parser stops only when the stack ends, which leaves no room for those who walk the value."""
-    room = max_json_depth()
-    if text.count("[") + text.count("{") > room and sum(1 for _ in levels(value)) > room:
+    most = max_json_depth()
+    if text.count("[") + text.count("{") > most and sum(1 for _ in levels(value)) > most:
         raise limits.too_deep(name, None)
     return value
 

@@ -52,7 +52,7 @@ class _Stream:
         self._dropped_columns = 0
 
     def members(self, streamed: str) -> Iterator[tuple[str, Value]]:
-        limits.make_room_to_recurse()
+        limits.raise_recursion_limit()
         seen = set()
         for _ in self._items("{", "}"):
             key = self._value()

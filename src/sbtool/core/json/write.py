@@ -163,7 +163,7 @@ def _quickly(value: Value, indent: bool, simplify: _Simplify) -> bytes | None:
 
 def _with_care(value: Value, indent: bool, simplify: _Simplify) -> bytes:
     """The slow way, for markers and for what orjson refuses: lone surrogates and deep nesting."""
-    limits.make_room_to_recurse()
+    limits.raise_recursion_limit()
     pieces: list[bytes] = []
     _write(value, pieces, b"\n" if indent else b"", simplify)
     return b"".join(pieces)

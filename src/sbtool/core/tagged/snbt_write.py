@@ -28,13 +28,13 @@ _NON_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
 
 def to_snbt(value: Value, indent: bool = False) -> str:
     """One value: on one line without blanks, or indented."""
-    limits.make_room_to_recurse()
+    limits.raise_recursion_limit()
     return _spell(value, "\n" if indent else "", None)
 
 
 def iter_snbt(value: Value, indent: bool = False) -> Iterator[bytes]:
     """`to_snbt` as UTF-8 in pieces, so that no long array is held as text."""
-    limits.make_room_to_recurse()
+    limits.raise_recursion_limit()
     placeholders = Placeholders()
     return placeholders.fill(_spell(value, "\n" if indent else "", placeholders).encode())
 

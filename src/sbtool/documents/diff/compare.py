@@ -68,7 +68,7 @@ class Comparison:
 
     def changes(self, old: Value, new: Value) -> Iterator[Difference]:
         """Differences that follow from others, or are only in order, come only if there is nothing else."""
-        limits.make_room_to_recurse()
+        limits.raise_recursion_limit()
         found = False
         for change in self._compare(old, new, _At((), ())):
             found = True

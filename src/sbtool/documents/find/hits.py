@@ -27,7 +27,7 @@ class Hit(NamedTuple):
 
 def iter_hits(root: Value, query: Query, on_damage: OnDamage) -> Iterator[Hit | None]:
     """What `find` finds. None comes after each part, so that a long search without hits can be paused."""
-    limits.make_room_to_recurse()
+    limits.raise_recursion_limit()
     needle = query.needle
     uuid = needle.uuid if query.values else None
 

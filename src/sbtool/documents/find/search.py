@@ -117,7 +117,7 @@ class _Search:
         self._containers: list[Value] = []
 
     def rows(self, root: Value) -> Iterator[dict[str, Value]]:
-        limits.make_room_to_recurse()
+        limits.raise_recursion_limit()
         self._rows = []
         try:
             self._visit(root)

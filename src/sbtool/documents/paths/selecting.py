@@ -26,7 +26,7 @@ class Match(NamedTuple):
 
 def select(root: Value, nodes: Sequence[Node], name: str) -> list[Match]:
     """All that a path selects. If that is nothing, NotFoundError tells how far it got in the file `name`."""
-    limits.make_room_to_recurse()
+    limits.raise_recursion_limit()
     walk = _Walk(root, nodes)
     matches = list(walk.descend(Match((), root), 0))
     if not matches:

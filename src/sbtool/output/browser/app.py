@@ -26,7 +26,7 @@ class Browser(App[None]):
     def __init__(self, path: str, writing: Writing, start: str | None = None) -> None:
         """A file that does not open, or a `start` that is not in it, raises before the screen is taken."""
         super().__init__()
-        limits.make_room_to_recurse()
+        limits.raise_recursion_limit()
         self._path, self._writing = path, writing
         self._key_queue = KeyQueue(self, super().on_event)
         self._session = None if is_plain_folder(path) else Session(path, writing)

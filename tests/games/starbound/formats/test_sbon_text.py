@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sbtool.games.starbound.formats.sbon import SbonReader
-from sbtool.games.starbound.formats.sbon_text import Speller
+from sbtool.games.starbound.formats.sbon_text import SbonTranscoder
 from tests.compiled.outcomes import damaged, outcome, write_sbon
 from tests.games.starbound.formats.test_sbvj import keys, values
 from tests.games.starbound.spelling import as_general, as_spelt
@@ -21,7 +21,7 @@ USUAL = {
 
 @pytest.mark.parametrize("indent", [False, True])
 def test_a_usual_map_is_spelt_and_outlined(indent):
-    speller = Speller(1000, ["b", "missing"], b"\n" if indent else b"")
+    speller = SbonTranscoder(1000, ["b", "missing"], b"\n" if indent else b"")
 
     text = speller.read(SbonReader(write_sbon(USUAL), "x"))
 
@@ -43,7 +43,7 @@ def test_any_damage_gives_the_same_text_or_error():
 
 @pytest.mark.parametrize("members", [{"a": "x" * 5000}, {str(number): 0 for number in range(513)}])
 def test_what_does_not_fit_is_read_as_ever(members):
-    assert Speller(5000).read(SbonReader(write_sbon(members), "x")) == members
+    assert SbonTranscoder(5000).read(SbonReader(write_sbon(members), "x")) == members
 
 
 @pytest.mark.parametrize(("limit", "passing"), [("SBTOOL_MAX_DEPTH", 5), ("SBTOOL_MAX_VALUES", 25)])

@@ -8,9 +8,9 @@ import pytest
 from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS
 from sbtool.games.starbound.formats.world.tiles import TileSector, dtype_of
 from sbtool.games.starbound.rules import tiles
-from sbtool.games.starbound.rules.ground import Ground
+from sbtool.games.starbound.rules.world_info import WorldInfo
 
-GROUND = Ground(width=40, height=35, biomes=3, is_planet=True)
+GROUND = WorldInfo(width=40, height=35, biomes=3, is_planet=True)
 # Each reserved material, and ordinary ones that share a byte with one.
 MATERIALS = [*range(65499, 65503), *range(65525, 65536), 0, 0x00FE, 0x01DC, 0xFEFF, 0xFF00]
 

@@ -10,7 +10,7 @@ from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.files.source import Source
 from sbtool.core.values import dig
 from sbtool.games.starbound.bases import sectors
-from sbtool.games.starbound.bases.draft import Draft
+from sbtool.games.starbound.bases.draft import WorldDraft
 from sbtool.games.starbound.bases.geometry import place_of_tile
 from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.world import keys
@@ -22,7 +22,7 @@ from sbtool.games.starbound.rules.effects import is_ship_name
 _BODY = ((0, -1), (0, 0), (0, 1))
 
 
-def blocked_arrivals(draft: Draft) -> Iterator[str]:
+def blocked_arrivals(draft: WorldDraft) -> Iterator[str]:
     """A warning for the spawn, and for each character saved in the world, that the draft may wall in."""
     world = draft.original
     spawn = world.metadata.spawn
@@ -38,7 +38,7 @@ def blocked_arrivals(draft: Draft) -> Iterator[str]:
             )
 
 
-def _is_walled_in(draft: Draft, place: list[float]) -> bool:
+def _is_walled_in(draft: WorldDraft, place: list[float]) -> bool:
     for across, up in _BODY:
         region, index = place_of_tile(place[0] + across, place[1] + up, draft.original.size[0])
         if not keys.has_key(region) or keys.region_key(keys.TILES, region) not in draft.changes:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
 from sbtool.games.starbound.bases.draft import records_in
-from sbtool.games.starbound.bases.geometry import Area
+from sbtool.games.starbound.bases.geometry import TileArea
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import REGION_SIDE
@@ -22,14 +22,14 @@ from sbtool.games.starbound.rules.wires import wire_ends
 _HAS_TIES = re.compile(rb"uniqueId\x05|connections\x06[^\0]")
 
 
-class Census(NamedTuple):
+class EntityCensus(NamedTuple):
     #: The unique ids of the entities outside the area.
     ids: set[str]
     #: The regions with an object outside the area that has a wire into it.
     wired: set[Region]
 
     @classmethod
-    def around(cls, world: World, area: Area) -> Census:
+    def around(cls, world: World, area: TileArea) -> EntityCensus:
         census = cls(set(), set())
         for region, record in _tied_records(world):
             if not area.holds(record.content):
@@ -39,7 +39,7 @@ class Census(NamedTuple):
         return census
 
 
-def regions_near(world: World, area: Area) -> list[Region]:
+def regions_near(world: World, area: TileArea) -> list[Region]:
     """The regions that may list an entity of the area, which can stand one region from its list."""
     own = set(area.regions())
     regions = []
@@ -51,7 +51,7 @@ def regions_near(world: World, area: Area) -> list[Region]:
     return regions
 
 
-def records_within(world: World, area: Area) -> Iterator[list[Record]]:
+def records_within(world: World, area: TileArea) -> Iterator[list[Record]]:
     """The entities that stand in an area, a region at a time."""
     for region in regions_near(world, area):
         yield [record for record in records_in(world, region) if area.holds(record.content)]

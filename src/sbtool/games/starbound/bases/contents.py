@@ -9,9 +9,9 @@ from typing import NamedTuple
 from sbtool.core.values import Value
 from sbtool.games.starbound.bases import sectors
 from sbtool.games.starbound.bases.census import regions_near
-from sbtool.games.starbound.bases.draft import Draft, records_in
-from sbtool.games.starbound.bases.geometry import Area
-from sbtool.games.starbound.bases.report import Report
+from sbtool.games.starbound.bases.draft import WorldDraft, records_in
+from sbtool.games.starbound.bases.geometry import TileArea
+from sbtool.games.starbound.bases.report import AreaReport
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.entities import position_of, unique_id_of
@@ -28,7 +28,7 @@ class Removal(NamedTuple):
     staying_ids: set[str]
 
 
-def remove_records(draft: Draft, area: Area, goes: Callable[[Record], bool]) -> Removal:
+def remove_records(draft: WorldDraft, area: TileArea, goes: Callable[[Record], bool]) -> Removal:
     """`goes` is asked once about each entity in the area."""
     removal = Removal(set(), set(), set())
     for region in regions_near(draft.world, area):
@@ -46,7 +46,7 @@ def remove_records(draft: Draft, area: Area, goes: Callable[[Record], bool]) -> 
     return removal
 
 
-def add_records(draft: Draft, records: Iterable[Record]) -> None:
+def add_records(draft: WorldDraft, records: Iterable[Record]) -> None:
     """Each goes into the region where it stands, since the game deletes one that is listed elsewhere."""
     by_home = defaultdict(list)
     for record in records:
@@ -64,7 +64,7 @@ def cut_ends(content: Value, is_loose: Callable[[WireEnd], bool]) -> tuple[Value
     return without_ends(content, set(loose)) if loose else content, [end.far_spot for end in loose]
 
 
-def cut_wires_into(draft: Draft, area: Area, regions: Iterable[Region], report: Report) -> None:
+def cut_wires_into(draft: WorldDraft, area: TileArea, regions: Iterable[Region], report: AreaReport) -> None:
     """Cut the far ends too: a wire that finds another object there, with fewer outputs, stops the world."""
     for region in sorted(regions):
         records = []

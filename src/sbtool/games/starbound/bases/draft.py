@@ -51,7 +51,7 @@ class _Changes(Mapping[bytes, bytes | None]):
         return len(self._has_value)
 
 
-class Draft:
+class WorldDraft:
     """`world` reads as the result will. A value that ends up as it was keeps its stored bytes."""
 
     def __init__(self, original: World) -> None:

@@ -12,8 +12,8 @@ import numpy as np
 from sbtool.core.errors import FormatError
 from sbtool.core.wording import count_text, position_text
 from sbtool.games.starbound.bases import sectors
-from sbtool.games.starbound.bases.draft import Draft
-from sbtool.games.starbound.bases.geometry import Area, place_of_tile
+from sbtool.games.starbound.bases.draft import WorldDraft
+from sbtool.games.starbound.bases.geometry import TileArea, place_of_tile
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import TILES_PER_REGION, Rect
 from sbtool.games.starbound.formats.world.keys import Region
@@ -28,7 +28,7 @@ _CACHED_REGIONS = 16
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
 
 
-def clear_fringe(draft: Draft, area: Area, spots: Collection[Spot]) -> None:
+def clear_fringe(draft: WorldDraft, area: TileArea, spots: Collection[Spot]) -> None:
     """Free the tiles of what was anchored at `spots`, in the regions that the area touches."""
     own = set(area.regions())
     walls = _object_tiles(draft.original, area, spots)
@@ -46,7 +46,7 @@ def clear_fringe(draft: Draft, area: Area, spots: Collection[Spot]) -> None:
                 draft.warnings += _advice(region, int(walls[region].sum()), int(rooted.sum()))
 
 
-def restore_fringe(draft: Draft, source: World, area: Area, spots: Collection[Spot]) -> None:
+def restore_fringe(draft: WorldDraft, source: World, area: TileArea, spots: Collection[Spot]) -> None:
     """Give what is anchored at `spots` again the tiles and roots that it has in `source`."""
     walls = _object_tiles(source, area, spots)
     for region in set(_border_regions(draft.world, area)).intersection(area.regions()):
@@ -73,12 +73,12 @@ def _rooted_to(sector: TileSector, spots: Collection[Spot]) -> Column:
     return found
 
 
-def _border_regions(world: World, area: Area) -> list[Region]:
+def _border_regions(world: World, area: TileArea) -> list[Region]:
     near = (keys.region_of(pair.key) for pair in world.region_pairs(keys.TILES, area.grown(_REACH)))
     return [region for region in near if not area.covers(region)]
 
 
-def _object_tiles(world: World, area: Area, spots: Iterable[Spot]) -> defaultdict[Region, Column]:
+def _object_tiles(world: World, area: TileArea, spots: Iterable[Spot]) -> defaultdict[Region, Column]:
     """By region, the object tiles outside the area that hang together with one of `spots`."""
 
     @functools.lru_cache(_CACHED_REGIONS)

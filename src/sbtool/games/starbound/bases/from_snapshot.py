@@ -11,8 +11,8 @@ from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import Source
 from sbtool.documents.detect import identify, wrong_kind
 from sbtool.games.starbound.bases.arrivals import blocked_arrivals
-from sbtool.games.starbound.bases.draft import Draft
-from sbtool.games.starbound.bases.report import Report
+from sbtool.games.starbound.bases.draft import WorldDraft
+from sbtool.games.starbound.bases.report import AreaReport
 from sbtool.games.starbound.bases.rollback import are_one_world, roll_back
 from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats.world.area import Rect
@@ -32,7 +32,7 @@ _WHOLE = "without --rect, all of it is restored"
 
 class RolledBack(NamedTuple):
     changed: Changed
-    report: Report
+    report: AreaReport
     warnings: list[str]
 
 
@@ -46,7 +46,7 @@ def restore_area(
         present = Contents.of(folder)
         if not present.has_file(path):
             raise NotFoundError(f"{folder.path}: no longer has {path}", _WHOLE)
-        with stored.open(path) as old, present.open(path) as new, Draft(_world_in(new)) as draft:
+        with stored.open(path) as old, present.open(path) as new, WorldDraft(_world_in(new)) as draft:
             old.name = f"{path} in snapshot {snapshot.id}"
             then = _world_in(old)
             if then.is_beta or not are_one_world(then, draft.original):
@@ -83,7 +83,7 @@ def _world_in(source: Source) -> World:
     return document.world
 
 
-def _put(draft: Draft, changes: Transaction, path: str) -> None:
+def _put(draft: WorldDraft, changes: Transaction, path: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         written = draft.write(Destination(Path(folder, "world")))
         with Source.open(written.path) as result:

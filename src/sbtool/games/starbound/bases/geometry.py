@@ -21,14 +21,14 @@ from sbtool.games.starbound.formats.world.tiles import Column
 _MOST_REGIONS = 500_000
 
 
-class Area(NamedTuple):
+class TileArea(NamedTuple):
     """A rectangle that lies inside a world of `size`, though it may run across the wrap."""
 
     rect: Rect
     size: tuple[int, int]
 
     @classmethod
-    def clipped(cls, world: World, rect: Rect) -> Area:
+    def clipped(cls, world: World, rect: Rect) -> TileArea:
         """The part of `rect` that is in the world."""
         width, height = world.size
         low, high = max(rect.y, 0), min(rect.y + rect.height, height)
@@ -73,8 +73,8 @@ class Area(NamedTuple):
 class Shift(NamedTuple):
     """From an area to one of the same size."""
 
-    source: Area
-    target: Area
+    source: TileArea
+    target: TileArea
 
     def of_position(self, position: list[float]) -> list[float]:
         """Where a place in the source area goes, or one near it: it is measured the short way round."""

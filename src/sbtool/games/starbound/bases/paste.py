@@ -9,14 +9,14 @@ from typing import NamedTuple
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.wording import count_text, position_text
 from sbtool.games.starbound.bases import caveats, records
-from sbtool.games.starbound.bases.census import Census, records_within
+from sbtool.games.starbound.bases.census import EntityCensus, records_within
 from sbtool.games.starbound.bases.collisions import Collisions
 from sbtool.games.starbound.bases.contents import add_records, cut_ends, cut_wires_into, remove_records
-from sbtool.games.starbound.bases.draft import Draft
+from sbtool.games.starbound.bases.draft import WorldDraft
 from sbtool.games.starbound.bases.fringe import clear_fringe
-from sbtool.games.starbound.bases.geometry import Area, Shift
+from sbtool.games.starbound.bases.geometry import Shift, TileArea
 from sbtool.games.starbound.bases.paste_tiles import TilePaster
-from sbtool.games.starbound.bases.report import Report
+from sbtool.games.starbound.bases.report import AreaReport
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.entities import name_of, unique_id_of
@@ -35,9 +35,9 @@ class PasteOptions(NamedTuple):
     collision_kinds: Mapping[int, str] = {}
 
 
-def paste(source: World, draft: Draft, rect: Rect, options: PasteOptions) -> Report:
+def paste(source: World, draft: WorldDraft, rect: Rect, options: PasteOptions) -> AreaReport:
     shift = _shift_for(source, draft.original, rect, options.to)
-    report = Report("copy", shift.target.rect)
+    report = AreaReport("copy", shift.target.rect)
     _paste_tiles(source, draft, shift, options, report)
     _paste_entities(source, draft, shift, report)
     draft.update_indexes()
@@ -45,7 +45,7 @@ def paste(source: World, draft: Draft, rect: Rect, options: PasteOptions) -> Rep
 
 
 def _shift_for(source: World, target: World, rect: Rect, to: tuple[int, int] | None) -> Shift:
-    area = Area.clipped(source, rect)
+    area = TileArea.clipped(source, rect)
     x, y = to or rect[:2]
     wanted = area.rect._replace(x=x, y=y + area.rect.y - rect.y)
     if wanted.y < 0 or wanted.y + wanted.height > target.size[1] or wanted.width > target.size[0]:
@@ -53,10 +53,12 @@ def _shift_for(source: World, target: World, rect: Rect, to: tuple[int, int] | N
         problem = f"{position_text(wanted)} does not fit into the world, which is {size}"
         place = "another --to" if to else "a place with --to"
         raise UsageError(f"{target.tree.source.name}: {problem}", f"choose {place}, or a smaller --rect")
-    return Shift(area, Area.clipped(target, wanted))
+    return Shift(area, TileArea.clipped(target, wanted))
 
 
-def _paste_tiles(source: World, draft: Draft, shift: Shift, options: PasteOptions, report: Report) -> None:
+def _paste_tiles(
+    source: World, draft: WorldDraft, shift: Shift, options: PasteOptions, report: AreaReport
+) -> None:
     collisions = Collisions([source, draft.original], options.collision_kinds)
     paster = TilePaster(source, draft, shift, collisions, options.keep_ground, options.hull)
     for region in shift.target.regions():
@@ -78,7 +80,7 @@ def _paste_tiles(source: World, draft: Draft, shift: Shift, options: PasteOption
         draft.warnings.append(f"the hull stays in {count_text(counts['hull_kept'], 'tile')} of the area")
 
 
-def _paste_entities(source: World, draft: Draft, shift: Shift, report: Report) -> None:
+def _paste_entities(source: World, draft: WorldDraft, shift: Shift, report: AreaReport) -> None:
     removed: list[tuple[Spot, str]] = []
 
     def goes(record: Record) -> bool:
@@ -88,7 +90,7 @@ def _paste_entities(source: World, draft: Draft, shift: Shift, report: Report) -
                 removed.append((spot, name_of(record.content) or ""))
         return records.is_anchored(record)
 
-    census = Census.around(draft.original, shift.target)
+    census = EntityCensus.around(draft.original, shift.target)
     removal = remove_records(draft, shift.target, goes)
     draft.warnings += caveats.lost_fixtures(draft.original, removed)
     cut_wires_into(draft, shift.target, census.wired, report)
@@ -108,7 +110,7 @@ def _paste_entities(source: World, draft: Draft, shift: Shift, report: Report) -
         add_records(draft, filter(None, map(carrier.carry, listed)))
 
 
-def _ties_within(source: World, area: Area) -> tuple[set[str], set[Spot]]:
+def _ties_within(source: World, area: TileArea) -> tuple[set[str], set[Spot]]:
     """The unique ids of what is copied, and the places of those that take wires."""
     ids, wired = set(), set()
     for record in itertools.chain.from_iterable(records_within(source, area)):
@@ -120,7 +122,7 @@ def _ties_within(source: World, area: Area) -> tuple[set[str], set[Spot]]:
 
 
 class _Carrier:
-    def __init__(self, shift: Shift, wired: set[Spot], report: Report) -> None:
+    def __init__(self, shift: Shift, wired: set[Spot], report: AreaReport) -> None:
         self._shift, self._wired, self._report = shift, wired, report
         self._ids: set[str] = set()
 

@@ -8,10 +8,10 @@ from collections import Counter
 import numpy as np
 
 from sbtool.games.starbound.bases import sectors
+from sbtool.games.starbound.bases.biomes import BiomeFacts
 from sbtool.games.starbound.bases.collisions import Collisions
-from sbtool.games.starbound.bases.draft import Draft
+from sbtool.games.starbound.bases.draft import WorldDraft
 from sbtool.games.starbound.bases.geometry import Shift
-from sbtool.games.starbound.bases.nature import Nature
 from sbtool.games.starbound.bases.sectors import FRONT, LAYERS, LIQUID_FIELDS
 from sbtool.games.starbound.formats.world import tile_layouts as layouts
 from sbtool.games.starbound.formats.world.area import TILES_PER_REGION
@@ -36,7 +36,7 @@ class TilePaster:
     def __init__(
         self,
         source: World,
-        draft: Draft,
+        draft: WorldDraft,
         shift: Shift,
         collisions: Collisions,
         keep_ground: bool,
@@ -46,7 +46,7 @@ class TilePaster:
         self._draft, self._shift, self._collisions = draft, shift, collisions
         self._stored = shift.source.stored_regions(source)
         self._keep_ground, self._hull = keep_ground, hull
-        self._source_nature, self._nature = Nature(source), Nature(draft.original)
+        self._source_facts, self._biome_facts = BiomeFacts(source), BiomeFacts(draft.original)
         self.counts: Counter[str] = Counter()
 
     def paste(self, region: Region) -> None:
@@ -94,11 +94,11 @@ class TilePaster:
         is_complete = sector.generation_level >= layouts.COMPLETE_GENERATION
         for layer in LAYERS:
             materials, mods = new[f"{layer}_material"], new[f"{layer}_mod"]
-            for nature, biomes in (self._source_nature, new), (self._nature, sector.tiles):
-                blocks = nature.main_blocks[biomes["block_biome"]]
+            for facts, biomes in (self._source_facts, new), (self._biome_facts, sector.tiles):
+                blocks = facts.main_blocks[biomes["block_biome"]]
                 found = np.isin(materials, sectors.PLACEHOLDERS) & (blocks != layouts.NULL_MATERIAL)
                 materials[found] = blocks[found]
-                new[f"{layer}_hue_shift"][found] = nature.block_hues(biomes["block_biome"], blocks)[found]
+                new[f"{layer}_hue_shift"][found] = facts.block_hues(biomes["block_biome"], blocks)[found]
             if is_complete:
                 materials[np.isin(materials, sectors.PLACEHOLDERS)] = layouts.NULL_MATERIAL
                 mods[np.isin(mods, sectors.MOD_PLACEHOLDERS)] = layouts.NO_MOD

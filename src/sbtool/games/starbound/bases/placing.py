@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from sbtool.games.starbound.bases import sectors
+from sbtool.games.starbound.bases.biomes import BiomeFacts
 from sbtool.games.starbound.bases.collisions import Collisions
-from sbtool.games.starbound.bases.nature import Nature
 from sbtool.games.starbound.bases.sectors import FRONT, LAYERS, LIQUID_FIELDS
 from sbtool.games.starbound.bases.settings import Settings
 from sbtool.games.starbound.formats.world import tile_layouts as layouts
@@ -21,9 +21,9 @@ _NO_BLOCK = (layouts.EMPTY_MATERIAL, layouts.NULL_MATERIAL, STRUCTURE, *sectors.
 class Placer:
     """A field that is set outright wins over what would follow from another."""
 
-    def __init__(self, settings: Settings, nature: Nature, collisions: Collisions) -> None:
-        self._settings, self._nature, self._collisions = settings, nature, collisions
-        self._has_ocean = nature.has_ocean()
+    def __init__(self, settings: Settings, biome_facts: BiomeFacts, collisions: Collisions) -> None:
+        self._settings, self._biome_facts, self._collisions = settings, biome_facts, collisions
+        self._has_ocean = biome_facts.has_ocean()
         #: How many tiles were passed over in a layer because they are a ship's hull.
         self.hull_tiles = 0
 
@@ -60,7 +60,9 @@ class Placer:
             return
         tiles[f"{layer}_material"][which] = material
         tiles[f"{layer}_color"][which] = 0
-        tiles[f"{layer}_hue_shift"][which] = self._nature.block_hues(tiles["block_biome"][which], material)
+        tiles[f"{layer}_hue_shift"][which] = self._biome_facts.block_hues(
+            tiles["block_biome"][which], material
+        )
         if layer == FRONT:
             collision = self._settings.get("collision") or self._collisions.of(material)
             tiles["collision"][which] = collision
@@ -75,14 +77,14 @@ class Placer:
         if (mod := self._settings.get(f"{layer}_mod")) is not None:
             differs = (which if mod == layouts.NO_MOD else blocks) & (tiles[f"{layer}_mod"] != mod)
             tiles[f"{layer}_mod"][differs] = mod
-            hues = self._nature.mod_hues(tiles["block_biome"][differs], int(mod))
+            hues = self._biome_facts.mod_hues(tiles["block_biome"][differs], int(mod))
             tiles[f"{layer}_mod_hue_shift"][differs] = 0 if mod == layouts.NO_MOD else hues
         self._set_outright(tiles, (f"{layer}_hue_shift", f"{layer}_color", f"{layer}_mod_hue_shift"), blocks)
 
     def _let_ocean_in(self, region: Region, tiles: Column, which: Column) -> None:
         xs, ys = tile_positions(region)
         for index in np.flatnonzero(which).tolist():
-            if ocean := self._nature.ocean_at(int(xs[index]), int(ys[index])):
+            if ocean := self._biome_facts.ocean_at(int(xs[index]), int(ys[index])):
                 liquid, depth = ocean
                 for field, value in zip(LIQUID_FIELDS, (liquid, 1.0, depth, 1), strict=True):
                     tiles[field][index] = value

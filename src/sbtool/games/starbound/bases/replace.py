@@ -10,12 +10,12 @@ import numpy as np
 from sbtool.core.errors import FormatError, NotFoundError
 from sbtool.core.wording import count_text
 from sbtool.games.starbound.bases import caveats, sectors
+from sbtool.games.starbound.bases.biomes import BiomeFacts
 from sbtool.games.starbound.bases.collisions import Collisions
-from sbtool.games.starbound.bases.draft import Draft, records_in
-from sbtool.games.starbound.bases.geometry import Area, in_world, place_of_tile
-from sbtool.games.starbound.bases.nature import Nature
+from sbtool.games.starbound.bases.draft import WorldDraft, records_in
+from sbtool.games.starbound.bases.geometry import TileArea, in_world, place_of_tile
 from sbtool.games.starbound.bases.placing import Placer
-from sbtool.games.starbound.bases.report import Report
+from sbtool.games.starbound.bases.report import AreaReport
 from sbtool.games.starbound.bases.settings import Settings
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, Rect
@@ -35,17 +35,17 @@ _MATERIAL_FIELDS = ("foreground_material", "background_material")
 
 
 def replace(
-    draft: Draft,
+    draft: WorldDraft,
     rect: Rect | None,
     where: Sequence[Condition],
     settings: Settings,
     collision_kinds: Mapping[int, str],
-) -> Report:
+) -> AreaReport:
     world = draft.original
-    area = Area.clipped(world, rect) if rect else None
-    report = Report("replace", area.rect if area else None)
+    area = TileArea.clipped(world, rect) if rect else None
+    report = AreaReport("replace", area.rect if area else None)
     collisions = Collisions([world], collision_kinds)
-    placer = Placer(settings, Nature(world), collisions)
+    placer = Placer(settings, BiomeFacts(world), collisions)
     # Nothing is known of a tile that is not generated, so `!=` must not take it for something.
     takes_null = any(field in settings for field in _MATERIAL_FIELDS) and (
         not where or any(map(_asks_for_null, where))
@@ -87,7 +87,7 @@ def _asks_for_null(condition: Condition) -> bool:
     return condition.field in _MATERIAL_FIELDS and is_equality and NULL_MATERIAL in condition.values
 
 
-def _unsettled(draft: Draft, region: Region, before: Column, after: Column) -> int:
+def _unsettled(draft: WorldDraft, region: Region, before: Column, after: Column) -> int:
     """How many objects and plants of a region have a block come or go at their anchor, or just below it."""
     front, back = (
         (before[field] == EMPTY_MATERIAL) != (after[field] == EMPTY_MATERIAL) for field in _MATERIAL_FIELDS

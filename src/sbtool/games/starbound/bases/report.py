@@ -24,7 +24,7 @@ _VERBS = {
 
 
 @dataclass
-class Report:
+class AreaReport:
     #: `copy`, `rollback`, `replace` or `reset`.
     action: str
     #: In the changed world; None for all of it.

@@ -10,12 +10,12 @@ import numpy as np
 from sbtool.core.errors import FormatError, NotFoundError, RefusedError
 from sbtool.core.wording import count_text, position_text
 from sbtool.games.starbound.bases import sectors
-from sbtool.games.starbound.bases.census import Census
+from sbtool.games.starbound.bases.census import EntityCensus
 from sbtool.games.starbound.bases.contents import cut_wires_into
-from sbtool.games.starbound.bases.draft import Draft, records_in
+from sbtool.games.starbound.bases.draft import WorldDraft, records_in
 from sbtool.games.starbound.bases.fringe import clear_fringe
-from sbtool.games.starbound.bases.geometry import Area
-from sbtool.games.starbound.bases.report import Report
+from sbtool.games.starbound.bases.geometry import TileArea
+from sbtool.games.starbound.bases.report import AreaReport
 from sbtool.games.starbound.formats.btree.edit import compress
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, Rect, regions_across
@@ -34,13 +34,13 @@ _MICRO_DUNGEON, _SPAWN_AREA = 65533, 65534
 _RENEWABLE = (NO_DUNGEON, _SPAWN_AREA, _MICRO_DUNGEON, DESTROYED)
 
 
-def reset(draft: Draft, rect: Rect, force: bool) -> Report:
+def reset(draft: WorldDraft, rect: Rect, force: bool) -> AreaReport:
     """Delete every region that `rect` touches. `force` accepts the loss of what does not come back."""
     world = draft.original
     if world_facts(world.metadata.record.content)["kind"] == "ship" or is_ship_name(draft.name):
         hint = "`sbtool world replace` clears an area, and `sbtool world copy` rolls one back"
         raise RefusedError(f"{draft.name}: is a ship, where a deleted region comes back as a void", hint)
-    area = _whole_regions(Area.clipped(world, rect))
+    area = _whole_regions(TileArea.clipped(world, rect))
     regions = sorted(area.stored_regions(world))
     if not regions:
         raise NotFoundError(f"{draft.name}: no region is stored in {position_text(area.rect)}")
@@ -51,10 +51,10 @@ def reset(draft: Draft, rect: Rect, force: bool) -> Report:
         raise RefusedError(f"{draft.name}: {problem}", "add --force to delete them all the same")
     if losses:
         draft.warnings.append(f"{lost} will not come back")
-    report = Report("reset", area.rect, regions_deleted=len(regions))
+    report = AreaReport("reset", area.rect, regions_deleted=len(regions))
     spots = {spot for region in regions for spot in _delete(draft, region, report)}
     _drop_from_index(draft, set(regions), report.lost_ids)
-    cut_wires_into(draft, area, Census.around(draft.world, area).wired, report)
+    cut_wires_into(draft, area, EntityCensus.around(draft.world, area).wired, report)
     clear_fringe(draft, area, spots)
     draft.warnings.append(
         "objects next door that rest on the deleted regions may break, and a new micro-dungeon can land on "
@@ -63,7 +63,7 @@ def reset(draft: Draft, rect: Rect, force: bool) -> Report:
     return report
 
 
-def _whole_regions(area: Area) -> Area:
+def _whole_regions(area: TileArea) -> TileArea:
     (x, y, width, height), (world_width, world_height) = area
     left, bottom = x - x % REGION_SIDE, y - y % REGION_SIDE
     turns, last = divmod(x + width - 1, world_width)
@@ -90,7 +90,7 @@ def _losses(world: World, region: Region) -> Counter[str]:
     return losses
 
 
-def _delete(draft: Draft, region: Region, report: Report) -> list[Spot]:
+def _delete(draft: WorldDraft, region: Region, report: AreaReport) -> list[Spot]:
     """Give the places of the objects and plants that go with it."""
     spots: list[Spot] = []
     with contextlib.suppress(FormatError):
@@ -103,7 +103,7 @@ def _delete(draft: Draft, region: Region, report: Report) -> list[Spot]:
     return spots
 
 
-def _drop_from_index(draft: Draft, regions: set[Region], ids: set[str]) -> None:
+def _drop_from_index(draft: WorldDraft, regions: set[Region], ids: set[str]) -> None:
     """By region too, since the ids of a damaged one cannot be read."""
     for pair in draft.original.region_pairs(keys.UNIQUE_INDEX):
         with contextlib.suppress(FormatError):

@@ -10,12 +10,12 @@ from collections import Counter
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.bases import records
-from sbtool.games.starbound.bases.census import Census, records_within
+from sbtool.games.starbound.bases.census import EntityCensus, records_within
 from sbtool.games.starbound.bases.contents import add_records, cut_ends, remove_records
-from sbtool.games.starbound.bases.draft import Draft, records_in
+from sbtool.games.starbound.bases.draft import WorldDraft, records_in
 from sbtool.games.starbound.bases.fringe import clear_fringe, restore_fringe
-from sbtool.games.starbound.bases.geometry import Area
-from sbtool.games.starbound.bases.report import Report, kind_of
+from sbtool.games.starbound.bases.geometry import TileArea
+from sbtool.games.starbound.bases.report import AreaReport, kind_of
 from sbtool.games.starbound.bases.rollback_tiles import TileRollback
 from sbtool.games.starbound.formats.records import Record, encode_record
 from sbtool.games.starbound.formats.world import keys
@@ -41,25 +41,25 @@ def are_one_world(first: World, second: World) -> bool:
     return birthmarks(first) == birthmarks(second)
 
 
-def roll_back(source: World, draft: Draft, rect: Rect) -> Report:
+def roll_back(source: World, draft: WorldDraft, rect: Rect) -> AreaReport:
     then, now = (
         world_facts(world.metadata.record.content)["ship_level"] for world in (source, draft.original)
     )
     if then != now:
         problem = f"the ship is of level {now} and was of level {then}, so the old hull does not fit it"
         raise UsageError(f"{draft.name}: {problem}", "`sbtool world copy --to` pastes what was built")
-    rollback = _Rollback(source, draft, Area.clipped(draft.original, rect))
+    rollback = _Rollback(source, draft, TileArea.clipped(draft.original, rect))
     rollback.run()
     return rollback.report
 
 
 class _Rollback:
-    def __init__(self, source: World, draft: Draft, area: Area) -> None:
+    def __init__(self, source: World, draft: WorldDraft, area: TileArea) -> None:
         self._source, self._draft, self._area = source, draft, area
         self._tiles = TileRollback(source, draft, area)
-        self._then, self._now = Census.around(source, area), Census.around(draft.original, area)
+        self._then, self._now = EntityCensus.around(source, area), EntityCensus.around(draft.original, area)
         self._objects_in = functools.lru_cache(_CACHED_REGIONS)(_objects_in)
-        self.report = Report("rollback", area.rect)
+        self.report = AreaReport("rollback", area.rect)
 
     def run(self) -> None:
         draft, area = self._draft, self._area

@@ -5,26 +5,26 @@ from __future__ import annotations
 import numpy as np
 
 from sbtool.games.starbound.bases import sectors
+from sbtool.games.starbound.bases.biomes import BiomeFacts
 from sbtool.games.starbound.bases.collisions import Collisions
-from sbtool.games.starbound.bases.draft import Draft
+from sbtool.games.starbound.bases.draft import WorldDraft
 from sbtool.games.starbound.bases.fringe import take_roots
-from sbtool.games.starbound.bases.geometry import Area, in_world, place_of_tile
-from sbtool.games.starbound.bases.nature import Nature
+from sbtool.games.starbound.bases.geometry import TileArea, in_world, place_of_tile
 from sbtool.games.starbound.bases.sectors import BIOME_FIELDS, FRONT, LAYERS, LIQUID_FIELDS
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world import tile_layouts as layouts
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tiles import Column, TileSector, changed_tiles
-from sbtool.games.starbound.rules.ground import Ground
 from sbtool.games.starbound.rules.tiles import biomes_above
+from sbtool.games.starbound.rules.world_info import WorldInfo
 
 
 class TileRollback:
-    def __init__(self, source: World, draft: Draft, area: Area) -> None:
+    def __init__(self, source: World, draft: WorldDraft, area: TileArea) -> None:
         self._source, self._draft, self._area = source, draft, area
-        self._biome_count = Ground.of(draft.original.metadata).biomes
-        self._nature = Nature(draft.original)
+        self._biome_count = WorldInfo.of(draft.original.metadata).biomes
+        self._biome_facts = BiomeFacts(draft.original)
         self._collisions = Collisions([draft.original], {})
         self.changed = 0
         #: By region, the tiles that stay because the source had not generated them.
@@ -73,13 +73,13 @@ class TileRollback:
         """Old tiles for a region that the game has generated further since, and will not go over again."""
         tiles, biomes = old.copy(), sector.tiles["block_biome"]
         is_complete = sector.generation_level >= layouts.COMPLETE_GENERATION
-        blocks = self._nature.main_blocks[biomes]
+        blocks = self._biome_facts.main_blocks[biomes]
         for layer in LAYERS:
             materials, mods = tiles[f"{layer}_material"], tiles[f"{layer}_mod"]
             if is_complete:
                 found = np.isin(materials, sectors.PLACEHOLDERS)
                 materials[found] = blocks[found]
-                tiles[f"{layer}_hue_shift"][found] = self._nature.block_hues(biomes, blocks)[found]
+                tiles[f"{layer}_hue_shift"][found] = self._biome_facts.block_hues(biomes, blocks)[found]
                 mods[np.isin(mods, sectors.MOD_PLACEHOLDERS)] = layouts.NO_MOD
             unknown = materials == layouts.NULL_MATERIAL
             more = ("collision", *LIQUID_FIELDS) if layer == FRONT else ()

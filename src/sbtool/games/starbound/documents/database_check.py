@@ -8,10 +8,10 @@ from typing import Protocol
 
 from sbtool.core.errors import FormatError
 from sbtool.documents.findings import Finding
-from sbtool.games.starbound.formats.btree.check import Problem, check_container
+from sbtool.games.starbound.formats.btree.check import ContainerProblem, check_container
 from sbtool.games.starbound.formats.btree.header import MODERN
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
-from sbtool.games.starbound.formats.btree.survey import Span
+from sbtool.games.starbound.formats.btree.tolerant_walk import KeyRange
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.reader import DATABASE_NAME
 from sbtool.games.starbound.rules.effects import SHIP_AT_RISK, is_ship_name, keeps_from_loading
@@ -39,13 +39,13 @@ def plain_key(key: bytes) -> str:
     return f"key {key.hex()}"
 
 
-def describe_span(span: Span, name: Callable[[bytes], str]) -> str:
+def describe_span(span: KeyRange, name: Callable[[bytes], str]) -> str:
     """`from the tiles of region 3,4 up to the entities of region 0,1`."""
     low, high = name(span.low) if span.low else "the start", name(span.high) if span.high else "the end"
     return f"from {low} up to {high}"
 
 
-def finding_of(problem: Problem, file_name: str) -> Finding:
+def finding_of(problem: ContainerProblem, file_name: str) -> Finding:
     finding = Finding.from_error(problem.error, file_name)
     return finding if problem.is_fault else finding._replace(severity="note")
 
@@ -100,7 +100,7 @@ class DatabaseChecker:
         def pairs() -> Iterator[Pair]:
             count = 0
             for item in check_container(self.document.tree):
-                if isinstance(item, Problem):
+                if isinstance(item, ContainerProblem):
                     problems.append((count, self._from_problem(item)))
                 else:
                     count += 1
@@ -120,7 +120,7 @@ class DatabaseChecker:
             problem = f'the game loads only a "{DATABASE_NAME}" as a world, not {found}'
             yield Finding("fault", "header", problem, _MISNAMED)
 
-    def _from_problem(self, problem: Problem) -> Finding:
+    def _from_problem(self, problem: ContainerProblem) -> Finding:
         finding = finding_of(problem, self.document.name)
         if problem.span is None:
             return finding

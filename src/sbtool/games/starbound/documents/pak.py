@@ -13,7 +13,7 @@ from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.formats.game_text import strip_markup
-from sbtool.games.starbound.formats.pak.reader import MAGIC, Entry, Pak
+from sbtool.games.starbound.formats.pak.reader import MAGIC, Pak, PakEntry
 
 
 class PakDocument(Document):
@@ -44,7 +44,7 @@ class PakDocument(Document):
 
     def check(self) -> Iterator[Finding]:
         yield from (Finding.from_error(error, self.name) for error in self.pak.faults())
-        seen: dict[str, Entry] = {}
+        seen: dict[str, PakEntry] = {}
         for entry in self.pak.entries:
             if why := unsafe_because(entry.path.removeprefix("/")):
                 yield Finding(
@@ -68,7 +68,7 @@ class PakDocument(Document):
 
         return PakTree(self.pak)
 
-    def require_entry(self, path: str) -> Entry:
+    def require_entry(self, path: str) -> PakEntry:
         entry = self.pak.find(path)
         if entry is None:
             name = path.rpartition("/")[2].lower()
@@ -87,7 +87,7 @@ class PakDocument(Document):
                 if error := rejection_of(entry.path, functools.partial(self.pak.read, entry)):
                     yield Finding("fault", entry.path, error.problem, advice)
 
-    def _hash(self, entry: Entry) -> str | None:
+    def _hash(self, entry: PakEntry) -> str | None:
         import hashlib
 
         digest = hashlib.sha256()

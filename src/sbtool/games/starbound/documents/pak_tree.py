@@ -17,7 +17,7 @@ from sbtool.core.values import Value
 from sbtool.documents.nodes import ABSENT, DiffSummary, LazyMap, LazyValue, SyntheticMap, loaded
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.formats.game_text import to_game_json
-from sbtool.games.starbound.formats.pak.reader import MAGIC, Entry, Pak
+from sbtool.games.starbound.formats.pak.reader import MAGIC, Pak, PakEntry
 from sbtool.games.starbound.formats.pak.writer import write_pak
 from sbtool.games.starbound.formats.sbon import encode_text
 
@@ -39,7 +39,7 @@ class PakTree(ValueTree):
 
     def save(self, root: Value, destination: Destination) -> Written:
         changes = root["files"].changes
-        added = [Entry(path, 0) for path in changes if path not in self._entries]
+        added = [PakEntry(path, 0) for path in changes if path not in self._entries]
         kept = [entry for entry in self._pak.entries if changes.get(entry.path) is not ABSENT]
 
         def contents() -> Iterator[tuple[str, Iterable[bytes]]]:
@@ -61,7 +61,7 @@ class PakTree(ValueTree):
     def _find(self, path: str) -> LazyValue | None:
         return _File(self._pak, self._entries[path]) if path in self._entries else None
 
-    def _encode(self, entry: Entry, value: Value) -> bytes:
+    def _encode(self, entry: PakEntry, value: Value) -> bytes:
         if not entry.path.startswith("/"):
             raise EncodeError("a path in a pak starts with /")
         data = self._pak.read(entry) if entry.path in self._entries else b""
@@ -72,7 +72,7 @@ class PakTree(ValueTree):
 
 
 class _File(LazyValue):
-    def __init__(self, pak: Pak, entry: Entry) -> None:
+    def __init__(self, pak: Pak, entry: PakEntry) -> None:
         self._read = functools.cache(lambda: pak.read(entry))
         super().__init__(
             lambda: _decode(self._read()), self._read, self._plain_text, label=f"{entry.size} bytes"

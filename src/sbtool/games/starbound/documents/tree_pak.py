@@ -9,7 +9,7 @@ from sbtool.core.values import Value
 from sbtool.documents.findings import Finding
 from sbtool.games.starbound.documents.database import DatabaseDocument
 from sbtool.games.starbound.documents.database_check import finding_of
-from sbtool.games.starbound.formats.btree.check import Problem, check_container
+from sbtool.games.starbound.formats.btree.check import ContainerProblem, check_container
 from sbtool.games.starbound.formats.btree.header import MAGICS
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
 from sbtool.games.starbound.formats.pak.reader import TreePak, asset_key, is_tree_pak
@@ -42,7 +42,7 @@ def check_tree_pak(source: Source) -> Iterator[Finding]:
         return
     digests = set()
     for item in check_container(tree):
-        if isinstance(item, Problem):
+        if isinstance(item, ContainerProblem):
             yield finding_of(item, source.name)
         else:
             digests.add(hashlib.sha256(item.value).digest())

@@ -22,8 +22,8 @@ from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.slices import map_slices
 from sbtool.games.starbound.rules.effects import condensed
 from sbtool.games.starbound.rules.entities import UniqueIds
-from sbtool.games.starbound.rules.ground import Ground
-from sbtool.games.starbound.rules.world import Ruling, WorldJudge, ground_of
+from sbtool.games.starbound.rules.world import RegionChecker, RegionFindings, world_info_of
+from sbtool.games.starbound.rules.world_info import WorldInfo
 
 _IDS_SHOWN = 3
 _NEEDS_METADATA = "`sbtool repair` takes it from a backup with --from, or from a like world with --donor"
@@ -35,7 +35,7 @@ class ValueCheck(NamedTuple):
     """What one value adds to the check of its world."""
 
     damage: Finding | None = None
-    ruling: Ruling | None = None
+    ruling: RegionFindings | None = None
     indexed: Sequence[Whereabouts] = ()
     listed: Sequence[Whereabouts] = ()
 
@@ -44,12 +44,12 @@ class ValueReader:
     """Checks each value by itself, so that any process can take some of them."""
 
     def __init__(
-        self, document_of: Callable[[World], Checkable], ground: Ground | None, world: World
+        self, document_of: Callable[[World], Checkable], ground: WorldInfo | None, world: World
     ) -> None:
         self._document = document_of(world)
         self._world = world
         # The rules are those of 1.0 and later.
-        self._judge = None if world.is_beta else WorldJudge(world, ground)
+        self._judge = None if world.is_beta else RegionChecker(world, ground)
 
     def __call__(self, pairs: Iterable[Pair]) -> Iterator[ValueCheck | None]:
         """One result for each pair. Most add nothing."""
@@ -83,7 +83,9 @@ def describe_key(key: bytes) -> str:
 class WorldChecker(DatabaseChecker):
     def __init__(self, document_of: Callable[[World], Checkable], world: World, jobs: int | None) -> None:
         super().__init__(document_of(world), describe_key)
-        self._start = functools.partial(ValueReader, document_of, None if world.is_beta else ground_of(world))
+        self._start = functools.partial(
+            ValueReader, document_of, None if world.is_beta else world_info_of(world)
+        )
         self._world = world
         self._jobs = jobs
         self._has_metadata = False

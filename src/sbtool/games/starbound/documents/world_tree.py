@@ -31,7 +31,7 @@ from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.slices import LIGHT, map_slices
 
 if TYPE_CHECKING:
-    from sbtool.games.starbound.rules.changes import Judgement
+    from sbtool.games.starbound.rules.changes import AddedFindings
 
 _BY_BUILDING = "are changed through `sbtool world dump` and `sbtool world build`"
 _BESIDE_TILES = ("generation_level", "version", "trailing")
@@ -43,7 +43,7 @@ class WorldTree(ValueTree):
 
     def __init__(self, world: World) -> None:
         self._world = world
-        self._judged: tuple[Value, Judgement] | None = None
+        self._judged: tuple[Value, AddedFindings] | None = None
         self._encoded: tuple[Value, Changes] | None = None
         size = Traits(f"a world's width and height {_BY_BUILDING}", searched=False)
         tiles = Traits(f"tiles {_BY_BUILDING}", searched=False)
@@ -64,8 +64,8 @@ class WorldTree(ValueTree):
             ),
             width=LazyValue(lambda: world.size[0], stored, traits=size),
             height=LazyValue(lambda: world.size[1], stored, traits=size),
-            entities=_region_shelf(world, keys.ENTITIES, _entities_part, Traits()),
-            tiles=_region_shelf(world, keys.TILES, _Tiles, tiles),
+            entities=_region_map(world, keys.ENTITIES, _entities_part, Traits()),
+            tiles=_region_map(world, keys.TILES, _Tiles, tiles),
             indexes=pair_map(
                 world.tree, lambda: _index_pairs(world), functools.partial(_index_value, world), indexes
             ),
@@ -99,12 +99,12 @@ class WorldTree(ValueTree):
         changed, moves = moved_home(regions, size, stored, was_astray)
         if not moves:
             return root
-        shelf = copy.copy(root["entities"])
+        by_region = copy.copy(root["entities"])
         lists = {position_text(region): list(map(record_map, records)) for region, records in changed.items()}
-        shelf.changes = {**shelf.changes, **lists}
+        by_region.changes = {**by_region.changes, **lists}
         for move in moves:
             say(str(move))
-        return SyntheticMap(root, entities=shelf)
+        return SyntheticMap(root, entities=by_region)
 
     def added_faults(self, root: Value) -> list[Finding]:
         return self._judgement(root).faults
@@ -116,7 +116,7 @@ class WorldTree(ValueTree):
             # Saving reports it.
             return ()
 
-    def _judgement(self, root: Value) -> Judgement:
+    def _judgement(self, root: Value) -> AddedFindings:
         from sbtool.games.starbound.rules.changes import judge_changes
 
         if self._judged is None or self._judged[0] is not root:
@@ -161,7 +161,7 @@ class WorldTree(ValueTree):
         return next((str(facts[key]) for key in ("name", "dungeon", "kind") if facts[key]), None)
 
     def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
-        # The root, the shelf and a region's list lie above an entity.
+        # The root, the map of regions and a region's list lie above an entity.
         if steps[0] != "entities" or len(containers) < 4:
             return Place()
         content = containers[3]["content"]
@@ -198,7 +198,7 @@ def _entities_part(world: World, pair: Pair) -> LazyValue:
     )
 
 
-def _region_shelf(
+def _region_map(
     world: World, kind: int, part_of: Callable[[World, Pair], LazyValue], traits: Traits
 ) -> LazyMap:
     def find(name: str) -> LazyValue | None:

@@ -9,7 +9,7 @@ cdef unsigned char _QUOTE, _COMMA, _COLON, _MINUS, _ZERO, _SPACE
 cdef unsigned char _OPEN_LIST, _CLOSE_LIST, _OPEN_MAP, _CLOSE_MAP
 
 @cython.final
-cdef class Speller:
+cdef class SbonTranscoder:
     cdef readonly list outlines
     cdef bytearray _buffer
     cdef unsigned char[::1] _out

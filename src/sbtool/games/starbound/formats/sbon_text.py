@@ -26,16 +26,16 @@ class _UnusualError(Exception):
     pass
 
 
-class Speller:
-    """Reads maps as their JSON, if that fits in `room` bytes. It is indented if there is a `newline`.
+class SbonTranscoder:
+    """Reads maps as their JSON, if that fits in `capacity` bytes. It is indented if there is a `newline`.
 
     For each, `outlines` gets a map with at least its `wanted` members.
     """
 
-    def __init__(self, room: int, wanted: Collection[str] = (), newline: bytes = b"") -> None:
+    def __init__(self, capacity: int, wanted: Collection[str] = (), newline: bytes = b"") -> None:
         self.outlines: list[Value] = []
         self._newline = newline
-        self._buffer = bytearray(room)
+        self._buffer = bytearray(capacity)
         self._out = memoryview(self._buffer)
         # The hashes of the keys so far, in all maps that are open.
         self._keys = memoryview(bytearray(8 * 8 * _MOST_MEMBERS)).cast("Q")

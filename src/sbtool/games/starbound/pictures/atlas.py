@@ -90,7 +90,7 @@ def distinct(ids: Plane) -> list[int]:
     return sorted({int(flat[0]), *flat[1:][flat[1:] != flat[:-1]].tolist()})
 
 
-class Atlas:
+class TileAtlas:
     """Keeps regions as stored, and decodes them as needed, so that memory follows the size of the file."""
 
     def __init__(self, world: World, on_damage: OnDamage) -> None:

@@ -14,8 +14,8 @@ from sbtool.games.starbound.formats.world.metadata import world_facts
 from sbtool.games.starbound.formats.world.tile_layouts import NULL_MATERIAL
 from sbtool.games.starbound.pictures import sky, terrain
 from sbtool.games.starbound.pictures.layer_names import LAYERS
-from sbtool.games.starbound.pictures.scene import Chunk, Scene
-from sbtool.games.starbound.pictures.things import MARKERS
+from sbtool.games.starbound.pictures.map_entities import MARKERS
+from sbtool.games.starbound.pictures.scene import Scene, SceneChunk
 from sbtool.pictures.colors import css
 from sbtool.pictures.page.template import png_blob, write_map_page
 
@@ -44,7 +44,7 @@ def write_page(
     destination: Destination, scene: Scene, shown: Collection[str], advance: Callable[[int], object]
 ) -> Written:
     """`shown` are the layers that are on at first. `advance` gets each number of rows done."""
-    chunks = _Chunks()
+    chunks = _PageChunks()
     for band in scene.bands(LAYERS):
         for chunk in band:
             chunks.add(chunk)
@@ -53,7 +53,7 @@ def write_page(
     return write_map_page(destination, chunks.blobs, lambda: data)
 
 
-class _Chunks:
+class _PageChunks:
     """Each chunk's pictures and ids as indexes into `blobs`, where equal ones are stored once."""
 
     def __init__(self) -> None:
@@ -61,7 +61,7 @@ class _Chunks:
         self.blobs: dict[bytes, int] = {}
         self.counts: dict[str, Counter[int]] = {kind: Counter() for kind in (*terrain.NOTHING, "dungeon")}
 
-    def add(self, chunk: Chunk) -> None:
+    def add(self, chunk: SceneChunk) -> None:
         tiles = chunk.tiles
         ids = np.stack([getattr(tiles, name) for name in _PLANES]).astype("<u2")
         self.entries.append(

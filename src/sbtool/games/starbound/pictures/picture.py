@@ -12,8 +12,8 @@ from PIL import Image, ImageDraw
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.wording import position_text
 from sbtool.games.starbound.formats.world.area import Rect
+from sbtool.games.starbound.pictures.map_entities import MARKERS
 from sbtool.games.starbound.pictures.scene import CHUNK, Scene
-from sbtool.games.starbound.pictures.things import MARKERS
 from sbtool.pictures.png import check_size, write_png
 
 _GOOD_SIZE = (2000, 1400)

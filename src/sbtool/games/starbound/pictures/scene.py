@@ -15,14 +15,14 @@ from sbtool.core.errors import NotFoundError
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.metadata import world_facts
 from sbtool.games.starbound.formats.world.reader import World
-from sbtool.games.starbound.pictures.atlas import Atlas, Tiles
+from sbtool.games.starbound.pictures.atlas import TileAtlas, Tiles
 from sbtool.games.starbound.pictures.layer_names import LAYERS, SMALL_THINGS
+from sbtool.games.starbound.pictures.map_entities import TALLEST_PLANT, MapEntity, read_map_entities
+from sbtool.games.starbound.pictures.overview import RegionOverview
 from sbtool.games.starbound.pictures.palette import Palette
 from sbtool.games.starbound.pictures.sky import Sky
 from sbtool.games.starbound.pictures.sprites import sprite_of
-from sbtool.games.starbound.pictures.survey import RegionOverview
-from sbtool.games.starbound.pictures.terrain import PAINTERS, REACH, Terrain
-from sbtool.games.starbound.pictures.things import TALLEST_PLANT, Thing, read_things
+from sbtool.games.starbound.pictures.terrain import PAINTERS, REACH, TerrainPainter
 from sbtool.pictures.png import check_size
 
 CHUNK = 256
@@ -36,7 +36,7 @@ _INSIDE = (slice(REACH, -REACH),) * 2
 _Sprites = dict[tuple[str, int, int], list[tuple[Image.Image, int, int]]]
 
 
-class Chunk(NamedTuple):
+class SceneChunk(NamedTuple):
     #: In tiles from the top left of the scene.
     left: int
     top: int
@@ -50,53 +50,55 @@ class Scene:
 
     def __init__(self, world: World, palette: Palette, rect: Rect | None, on_damage: OnDamage) -> None:
         self.world, self.palette, self._on_damage = world, palette, on_damage
-        self.atlas = Atlas(world, on_damage)
-        self.terrain = Terrain(palette)
+        self.atlas = TileAtlas(world, on_damage)
+        self.terrain = TerrainPainter(palette)
         width, name = world.size[0], world.tree.source.name
-        survey = RegionOverview.of(self.atlas.patches(rect))
-        if survey is None and self.atlas.damage:
+        overview = RegionOverview.of(self.atlas.patches(rect))
+        if overview is None and self.atlas.damage:
             raise next(iter(self.atlas.damage.values()))
-        if survey is None or (rect and not survey.has_rows_in(rect)):
+        if overview is None or (rect and not overview.has_rows_in(rect)):
             where = " in that rectangle" if rect else ""
             raise NotFoundError(f"{name}: no tiles are stored{where}", "only explored places are stored")
         has_hull = self._has_hull()
-        self.sky = Sky(world.metadata, survey, has_hull)
+        self.sky = Sky(world.metadata, overview, has_hull)
         if rect is None:
             margin, headroom = self._margins(has_hull)
             spawn_x = (world.metadata.spawn or [width / 2])[0]
-            rect = survey.explored().frame(width, spawn_x, margin, headroom)
+            rect = overview.explored().frame(width, spawn_x, margin, headroom)
         self.rect = rect._replace(x=rect.x % width, width=min(rect.width, width))
         check_size(self.rect.width, self.rect.height, "tiles", "choose a part with --rect")
         self.title = world_facts(world.metadata.record.content)["name"] or PurePath(name).name
 
     @functools.cached_property
-    def things(self) -> list[Thing]:
+    def things(self) -> list[MapEntity]:
         return [thing for thing in self._nearby if self.rect.contains(thing.x, thing.y, self.world.size[0])]
 
-    def place(self, thing: Thing) -> tuple[float, float]:
+    def place(self, thing: MapEntity) -> tuple[float, float]:
         """Where the middle of a thing is, in tiles from the top left."""
         shift = 0.5 if thing.kind in _SPRITE_LAYERS else 0
         return (thing.x - self.rect.x) % self.world.size[0] + shift, self._top - thing.y - shift
 
-    def bands(self, layers: Collection[str]) -> Iterator[Iterator[Chunk]]:
+    def bands(self, layers: Collection[str]) -> Iterator[Iterator[SceneChunk]]:
         """Each row of chunks, from the top down."""
         sprites = self._sprites(layers)
         for top in range(0, self.rect.height, CHUNK):
             yield map(functools.partial(self._chunk, layers, sprites, top), range(0, self.rect.width, CHUNK))
 
     @functools.cached_property
-    def _nearby(self) -> list[Thing]:
+    def _nearby(self) -> list[MapEntity]:
         return self._read_nearby(only_trees=False)
 
-    def _read_nearby(self, only_trees: bool) -> list[Thing]:
+    def _read_nearby(self, only_trees: bool) -> list[MapEntity]:
         """What is in the scene, or stands near enough to reach into it."""
-        return list(read_things(self.world, _grown(self.rect, _SPRITE_REACH), self._on_damage, only_trees))
+        return list(
+            read_map_entities(self.world, _grown(self.rect, _SPRITE_REACH), self._on_damage, only_trees)
+        )
 
     @property
     def _top(self) -> int:
         return self.rect.y + self.rect.height
 
-    def _chunk(self, layers: Collection[str], sprites: _Sprites, top: int, left: int) -> Chunk:
+    def _chunk(self, layers: Collection[str], sprites: _Sprites, top: int, left: int) -> SceneChunk:
         width, height = min(CHUNK, self.rect.width - left), min(CHUNK, self.rect.height - top)
         rect = Rect(self.rect.x + left, self._top - top - height, width, height)
         around = _grown(rect, REACH)
@@ -108,7 +110,7 @@ class Scene:
         for layer in layers:
             if (layer, left, top) in sprites:
                 painted[layer] = _stamped(sprites[layer, left, top], (width, height))
-        return Chunk(left, top, inside, {layer: painted[layer] for layer in LAYERS if layer in painted})
+        return SceneChunk(left, top, inside, {layer: painted[layer] for layer in LAYERS if layer in painted})
 
     def _terrain(self, layers: Collection[str], tiles: Tiles, around: Rect) -> dict[str, Image.Image]:
         """Only the rows near something are painted, since much of a map is sky or unexplored."""

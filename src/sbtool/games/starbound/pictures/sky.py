@@ -12,8 +12,8 @@ from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, Rect
 from sbtool.games.starbound.formats.world.metadata import Metadata, world_facts
 from sbtool.games.starbound.pictures.atlas import Mask
+from sbtool.games.starbound.pictures.overview import RegionOverview
 from sbtool.games.starbound.pictures.shading import noise
-from sbtool.games.starbound.pictures.survey import RegionOverview
 from sbtool.pictures.colors import rgb
 
 DAYLIGHT, SPACE = rgb(0xA9D8F5), rgb(0x0B1026)
@@ -32,7 +32,7 @@ _PUFFS = ((-2.1, 0.5), (-1.1, 0.85), (0.0, 1.2), (1.2, 0.8), (2.2, 0.55))
 
 
 class Sky:
-    def __init__(self, metadata: Metadata, survey: RegionOverview, has_hull: bool) -> None:
+    def __init__(self, metadata: Metadata, overview: RegionOverview, has_hull: bool) -> None:
         content = metadata.record.content
         is_ship = has_hull or world_facts(content)["kind"] == "ship"
         self._width = metadata.width
@@ -41,7 +41,7 @@ class Sky:
             is_ship or dig(content, "worldTemplate", "skyParameters", "skyType") in _AIRLESS_SKIES
         )
         self._base = (metadata.spawn or (0, 0))[1] if self._surface is None else self._surface
-        lows = {} if self._surface is None else survey.horizon(self._surface)
+        lows = {} if self._surface is None else overview.horizon(self._surface)
         # Looking at its neighbours too keeps a tower or a floating island from raising the horizon.
         heights = [min(lows.get(column + step, low) for step in (-1, 0, 1)) for column, low in lows.items()]
         self._horizon = [(column + 0.5) * REGION_SIDE for column in lows] or [0], heights or [int(self._base)]

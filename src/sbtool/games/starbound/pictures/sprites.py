@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw
 
-from sbtool.games.starbound.pictures.things import Growth, Thing
+from sbtool.games.starbound.pictures.map_entities import MapEntity, PlantShape
 from sbtool.pictures.colors import pick, rgb, scaled, stable_hash
 
 _VARIANTS = 6
@@ -28,7 +28,7 @@ class Sprite(NamedTuple):
     anchor: tuple[int, int]
 
 
-def sprite_of(thing: Thing) -> Sprite:
+def sprite_of(thing: MapEntity) -> Sprite:
     if thing.growth is None:
         return (
             _light() if _LIGHTS.search(thing.name) else _furniture(thing.kind, stable_hash(thing.name) % 20)
@@ -40,7 +40,7 @@ def sprite_of(thing: Thing) -> Sprite:
 
 
 @functools.lru_cache(1024)
-def _tree(growth: Growth, variant: int) -> Sprite:
+def _tree(growth: PlantShape, variant: int) -> Sprite:
     size = min(2.5 + growth.height * 0.27, 8) + variant % 3 * 0.4
     middle = round(size * 1.3) + 1
     picture = Image.new("RGBA", (2 * middle + 2, middle + growth.height + 1))
@@ -64,7 +64,7 @@ def _tree(growth: Growth, variant: int) -> Sprite:
 
 
 @functools.lru_cache(256)
-def _vine(growth: Growth) -> Sprite:
+def _vine(growth: PlantShape) -> Sprite:
     picture = Image.new("RGBA", (3, 1 - growth.height))
     leaves = pick(_LEAVES, growth.foliage)
     for y in range(picture.height):

@@ -29,7 +29,7 @@ _PAINT_STRENGTH = 0.6
 _TALLEST_ROOM, _ENGINE_GAP = 10, 6
 
 
-class Terrain:
+class TerrainPainter:
     """Each painter turns the tiles of a rectangle into pixels, or gives None if it has nothing there."""
 
     def __init__(self, palette: Palette) -> None:
@@ -129,12 +129,12 @@ class Terrain:
 
 
 PAINTERS = {
-    "background": Terrain.background,
-    "foreground": Terrain.foreground,
-    "ores": Terrain.ores,
-    "liquids": Terrain.liquids,
-    "dungeons": Terrain.dungeons,
-    "built": Terrain.built,
+    "background": TerrainPainter.background,
+    "foreground": TerrainPainter.foreground,
+    "ores": TerrainPainter.ores,
+    "liquids": TerrainPainter.liquids,
+    "dungeons": TerrainPainter.dungeons,
+    "built": TerrainPainter.built,
 }
 
 

@@ -15,10 +15,10 @@ from sbtool.core.json.write import dumps, to_base64
 from sbtool.core.values import Value
 from sbtool.games.starbound.pictures import tmx
 from sbtool.games.starbound.pictures.atlas import Plane, distinct
+from sbtool.games.starbound.pictures.map_entities import MapEntity
 from sbtool.games.starbound.pictures.scene import Scene
 from sbtool.games.starbound.pictures.sky import DAYLIGHT, SPACE
 from sbtool.games.starbound.pictures.terrain import BACKGROUND_LIGHT, NOTHING
-from sbtool.games.starbound.pictures.things import Thing
 from sbtool.pictures.colors import Color, css, scaled
 from sbtool.pictures.png import write_png
 
@@ -146,7 +146,7 @@ def _swatch(kind: str, color: Color) -> Image.Image:
     return swatch
 
 
-def _object(number: int, thing: Thing, scene: Scene) -> dict[str, Value]:
+def _object(number: int, thing: MapEntity, scene: Scene) -> dict[str, Value]:
     x, y = scene.place(thing)
     contents = ", ".join(f"{count} {name}" for name, count in thing.items)
     return {

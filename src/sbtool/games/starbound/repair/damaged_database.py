@@ -16,7 +16,7 @@ from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.salvage.carving import inflates
 from sbtool.games.starbound.formats.salvage.evidence import Evidence
 from sbtool.games.starbound.formats.salvage.geometry import NO_ROOT
-from sbtool.games.starbound.formats.salvage.merge import Choice, Health, Salvage
+from sbtool.games.starbound.formats.salvage.merge import ChosenValue, TreeSalvage, ValueHealth
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.tiles import TileSector
 from sbtool.games.starbound.rules.tiles import LOADABLE_VERSIONS
@@ -30,15 +30,15 @@ class DamagedDatabase:
         self.name = tree.source.name
         self._document = database_document(tree)
         self.world = self._document.world if isinstance(self._document, WorldDocument) else None
-        self.salvage = Salvage(Evidence(tree, self._is_lasting))
+        self.salvage = TreeSalvage(Evidence(tree, self._is_lasting))
         # A region is asked for just after being judged, and the next one may have been judged meanwhile.
         self.records = functools.lru_cache(2)(self._decode_records)
         self.tiles = functools.lru_cache(2)(self._decode_tiles)
 
-    def choices(self) -> Iterator[Choice]:
+    def choices(self) -> Iterator[ChosenValue]:
         return self.salvage.choices(self.judge)
 
-    def unparsed_choices(self) -> Iterator[Choice]:
+    def unparsed_choices(self) -> Iterator[ChosenValue]:
         """Going by checksums alone, which is many times faster."""
         return self.salvage.choices(_judge_checksum)
 
@@ -53,7 +53,7 @@ class DamagedDatabase:
     def metadata(self) -> bytes | None:
         """A world's metadata as stored, if any copy of it is sound."""
         first = next(self.choices(), None) if self.world else None
-        is_sound = first and first.key == keys.METADATA_KEY and first.health is Health.SOUND
+        is_sound = first and first.key == keys.METADATA_KEY and first.health is ValueHealth.SOUND
         return first.value if first and is_sound else None
 
     def identity(self) -> tuple[Value, ...] | None:
@@ -73,7 +73,7 @@ class DamagedDatabase:
     def _is_lasting(self, key: bytes) -> bool:
         return self.world is not None and key[0] in (keys.TILES, keys.ENTITIES)
 
-    def judge(self, key: bytes, value: bytes) -> Health:
+    def judge(self, key: bytes, value: bytes) -> ValueHealth:
         is_known = keys.explain(key) if self.world else isinstance(self._document, UniverseDocument)
         if not is_known:
             return _judge_checksum(key, value)
@@ -85,16 +85,16 @@ class DamagedDatabase:
             else:
                 self._document.validate(Pair(key, value, 0))
         except LimitError:
-            return Health.UNPARSED
+            return ValueHealth.UNPARSED
         except FormatError:
-            return Health.UNPARSED if inflates(value) else Health.DAMAGED
-        return Health.SOUND
+            return ValueHealth.UNPARSED if inflates(value) else ValueHealth.DAMAGED
+        return ValueHealth.SOUND
 
-    def _health_of_tiles(self, sector: TileSector) -> Health:
+    def _health_of_tiles(self, sector: TileSector) -> ValueHealth:
         # A world without a header may be a beta, which its tiles are to tell later.
         is_loadable = sector.version in LOADABLE_VERSIONS or self.tree.root == NO_ROOT
-        return Health.SOUND if is_loadable else Health.UNPARSED
+        return ValueHealth.SOUND if is_loadable else ValueHealth.UNPARSED
 
 
-def _judge_checksum(key: bytes, value: bytes) -> Health:
-    return Health.SOUND if inflates(value) else Health.OPAQUE
+def _judge_checksum(key: bytes, value: bytes) -> ValueHealth:
+    return ValueHealth.SOUND if inflates(value) else ValueHealth.OPAQUE

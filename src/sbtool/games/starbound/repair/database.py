@@ -15,20 +15,20 @@ from sbtool.games.starbound.formats.btree.packing import KeyValue
 from sbtool.games.starbound.formats.btree.reader import BTree
 from sbtool.games.starbound.formats.btree.writer import Shape, write_database
 from sbtool.games.starbound.formats.salvage.geometry import find_header
-from sbtool.games.starbound.formats.salvage.merge import Choice, Health
-from sbtool.games.starbound.formats.salvage.runs import Standing
+from sbtool.games.starbound.formats.salvage.merge import ChosenValue, ValueHealth
+from sbtool.games.starbound.formats.salvage.runs import Certainty
 from sbtool.games.starbound.formats.world import keys
-from sbtool.games.starbound.repair.backups import Kinship, kinship, side_by_side
+from sbtool.games.starbound.repair.backups import BackupMatch, backup_match, side_by_side
 from sbtool.games.starbound.repair.damaged_database import DamagedDatabase
-from sbtool.games.starbound.repair.item import Item
-from sbtool.games.starbound.repair.world import WorldFinisher
+from sbtool.games.starbound.repair.repaired_pair import RepairedPair
+from sbtool.games.starbound.repair.world import WorldRepair
 from sbtool.games.starbound.rules.effects import NOT_REGENERATED, is_ship_name
 
 _DOUBTS = {
-    Standing.STALE: "an older copy; the current one is gone",
-    Standing.PREVIOUS: "as of the save before the last; the current one is gone",
-    Standing.UNPROVEN: "the likeliest copy; nothing survives to prove it current",
-    Standing.MISPLACED: "found out of order, so it may belong elsewhere",
+    Certainty.STALE: "an older copy; the current one is gone",
+    Certainty.PREVIOUS: "as of the save before the last; the current one is gone",
+    Certainty.UNPROVEN: "the likeliest copy; nothing survives to prove it current",
+    Certainty.MISPLACED: "found out of order, so it may belong elsewhere",
 }
 _UNPARSED = PartStatus(
     "uncertain", "kept as it is: its checksum holds, but it does not parse or is of another version"
@@ -62,15 +62,15 @@ def _open_like(header: Header, source: Source) -> DamagedDatabase:
 
 
 class _Repair:
-    def __init__(self, wreck: DamagedDatabase) -> None:
-        self._wreck = wreck
-        self._backups: list[tuple[DamagedDatabase, Kinship]] = []
+    def __init__(self, damaged: DamagedDatabase) -> None:
+        self._damaged = damaged
+        self._backups: list[tuple[DamagedDatabase, BackupMatch]] = []
         self.donors: list[DamagedDatabase] = []
-        self.report = RepairReport(MODERN, "pair", wreck.describe)
+        self.report = RepairReport(MODERN, "pair", damaged.describe)
 
     def add_backup(self, backup: DamagedDatabase) -> None:
-        relation = kinship(self._wreck, backup)
-        if relation is Kinship.STRANGER:
+        relation = backup_match(self._damaged, backup)
+        if relation is BackupMatch.STRANGER:
             self.report.warnings.append(
                 f"{backup.name}: this is another world, so none of its regions are used"
             )
@@ -79,11 +79,11 @@ class _Repair:
             self._backups.append((backup, relation))
 
     def pairs(self, on_pair: Callable[[int], object]) -> Iterator[KeyValue]:
-        wreck, report = self._wreck, self.report
-        is_covered = any(kin is Kinship.CURRENT and not b.salvage.gaps.spans for b, kin in self._backups)
+        damaged, report = self._damaged, self.report
+        is_covered = any(kin is BackupMatch.CURRENT and not b.salvage.gaps.spans for b, kin in self._backups)
         items, has_lost_region = self._items(), False
-        if wreck.world:
-            items = WorldFinisher(wreck, wreck.world, report, is_covered).finish(items, self.donors)
+        if damaged.world:
+            items = WorldRepair(damaged, damaged.world, report, is_covered).finish(items, self.donors)
         for key, value, outcome in items:
             report.add(key, outcome)
             has_lost_region = has_lost_region or (value is None and key[0] in (keys.TILES, keys.ENTITIES))
@@ -91,55 +91,59 @@ class _Repair:
             if value is not None:
                 yield key, value
         self._conclude(is_covered)
-        if wreck.world and has_lost_region:
+        if damaged.world and has_lost_region:
             report.warnings.append(
-                f"{wreck.name}: {_SHIP_GAPS if is_ship_name(wreck.name) else NOT_REGENERATED}"
+                f"{damaged.name}: {_SHIP_GAPS if is_ship_name(damaged.name) else NOT_REGENERATED}"
             )
 
     def _conclude(self, is_covered: bool) -> None:
-        wreck, report = self._wreck, self.report
-        if leaked := len(wreck.salvage.leaked):
+        damaged, report = self._damaged, self.report
+        if leaked := len(damaged.salvage.leaked):
             problem = f"{leaked} pairs in blocks that are neither used nor free were taken as deleted"
-            report.warnings.append(f"{wreck.name}: {problem}")
-        for span in [] if is_covered else wreck.salvage.gaps.spans:
+            report.warnings.append(f"{damaged.name}: {problem}")
+        for span in [] if is_covered else damaged.salvage.gaps.spans:
             low, high = (edge.hex() if edge else None for edge in span)
             report.lost_ranges.append(
-                LostRange(low, high, describe_span(span, describe_key if wreck.world else plain_key))
+                LostRange(low, high, describe_span(span, describe_key if damaged.world else plain_key))
             )
         if (
             report.counts.total() == report.counts["lost"]
             and not report.is_complete
-            and wreck.salvage.evidence.broken
+            and damaged.salvage.evidence.broken
         ):
             hint = "restore it from a backup, or name one with --from"
-            raise FormatError(wreck.name, None, "nothing in it can be rescued", hint)
+            raise FormatError(damaged.name, None, "nothing in it can be rescued", hint)
 
-    def _items(self) -> Iterator[Item]:
+    def _items(self) -> Iterator[RepairedPair]:
         spares = (backup.unparsed_choices() for backup, _ in self._backups)
-        for key, found in side_by_side([self._wreck.choices(), *spares]):
+        for key, found in side_by_side([self._damaged.choices(), *spares]):
             own = found.pop(0, None)
             if own and own.is_trusted:
-                yield Item(key, own.value, RECOVERED)
+                yield RepairedPair(key, own.value, RECOVERED)
             elif item := self._from_backups(key, own, found) or (own and _doubtful(own)):
                 yield item
 
-    def _from_backups(self, key: bytes, own: Choice | None, found: dict[int, Choice]) -> Item | None:
-        if own is None and not self._wreck.salvage.may_have_lost(key):
+    def _from_backups(
+        self, key: bytes, own: ChosenValue | None, found: dict[int, ChosenValue]
+    ) -> RepairedPair | None:
+        if own is None and not self._damaged.salvage.may_have_lost(key):
             return None
         # A copy that is current, or one save old, gives way only to a backup that seems no older.
-        recent = own.value if own and own.health is Health.SOUND and own.standing > Standing.STALE else None
+        recent = (
+            own.value if own and own.health is ValueHealth.SOUND and own.certainty > Certainty.STALE else None
+        )
         for number, (backup, relation) in enumerate(self._backups, 1):
             spare = found.get(number)
             if spare is None or spare.value is None:
                 continue
             is_trusted = spare._replace(health=backup.judge(key, spare.value)).is_trusted
-            if is_trusted and (relation is Kinship.CURRENT or recent in (None, spare.value)):
-                return Item(key, spare.value, PartStatus("from_backup", backup.name))
+            if is_trusted and (relation is BackupMatch.CURRENT or recent in (None, spare.value)):
+                return RepairedPair(key, spare.value, PartStatus("from_backup", backup.name))
         return None
 
 
-def _doubtful(choice: Choice) -> Item:
+def _doubtful(choice: ChosenValue) -> RepairedPair:
     if choice.value is None:
-        return Item(choice.key, None, _LOST)
-    outcome = _UNPARSED if choice.standing.is_certain else PartStatus("uncertain", _DOUBTS[choice.standing])
-    return Item(choice.key, choice.value, outcome)
+        return RepairedPair(choice.key, None, _LOST)
+    outcome = _UNPARSED if choice.certainty.is_certain else PartStatus("uncertain", _DOUBTS[choice.certainty])
+    return RepairedPair(choice.key, choice.value, outcome)

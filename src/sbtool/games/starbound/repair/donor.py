@@ -31,7 +31,7 @@ _HULL_TOLERANCE = 0.05
 _MOVED_FITTINGS = 1 / 3
 
 
-class Outline:
+class WorldOutline:
     """What the tiles of a world show of its size, or of its hull."""
 
     def __init__(self) -> None:
@@ -44,12 +44,12 @@ class Outline:
         self._horizons: list[int] = []
 
     @classmethod
-    def of(cls, wreck: DamagedDatabase) -> Outline:
+    def of(cls, damaged: DamagedDatabase) -> WorldOutline:
         outline = cls()
-        for key, value, _, _ in wreck.unparsed_choices():
-            if wreck.world and value and key[0] == keys.TILES:
+        for key, value, _, _ in damaged.unparsed_choices():
+            if damaged.world and value and key[0] == keys.TILES:
                 with contextlib.suppress(FormatError):
-                    outline.add(keys.region_of(key), wreck.world.decode_tiles(Pair(key, value, 0)))
+                    outline.add(keys.region_of(key), damaged.world.decode_tiles(Pair(key, value, 0)))
         return outline
 
     def add(self, region: Region, sector: TileSector) -> None:
@@ -70,7 +70,7 @@ class Outline:
         return statistics.median_low(self._horizons) if self._horizons else None
 
 
-def misfits(own: Outline, donor: Outline, metadata: Metadata) -> Iterator[str]:
+def misfits(own: WorldOutline, donor: WorldOutline, metadata: Metadata) -> Iterator[str]:
     """`metadata` is the donor's."""
     facts = world_facts(metadata.record.content)
     if size_misfit := _size_misfit(own, donor, metadata, facts["kind"] == "planet"):
@@ -82,7 +82,7 @@ def misfits(own: Outline, donor: Outline, metadata: Metadata) -> Iterator[str]:
         )
 
 
-def _hull_misfit(own: Outline, donor: Outline, content: Value) -> str | None:
+def _hull_misfit(own: WorldOutline, donor: WorldOutline, content: Value) -> str | None:
     if abs(own.hull_tiles - donor.hull_tiles) > _HULL_TOLERANCE * donor.hull_tiles:
         return f"its hull has {count_text(own.hull_tiles, 'tile')}, not {donor.hull_tiles:,}"
     plan = dig(content, "centralStructure", "objects")
@@ -93,7 +93,7 @@ def _hull_misfit(own: Outline, donor: Outline, content: Value) -> str | None:
     return None
 
 
-def _size_misfit(own: Outline, donor: Outline, metadata: Metadata, is_planet: bool) -> str | None:
+def _size_misfit(own: WorldOutline, donor: WorldOutline, metadata: Metadata, is_planet: bool) -> str | None:
     size = f"{metadata.width} by {metadata.height} tiles"
     columns, rows = regions_across(metadata.width), regions_across(metadata.height)
     if outside := sum(x >= columns or y >= rows for x, y in own.regions):

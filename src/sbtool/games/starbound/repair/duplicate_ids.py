@@ -15,7 +15,7 @@ from sbtool.games.starbound.formats.world.uniques import UniqueEntry
 from sbtool.games.starbound.rules.wires import spot_of
 
 
-def without_twins(
+def without_duplicates(
     entities: SpooledEntities, current: set[Region], indexed: list[UniqueEntry]
 ) -> Iterator[tuple[Region, list[Record], str]]:
     """A region's new records, and what was done, for each copy but the most certain one.

@@ -17,8 +17,8 @@ from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.moving import home_of, is_harmless_stray
 from sbtool.games.starbound.formats.world.spooled import SpooledEntities
 from sbtool.games.starbound.formats.world.uniques import UniqueEntry
-from sbtool.games.starbound.repair.duplicate_ids import without_twins
-from sbtool.games.starbound.repair.item import Item, amended
+from sbtool.games.starbound.repair.duplicate_ids import without_duplicates
+from sbtool.games.starbound.repair.repaired_pair import RepairedPair, amended
 from sbtool.games.starbound.rules.entities import position_findings
 from sbtool.games.starbound.rules.wires import Spot, WireEnd, wire_ends, wire_finding, without_ends
 from sbtool.games.starbound.rules.world import by_spot, region_of_spot
@@ -26,7 +26,7 @@ from sbtool.games.starbound.rules.world import by_spot, region_of_spot
 _CACHED_REGIONS = 16
 
 
-class EntityMender:
+class EntityRepair:
     """`size` is None unless it is the world's own, since no position is judged by a guess."""
 
     def __init__(self, spool: PairSpool, size: tuple[int, int] | None) -> None:
@@ -40,7 +40,7 @@ class EntityMender:
         #: The regions that were changed, and the unique ids that they held.
         self.mended: dict[Region, set[str]] = {}
 
-    def add(self, item: Item, records: list[Record]) -> None:
+    def add(self, item: RepairedPair, records: list[Record]) -> None:
         region = keys.region_of(item.key)
         self._outcomes[region] = item.outcome
         if item.value is not None:
@@ -53,7 +53,7 @@ class EntityMender:
     def mend(self, indexed: list[UniqueEntry]) -> None:
         """`indexed` is what the index of unique ids says for certain."""
         current = {region for region, outcome in self._outcomes.items() if outcome == RECOVERED}
-        for region, records, change in without_twins(self._entities, current, indexed):
+        for region, records, change in without_duplicates(self._entities, current, indexed):
             self._replace(region, records, "uncertain", change)
         if self._size:
             for region in self._misplaced:
@@ -68,10 +68,10 @@ class EntityMender:
     def uniques(self) -> list[UniqueEntry]:
         return self._entities.uniques()
 
-    def items(self) -> Iterator[Item]:
+    def items(self) -> Iterator[RepairedPair]:
         for region, outcome in sorted(self._outcomes.items()):
             key = keys.region_key(keys.ENTITIES, region)
-            yield Item(key, self._spool.get(key), outcome)
+            yield RepairedPair(key, self._spool.get(key), outcome)
 
     def _faults_of_position(self, region: Region, records: list[Record]) -> list[str]:
         findings = position_findings(region, records, self._size) if self._size else ()

@@ -18,16 +18,16 @@ from sbtool.games.starbound.formats.world.uniques import (
     encode_region_uniques,
     encode_unique_index,
 )
-from sbtool.games.starbound.repair.item import Item
+from sbtool.games.starbound.repair.repaired_pair import RepairedPair
 
 _REBUILT = PartStatus("rebuilt", "made anew from the entities")
 
 
-class IndexFitter:
+class IndexRepair:
     def __init__(self, world: World, may_have_lost: Callable[[bytes], bool]) -> None:
         self._world = world
         self._may_have_lost = may_have_lost
-        self.found: dict[bytes, Item] = {}
+        self.found: dict[bytes, RepairedPair] = {}
 
     def certain_entries(self) -> list[UniqueEntry]:
         entries = []
@@ -37,7 +37,7 @@ class IndexFitter:
                     entries += self._world.decode_unique_index(Pair(key, value, 0))
         return entries
 
-    def fitted(self, uniques: list[UniqueEntry], mended: Mapping[Region, set[str]]) -> Iterator[Item]:
+    def fitted(self, uniques: list[UniqueEntry], mended: Mapping[Region, set[str]]) -> Iterator[RepairedPair]:
         """Lists that are certain stay, unless their entities were mended. The others count for less."""
         wanted = _indexes_of(uniques)
         outdated = {keys.region_key(keys.REGION_UNIQUES, region) for region in mended}
@@ -48,9 +48,9 @@ class IndexFitter:
             if item and item.value is not None and (is_certain or self._fits(item, wanted.get(key, []))):
                 yield item
             elif key in wanted and (item or key in outdated or self._may_have_lost(key)):
-                yield Item(key, compress(_encode(key, wanted[key])), _REBUILT)
+                yield RepairedPair(key, compress(_encode(key, wanted[key])), _REBUILT)
 
-    def _fits(self, item: Item, entries: list[UniqueEntry]) -> bool:
+    def _fits(self, item: RepairedPair, entries: list[UniqueEntry]) -> bool:
         pair = Pair(item.key, item.value or b"", 0)
         try:
             if item.key[0] == keys.REGION_UNIQUES:

@@ -12,19 +12,19 @@ from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.btree.spool import PairSpool
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.salvage.geometry import NO_ROOT
-from sbtool.games.starbound.formats.salvage.merge import SpanSet
+from sbtool.games.starbound.formats.salvage.merge import KeyRangeSet
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import Metadata
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tiles import encode_tile_sector
 from sbtool.games.starbound.repair.damaged_database import DamagedDatabase
-from sbtool.games.starbound.repair.donor import Outline, misfits
-from sbtool.games.starbound.repair.entities import EntityMender
-from sbtool.games.starbound.repair.indexes import IndexFitter
-from sbtool.games.starbound.repair.item import Item, amended
-from sbtool.games.starbound.rules.ground import Ground
+from sbtool.games.starbound.repair.donor import WorldOutline, misfits
+from sbtool.games.starbound.repair.entities import EntityRepair
+from sbtool.games.starbound.repair.indexes import IndexRepair
+from sbtool.games.starbound.repair.repaired_pair import RepairedPair, amended
 from sbtool.games.starbound.rules.tiles import BIOME_FIELDS, LOADABLE_VERSIONS, biomes_above
+from sbtool.games.starbound.rules.world_info import WorldInfo
 
 _OLDEST_MODERN_TILES = 416
 _OTHER_VERSION = "kept as it is: the game does not load tiles of its version"
@@ -34,20 +34,22 @@ _NO_TILES = PartStatus("lost", "no whole copy survives")
 _NO_ENTITIES = PartStatus("lost", "no copy survives, if the region had any")
 
 
-class WorldFinisher:
+class WorldRepair:
     """`is_covered` says that a whole and current backup has filled the gaps, so no loss is inferred."""
 
-    def __init__(self, wreck: DamagedDatabase, world: World, report: RepairReport, is_covered: bool) -> None:
-        self._wreck = wreck
+    def __init__(
+        self, damaged: DamagedDatabase, world: World, report: RepairReport, is_covered: bool
+    ) -> None:
+        self._damaged = damaged
         self._world = world
         self._report = report
         self._is_covered = is_covered
         self._regions: dict[int, set[Region]] = {keys.TILES: set(), keys.ENTITIES: set()}
-        self._ground: Ground | None = None
+        self._info: WorldInfo | None = None
         #: Only kept with a donor.
-        self._outline: Outline | None = None
+        self._outline: WorldOutline | None = None
 
-    def finish(self, items: Iterator[Item], donors: list[DamagedDatabase]) -> Iterator[Item]:
+    def finish(self, items: Iterator[RepairedPair], donors: list[DamagedDatabase]) -> Iterator[RepairedPair]:
         """Key order puts the metadata first, and the entities before their indexes."""
         first = next(items, None)
         own = first if first and first.key == keys.METADATA_KEY else None
@@ -55,35 +57,35 @@ class WorldFinisher:
         if own and own.value:
             chosen = own
         elif donor:
-            chosen = Item(
+            chosen = RepairedPair(
                 keys.METADATA_KEY, donor.metadata, PartStatus("uncertain", f"taken from {donor.name}")
             )
-            self._outline = Outline()
+            self._outline = WorldOutline()
         else:
             self._report.needs_metadata = True
-            chosen = Item(keys.METADATA_KEY, None, _NO_METADATA)
+            chosen = RepairedPair(keys.METADATA_KEY, None, _NO_METADATA)
         yield chosen
         metadata = self._decoded(chosen)
-        self._ground = Ground.of(metadata) if metadata else None
+        self._info = WorldInfo.of(metadata) if metadata else None
         yield from self._regions_and_indexes(items if own or not first else itertools.chain([first], items))
         if not self._is_covered:
             yield from self._missing_halves()
         if donor and metadata and self._outline:
-            problems = misfits(self._outline, Outline.of(donor), metadata)
+            problems = misfits(self._outline, WorldOutline.of(donor), metadata)
             self._report.warnings += [f"{donor.name}: {problem}" for problem in problems]
 
-    def _decoded(self, item: Item) -> Metadata | None:
+    def _decoded(self, item: RepairedPair) -> Metadata | None:
         try:
             return self._world.decode_metadata(Pair(item.key, item.value or b"", 0))
         except FormatError:
             return None
 
-    def _regions_and_indexes(self, items: Iterator[Item]) -> Iterator[Item]:
+    def _regions_and_indexes(self, items: Iterator[RepairedPair]) -> Iterator[RepairedPair]:
         """The entities wait in a spool, since what is done with one can depend on any other."""
-        indexes, later = IndexFitter(self._world, self._wreck.salvage.may_have_lost), []
-        own_size = self._ground.size if self._ground and not self._outline else None
+        indexes, later = IndexRepair(self._world, self._damaged.salvage.may_have_lost), []
+        own_size = self._info.size if self._info and not self._outline else None
         with PairSpool() as spool:
-            entities = EntityMender(spool, own_size)
+            entities = EntityRepair(spool, own_size)
             for item in items:
                 kind = item.key[0]
                 if kind == keys.METADATA:
@@ -101,10 +103,10 @@ class WorldFinisher:
             yield from indexes.fitted(entities.uniques(), entities.mended)
         yield from later
 
-    def _noted_records(self, item: Item) -> list[Record]:
+    def _noted_records(self, item: RepairedPair) -> list[Record]:
         self._regions[keys.ENTITIES].add(keys.region_of(item.key))
         try:
-            records = self._wreck.records(item.key, item.value or b"")
+            records = self._damaged.records(item.key, item.value or b"")
         except FormatError:
             # It is reported already, as lost or as not parsing.
             return []
@@ -112,11 +114,11 @@ class WorldFinisher:
             self._outline.add_entities(records)
         return records
 
-    def _mended_tiles(self, item: Item) -> Item:
+    def _mended_tiles(self, item: RepairedPair) -> RepairedPair:
         region, is_first = keys.region_of(item.key), not self._regions[keys.TILES]
         self._regions[keys.TILES].add(region)
         try:
-            sector = self._wreck.tiles(item.key, item.value or b"")
+            sector = self._damaged.tiles(item.key, item.value or b"")
         except FormatError:
             return item
         if is_first and self._world.tree.root == NO_ROOT:
@@ -128,28 +130,28 @@ class WorldFinisher:
             )
         if self._outline:
             self._outline.add(region, sector)
-        count = self._ground.biomes if self._ground else None
+        count = self._info.biomes if self._info else None
         if count is None or not biomes_above(sector.to_bytes(), count):
             return item
         tiles = sector.tiles.copy()
         for field in BIOME_FIELDS:
             tiles[field] = tiles[field].clip(max=count)
         value = compress(encode_tile_sector(sector._replace(tiles=tiles)))
-        return Item(item.key, value, amended(item.outcome, "uncertain", _BIOMES_MENDED))
+        return RepairedPair(item.key, value, amended(item.outcome, "uncertain", _BIOMES_MENDED))
 
     def _refuse_beta(self, tile_version: int) -> None:
         """Without a header, only its tiles give a beta world away."""
         if tile_version < _OLDEST_MODERN_TILES:
-            raise RefusedError(f"{self._wreck.name}: this is a beta world, and those are read-only")
+            raise RefusedError(f"{self._damaged.name}: this is a beta world, and those are read-only")
 
-    def _missing_halves(self) -> Iterator[Item]:
+    def _missing_halves(self) -> Iterator[RepairedPair]:
         """A region with entities has tiles, and most with tiles have entities: that names what a gap held."""
-        salvage = self._wreck.salvage
+        salvage = self._damaged.salvage
         tiles, entities = self._regions[keys.TILES], self._regions[keys.ENTITIES]
-        lost_leaves = SpanSet(node.span for node in salvage.evidence.gaps if node.is_leaf)
+        lost_leaves = KeyRangeSet(node.span for node in salvage.evidence.gaps if node.is_leaf)
         for region in sorted(entities - tiles):
             if salvage.may_have_lost(key := keys.region_key(keys.TILES, region)):
-                yield Item(key, None, _NO_TILES)
+                yield RepairedPair(key, None, _NO_TILES)
         for region in sorted(tiles - entities):
             if (key := keys.region_key(keys.ENTITIES, region)) in lost_leaves:
-                yield Item(key, None, _NO_ENTITIES)
+                yield RepairedPair(key, None, _NO_ENTITIES)

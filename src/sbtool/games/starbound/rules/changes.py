@@ -17,26 +17,26 @@ from sbtool.games.starbound.formats.world.entities import Entity, unique_id_of
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.rules.effects import added_notes
-from sbtool.games.starbound.rules.ground import Ground
 from sbtool.games.starbound.rules.slots import container_notes
 from sbtool.games.starbound.rules.wires import OUTPUTS, Spot, node_count, takes_wires
-from sbtool.games.starbound.rules.world import ReadMetadata, WorldJudge, by_spot, ground_of
+from sbtool.games.starbound.rules.world import ReadMetadata, RegionChecker, by_spot, world_info_of
+from sbtool.games.starbound.rules.world_info import WorldInfo
 
 # Searching for more than this many things takes longer than decoding.
 _MOST_NEEDLES = 200
 
 
-class Judgement(NamedTuple):
+class AddedFindings(NamedTuple):
     """What a change adds. Its notes are sentences."""
 
     faults: list[Finding]
     notes: list[str]
 
 
-def judge_changes(world: World, changes: Changes, metadata: ReadMetadata | None = None) -> Judgement:
+def judge_changes(world: World, changes: Changes, metadata: ReadMetadata | None = None) -> AddedFindings:
     changed = World(ChangedTree(world.tree, changes))
-    old_ground = ground_of(world, metadata)
-    ground = ground_of(changed) if keys.METADATA_KEY in changes else old_ground
+    old_ground = world_info_of(world, metadata)
+    info = world_info_of(changed) if keys.METADATA_KEY in changes else old_ground
     scope = {key for key in changes if key[0] in (keys.TILES, keys.ENTITIES)}
     needles: set[bytes] = set()
     shortened: list[Finding] = []
@@ -49,18 +49,18 @@ def judge_changes(world: World, changes: Changes, metadata: ReadMetadata | None 
         scope.add(keys.region_key(keys.ENTITIES, region))
         if changes.get(keys.region_key(keys.ENTITIES, region), b"") is None:
             scope.add(keys.region_key(keys.TILES, region))
-    if ground and ground != old_ground:
+    if info and info != old_ground:
         scope.update(_keys_of_kind(world, keys.TILES))
-        if old_ground is None or ground.size != old_ground.size:
+        if old_ground is None or info.size != old_ground.size:
             scope.update(_keys_of_kind(world, keys.ENTITIES))
     scope.update(_regions_holding(world, needles))
-    after = [*_findings(changed, ground, scope), *shortened]
+    after = [*_findings(changed, info, scope), *shortened]
     before = list(_findings(world, old_ground, scope)) if after else []
-    return Judgement(added_faults(before, after), added_notes(before, after))
+    return AddedFindings(added_faults(before, after), added_notes(before, after))
 
 
-def _findings(world: World, ground: Ground | None, scope: set[bytes]) -> Iterator[Finding]:
-    return WorldJudge(world, ground).findings(filter(None, map(world.tree.get, sorted(scope))))
+def _findings(world: World, info: WorldInfo | None, scope: set[bytes]) -> Iterator[Finding]:
+    return RegionChecker(world, info).findings(filter(None, map(world.tree.get, sorted(scope))))
 
 
 def _entities(world: World, region: Region) -> list[Entity]:

@@ -13,7 +13,7 @@ from sbtool.games.starbound.formats.world.area import REGION_SIDE, Rect
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.tile_bytes import TileBytes
 from sbtool.games.starbound.rules.effects import MAY_CRASH, NOT_REGENERATED, STOPS
-from sbtool.games.starbound.rules.ground import Ground
+from sbtool.games.starbound.rules.world_info import WorldInfo
 
 LOADABLE_VERSIONS = range(416, layouts.CURRENT_VERSION + 1)
 STRUCTURE, OBJECT_SOLID, OBJECT_PLATFORM, BOUNDARY = 65533, 65500, 65501, 65526
@@ -46,22 +46,22 @@ def place_of_tiles(region: Region) -> str:
     return f"tiles of region {position_text(region)}"
 
 
-def tile_faults(region: Region, sector: TileBytes, ground: Ground | None) -> Iterator[Finding]:
-    """`ground` is None for a world whose metadata is lost."""
+def tile_faults(region: Region, sector: TileBytes, info: WorldInfo | None) -> Iterator[Finding]:
+    """`info` is None for a world whose metadata is lost."""
     if sector.version not in LOADABLE_VERSIONS:
         problem = f"tile version {sector.version} is outside 416 to 418; {STOPS}"
         yield Finding("fault", place_of_tiles(region), problem, _REPLACE_TILES)
-    elif ground and ground.biomes is not None and (above := biomes_above(sector, ground.biomes)):
+    elif info and info.biomes is not None and (above := biomes_above(sector, info.biomes)):
         problem = (
-            f"biome index {max(above)} is above the metadata's {count_text(ground.biomes, 'biome')}; "
+            f"biome index {max(above)} is above the metadata's {count_text(info.biomes, 'biome')}; "
             "the game stops the world when it generates or builds there"
         )
         yield Finding("fault", place_of_tiles(region), problem, _MEND_BIOMES)
 
 
-def tile_notes(region: Region, sector: TileBytes, ground: Ground) -> Iterator[Finding]:
+def tile_notes(region: Region, sector: TileBytes, info: WorldInfo) -> Iterator[Finding]:
     if sector.version in LOADABLE_VERSIONS:
-        for problem in _oddities(_inside(region, sector, ground), sector.generation_level, ground):
+        for problem in _oddities(_inside(region, sector, info), sector.generation_level, info):
             yield Finding("note", place_of_tiles(region), problem)
 
 
@@ -81,7 +81,7 @@ def has_object_tiles(sector: TileBytes) -> bool:
     return _has_material(sector.column, "foreground_material", _OBJECTS)
 
 
-def _oddities(column: ReadColumn, level: int, ground: Ground) -> Iterator[str]:
+def _oddities(column: ReadColumn, level: int, info: WorldInfo) -> Iterator[str]:
     if level == layouts.COMPLETE_GENERATION:
         if any(_has_material(column, field, _UNRESOLVED) for field in _MATERIAL_FIELDS):
             yield "a complete region has null or placeholder materials, which the game never fills in"
@@ -89,7 +89,7 @@ def _oddities(column: ReadColumn, level: int, ground: Ground) -> Iterator[str]:
         judged = _masked(collision, front.translate(_HAS_WANTED_COLLISION))
         if 0 in collision or judged != front.translate(_WANTED_COLLISION):
             yield "a tile's collision does not fit its foreground, and the game does not work it out anew"
-    elif level in _BEFORE_CAVE_LIQUID and ground.is_planet and 0 in column("block_biome", 0):
+    elif level in _BEFORE_CAVE_LIQUID and info.is_planet and 0 in column("block_biome", 0):
         yield f"a half generated region of a planet has tiles without a biome, {MAY_CRASH}"
 
 
@@ -109,10 +109,10 @@ def _masked(values: bytes, mask: bytes) -> bytes:
     return (int.from_bytes(values) & int.from_bytes(mask)).to_bytes(len(values))
 
 
-def _inside(region: Region, sector: TileBytes, ground: Ground) -> ReadColumn:
+def _inside(region: Region, sector: TileBytes, info: WorldInfo) -> ReadColumn:
     """Tiles past the world's edge are stored, and stay null."""
     left, bottom, _, _ = Rect.of_region(region)
-    width, height = (max(min(room, REGION_SIDE), 0) for room in (ground.width - left, ground.height - bottom))
+    width, height = (max(min(extent, REGION_SIDE), 0) for extent in (info.width - left, info.height - bottom))
 
     def column(field: str, byte: int) -> bytes:
         whole = sector.column(field, byte)

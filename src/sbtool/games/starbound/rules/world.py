@@ -29,8 +29,8 @@ from sbtool.games.starbound.rules.entities import (
     place_of_entity,
     position_findings,
 )
-from sbtool.games.starbound.rules.ground import Ground
 from sbtool.games.starbound.rules.wires import Spot, spot_of, takes_wires, wire_ends, wire_finding
+from sbtool.games.starbound.rules.world_info import WorldInfo
 
 _CACHED_REGIONS = 16
 
@@ -38,15 +38,15 @@ _CACHED_REGIONS = 16
 ReadMetadata = Callable[[], Metadata]
 
 
-def ground_of(world: World, metadata: ReadMetadata | None = None) -> Ground | None:
+def world_info_of(world: World, metadata: ReadMetadata | None = None) -> WorldInfo | None:
     """None if the metadata is lost or damaged."""
     try:
-        return Ground.of(metadata() if metadata else world.decode_metadata(world.metadata_pair()))
+        return WorldInfo.of(metadata() if metadata else world.decode_metadata(world.metadata_pair()))
     except FormatError:
         return None
 
 
-class Ruling(NamedTuple):
+class RegionFindings(NamedTuple):
     """What the rules say of one region. Whether its ids are unique depends on the regions before it."""
 
     claims: list[Claim]
@@ -59,17 +59,17 @@ class Ruling(NamedTuple):
 def world_findings(world: World, on_damage: OnDamage, jobs: int | None = 1) -> Iterator[Finding]:
     """The rules that a world breaks. Each region that does not parse goes to `on_damage`."""
     pairs = world.tree.pairs(bytes([keys.TILES]), bytes([keys.ENTITIES + 1]))
-    start = functools.partial(_start_judging, ground_of(world))
+    start = functools.partial(_start_judging, world_info_of(world))
     return _findings_of(map_slices(world, start, pairs, jobs), on_damage)
 
 
 def _start_judging(
-    ground: Ground | None, world: World
-) -> Callable[[Iterable[Pair]], Iterator[Ruling | FormatError]]:
-    return WorldJudge(world, ground).rulings
+    info: WorldInfo | None, world: World
+) -> Callable[[Iterable[Pair]], Iterator[RegionFindings | FormatError]]:
+    return RegionChecker(world, info).rulings
 
 
-def _findings_of(rulings: Iterable[Ruling | FormatError], on_damage: OnDamage) -> Iterator[Finding]:
+def _findings_of(rulings: Iterable[RegionFindings | FormatError], on_damage: OnDamage) -> Iterator[Finding]:
     ids = UniqueIds()
     for ruling in rulings:
         if isinstance(ruling, FormatError):
@@ -78,19 +78,19 @@ def _findings_of(rulings: Iterable[Ruling | FormatError], on_damage: OnDamage) -
             yield from ruling.after(ids)
 
 
-class WorldJudge:
+class RegionChecker:
     """Judges one region at a time, and looks up whatever else a rule refers to."""
 
-    def __init__(self, world: World, ground: Ground | None) -> None:
+    def __init__(self, world: World, info: WorldInfo | None) -> None:
         self._world = world
-        self._ground = ground
+        self._info = info
         self._anchored_in = functools.lru_cache(_CACHED_REGIONS)(self._read_anchored)
 
     def findings(self, pairs: Iterable[Pair]) -> Iterator[Finding]:
         """Regions that do not parse are passed over."""
         return _findings_of(self.rulings(pairs), lambda error: None)
 
-    def rulings(self, pairs: Iterable[Pair]) -> Iterator[Ruling | FormatError]:
+    def rulings(self, pairs: Iterable[Pair]) -> Iterator[RegionFindings | FormatError]:
         for pair in pairs:
             try:
                 if ruling := self.of_pair(pair):
@@ -98,7 +98,7 @@ class WorldJudge:
             except FormatError as error:
                 yield detached(error)
 
-    def of_pair(self, pair: Pair) -> Ruling | None:
+    def of_pair(self, pair: Pair) -> RegionFindings | None:
         """For the tiles or the entities of a region. None if there is nothing to say."""
         region = keys.region_of(pair.key)
         if pair.key[0] == keys.TILES:
@@ -106,27 +106,27 @@ class WorldJudge:
         else:
             entities = self._world.decode_entities(pair).entities
             claims, findings = claims_of(region, entities), list(self._of_entities(region, entities))
-        return Ruling(claims, findings) if claims or findings else None
+        return RegionFindings(claims, findings) if claims or findings else None
 
     def _of_tiles(self, region: Region, sector: TileBytes) -> Iterator[Finding]:
-        yield from tiles.tile_faults(region, sector, self._ground)
-        if not (self._ground and self._ground.is_described):
+        yield from tiles.tile_faults(region, sector, self._info)
+        if not (self._info and self._info.is_described):
             return
-        yield from tiles.tile_notes(region, sector, self._ground)
+        yield from tiles.tile_notes(region, sector, self._info)
         # Damage to another region is reported there.
         with contextlib.suppress(FormatError):
             if any(self._anchored_at(spot) is None for spot in tiles.root_sources(sector)):
                 problem = "a tile is rooted to an entity that is not there, so it cannot be mined"
                 yield Finding("note", tiles.place_of_tiles(region), problem)
-            around = neighbourhood(region, self._ground.width) if tiles.has_object_tiles(sector) else []
+            around = neighbourhood(region, self._info.width) if tiles.has_object_tiles(sector) else []
             if around and not any(map(self._anchored_in, around)):
                 problem = "the tiles of a door or other object are left without it, as an invisible wall"
                 yield Finding("note", tiles.place_of_tiles(region), problem)
 
     def _of_entities(self, region: Region, entities: list[Entity]) -> Iterator[Finding]:
-        if self._ground:
-            for finding in position_findings(region, entities, self._ground.size):
-                if finding.severity == "fault" or self._ground.is_described:
+        if self._info:
+            for finding in position_findings(region, entities, self._info.size):
+                if finding.severity == "fault" or self._info.is_described:
                     yield finding
         yield from self._of_wires(region, entities)
         with contextlib.suppress(FormatError):

@@ -19,7 +19,7 @@ from sbtool.core.values import Value
 from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.games.starbound.formats.assets.locate import all_sources_at
 from sbtool.games.starbound.formats.assets.sources import Finder
-from sbtool.games.starbound.formats.assets.table import Definition, TileTable, is_relevant, read_table
+from sbtool.games.starbound.formats.assets.table import TileDefinition, TileTable, is_relevant, read_table
 from sbtool.games.starbound.formats.pak.folder import METADATA_NAMES
 
 #: Raised whenever the same sources would give another result.
@@ -36,7 +36,9 @@ def load_table(paths: Sequence[Path], engine: Engine | None = None) -> TileTable
         return [list(map(list, table.definitions)), table.problems]
 
     rows, problems = remembered("assets", paths, [repr(engine)], finder, read)
-    return TileTable([Definition._make([*row[:-1], row[-1] and tuple(row[-1])]) for row in rows], problems)
+    return TileTable(
+        [TileDefinition._make([*row[:-1], row[-1] and tuple(row[-1])]) for row in rows], problems
+    )
 
 
 def remembered(

@@ -32,12 +32,12 @@ class RejectedJson(FormatError):
 
 
 def parse_exactly(data: bytes, name: str, engine: Engine) -> Value:
-    return _Parser(data, name, engine).document()
+    return _AssetParser(data, name, engine).document()
 
 
 def lines_of(data: bytes, engine: Engine, depth: int) -> dict[Steps, int]:
     """The line on which each value of a sound file starts, down to `depth` steps."""
-    parser = _Parser(data, "", engine, depth)
+    parser = _AssetParser(data, "", engine, depth)
     parser.document()
     lines, line, counted = {}, 1, 0
     for steps, position in parser.starts.items():
@@ -64,7 +64,7 @@ def _decode(data: bytes, name: str) -> str:
         raise _rejection(name, data[: error.start].decode(), problem, hint) from None
 
 
-class _Parser:
+class _AssetParser:
     def __init__(self, data: bytes, name: str, engine: Engine, depth_noted: int = -1) -> None:
         self.text = _decode(data, name)
         self.starts: dict[Steps, int] = {}

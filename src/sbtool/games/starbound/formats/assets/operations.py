@@ -6,7 +6,7 @@ import re
 
 from sbtool.core import limits
 from sbtool.core.json.patch import (
-    Growth,
+    GrowthLimit,
     PatchError,
     PatchMiss,
     PatchTestFailed,
@@ -125,9 +125,9 @@ def _transfer(target: PlainTarget, path: Tokens, operation: dict[str, Value], se
     if not searches:
         if operation["op"] == "move":
             _remove(target, source)
-        _add(target, path, Growth().admit(path, value))
+        _add(target, path, GrowthLimit().admit(path, value))
     elif (index := _search(value, operation["search"])) is not None:
-        _add(target, path, Growth().admit(path, value[index]))
+        _add(target, path, GrowthLimit().admit(path, value[index]))
         if operation["op"] == "move":
             # The engine puts back what is left of the list as it was before the move.
             _add(target, source, value[:index] + value[index + 1 :])

@@ -12,7 +12,7 @@ from sbtool.games.starbound.formats.assets.grammar import Steps
 from sbtool.games.starbound.formats.assets.operations import apply_operation, check_form, merged
 
 
-class Mishap(NamedTuple):
+class PatchFailure(NamedTuple):
     #: `failed` is logged, and play goes on. `fatal` makes the asset unreadable. `misread` does harm.
     kind: Literal["failed", "fatal", "misread"]
     #: Where in the patch.
@@ -22,13 +22,13 @@ class Mishap(NamedTuple):
 
 def apply_asset_patch(
     document: Value, patch: Value, engine: Engine, can_read: Callable[[str], bool] = lambda path: True
-) -> tuple[Value, list[Mishap]]:
+) -> tuple[Value, list[PatchFailure]]:
     """The patched document, and what went wrong. A failed `test` is no mishap."""
     run = _Run(engine, can_read)
     return run.whole(document, patch), run.mishaps
 
 
-def faults_of_form(patch: Value, engine: Engine) -> list[Mishap]:
+def faults_of_form(patch: Value, engine: Engine) -> list[PatchFailure]:
     """What is wrong with a patch whatever it is applied to."""
     run = _Run(engine, lambda path: True, check_form)
     run.whole(None, patch)
@@ -45,14 +45,14 @@ class _Run:
         self._apply = apply
         self._engine = engine
         self._can_read = can_read
-        self.mishaps: list[Mishap] = []
+        self.mishaps: list[PatchFailure] = []
 
     def whole(self, document: Value, patch: Value) -> Value:
         if isinstance(patch, dict) and self._engine.has_extensions:
             return merged(document, patch, null_removes=True)
         if not isinstance(patch, list):
             problem = f"{self._engine.title} needs a list of operations; only OpenStarbound merges an object"
-            self.mishaps.append(Mishap("fatal", (), problem))
+            self.mishaps.append(PatchFailure("fatal", (), problem))
             return document
         if self._engine.is_open or not isinstance(dig(patch, 0), list):
             return self._list(document, patch, (), "the whole patch is undone")
@@ -65,7 +65,7 @@ class _Run:
         for index, inner in enumerate(lists):
             if not isinstance(inner, list):
                 problem = f"entry {index + 1} is no list; only OpenStarbound mixes lists with operations"
-                self.mishaps.append(Mishap("fatal", (index,), problem))
+                self.mishaps.append(PatchFailure("fatal", (index,), problem))
                 break
             skipped = ", and the later ones are skipped" if index + 1 < len(lists) else ""
             document = self._list(document, inner, (index,), f"its list is undone{skipped}")
@@ -82,7 +82,7 @@ class _Run:
                 return document
             except PatchError as error:
                 problem = f"{_describe(entry, (*steps, index))} fails: {error}; {consequence}"
-                self.mishaps.append(Mishap("failed", (*steps, index), problem))
+                self.mishaps.append(PatchFailure("failed", (*steps, index), problem))
                 return document
         return result
 
@@ -90,7 +90,7 @@ class _Run:
         if not self._engine.has_extensions:
             if isinstance(entry, dict) and "search" in entry:
                 problem = f'only OpenStarbound has "search"; {_describe(entry, steps)} hits the whole list'
-                self.mishaps.append(Mishap("misread", steps, problem))
+                self.mishaps.append(PatchFailure("misread", steps, problem))
         elif isinstance(entry, list):
             return self._list(document, entry, steps, "its list is undone")
         elif isinstance(entry, str):

@@ -17,9 +17,9 @@ from sbtool.games.starbound.formats.game_text import strip_markup
 from sbtool.games.starbound.formats.pak.folder import read_metadata
 from sbtool.games.starbound.formats.pak.reader import (
     FAMILY_MAGIC,
-    Entry,
     PackedPak,
     Pak,
+    PakEntry,
     TreePak,
     is_tree_pak,
 )
@@ -128,7 +128,7 @@ def open_source(
             if offset is not None:
                 source.files[name.lower()] = AssetFile(name, label, file.name, (offset, size or 0))
             else:
-                content = pak.read(Entry(name, size)) if size else b""
+                content = pak.read(PakEntry(name, size)) if size else b""
                 source.files[name.lower()] = AssetFile(name, label, file.name, content)
         return source
 

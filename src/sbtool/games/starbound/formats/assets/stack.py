@@ -13,7 +13,7 @@ from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.games.starbound.formats.assets.game_json import parse_asset
 from sbtool.games.starbound.formats.assets.grammar import Steps
-from sbtool.games.starbound.formats.assets.patches import Mishap, apply_asset_patch
+from sbtool.games.starbound.formats.assets.patches import PatchFailure, apply_asset_patch
 from sbtool.games.starbound.formats.assets.sources import AssetFile, AssetSource
 
 _PATCH_ENDING = re.compile(r"\.patch(?:[0-9]|\.lua|list)?$")
@@ -37,7 +37,7 @@ class Stage(NamedTuple):
 
     patch: AssetPatch
     value: Value
-    mishaps: Sequence[Mishap] = ()
+    mishaps: Sequence[PatchFailure] = ()
     error: Unreadable | None = None
 
 

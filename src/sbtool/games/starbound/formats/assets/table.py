@@ -40,7 +40,7 @@ _METAMATERIAL = _KINDS[".material"]._replace(name_key="name")
 _TEXTURE_PATHS = (("renderParameters", "texture"), ("frames",), ("texture",))
 
 
-class Definition(NamedTuple):
+class TileDefinition(NamedTuple):
     #: `material`, `mod` or `liquid`.
     kind: str
     id: int
@@ -52,11 +52,11 @@ class Definition(NamedTuple):
 
 class TileTable(NamedTuple):
     #: In load order, so that of two with one id the later counts.
-    definitions: list[Definition]
+    definitions: list[TileDefinition]
     #: One line for each file that was passed over.
     problems: list[str]
 
-    def of_kind(self, kind: str) -> dict[int, Definition]:
+    def of_kind(self, kind: str) -> dict[int, TileDefinition]:
         return {found.id: found for found in self.definitions if found.kind == kind}
 
 
@@ -76,7 +76,9 @@ def read_table(
         with contextlib.nullcontext() if path in required else _noting(problems):
             sources.append(open_source(path, finder))
     engine = engine or engine_of(sources, VANILLA if any(map(is_install, required)) else EITHER)
-    return _Reader(AssetStack(load_order(sources, engine).loaded, engine, lenient=True), problems).table()
+    return _TableReader(
+        AssetStack(load_order(sources, engine).loaded, engine, lenient=True), problems
+    ).table()
 
 
 @contextlib.contextmanager
@@ -91,7 +93,7 @@ def _is_definition(path: str) -> bool:
     return path == _METAMATERIALS or path.endswith(tuple(_KINDS))
 
 
-class _Reader:
+class _TableReader:
     def __init__(self, stack: AssetStack, problems: list[str]) -> None:
         self._stack = stack
         self._files = stack.files
@@ -104,7 +106,7 @@ class _Reader:
                 definitions += self._definitions(path)
         return TileTable(definitions, self._problems)
 
-    def _definitions(self, path: str) -> list[Definition]:
+    def _definitions(self, path: str) -> list[TileDefinition]:
         content = self._patched(path)
         if path != _METAMATERIALS:
             return [self._define(_KINDS[path[path.rindex(".") :]], content, path)]
@@ -123,14 +125,16 @@ class _Reader:
                 self._problems.append(f"{name}: it is a Lua patch, so the result is not known")
         return content
 
-    def _define(self, kind: _Kind, content: Value, path: str) -> Definition:
+    def _define(self, kind: _Kind, content: Value, path: str) -> TileDefinition:
         number, name = dig(content, kind.id_key), dig(content, kind.name_key)
         is_id = isinstance(number, int | float) and 0 <= number < kind.id_limit and number % 1 == 0
         if not (is_id and isinstance(name, str)):
             problem = f"needs a {kind.id_key} from 0 to {kind.id_limit - 1} and a {kind.name_key}"
             raise FormatError(self._files[path].name, None, problem)
         color = parse_color(dig(content, kind.color_key)) or self._texture_color(content, path)
-        return Definition(kind.name, int(number), name, strip_markup(dig(content, "shortdescription")), color)
+        return TileDefinition(
+            kind.name, int(number), name, strip_markup(dig(content, "shortdescription")), color
+        )
 
     def _texture_color(self, content: Value, path: str) -> Color | None:
         for texture in (dig(content, *steps) for steps in _TEXTURE_PATHS):

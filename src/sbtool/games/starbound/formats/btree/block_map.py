@@ -11,7 +11,7 @@ from sbtool.core.errors import FormatError
 from sbtool.core.files.source import CHUNK_SIZE
 from sbtool.games.starbound.formats.btree.header import INDEX_MARK, LEAF_MARK, NIL
 from sbtool.games.starbound.formats.btree.reader import BTree
-from sbtool.games.starbound.formats.btree.survey import read_free_list
+from sbtool.games.starbound.formats.btree.tolerant_walk import read_free_list
 
 _INDEX_HEAD = struct.Struct(">2xBII")
 

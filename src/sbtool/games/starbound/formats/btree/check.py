@@ -10,31 +10,31 @@ from sbtool.core.errors import FormatError
 from sbtool.core.wording import first_few
 from sbtool.games.starbound.formats.btree.header import MODERN_HEAD
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
-from sbtool.games.starbound.formats.btree.survey import FreeList, Span, read_free_list, walk
+from sbtool.games.starbound.formats.btree.tolerant_walk import FreeList, KeyRange, read_free_list, walk
 
 _BLOCKS_SHOWN = 8
 _DIRTY_FLAG_OFFSET = 14
 
 
-class Problem(NamedTuple):
+class ContainerProblem(NamedTuple):
     error: FormatError
     #: False for what the game lives with.
     is_fault: bool = True
     #: The keys that it puts out of reach, or in doubt.
-    span: Span | None = None
+    span: KeyRange | None = None
 
 
-def check_container(tree: BTree) -> Iterator[Problem | Pair]:
+def check_container(tree: BTree) -> Iterator[ContainerProblem | Pair]:
     """Every problem of the structure, and every pair that can be read, for the caller to look into."""
     used = bytearray(tree.block_count)
     is_whole = True
     for node in walk(tree, used):
         is_whole = is_whole and not node.damage
-        yield from (Problem(error, span=node.span) for error in node.damage)
-        yield from map(Problem, node.flaws)
+        yield from (ContainerProblem(error, span=node.span) for error in node.damage)
+        yield from map(ContainerProblem, node.flaws)
         yield from node.pairs
     free = read_free_list(tree, tree.root.free_list)
-    yield from (Problem(error, not _is_dirty(tree)) for error in _free_list_errors(tree, free, used))
+    yield from (ContainerProblem(error, not _is_dirty(tree)) for error in _free_list_errors(tree, free, used))
     for block in (*free.chain, *free.listed):
         if block < tree.block_count:
             used[block] = True
@@ -64,14 +64,14 @@ def _is_dirty(tree: BTree) -> bool:
     return tree.header.format in ("SBBF01", "SBBF02") and any(tree.source.read(_DIRTY_FLAG_OFFSET, 1))
 
 
-def _check_size(tree: BTree, blocks_needed: int) -> Iterator[Problem]:
+def _check_size(tree: BTree, blocks_needed: int) -> Iterator[ContainerProblem]:
     header, stated, size = tree.header, tree.root.file_size, tree.source.size
     if stated is None:
         return
 
-    def problem(text: str, is_fault: bool = True) -> Problem:
+    def problem(text: str, is_fault: bool = True) -> ContainerProblem:
         where = f"{tree.source.name}: header"
-        return Problem(
+        return ContainerProblem(
             FormatError(where, MODERN_HEAD.size, f"the size field says {stated} bytes, {text}"), is_fault
         )
 
@@ -85,12 +85,12 @@ def _check_size(tree: BTree, blocks_needed: int) -> Iterator[Problem]:
         yield problem(f"so the game will drop the {size - stated} unused ones that follow", is_fault=False)
 
 
-def _check_leaks(tree: BTree, used: bytearray) -> Iterator[Problem]:
+def _check_leaks(tree: BTree, used: bytearray) -> Iterator[ContainerProblem]:
     end = tree.root.file_size or tree.source.size
     unused = (block for block, is_used in enumerate(used) if not is_used)
     if leaked := [block for block in unused if tree.header.block_offset(block) < end]:
         problem = f"some blocks are neither used nor free, which only wastes space: {_some(leaked)}"
-        yield Problem(FormatError(tree.source.name, None, problem), is_fault=False)
+        yield ContainerProblem(FormatError(tree.source.name, None, problem), is_fault=False)
 
 
 def _some(blocks: list[int]) -> str:

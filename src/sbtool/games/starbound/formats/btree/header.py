@@ -26,7 +26,7 @@ MODERN_SLOT = struct.Struct(">IqI?")
 _BTREEDB4_HEAD = struct.Struct(">12s12sI?xI?3xI?")
 
 
-class Root(NamedTuple):
+class TreeRoot(NamedTuple):
     block: int
     is_leaf: bool
     #: The first block of the free list; `Header.nil` without one.
@@ -40,9 +40,9 @@ class Header(NamedTuple):
     name: str
     key_size: int
     block_size: int
-    root: Root
+    root: TreeRoot
     #: The commit before the live one. Its blocks may have been reused since. SBSF has none.
-    other_root: Root | None
+    other_root: TreeRoot | None
     header_size: int = HEADER_SIZE
     #: Bytes in a block id.
     id_size: int = 4
@@ -65,7 +65,7 @@ def index_capacity(block_size: int, key_size: int, id_size: int = 4) -> int:
     return (block_size - 7 - id_size) // (key_size + id_size)
 
 
-def modern_header(name: str, key_size: int, block_size: int, root: Root) -> bytes:
+def modern_header(name: str, key_size: int, block_size: int, root: TreeRoot) -> bytes:
     """A BTreeDB5 header with `root` in both slots."""
     head = MODERN_HEAD.pack(MODERN.encode(), block_size, encode_text(name), key_size, False)
     slot = MODERN_SLOT.pack(root.free_list, root.file_size, root.block, root.is_leaf)
@@ -89,7 +89,7 @@ def read_header(source: Source) -> Header:
 def _read_modern(data: bytes) -> Header:
     _, block_size, name, key_size, second_is_live = MODERN_HEAD.unpack_from(data)
     slots = MODERN_SLOT.iter_unpack(data[MODERN_HEAD.size : MODERN_HEAD.size + 2 * MODERN_SLOT.size])
-    roots = [Root(block, is_leaf, free_list, size) for free_list, size, block, is_leaf in slots]
+    roots = [TreeRoot(block, is_leaf, free_list, size) for free_list, size, block, is_leaf in slots]
     return Header(MODERN, _text(name), key_size, block_size, roots[second_is_live], roots[not second_is_live])
 
 
@@ -105,7 +105,7 @@ def _read_beta(container: str, reader: SbonReader) -> Header:
         raise reader.error(32, f"{container} should hold a {tree_magic.decode()} tree")
     free_list = int.from_bytes(reader.data[free_list_at : free_list_at + id_size])
     name, key_size, roots = _TREE_READERS[tree_magic](reader)
-    live, *others = (Root(block, is_leaf, free_list) for block, is_leaf in roots)
+    live, *others = (TreeRoot(block, is_leaf, free_list) for block, is_leaf in roots)
     return Header(
         container, name, key_size, block_size, live, others[0] if others else None, header_size, id_size
     )

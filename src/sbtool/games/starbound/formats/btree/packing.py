@@ -30,9 +30,9 @@ class Packer(NamedTuple):
     def leaves(self, pairs: Iterable[KeyValue]) -> Iterator[Child]:
         """Each is filled up to one block, and a larger pair has one of its own."""
         entries: list[bytes] = []
-        used, room = 4, self._payload_size
+        used, capacity = 4, self._payload_size
         for entry in self._encode_pairs(pairs):
-            if entries and used + len(entry) > room:
+            if entries and used + len(entry) > capacity:
                 yield entries[0][: self.key_size], self.leaf(entries)
                 entries, used = [], 4
             entries.append(entry)
@@ -41,11 +41,11 @@ class Packer(NamedTuple):
             yield entries[0][: self.key_size], self.leaf(entries)
 
     def leaf(self, entries: list[bytes]) -> int:
-        data, room = len(entries).to_bytes(4) + b"".join(entries), self._payload_size
+        data, capacity = len(entries).to_bytes(4) + b"".join(entries), self._payload_size
         first = block = self.allocate()
-        for start in range(0, len(data), room):
-            following = self.allocate() if start + room < len(data) else layout.NIL
-            payload = data[start : start + room].ljust(room, b"\0")
+        for start in range(0, len(data), capacity):
+            following = self.allocate() if start + capacity < len(data) else layout.NIL
+            payload = data[start : start + capacity].ljust(capacity, b"\0")
             self.store(block, layout.LEAF_MARK + payload + following.to_bytes(4))
             block = following
         return first

@@ -19,7 +19,7 @@ from sbtool.games.starbound.formats.btree import header as layout
 from sbtool.games.starbound.formats.btree.block_map import BlockMap, runs_of_blocks
 from sbtool.games.starbound.formats.btree.packing import Child, Packer
 from sbtool.games.starbound.formats.btree.reader import BTree, Leaf
-from sbtool.games.starbound.formats.btree.survey import Span, read_free_block
+from sbtool.games.starbound.formats.btree.tolerant_walk import KeyRange, read_free_block
 
 #: New stored values by key; None removes a key.
 Changes = Mapping[bytes, bytes | None]
@@ -79,17 +79,19 @@ class _Patch:
             tree.header.key_size, tree.header.block_size, self._allocate, self._blocks.__setitem__
         )
         #: The keys of each leaf that was replaced, and the pairs that are to be found there.
-        self.leaves: list[tuple[Span, dict[bytes, bytes]]] = []
+        self.leaves: list[tuple[KeyRange, dict[bytes, bytes]]] = []
         self._take_free_blocks()
         level = tree.read_index(tree.root.block, bytearray(tree.block_count)).level
-        top = self._new_indexes(tree.root.block, level, Span(), sorted(changes))
+        top = self._new_indexes(tree.root.block, level, KeyRange(), sorted(changes))
         self._root = self._packer.root(level + 1, top)
         self._list_spare_blocks()
 
     def pieces(self) -> Iterator[bytes]:
         """The whole new file."""
         tree, size = self._tree, self._tree.header.block_size
-        root = layout.Root(self._root, False, self._free_list, tree.header.block_offset(self._block_count))
+        root = layout.TreeRoot(
+            self._root, False, self._free_list, tree.header.block_offset(self._block_count)
+        )
         yield layout.modern_header(tree.header.name, tree.header.key_size, size, root)
         waiting = sorted(self._blocks, reverse=True)
         for first, blocks in runs_of_blocks(tree):
@@ -104,7 +106,7 @@ class _Patch:
             yield bytes(changed)
         yield from (self._blocks[block] for block in reversed(waiting))
 
-    def _new_indexes(self, block: int, level: int, span: Span, keys: list[bytes]) -> list[Child]:
+    def _new_indexes(self, block: int, level: int, span: KeyRange, keys: list[bytes]) -> list[Child]:
         index = self._tree.read_index(block, self._visited)
         is_in_order = index.keys == sorted(set(index.keys)) and all(map(span.holds, index.keys))
         if index.level != level or not is_in_order:
@@ -112,7 +114,7 @@ class _Patch:
         lows, highs = [span.low, *index.keys], [*index.keys, span.high]
         children = [[child] for child in zip(lows, index.children, strict=True)]
         for place, group in itertools.groupby(keys, lambda key: bisect_right(index.keys, key)):
-            child, below = index.children[place], Span(lows[place], highs[place])
+            child, below = index.children[place], KeyRange(lows[place], highs[place])
             if level == 0:
                 new = self._new_leaves(child, below, list(group))
             else:
@@ -125,7 +127,7 @@ class _Patch:
         self._spare.append(block)
         return self._packer.indexes(level, kept)
 
-    def _new_leaves(self, block: int, span: Span, keys: list[bytes]) -> list[Child]:
+    def _new_leaves(self, block: int, span: KeyRange, keys: list[bytes]) -> list[Child]:
         leaf = Leaf(self._tree, block, self._visited)
         stored = [(pair.key, pair.value) for pair in leaf]
         pairs = dict(stored)

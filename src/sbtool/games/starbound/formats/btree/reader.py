@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sbtool.core.binary import compression
 from sbtool.core.errors import FormatError, NotFoundError
 from sbtool.core.files.source import Source
-from sbtool.games.starbound.formats.btree.header import INDEX_MARK, LEAF_MARK, Header, Root, read_header
+from sbtool.games.starbound.formats.btree.header import INDEX_MARK, LEAF_MARK, Header, TreeRoot, read_header
 from sbtool.games.starbound.formats.sbon import MAX_VLQ_BYTES
 
 _CACHED_INDEXES = 256
@@ -23,7 +23,7 @@ class Pair(NamedTuple):
     offset: int
 
 
-class Index(NamedTuple):
+class IndexBlock(NamedTuple):
     #: 0 when the children are leaves.
     level: int
     #: `keys[i]` is the lowest key that may lie under `children[i + 1]`.
@@ -34,12 +34,12 @@ class Index(NamedTuple):
 class BTree:
     """One root of a database. `header` stands in for a header that is lost."""
 
-    def __init__(self, source: Source, header: Header | None = None, root: Root | None = None) -> None:
+    def __init__(self, source: Source, header: Header | None = None, root: TreeRoot | None = None) -> None:
         self.source = source
         self.header = header or read_header(source)
         self.root = root or self.header.root
         self.block_count = max(source.size - self.header.header_size, 0) // self.header.block_size
-        self._indexes: dict[int, Index] = {}
+        self._indexes: dict[int, IndexBlock] = {}
 
     def previous(self) -> BTree:
         """The tree of the commit before the live one."""
@@ -89,7 +89,7 @@ class BTree:
             raise self.block_error(block, f"should start with {mark.decode()}, not {data[:2].hex(' ')}")
         return data
 
-    def read_index(self, block: int, visited: bytearray) -> Index:
+    def read_index(self, block: int, visited: bytearray) -> IndexBlock:
         if block in self._indexes and not visited[block]:
             visited[block] = True
             return self._indexes[block]
@@ -100,7 +100,7 @@ class BTree:
         key_size, id_size = self.header.key_size, self.header.id_size
         starts = range(7, 7 + (count + 1) * (id_size + key_size), id_size + key_size)
         keys = [data[start - key_size : start] for start in starts[1:]]
-        index = Index(data[2], keys, [int.from_bytes(data[start : start + id_size]) for start in starts])
+        index = IndexBlock(data[2], keys, [int.from_bytes(data[start : start + id_size]) for start in starts])
         if len(self._indexes) >= _CACHED_INDEXES:
             self._indexes.clear()
         self._indexes[block] = index

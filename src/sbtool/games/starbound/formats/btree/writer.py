@@ -86,6 +86,6 @@ def _build(file: IO[bytes], shape: Shape, pairs: Iterable[KeyValue]) -> None:
     file.write(bytes(layout.HEADER_SIZE))
     # Only a root leaf may be empty.
     leaves = list(packer.leaves(pairs)) or [(b"", packer.leaf([]))]
-    root = layout.Root(packer.root(0, leaves), len(leaves) == 1, layout.NIL, file.tell())
+    root = layout.TreeRoot(packer.root(0, leaves), len(leaves) == 1, layout.NIL, file.tell())
     file.seek(0)
     file.write(layout.modern_header(*shape, root))

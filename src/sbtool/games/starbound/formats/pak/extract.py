@@ -12,7 +12,7 @@ from sbtool.core.files.source import Source
 from sbtool.core.json.read import read_json
 from sbtool.games.starbound.formats.game_text import to_game_json
 from sbtool.games.starbound.formats.pak.globs import matcher
-from sbtool.games.starbound.formats.pak.reader import Entry, Pak
+from sbtool.games.starbound.formats.pak.reader import Pak, PakEntry
 
 METADATA_FILE = "/_metadata"
 
@@ -25,7 +25,7 @@ class Extracted(NamedTuple):
     errors: list[SbtoolError]
 
 
-def select(pak: Pak, patterns: Sequence[str]) -> list[Entry]:
+def select(pak: Pak, patterns: Sequence[str]) -> list[PakEntry]:
     """The entries that match any of `patterns`, or all of them."""
     matches = matcher(patterns)
     return [entry for entry in pak.entries if not patterns or matches(entry.path)]
@@ -48,7 +48,7 @@ def extract(
     if errors and not paths:
         raise errors[0]
 
-    def add(entry: Entry, chunks_of: Callable[[Entry], Iterable[bytes]]) -> None:
+    def add(entry: PakEntry, chunks_of: Callable[[PakEntry], Iterable[bytes]]) -> None:
         try:
             on_bytes(folder.add(entry.path.removeprefix("/"), chunks_of(entry)))
         except UnstorableNameError as error:
@@ -62,11 +62,11 @@ def extract(
         for entry in sorted(entries, key=lambda entry: entry.offset or 0):
             add(entry, pak.chunks)
         if with_metadata and not _holds_its_metadata(pak, entries):
-            add(Entry(METADATA_FILE, None), lambda _: [to_game_json(pak.metadata)])
+            add(PakEntry(METADATA_FILE, None), lambda _: [to_game_json(pak.metadata)])
     return Extracted(folder.files, folder.size, folder.warnings, errors)
 
 
-def _holds_its_metadata(pak: Pak, entries: list[Entry]) -> bool:
+def _holds_its_metadata(pak: Pak, entries: list[PakEntry]) -> bool:
     """Whether the pak has `_metadata` as a file too, saying the same as its index."""
     entry = next((entry for entry in entries if entry.path == METADATA_FILE), None)
     try:

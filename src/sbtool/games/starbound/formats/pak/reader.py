@@ -24,7 +24,7 @@ HEADER_SIZE = 16
 _SPAN = struct.Struct(">QQ")
 
 
-class Entry(NamedTuple):
+class PakEntry(NamedTuple):
     """`path` is as stored, and so untrusted. A B-tree pak has no offsets, and None as a lost file's size."""
 
     path: str
@@ -39,14 +39,14 @@ class Pak(ABC):
 
     @property
     @abstractmethod
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[PakEntry]:
         """Every file, in the order of the index."""
 
     @abstractmethod
-    def chunks(self, entry: Entry) -> Iterator[bytes]:
+    def chunks(self, entry: PakEntry) -> Iterator[bytes]:
         """A file's bytes, piece by piece. Raises at once if they are not all there."""
 
-    def read(self, entry: Entry) -> bytes:
+    def read(self, entry: PakEntry) -> bytes:
         return b"".join(self.chunks(entry))
 
     def faults(self) -> Iterator[FormatError]:
@@ -69,7 +69,7 @@ class Pak(ABC):
         layers = (self.metadata, described, dig(described, "metadata"))
         return {key: value for layer in layers if isinstance(layer, dict) for key, value in layer.items()}
 
-    def find(self, path: str) -> Entry | None:
+    def find(self, path: str) -> PakEntry | None:
         """Look a path up as the game does, ignoring case; an exact match wins."""
         path = "/" + path.removeprefix("/")
         matches = [entry for entry in self.entries if entry.path.lower() == path.lower()]
@@ -98,10 +98,10 @@ class PackedPak(Pak):
         self._entries = [self._read_entry(reader) for _ in range(reader.count("file list"))]
 
     @property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[PakEntry]:
         return self._entries
 
-    def chunks(self, entry: Entry) -> Iterator[bytes]:
+    def chunks(self, entry: PakEntry) -> Iterator[bytes]:
         offset, size = entry.offset or 0, entry.size or 0
         if offset + size > self.source.size:
             problem = f"{entry.path} needs {size} bytes, {max(self.source.size - offset, 0)} left"
@@ -109,10 +109,10 @@ class PackedPak(Pak):
         return self.source.chunks(offset, size)
 
     @staticmethod
-    def _read_entry(reader: SbonReader) -> Entry:
+    def _read_entry(reader: SbonReader) -> PakEntry:
         path = reader.string()
         offset, size = _SPAN.unpack(reader.take(_SPAN.size, "a file's offset and size"))
-        return Entry(path, size, offset)
+        return PakEntry(path, size, offset)
 
 
 def is_tree_pak(header: Header) -> bool:
@@ -147,15 +147,15 @@ class TreePak(Pak):
         }
 
     @functools.cached_property
-    def _entries(self) -> list[Entry]:
+    def _entries(self) -> list[PakEntry]:
         contents = ((path, self._content(path)) for path in self.digests)
-        return [Entry(path, None if content is None else len(content)) for path, content in contents]
+        return [PakEntry(path, None if content is None else len(content)) for path, content in contents]
 
     @property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[PakEntry]:
         return self._entries
 
-    def chunks(self, entry: Entry) -> Iterator[bytes]:
+    def chunks(self, entry: PakEntry) -> Iterator[bytes]:
         content = self._content(entry.path)
         if content is None:
             raise FormatError(self.source.name, None, f"{entry.path} is listed, but its content is missing")

@@ -9,7 +9,7 @@ from pathlib import Path
 from sbtool.core.files.file_names import unsafe_because
 from sbtool.core.files.source import Source
 from sbtool.games.starbound.formats.pak.folder import METADATA_NAMES, read_mod_folder
-from sbtool.games.starbound.formats.pak.reader import Entry, Pak
+from sbtool.games.starbound.formats.pak.reader import Pak, PakEntry
 
 _METADATA = [f"/{name}" for name in METADATA_NAMES]
 
@@ -27,11 +27,11 @@ class UnpackedPak(Pak):
             was_skipped = any(f"{path}/".startswith(f"{skipped}/") for skipped in (*mod.skipped, *_METADATA))
             if was_skipped and not unsafe_because(name) and os.path.isfile(folder / name):
                 self._files[path] = folder / name
-        self._entries = [Entry(path, file.stat().st_size) for path, file in self._files.items()]
+        self._entries = [PakEntry(path, file.stat().st_size) for path, file in self._files.items()]
 
     @property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[PakEntry]:
         return self._entries
 
-    def chunks(self, entry: Entry) -> Iterator[bytes]:
+    def chunks(self, entry: PakEntry) -> Iterator[bytes]:
         return iter([self._files[entry.path].read_bytes()])

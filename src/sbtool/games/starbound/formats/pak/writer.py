@@ -12,7 +12,7 @@ from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats import sbon
-from sbtool.games.starbound.formats.pak.reader import HEADER_SIZE, INDEX_MARK, MAGIC, Entry, PackedPak
+from sbtool.games.starbound.formats.pak.reader import HEADER_SIZE, INDEX_MARK, MAGIC, PackedPak, PakEntry
 
 
 def write_pak(
@@ -27,7 +27,7 @@ def write_pak(
     """
     index = bytearray(INDEX_MARK)
     sbon.write_untagged_map(index, metadata)
-    entries: list[Entry] = []
+    entries: list[PakEntry] = []
     written = xxhash.xxh3_128()
 
     def fill(file: IO[bytes]) -> None:
@@ -37,7 +37,7 @@ def write_pak(
             for chunk in chunks:
                 written.update(chunk)
                 end += file.write(chunk)
-            entries.append(Entry(path, end - start, start))
+            entries.append(PakEntry(path, end - start, start))
         places = {path: place for place, path in enumerate(index_order)}
         entries.sort(key=lambda entry: places.get(entry.path, 0))
         file.write(index + _encode_entries(entries))
@@ -54,7 +54,7 @@ def write_pak(
     return write_file(destination, fill, verify)
 
 
-def _encode_entries(entries: list[Entry]) -> bytearray:
+def _encode_entries(entries: list[PakEntry]) -> bytearray:
     out = bytearray(sbon.encode_vlq(len(entries)))
     for path, size, offset in entries:
         sbon.write_string(out, path)

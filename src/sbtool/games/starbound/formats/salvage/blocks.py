@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import CHUNK_SIZE
 from sbtool.games.starbound.formats.btree.header import FREE_MARK, INDEX_MARK, LEAF_MARK, NIL
-from sbtool.games.starbound.formats.btree.reader import BTree, Index
+from sbtool.games.starbound.formats.btree.reader import BTree, IndexBlock
 
 BLANK, JUNK, LEAF, INDEX, FREE_LIST = range(5)
 
@@ -17,7 +17,7 @@ _KINDS = {LEAF_MARK: LEAF, INDEX_MARK: INDEX, FREE_MARK: FREE_LIST}
 _POINTER_SIZE = 4
 
 
-class BlockMap:
+class BlockGraph:
     def __init__(self, tree: BTree) -> None:
         self.tree = tree
         self.count = tree.block_count
@@ -42,7 +42,7 @@ class BlockMap:
     def of_kind(self, *kinds: int) -> Iterator[int]:
         return (block for block, kind in enumerate(self.kinds) if kind in kinds)
 
-    def index(self, block: int) -> Index | None:
+    def index(self, block: int) -> IndexBlock | None:
         with contextlib.suppress(FormatError):
             return self.tree.read_index(block, bytearray(self.count))
         return None

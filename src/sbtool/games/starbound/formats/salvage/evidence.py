@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 from sbtool.games.starbound.formats.btree.header import NIL
 from sbtool.games.starbound.formats.btree.reader import BTree
-from sbtool.games.starbound.formats.btree.survey import Node, Span, walk
-from sbtool.games.starbound.formats.salvage.blocks import INDEX, LEAF, BlockMap
+from sbtool.games.starbound.formats.btree.tolerant_walk import KeyRange, TreeNode, walk
+from sbtool.games.starbound.formats.salvage.blocks import INDEX, LEAF, BlockGraph
 from sbtool.games.starbound.formats.salvage.free_space import find_free_space
 from sbtool.games.starbound.formats.salvage.geometry import stated_blocks
-from sbtool.games.starbound.formats.salvage.runs import Run, Scanner, Standing
+from sbtool.games.starbound.formats.salvage.runs import Certainty, PairRun, Scanner
 
 
 class Evidence:
@@ -21,10 +21,10 @@ class Evidence:
     def __init__(self, tree: BTree, is_lasting: Callable[[bytes], bool]) -> None:
         self.tree = tree
         #: Every run of pairs, by first key.
-        self.runs: list[Run] = []
+        self.runs: list[PairRun] = []
         #: The nodes of the live tree that did not read whole, without their pairs.
-        self.broken: list[Node] = []
-        self._blocks = BlockMap(tree)
+        self.broken: list[TreeNode] = []
+        self._blocks = BlockGraph(tree)
         self._claimed = bytearray(tree.block_count)
         self._reached = bytearray(tree.block_count)
         self._walk_live_tree()
@@ -41,7 +41,9 @@ class Evidence:
                 self.broken.append(node._replace(pairs=[]))
                 self._add_broken_leaf(node)
             elif node.pairs:
-                self.runs.append(Run(node.pairs[0].key, node.pairs[-1].key, node.block, (), Standing.REACHED))
+                self.runs.append(
+                    PairRun(node.pairs[0].key, node.pairs[-1].key, node.block, (), Certainty.REACHED)
+                )
                 self._claim_leaf(node.block)
 
     def _claim_leaf(self, block: int) -> None:
@@ -49,16 +51,16 @@ class Evidence:
             self._claimed[block] = True
             block = self._blocks.pointers[block]
 
-    def _add_broken_leaf(self, node: Node) -> None:
+    def _add_broken_leaf(self, node: TreeNode) -> None:
         keys = [b"", *(pair.key for pair in node.pairs)]
         # Of two keys in the wrong order, either may be the damaged one.
         clashing = {key for pair in itertools.pairwise(keys) if pair[0] >= pair[1] for key in pair}
         doubtful = {key for key in keys if key in clashing or not node.span.holds(key)}
-        for standing, is_doubtful in ((Standing.REACHED, False), (Standing.MISPLACED, True)):
+        for certainty, is_doubtful in ((Certainty.REACHED, False), (Certainty.MISPLACED, True)):
             if pairs := [pair[:2] for pair in node.pairs if (pair.key in doubtful) == is_doubtful]:
-                self.runs.append(Run.of_pieces(node.block, pairs, standing))
+                self.runs.append(PairRun.of_pieces(node.block, pairs, certainty))
 
-    def _scan(self, is_lasting: Callable[[bytes], bool]) -> tuple[list[Run], set[int]]:
+    def _scan(self, is_lasting: Callable[[bytes], bool]) -> tuple[list[PairRun], set[int]]:
         """The runs that the live root does not reach, and the blocks of those that are provably old."""
         scanner = Scanner(self._blocks, self._claimed, self._free.is_free)
         runs, counts, lasting = [], [], set()
@@ -75,7 +77,7 @@ class Evidence:
         }
         return [*runs, *scanner.fragments()], outgrown
 
-    def _weigh(self, runs: list[Run], outgrown: set[int]) -> None:
+    def _weigh(self, runs: list[PairRun], outgrown: set[int]) -> None:
         previous = self._previous_blocks()
         vouched = self._vouched_leaves(runs, outgrown, previous)
         self._trusts_free_list = self._free.is_complete and not self._overlap(runs)
@@ -97,18 +99,18 @@ class Evidence:
         for run in runs:
             block = min(run.block, self._blocks.count - 1)
             if self._is_free(run.block):
-                standing = Standing.PREVIOUS if previous[block] else Standing.STALE
+                certainty = Certainty.PREVIOUS if previous[block] else Certainty.STALE
             else:
-                standing = Standing.UNFREED if self._trusts_free_list else Standing.UNPROVEN
+                certainty = Certainty.UNFREED if self._trusts_free_list else Certainty.UNPROVEN
             # A file that ends inside its first block has one run, and no blocks to judge it by.
             merit = merit_of(block) if self._blocks.count else ()
-            self.runs.append(run._replace(standing=standing, merit=merit))
+            self.runs.append(run._replace(certainty=certainty, merit=merit))
 
     def _is_free(self, block: int) -> bool:
         # No list covers the stump of a block at the end of the file.
         return block >= self._blocks.count or bool(self._free.is_free[block])
 
-    def _overlap(self, runs: list[Run]) -> bool:
+    def _overlap(self, runs: list[PairRun]) -> bool:
         """Whether two leaves that are both said to be in use cover the same keys."""
         used = sorted(run for run in runs if not run.pieces and not self._is_free(run.block))
         return any(left.last_key >= right.first_key for left, right in itertools.pairwise(used))
@@ -123,11 +125,11 @@ class Evidence:
                     visited[node.block] = False
         return visited
 
-    def _vouched_leaves(self, runs: list[Run], outgrown: set[int], previous: bytearray) -> dict[int, int]:
+    def _vouched_leaves(self, runs: list[PairRun], outgrown: set[int], previous: bytearray) -> dict[int, int]:
         """The children of the cut-off indexes that nothing shows to be old: 2 for the likelier, else 1."""
         leaves = {run.block: run for run in runs if not run.pieces}
 
-        def fits(child: int, span: Span) -> bool:
+        def fits(child: int, span: KeyRange) -> bool:
             if run := leaves.get(child):
                 is_old = child in outgrown or self._is_free(child)
                 return not is_old and span.holds(run.first_key) and span.holds(run.last_key)
@@ -140,7 +142,7 @@ class Evidence:
             is_known = self._reached[block] or previous[block] or self._is_free(block)
             index = None if is_known else self._blocks.index(block)
             if index and index.level == 0:
-                spans = map(Span, [b"", *index.keys], [*index.keys, None])
+                spans = map(KeyRange, [b"", *index.keys], [*index.keys, None])
                 if all(map(fits, index.children, spans)):
                     # An index that is whole, in a block that an older list calls free, came after that list.
                     weight = 1 + self._free.was_free[block]

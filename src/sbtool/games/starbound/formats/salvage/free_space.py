@@ -5,8 +5,8 @@ from __future__ import annotations
 import itertools
 from typing import NamedTuple
 
-from sbtool.games.starbound.formats.btree.survey import FreeList, read_free_list
-from sbtool.games.starbound.formats.salvage.blocks import BLANK, FREE_LIST, INDEX, JUNK, LEAF, BlockMap
+from sbtool.games.starbound.formats.btree.tolerant_walk import FreeList, read_free_list
+from sbtool.games.starbound.formats.salvage.blocks import BLANK, FREE_LIST, INDEX, JUNK, LEAF, BlockGraph
 from sbtool.games.starbound.formats.salvage.geometry import stated_blocks
 
 # The game appends the head of each new list, so the live one is among the last.
@@ -22,7 +22,7 @@ class FreeSpace(NamedTuple):
     was_free: bytearray
 
 
-def find_free_space(blocks: BlockMap, reached: bytearray) -> FreeSpace:
+def find_free_space(blocks: BlockGraph, reached: bytearray) -> FreeSpace:
     """`reached` has the blocks of the live tree, which no list of its commit may name."""
     tree = blocks.tree
     stated = stated_blocks(tree.header, tree.root)
@@ -44,16 +44,16 @@ def find_free_space(blocks: BlockMap, reached: bytearray) -> FreeSpace:
     return FreeSpace(nothing, False, _newest(blocks, nothing))
 
 
-def _heads(blocks: BlockMap, is_free: bytearray) -> list[int]:
+def _heads(blocks: BlockGraph, is_free: bytearray) -> list[int]:
     return [block for block in blocks.of_kind(FREE_LIST) if not is_free[block]][: -_HEADS_TRIED - 1 : -1]
 
 
-def _newest(blocks: BlockMap, is_free: bytearray) -> bytearray:
+def _newest(blocks: BlockGraph, is_free: bytearray) -> bytearray:
     head = next(iter(_heads(blocks, is_free)), blocks.tree.header.nil)
     return _flags(blocks, read_free_list(blocks.tree, head))
 
 
-def _flags(blocks: BlockMap, free: FreeList) -> bytearray:
+def _flags(blocks: BlockGraph, free: FreeList) -> bytearray:
     flags = bytearray(blocks.count)
     for block in itertools.chain(free.chain, free.listed):
         if block < blocks.count:
@@ -61,13 +61,13 @@ def _flags(blocks: BlockMap, free: FreeList) -> bytearray:
     return flags
 
 
-def _names_any(free: FreeList, reached: bytearray, blocks: BlockMap) -> bool:
+def _names_any(free: FreeList, reached: bytearray, blocks: BlockGraph) -> bool:
     # Damage can lead the live tree into a free block or two; a wrong list names many, or an index.
     named = [block for block in free.listed if block < blocks.count and reached[block]]
     return any(blocks.kinds[block] == INDEX for block in named) or len(named) > _HEADS_TRIED
 
 
-def _is_live(blocks: BlockMap, free: FreeList, is_free: bytearray) -> bool:
+def _is_live(blocks: BlockGraph, free: FreeList, is_free: bytearray) -> bool:
     """Whether the blocks that a list leaves over can be one tree, with no room for a newer list."""
     if free.damage or any(not is_free[block] for block in blocks.of_kind(FREE_LIST)):
         return False

@@ -9,15 +9,15 @@ from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
 from sbtool.games.starbound.formats import celestial
 from sbtool.games.starbound.formats.btree import header as layout
-from sbtool.games.starbound.formats.btree.header import Header, Root
+from sbtool.games.starbound.formats.btree.header import Header, TreeRoot
 from sbtool.games.starbound.formats.btree.reader import BTree, Leaf
-from sbtool.games.starbound.formats.btree.survey import walk
+from sbtool.games.starbound.formats.btree.tolerant_walk import walk
 from sbtool.games.starbound.formats.btree.writer import require_writable
 from sbtool.games.starbound.formats.salvage.carving import inflates
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.reader import DATABASE_NAME
 
-NO_ROOT = Root(layout.NIL, False, layout.NIL, 0)
+NO_ROOT = TreeRoot(layout.NIL, False, layout.NIL, 0)
 
 _NAMES = {keys.KEY_SIZE: DATABASE_NAME, celestial.KEY_SIZE: celestial.DATABASE_NAME}
 _MARKS = (layout.LEAF_MARK, layout.INDEX_MARK, layout.FREE_MARK)
@@ -42,7 +42,7 @@ def find_header(source: Source) -> Header | None:
     return guessed._replace(root=stored.root, other_root=stored.other_root)
 
 
-def stated_blocks(header: Header, root: Root) -> int | None:
+def stated_blocks(header: Header, root: TreeRoot) -> int | None:
     """How many blocks the file had at the commit of `root`; None if that slot makes no sense."""
     count, rest = divmod((root.file_size or 0) - header.header_size, header.block_size)
     has_free_list = root.free_list < count or root.free_list == header.nil

@@ -11,7 +11,7 @@ from sbtool.core.errors import FormatError
 from sbtool.games.starbound.formats.btree.header import NIL
 from sbtool.games.starbound.formats.btree.packing import KeyValue
 from sbtool.games.starbound.formats.btree.reader import BTree, Leaf
-from sbtool.games.starbound.formats.salvage.blocks import JUNK, LEAF, BlockMap
+from sbtool.games.starbound.formats.salvage.blocks import JUNK, LEAF, BlockGraph
 from sbtool.games.starbound.formats.salvage.carving import carve, inflates, looks_compressed
 
 # Stale blocks point into chains that are no longer theirs, so a block is read more than once. Bounding how
@@ -19,7 +19,7 @@ from sbtool.games.starbound.formats.salvage.carving import carve, inflates, look
 _MOST_VISITS = 16
 
 
-class Standing(IntEnum):
+class Certainty(IntEnum):
     """How sure it is that a copy of a value is the current one."""
 
     #: In a free block.
@@ -36,24 +36,26 @@ class Standing(IntEnum):
 
     @property
     def is_certain(self) -> bool:
-        return self >= Standing.UNFREED
+        return self >= Certainty.UNFREED
 
 
-class Run(NamedTuple):
+class PairRun(NamedTuple):
     first_key: bytes
     last_key: bytes
     #: Where it starts. Its pairs are read again when they are needed, so that memory stays small.
     block: int
     #: The pairs themselves, if they are not simply those of the leaf at `block`.
     pieces: tuple[KeyValue, ...] = ()
-    standing: Standing = Standing.UNPROVEN
+    certainty: Certainty = Certainty.UNPROVEN
     #: Among runs of one standing, the greatest is likeliest to be the newest.
     merit: tuple[int, ...] = ()
 
     @classmethod
-    def of_pieces(cls, block: int, pairs: list[KeyValue], standing: Standing = Standing.UNPROVEN) -> Run:
+    def of_pieces(
+        cls, block: int, pairs: list[KeyValue], certainty: Certainty = Certainty.UNPROVEN
+    ) -> PairRun:
         pieces = tuple(sorted(pairs))
-        return cls(pieces[0][0], pieces[-1][0], block, pieces, standing)
+        return cls(pieces[0][0], pieces[-1][0], block, pieces, certainty)
 
 
 class RunReader:
@@ -61,7 +63,7 @@ class RunReader:
         self._tree = tree
         self._visited = bytearray(tree.block_count)
 
-    def pairs(self, run: Run) -> list[KeyValue]:
+    def pairs(self, run: PairRun) -> list[KeyValue]:
         if run.pieces:
             return list(run.pieces)
         leaf = Leaf(self._tree, run.block, self._visited)
@@ -74,13 +76,13 @@ class RunReader:
 class Scanner:
     """Reads the blocks that are not yet `claimed`, and claims those that turn out to be whole leaves."""
 
-    def __init__(self, blocks: BlockMap, claimed: bytearray, is_free: bytearray) -> None:
+    def __init__(self, blocks: BlockGraph, claimed: bytearray, is_free: bytearray) -> None:
         self._blocks = blocks
         self._claimed = claimed
         self._is_free = is_free
         self._visits_left = _MOST_VISITS * blocks.count
 
-    def whole_leaves(self) -> Iterator[tuple[Run, list[bytes]]]:
+    def whole_leaves(self) -> Iterator[tuple[PairRun, list[bytes]]]:
         """Each with its keys. The first block of a leaf looks like any other, so all are tried."""
         pointers = self._blocks.pointers
         left = [block for block in self._blocks.of_kind(LEAF) if not self._claimed[block]]
@@ -88,9 +90,9 @@ class Scanner:
         # A last block is padded with a copy of the one before, and may pass for a leaf. So those come last.
         for block in sorted(left, key=lambda block: (block in followers, pointers[block] == NIL)):
             if not self._claimed[block] and (keys := self._read_leaf(block)):
-                yield Run(keys[0], keys[-1], block), keys
+                yield PairRun(keys[0], keys[-1], block), keys
 
-    def fragments(self) -> Iterator[Run]:
+    def fragments(self) -> Iterator[PairRun]:
         """The pairs in what `whole_leaves` left over."""
         blocks = self._blocks
         left = [block for block in blocks.of_kind(LEAF, JUNK) if not self._claimed[block]]
@@ -102,7 +104,7 @@ class Scanner:
             if not visits[start]:
                 payload = b"".join(map(blocks.payload, self._chain(start, visits)))
                 if pairs := _first_of_each(list(carve(payload, blocks.tree.header.key_size))):
-                    yield Run.of_pieces(start, pairs)
+                    yield PairRun.of_pieces(start, pairs)
 
     def _read_leaf(self, block: int) -> list[bytes]:
         leaf = Leaf(self._blocks.tree, block, self._claimed)

@@ -14,7 +14,7 @@ from sbtool.core.values import Value
 from sbtool.games.starbound.formats.btree.json_form import header_to_json, pairs_to_json
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.records import read_record
-from sbtool.games.starbound.formats.sbon_text import Speller
+from sbtool.games.starbound.formats.sbon_text import SbonTranscoder
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.entities import PLACING_KEYS, EntitySector, position_of
 from sbtool.games.starbound.formats.world.indexing import unique_entries
@@ -22,7 +22,7 @@ from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import read_size
 from sbtool.games.starbound.formats.world.moving import is_stray
 from sbtool.games.starbound.formats.world.reader import World
-from sbtool.games.starbound.formats.world.slices import SWELLING, map_slices
+from sbtool.games.starbound.formats.world.slices import EXPANDING, map_slices
 from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS
 from sbtool.games.starbound.formats.world.tile_text import TileWriter
 
@@ -35,7 +35,7 @@ _BETWEEN_REGIONS = b",\n    "
 _PLAIN_BYTES = 2000
 _MOST_PLAIN = 256
 # The most text that the quick way makes of an entity, and of each stored byte of the metadata.
-_ENTITY_ROOM, _METADATA_GROWTH = 1 << 18, 5
+_ENTITY_CAPACITY, _METADATA_GROWTH = 1 << 18, 5
 
 
 def world_to_json(
@@ -57,7 +57,7 @@ def world_to_json(
     def regions() -> Iterator[Verbatim]:
         start = functools.partial(_RegionWriter, kinds, "only" not in dump)
         pairs = itertools.chain.from_iterable(_pairs_by_region(world, kinds))
-        for text, count, entries in map_slices(world, start, pairs, jobs, SWELLING, _are_of_one_region):
+        for text, count, entries in map_slices(world, start, pairs, jobs, EXPANDING, _are_of_one_region):
             unique_entities.extend(entries)
             yield Verbatim(text)
             on_region(count)
@@ -104,8 +104,8 @@ def _metadata_to_json(world: World) -> dict[str, Value]:
         return world.metadata.record.to_json()
     reader = world.reader(world.metadata_pair())
     read_size(reader)
-    speller = Speller(min(_METADATA_GROWTH * reader.size, 64 * _ENTITY_ROOM), newline=b"\n  ")
-    return read_record(reader, speller.read).to_json()
+    transcoder = SbonTranscoder(min(_METADATA_GROWTH * reader.size, 64 * _ENTITY_CAPACITY), newline=b"\n  ")
+    return read_record(reader, transcoder.read).to_json()
 
 
 class _RegionWriter:
@@ -117,7 +117,7 @@ class _RegionWriter:
         self._world = world
         self._is_quick = IS_COMPILED and not world.is_beta
         self._tile_writer = TileWriter()
-        self._speller = Speller(_ENTITY_ROOM, PLACING_KEYS)
+        self._transcoder = SbonTranscoder(_ENTITY_CAPACITY, PLACING_KEYS)
         # A third of a planet's regions are all sky, or not generated yet.
         self._plain_tiles: dict[bytes, dict[str, Value]] = {}
 
@@ -133,11 +133,11 @@ class _RegionWriter:
                 yield _BETWEEN_REGIONS.join(texts), len(texts), entries
 
     def _text(self, pairs: list[Pair], entries: list[dict[str, Value]]) -> bytes:
-        self._speller.outlines.clear()
+        self._transcoder.outlines.clear()
         region = _region(self._kinds, pairs, self._members_for)
         if self._is_whole and region["entities"]:
             place = region["x"], region["y"]
-            contents = self._speller.outlines or [each["content"] for each in region["entities"]]
+            contents = self._transcoder.outlines or [each["content"] for each in region["entities"]]
             entries += [entry.to_json() for entry in unique_entries(place, contents)]
             region |= _strays(self._world, place, contents)
         text, tiles = dumps_plainly(region), region.get("tiles")
@@ -148,7 +148,7 @@ class _RegionWriter:
     def _members_for(self, pair: Pair) -> dict[str, Value]:
         """What `value_to_json` gives, with as much as can be as text."""
         if self._is_quick and pair.key[0] == keys.ENTITIES:
-            return _entities_to_json(self._world.decode_entities(pair, self._speller.read))
+            return _entities_to_json(self._world.decode_entities(pair, self._transcoder.read))
         written = self._written_tiles(pair) if self._is_quick and pair.key[0] == keys.TILES else None
         return written or value_to_json(self._world, pair)
 

@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from sbtool.core.files.source import Source
 from sbtool.core.parallel import parallel_batches
-from sbtool.games.starbound.formats.btree.header import Header, Root
+from sbtool.games.starbound.formats.btree.header import Header, TreeRoot
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
 from sbtool.games.starbound.formats.world.reader import World
 
@@ -36,7 +36,7 @@ class Slicing(NamedTuple):
 
 USUAL = Slicing()
 #: For work that gives many times what is stored. It is faster while that fits in the processor's cache.
-SWELLING = Slicing(stored_bytes=24 << 10, least=32)
+EXPANDING = Slicing(stored_bytes=24 << 10, least=32)
 #: For work that does little more than inflate each value.
 LIGHT = Slicing(stored_bytes=1 << 17, least=20)
 
@@ -71,7 +71,7 @@ class _Work(Generic[R]):
         return self._function(map(Pair._make, pairs))
 
 
-def _reopened(reopen: Callable[[], Source], header: Header, root: Root) -> World:
+def _reopened(reopen: Callable[[], Source], header: Header, root: TreeRoot) -> World:
     return World(BTree(reopen(), header, root))
 
 

@@ -8,7 +8,7 @@ from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tile_layouts import COLLISION_NAMES, RESERVED_NAMES
 
 if TYPE_CHECKING:
-    from sbtool.games.starbound.formats.assets.table import Definition, TileTable
+    from sbtool.games.starbound.formats.assets.table import TileDefinition, TileTable
 
 #: The fields whose ids assets define, each with the kind of definition.
 ASSET_KINDS = {
@@ -27,7 +27,7 @@ def is_early(world: World) -> bool:
     return world.tree.header.format in _EARLY_CONTAINERS
 
 
-def definitions(world: World, assets: TileTable | None, kind: str) -> dict[int, Definition]:
+def definitions(world: World, assets: TileTable | None, kind: str) -> dict[int, TileDefinition]:
     """What assets say of one kind of id. Later games' liquids would give an early world wrong names."""
     return {} if assets is None or (kind == "liquid" and is_early(world)) else assets.of_kind(kind)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from sbtool.core.errors import SbtoolError
 from sbtool.games.starbound.formats.assets.grammar import lines_of
-from sbtool.games.starbound.formats.assets.patches import Mishap, faults_of_form
+from sbtool.games.starbound.formats.assets.patches import PatchFailure, faults_of_form
 from sbtool.games.starbound.formats.assets.sources import AssetFile
 from sbtool.games.starbound.formats.assets.stack import AssetPatch, AssetStack, Stage, patched_path
 from sbtool.games.starbound.mods.loading.kinds import effect_of_losing
@@ -32,7 +32,7 @@ def stage_problems(
 
 
 def _mishap_problems(
-    stack: AssetStack, patch: AssetPatch, target: str, mishaps: Sequence[Mishap], is_known: bool = True
+    stack: AssetStack, patch: AssetPatch, target: str, mishaps: Sequence[PatchFailure], is_known: bool = True
 ) -> Iterator[ModProblem]:
     if not mishaps:
         return

@@ -36,7 +36,7 @@ class RegionOverview(NamedTuple):
     def of(cls, patches: Iterable[tuple[Region, RegionTiles]]) -> RegionOverview | None:
         remaining = iter(patches)
         batches = iter(lambda: list(itertools.islice(remaining, _REGIONS_AT_ONCE)), [])
-        parts = list(map(_survey, batches))
+        parts = list(map(_overview, batches))
         whole = cls(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
         return whole if whole and len(whole.regions) else None
 
@@ -97,7 +97,7 @@ class RegionOverview(NamedTuple):
         return lows
 
 
-def _survey(batch: list[tuple[Region, RegionTiles]]) -> RegionOverview:
+def _overview(batch: list[tuple[Region, RegionTiles]]) -> RegionOverview:
     regions = np.array([region for region, _ in batch])
     levels = np.array([min(patch.generation_level, COMPLETE_GENERATION) for _, patch in batch])
     front, back, liquid = np.stack([patch.planes[:3] for _, patch in batch], axis=1)

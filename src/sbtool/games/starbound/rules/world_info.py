@@ -8,7 +8,7 @@ from sbtool.core.values import dig
 from sbtool.games.starbound.formats.world.metadata import Metadata, world_facts
 
 
-class Ground(NamedTuple):
+class WorldInfo(NamedTuple):
     width: int
     height: int
     #: The highest biome index that a tile may have; None if the metadata does not describe its world.
@@ -16,7 +16,7 @@ class Ground(NamedTuple):
     is_planet: bool
 
     @classmethod
-    def of(cls, metadata: Metadata) -> Ground:
+    def of(cls, metadata: Metadata) -> WorldInfo:
         content = metadata.record.content
         template = dig(content, "worldTemplate")
         biomes = dig(template, "regionData", "biomes")

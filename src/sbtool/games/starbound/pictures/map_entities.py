@@ -32,14 +32,14 @@ _STEM, _FOLIAGE = 1, 2
 _HAS_STEM, _HANGS = b"\x04kind\x04\x02", b"\x07ceiling\x03\x01"
 
 
-class Growth(NamedTuple):
+class PlantShape(NamedTuple):
     #: The length of the stem in tiles: negative if it hangs, and 0 for grass and bushes.
     height: int
     #: The kind of leaves; None for a bare stem.
     foliage: str | None
 
 
-class Thing(NamedTuple):
+class MapEntity(NamedTuple):
     #: A key of MARKERS, `tree`, `plant`, or another type of entity, such as `stagehand`.
     kind: str
     name: str
@@ -48,16 +48,18 @@ class Thing(NamedTuple):
     unique_id: str | None = None
     #: Each item's name and count.
     items: tuple[tuple[str, int], ...] = ()
-    growth: Growth | None = None
+    growth: PlantShape | None = None
 
 
-def read_things(world: World, rect: Rect, on_damage: OnDamage, only_trees: bool = False) -> Iterator[Thing]:
+def read_map_entities(
+    world: World, rect: Rect, on_damage: OnDamage, only_trees: bool = False
+) -> Iterator[MapEntity]:
     """The spawn, and the entities of the regions that `rect` touches. Those of 2013 have no known place.
 
     `only_trees` allows passing over regions that have no tree.
     """
     if spawn := world.metadata.spawn:
-        yield Thing("spawn", "spawn", spawn[0], spawn[1])
+        yield MapEntity("spawn", "spawn", spawn[0], spawn[1])
     for pair in world.region_pairs(keys.ENTITIES, rect):
         try:
             if not only_trees or _may_hold_a_tree(world.inflate(pair)):
@@ -70,7 +72,7 @@ def _may_hold_a_tree(sector: bytes) -> bool:
     return any(_HAS_STEM in plant and _HANGS not in plant for plant in sector.split(b"PlantEntity"))
 
 
-def _thing(entity: Entity) -> Thing | None:
+def _thing(entity: Entity) -> MapEntity | None:
     content = entity.content
     position = position_of(content)
     if position is None:
@@ -79,20 +81,20 @@ def _thing(entity: Entity) -> Thing | None:
     x, y = position
     if kind == "plant":
         growth = _growth(content)
-        return Thing("tree" if growth.height > 0 else kind, name_of(content) or kind, x, y, growth=growth)
+        return MapEntity("tree" if growth.height > 0 else kind, name_of(content) or kind, x, y, growth=growth)
     items = items_of(content)
     if kind == "object" and items is not None:
         kind = "container"
     held = tuple(
         (str(item["name"]), item["count"] if type(item["count"]) is int else 1) for item in items or ()
     )
-    return Thing(kind, name_of(content) or kind, x, y, unique_id_of(content), held)
+    return MapEntity(kind, name_of(content) or kind, x, y, unique_id_of(content), held)
 
 
-def _growth(plant: Value) -> Growth:
+def _growth(plant: Value) -> PlantShape:
     pieces = plant["pieces"] if isinstance(plant.get("pieces"), list) else []
     stems = (as_position(dig(piece, "offset")) for piece in pieces if dig(piece, "kind") == _STEM)
     height = min(round(max((abs(offset[1]) for offset in stems if offset), default=0)), TALLEST_PLANT)
     has_leaves = any(dig(piece, "kind") == _FOLIAGE for piece in pieces)
     foliage = str(dig(plant, "saplingDropConfig", "foliageName")) if has_leaves else None
-    return Growth(-height if plant.get("ceiling") else height, foliage)
+    return PlantShape(-height if plant.get("ceiling") else height, foliage)

@@ -14,7 +14,7 @@ from sbtool.games.starbound.formats.btree.reader import BTree, Leaf, Pair
 _MOST_DISORDER = 2
 
 
-class Span(NamedTuple):
+class KeyRange(NamedTuple):
     """The keys from `low` up to but not including `high`."""
 
     low: bytes = b""
@@ -24,13 +24,13 @@ class Span(NamedTuple):
         return self.low <= key and (self.high is None or key < self.high)
 
 
-class Node(NamedTuple):
+class TreeNode(NamedTuple):
     """An index or a leaf, read as far as it can be."""
 
     block: int
     is_leaf: bool
     #: The keys that a look-up seeks here.
-    span: Span
+    span: KeyRange
     pairs: list[Pair]
     #: What makes some of it unreadable or misplaced.
     damage: list[FormatError]
@@ -50,15 +50,15 @@ class _Link(NamedTuple):
     block: int
     #: -1 for a leaf; None for a root index, which may have any.
     level: int | None
-    span: Span
+    span: KeyRange
 
 
-def walk(tree: BTree, visited: bytearray) -> Iterator[Node]:
+def walk(tree: BTree, visited: bytearray) -> Iterator[TreeNode]:
     """Every node under the root, leaves in key order. The blocks that are read are noted in `visited`."""
-    pending = [_Link(tree.root.block, -1 if tree.root.is_leaf else None, Span())]
+    pending = [_Link(tree.root.block, -1 if tree.root.is_leaf else None, KeyRange())]
     while pending:
         link = pending.pop()
-        node = Node(link.block, link.level == -1, link.span, [], [], [])
+        node = TreeNode(link.block, link.level == -1, link.span, [], [], [])
         try:
             if node.is_leaf:
                 _read_leaf(tree, node, visited)
@@ -96,12 +96,12 @@ def read_free_block(tree: BTree, block: int, visited: bytearray) -> tuple[int, l
     return following, [int.from_bytes(data[at : at + id_size]) for at in starts]
 
 
-def _read_index(tree: BTree, node: Node, level: int | None, visited: bytearray) -> list[_Link]:
+def _read_index(tree: BTree, node: TreeNode, level: int | None, visited: bytearray) -> list[_Link]:
     index = tree.read_index(node.block, visited)
     if level not in (None, index.level):
         node.flaws.append(tree.block_error(node.block, f"is an index of level {index.level}, not {level}"))
     edges = [node.span.low, *index.keys, node.span.high]
-    spans = [Span(low or b"", high) for low, high in itertools.pairwise(edges)]
+    spans = [KeyRange(low or b"", high) for low, high in itertools.pairwise(edges)]
     if index.keys != sorted(set(index.keys)) or not all(map(node.span.holds, index.keys)):
         node.flaws.append(tree.block_error(node.block, "is an index whose keys are out of order"))
         # Blaming each child for it as well would bury the cause.
@@ -110,7 +110,7 @@ def _read_index(tree: BTree, node: Node, level: int | None, visited: bytearray) 
     return [_Link(child, below, span) for child, span in zip(index.children, spans, strict=True)]
 
 
-def _read_leaf(tree: BTree, node: Node, visited: bytearray) -> None:
+def _read_leaf(tree: BTree, node: TreeNode, visited: bytearray) -> None:
     leaf = Leaf(tree, node.block, visited)
     is_misplaced, disorder = False, 0
     for pair in leaf:

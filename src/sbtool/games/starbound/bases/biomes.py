@@ -17,7 +17,7 @@ _PLACEABLES = ("surfacePlaceables", "undergroundPlaceables")
 _GRASS_KEYS = ("grassMod", "ceilingGrassMod")
 
 
-class Nature:
+class BiomeFacts:
     def __init__(self, world: World) -> None:
         layout = dig(world.metadata.record.content, "worldTemplate", "regionData")
         self._biomes = _listed(layout, "biomes")[: _BIOME_INDEXES - 1]

@@ -8,7 +8,7 @@ from sbtool.core.wording import join_present
 from sbtool.documents.repair_report import PartStatus, Status
 
 
-class Item(NamedTuple):
+class RepairedPair(NamedTuple):
     key: bytes
     #: None for what is lost.
     value: bytes | None
