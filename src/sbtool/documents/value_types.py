@@ -105,6 +105,10 @@ def fits(number: int, bits: int) -> bool:
     return -half <= number < half
 
 
+def is_number(value: Value) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
 def is_single(value: Value) -> bool:
     """Whether `value` is a 32-bit float."""
     return isinstance(value, Float) or (isinstance(value, NonFinite) and len(value.stored) == 4)

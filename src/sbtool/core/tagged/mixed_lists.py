@@ -11,6 +11,10 @@ def is_wrapper(item: Value) -> bool:
     return isinstance(item, dict) and len(item) == 1 and "" in item
 
 
+def unwrap(item: Value) -> Value:
+    return item[""] if is_wrapper(item) else item
+
+
 def wrapped(items: list[Value]) -> list[Value]:
     """The stored form of a list."""
     if not _is_mixed(items):
@@ -23,7 +27,7 @@ def unwrapped(items: list[Value]) -> list[Value]:
     inside = [item[""] for item in items if is_wrapper(item)] if items and type(items[0]) is dict else []
     if not inside or not all(map(_needs_wrapper, inside)):
         return items
-    bare = [item[""] if is_wrapper(item) else item for item in items]
+    bare = list(map(unwrap, items))
     return bare if _is_mixed(bare) else items
 
 

@@ -21,8 +21,6 @@ def count_by_file(rows: Iterable[Row], name: str) -> Iterator[Row]:
             kind = first["change"]
             summary = first["summary"] if kind == "changed" else f"{kind} as a whole"
         else:
-            kind, summary = (
-                "changed",
-                ", ".join(f"{counts[each]:,} {each}" for each in _KINDS if counts[each]),
-            )
+            kind = "changed"
+            summary = ", ".join(f"{counts[each]:,} {each}" for each in _KINDS if counts[each])
         yield {"file": file, "change": kind, **{each: counts[each] for each in _KINDS}, "summary": summary}

@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.editing.lossy_json import large_integers, lossy_json_key, typing_of, walk
 from sbtool.documents.nodes import ABSENT, Steps, is_reachable, items_of
-from sbtool.documents.value_types import is_single
+from sbtool.documents.value_types import is_number, is_single
 
 
 class TypeIndex:
@@ -71,7 +71,7 @@ class TypeIndex:
     def _numbers(self) -> dict[Hashable, dict[object, Value]]:
         numbers: defaultdict[Hashable, dict[object, Value]] = defaultdict(dict)
         for steps, value in walk(self._original):
-            if isinstance(value, int | float) and not isinstance(value, bool):
+            if is_number(value):
                 for trail in _trails(steps):
                     numbers[trail][is_single(value) if isinstance(value, float) else type(value)] = value
         return numbers

@@ -52,7 +52,7 @@ def iter_hits(root: Value, query: Query, on_damage: OnDamage) -> Iterator[Hit | 
                 if uuid and (second_key := uuid.second_key(node, step)):
                     yield Hit((*steps, step), False, child, True, second_key)
                 yield from visit(child, (*steps, step))
-        elif query.values and _matches(node, query):
+        elif query.values and (needle.search(node) if isinstance(node, str) else needle.equals(node)):
             yield Hit(steps, False, node)
 
     return visit(root, ())
@@ -68,9 +68,3 @@ def _children(node: Value, number: float | None) -> Iterable[tuple[Step, Value]]
     if isinstance(node, PackedArray):
         return enumerate(node.elements()) if number is not None and number in node.tolist() else ()
     return enumerate(node) if isinstance(node, list) else members_of(node) or ()
-
-
-def _matches(value: Value, query: Query) -> bool:
-    if isinstance(value, str):
-        return query.needle.search(value) is not None
-    return isinstance(value, int | float) and not isinstance(value, bool) and query.needle.equals(value)

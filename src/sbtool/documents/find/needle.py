@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from sbtool.core.errors import UsageError
-from sbtool.core.values import Float
+from sbtool.core.values import Float, Value
 from sbtool.documents.find.uuids import Uuid
+from sbtool.documents.value_types import is_number
 
 # Characters that every format stores as plain UTF-8, and the ones whose case bytes.lower() folds.
 _SAFE_RUN = re.compile("[\x01-\ud7ff\ue000-\ufffc]+")
@@ -58,8 +59,8 @@ class Needle:
         except (re.error, IndexError) as error:
             raise UsageError(f"the replacement does not fit the regular expression: {error}") from None
 
-    def equals(self, number: float) -> bool:
-        return self.number == (number.shortest() if isinstance(number, Float) else number)
+    def equals(self, value: Value) -> bool:
+        return is_number(value) and self.number == (value.shortest() if isinstance(value, Float) else value)
 
     def may_be_in(self, data: bytes) -> bool:
         haystack = data.lower() if self._ignore_case else data

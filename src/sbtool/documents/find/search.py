@@ -145,7 +145,7 @@ class _Search:
         if isinstance(node, PackedArray):
             if self._needle.number in node.tolist():
                 self._descend(node, enumerate(node.tolist()), has_keys=False)
-        elif isinstance(node, int | float) and not isinstance(node, bool) and self._needle.equals(node):
+        elif self._needle.equals(node):
             self._add("value", node)
 
     def _visit_lazy(self, node: Lazy) -> None:
@@ -171,7 +171,7 @@ class _Search:
             self._steps[-1] = step
             if search_keys and self._needle.search(step):
                 self._add("key", _preview(child))
-            if self._uuid and self._uuid.starts_at(container, step):
+            if self._uuid and self._uuid.second_key(container, step):
                 self._add("value", self._uuid.text)
             self._visit(child)
         self._steps.pop()
@@ -186,12 +186,7 @@ class _Search:
         if self._rows and self._rows[-1]["path"] == path:
             return
         place = self._tree.locate(tuple(self._steps), self._containers)
-        row = {
-            "file": self._name,
-            "path": path,
-            "match": match,
-            "value": self._tree.types.plain(value),
-        }
+        row = {"file": self._name, "path": path, "match": match, "value": self._tree.types.plain(value)}
         facts = self._tree.facts_of_match(tuple(self._steps), self._containers)
         self._rows.append({**row, **place._asdict(), "world": self._title, **facts})
 

@@ -36,11 +36,8 @@ class Uuid:
         numbers = value.tolist() if isinstance(value, PackedArray) else value
         return isinstance(numbers, list) and numbers in (self._ints, self._longs)
 
-    def starts_at(self, container: Value, key: str | int) -> bool:
-        """Whether `key` has its first long, and a key beside it the second."""
-        return self.second_key(container, key) is not None
-
     def second_key(self, container: Value, key: str | int) -> str | None:
+        """If `key` has its first long, the key beside it that has the second."""
         if not (isinstance(container, dict) and isinstance(key, str) and container[key] == self._longs[0]):
             return None
         others = (key.removesuffix(first) + second for first, second in _HALVES if key.endswith(first))

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from sbtool.core.tagged.mixed_lists import is_wrapper
+from sbtool.core.tagged.mixed_lists import unwrap
 from sbtool.core.values import Byte, Float, Long, Short, Value
 from sbtool.documents.nodes import items_of
-from sbtool.documents.value_types import fits, is_single
+from sbtool.documents.value_types import fits, is_number, is_single
 
 _SUFFIXES: dict[object, str] = {Byte: "b", Short: "s", int: "", Long: "L", "f32": "f", "f64": ""}
 
@@ -19,8 +19,8 @@ def matches_pattern(value: Value, pattern: Value) -> bool:
     if isinstance(pattern, list):
         if not isinstance(value, list) or (value and not pattern):
             return False
-        items = list(map(_bare, value))
-        return all(any(matches_pattern(item, _bare(wanted)) for item in items) for wanted in pattern)
+        items = list(map(unwrap, value))
+        return all(any(matches_pattern(item, unwrap(wanted)) for item in items) for wanted in pattern)
     return bool(value == pattern) and _width(value) == _width(pattern)
 
 
@@ -54,15 +54,11 @@ def _width(value: Value) -> object:
     return type(value) if isinstance(value, int) else None
 
 
-def _bare(item: Value) -> Value:
-    return item[""] if is_wrapper(item) else item
-
-
 def holds(value: Value, operator: str, operand: Value) -> bool:
     if operator in ("==", "!="):
         return _equal(value, operand) == (operator == "==")
     are_texts = isinstance(value, str) and isinstance(operand, str)
-    if not (are_texts or (_is_number(value) and _is_number(operand))):
+    if not (are_texts or (is_number(value) and is_number(operand))):
         return False
     if _equal(value, operand):
         return operator.endswith("=")
@@ -70,7 +66,7 @@ def holds(value: Value, operator: str, operand: Value) -> bool:
 
 
 def _equal(value: Value, operand: Value) -> bool:
-    if _is_number(value) and _is_number(operand):
+    if is_number(value) and is_number(operand):
         # A 32-bit float is also the number that `get` prints for it.
         return bool(value == operand or _as_printed(value) == _as_printed(operand))
     if isinstance(value, dict) and isinstance(operand, dict):
@@ -82,10 +78,6 @@ def _equal(value: Value, operand: Value) -> bool:
         # Where there are no booleans, bytes stand in for them.
         return isinstance(value, bool | Byte) and isinstance(operand, bool | Byte) and value == operand
     return bool(value == operand)
-
-
-def _is_number(value: Value) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
 
 
 def _as_printed(number: float) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, SbtoolError
-from sbtool.core.tagged.mixed_lists import is_wrapper
+from sbtool.core.tagged.mixed_lists import unwrap
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents.nodes import LazyMap, LazyValue, Step, Steps, child_of, members_of, own_step
 from sbtool.output.browser.lazy_keys import LazyKeys
@@ -63,11 +63,7 @@ class Branch:
             child = child_of(self.value, self.keys[index])
         except FormatError as error:
             return detached(error)
-        return (
-            child[""]
-            if isinstance(self.value, list) and self.steps is not None and is_wrapper(child)
-            else child
-        )
+        return unwrap(child) if isinstance(self.value, list) and self.steps is not None else child
 
     def load(self, index: int) -> Value:
         child = self.child(index)

@@ -11,6 +11,7 @@ from sbtool.core.values import PackedArray, Value
 from sbtool.core.wording import count_text, size_text
 from sbtool.documents.nodes import Lazy, LazyMap, LazyValue, Steps
 from sbtool.documents.tree import ValueTree
+from sbtool.documents.value_types import is_number
 from sbtool.output.browser.outline import Row, is_container
 from sbtool.output.escape import printable
 from sbtool.output.listing import cell_text
@@ -47,7 +48,7 @@ class RowFormat:
             return "damaged"
         if isinstance(node, bytes):
             return "bytes"
-        if self.tree.types.is_dynamic and isinstance(node, int | float) and not isinstance(node, bool):
+        if self.tree.types.is_dynamic and is_number(node):
             return "integer" if isinstance(node, int) else "float"
         return self.tree.types.name(node).removeprefix("a ").removeprefix("an ")
 

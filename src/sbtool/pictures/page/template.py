@@ -14,13 +14,11 @@ from PIL import Image
 from sbtool.core.errors import FormatError
 from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
-from sbtool.core.json.read import read_json
 from sbtool.core.json.write import dumps, to_base64
 from sbtool.core.values import Value
 
 _SCRIPTS = ("world.js", "camera.js", "view.js", "area.js", "panels.js")
 _SLOT = re.compile(rb"\{\{(\w+)\}\}")
-_DATA = re.compile(rb'<script id="data" type="application/json">([^<]*)</script>')
 
 
 def write_map_page(
@@ -59,14 +57,6 @@ def png_blob(picture: Image.Image) -> bytes:
     file = io.BytesIO()
     picture.save(file, "PNG")
     return file.getvalue()
-
-
-def read_data(page: Source) -> Value:
-    """What a page knows of its world."""
-    found = _DATA.search(page.read_all())
-    if found is None:
-        raise FormatError(page.name, None, "the page holds no map")
-    return read_json(Source.from_bytes(found[1], page.name))
 
 
 def _data(blobs: Iterable[bytes], describe: Callable[[], dict[str, Value]]) -> Iterator[bytes]:

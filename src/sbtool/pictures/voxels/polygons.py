@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sbtool.pictures.voxels.stamps import Shape, Solid, Vectors
+from sbtool.pictures.voxels.stamps import Shape, Solid, Vectors, planes_of
 
 #: The sides of a cell. Each is three places from its opposite.
 SIDES = np.concatenate([np.eye(3), -np.eye(3)])
@@ -48,18 +48,14 @@ def cover_of(shape: Shape, side: int) -> int:
     return cover
 
 
-def _planes(solid: Solid) -> tuple[Vectors, Vectors]:
-    return np.array([face.normal for face in solid]), np.array([face.distance for face in solid])
-
-
 def _holds(solid: Solid, points: Vectors) -> NDArray[np.bool_]:
-    normals, distances = _planes(solid)
+    normals, distances = planes_of(solid)
     return np.asarray((points @ normals.T <= distances + _TINY).all(axis=1))
 
 
 def _corners(solid: Solid) -> Vectors:
     """Where three planes meet, and no other cuts the point off."""
-    normals, distances = _planes(solid)
+    normals, distances = planes_of(solid)
     triples = np.array(list(itertools.combinations(range(len(solid)), 3)))
     triples = triples[abs(np.linalg.det(normals[triples])) > _TINY]
     points = np.linalg.solve(normals[triples], distances[triples][..., None])[..., 0]
@@ -68,7 +64,7 @@ def _corners(solid: Solid) -> Vectors:
 
 def _polygons_of_solid(solid: Solid) -> Iterator[Polygon]:
     points = _corners(solid)
-    for direction, distance in zip(*_planes(solid), strict=True):
+    for direction, distance in zip(*planes_of(solid), strict=True):
         corners = points[abs(points @ direction - distance) < _TINY]
         if len(corners) < 3:
             continue

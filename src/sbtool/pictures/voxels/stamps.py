@@ -56,6 +56,10 @@ def box(low: Sequence[float], high: Sequence[float]) -> Solid:
     return tuple(map(Face, normals, (*high, *(-side for side in low))))
 
 
+def planes_of(solid: Solid) -> tuple[Vectors, Vectors]:
+    return np.array([face.normal for face in solid]), np.array([face.distance for face in solid])
+
+
 def turned(shape: Shape, rotation: Vectors) -> Shape:
     return tuple(
         tuple(Face(tuple((rotation @ face.normal).tolist()), face.distance) for face in solid)
@@ -77,10 +81,7 @@ def _stamp_of_solid(view: Projection, solid: Solid) -> Stamp:
     pixels = np.mgrid[-reach[0] : reach[0], -reach[1] : reach[1]].reshape(2, -1).T
     # Being slightly off centre keeps a ray from running exactly between two blocks.
     starts = (pixels + np.array([0.4993, 0.4971])) @ np.linalg.pinv(steps).T
-    normals, distances = (
-        np.array([face.normal for face in solid]),
-        np.array([face.distance for face in solid]),
-    )
+    normals, distances = planes_of(solid)
     clearance, slope = distances - starts @ normals.T, normals @ towards
     crossings = clearance / np.where(slope == 0, 1, slope)
     entries = np.where(slope > 0, crossings, np.inf)

@@ -1,9 +1,10 @@
 """`minecraft render` as a web page, used in a browser."""
 
+import json
+import re
+
 import pytest
 
-from sbtool.core.files.source import Source
-from sbtool.pictures.page.template import read_data
 from tests.games.minecraft.pictures.worlds import chunk, write_world
 from tests.games.starbound.pictures.test_page import HOSTILE, MIDDLE, browser, chromium, click, text_of  # noqa: F401
 from tests.samples.minecraft import chest, stack
@@ -23,8 +24,7 @@ def page(tmp_path):
 
 
 def test_the_page_knows_the_blocks_the_times_and_the_places(page):
-    with Source.open(page) as source:
-        data = read_data(source)
+    data = json.loads(re.search(rb'<script id="data" type="application/json">([^<]*)<', page.read_bytes())[1])
 
     legend = {
         kind: {entry["name"]: entry["count"] for entry in rows} for kind, rows in data["legend"].items()

@@ -8,8 +8,9 @@ import numpy as np
 
 from sbtool.games.minecraft.blocks.tally import Tally
 from sbtool.games.minecraft.chunks import numeric
-from sbtool.games.minecraft.chunks.paletted import BLOCKS, LEAST_BLOCK_BITS, Packed
+from sbtool.games.minecraft.chunks.paletted import Packed
 from sbtool.games.minecraft.chunks.terrain import TerrainChunk
+from sbtool.games.minecraft.formats.packed_indexes import BLOCKS, LEAST_BLOCK_BITS
 
 _JUST_AIR = [{"Name": "minecraft:air"}]
 

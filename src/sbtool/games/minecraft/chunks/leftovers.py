@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Byte, Value, dig
 from sbtool.games.minecraft.blocks.cells import Mask
 from sbtool.games.minecraft.blocks.selection import SIDE, Position
 from sbtool.games.minecraft.chunks.terrain import Compound, TerrainChunk
+from sbtool.games.minecraft.schematics.fields import as_point
 from sbtool.games.minecraft.schematics.model import Block
 
 _TICK_LISTS = ("TileTicks", "LiquidTicks", "block_ticks", "fluid_ticks")
@@ -52,8 +52,7 @@ class Replaced:
         return is_changed
 
     def _has(self, point: Value) -> bool:
-        axes = point.tolist() if isinstance(point, Array) else point
-        if not (isinstance(axes, list) and len(axes) == 3 and all(isinstance(axis, int) for axis in axes)):
+        if (axes := as_point(point)) is None:
             return False
         x, y, z = axes
         mask = self._masks.get(y // SIDE)

@@ -12,9 +12,9 @@ from sbtool.core.tagged.tags import BYTE_ARRAY, Array
 from sbtool.games.minecraft.blocks.cells import SHAPE, Section
 from sbtool.games.minecraft.blocks.selection import SIDE
 from sbtool.games.minecraft.chunks.terrain import MCREGION_SECTIONS, Compound, TerrainChunk
+from sbtool.games.minecraft.formats.packed_indexes import BLOCKS
 from sbtool.games.minecraft.schematics.model import Block, Indexes
 
-_BLOCKS = 4096
 #: McRegion has one array for the chunk, by x, z and y.
 _MCREGION_SHAPE = (SIDE, SIDE, SIDE * MCREGION_SECTIONS)
 # The two halves of each byte, the low one first, as one number of 16 bits.
@@ -49,9 +49,9 @@ class Arrays(NamedTuple):
 
 def stored_arrays(terrain: TerrainChunk) -> Iterator[Arrays]:
     if terrain.is_mcregion:
-        yield _arrays(terrain, "Level", terrain.level, _BLOCKS * MCREGION_SECTIONS)
+        yield _arrays(terrain, "Level", terrain.level, BLOCKS * MCREGION_SECTIONS)
     for y, stored in terrain.block_sections():
-        yield _arrays(terrain, f"section {y}", stored, _BLOCKS)
+        yield _arrays(terrain, f"section {y}", stored, BLOCKS)
 
 
 def read_sections(terrain: TerrainChunk) -> list[Section]:

@@ -8,26 +8,26 @@ from typing import TypeVar
 
 import numpy as np
 
+from sbtool.core.tagged.mixed_lists import unwrap
 from sbtool.core.tagged.tags import LONG_ARRAY, Array
 from sbtool.core.values import Value
 from sbtool.games.minecraft.blocks.cells import SHAPE, UNIFORM, Section
-from sbtool.games.minecraft.chunks.terrain import FIRST_NAMED_VERSION, Compound, TerrainChunk
+from sbtool.games.minecraft.chunks.terrain import Compound, TerrainChunk
 from sbtool.games.minecraft.formats.packed_indexes import (
+    BIOME_CELLS,
+    BLOCKS,
+    FIRST_NAMED_VERSION,
     FIRST_PADDED_VERSION,
+    LEAST_BLOCK_BITS,
     bits_for,
     longs_needed,
     pack,
     unpack,
 )
 from sbtool.games.minecraft.schematics.model import AIR, Block, Indexes
+from sbtool.games.minecraft.schematics.palettes import palette_entry
 
 T = TypeVar("T")
-
-BLOCKS = 4096
-_BIOME_CELLS = 64
-LEAST_BLOCK_BITS = 4
-#: From this DataVersion an entry has `id` and `properties`, or is a bare name.
-_FIRST_RESPELT_VERSION = 5006
 
 
 class Packed:
@@ -35,7 +35,7 @@ class Packed:
 
     def __init__(self, terrain: TerrainChunk, y: int, section: Compound, is_biomes: bool = False) -> None:
         self._terrain, self._y = terrain, y
-        self.count = _BIOME_CELLS if is_biomes else BLOCKS
+        self.count = BIOME_CELLS if is_biomes else BLOCKS
         held = section.get("biomes" if is_biomes else "block_states")
         if isinstance(held, dict):
             palette, data = held.get("palette"), held.get("data")
@@ -148,7 +148,7 @@ def tidied(palette: Sequence[T], indexes: Indexes, first: Sequence[T] = ()) -> t
 def _sizes(entries: int, is_biomes: bool) -> tuple[int, int, int]:
     """The bits of an index, and how many longs all take if they are padded, and if they span."""
     count, bits = (
-        (_BIOME_CELLS, bits_for(entries)) if is_biomes else (BLOCKS, bits_for(entries, LEAST_BLOCK_BITS))
+        (BIOME_CELLS, bits_for(entries)) if is_biomes else (BLOCKS, bits_for(entries, LEAST_BLOCK_BITS))
     )
     return bits, longs_needed(count, bits, spanning=False), longs_needed(count, bits, spanning=True)
 
@@ -158,15 +158,13 @@ def _is_spanning(terrain: TerrainChunk) -> bool:
 
 
 def _entry_for(terrain: TerrainChunk, block: Block) -> Value:
-    state = dict(block.properties)
-    if (terrain.version or 0) >= _FIRST_RESPELT_VERSION:
-        return {"id": block.name, "properties": state} if state else block.name
-    return {"Name": block.name, "Properties": state} if state else {"Name": block.name}
+    entry = palette_entry(block, terrain.version)
+    return block.name if entry.keys() == {"id"} else entry
 
 
 def _of_one_type(entries: list[Value]) -> list[Value]:
     """Among compounds, a bare name is wrapped in one."""
-    bare = [entry[""] if isinstance(entry, dict) and entry.keys() == {""} else entry for entry in entries]
+    bare = list(map(unwrap, entries))
     if all(isinstance(entry, str) for entry in bare):
         return bare
     return [{"": entry} if isinstance(entry, str) else entry for entry in bare]

@@ -6,10 +6,10 @@ from sbtool.core.errors import FormatError
 from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Value
 from sbtool.games.minecraft.blocks.selection import FINISHED
+from sbtool.games.minecraft.formats.packed_indexes import FIRST_NAMED_VERSION
 
 Compound = dict[str, Value]
 
-FIRST_NAMED_VERSION = 1451
 MCREGION_SECTIONS = 8
 _USUAL_SECTIONS = 16
 _FINISHED_IN_1_13 = ("postprocessed", "fullchunk")

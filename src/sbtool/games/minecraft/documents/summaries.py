@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from sbtool.core.errors import SbtoolError
-from sbtool.core.files.source import Source
 from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import LATEST_TIME, iso_time
-from sbtool.games.minecraft.formats.detect import parse_file
+from sbtool.games.minecraft.formats.detect import value_in_file
 
 Facts = dict[str, Value]
 
@@ -30,7 +28,8 @@ def summarise(root: Value, path: Path | None) -> Facts:
         return {}
     facts = next(filter(None, (describe(root) for describe in _KINDS)), {})
     if facts.get("kind") == "level" and facts["seed"] is None and path is not None:
-        seeds = map(_seed_in, (path.parent, path.parent / _OVERWORLD))
+        files = (folder / _GENERATOR_SETTINGS for folder in (path.parent, path.parent / _OVERWORLD))
+        seeds = (_first(int, value_in_file(file), "data/seed") for file in files)
         facts["seed"] = next((seed for seed in seeds if seed is not None), None)
     return facts
 
@@ -184,15 +183,6 @@ _KINDS: tuple[Callable[[Facts], Facts | None], ...] = (
 
 def _build(kind: str, size: list[Value] | None, palette: int | None) -> Facts:
     return {"kind": kind, "size": size and dict(zip("xyz", size, strict=False)), "palette": palette}
-
-
-def _seed_in(folder: Path) -> int | None:
-    try:
-        with Source.open(folder / _GENERATOR_SETTINGS) as source:
-            seed: int | None = _first(int, parse_file(source.read_all(), source.name).file.value, "data/seed")
-            return seed
-    except (OSError, SbtoolError):
-        return None
 
 
 def _played_seconds(level: Value, key: str) -> int | None:

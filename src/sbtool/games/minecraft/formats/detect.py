@@ -8,11 +8,15 @@ it jumps by lengths that it misreads.
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
-from sbtool.core.errors import FormatError, LimitError
+from sbtool.core.errors import FormatError, LimitError, SbtoolError
+from sbtool.core.files.source import Source
 from sbtool.core.tagged.tags import COMPOUND, LIST
+from sbtool.core.values import Value
 from sbtool.games.minecraft.formats import dialects, packing
 from sbtool.games.minecraft.formats.dialects import Dialect
 from sbtool.games.minecraft.formats.file import ABSENT, BEDROCK_HEADER, NbtFile, NbtRoot
@@ -63,6 +67,13 @@ def parse_file(data: bytes, name: str, dialect: Dialect | None = None) -> Parsed
     file = _choose(payload, where, _candidates(name, dialect), forced=dialect is not None)
     file = file._replace(packing=packed_as)
     return Parsed(file, payload, list(_oddities(file, payload, forced=dialect is not None)))
+
+
+def value_in_file(path: Path) -> Value:
+    """The value of the NBT file at `path`, or None if it cannot be read."""
+    with contextlib.suppress(OSError, SbtoolError), Source.open(path) as source:
+        return parse_file(source.read_all(), source.name).file.value
+    return None
 
 
 def _candidates(name: str, wanted: Dialect | None) -> list[Dialect]:

@@ -18,8 +18,15 @@ if TYPE_CHECKING:
 
     Indexes = NDArray[np.unsignedinteger[Any]]
 
+#: The DataVersion from which blocks have today's names, in palettes.
+FIRST_NAMED_VERSION = 1451
 #: The DataVersion from which chunks are padded.
 FIRST_PADDED_VERSION = 2529
+#: The DataVersion from which a palette's entry has `id` and `properties`, or is a bare name.
+FIRST_ID_VERSION = 5006
+#: The indexes in a section.
+BLOCKS, BIOME_CELLS = 4096, 64
+LEAST_BLOCK_BITS = 4
 MOST_BITS = 32
 _LONG_BITS = 64
 

@@ -11,13 +11,7 @@ from typing import NamedTuple
 from sbtool.core.binary import compression, gzip_file
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.values import Value, dig
-from sbtool.games.minecraft.formats.chunks import (
-    GZIP,
-    ZLIB,
-    CustomCompressionError,
-    StoredChunk,
-    parse_chunk,
-)
+from sbtool.games.minecraft.formats.chunks import GZIP, ZLIB, CustomCompressionError, StoredChunk, parse_chunk
 from sbtool.games.minecraft.formats.region import (
     CHUNK_HEADER,
     HEADER_SECTORS,
@@ -31,7 +25,14 @@ from sbtool.games.minecraft.formats.region import (
     sectors_for,
     slot_of,
 )
-from sbtool.games.minecraft.formats.region_scan import POI, TERRAIN, stored_at, unlisted_slots, whereabouts
+from sbtool.games.minecraft.formats.region_scan import (
+    POI,
+    TERRAIN,
+    span_at,
+    stored_at,
+    unlisted_slots,
+    whereabouts,
+)
 
 _STREAM_STARTS = {b"\x78": (ZLIB, compression.inflate_stream), b"\x1f": (GZIP, gzip_file.unpack)}
 
@@ -144,7 +145,7 @@ class RegionSalvage:
     def _read_sized(self, sector: int) -> SalvagedChunk | None:
         with contextlib.suppress(FormatError):
             if stored := stored_at(self._region.source, sector):
-                return self._identify(stored, stored.inflate(self.name), _span(sector, stored))
+                return self._identify(stored, stored.inflate(self.name), span_at(sector, stored))
         return None
 
     def _read_stream(self, sector: int) -> SalvagedChunk | None:
@@ -156,7 +157,7 @@ class RegionSalvage:
             payload, trailing, is_complete = inflate(data, self.name)
             if is_complete:
                 stored = StoredChunk(method, data[: len(data) - len(trailing)])
-                return self._identify(stored, payload, _span(sector, stored))
+                return self._identify(stored, payload, span_at(sector, stored))
         return None
 
     def _is_header_lost(self) -> bool:
@@ -185,7 +186,3 @@ class RegionSalvage:
                 is_certain = self.lost_header and not self.may_hide_losses and is_terrain and is_newest
                 stored = best.stored._replace(timestamp=self.timestamp(slot))
                 self.chunks[slot] = best._replace(stored=stored, is_certain=is_certain)
-
-
-def _span(sector: int, stored: StoredChunk) -> range:
-    return range(sector, sector + sectors_for(CHUNK_HEADER.size + len(stored.data)))

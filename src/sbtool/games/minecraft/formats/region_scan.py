@@ -55,6 +55,10 @@ def stored_at(source: Source, sector: int) -> StoredChunk | None:
     return None
 
 
+def span_at(sector: int, stored: StoredChunk) -> range:
+    return range(sector, sector + sectors_for(CHUNK_HEADER.size + len(stored.data)))
+
+
 def unlisted_slots(region: Region) -> list[int]:
     """The slots whose location is lost, though their timestamp and their terrain are still there.
 
@@ -81,7 +85,7 @@ def _slots_with_free_terrain(region: Region) -> set[int]:
             # The game empties the slots of entities and points of interest, and leaves their data behind.
             break
         slots.add(slot_of(*position))
-        used.update(range(sector, sector + sectors_for(CHUNK_HEADER.size + len(stored.data))))
+        used.update(span_at(sector, stored))
     return slots
 
 

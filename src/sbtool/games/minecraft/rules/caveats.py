@@ -11,7 +11,7 @@ from sbtool.core.files.source import Source
 from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import first_few, position_text
-from sbtool.games.minecraft.formats.detect import parse_file
+from sbtool.games.minecraft.formats.detect import value_in_file
 from sbtool.games.minecraft.formats.region import Region
 from sbtool.games.minecraft.rules.chunks import sections_of, terrain_findings
 from sbtool.games.minecraft.rules.files import is_player_file
@@ -33,7 +33,7 @@ def file_caveats(path: Path, old: Value, new: Value) -> Iterator[str]:
         yield f"the game reads {path.name} only if {current.name} is damaged"
     elif is_player_file(path):
         level = path.parents[1 if path.parent.name == "playerdata" else 2] / "level.dat"
-        host = dig(_value_of(level), "Data", "Player")
+        host = dig(value_in_file(level), "Data", "Player")
         is_host = isinstance(host, dict) and _uuid_of(host) in (None, path.stem.replace("-", ""))
         if is_host and not _is_served(level):
             yield f"in single player the game takes this player from {level}; change Data.Player there"
@@ -96,12 +96,6 @@ def _blocks_of(section: Compound) -> list[Value]:
 
 def _is_served(level: Path) -> bool:
     return (level.parent.parent / "server.properties").is_file()
-
-
-def _value_of(path: Path) -> Value:
-    with contextlib.suppress(OSError, SbtoolError), Source.open(path) as source:
-        return parse_file(source.read_all(), source.name).file.value
-    return None
 
 
 def _uuid_of(player: Compound) -> str | None:

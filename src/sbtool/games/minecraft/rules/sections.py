@@ -10,7 +10,12 @@ from sbtool.core.values import Value
 from sbtool.core.wording import count_text
 from sbtool.documents.findings import Finding
 from sbtool.games.minecraft.formats.packed_indexes import (
+    BIOME_CELLS,
+    BLOCKS,
+    FIRST_ID_VERSION,
+    FIRST_NAMED_VERSION,
     FIRST_PADDED_VERSION,
+    LEAST_BLOCK_BITS,
     all_below,
     bits_for,
     longs_needed,
@@ -18,12 +23,6 @@ from sbtool.games.minecraft.formats.packed_indexes import (
 
 Compound = dict[str, Value]
 
-_FIRST_PALETTE_VERSION = 1451
-#: From this DataVersion, a palette entry has `id` and `properties`, or is a bare name.
-_FIRST_RESPELT_VERSION = 5006
-_BLOCKS = 4096
-_BIOME_CELLS = 64
-_LEAST_BLOCK_BITS = 4
 _SECTION_ARRAYS = {"Blocks": 4096, "Data": 2048, "Add": 2048, "BlockLight": 2048, "SkyLight": 2048}
 _CANNOT_LOAD = "so the game cannot load the chunk"
 
@@ -77,7 +76,7 @@ def array_findings(holder: Compound, lengths: Mapping[str, int]) -> Iterator[Fin
 
 def _index_problem(layer: Layer, version: int | None) -> str | None:
     entries, data = len(layer.palette), layer.data
-    count, least = (_BLOCKS, _LEAST_BLOCK_BITS) if layer.is_blocks else (_BIOME_CELLS, 0)
+    count, least = (BLOCKS, LEAST_BLOCK_BITS) if layer.is_blocks else (BIOME_CELLS, 0)
     if data is None:
         return None if entries == 1 else f"is missing though the palette has several entries, {_CANNOT_LOAD}"
     if not (isinstance(data, Array) and data.tag == LONG_ARRAY):
@@ -96,8 +95,8 @@ def _index_problem(layer: Layer, version: int | None) -> str | None:
 def _is_spanning(layer: Layer, version: int | None, bits: int) -> bool:
     if layer.data_path != "BlockStates":
         return False
-    if version is None or version < _FIRST_PALETTE_VERSION:
-        return len(layer.data) == longs_needed(_BLOCKS, bits, spanning=True)
+    if version is None or version < FIRST_NAMED_VERSION:
+        return len(layer.data) == longs_needed(BLOCKS, bits, spanning=True)
     return version < FIRST_PADDED_VERSION
 
 
@@ -108,7 +107,7 @@ def _past_the_end(entries: int) -> str:
 
 def _entry_findings(layer: Layer, version: int | None) -> Iterator[Finding]:
     palette, place = layer.palette, layer.palette_path
-    if version is not None and version >= _FIRST_RESPELT_VERSION:
+    if version is not None and version >= FIRST_ID_VERSION:
         if any(isinstance(entry, dict) and "Name" in entry and "id" not in entry for entry in palette):
             problem = "an entry has `Name`, and this DataVersion reads only `id`, so the game loses the block"
             yield Finding("fault", place, problem)

@@ -14,13 +14,13 @@ from sbtool.core.tagged.tags import INT_ARRAY, Array
 from sbtool.core.values import dig
 from sbtool.core.wording import count_text
 from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
+from sbtool.games.minecraft.formats.packed_indexes import FIRST_NAMED_VERSION
 from sbtool.games.minecraft.formats.packing import Packing
 from sbtool.games.minecraft.schematics import litematic, sponge, structure
 from sbtool.games.minecraft.schematics.files import Schematic
 from sbtool.games.minecraft.schematics.model import AIR, VOID, Block, Build, Part, Thing
 from sbtool.games.minecraft.schematics.reshaping import joined
 
-_FIRST_WITH_TODAYS_NAMES = 1451
 #: Of 1.20.4, the first release for which WorldEdit reads Sponge 3.
 _FIRST_WITH_SPONGE_3 = 3700
 #: What a file without a DataVersion was made by: 1.13.2, 1.12.2 and 1.10.
@@ -113,7 +113,7 @@ def _require_convertible(build: Build, target: str, name: str) -> None:
     if not all(build.size):
         raise UsageError(f"{name}: there is nothing to convert, since its size is 0")
     if target.startswith("sponge"):
-        if (build.data_version or 0) < _FIRST_WITH_TODAYS_NAMES:
+        if (build.data_version or 0) < FIRST_NAMED_VERSION:
             problem = "its blocks have the names of before 1.13, and a Sponge file needs the later ones"
             raise UsageError(f"{name}: {problem}", NEEDS_A_TABLE)
         if max(build.size) > sponge.LONGEST_SIDE:

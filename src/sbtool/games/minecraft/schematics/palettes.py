@@ -6,11 +6,10 @@ import re
 from collections.abc import Sequence
 
 from sbtool.core.values import Value
+from sbtool.games.minecraft.formats.packed_indexes import FIRST_ID_VERSION
 from sbtool.games.minecraft.schematics.fields import Fields
 from sbtool.games.minecraft.schematics.model import Block, Compound
 
-#: The DataVersion from which `Name` and `Properties` are `id` and `properties`.
-_RESPELLED_IN = 5006
 _BLOCK_TEXT = re.compile(r"([^\[\]]+)(?:\[([^\[\]]*)\])?")
 
 
@@ -25,8 +24,8 @@ def read_palette(owner: Fields, key: str, entries: Sequence[Value]) -> list[Bloc
 
 
 def palette_entry(block: Block, data_version: int | None) -> Compound:
-    is_respelled = (data_version or 0) >= _RESPELLED_IN
-    name_key, properties_key = ("id", "properties") if is_respelled else ("Name", "Properties")
+    has_id = (data_version or 0) >= FIRST_ID_VERSION
+    name_key, properties_key = ("id", "properties") if has_id else ("Name", "Properties")
     entry: Compound = {name_key: block.name}
     if block.properties:
         entry[properties_key] = dict(block.properties)

@@ -21,10 +21,8 @@ def cells_of_entry(schematic: Schematic, steps: Steps, most: int) -> tuple[int, 
     positions: list[list[int]] = []
     # A layer at a time, since a list of every cell may be far larger than the schematic.
     for y, layer in enumerate(mask):
-        if remaining := most - len(positions):
-            positions += [
-                [left + x, bottom + y, back + z] for z, x in np.argwhere(layer)[:remaining].tolist()
-            ]
+        if wanted := most - len(positions):
+            positions += [[left + x, bottom + y, back + z] for z, x in np.argwhere(layer)[:wanted].tolist()]
     return int(np.count_nonzero(mask)), positions
 
 

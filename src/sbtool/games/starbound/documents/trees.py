@@ -57,22 +57,20 @@ class UniverseTree(ValueTree):
         return Place()
 
     def _own_name(self, name: str) -> str:
-        key = _chunk_key(name)
-        pair = self._tree.get(key) if key else None
-        if pair is None:
-            return name
+        return self._name_of(pair) if (pair := self._pair(name)) else name
+
+    def _name_of(self, pair: Pair) -> str:
         index = celestial.chunk_index(self._tree, pair)
         return position_text(index) if index else pair.key.hex()
 
+    def _pair(self, name: str) -> Pair | None:
+        return self._tree.get(key) if (key := _chunk_key(name)) else None
+
     def _find(self, name: str) -> LazyValue | None:
-        key = _chunk_key(name)
-        pair = self._tree.get(key) if key else None
-        return pair and self._lazy_value(pair)
+        return (pair := self._pair(name)) and self._lazy_value(pair)
 
     def _items(self) -> Iterator[tuple[str, LazyValue]]:
-        for pair in self._tree.pairs():
-            index = celestial.chunk_index(self._tree, pair)
-            yield position_text(index) if index else pair.key.hex(), self._lazy_value(pair)
+        return ((self._name_of(pair), self._lazy_value(pair)) for pair in self._tree.pairs())
 
     def _lazy_value(self, pair: Pair) -> LazyValue:
         tree = self._tree

@@ -50,7 +50,7 @@ class PartTree(_StarMadeTree):
 
 class RegionTree(_StarMadeTree):
     def __init__(self, segments: Segments) -> None:
-        super().__init__(SyntheticMap(_block_values(segments)), _BLOCKS_ARE_FIXED)
+        super().__init__(_block_values(segments), _BLOCKS_ARE_FIXED)
 
 
 class BlueprintTree(_StarMadeTree):
@@ -67,7 +67,7 @@ class SectorTree(_StarMadeTree):
     def __init__(self, sector: Sector) -> None:
         entities = {file: tags["root"] for file, tags in sector.entities() if tags}
         structures = {
-            uid: functools.partial(_structure, files.segments) for uid, files in sector.data.items()
+            uid: functools.partial(_block_values, files.segments) for uid, files in sector.data.items()
         }
         read_only = "a sector export is read-only; once unpacked, each .ent file can be edited"
         super().__init__(
@@ -82,16 +82,12 @@ def _entity(entity: Entity) -> SyntheticMap:
     return SyntheticMap(**files, **_block_values(entity.segments), docks=_lazy_map(docks))
 
 
-def _structure(segments: Segments) -> SyntheticMap:
-    return SyntheticMap(_block_values(segments))
-
-
 def _lazy_map(loaders: Mapping[str, Callable[[], Value]]) -> LazyMap:
     by_name = {name: LazyValue(load, label="an entity") for name, load in loaders.items()}
     return LazyMap(by_name.get, by_name.items)
 
 
-def _block_values(segments: Segments) -> dict[str, LazyValue]:
+def _block_values(segments: Segments) -> SyntheticMap:
     @functools.cache
     def stored() -> bytes:
         digest = xxhash.xxh3_128()
@@ -99,12 +95,12 @@ def _block_values(segments: Segments) -> dict[str, LazyValue]:
             digest.update(repr((segment.position, segment.version, segment.kind)).encode() + segment.body)
         return digest.digest()
 
-    return {
-        "blocks": LazyValue(lambda: _count(segments()), stored, traits=Traits(searched=False)),
-        "block_hash": LazyValue(
+    return SyntheticMap(
+        blocks=LazyValue(lambda: _count(segments()), stored, traits=Traits(searched=False)),
+        block_hash=LazyValue(
             lambda: _arrangement(segments()), stored, traits=Traits(searched=False, derived=True)
         ),
-    }
+    )
 
 
 def _count(segments: Iterable[Segment]) -> dict[str, int]:

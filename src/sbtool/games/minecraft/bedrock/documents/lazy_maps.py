@@ -56,11 +56,9 @@ class KeyFamily:
     def _find(self, name: str) -> LazyValue | None:
         key = self.key_of(name)
         data = None if key is None else self._world.database.get(key)
-        return (
-            None
-            if key is None or data is None or self.name_of(key, data) != name
-            else self._lazy_value(key, data)
-        )
+        if key is None or data is None or self.name_of(key, data) != name:
+            return None
+        return self._lazy_value(key, data)
 
     def _pairs(self) -> Iterable[Pair]:
         database = self._world.database

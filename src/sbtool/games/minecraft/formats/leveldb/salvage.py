@@ -46,10 +46,8 @@ class DatabaseSalvage:
 
     def entries(self) -> Iterator[Entry]:
         """The newest value of each key. One from backup `n` has the sequence `-1 - n`."""
-        runs = [
-            SortedRun(b"", self.logs.blocks()),
-            *(SortedRun(each.first_key, each.blocks()) for each in self._scans),
-        ]
+        runs = [SortedRun(b"", self.logs.blocks())]
+        runs += (SortedRun(each.first_key, each.blocks()) for each in self._scans)
         if self.manifest and self.gaps:
             # Elsewhere, a file that is no longer in use could only bring back what was deleted.
             runs += (SortedRun(each.first_key, self._in_gaps(each.blocks())) for each in self._unlisted())

@@ -124,13 +124,13 @@ def _nameless(path: str, file: AssetFile) -> Iterator[ModProblem]:
 
 def _doubtful(path: str, file: AssetFile) -> list[Row]:
     """What a broken asset or patch may have been meant to define."""
+    if not is_read_at_start(path):
+        return []
     try:
-        matches = _WORD.findall(file.read().replace(b"\0", b"")) if is_read_at_start(path) else []
+        matches = _WORD.findall(file.read().replace(b"\0", b""))
     except (SbtoolError, OSError):
         return []
     found = [(text or number).decode(errors="replace") for text, number in matches]
     # Of an emptied file only the name is left, which is usually that of what it defines.
-    words = dict.fromkeys(
-        [*found, path.rpartition("/")[2].partition(".")[0]] if is_read_at_start(path) else []
-    )
+    words = dict.fromkeys([*found, path.rpartition("/")[2].partition(".")[0]])
     return [(DOUBTFUL, word, None, file.path, file.mod, file.mod) for word in words]

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
+from sbtool.documents.value_types import is_number
 from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.games.starbound.formats.assets.game_json import parse_asset
 from sbtool.games.starbound.formats.assets.grammar import Steps, lines_of
@@ -32,11 +33,7 @@ def _is_names(value: Value) -> bool:
 
 _TYPES: dict[str, tuple[Callable[[Value], bool], str, Effect]] = {
     "name": (_is_text, "a string", "stops"),
-    "priority": (
-        lambda value: isinstance(value, int | float) and not isinstance(value, bool),
-        "a number",
-        "stops",
-    ),
+    "priority": (is_number, "a number", "stops"),
     "requires": (_is_names, "a list of names", "stops"),
     "includes": (_is_names, "a list of names", "stops"),
     # Only the menu of mods reads these.

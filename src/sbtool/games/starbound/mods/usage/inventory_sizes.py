@@ -27,10 +27,9 @@ class Misfit(NamedTuple):
 
 
 def misfits(content: Value, known: KnownNames) -> Iterator[Misfit]:
+    is_open = known.engine.is_open
     for misfit in (*_bar_misfits(content, known), *_bag_misfits(content, known)):
-        yield (
-            misfit._replace(consequence=consequences.RESIZED, mended=None) if known.engine.is_open else misfit
-        )
+        yield misfit._replace(consequence=consequences.RESIZED, mended=None) if is_open else misfit
 
 
 def shape_references(content: Value, known: KnownNames) -> Iterator[Reference]:

@@ -73,6 +73,5 @@ def load_known(choice: ModChoice, jobs: int | None = None) -> KnownNames:
             f"no source is named {BASE}, and without the game's own assets everything would look unknown"
         )
         raise UsageError(problem, "add the game's folder, or its assets/packed.pak, with --assets")
-    return KnownNames(
-        index, KnownNames(load_mod_index(choice._replace(without=()), jobs)) if choice.without else None
-    )
+    before = KnownNames(load_mod_index(choice._replace(without=()), jobs)) if choice.without else None
+    return KnownNames(index, before)
