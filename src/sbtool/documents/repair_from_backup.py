@@ -11,19 +11,13 @@ from sbtool.core.files.safe_write import write_file
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
+from sbtool.documents import repair_report
 from sbtool.documents.base import Document
 from sbtool.documents.check import examine_file
 from sbtool.documents.detect import identify
 from sbtool.documents.findings import Finding
 from sbtool.documents.game_files import files_of_games
-from sbtool.documents.repair_report import (
-    RECOVERED,
-    PartStatus,
-    Repaired,
-    RepairedPart,
-    RepairJob,
-    RepairReport,
-)
+from sbtool.documents.repair_report import PartStatus, Repaired, RepairedPart, RepairJob, RepairReport
 
 
 class Candidate(NamedTuple):
@@ -58,7 +52,9 @@ def take_sound_copy(job: RepairJob) -> Repaired:
     chosen = own if own.fault is None else _newest_sound(own, job.backups, warnings)
     assert chosen.document is not None
     report = RepairReport(chosen.document.format, "file", lambda _: RepairedPart("file"))
-    report.add(b"\0", RECOVERED if chosen is own else PartStatus("from_backup", chosen.source.name))
+    report.add(
+        b"\0", repair_report.RECOVERED if chosen is own else PartStatus("from_backup", chosen.source.name)
+    )
     report.warnings += warnings
     return write_file(job.destination, chosen.source.read_all(), identify), report
 

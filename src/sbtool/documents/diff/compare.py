@@ -10,18 +10,9 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import dumps
 from sbtool.core.values import PackedArray, Value
+from sbtool.documents import nodes
 from sbtool.documents.diff.aligning import pair_by_identity, pair_by_order
-from sbtool.documents.nodes import (
-    ABSENT,
-    Lazy,
-    LazyMap,
-    LazyValue,
-    Steps,
-    child_of,
-    is_reachable,
-    loaded,
-    members_of,
-)
+from sbtool.documents.nodes import ABSENT, Lazy, LazyMap, LazyValue, Steps
 from sbtool.documents.sets import Sets, identity_in_set
 from sbtool.documents.tree import ValueTree
 from sbtool.documents.value_types import same_scalar
@@ -114,7 +105,7 @@ class Comparison:
                 if summary.note:
                     yield place.changed(note=summary.note)._replace(figures=summary.figures)
                 return
-        yield from self._compare(loaded(old), loaded(new), place)
+        yield from self._compare(nodes.loaded(old), nodes.loaded(new), place)
 
     def _lone_lazy(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
         lazy: LazyValue = new if old is ABSENT else old
@@ -124,7 +115,7 @@ class Comparison:
             was, now = (lazy.empty if side is ABSENT else side.load() for side in (old, new))
             yield from self._compare(was, now, place)
         else:
-            yield without_value if lazy.label else _lone(loaded(old), loaded(new), place)
+            yield without_value if lazy.label else _lone(nodes.loaded(old), nodes.loaded(new), place)
 
     def _compare_maps(self, old: Value, new: Value, place: _At) -> Iterator[Difference]:
         if isinstance(old, LazyMap) and isinstance(new, LazyMap) and old.find is new.find:
@@ -132,10 +123,10 @@ class Comparison:
                 yield from self._compare(old.get(key), new.get(key), place.down(key, key))
             return
         seen = set()
-        for key, member in members_of(old) or ():
+        for key, member in nodes.members_of(old) or ():
             seen.add(key)
-            yield from self._compare(member, child_of(new, key), place.down(key, key))
-        for key, member in members_of(new) or ():
+            yield from self._compare(member, nodes.child_of(new, key), place.down(key, key))
+        for key, member in nodes.members_of(new) or ():
             if key not in seen:
                 yield from self._compare(ABSENT, member, place.down(key, key))
         if isinstance(old, dict) and isinstance(new, dict) and _hidden(old) != _hidden(new):
@@ -186,4 +177,4 @@ def _lone(old: Value, new: Value, place: _At) -> Difference:
 
 
 def _hidden(members: dict[str, Value]) -> list[bytes]:
-    return [dumps([str(key), member]) for key, member in members.items() if not is_reachable(key)]
+    return [dumps([str(key), member]) for key, member in members.items() if not nodes.is_reachable(key)]

@@ -11,19 +11,10 @@ from sbtool.core.errors import EncodeError
 from sbtool.core.json.fields import at
 from sbtool.core.text import without_surrogates
 from sbtool.core.values import Byte, NonFinite, PackedArray, SizedInt, Value, pack_f32, unpack_f32
+from sbtool.documents import nodes
 from sbtool.documents.editing.matching import match_items
 from sbtool.documents.editing.type_index import TypeIndex
-from sbtool.documents.nodes import (
-    ABSENT,
-    LazyValue,
-    Step,
-    Steps,
-    child_of,
-    is_reachable,
-    items_of,
-    loaded,
-    with_items,
-)
+from sbtool.documents.nodes import ABSENT, LazyValue, Step, Steps
 from sbtool.documents.value_types import ValueTypes, fits, is_single
 
 
@@ -50,7 +41,7 @@ class Coercer:
     def _coerce_placed(self, new: Value, old: Value, steps: Steps) -> Value:
         if isinstance(old, dict) and isinstance(new, dict):
             return self._coerce_map(new, old, steps)
-        if isinstance(old, list | PackedArray) and (items := items_of(new)) is not None:
+        if isinstance(old, list | PackedArray) and (items := nodes.items_of(new)) is not None:
             return self._coerce_list(items, old, steps)
         return self._coerce_scalar(new, old, steps)
 
@@ -90,7 +81,7 @@ class Coercer:
 
     def _coerce_map(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> dict[str, Value]:
         # The stored key is kept, since it may know bytes or a name that its text does not show.
-        stored_keys = {key: key for key in old if is_reachable(key)}
+        stored_keys = {key: key for key in old if nodes.is_reachable(key)}
         stored_keys = {without_surrogates(key): key for key in stored_keys if not key.isascii()} | stored_keys
         members = {}
         model_for = self._models(new, old, steps)
@@ -102,7 +93,7 @@ class Coercer:
                 raise error.inside(key) from None
         coerced = copy.copy(old)
         if self._keeps_order(members, old):
-            for key in set(filter(is_reachable, old)) - members.keys():
+            for key in set(filter(nodes.is_reachable, old)) - members.keys():
                 del coerced[key]
         else:
             coerced.clear()
@@ -114,13 +105,13 @@ class Coercer:
         return lambda key: old.get(key, ABSENT)
 
     def _keeps_order(self, members: dict[str, Value], old: dict[str, Value]) -> bool:
-        return members.keys() == set(filter(is_reachable, old))
+        return members.keys() == set(filter(nodes.is_reachable, old))
 
     def _coerce_list(self, new: Sequence[Value], old: Value, steps: Steps) -> Value:
-        return with_items(old, self.types.new_list(self._coerce_items(new, old, steps)))
+        return nodes.with_items(old, self.types.new_list(self._coerce_items(new, old, steps)))
 
     def _coerce_items(self, new: Sequence[Value], old: Value, steps: Steps) -> list[Value]:
-        olds = items_of(old) or ()
+        olds = nodes.items_of(old) or ()
         sample = old.element_type(0) if isinstance(old, PackedArray) else self.types.sample_item(old)
         items = []
         for index, (item, match) in enumerate(zip(new, match_items(new, olds), strict=True)):
@@ -190,8 +181,8 @@ class Coercers:
             if depth < len(way) and way[depth].step == step:
                 continue
             del way[depth:]
-            child = child_of(way[-1].node, step)
-            node = loaded(child)
+            child = nodes.child_of(way[-1].node, step)
+            node = nodes.loaded(child)
             coercer = Coercer(self._types, node) if isinstance(child, LazyValue) else way[-1].coercer
             way.append(_Stop(step, node, coercer))
         return way[len(steps)].coercer

@@ -8,18 +8,9 @@ from sbtool.core.json.read import parse_json, read_json
 from sbtool.core.json.write import iter_json
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import PackedArray, Value
+from sbtool.documents import nodes
 from sbtool.documents.editing.editor import Editor
-from sbtool.documents.nodes import (
-    ABSENT,
-    LazyMap,
-    Steps,
-    child_of,
-    has_lazy_members,
-    items_of,
-    loaded,
-    streamed,
-    with_items,
-)
+from sbtool.documents.nodes import ABSENT, LazyMap, Steps
 from sbtool.documents.paths.misses import explain_miss
 from sbtool.documents.paths.selecting import Match
 
@@ -40,12 +31,12 @@ class _Target:
 
     def get(self, path: Tokens) -> Value:
         value = self._find(path).value
-        if has_lazy_members(value):
+        if nodes.has_lazy_members(value):
             raise PatchError("a whole collection of parts cannot be tested, moved or copied")
         return value
 
     def plain(self, value: Value) -> Value:
-        return parse_json(b"".join(iter_json(streamed(value, self._editor.tree.types))).decode(), "")
+        return parse_json(b"".join(iter_json(nodes.streamed(value, self._editor.tree.types))).decode(), "")
 
     def add(self, path: Tokens, value: Value, is_own: bool) -> None:
         if not path:
@@ -53,19 +44,19 @@ class _Target:
             return
         editor = self._editor
         steps, parent, _ = self._find(path[:-1])
-        if (items := items_of(parent)) is not None:
+        if (items := nodes.items_of(parent)) is not None:
             index = list_index(path[-1], len(items), may_append=True)
             with editor.refusing(steps):
                 coercer, model = self._coercers.at(steps), [] if self._retype else parent
                 item = value if is_own else coercer.coerce_item(value, model, steps)
-                longer = with_items(parent, [*items[:index], item, *items[index:]])
+                longer = nodes.with_items(parent, [*items[:index], item, *items[index:]])
             editor.put({steps: longer})
         elif not isinstance(parent, dict | LazyMap):
             raise PatchMiss(f"{format_path(steps)} has no keys")
         elif is_own:
             editor.put({(*steps, path[-1]): value})
         else:
-            self._put_coerced((*steps, path[-1]), value, loaded(child_of(parent, path[-1])))
+            self._put_coerced((*steps, path[-1]), value, nodes.loaded(nodes.child_of(parent, path[-1])))
 
     def replace(self, path: Tokens, value: Value) -> None:
         steps, old, _ = self._find(path)
@@ -84,9 +75,9 @@ class _Target:
         for token in path:
             is_list = isinstance(match.value, list | PackedArray)
             step = list_index(token, len(match.value)) if is_list else token
-            child = child_of(match.value, step)
+            child = nodes.child_of(match.value, step)
             if child is ABSENT:
                 miss = explain_miss(match.steps, match.value, [step], self._editor.name)
                 raise PatchMiss(str(miss), miss.hint)
-            match = Match((*match.steps, step), loaded(child))
+            match = Match((*match.steps, step), nodes.loaded(child))
         return match

@@ -6,17 +6,8 @@ import re
 
 from sbtool.core.errors import EncodeError
 from sbtool.core.files.source import Source
-from sbtool.core.json.fields import (
-    U32_MAX,
-    at,
-    convert_items,
-    expect,
-    expect_choice,
-    expect_hex,
-    expect_int,
-    expect_object,
-    optional_bytes,
-)
+from sbtool.core.json import fields
+from sbtool.core.json.fields import U32_MAX
 from sbtool.core.json.write import to_base64
 from sbtool.core.text import iter_text
 from sbtool.core.values import Value
@@ -69,53 +60,57 @@ def file_to_typed(file: NbtFile) -> dict[str, Value]:
 
 def file_from_typed(document: Value) -> NbtFile:
     """The inverse of `file_to_typed`. Raises EncodeError."""
-    check_version(expect(document, dict).get("version", VERSION))
-    members = expect_object(document, ("format", "version", "dialect", "compression", "roots"), _FILE_EXTRAS)
-    with at("dialect"):
-        dialect = dialects.DIALECTS[expect_choice(members["dialect"], dialects.DIALECTS)]
-    with at("fixed_arrays"):
-        if expect(members.get("fixed_arrays", False), bool) and dialect.varint:
+    check_version(fields.expect(document, dict).get("version", VERSION))
+    members = fields.expect_object(
+        document, ("format", "version", "dialect", "compression", "roots"), _FILE_EXTRAS
+    )
+    with fields.at("dialect"):
+        dialect = dialects.DIALECTS[fields.expect_choice(members["dialect"], dialects.DIALECTS)]
+    with fields.at("fixed_arrays"):
+        if fields.expect(members.get("fixed_arrays", False), bool) and dialect.varint:
             dialect = dialects.BEDROCK_VARINT_FIXED_ARRAYS
-    with at("header_version"):
+    with fields.at("header_version"):
         header_version = members.get("header_version")
         if header_version is not None:
-            expect_int(header_version, 0, U32_MAX)
+            fields.expect_int(header_version, 0, U32_MAX)
             if dialect != dialects.BEDROCK:
                 raise EncodeError("only the bedrock dialect has a header")
-    with at("roots"):
-        roots = convert_items(
-            members["roots"], lambda root: root_from_typed(expect_object(root, ["value"], ["name"]))
+    with fields.at("roots"):
+        roots = fields.convert_items(
+            members["roots"], lambda root: root_from_typed(fields.expect_object(root, ["value"], ["name"]))
         )
         if not roots and dialect.named_root and header_version is None:
             raise EncodeError("a file needs a root")
-    return NbtFile(roots, dialect, _packing(members), header_version, optional_bytes(members, "trailing"))
+    return NbtFile(
+        roots, dialect, _packing(members), header_version, fields.optional_bytes(members, "trailing")
+    )
 
 
 def root_from_typed(members: dict[str, Value]) -> NbtRoot:
-    with at("name"):
-        name = None if members.get("name") is None else expect(from_typed(members["name"]), str)
-    with at("value"):
+    with fields.at("name"):
+        name = None if members.get("name") is None else fields.expect(from_typed(members["name"]), str)
+    with fields.at("value"):
         return NbtRoot(name, from_typed(members["value"]))
 
 
 def _packing(members: dict[str, Value]) -> Packing:
-    with at("compression"):
-        method = expect_choice(members["compression"], packing.METHODS)
-    with at("compression_level"):
-        level = expect_int(members.get("compression_level", Packing().level), 0, 9)
-    with at("compression_header"):
-        header = expect_hex(members.get("compression_header", ""))
+    with fields.at("compression"):
+        method = fields.expect_choice(members["compression"], packing.METHODS)
+    with fields.at("compression_level"):
+        level = fields.expect_int(members.get("compression_level", Packing().level), 0, 9)
+    with fields.at("compression_header"):
+        header = fields.expect_hex(members.get("compression_header", ""))
         if packing.method_of(header) == method != "none" and packing.header_of(header) != header:
             raise EncodeError(f"not a {method} header", "remove it to get the usual one")
     if packing.method_of(header) != method:
         # The method was edited, and the header is that of the old one.
         header = b""
-    return Packing(method, header, optional_bytes(members, "compression_trailing"), level)
+    return Packing(method, header, fields.optional_bytes(members, "compression_trailing"), level)
 
 
 def check_version(version: Value) -> None:
-    with at("version"):
-        if expect(version, int) != VERSION:
+    with fields.at("version"):
+        if fields.expect(version, int) != VERSION:
             raise EncodeError(
                 f"this sbtool reads version {VERSION}, not {version}", "a newer sbtool may read it"
             )

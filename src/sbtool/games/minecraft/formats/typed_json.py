@@ -11,7 +11,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from sbtool.core import limits
+from sbtool.core import limits, values
 from sbtool.core.binary.mutf8 import RawString
 from sbtool.core.errors import EncodeError
 from sbtool.core.files.source import Source
@@ -21,17 +21,7 @@ from sbtool.core.placeholders import FEWEST_ELEMENTS
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.tags import Array, EmptyList
 from sbtool.core.text import SURROGATE, has_surrogates
-from sbtool.core.values import (
-    Byte,
-    Float,
-    NonFinite,
-    SizedInt,
-    Value,
-    pack_f32,
-    pack_f64,
-    unpack_f32,
-    unpack_f64,
-)
+from sbtool.core.values import Byte, Float, NonFinite, SizedInt, Value
 
 _MARKERS = tuple(f"@{name}" for name in tags.NAMES)
 _TAGS = {marker: tag for tag, marker in enumerate(_MARKERS) if tag not in (tags.END, tags.LIST)}
@@ -205,7 +195,11 @@ def _from_marker(marker: str, content: Value, levels: int) -> Value:
         if levels == 0:
             raise limits.too_deep_to_store()
         return tags.compound_of((key, _from_child(key, member, levels)) for key, member in entries)
-    return unpack_f32(pack_f32(_real(content))) if tag == tags.FLOAT else unpack_f64(pack_f64(_real(content)))
+    return (
+        values.unpack_f32(values.pack_f32(_real(content)))
+        if tag == tags.FLOAT
+        else values.unpack_f64(values.pack_f64(_real(content)))
+    )
 
 
 def _entries(pairs: list[Value]) -> Iterator[tuple[str, Value]]:

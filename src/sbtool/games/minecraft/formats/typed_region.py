@@ -6,17 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.files.source import Source
-from sbtool.core.json.fields import (
-    U32_MAX,
-    at,
-    expect,
-    expect_choice,
-    expect_int,
-    expect_items,
-    expect_object,
-    optional_bytes,
-    read_from,
-)
+from sbtool.core.json import fields
+from sbtool.core.json.fields import U32_MAX
 from sbtool.core.json.stream import iter_members
 from sbtool.core.json.write import to_base64
 from sbtool.core.values import Value
@@ -57,15 +48,15 @@ def unread_chunk_to_typed(stored: StoredChunk | None, error: FormatError) -> dic
 def region_from_typed(source: Source, compression_id: int | None = None) -> Iterator[Change]:
     """The chunks of a typed region, streamed. `compression_id` overrules that of each."""
     seen = {}
-    with read_from(source.name):
+    with fields.read_from(source.name):
         for key, member in iter_members(source, "chunks"):
             seen[key] = member
             refuse_incomplete(key, member)
             if key == "version":
                 check_version(member)
             elif key == "chunks":
-                yield from changes_of(expect_items(member), compression_id, typed=True)
-        expect_object(seen, ("format", "version", "chunks"))
+                yield from changes_of(fields.expect_items(member), compression_id, typed=True)
+        fields.expect_object(seen, ("format", "version", "chunks"))
 
 
 def refuse_incomplete(key: str, member: Value) -> None:
@@ -79,11 +70,11 @@ def changes_of(records: Iterable[Value], compression_id: int | None, typed: bool
     """Turn the `chunks` of a region's dump into what `write_region` takes. Raises EncodeError."""
     slots = set()
     for index, record in enumerate(records):
-        with at("chunks", index):
-            members = expect_object(record, ("x", "z"), _CHUNK_EXTRAS)
+        with fields.at("chunks", index):
+            members = fields.expect_object(record, ("x", "z"), _CHUNK_EXTRAS)
             for axis in "xz":
-                with at(axis):
-                    expect(members[axis], int)
+                with fields.at(axis):
+                    fields.expect(members[axis], int)
             slot = slot_of(members["x"], members["z"])
             if slot in slots:
                 raise EncodeError(f"{members['x']},{members['z']} is the place of an earlier chunk too")
@@ -93,18 +84,18 @@ def changes_of(records: Iterable[Value], compression_id: int | None, typed: bool
 
 
 def _chunk(members: dict[str, Value], compression_id: int | None, typed: bool) -> StoredChunk | NoChunk:
-    with at("timestamp"):
-        timestamp = expect_int(members.get("timestamp", 0), 0, U32_MAX)
+    with fields.at("timestamp"):
+        timestamp = fields.expect_int(members.get("timestamp", 0), 0, U32_MAX)
     if "value" not in members:
         return _chunk_without_value(members, timestamp)
-    with at("compression"):
+    with fields.at("compression"):
         own_id = chunks.COMPRESSION_IDS[
-            expect_choice(members.get("compression", "zlib"), chunks.COMPRESSION_IDS)
+            fields.expect_choice(members.get("compression", "zlib"), chunks.COMPRESSION_IDS)
         ]
     root = root_from_typed(members) if typed else NbtRoot("", members["value"])
-    trailing = optional_bytes(members, "trailing")
-    with at("value"):
-        expect(root.value, dict)
+    trailing = fields.optional_bytes(members, "trailing")
+    with fields.at("value"):
+        fields.expect(root.value, dict)
         payload = NbtFile([root], trailing=trailing).payload()
     stored = StoredChunk.pack(payload, compression_id or own_id, timestamp)
     return stored._replace(external=bool(members.get("external")))
@@ -112,9 +103,9 @@ def _chunk(members: dict[str, Value], compression_id: int | None, typed: bool) -
 
 def _chunk_without_value(members: dict[str, Value], timestamp: int) -> StoredChunk | NoChunk:
     if "stored" in members:
-        with at("compression"):
-            compression_id = expect_int(members.get("compression"), 0, chunks.CUSTOM)
-        return StoredChunk(compression_id, optional_bytes(members, "stored"), timestamp, opaque=True)
+        with fields.at("compression"):
+            compression_id = fields.expect_int(members.get("compression"), 0, chunks.CUSTOM)
+        return StoredChunk(compression_id, fields.optional_bytes(members, "stored"), timestamp, opaque=True)
     if "error" in members:
         hint = "remove its entry to write the region without it"
         raise EncodeError(f"this chunk could not be read when it was dumped: {members['error']}", hint)

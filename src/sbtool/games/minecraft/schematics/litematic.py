@@ -12,19 +12,9 @@ from sbtool.core.errors import EncodeError
 from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Long
 from sbtool.games.minecraft.formats import packed_indexes
-from sbtool.games.minecraft.schematics import things
+from sbtool.games.minecraft.schematics import model, things
 from sbtool.games.minecraft.schematics.fields import Fields, checked_volume
-from sbtool.games.minecraft.schematics.model import (
-    AIR,
-    Build,
-    Compound,
-    Indexes,
-    Part,
-    Point,
-    index_type,
-    material_list,
-    minus,
-)
+from sbtool.games.minecraft.schematics.model import AIR, Build, Compound, Indexes, Part, Point
 from sbtool.games.minecraft.schematics.palettes import palette_entry, read_palette
 
 _LEAST_BITS = 2
@@ -57,10 +47,10 @@ def store(root: Compound, old: Build, parts: Sequence[Part]) -> Compound:
             for key in TICK_KEYS:
                 things.drop_stale_ticks(region, key, before, part)
         position = [region["Position"][axis] for axis in "xyz"]
-        _put_things(region, part, minus(position, old.paste_offset))
+        _put_things(region, part, model.minus(position, old.paste_offset))
     stored = {**root, "Regions": regions}
     if has_changed and isinstance(root.get("Metadata"), dict):
-        stored["Metadata"] = {**root["Metadata"], "TotalBlocks": material_list(parts).total()}
+        stored["Metadata"] = {**root["Metadata"], "TotalBlocks": model.material_list(parts).total()}
     return stored
 
 
@@ -79,7 +69,7 @@ def create(build: Build) -> Compound:
         "Description": build.description,
         "RegionCount": len(regions),
         "TotalVolume": sum(part.indexes.size for part in build.parts),
-        "TotalBlocks": material_list(build.parts).total(),
+        "TotalBlocks": model.material_list(build.parts).total(),
         "TimeCreated": now,
         "TimeModified": now,
         "EnclosingSize": _xyz(build.size),
@@ -106,11 +96,11 @@ def _part(name: str, region: Fields, lowest: Point, with_things: bool) -> Part:
     except EncodeError as error:
         raise region.error("BlockStates", error.problem) from None
     region.check_indexes("BlockStates", indexes, len(palette))
-    part = Part(palette, indexes.reshape(y, z, x), corner=minus(_corner(region), lowest), name=name)
+    part = Part(palette, indexes.reshape(y, z, x), corner=model.minus(_corner(region), lowest), name=name)
     if not with_things:
         return part
     # Block entities count from the region's lowest corner, but entities from its `Position`.
-    origin = minus(region.child("Position").xyz(), lowest)
+    origin = model.minus(region.child("Position").xyz(), lowest)
     block_entities = [things.read_block_entity(item, part.corner) for item in region.children("TileEntities")]
     entities = [things.read_entity(item, origin) for item in region.children("Entities")]
     return part._replace(block_entities=block_entities, entities=entities)
@@ -120,7 +110,7 @@ def _unpacked(longs: Array, count: int, bits: int) -> Indexes:
     """A slab at a time, since unpacking takes eight bytes for each index while it works."""
     if count <= _SLAB or len(longs) != packed_indexes.longs_needed(count, bits, spanning=True):
         return packed_indexes.unpack(longs, count, bits, spanning=True)
-    indexes, slab_bytes = np.empty(count, index_type(1 << bits)), _SLAB * bits // 8
+    indexes, slab_bytes = np.empty(count, model.index_type(1 << bits)), _SLAB * bits // 8
     for number, start in enumerate(range(0, count, _SLAB)):
         stored = longs.stored[number * slab_bytes : (number + 1) * slab_bytes]
         slab = Array(longs.tag, stored, longs.little_endian)

@@ -8,21 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbtool.core.values import Byte, Float, Value
-from sbtool.games.minecraft.schematics import things
+from sbtool.games.minecraft.schematics import model, things
 from sbtool.games.minecraft.schematics.fields import Fields, as_point, checked_volume
-from sbtool.games.minecraft.schematics.model import (
-    VOID,
-    Block,
-    Build,
-    Compound,
-    Indexes,
-    Part,
-    Point,
-    Thing,
-    index_type,
-    minus,
-    plus,
-)
+from sbtool.games.minecraft.schematics.model import VOID, Block, Build, Compound, Indexes, Part, Point, Thing
 
 _LEFT_OUT = -1
 _CELL_DATA = "block_position_data"
@@ -37,7 +25,7 @@ def read(root: Fields, with_things: bool) -> Build:
     default = body.child("palette").optional_child("default")
     palette = [_block(entry) for entry in default.children("block_palette")]
     stored = _layers(body, volume, len(palette))[0]
-    indexes = np.where(stored == _LEFT_OUT, len(palette), stored).astype(index_type(len(palette) + 1))
+    indexes = np.where(stored == _LEFT_OUT, len(palette), stored).astype(model.index_type(len(palette) + 1))
     part = Part([*palette, VOID], np.ascontiguousarray(indexes.reshape(x, y, z).transpose(1, 2, 0)))
     corner = as_point(root.tags.get("structure_world_origin")) or (0, 0, 0)
     if with_things:
@@ -60,7 +48,7 @@ def store(root: Compound, old: Build, parts: Sequence[Part]) -> Compound:
         body["palette"] = {**body["palette"], "default": default}
 
     def entity_tags(entity: Thing) -> Compound:
-        position = [Float(number) for number in plus(entity.position, old.world_corner)]
+        position = [Float(number) for number in model.plus(entity.position, old.world_corner)]
         return {**entity.tags, "identifier": entity.id, "Pos": position}
 
     things.put_things(body, "entities", part.entities, entity_tags)
@@ -103,7 +91,7 @@ def _block_entities(cells: Fields, size: Point) -> list[Thing]:
 
 
 def _entity(item: Fields, corner: Point) -> Thing:
-    position = minus(item.position("Pos"), corner)
+    position = model.minus(item.position("Pos"), corner)
     return Thing(item.text("identifier"), position, item.without("identifier", "Pos"), item.tags)
 
 
@@ -113,7 +101,7 @@ def _cell_data(default: Compound, old: Part, part: Part, world_corner: Point) ->
     wanted = {}
     for thing in part.block_entities:
         x, y, z = thing.cell
-        tags = thing.stored or things.block_entity_tags(thing, minus((0, 0, 0), world_corner))
+        tags = thing.stored or things.block_entity_tags(thing, model.minus((0, 0, 0), world_corner))
         wanted[str((x * height + y) * length + z)] = {_BLOCK_ENTITY: tags}
     cells = {}
     for key, data in Fields(default, "").optional_child(_CELL_DATA).tags.items():

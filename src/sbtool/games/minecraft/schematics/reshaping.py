@@ -6,18 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sbtool.games.minecraft.schematics import model
 from sbtool.games.minecraft.schematics.fields import checked_volume
-from sbtool.games.minecraft.schematics.model import (
-    VOID,
-    Biomes,
-    Build,
-    Part,
-    Point,
-    Thing,
-    index_type,
-    minus,
-    plus,
-)
+from sbtool.games.minecraft.schematics.model import VOID, Biomes, Build, Part, Point, Thing
 
 
 def joined(build: Build, file_name: str) -> Part:
@@ -28,7 +19,7 @@ def joined(build: Build, file_name: str) -> Part:
     checked_volume(build.size, file_name)
     palette = list(dict.fromkeys([VOID, *(block for part in build.parts for block in part.palette)]))
     is_empty = np.array([block.is_empty for block in palette])
-    indexes = np.zeros((height, length, width), index_type(len(palette)))
+    indexes = np.zeros((height, length, width), model.index_type(len(palette)))
     block_entities: dict[Point, Thing] = {}
     for part in build.parts:
         window, added = indexes[_slices(part.corner, part.size)], part.indexes_into(palette)
@@ -46,8 +37,8 @@ def cropped(build: Build, low: Point, high: Point) -> Build:
     x, y, z = (min((part.corner[axis] for part in parts), default=0) for axis in range(3))
     return build._replace(
         parts=[_shifted(part, (x, y, z)) for part in parts],
-        paste_offset=plus(build.paste_offset, (x, y, z)),
-        world_corner=plus(build.world_corner, (x, y, z)),
+        paste_offset=model.plus(build.paste_offset, (x, y, z)),
+        world_corner=model.plus(build.world_corner, (x, y, z)),
     )
 
 
@@ -58,14 +49,14 @@ def _slices(start: Sequence[int], size: Sequence[int]) -> tuple[slice, slice, sl
 
 def _piece(part: Part, low: Point, high: Point) -> Part | None:
     x, y, z = start = list(map(max, low, part.corner))
-    end = list(map(min, plus(high, (1, 1, 1)), plus(part.corner, part.size)))
-    if min(size := minus(end, start)) <= 0:
+    end = list(map(min, model.plus(high, (1, 1, 1)), model.plus(part.corner, part.size)))
+    if min(size := model.minus(end, start)) <= 0:
         return None
 
     def inside(things: Sequence[Thing]) -> list[Thing]:
         return [thing for thing in things if all(start[n] <= thing.position[n] < end[n] for n in range(3))]
 
-    window = _slices(minus(start, part.corner), size)
+    window = _slices(model.minus(start, part.corner), size)
     biomes = part.biomes and Biomes(
         part.biomes.palette, np.broadcast_to(part.biomes.indexes, part.indexes.shape)[window]
     )
@@ -75,10 +66,10 @@ def _piece(part: Part, low: Point, high: Point) -> Part | None:
 
 def _shifted(part: Part, origin: Point) -> Part:
     def moved(things: Sequence[Thing]) -> list[Thing]:
-        return [Thing(thing.id, minus(thing.position, origin), thing.tags) for thing in things]
+        return [Thing(thing.id, model.minus(thing.position, origin), thing.tags) for thing in things]
 
     return part._replace(
-        corner=minus(part.corner, origin),
+        corner=model.minus(part.corner, origin),
         block_entities=moved(part.block_entities),
         entities=moved(part.entities),
     )

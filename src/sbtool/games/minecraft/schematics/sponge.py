@@ -11,21 +11,9 @@ import numpy as np
 from sbtool.core.errors import EncodeError
 from sbtool.core.tagged.tags import BYTE_ARRAY, INT_ARRAY, Array
 from sbtool.core.values import Short
-from sbtool.games.minecraft.schematics import things, varints
+from sbtool.games.minecraft.schematics import model, things, varints
 from sbtool.games.minecraft.schematics.fields import Fields, as_point, checked_volume
-from sbtool.games.minecraft.schematics.model import (
-    VOID,
-    Biomes,
-    Build,
-    Compound,
-    Indexes,
-    Part,
-    Point,
-    Thing,
-    index_type,
-    minus,
-    plus,
-)
+from sbtool.games.minecraft.schematics.model import VOID, Biomes, Build, Compound, Indexes, Part, Point, Thing
 from sbtool.games.minecraft.schematics.palettes import parse_block
 
 T = TypeVar("T")
@@ -83,7 +71,7 @@ def create(build: Build, version: int) -> Compound:
     for key, side in zip(("Width", "Height", "Length"), build.size, strict=True):
         body[key] = Short(side - 0x10000 if side > 0x7FFF else side)
     if version == 3:
-        about["WorldEdit"] = {"Origin": Array.of(INT_ARRAY, minus(world_corner, build.paste_offset))}
+        about["WorldEdit"] = {"Origin": Array.of(INT_ARRAY, model.minus(world_corner, build.paste_offset))}
         body.update(Offset=Array.of(INT_ARRAY, build.paste_offset), Blocks={"BlockEntities": []})
     else:
         about.update(zip(_PASTE_OFFSET, build.paste_offset, strict=True))
@@ -114,7 +102,9 @@ def _layer(
         raise owner.error(data_key, f"has index {stored[~is_known][0]}, which the palette lacks")
     else:
         stored = np.searchsorted(numbers, stored)
-    return [entries[number] for number in numbers], stored.astype(index_type(len(numbers))).reshape(shape)
+    return [entries[number] for number in numbers], stored.astype(model.index_type(len(numbers))).reshape(
+        shape
+    )
 
 
 def _biomes(body: Fields, size: Point) -> Biomes | None:
@@ -131,7 +121,7 @@ def _offsets(body: Fields, is_nested: bool) -> tuple[Point, Point]:
     about, offset = body.optional_child("Metadata"), as_point(body.tags.get("Offset")) or _NOWHERE
     if is_nested:
         origin = as_point(about.optional_child("WorldEdit").tags.get("Origin")) or _NOWHERE
-        return offset, plus(origin, offset)
+        return offset, model.plus(origin, offset)
     return as_point([about.tags.get(key) for key in _PASTE_OFFSET]) or _NOWHERE, offset
 
 
@@ -186,5 +176,7 @@ def _put_layer(
 
 def _tags(is_nested: bool, origin: Point | None, thing: Thing) -> Compound:
     """A block entity has no `origin`."""
-    position = things.doubles(minus(thing.position, origin)) if origin else Array.of(INT_ARRAY, thing.cell)
+    position = (
+        things.doubles(model.minus(thing.position, origin)) if origin else Array.of(INT_ARRAY, thing.cell)
+    )
     return {**({"Data": thing.tags} if is_nested else thing.tags), "Id": thing.id, "Pos": position}

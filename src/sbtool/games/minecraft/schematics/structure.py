@@ -6,18 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sbtool.games.minecraft.schematics import things
+from sbtool.games.minecraft.schematics import model, things
 from sbtool.games.minecraft.schematics.fields import Fields, checked_volume
-from sbtool.games.minecraft.schematics.model import (
-    VOID,
-    Block,
-    Build,
-    Compound,
-    Part,
-    Point,
-    Thing,
-    index_type,
-)
+from sbtool.games.minecraft.schematics.model import VOID, Block, Build, Compound, Part, Point, Thing
 from sbtool.games.minecraft.schematics.palettes import palette_entry, read_palette
 
 
@@ -25,7 +16,7 @@ def read(root: Fields, with_things: bool) -> Build:
     width, height, length = size = root.point("size")
     checked_volume(size, root.file_name)
     palette = _first_palette(root)
-    indexes = np.full((height, length, width), len(palette), index_type(len(palette) + 1))
+    indexes = np.full((height, length, width), len(palette), model.index_type(len(palette) + 1))
     block_entities = []
     for cell in root.children("blocks"):
         (x, y, z), state = cell.point("pos"), cell.need("state", int)

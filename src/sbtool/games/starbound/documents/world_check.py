@@ -9,12 +9,8 @@ from typing import NamedTuple
 from sbtool.core.errors import FormatError
 from sbtool.core.wording import first_few
 from sbtool.documents.findings import Finding
-from sbtool.games.starbound.documents.database_check import (
-    Checkable,
-    DatabaseChecker,
-    finding_of_value,
-    plain_key,
-)
+from sbtool.games.starbound.documents import database_check
+from sbtool.games.starbound.documents.database_check import Checkable, DatabaseChecker
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.keys import Region
@@ -57,7 +53,7 @@ class ValueReader:
             try:
                 yield self._read(pair)
             except FormatError as error:
-                yield ValueCheck(finding_of_value(self._document, pair, error))
+                yield ValueCheck(database_check.finding_of_value(self._document, pair, error))
 
     def _read(self, pair: Pair) -> ValueCheck | None:
         kind = pair.key[0]
@@ -77,7 +73,7 @@ class ValueReader:
 
 
 def describe_key(key: bytes) -> str:
-    return f"the {keys.explain(key)}" if key[0] in keys.REGION_VALUES else plain_key(key)
+    return f"the {keys.explain(key)}" if key[0] in keys.REGION_VALUES else database_check.plain_key(key)
 
 
 class WorldChecker(DatabaseChecker):

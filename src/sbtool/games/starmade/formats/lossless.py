@@ -12,29 +12,16 @@ from sbtool.core.errors import EncodeError
 from sbtool.core.json.fields import at, convert_items, expect, expect_base64, expect_object
 from sbtool.core.json.write import to_base64
 from sbtool.core.values import Long, Value
+from sbtool.games.starmade.formats import tag_values
 from sbtool.games.starmade.formats.layout import split_off
 from sbtool.games.starmade.formats.parts import KINDS, PartKind, Tree
-from sbtool.games.starmade.formats.tag_values import (
-    BYTE_ARRAY,
-    FINISH,
-    LIST,
-    STRING,
-    STRUCT,
-    TYPES,
-    ByteArray,
-    TagList,
-    TagType,
-    item_type_of,
-    make_struct,
-    name_of,
-    type_of,
-)
+from sbtool.games.starmade.formats.tag_values import ByteArray, TagList, TagType
 from sbtool.games.starmade.formats.tags import TagDocument, check_depth, check_items
 
 FORMAT = "starmade"
 FORMAT_VERSION = 1
 
-_BY_NAME = {tag_type.name: tag_type for tag_type in TYPES}
+_BY_NAME = {tag_type.name: tag_type for tag_type in tag_values.TYPES}
 # Tools that hold numbers as doubles, such as jq, round larger integers.
 _LARGEST_EXACT = 1 << 53
 # The deepest tag documents of a dump are at chunks[0].docks[0].tags.
@@ -80,7 +67,7 @@ def from_json(dump: Value) -> tuple[PartKind, Tree]:
 
 def tag_to_json(value: Value, name: str | None = None) -> Tree:
     """One tag value with its type."""
-    tag_type = type_of(value)
+    tag_type = tag_values.type_of(value)
     typed = {"type": tag_type.name, "value": _payload_to_json(tag_type, value)}
     return typed if name is None else {"name": to_json(name), **typed}
 
@@ -91,12 +78,12 @@ def tag_from_json(tag: Value) -> tuple[str | None, Value]:
 
 
 def _payload_to_json(tag_type: TagType, value: Value) -> Value:
-    if tag_type is STRUCT:
-        return [tag_to_json(child, name_of(key)) for key, child in value.items()]
-    if tag_type is LIST:
-        item_type = item_type_of(value)
+    if tag_type is tag_values.STRUCT:
+        return [tag_to_json(child, tag_values.name_of(key)) for key, child in value.items()]
+    if tag_type is tag_values.LIST:
+        item_type = tag_values.item_type_of(value)
         return {"type": item_type.name, "items": [_payload_to_json(item_type, item) for item in value]}
-    if tag_type is BYTE_ARRAY:
+    if tag_type is tag_values.BYTE_ARRAY:
         return to_base64(bytes(byte & 0xFF for byte in value))
     return to_json(value)
 
@@ -118,9 +105,9 @@ def _restore_tags(value: Value, depth: int) -> Value:
 def _tag_from_json(tag: Value, depth: int) -> tuple[str | None, Value]:
     name = expect_object(tag, ("type", "value"), ["name"]).get("name")
     with at("name"):
-        name = None if name is None else _payload_from_json(STRING, name, depth)
+        name = None if name is None else _payload_from_json(tag_values.STRING, name, depth)
     tag_type = _type_from_json(tag)
-    if tag_type is FINISH:
+    if tag_type is tag_values.FINISH:
         raise EncodeError("the end of a struct is not written as a tag").inside("type")
     with at("value"):
         return name, _payload_from_json(tag_type, tag["value"], depth)
@@ -129,23 +116,23 @@ def _tag_from_json(tag: Value, depth: int) -> tuple[str | None, Value]:
 def _type_from_json(typed: Tree) -> TagType:
     with at("type"):
         if expect(typed["type"], str) not in _BY_NAME:
-            hint = f"the types are {', '.join(tag_type.name for tag_type in TYPES[1:])}"
+            hint = f"the types are {', '.join(tag_type.name for tag_type in tag_values.TYPES[1:])}"
             raise EncodeError(f'unknown type of tag "{typed["type"]}"', hint)
     return _BY_NAME[typed["type"]]
 
 
 def _payload_from_json(tag_type: TagType, value: Value, depth: int) -> Value:
-    if tag_type is BYTE_ARRAY:
+    if tag_type is tag_values.BYTE_ARRAY:
         return ByteArray.from_bytes(expect_base64(value))
     if tag_type.layout is not None:
         # Storing a value checks it, and reading it back gives each number its width.
         return tag_type.read(Cursor(tag_type.layout.to_bytes(value), "JSON"))
-    if tag_type is LIST:
+    if tag_type is tag_values.LIST:
         return _list_from_json(expect_object(value, ("type", "items")), check_depth(depth))
-    if tag_type is not STRUCT:
+    if tag_type is not tag_values.STRUCT:
         return expect(value, type(None))
     depth = check_depth(depth)
-    return make_struct(convert_items(value, lambda child: _tag_from_json(child, depth)))
+    return tag_values.make_struct(convert_items(value, lambda child: _tag_from_json(child, depth)))
 
 
 def _list_from_json(typed: Tree, depth: int) -> TagList:

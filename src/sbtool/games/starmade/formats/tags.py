@@ -9,20 +9,9 @@ from sbtool.core.errors import EncodeError
 from sbtool.core.json.fields import at, expect, expect_hex, expect_object, optional_bytes
 from sbtool.core.json.write import to_base64
 from sbtool.core.values import Value
+from sbtool.games.starmade.formats import tag_values
 from sbtool.games.starmade.formats.layout import I8, I16, I32, TEXT, Layout, read_count, write_inside
-from sbtool.games.starmade.formats.tag_values import (
-    FINISH,
-    LIST,
-    NOTHING,
-    STRUCT,
-    TYPES,
-    TagList,
-    TagType,
-    item_type_of,
-    make_struct,
-    name_of,
-    type_of,
-)
+from sbtool.games.starmade.formats.tag_values import FINISH, LIST, NOTHING, STRUCT, TYPES, TagList, TagType
 
 #: The game looks no further, where a plain file has its version.
 GZIP_MAGIC = gzip_file.MAGIC[:2]
@@ -110,7 +99,7 @@ def _read_payload(cursor: Cursor, tag_type: TagType, depth: int) -> Value:
     children = []
     while (child := _read_tag(cursor, depth - 1)) is not None:
         children.append(child)
-    return make_struct(children)
+    return tag_values.make_struct(children)
 
 
 def _read_list(cursor: Cursor, depth: int) -> TagList:
@@ -132,7 +121,7 @@ def _write_root(document: dict[str, Value], out: bytearray) -> None:
 
 
 def _write_tag(name: str | None, value: Value, out: bytearray, depth: int) -> None:
-    tag_type = type_of(value)
+    tag_type = tag_values.type_of(value)
     I8.write(-tag_type.code if name is None else tag_type.code, out)
     if name is not None:
         TEXT.write(name, out)
@@ -148,14 +137,14 @@ def _write_payload(tag_type: TagType, value: Value, out: bytearray, depth: int) 
         depth = check_depth(depth)
         for key, child in expect(value, dict).items():
             with at(key):
-                _write_tag(name_of(key), child, out, depth)
+                _write_tag(tag_values.name_of(key), child, out, depth)
         out.append(FINISH.code)
     else:
         expect(value, type(None))
 
 
 def _write_list(items: list[Value], out: bytearray, depth: int) -> None:
-    item_type = item_type_of(items)
+    item_type = tag_values.item_type_of(items)
     if problem := check_items(item_type, len(items)):
         raise EncodeError(problem)
     out.append(item_type.code)

@@ -14,14 +14,10 @@ from sbtool.documents.findings import Finding
 from sbtool.games.minecraft.bedrock.documents import rules
 from sbtool.games.minecraft.bedrock.storage import derived_changes, folders, keys
 from sbtool.games.minecraft.bedrock.storage.world import REPAIR_HINT, World, chunks_among
+from sbtool.games.minecraft.formats.leveldb import table_scan
 from sbtool.games.minecraft.formats.leveldb.coding import Pair
 from sbtool.games.minecraft.formats.leveldb.database import Database
-from sbtool.games.minecraft.formats.leveldb.table_scan import (
-    Flaw,
-    checksum_errors,
-    forgotten_tables,
-    scan_table,
-)
+from sbtool.games.minecraft.formats.leveldb.table_scan import Flaw
 
 _NAMES_SHOWN = 8
 
@@ -54,7 +50,7 @@ def storage_errors(folder: Folder, known_sound: Container[str] = ()) -> Iterator
     yield from database.logs.damage
     for table in map(database.table, database.manifest.tables):
         if table.name not in known_sound:
-            yield from checksum_errors(table)
+            yield from table_scan.checksum_errors(table)
 
 
 def _holders(found: Iterable[bytes]) -> list[str]:
@@ -88,7 +84,7 @@ def _database_findings(world: World) -> Iterator[Finding]:
         place = f"{world.database_prefix}{name}: offset {offset:#x}"
         yield Finding("note", place, "the last write was cut short, as by a crash; the game ignores it")
     for listed in database.manifest.tables:
-        for flaw in scan_table(database.table(listed), listed).flaws:
+        for flaw in table_scan.scan_table(database.table(listed), listed).flaws:
             yield _finding(world, flaw.error, _cost_of(flaw))
     # The surveys have told of all that is passed over here.
     yield from _value_findings(database.pairs(on_damage=lambda error: None))
@@ -96,7 +92,7 @@ def _database_findings(world: World) -> Iterator[Finding]:
 
 def _manifest_errors(database: Database) -> Iterator[FormatError]:
     files, manifest = database.files, database.manifest
-    for name in forgotten_tables(files, manifest, database.logs.first_sequence):
+    for name in table_scan.forgotten_tables(files, manifest, database.logs.first_sequence):
         problem = f"is cut short or out of date: it does not list {name}, which the game would delete"
         yield FormatError(files.where(manifest.name), None, problem)
 

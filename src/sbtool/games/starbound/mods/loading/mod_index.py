@@ -12,13 +12,9 @@ from sbtool.games.starbound.formats.assets.json_files import may_be_json
 from sbtool.games.starbound.formats.assets.order import BASE
 from sbtool.games.starbound.formats.assets.sources import Finder
 from sbtool.games.starbound.formats.assets.stack import AssetStack
+from sbtool.games.starbound.mods.loading import name_checks
 from sbtool.games.starbound.mods.loading.kinds import INGREDIENT, DefinedName
 from sbtool.games.starbound.mods.loading.mod_set import ModChoice, open_mods
-from sbtool.games.starbound.mods.loading.name_checks import (
-    duplicates,
-    unknown_ingredients,
-    without_idle_recipes,
-)
 from sbtool.games.starbound.mods.loading.patch_checks import ignored_patch_problem
 from sbtool.games.starbound.mods.loading.problems import ModProblem, gravest_first, unreadable
 from sbtool.games.starbound.mods.loading.scanning import scan
@@ -65,14 +61,14 @@ def _read(choice: ModChoice, finder: Finder, jobs: int | None) -> Value:
     stack = AssetStack(loaded, mods.engine)
     has_base = any(source.name == BASE for source in loaded)
     scanned = scan(stack, has_base, jobs)
-    definitions = without_idle_recipes(list(map(DefinedName._make, scanned.definitions)))
+    definitions = name_checks.without_idle_recipes(list(map(DefinedName._make, scanned.definitions)))
     problems = [
         *source_problems(mods),
         *scanned.problems,
         *(unreadable(error, "stops", file.path, file.mod) for file, error in stack.broken_lists),
         *(ignored_patch_problem(stack, file) for file in stack.ignored),
-        *duplicates(definitions, stack),
-        *(unknown_ingredients(definitions, stack) if has_base else ()),
+        *name_checks.duplicates(definitions, stack),
+        *(name_checks.unknown_ingredients(definitions, stack) if has_base else ()),
     ]
     return [
         list(mods.engine),

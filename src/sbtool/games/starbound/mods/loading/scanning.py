@@ -14,14 +14,8 @@ from sbtool.games.starbound.formats.assets.game_json import parse_asset
 from sbtool.games.starbound.formats.assets.json_files import is_json, may_be_json
 from sbtool.games.starbound.formats.assets.sources import AssetFile
 from sbtool.games.starbound.formats.assets.stack import AssetStack
-from sbtool.games.starbound.mods.loading.kinds import (
-    DOUBTFUL,
-    Entry,
-    effect_of_losing,
-    entries_of,
-    is_read_at_start,
-    kind_at,
-)
+from sbtool.games.starbound.mods.loading import kinds
+from sbtool.games.starbound.mods.loading.kinds import DOUBTFUL, Entry
 from sbtool.games.starbound.mods.loading.patch_checks import stage_problems, targetless_patch_problems
 from sbtool.games.starbound.mods.loading.problems import Effect, ModProblem, unreadable
 
@@ -71,11 +65,11 @@ class _Scanner:
     def _scan(self, path: str, found: Scanned) -> None:
         first_mods: dict[Entry, str] = {}
         for earlier in self._stack.replaced.get(path, ()):
-            for entry in entries_of(path, self._parse(earlier, path, found, is_replaced=True)):
+            for entry in kinds.entries_of(path, self._parse(earlier, path, found, is_replaced=True)):
                 first_mods.setdefault(entry, earlier.mod)
         file = self._stack.files[path]
         value = self._parse(file, path, found)
-        entries = entries_of(path, value)
+        entries = kinds.entries_of(path, value)
         added_by: dict[Entry, str] = {}
         is_known = value is not None
         if value is None:
@@ -87,7 +81,7 @@ class _Scanner:
             is_known = is_known and not stage.patch.is_lua
             if stage.error or value is None:
                 found.definitions.extend(_doubtful(path, stage.patch.file))
-            before, entries = set(entries), entries_of(path, stage.value)
+            before, entries = set(entries), kinds.entries_of(path, stage.value)
             added_by |= {entry: stage.patch.file.mod for entry in entries if entry not in before}
         for entry in entries:
             mod = added_by.get(entry, file.mod)
@@ -102,7 +96,7 @@ class _Scanner:
             return parse_asset(data, file.path, self._stack.engine) if is_json(path, data) else None
         except (SbtoolError, OSError) as error:
             problem = unreadable(
-                error, "none" if is_replaced else effect_of_losing(path), file.path, file.mod
+                error, "none" if is_replaced else kinds.effect_of_losing(path), file.path, file.mod
             )
         if is_replaced:
             problem = problem._replace(
@@ -113,7 +107,7 @@ class _Scanner:
 
 
 def _nameless(path: str, file: AssetFile) -> Iterator[ModProblem]:
-    kind = kind_at(path)
+    kind = kinds.kind_at(path)
     if kind and kind.key and kind.name not in ("spawntypes", "metamaterial"):
         problem = f"it has no {'.'.join(kind.key)}, so it defines nothing"
         effect: Effect = "stops" if kind.name == "item" else "unknown"
@@ -124,7 +118,7 @@ def _nameless(path: str, file: AssetFile) -> Iterator[ModProblem]:
 
 def _doubtful(path: str, file: AssetFile) -> list[Row]:
     """What a broken asset or patch may have been meant to define."""
-    if not is_read_at_start(path):
+    if not kinds.is_read_at_start(path):
         return []
     try:
         matches = _WORD.findall(file.read().replace(b"\0", b""))

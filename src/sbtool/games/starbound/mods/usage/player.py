@@ -6,16 +6,10 @@ from collections.abc import Iterator
 
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.mods.loading import kinds
-from sbtool.games.starbound.mods.usage import consequences
+from sbtool.games.starbound.mods.usage import consequences, references
 from sbtool.games.starbound.mods.usage.consequences import HARMLESS
 from sbtool.games.starbound.mods.usage.known import KnownNames
-from sbtool.games.starbound.mods.usage.references import (
-    Reference,
-    Use,
-    item_references,
-    references_by,
-    select,
-)
+from sbtool.games.starbound.mods.usage.references import Reference, Use
 
 _USES = (
     Use("statuseffect", "statusController.ephemeralEffects[].effect", consequences.HIDDEN),
@@ -57,9 +51,9 @@ _ITEMS = (
 
 def player_references(content: Value, known: KnownNames) -> Iterator[Reference]:
     yield from _species(content, known)
-    yield from references_by(_USES, content, known.engine.is_open)
-    yield from item_references(_ITEMS, content, known.engine.is_open)
-    for steps, config in select(content, "companions.companions.*[].config"):
+    yield from references.references_by(_USES, content, known.engine.is_open)
+    yield from references.item_references(_ITEMS, content, known.engine.is_open)
+    for steps, config in references.select(content, "companions.companions.*[].config"):
         if isinstance(name := dig(config, "type"), str):
             yield Reference(
                 "npctype" if "species" in config else "monstertype", name, (*steps, "type"), HARMLESS

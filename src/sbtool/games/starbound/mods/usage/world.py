@@ -10,17 +10,10 @@ from sbtool.core.wording import position_text
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tile_names import ASSET_KINDS
-from sbtool.games.starbound.mods.usage import consequences
+from sbtool.games.starbound.mods.usage import consequences, references
 from sbtool.games.starbound.mods.usage.consequences import CREATURE_LOST, LOST
 from sbtool.games.starbound.mods.usage.metadata import FIRST_RESERVED
-from sbtool.games.starbound.mods.usage.references import (
-    Reference,
-    Steps,
-    Use,
-    item_references,
-    references_by,
-    stored_original,
-)
+from sbtool.games.starbound.mods.usage.references import Reference, Steps, Use
 
 _EFFECTS = Use("statuseffect", "statusController.ephemeralEffects[].effect", CREATURE_LOST)
 _USES = {
@@ -52,8 +45,8 @@ def entity_references(world: World, is_open: bool, damage: list[FormatError]) ->
             steps = ("entities", region, index, "content")
             if entity.id == "ObjectEntity":
                 yield from _object(entity.content, steps, is_open)
-            yield from references_by(_USES.get(entity.id, ()), entity.content, is_open, steps)
-            yield from item_references(_ITEMS.get(entity.id, ()), entity.content, is_open, steps)
+            yield from references.references_by(_USES.get(entity.id, ()), entity.content, is_open, steps)
+            yield from references.item_references(_ITEMS.get(entity.id, ()), entity.content, is_open, steps)
 
 
 def tile_references(world: World, damage: list[FormatError]) -> Iterator[Reference]:
@@ -83,4 +76,4 @@ def _object(content: Value, steps: Steps, is_open: bool) -> Iterator[Reference]:
         is_filled = isinstance(items := content.get("items"), list) and any(items)
         lost = consequences.LOST_WITH_CONTENTS if is_filled else LOST
         yield Reference("object", name, (*steps, "name"), consequences.KEPT_AS_GENERIC if is_open else lost)
-        yield from stored_original("object", content, steps)
+        yield from references.stored_original("object", content, steps)
