@@ -18,7 +18,7 @@ class CollectorPause:
 
 
 def collect_rarely() -> None:
-    """For a process that runs one command and ends. Its modules are not walked, not even at the end."""
+    """Tune the collector for a process that runs one command: its modules are never walked, even at exit."""
     gc.freeze()
     gc.set_threshold(10_000, 3, 3)
     atexit.register(gc.freeze)

@@ -11,7 +11,7 @@ _REQUESTS_TO_STOP = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 @contextmanager
 def interrupts_held() -> Iterator[list[int]]:
-    """Gives the signals that have come so far. The first takes effect when the block has ended well."""
+    """Defer stop signals, and give those received so far. The first acts when the block has ended well."""
     received: list[int] = []
     is_main = threading.current_thread() is threading.main_thread()
     numbers = [getattr(signal, name) for name in _REQUESTS_TO_STOP if is_main and hasattr(signal, name)]

@@ -19,7 +19,7 @@ _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", def
 
 @contextmanager
 def reporting_mojibake(warn: Callable[[str], None]) -> Iterator[None]:
-    """Have `warn` hear, once each, of the garbled files that are read inside the block."""
+    """Have `warn` hear, once each, of the files with mojibake that are read inside the block."""
     told: set[str] = set()
 
     def tell(message: str) -> None:
@@ -35,7 +35,7 @@ def reporting_mojibake(warn: Callable[[str], None]) -> Iterator[None]:
 
 
 def detect_mojibake(name: str, text: str) -> bool:
-    """Tell the listener if this piece of the file `name` looks garbled, and say whether it does."""
+    """Tell the listener if this piece of the file `name` looks like mojibake, and say whether it does."""
     tell = _listener.get()
     if tell is None or text.isascii():
         return False

@@ -1,6 +1,6 @@
 """Printing values with long arrays in little memory.
 
-A printer leaves a hole in its text for such an array, and the elements follow a slice at a time.
+A printer leaves a placeholder in its text for such an array, and the elements follow a slice at a time.
 """
 
 from __future__ import annotations
@@ -13,17 +13,17 @@ from sbtool.core.values import Value
 
 #: No printer lets this character through from a value.
 PLACEHOLDER = "\0"
-#: An array of fewer elements takes no more room in the text than its hole does in memory.
+#: An array of fewer elements takes no more space in the text than its placeholder does in memory.
 FEWEST_ELEMENTS = 32
 # So many elements in one text are printed in place, which is quicker.
 _ELEMENTS_IN_PLACE = 1 << 17
 
-#: Gives the pieces for a hole, from the text between the last hole and this one.
+#: Gives the pieces for a placeholder, from the text between the last one and this one.
 Filler = Callable[[bytes], Iterable[bytes]]
 
 
 class Placeholders:
-    """Those of one text."""
+    """The placeholders of one text, each with what fills it."""
 
     def __init__(self) -> None:
         self._fillers: list[Filler] = []

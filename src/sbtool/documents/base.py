@@ -15,7 +15,7 @@ from sbtool.documents.tree import ValueTree
 
 
 class Document(ABC):
-    """An open file, or a folder that is one thing to its game. Parts are decoded when they are asked for."""
+    """An open file, or a folder that is one thing to its game. It is decoded lazily."""
 
     #: The kind of file in words that follow "is a": `JSON file`.
     description: str
@@ -36,7 +36,7 @@ class Document(ABC):
         self.jobs: int | None = 1
 
     def covers(self, name: str) -> bool:
-        """For a folder: whether this file or folder in it is part of the document, and not a thing apart."""
+        """Whether an entry of this document's folder is part of it, and not a thing apart."""
         return True
 
     @abstractmethod

@@ -83,7 +83,7 @@ def _examine(path: str) -> Iterator[Document | Finding]:
 
 
 def examine_file(source: Source, anywhere: bool = False) -> Iterator[Document | Finding]:
-    """With `anywhere`, its name is held against it outside the games' folders too. Raises FormatError."""
+    """Yield the document and its findings, or raise. With `anywhere`, names count outside games' folders."""
     for game in files_of_games():
         yield from game.check_container(source)
     document = identify(source)
@@ -105,7 +105,7 @@ def _unreadable(error: OSError | RefusedError, name: str) -> Finding:
 
 
 def _advice_without_backup(error: FormatError) -> str | None:
-    """For a file that is no damaged save."""
+    """The advice for a file that is no damaged save, if this is one."""
     if isinstance(error, UnknownFormatError):
         return "sbtool cannot judge this file; if it is no save, nothing need be done"
     return "correct the text in an editor" if isinstance(error, MistypedError) else None

@@ -20,7 +20,7 @@ def is_game_backup(path: str) -> bool:
 
 
 def choose_targets(paths: Sequence[str], only: Sequence[str], with_backups: bool = False) -> list[Target]:
-    """The files that fit any glob of `only`. A game's backup counts only if one asks for its ending."""
+    """The files that match any glob of `only`. A game's backup counts only if one asks for its ending."""
     chosen: dict[str, Target] = {}
     for path in paths:
         for target in find_targets([path]):
@@ -40,7 +40,7 @@ def _is_wanted(path: str, only: Sequence[str], with_backups: bool) -> bool:
 
 
 def _matches(path: str, glob: str) -> bool:
-    """`*` stays within a name, and `**` stands for any folders. Case makes no difference."""
+    """Match a glob, ignoring case. `*` stays within a name, and `**` stands for any folders."""
     wanted = [name for name in glob.replace("\\", "/").casefold().split("/") if name != "."]
     if wanted and not wanted[-1]:
         wanted[-1] = "**"

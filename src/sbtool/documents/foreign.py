@@ -70,5 +70,5 @@ def blame_the_typing(error: FormatError, source: Source) -> FormatError:
 
 
 def is_zip(source: Source) -> bool:
-    """Some saves are zips, so the games are asked before one counts as foreign."""
+    """Whether a file is a zip. Some saves are zips, so the games are asked before one counts as foreign."""
     return source.head(4) in (ZIP_MAGIC, _EMPTY_ZIP)

@@ -79,7 +79,7 @@ class JsonTree(ValueTree):
 
 
 def starts_like_json(source: Source) -> bool:
-    """Logs and .ini files start with a bracket too, and scripts with a comment."""
+    """Whether an object opens the text. A bracket or comment may start a log, an .ini or a script too."""
     return _JSON_START.match(leading_text(source)) is not None
 
 

@@ -45,7 +45,7 @@ _USUAL = Traits()
 
 
 class DiffSummary(NamedTuple):
-    """How two bulky parts differ. `note` is None if they do not."""
+    """How two bulky lazy values differ. `note` is None if they do not."""
 
     note: str | None
     figures: dict[str, Value]
@@ -73,14 +73,14 @@ class LazyValue(Lazy):
         self.stored = stored
         #: Bytes that hold every key and string of the value as UTF-8; None where that is not so.
         self.inflated = inflated
-        #: A few words in place of the value, for when the whole part is added or removed.
+        #: A few words in place of the value, for when all of it is added or removed.
         self.label = label
-        #: The value that means the same as not having the part, such as a list of no entities.
+        #: The value that means the same as not having this one, such as a list of no entities.
         self.empty = empty
         self.traits = traits
 
     def diff_summary(self, new: LazyValue) -> DiffSummary | None:
-        """How `new` differs, for a part that is too bulky to compare value by value."""
+        """How `new` differs, for a value that is too bulky to compare item by item."""
         return None
 
 
@@ -100,9 +100,9 @@ class LazyMap(Lazy):
         self.traits = traits
         #: Whether the keys come from the file, as a pak's paths do.
         self.searched_keys = searched_keys
-        #: For a part that answers to several names, the one that `items` gives it.
+        #: For a value that answers to several names, the one that `items` gives it.
         self.own_name = own_name
-        #: The values that edits have put over the parts, by their own names.
+        #: The values that edits have put over the stored ones, by their own names.
         self.changes: dict[str, Value] = {}
 
     def get(self, key: str) -> Value:
@@ -143,7 +143,7 @@ def members_of(node: Value) -> Iterable[tuple[str, Value]] | None:
 
 
 def is_reachable(key: str) -> bool:
-    """False for the earlier of two equal keys, which a decoder keeps under a key that equals no string."""
+    """Whether a path can name a key. The earlier of two equal keys is kept as one that equals no string."""
     return type(key) is str or key == str(key)
 
 
@@ -172,7 +172,7 @@ def has_lazy_members(node: Value) -> bool:
 
 
 def streamed(node: Value, types: ValueTypes) -> Value:
-    """A node in the form that `iter_json` prints, loading one part at a time."""
+    """A node in the form that `iter_json` prints, loading one lazy value at a time."""
     value = loaded(node)
     if has_lazy_members(value):
         return Members((key, streamed(member, types)) for key, member in members_of(value) or ())

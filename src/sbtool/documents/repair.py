@@ -65,7 +65,7 @@ def _open_backups(names: Sequence[str], files: contextlib.ExitStack) -> list[Sou
 
 
 def repair_job(job: RepairJob) -> Repaired:
-    """Part by part, if a game can do that for the file, and otherwise as a whole."""
+    """Repair part by part, if a game can do that for the file, and otherwise as a whole."""
     try:
         repaired = next(filter(None, (game.repair(job) for game in files_of_games())), None)
     except RefusedError:

@@ -29,7 +29,7 @@ class Candidate(NamedTuple):
 
 
 def examine(source: Source, as_if: Source | None = None) -> Candidate:
-    """With `as_if`, the file is judged as if it stood in that one's place."""
+    """Open a file and find its first fault. With `as_if`, it is judged as if in that one's place."""
     document, fault = None, None
     try:
         for item in examine_file(source.renamed(as_if.name, as_if.path) if as_if else source, bool(as_if)):
@@ -44,7 +44,7 @@ def examine(source: Source, as_if: Source | None = None) -> Candidate:
 
 
 def take_sound_copy(job: RepairJob) -> Repaired:
-    """The file itself if it is sound, and otherwise the newest of its backups that is."""
+    """Write the file itself if it is sound, and otherwise the newest of its backups that is."""
     if job.donor:
         raise UsageError(f"--donor does not help with {job.source.name}; a backup is named with --from")
     own = examine(job.source)

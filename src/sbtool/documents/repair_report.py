@@ -44,7 +44,7 @@ class LostRange(NamedTuple):
 
 
 class RepairReport:
-    """`describe` turns the ids that `add` is given, all of one size, into parts."""
+    """What a repair did with each part. `describe` turns the ids given to `add`, all one size, into parts."""
 
     def __init__(self, format_name: str, unit: str, describe: Callable[[bytes], RepairedPart]) -> None:
         self.format = format_name
@@ -55,7 +55,7 @@ class RepairReport:
         #: A world without metadata is written all the same, but no game loads it.
         self.needs_metadata = False
         self._describe = describe
-        # A large world has a million parts, so they are packed by outcome.
+        # A large world has a million parts, so they are packed by status.
         self._ids: dict[PartStatus, bytearray] = {}
         self._id_size = 0
 
@@ -69,7 +69,7 @@ class RepairReport:
         return not (self.counts["uncertain"] or self.counts["lost"] or self.lost_ranges)
 
     def groups(self) -> Iterator[tuple[PartStatus, Iterator[RepairedPart]]]:
-        """The parts of each outcome, the worst outcome last."""
+        """The parts of each status, the worst last."""
         for status in sorted(self._ids, key=lambda status: STATUSES.index(status.status)):
             yield status, self._parts(self._ids[status])
 
@@ -112,7 +112,7 @@ class NamedFolder(NamedTuple):
 
 
 class FolderRepairJob(NamedTuple):
-    """For a folder that is one thing to its game."""
+    """A `RepairJob` for a folder that is one thing to its game."""
 
     folder: Path
     destination: Destination

@@ -11,7 +11,7 @@ from sbtool.documents.findings import Finding
 
 
 def added_faults(before: Iterable[Finding], after: Iterable[Finding]) -> list[Finding]:
-    """`before` is read only if `after` has a fault. A fault that only moved in its list is not new."""
+    """The faults that are new in `after`, and not just moved. `before` is read only if `after` has any."""
     faults = [finding for finding in after if finding.severity == "fault"]
     old = Counter(finding for finding in before if finding.severity == "fault") if faults else Counter()
     elsewhere = list((Counter(faults) - old).elements())

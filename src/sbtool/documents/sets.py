@@ -31,7 +31,7 @@ def _identity(members: Sequence[Step], item: Value) -> Hashable:
 
 
 def _content(value: Value) -> Hashable:
-    """Equal for equal values, in whatever order their keys are."""
+    """A key that is equal for equal values, in whatever order their keys are."""
     if isinstance(value, dict):
         return frozenset((str(key), _content(member)) for key, member in value.items())
     return tuple(map(_content, value)) if isinstance(value, list) else dumps(value)

@@ -68,7 +68,7 @@ class TaggedTypes(ValueTypes):
         return _INTEGER_NAMES.get(type(value)) or kind_of(value)
 
     def parse(self, text: str, name: str) -> Value:
-        """JSON, or else SNBT, whose suffixes say which type is meant: `1b`, `0.5f`."""
+        """Parse JSON, or else SNBT, whose suffixes say which type is meant: `1b`, `0.5f`."""
         from sbtool.core.tagged.snbt_read import parse_snbt
 
         try:
@@ -88,7 +88,7 @@ class TaggedTypes(ValueTypes):
         return Long(scalar)
 
     def new_list(self, items: list[Value]) -> list[Value]:
-        """JSON's `[1, 2.5]` is one type of number, since a list here holds only one."""
+        """Widen JSON's `[1, 2.5]` to one type of number, since a list here holds only one."""
         kinds = set(map(type, items))
         for wider in (Long, float):
             if kinds == {int, wider}:
@@ -115,7 +115,7 @@ def is_single(value: Value) -> bool:
 
 
 def same_scalar(first: Value, second: Value) -> bool:
-    """Equal in type and in every bit: 1 is not 1.0, and 0.0 is not -0.0."""
+    """Whether two scalars are equal in type and in every bit: 1 is not 1.0, and 0.0 is not -0.0."""
     if type(first) is not type(second):
         return False
     if isinstance(first, NonFinite):

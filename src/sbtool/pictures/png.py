@@ -54,7 +54,7 @@ def _pieces(
 
 
 def _verify(source: Source) -> None:
-    """Every chunk has its checksum, and the last one ends the file. One is read at a time."""
+    """Check that every chunk has its checksum, and the last one ends the file. One is read at a time."""
     offset, kind = len(_SIGNATURE), b""
     while offset < source.size:
         stored = source.read(offset, int.from_bytes(source.read(offset, 4)) + _CHUNK_FRAME, "a chunk")

@@ -8,12 +8,12 @@ from pathlib import Path
 
 
 def real_path(path: Path) -> Path:
-    """Absolute, with links resolved, and spelt as on the disk."""
+    """The absolute path, with links resolved, in the case that it has on the disk."""
     return as_on_disk(path.resolve())
 
 
 def as_on_disk(path: Path) -> Path:
-    """An absolute path, with each part that exists spelt as its folder lists it."""
+    """An absolute path, with each part that exists written as its folder lists it."""
     # On Windows `resolve` sees to that, and paths compare without case.
     if sys.platform == "win32" or not path.is_absolute():
         return path

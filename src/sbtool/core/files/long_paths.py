@@ -1,4 +1,4 @@
-"""Unless it is told otherwise, Windows refuses paths of 260 characters, and sbtool's own names are long."""
+"""Spelling long paths for Windows, which refuses 260 characters as a rule. sbtool's own names are long."""
 
 import os
 import sys

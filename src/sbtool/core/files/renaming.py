@@ -25,7 +25,7 @@ class Renaming(NamedTuple):
 
 
 def rename_together(renamings: Sequence[Renaming]) -> list[Path | None]:
-    """Give the backup of each. Every target that exists needs a `copy`, but for that of the last new file.
+    """Rename all or none, and give the backups. Each existing target but the last new one needs a `copy`.
 
     The rename of that file decides: a failure before it puts all back, and only after it do targets go.
     """

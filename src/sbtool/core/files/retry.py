@@ -16,7 +16,7 @@ PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.8)
 
 
 class HeldError(PermissionError):
-    """Its `filename` stayed out of reach."""
+    """A file stayed held by another program through every retry. `filename` names it."""
 
 
 def replace(new: PathName, target: PathName) -> None:

@@ -99,7 +99,7 @@ class FileBatch:
 
 
 def map_in_threads(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
-    """Results in the order of `items`. After an error or Ctrl-C, no further item is begun."""
+    """Map on a few threads, keeping the order. After an error or Ctrl-C, no further item is begun."""
     if len(items) <= 1:
         return list(map(function, items))
     results: dict[int, R] = {}
@@ -138,7 +138,7 @@ def _sync_file(name: str) -> None:
 
 
 def _empty_drive_caches(files: Collection[str]) -> None:
-    """That is slow, and once for each drive serves all that was synced to it."""
+    """Flush the cache of each drive once: that is slow, and serves all that was synced to it."""
     in_each_folder = {os.path.dirname(name): name for name in files}.values()
     for name in {os.stat(name).st_dev: name for name in in_each_folder}.values():
         with open(name, "rb") as file:

@@ -167,7 +167,7 @@ def _parents(path: str) -> Iterator[str]:
 
 
 def _is_read_only(path: Path) -> bool:
-    """A rename would get past both the bits, which do not bind root, and another user's rights."""
+    """Test both the bits, which do not bind root, and the user's rights: a rename would get past either."""
     write_bits = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
     return path.exists() and not (path.stat().st_mode & write_bits and os.access(path, os.W_OK))
 

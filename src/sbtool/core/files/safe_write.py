@@ -1,4 +1,4 @@
-"""The one way that sbtool writes: temporary file, fsync, read back, rename.
+"""The one way that sbtool writes, atomically: temporary file, fsync, read back, rename.
 
 Whenever the process dies or the disk fills, the target is the old file or the new one, whole.
 """
@@ -145,7 +145,7 @@ def _write_beside(
 
 
 def _checked(companions: Companions, destination: Destination) -> Sequence[Companion]:
-    """Once the main file is finished: its input must be as it was, and its companions writable."""
+    """The companions, once the main file is finished. Its input must be unchanged, and they writable."""
     if destination.original is not None:
         destination.original.require_unchanged()
     others = companions()
@@ -155,7 +155,7 @@ def _checked(companions: Companions, destination: Destination) -> Sequence[Compa
 
 
 def _stage(companion: Companion, old: Source | None, main: Path, files: contextlib.ExitStack) -> Renaming:
-    """A new companion gets the owner and permissions of the `main` file."""
+    """Write a companion's temporary file. A new one gets the owner and permissions of the `main` file."""
     target = companion.path if companion.data is None else companion.path.resolve()
     new = (
         None if companion.data is None else _stage_bytes(target, companion.data, files, None if old else main)
@@ -179,7 +179,7 @@ def _written_companion(companion: Companion, backup: Path | None = None) -> Writ
 
 
 def _as_named(backup: Path | None, path: Path) -> Path | None:
-    """The backup's path, spelt as that of its file was."""
+    """The backup's path, in the form in which its file was named."""
     return backup if backup is None or path.is_symlink() else path.with_name(backup.name)
 
 

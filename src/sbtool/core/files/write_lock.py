@@ -58,7 +58,7 @@ else:
 
 @contextlib.contextmanager
 def write_lock(folder: Path) -> Iterator[None]:
-    """Hold this from the last check of a file in `folder` to its rename."""
+    """Lock `folder` against other runs. Hold this from the last check of a file in it to its rename."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     with contextlib.ExitStack() as held:
         while not _take(folder, held):

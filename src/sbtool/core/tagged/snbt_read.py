@@ -121,7 +121,7 @@ class Parser:
         return Array.of(tag, numbers)
 
     def plain_array(self, tag: int, end: int) -> Array | None:
-        """In batches, since a list takes many times the memory of the array."""
+        """Parse an array of plain decimals in batches, since a list takes many times the array's memory."""
         start, batches = self.position, []
         while (comma := self.text.find(",", start + _ARRAY_BATCH, end)) >= 0:
             if not (batch := parse_plain_array(tag, self.text[start:comma])):

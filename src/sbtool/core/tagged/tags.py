@@ -64,7 +64,7 @@ class Array(PackedArray):
 
     @classmethod
     def of(cls, tag: int, numbers: Sequence[int]) -> Array:
-        """Raises EncodeError for an element that does not fit."""
+        """An array of `numbers`. Raises EncodeError for an element that does not fit."""
         try:
             return cls(tag, array.array(_TYPE_CODES[tag], numbers).tobytes(), _NATIVE_LITTLE)
         except (OverflowError, TypeError):
@@ -217,7 +217,7 @@ def children_of(container: dict[str, Value] | list[Value]) -> Iterable[tuple[Val
 
 
 def count_tags(value: Value) -> int:
-    """Every value counts one, and so does an array."""
+    """Count the tags in a value. An array counts as one."""
     count = 1
     containers = [value] if isinstance(value, dict | list) else []
     while containers:

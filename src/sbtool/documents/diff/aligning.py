@@ -28,7 +28,7 @@ Pairing = list[tuple[int | None, int | None]]
 def pair_by_identity(
     old: Sequence[Value], new: Sequence[Value], identity: Callable[[Value], Hashable | None]
 ) -> Pairing | None:
-    """The games reorder lists of entities and the like freely. None unless every item has an identity."""
+    """Pair items by identity, as the games reorder entities and the like. None unless each has one."""
     if any(identity(item) is None for item in itertools.chain(old, new)):
         return None
     partners: dict[int, int] = {}
@@ -45,7 +45,7 @@ def pair_by_identity(
 
 
 def pair_by_order(old: Sequence[Value], new: Sequence[Value]) -> Pairing:
-    """Lists of one length are slots, compared in place. In others, an insertion does not shift the rest."""
+    """Pair items in order, so that an insertion shifts nothing. Lists of one length are paired in place."""
     if len(old) == len(new):
         return [(index, index) for index in range(len(old))]
     numbers: defaultdict[bytes, int] = defaultdict(itertools.count().__next__)
@@ -112,7 +112,7 @@ def _best_runs(old: list[int], new: list[int], keep_most: bool) -> list[CommonRu
 
 
 def _guesses(old: list[int], new: list[int]) -> Iterator[list[CommonRun]]:
-    """Anchors bridge a long insertion, but one that was moved misleads."""
+    """Yield quick alignments. Anchors bridge a long insertion, but one that was moved misleads."""
     for width in _ANCHOR_WIDTHS:
         if anchors := _anchors(old, new, width):
             yield _around(anchors, old, new)
@@ -180,7 +180,7 @@ def _search(
 
 
 def _common_length(old: list[int], old_start: int, new: list[int], new_start: int) -> int:
-    """Compares slices that grow while they are equal, which is far quicker than going item by item."""
+    """Count equal items by comparing growing slices, which is far quicker than going item by item."""
     limit = min(len(old) - old_start, len(new) - new_start)
     length, step = 0, 1
     while step := min(step, limit - length):

@@ -49,7 +49,7 @@ class _At(NamedTuple):
 
 
 class Comparison:
-    """Compares roots of `tree`'s format. A part that cannot be decoded goes to `on_damage`."""
+    """Compares roots of `tree`'s format. A lazy value that cannot be decoded goes to `on_damage`."""
 
     def __init__(self, tree: ValueTree, on_damage: OnDamage, sets: Sets) -> None:
         self._sets = sets
@@ -58,7 +58,7 @@ class Comparison:
         self._minor: list[Iterator[Difference]] = []
 
     def changes(self, old: Value, new: Value) -> Iterator[Difference]:
-        """Differences that follow from others, or are only in order, come only if there is nothing else."""
+        """Yield the differences. Derived ones, and those only of order, come only if there are no others."""
         limits.raise_recursion_limit()
         found = False
         for change in self._compare(old, new, _At((), ())):
@@ -162,7 +162,7 @@ class Comparison:
 
 
 def _has_one_number_edited(old: list[Value], new: list[Value]) -> bool:
-    """Even in a set, that is better shown as the change that it was."""
+    """Whether just one integer differs, which even in a set is better shown as the change that it was."""
     if len(old) != len(new) or not all(type(item) is int for item in (*old, *new)):
         return False
     return sum(first != second for first, second in zip(old, new, strict=True)) == 1

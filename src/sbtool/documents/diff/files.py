@@ -98,7 +98,7 @@ def diff_documents(old: Document, new: Document, problems: list[Problem]) -> Ite
 def diff_roots(
     tree: ValueTree, old: Value, new: Value, problems: list[Problem], sets: Sets | None = None
 ) -> Iterator[Row]:
-    """Without `sets` every list has an order, as it has for an edit, which may change just that."""
+    """The rows for two roots. Without `sets` order counts in every list, as an edit may change just that."""
     comparison = Comparison(tree, lambda error: problems.append(detached(error)), sets or {})
     return (_row(change, tree) for change in comparison.changes(old, new))
 

@@ -67,5 +67,5 @@ class TextEdit:
 
 
 def discard_draft(draft: Path) -> None:
-    """Its folder goes too, with whatever the person's editor left there."""
+    """Remove a draft and its folder, with whatever the person's editor left there."""
     shutil.rmtree(draft.parent, ignore_errors=True)

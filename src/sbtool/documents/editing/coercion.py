@@ -23,7 +23,7 @@ class TypeMismatchError(EncodeError):
 
 
 class Coercer:
-    """Fits values that a person typed. `context` is searched for types where no old value gives them."""
+    """Coerces values that a person typed. `context` is searched for types where no old value gives them."""
 
     def __init__(self, types: ValueTypes, context: Value = None) -> None:
         self.types = types
@@ -54,7 +54,7 @@ class Coercer:
         return old is None or (new is None and isinstance(old, dict | list))
 
     def _coerce_guess(self, new: Value, guess: Value, steps: Steps) -> Value:
-        """Fit `new` to a value that is only probably of its type."""
+        """Coerce `new` to a value that is only probably of its type."""
         try:
             return self.coerce(new, guess, steps)
         except TypeMismatchError:
@@ -63,7 +63,7 @@ class Coercer:
             return self._coerce_unplaced(new, steps)
 
     def _coerce_unplaced(self, new: Value, steps: Steps) -> Value:
-        """Fit a value that replaces nothing: like its twin elsewhere in the file, or else as JSON has it."""
+        """Coerce a value that replaces nothing: like a similar one in the file, or else as JSON has it."""
         model = self._index.model_for(new, steps)
         if model is not ABSENT:
             try:
@@ -123,7 +123,7 @@ class Coercer:
         return items
 
     def _note_rivals(self, steps: Steps) -> None:
-        """Several old items could be the one at `steps`. That matters only if integers were rounded."""
+        """Note that several old items could be the one at `steps`. It matters if integers were rounded."""
 
     def _coerce_scalar(self, new: Value, old: Value, steps: Steps) -> Value:
         if isinstance(old, str) and isinstance(new, str):

@@ -13,7 +13,7 @@ from sbtool.documents.nodes import ABSENT
 
 # A value that more items share than this says little about which of them is meant.
 _MOST_SHARERS = 32
-#: The indexes of the old items, by their blurred form.
+#: The indexes of the old items, by their lossy key.
 _Places = dict[Hashable, list[int]]
 
 

@@ -18,7 +18,7 @@ _FOUND_EVERYWHERE = (-1, 0, 1)
 
 
 class Retyper(Coercer):
-    """Fits JSON that went through a tool such as jq, which holds every number as a double."""
+    """Coerces JSON that went through a tool such as jq, which holds every number as a double."""
 
     def __init__(self, types: ValueTypes, original: Value) -> None:
         super().__init__(types, original)
@@ -34,7 +34,7 @@ class Retyper(Coercer):
             return self._coerce_unplaced(new, steps)
 
     def _models(self, new: dict[str, Value], old: dict[str, Value], steps: Steps) -> Callable[[str], Value]:
-        """A new key beside one that has gone, with the same value, was renamed."""
+        """As in `Coercer`, but a new key beside one that has gone, with the same value, was renamed."""
         added = new.keys() - old.keys()
         if not added:
             return super()._models(new, old, steps)
@@ -60,7 +60,7 @@ class Retyper(Coercer):
         return model_for
 
     def _coerce_unplaced(self, new: Value, steps: Steps) -> Value:
-        """A value in a new place was probably copied or moved from where the original has an equal one."""
+        """Coerce a value in a new place like an equal one of the original, its probable source."""
         is_typed = isinstance(new, dict | list | int | float) and not isinstance(new, bool)
         sources = self._index.equal_to(new) if is_typed else []
         if not sources:
@@ -102,7 +102,7 @@ class Retyper(Coercer):
             return ABSENT
 
     def _would_retype(self, new: Value, model: Value) -> bool:
-        """Whether `new` fits `model`, and then has other types than it would have by itself."""
+        """Whether `new` can be coerced to `model`, and then has other types than it would by itself."""
         plain = Coercer(self.types)
         try:
             return typing_of(plain.coerce(new, model)) != typing_of(plain.coerce(new, ABSENT))

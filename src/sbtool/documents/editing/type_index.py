@@ -24,7 +24,7 @@ class TypeIndex:
         That is an equal container, or else a number under the same key, if all such have one type.
         """
         if isinstance(value, dict | list):
-            # This is asked at each level of a new value, and blurring goes through all below.
+            # This is asked at each level of a new value, and a lossy key goes through all below.
             is_known = value and _outline(value) in self._outlines
             return self._containers.get(lossy_json_key(value), ABSENT) if is_known else ABSENT
         if not isinstance(value, int | float):
@@ -44,7 +44,7 @@ class TypeIndex:
 
     @functools.cached_property
     def _containers(self) -> dict[Hashable, Value]:
-        """By blurred form; ABSENT where containers of one form hide different integers."""
+        """The containers by lossy key; ABSENT where those of one key hide different integers."""
         by_form: dict[Hashable, Value] = {}
         for _, value in walk(self._original):
             if not isinstance(value, dict | list | PackedArray):
@@ -85,7 +85,7 @@ class TypeIndex:
 
 
 def _outline(container: Value) -> Hashable:
-    """Something cheap that containers which blur alike have in common."""
+    """Something cheap that containers with one lossy key have in common."""
     if isinstance(container, dict):
         return frozenset(map(lossy_json_key, filter(is_reachable, container)))
     return len(items_of(container) or ())

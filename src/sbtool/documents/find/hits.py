@@ -26,7 +26,7 @@ class Hit(NamedTuple):
 
 
 def iter_hits(root: Value, query: Query, on_damage: OnDamage) -> Iterator[Hit | None]:
-    """What `find` finds. None comes after each part, so that a long search without hits can be paused."""
+    """What `find` finds. None follows each lazy value, so that a long search without hits can be paused."""
     limits.raise_recursion_limit()
     needle = query.needle
     uuid = needle.uuid if query.values else None

@@ -44,7 +44,7 @@ class Needle:
         return self._regex.fullmatch(text) if self._exact else self._regex.search(text)
 
     def replace(self, text: str, replacement: str) -> str:
-        """After a regular expression, `\\1` in the replacement stands for its first group."""
+        """Replace each match. After a regular expression, `\\1` stands for its first group."""
 
         def new_text(match: re.Match[str]) -> str:
             return match.expand(replacement) if self._is_regex else replacement

@@ -1,4 +1,4 @@
-"""Finding a UUID that is stored as numbers, or is spelt otherwise than it was typed."""
+"""Finding a UUID that is stored as numbers, or in another form than it was typed."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class Uuid:
         return next((other for other in others if container.get(other) == self._longs[1]), None)
 
     def in_form_of(self, other: Value) -> Value:
-        """As a string spelt like `other`, or as the same count of numbers."""
+        """This UUID as a string in the style of `other`, or as the same count of numbers."""
         if isinstance(other, str):
             text = self._spellings["-" not in other]
             return text.upper() if other.isupper() else text

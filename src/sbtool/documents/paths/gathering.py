@@ -45,7 +45,7 @@ def _rows(document: Document, nodes: Sequence[Node]) -> list[dict[str, Value]]:
     tree = document.value_tree()
 
     def plain(value: Value) -> Value:
-        """As `get` prints it, with no part left that needs the open file."""
+        """A value as `get` prints it, with nothing lazy left that needs the open file."""
         return parse_json(b"".join(iter_json(streamed(value, tree.types))).decode(), document.name)
 
     return [

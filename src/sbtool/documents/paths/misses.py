@@ -79,14 +79,14 @@ def _explain_first(steps: Steps, value: Value, nodes: Sequence[Node], name: str)
     if members is None:
         return NotFoundError(f"{name}: {place} has no keys")
     meant = _one_level_off(value, node, nodes[1:])
-    # The name of a part, such as -2,32, says little without its shelf.
+    # A key such as -2,32 says little without the path of its lazy map.
     above = steps if isinstance(value, LazyMap) else ()
     hint = f"did you mean {format_path([*steps, *meant])}?" if meant else _nearest(node, members, above)
     return NotFoundError(f"{name}: {place} has no key {format_key(node)}", hint)
 
 
 def explain_deep_miss(start: Steps, node: Node, name: str) -> NotFoundError:
-    """For a `node` that selects nothing at any depth below `start`."""
+    """Why `node` selects nothing at any depth below `start`."""
     if isinstance(node, str):
         hint = "`sbtool find` with --keys and -i searches for a part of a name"
         return NotFoundError(
@@ -101,7 +101,7 @@ def _place(steps: Steps) -> str:
 
 
 def _why_not(first: Value, test: Test) -> str | None:
-    """Judged by the first value that was tested."""
+    """A hint for a test that nothing passes, judged by the first value that was tested."""
     key = test.path[0] if test.path else None
     if not (isinstance(key, str) and isinstance(first, dict)) or key in first:
         return None

@@ -24,7 +24,7 @@ _MOST_NESTED = 16
 
 
 class Every(NamedTuple):
-    """`[]`: each element of a list or array, or each part of a shelf."""
+    """`[]`: each element of a list or array, or each value of a lazy map."""
 
 
 class AnyMember(NamedTuple):
@@ -58,7 +58,7 @@ Node = str | int | Every | AnyMember | AnyDepth | Where | Test
 
 
 def parse_path(text: str) -> list[Node]:
-    """Raises UsageError, with the column of the mistake."""
+    """Parse a path into its nodes. Raises UsageError, with the column of the mistake."""
     # jq starts its paths with a dot, and calls the root just that.
     if text == ".":
         return [Where({})]

@@ -11,7 +11,7 @@ _SUFFIXES: dict[object, str] = {Byte: "b", Short: "s", int: "", Long: "L", "f32"
 
 
 def matches_pattern(value: Value, pattern: Value) -> bool:
-    """A compound needs the pattern's keys, a list its items in any order, and the rest its type and value."""
+    """Match a compound by the pattern's keys, a list by its items in any order, others by type and value."""
     if isinstance(pattern, dict):
         return isinstance(value, dict) and all(
             key in value and matches_pattern(value[key], wanted) for key, wanted in pattern.items()
@@ -44,7 +44,7 @@ def _literal(number: float, width: object) -> str:
 
 
 def _width(value: Value) -> object:
-    """SNBT spells true as a byte, and JSON's larger integers as longs."""
+    """The type that a number has in SNBT, where true is a byte and JSON's larger integers are longs."""
     if isinstance(value, float):
         return "f32" if is_single(value) else "f64"
     if isinstance(value, bool):

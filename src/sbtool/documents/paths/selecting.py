@@ -43,7 +43,7 @@ def select(root: Value, nodes: Sequence[Node], name: str) -> list[Match]:
 
 
 class _Walk:
-    """Goes depth first, so that a part which leads nowhere is let go before the next is decoded."""
+    """Follows a path depth first, so that a lazy value which leads nowhere is let go before the next."""
 
     def __init__(self, root: Value, nodes: Sequence[Node]) -> None:
         self._nodes = nodes
@@ -78,7 +78,7 @@ class _Walk:
         return bool(passed) and isinstance(passed[-1], AnyDepth)
 
     def _skips_wrapper(self, child: Match, index: int) -> bool:
-        """As in the game, the wrapper of an item in a mixed list is not seen, unless the path names it."""
+        """Whether to step into the wrapper of a mixed list's item: as in the game, unless it is named."""
         names_wrapper = index + 1 < len(self._nodes) and self._nodes[index + 1] == ""
         is_item = isinstance(self._nodes[index], int | Every | AnyMember) and type(child.steps[-1]) is int
         return is_item and not names_wrapper

@@ -24,7 +24,7 @@ class Browser(App[None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", show=False)]
 
     def __init__(self, path: str, writing: Writing, start: str | None = None) -> None:
-        """A file that does not open, or a `start` that is not in it, raises before the screen is taken."""
+        """Open `path` now, so that a bad file or `start` raises before the screen is taken."""
         super().__init__()
         limits.raise_recursion_limit()
         self._path, self._writing = path, writing
@@ -63,4 +63,4 @@ class Browser(App[None]):
             raise self._exception
 
     def _print_error_renderables(self) -> None:
-        """Textual would print a traceback with every local, and so with the content of the save."""
+        """Print nothing. Textual's traceback would show every local, and so the content of the save."""

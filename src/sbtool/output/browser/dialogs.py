@@ -71,7 +71,7 @@ class Dialog(ModalScreen[T | None]):
 
 
 class _Tick(Checkbox):
-    """Textual's own shows its state by colour alone."""
+    """A checkbox with a mark. Textual's own shows its state by colour alone."""
 
     BUTTON_INNER = " "
 
@@ -87,7 +87,7 @@ class Answer(NamedTuple):
 
 
 class Form(Dialog[bool]):
-    """Stays open, showing the problem, until `accept` takes what was typed."""
+    """A dialog to type in. It stays open, showing the problem, until `accept` takes what was typed."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+s", "accept", show=False, priority=True)]
     AUTO_FOCUS = "Input, TextArea"

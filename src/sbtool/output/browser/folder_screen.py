@@ -33,7 +33,7 @@ _PAUSE_BEFORE_SUMMARY = 0.15
 
 
 class _FileRow(LazyValue):
-    """Its value is what it is, in a few words."""
+    """A file in the tree. Its value is what it is, in a few words."""
 
 
 class _FolderRowFormat(RowFormat):
@@ -110,7 +110,7 @@ def _folder_map(folder: str) -> LazyMap:
 
 
 def _names_in(folder: str) -> list[str]:
-    """Without pipes and the like, which would never finish being read."""
+    """A folder's entries, without pipes and the like, which would never finish being read."""
     with os.scandir(folder) as entries:
         return [each.name for each in entries if not is_ours(each.name) and (each.is_file() or each.is_dir())]
 

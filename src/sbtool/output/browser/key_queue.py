@@ -46,7 +46,7 @@ class KeyQueue:
         return any(worker.group == SEARCH_GROUP and not worker.is_finished for worker in self._app.workers)
 
     async def _settle(self) -> None:
-        """A key bubbles up to its binding, and what that sends bubbles up again, perhaps to a new screen."""
+        """Wait for a key to bubble up to its binding, and what that sends too, perhaps to a new screen."""
         passed: list[list[DOMNode]] = []
         while passed[-2:] != [chain := self._chain()] * 2:
             for node in chain:
@@ -54,7 +54,7 @@ class KeyQueue:
             passed.append(chain)
 
     def _chain(self) -> list[DOMNode]:
-        """From the focus up to the app, by way of the screens below, which hear the answer of a window."""
+        """The nodes from the focus to the app, by way of the screens below, which hear a window's answer."""
         screens = self._app.screen_stack[::-1]
         focused = screens[0].focused if screens else None
         return [*(focused.ancestors_with_self[:-2] if focused else ()), *screens, self._app]

@@ -1,4 +1,4 @@
-"""The keys of a shelf, listed a little at a time: for a large world that means reading much of the file."""
+"""The keys of a lazy map, listed a little at a time: for a large world that means reading much of it."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class LazyKeys:
         return self._rest is None
 
     def list_more(self, seconds: float) -> None:
-        """The keys so far keep their places, until all are there and are sorted."""
+        """List keys for a while. Those so far keep their places, until all are there and are sorted."""
         deadline = time.monotonic() + seconds
         # After damage there is no more to come.
         rest, self._rest = self._rest, None

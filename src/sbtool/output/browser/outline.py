@@ -52,7 +52,7 @@ class Branch:
         return self.keys.index(step) if step in self.keys else None
 
     def child(self, index: int) -> Value:
-        """A part stands for itself until it is loaded, and then its value or its damage does."""
+        """The node at an index. A lazy value stands for itself until loaded, then its value or damage."""
         if index in self.opened:
             return self.opened[index].value
         if index in self._loaded:
@@ -98,7 +98,7 @@ class Row(NamedTuple):
 
     @property
     def steps(self) -> Steps:
-        """As a path spells them: without the step into the wrapper of an item in a mixed list."""
+        """The row's path, without the step into the wrapper of an item in a mixed list."""
         above = self.branch.steps
         return () if above is None else (*above, self.branch.keys[self.place])
 

@@ -211,7 +211,7 @@ class OutlineScreen(Screen[None]):
             self.visit(self.search(Needle(self._wanted, ignore_case=True)))
 
     async def _go_to_match(self, index: int) -> None:
-        """It takes turns with the screen, since a file is not to be read from two threads."""
+        """Search on to a match, alternating with the screen: a file is not to be read from two threads."""
         with self.telling_errors():
             while self._searching and not 0 <= index < len(self._matches):
                 self.put("path", Text("Searching… Esc stops it", "italic"))

@@ -63,7 +63,7 @@ class OutlineView(ScrollView, can_focus=True):
         self.outline = OutlineRows(root)
         self.row_format = row_format
         self.cursor = 0
-        #: Whether a part may be decoded just for its preview.
+        #: Whether a lazy value may be decoded just for its preview.
         self._is_quick = is_quick
         self._is_peeking = False
         #: How many levels are slid out on the left, to leave a deep row some room.
@@ -163,7 +163,7 @@ class OutlineView(ScrollView, can_focus=True):
         return line + kind
 
     def _peek(self) -> None:
-        """Load the parts in view, for a moment at a time, so that keys are still answered."""
+        """Load the lazy values in view, for a moment at a time, so that keys are still answered."""
         self._is_peeking = False
         deadline, top = time.monotonic() + _PEEK_SECONDS, self.scroll_offset.y
         for number in range(top, min(top + self.size.height, len(self.outline))):
@@ -177,7 +177,7 @@ class OutlineView(ScrollView, can_focus=True):
         self.refresh()
 
     def _keep_listing(self) -> None:
-        """With a pause after each turn, and none under a dialog, so that keys are answered at once."""
+        """List keys in bursts, and not under a dialog, so that key presses are answered at once."""
         if self.screen.is_active:
             self._list_more()
         self.set_timer(
@@ -185,7 +185,7 @@ class OutlineView(ScrollView, can_focus=True):
         )
 
     def _list_more(self) -> None:
-        """The cursor stays on its row, and that where it is on the screen."""
+        """List more keys. The cursor stays on its row, and that where it is on the screen."""
         if (branch := self.outline.unfinished()) is None:
             return
         steps, before = self.row.steps, self.cursor
@@ -200,7 +200,7 @@ class OutlineView(ScrollView, can_focus=True):
         self.refresh()
 
     def _toggle(self) -> bool:
-        """False if the row has nothing to open."""
+        """Open or close the row. False if the row has nothing to open."""
         row = self.row
         try:
             if not row.is_open:

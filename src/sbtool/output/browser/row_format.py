@@ -23,7 +23,7 @@ _NAMING_KEYS = ("name", "Name", "id", "identifier")
 
 
 class RowFormat:
-    """For the tree of a file. Text from a save is never taken as markup, and never steers the terminal."""
+    """Formats a file's rows. Text from a save is never taken as markup, and never steers the terminal."""
 
     def __init__(self, tree: ValueTree, root_name: str) -> None:
         self.tree = tree

@@ -121,7 +121,7 @@ class _Index:
 
 
 def _counts(patches: list[RepeatedFace]) -> tuple[int, int]:
-    """Of corners, and of triangles."""
+    """The numbers of corners and of triangles."""
     corners = sum(len(places) * len(face.corners) for face, places in patches)
     return corners, corners - 2 * sum(len(places) for _, places in patches)
 
@@ -157,7 +157,7 @@ def _arrays(patches: list[RepeatedFace]) -> Iterator[bytes]:
 
 
 def _verify(source: Source) -> None:
-    """The header and the two chunks account for every byte."""
+    """Check that the header and the two chunks account for every byte."""
     offset = _HEADER.size
     for wanted in (_JSON, _BINARY):
         size, kind = _CHUNK.unpack(source.read(offset, _CHUNK.size, "a chunk"))

@@ -117,7 +117,7 @@ class Model(NamedTuple):
 
 
 def within_limit(batches: Iterable[Voxels], count: int = 0) -> Iterator[Voxels]:
-    """A few bytes can stand for very many blocks, and a model holds every one. `count` are held."""
+    """Refuse too many blocks, which a few bytes can stand for and a model holds. `count` are held already."""
     most = limits.max_blocks_drawn()
     for blocks in batches:
         count += len(blocks.ids)

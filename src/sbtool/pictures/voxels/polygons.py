@@ -31,7 +31,7 @@ class Polygon(NamedTuple):
 
 @functools.lru_cache(4096)
 def polygons_of(shape: Shape) -> list[Polygon]:
-    """Without those that lie against, or in, another solid of the shape."""
+    """The faces of a shape, without those that lie against, or in, another of its solids."""
     return [
         polygon
         for solid in shape
@@ -54,7 +54,7 @@ def _holds(solid: Solid, points: Vectors) -> NDArray[np.bool_]:
 
 
 def _corners(solid: Solid) -> Vectors:
-    """Where three planes meet, and no other cuts the point off."""
+    """The points where three planes meet that no other plane cuts off."""
     normals, distances = planes_of(solid)
     triples = np.array(list(itertools.combinations(range(len(solid)), 3)))
     triples = triples[abs(np.linalg.det(normals[triples])) > _TINY]

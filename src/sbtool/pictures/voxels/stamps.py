@@ -68,7 +68,7 @@ def turned(shape: Shape, rotation: Vectors) -> Shape:
 
 
 def stamp_of(view: Projection, shape: Shape) -> Stamp:
-    """Where solids overlap, a pixel comes more than once."""
+    """The stamp of a shape. Where solids overlap, a pixel comes more than once."""
     stamps = [_stamp_of_solid(view, solid) for solid in shape]
     return Stamp(*(np.concatenate(column) for column in zip(*stamps, strict=True)))
 

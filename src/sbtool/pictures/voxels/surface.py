@@ -44,7 +44,7 @@ def surface_of(batches: Iterable[Voxels], kit: Kit) -> Surface:
 
     @functools.cache
     def shows(side: int, cover: int) -> Column:
-        """By the shape of the neighbour, and last for none."""
+        """Whether a face shows, by the shape of the neighbour, and last for none."""
         is_seen = np.ones(len(kit.shapes) + 1, bool)
         for shape in used:
             if cover and shape < len(kit.shapes):

@@ -16,7 +16,7 @@ _JUST_AIR = [{"Name": "minecraft:air"}]
 
 
 def count_into(tally: Tally, terrain: TerrainChunk) -> None:
-    """Air may be left out. A damaged chunk adds nothing."""
+    """Add a chunk's blocks to `tally`. Air may be left out. A damaged chunk adds nothing."""
     if terrain.is_numeric:
         _count_numbers(tally, terrain)
         return
@@ -42,7 +42,7 @@ def count_into(tally: Tally, terrain: TerrainChunk) -> None:
 
 @functools.cache
 def _bytes_within(entries: int) -> bytes:
-    """Those whose halves are both indexes into a palette of this length."""
+    """The bytes whose halves are both indexes into a palette of this length."""
     return bytes(high << 4 | low for high in range(entries) for low in range(entries))
 
 

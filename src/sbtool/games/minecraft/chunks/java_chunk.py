@@ -24,7 +24,7 @@ TERRAIN, ENTITIES, POI = FOLDERS = ("region", "entities", "poi")
 
 
 class JavaChunk(Chunk):
-    """What needs numpy is imported as it is used, so that work on whole chunks starts without it."""
+    """A Java chunk. What needs numpy is imported lazily, so that work on whole chunks starts without it."""
 
     def __init__(self, position: Position, regions: Mapping[str, Region]) -> None:
         self.position = position
@@ -37,7 +37,7 @@ class JavaChunk(Chunk):
         self._edited: set[str] = set()
 
     def root(self, folder: str) -> Compound:
-        """Empty if that folder has nothing for this chunk."""
+        """The chunk's root in a folder; empty if that has nothing for it."""
         if folder not in self.regions:
             return {}
         if folder not in self._decoded:
@@ -49,7 +49,7 @@ class JavaChunk(Chunk):
         self._edited.add(folder)
 
     def edits(self) -> Iterator[tuple[str, StoredChunk]]:
-        """By folder. Each keeps its compression, and its time, which tells when the game last saved it."""
+        """Each edited chunk by folder. It keeps its compression, and the time of the game's last save."""
         for folder in sorted(self._edited):
             region = self.regions[folder]
             old = region.stored(self.slot)
@@ -129,7 +129,7 @@ class JavaChunk(Chunk):
         return [entity_of(stored) for _, holder, key in lists for stored in compounds_in(holder, key)]
 
     def entity_lists(self) -> list[tuple[str, Compound, str]]:
-        """Each as its folder, holder and key. Terrain has one before 1.17, and while it is unfinished."""
+        """Each list as folder, holder and key. Terrain has one before 1.17, and while it is unfinished."""
         return [
             (TERRAIN, self.terrain.level, self.terrain.entities_key),
             (ENTITIES, self.root(ENTITIES), "Entities"),

@@ -32,7 +32,7 @@ def code_of(block: Block) -> int:
 
 
 class Arrays(NamedTuple):
-    """Those of a section, or of a chunk of McRegion. All but `ids` have two blocks to a byte."""
+    """The arrays of a section, or of a chunk of McRegion. All but `ids` have two blocks to a byte."""
 
     ids: bytes
     data: bytes

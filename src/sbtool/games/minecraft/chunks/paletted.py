@@ -67,7 +67,7 @@ class Packed:
         return self.damage(f"an index is past the end of the palette of {len(self.entries):,}")
 
     def indexes(self) -> Indexes:
-        """Flat."""
+        """The indexes, as a flat array."""
         if self.longs is None:
             return UNIFORM.reshape(-1)[: self.count]
         indexes = unpack(self.longs, self.count, self.bits, spanning=self.spanning)
@@ -108,7 +108,7 @@ def read_section(terrain: TerrainChunk, y: int, stored: Compound) -> Section:
 
 
 def write_section(terrain: TerrainChunk, stored: Compound, section: Section) -> None:
-    """Repack it. Entries that stay keep their spelling."""
+    """Repack a section. Entries that stay keep their spelling."""
     kept = {}
     if "block_states" in stored or "BlockStates" in stored:
         old = Packed(terrain, section.y, stored)
@@ -137,7 +137,7 @@ def put_nested(stored: Compound, key: str, entries: list[Value], indexes: Indexe
 
 
 def tidied(palette: Sequence[T], indexes: Indexes, first: Sequence[T] = ()) -> tuple[list[T], Indexes]:
-    """Without unused or repeated entries, but for those of `first`."""
+    """A palette and its indexes without unused or repeated entries, but for those of `first`."""
     used = np.flatnonzero(np.bincount(indexes.reshape(-1))).tolist()
     kept = list(dict.fromkeys([*first, *(palette[index] for index in used)]))
     numbers = {entry: number for number, entry in enumerate(kept)}
@@ -163,7 +163,7 @@ def _entry_for(terrain: TerrainChunk, block: Block) -> Value:
 
 
 def _of_one_type(entries: list[Value]) -> list[Value]:
-    """Among compounds, a bare name is wrapped in one."""
+    """The entries as a list of one type: among compounds, a bare name is wrapped in one."""
     bare = list(map(unwrap, entries))
     if all(isinstance(entry, str) for entry in bare):
         return bare

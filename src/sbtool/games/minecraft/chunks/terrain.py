@@ -66,7 +66,7 @@ class TerrainChunk:
         return range(min([0, *stored]), max([_USUAL_SECTIONS - 1, *stored]) + 1)
 
     def stored_sections(self) -> list[tuple[int, Compound]]:
-        """Each with its `Y`."""
+        """Each section with its `Y`."""
         sections = self.level.get(self.sections_key, [])
         if not isinstance(sections, list):
             raise self.damage(self.sections_key, "is not a list")
@@ -80,7 +80,7 @@ class TerrainChunk:
         return found
 
     def block_sections(self) -> list[tuple[int, Compound]]:
-        """Those that have more than light, from the bottom up. Of two at one height, the last counts."""
+        """The sections with more than light, from the bottom up. Of two at one height, the last counts."""
         found = {y: one for y, one in self.stored_sections() if "block_states" in one or _has_blocks(one)}
         return sorted(found.items())
 

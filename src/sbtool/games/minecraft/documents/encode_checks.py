@@ -47,7 +47,7 @@ def vet_file(file: NbtFile, destination: Destination, baseline: NbtDocument | No
 
 
 class RegionVetting:
-    """The same for a region. `inspect` is to be shown each chunk of the result."""
+    """`vet_file` for a region. `inspect` is to be shown each chunk of the result."""
 
     def __init__(self, destination: Destination, baseline: Region | None) -> None:
         self._path = destination.path

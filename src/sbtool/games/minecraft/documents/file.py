@@ -102,7 +102,7 @@ class SnbtDocument(NbtDocument):
 
     @classmethod
     def read(cls, source: Source, dialect: Dialect | None = None, may_be_json: bool = False) -> NbtDocument:
-        """Most JSON is valid SNBT too, with the wrong tag types, so it is refused unless `may_be_json`."""
+        """Parse SNBT. Most JSON would parse too, with wrong types, so it is refused unless `may_be_json`."""
         from sbtool.core.tagged.snbt_ftb import parse_snbt_roots
 
         text = read_text(source)

@@ -48,7 +48,7 @@ def _only_a_part() -> EncodeError:
 
 
 def _likeness(one: Value, other: Value) -> float:
-    """From 0 to 1."""
+    """How alike two values are, from 0 to 1."""
     if isinstance(one, list) and isinstance(other, list) and one and other:
         return _likeness(one[0], other[0])
     if not (isinstance(one, dict) and isinstance(other, dict)):

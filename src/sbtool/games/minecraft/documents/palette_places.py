@@ -47,7 +47,7 @@ def palette_facts(steps: Steps, containers: Sequence[Value]) -> dict[str, Value]
 
 
 class SchematicPlaces:
-    """The same for a file that may be a schematic, which is decoded at the first match in a palette."""
+    """`palette_facts` for a file that may be a schematic, decoded at the first match in a palette."""
 
     def __init__(self, file: NbtFile) -> None:
         self._file = file
@@ -71,7 +71,7 @@ class SchematicPlaces:
 
 
 def numbers_in_region(region: Region) -> str | None:
-    """By a few chunks, since reading them all would take longer than the search did."""
+    """`numbers_in_file` by a few chunks, since reading them all would take longer than the search did."""
     slots = list(region.locations)
     for slot in slots[:: len(slots) // _CHUNKS_SAMPLED + 1]:
         with contextlib.suppress(FormatError):

@@ -113,7 +113,7 @@ def parse_as_nbt(source: Source) -> NbtDocument:
 
 
 def _is_named_as_region(opened: region.Region) -> bool:
-    """A damaged or empty region has only its name to go by. r.0.0.mca.gz and r.0.0.mca.md5 are none."""
+    """Judge a damaged or empty region by its name. r.0.0.mca.gz and r.0.0.mca.md5 are no regions."""
     source = opened.source
     if is_zip(source):
         return False
@@ -146,7 +146,7 @@ def _recognise_file(source: Source) -> Document | None:
 
 
 def _may_be_broken_json(source: Source) -> bool:
-    """With a comma too many, or a key without quotes, that can be sound SNBT."""
+    """Whether a text may be JSON with a comma too many or a bare key, which can be sound SNBT."""
     is_named_so = source.suffix in _SNBT_SUFFIXES and os.path.basename(source.name)[:1] not in "._"
     return (
         source.suffix == ".json"

@@ -184,7 +184,7 @@ class RegionTree(MinecraftTree):
             self._grid = other._grid
 
     def locate(self, steps: Steps, containers: Sequence[Value]) -> Place:
-        """Blocks have no position of their own in a chunk, so they get the corner of their section."""
+        """The place of a value. Blocks have none of their own, so they get the corner of their section."""
         place = super().locate(steps, containers)
         corner = parse_grid_name(str(steps[1])) if len(steps) > 1 else None
         if place.position or corner is None or self._grid.origin is None:
@@ -199,7 +199,7 @@ class RegionTree(MinecraftTree):
         return numbers_in_region(self._region)
 
     def _slot(self, name: str) -> int | None:
-        """A name from 0,0 to 31,31 works in any region, as it does for a copy under another name."""
+        """The slot of a name. 0,0 to 31,31 work in any region, as they do for a copy under another name."""
         position = parse_grid_name(name)
         if position is None:
             return None

@@ -46,7 +46,7 @@ def with_header(file: NbtFile, wanted: bool) -> NbtFile:
 
 
 def _repacked(file: NbtFile, method: str) -> NbtFile:
-    """Whatever followed the compressed data stays at the end of the file."""
+    """The file in another compression. Whatever followed the compressed data stays at its end."""
     if method == "none":
         return file._replace(packing=Packing(), trailing=file.trailing + file.packing.trailing)
     return file._replace(packing=Packing(method, trailing=file.packing.trailing))

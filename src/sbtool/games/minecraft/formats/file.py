@@ -79,7 +79,7 @@ class NbtFile(NamedTuple):
         return self.writer()(destination)
 
     def writer(self) -> Callable[[Destination], Written]:
-        """One `write`, for a caller who lets go of the values first: parsing back makes them all again."""
+        """A deferred `write`, for a caller who drops the values first: parsing back makes them all again."""
         from sbtool.core.files.safe_write import write_file
 
         outline = self._replace(roots=[NbtRoot(root.name, None) for root in self.roots])

@@ -150,7 +150,7 @@ def _places(bits: int) -> tuple[NDArray[np.intp], NDArray[np.uint64], NDArray[np
 
 
 def _in_rows(values: NDArray[np.uint64], width: int) -> NDArray[np.uint64]:
-    """The last row is filled up with zeros."""
+    """The values in rows of `width`, the last filled up with zeros."""
     import numpy as np
 
     if missing := -len(values) % width:

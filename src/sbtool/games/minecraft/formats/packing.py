@@ -58,7 +58,7 @@ class Packing(NamedTuple):
         return -8 - (self.header[0] >> 4) if self.method == "zlib" and self.header else compression.RAW
 
     def _reproduces(self, payload: bytes, level: int) -> bool:
-        """Compress in steps, so that a wrong level is given up at its first block."""
+        """Whether `level` gives the original. It goes in steps, to give up a wrong one at its first block."""
         deflater = zlib.compressobj(level, wbits=self._raw_wrapper())
         position = len(self.header)
         for start in range(0, len(payload), _TRIAL_STEP):

@@ -43,7 +43,7 @@ Inspector = Callable[[int, Value], object]
 
 
 class RegionLayout:
-    """Every chunk of `base` that is not replaced, sound or damaged, keeps its bytes and its timestamp."""
+    """Lays a region out. Each chunk of `base` that stays, even if damaged, keeps its bytes and time."""
 
     def __init__(self, name: str, base: Region | None, may_have_externals: bool = True) -> None:
         self.grid = Grid.of_file(name)

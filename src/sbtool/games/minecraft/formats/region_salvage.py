@@ -111,7 +111,7 @@ class RegionSalvage:
             self._keep(slot, found)
 
     def _drop_foreigners(self) -> None:
-        """A chunk in the right slot may still be of another region than the rest."""
+        """Drop the chunks that are in the right slot, but of another region than the rest."""
         for slot, found in list(self.chunks.items()):
             if found.position and found.content != POI and not self.grid.has(found.position, slot):
                 del self.chunks[slot]

@@ -122,7 +122,7 @@ def _numbers_to_typed(tag: int, value: Value) -> Value:
 
 
 def _unmarked(node: dict[str, Value]) -> Value:
-    """A mistake is left for `from_typed`, which knows its path."""
+    """The value of a marker. A mistake is left for `from_typed`, which knows its path."""
     ((marker, content),) = node.items()
     if not marker.startswith("@") or marker == _ENTRIES:
         return node
@@ -142,7 +142,7 @@ def _packed(tag: int, batches: Iterator[list[Value]]) -> Array:
 
 
 def _from_node(node: Value, levels: int) -> Value:
-    """`levels` is how many more levels may nest. A container without markers is shared, not copied."""
+    """Convert a node in which `levels` more may nest. A container without markers is shared, not copied."""
     if isinstance(node, _STANDING_FOR_THEMSELVES):
         return node
     if isinstance(node, int):

@@ -23,7 +23,7 @@ _CHUNK_EXTRAS = ("timestamp", "compression", "external", "name", "value", "trail
 
 
 def region_to_typed(records: Iterator[dict[str, Value]]) -> dict[str, Value]:
-    """`records` have `x`, `z` and `timestamp`, and the members of one of the two functions below."""
+    """A region's dump. `records` have `x`, `z`, `timestamp`, and what one of the next two functions gives."""
     return {"format": REGION_FORMAT, "version": VERSION, "chunks": records}
 
 
@@ -39,7 +39,7 @@ def chunk_to_typed(stored: StoredChunk, chunk: NbtFile) -> dict[str, Value]:
 
 
 def unread_chunk_to_typed(stored: StoredChunk | None, error: FormatError) -> dict[str, Value]:
-    """A chunk that does not parse is carried along as its bytes, if it still has any."""
+    """The entry of a chunk that does not parse: its error, and its bytes if it still has any."""
     if stored is None:
         return {"error": error.problem}
     return {"error": error.problem, "compression": stored.compression, "stored": to_base64(stored.data)}
@@ -60,7 +60,7 @@ def region_from_typed(source: Source, compression_id: int | None = None) -> Iter
 
 
 def refuse_incomplete(key: str, member: Value) -> None:
-    """To be shown each member of a region's dump, in any style."""
+    """Refuse the member that marks a region's dump, in any style, as incomplete."""
     if key == INCOMPLETE and member is not None:
         hint = f'dump all of a sound region, or remove the key "{INCOMPLETE}" to do without the rest'
         raise EncodeError(f"this dump is incomplete: {member}", hint)

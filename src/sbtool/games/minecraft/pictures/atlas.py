@@ -45,7 +45,7 @@ class TileSummary(NamedTuple):
         return sum(self.states) - self.states[ABSENT]
 
     def interned(self) -> TileSummary:
-        """Thousands of regions then share one copy of each name."""
+        """The same with its names interned, so that thousands of regions share one copy of each."""
         blocks, biomes = (list(map(sys.intern, names)) for names in (self.block_names, self.biome_names))
         return self._replace(block_names=blocks, biome_names=biomes)
 

@@ -2,7 +2,7 @@
 
 
 def _table(text: str) -> dict[str, int]:
-    """Each colour comes after the words that have it."""
+    """Parse a table in which each colour comes after the words that have it."""
     table = {}
     for entry in text.split(";"):
         *words, color = entry.split()

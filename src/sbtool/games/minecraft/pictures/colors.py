@@ -1,4 +1,4 @@
-"""What a block looks like, told from its name alone, so that new and modded blocks get a fitting colour."""
+"""What a block looks like, told from its name alone, so that new and modded blocks get a suitable colour."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ class Name:
         return any(f"_{word}_" in self._padded for word in words)
 
     def best_of(self, words: Iterable[str]) -> str | None:
-        """The fitting word that has the most parts."""
+        """Of the words that the name has, the one with the most parts."""
         return max(filter(self.has, words), key=lambda word: word.count("_"), default=None)
 
 

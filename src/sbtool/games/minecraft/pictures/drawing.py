@@ -1,4 +1,4 @@
-"""Drawing a dimension from above: first every region is surveyed, and then the map is painted."""
+"""Drawing a dimension from above: first a tile is made of every region, and then the map is painted."""
 
 from __future__ import annotations
 

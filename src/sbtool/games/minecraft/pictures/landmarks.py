@@ -30,7 +30,7 @@ def people_and_spawn(world: World, dimension: Dimension) -> Iterator[Landmark]:
 
 
 def _bedrock_players(world: BedrockWorld, dimension: Dimension) -> Iterator[Landmark]:
-    """A page gets shared, so guests go by a number, and not by their ids."""
+    """The players of a Bedrock world. A page gets shared, so guests go by a number, and not by their ids."""
     for number, player in enumerate(world.players(lambda error: None), 1):
         if (
             player.position

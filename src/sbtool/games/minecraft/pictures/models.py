@@ -22,12 +22,12 @@ _SWELLING = 0.02
 
 
 def model_of(parts: Sequence[Part], quarters: int, modded: Mapping[int, str]) -> Model | None:
-    """Turned clockwise by so many quarters. None if there is nothing to see."""
+    """The model, turned clockwise by so many quarters. None if there is nothing to see."""
     return Model.of(*_voxels_of(parts, quarters, modded, _SWELLING))
 
 
 def node_of(parts: Sequence[Part], modded: Mapping[int, str], name: str) -> SceneNode:
-    """The block at x, y, z reaches from there to x + 1, y + 1, z + 1."""
+    """The blocks as a glTF node. The one at x, y, z reaches from there to x + 1, y + 1, z + 1."""
     batches, kit = _voxels_of(parts, 0, modded, swelling=0)
     return SceneNode(name, surface_of(within_limit(batches), kit), np.eye(3), np.full(3, 0.5))
 

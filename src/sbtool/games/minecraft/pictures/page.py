@@ -43,7 +43,7 @@ def write_page(
     jobs: int | None,
     advance: Callable[[int], object],
 ) -> Written:
-    """`shown` are the layers that are on at first."""
+    """Write the map page. `shown` are the layers that are on at first."""
     layers = list(dict.fromkeys([TERRAIN, INHABITED, *shown]))
     blocks, biomes = Numbering(), Numbering()
     work = [
@@ -75,7 +75,7 @@ def write_page(
 
 
 def check_page_size(regions: int) -> None:
-    """A browser holds the whole page, and every region of it as pixels."""
+    """Refuse too many regions: a browser holds the whole page, and every region of it as pixels."""
     most = limits.max_pixels() // 4 // SIDE**2
     if regions > most:
         problem = f"{regions:,} regions are too many for one page; the limit is {most:,}"

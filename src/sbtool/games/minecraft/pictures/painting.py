@@ -28,7 +28,7 @@ def look_on_map(name: str) -> BlockLook:
 
 
 def terrain(tile: Tile, tops: Plane, block_names: Sequence[str], biome_names: Sequence[str]) -> Image.Image:
-    """`tops` has a margin. Where there is no chunk, the picture is transparent."""
+    """Paint a tile. `tops` has a margin. Where there is no chunk, the picture is transparent."""
     looks = [look_on_map(name) for name in block_names]
     colors = np.array([look.color for look in looks], np.float32)[tile.blocks]
     is_tinted = np.array([look.is_tinted for look in looks])[tile.blocks]
@@ -51,14 +51,14 @@ def terrain(tile: Tile, tops: Plane, block_names: Sequence[str], biome_names: Se
 
 
 def _shifts(tile: Tile, biome_names: Sequence[str], shift_of: Callable[[str], Shift]) -> Plane:
-    """Blurred, since biomes are stored in coarse cells."""
+    """The biomes' colour factors for each column, blurred since biomes are stored in coarse cells."""
     table = (np.array([shift_of(name) for name in biome_names]) * _SHIFT_STEPS).astype(np.uint8)
     blurred = Image.fromarray(table[tile.biomes]).filter(ImageFilter.BoxBlur(_BLEND_RADIUS))
     return np.asarray(blurred, np.float32) / _SHIFT_STEPS
 
 
 def _flood(colors: Plane, tile: Tile, shifts: Plane) -> None:
-    """The bed shows through shallow water, and deep water is darker."""
+    """Add water. The bed shows through shallow water, and deep water is darker."""
     is_wet = tile.depths > 0
     depths = tile.depths[is_wet].astype(np.float32)[:, None]
     water = np.array(DEEP) + np.subtract(SHALLOW, DEEP) * np.exp(-depths / 20)

@@ -50,7 +50,7 @@ class Picture:
         return key
 
     def _bands(self, jobs: int | None, advance: Callable[[int], object]) -> Iterator[Image.Image]:
-        """Shrunk, but not yet enlarged."""
+        """Each row of regions as a picture, shrunk but not yet enlarged."""
         shrink = max(round(1 / self.scale), 1)
         width, done = self.atlas.across.length // shrink, 0
         pictures = parallel_map(partial(_flattened, self.layers, shrink), self.atlas.sheets, jobs)

@@ -80,7 +80,7 @@ def numeric_properties(name: str, data: int) -> Properties:
 
 
 def turned(box: Box, quarters: int) -> Box:
-    """Clockwise, seen from above."""
+    """A box turned clockwise, seen from above."""
     for _ in range(quarters % 4):
         west, bottom, north, east, top, south = box
         box = 16 - south, bottom, west, 16 - north, top, east

@@ -29,7 +29,7 @@ class Slice(NamedTuple):
 
 
 class Surface(NamedTuple):
-    """Each by z * 16 + x."""
+    """What is seen of each column, by z * 16 + x."""
 
     #: The numbers of the topmost blocks that are neither water nor too slight to see; 0 for none.
     blocks: NDArray[np.uint16]
@@ -39,7 +39,7 @@ class Surface(NamedTuple):
 
 
 def surface_of(slices: Iterable[Slice], number_of: Callable[[str], int], below: int | None) -> Surface:
-    """`slices` come from the top down, and are taken only until every column has been seen.
+    """Look down through `slices`, which come from the top and are taken until every column is seen.
 
     Under a roof, or from `below` on, a column that starts in rock shows the floor of its first cave.
     """
@@ -114,6 +114,6 @@ def _kind_of(name: str) -> int:
 
 
 def _is_roof(names: Sequence[str], layer: Indexes) -> bool:
-    """Told by the blocks, since a lone region or a mod's dimension has no name to tell it by."""
+    """Whether a layer is a roof, by its blocks: a lone region or a mod's dimension has no name to go by."""
     is_bedrock = np.array([name.endswith("bedrock") for name in names])
     return bool(is_bedrock.any() and is_bedrock[layer].mean() > 0.75)

@@ -27,7 +27,7 @@ _BUKKIT_FOLDERS = {"DIM-1": "_nether", "DIM1": "_the_end"}
 
 
 def file_caveats(path: Path, old: Value, new: Value) -> Iterator[str]:
-    """For a change to the NBT file at `path`."""
+    """The caveats of a change to the NBT file at `path`."""
     path = path.absolute()
     if path.suffix == ".dat_old" and (current := path.with_suffix(".dat")).is_file():
         yield f"the game reads {path.name} only if {current.name} is damaged"
@@ -42,7 +42,7 @@ def file_caveats(path: Path, old: Value, new: Value) -> Iterator[str]:
 
 
 def region_caveats(path: Path, deleted: Collection[int]) -> Iterator[str]:
-    """For a change to the region at `path`, which empties the slots `deleted`."""
+    """The caveats of a change to the region at `path`, which empties the slots `deleted`."""
     path = path.absolute()
     dimension = path.parent.parent
     if (ending := _BUKKIT_FOLDERS.get(dimension.name)) and dimension.parent.name:
@@ -99,7 +99,7 @@ def _is_served(level: Path) -> bool:
 
 
 def _uuid_of(player: Compound) -> str | None:
-    """In hex digits."""
+    """A player's UUID in hex digits."""
     if isinstance(whole := player.get("UUID"), Array):
         return whole.ordered(little_endian=False).hex()
     halves = [player.get("UUIDMost"), player.get("UUIDLeast")]

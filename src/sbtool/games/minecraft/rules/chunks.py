@@ -57,7 +57,7 @@ def position_findings(root: Value, grid: Grid, slot: int) -> Iterator[Finding]:
 
 
 def terrain_findings(root: Value) -> Iterator[Finding]:
-    """Nothing, for a value that is no chunk of terrain."""
+    """Judge a chunk of terrain. Any other value has no findings."""
     prefix, level = level_of(root)
     sections = dict(sections_of(root))
     if not sections and "xPos" not in level:
@@ -84,7 +84,7 @@ def level_of(root: Value) -> tuple[str, Compound]:
 
 
 def sections_of(root: Value) -> Iterator[tuple[str, Compound]]:
-    """Each with its path."""
+    """Each section with its path."""
     prefix, level = level_of(root)
     key = "Sections" if prefix else "sections"
     # Other NBT has lists of that name too.

@@ -35,7 +35,7 @@ def is_player_file(path: Path) -> bool:
 
 
 def storage_findings(file: NbtFile, path: Path) -> Iterator[Finding]:
-    """The game goes by a file's name, and does not look how it is stored."""
+    """Judge how a file is stored. The game goes by its name, and does not look."""
     is_level, method = LEVEL_NAME.fullmatch(path.name), file.packing.method
     if is_level and file.dialect == BEDROCK and "Data" not in _members(file.value):
         if file.header_version is None or method != "none":
@@ -88,7 +88,7 @@ def _external_findings(file: NbtFile, path: Path, position: tuple[int, int]) -> 
 
 
 def _structure_findings(root: dict[str, Value]) -> Iterator[Finding]:
-    """Modpacks have thousands of these, so this does without numpy."""
+    """Judge a structure's states, without numpy, since modpacks have thousands of these files."""
     palettes = root["palettes"] if isinstance(root.get("palettes"), list) else [root.get("palette")]
     entries = min((len(palette) for palette in palettes if isinstance(palette, list)), default=None)
     if entries is None or not isinstance(root["blocks"], list):

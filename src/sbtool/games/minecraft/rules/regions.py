@@ -35,7 +35,7 @@ def header_damage(region: Region) -> FormatError | None:
 
 
 def has_lost_its_header(region: Region) -> bool:
-    """Only the blank header tells that what follows are lost chunks, and not deleted ones."""
+    """Whether data follows a blank header, which alone tells that those are lost chunks, not deleted ones."""
     source = region.source
     if source.size <= HEADER_SIZE or region.locations or any(region.timestamps):
         return False

@@ -33,7 +33,7 @@ def string_findings(value: Value, bedrock: bool) -> Iterator[Finding]:
 
 
 def _has_odd_string(value: Value) -> bool:
-    """Few values have one, and this walk is far quicker than one that knows where it is."""
+    """Whether any string is odd. Few are, and this walk is far quicker than one that knows where it is."""
     pending = [value]
     while pending:
         # In batches, since a list of all values would be a quarter of their size.

@@ -46,7 +46,7 @@ _TILE = ("TileX", "TileY", "TileZ")
 
 
 def build_to_convert(schematic: Schematic, warnings: list[str]) -> Build:
-    """Refuses the kinds whose blocks would have to be renamed."""
+    """The build of a schematic. Refuses the kinds whose blocks would have to be renamed."""
     name, build = schematic.file_name, schematic.build
     if schematic.kind == "mcedit":
         raise UsageError(f"{name}: its blocks are numbers, and the other kinds need names", NEEDS_A_TABLE)
@@ -63,7 +63,7 @@ def build_to_convert(schematic: Schematic, warnings: list[str]) -> Build:
 def build_of_chunks(
     build: Build, is_numeric: bool, versions: Counter[int], name: str, warnings: list[str]
 ) -> Build:
-    """For a box of a world. `versions` counts the chunks of each DataVersion."""
+    """Vet the build of a box of a world. `versions` counts the chunks of each DataVersion."""
     if is_numeric:
         raise UsageError(f"{name}: blocks in the box are numbers, and a schematic needs names", NEEDS_A_TABLE)
     if older := versions.total() - versions[max(versions)]:
@@ -75,14 +75,14 @@ def build_of_chunks(
 
 
 def chosen_target(target: str, build: Build) -> str:
-    """`sponge` without a number is the version that WorldEdit writes for the build's release."""
+    """Give `sponge` without a number the version that WorldEdit writes for the build's release."""
     if target != "sponge":
         return target
     return "sponge3" if (build.data_version or 0) >= _FIRST_WITH_SPONGE_3 else "sponge2"
 
 
 def converted(build: Build, target: str, name: str, warnings: list[str], with_air: bool = True) -> NbtFile:
-    """`target` is sponge2, sponge3, litematic or structure. What it cannot hold is told in `warnings`."""
+    """The build as sponge2, sponge3, litematic or structure. What that cannot hold is told in `warnings`."""
     _require_convertible(build, target, name)
     parts = build.parts if target == "litematic" else [joined(build, name)]
     build = build._replace(parts=[_converted_part(part, target, with_air, warnings) for part in parts])
@@ -153,12 +153,12 @@ def _check_structure(part: Part, name: str, warnings: list[str]) -> None:
 
 
 def _converted_block_entity(thing: Thing, block: Block) -> Thing:
-    """Some versions of Litematica store no id, which every other kind of file must have."""
+    """A block entity with an id, which some versions of Litematica leave out and other files need."""
     return Thing(thing.id or _id_for(block), thing.position, thing.tags)
 
 
 def _converted_entity(thing: Thing) -> Thing:
-    """A frame or painting also names the block that it hangs in, and the game drops it if that is far off."""
+    """Update the block that a frame or painting says it hangs in: the game drops it if that is far off."""
     tags = dict(thing.tags)
     if _TILE[0] in tags:
         tags.update(zip(_TILE, _hanging_cell(thing), strict=True))

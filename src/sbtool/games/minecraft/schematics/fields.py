@@ -37,7 +37,7 @@ class Fields:
         return value
 
     def get(self, key: str, kind: type[T]) -> T | None:
-        """For what can be done without: a value of another type counts as none."""
+        """An optional value. One of another type counts as none."""
         value = self.tags.get(key)
         return value if isinstance(value, kind) else None
 

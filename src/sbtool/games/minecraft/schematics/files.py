@@ -60,7 +60,7 @@ class Schematic(NamedTuple):
 
 
 def _without_foreign_tags(part: Part, old: Part) -> Part:
-    """What was not in the file's own lists, such as a rider who is set down, is laid out anew."""
+    """Have what was not in the file's own lists, such as a rider who is set down, laid out anew."""
     known = {id(thing.stored) for thing in (*old.block_entities, *old.entities)}
 
     def vetted(things: Sequence[Thing]) -> list[Thing]:
@@ -70,7 +70,7 @@ def _without_foreign_tags(part: Part, old: Part) -> Part:
 
 
 def read_schematic(source: Source, with_things: bool = True) -> Schematic:
-    """Without `with_things` only the blocks are read, which is quicker."""
+    """Read a schematic. Without `with_things` only the blocks are read, which is quicker."""
     if source.size > limits.max_inflate():
         hint = "if it is a schematic, raise SBTOOL_MAX_INFLATE_MB"
         raise LimitError(source.name, None, f"larger than {limits.max_inflate() >> 20} MB", hint)

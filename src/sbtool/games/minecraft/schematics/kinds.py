@@ -40,7 +40,7 @@ def target_for(output_name: str, wanted: str | None) -> str:
 
 
 def require_same_kind(root: Value, input_name: str, output_name: str, is_name_all: bool) -> None:
-    """For a writer that keeps the tags as they are, and so cannot make one kind of schematic from another.
+    """Refuse a name that promises another kind of schematic, for a writer that keeps the tags as they are.
 
     Any NBT may be named `.nbt`, so that asks for a structure only if the name is all that was asked for.
     """

@@ -80,7 +80,7 @@ def create(build: Build) -> Compound:
 
 
 def _corner(region: Fields) -> Point:
-    """A side that is negative runs down from `Position`."""
+    """A region's lowest corner. A side that is negative runs down from `Position`."""
     pairs = zip(region.child("Position").xyz(), region.child("Size").xyz(), strict=True)
     x, y, z = (start + side + 1 if side < 0 else start for start, side in pairs)
     return x, y, z
@@ -107,7 +107,7 @@ def _part(name: str, region: Fields, lowest: Point, with_things: bool) -> Part:
 
 
 def _unpacked(longs: Array, count: int, bits: int) -> Indexes:
-    """A slab at a time, since unpacking takes eight bytes for each index while it works."""
+    """Unpack a slab at a time, since that takes eight bytes for each index while it works."""
     if count <= _SLAB or len(longs) != packed_indexes.longs_needed(count, bits, spanning=True):
         return packed_indexes.unpack(longs, count, bits, spanning=True)
     indexes, slab_bytes = np.empty(count, model.index_type(1 << bits)), _SLAB * bits // 8

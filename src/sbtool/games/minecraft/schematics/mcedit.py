@@ -58,7 +58,7 @@ def _bytes(root: Fields, key: str, volume: int) -> Indexes:
 
 
 def _nibble_shifts(root: Compound) -> tuple[int, int]:
-    """Of an even and an odd block in `AddBlocks`. WorldEdit and MCEdit disagree."""
+    """The shifts of an even and an odd block in `AddBlocks`. WorldEdit and MCEdit disagree."""
     return (0, 4) if "WEOriginX" in root or "WEOffsetX" in root else (4, 0)
 
 

@@ -96,7 +96,7 @@ def _entity(item: Fields, corner: Point) -> Thing:
 
 
 def _cell_data(default: Compound, old: Part, part: Part, world_corner: Point) -> Compound:
-    """Beside its block entity, a cell may have scheduled ticks, which go when its block does."""
+    """Each cell's block entity, and its scheduled ticks, which go when its block does."""
     _, height, length = part.size
     wanted = {}
     for thing in part.block_entities:

@@ -87,7 +87,7 @@ class Part(NamedTuple):
         return width, height, length
 
     def block_at(self, position: Point) -> Block | None:
-        """None outside this part."""
+        """The block at a position, or None outside this part."""
         x, y, z = inside = minus(position, self.corner)
         if not all(0 <= step < side for step, side in zip(inside, self.size, strict=True)):
             return None
@@ -101,7 +101,7 @@ class Part(NamedTuple):
         return list(totals.tolist())
 
     def compacted(self, first: Block | None = None) -> Part:
-        """With no unused or repeated entry in the palette, but for `first`, which leads it."""
+        """The same with no unused or repeated entry in the palette, but for `first`, which leads it."""
         used = [block for block, count in zip(self.palette, self.counts(), strict=True) if count]
         palette = list(dict.fromkeys(used if first is None else [first, *used]))
         return self._replace(palette=palette, indexes=self.indexes_into(palette))

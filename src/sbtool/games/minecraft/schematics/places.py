@@ -11,7 +11,7 @@ from sbtool.games.minecraft.schematics.palettes import parse_block
 
 
 def cells_of_entry(schematic: Schematic, steps: Steps, most: int) -> tuple[int, list[list[int]]] | None:
-    """How many there are, and the first few from its lowest corner. None unless `steps` lead to one."""
+    """The count of an entry's blocks, and the first few positions. None unless `steps` lead to an entry."""
     found = _entry_at(schematic, steps)
     if found is None:
         return None

@@ -12,7 +12,7 @@ from sbtool.games.minecraft.schematics.model import VOID, Biomes, Build, Part, P
 
 
 def joined(build: Build, file_name: str) -> Part:
-    """What lies between the parts is void. Where they overlap the later one wins, but not with air."""
+    """All parts as one, with void between. Where they overlap the later one wins, but not with air."""
     if len(build.parts) == 1:
         return build.parts[0]
     width, height, length = build.size

@@ -84,7 +84,7 @@ def create(build: Build, version: int) -> Compound:
 def _layer(
     owner: Fields, palette_key: str, data_key: str, shape: Point, parse: Callable[[str], T | None]
 ) -> tuple[list[T], Indexes]:
-    """A palette may number its entries in any order, and with gaps."""
+    """Read a palette and its indexes. It may number its entries in any order, and with gaps."""
     numbered = owner.child(palette_key)
     entries = {}
     for text in numbered.tags:
@@ -175,7 +175,7 @@ def _put_layer(
 
 
 def _tags(is_nested: bool, origin: Point | None, thing: Thing) -> Compound:
-    """A block entity has no `origin`."""
+    """The tags of an entity, or of a block entity, which has no `origin`."""
     position = (
         things.doubles(model.minus(thing.position, origin)) if origin else Array.of(INT_ARRAY, thing.cell)
     )

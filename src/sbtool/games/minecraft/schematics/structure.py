@@ -62,7 +62,7 @@ def create(build: Build) -> Compound:
 
 
 def _first_palette(root: Fields) -> list[Block]:
-    """A shipwreck has several, of which the game picks one."""
+    """The palette, or the first of several, as in a shipwreck, of which the game picks one."""
     if "palettes" not in root.tags:
         return read_palette(root, "palette", root.need("palette", list))
     palettes = root.need("palettes", list)

@@ -10,7 +10,7 @@ from sbtool.games.minecraft.schematics.model import Compound, Part, Point, Thing
 
 
 def read_block_entity(fields: Fields, corner: Point = (0, 0, 0)) -> Thing:
-    """One that is stored as in a chunk, with `id`, `x`, `y` and `z` among its tags."""
+    """Read a block entity that is stored as in a chunk, with `id`, `x`, `y` and `z` among its tags."""
     return Thing(fields.text("id"), plus(fields.xyz(), corner), fields.without("id", *"xyz"), fields.tags)
 
 
@@ -44,7 +44,7 @@ def put_things(
 
 
 def from_corner(entities: list[Thing], size: Point, world_corner: Point) -> list[Thing]:
-    """WorldEdit stores where entities were in the world, and other tools count from the corner."""
+    """Make positions count from the corner, as other tools do. WorldEdit stores those in the world."""
 
     def count_inside(things: list[Thing]) -> int:
         return sum(all(-1 <= thing.position[axis] <= size[axis] + 1 for axis in range(3)) for thing in things)

@@ -15,7 +15,7 @@ _AT_ONCE = 1 << 20
 
 
 def decode(data: bytes, count: int) -> Indexes:
-    """Raises EncodeError unless `data` is just `count` numbers."""
+    """Decode the varints. Raises EncodeError unless `data` is just `count` numbers."""
     codes = np.frombuffer(data, np.uint8)
     is_last = codes < _MORE
     if data and not is_last[-1]:

@@ -58,7 +58,7 @@ def finding_of_value(document: Checkable, pair: Pair, error: FormatError) -> Fin
 
 
 def _advice(document: Checkable, pair: Pair) -> str | None:
-    """Repair keeps a value whose checksum holds, so one that inflates needs another cure."""
+    """The advice for a value that inflates. Repair keeps one whose checksum holds, so it is no cure."""
     try:
         document.inflate(pair)
     except FormatError:

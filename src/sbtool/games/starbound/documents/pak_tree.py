@@ -79,7 +79,7 @@ class _File(LazyValue):
         )
 
     def diff_summary(self, new: LazyValue) -> DiffSummary | None:
-        """Only JSON whose value differs is compared inside. Any other file just has other bytes."""
+        """Sum up a file by its sizes, unless it is JSON whose value differs: that is compared inside."""
         was, now = self.load(), new.load()
         if isinstance(was, dict | list) and isinstance(now, dict | list) and was != now:
             return None

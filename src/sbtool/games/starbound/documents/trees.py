@@ -104,7 +104,7 @@ def pair_map(
 
 
 def _chunk_key(name: str) -> bytes | None:
-    """A chunk that cannot tell its index goes by its key."""
+    """The key for a chunk's name: its index, or the key in hex if it cannot tell that."""
     index = parse_grid_name(name)
     if index and max(map(abs, index)) < 1 << 31:
         return celestial.chunk_key(*index)

@@ -23,7 +23,7 @@ class UniverseDocument(DatabaseDocument):
         return (row for chunk in self.chunks() for row in celestial.systems_of(chunk))
 
     def planets(self) -> Iterator[dict[str, Value]]:
-        """`visited` says whether the planet's world file lies beside this one; null for standard input."""
+        """A row for each planet. `visited` says whether its world file is beside this one; null for stdin."""
         path = self.tree.source.path
         beside = path and {file.name for file in path.parent.iterdir()}
         for chunk in self.chunks():

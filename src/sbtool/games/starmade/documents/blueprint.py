@@ -85,7 +85,7 @@ class BlueprintDocument(StarMadeDocument):
     def _entity_facts(
         self, entity: Entity, attached_by: str | None, names: Names, places: Mapping[Entity, Berth]
     ) -> tuple[Facts, header.Box | None]:
-        """With the box that it and its docks take up in the main entity."""
+        """An entity's facts, and the box that it and its docks take up in the main entity."""
         from sbtool.games.starmade.documents.dock_facts import around, place_facts, placed_box
 
         listed = meta.listed_docks(entity.meta) if entity.meta else {}

@@ -25,7 +25,7 @@ def place_facts(berth: Berth) -> Facts:
 
 
 def placed_box(berth: Berth, own: Box | None) -> Box | None:
-    """Around the cells that the blocks in an entity's `own` box have in the main entity."""
+    """The box around the cells that the blocks in an entity's `own` box have in the main entity."""
     entity, placement = berth.entity, berth.in_main
     if placement is None or own is None:
         return None

@@ -161,7 +161,7 @@ def _zlib_words(cursor: Cursor, count: int, layout: WordLayout) -> NDArray[np.ui
 
 
 def _inflate_exactly(cursor: Cursor, size: int) -> bytes:
-    """Stops just past `size`, since 4,096 slots could each inflate up to the general limit."""
+    """Inflate `size` bytes, stopping just past that: 4,096 slots could each reach the general limit."""
     packed = cursor.take(cursor.i32(), "compressed data")
     data, _, is_complete = compression.inflate_at_most(packed, size + 1, cursor.name, cursor.base + 4)
     if len(data) != size or not is_complete:

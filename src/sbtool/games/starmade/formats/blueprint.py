@@ -162,7 +162,7 @@ class Entity:
             return None
 
     def _hold(self, part: Source) -> None:
-        """Parts stay decoded, so the limit on one value holds for those of all docks together."""
+        """Count a part against the limit on one value. Those of all docks stay decoded, so they share it."""
         if self._bytes_held + part.size > limits.max_inflate():
             raise limits.too_large(f"{part.name}, with the parts before it", None)
         self._bytes_held += part.size

@@ -102,7 +102,7 @@ def _read_blocks(source: Source, ids: dict[str, int]) -> Iterator[BlockType]:
 
 
 def _is_block(element: Element) -> bool:
-    """In 2013 each block had an element of its own name, such as `GreyHull`."""
+    """Whether an element is a block. In 2013 each had an element of its own name, such as `GreyHull`."""
     return element.tag == "Block" or {"type", "name"} <= element.attrib.keys()
 
 

@@ -60,16 +60,16 @@ class _RailBlock(NamedTuple):
 
 
 class _NoPlace(Exception):
-    """Says why."""
+    """A dock cannot be placed. The message says why."""
 
 
 def berths(main: Entity) -> Iterator[Berth]:
-    """In the order of `Entity.walk`."""
+    """The place of every entity, in the order of `Entity.walk`."""
     return _berths(main, Placement.shift(0), Placement.shift(main.core))
 
 
 def _berths(entity: Entity, in_parent: Placement, space: Placement) -> Iterator[Berth]:
-    """`space` leads from the entity's own space to the coordinates of the main entity's blocks."""
+    """Place an entity and its docks. `space` leads from its own space to the main entity's blocks."""
     yield Berth(entity, in_parent, Placement.shift(-entity.core).within(space))
     entries = _entries(entity) if entity.docks else {}
     for dock in entity.docks:
@@ -168,7 +168,7 @@ def _numbers(stored: Value, *shape: int) -> Vectors:
 
 
 def _pure_rotation(matrix: Vectors) -> Vectors:
-    """Without the slight stretch that stored floats gather."""
+    """A rotation without the slight stretch that stored floats gather."""
     left, stretch, right = np.linalg.svd(matrix)
     if abs(stretch - 1).max() > _MOST_SKEW or np.linalg.det(matrix) < 0:
         raise _NoPlace("its matrices would stretch or mirror it")

@@ -37,7 +37,7 @@ _NEWS = (_SYSTEM_NEWS, _PARTY_NEWS, _PARTY_NEWS, _PARTY_NEWS, _ROUTE_NEWS, _PART
 
 
 class _BlockBuffer(Layout):
-    """Two size hints stand between the count and the blocks."""
+    """A list of blocks, with two size hints between the count and them."""
 
     _HINTS = Vector(I32, I32)
     _BLOCK = DictOf(position=POINT16, word=I32, links=Maybe(DictOf(controller=I64, controlled=ListOf(I64))))

@@ -60,7 +60,7 @@ _PACKED = ListOf(DictOf(position=POINT16, groups=ListOf(_PackedGroup())))
 
 
 class _LinkMap(Layout):
-    """The oldest form starts with its count. The others put a negative marker first."""
+    """A link map. The oldest form starts with its count. The others put a negative marker first."""
 
     min_size = 4
 

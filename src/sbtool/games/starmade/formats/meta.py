@@ -147,5 +147,5 @@ def listed_docks(meta: dict[str, Value]) -> dict[str, str]:
 
 
 def folder_of(dock: dict[str, Value]) -> str:
-    """Only the last part of a path counts: the first is the name that the blueprint had when it was saved."""
+    """A dock's folder: the last part of its path. The first is the blueprint's name when it was saved."""
     return str(dock["path"]).replace("\\", "/").rstrip("/").rpartition("/")[2]

@@ -65,7 +65,7 @@ class Segment(NamedTuple):
 
 
 class Region:
-    """Reads the index at once, and each segment when it is asked for."""
+    """An open region, which reads the index at once, and each segment when it is asked for."""
 
     def __init__(self, source: Source, region_format: RegionFormat) -> None:
         self.source = source

@@ -22,7 +22,7 @@ def is_sector(folder: Folder) -> bool:
 
 
 class Sector:
-    """A member that is damaged goes to `on_damage`, and is None or empty."""
+    """An open export. A member that is damaged goes to `on_damage`, and is None or empty."""
 
     def __init__(self, folder: Folder, on_damage: OnDamage = stop_at_damage) -> None:
         self.folder = folder

@@ -45,7 +45,7 @@ def model_of(structures: Sequence[Structure], looks: Looks, keep_strays: bool) -
 
 
 def voxels_of(structure: Structure, looks: Looks) -> Iterator[Voxels]:
-    """In the entity's own coordinates, with the shapes of `every_shape`. No batch is empty."""
+    """An entity's blocks in its own coordinates, with the shapes of `every_shape`. No batch is empty."""
     in_cubes = (_blocks_of(cube, looks) for cube in structure.cubes)
     batches = in_cubes if structure.loose is None else [structure.loose]
     return (_voxels(blocks, looks) for blocks in batches if len(blocks.id))
@@ -60,7 +60,7 @@ def _cells(places: Column, placement: Placement | None) -> Column:
 
 
 def _gap_fillers(blocks: Voxels, placement: Placement) -> Iterator[Voxels]:
-    """Rounding slanting blocks leaves holes: the cells whose middle is in a block that went to another."""
+    """Fill the gaps that rounding slanting blocks leaves: cells whose middle is in a block put elsewhere."""
     below = np.floor(placement.points(blocks.places)).astype(np.int32)
     nearest, back = placement.cells(blocks.places), placement.inverse()
     for step in itertools.product((0, 1), repeat=3):

@@ -15,7 +15,7 @@ from sbtool.pictures.voxels.surface import surface_of
 
 
 def nodes_of(structures: Sequence[Structure], looks: Looks, title: str) -> list[SceneNode]:
-    """The main entity comes first. Each node has its core at its origin, and its docks as children."""
+    """A node for each entity, the main one first, with its core at its origin and its docks as children."""
     kit = Kit(looks.colors, looks.glows, every_shape())
     numbers = {structure.name: number for number, structure in enumerate(structures)}
     unmoved = Placement.shift(0)

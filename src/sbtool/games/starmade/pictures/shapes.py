@@ -22,7 +22,7 @@ _TETRAS = "-x-y+z -x-y-z +x-y-z +x-y+z -x+y+z -x+y-z +x+y-z +x+y+z"
 
 
 def every_shape() -> list[Shape]:
-    """At the style times ORIENTATIONS, plus the orientation."""
+    """Every shape, at the index of its style times ORIENTATIONS, plus its orientation."""
     return [_shape(style, orientation) for style in range(HEPTA + 1) for orientation in range(ORIENTATIONS)]
 
 

@@ -86,7 +86,7 @@ def _database_findings(world: World) -> Iterator[Finding]:
     for listed in database.manifest.tables:
         for flaw in table_scan.scan_table(database.table(listed), listed).flaws:
             yield _finding(world, flaw.error, _cost_of(flaw))
-    # The surveys have told of all that is passed over here.
+    # The scans have told of all that is passed over here.
     yield from _value_findings(database.pairs(on_damage=lambda error: None))
 
 

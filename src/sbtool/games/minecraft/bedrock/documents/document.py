@@ -38,13 +38,13 @@ class BedrockDocument(Document):
         return name == DATABASE or (name == LEVEL and not self.world.protection)
 
     def skip(self, error: FormatError) -> None:
-        """Several walks may meet the same damage."""
+        """Record damage once, though several walks may meet it."""
         if str(error) not in self._told:
             self._told.add(str(error))
             self.skipped.append(error)
 
     def open_database(self) -> Database:
-        """The game opens a world with a damaged log, so that is only a warning."""
+        """Open the database. A damaged log is only a warning, since the game opens such a world."""
         database = self.world.database
         warnings = (f"{error}; the game drops what was saved there" for error in database.logs.damage)
         self.warnings = list(warnings)
@@ -87,7 +87,7 @@ class BedrockDocument(Document):
 
 @contextmanager
 def open_world(path: str) -> Iterator[BedrockDocument]:
-    """Unlike general detection, this also takes the folder of a database alone."""
+    """Open a Bedrock world. Unlike general detection, this also takes the folder of a database alone."""
     if path != STDIN and os.path.isdir(path):
         world = World.around_database(Path(path))
         if world is None:

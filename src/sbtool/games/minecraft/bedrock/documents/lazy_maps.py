@@ -1,4 +1,4 @@
-"""The parts of a world's tree that hold one value for each key: players, entities, maps and the rest."""
+"""The lazy maps of a world's tree that hold one value for each key: players, entities, maps and the rest."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from sbtool.games.minecraft.formats.leveldb.coding import Changes, Pair
 
 
 class KeyFamily:
-    """How the keys of one shelf are named."""
+    """How the keys of one lazy map are named."""
 
     #: What is said of a name that has no key.
     rule: ClassVar[str]
@@ -33,7 +33,7 @@ class KeyFamily:
         raise NotImplementedError
 
     def name_of(self, key: bytes, data: bytes) -> str | None:
-        """None for a pair that is on another shelf."""
+        """The name of a pair, or None if it is in another family."""
         raise NotImplementedError
 
     def lazy_map(self) -> LazyMap:

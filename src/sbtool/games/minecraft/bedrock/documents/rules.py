@@ -27,7 +27,7 @@ def faults_added_by(key: bytes, old: bytes | None, new: bytes) -> list[Finding]:
 
 
 def is_unreadable(key: bytes, data: bytes) -> bool:
-    """A value that is only too large or too new for sbtool may well be sound."""
+    """Whether a value is damaged. One that is only too large or too new for sbtool may well be sound."""
     try:
         _read(key, data)
     except FormatError as error:
@@ -36,7 +36,7 @@ def is_unreadable(key: bytes, data: bytes) -> bool:
 
 
 def chunk_findings(place: ChunkPlace, records: Records) -> Iterator[Finding]:
-    """Of the records together. What the game does about these is not known, so they are notes."""
+    """Judge a chunk's records together. What the game does about these is not known, so they are notes."""
     tags = {key.tag for key in records}
     if keys.SUB_CHUNK in tags and tags.isdisjoint([keys.VERSION, keys.OLD_VERSION]):
         yield Finding("note", str(place), "it has blocks but no version, so the game may generate it anew")

@@ -27,7 +27,7 @@ def column_biomes(position: Position, data: bytes, where: str) -> list[BiomeCell
 
 
 def block_biomes(position: Position, bottom: int, data: bytes, where: str) -> list[BiomeCells]:
-    """`bottom` is the y of the lowest sub-chunk."""
+    """Read the biome of each block. `bottom` is the y of the lowest sub-chunk."""
     reader = Reader(data, where, BEDROCK)
     reader.take(_HEIGHTS_SIZE, "the height map")
     found: list[BiomeCells] = []

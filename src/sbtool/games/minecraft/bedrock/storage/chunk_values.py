@@ -28,7 +28,7 @@ def decode_chunk(world: World, records: Records, on_damage: OnDamage) -> dict[st
 
 
 def chunk_changes(place: ChunkPlace, old: Records, chunk: Value) -> Changes:
-    """Only for the records that differ."""
+    """The changes that store `chunk`, for the records that differ only."""
     changes: Changes = dict.fromkeys(map(raw_key, old))
     for key, steps, value in _records_of(place, expect(chunk, dict)):
         with at(*steps):

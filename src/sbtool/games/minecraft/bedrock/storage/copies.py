@@ -32,7 +32,7 @@ def members_of(folder: Folder, is_wanted: Callable[[str], bool], prefix: str = "
 
 
 def write_world(world: World, destination: Destination, members: Iterable[Member]) -> Written:
-    """An archive stays one, and a folder becomes one if its new name says so."""
+    """Write a copy of a world. An archive stays one, and a folder becomes one if its new name says so."""
     suffix = destination.path.suffix.lower()
     if world.source is None:
         _require_outside(world, destination)
@@ -61,7 +61,7 @@ def _content(folder: Folder, name: str) -> Iterator[bytes]:
 
 
 def _with_all(world: World, members: Iterable[Member]) -> Iterator[Member]:
-    """With the folder that the world had around it in its archive, and what lay beside that."""
+    """The members, inside the folder that the world had in its archive, and what lay beside that."""
     if world.source and world.prefix:
         yield from members_of(open_archive(world.source), lambda path: not path.startswith(world.prefix))
     yield from ((world.prefix + path, chunks) for path, chunks in members)
@@ -80,7 +80,7 @@ def _zip(file: IO[bytes], members: Iterable[Member]) -> None:
 
 
 def _read_back(written: Source) -> None:
-    """Reading a member tests its checksum."""
+    """Read every member, which tests its checksum."""
     for _, chunks in members_of(open_archive(written), lambda path: True):
         for _ in chunks:
             pass

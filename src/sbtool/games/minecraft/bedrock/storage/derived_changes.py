@@ -34,7 +34,7 @@ def actor_ids(digest: bytes | None) -> list[bytes]:
 
 
 def pairs_of_chunk(world: World, place: ChunkPlace) -> dict[bytes, bytes]:
-    """Its records, its list of entities, and those."""
+    """A chunk's records, its list of entities, and those entities."""
     pairs = {raw_key(key): data for key, data in world.records(place).items()}
     ids = actor_ids(world.database.get(place.digest_key))
     for key in (place.digest_key, *(ACTOR + each for each in ids)):
@@ -94,7 +94,7 @@ def _checksums(database: Database, changes: Changes) -> Changes:
 
 
 def _digests(database: Database, changes: Changes) -> Changes:
-    """An entity is loaded with the chunk that lists it, so it must be listed where it is, and only there."""
+    """Update the lists of entities. One loads with the chunk that lists it, so only its own chunk may."""
     moved: dict[bytes, tuple[int, int] | None] = {}
     for key, data in changes.items():
         if keys.is_actor(key):

@@ -26,7 +26,7 @@ def is_database(folder: Folder) -> bool:
 
 
 def is_world(folder: Folder) -> bool:
-    """It may have lost any one file. Java's level.dat is compressed, and a mod may keep a db/ beside that."""
+    """Whether it is a world, even less one file. A mod may keep a db/ beside Java's gzipped level.dat."""
     if not any(name in folder.files for name in (LEVEL, OLD_LEVEL, _NAME_FILE)):
         return False
     if DATABASE not in folder.folders or not is_database(folder.folders[DATABASE]):

@@ -138,7 +138,7 @@ def is_map(key: bytes) -> bool:
 
 
 def dimension_called(name: str) -> int | None:
-    """Java's names work too."""
+    """The number of a dimension, by Bedrock's name or Java's."""
     plain = name.removeprefix("minecraft:").removeprefix("the_")
     return next((number for number, known in DIMENSIONS.items() if known == plain), None)
 
@@ -190,17 +190,17 @@ def explain(key: bytes) -> str:
 
 
 def is_known(key: bytes) -> bool:
-    """For a key from a damaged block, which may be junk."""
+    """Whether a key has a known meaning. One from a damaged block may be junk."""
     return explain(key) != _UNKNOWN
 
 
 def label(key: bytes) -> str:
-    """For a message, in which even an unknown key must be named."""
+    """A key's name for a message, in which even an unknown key must be named."""
     return explain(key) if is_known(key) else f"key {key.hex()}"
 
 
 def range_text(low: bytes, high: bytes | None) -> str:
-    """In the order of keys, which is not that of places."""
+    """A range of keys in words. Their order is not that of places."""
 
     def end(key: bytes) -> str:
         parsed = parse_chunk_key(key)

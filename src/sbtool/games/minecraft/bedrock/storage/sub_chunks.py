@@ -25,7 +25,7 @@ _MOST_KNOWN, _MOST_ALIKE, _LONGEST_KNOWN = 8192, 128, 512
 
 
 class NewerSubChunkError(FormatError):
-    """The game may well read it."""
+    """A sub-chunk is of a version that sbtool does not know. The game may well read it."""
 
 
 class Storage(NamedTuple):
@@ -37,7 +37,7 @@ class Storage(NamedTuple):
     palette: list[Value]
 
     def indexes(self, where: str) -> NDArray[Any]:
-        """Into the palette, as [y, z, x]."""
+        """The indexes into the palette, as [y, z, x]."""
         import numpy as np
 
         if not self.bits:

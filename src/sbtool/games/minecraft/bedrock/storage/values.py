@@ -31,7 +31,7 @@ def holds_list(key: bytes) -> bool:
 
 
 def is_nbt(key: bytes) -> bool | None:
-    """None where only the value can tell."""
+    """Whether a key holds NBT; None where only the value can tell."""
     if parsed := keys.parse_chunk_key(key):
         return parsed.tag in _NBT_TAGS if parsed.tag in keys.TAG_NAMES else None
     if key in _NBT_KEYS or key.startswith(_NBT_STARTS) or keys.is_actor(key) or keys.is_map(key):
@@ -40,7 +40,7 @@ def is_nbt(key: bytes) -> bool | None:
 
 
 def is_player(key: bytes, value: bytes) -> bool:
-    """Old versions keep a guest under `player_ID`, where newer ones have only the ids of an account."""
+    """Whether a pair is a player. `player_ID` has a guest in old versions, and an account's ids in newer."""
     if key == keys.LOCAL_PLAYER or key.startswith(keys.SERVER_PLAYER):
         return True
     return key.startswith(keys.PLAYER) and _POSITION_TAG in value
@@ -58,7 +58,7 @@ def read_roots(data: bytes, where: str) -> list[NbtRoot]:
 
 
 def decode(key: bytes, data: bytes, where: str) -> Value:
-    """Raises FormatError only where the game expects NBT."""
+    """Decode a value if it is NBT. Raises FormatError only where the game expects NBT."""
     expected = is_nbt(key)
     if expected is False:
         return data
@@ -74,7 +74,7 @@ def decode(key: bytes, data: bytes, where: str) -> Value:
 
 
 def encode(key: bytes, value: Value, old: bytes | None = None) -> bytes:
-    """The roots keep the names that those of `old` have."""
+    """Encode a value. The roots keep the names that those of `old` have."""
     if isinstance(value, bytes):
         return value
     if is_nbt(key) is False:

@@ -39,7 +39,7 @@ class ProtectedError(UnknownFormatError):
 
 
 class World:
-    """`folder` is the world's own, or the database's if that lies in no world."""
+    """An open world. `folder` is the world's own, or the database's if that lies in no world."""
 
     def __init__(self, name: str, folder: Folder, source: Source | None = None, prefix: str = "") -> None:
         self.name = name
@@ -64,7 +64,7 @@ class World:
 
     @classmethod
     def around_database(cls, path: Path) -> World | None:
-        """Less strict: from a database's own folder, or from one that has nothing but that."""
+        """Like `in_folder`, but also from a database's own folder, or one that has nothing but that."""
         if path.name == DATABASE and (world := cls.in_folder(path.parent)):
             return world
         folder = DiskFolder(path)
@@ -111,7 +111,7 @@ class World:
             raise
 
     def require_tables(self) -> None:
-        """Without one, the game does not open the world, and a walk could not tell what it misses."""
+        """Refuse a missing table: the game would not open the world, nor a walk know what it misses."""
         for listed in self.database.manifest.tables:
             if listed.number not in self.database.files.tables:
                 raise FormatError(
@@ -158,7 +158,7 @@ class World:
         return values.decode(key, data, self.where(key))
 
     def decode_or_keep(self, key: bytes, data: bytes, on_damage: OnDamage) -> Value:
-        """A value that does not decode stays bytes, so that others can be read, and it can be deleted."""
+        """Decode a value. A damaged one stays bytes, so that others can be read, and it can be deleted."""
         try:
             return self.decode(key, data)
         except FormatError as error:
@@ -173,7 +173,7 @@ class World:
         return chunks_among(self.database.pairs(on_damage=on_damage))
 
     def players(self, on_damage: OnDamage = stop_at_damage) -> Iterator[tuple[str, Pair]]:
-        """By the names that paths give them, the local one first."""
+        """Each player by the name that paths give it, the local one first."""
         for prefix in (keys.LOCAL_PLAYER, keys.PLAYER):
             for key, data in self.database.with_prefix(prefix, on_damage):
                 if (name := self.player_name(key, data)) is not None:
@@ -188,7 +188,7 @@ class World:
         return name.decode() if self.player_key(name.decode()) == key else None
 
     def player_key(self, name: str) -> bytes:
-        """Where the player is, or would be."""
+        """The key at which a player is, or would be."""
         if name == LOCAL:
             return keys.LOCAL_PLAYER
         raw = name.encode("utf-8", "surrogatepass")
@@ -198,7 +198,7 @@ class World:
 
 
 def chunks_among(pairs: Iterable[Pair]) -> Iterator[tuple[ChunkPlace, Records]]:
-    """The keys of a chunk in the overworld lie around those of the other dimensions' at the same place."""
+    """Group pairs by chunk. An overworld chunk's keys lie around those of other dimensions at its place."""
     for _, group in itertools.groupby(pairs, lambda pair: pair[0][:8]):
         chunks: dict[ChunkPlace, Records] = {}
         for key, data in group:
@@ -212,7 +212,7 @@ def raw_key(key: ChunkKey) -> bytes:
 
 
 def stamps_in(database: Path) -> dict[str, tuple[int, int]]:
-    """The size and time of each of its files."""
+    """The size and time of each file of a database."""
     stamps = {}
     for name in filter(is_database_file, os.listdir(database)):
         with contextlib.suppress(FileNotFoundError):

@@ -16,7 +16,7 @@ _LONG_KEY = 0x80
 
 
 def parse_block(data: bytes, where: str, entries: list[Entry] | None = None) -> list[Entry]:
-    """Those before any damage are left in `entries`, if that is given."""
+    """Parse a block's entries. Those before any damage are left in `entries`, if that is given."""
     end = len(data) - 4 * (int.from_bytes(data[-4:], "little") + 1)
     if end < 0 and entries is None:
         raise FormatError(where, None, "it has no room for the restart points that it claims")
@@ -53,7 +53,7 @@ def _parse_entries(data: bytes, end: int, where: str, entries: list[Entry]) -> l
 
 
 def _lengths(data: bytes, at: int, where: str) -> tuple[int, int, int, int]:
-    """Of the shared key, the rest of the key and the value; then where those start."""
+    """The lengths of the shared key, the rest of the key and the value; then where those start."""
     cursor = Cursor(data, where, at)
     shared, unshared, size = read_varint(cursor), read_varint(cursor), read_varint(cursor)
     if max(shared, unshared, size) > len(data):
@@ -71,7 +71,7 @@ def _require_few_entries(data: bytes, end: int, where: str) -> None:
 
 
 def encode_block(items: Sequence[tuple[bytes, bytes]]) -> bytes:
-    """From whole keys, trailers included, and their values."""
+    """Encode a block from whole keys, trailers included, and their values."""
     out, restarts, previous = bytearray(), [0], b""
     for index, (key, value) in enumerate(items):
         shared = 0

@@ -23,7 +23,7 @@ _TRAILER = (-coding.rank_of(_SEQUENCE, coding.VALUE)).to_bytes(TRAILER_SIZE, "li
 
 
 class TableBuilder:
-    """Takes blocks of whole keys, trailers included, and their values."""
+    """Builds a table from blocks of whole keys, trailers included, and their values."""
 
     def __init__(self, method: int = table.RAW_DEFLATE) -> None:
         self._method = method

@@ -27,7 +27,7 @@ class NewLog(NamedTuple):
 
 
 class Database:
-    """Opening reads the manifest and the logs. A damaged table is met only when a key leads to it."""
+    """A database, with its manifest and logs read. A damaged table is met only when a key leads to it."""
 
     def __init__(self, folder: Folder) -> None:
         self.files = Files(folder)
@@ -48,7 +48,7 @@ class Database:
     def pairs(
         self, start: bytes = b"", stop: bytes | None = None, on_damage: OnDamage = stop_at_damage
     ) -> Iterator[Pair]:
-        """From `start` to before `stop`. Past damage, older values of the keys that it cost may show."""
+        """The pairs from `start` to before `stop`. Past damage, older values of the lost keys may show."""
         runs = [SortedRun(start, self.logs.blocks(start, stop))]
         for table in self._tables_of(start, stop):
             runs.append(SortedRun(table.first_key, self._blocks(self.table(table), start, stop, on_damage)))
@@ -78,7 +78,7 @@ class Database:
         ]
 
     def _from_tables(self, key: bytes) -> Entry | None:
-        """A lower level has the newer entry. Only the tables of level 0 overlap."""
+        """The newest entry of a key: that of the lowest level. Only the tables of level 0 overlap."""
         stop = key + b"\0"
         for _, tables in itertools.groupby(self._tables_of(key, stop), lambda table: table.level):
             blocks = (next(self._blocks(self.table(each), key, stop, stop_at_damage), []) for each in tables)

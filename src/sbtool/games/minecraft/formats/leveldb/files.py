@@ -36,7 +36,7 @@ def manifest_name(number: int) -> str:
 
 
 class Files:
-    """The names of the manifests, logs and tables are by number, the lowest first."""
+    """A database's folder, with the names of its manifests, logs and tables by number, the lowest first."""
 
     def __init__(self, folder: Folder) -> None:
         self.folder = folder
@@ -73,7 +73,7 @@ class Files:
         yield source
 
     def read(self, name: str, offset: int, size: int, what: str) -> bytes:
-        """Once reads follow each other, more is read at a time: some tools write very small blocks."""
+        """Read bytes, and ahead once reads follow each other: some tools write very small blocks."""
         start, data = self._windows.pop(name, (-1, b""))
         end = start + len(data)
         if not start <= offset <= offset + size <= end:

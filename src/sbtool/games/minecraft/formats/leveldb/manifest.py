@@ -49,7 +49,7 @@ class Manifest(NamedTuple):
     last_sequence: int
 
     def live_logs(self, files: Files) -> dict[str, Files]:
-        """The game also reads logs that are newer than the manifest knows."""
+        """The logs that the game reads, among them those newer than the manifest knows."""
         return {
             name: files
             for number, name in files.logs.items()

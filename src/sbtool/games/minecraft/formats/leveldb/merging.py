@@ -36,7 +36,7 @@ def within(entries: list[Entry], start: bytes, stop: bytes | None) -> list[Entry
 
 
 def _merged(runs: Iterable[SortedRun]) -> Iterator[list[Entry]]:
-    """Each round takes all up to the first end of a block, so that `sort` does the merging."""
+    """Merge in rounds, each up to the first end of a block, so that `sort` does the work."""
     waiting = sorted(runs, key=_KEY, reverse=True)
     active: list[tuple[list[Entry], Iterator[list[Entry]]]] = []
     while waiting or active:

@@ -25,7 +25,7 @@ class LogRecord(NamedTuple):
 
 
 class RecordReader:
-    """As the game does, it drops the rest of a block after damage, unless it is `thorough`."""
+    """Reads records. As the game does, it drops the rest of a block after damage, unless it is `thorough`."""
 
     def __init__(self, source: Source, on_damage: OnDamage, thorough: bool = False) -> None:
         self._source = source

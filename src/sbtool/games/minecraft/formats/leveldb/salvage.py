@@ -24,7 +24,7 @@ from sbtool.games.minecraft.formats.leveldb.table_scan import Gap, TableScan, fo
 
 
 class DatabaseSalvage:
-    """`backups` are earlier copies of the database, the newest first."""
+    """What survives of a database. `backups` are earlier copies of it, the newest first."""
 
     def __init__(self, files: Files, backups: Sequence[Database] = ()) -> None:
         self._files = files
@@ -56,7 +56,7 @@ class DatabaseSalvage:
         return (entry for entries in newest_entries(runs) for entry in entries if entry[1] & VALUE)
 
     def is_from_log(self, entry: Entry) -> bool:
-        """Then no table can have had a newer value."""
+        """Whether an entry is from a log, so that no table can have had a newer value."""
         return coding.sequence_of(entry[1]) >= self.logs.first_sequence
 
     def _unlisted(self) -> Iterator[TableScan]:
@@ -66,7 +66,7 @@ class DatabaseSalvage:
                 yield scan_table(Table(self._files, name, _size_of(self._files, name)))
 
     def _best_logs(self, names: Iterable[str]) -> Logs:
-        """A log only grows, so a backup's of the same name and size has all that was in it."""
+        """Read the logs. One only grows, so a backup's of the same name and size can replace it."""
         sources = dict.fromkeys(names, self._files)
         logs = Logs(sources, thorough=True)
         damaged = {error.where for error in logs.damage}
@@ -78,7 +78,7 @@ class DatabaseSalvage:
         return Logs(sources, thorough=True) if self.restored_logs else logs
 
     def _best_copy(self, listed: ListedTable) -> TableScan:
-        """A table never changes, so a backup that lists the same one has all that was in it."""
+        """Scan a table, or if it is damaged a backup's copy of it, since a table never changes."""
         name = self._files.tables.get(listed.number) or table_name(listed.number)
         own = scan_table(Table(self._files, name, listed.size), listed)
         for number, backup in enumerate(self._backups if any(flaw.gap for flaw in own.flaws) else ()):
@@ -103,11 +103,11 @@ def _size_of(files: Files, name: str) -> int:
     try:
         return files.size_of(name)
     except FormatError:
-        return 0  # A damaged member of an archive: the survey meets that again, and reports it.
+        return 0  # A damaged member of an archive: the scan meets that again, and reports it.
 
 
 def _trusted_manifest(files: Files, backups: Sequence[Database]) -> Manifest | None:
-    """The one that CURRENT names, or else the newest, or a backup's; but none that is out of date."""
+    """The manifest that CURRENT names, or else the newest, or a backup's; but none that is out of date."""
     try:
         names = [current_manifest(files)]
     except FormatError:

@@ -37,7 +37,7 @@ class Gap(NamedTuple):
 
     low: bytes
     high: bytes | None
-    #: Those that the wreck still shows.
+    #: Those that the damaged block still shows.
     keys: tuple[bytes, ...] = ()
 
     def touches(self, first: bytes, last: bytes) -> bool:
@@ -62,7 +62,7 @@ class TableScan(NamedTuple):
 
 
 def checksum_errors(table: Table) -> Iterator[FormatError]:
-    """Quickly, since no block of entries is inflated."""
+    """Test a table's checksums. That is quick, since no block of entries is inflated."""
     try:
         for handle in itertools.chain(table.read_index().handles, table.filter_handles()):
             table.stored(handle)
@@ -132,7 +132,7 @@ def _is_in_order(entries: list[Entry], low: bytes, high: bytes | None) -> bool:
 
 
 def _keys_in_damaged_block(table: Table, handle: Handle) -> list[bytes]:
-    """A block mostly reads up to its damage, and often beyond."""
+    """The keys that still show: a block mostly reads up to its damage, and often beyond."""
     entries: list[Entry] = []
     with contextlib.suppress(FormatError):
         data = table.files.read(table.name, handle.offset, handle.size + 1, "a block")
@@ -149,7 +149,7 @@ def _keys_in_damaged_block(table: Table, handle: Handle) -> list[bytes]:
 
 
 def _scan_without_index(table: Table, whole: Gap, error: FormatError) -> TableScan:
-    """Without an index, blocks are found one after the other by their checksums."""
+    """Find the blocks one after the other by their checksums."""
     data = b""
     if table.name in table.files.folder.files:
         with contextlib.suppress(FormatError), table.files.open(table.name) as source:

@@ -17,7 +17,7 @@ def install_around(path: Path) -> Path | None:
 
 
 def meant_by(path: Path) -> Path:
-    """A save stands for the install that it lies in. Any other path stands for itself."""
+    """The install that a save lies in. Any other path stands for itself."""
     install = None if is_install(path) or not path.exists() else install_of(path)
     if install is None:
         return path

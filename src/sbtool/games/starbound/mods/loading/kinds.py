@@ -105,7 +105,7 @@ def entries_of(path: str, content: Value) -> list[Entry]:
 
 
 def item_named(descriptor: Value) -> str | None:
-    """Assets give an item as its name, as a list that starts with it, or as an object."""
+    """The name of an item, which assets give as such, as a list that starts with it, or as an object."""
     name = dig(descriptor, 0) or dig(descriptor, "name") or dig(descriptor, "item") or descriptor
     return name if isinstance(name, str) else None
 

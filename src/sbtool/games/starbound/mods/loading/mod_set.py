@@ -38,7 +38,7 @@ class ModSet(NamedTuple):
 
 
 def open_mods(choice: ModChoice, finder: Finder) -> ModSet:
-    """A source that does not open is noted, unless it is itself one of the paths."""
+    """Open and order the sources. One that does not open is noted, unless it is itself one of the paths."""
     sources, unopened = [], []
     for path in all_sources_at(choice.paths):
         try:
@@ -79,7 +79,7 @@ def list_mods(mods: ModSet) -> list[dict[str, Value]]:
 
 
 def _readable_metadata(folder: Path) -> dict[str, Value]:
-    """Broken metadata is for the check to report. The folder's files still count."""
+    """A folder's metadata, or none if broken: the check reports that, and the files still count."""
     with contextlib.suppress(FormatError):
         return read_metadata(folder)
     return {}

@@ -21,7 +21,7 @@ from sbtool.games.starbound.mods.loading.problems import Effect, ModProblem
 
 
 def without_idle_recipes(definitions: list[DefinedName]) -> list[DefinedName]:
-    """A recipe brings a blueprint only if its output exists."""
+    """Drop the blueprints of recipes whose output does not exist, since those bring none."""
     items = {one.name for one in definitions if one.kind == "item" or one.kind in IMPLIED_ITEMS}
     return [
         one for one in definitions if one.kind != RECIPE_ITEM or one.name.removesuffix("-recipe") in items
@@ -70,7 +70,7 @@ def _duplicate(kind: str, key: str | int, group: list[DefinedName], stack: Asset
 
 
 def _line_of(pattern: str, definition: DefinedName, stack: AssetStack) -> int | None:
-    """None if a patch put it there."""
+    """The line on which a name is defined; None if a patch put it there."""
     file = stack.files[definition.asset.lower()]
     with contextlib.suppress(SbtoolError, OSError):
         text = file.read().decode(errors="replace")

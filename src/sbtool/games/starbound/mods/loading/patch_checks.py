@@ -22,7 +22,7 @@ _ADVICE = {
 def stage_problems(
     stack: AssetStack, target: AssetFile, stage: Stage, is_known: bool = True
 ) -> Iterator[ModProblem]:
-    """`is_known` is false after a Lua patch, which may have added what this one seems to lack."""
+    """A patch's problems. `is_known` is false after a Lua patch, which may have added what it lacks."""
     file = stage.patch.file
     if stage.error:
         yield unreadable(stage.error, effect_of_losing(target.path.lower()), file.path, file.mod, target.path)
@@ -64,7 +64,7 @@ def ignored_patch_problem(stack: AssetStack, file: AssetFile) -> ModProblem:
 
 
 def targetless_patch_problems(stack: AssetStack, file: AssetFile, has_base: bool) -> Iterator[ModProblem]:
-    """Patches for mods that are not installed are common, and no problem unless they are broken."""
+    """Judge a patch without a target. That is common, and no problem unless it is broken or too early."""
     target = patched_path(file.path.lower()) or ""
     if target in stack.files:
         owner = (stack.replaced.get(target) or [stack.files[target]])[0]

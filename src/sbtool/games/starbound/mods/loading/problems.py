@@ -53,7 +53,7 @@ def unreadable(
 
 
 def gravest_first(problems: Iterable[ModProblem]) -> list[ModProblem]:
-    """A patch that is listed for several assets has its faults only once."""
+    """Sort the problems, each once, though a patch may be listed for several assets."""
     ranks = {effect: rank for rank, effect in enumerate(EFFECTS)}
     ranked = sorted(problems, key=lambda one: (ranks[one.effect], one.mods, one.asset, one.line or 0))
     distinct: dict[tuple[str, ...], ModProblem] = {}

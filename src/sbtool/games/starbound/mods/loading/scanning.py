@@ -45,7 +45,7 @@ def scan(stack: AssetStack, has_base: bool, jobs: int | None) -> Scanned:
 
 
 class _Scanner:
-    """Each worker gets it once, and then only the number at which a batch starts."""
+    """Scans assets in batches. Each worker gets it once, and then only the number at which a batch starts."""
 
     def __init__(self, stack: AssetStack, has_base: bool) -> None:
         self._stack = stack
@@ -90,7 +90,7 @@ class _Scanner:
             found.problems.extend(_nameless(path, file))
 
     def _parse(self, file: AssetFile, path: str, found: Scanned, is_replaced: bool = False) -> Value:
-        """None if the file is no JSON, or broken."""
+        """The value of a file; None if it is no JSON, or broken."""
         try:
             data = file.read()
             return parse_asset(data, file.path, self._stack.engine) if is_json(path, data) else None

@@ -54,7 +54,7 @@ def check_with_mods(known: KnownNames, target: Target, jobs: int | None = 1) -> 
 
 
 def mod_findings(document: Document, known: KnownNames) -> list[Finding]:
-    """The gravest first."""
+    """What the mods add to a save's findings, the gravest first."""
     found = sorted(_remarks(document, known), key=lambda remark: remark[0].rank)
     return [
         Finding(

@@ -39,7 +39,7 @@ class KnownNames:
         return self._owners[kind].get(key.lower() if kind == "species" and isinstance(key, str) else key)
 
     def lacks(self, kind: str, key: Key) -> bool:
-        """A kind that is listed in a config is judged only if that config was read."""
+        """Whether no mod defines it. A kind that a config lists is judged only if that config was read."""
         is_judged = kind not in kinds.LISTED_IN_CONFIGS or kind in self._owners[kinds.CONFIG]
         return is_judged and self.owner(kind, key) is None
 

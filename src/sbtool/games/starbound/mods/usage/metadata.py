@@ -61,7 +61,7 @@ def instance_references(file_name: str) -> Iterator[Reference]:
 
 
 def with_emptied(content: Value, removed: set[Steps]) -> set[Steps]:
-    """Also each pool and distribution that would be left empty, since the game would still draw from it."""
+    """Add to `removed` each pool and distribution left empty, since the game would still draw from it."""
     removed = set(removed)
     for steps, distribution in select(content, _DISTRIBUTIONS):
         entries = list(_entries(distribution, steps))

@@ -36,7 +36,7 @@ _FIRST_RELEASED_PLAYER = 24
 
 
 class Needs(NamedTuple):
-    #: One for each name and outcome, at its first place and with the number of all.
+    #: One for each name and consequence, at its first place and with the number of all.
     references: list[Reference]
     misfits: list[Misfit]
     #: Parts that could not be read.
@@ -52,14 +52,14 @@ def save_targets(paths: Iterable[str]) -> list[Target]:
 
 
 def is_beta(document: Document) -> bool:
-    """Today's game does not open the betas' databases, and renames much in their characters."""
+    """Whether a save is a beta's. Today's game opens no such database, and renames much in a character."""
     if isinstance(document, RecordDocument):
         return document.record.id == PLAYER_ID and (document.record.version or 0) < _FIRST_RELEASED_PLAYER
     return isinstance(document, SAVE_KINDS) and document.format != MODERN
 
 
 def content_of(document: Document, record_id: str) -> Value:
-    """None unless the file is such a record."""
+    """The content of a record with this id; None for any other file."""
     if isinstance(document, RecordDocument) and document.record.id == record_id:
         return document.record.content
     return None

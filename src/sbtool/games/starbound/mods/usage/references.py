@@ -45,7 +45,7 @@ class Use(NamedTuple):
 
 
 def select(value: Value, pattern: str, steps: Steps = ()) -> list[tuple[Steps, Value]]:
-    """Whatever has another shape than the pattern expects is passed over."""
+    """Each place and value that a pattern selects. Whatever has another shape is passed over."""
     found = [(steps, value)]
     for part in _parts(pattern):
         found = [((*above, key), inner) for above, outer in found for key, inner in _step(outer, part)]
@@ -64,7 +64,7 @@ def references_by(uses: Iterable[Use], value: Value, is_open: bool, steps: Steps
 def item_references(
     patterns: Iterable[str], value: Value, is_open: bool, steps: Steps = ()
 ) -> Iterator[Reference]:
-    """Items inside another item's parameters are not built on loading, and so are not looked for."""
+    """The items at `patterns`. Those in another's parameters are not built on loading, so are left out."""
     for pattern in patterns:
         for place, record in select(value, pattern, steps):
             item = dig(record, "content") or dig(record, "__content") or record

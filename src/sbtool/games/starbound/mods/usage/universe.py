@@ -45,7 +45,7 @@ def map_references(tree: BTree, damage: list[FormatError]) -> Iterator[Reference
 
 
 def _region_references(ground: Value, steps: Steps) -> Iterator[Reference]:
-    """A star map has tens of thousands of regions, so each is visited only once."""
+    """The names in a planet's regions. A star map has tens of thousands, so each is visited only once."""
     for layer_steps, layer in (*select(ground, "*Layer", steps), *select(ground, "*Layers[]", steps)):
         for place, region in (
             *select(layer, "*Region", layer_steps),

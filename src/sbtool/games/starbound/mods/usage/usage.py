@@ -46,7 +46,7 @@ def use_of(known: KnownNames, target: Target) -> FileUse:
 
 
 class Usage:
-    """Leaves out what the game itself defines."""
+    """Adds up what saves use of each mod, leaving out what the game itself defines."""
 
     def __init__(self, known: KnownNames) -> None:
         self._known = known

@@ -50,7 +50,7 @@ def entity_references(world: World, is_open: bool, damage: list[FormatError]) ->
 
 
 def tile_references(world: World, damage: list[FormatError]) -> Iterator[Reference]:
-    """One for each id, with the number of times that a layer of a tile has it."""
+    """A reference for each id, with the number of times that a layer of a tile has it."""
     import numpy as np
 
     counts = {kind: np.zeros(1 << 16, np.int64) for kind in FIRST_RESERVED}
