@@ -4,6 +4,8 @@ import contextlib
 import ctypes
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -62,6 +64,17 @@ def sbtool(*arguments, stdin=None, exit_code=0):
 def sbtool_json(*arguments, **options):
     """Run a command, and parse its output as strict JSON."""
     return json.loads(sbtool(*arguments, **options).stdout_bytes, parse_constant=pytest.fail)
+
+
+def undo_as_told(result, *options, **expected):
+    """Run the undo that a change has printed, in words or as JSON."""
+    if told := re.search("To undo this: (.*)", result.stderr):
+        words = [word.strip("\"'") for word in shlex.split(told[1], posix=not WINDOWS)]
+    else:
+        data = json.loads(result.stdout_bytes)
+        words = (data[0] if isinstance(data, list) else data)["undo_command"]
+    assert words[:2] == ["sbtool", "undo"]
+    return sbtool(*words[1:], *options, **expected)
 
 
 def corpus_cases(game, *kinds):

@@ -11,7 +11,7 @@ from sbtool.games import GAMES
 from tests.support import PROJECT
 
 SOURCE = PROJECT / "src"
-LAYERS = ["cli", "commands", "output", "api", "games", "saves", "pictures", "documents", "core"]
+LAYERS = ["cli", "commands", "output", "api", "ops", "games", "saves", "pictures", "documents", "core"]
 SHARED = LAYERS[LAYERS.index("games") + 1 :]
 GAME_NAMES = [module.rpartition(".")[2] for module in GAMES]
 NAMES_A_GAME = re.compile("|".join([*GAME_NAMES, "bedrock", "mojang"]), re.IGNORECASE)
@@ -83,6 +83,7 @@ def as_siblings(user, used):
 
 def test_imports_point_down_only(own_imports):
     ranks = {layer: rank for rank, layer in enumerate(["__main__", *LAYERS])}
+    ranks |= dict.fromkeys(GAME_NAMES, ranks["api"] - 0.5)
 
     assert [(user, used) for user, used in own_imports if ranks[used[1]] < ranks[user[1]]] == []
 
@@ -115,6 +116,8 @@ def test_shared_code_names_no_game(trees):
 
 
 def test_only_the_top_layers_talk_to_the_user(imports):
-    library = [(user, used) for user, used in imports if user[1:] and user[1] in ("api", "games", *SHARED)]
+    library = [
+        (user, used) for user, used in imports if user[1:] and user[1] in ("api", "ops", "games", *SHARED)
+    ]
 
     assert [(user, used) for user, used in library if used[0] in ("click", "rich", "tqdm")] == []

@@ -52,7 +52,7 @@ def deny(monkeypatch):
 def test_the_lines_cover_every_writer():
     lines = [f"sbtool {line} " for line in [*WITH_OUTPUT, *WRITES_SAVES]]
     # These write only on a terminal, or with --replace: tests/output and tests/documents try their flags.
-    lines += ["sbtool browse ", "sbtool find "]
+    lines += ["sbtool browse ", "sbtool find ", "sbtool undo "]
 
     for ctx in walk_commands():
         flags = {flag for param in ctx.command.params for flag in param.opts}

@@ -20,6 +20,7 @@ SECTIONS = {
     },
     "Save folders": {
         "save": "Back up, restore, swap and clone saves.",
+        "undo": "Take back a change.",
     },
     "Starbound": {
         "world": "Read, draw, change and build Starbound worlds and ships.",

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
+
+Files = TypeVar("Files", covariant=True)
+Saves = TypeVar("Saves", covariant=True)
 
 _modules: tuple[str, ...] = ()
 
@@ -20,7 +23,7 @@ class GameLock:
         self.is_held = is_held
 
 
-class Game(Protocol):
+class Game(Protocol[Files, Saves]):
     """Each method imports what it gives, so that a command pays only for the part that it uses."""
 
     #: As scripts and stores have it, in small letters.
@@ -28,11 +31,11 @@ class Game(Protocol):
     #: As people write it.
     title: str
 
-    def files(self) -> Any:
-        """A `sbtool.documents.game_files.GameFiles`: telling, checking and repairing its files."""
+    def files(self) -> Files:
+        """Its `GameFiles`: telling, checking and repairing its files."""
 
-    def saves(self) -> Any:
-        """A `sbtool.saves.folder.layout.SaveLayout`: finding its save folders, characters and worlds."""
+    def saves(self) -> Saves:
+        """Its `SaveLayout`: finding its save folders, characters and worlds."""
 
     def locks(self) -> Sequence[GameLock]: ...
 
@@ -47,16 +50,16 @@ def game_modules() -> tuple[str, ...]:
     return _modules
 
 
-def games() -> Iterator[Game]:
+def games() -> Iterator[Game[Any, Any]]:
     """Each is imported only when its turn comes."""
     return (importlib.import_module(module).GAME for module in _modules)
 
 
-def find_game(name: str) -> Game | None:
+def find_game(name: str) -> Game[Any, Any] | None:
     return next((game for game in games() if game.name == name), None)
 
 
-def game_called(name: str) -> Game:
+def game_called(name: str) -> Game[Any, Any]:
     game = find_game(name)
     assert game is not None, name
     return game

@@ -25,6 +25,12 @@ def iso_time(seconds: float) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(min(max(seconds, 0), LATEST_TIME)))
 
 
+def local_time(iso: str) -> str:
+    from datetime import datetime
+
+    return time.strftime("%Y-%m-%d %H:%M", time.localtime(datetime.fromisoformat(iso).timestamp()))
+
+
 def noun_for(count: int, noun: str, plural: str | None = None) -> str:
     return noun if count == 1 else plural or noun + "s"
 

@@ -47,6 +47,11 @@ class Document(ABC):
         """The facts that name it in a listing. A format whose summary reads all of it overrides this."""
         return self.summary()
 
+    def identity(self) -> str | None:
+        """What tells this world or character from any other, if it has such a thing."""
+        facts = self.brief()
+        return next((str(facts[name]) for name in ("uuid", "seed") if facts.get(name) is not None), None)
+
     @abstractmethod
     def dump(self) -> Iterator[bytes]:
         """All of it as JSON, streamed."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core.files.source import Source
-from sbtool.core.game import games
+from sbtool.core.game import Game, games
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 
@@ -54,6 +54,10 @@ class GameFiles:
         """The game's own backups of a file, the newest first."""
         return []
 
+    def is_companion(self, name: str, other: str) -> bool:
+        """Whether the file `other` holds a part of the file `name` beside it."""
+        return False
+
     def joint_folder(self, path: str) -> str | None:
         """For a file that is sound only together with others, the folder of those. Both paths have `/`."""
         return None
@@ -75,5 +79,9 @@ class GameFiles:
         return None
 
 
+def files_of(game: Game[GameFiles, object]) -> GameFiles:
+    return game.files()
+
+
 def files_of_games() -> Iterator[GameFiles]:
-    return (game.files() for game in games())
+    return map(files_of, games())

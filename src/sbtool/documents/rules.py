@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import io
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from sbtool.core.errors import UsageError
+from sbtool.core.errors import FormatError, UsageError
+from sbtool.core.files.source import Source
 from sbtool.core.wording import count_text, join_present
 from sbtool.documents.findings import Finding
 
@@ -22,6 +24,21 @@ def added_faults(before: Iterable[Finding], after: Iterable[Finding]) -> list[Fi
         if gone[fault.problem] < 0:
             added.append(fault)
     return added
+
+
+def refuse_new_faults(old: Source, content: bytes) -> None:
+    """Hold a whole new version of a file to the rules, for a writer that does not check part by part."""
+    from sbtool.documents.check import examine_file
+
+    def findings(source: Source) -> Iterator[Finding]:
+        try:
+            yield from (item for item in examine_file(source) if isinstance(item, Finding))
+        except FormatError as error:
+            yield Finding.from_error(error, source.name)
+
+    refuse_faults(
+        old.name, added_faults(findings(old), findings(Source(io.BytesIO(content), old.name, old.path)))
+    )
 
 
 def refuse_faults(name: str, faults: list[Finding]) -> None:

@@ -53,6 +53,10 @@ class ValueTree:
         """Write the file with the edited `root`. Raises EncodeError for a value that cannot be stored."""
         raise RefusedError(f"{destination.path}: {self.read_only}")
 
+    def new_files(self, root: Value) -> dict[str, bytes]:
+        """For a folder that is changed in place: what the edited `root` replaces or adds, by path in it."""
+        raise NotImplementedError
+
     def left_by_deleting(self, steps: Steps) -> Value:
         """What takes the place of a deleted value: nothing, unless its list must keep every slot."""
         return ABSENT

@@ -9,9 +9,11 @@ from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from sbtool.core.files import locks
 from sbtool.core.files.canonical_paths import is_same_place
 from sbtool.core.files.links import is_link_status
 from sbtool.core.files.long_paths import any_length
+from sbtool.core.files.own_names import is_ours
 
 #: The path of the save folder itself. Other paths have `/` between their parts, and no `./` before them.
 ROOT = "."
@@ -82,6 +84,16 @@ def stem_of(path: str) -> str:
 
 def is_within(path: str, tops: Container[str]) -> bool:
     return path in tops or any(parent in tops for parent in parents_of(path))
+
+
+def is_no_save(path: str) -> bool:
+    """Whether it is a game's lock, or a file of sbtool's own."""
+    return is_ours(path) or locks.is_lock_file(path)
+
+
+def path_inside(folder: Path, place: Path) -> str:
+    """The inverse of `on_disk`."""
+    return from_system(place.relative_to(folder).as_posix())
 
 
 def in_order(entries: Entries) -> Entries:

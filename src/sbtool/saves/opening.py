@@ -2,29 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import contextlib
+import os
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.errors import NotFoundError, RefusedError, UsageError
 from sbtool.core.files.canonical_paths import as_on_disk, real_path
 from sbtool.core.game import game_called
-from sbtool.saves.entries import to_system
+from sbtool.saves.entries import ROOT, to_system
 from sbtool.saves.folder.recognising import open_folder, recognise
-from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
+from sbtool.saves.history import History
 from sbtool.saves.no_game import NO_GAME
-from sbtool.saves.store.snapshots import Snapshot
+from sbtool.saves.store.snapshots import LATEST, Snapshot, by_id
 from sbtool.saves.store.store import Store
 
 
-@contextmanager
-def lock_store(store: Store, folder: SaveFolder | None = None) -> Iterator[None]:
+@contextlib.contextmanager
+def lock_store(
+    store: Store, folder: SaveFolder | None = None, scope: Collection[str] = (ROOT,)
+) -> Iterator[None]:
     """Have the store to oneself, with nothing left half done. It is made if there is a `folder` to keep."""
     if folder is not None:
-        store.require_apart_from(folder.path)
+        store.require_apart_from(folder.path, scope)
+    if store.is_locked:
+        yield
+        return
     with store.locked(create=folder is not None):
         if store.journal_files():
-            from sbtool.saves.commit.change import recover
+            from sbtool.saves.commit.recovery import recover
 
             recover(store)
         for fault in store.faults:
@@ -48,13 +55,32 @@ def choose_folder(
     """
     if path is None:
         return _only_folder(store, may_be_lost, game)
-    history = store.history(real_path(path)) if may_be_lost else []
-    folder = folder_of(history[-1]) if history else open_folder(path)
+    folder = (_known_folder(store, path) if may_be_lost else None) or open_folder(path)
     if game not in (None, folder.game):
         raise UsageError(
             f"{path}: holds {folder.game_title} saves, and this is for {game_called(str(game)).title}"
         )
     return folder
+
+
+def choose_snapshot(store: Store, wanted: str, path: Path | None) -> Snapshot:
+    """By its id, among those of any folder; or the latest of the folder at `path`.
+
+    One of a folder around or inside that is given as seen from it.
+    """
+    if wanted == LATEST:
+        folder = choose_folder(store, path, may_be_lost=True)
+        found = History(store, folder.path, path).latest()
+        if found is None:
+            raise no_snapshots(store, folder)
+        return found
+    snapshot = by_id(store.snapshots, wanted)
+    with contextlib.suppress(RefusedError, OSError):
+        if path is not None:
+            history = History(store, choose_folder(store, path, may_be_lost=True).path, path)
+            seen = (each for each in history.snapshots if each.id == snapshot.id)
+            return next(filter(history.holds_folder, seen), snapshot)
+    return snapshot
 
 
 def folder_of(snapshot: Snapshot) -> SaveFolder:
@@ -77,14 +103,28 @@ def moved_hint(store: Store, folder: SaveFolder) -> str | None:
     return None
 
 
+def _known_folder(store: Store, path: Path) -> SaveFolder | None:
+    """One that has snapshots of its own, or that is gone and was in a backup of the folder around it."""
+    if own := store.history(place := real_path(path)):
+        return folder_of(own[-1])
+    if not os.path.isfile(place) and is_vacant(place) and (last := History(store, place, path).latest()):
+        return folder_of(last)
+    return None
+
+
 def _only_folder(store: Store, may_be_lost: bool, game: str | None) -> SaveFolder:
     from sbtool.saves.folder.installs import find_installs
 
     found = {folder.path: folder for folder in find_installs() if game in (None, folder.game)}
     if may_be_lost:
         # If one of two folders was deleted, the other must not be taken for the one that is meant.
-        newest = {snapshot.folder: snapshot for snapshot in store.snapshots if snapshot.game != NO_GAME}
-        found |= {folder.path: folder for folder in map(folder_of, newest.values())}
+        backed_up = _folders_of(each for each in store.snapshots if not each.is_for_undo)
+        found = (found | backed_up) or _folders_of(store.snapshots)
+        # A world goes with the folder around it, unless it alone has backups.
+        around = [path for path in found if path in backed_up or not backed_up]
+        found = {
+            path: each for path, each in found.items() if not any(map(path.parents.__contains__, around))
+        }
     if not found:
         raise UsageError("no save folder was found on this machine", "name one with --dir")
     if len(found) > 1:
@@ -92,3 +132,8 @@ def _only_folder(store: Store, may_be_lost: bool, game: str | None) -> SaveFolde
             f"there are several save folders: {', '.join(map(str, found))}", "name one with --dir"
         )
     return next(iter(found.values()))
+
+
+def _folders_of(snapshots: Iterable[Snapshot]) -> dict[Path, SaveFolder]:
+    newest = {snapshot.folder: snapshot for snapshot in snapshots if snapshot.game != NO_GAME}
+    return {folder.path: folder for folder in map(folder_of, newest.values())}

@@ -10,8 +10,9 @@ from pathlib import Path
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
 from sbtool.core.files.canonical_paths import is_same_place
 from sbtool.saves.backup.snapshot import take_snapshot
-from sbtool.saves.commit.change import Changed, change_folder, require_changeable, require_finished
-from sbtool.saves.commit.plan import Goal
+from sbtool.saves.commit.change import Changed, change_folder
+from sbtool.saves.commit.checks import require_changeable, require_finished
+from sbtool.saves.commit.plan import Goal, goal_of
 from sbtool.saves.commit.profile_mark import renew_mark, switch_profile, unknown_profile
 from sbtool.saves.entries import Entry, from_system, is_within
 from sbtool.saves.folder.layout import layout_of
@@ -19,11 +20,8 @@ from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.view import FolderView
 from sbtool.saves.opening import moved_hint
-from sbtool.saves.restore import goal_of
 from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, Snapshot, heads
 from sbtool.saves.store.store import Store
-
-_UNCHANGED = Changed(None, [], [], [])
 
 
 def profiles_of(store: Store, folder: SaveFolder) -> dict[str, Snapshot | None]:
@@ -35,9 +33,9 @@ def swap(store: Store, folder: SaveFolder, profile: str) -> Changed:
     """Put the folder's saves away, and bring in `profile` as it was left."""
     _require_known(store, folder)
     if profile == store.profile_of(folder.path):
-        require_finished(store, folder)
+        require_finished(store, folder.path)
         renew_mark(store, folder)
-        return _UNCHANGED
+        return Changed(folder.path)
     store.require_intact_manifests()
     known = profiles_of(store, folder)
     if (head := known.get(profile)) is None:
@@ -62,7 +60,7 @@ def swap_to_new(store: Store, folder: SaveFolder, profile: str, empty: bool = Fa
     switch_profile(store, folder, profile)
     store.add(left._replace(profile=profile, note=f"copied from {left.profile}", added_size=0), entries)
     renew_mark(store, folder)
-    return _UNCHANGED._replace(undo=None if store.dry_run else left)
+    return Changed(folder.path, None if store.dry_run else left)
 
 
 def adopt(store: Store, folder: SaveFolder, old: Path) -> int:

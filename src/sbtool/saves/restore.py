@@ -9,34 +9,25 @@ from typing import NamedTuple
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.files.canonical_paths import is_same_place, real_path
 from sbtool.saves.commit.change import Changed, change_folder
-from sbtool.saves.commit.plan import Goal
+from sbtool.saves.commit.plan import Goal, goal_of
 from sbtool.saves.entries import ROOT, in_order, is_name_of, is_within, parent_of
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.recognising import open_folder, recognise
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
+from sbtool.saves.history import History
 from sbtool.saves.no_game import NO_GAME, still_holds
-from sbtool.saves.opening import choose_folder, folder_of, no_snapshots
-from sbtool.saves.store.snapshots import LATEST, RESTORE, Snapshot, by_id, latest
+from sbtool.saves.opening import folder_of
+from sbtool.saves.store.snapshots import RESTORE, Snapshot
 from sbtool.saves.store.store import Store
 from sbtool.saves.transaction import stored_entries
+from sbtool.saves.undo.snapshots import Drift
 
 
 class Restored(NamedTuple):
     changed: Changed
     #: The files that were passed over because the store has lost them.
     faults: list[FormatError]
-
-
-def choose_snapshot(store: Store, wanted: str, path: Path | None) -> Snapshot:
-    """By its id, among those of any folder; or the latest of the folder at `path`."""
-    if wanted != LATEST:
-        return by_id(store.snapshots, wanted)
-    folder = choose_folder(store, path, may_be_lost=True)
-    found = latest(store.history(folder.path), store.profile_of(folder.path))
-    if found is None:
-        raise no_snapshots(store, folder)
-    return found
 
 
 def own_folder(store: Store, snapshot: Snapshot, path: Path | None) -> SaveFolder:
@@ -55,9 +46,9 @@ def own_folder(store: Store, snapshot: Snapshot, path: Path | None) -> SaveFolde
     _require_same_game(folder, snapshot)
     if not is_name_of(folder.path, snapshot.folder):
         store.feedback.warn(f"snapshot {snapshot.id} was taken of another folder, {snapshot.folder}")
-    elif snapshot.profile != (profile := store.profile_of(folder.path)):
+    elif profiles := History(store, folder.path, path).other_profile(snapshot):
         store.feedback.warn(
-            f"snapshot {snapshot.id} is of the profile {snapshot.profile}, and goes into {profile}"
+            "snapshot {} is of the profile {}, and goes into {}".format(snapshot.id, *profiles)
         )
     return folder._replace(only=folder.only or snapshot.only)
 
@@ -85,7 +76,7 @@ def other_folder(snapshot: Snapshot, path: Path, force: bool) -> SaveFolder:
     return found._replace(only=found.only or snapshot.only)
 
 
-def restore(
+def restore_files(
     store: Store,
     snapshot: Snapshot,
     folder: SaveFolder,
@@ -96,10 +87,11 @@ def restore(
 ) -> Restored:
     goal = goal_of(store, snapshot, folder, RESTORE)._replace(in_place=in_place)
     if characters or worlds:
-        if snapshot.scope:
-            problem = f"snapshot {snapshot.id} holds only the files that `{snapshot.reason}` changed"
-            raise UsageError(problem, "restore all of it, or a part of a whole snapshot")
         goal = _narrowed(store, snapshot, folder, goal, characters, worlds)
+    if snapshot.is_for_undo and in_place:
+        _look_at_drift(store, snapshot, folder, goal)
+    elif snapshot.is_for_undo and snapshot.scope:
+        store.feedback.warn(_holds_only(snapshot))
     for path in filter(goal.covers, snapshot.unstable):
         store.feedback.warn(f"{path}: was changing when snapshot {snapshot.id} was taken, so it may be torn")
     for path, damage in snapshot.damaged.items():
@@ -109,24 +101,22 @@ def restore(
             )
     faults = _lost_files(store, goal) if skip_damaged else {}
     goal = goal._replace(spared=goal.spared.union(faults))
-    changed = change_folder(store, folder, goal, f"before restoring {snapshot.id}", bool(snapshot.scope))
+    undoes = snapshot.id if snapshot.is_for_undo and in_place and not (characters or worlds) else ""
+    note = f"before restoring {snapshot.id}"
+    changed = change_folder(store, folder, goal, note, snapshot.scope or [ROOT], undoes=undoes)
     return Restored(changed, [*faults.values()])
 
 
-def goal_of(store: Store, snapshot: Snapshot, folder: SaveFolder, action: str) -> Goal:
-    """To be as in `snapshot`, but for what that could not read, and for the game's own files."""
-    entries = {
-        path: entry
-        for path, entry in store.entries(snapshot).items()
-        if not folder.only or path == ROOT or is_within(path, folder.only)
-    }
-    for path, cause in snapshot.unread.items():
-        inside = (damage.sound_in for lost, damage in snapshot.damaged.items() if is_within(lost, [path]))
-        better = f"; snapshot {sound_in} has it" if (sound_in := next(inside, None)) else ""
-        store.feedback.warn(
-            f"{path}: is not in snapshot {snapshot.id} ({cause}), and is left as it is{better}"
-        )
-    return Goal(action, entries, frozenset(snapshot.scope or [ROOT]), spared=frozenset(snapshot.unread))
+def _look_at_drift(store: Store, snapshot: Snapshot, folder: SaveFolder, goal: Goal) -> None:
+    """Warn of what has happened since the change that `snapshot` undoes, and make no stub of a save."""
+    own = store.as_stored(snapshot)
+    drift = Drift(store, own, folder if own is snapshot else folder_of(own))
+    if own.scope and (problem := drift.moved(restorable=own.scope)):
+        hint = f"it holds only the files that `{own.reason}` changed; move that back, or name it with --dir"
+        raise RefusedError(problem, hint)
+    if ROOT in goal.scope or snapshot.scope:
+        for problem in filter(None, [drift.other_world() or drift.changed()]):
+            store.feedback.warn(f"{problem}; the restore replaces that")
 
 
 def _narrowed(
@@ -139,6 +129,8 @@ def _narrowed(
 ) -> Goal:
     """To only these characters and worlds, and what the game needs in order to keep them."""
     stored = Contents(folder_of(snapshot), goal.entries, store.objects.open)
+    if snapshot.scope and set(snapshot.scope) != {world.path for world in stored.items("world")}:
+        raise UsageError(_holds_only(snapshot), "restore all of it, or a part of a whole snapshot")
     items = [stored.find("character", name) for name in characters]
     items += [stored.find("world", name) for name in worlds]
     scope = {path for item in items for path in item.paths}
@@ -151,11 +143,14 @@ def _narrowed(
     entries = dict(goal.entries)
     with store.new_objects() as new:
         for path, content in needed.items():
-            entries[path] = stored_entries(
-                new, present if present.has_file(path) else stored, path, [content]
-            )[path]
+            model = present if present.has_file(path) else stored
+            entries[path] = stored_entries(new, folder.path, model.entries, path, [content])[path]
         new.commit()
     return goal._replace(entries=in_order(entries), scope=frozenset(scope.union(needed)))
+
+
+def _holds_only(snapshot: Snapshot) -> str:
+    return f"snapshot {snapshot.id} holds only the files that `{snapshot.reason}` changed"
 
 
 def _lost_files(store: Store, goal: Goal) -> dict[str, FormatError]:

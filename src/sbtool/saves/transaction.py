@@ -1,22 +1,40 @@
-"""Giving some files of a save folder new content, all or none of them."""
+"""The only way to give several files new content: atomically, after a snapshot that undoes it."""
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import os
+import tempfile
 import time
-from collections.abc import Iterable
-from typing import Self
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, Self
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.files.source import Source
+from sbtool.core.files.canonical_paths import real_path
+from sbtool.core.files.own_names import is_ours
+from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import PathName, Source
+from sbtool.documents.rules import refuse_new_faults
 from sbtool.saves.backup.snapshot import last_state
-from sbtool.saves.commit.change import Changed, change_folder, require_changeable
+from sbtool.saves.commit.change import Changed, change_folder
+from sbtool.saves.commit.checks import require_changeable
 from sbtool.saves.commit.plan import Goal
-from sbtool.saves.entries import ROOT, Entries, Entry, in_order, is_within, on_disk, parent_of, parents_of
-from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.entries import (
+    ROOT,
+    Entries,
+    Entry,
+    in_order,
+    is_within,
+    on_disk,
+    parent_of,
+    parents_of,
+    path_inside,
+)
 from sbtool.saves.folder.scan import Scan
+from sbtool.saves.history import home_of
+from sbtool.saves.opening import lock_store
 from sbtool.saves.store.new_objects import NewObjects
 from sbtool.saves.store.store import Store
 
@@ -24,117 +42,131 @@ _PLAIN_FILE_BITS = 0o666
 
 
 class Transaction:
-    """New contents for some files. They go into the store as they come, and out of it as in a restore.
+    """New contents for files in the folders `places`. They go into the store, and out of it as in a restore.
 
-    Make it before reading the files: one that changes from then on is not replaced.
+    Enter it before reading the files: one that changes from then on is not replaced.
     """
 
-    def __init__(self, store: Store, folder: SaveFolder) -> None:
-        require_changeable(store, folder)
-        self._store = store
-        self._view = Contents.of(folder)
-        self._new = store.new_objects()
+    def __init__(
+        self, store: Store, *places: PathName, game: str | None = None, unchecked: bool = False
+    ) -> None:
+        self.store = store
+        self._unchecked = unchecked
+        top = Path(os.path.commonpath([os.path.abspath(place) for place in places]))
+        #: The folder whose history the change goes into.
+        self.folder = home_of(store, top, game)
+        #: The path, in that folder, of the nearest one that holds all of `places`.
+        self.top = self.inside(top)
+        self._places = set(map(self.inside, places))
         self._entries: Entries = {}
-        #: The files to put or remove so far.
-        self.paths: set[str] = set()
+        self._paths: set[str] = set()
 
     def __enter__(self) -> Self:
+        with contextlib.ExitStack() as stack:
+            stack.enter_context(lock_store(self.store, self.folder, self._places))
+            require_changeable(self.store, self.folder, self._places)
+            self._seen = Scan(self.folder, scope=self._places).entries
+            self._new = stack.enter_context(self.store.new_objects())
+            self._closing = stack.pop_all()
         return self
 
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        self._new.__exit__(kind, error, traceback)
+    def __exit__(self, *error: Any) -> None:
+        self._closing.__exit__(*error)
 
-    def put(self, path: str, chunks: Iterable[bytes]) -> None:
-        """`path` is inside the folder, with `/` between its parts."""
-        path = self._real(path)
-        self._require_followed(path)
+    def inside(self, place: PathName) -> str:
+        """The path that the folder has for `place`, be that behind a link to another disk."""
+        real, typed = real_path(Path(place)), Path(os.path.abspath(place))
+        if real.is_relative_to(self.folder.path):
+            return path_inside(self.folder.path, real)
+        for above in typed.parents:
+            if (real := real_path(above)).is_relative_to(self.folder.path):
+                return path_inside(self.folder.path, real / typed.relative_to(above))
+        raise RefusedError(f"{os.fspath(place)}: lies outside {self.folder.path}")
+
+    def put(self, place: PathName, content: bytes) -> None:
+        """Replace or add a file. Unless `unchecked`, it may break no rule that the old file keeps."""
+        if not self._unchecked and os.path.isfile(place):
+            with Source.open(place) as old:
+                refuse_new_faults(old, content)
+        self.put_checked(place, [content])
+
+    def put_checked(self, place: PathName, chunks: Iterable[bytes]) -> None:
+        """Replace or add a file whose writer has held each changed part of it to the rules."""
+        path = self._claim(place)
         earlier = self._last_stored[path].sha256 if path in self._last_stored else ""
-        self._entries |= stored_entries(self._new, self._view, path, chunks, earlier)
-        self.paths.add(path)
+        self._entries |= stored_entries(self._new, self.folder.path, self._seen, path, chunks, earlier)
 
-    def remove(self, path: str) -> None:
-        path = self._real(path)
-        self._entries.pop(path, None)
-        self.paths.add(path)
+    def put_folder(self, place: PathName, staged: Path) -> None:
+        """`put_checked` each file in the folder `staged`, at the same path below `place`."""
+        for file in sorted(staged.rglob("*")):
+            if file.is_file() and not is_ours(file.name):
+                with Source.open(file) as source:
+                    self.put_checked(Path(place, file.relative_to(staged)), source.chunks())
 
-    def commit(self, action: str, note: str) -> Changed:
-        """The snapshot that undoes it holds only these files. `action` is the command, and its reason."""
-        if not self.paths:
-            return Changed(None, [], [], [])
+    @contextlib.contextmanager
+    def staging(self, place: PathName) -> Iterator[Destination]:
+        """A destination for a writer of single files. What it writes is put, unless the block raises."""
+        place = Path(os.path.abspath(place))
+        with tempfile.TemporaryDirectory(prefix="sbtool-", ignore_cleanup_errors=True) as scratch:
+            # The name of a file, and of its folder, can be part of what makes it sound.
+            staged = Path(scratch, place.parent.name)
+            staged.mkdir(exist_ok=True)
+            yield Destination(staged / place.name)
+            self.put_folder(place.parent, staged)
+
+    def remove(self, place: PathName) -> None:
+        """Remove a file, or all that is in a folder and not put afterwards."""
+        self._entries.pop(self._claim(place), None)
+
+    def commit(self, action: str, note: str, whole: bool = False) -> Changed:
+        """`action` is the command. The snapshot holds the changed files, or with `whole` all of `places`."""
+        if not self._paths:
+            return Changed(self.folder.path)
         self._new.commit()
-        self._require_untouched()
-        goal = Goal(action, in_order(self._entries), frozenset(self.paths))
-        return change_folder(self._store, self._view.folder, goal, note, is_partial=True)
+        goal = Goal(action, in_order(self._entries), frozenset(self._paths))
+        kept = self._places if whole else self._paths
+        return change_folder(self.store, self.folder, goal, note, kept, self._seen)
 
     @functools.cached_property
     def _last_stored(self) -> Entries:
-        folder = self._view.folder
-        state = last_state(self._store, folder, self._store.profile_of(folder.path))
+        state = last_state(self.store, self.folder, self.store.profile_of(self.folder.path))
         return state.entries if state else {}
 
-    def _real(self, path: str) -> str:
-        """The same file, by the path that does not lead through a link to elsewhere in the folder."""
-        for step in reversed([path, *parents_of(path)]):
-            if (real := self._view.real(step)) != step:
-                return real + path[len(step) :]
-        return path
-
-    def _require_followed(self, path: str) -> None:
-        """Else a file would take the link's place, and the one behind it stay as it was."""
+    def _claim(self, place: PathName) -> str:
+        path, only = self.inside(place), self.folder.only
         for step in (path, *parents_of(path)):
-            entry, place = self._view.entries.get(step), on_disk(self._view.folder.path, step)
-            if entry and entry.type == "link" and os.path.exists(place):
+            entry, link = self._seen.get(step), on_disk(self.folder.path, step)
+            if entry and entry.type == "link" and os.path.exists(link):
                 problem = "is a link out of the folder, which its snapshots do not follow"
-                raise RefusedError(f"{place}: {problem}", "nothing was changed; name its target by itself")
-
-    def _require_untouched(self) -> None:
-        folder = self._view.folder
-        present = Scan(folder).entries
-        for path in sorted(self.paths):
-            if folder.only and not is_within(path, folder.only):
-                raise RefusedError(f"{on_disk(folder.path, path)}: is no part of the saves")
-            was, now = self._view.entries.get(path), present.get(path)
-            if not (now.is_untouched_since(was) if was and now else was is now):
-                hint = "quit the game and try again"
-                raise RefusedError(
-                    f"{on_disk(folder.path, path)}: changed meanwhile; nothing was replaced", hint
-                )
-
-
-def replace_files(
-    store: Store, contents: Contents, files: dict[str, Source], action: str, note: str
-) -> Changed:
-    """Change these files together, after a snapshot of the whole folder."""
-    entries: Entries = {}
-    with store.new_objects() as new:
-        for path, source in files.items():
-            entries |= stored_entries(new, contents, path, source.chunks())
-        new.commit()
-    return change_folder(store, contents.folder, Goal(action, in_order(entries), frozenset(files)), note)
+                raise RefusedError(f"{link}: {problem}", "nothing was changed; name its target by itself")
+        if only and not is_within(path, only):
+            raise RefusedError(f"{os.fspath(place)}: is no part of the saves")
+        if not is_within(path, self._places):
+            # A link has led to another part of the folder.
+            self._seen = Scan(self.folder, scope=[path]).entries | self._seen
+        self._paths.add(path)
+        return path
 
 
 def stored_entries(
-    new: NewObjects, contents: Contents, path: str, chunks: Iterable[bytes], earlier: str = ""
+    new: NewObjects, root: Path, present: Entries, path: str, chunks: Iterable[bytes], earlier: str = ""
 ) -> Entries:
-    """Add a file's content to `new`, and give its entry with those of the folders above it."""
+    """Add a file's content to `new`, and give its entry with those of the folders above it.
+
+    A replaced file keeps its owner and permissions, and a new one takes them from its folder.
+    """
+    folders = {parent: _folder_entry(root, present, parent) for parent in parents_of(path)}
+    folder, entry = folders[parent_of(path)], present.get(path)
+    if entry is None or entry.type != "file":
+        entry = folder._replace(path=path, type="file", mode=folder.mode & _PLAIN_FILE_BITS, link="")
     staged = new.copy(chunks, earlier)
-    entry = _entry_for(contents, path)._replace(size=staged.size, sha256=staged.sha256)
     new.keep(staged)
-    return {path: entry, **{parent: _folder_entry(contents, parent) for parent in parents_of(path)}}
+    entry = entry._replace(mtime_ns=time.time_ns(), stamp="", size=staged.size, sha256=staged.sha256)
+    return {path: entry, **folders}
 
 
-def _entry_for(contents: Contents, path: str) -> Entry:
-    """A replaced file keeps its owner and permissions, and a new one takes them from its folder."""
-    folder = _folder_entry(contents, parent_of(path))
-    new = folder._replace(path=path, type="file", mode=folder.mode & _PLAIN_FILE_BITS, link="")
-    entry = contents.entries[path] if contents.has_file(path) else new
-    return entry._replace(mtime_ns=time.time_ns(), stamp="")
-
-
-def _folder_entry(contents: Contents, path: str) -> Entry:
-    entry = contents.entries.get(path) or contents.entries[ROOT]._replace(path=path)
+def _folder_entry(root: Path, present: Entries, path: str) -> Entry:
+    entry = present.get(path) or present[ROOT]._replace(path=path)
     if entry.type != "folder":
-        raise RefusedError(
-            f"{on_disk(contents.folder.path, path)}: is no folder, or a link that leads to none"
-        )
+        raise RefusedError(f"{on_disk(root, path)}: is no folder, or a link that leads to none")
     return entry

@@ -60,7 +60,8 @@ def test_a_ruined_region_keeps_its_last_good_copy(world, harm, had_a_bad_chunk):
     assert world.ids()[0] == good
     world.run("restore", good)
     nights(world, 1)
-    assert len(world.ids()) == 1
+    assert [each["reason"] for each in world.json("history")] == ["backup", "restore"]
+    assert good not in world.ids()
 
 
 def test_a_region_that_the_game_began_anew_is_still_damaged(world):
@@ -122,6 +123,7 @@ def test_a_universe_whose_disk_is_away_is_unread_and_kept(saves, tmp_path, is_mo
     saves.run("restore", good)
     assert tree(saves / "universe") == worlds
     nights(saves, 1)
+    saves.run("prune", "--keep-undo", 0)
     assert len(saves.ids()) == 1
 
 

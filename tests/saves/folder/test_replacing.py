@@ -3,8 +3,6 @@
 import pytest
 
 from sbtool.core.errors import RefusedError
-from sbtool.saves.folder.recognising import enclosing_folder
-from sbtool.saves.opening import lock_store
 from sbtool.saves.store.store import Store
 from sbtool.saves.transaction import Transaction
 from tests.samples.saves import PLANET
@@ -13,13 +11,12 @@ from tests.support import needs_links
 
 
 def change(saves, dry_run=False, meanwhile=lambda: None):
-    store, folder = Store(saves.store, dry_run=dry_run), enclosing_folder(saves / HERO)
-    with lock_store(store, folder), Transaction(store, folder) as changes:
-        changes.put(HERO, [b"new ", b"hero"])
-        changes.put("made/deep/file", [b"made"])
-        changes.remove(NOVA)
+    with Transaction(Store(saves.store, dry_run=dry_run), saves.folder, unchecked=True) as transaction:
+        transaction.put_checked(saves / HERO, [b"new ", b"hero"])
+        transaction.put(saves / "made/deep/file", b"made")
+        transaction.remove(saves / NOVA)
         meanwhile()
-        return changes.commit("test", "a note")
+        return transaction.commit("test", "a note")
 
 
 def files(saves):
@@ -31,7 +28,7 @@ def test_its_snapshot_undoes_those_files_and_leaves_the_others(saves):
 
     changed = change(saves)
 
-    assert changed[1:] == (["made/deep/file"], [HERO], [NOVA])
+    assert changed[2:] == (["made/deep/file"], [HERO], [NOVA])
     assert (saves / HERO).read_bytes() == b"new hero"
     assert changed.undo.files == 2
     write(saves.folder, {PLANET: b"played on"})
@@ -66,7 +63,7 @@ def test_what_was_saved_since_it_was_read_is_not_replaced(saves, path):
 def test_a_dry_run_lists_the_changes_and_makes_none(saves):
     before = saves.tree(exact=True)
 
-    assert change(saves, dry_run=True) == (None, ["made/deep/file"], [HERO], [NOVA])
+    assert change(saves, dry_run=True)[1:] == (None, ["made/deep/file"], [HERO], [NOVA])
     assert (saves.tree(exact=True), saves.store.exists()) == (before, False)
 
 

@@ -6,13 +6,14 @@ import contextlib
 import os
 import re
 from collections import deque
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from sbtool.commands.base import wildcards
 from sbtool.commands.base.paths import PathType
-from sbtool.core.errors import EXIT_IO
+from sbtool.core.errors import EXIT_IO, EXIT_NO, NotFoundError, SbtoolError
 from sbtool.core.files.source import require_one_stdin
 from sbtool.core.mojibake import reporting_mojibake
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 # Half of Starbound's worlds have names such as -399751688_-245354472_83986673_7_1.world.
 _NO_OPTION = re.compile(r"-$|-[^-a-zA-Z]|-inf$|-Infinity$")
 _UNMATCHED = "sbtool.unmatched"
+_IN_CONTEXT = ("store", "dry_run", "unchecked", "jobs")
 
 
 class Command(click.Command):
@@ -85,6 +87,57 @@ class Command(click.Command):
             # Left to itself, fish would pass such a name to ls as an option.
             return list(map(CompletionItem, sorted(glob.glob(glob.escape(incomplete) + "*"))))
         return super().shell_complete(ctx, incomplete)
+
+
+class OperationCommand(Command):
+    """Its function is given a `Context` as `ctx`, and returns a `Result` to present, or None.
+
+    `--store`, `--dry-run`, `--unchecked` and `--jobs` go into the context, and not to the function.
+    """
+
+    #: For a writer that lists its changes: the columns of its result's rows.
+    columns: Sequence[str] = ()
+
+    def invoke(self, ctx: click.Context) -> None:
+        from sbtool.ops.context import Context
+        from sbtool.output.presenter import Presenter
+
+        given = ctx.params
+        inputs = (param for param in self.params if isinstance(param.type, PathType) and param.type.is_input)
+        values = (given[param.name or ""] for param in inputs)
+        require_one_stdin(name for value in values for name in (value if type(value) is tuple else [value]))
+        is_json = given.pop("report", False) or (self.columns and given["as_json"])
+        style = "json" if is_json else given["style"] if self.columns else None
+        if style and given.get("output") == "-":
+            raise click.UsageError(
+                f"{'--json' if is_json else 'a listing'} and -o - cannot share standard output"
+            )
+        presenter = Presenter(style)
+        context = Context(presenter, **{name: given.pop(name) for name in _IN_CONTEXT if name in given})
+        context.fail(*map(wildcards.no_match, ctx.meta.get(_UNMATCHED, ())))
+        result = None
+        assert self.callback is not None
+        try:
+            with context.running():
+                result = self.callback(ctx=context, **given)
+        except NotFoundError as miss:
+            if not context.errors:
+                raise
+            context.fail(miss)
+        if result is not None:
+            presenter.present(result, self.columns)
+        codes = [error.exit_code if isinstance(error, SbtoolError) else EXIT_IO for error in context.errors]
+        if exit_code := max(codes, default=EXIT_NO if result and result.is_no else 0):
+            ctx.exit(exit_code)
+
+
+def subcommand(name: str, columns: Sequence[str] = ()) -> Callable[[Callable[..., Any]], OperationCommand]:
+    def decorate(function: Callable[..., Any]) -> OperationCommand:
+        command = click.command(name, cls=OperationCommand)(function)
+        command.columns = columns
+        return command
+
+    return decorate
 
 
 class OptionalValue(click.Option):

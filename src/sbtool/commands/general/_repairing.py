@@ -8,15 +8,14 @@ import click
 
 from sbtool.commands.save._shared import open_store, print_json, report_change
 from sbtool.core.errors import EXIT_NO, UsageError
+from sbtool.core.files.canonical_paths import real_path
 from sbtool.core.wording import count_text, first_few, join_present
 from sbtool.documents.detect import folder_for_file
 from sbtool.output import streams
 from sbtool.output.escape import printable
-from sbtool.saves.folder.recognising import enclosing_folders, find_folder
-from sbtool.saves.folder.save_folder import SaveFolder
-from sbtool.saves.opening import lock_store
+from sbtool.saves.folder.recognising import enclosing_folder, find_folder
 from sbtool.saves.repair.folder import FileRepair, repair_folder
-from sbtool.saves.store.store import Store
+from sbtool.saves.transaction import Transaction
 
 _SOURCES_SHOWN = 3
 
@@ -28,10 +27,14 @@ def repair_save_folder(
         if not os.path.isdir(backup):
             raise UsageError(f"{backup}: is no folder", "for a folder, --from names a copy of that folder")
     with open_store(store_path, dry_run) as store:
-        folder, top = _folder_and_part(store, path)
+        install = find_folder(path)
+        if not (install or enclosing_folder(path)):
+            raise folder_for_file(path)
         others = [found.path if (found := find_folder(Path(name))) else Path(name) for name in backups]
-        with lock_store(store, folder):
-            mended, changed = repair_folder(store, folder, top, others)
+        is_itself = install is None or install.path == real_path(path)
+        with Transaction(store, install.path if install and not is_itself else path) as transaction:
+            mended = repair_folder(transaction, others)
+            changed, folder = transaction.commit("repair", "before repairing"), transaction.folder
     if as_json:
         files = [each.to_json() for each in mended]
         print_json(store, {"folder": str(folder.path), "files": files, **changed.to_json()})
@@ -45,15 +48,6 @@ def repair_save_folder(
             streams.say(f"Nothing in {path} {'can be repaired' if mended else 'is damaged'}")
     if any(each.status != "repaired" for each in mended):
         raise click.exceptions.Exit(EXIT_NO)
-
-
-def _folder_and_part(store: Store, path: Path) -> tuple[SaveFolder, str]:
-    """A world or a universe is a save folder itself, but its snapshots may be those of the folder above."""
-    install = find_folder(path)
-    choices = list(enclosing_folders(install.path if install else path))
-    if not choices:
-        raise folder_for_file(path)
-    return next((choice for choice in choices if store.history(choice[0].path)), choices[0])
 
 
 def _print(mended: FileRepair, dry_run: bool) -> None:

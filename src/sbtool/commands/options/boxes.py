@@ -7,9 +7,7 @@ from typing import Any
 import click
 
 from sbtool.commands.options.common import Callback
-from sbtool.games.minecraft.blocks.selection import Box
-
-_FARTHEST = 1 << 31
+from sbtool.games.minecraft.blocks.selection import Box, boxes_of
 
 
 class _Box(click.ParamType):  # type: ignore[type-arg]
@@ -19,16 +17,11 @@ class _Box(click.ParamType):  # type: ignore[type-arg]
         if isinstance(value, Box):
             return value
         try:
-            numbers = [int(word) for word in value.split(",")]
+            return boxes_of([int(word) for word in value.split(",")])[0]
         except ValueError:
-            numbers = []
-        if len(numbers) not in (4, 6):
             self.fail(
                 f"expected whole numbers as X1,Y1,Z1,X2,Y2,Z2 or X1,Z1,X2,Z2, not {value!r}", param, ctx
             )
-        if max(map(abs, numbers)) > _FARTHEST:
-            self.fail(f"{value} reaches past the edge of any world", param, ctx)
-        return Box.of(numbers)
 
 
 BOX = _Box()

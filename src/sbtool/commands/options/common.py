@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sbtool.commands.base.command import OptionalValue
-from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.base.paths import FOLDER, INPUT_OR_FOLDER
 from sbtool.core.text import has_stray_bytes
 
 if TYPE_CHECKING:
@@ -91,6 +91,11 @@ def json_option(function: Callback) -> Callback:
     return click.option("--json", "as_json", is_flag=True, help="Print JSON.")(function)
 
 
+def report_option(function: Callback) -> Callback:
+    """Add `--json` to a writer. The presenter gets it, and the command does not."""
+    return click.option("--json", "report", is_flag=True, help="Print what was done as JSON.")(function)
+
+
 def listing_options(function: Callback) -> Callback:
     """Add `--format` and `--json`, passed together as the `style` of `print_rows`."""
 
@@ -155,6 +160,22 @@ def jobs_option(function: Callback) -> Callback:
 
 def dry_run_option(function: Callback) -> Callback:
     return click.option("--dry-run", is_flag=True, help="Do every check, and change nothing.")(function)
+
+
+def store_option(function: Callback) -> Callback:
+    description = "Where snapshots are kept. Default: in your data folder."
+    return click.option("--store", type=FOLDER, metavar="FOLDER", help=description)(function)
+
+
+def change_options(function: Callback) -> Callback:
+    """Add what every change of a save folder takes: `--store`, `--dry-run` and `--json`."""
+    return store_option(dry_run_option(report_option(function)))
+
+
+def dir_option(function: Callback) -> Callback:
+    """Add `--dir`, passed as `directory`."""
+    option = click.option("--dir", "directory", type=FOLDER, metavar="FOLDER", help="The game's save folder.")
+    return option(function)
 
 
 def unchecked_option(function: Callback) -> Callback:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,18 +20,12 @@ from sbtool.output import streams
 from sbtool.output.listing import print_json_line
 from sbtool.output.progress import progress
 from sbtool.saves.feedback import Feedback
+from sbtool.saves.store.location import default_store
 from sbtool.saves.store.ownership import left_to_root
-from sbtool.saves.store.store import Store, default_store
+from sbtool.saves.store.store import Store
 
 if TYPE_CHECKING:
-    from sbtool.games.starbound.saves.characters import Added
     from sbtool.saves.commit.change import Changed
-
-
-def save_options(function: Callback) -> Callback:
-    """Add `--dir`, passed as `directory`, and `--store`."""
-    option = click.option("--dir", "directory", type=FOLDER, metavar="FOLDER", help="The game's save folder.")
-    return option(store_option(function))
 
 
 def store_option(function: Callback) -> Callback:
@@ -81,16 +74,3 @@ def report_change(store: Store, changed: Changed, done: str, would: str, can_und
         elsewhere = "" if store.path == real_path(default_store()) else f' --store "{store.path}"'
         command = f"sbtool save restore {changed.undo.id}{elsewhere}"
         streams.say(f"To undo this, restore snapshot {changed.undo.id}: {command}")
-
-
-def local_time(iso_time: str) -> str:
-    from datetime import datetime
-
-    return time.strftime("%Y-%m-%d %H:%M", time.localtime(datetime.fromisoformat(iso_time).timestamp()))
-
-
-def report_added(store: Store, added: Added, as_json: bool) -> None:
-    if as_json:
-        print_json(store, {"uuid": added.uuid, "name": added.name, **added.changed.to_json()})
-    else:
-        report_change(store, added.changed, f"Added {added.name} as {added.uuid}", f"Would add {added.name}")

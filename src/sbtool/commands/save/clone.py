@@ -1,23 +1,19 @@
-from pathlib import Path
+from typing import Any
 
 import click
 
-from sbtool.commands.base.command import Command
-from sbtool.commands.options.common import TEXT, dry_run_option, json_option
-from sbtool.commands.save._shared import report_added, save_options
-from sbtool.games.starbound import Starbound
-from sbtool.games.starbound.saves.characters import clone
-from sbtool.saves.opening import choose_folder, lock_store
-from sbtool.saves.store.store import Store
+from sbtool.commands.base.command import subcommand
+from sbtool.commands.options.common import TEXT, change_options, dir_option
+from sbtool.ops.result import Result
+from sbtool.ops.saves.characters import clone
 
 
-@click.command("clone", cls=Command)
+@subcommand("clone")
 @click.argument("character")
 @click.option("--name", required=True, type=TEXT, metavar="NEW", help="The name of the copy.")
-@save_options
-@dry_run_option
-@json_option
-def command(character: str, name: str, directory: Path | None, store: Store, as_json: bool) -> None:
+@dir_option
+@change_options
+def command(**arguments: Any) -> Result:
     """Copy a Starbound character, with its ship, as a new one.
 
     CHARACTER is a name, a uuid or the start of one. The copy has a uuid of its own, so both can play on one
@@ -28,7 +24,4 @@ def command(character: str, name: str, directory: Path | None, store: Store, as_
       sbtool save clone Hero --name 'Hero II' --dir storage
       sbtool save clone 01234567 --name Spare --dir storage --json
     """
-    folder = choose_folder(store, directory, game=Starbound.name)
-    with lock_store(store, folder):
-        added = clone(store, folder, character, name)
-    report_added(store, added, as_json)
+    return clone(**arguments)

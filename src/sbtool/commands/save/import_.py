@@ -1,28 +1,22 @@
-from pathlib import Path
+from typing import Any
 
 import click
 
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT
-from sbtool.commands.options.common import TEXT, dry_run_option, json_option
-from sbtool.commands.save._shared import report_added, save_options
-from sbtool.core.files.source import Source
-from sbtool.games.starbound import Starbound
-from sbtool.games.starbound.saves.characters import import_character
-from sbtool.saves.opening import choose_folder, lock_store
-from sbtool.saves.store.store import Store
+from sbtool.commands.options.common import TEXT, change_options, dir_option, unchecked_option
+from sbtool.ops.result import Result
+from sbtool.ops.saves.characters import import_
 
 
-@click.command("import", cls=Command)
+@subcommand("import")
 @click.argument("file", type=INPUT)
 @click.option("--name", type=TEXT, metavar="NEW", help="Add it as a copy, with this name and a new uuid.")
 @click.option("--force", is_flag=True, help="Replace the character with the same uuid.")
-@save_options
-@dry_run_option
-@json_option
-def command(
-    file: str, name: str | None, force: bool, directory: Path | None, store: Store, as_json: bool
-) -> None:
+@unchecked_option
+@dir_option
+@change_options
+def command(**arguments: Any) -> Result:
     """Add a Starbound character from a zip file.
 
     The zip comes from `sbtool save export`, or was made by hand of one character's .player and .shipworld.
@@ -33,11 +27,4 @@ def command(
       sbtool save import hero.zip --dir storage --name 'Hero again'
       sbtool save import hero.zip --dir storage --force
     """
-    from sbtool.games.starbound.saves.archive import read_export
-
-    folder = choose_folder(store, directory, game=Starbound.name)
-    with Source.open(file) as source:
-        character = read_export(source, store.feedback)
-    with lock_store(store, folder):
-        added = import_character(store, folder, character, name, force)
-    report_added(store, added, as_json)
+    return import_(**arguments)

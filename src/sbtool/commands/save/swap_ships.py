@@ -1,22 +1,19 @@
-from pathlib import Path
+from typing import Any
 
 import click
 
-from sbtool.commands.base.command import Command
-from sbtool.commands.options.common import dry_run_option, json_option
-from sbtool.commands.save._shared import print_json, report_change, save_options
-from sbtool.games.starbound import Starbound
-from sbtool.games.starbound.saves.ships import swap_ships
-from sbtool.saves.opening import choose_folder, lock_store
-from sbtool.saves.store.store import Store
+from sbtool.commands.base.command import subcommand
+from sbtool.commands.options.common import change_options, dir_option, unchecked_option
+from sbtool.ops.result import Result
+from sbtool.ops.saves.characters import swap_ships
 
 
-@click.command("swap-ships", cls=Command)
-@click.argument("characters", nargs=2, metavar="CHARACTER CHARACTER")
-@save_options
-@dry_run_option
-@json_option
-def command(characters: tuple[str, str], directory: Path | None, store: Store, as_json: bool) -> None:
+@subcommand("swap-ships")
+@click.argument("names", nargs=2, metavar="CHARACTER CHARACTER")
+@unchecked_option
+@dir_option
+@change_options
+def command(**arguments: Any) -> Result:
     """Exchange the ships of two Starbound characters.
 
     The upgrades go with the hull, and so does all that is on board. That includes crew members, though each
@@ -26,11 +23,4 @@ def command(characters: tuple[str, str], directory: Path | None, store: Store, a
     Examples:
       sbtool save swap-ships Hero Nova --dir storage
     """
-    folder = choose_folder(store, directory, game=Starbound.name)
-    with lock_store(store, folder):
-        items, changed = swap_ships(store, folder, characters)
-    if as_json:
-        print_json(store, {"uuids": [item.id for item in items], **changed.to_json()})
-    else:
-        what = f"the ships of {items[0].name} and {items[1].name}"
-        report_change(store, changed, f"Swapped {what}", f"Would swap {what}")
+    return swap_ships(**arguments)

@@ -33,9 +33,4 @@ def region_option(function: Callback) -> Callback:
 
 
 def _to_rect(ctx: click.Context, param: click.Parameter, numbers: tuple[int, ...] | None) -> Rect | None:
-    if numbers is None:
-        return None
-    rect = Rect(*numbers)
-    if rect.width < 1 or rect.height < 1 or max(map(abs, rect)) >= 1 << 32:
-        raise click.BadParameter("the width and height must be positive, and no number can exceed 32 bits")
-    return rect
+    return None if numbers is None else Rect.of(numbers)

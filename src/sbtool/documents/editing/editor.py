@@ -110,12 +110,22 @@ class Editor:
 
     def save(self, destination: Destination, unchecked: bool = False) -> Written:
         """Unless `unchecked`, a change that breaks a rule of the game is refused."""
+        with self._checked(destination, unchecked):
+            return self.tree.save(self.root, destination)
+
+    def new_files(self, destination: Destination, unchecked: bool = False) -> dict[str, bytes]:
+        """Like `save`, for a folder that is to change in place: the files for its transaction."""
+        with self._checked(destination, unchecked):
+            return self.tree.new_files(self.root)
+
+    @contextmanager
+    def _checked(self, destination: Destination, unchecked: bool) -> Iterator[None]:
         self.settle()
         with self.refusing(()):
             if not unchecked:
                 refuse_faults(self.name, self.tree.added_faults(self.root))
                 refuse_faults(str(destination.path), self.tree.faults_of_name(self.root, destination))
-            return self.tree.save(self.root, destination)
+            yield
 
     def coercers(self, retype: bool = False) -> Coercers:
         """They take types from the tree as it is now."""

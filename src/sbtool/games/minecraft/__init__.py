@@ -32,4 +32,4 @@ class Minecraft:
         return LOCKS
 
 
-GAME: Game = Minecraft()
+GAME: Game[GameFiles, SaveLayout] = Minecraft()

@@ -32,4 +32,4 @@ class Starbound:
         return LOCKS
 
 
-GAME: Game = Starbound()
+GAME: Game[GameFiles, SaveLayout] = Starbound()

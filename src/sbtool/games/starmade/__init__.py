@@ -32,4 +32,4 @@ class StarMade:
         return LOCKS
 
 
-GAME: Game = StarMade()
+GAME: Game[GameFiles, SaveLayout] = StarMade()

@@ -12,11 +12,9 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, RefusedError
-from sbtool.core.files import locks
-from sbtool.core.files.own_names import is_ours
 from sbtool.core.parallel import parallel_map
 from sbtool.core.wording import count_text
-from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk, parent_of, parents_of
+from sbtool.saves.entries import ROOT, Entries, Entry, is_no_save, is_within, on_disk, parent_of, parents_of
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView
@@ -70,20 +68,19 @@ class DamageTracker:
         self._warn(fresh, unread)
         return damaged
 
-    def last_sound_among(self, head: Snapshot, history: Sequence[Snapshot]) -> dict[str, str]:
-        """For each file of `head` that reads worse than an earlier copy, the last snapshot with a better one.
+    def last_sound_among(self, present: Entries, history: Sequence[Snapshot]) -> dict[str, str]:
+        """For each file of `present` that reads worse than an earlier copy, the last snapshot with a better.
 
         This finds what no backup could note: rot in the store, or damage between two joined histories.
         """
-        present = self._store.entries(head)
-        suspects = {path for path, entry in present.items() if entry.type == "file"} - head.damaged.keys()
+        suspects = {path for path, entry in present.items() if entry.type == "file"}
         found = {}
         for snapshot in reversed(history):
             entries = self._store.entries(snapshot)
             paths = [
                 path
                 for path in suspects
-                if _is_other_version(path, entries, present) and not _is_no_save(path)
+                if _is_other_version(path, entries, present) and not is_no_save(path)
             ]
             for path, health in self._open_all([(entries[path], present[path]) for path in paths], math.inf):
                 if health.loss or health.obstacle:
@@ -114,7 +111,7 @@ class DamageTracker:
         for earlier, later in pairs:
             if earlier and earlier.sha256 == later.sha256:
                 problems[later.path] = None
-            elif earlier and earlier.type == "file" and not _is_no_save(later.path):
+            elif earlier and earlier.type == "file" and not is_no_save(later.path):
                 differing.append((earlier, later))
         opened = self._open_all(differing, _LARGEST_DECODED)
         return problems | {path: health.loss for path, health in opened if not health.obstacle}
@@ -161,7 +158,7 @@ class DamageTracker:
             )
 
         total = sum(later.size for _, later in pairs)
-        jobs = None if total > _WORTH_MORE_CORES else 1
+        jobs = self._store.jobs if total > _WORTH_MORE_CORES else 1
         with self._store.feedback.progress("Checking", total) as advance:
             results = parallel_map(compare, [versions(*pair) for pair in pairs], jobs)
             try:
@@ -186,7 +183,7 @@ class DamageTracker:
         files = {path for path, entry in new.items() if entry.type == "file"}
         gone = [path for path, entry in old.items() if entry.type == "file" and path not in files]
         vanished = defaultdict(list)
-        for path in (path for path in gone if not _is_no_save(path)):
+        for path in (path for path in gone if not is_no_save(path)):
             if is_within(path, unread):
                 yield path, path, _UNREAD
             elif why := self._layout.why_gone(path, old, new):
@@ -238,11 +235,7 @@ def _is_other_version(path: str, entries: Entries, present: Entries) -> bool:
     return path in entries and entries[path].type == "file" and _differs(present[path], entries)
 
 
-def _is_no_save(path: str) -> bool:
-    return is_ours(path) or locks.is_lock_file(path)
-
-
 def _filled(entries: Entries) -> set[str]:
     """The folders that have a file of the saves somewhere in them."""
-    files = (path for path, entry in entries.items() if entry.type == "file" and not _is_no_save(path))
+    files = (path for path, entry in entries.items() if entry.type == "file" and not is_no_save(path))
     return {parent for path in files for parent in parents_of(path)}

@@ -9,11 +9,12 @@ from collections.abc import Container, Iterable
 
 from sbtool.core.errors import FormatError, LimitError, SbtoolError
 from sbtool.core.game import game_called
-from sbtool.documents.game_files import GameFiles
+from sbtool.documents.game_files import GameFiles, files_of
 from sbtool.saves.entries import on_disk, parent_of
 from sbtool.saves.folder.entry_folder import EntryFolder
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView
+from sbtool.saves.no_game import NO_GAME
 
 
 def joint_folders(folder: SaveFolder, paths: Iterable[str]) -> set[str]:
@@ -50,5 +51,4 @@ def _text_of(error: FormatError, place: str) -> str:
 
 
 def _files_of(folder: SaveFolder) -> GameFiles:
-    files: GameFiles = game_called(folder.game).files()
-    return files
+    return GameFiles() if folder.game == NO_GAME else files_of(game_called(folder.game))

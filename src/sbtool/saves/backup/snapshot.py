@@ -12,7 +12,7 @@ from sbtool.core.files import locks
 from sbtool.core.files.safe_batch import map_in_threads
 from sbtool.saves.backup.copying import Copied, Copier
 from sbtool.saves.backup.damage_tracker import DamageTracker
-from sbtool.saves.entries import Entries, Entry, from_system, on_disk
+from sbtool.saves.entries import ROOT, Entries, Entry, from_system, is_within, on_disk
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.store.new_objects import NewObjects
@@ -28,28 +28,35 @@ class State(NamedTuple):
 
 
 def take_snapshot(
+    store: Store, folder: SaveFolder, note: str = "", reason: str = BACKUP, reread: bool = False
+) -> State:
+    """Store the folder as it is now. A file that looks unchanged is read only with `reread`."""
+    snapshot, entries = capture(store, folder, note, reason, lambda entry: reread)
+    return State(store.add(snapshot, entries), entries)
+
+
+def capture(
     store: Store,
     folder: SaveFolder,
-    note: str = "",
-    reason: str = BACKUP,
-    reread: Callable[[Entry], bool] = lambda entry: False,
-    scope: Collection[str] = (),
+    note: str,
+    reason: str,
+    reread: Callable[[Entry], bool],
+    scope: Collection[str] = (ROOT,),
 ) -> State:
-    """Store the folder as it is now, or only the paths of `scope`.
+    """Store the contents of the paths of `scope`, and give their snapshot for `Store.add`.
 
     A file that looks unchanged is not read, unless `reread` says so of its entry in the last snapshot.
     """
-    held = next(locks.held_locks(folder.path, below=True), None)
+    is_whole = ROOT in scope
+    held = next(locks.held_locks(folder.path, below=True), None) if is_whole else None
     if held:
         store.feedback.warn(f"{held}; the snapshot lacks what the game has not saved yet")
     profile = store.profile_of(folder.path)
-    previous = last_state(store, folder, profile)
-    scan = Scan(folder, store.path)
+    previous = last_state(store, folder, profile, scope)
+    scan = Scan(folder, store.path, scope)
     scan.note_lost_links(*((previous.entries, previous.snapshot.unread) if previous else ({}, {})))
-    if scope:
-        scan.narrow(scope)
     for path, warning in scan.warnings.items():
-        if path not in scan.unread:
+        if is_whole and path not in scan.unread:
             store.feedback.warn(warning)
 
     # Windows may not update the times of a file for as long as it is open.
@@ -86,17 +93,20 @@ def take_snapshot(
         unstable=unstable,
         unread=scan.unread,
         damaged=DamageTracker(store, folder, not store.dry_run).damage_since(*previous, entries, scan.unread)
-        if previous and not scope
+        if previous and is_whole
         else {},
-        scope=tuple(sorted(scope)),
+        scope=() if is_whole else tuple(sorted(scope)),
     )
-    return State(store.add(snapshot, entries), entries)
+    return State(snapshot, entries)
 
 
-def last_state(store: Store, folder: SaveFolder, profile: str) -> State | None:
-    """The newest whole snapshot of the profile that can be read."""
+def last_state(
+    store: Store, folder: SaveFolder, profile: str, scope: Collection[str] = (ROOT,)
+) -> State | None:
+    """The newest snapshot of the profile that holds all of `scope`, and can be read."""
     for snapshot in reversed(store.history(folder.path)):
-        if snapshot.profile == profile and not snapshot.scope:
+        held = set(snapshot.scope or [ROOT])
+        if snapshot.profile == profile and all(is_within(path, held) for path in scope):
             try:
                 return State(snapshot, store.entries(snapshot))
             except FormatError as error:
@@ -106,7 +116,7 @@ def last_state(store: Store, folder: SaveFolder, profile: str) -> State | None:
 
 def _unchanged(store: Store, scan: Scan, previous: State, reread: Callable[[Entry], bool]) -> Entries:
     """The files that need not be read: nothing wrote to them, or to their objects, since `previous`."""
-    since_ns = store.manifest_of(previous.snapshot).stat().st_mtime_ns
+    since_ns = store.taken_ns(previous.snapshot)
     return {
         path: entry._replace(sha256=old.sha256)
         for path, entry in scan.entries.items()

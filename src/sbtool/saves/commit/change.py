@@ -8,116 +8,153 @@ from __future__ import annotations
 
 import contextlib
 import os
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sbtool.core.errors import RefusedError, SbtoolError, describe_error
-from sbtool.core.files import locks
+from sbtool.core.errors import RefusedError, describe_error
 from sbtool.core.files.links import is_link
 from sbtool.core.interrupts import interrupts_held
+from sbtool.core.shell import command_line
 from sbtool.core.values import Value
-from sbtool.saves.backup.snapshot import State, take_snapshot
+from sbtool.saves.backup.joint_folders import joint_folders
+from sbtool.saves.backup.snapshot import State, capture
+from sbtool.saves.commit.checks import (
+    require_changeable,
+    require_unlocked,
+    require_untouched,
+    require_writable,
+)
 from sbtool.saves.commit.journal import Journal, remove_journal
 from sbtool.saves.commit.plan import Goal, Plan
 from sbtool.saves.commit.profile_mark import renew_mark, switch_profile
 from sbtool.saves.commit.steps import Steps, require_feasible
-from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk
+from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk, parent_of, parents_of
+from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.folder.scan import Scan
-from sbtool.saves.store.snapshots import RESTORE, Snapshot
+from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, ChangeRecord, Snapshot, Vantage
 from sbtool.saves.store.store import Store
 
 
 class Changed(NamedTuple):
+    #: What the paths are relative to.
+    folder: Path
     #: The snapshot of the folder as it was. None in a dry run, and if there was nothing to keep.
-    undo: Snapshot | None
-    added: list[str]
-    replaced: list[str]
-    removed: list[str]
+    undo: Snapshot | None = None
+    added: Sequence[str] = ()
+    replaced: Sequence[str] = ()
+    removed: Sequence[str] = ()
+
+    @property
+    def groups(self) -> dict[str, list[str]]:
+        return {"added": [*self.added], "replaced": [*self.replaced], "removed": [*self.removed]}
+
+    def below(self, top: str) -> Changed:
+        """The same change, with paths relative to the folder at the path `top`."""
+        vantage, up = Vantage(above=top), "../" * len(list(parents_of(top)))
+        groups = ([vantage.path_of(path) or up + path for path in paths] for paths in self.groups.values())
+        return Changed(Path(on_disk(self.folder, top)), self.undo, *groups)
 
     def to_json(self) -> dict[str, Value]:
-        return {**self._asdict(), "undo": self.undo and self.undo.id}
+        return {"undo": self.undo and self.undo.id, **self.groups}
 
 
 def change_folder(
-    store: Store, folder: SaveFolder, goal: Goal, note: str, is_partial: bool = False
+    store: Store,
+    folder: SaveFolder,
+    goal: Goal,
+    note: str,
+    kept: Collection[str] = (ROOT,),
+    seen: Entries | None = None,
+    undoes: str = "",
 ) -> Changed:
     """Bring `folder` to `goal`, whose objects must be in the store.
 
-    With `is_partial`, the snapshot that undoes it holds only the goal's scope.
+    The snapshot that undoes it holds the goal's scope and the paths `kept`. `seen` is the folder as it was
+    read, which it must still be. `undoes` is the snapshot whose change this takes back.
     """
-    require_changeable(store, folder, supersedes=goal.action == RESTORE and ROOT in goal.scope)
-    return _change(store, folder, goal, note, is_partial)
-
-
-def require_changeable(store: Store, folder: SaveFolder, supersedes: bool = False) -> None:
-    store.require_apart_from(folder.path)
-    locks.require_unlocked(folder.path, below=True)
-    if not supersedes:
-        require_finished(store, folder)
-
-
-def require_finished(store: Store, folder: SaveFolder) -> None:
-    if store.has_unfinished_change(folder.path):
-        hint = "remove what keeps it from being finished, or restore a whole snapshot"
-        raise RefusedError(f"{folder.path}: an interrupted change is not finished", hint)
-
-
-def recover(store: Store) -> None:
-    """Finish or roll back what was interrupted. Where that fails, warn, so that backups go on."""
-    for path in store.journal_files():
-        try:
-            _recover(store, path, Journal.read(path))
-        except (SbtoolError, OSError) as error:
-            store.feedback.warn(f"an interrupted change cannot be finished yet: {describe_error(error)}")
-
-
-def _recover(store: Store, path: Path, journal: Journal) -> None:
-    folder, goal = journal.folder, journal.goal
-    what = f"the interrupted {goal.action} of {folder.path}"
-    if not store.writable:
-        store.feedback.warn(f"{what} is not finished; the next save command that may write deals with it")
-    elif not journal.is_committed or not (goal.in_place or folder.path.exists()):
-        _sweep(Scan(folder))
-        remove_journal(path)
-        store.feedback.warn(f"{what} was rolled back; it had changed nothing")
-    elif not folder.path.exists():
-        raise RefusedError(f"{folder.path} is missing")
-    else:
-        locks.require_unlocked(folder.path, below=True)
-        undo = _change(store, folder, goal, f"before finishing an interrupted {goal.action}").undo
-        kept = f"; what the folder held until now is in snapshot {undo.id}" if undo else ""
-        store.feedback.warn(f"{what} is now finished{kept}")
-
-
-def _change(store: Store, folder: SaveFolder, goal: Goal, note: str, is_partial: bool = False) -> Changed:
-    # An empty folder is a state of a profile like any other, but nothing that a restore need keep.
-    has_state = goal.profile is not None or not is_vacant(folder.path)
-    before = _keep_present(store, folder, goal, note, is_partial) if has_state else None
+    # Files that are sound only together are guarded and undone together, and kept with the save around them.
+    joint = (
+        set()
+        if ROOT in goal.scope
+        else joint_folders(folder, filter(goal.covers, {*goal.scope, *goal.entries}))
+    )
+    guarded = goal._replace(scope=frozenset(_tops({*goal.scope, *joint})))
+    kept = _tops({*kept, *guarded.scope, *map(parent_of, joint)})
+    require_changeable(store, folder, kept, supersedes=goal.action == RESTORE and ROOT in goal.scope)
+    before = _keep_present(store, folder, goal, note, kept)
     present = before.entries if before else Scan(folder).entries
-    plan = Plan(folder, present, goal)
-    require_feasible(folder.path, plan)
-    for warning in plan.warnings:
-        store.feedback.warn(warning)
-    if not store.dry_run:
-        _carry_out(store, Journal(folder, goal, is_committed=False), plan, present)
-    else:
+    if seen is not None:
+        require_untouched(folder, guarded, seen, present)
+    plan = _plan(store, folder, goal, present)
+    require_writable(store, folder, goal, plan, present, joint)
+    if store.dry_run:
         for entry in plan.writes:
             is_stored = entry.type == "file" and entry.sha256 not in store.objects.pretended
             if is_stored and (fault := store.objects.fault_in(entry)):
                 raise fault
-    return Changed(before.snapshot if before and not store.dry_run else None, **plan.changes())
+        return Changed(folder.path, None, **plan.changes())
+    record = None if goal.profile is not None else _record(folder, guarded, plan, undoes)
+    undo = store.add(before.snapshot._replace(change=record), present) if before else None
+    _carry_out(store, Journal(folder, goal, False, undo.id if undo else ""), plan, guarded, present)
+    return Changed(folder.path, undo, **plan.changes())
 
 
-def _keep_present(store: Store, folder: SaveFolder, goal: Goal, note: str, is_partial: bool) -> State:
+def finish_change(store: Store, journal: Journal) -> Snapshot | None:
+    """Reach the goal of a committed journal. Gives the snapshot of the state that it was left in."""
+    folder, goal = journal.folder, journal.goal
+    kept = goal.scope if goal.profile is None else [ROOT]
+    before = _keep_present(store, folder, goal, f"before finishing an interrupted {goal.action}", kept)
+    present = before.entries if before else Scan(folder).entries
+    plan = _plan(store, folder, goal, present)
+    snapshot = store.add(*before) if before else None
+    _carry_out(store, journal, plan, goal, present)
+    return snapshot
+
+
+def sweep(folder: SaveFolder, goal: Goal) -> None:
+    """Remove the temporary files that an interrupted run has left where `goal` writes."""
+    for leftover in Scan(folder, scope=goal.scope).leftovers:
+        with contextlib.suppress(OSError):
+            os.unlink(leftover)
+
+
+def _tops(paths: set[str]) -> list[str]:
+    return sorted(path for path in paths if paths.isdisjoint(parents_of(path)))
+
+
+def _plan(store: Store, folder: SaveFolder, goal: Goal, present: Entries) -> Plan:
+    plan = Plan(folder, present, goal)
+    require_feasible(folder.path, plan)
+    for warning in plan.warnings:
+        store.feedback.warn(warning)
+    return plan
+
+
+def _record(folder: SaveFolder, guarded: Goal, plan: Plan, undoes: str) -> ChangeRecord:
+    after = {entry.path: "" for entry in plan.removals if entry.type == "file"}
+    after |= {entry.path: entry.sha256[:HASH_KEPT] for entry in plan.writes}
+    homes = {parent for path in after for parent in parents_of(path)} & plan.kept.keys()
+    found = {path: layout_of(folder).identity(Path(on_disk(folder.path, path))) for path in sorted(homes)}
+    saves = {path: identity for path, identity in found.items() if identity is not None}
+    return ChangeRecord(tuple(sorted(guarded.scope)), after, saves, undoes)
+
+
+def _keep_present(
+    store: Store, folder: SaveFolder, goal: Goal, note: str, kept: Collection[str]
+) -> State | None:
     def is_at_stake(entry: Entry) -> bool:
         """Neither the times nor the store are trusted with a file that is about to go."""
         wanted = goal.entries.get(entry.path)
         return goal.covers(entry.path) and (wanted is None or wanted.sha256 != entry.sha256)
 
+    # An empty folder is a state of a profile like any other, but nothing that a restore need keep.
+    if goal.profile is None and is_vacant(folder.path):
+        return None
     if not (store.writable or store.dry_run):
         raise RefusedError(f"{store.path}: is read-only, so it cannot keep what {folder.path} holds now")
-    before = take_snapshot(store, folder, note, goal.action, is_at_stake, goal.scope if is_partial else ())
+    before = capture(store, folder, note, goal.action, is_at_stake, kept)
     troubles = {**dict.fromkeys(before.snapshot.unstable, "it keeps changing"), **before.snapshot.unread}
     for path, cause in troubles.items():
         # A link that leads to nothing is what a restore is needed for, and has nothing to lose.
@@ -136,7 +173,7 @@ def _leads_nowhere(folder: SaveFolder, path: str) -> bool:
         return isinstance(error, FileNotFoundError)
 
 
-def _carry_out(store: Store, journal: Journal, plan: Plan, present: Entries) -> None:
+def _carry_out(store: Store, journal: Journal, plan: Plan, guarded: Goal, present: Entries) -> None:
     folder, goal = journal.folder, journal.goal
     path = store.journal_file(folder.path)
     # An earlier journal stands until this change commits. A read-only store still gives copies elsewhere.
@@ -146,13 +183,15 @@ def _carry_out(store: Store, journal: Journal, plan: Plan, present: Entries) -> 
         if is_first:
             rollback.callback(remove_journal, path)
             journal.write(store)
-        _sweep(Scan(folder))
+        sweep(folder, goal)
         if not folder.path.exists():
             folder.path.mkdir(parents=True)
             rollback.callback(_remove_if_empty, folder.path)
         steps.prepare()
         steps.lock_folders()
-        _require_as_it_was(folder, goal, present)
+        # Writing aside takes time, in which the game may have been started.
+        require_unlocked(folder, guarded.scope)
+        require_untouched(folder, guarded, present, Scan(folder, scope=guarded.scope).entries)
         with interrupts_held() as interrupts:
             if store.writable:
                 journal._replace(is_committed=True).write(store)
@@ -167,6 +206,7 @@ def _carry_out(store: Store, journal: Journal, plan: Plan, present: Entries) -> 
 def _commit(store: Store, journal: Journal, steps: Steps) -> None:
     folder, goal = journal.folder, journal.goal
     stopped = f"{folder.path}: the {goal.action} stopped halfway"
+    undo = f". To undo it: {command_line(store.undo_command(journal.undo))}" if journal.undo else ""
     try:
         steps.commit()
         if goal.profile is not None:
@@ -174,39 +214,20 @@ def _commit(store: Store, journal: Journal, steps: Steps) -> None:
         if store.writable:
             remove_journal(store.journal_file(folder.path))
     except (OSError, RefusedError) as error:
-        hint = "nothing is lost; remove the cause, and the next save command finishes it"
+        hint = f"nothing is lost; remove the cause, and the next save command finishes it{undo}"
         raise RefusedError(f"{stopped}: {describe_error(error)}", hint) from error
     except KeyboardInterrupt:
         store.feedback.warn(
-            f"{stopped}; nothing is lost, but run any save command to finish it before you play"
+            f"{stopped}; nothing is lost, but run any save command to finish it before you play{undo}"
         )
         raise
     if goal.in_place:
         renew_mark(store, folder)
 
 
-def _require_as_it_was(folder: SaveFolder, goal: Goal, present: Entries) -> None:
-    """Writing aside takes time, in which the game may have been started."""
-
-    def files(entries: Entries) -> set[tuple[str, int, int]]:
-        at_stake = (entry for entry in entries.values() if entry.type == "file" and goal.covers(entry.path))
-        return {(entry.path, entry.size, entry.mtime_ns) for entry in at_stake}
-
-    locks.require_unlocked(folder.path, below=True)
-    for path, _, _ in sorted(files(Scan(folder).entries) - files(present)):
-        hint = "quit the game and try again"
-        raise RefusedError(f"{on_disk(folder.path, path)}: changed meanwhile; nothing was replaced", hint)
-
-
 def _tell_if_interrupted(store: Store, folder: SaveFolder, kind: type[BaseException] | None) -> None:
     if kind is KeyboardInterrupt:
         store.feedback.say(f"Stopped; nothing in {folder.path} was changed")
-
-
-def _sweep(scan: Scan) -> None:
-    for leftover in scan.leftovers:
-        with contextlib.suppress(OSError):
-            os.unlink(leftover)
 
 
 def _remove_if_empty(folder: Path) -> None:

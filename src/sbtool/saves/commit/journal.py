@@ -22,6 +22,8 @@ class Journal(NamedTuple):
     goal: Goal
     #: False while only temporary files have been written.
     is_committed: bool
+    #: The id of the snapshot taken before: empty if there is none, and None if an earlier release wrote this.
+    undo: str | None = ""
 
     def write(self, store: Store) -> None:
         goal = self.goal
@@ -35,6 +37,7 @@ class Journal(NamedTuple):
             "spared": sorted(goal.spared),
             "profile": goal.profile,
             "in_place": goal.in_place,
+            "undo": self.undo,
         }
         lines = manifest.encode_entries(goal.entries if self.is_committed else {})
         path = store.journal_file(self.folder.path)
@@ -52,7 +55,12 @@ class Journal(NamedTuple):
             )
             scope, spared = frozenset(facts["scope"]), frozenset(facts["spared"])
             goal = Goal(facts["action"], entries, scope, spared, facts["profile"], facts["in_place"])
-            return cls(folder, goal, facts["committed"])
+            return cls(
+                folder,
+                goal,
+                facts["committed"],
+                expect(facts["undo"], str) if facts.get("undo") is not None else None,
+            )
 
 
 def remove_journal(path: Path) -> None:

@@ -25,6 +25,8 @@ from sbtool.saves.entries import (
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.store.objects import Digest, read_chunks
+from sbtool.saves.store.snapshots import Snapshot
+from sbtool.saves.store.store import Store
 
 _attributes = attrgetter("mode", "uid", "gid", "mtime_ns")
 
@@ -45,6 +47,22 @@ class Goal(NamedTuple):
 
     def covers(self, path: str) -> bool:
         return is_within(path, self.scope) and not (self.spared and is_within(path, self.spared))
+
+
+def goal_of(store: Store, snapshot: Snapshot, folder: SaveFolder, action: str) -> Goal:
+    """The goal to be as in `snapshot`, but for what that could not read, and for the game's own files."""
+    entries = {
+        path: entry
+        for path, entry in store.entries(snapshot).items()
+        if not folder.only or path == ROOT or is_within(path, folder.only)
+    }
+    for path, cause in snapshot.unread.items():
+        inside = (damage.sound_in for lost, damage in snapshot.damaged.items() if is_within(lost, [path]))
+        better = f"; snapshot {sound_in} has it" if (sound_in := next(inside, None)) else ""
+        store.feedback.warn(
+            f"{path}: is not in snapshot {snapshot.id} ({cause}), and is left as it is{better}"
+        )
+    return Goal(action, entries, frozenset(snapshot.scope or [ROOT]), spared=frozenset(snapshot.unread))
 
 
 class Plan:

@@ -20,8 +20,7 @@ from sbtool.saves.entries import ROOT, Entry, on_disk, parents_of, to_system
 from sbtool.saves.store.store import Store
 
 _PRIVATE = 0o600
-# Each takes a descriptor, of which macOS gives a process 256.
-_MOST_LOCKS = 64
+_SPARE_DESCRIPTORS = 128
 _SPECIAL_BITS = stat.S_ISUID | stat.S_ISGID
 
 
@@ -87,7 +86,7 @@ class Steps(FileBatch):
         changed = (*self._plan.writes, *self._plan.removals)
         homes = {on_disk(self._root, self._plan.home_of(entry.path)) for entry in changed}
         # In one order, so that two runs never wait for each other.
-        for folder in sorted(set(map(os.path.realpath, homes)))[:_MOST_LOCKS]:
+        for folder in sorted(set(map(os.path.realpath, homes)))[: _most_locks(len(homes))]:
             self._locks.enter_context(write_lock(Path(folder)))
 
     def commit(self) -> None:
@@ -108,6 +107,21 @@ class Steps(FileBatch):
     def _place_of(self, entry: Entry) -> str:
         place = on_disk(self._root, entry.path)
         return os.path.realpath(place) if entry.link and entry.type == "file" else place
+
+
+def _most_locks(wanted: int) -> int:
+    """Each takes a descriptor, of which macOS gives a process 256 unless it asks for more."""
+    if sys.platform == "win32":
+        return 4096
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= soft < wanted + _SPARE_DESCRIPTORS:
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted + _SPARE_DESCRIPTORS, hard))
+            return wanted
+        return max(soft - _SPARE_DESCRIPTORS, soft // 4)
+    return wanted
 
 
 def _remove(place: str, entry: Entry) -> None:

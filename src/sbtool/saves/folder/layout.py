@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar
 
-from sbtool.core.game import game_called, games
+from sbtool.core.errors import SbtoolError
+from sbtool.core.game import Game, game_called, games
 from sbtool.saves.entries import ROOT, Entries
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView, Item
@@ -39,6 +42,14 @@ class SaveLayout:
     def holds_saves_at(self, folder: SaveFolder, path: str, target: str) -> bool:
         """Whether the game keeps saves behind the link at `path`, so that a backup has to follow it."""
         return not folder.only or path.partition("/")[0] in folder.only
+
+    def is_collection(self, path: Path) -> bool:
+        """Whether a recognised folder merely has saves in it, and so may hold anything else too."""
+        return False
+
+    def identity(self, path: Path) -> str | None:
+        """What tells the save at `path` from any other: empty if unreadable, and None if it is no save."""
+        return None
 
     def characters(self, view: FolderView) -> Iterable[Item]:
         return ()
@@ -87,11 +98,23 @@ class SaveLayout:
 
 
 def layout_of(folder: SaveFolder) -> SaveLayout:
-    if folder.game == NO_GAME:
-        return SaveLayout(NO_GAME)
-    layout: SaveLayout = game_called(folder.game).saves()
-    return layout
+    return SaveLayout(NO_GAME) if folder.game == NO_GAME else _layout(game_called(folder.game))
 
 
 def layouts() -> Iterator[SaveLayout]:
-    return (game.saves() for game in games())
+    return map(_layout, games())
+
+
+def identity_in(*files: Path) -> str | None:
+    """For `SaveLayout.identity`: what the first of these files that opens says."""
+    from sbtool.documents.detect import open_document
+
+    present = list(filter(os.path.isfile, files))
+    for file in present:
+        with contextlib.suppress(SbtoolError, OSError), open_document(file) as document:
+            return document.identity() or ""
+    return "" if present else None
+
+
+def _layout(game: Game[object, SaveLayout]) -> SaveLayout:
+    return game.saves()

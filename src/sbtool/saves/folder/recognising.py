@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.canonical_paths import real_path
-from sbtool.saves.entries import from_system, is_within
+from sbtool.saves.entries import is_within, path_inside
 from sbtool.saves.folder.layout import layouts
 from sbtool.saves.folder.save_folder import SaveFolder, names_in
 
@@ -35,7 +35,7 @@ def enclosing_folders(path: Path) -> Iterator[tuple[SaveFolder, str]]:
     # First as it was typed, since a part of a save may be a link to another disk.
     for start in dict.fromkeys([Path(os.path.abspath(path)), path.resolve()]):
         for place in (start, *start.parents):
-            folder, inside = recognise(place), from_system(start.relative_to(place).as_posix())
+            folder, inside = recognise(place), path_inside(place, start)
             if folder and (place == start or not folder.only or is_within(inside, folder.only)):
                 yield folder, inside
 

@@ -31,7 +31,12 @@ from sbtool.saves.folder.save_folder import SaveFolder, names_in
 class Scan:
     """A save folder as it is now. A link that leads out is followed if the game keeps saves behind it."""
 
-    def __init__(self, folder: SaveFolder, store: Path | None = None) -> None:
+    def __init__(
+        self, folder: SaveFolder, store: Path | None = None, scope: Collection[str] = (ROOT,)
+    ) -> None:
+        """Of the paths of `scope`, what is in them, and the folders above them."""
+        self._scope = frozenset(scope)
+        self._above = {parent for path in scope for parent in parents_of(path)}
         self.folder = folder
         self.entries: Entries = {}
         #: Why a path could not be read.
@@ -64,17 +69,6 @@ class Scan:
             elif held_saves and os.path.isdir(place) and not names_in(Path(place)):
                 self.unread[path] = f"it is a link to {entry.link}, which is empty now"
 
-    def narrow(self, scope: Collection[str]) -> None:
-        """Forget all but these paths, what is in them, and the folders above them."""
-        above = {parent for path in scope for parent in parents_of(path)}
-        self.entries = {
-            path: e for path, e in self.entries.items() if path in above or is_within(path, scope)
-        }
-        self.unread = {
-            path: why for path, why in self.unread.items() if path in above or is_within(path, scope)
-        }
-        self.warnings = {}
-
     def _walk(self) -> None:
         self.entries[ROOT] = Entry.from_status(ROOT, self.folder.path.stat())
         waiting = self._list(ROOT)
@@ -89,13 +83,15 @@ class Scan:
 
     def _list(self, parent: str) -> list[str]:
         """Add what one folder holds, and give the folders among that."""
-        folders = []
+        folders, is_whole = [], is_within(parent, self._scope)
         place = on_disk(self.folder.path, parent)
         for name in sorted(os.listdir(place)):
             path = child_of(parent, from_system(name))
             if name.endswith(TEMPORARY_SUFFIX):
                 self.leftovers.append(any_length(os.path.join(place, name)))
-            elif parent != ROOT or self._is_saved(path):
+            elif (parent != ROOT or self._is_saved(path)) and (
+                is_whole or path in self._scope or path in self._above
+            ):
                 entry = self._examine(path, any_length(place + os.sep + name))
                 if entry is not None:
                     self.entries[path] = entry

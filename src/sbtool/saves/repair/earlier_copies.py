@@ -17,10 +17,11 @@ from sbtool.documents.check import backups_beside
 from sbtool.documents.detect import identify
 from sbtool.documents.repair_report import NamedFolder
 from sbtool.saves.commit.profile_mark import unknown_profile
-from sbtool.saves.entries import Entries, is_within, on_disk, parent_of
+from sbtool.saves.entries import ROOT, Entries, is_within, on_disk, parent_of
 from sbtool.saves.folder.entry_folder import EntryFolder
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView
+from sbtool.saves.history import History
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 
@@ -95,8 +96,8 @@ class EarlierCopies:
         if error := unknown_profile(self._store, self._folder):
             self._store.feedback.warn(f"{error}; no snapshot is used")
             return []
-        profile = self._store.profile_of(self._folder.path)
-        return [each for each in reversed(self._store.history(self._folder.path)) if each.profile == profile]
+        history = History(self._store, self._folder.path).of_profile_in_use()
+        return [each for each in history if _may_hold(each, self._wanted)]
 
     @functools.cached_property
     def _entries(self) -> list[Entries]:
@@ -123,6 +124,11 @@ class EarlierCopies:
                 seen.add(entry.sha256)
                 name = os.path.join(f"snapshot {snapshot.id}", path)
                 yield EarlierCopy(name, entry.mtime_ns, functools.partial(self._store.objects.open, entry))
+
+
+def _may_hold(snapshot: Snapshot, paths: Collection[str]) -> bool:
+    scope = set(snapshot.scope or [ROOT])
+    return any(is_within(path, scope) for path in paths) or any(is_within(top, paths) for top in scope)
 
 
 def _existing(files: Iterable[str]) -> list[EarlierCopy]:

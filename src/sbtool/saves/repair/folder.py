@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from sbtool.core.errors import FormatError, describe_error
-from sbtool.core.files import locks
-from sbtool.core.files.own_names import is_ours
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
@@ -31,14 +29,12 @@ from sbtool.documents.repair_report import (
 )
 from sbtool.documents.walk import Target, map_targets
 from sbtool.saves.backup.joint_folders import joint_folders
-from sbtool.saves.commit.change import Changed
-from sbtool.saves.entries import ROOT, child_of, from_system, is_within, on_disk, parent_of
+from sbtool.saves.entries import ROOT, is_no_save, is_within, on_disk, parent_of
 from sbtool.saves.feedback import ignore
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.repair.earlier_copies import EarlierCopies, EarlierCopy
-from sbtool.saves.store.objects import read_chunks
 from sbtool.saves.store.snapshots import heads
 from sbtool.saves.store.store import Store
 from sbtool.saves.transaction import Transaction
@@ -83,31 +79,27 @@ class FileRepair(NamedTuple):
         }
 
 
-def repair_folder(
-    store: Store, folder: SaveFolder, top: str, others: Sequence[Path] = ()
-) -> tuple[list[FileRepair], Changed]:
-    """Repair the files below the path `top`. `others` are copies of that part to take files from."""
-    with Transaction(store, folder) as changes:
-        scan = Scan(folder)
-        joint = joint_folders(folder, (path for path in scan.entries if _is_below(path, top)))
-        damaged = _damaged_files(store, folder, scan, top, joint)
-        broken = {
-            path: fault for path in sorted(joint) if (fault := _fault_in_joint(on_disk(folder.path, path)))
-        }
-        earlier = EarlierCopies(store, folder, {*damaged, *broken}, others)
-        mended = [
-            _mend(changes, folder, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")))
-            for path, verdict in damaged.items()
-        ]
-        for path, fault in broken.items():
-            copies = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
-            mended.append(_mend_joint(changes, folder, path, fault, copies))
-        _warn_of_other_losses(store, folder, top, {each.path for each in mended})
-        return mended, changes.commit("repair", "before repairing")
+def repair_folder(transaction: Transaction, others: Sequence[Path] = ()) -> list[FileRepair]:
+    """Repair the files of an open transaction. `others` are copies of its folder to take files from."""
+    store, folder, top = transaction.store, transaction.folder, transaction.top
+    scan = Scan(folder, scope=[top])
+    joint = joint_folders(folder, (path for path in scan.entries if _is_below(path, top)))
+    damaged = _damaged_files(store, folder, scan, top, joint)
+    broken = {path: fault for path in sorted(joint) if (fault := _fault_in_joint(on_disk(folder.path, path)))}
+    earlier = EarlierCopies(store, folder, {*damaged, *broken}, others)
+    repairs = [
+        _mend(transaction, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")))
+        for path, verdict in damaged.items()
+    ]
+    for path, fault in broken.items():
+        copies = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
+        repairs.append(_mend_joint(transaction, path, fault, copies))
+    _warn_of_other_losses(store, folder, top, {each.path for each in repairs})
+    return repairs
 
 
 def _is_below(path: str, top: str) -> bool:
-    return is_within(path, [top]) and not (is_ours(path) or locks.is_lock_file(path))
+    return is_within(path, [top]) and not is_no_save(path)
 
 
 def _damaged_files(
@@ -123,16 +115,15 @@ def _damaged_files(
     targets = [Target(on_disk(folder.path, entry.path), named=False) for entry in files]
     damaged = {}
     with store.feedback.progress("Checking", sum(entry.size for entry in files)) as advance:
-        for entry, verdict in zip(files, map_targets(check_target, targets, None), strict=True):
+        for entry, verdict in zip(files, map_targets(check_target, targets, store.jobs), strict=True):
             advance(entry.size)
             if verdict.status in ("damaged", "unreadable"):
                 damaged[entry.path] = verdict
     return damaged
 
 
-def _mend(
-    changes: Transaction, folder: SaveFolder, path: str, verdict: Verdict, copies: list[EarlierCopy]
-) -> FileRepair:
+def _mend(transaction: Transaction, path: str, verdict: Verdict, copies: list[EarlierCopy]) -> FileRepair:
+    folder = transaction.folder
     problem, place = _first_fault(verdict), on_disk(folder.path, path)
     if verdict.status == "unreadable":
         return FileRepair(path, problem, None, "it cannot be read")
@@ -141,24 +132,17 @@ def _mend(
     reason = None
     # If the rescued parts do not make a sound file, an earlier copy as a whole may still be one.
     for way in (repair_job, take_sound_copy) if copies else (repair_job,):
-        with tempfile.TemporaryDirectory() as scratch:
-            # The name of a file, and of its folder, can be part of what makes it sound.
-            result = Path(scratch, *Path(place).parts[-2:])
-            try:
-                report = _attempt(way, place, copies, result)
-            except FormatError as error:
-                reason = reason or (error.problem if copies else _NO_COPY)
-                continue
-            for file in result.parent.iterdir():
-                changes.put(child_of(parent_of(path), from_system(file.name)), read_chunks(file))
-        return FileRepair(path, problem, report)
+        try:
+            with transaction.staging(place) as destination:
+                return FileRepair(path, problem, _attempt(way, place, copies, destination.path))
+        except FormatError as error:
+            reason = reason or (error.problem if copies else _NO_COPY)
     return FileRepair(path, problem, None, reason)
 
 
 def _attempt(
     way: Callable[[RepairJob], Repaired], place: str, copies: list[EarlierCopy], result: Path
 ) -> RepairReport:
-    result.parent.mkdir()
     with contextlib.ExitStack() as files:
         source = files.enter_context(Source.open(place))
         backups = [files.enter_context(copy.open(place)) for copy in copies]
@@ -182,10 +166,9 @@ def _fault_in_joint(place: str) -> str | None:
     return None
 
 
-def _mend_joint(
-    changes: Transaction, folder: SaveFolder, path: str, fault: str, copies: list[NamedFolder]
-) -> FileRepair:
-    place = Path(on_disk(folder.path, path))
+def _mend_joint(transaction: Transaction, path: str, fault: str, copies: list[NamedFolder]) -> FileRepair:
+    place = Path(on_disk(transaction.folder.path, path))
+    # The rescue is of the whole save around it, of which only this folder is taken.
     with tempfile.TemporaryDirectory() as scratch:
         result = Path(scratch, "rescued", place.name)
         try:
@@ -198,10 +181,8 @@ def _mend_joint(
             return FileRepair(path, fault, None, _NO_COPY)
         if left := _fault_in_joint(os.fspath(result)):
             return FileRepair(path, fault, None, f"what can be rescued is not sound ({left})")
-        # All of it, so that undoing this also takes away the files that the game adds from now on.
-        changes.remove(path)
-        for file in filter(Path.is_file, result.rglob("*")):
-            changes.put(child_of(path, from_system(file.relative_to(result).as_posix())), read_chunks(file))
+        transaction.remove(place)
+        transaction.put_folder(place, result)
     return FileRepair(path, fault, repaired[1])
 
 

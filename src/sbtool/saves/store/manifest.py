@@ -80,6 +80,14 @@ def checked_entries(items: Iterable[Value]) -> Entries:
     return entries
 
 
+def checked_path(path: Value) -> str:
+    """A path that stays inside its folder. Call it within `damage_in`."""
+    if expect(path, str) != ROOT and _NOT_A_PATH.search(path):
+        raise ValueError(f"the path {path} leads out of its folder")
+    _check_usable([path])
+    return str(path)
+
+
 def read_intact(path: Path) -> bytes:
     data = path.read_bytes()
     if data[-_END_SIZE:] != _end_for(data[:-_END_SIZE]):

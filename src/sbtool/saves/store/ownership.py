@@ -18,6 +18,12 @@ def make_folder(path: Path) -> None:
                 os.chown(folder, above.st_uid, above.st_gid, follow_symlinks=False)
 
 
+def give_to_owner_of_folder(file: Path) -> None:
+    if sys.platform != "win32" and os.geteuid() == 0 and file.lstat().st_nlink == 1:
+        owner = file.parent.stat()
+        os.chown(file, owner.st_uid, owner.st_gid, follow_symlinks=False)
+
+
 def give_back(store: Path) -> None:
     """As root, give all that root has in the store to the owner of its folder."""
     if sys.platform != "win32" and os.geteuid() == 0:

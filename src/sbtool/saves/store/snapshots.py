@@ -2,27 +2,86 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.game import find_game
 from sbtool.core.json.fields import expect, expect_int
 from sbtool.core.values import Value
 from sbtool.core.wording import LATEST_TIME, iso_time
+from sbtool.saves.entries import ROOT, Entries, child_of, from_system, in_order, is_within, parents_of
 from sbtool.saves.no_game import NO_GAME
+from sbtool.saves.store.manifest import checked_path
+
+T = TypeVar("T")
 
 DEFAULT_PROFILE = "default"
 LATEST = "latest"
 
 # Why a snapshot was taken. The others are the names of the commands that take one before they act.
-BACKUP, RESTORE, SWAP, INTERRUPTED = "backup", "restore", "swap", "interrupted"
+BACKUP, RESTORE, SWAP, UNDO, INTERRUPTED = "backup", "restore", "swap", "undo", "interrupted"
+#: How many digits of a hash a `ChangeRecord` has.
+HASH_KEPT = 16
 
 
 class Damage(NamedTuple):
     problem: str
     #: The last snapshot in which the file was sound.
     sound_in: str
+
+
+class ChangeRecord(NamedTuple):
+    """What the change after a snapshot did, so that an undo can tell what has happened since."""
+
+    #: The paths that an undo puts back.
+    scope: tuple[str, ...]
+    #: The start of the hash of each file that it wrote, and nothing for each that it removed.
+    after: dict[str, str]
+    #: The identity of each save in which it changed files.
+    saves: dict[str, str]
+    #: The snapshot whose change it took back, if any.
+    undoes: str
+
+    @classmethod
+    def from_json(cls, facts: Value) -> ChangeRecord:
+        after, saves = (
+            {checked_path(path): expect(text, str) for path, text in expect(facts[name], dict).items()}
+            for name in ("after", "saves")
+        )
+        return cls(tuple(map(checked_path, facts["scope"])), after, saves, expect(facts["undoes"], str))
+
+
+class Vantage(NamedTuple):
+    """Where a folder lies, seen from the folder of a snapshot. At most one of the two is not ROOT."""
+
+    #: Its path in the snapshot's folder, if that is above it.
+    above: str = ROOT
+    #: The path that the snapshot's folder has in it, if that is below it.
+    below: str = ROOT
+
+    def path_of(self, path: str) -> str | None:
+        """What the folder calls a path of the snapshot. None if that is outside it."""
+        if self.above != ROOT:
+            return (path[len(self.above) + 1 :] or ROOT) if is_within(path, [self.above]) else None
+        return self.below if path == ROOT else child_of(self.below, path)
+
+    def rekeyed(self, by_path: Mapping[str, T]) -> dict[str, T]:
+        return {new: value for path, value in by_path.items() if (new := self.path_of(path))}
+
+    def entries_of(self, entries: Entries) -> Entries:
+        seen = {path: entries[ROOT] for path in parents_of(self.below) if ROOT in entries} | self.rekeyed(
+            entries
+        )
+        if ROOT in seen and seen[ROOT].type != "folder":
+            return {}
+        return in_order(
+            {
+                path: each._replace(path=path, link="" if path == ROOT else each.link)
+                for path, each in seen.items()
+            }
+        )
 
 
 class Snapshot(NamedTuple):
@@ -48,14 +107,50 @@ class Snapshot(NamedTuple):
     damaged: dict[str, Damage]
     #: If it is of a part of the folder, the paths of that part, whether they existed or not.
     scope: tuple[str, ...] = ()
+    #: None for a backup, and for a snapshot of an earlier release.
+    change: ChangeRecord | None = None
+    #: Set by `seen_from`, and never stored.
+    vantage: Vantage = Vantage()
+
+    @property
+    def is_for_undo(self) -> bool:
+        """Whether it was taken before a change. That of a swap is a profile's backup."""
+        return self.reason not in (BACKUP, SWAP)
+
+    @property
+    def undo_scope(self) -> tuple[str, ...]:
+        return self.change.scope if self.change else self.scope or (ROOT,)
+
+    def seen_from(self, folder: Path, vantage: Vantage) -> Snapshot | None:
+        """The part that is in `folder`, as a snapshot of that. None if it has no such part."""
+        if vantage == Vantage():
+            return self
+        tops = self.scope or self.only or (ROOT,)
+        is_whole = vantage.below == ROOT and is_within(vantage.above, tops)
+        scope = () if is_whole else tuple(filter(None, map(vantage.path_of, tops)))
+        if not (is_whole or scope):
+            return None
+        above = [why for path, why in self.unread.items() if path in parents_of(vantage.above)]
+        return self._replace(
+            folder=from_system(str(folder)),
+            only=(),
+            unstable=tuple(filter(None, map(vantage.path_of, self.unstable))),
+            unread=({ROOT: above[0]} if above else {}) | vantage.rekeyed(self.unread),
+            damaged=vantage.rekeyed(self.damaged),
+            scope=scope,
+            vantage=vantage,
+        )
 
     @property
     def time(self) -> str:
         return iso_time(self.unix_time)
 
     def to_json(self) -> dict[str, Value]:
+        """The facts that a history shows."""
         damaged = {path: damage._asdict() for path, damage in self.damaged.items()}
-        return {"id": self.id, "time": self.time, **self._asdict(), "damaged": damaged}
+        facts = {"id": self.id, "time": self.time, **self._asdict(), "damaged": damaged}
+        del facts["change"], facts["vantage"]
+        return facts
 
     @classmethod
     def from_json(cls, facts: dict[str, Value]) -> Snapshot:
@@ -76,17 +171,14 @@ class Snapshot(NamedTuple):
             path: Damage(expect(damage["problem"], str), expect(damage["sound_in"], str))
             for path, damage in expect(members["damaged"], dict).items()
         }
+        members["change"] = members["change"] and ChangeRecord.from_json(members["change"])
+        del members["vantage"]
         return cls(**members)
 
 
 def heads(history: Sequence[Snapshot]) -> dict[str, Snapshot]:
     """The state in which each profile of a folder was left. `history` has the oldest first."""
     return {each.profile: each for each in history if each.reason != INTERRUPTED and not each.scope}
-
-
-def latest(history: Sequence[Snapshot], profile: str) -> Snapshot | None:
-    """What `latest` names. It passes over the state before a restore, so that restoring twice is harmless."""
-    return heads([snapshot for snapshot in history if snapshot.reason != RESTORE]).get(profile)
 
 
 def by_id(snapshots: Sequence[Snapshot], start: str) -> Snapshot:

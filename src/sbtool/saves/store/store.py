@@ -8,7 +8,7 @@ import functools
 import hashlib
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 
 from sbtool.core import limits
@@ -21,13 +21,14 @@ from sbtool.core.interrupts import interrupts_held
 from sbtool.core.json.fields import expect
 from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
-from sbtool.saves.entries import Entries, is_name_of
+from sbtool.saves.entries import ROOT, Entries, is_name_of, is_within, path_inside, to_system
 from sbtool.saves.feedback import SILENT, Feedback
 from sbtool.saves.store import listings, manifest, ownership
 from sbtool.saves.store.listings import Listing, Listings
+from sbtool.saves.store.location import default_store
 from sbtool.saves.store.new_objects import NewObjects
 from sbtool.saves.store.objects import Objects
-from sbtool.saves.store.snapshots import DEFAULT_PROFILE, Snapshot
+from sbtool.saves.store.snapshots import DEFAULT_PROFILE, Snapshot, Vantage
 
 _STORE, _SNAPSHOT, _PROFILE = "sbtool-store", "sbtool-snapshot", "sbtool-profile"
 # A kind of its own, since a release that took one for a whole snapshot would remove all else on restoring it.
@@ -41,21 +42,18 @@ _POLL_SECONDS = 0.05
 _MOST_INLINE = 3500
 
 
-def default_store() -> Path:
-    import platformdirs
-
-    folder = platformdirs.user_data_path("sbtool", appauthor=False)
-    # A relative XDG_DATA_HOME is to be ignored, which older versions of platformdirs do not do.
-    return (folder if folder.is_absolute() else Path.home() / ".local/share/sbtool") / "store"
-
-
 class Store:
     """Reading needs no lock, since every file appears whole or not at all. Writing needs `locked`."""
 
-    def __init__(self, path: Path, feedback: Feedback = SILENT, dry_run: bool = False) -> None:
+    def __init__(
+        self, path: Path, feedback: Feedback = SILENT, dry_run: bool = False, jobs: int | None = None
+    ) -> None:
         self.path = real_path(path)
         self.feedback = feedback
         self.dry_run = dry_run
+        #: How many processes may check files. None is one for each core.
+        self.jobs = jobs
+        self.is_locked = False
         #: Whether this run holds the lock and may write.
         self.writable = False
         self.objects = Objects(self.path / "objects")
@@ -70,8 +68,9 @@ class Store:
     def exists(self) -> bool:
         return (self.path / "snapshots").is_dir()
 
-    def require_apart_from(self, folder: Path) -> None:
-        if self.path.is_relative_to(folder):
+    def require_apart_from(self, folder: Path, scope: Collection[str] = (ROOT,)) -> None:
+        """Refuse a store that lies in these paths of `folder`, or that has `folder` in it."""
+        if self.path.is_relative_to(folder) and is_within(path_inside(folder, self.path), scope):
             raise RefusedError(f"{self.path}: the store is inside {folder}", "name another with --store")
         if folder.is_relative_to(self.path):
             raise RefusedError(f"{folder}: is inside the store {self.path}")
@@ -95,6 +94,7 @@ class Store:
                 self.feedback.say(f"Waiting for another sbtool to finish with {self.path}")
                 while not locks.try_lock(descriptor):
                     time.sleep(_POLL_SECONDS)
+            self.is_locked = descriptor is not None
             self._look_again()
             if self.writable:
                 self._prepare(create)
@@ -103,7 +103,7 @@ class Store:
             if self.writable:
                 with interrupts_held():
                     ownership.give_back(self.path)
-            self.writable = False
+            self.writable = self.is_locked = False
             if descriptor is not None:
                 os.close(descriptor)
 
@@ -142,15 +142,30 @@ class Store:
         names = {name for name in {each.folder for each in self.snapshots} if is_name_of(folder, name)}
         return [snapshot for snapshot in self.snapshots if snapshot.folder in names]
 
+    def as_stored(self, snapshot: Snapshot) -> Snapshot:
+        """The inverse of `Snapshot.seen_from`."""
+        if snapshot.vantage == Vantage():
+            return snapshot
+        return next(each for each in self.snapshots if each.id == snapshot.id)
+
+    def taken_ns(self, snapshot: Snapshot) -> int:
+        return self.manifest_of(snapshot).stat().st_mtime_ns
+
+    def undo_command(self, snapshot_id: str) -> list[str]:
+        elsewhere = [] if self.path == real_path(default_store()) else ["--store", str(self.path)]
+        return ["sbtool", "undo", snapshot_id, *elsewhere]
+
     def manifest_of(self, snapshot: Snapshot) -> Path:
         return self.path / "snapshots" / f"{snapshot.id}.json"
 
     def listing_of(self, snapshot: Snapshot) -> Listing | None:
         path = self.manifest_of(snapshot)
         with manifest.damage_in(str(path)):
-            return Listing.named_in(manifest.read_facts(path, _kind_of(snapshot)))
+            return Listing.named_in(manifest.read_facts(path, _SNAPSHOT, _PARTIAL))
 
     def entries(self, snapshot: Snapshot) -> Entries:
+        if snapshot.vantage != Vantage():
+            return snapshot.vantage.entries_of(self.entries(self.as_stored(snapshot)))
         path = self.manifest_of(snapshot)
         with manifest.damage_in(str(path)):
             members = manifest.read_whole(path, _kind_of(snapshot))
@@ -201,12 +216,23 @@ class Store:
     def has_unfinished_change(self, folder: Path) -> bool:
         return self.journal_file(folder).exists()
 
+    def unfinished_near(self, folder: Path) -> Path | None:
+        """The folder, or one around or inside it, that has an unfinished change."""
+        for path in self.journal_files():
+            with contextlib.suppress(OSError, FormatError), manifest.damage_in(str(path)):
+                other = Path(to_system(expect(_journal_facts(path)["folder"], str)))
+                if other.is_relative_to(folder) or folder.is_relative_to(other):
+                    return other
+        return folder if self.has_unfinished_change(folder) else None
+
     def journal_files(self) -> list[Path]:
         return self._files_in("journals")
 
     def _write_manifest(self, snapshot: Snapshot, entries: Entries) -> None:
         self._upgrade()
         facts, lines = snapshot.to_json(), manifest.encode_entries(entries)
+        if snapshot.change:
+            facts["change"] = snapshot.change._asdict()
         # Nothing is written that the limit on input would keep from being read.
         if len(lines) > _MOST_INLINE and len(text := listings.listing_text(lines)) <= limits.max_inflate():
             facts |= self.listings.add(text, self._listing_before(snapshot)).to_facts()
@@ -242,11 +268,11 @@ class Store:
         for objects in (self.objects, *self.listings.copies):
             objects.files.forget()
 
-    def _file_about(self, folder: Path, room: str, read: Callable[[Path], dict[str, Value]]) -> Path:
+    def _file_about(self, folder: Path, kind: str, read: Callable[[Path], dict[str, Value]]) -> Path:
         """Its name comes from the folder's path as it was once spelt. Of several, the newest counts."""
-        own = self.path / room / _file_name_for(folder)
+        own = self.path / kind / _file_name_for(folder)
         found = []
-        for path in self._files_in(room):
+        for path in self._files_in(kind):
             with contextlib.suppress(OSError, FormatError), manifest.damage_in(str(path)):
                 if path == own or is_name_of(folder, expect(read(path)["folder"], str)):
                     found.append((path.stat().st_mtime_ns, path))

@@ -10,7 +10,7 @@ from tests.mishaps import steps_of_a_long_sweep
 from tests.samples.bases import EMPTY, write_ship
 from tests.samples.saves import PLANET, write_storage
 from tests.samples.starbound import HERO_UUID, read_pairs
-from tests.support import game_holding, sbtool, sbtool_json
+from tests.support import game_holding, sbtool, sbtool_json, undo_as_told
 
 SAVES = ["--dir", "storage", "--store", "store"]
 RESTORE = ["save", "restore", "latest", *SAVES]
@@ -36,7 +36,7 @@ def test_only_the_area_comes_back_and_that_can_be_undone(planet):
 
     assert_tile(planet, 3, 3, foreground_material=44, dungeon_id=2)
     assert_tile(planet, 25, 3, foreground_material=22)
-    sbtool("save", "restore", result.stderr.split("sbtool save restore ")[1].split()[0], *SAVES)
+    undo_as_told(result)
     assert planet.read_bytes() == griefed
 
 

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
+
+from sbtool.core.errors import UsageError
+from sbtool.core.wording import position_text
 
 Point = tuple[int, int, int]
 #: The X and Z of a chunk.
@@ -14,6 +17,7 @@ REGION_SIDE = 32
 FINISHED, UNFINISHED = "full", "unfinished"
 # Beyond any height that a chunk can store.
 _NO_END = 1 << 40
+_FARTHEST = 1 << 31
 
 
 class Records(Protocol):
@@ -96,6 +100,17 @@ class Box(NamedTuple):
             return slice(min(max(first, 0), _NO_END), min(max(last + 1, 0), _NO_END))
 
         return along(1), along(2), along(0)
+
+
+def boxes_of(given: Sequence[Any]) -> tuple[Box, ...]:
+    """From the numbers of one box as a user gives them, or a sequence of those."""
+    boxes = [given] if given and isinstance(given[0], int) else given
+    for numbers in boxes:
+        if len(numbers) not in (4, 6):
+            raise UsageError(f"a box is X1,Y1,Z1,X2,Y2,Z2 or X1,Z1,X2,Z2, not {position_text(numbers)}")
+        if max(map(abs, numbers)) > _FARTHEST:
+            raise UsageError(f"{position_text(numbers)} reaches past the edge of any world")
+    return tuple(map(Box.of, boxes))
 
 
 class Selection(NamedTuple):

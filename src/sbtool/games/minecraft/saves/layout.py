@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from sbtool.core.values import dig
 from sbtool.saves.entries import ROOT, Entries, child_of, name_of, parent_of
-from sbtool.saves.folder.layout import SaveLayout
+from sbtool.saves.folder.layout import SaveLayout, identity_in
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
 from sbtool.saves.folder.view import FolderView, Item
 
@@ -59,6 +59,12 @@ class MinecraftLayout(SaveLayout):
 
     def recognise(self, path: Path, names: set[str]) -> SaveFolder | None:
         return SaveFolder(path, self.game) if _is_world(path) or _holds_worlds(path, names) else None
+
+    def is_collection(self, path: Path) -> bool:
+        return not (_is_world(path) or os.path.isfile(path / "server.properties"))
+
+    def identity(self, path: Path) -> str | None:
+        return identity_in(*(path / name for name in _LEVEL_FILES))
 
     def holds_saves_at(self, folder: SaveFolder, path: str, target: str) -> bool:
         is_emptied = "/" not in path and os.path.isdir(target) and not names_in(Path(target))

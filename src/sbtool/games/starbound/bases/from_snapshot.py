@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import tempfile
-from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
-from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import Source
 from sbtool.documents.detect import identify, wrong_kind
 from sbtool.games.starbound.bases.arrivals import blocked_arrivals
@@ -19,6 +16,7 @@ from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.rules.effects import is_ship_name
 from sbtool.saves.commit.change import Changed
+from sbtool.saves.entries import on_disk
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Kind
@@ -42,7 +40,7 @@ def restore_area(
     """`name` is that of a world, or of the character whose ship is meant."""
     stored = Contents(folder_of(snapshot), store.entries(snapshot), store.objects.open)
     path = _world_file(stored, kind, name)
-    with Transaction(store, folder) as changes:
+    with Transaction(store, folder.path) as transaction:
         present = Contents.of(folder)
         if not present.has_file(path):
             raise NotFoundError(f"{folder.path}: no longer has {path}", _WHOLE)
@@ -60,9 +58,10 @@ def restore_area(
             if path in snapshot.unstable:
                 draft.warnings.append(f"{path}: was changing when snapshot {snapshot.id} was taken")
             if draft.changes:
-                _put(draft, changes, path)
-        changed = changes.commit(RESTORE, f"before restoring a rectangle from {snapshot.id}")
-    return RolledBack(changed, report, draft.warnings)
+                with transaction.staging(on_disk(folder.path, path)) as destination:
+                    draft.write(destination)
+        changed = transaction.commit(RESTORE, f"before restoring a rectangle from {snapshot.id}")
+    return RolledBack(changed.below(transaction.top), report, draft.warnings)
 
 
 def _world_file(stored: Contents, kind: Kind, name: str) -> str:
@@ -81,10 +80,3 @@ def _world_in(source: Source) -> World:
     if not isinstance(document, WorldDocument):
         raise wrong_kind(document, "a Starbound world")
     return document.world
-
-
-def _put(draft: WorldDraft, changes: Transaction, path: str) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        written = draft.write(Destination(Path(folder, "world")))
-        with Source.open(written.path) as result:
-            changes.put(path, result.chunks())

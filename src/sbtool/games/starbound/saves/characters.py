@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.files.source import Source
 from sbtool.core.json.read import read_json
@@ -12,19 +10,10 @@ from sbtool.core.values import Value
 from sbtool.games.starbound.formats.game_text import strip_markup, to_game_json
 from sbtool.games.starbound.saves.character_files import FOLDER_OF, PLAYER, SHIP, Character, copy_as
 from sbtool.games.starbound.saves.layout import universe_of
-from sbtool.saves.commit.change import Changed, require_changeable
 from sbtool.saves.entries import ROOT, on_disk, stem_of
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Item
-from sbtool.saves.store.store import Store
-from sbtool.saves.transaction import replace_files
-
-
-class Added(NamedTuple):
-    uuid: str
-    name: str
-    changed: Changed
+from sbtool.saves.transaction import Transaction
 
 
 def load_character(contents: Contents, item: Item) -> Character:
@@ -36,33 +25,33 @@ def load_character(contents: Contents, item: Item) -> Character:
     return Character.read(files)
 
 
-def clone(store: Store, folder: SaveFolder, wanted: str, name: str) -> Added:
-    require_changeable(store, folder)
-    contents = Contents.of(folder)
-    original = load_character(contents, contents.find("character", wanted))
-    return _add_copy(store, contents, original, name, "clone")
+def clone(transaction: Transaction, contents: Contents, wanted: str, name: str) -> Character:
+    return _add_copy(
+        transaction, contents, load_character(contents, contents.find("character", wanted)), name
+    )
 
 
 def import_character(
-    store: Store, folder: SaveFolder, character: Character, name: str | None = None, force: bool = False
-) -> Added:
+    transaction: Transaction, contents: Contents, character: Character, name: str | None, force: bool
+) -> Character:
     """Add a character from elsewhere as it is, or with `name` as a copy."""
-    require_changeable(store, folder)
     if name is None:
-        return _add(store, Contents.of(folder), character, "import", force)
-    return _add_copy(store, Contents.of(folder), character, name, "import")
+        return _add(transaction, contents, character, force)
+    return _add_copy(transaction, contents, character, name)
 
 
-def _add_copy(store: Store, contents: Contents, original: Character, name: str, action: str) -> Added:
+def _add_copy(transaction: Transaction, contents: Contents, original: Character, name: str) -> Character:
     is_blank = not (strip_markup(name) or "").strip()
     if is_blank or has_surrogates(name) or any(char < " " for char in name):
         raise UsageError(f"{name!r} cannot be the name of a character")
-    return _add(store, contents, copy_as(original, name, store.feedback), action, after=original.uuid)
+    return _add(
+        transaction, contents, copy_as(original, name, transaction.store.feedback), after=original.uuid
+    )
 
 
 def _add(
-    store: Store, contents: Contents, character: Character, action: str, force: bool = False, after: str = ""
-) -> Added:
+    transaction: Transaction, contents: Contents, character: Character, force: bool = False, after: str = ""
+) -> Character:
     """Put a character into the folder and its menu. One with the same uuid is replaced only with `force`."""
     if universe_of(contents) == ROOT:
         problem = f"{contents.folder.path}: is a universe folder, which holds no characters"
@@ -77,11 +66,13 @@ def _add(
     if twin:
         paths |= paths_of(contents, twin)
     elif any(item.name == character.name for item in others):
-        store.feedback.warn(f"another character is called {character.name} too; tell them apart by uuid")
-    files = {paths[extension]: source for extension, source in character.files.items()}
-    files |= _menu_with(store, contents, uuid, after)
-    changed = replace_files(store, contents, files, action, f"before adding {character.name}")
-    return Added(uuid, character.name, changed)
+        transaction.store.feedback.warn(
+            f"another character is called {character.name} too; tell them apart by uuid"
+        )
+    for extension, source in character.files.items():
+        transaction.put(on_disk(contents.folder.path, paths[extension]), source.read_all())
+    _add_to_menu(transaction, contents, uuid, after)
+    return character
 
 
 def _usual_path(contents: Contents, stem: str, extension: str) -> str:
@@ -98,8 +89,8 @@ def paths_of(contents: Contents, item: Item) -> dict[str, str]:
     return paths | {PLAYER: item.path}
 
 
-def _menu_with(store: Store, contents: Contents, uuid: str, after: str) -> dict[str, Source]:
-    """player/metadata with `uuid` in the order of the menu. The game lists a character without that too."""
+def _add_to_menu(transaction: Transaction, contents: Contents, uuid: str, after: str) -> None:
+    """Put `uuid` into the order in player/metadata. The game lists a character without that too."""
     path = f"{contents.real('player')}/metadata"
     settings: Value = {}
     try:
@@ -109,9 +100,8 @@ def _menu_with(store: Store, contents: Contents, uuid: str, after: str) -> dict[
         if not isinstance(settings, dict) or not isinstance(order := settings.setdefault("order", []), list):
             raise FormatError(on_disk(contents.folder.path, path), None, "has no list called order")
     except FormatError as error:
-        store.feedback.warn(f"{error}; the order of the menu is left as it is")
-        return {}
-    if uuid in order:
-        return {}
-    order.insert(order.index(after) + 1 if after in order else len(order), uuid)
-    return {path: Source.from_bytes(to_game_json(settings), path)}
+        transaction.store.feedback.warn(f"{error}; the order of the menu is left as it is")
+        return
+    if uuid not in order:
+        order.insert(order.index(after) + 1 if after in order else len(order), uuid)
+        transaction.put(on_disk(contents.folder.path, path), to_game_json(settings))

@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from sbtool.core.files.own_names import is_ours
 from sbtool.saves.entries import ROOT, Entries, stem_of
-from sbtool.saves.folder.layout import SaveLayout
+from sbtool.saves.folder.layout import SaveLayout, identity_in
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
 from sbtool.saves.folder.view import FolderView, Item
 
@@ -56,6 +56,9 @@ class StarboundLayout(SaveLayout):
         for folder in [install, *(install / name for name in sorted(names_in(install)))]:
             if os.path.isfile(config := folder / boot_config.FILE_NAME):
                 yield from boot_config.configured_folders(config, "storageDirectory")
+
+    def identity(self, path: Path) -> str | None:
+        return identity_in(path / "universe.dat")
 
     def holds_saves_at(self, folder: SaveFolder, path: str, target: str) -> bool:
         is_in_part = path.partition("/")[0] in PARTS

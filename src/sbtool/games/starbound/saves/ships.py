@@ -21,29 +21,25 @@ from sbtool.games.starbound.saves.character_files import (
     read_editable,
 )
 from sbtool.games.starbound.saves.characters import load_character, paths_of
-from sbtool.saves.commit.change import Changed, require_changeable
+from sbtool.saves.entries import on_disk
 from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Item
-from sbtool.saves.store.store import Store
-from sbtool.saves.transaction import replace_files
+from sbtool.saves.transaction import Transaction
 
 _UPGRADES = "shipUpgrades"
 _WARPS = ("reviveWarp", "returnWarp")
 _NAMES_SHOWN = 4
 
 
-def swap_ships(store: Store, folder: SaveFolder, wanted: tuple[str, str]) -> tuple[list[Item], Changed]:
+def swap_ships(transaction: Transaction, contents: Contents, wanted: tuple[str, str]) -> list[Item]:
     """Exchange two ship files. A ship names no owner, but its upgrades are kept with the character."""
-    require_changeable(store, folder)
-    contents = Contents.of(folder)
+    store = transaction.store
     items = [contents.find("character", name) for name in wanted]
     if items[0] == items[1]:
         raise UsageError(f"{items[0]} is named twice")
     first, second = (_captain(contents, item) for item in items)
     if _species(first) != _species(second):
         store.feedback.warn("their species differ, and the game builds a ship's next upgrade for its owner's")
-    files: dict[str, Source] = {}
     for item, own, other in ((items[0], first, second), (items[1], second, first)):
         paths = paths_of(contents, item)
         changed = _with_ship_of(own, other)
@@ -52,15 +48,20 @@ def swap_ships(store: Store, folder: SaveFolder, wanted: tuple[str, str]) -> tup
             store.feedback.say(
                 f"{own.name} will arrive at the ship's spawn, since the saved spot may now be in a wall"
             )
-        files |= {paths[extension]: source for extension, source in changed.items()}
+        for extension, source in changed.items():
+            place = on_disk(contents.folder.path, paths[extension])
+            if extension == SHIP:
+                # It only changes hands, with whatever faults it had.
+                transaction.put_checked(place, source.chunks())
+            else:
+                transaction.put(place, source.read_all())
         if crew := _crew_of(own):
             store.feedback.warn(
                 f"the crew of {own.name} ({first_few(crew, _NAMES_SHOWN)}) stays on that character's list, "
                 f"but those on board go with the hull to {other.name}; "
                 "they may be missing, or appear on both ships"
             )
-    note = f"before swapping the ships of {first.name} and {second.name}"
-    return items, replace_files(store, contents, files, "swap-ships", note)
+    return items
 
 
 def _captain(contents: Contents, item: Item) -> Character:

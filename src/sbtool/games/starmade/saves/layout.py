@@ -38,6 +38,9 @@ class StarMadeLayout(SaveLayout):
                 return SaveFolder(path, self.game, () if folder == path else _PARTS)
         return None
 
+    def is_collection(self, path: Path) -> bool:
+        return not (names_in(path) & {"StarMade.jar", *_PARTS} or _holds_saves(path))
+
     def worlds(self, view: FolderView) -> Iterator[Item]:
         signs = (path for path in view.entries if _WORLD.fullmatch(path))
         for world in {parent_of(path) for path in signs}:

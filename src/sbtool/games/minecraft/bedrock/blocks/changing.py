@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 
 from sbtool.core.files.safe_write import Destination, Written, check_destination
 from sbtool.core.files.source import Source
@@ -13,12 +12,9 @@ from sbtool.games.minecraft.bedrock.storage import derived_changes, writing
 from sbtool.games.minecraft.bedrock.storage.world import World
 from sbtool.games.minecraft.blocks.world import WorldChange, WorldPatch
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
-from sbtool.saves.commit.change import Changed, require_changeable
-from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.save_folder import SaveFolder
-from sbtool.saves.opening import lock_store
+from sbtool.saves.commit.change import Changed
 from sbtool.saves.store.store import Store
-from sbtool.saves.transaction import replace_files
+from sbtool.saves.transaction import Transaction
 
 
 class _Batch(WorldChange):
@@ -32,7 +28,7 @@ class _Batch(WorldChange):
 
     def commit(self, action: str, note: str) -> Changed | Written:
         if not self._changes:
-            return Changed(None, [], [], [])
+            return Changed(self._world.path)
         return self._write(
             self._changes | derived_changes.derive(self._world.database, self._changes), action, note
         )
@@ -46,17 +42,11 @@ def changing(world: World, store: Store) -> Iterator[WorldChange]:
             check_destination(destination)
             yield _Batch(world, lambda changes, *_: writing.write_changes(world, changes, destination))
         return
-    folder = SaveFolder(world.path.resolve(), "minecraft")
-    with lock_store(store, folder):
-        require_changeable(store, folder)
-        yield _Batch(world, partial(_write_after_snapshot, world, store, folder))
+    with Transaction(store, world.path, game="minecraft") as transaction:
 
+        def commit(changes: Changes, action: str, note: str) -> Changed:
+            for path, data in writing.new_files(world, changes).items():
+                transaction.put_checked(world.path / path, [data])
+            return transaction.commit(action, note).below(transaction.top)
 
-def _write_after_snapshot(
-    world: World, store: Store, folder: SaveFolder, changes: Changes, action: str, note: str
-) -> Changed:
-    """Of the whole world: once the game has taken in the log, nothing less would undo this."""
-    log = writing.log_for(world, changes)
-    writing.require_unchanged(world)
-    files = {world.database_prefix + log.name: Source.from_bytes(log.data, log.name)}
-    return replace_files(store, Contents.of(folder), files, action, note)
+        yield _Batch(world, commit)

@@ -55,6 +55,23 @@ def log_for(world: World, changes: Changes) -> NewLog:
     return log
 
 
+def new_files(world: World, changes: Changes, level: bytes | None = None) -> dict[str, bytes]:
+    """The new log and level.dat of a world's folder, by their paths in it. Call it inside a transaction."""
+    require_unchanged(world)
+    files = {}
+    if level is not None:
+        with Source.open(world.path / LEVEL) as present:
+            if NbtDocument.read(present).payload() != world.level.payload():
+                raise RefusedError(
+                    f"{present.name}: the file changed meanwhile", "quit the game and try again"
+                )
+        files[LEVEL] = level
+    if changes:
+        log = log_for(world, changes)
+        files[world.database_prefix + log.name] = log.data
+    return files
+
+
 def write_changes(
     world: World, changes: Changes, destination: Destination, level: bytes | None = None
 ) -> Written:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from sbtool.core.errors import UsageError
+from sbtool.core.wording import position_text
 from sbtool.games.starbound.formats.world.keys import MAX_REGION, Region
 
 REGION_SIDE = 32
@@ -15,6 +18,14 @@ class Rect(NamedTuple):
     y: int
     width: int
     height: int
+
+    @classmethod
+    def of(cls, numbers: Sequence[int]) -> Rect:
+        """From X, Y, width and height as a user gives them."""
+        if len(numbers) != 4 or min(numbers[2:]) < 1 or max(map(abs, numbers)) >= 1 << 32:
+            problem = "the width and height must be positive, and no number can exceed 32 bits"
+            raise UsageError(f"{position_text(numbers)} is no rectangle X,Y,WIDTH,HEIGHT: {problem}")
+        return cls(*numbers)
 
     @classmethod
     def of_region(cls, region: Region) -> Rect:

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import functools
 import os
-import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import SbtoolError, UsageError
-from sbtool.core.files.safe_write import Destination
-from sbtool.core.files.source import Source
 from sbtool.core.parallel import parallel_map
 from sbtool.core.values import dig
 from sbtool.documents.detect import open_document
@@ -55,18 +52,15 @@ def clean_folder(
     store: Store, folder: SaveFolder, part: Path, request: Request, jobs: int | None
 ) -> tuple[list[FilePlan], Changed]:
     """A file that cannot be read is left as it is, with the error in its plan."""
-    with Transaction(store, folder) as changes, tempfile.TemporaryDirectory() as scratch:
+    with Transaction(store, folder.path) as transaction:
         files = [target.path for target in save_targets([str(part)])]
         plans = list(parallel_map(functools.partial(_plan, request), files, jobs))
         if request.to_ship and part.is_file():
             plans += _returns_for(folder, part, request.known)
         for plan in filter(lambda plan: plan.cleaning.changes, plans):
-            result = Destination(Path(scratch, "cleaned"), force=True)
-            with open_document(plan.file) as document:
-                write_changes(document, plan.cleaning.changes, result, request.unchecked)
-            with Source.open(result.path) as source:
-                changes.put(_inside(folder, Path(plan.file)), source.chunks())
-        return plans, changes.commit("mods clean", "removed what no mod defines")
+            with transaction.staging(plan.file) as destination, open_document(plan.file) as document:
+                write_changes(document, plan.cleaning.changes, destination, request.unchecked)
+        return plans, transaction.commit("mods clean", "before removing what no mod defines")
 
 
 def _plan(request: Request, file: str) -> FilePlan:
@@ -93,13 +87,3 @@ def _returns_for(folder: SaveFolder, file: Path, known: KnownNames) -> list[File
                 if uuid or ((world := kicking_world(context, known)) and world.samefile(file)):
                     plans.append(FilePlan(target.path, Cleaning(plan_return(context), [])))
     return plans
-
-
-def _inside(folder: SaveFolder, file: Path) -> str:
-    """The path as the folder has it, even if a part of the way is a link to another disk."""
-    typed = Path(os.path.abspath(file))
-    for start in (typed, typed.resolve()):
-        for above in start.parents:
-            if above.resolve() == folder.path:
-                return start.relative_to(above).as_posix()
-    raise UsageError(f"{file}: lies outside {folder.path}")

@@ -1,4 +1,4 @@
-"""The public library: the general verbs, for Python. docs/python.md describes it."""
+"""The library's functions for files of any format."""
 
 from __future__ import annotations
 
@@ -9,17 +9,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from sbtool.api.calling import to_builtins
 from sbtool.core.errors import UsageError
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import PathName
-from sbtool.core.values import Float, Value
+from sbtool.core.values import Value
 from sbtool.documents.detect import open_document, wrong_kind
 from sbtool.documents.diff.files import Problem, diff_paths
 from sbtool.documents.editing.editor import Editor
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query, search_paths
 from sbtool.documents.findings import Finding
-from sbtool.documents.nodes import items_of, loaded, members_of
 from sbtool.documents.paths.parsing import parse_path
 from sbtool.documents.paths.selecting import select
 
@@ -41,7 +41,7 @@ class SaveFile:
 
     def summary(self) -> dict[str, Any]:
         """The facts that `sbtool info` shows, of the file as it is on disk."""
-        return dict(_to_builtins(self._document.summary()))
+        return dict(to_builtins(self._document.summary()))
 
     def check(self) -> list[Finding]:
         """Every fault and oddity of the file as it is on disk."""
@@ -57,7 +57,7 @@ class SaveFile:
     def get_all(self, path: str) -> list[Any]:
         """A copy of each value that `path` selects. Raises NotFoundError if there is none."""
         root = self._editor.root if self._editor else self._stored_root
-        return [_to_builtins(match.value) for match in select(root, parse_path(path), self._document.name)]
+        return [to_builtins(match.value) for match in select(root, parse_path(path), self._document.name)]
 
     def set(self, path: str, value: Any, *, create: bool = False, retype: bool = False) -> None:
         """Give `value`, in the stored type, to all that `path` selects."""
@@ -123,7 +123,7 @@ def open(path: PathName) -> SaveFile:
 def diff(old: PathName, new: PathName) -> Iterator[dict[str, Any]]:
     """The rows of `sbtool diff --json`. Damage is raised after the last of them."""
     problems: list[Problem] = []
-    yield from map(_to_builtins, diff_paths(os.fspath(old), os.fspath(new), problems, jobs=1))
+    yield from map(to_builtins, diff_paths(os.fspath(old), os.fspath(new), problems, jobs=1))
     if problems:
         raise problems[0]
 
@@ -135,21 +135,7 @@ def find(
     problems: list[Problem] = []
     query = Query(Needle(pattern, regex, ignore_case, exact))
     for found in search_paths(query, [os.fspath(path) for path in paths], jobs=1)[1]:
-        yield from map(_to_builtins, found.rows)
+        yield from map(to_builtins, found.rows)
         problems += found.problems
     if problems:
         raise problems[0]
-
-
-def _to_builtins(node: Value) -> Value:
-    value = loaded(node)
-    if (members := members_of(value)) is not None:
-        return {str(key): _to_builtins(member) for key, member in members}
-    if (items := value if isinstance(value, tuple) else items_of(value)) is not None:
-        return list(map(_to_builtins, items))
-    if isinstance(value, Float):
-        return value.shortest()
-    for kind in (bool, int, float, str):
-        if isinstance(value, kind):
-            return kind(value)
-    return value

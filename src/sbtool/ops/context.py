@@ -1,0 +1,193 @@
+"""What every operation is given: its settings, the store, and a way to reach whoever asked."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import io
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, TypeVar
+
+from sbtool.core.damage import detached
+from sbtool.core.errors import FormatError, NotFoundError, RefusedError, SbtoolError
+from sbtool.core.files.source import PathName
+from sbtool.core.mojibake import reporting_mojibake
+from sbtool.ops.result import Result
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Written
+    from sbtool.documents.base import Document
+    from sbtool.saves.commit.change import Changed
+    from sbtool.saves.store.store import Store
+    from sbtool.saves.transaction import Transaction
+
+T = TypeVar("T")
+D = TypeVar("D", bound="Document")
+Problem = SbtoolError | OSError
+
+
+class Frontend:
+    """How an operation reaches whoever asked, while it runs. This one is silent, and keeps what is sent."""
+
+    def __init__(self) -> None:
+        self.sent = io.BytesIO()
+
+    def say(self, message: str) -> None:
+        pass
+
+    def warn(self, message: str) -> None:
+        pass
+
+    def fail(self, error: Problem) -> None:
+        pass
+
+    def progress(
+        self, label: str, total: int | None, unit: str = "B"
+    ) -> AbstractContextManager[Callable[[int], object]]:
+        """Give a function to call with each amount done."""
+        return contextlib.nullcontext(lambda amount: None)
+
+    def send_text(self, pieces: Iterable[bytes]) -> None:
+        self.sent.writelines(pieces)
+
+    def send_content(self, pieces: Iterable[bytes]) -> None:
+        """Send bytes that may be text or binary."""
+        self.sent.writelines(pieces)
+
+    def binary_stream(self) -> IO[bytes]:
+        return self.sent
+
+
+class Context:
+    def __init__(
+        self,
+        frontend: Frontend | None = None,
+        *,
+        store: PathName | None = None,
+        dry_run: bool = False,
+        unchecked: bool = False,
+        jobs: int | None = None,
+    ) -> None:
+        self.frontend = frontend or Frontend()
+        #: The store that was named, if any.
+        self.store_path = None if store is None else Path(store)
+        self.dry_run = dry_run
+        #: Write a result even if it breaks a rule of the game.
+        self.unchecked = unchecked
+        #: How many processes to work with. None is one for each core.
+        self.jobs = jobs
+        self.warnings: list[str] = []
+        self.errors: list[Problem] = []
+        self.say, self.progress = self.frontend.say, self.frontend.progress
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        """Run an operation inside this, for the warnings that no one operation gives."""
+        try:
+            with reporting_mojibake(self.warn):
+                yield
+        except (PermissionError, RefusedError):
+            if "_store_folder" in vars(self):
+                from sbtool.saves.store.ownership import left_to_root
+
+                self.warn(*filter(None, [left_to_root(self._store_folder)]))
+            raise
+
+    @functools.cached_property
+    def store(self) -> Store:
+        from sbtool.saves.feedback import Feedback
+        from sbtool.saves.store.store import Store
+
+        return Store(
+            self._store_folder, Feedback(self.say, self.warn, self.progress), self.dry_run, self.jobs
+        )
+
+    @functools.cached_property
+    def _store_folder(self) -> Path:
+        from sbtool.saves.store.location import default_store
+
+        return self.store_path or default_store()
+
+    def transaction(self, *places: PathName, game: str | None = None) -> Transaction:
+        from sbtool.saves.transaction import Transaction
+
+        return Transaction(self.store, *places, game=game, unchecked=self.unchecked)
+
+    def warn(self, *messages: str) -> None:
+        for message in messages:
+            self.warnings.append(message)
+            self.frontend.warn(message)
+
+    def fail(self, *errors: Problem) -> None:
+        """Note errors that the operation goes on past. A command exits with the code of the gravest."""
+        for error in errors:
+            self.errors.append(detached(error) if isinstance(error, FormatError) else error)
+            self.frontend.fail(error)
+
+    @contextlib.contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Work on one item of many: its error is noted, and the rest go on."""
+        try:
+            yield
+        except BrokenPipeError:
+            raise
+        except (SbtoolError, OSError) as error:
+            self.fail(error)
+
+    @contextlib.contextmanager
+    def reading(self, opening: AbstractContextManager[D]) -> Iterator[D]:
+        """Open a document, and afterwards note what it passed over."""
+        with opening as document:
+            try:
+                yield document
+            except NotFoundError:
+                # What was looked for may be in a damaged part, which is then the graver news.
+                self.take_problems(document)
+                raise
+            self.take_problems(document)
+
+    def take_problems(self, document: Document) -> None:
+        self.warn(*document.warnings)
+        self.fail(*document.skipped)
+
+    def tracked(self, items: Iterable[T], label: str, unit: str, total: int | None = None) -> Iterator[T]:
+        with self.progress(label, total, f" {unit}") as advance:
+            for item in items:
+                yield item
+                advance(1)
+
+    def did(self, done: str, do: str) -> str:
+        """The verb for a message: `Moved`, or in a dry run `Would move`."""
+        return f"Would {do}" if self.dry_run else done
+
+    def result(
+        self,
+        message: str | None = None,
+        change: Changed | Written | None = None,
+        facts: Mapping[str, Any] | None = None,
+        *,
+        detail: str | None = None,
+        rows: Sequence[Mapping[str, Any]] | None = None,
+        is_no: bool = False,
+        undoes: str = "",
+    ) -> Result:
+        """Sum an operation up. `change` gives its files, its undo, and the JSON fields that `facts` lacks.
+
+        `detail` is a few words on a written file, and `undoes` the backup that it came from. The result
+        shares the lists of warnings and errors, and so has those too that are noted afterwards.
+        """
+        result = Result()
+        result.lines, result.facts = [message] if message else [], dict(facts or {})
+        result.rows, result.is_no, result.dry_run = rows, is_no, self.dry_run
+        result.warnings, result.errors = self.warnings, self.errors
+        if change is not None:
+            from sbtool.core.files.safe_write import Written
+            from sbtool.ops.reporting import describe_changed, describe_written
+
+            if isinstance(change, Written):
+                describe_written(result, change, detail, undoes)
+            else:
+                describe_changed(result, change, self.store)
+        return result

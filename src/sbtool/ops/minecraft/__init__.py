@@ -1,0 +1,1 @@
+"""Operations on Minecraft's worlds, schematics, NBT and LevelDB."""

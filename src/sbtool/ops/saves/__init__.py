@@ -1,0 +1,1 @@
+"""Operations on save folders and their snapshots."""

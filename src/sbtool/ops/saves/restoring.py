@@ -1,0 +1,80 @@
+"""Bringing back a snapshot: all of it, some characters and worlds, or an area of one world."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sbtool.core.errors import UsageError
+from sbtool.core.wording import position_text
+from sbtool.ops.context import Context
+from sbtool.ops.result import Result
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.view import Kind
+from sbtool.saves.opening import choose_snapshot, lock_store
+from sbtool.saves.restore import other_folder, own_folder, restore_files
+from sbtool.saves.store.snapshots import Snapshot
+
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.blocks.selection import Box
+    from sbtool.games.starbound.formats.world.area import Rect
+
+
+def restore(
+    ctx: Context,
+    wanted: str,
+    directory: Path | None,
+    characters: Sequence[str],
+    worlds: Sequence[str],
+    to: Path | None,
+    force: bool,
+    skip_damaged: bool,
+    boxes: tuple[Box, ...],
+    dimension: str | None,
+    rect: Rect | None,
+) -> Result:
+    names = [*characters, *worlds]
+    if dimension and not boxes:
+        raise UsageError("--dimension needs --box")
+    if boxes and (characters or to or skip_damaged or worlds[1:]):
+        raise UsageError("--box takes one --world at most, and no --character, --to or --skip-damaged")
+    if rect and (boxes or to or skip_damaged or len(names) != 1):
+        raise UsageError("--rect takes one --world or --character, and no --box, --to or --skip-damaged")
+    if force and not to:
+        ctx.warn("--force does nothing without --to")
+    if directory:
+        ctx.store.require_apart_from(directory.resolve())
+    with lock_store(store := ctx.store):
+        snapshot = choose_snapshot(store, wanted, directory)
+        folder = other_folder(snapshot, to, force) if to else own_folder(store, snapshot, directory)
+        if boxes:
+            from sbtool.ops.minecraft.copying import restore_boxes
+
+            result = restore_boxes(ctx, snapshot, folder, next(iter(worlds), None), dimension, boxes)
+        elif rect:
+            result = _restore_rect(ctx, snapshot, folder, "world" if worlds else "character", names[0], rect)
+        else:
+            changed, faults = restore_files(store, snapshot, folder, characters, worlds, not to, skip_damaged)
+            ctx.fail(*faults)
+            what = f"{' and '.join(names) + ' from ' if names else ''}snapshot {snapshot.id} to {folder.path}"
+            result = ctx.result(f"{ctx.did('Restored', 'restore')} {what}", changed)
+    result.facts = {"id": snapshot.id, "folder": str(folder.path), **result.facts}
+    return result
+
+
+def _restore_rect(
+    ctx: Context, snapshot: Snapshot, folder: SaveFolder, kind: Kind, name: str, rect: Rect
+) -> Result:
+    from sbtool.games.starbound.bases.from_snapshot import restore_area
+
+    if folder.game != "starbound":
+        raise UsageError(f"{folder.path}: holds {folder.game_title} saves, and --rect is for Starbound")
+    changed, report, warnings = restore_area(ctx.store, snapshot, folder, kind, name, rect)
+    ctx.warn(*warnings)
+    place = name if kind == "world" else f"the ship of {name}"
+    what = f"{position_text(rect)} of {place} from snapshot {snapshot.id}"
+    area = {**report.to_json(), "warnings": warnings}
+    result = ctx.result(f"{ctx.did('Restored', 'restore')} {what}", changed, {"area": area})
+    result.lines[:0] = report.lines(ctx.dry_run)
+    return result

@@ -1,0 +1,1 @@
+"""Operations on Starbound's worlds, characters, paks and mods."""

@@ -1,0 +1,1 @@
+"""Operations on StarMade's blueprints and entities."""

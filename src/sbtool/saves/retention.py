@@ -1,0 +1,176 @@
+"""Choosing the snapshots of a folder that stay, and pruning the rest."""
+
+from __future__ import annotations
+
+import time
+from collections import defaultdict
+from collections.abc import Container, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.errors import NotFoundError, RefusedError
+from sbtool.core.wording import first_few
+from sbtool.saves.backup.damage_tracker import DamageTracker
+from sbtool.saves.entries import ROOT, is_within, to_system
+from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.scan import Scan
+from sbtool.saves.history import History
+from sbtool.saves.store.prune import remove_snapshots
+from sbtool.saves.store.snapshots import Snapshot, Vantage, by_id, heads
+from sbtool.saves.store.store import Store
+
+UNDO_DAYS = 30
+_PATHS_SHOWN = 3
+_PERIODS = {"daily": "%Y-%m-%d", "weekly": "%G-%V", "monthly": "%Y-%m"}
+_DAY_SECONDS = 24 * 60 * 60
+
+
+class Policy(NamedTuple):
+    """How many backups to keep in each profile. A period counts only if it has one. All 0 keeps every one."""
+
+    last: int = 0
+    daily: int = 0
+    weekly: int = 0
+    monthly: int = 0
+
+
+class Pruned(NamedTuple):
+    #: Why each snapshot stays, by its id.
+    kept: dict[str, list[str]]
+    removed: list[Snapshot]
+    freed_size: int
+
+
+def prune(
+    store: Store,
+    folder: SaveFolder,
+    history: History,
+    policy: Policy,
+    undo_days: int | None,
+    drop: Sequence[str],
+    drop_profiles: Sequence[str],
+) -> Pruned:
+    """Snapshots for an undo go when they are `undo_days` old; with None, they all stay."""
+    store.require_intact_manifests()
+    if not (store.writable or store.dry_run):
+        raise RefusedError(f"{store.path}: is read-only")
+    if unfinished := store.unfinished_near(folder.path):
+        raise RefusedError(f"{unfinished}: an interrupted change is not finished, and may need any snapshot")
+    dropped = _named(store, history, store.profile_of(folder.path), drop, drop_profiles)
+    _warn_of_last_copies(store, history.snapshots, dropped)
+    remaining = [snapshot for snapshot in history.snapshots if snapshot.id not in dropped]
+    kept = _reasons_to_keep(store, remaining, policy, undo_days)
+    for path, snapshot_id, state in list(_unnoted_damage(store, folder, history, remaining, kept)):
+        if snapshot_id not in kept:
+            store.feedback.warn(f"{path} does not open as it is {state}, so snapshot {snapshot_id} stays")
+        kept.setdefault(snapshot_id, []).append(f"last sound {path}")
+    removed = [snapshot for snapshot in history.snapshots if snapshot.id not in kept]
+    return Pruned(kept, removed, remove_snapshots(store, removed))
+
+
+def _reasons_to_keep(
+    store: Store, history: Sequence[Snapshot], policy: Policy, undo_days: int | None
+) -> dict[str, list[str]]:
+    """The oldest first. Those without a reason are left out."""
+    reasons = defaultdict(list)
+    backups = defaultdict(list)
+    for snapshot in reversed(history):
+        if not _is_ours_to_free(own := store.as_stored(snapshot), snapshot.vantage):
+            reasons[snapshot.id].append(f"of {own.folder}")
+        elif not snapshot.is_for_undo:
+            backups[snapshot.profile].append(snapshot)
+        elif undo_days is None:
+            reasons[snapshot.id].append("all")
+        elif undo_days and time.time() - snapshot.unix_time < undo_days * _DAY_SECONDS:
+            reasons[snapshot.id].append("undo")
+    for newest_first in backups.values():
+        for snapshot, reason in _by_policy(newest_first, policy):
+            reasons[snapshot.id].append(reason)
+        reasons[newest_first[0].id] = reasons[newest_first[0].id] or ["newest"]
+    backed_up = {profile: newest_first[0].sequence for profile, newest_first in backups.items()}
+    for snapshot in [snapshot for snapshot in history if snapshot.id in reasons]:
+        # A later backup has taken over whatever damage still lasts.
+        is_outdated = snapshot.is_for_undo and snapshot.sequence < backed_up.get(snapshot.profile, 0)
+        for path, damage in () if is_outdated and snapshot.vantage == Vantage() else snapshot.damaged.items():
+            reasons[damage.sound_in].append(f"last sound {path}")
+    return {each.id: list(dict.fromkeys(reasons[each.id])) for each in history if each.id in reasons}
+
+
+def _is_ours_to_free(own: Snapshot, vantage: Vantage) -> bool:
+    """The backups of another folder have a policy of their own, and so has all that reaches outside."""
+    is_inside = all(is_within(path, [vantage.above]) for path in own.scope or [ROOT])
+    return vantage == Vantage() or (own.is_for_undo and is_inside)
+
+
+def _unnoted_damage(
+    store: Store, folder: SaveFolder, history: History, remaining: Sequence[Snapshot], kept: Container[str]
+) -> Iterator[tuple[str, str, str]]:
+    """Before anything goes, the files that are to outlive their earlier copies are opened once more."""
+    in_use = [each for each in remaining if not history.other_profile(each)]
+    for head in heads([each for each in remaining if each.id in kept and each.vantage == Vantage()]).values():
+        series = in_use if head in in_use else [each for each in remaining if each.profile == head.profile]
+        earlier = series[: series.index(head)]
+        if any(each.id not in kept for each in earlier):
+            stored = {path: entry for path, entry in store.entries(head).items() if path not in head.damaged}
+            found = DamageTracker(store, folder).last_sound_among(stored, earlier)
+            yield from ((path, snapshot_id, "stored last") for path, snapshot_id in found.items())
+    # No backup may have seen what became of the files of an undo.
+    if going := [each for each in in_use if each.is_for_undo and each.id not in kept]:
+        held = {path: entry for each in going for path, entry in store.entries(each).items()}
+        present = Scan(folder, scope={path for each in going for path in each.scope or [ROOT]}).entries
+        suspects = {
+            path: entry
+            for path, entry in present.items()
+            if path in held and not entry.is_untouched_since(held[path])
+        }
+        found = DamageTracker(store, folder, is_stored=False).last_sound_among(suspects, in_use)
+        yield from ((path, snapshot_id, "now") for path, snapshot_id in found.items())
+
+
+def _warn_of_last_copies(store: Store, history: Sequence[Snapshot], dropped: set[str]) -> None:
+    paths = defaultdict(list)
+    for head in heads([snapshot for snapshot in history if snapshot.id not in dropped]).values():
+        for path, damage in head.damaged.items():
+            paths[damage.sound_in].append(path)
+    for snapshot_id in sorted(dropped & paths.keys()):
+        lost = first_few(paths[snapshot_id], _PATHS_SHOWN)
+        store.feedback.warn(f"snapshot {snapshot_id} is dropped, and has the last sound copy of {lost}")
+
+
+def _by_policy(newest_first: Sequence[Snapshot], policy: Policy) -> Iterator[tuple[Snapshot, str]]:
+    if not any(policy):
+        yield from ((snapshot, "all") for snapshot in newest_first)
+    yield from ((snapshot, "last") for snapshot in newest_first[: policy.last])
+    for period, pattern in _PERIODS.items():
+        newest: dict[str, Snapshot] = {}
+        for snapshot in newest_first:
+            newest.setdefault(time.strftime(pattern, time.localtime(snapshot.unix_time)), snapshot)
+        yield from ((snapshot, period) for snapshot in list(newest.values())[: getattr(policy, period)])
+
+
+def _named(
+    store: Store, history: History, current: str, ids: Sequence[str], profiles: Sequence[str]
+) -> set[str]:
+    """The snapshots that the user asked by name to drop."""
+    own = [snapshot for snapshot in history.snapshots if snapshot.vantage == Vantage()]
+    for profile in profiles:
+        if profile == current:
+            raise RefusedError(f"the profile {profile} is in use", "swap to another first")
+        if all(snapshot.profile != profile for snapshot in own):
+            raise NotFoundError(f"there is no profile {profile}", "`sbtool save swap` lists them")
+    dropped = {snapshot.id for snapshot in own if snapshot.profile in profiles}
+    for seen in [by_id(history.snapshots, start) for start in ids]:
+        snapshot = store.as_stored(seen)
+        if seen.vantage.above != ROOT and not _is_ours_to_free(snapshot, seen.vantage):
+            raise RefusedError(
+                f"snapshot {snapshot.id} is of all of {snapshot.folder}", "name that with --dir"
+            )
+        place = Path(to_system(snapshot.folder))
+        is_put_away = snapshot.profile != store.profile_of(place) and snapshot.id not in dropped
+        if is_put_away and heads(store.history(place)).get(snapshot.profile) == snapshot:
+            hint = "--drop-profile gives the profile up"
+            raise RefusedError(
+                f"snapshot {snapshot.id} is the only copy of the profile {snapshot.profile}", hint
+            )
+        dropped.add(snapshot.id)
+    return dropped

@@ -1,0 +1,15 @@
+"""Where sbtool keeps its data unless it is told otherwise."""
+
+from pathlib import Path
+
+
+def data_folder() -> Path:
+    import platformdirs
+
+    folder = platformdirs.user_data_path("sbtool", appauthor=False)
+    # A relative XDG_DATA_HOME is to be ignored, which older versions of platformdirs do not do.
+    return folder if folder.is_absolute() else Path.home() / ".local/share/sbtool"
+
+
+def default_store() -> Path:
+    return data_folder() / "store"

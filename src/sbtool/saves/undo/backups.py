@@ -1,0 +1,88 @@
+"""Taking back an edit of one file from the backup that the safe writer left beside it."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from sbtool.core.errors import RefusedError, SbtoolError
+from sbtool.core.files.own_names import BACKUP_SUFFIX
+from sbtool.core.files.safe_write import Companion, Destination, Written, write_file
+from sbtool.core.files.source import Source
+from sbtool.documents.detect import open_document
+from sbtool.documents.game_files import files_of_games
+from sbtool.saves.undo.edit_log import edited_file, hash_of, logged_edit, read_log
+
+DISCARD_HINT = "--discard-changes undoes it all the same, and keeps a copy of what it replaces"
+
+
+def edits_of(file: Path) -> Iterator[Path]:
+    """The backups of the edits to a file that still stand, the newest first."""
+    file, undone, log = file.resolve(), set(), read_log()
+    backups = [path for path in file.parent.glob(f"*{BACKUP_SUFFIX}") if edited_file(path) == file]
+    for backup in sorted(backups, key=lambda path: (path.stat().st_mtime_ns, path.stem), reverse=True):
+        if backup.name in undone:
+            continue
+        if undoes := logged_edit(log, backup).undoes:
+            undone.add(undoes)
+        elif hash_of(backup) != hash_of(file):
+            yield backup
+
+
+def undo_edit(backup: Path, discard_changes: bool, dry_run: bool) -> Written | None:
+    """Put back a file, and those that changed with it. None if they are as they were already."""
+    backup = backup.parent.resolve() / backup.name
+    file = edited_file(backup)
+    assert file is not None
+    with contextlib.ExitStack() as files:
+        old = files.enter_context(Source.open(backup))
+        # From here on, the safe writer notices a change by another program.
+        present = files.enter_context(Source.open(file)) if file.exists() else None
+        after = logged_edit(read_log(), backup).after
+        backups = _backups_with(backup, file, list(after))
+        now = {path: hash_of(path) for path in backups}
+        differing = [path for path in backups if now[path] != hash_of(backups[path])]
+        if not differing:
+            return None
+        for path in differing:
+            if now[path] != after[path.name] if after else not _is_older(path, backup):
+                _require_same_save(file, backup)
+                if not discard_changes:
+                    what = "has changed" if now[path] else "was moved or deleted"
+                    raise RefusedError(
+                        f"{path}: {what} since the edit that {backup.name} undoes", DISCARD_HINT
+                    )
+        others = [
+            Companion(path, backups[path].read_bytes() if backups[path].exists() else None)
+            for path in differing
+            if path != file
+        ]
+        destination = Destination(file, present is not None, dry_run, original=present)
+        return write_file(destination, old.chunks(), None, lambda: others)
+
+
+def _backups_with(backup: Path, file: Path, logged: list[str]) -> dict[Path, Path]:
+    """Where each file of the edit has its backup. One that the edit made has none there."""
+    ending = backup.name.removeprefix(file.name)
+    beside = (name.removesuffix(ending) for name in os.listdir(backup.parent) if name.endswith(ending))
+    names = logged or [
+        name for name in beside if any(game.is_companion(file.name, name) for game in files_of_games())
+    ]
+    return {file.with_name(name): file.with_name(name + ending) for name in (file.name, *names)}
+
+
+def _is_older(path: Path, backup: Path) -> bool:
+    """Without the log, tell by the times: the safe writer finishes a file before it copies the old one."""
+    return path.exists() and path.stat().st_mtime_ns <= backup.stat().st_mtime_ns
+
+
+def _require_same_save(file: Path, backup: Path) -> None:
+    identities = []
+    for path in (file, backup):
+        with contextlib.suppress(SbtoolError, OSError), open_document(path) as document:
+            identities.append(document.identity())
+    if len(set(identities) - {None}) > 1:
+        hint = "nothing was changed; the backup is a plain copy, which you can put anywhere"
+        raise RefusedError(f"{file}: is another world or character than its backup {backup.name}", hint)

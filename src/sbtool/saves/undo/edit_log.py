@@ -1,0 +1,95 @@
+"""The log of edits to single files, which tells an undo whether a file is still as its edit left it.
+
+An edit's backup has the old bytes, and the log, in the data folder, the hash of the new ones.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from sbtool.core.errors import SbtoolError
+from sbtool.core.files.own_names import BACKUP_SUFFIX
+from sbtool.core.files.safe_write import Destination, Written, write_file
+from sbtool.core.files.source import Source
+from sbtool.saves.store import ownership
+from sbtool.saves.store.location import data_folder
+
+_BACKUP_NAME = rf"(?s)(.+)\.(\d{{8}}-\d{{6}}(?:_\d+)?){re.escape(BACKUP_SUFFIX)}"
+_LOG = "edits.jsonl"
+_LARGEST_LOG = 1 << 20
+
+
+class LoggedEdit(NamedTuple):
+    #: The backup's absolute path.
+    backup: str
+    #: The hash of each file as the edit left it, by name; empty for one that it removed.
+    after: dict[str, str]
+    #: The name of the backup that this edit put back.
+    undoes: str = ""
+
+
+def log_edit(written: Written, undoes: str = "") -> None:
+    """Note what an edit in place has left. The edit is done, so nothing here may fail it."""
+    assert written.backup is not None
+    backup = written.backup.resolve()
+    files = [each.path.resolve() for each in (written, *written.companions)]
+    with contextlib.suppress(OSError, SbtoolError, RuntimeError):
+        edit = LoggedEdit(str(backup), {file.name: hash_of(file) for file in files}, undoes)
+        if files[0].stat().st_mtime_ns > backup.stat().st_mtime_ns:
+            return  # Another program has written to it already.
+        log = data_folder() / _LOG
+        ownership.make_folder(log.parent)
+        if log.exists() and log.stat().st_size > _LARGEST_LOG:
+            write_file(Destination(log, force=True), log.read_bytes()[-_LARGEST_LOG // 2 :])
+        with log.open("ab") as file:
+            # The line break comes first, in case a full disk has cut the last line short.
+            file.write(b"\n" + json.dumps(edit._asdict()).encode())
+        ownership.give_to_owner_of_folder(log)
+
+
+def edited_file(backup: Path) -> Path | None:
+    """The file that `backup` is a backup of, if it is one."""
+    match = re.fullmatch(_BACKUP_NAME, backup.name)
+    return backup.with_name(match[1]) if match else None
+
+
+def logged_edit(log: list[LoggedEdit], backup: Path) -> LoggedEdit:
+    """By its name alone if need be, since a folder may be moved or copied with its backups."""
+    named = [edit for edit in reversed(log) if os.path.basename(edit.backup) == backup.name]
+    own = [edit for edit in named if edit.backup == str(backup)]
+    return next(iter(own or named[: len(named) == 1]), LoggedEdit(str(backup), {}))
+
+
+def read_log() -> list[LoggedEdit]:
+    edits = []
+    with contextlib.suppress(OSError):
+        for line in (data_folder() / _LOG).read_bytes().splitlines():
+            with contextlib.suppress(ValueError, RecursionError):
+                match json.loads(line):
+                    case {"backup": str(backup), "after": dict(after), "undoes": str(undoes)}:
+                        file = edited_file(Path(backup))
+                        if file and file.name in after and all(map(_is_plain_name, after)):
+                            edits.append(LoggedEdit(backup, after, undoes))
+    return edits
+
+
+def _is_plain_name(name: str) -> bool:
+    return name == Path(name).name and name not in ("", "..") and name.isprintable()
+
+
+def hash_of(path: Path) -> str:
+    """Empty for a file that is not there. It is only to tell versions apart, so speed comes first."""
+    import xxhash
+
+    if not path.exists():
+        return ""
+    digest = xxhash.xxh3_128()
+    with Source.open(path) as source:
+        for chunk in source.chunks():
+            digest.update(chunk)
+    return digest.hexdigest()

@@ -1,0 +1,153 @@
+"""Taking back a change from the snapshot that was taken before it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from sbtool.core.errors import RefusedError, UsageError
+from sbtool.core.wording import first_few
+from sbtool.saves.commit.change import Changed, change_folder
+from sbtool.saves.commit.plan import goal_of
+from sbtool.saves.entries import ROOT, Entry, is_no_save, is_within, on_disk, parent_of, parents_of
+from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
+from sbtool.saves.folder.scan import Scan
+from sbtool.saves.history import History
+from sbtool.saves.opening import folder_of
+from sbtool.saves.store.objects import Digest, read_chunks
+from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, UNDO, Snapshot
+from sbtool.saves.store.store import Store
+from sbtool.saves.undo.backups import DISCARD_HINT
+
+_PATHS_SHOWN = 3
+_LONGEST_CHANGE_NS = 6 * 3600 * 10**9
+
+
+class Drift:
+    """What has become of the files of a change since it was made."""
+
+    def __init__(self, store: Store, snapshot: Snapshot, folder: SaveFolder) -> None:
+        self._store, self._snapshot, self._folder = store, snapshot, folder
+        self._after = snapshot.change.after if snapshot.change else {}
+        self.scope = set(snapshot.undo_scope)
+        self.stored = store.entries(snapshot)
+        self.present = Scan(folder, scope=self.scope).entries
+        self._before = {entry.path: entry.sha256[:HASH_KEPT] for entry in self._files(self.stored.values())}
+        self._now = {entry.path: self._hash(entry) for entry in self._files(self.present.values())}
+
+    @property
+    def is_undone(self) -> bool:
+        return self._now == self._before
+
+    def moved(self, restorable: Collection[str] = ()) -> str | None:
+        """Say so if a changed save is no longer at its path, unless `restorable` has all of that save."""
+        saves = self._snapshot.change.saves if self._snapshot.change else {}
+        left = [path for path in {*self._before, *self._after} if self._after.get(path, True)]
+        # Without a known save around them, the files themselves are all that tells.
+        tops = saves or (_common_parent(left) if left and not self._now else [])
+        for path in (ROOT, *tops):
+            place = on_disk(self._folder.path, path)
+            if not is_within(path, restorable) and (os.path.isfile(place) or is_vacant(Path(place))):
+                return f"{place}: was moved or deleted after snapshot {self._snapshot.id} was taken"
+        return None
+
+    def other_world(self) -> str | None:
+        """Say so if another save has taken the place of a changed one."""
+        for path, identity in self._snapshot.change.saves.items() if self._snapshot.change else ():
+            place = on_disk(self._folder.path, path)
+            if identity and layout_of(self._folder).identity(Path(place)) not in (None, "", identity):
+                # The change itself may have brought in another seed.
+                own = [each for each, after in self._after.items() if after and is_within(each, [path])]
+                if 2 * sum(self._now.get(each) == self._after[each] for each in own) <= len(own):
+                    return f"{place}: holds another world than when snapshot {self._snapshot.id} was taken"
+        return None
+
+    def changed(self) -> str | None:
+        """Name the files that are neither as the change found them, nor as it left them."""
+        paths = [path for path in sorted({*self._before, *self._now, *self._after}) if self._is_changed(path)]
+        if not paths:
+            return None
+        verb = "have" if paths[1:] else "has"
+        since = f"since the {self._snapshot.reason} that snapshot {self._snapshot.id} undoes"
+        return f"{self._folder.path}: {first_few(paths, _PATHS_SHOWN)} {verb} changed {since}"
+
+    def _is_changed(self, path: str) -> bool:
+        now, before = self._now.get(path, ""), self._before.get(path, "")
+        if self._snapshot.change or now == before:
+            return now not in (before, self._after.get(path, before))
+        # Earlier releases did not note what a change left. All but a restore dated their files just before.
+        taken = min(self._store.taken_ns(self._snapshot), (self._snapshot.unix_time + 1) * 10**9)
+        age = taken - self.present[path].mtime_ns if now else 0
+        return age < 0 or (age > _LONGEST_CHANGE_NS and self._snapshot.reason != RESTORE)
+
+    def _files(self, entries: Collection[Entry]) -> Iterator[Entry]:
+        for entry in entries:
+            is_in_scope = is_within(entry.path, self.scope) and not is_within(
+                entry.path, self._snapshot.unread
+            )
+            if entry.type == "file" and is_in_scope and not is_no_save(entry.path):
+                yield entry
+
+    def _hash(self, entry: Entry) -> str:
+        if (old := self.stored.get(entry.path)) and entry.is_untouched_since(old):
+            return old.sha256[:HASH_KEPT]
+        return Digest.of(read_chunks(on_disk(self._folder.path, entry.path))).sha256[:HASH_KEPT]
+
+
+def undo_change(store: Store, snapshot: Snapshot, discard_changes: bool = False) -> Changed:
+    """Put back what the change after `snapshot` replaced, and nothing else. The store must be locked."""
+    if not snapshot.is_for_undo:
+        hint = f"`sbtool save restore {snapshot.id}` brings it back"
+        raise UsageError(f"snapshot {snapshot.id} is a backup, and undoes no change", hint)
+    folder = folder_of(snapshot)
+    drift = Drift(store, snapshot, folder)
+    if profiles := History(store, folder.path).other_profile(snapshot):
+        whose = "snapshot {} is of the profile {}, and {} is in use".format(snapshot.id, *profiles)
+        raise RefusedError(whose, "swap back to that profile first")
+    if problem := drift.moved():
+        raise RefusedError(problem, "nothing was changed; move it back, and try again")
+    if problem := drift.other_world():
+        raise RefusedError(problem, "nothing was changed; put the world back that was changed, and try again")
+    if (problem := drift.changed()) and not discard_changes:
+        raise RefusedError(problem, DISCARD_HINT)
+    if drift.is_undone:
+        return Changed(folder.path)
+    scope = drift.scope | _made_folders(drift, folder)
+    goal = goal_of(store, snapshot, folder, UNDO)._replace(scope=frozenset(scope))
+    note = f"before undoing {snapshot.id}"
+    return change_folder(store, folder, goal, note, scope, drift.present, undoes=snapshot.id)
+
+
+def changes_of(store: Store, place: Path) -> Iterator[Snapshot]:
+    """The snapshots of the changes to a file or folder that still stand, the newest first."""
+    undone = set()
+    for seen in History(store, place.resolve(), place).of_profile_in_use():
+        snapshot = store.as_stored(seen)
+        if not snapshot.is_for_undo or snapshot.id in undone:
+            continue
+        change, above = snapshot.change, seen.vantage.above
+        if change and change.undoes:
+            undone.add(change.undoes)
+            continue
+        # Of a whole snapshot by an earlier release, it is not known which files it undoes.
+        paths = change.after if change else snapshot.scope
+        is_about_it = any(is_within(path, [above]) for path in paths)
+        if is_about_it and not Drift(store, snapshot, folder_of(snapshot)).is_undone:
+            yield snapshot
+
+
+def _common_parent(paths: list[str]) -> list[str]:
+    return [next(top for top in parents_of(paths[0]) if all(is_within(path, [top]) for path in paths))]
+
+
+def _made_folders(drift: Drift, folder: SaveFolder) -> set[str]:
+    """The folders that the change made for its files, and that hold nothing else."""
+    made = {parent for path in drift.scope for parent in parents_of(path)} & drift.present.keys()
+    found: set[str] = set()
+    for path in sorted(made - drift.stored.keys(), reverse=True):
+        known = [each for each in drift.present if parent_of(each) == path and each in drift.scope | found]
+        if len(known) == len(os.listdir(on_disk(folder.path, path))):
+            found.add(path)
+    return found
