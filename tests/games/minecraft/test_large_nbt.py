@@ -8,7 +8,7 @@ import pytest
 
 from sbtool.core import placeholders, values
 from sbtool.core.files import source
-from sbtool.core.json import compact_read
+from sbtool.core.json import stream
 from sbtool.core.tagged import snbt_read, tags
 from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from tests.samples import minecraft
@@ -26,7 +26,7 @@ def scale_down(monkeypatch, window):
     monkeypatch.setattr(placeholders, "_ELEMENTS_IN_PLACE", 0)
     monkeypatch.setattr(values, "_SLICE_LENGTH", window // 8)
     monkeypatch.setattr(source, "CHUNK_SIZE", window)
-    monkeypatch.setattr(compact_read, "WINDOW", window)
+    monkeypatch.setattr(stream, "WINDOW", window)
     monkeypatch.setattr(snbt_read, "_ARRAY_BATCH", window)
 
 
@@ -87,7 +87,7 @@ def test_typed_json_that_is_read_in_windows_gives_the_same_file(window, monkeypa
     write("varied.nbt", varied())
     sbtool("nbt", "dump", "varied.nbt", "--format", "typed", "-o", "typed.json")
     scale_down(monkeypatch, window)
-    monkeypatch.delattr(compact_read, "read_json")
+    monkeypatch.delattr(stream, "read_json")
 
     encoded = sbtool("nbt", "encode", "typed.json", "-o", "-").stdout_bytes
 

@@ -76,7 +76,7 @@ def from_typed(node: Value) -> Value:
 
 def read_typed(source: Source) -> Value:
     """Typed JSON for `from_typed`. In a large text, the markers have already become values."""
-    from sbtool.core.json.compact_read import read_compactly
+    from sbtool.core.json.stream import read_compactly
 
     packers = {_MARKERS[tag]: functools.partial(_packed, tag) for tag in tags.ELEMENT_TAGS}
     return read_compactly(source, _unmarked, packers)
