@@ -23,7 +23,7 @@ from sbtool.games.minecraft.formats.reader import Reader
 from sbtool.games.starbound.formats import sbon
 from sbtool.games.starbound.formats.btree.reader import BTree
 from sbtool.games.starbound.formats.btree.writer import Shape, write_database
-from sbtool.games.starbound.formats.sbon import SbonReader, encode_vlq
+from sbtool.games.starbound.formats.sbon import SbonReader
 from tests.games.starbound.spelling import as_spelt
 
 DEPTH_CEILING = 2048
@@ -124,11 +124,16 @@ def damaged_databases():
         yield outcome(pairs_of, data)
 
 
+def vlq_of_any_size(number, flag=0):
+    head = vlq_of_any_size(number >> 7, 0x80) if number >> 7 else b""
+    return head + bytes([number & 0x7F | flag])
+
+
 def huge_counts():
     for number in EDGES:
         yield outcome(Cursor(b"abc", "x").take, number)
         yield outcome(Cursor(b"abc", "x").check_count, number, 1, "list", 0)
-        vlq = encode_vlq(abs(number))
+        vlq = vlq_of_any_size(abs(number))
         for tag in b"\4\5\6\7":
             for padding in (b"", b"\x80", b"\x80" * 9):
                 yield outcome(rewrite_sbon, bytes([tag]) + padding + vlq + b"\1")

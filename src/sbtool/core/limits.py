@@ -11,7 +11,6 @@ from sbtool.core.wording import join_present
 
 DEFAULT_MAX_DEPTH = 512
 DEFAULT_MAX_INFLATE_MB = 256
-LOWEST_MAX_INFLATE = 1 << 20
 # One stored byte can become a hundred in memory. The largest real chunk known has two million values.
 DEFAULT_MAX_VALUES = 10_000_000
 # Twice the largest planet, at one pixel a tile.

@@ -22,7 +22,7 @@ RAW = -15
 
 # Deflate cannot shrink anything further than this.
 _BEST_RATIO = 1032
-# Room for a region of tiles or a usual chunk, so that the buffer need not grow.
+# Enough for a region of tiles or a usual chunk, so that the buffer need not grow.
 _FIRST_BUFFER_SIZE = 1 << 15
 
 
@@ -58,9 +58,7 @@ def inflate_at_most(
 
 def inflate(packed: bytes, where: str, offset: int | None = None, wrapper: int = ZLIB) -> bytes:
     """Inflate one whole stream, checksum included. Bytes after it are ignored, as the games do."""
-    most = len(packed) * _BEST_RATIO
-    # Looking the limit up takes a tenth as long as inflating a small value, which no limit can refuse.
-    if wrapper == ZLIB and (most <= limits.LOWEST_MAX_INFLATE or most <= limits.max_inflate()):
+    if wrapper == ZLIB and len(packed) * _BEST_RATIO <= limits.max_inflate():
         try:
             return _fast.decompress(packed, ZLIB, _FIRST_BUFFER_SIZE)  # type: ignore[no-any-return]
         except _fast.error:

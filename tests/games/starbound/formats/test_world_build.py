@@ -8,6 +8,9 @@ import zlib
 import pytest
 import xxhash
 
+from sbtool.core.errors import FormatError
+from sbtool.games.starbound.formats.btree.spool import PairSpool
+from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import spooled
 from tests.games.starbound import beta
 from tests.games.starbound.btree_rules import check_rules
@@ -203,3 +206,17 @@ def test_a_region_that_many_send_records_to_is_written_once(tmp_path, monkeypatc
     home = sbtool_json("world", "entities", out, "--region", "0,0", "--json")
     assert [row["name"] for row in home] == [f"lamp{each['x']}" for each in regions]
     assert sum(sizes) == len(regions)
+
+
+def test_moving_entities_passes_over_a_damaged_region_only_when_asked():
+    lamp = Record.from_json(entity("lamp", 40, 4))
+    with PairSpool() as spool:
+        entities = spooled.SpooledEntities(spool)
+        entities.replace((0, 0), [lamp])
+        entities.put((1, 0), b"damaged", [])
+        arguments = [(0, 0)], (64, 32), lambda region, record: False
+
+        with pytest.raises(FormatError, match="compressed data"):
+            entities.move_home(*arguments)
+        assert entities.move_home(*arguments, skip_damaged=True) == []
+        assert entities.records((0, 0)) == [lamp]

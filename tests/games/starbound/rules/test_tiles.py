@@ -5,8 +5,9 @@ import itertools
 import numpy as np
 import pytest
 
+from sbtool.games.starbound.formats.world.tile_bytes import TileBytes
 from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS
-from sbtool.games.starbound.formats.world.tiles import TileSector, dtype_of
+from sbtool.games.starbound.formats.world.tiles import dtype_of
 from sbtool.games.starbound.rules import tiles
 from sbtool.games.starbound.rules.world_info import WorldInfo
 
@@ -20,7 +21,7 @@ def region_with(index, version=418, level=4, **fields):
     array["collision"] = array["block_biome"] = 1
     for field, value in fields.items():
         array[field][index] = value
-    return TileSector(level, version, LAYOUTS[version], array).to_bytes()
+    return TileBytes(level, version, LAYOUTS[version], array.tobytes())
 
 
 def notes(sector, region=(0, 0)):

@@ -40,7 +40,7 @@ class TileRollback:
             return
         old, present = sectors.changeable(self._source, region), sectors.changeable(self._draft.world, region)
         key = keys.region_key(keys.TILES, region)
-        fits = self._biome_count is None or not biomes_above(old.to_bytes(), self._biome_count)
+        fits = self._biome_count is None or not biomes_above(old.column, self._biome_count)
         if self._area.covers(region) and fits:
             sector = old
         else:

@@ -25,7 +25,7 @@ from sbtool.games.starbound.formats.records import Record, records_from_json
 from sbtool.games.starbound.formats.world import entities, keys
 from sbtool.games.starbound.formats.world.area import TILES_PER_REGION
 from sbtool.games.starbound.formats.world.indexing import index_changes
-from sbtool.games.starbound.formats.world.metadata import encode_metadata, world_facts
+from sbtool.games.starbound.formats.world.metadata import Metadata, encode_metadata, world_facts
 from sbtool.games.starbound.formats.world.moving import moved_home
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.slices import LIGHT, map_slices
@@ -37,14 +37,27 @@ _BY_BUILDING = "are changed through `sbtool world dump` and `sbtool world build`
 _BESIDE_TILES = ("generation_level", "version", "trailing")
 
 
+class _Edit:
+    """An edited root and the stored values that it changes, which judging and saving both need."""
+
+    def __init__(self, world: World, root: Value, changes: Changes, metadata: Callable[[], Metadata]) -> None:
+        self._world, self._metadata = world, metadata
+        self.root, self.changes = root, changes
+
+    @functools.cached_property
+    def findings(self) -> AddedFindings:
+        from sbtool.games.starbound.rules.changes import judge_changes
+
+        return judge_changes(self._world, self.changes, self._metadata)
+
+
 class WorldTree(ValueTree):
     default_path = ("metadata",)
     sets = WORLD_SETS
 
     def __init__(self, world: World) -> None:
         self._world = world
-        self._judged: tuple[Value, AddedFindings] | None = None
-        self._encoded: tuple[Value, Changes] | None = None
+        self._last_edit: _Edit | None = None
         size = Traits(f"a world's width and height {_BY_BUILDING}", searched=False)
         tiles = Traits(f"tiles {_BY_BUILDING}", searched=False)
         indexes = Traits("the indexes follow the entities by themselves", searched=False, derived=True)
@@ -75,7 +88,7 @@ class WorldTree(ValueTree):
 
     def save(self, root: Value, destination: Destination) -> Written:
         regions = _edited_regions(root)
-        changes = {**self._changes(root), **index_changes(self._world, regions.items())}
+        changes = {**self._edit(root).changes, **index_changes(self._world, regions.items())}
         return rewrite(self._world.tree, changes, destination)
 
     def left_by_deleting(self, steps: Steps) -> Value:
@@ -107,27 +120,19 @@ class WorldTree(ValueTree):
         return SyntheticMap(root, entities=by_region)
 
     def added_faults(self, root: Value) -> list[Finding]:
-        return self._judgement(root).faults
+        return self._edit(root).findings.faults
 
     def caveats(self, root: Value, destination: Destination) -> Iterable[str]:
         try:
-            return self._judgement(root).notes
+            return self._edit(root).findings.notes
         except EncodeError:
             # Saving reports it.
             return ()
 
-    def _judgement(self, root: Value) -> AddedFindings:
-        from sbtool.games.starbound.rules.changes import judge_changes
-
-        if self._judged is None or self._judged[0] is not root:
-            self._judged = root, judge_changes(self._world, self._changes(root), self._metadata)
-        return self._judged[1]
-
-    def _changes(self, root: Value) -> Changes:
-        """Both judging and saving need them."""
-        if self._encoded is None or self._encoded[0] is not root:
-            self._encoded = root, self._encode(root)
-        return self._encoded[1]
+    def _edit(self, root: Value) -> _Edit:
+        if self._last_edit is None or self._last_edit.root is not root:
+            self._last_edit = _Edit(self._world, root, self._encode(root), self._metadata)
+        return self._last_edit
 
     def _encode(self, root: Value) -> Changes:
         changes: dict[bytes, bytes | None] = {}

@@ -168,12 +168,9 @@ class SbonReader(Cursor):
 
 
 def encode_vlq(number: int) -> bytes:
-    groups = [number & 0x7F]
-    while number > 0x7F:
-        number >>= 7
-        groups.append(number & 0x7F | 0x80)
-    groups.reverse()
-    return bytes(groups)
+    out = bytearray()
+    _write_vlq(out, number)
+    return bytes(out)
 
 
 def encode_text(text: str) -> bytes:

@@ -4,13 +4,12 @@ These are hot loops, worth running only when compiled; sbon_text.pxd has their C
 case alone. `sbon.py` takes all, notes unusual spellings, and words the errors.
 """
 
-import struct
 from collections.abc import Collection
 
 import orjson
 
 from sbtool.core import limits
-from sbtool.core.values import Value
+from sbtool.core.values import NonFinite, Value, unpack_f64
 from sbtool.games.starbound.formats.sbon import SbonReader
 
 # Each key is compared with those before it in its map.
@@ -18,8 +17,6 @@ _MOST_MEMBERS = 512
 _FLOAT_SLOTS = 8191
 _QUOTE, _COMMA, _COLON, _MINUS, _ZERO, _SPACE = b'",:-0 '
 _OPEN_LIST, _CLOSE_LIST, _OPEN_MAP, _CLOSE_MAP = b"[]{}"
-
-_unpack_double = struct.Struct(">d").unpack
 
 
 class _UnusualError(Exception):
@@ -237,8 +234,8 @@ def _escaped(stored: bytes) -> bytes:
 
 
 def _float_text(stored: bytes) -> bytes:
-    number = _unpack_double(stored)[0]
-    if number - number != 0:
+    number = unpack_f64(stored)
+    if isinstance(number, NonFinite):
         raise _UnusualError
-    # orjson leaves kilobytes of room in what it gives.
+    # orjson leaves kilobytes of free space in what it gives.
     return bytes(memoryview(orjson.dumps(number)))

@@ -93,7 +93,7 @@ class EntityRepair:
         def stays(region: Region, record: Record) -> bool:
             return is_harmless_stray(region, position_of(record.content), size)
 
-        for record, origin, home in self._entities.move_home(self._misplaced, size, stays):
+        for record, origin, home in self._entities.move_home(self._misplaced, size, stays, skip_damaged=True):
             self._wired.add(home)
             self._report(origin, "rebuilt", f"{_name(record)} was moved to the region where it stands")
             self._report(home, "rebuilt", f"{_name(record)} was moved here, where it stands")

@@ -131,7 +131,7 @@ class WorldRepair:
         if self._outline:
             self._outline.add(region, sector)
         count = self._info.biomes if self._info else None
-        if count is None or not biomes_above(sector.to_bytes(), count):
+        if count is None or not biomes_above(sector.column, count):
             return item
         tiles = sector.tiles.copy()
         for field in BIOME_FIELDS:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import struct
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from sbtool.core.wording import count_text, position_text
 from sbtool.documents.findings import Finding
@@ -24,7 +25,6 @@ BIOME_FIELDS = ("block_biome", "environment_biome")
 #: Gives one byte of a field, of the tiles that are judged.
 ReadColumn = Callable[[str, int], bytes]
 
-_MATERIAL_FIELDS = ("foreground_material", "background_material")
 _BEFORE_CAVE_LIQUID = (1, 2)
 _REPLACE_TILES = (
     "`sbtool repair FILE -o OUT --from BACKUP` replaces the region, and `sbtool btree rm` drops it; "
@@ -51,7 +51,7 @@ def tile_faults(region: Region, sector: TileBytes, info: WorldInfo | None) -> It
     if sector.version not in LOADABLE_VERSIONS:
         problem = f"tile version {sector.version} is outside 416 to 418; {STOPS}"
         yield Finding("fault", place_of_tiles(region), problem, _REPLACE_TILES)
-    elif info and info.biomes is not None and (above := biomes_above(sector, info.biomes)):
+    elif info and info.biomes is not None and (above := biomes_above(sector.column, info.biomes)):
         problem = (
             f"biome index {max(above)} is above the metadata's {count_text(info.biomes, 'biome')}; "
             "the game stops the world when it generates or builds there"
@@ -65,9 +65,9 @@ def tile_notes(region: Region, sector: TileBytes, info: WorldInfo) -> Iterator[F
             yield Finding("note", place_of_tiles(region), problem)
 
 
-def biomes_above(sector: TileBytes, count: int) -> bytes:
-    """The biome indexes that are out of range."""
-    return b"".join(map(sector.column, BIOME_FIELDS)).translate(None, _ALL_BYTES[: count + 1])
+def biomes_above(column: Callable[[str], Any], count: int) -> bytes:
+    """The biome indexes that are out of range. `column` gives a field's bytes, or an array of them."""
+    return b"".join(bytes(column(field)) for field in BIOME_FIELDS).translate(None, _ALL_BYTES[: count + 1])
 
 
 def root_sources(sector: TileBytes) -> set[tuple[int, int]]:
@@ -83,9 +83,9 @@ def has_object_tiles(sector: TileBytes) -> bool:
 
 def _oddities(column: ReadColumn, level: int, info: WorldInfo) -> Iterator[str]:
     if level == layouts.COMPLETE_GENERATION:
-        if any(_has_material(column, field, _UNRESOLVED) for field in _MATERIAL_FIELDS):
-            yield "a complete region has null or placeholder materials, which the game never fills in"
         front, collision = _reserved(column, "foreground_material"), column("collision", 0)
+        if _holds_any(front, _UNRESOLVED) or _has_material(column, "background_material", _UNRESOLVED):
+            yield "a complete region has null or placeholder materials, which the game never fills in"
         judged = _masked(collision, front.translate(_HAS_WANTED_COLLISION))
         if 0 in collision or judged != front.translate(_WANTED_COLLISION):
             yield "a tile's collision does not fit its foreground, and the game does not work it out anew"
@@ -94,10 +94,11 @@ def _oddities(column: ReadColumn, level: int, info: WorldInfo) -> Iterator[str]:
 
 
 def _has_material(column: ReadColumn, field: str, wanted: bytes) -> bool:
-    def holds_one(second_bytes: bytes) -> bool:
-        return any(map(second_bytes.__contains__, wanted))
+    return _holds_any(column(field, 1), wanted) and _holds_any(_reserved(column, field), wanted)
 
-    return holds_one(column(field, 1)) and holds_one(_reserved(column, field))
+
+def _holds_any(values: bytes, wanted: bytes) -> bool:
+    return any(map(values.__contains__, wanted))
 
 
 def _reserved(column: ReadColumn, field: str) -> bytes:

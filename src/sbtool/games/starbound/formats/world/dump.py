@@ -13,17 +13,16 @@ from sbtool.core.json.write import Verbatim, dumps, dumps_plainly
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.btree.json_form import header_to_json, pairs_to_json
 from sbtool.games.starbound.formats.btree.reader import Pair
-from sbtool.games.starbound.formats.records import read_record
+from sbtool.games.starbound.formats.sbon import SbonReader
 from sbtool.games.starbound.formats.sbon_text import SbonTranscoder
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.entities import PLACING_KEYS, EntitySector, position_of
 from sbtool.games.starbound.formats.world.indexing import unique_entries
 from sbtool.games.starbound.formats.world.keys import Region
-from sbtool.games.starbound.formats.world.metadata import read_size
 from sbtool.games.starbound.formats.world.moving import is_stray
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.slices import EXPANDING, map_slices
-from sbtool.games.starbound.formats.world.tile_layouts import LAYOUTS
+from sbtool.games.starbound.formats.world.tile_bytes import TileBytes
 from sbtool.games.starbound.formats.world.tile_text import TileWriter
 
 DUMP_VERSION = 1
@@ -86,9 +85,7 @@ def value_to_json(world: World, pair: Pair) -> dict[str, Value]:
     """One value of a known key type, as the members that it adds to the dump."""
     kind = pair.key[0]
     if kind == keys.TILES:
-        tiles = world.decode_tiles(pair)
-        members = {"generation_level": tiles.generation_level, "tile_version": tiles.version}
-        return {**members, "tiles": tiles.to_json(), **_extra("tiles_trailing", tiles.trailing)}
+        return _tiles_to_json(world.tile_bytes(pair))
     if kind == keys.ENTITIES:
         return _entities_to_json(world.decode_entities(pair))
     if kind == keys.REGION_UNIQUES:
@@ -100,12 +97,24 @@ def value_to_json(world: World, pair: Pair) -> dict[str, Value]:
 
 
 def _metadata_to_json(world: World) -> dict[str, Value]:
-    if not IS_COMPILED or world.is_beta:
-        return world.metadata.record.to_json()
-    reader = world.reader(world.metadata_pair())
-    read_size(reader)
-    transcoder = SbonTranscoder(min(_METADATA_GROWTH * reader.size, 64 * _ENTITY_CAPACITY), newline=b"\n  ")
-    return read_record(reader, transcoder.read).to_json()
+    def as_text(reader: SbonReader) -> Value:
+        capacity = min(_METADATA_GROWTH * reader.size, 64 * _ENTITY_CAPACITY)
+        return SbonTranscoder(capacity, newline=b"\n  ").read(reader)
+
+    is_quick = IS_COMPILED and not world.is_beta
+    return world.decode_metadata(world.metadata_pair(), as_text if is_quick else None).record.to_json()
+
+
+def _tiles_to_json(stored: TileBytes, text: bytes | None = None) -> dict[str, Value]:
+    """The members that a region's tiles add to the dump. `text` is their JSON, if that is made already."""
+    if text:
+        tiles: Value = Verbatim(text)
+    else:
+        from sbtool.games.starbound.formats.world.tiles import tile_sector_of
+
+        tiles = tile_sector_of(stored).to_json()
+    members = {"generation_level": stored.generation_level, "tile_version": stored.version, "tiles": tiles}
+    return members | _extra("tiles_trailing", stored.trailing)
 
 
 class _RegionWriter:
@@ -149,20 +158,16 @@ class _RegionWriter:
         """What `value_to_json` gives, with as much as can be as text."""
         if self._is_quick and pair.key[0] == keys.ENTITIES:
             return _entities_to_json(self._world.decode_entities(pair, self._transcoder.read))
-        written = self._written_tiles(pair) if self._is_quick and pair.key[0] == keys.TILES else None
-        return written or value_to_json(self._world, pair)
+        if self._is_quick and pair.key[0] == keys.TILES:
+            return self._plain_tiles.get(pair.value) or self._written_tiles(pair)
+        return value_to_json(self._world, pair)
 
-    def _written_tiles(self, pair: Pair) -> dict[str, Value] | None:
-        """None for all but the usual kind."""
-        if known := self._plain_tiles.get(pair.value):
-            return known
-        reader = self._world.reader(pair)
-        level, version = reader.vlq(), reader.vlq()
-        text = version in LAYOUTS and self._tile_writer.text(reader.rest(), LAYOUTS[version])
-        if not text:
-            return None
-        members = {"generation_level": level, "tile_version": version, "tiles": Verbatim(text)}
-        if len(text) + len(pair.value) < _PLAIN_BYTES and len(self._plain_tiles) < _MOST_PLAIN:
+    def _written_tiles(self, pair: Pair) -> dict[str, Value]:
+        stored = self._world.tile_bytes(pair)
+        is_usual = stored.roots is None and not stored.trailing
+        text = self._tile_writer.text(stored.data[stored.start :], stored.layout) if is_usual else None
+        members = _tiles_to_json(stored, text)
+        if text and len(text) + len(pair.value) < _PLAIN_BYTES and len(self._plain_tiles) < _MOST_PLAIN:
             self._plain_tiles[pair.value] = members
         return members
 

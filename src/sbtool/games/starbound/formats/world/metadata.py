@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.game_text import strip_markup
-from sbtool.games.starbound.formats.records import Record, encode_record, read_record
+from sbtool.games.starbound.formats.records import ReadContent, Record, encode_record, read_record
 from sbtool.games.starbound.formats.sbon import SbonReader
 
 _FARTHEST = 1 << 32
@@ -41,10 +41,12 @@ def read_size(reader: SbonReader) -> tuple[int, int]:
     return width, height
 
 
-def read_metadata(reader: SbonReader, is_2013: bool = False) -> Metadata:
+def read_metadata(
+    reader: SbonReader, is_2013: bool = False, read_content: ReadContent | None = None
+) -> Metadata:
     width, height = read_size(reader)
     if not is_2013:
-        return Metadata(width, height, read_record(reader))
+        return Metadata(width, height, read_record(reader, read_content))
     payload = reader.sized_bytes("metadata")
     inner = SbonReader(payload, reader.name, base=reader.offset - len(payload))
     version, spawn = inner.u32(), [inner.f32(), inner.f32()]

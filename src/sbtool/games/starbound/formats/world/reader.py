@@ -93,8 +93,8 @@ class World:
         is_plain = self._has_plain_metadata and pair.key == keys.METADATA_KEY
         return pair.value if is_plain else self.tree.inflate(pair)
 
-    def decode_metadata(self, pair: Pair) -> Metadata:
-        return read_metadata(self.reader(pair), self._is_2013)
+    def decode_metadata(self, pair: Pair, read_content: ReadContent | None = None) -> Metadata:
+        return read_metadata(self.reader(pair), self._is_2013, read_content)
 
     def decode_tiles(self, pair: Pair) -> TileSector:
         # numpy takes longer to import than most commands take to run.

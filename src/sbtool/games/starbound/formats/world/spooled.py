@@ -51,9 +51,16 @@ class SpooledEntities:
         return self._uniques.get(region, [])
 
     def move_home(
-        self, regions: Iterable[Region], size: tuple[int, int], stays: Callable[[Region, Record], bool]
+        self,
+        regions: Iterable[Region],
+        size: tuple[int, int],
+        stays: Callable[[Region, Record], bool],
+        skip_damaged: bool = False,
     ) -> list[Move]:
-        """Move each record of these regions to where it stands, where the regions concerned can be read."""
+        """Move each record of these regions to where it stands.
+
+        With `skip_damaged`, a region stays as it is if it, or one that it sends a record to, cannot be read.
+        """
         # Many regions may send records to one, which is still read and written only once.
         arriving: dict[Region, list[Record]] = {}
 
@@ -64,7 +71,7 @@ class SpooledEntities:
 
         moves = []
         for region in regions:
-            with contextlib.suppress(FormatError):
+            with contextlib.suppress(FormatError) if skip_damaged else contextlib.nullcontext():
                 changed, found = moved_home({region: self.records(region)}, size, none_yet, stays)
                 if found:
                     self.replace(region, changed.pop(region))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import NamedTuple
 
 from sbtool.games.starbound.formats.sbon import SbonReader
@@ -33,21 +34,14 @@ class TileBytes(NamedTuple):
         return self.data[self.start + spans[field][0] + byte :: stride]
 
 
+@functools.cache
 def spans_of(layout: Layout) -> tuple[dict[str, tuple[int, int]], int]:
     """Each field's first byte in a tile and its size, and the size of a tile."""
-    return _SPANS[id(layout)]
-
-
-def _spans(layout: Layout) -> tuple[dict[str, tuple[int, int]], int]:
     spans, stride = {}, 0
     for name, kind in layout:
         spans[name] = stride, _SIZES[kind]
         stride += _SIZES[kind]
     return spans, stride
-
-
-# Hashing a layout takes longer than most uses of it.
-_SPANS = {id(layout): _spans(layout) for layout in layouts.LAYOUTS.values()}
 
 
 def read_tile_bytes(reader: SbonReader, is_2013: bool = False) -> TileBytes:

@@ -41,11 +41,6 @@ class TileSector(NamedTuple):
             return _NO_ROOTS if self.roots is None else self.roots[:, ROOT_FIELDS.index(field)]
         return self.tiles[field] if field in (self.tiles.dtype.fields or ()) else None
 
-    def to_bytes(self) -> TileBytes:
-        roots = None if self.roots is None else self.roots.astype(">i4").tobytes()
-        head = self.generation_level, self.version, self.layout
-        return TileBytes(*head, self.tiles.tobytes(), 0, roots, self.trailing)
-
     def to_json(self) -> dict[str, Value]:
         """Each field as 1,024 values, or as one where all are equal."""
         rows = self.tiles.view(np.uint8).reshape(TILES_PER_REGION, -1)
