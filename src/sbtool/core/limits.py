@@ -24,7 +24,7 @@ _FRAMES_PER_LEVEL = 3 * JSON_LEVELS_PER_LEVEL
 
 
 def max_depth() -> int:
-    """How many lists and maps may nest, the root counting as one. Makes room to recurse that deep."""
+    """How many lists and maps may nest, the root counting as one. Raises the recursion limit to match."""
     depth = _setting("SBTOOL_MAX_DEPTH", DEFAULT_MAX_DEPTH)
     if depth > _DEPTH_CEILING:
         raise UsageError(f"SBTOOL_MAX_DEPTH can be at most {_DEPTH_CEILING}")
@@ -35,7 +35,7 @@ def max_depth() -> int:
 
 
 def raise_recursion_limit() -> None:
-    """For a walk through values whose depth was checked when they were read."""
+    """Let Python recurse through values as deep as `max_depth` allows."""
     max_depth()
 
 
@@ -55,7 +55,7 @@ def max_pixels() -> int:
 
 
 def max_picture_side() -> int:
-    """A map is painted in bands of its full width."""
+    """How many pixels a side may have, since a map is painted in bands of its full width."""
     return max_pixels() // 4096
 
 

@@ -55,7 +55,7 @@ class CutObject:
         raise MiscutError
 
     def members(self) -> dict[str, Value]:
-        """Once the runs have been taken: the object, with a stand-in for its array."""
+        """The object with a stand-in for its array. Take the runs first."""
         stand_in = b'"%b"' % os.urandom(16).hex().encode()
         tail = self._source.read(self._tail_offset, self._source.size - self._tail_offset)
         key = orjson.dumps(self._key)

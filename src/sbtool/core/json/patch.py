@@ -41,7 +41,7 @@ class PatchTestFailed(PatchError):
 
 
 class Patchable(Protocol):
-    """Changes no value in place, so that a copy can share all with its source."""
+    """A tree that a patch can be applied to. It changes no value in place, so copies share all."""
 
     def get(self, path: Tokens) -> Value: ...
 
@@ -49,7 +49,7 @@ class Patchable(Protocol):
         """A value from `get` as JSON has it."""
 
     def add(self, path: Tokens, value: Value, is_own: bool) -> None:
-        """`is_own` says that the value came from `get`, and not from the patch."""
+        """Add a value. `is_own` says that the value came from `get`, and not from the patch."""
 
     def replace(self, path: Tokens, value: Value) -> None: ...
 
@@ -104,15 +104,15 @@ def json_equal(first: Value, second: Value) -> bool:
 
 
 class GrowthLimit:
-    """What a patch has added. Forty copies of the root into itself would make a trillion values."""
+    """Limits what a patch adds. Forty copies of the root into itself would make a trillion values."""
 
     def __init__(self) -> None:
-        self._room = limits.max_values()
+        self._values_left = limits.max_values()
 
     def admit(self, path: Tokens, value: Value) -> Value:
         for depth, level in enumerate(levels(value), len(path)):
-            self._room -= len(level) + sum(map(operator.length_hint, level)) // _ITEMS_PER_VALUE
-            if self._room < 0:
+            self._values_left -= len(level) + sum(map(operator.length_hint, level)) // _ITEMS_PER_VALUE
+            if self._values_left < 0:
                 problem = f"the patch adds more than {limits.max_values():,} values"
                 raise PatchError(problem, "if it is meant to, raise SBTOOL_MAX_VALUES")
             if depth > max_json_depth():

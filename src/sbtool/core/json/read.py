@@ -115,7 +115,7 @@ def _parse(text: str, name: str) -> Value:
 
 
 def within_depth(value: Value, text: str, name: str) -> Value:
-    """The parser stops only when the stack ends, which leaves no room for those who walk the value."""
+    """Give `value` back, or refuse it if it is nested too deeply to be walked."""
     most = max_json_depth()
     if text.count("[") + text.count("{") > most and sum(1 for _ in levels(value)) > most:
         raise limits.too_deep(name, None)

@@ -105,7 +105,7 @@ def _kept_and_added(old: Value, new: Value) -> tuple[dict[int, Value], list[str]
 
 
 def _kept_items(old: list[Value], new: list[Value]) -> dict[int, Value]:
-    """An item that differs counts as removed while the old list has more left than the new."""
+    """Align two lists. An item that differs counts as removed while the old list has more left."""
     kept: dict[int, Value] = {}
     for index, item in enumerate(old):
         if len(kept) == len(new):
@@ -127,7 +127,7 @@ def _space_before(text: str, span: _Span, keeps_comment: bool = True) -> str:
 
 
 def _spell(value: Value) -> str:
-    """On one line, with a space after each comma and colon."""
+    """A value's JSON on one line, with a space after each comma and colon."""
     lines = with_dotted_exponents(dumps(value, indent=True)).decode().split("\n")
     return "".join(line.strip() + (" " if line.endswith(",") else "") for line in lines)
 

@@ -86,7 +86,7 @@ def iter_json(value: Value) -> Iterator[bytes]:
 
 
 def with_dotted_exponents(indented: bytes) -> bytes:
-    """A game's own parser may want `1.0e16` where JSON also allows `1e16`."""
+    """Spell `1e16` as `1.0e16`, which a game's own parser may need."""
     if not re.search(_MAY_HAVE_EXPONENT, indented):
         return indented
     return re.sub(_BARE_EXPONENT, rb"\1.0\2", indented)
@@ -119,7 +119,7 @@ def _pieces(value: Value, newline: bytes, indent: bool) -> Iterator[bytes]:
 
 
 def _array_pieces(array: Value, before: bytes, newline: bytes) -> Iterator[bytes]:
-    """In indented text, the array is laid out by the line on which `before` ends."""
+    """An array's JSON in pieces. If indented, it is laid out by the line on which `before` ends."""
     if newline and (start := before.rfind(b"\n")) >= 0:
         newline = before[start : len(before) - len(before[start:].lstrip())]
     inner = newline and newline + b"  "

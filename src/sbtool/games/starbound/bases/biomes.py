@@ -30,7 +30,7 @@ class BiomeFacts:
             self._hues[index] = _number(biome, "materialHueShift") & 0xFF
 
     def block_hues(self, biomes: Column, materials: Column | int) -> Column:
-        """A new block has its biome's hue only if it is that biome's main block."""
+        """The hue of each new block, which is its biome's only if it is that biome's main block."""
         return np.where(self.main_blocks[biomes] == materials, self._hues[biomes], 0)
 
     def mod_hues(self, biomes: Column, mod: int) -> Column:

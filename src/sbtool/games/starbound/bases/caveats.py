@@ -15,7 +15,7 @@ _NAMES_SHOWN = 5
 
 
 def protection(world: World, dungeon_id: int) -> Iterator[str]:
-    """For tiles that are given this id. Some stations protect even the tiles that have none."""
+    """Warn if the world protects this dungeon id. Some stations protect even tiles that have none."""
     if dungeon_id != _ALWAYS_PROTECTED and dungeon_id in _listed(world, "protectedDungeonIds"):
         yield (
             f"this world protects dungeon id {dungeon_id}, so the changed tiles cannot be mined or built on; "
@@ -24,7 +24,7 @@ def protection(world: World, dungeon_id: int) -> Iterator[str]:
 
 
 def lost_fixtures(world: World, removed: Iterable[tuple[Spot, str]]) -> Iterator[str]:
-    """For objects that are removed, each as its place and name. A ship's plan lists those it came with."""
+    """Warn of each removed object, given by place and name, that the ship's plan lists as its own."""
     fixtures = {
         (tuple(as_position(dig(one, "position")) or ()), str(dig(one, "name")))
         for one in _listed(world, "centralStructure", "objects")

@@ -18,7 +18,7 @@ from sbtool.games.starbound.formats.assets.table import is_relevant
 
 
 def load_collision_kinds(paths: Sequence[Path], engine: Engine | None) -> dict[int, str]:
-    """By material id. Files that cannot be read are passed over; the table of names reports them."""
+    """Each material's collision kind by id. Unreadable files are left to the table of names."""
     finder = Finder(is_relevant)
 
     def read() -> Value:

@@ -21,7 +21,7 @@ _NUMBER_OF = {name: number for number, name in COLLISION_NAMES.items()}
 
 
 class Collisions:
-    """From assets, else from a tile of that material, for which `worlds` are read only as far as needed."""
+    """Finds a material's collision in assets, or else in a tile of `worlds`, read only as needed."""
 
     def __init__(self, worlds: Sequence[World], kinds: Mapping[int, str]) -> None:
         defined = {material: _NUMBER_OF.get(kind, _BLOCK) for material, kind in kinds.items()}

@@ -29,7 +29,7 @@ class Removal(NamedTuple):
 
 
 def remove_records(draft: WorldDraft, area: TileArea, goes: Callable[[Record], bool]) -> Removal:
-    """`goes` is asked once about each entity in the area."""
+    """Remove the entities of the area for which `goes` is true. It is asked once about each."""
     removal = Removal(set(), set(), set())
     for region in regions_near(draft.world, area):
         kept = []
@@ -47,7 +47,7 @@ def remove_records(draft: WorldDraft, area: TileArea, goes: Callable[[Record], b
 
 
 def add_records(draft: WorldDraft, records: Iterable[Record]) -> None:
-    """Each goes into the region where it stands, since the game deletes one that is listed elsewhere."""
+    """Add each record to the region where it stands, since the game deletes one listed elsewhere."""
     by_home = defaultdict(list)
     for record in records:
         if home := home_of(position_of(record.content), draft.original.size):
@@ -65,7 +65,7 @@ def cut_ends(content: Value, is_loose: Callable[[WireEnd], bool]) -> tuple[Value
 
 
 def cut_wires_into(draft: WorldDraft, area: TileArea, regions: Iterable[Region], report: AreaReport) -> None:
-    """Cut the far ends too: a wire that finds another object there, with fewer outputs, stops the world."""
+    """Cut the wires that lead into the area, since one that finds too few outputs stops the world."""
     for region in sorted(regions):
         records = []
         for record in records_in(draft.world, region):

@@ -52,7 +52,10 @@ class _Changes(Mapping[bytes, bytes | None]):
 
 
 class WorldDraft:
-    """`world` reads as the result will. A value that ends up as it was keeps its stored bytes."""
+    """A world's unwritten changes.
+
+    `world` reads as the result will. A value that ends up as it was keeps its stored bytes.
+    """
 
     def __init__(self, original: World) -> None:
         self.name = original.tree.source.name

@@ -105,7 +105,7 @@ def _object_tiles(world: World, area: TileArea, spots: Iterable[Spot]) -> defaul
 
 
 def _advice(region: Region, walls: int, roots: int) -> Iterable[str]:
-    """Regions outside the area keep their bytes, so these are for the user to mend."""
+    """Tell the user how to mend a region outside the area, since such regions keep their bytes."""
     where = f"region {position_text(region)}, next to the area,"
     command = f"sbtool world replace FILE --rect {position_text(Rect.of_region(region))} --where"
     if walls:

@@ -101,7 +101,7 @@ class Shift(NamedTuple):
 
 
 def in_world(region: Region, size: tuple[int, int]) -> Column:
-    """The last column and row of regions store tiles past the edge too, which stay null."""
+    """Which tiles of a region are inside the world. Those past the edge are stored, and stay null."""
     xs, ys = tile_positions(region)
     inside: Column = (xs < size[0]) & (ys < size[1])
     return inside

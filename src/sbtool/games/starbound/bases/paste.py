@@ -98,7 +98,7 @@ def _paste_entities(source: World, draft: WorldDraft, shift: Shift, report: Area
 
     ids, wired = _ties_within(source, shift.source)
     taken = census.ids | removal.staying_ids
-    report.new_ids = {twin: records.new_unique_id() for twin in sorted(ids & taken)}
+    report.new_ids = {duplicate: records.new_unique_id() for duplicate in sorted(ids & taken)}
     report.lost_ids = removal.ids - ids - taken
     for name in filter(records.is_fixed_name, report.new_ids):
         draft.warnings.append(
@@ -137,7 +137,7 @@ class _Carrier:
             for x, y in (self._shift.of_position(list(far)) for far in far_spots):
                 self._report.cut_wires.append((spot, (x, y)))
         if unique_id := unique_id_of(content):
-            # A source that has twins itself must not pass them on.
+            # A source that has duplicates itself must not pass them on.
             if unique_id in self._ids:
                 content["uniqueId"] = records.new_unique_id()
             self._ids.add(unique_id)

@@ -31,7 +31,7 @@ _FETCHED = (
 
 
 class TilePaster:
-    """`counts` has the tiles `pasted`, `not_generated`, of the source's `hull`, and `hull_kept`."""
+    """Pastes tiles, and `counts` those `pasted`, `not_generated`, of the `hull`, and `hull_kept`."""
 
     def __init__(
         self,
@@ -77,7 +77,7 @@ class TilePaster:
         return new, is_finished
 
     def _leave_behind(self, new: Column) -> None:
-        """Objects write their own tiles when they load. A hull is invisible without its ship's picture."""
+        """Drop object tiles, which objects write on loading, and hull, which needs its ship's picture."""
         sectors.empty_layer(new, FRONT, np.isin(new["foreground_material"], sectors.OBJECT_TILES))
         hulls = [new[f"{layer}_material"] == STRUCTURE for layer in LAYERS]
         self.counts["hull"] += int(np.logical_or(*hulls).sum())

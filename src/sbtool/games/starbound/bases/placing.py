@@ -19,7 +19,7 @@ _NO_BLOCK = (layouts.EMPTY_MATERIAL, layouts.NULL_MATERIAL, STRUCTURE, *sectors.
 
 
 class Placer:
-    """A field that is set outright wins over what would follow from another."""
+    """Sets fields of tiles. One that is set outright wins over what would follow from another."""
 
     def __init__(self, settings: Settings, biome_facts: BiomeFacts, collisions: Collisions) -> None:
         self._settings, self._biome_facts, self._collisions = settings, biome_facts, collisions
@@ -72,7 +72,7 @@ class Placer:
             tiles["liquid_source"][which] = 0
 
     def _decorate(self, tiles: Column, layer: str, which: Column) -> None:
-        """Only a block takes a mod, paint or a hue."""
+        """Set the mod, paint and hue, which only a block takes."""
         blocks = which & ~np.isin(tiles[f"{layer}_material"], _NO_BLOCK)
         if (mod := self._settings.get(f"{layer}_mod")) is not None:
             differs = (which if mod == layouts.NO_MOD else blocks) & (tiles[f"{layer}_mod"] != mod)

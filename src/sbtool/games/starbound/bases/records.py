@@ -24,7 +24,7 @@ def is_anchored(record: Record) -> bool:
 
 
 def runs_quests(record: Record) -> bool:
-    """Such a stagehand holds places and ids of its own world, and the metadata holds its."""
+    """Whether this is a quest's stagehand, which is tied to its world by places, ids and metadata."""
     is_named_so = str(dig(record.content, "type")).startswith("quest")
     holds_one = dig(record.content, "scriptStorage", "quest") is not None
     return record.id == "StagehandEntity" and (is_named_so or holds_one)
@@ -65,12 +65,12 @@ def new_unique_id() -> str:
 
 
 def is_fixed_name(unique_id: str) -> bool:
-    """Scripts look such an id up, as with `techstation`."""
+    """Whether an id is a name that scripts look up, such as `techstation`, and not generated."""
     return not _GENERATED_ID.fullmatch(unique_id)
 
 
 def renamed(content: Value, new_ids: Mapping[str, str]) -> Value:
-    """Generated ids change in every string and key. A fixed name is a plain word, so only as the id."""
+    """Content with new ids: generated ones in every string and key, a fixed name only as the id."""
     if not new_ids:
         return content
     own = new_ids.get(unique_id_of(content) or "")
@@ -89,7 +89,7 @@ def _with_ids(value: Value, new_ids: Mapping[str, str]) -> Value:
 
 
 def _in_run(digits: str, new_ids: Mapping[str, str]) -> str:
-    """An id may touch letters that are hex digits too, as in `guard<id>`."""
+    """Replace the ids within a run of hex digits, which may go on past one, as in `guard<id>`."""
     for start in range(len(digits) - _ID_DIGITS + 1):
         old = digits[start : start + _ID_DIGITS]
         digits = digits.replace(old, new_ids[old]) if old in new_ids else digits

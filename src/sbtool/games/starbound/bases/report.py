@@ -106,7 +106,7 @@ class AreaReport:
 
 
 def kind_of(record: Record) -> str:
-    """As `--type` takes it."""
+    """An entity's type, as `--type` takes it."""
     return record.id.lower().removesuffix("entity")
 
 

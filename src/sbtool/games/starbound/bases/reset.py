@@ -91,7 +91,7 @@ def _losses(world: World, region: Region) -> Counter[str]:
 
 
 def _delete(draft: WorldDraft, region: Region, report: AreaReport) -> list[Spot]:
-    """Give the places of the objects and plants that go with it."""
+    """Delete a region, and give the places of the objects and plants that go with it."""
     spots: list[Spot] = []
     with contextlib.suppress(FormatError):
         for record in records_in(draft.original, region):
@@ -104,7 +104,7 @@ def _delete(draft: WorldDraft, region: Region, report: AreaReport) -> list[Spot]
 
 
 def _drop_from_index(draft: WorldDraft, regions: set[Region], ids: set[str]) -> None:
-    """By region too, since the ids of a damaged one cannot be read."""
+    """Drop index entries by id, and by region too, since a damaged one's ids cannot be read."""
     for pair in draft.original.region_pairs(keys.UNIQUE_INDEX):
         with contextlib.suppress(FormatError):
             entries = draft.original.decode_unique_index(pair)

@@ -31,7 +31,7 @@ _CACHED_REGIONS = 16
 
 
 def are_one_world(first: World, second: World) -> bool:
-    """Every world, even a ship, gets a seed of its own when it is made."""
+    """Whether two files are states of one world. Each world, even a ship, has a seed of its own."""
 
     def birthmarks(world: World) -> tuple[Value, ...]:
         content = world.metadata.record.content
@@ -122,7 +122,7 @@ class _Rollback:
         return position is not None and self._tiles.reaches(*position)
 
     def _restored(self, record: Record, taken: set[str]) -> Record | None:
-        """Adds its unique id to `taken`."""
+        """The record to bring back, or None if it is left out. Adds its unique id to `taken`."""
         content, unique_id = record.content, unique_id_of(record.content)
         if unique_id and unique_id in taken:
             if not records.is_anchored(record):
@@ -179,7 +179,7 @@ class _Rollback:
                     self._draft.put(key, then.value)
 
     def _put_in_old_order(self, region: Region) -> None:
-        """So that a region with the entities that it had then has the bytes that it had then."""
+        """Order a region's entities as they were, so that the same entities give the same bytes."""
         new = Counter(map(encode_record, records_in(self._draft.world, region)))
         # A region that was only reordered is left alone, unless it is empty and so may have to go.
         for world in (self._draft.original, self._source) if new else (self._source,):
@@ -191,7 +191,7 @@ class _Rollback:
 
 
 def _identity(record: Record) -> int:
-    """Only to tell the user what came and went, so that an entity that has merely changed is neither."""
+    """A hash that survives changes to an entity, to tell the user what came and went."""
     return hash((record.id, identity_of(record.content)))
 
 

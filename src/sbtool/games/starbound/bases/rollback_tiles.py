@@ -54,7 +54,7 @@ class TileRollback:
             self._draft.put_tiles(region, sector)
 
     def _merge(self, region: Region, sector: TileSector, old: TileSector, takes_biomes: bool) -> None:
-        """The region keeps its level: raising it would leave gaps, and lowering it would add plants again."""
+        """Copy old tiles in, keeping the level: a higher one leaves gaps, and a lower adds plants again."""
         tiles, which = sector.tiles, self._area.mask(region) & in_world(region, self._area.size)
         origin = old.tiles
         if sector.generation_level > old.generation_level:

@@ -61,7 +61,7 @@ def has_field(tiles: Column, field: str) -> bool:
 
 
 def copy_fields(tiles: Column, origin: Column, fields: tuple[str, ...], which: Column) -> None:
-    """Fields that either version lacks are passed over."""
+    """Copy fields of some tiles, but for those that either version lacks."""
     for field in fields:
         if has_field(tiles, field) and has_field(origin, field):
             tiles[field][which] = origin[field][which]
@@ -95,7 +95,7 @@ def drain(tiles: Column, which: Column) -> None:
 
 
 def unroot(tiles: Column, which: Column) -> None:
-    """An entity roots itself again when it loads, but a stale root stays for good."""
+    """Clear roots. An entity roots itself again when it loads, but a stale root stays for good."""
     if has_field(tiles, "rooted"):
         tiles["rooted"][which] = 0
 

@@ -62,7 +62,7 @@ class Record(NamedTuple):
 
 
 def records_from_json(items: Value) -> list[Record]:
-    """The records of a list, which leaves no room for bytes after one."""
+    """The records of a list, in which none may have trailing bytes."""
     records = []
     for index, item in enumerate(expect(items, list)):
         with at(index):

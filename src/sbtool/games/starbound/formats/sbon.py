@@ -21,7 +21,10 @@ _stored_keys, _recent_keys = [b"\0"] * (_SLOT_MASK + 1), [""] * (_SLOT_MASK + 1)
 
 
 class SbonReader(Cursor):
-    """Sets `irregular` on meeting a spelling that the game reads but `write_value` would not repeat."""
+    """Reads binary JSON.
+
+    Sets `irregular` on meeting a spelling that the game reads but `write_value` would not repeat.
+    """
 
     def __init__(self, data: bytes, name: str, offset: int = 0, base: int = 0) -> None:
         Cursor.__init__(self, data, name, offset, base)

@@ -147,7 +147,7 @@ class SbonTranscoder:
             self._found.append((key, self._offset))
 
     def _string(self) -> int:
-        """Gives a hash of it."""
+        """Write a string, and give its hash."""
         size = self._vlq()
         data, start, first = self._data, self._offset, self._end + 1
         if size > len(data):
@@ -176,7 +176,7 @@ class SbonTranscoder:
             number //= 10
 
     def _float(self) -> None:
-        """A world has few different ones."""
+        """Write a float. Its text is cached, since a world has few different ones."""
         data, start, bits = self._data, self._offset, 0
         self._offset = start + 8
         for place in range(8):
@@ -217,7 +217,7 @@ class SbonTranscoder:
 
 
 def _copy_hashed(data: bytes, start: int, out: bytearray, first: int, size: int) -> int:
-    """Gives a hash of the bytes, which is odd if JSON cannot take them as they are."""
+    """Copy bytes, and give their hash, which is odd if JSON cannot take them as they are."""
     hashed = is_odd = 0
     for place in range(size):
         out[first + place] = byte = data[start + place]

@@ -50,7 +50,7 @@ class RegionOverview(NamedTuple):
         return any(y in rows for y in self.regions[:, 1].tolist())
 
     def explored(self) -> RegionOverview:
-        """Without what lies far from any player's path, such as the dungeons that are placed in advance."""
+        """The regions near a player's path, without such as the dungeons that are placed in advance."""
         seen = self.regions[self.levels == self.levels.max()].tolist()
         reach = range(-_FRINGE, _FRINGE + 1)
         beside = {(x + step, y) for x, y in seen for step in reach}

@@ -43,7 +43,7 @@ _PLANES = (
 def write_page(
     destination: Destination, scene: Scene, shown: Collection[str], advance: Callable[[int], object]
 ) -> Written:
-    """`shown` are the layers that are on at first. `advance` gets each number of rows done."""
+    """Write the map page, with the layers `shown` on. `advance` gets each number of rows done."""
     chunks = _PageChunks()
     for band in scene.bands(LAYERS):
         for chunk in band:
@@ -137,7 +137,7 @@ def _legend(scene: Scene, kind: str, counts: Counter[int]) -> list[dict[str, Val
 
 
 def _dungeon_name(scene: Scene, number: int) -> str:
-    """Some versions record the name of each dungeon."""
+    """A dungeon's name, from the metadata in the versions that record it."""
     pairs = dig(scene.world.metadata.record.content, "dungeonIdMap")
     names = (dig(pair, 1) for pair in (pairs if isinstance(pairs, list) else ()) if dig(pair, 0) == number)
     return str(next(names, None) or scene.palette.names.name("dungeon_id", number) or f"dungeon {number}")

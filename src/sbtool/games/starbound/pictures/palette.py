@@ -53,12 +53,12 @@ _FIELD_OF_KIND = {kind: field for field, kind in ASSET_KINDS.items()}
 
 
 class Palette:
-    """A kind is `material`, `mod` or `liquid`. An id's colour never depends on what else a world holds."""
+    """Colours by kind (`material`, `mod` or `liquid`) and id, whatever else a world holds."""
 
     def __init__(self, world: World, assets: TileTable | None = None) -> None:
         self.names = TileNames(world, assets)
         self._defined = {kind: definitions(world, assets, kind) for kind in _FIELD_OF_KIND}
-        #: The material that fills a ship's world around its rooms.
+        #: The material that fills a ship's world around its interior.
         self.structure = self.names.values("foreground_material", "structure")[0]
         self._liquids = _EARLY_LIQUIDS if is_early(world) else _LIQUIDS
 

@@ -44,7 +44,10 @@ def write_picture(
     advance: Callable[[int], object],
     outlined: Rect | None = None,
 ) -> Written:
-    """`scale` is a whole number, or one over a power of two. `advance` gets each number of rows done."""
+    """Write a scene as a PNG.
+
+    `scale` is a whole number, or one over a power of two. `advance` gets each number of rows done.
+    """
     size = picture_size(scene, scale)
     check_size(*size, "pixels", "choose a smaller --scale, or a part with --rect")
     notes = {"Title": scene.title, "Comment": f"--rect {position_text(scene.rect)}"}

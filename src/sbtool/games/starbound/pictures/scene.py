@@ -46,7 +46,7 @@ class SceneChunk(NamedTuple):
 
 
 class Scene:
-    """`rect` defaults to what players have explored. Damaged regions are left out and go to `on_damage`."""
+    """A `rect` to paint, by default what is explored. Damaged regions go to `on_damage` instead."""
 
     def __init__(self, world: World, palette: Palette, rect: Rect | None, on_damage: OnDamage) -> None:
         self.world, self.palette, self._on_damage = world, palette, on_damage
@@ -113,7 +113,7 @@ class Scene:
         return SceneChunk(left, top, inside, {layer: painted[layer] for layer in LAYERS if layer in painted})
 
     def _terrain(self, layers: Collection[str], tiles: Tiles, around: Rect) -> dict[str, Image.Image]:
-        """Only the rows near something are painted, since much of a map is sky or unexplored."""
+        """Paint the tile layers, only in rows near something, since much of a map is sky or unexplored."""
         rows = tiles.used_rows()
         if not rows:
             return {}

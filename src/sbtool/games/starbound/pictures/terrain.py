@@ -26,11 +26,11 @@ _OUTLINE_OPACITY = 216
 _DUNGEON_COLORS = (0xA35CFF, 0x2F8CFF, 0xE040E0, 0x6A5CFF, 0x7ED321)
 _GLOW = rgb(0xFF7A22)
 _PAINT_STRENGTH = 0.6
-_TALLEST_ROOM, _ENGINE_GAP = 10, 6
+_TALLEST_DECK, _ENGINE_GAP = 10, 6
 
 
 class TerrainPainter:
-    """Each painter turns the tiles of a rectangle into pixels, or gives None if it has nothing there."""
+    """Paints the tiles of a rectangle, a layer to a method. Each gives None if its layer is empty."""
 
     def __init__(self, palette: Palette) -> None:
         self._palette = palette
@@ -56,7 +56,7 @@ class TerrainPainter:
         return lit(self._materials(ids, tiles.foreground_tint), light)
 
     def ores(self, tiles: Tiles, rect: Rect) -> Pixels | None:
-        """Every mod, so grass and snow too."""
+        """Paint every mod, so grass and snow too."""
         in_front = is_material(tiles.foreground)
         mods = np.where(in_front, tiles.foreground_mod, tiles.background_mod)
         mods[~in_front & ~is_material(tiles.background)] = NO_MOD
@@ -93,16 +93,16 @@ class TerrainPainter:
         return _outlined(tiles.dungeon, set(distinct(tiles.dungeon)).intersection(_PLAYERS_WORK), 96)
 
     def _with_hull(self, tiles: Tiles) -> Plane:
-        """A ship's rooms are holes in an invisible slab. Showing only what is near them gives it a shape."""
+        """The foreground with a ship's invisible slab cut down to what is near its interior."""
         slab = tiles.foreground == self._palette.structure
         if not slab.any():
             return tiles.foreground
-        heights = range(1, _TALLEST_ROOM)
+        heights = range(1, _TALLEST_DECK)
         roofed, floored = (np.any([under(slab, way * rows) for rows in heights], axis=0) for way in (1, -1))
-        rooms = ~slab & (roofed & floored | is_material(tiles.background) | is_material(tiles.foreground))
+        interior = ~slab & (roofed & floored | is_material(tiles.background) | is_material(tiles.foreground))
         # Bridging short gaps joins the engines on.
-        rooms |= np.roll(rooms, _ENGINE_GAP, axis=1) & np.roll(rooms, -_ENGINE_GAP, axis=1)
-        return np.where(slab & (nearness(rooms, 3, 3) < 0.07), EMPTY_MATERIAL, tiles.foreground)
+        interior |= np.roll(interior, _ENGINE_GAP, axis=1) & np.roll(interior, -_ENGINE_GAP, axis=1)
+        return np.where(slab & (nearness(interior, 3, 3) < 0.07), EMPTY_MATERIAL, tiles.foreground)
 
     def _colors(self, kind: str, ids: Plane) -> Pixels:
         table = self._tables[kind]

@@ -137,7 +137,7 @@ def _sheet(scene: Scene, swatches: list[_Swatch]) -> Image.Image:
 
 
 def _swatch(kind: str, color: Color) -> Image.Image:
-    """A liquid is flat, a material has an edge, and a mod is specks that let the material show."""
+    """Draw a tile: flat for a liquid, with an edge for a material, and as specks for a mod."""
     swatch = Image.new("RGBA", (TILE, TILE), {"liquid": color, "material": scaled(color, 0.85)}.get(kind, 0))
     if kind == "material":
         swatch.paste(color, (0, 0, TILE - 1, TILE - 1))

@@ -15,7 +15,7 @@ _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def to_tmx(document: dict[str, Value]) -> bytes:
-    """`document` is the map in Tiled's JSON form, whose names XML mostly shares."""
+    """The XML of a map that is given in Tiled's JSON form, whose names XML mostly shares."""
     root = _element(None, "map", document, "type")
     for tile_set in document["tilesets"]:
         element = _element(root, "tileset", tile_set, "image", "imagewidth", "imageheight")
@@ -44,7 +44,7 @@ def verify_tmx(source: Source) -> None:
 
 
 def _element(parent: Element | None, tag: str, facts: dict[str, Value], *left_out: str) -> Element:
-    """With the scalars of `facts` as its attributes, and its properties."""
+    """Make an element with the scalars of `facts` as its attributes, and with its properties."""
     attributes = {
         name: _text(value)
         for name, value in facts.items()

@@ -39,7 +39,7 @@ class DamagedDatabase:
         return self.salvage.choices(self.judge)
 
     def unparsed_choices(self) -> Iterator[ChosenValue]:
-        """Going by checksums alone, which is many times faster."""
+        """Choose each value by its checksum alone, which is many times faster than parsing."""
         return self.salvage.choices(_judge_checksum)
 
     def _decode_records(self, key: bytes, value: bytes) -> list[Record]:

@@ -71,7 +71,7 @@ class WorldOutline:
 
 
 def misfits(own: WorldOutline, donor: WorldOutline, metadata: Metadata) -> Iterator[str]:
-    """`metadata` is the donor's."""
+    """The ways in which a donor, whose `metadata` this is, does not fit the world."""
     facts = world_facts(metadata.record.content)
     if size_misfit := _size_misfit(own, donor, metadata, facts["kind"] == "planet"):
         yield size_misfit

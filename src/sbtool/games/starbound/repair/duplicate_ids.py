@@ -26,23 +26,34 @@ def without_duplicates(
     copies = defaultdict(list)
     for entry in entities.uniques():
         copies[entry.id].append(entry)
-    for twins in (found for found in copies.values() if len(found) > 1):
-        kept = max(twins, key=lambda twin: (twin.region in current, twin in places, twin[:2] in regions))
-        twins.remove(kept)
+    for duplicates in (found for found in copies.values() if len(found) > 1):
+        kept = max(
+            duplicates,
+            key=lambda duplicate: (
+                duplicate.region in current,
+                duplicate in places,
+                duplicate[:2] in regions,
+            ),
+        )
+        duplicates.remove(kept)
         _, records, fitting = _find(entities, kept)
         original = records[fitting[0]]
-        for twin in twins:
-            region, records, fitting = _find(entities, twin)
+        for duplicate in duplicates:
+            region, records, fitting = _find(entities, duplicate)
             # Of two on one spot, the first is kept.
             index = fitting[-1]
             record, where = records[index], position_text(kept.region or ())
-            what = "{} at {:g},{:g}".format(name_of(record.content) or record.id, *twin.position)
+            what = "{} at {:g},{:g}".format(name_of(record.content) or record.id, *duplicate.position)
             if _is_same_thing(original, record, region in current):
                 del records[index]
-                yield region, records, f'{what} was left out: region {where} has it too, as "{twin.id}"'
+                yield region, records, f'{what} was left out: region {where} has it too, as "{duplicate.id}"'
             else:
                 records[index] = record._replace(content={**record.content, "uniqueId": None})
-                yield region, records, f'{what} lost its unique id "{twin.id}" to an entity of region {where}'
+                yield (
+                    region,
+                    records,
+                    f'{what} lost its unique id "{duplicate.id}" to an entity of region {where}',
+                )
 
 
 def _find(entities: SpooledEntities, entry: UniqueEntry) -> tuple[Region, list[Record], list[int]]:
@@ -55,10 +66,10 @@ def _find(entities: SpooledEntities, entry: UniqueEntry) -> tuple[Region, list[R
     return region, records, list(fitting)
 
 
-def _is_same_thing(original: Record, twin: Record, is_current: bool) -> bool:
-    """Creatures walk. But an object that now stands somewhere else is another, with contents of its own."""
-    if (original.id, name_of(original.content)) != (twin.id, name_of(twin.content)):
+def _is_same_thing(original: Record, duplicate: Record, is_current: bool) -> bool:
+    """Whether two records are one entity. Creatures walk, but an object elsewhere is another."""
+    if (original.id, name_of(original.content)) != (duplicate.id, name_of(duplicate.content)):
         return False
-    if is_current and spot_of(twin.content):
-        return original == twin
+    if is_current and spot_of(duplicate.content):
+        return original == duplicate
     return True

@@ -27,7 +27,7 @@ _CACHED_REGIONS = 16
 
 
 class EntityRepair:
-    """`size` is None unless it is the world's own, since no position is judged by a guess."""
+    """Mends rescued entities. `size` is None unless it is the world's own, and not a guess."""
 
     def __init__(self, spool: PairSpool, size: tuple[int, int] | None) -> None:
         self._spool = spool
@@ -51,7 +51,7 @@ class EntityRepair:
             self._wired.add(region)
 
     def mend(self, indexed: list[UniqueEntry]) -> None:
-        """`indexed` is what the index of unique ids says for certain."""
+        """Mend duplicate ids, positions and wires. `indexed` is what the id index says for certain."""
         current = {region for region, outcome in self._outcomes.items() if outcome == RECOVERED}
         for region, records, change in without_duplicates(self._entities, current, indexed):
             self._replace(region, records, "uncertain", change)
@@ -78,7 +78,7 @@ class EntityRepair:
         return [f"{each.place}: {each.problem}" for each in findings if each.severity == "fault"]
 
     def _bring_inside(self, region: Region, size: tuple[int, int]) -> None:
-        """The region that lists an entity is the best clue to the height that it had."""
+        """Put entities that are outside the world at the height of the region that lists them."""
         y = min(region[1] * REGION_SIDE + REGION_SIDE // 2, size[1] - 1)
         records = self._entities.records(region)
         for index, record in enumerate(records):

@@ -38,7 +38,7 @@ class IndexRepair:
         return entries
 
     def fitted(self, uniques: list[UniqueEntry], mended: Mapping[Region, set[str]]) -> Iterator[RepairedPair]:
-        """Lists that are certain stay, unless their entities were mended. The others count for less."""
+        """The index pairs for these entities. Certain lists stay, unless their entities were mended."""
         wanted = _indexes_of(uniques)
         outdated = {keys.region_key(keys.REGION_UNIQUES, region) for region in mended}
         outdated.update(keys.unique_index_key(unique_id) for ids in mended.values() for unique_id in ids)

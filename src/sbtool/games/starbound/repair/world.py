@@ -35,7 +35,10 @@ _NO_ENTITIES = PartStatus("lost", "no copy survives, if the region had any")
 
 
 class WorldRepair:
-    """`is_covered` says that a whole and current backup has filled the gaps, so no loss is inferred."""
+    """Makes a world of rescued pairs.
+
+    `is_covered` says that a whole and current backup has filled the gaps, so no loss is inferred.
+    """
 
     def __init__(
         self, damaged: DamagedDatabase, world: World, report: RepairReport, is_covered: bool
@@ -50,7 +53,7 @@ class WorldRepair:
         self._outline: WorldOutline | None = None
 
     def finish(self, items: Iterator[RepairedPair], donors: list[DamagedDatabase]) -> Iterator[RepairedPair]:
-        """Key order puts the metadata first, and the entities before their indexes."""
+        """The pairs of the repaired world. `items` are in key order, so the metadata comes first."""
         first = next(items, None)
         own = first if first and first.key == keys.METADATA_KEY else None
         donor = None if own and own.value else next((donor for donor in donors if donor.metadata), None)
@@ -81,7 +84,7 @@ class WorldRepair:
             return None
 
     def _regions_and_indexes(self, items: Iterator[RepairedPair]) -> Iterator[RepairedPair]:
-        """The entities wait in a spool, since what is done with one can depend on any other."""
+        """Mend regions, then indexes. Entities wait in a spool, since each may depend on any other."""
         indexes, later = IndexRepair(self._world, self._damaged.salvage.may_have_lost), []
         own_size = self._info.size if self._info and not self._outline else None
         with PairSpool() as spool:
@@ -140,12 +143,12 @@ class WorldRepair:
         return RepairedPair(item.key, value, amended(item.outcome, "uncertain", _BIOMES_MENDED))
 
     def _refuse_beta(self, tile_version: int) -> None:
-        """Without a header, only its tiles give a beta world away."""
+        """Refuse a beta world, which without a header only its tiles give away."""
         if tile_version < _OLDEST_MODERN_TILES:
             raise RefusedError(f"{self._damaged.name}: this is a beta world, and those are read-only")
 
     def _missing_halves(self) -> Iterator[RepairedPair]:
-        """A region with entities has tiles, and most with tiles have entities: that names what a gap held."""
+        """Name what a gap held: a region with entities has tiles, and most with tiles have entities."""
         salvage = self._damaged.salvage
         tiles, entities = self._regions[keys.TILES], self._regions[keys.ENTITIES]
         lost_leaves = KeyRangeSet(node.span for node in salvage.evidence.gaps if node.is_leaf)

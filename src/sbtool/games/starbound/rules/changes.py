@@ -27,7 +27,7 @@ _MOST_NEEDLES = 200
 
 
 class AddedFindings(NamedTuple):
-    """What a change adds. Its notes are sentences."""
+    """The faults that a change adds, and its new notes as sentences."""
 
     faults: list[Finding]
     notes: list[str]
@@ -95,7 +95,7 @@ def _keys_of_kind(world: World, kind: int) -> Iterator[bytes]:
 
 
 def _regions_holding(world: World, needles: set[bytes]) -> Iterator[bytes]:
-    """The entities themselves are searched, since the index of unique ids may be stale."""
+    """The keys of the regions whose entities hold a needle. The index of unique ids may be stale."""
     for pair in world.region_pairs(keys.ENTITIES) if needles else ():
         with contextlib.suppress(FormatError):
             data = world.inflate(pair)

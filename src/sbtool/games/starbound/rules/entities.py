@@ -68,7 +68,7 @@ def _without_position(entity: Entity) -> Finding | None:
 
 
 class Claim(NamedTuple):
-    """An entity has a unique id."""
+    """One entity's use of a unique id."""
 
     id: str
     region: Region
@@ -88,7 +88,7 @@ class UniqueIds:
     def __init__(self) -> None:
         self._places: dict[str, str] = {}
 
-    def twins(self, claims: Iterable[Claim]) -> Iterator[Finding]:
+    def duplicates(self, claims: Iterable[Claim]) -> Iterator[Finding]:
         for unique_id, _, place in claims:
             first = self._places.setdefault(unique_id, place)
             if first != place:

@@ -29,7 +29,7 @@ def player_findings(player: Value) -> Iterator[Finding]:
 
 
 def name_findings(player: Value, path: Path | None) -> Iterator[Finding]:
-    """`path` is where the character is stored. Only the game's own folder has a rule for names."""
+    """Check the name of a character's file, for which only the game's own folder has a rule."""
     if path is None or path.suffix != ".player":
         return
     uuid = dig(player, "uuid")
@@ -45,7 +45,7 @@ def name_findings(player: Value, path: Path | None) -> Iterator[Finding]:
 
 
 def _short_bags(player: Value) -> Iterator[Finding]:
-    """Mods set the size of bags. But where the other four have the usual size, no such mod is at work."""
+    """Find bags with too few slots. Mods resize bags, but not where the other four are as usual."""
     sizes = {path: len(bag) for path, bag in bags_of(player).items() if path[-1] in USUAL_BAGS}
     if len(sizes) < len(USUAL_BAGS):
         return

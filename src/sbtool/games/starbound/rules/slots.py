@@ -56,7 +56,7 @@ def empty_player_slot(player: Value, steps: Steps) -> Value:
 
 
 def empty_entity_slot(steps: Steps) -> Value:
-    """The same for `steps` that start at an entity's record."""
+    """Like `empty_player_slot`, for `steps` that start at an entity's record."""
     match steps:
         case ("content", "items", int()):
             return None
@@ -64,7 +64,7 @@ def empty_entity_slot(steps: Steps) -> Value:
 
 
 def resizing_findings(old: Value, new: Value) -> Iterator[Finding]:
-    """How many slots a character needs is in the assets, so the stored number is the one to keep."""
+    """Find the slots and members that an edit changes or loses. The stored sizes are the ones to keep."""
     lost = [key for key in _ALWAYS_READ if dig(old, key) is not None and dig(new, key) is None]
     yield from (Finding("fault", key, f"no character loads without it, so {HIDES}") for key in lost)
     if "inventory" in lost:
@@ -84,7 +84,7 @@ def resizing_findings(old: Value, new: Value) -> Iterator[Finding]:
 
 
 def container_notes(region: Region, old: list[Entity], new: list[Entity]) -> Iterator[Finding]:
-    """The game gives a container the number of slots of its kind, whatever is stored."""
+    """Note each resized container, since the game gives it the number of slots of its kind."""
     sizes = {identity_of(entity.content): size for entity in old if (size := _slot_count(entity))}
     for index, entity in enumerate(new if sizes else ()):
         had, has = sizes.get(identity_of(entity.content)), _slot_count(entity)

@@ -47,7 +47,7 @@ def place_of_tiles(region: Region) -> str:
 
 
 def tile_faults(region: Region, sector: TileBytes, info: WorldInfo | None) -> Iterator[Finding]:
-    """`info` is None for a world whose metadata is lost."""
+    """The faults of a region's tiles. `info` is None for a world whose metadata is lost."""
     if sector.version not in LOADABLE_VERSIONS:
         problem = f"tile version {sector.version} is outside 416 to 418; {STOPS}"
         yield Finding("fault", place_of_tiles(region), problem, _REPLACE_TILES)
@@ -111,7 +111,7 @@ def _masked(values: bytes, mask: bytes) -> bytes:
 
 
 def _inside(region: Region, sector: TileBytes, info: WorldInfo) -> ReadColumn:
-    """Tiles past the world's edge are stored, and stay null."""
+    """A reader of the tiles inside the world. Those past its edge are stored, and stay null."""
     left, bottom, _, _ = Rect.of_region(region)
     width, height = (max(min(extent, REGION_SIDE), 0) for extent in (info.width - left, info.height - bottom))
 

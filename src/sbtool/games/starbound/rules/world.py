@@ -39,7 +39,7 @@ ReadMetadata = Callable[[], Metadata]
 
 
 def world_info_of(world: World, metadata: ReadMetadata | None = None) -> WorldInfo | None:
-    """None if the metadata is lost or damaged."""
+    """What the rules need of a world's metadata, or None if that is lost or damaged."""
     try:
         return WorldInfo.of(metadata() if metadata else world.decode_metadata(world.metadata_pair()))
     except FormatError:
@@ -53,7 +53,7 @@ class RegionFindings(NamedTuple):
     findings: list[Finding]
 
     def after(self, earlier: UniqueIds) -> list[Finding]:
-        return [*earlier.twins(self.claims), *self.findings]
+        return [*earlier.duplicates(self.claims), *self.findings]
 
 
 def world_findings(world: World, on_damage: OnDamage, jobs: int | None = 1) -> Iterator[Finding]:
@@ -66,16 +66,18 @@ def world_findings(world: World, on_damage: OnDamage, jobs: int | None = 1) -> I
 def _start_judging(
     info: WorldInfo | None, world: World
 ) -> Callable[[Iterable[Pair]], Iterator[RegionFindings | FormatError]]:
-    return RegionChecker(world, info).rulings
+    return RegionChecker(world, info).region_findings
 
 
-def _findings_of(rulings: Iterable[RegionFindings | FormatError], on_damage: OnDamage) -> Iterator[Finding]:
+def _findings_of(
+    region_findings: Iterable[RegionFindings | FormatError], on_damage: OnDamage
+) -> Iterator[Finding]:
     ids = UniqueIds()
-    for ruling in rulings:
-        if isinstance(ruling, FormatError):
-            on_damage(ruling)
+    for judged in region_findings:
+        if isinstance(judged, FormatError):
+            on_damage(judged)
         else:
-            yield from ruling.after(ids)
+            yield from judged.after(ids)
 
 
 class RegionChecker:
@@ -87,19 +89,19 @@ class RegionChecker:
         self._anchored_in = functools.lru_cache(_CACHED_REGIONS)(self._read_anchored)
 
     def findings(self, pairs: Iterable[Pair]) -> Iterator[Finding]:
-        """Regions that do not parse are passed over."""
-        return _findings_of(self.rulings(pairs), lambda error: None)
+        """The findings for some regions. Those that do not parse are passed over."""
+        return _findings_of(self.region_findings(pairs), lambda error: None)
 
-    def rulings(self, pairs: Iterable[Pair]) -> Iterator[RegionFindings | FormatError]:
+    def region_findings(self, pairs: Iterable[Pair]) -> Iterator[RegionFindings | FormatError]:
         for pair in pairs:
             try:
-                if ruling := self.of_pair(pair):
-                    yield ruling
+                if judged := self.of_pair(pair):
+                    yield judged
             except FormatError as error:
                 yield detached(error)
 
     def of_pair(self, pair: Pair) -> RegionFindings | None:
-        """For the tiles or the entities of a region. None if there is nothing to say."""
+        """The findings for the tiles or the entities of a region, or None if there are none."""
         region = keys.region_of(pair.key)
         if pair.key[0] == keys.TILES:
             claims, findings = [], list(self._of_tiles(region, self._world.tile_bytes(pair)))
@@ -150,7 +152,7 @@ class RegionChecker:
 
 
 def region_of_spot(spot: Spot) -> Region:
-    """Without wrapping x, since the game looks the far end of a wire up by its exact position."""
+    """The region of a spot, without wrapping x: the game looks a wire's end up by exact position."""
     return int(spot[0] // REGION_SIDE), int(spot[1] // REGION_SIDE)
 
 

@@ -27,7 +27,7 @@ class WorldInfo(NamedTuple):
 
     @property
     def is_described(self) -> bool:
-        """Without a template a world is a mere container of regions, whose oddities are not worth a note."""
+        """Whether there is a template. A world without one is a mere container, and gets no notes."""
         return self.biomes is not None
 
     @property

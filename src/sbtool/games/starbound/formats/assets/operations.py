@@ -55,7 +55,7 @@ def check_form(document: Value, operation: Value, engine: Engine) -> Value:
 
 
 def merged(base: Value, patch: Value, null_removes: bool) -> Value:
-    """Objects are merged key by key. A null either removes its key, or leaves the old value."""
+    """Merge objects key by key. A null either removes its key, or leaves the old value."""
     if not (isinstance(base, dict) and isinstance(patch, dict)):
         return base if patch is None else patch
     result = dict(base)

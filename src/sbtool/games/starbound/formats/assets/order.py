@@ -21,7 +21,7 @@ class LoadOrder(NamedTuple):
 
 
 def engine_of(sources: Sequence[AssetSource], otherwise: Engine = VANILLA) -> Engine:
-    """OpenStarbound shows by its own assets."""
+    """OpenStarbound if its own assets are among the sources, and else `otherwise`."""
     is_open = any(source.name == OPEN_BASE or source.path.name.lower() == "opensb.pak" for source in sources)
     return OPEN_STARBOUND if is_open else otherwise
 
@@ -58,7 +58,7 @@ def load_order(sources: Sequence[AssetSource], engine: Engine) -> LoadOrder:
 
 
 def _rank(source: AssetSource, engine: Engine) -> tuple[float, str]:
-    """OpenStarbound settles a tie by name, and takes the path of a source that has none."""
+    """A source's sort key. OpenStarbound settles a tie by name, or by path where there is none."""
     return source.priority, (source.name or f"../{source.path.name}") if engine.is_open else ""
 
 

@@ -59,7 +59,7 @@ class _Run:
         return self._lists_in_turn(document, patch)
 
     def _lists_in_turn(self, document: Value, lists: list[Value]) -> Value:
-        """In 1.4.4, earlier lists stay applied, and a failure ends the file."""
+        """Apply each list of operations. In 1.4.4, a failure ends the file, and earlier lists stay."""
         if self._engine.has_extensions and not all(isinstance(inner, list) for inner in lists):
             return self._list(document, lists, (), "the whole patch is undone")
         for index, inner in enumerate(lists):

@@ -42,7 +42,7 @@ class AssetFile(NamedTuple):
 
     @property
     def name(self) -> str:
-        """For messages."""
+        """Where the file is, for messages."""
         return self.location if self.inside is None else f"{self.location}: {self.path}"
 
     def read(self) -> bytes:
@@ -78,7 +78,7 @@ class AssetSource(NamedTuple):
 
     @property
     def label(self) -> str:
-        """What to call it."""
+        """The source's name, or else its title, Workshop id or file name."""
         return self.name or self.title or self.workshop_id or os.path.basename(os.path.abspath(self.path))
 
     @property
@@ -175,7 +175,7 @@ def _open_pak(source: Source) -> Pak:
 
 
 def _read_file(name: str) -> bytes:
-    """Half the system calls of `Path.read_bytes`, which matters among 50,000 small files."""
+    """Read a file with half the system calls of `Path.read_bytes`, which tells among 50,000."""
     descriptor = os.open(name, _READ_ONLY)
     try:
         pieces = []

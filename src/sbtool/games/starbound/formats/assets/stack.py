@@ -48,7 +48,7 @@ def patched_path(path: str) -> str | None:
 
 
 class AssetStack:
-    """All keys are lower-cased paths. A `lenient` stack reads any JSON that sbtool can."""
+    """Sources in load order, by lower-cased path. A `lenient` stack reads any JSON that sbtool can."""
 
     def __init__(self, sources: Sequence[AssetSource], engine: Engine, lenient: bool = False) -> None:
         self.engine = engine
@@ -88,7 +88,7 @@ class AssetStack:
         return reference.partition(":")[0].lower() in self.files
 
     def _add(self, source: AssetSource) -> None:
-        """A patch needs its target to be loaded already, and then outlasts any replacement of it."""
+        """Lay a source on top. A patch needs its target loaded already, and outlasts its replacement."""
         patch_files = {}
         for path, file in source.files.items():
             if (target := patched_path(path)) is not None:
@@ -118,7 +118,7 @@ class AssetStack:
 
 
 def _listed_patches(source: AssetSource, file: AssetFile, entries: Value) -> Iterator[tuple[str, AssetPatch]]:
-    """A .patchlist is a list of `{paths, patches}`. Each patch is written out, or names a file of its mod."""
+    """The patches of a .patchlist, a list of `{paths, patches}`. Each is inline, or names a file."""
     for number, entry in enumerate(entries if isinstance(entries, list) else [None]):
         paths, patches = dig(entry, "paths"), dig(entry, "patches")
         if not (isinstance(paths, list) and isinstance(patches, list)) or set(map(type, paths)) - {str}:

@@ -26,7 +26,7 @@ def runs_of_blocks(tree: BTree) -> Iterator[tuple[int, bytes]]:
 
 
 class BlockMap:
-    """Is shown all blocks in their order, and keeps the two ends of each."""
+    """The two ends of each block of a file, gathered from all blocks in their order."""
 
     def __init__(self, tree: BTree) -> None:
         self._tree = tree

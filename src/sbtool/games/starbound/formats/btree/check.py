@@ -60,7 +60,7 @@ def _free_list_errors(tree: BTree, free: FreeList, used: bytearray) -> Iterator[
 
 
 def _is_dirty(tree: BTree) -> bool:
-    """Two beta containers flag a free list that is not to be trusted."""
+    """Whether a beta container flags its free list as not to be trusted."""
     return tree.header.format in ("SBBF01", "SBBF02") and any(tree.source.read(_DIRTY_FLAG_OFFSET, 1))
 
 

@@ -28,7 +28,7 @@ class Packer(NamedTuple):
     store: Callable[[int, bytes], object]
 
     def leaves(self, pairs: Iterable[KeyValue]) -> Iterator[Child]:
-        """Each is filled up to one block, and a larger pair has one of its own."""
+        """Pack pairs into leaves of one block each. A larger pair has a leaf of its own."""
         entries: list[bytes] = []
         used, capacity = 4, self._payload_size
         for entry in self._encode_pairs(pairs):

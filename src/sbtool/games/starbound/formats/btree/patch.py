@@ -29,7 +29,7 @@ _FREE_LIST_RESERVE = 40
 
 
 class UnpatchableError(Exception):
-    """The database must be built anew, which either mends what is odd about it or tells what is damaged."""
+    """The database cannot be patched. Building it anew mends what is odd, or tells what is damaged."""
 
 
 def write_patched(tree: BTree, changes: Changes, destination: Destination) -> Written:

@@ -25,7 +25,10 @@ _SPAN = struct.Struct(">QQ")
 
 
 class PakEntry(NamedTuple):
-    """`path` is as stored, and so untrusted. A B-tree pak has no offsets, and None as a lost file's size."""
+    """A file of a pak.
+
+    `path` is as stored, and so untrusted. A B-tree pak has no offsets, and None as a lost file's size.
+    """
 
     path: str
     size: int | None
@@ -169,7 +172,7 @@ class TreePak(Pak):
 
     @functools.cached_property
     def _keys_by_digest(self) -> dict[bytes, bytes]:
-        """Early builds hashed some paths wrongly; such a file is still found by its content."""
+        """Each key by the hash of its content, since early builds hashed some paths wrongly."""
         return {_sha256(pair.value): pair.key for pair in self.tree.pairs()}
 
     def _special(self, name: str) -> SbonReader | None:

@@ -16,7 +16,10 @@ from sbtool.games.starbound.formats.salvage.runs import Certainty, PairRun, Scan
 
 
 class Evidence:
-    """`is_lasting` says of a key that the game never deletes it, so that a leaf without it is older."""
+    """What survives in a file.
+
+    `is_lasting` says of a key that the game never deletes it, so that a leaf without it is older.
+    """
 
     def __init__(self, tree: BTree, is_lasting: Callable[[bytes], bool]) -> None:
         self.tree = tree

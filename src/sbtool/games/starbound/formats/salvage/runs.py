@@ -83,7 +83,7 @@ class Scanner:
         self._visits_left = _MOST_VISITS * blocks.count
 
     def whole_leaves(self) -> Iterator[tuple[PairRun, list[bytes]]]:
-        """Each with its keys. The first block of a leaf looks like any other, so all are tried."""
+        """Each whole leaf with its keys. A first block looks like any other, so all are tried."""
         pointers = self._blocks.pointers
         left = [block for block in self._blocks.of_kind(LEAF) if not self._claimed[block]]
         followers = {self._follower(block) for block in left}
@@ -151,5 +151,5 @@ class Scanner:
 
 
 def _first_of_each(pairs: list[KeyValue]) -> list[KeyValue]:
-    """Past a leaf's last pair, its block may repeat earlier ones. The first of each key counts."""
+    """The first pair of each key. Past a leaf's last pair, its block may repeat earlier ones."""
     return list(dict(reversed(pairs)).items())

@@ -36,7 +36,7 @@ def is_stray(region: Region, position: list[float] | None, size: tuple[int, int]
 
 
 def is_harmless_stray(region: Region, position: list[float] | None, size: tuple[int, int]) -> bool:
-    """The game loads a region together with those around it, and so mends a short move by itself."""
+    """Whether an entity stands in a region next to its own, which the game mends by itself."""
     home = home_of(position, size)
     return home is not None and home != region and are_neighbours(region, home, size[0])
 

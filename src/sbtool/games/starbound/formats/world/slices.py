@@ -26,7 +26,7 @@ _WEIGHT_OF_A_PAIR = 256
 
 
 class Slicing(NamedTuple):
-    """A slice should take several milliseconds, and give no more than a few megabytes."""
+    """How large slices are. One should take several milliseconds, and give a few megabytes at most."""
 
     stored_bytes: int = 1 << 16
     most_pairs: int = 512
@@ -79,14 +79,16 @@ def _slices(
     pairs: Iterable[Pair], slicing: Slicing, keep_together: Callable[[bytes, bytes], bool] | None
 ) -> Iterator[_Slice]:
     taken: _Slice = []
-    room, most = slicing.stored_bytes, slicing.most_pairs
+    bytes_left, most = slicing.stored_bytes, slicing.most_pairs
     try:
         for key, value, offset in pairs:
-            if (room <= 0 or len(taken) >= most) and not (keep_together and keep_together(taken[-1][0], key)):
+            if (bytes_left <= 0 or len(taken) >= most) and not (
+                keep_together and keep_together(taken[-1][0], key)
+            ):
                 yield taken
-                taken, room = [], slicing.stored_bytes
+                taken, bytes_left = [], slicing.stored_bytes
             taken.append((key, value, offset))
-            room -= len(value) + _WEIGHT_OF_A_PAIR
+            bytes_left -= len(value) + _WEIGHT_OF_A_PAIR
     except Exception:
         # What comes before the damage is still worth seeing.
         if taken:

@@ -29,7 +29,7 @@ class SpooledEntities:
         self._uniques: dict[Region, list[UniqueEntry]] = {}
 
     def add(self, region: Region, stored: bytes, records: list[Record]) -> None:
-        """`records` are what `stored` holds."""
+        """Store a region's entities. `records` are what `stored` holds."""
         self.put(region, stored, unique_entries(region, [record.content for record in records]))
 
     def put(self, region: Region, stored: bytes, uniques: list[UniqueEntry]) -> None:

@@ -68,7 +68,7 @@ def _read_rooted(reader: SbonReader, stride: int) -> tuple[bytes, bytes]:
 
 
 def _guess_layout(reader: SbonReader, version: int) -> Layout:
-    """Not every beta left a sample, but the size of a version's tiles tells their layout."""
+    """The layout that fits the size of the tiles, since not every beta left a sample."""
     for layout in (layouts.TILE_23, layouts.TILE_30, layouts.TILE_31):
         if reader.remaining() == TILES_PER_REGION * spans_of(layout)[1]:
             return layout

@@ -63,7 +63,7 @@ class TileListing(NamedTuple):
     def rows(
         self, world: World, jobs: int | None = 1, on_counted: Callable[[int], object] = lambda regions: None
     ) -> Iterator[Row]:
-        """`jobs` are for counting. For a row a tile, give `start` to `map_slices`."""
+        """The listing's rows. Only counting uses `jobs`; for tiles, give `start` to `map_slices`."""
         if (counted := self.counted) is None:
             return self.start(world)(self.pairs(world))
         self.check(world)

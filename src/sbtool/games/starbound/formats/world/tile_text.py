@@ -110,7 +110,7 @@ def _write_numbers(
 
 
 def _spelling(number: object) -> int:
-    """In the lowest byte how many bits its characters take, and those from the next byte up."""
+    """A number's text and comma as an integer, whose lowest byte says how many bits they take."""
     text = f"{number},".encode()
     return int.from_bytes(bytes([8 * len(text)]) + text, "little")
 
