@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from fuzz.targets.saves import manifest_body
-from sbtool.core.json.patch import apply_patch
+from tests.core.json.patching import apply_patch
 from tests.hostile import bombs
 from tests.samples import saves, starbound
 from tests.support import WINDOWS, sbtool, sbtool_json

@@ -9,10 +9,11 @@ from sbtool.core.errors import FormatError
 from sbtool.core.files import source
 from sbtool.core.files.source import Source
 from sbtool.core.json import stream as json_stream
-from sbtool.core.json.patch import PatchError, apply_patch
+from sbtool.core.json.patch import PatchError
 from sbtool.core.json.read import read_json
 from sbtool.core.json.write import dumps, iter_json
 from sbtool.core.values import pack_f32, unpack_f32
+from tests.core.json.patching import apply_patch
 
 DOCUMENT = {"a": 1.5e300, "items": [{"x": "é😀\\"}, 12345678, [True, None], -0.25], "z": "end"}
 

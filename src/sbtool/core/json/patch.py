@@ -56,17 +56,6 @@ class Patchable(Protocol):
     def remove(self, path: Tokens) -> None: ...
 
 
-def apply_patch(document: Value, operations: Value) -> Value:
-    """A plain value as patched. The document stays as it is, and shares what is untouched."""
-    target = PlainTarget(document)
-    apply_operations(target, operations)
-    return target.root
-
-
-def resolve_pointer(document: Value, pointer: Value) -> Value:
-    return PlainTarget(document).get(parse_pointer(pointer))
-
-
 def apply_operations(target: Patchable, operations: Value) -> None:
     if not isinstance(operations, list):
         raise PatchError("a patch is a list of operations")

@@ -62,10 +62,6 @@ class World:
         for pair in self.region_pairs(keys.TILES, rect):
             yield keys.region_of(pair.key), self.decode_tiles(pair)
 
-    def iter_entity_sectors(self, rect: Rect | None = None) -> Iterator[tuple[Region, EntitySector]]:
-        for pair in self.region_pairs(keys.ENTITIES, rect):
-            yield keys.region_of(pair.key), self.decode_entities(pair)
-
     def region_pair(self, kind: int, region: Region) -> Pair | None:
         return self.tree.get(keys.region_key(kind, region)) if keys.has_key(region) else None
 

@@ -1,0 +1,7 @@
+from sbtool.core.json.patch import PlainTarget, apply_operations
+
+
+def apply_patch(document, operations):
+    target = PlainTarget(document)
+    apply_operations(target, operations)
+    return target.root
