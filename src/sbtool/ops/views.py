@@ -1,0 +1,40 @@
+"""The picture that `--view` and `--size` ask for, for the builds of any game."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sbtool.core.errors import UsageError
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination
+    from sbtool.ops.context import Context
+    from sbtool.ops.output import Output
+    from sbtool.ops.result import Result
+    from sbtool.pictures.voxels.model import Model
+    from sbtool.pictures.voxels.sheet import Views
+
+VIEWS = ("all", "isometric", "top", "side", "front")
+MIN_SIZE, DEFAULT_SIZE, MAX_SIZE = 320, 1920, 4096
+
+
+def require_png_name(output: Output) -> None:
+    if Path(output.path or "").suffix.lower() not in ("", ".png"):
+        raise UsageError(f"the picture is a PNG, so it cannot be named {output.path}")
+
+
+def write_views(
+    ctx: Context, model: Model, views: Views, title: str, view: str, size: int, destination: Destination
+) -> Result:
+    from sbtool.pictures.png import write_png
+    from sbtool.pictures.voxels.sheet import sheet, single_view
+
+    if view not in VIEWS:
+        raise UsageError(f"{view!r} is no view", f"the views are {', '.join(VIEWS)}")
+    if not isinstance(size, int) or not MIN_SIZE <= size <= MAX_SIZE:
+        raise UsageError(f"the size must be from {MIN_SIZE} to {MAX_SIZE} pixels, not {size!r}")
+    picture = sheet(model, views, title, size) if view == "all" else single_view(model, views, view, size)
+    written = write_png(destination, picture.size, [picture], {"Title": title})
+    width, height = picture.size
+    return ctx.result(None, written, {"width": width, "height": height}, detail=f"{width} by {height} pixels")
