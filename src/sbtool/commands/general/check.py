@@ -7,14 +7,17 @@ import click
 
 from sbtool.commands.base.command import Command
 from sbtool.commands.options.common import jobs_option, json_option, many_paths
-from sbtool.commands.options.mods import Mods, mods_options
+from sbtool.commands.options.mods import mods_options
 from sbtool.core.errors import EXIT_IO, EXIT_NO
 from sbtool.core.wording import count_text, join_present
 from sbtool.documents.check import Status, Verdict, check_target
 from sbtool.documents.walk import find_targets, map_targets
+from sbtool.ops.context import Context
+from sbtool.ops.starbound.mod_choice import Mods
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import print_json_line
+from sbtool.output.presenter import Presenter
 from sbtool.output.progress import clear_progress, tracked
 
 _COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
@@ -72,7 +75,7 @@ def command(paths: tuple[str, ...], mods: Mods, as_json: bool, jobs: int | None)
 def _with_mods(mods: Mods, paths: tuple[str, ...], jobs: int | None) -> Callable[..., Verdict]:
     from sbtool.games.starbound.mods.usage.checking import check_with_mods
 
-    return functools.partial(check_with_mods, mods.load(paths, jobs))
+    return functools.partial(check_with_mods, mods.load(Context(Presenter(None), jobs=jobs), paths))
 
 
 def _mention_assets(save: Path) -> None:

@@ -11,9 +11,10 @@ import click
 
 from sbtool.commands.base.paths import FILE_OR_FOLDER
 from sbtool.commands.options.common import Callback
-from sbtool.commands.options.mods import Mods, mods_options
+from sbtool.commands.options.mods import mods_options
 from sbtool.games.starbound.mods.loading.installs import find_install, meant_by
 from sbtool.games.starbound.mods.loading.mod_set import ModChoice
+from sbtool.ops.starbound.mod_choice import Mods
 from sbtool.output import streams
 
 #: For the commands that take a save.

@@ -8,7 +8,6 @@ from sbtool.commands.base.command import Command
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.mods._choosing import save_mods_options
 from sbtool.commands.options.common import jobs_option, listing_options, unchecked_option
-from sbtool.commands.options.mods import Mods
 from sbtool.commands.options.writing import STDOUT, Output, writes_in_place
 from sbtool.commands.save._shared import report_change, store_option
 from sbtool.core.errors import EXIT_NO, FormatError
@@ -18,8 +17,11 @@ from sbtool.games.starbound.mods.usage.cleaning import Cleaning, plan_cleaning, 
 from sbtool.games.starbound.mods.usage.cleaning_folder import FilePlan, Request, clean_folder, save_folder_of
 from sbtool.games.starbound.mods.usage.needs import CONTEXT_ID, content_of
 from sbtool.games.starbound.mods.usage.usage import require_modern_save
+from sbtool.ops.context import Context
+from sbtool.ops.starbound.mod_choice import Mods
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
+from sbtool.output.presenter import Presenter
 from sbtool.saves.opening import lock_store
 from sbtool.saves.store.store import Store
 
@@ -61,7 +63,7 @@ def command(
     """
     if style and output.path == STDOUT:
         raise click.UsageError("a listing and -o - cannot share standard output")
-    request = Request(mods.load([save], jobs), to_ship, unchecked)
+    request = Request(mods.load(Context(Presenter(None), jobs=jobs), [save]), to_ship, unchecked)
     for cause in request.known.unopened:
         hint = "download it again, or leave it out with --without"
         raise FormatError(

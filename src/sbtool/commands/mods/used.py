@@ -7,14 +7,16 @@ from sbtool.commands.base.command import Command
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.mods._choosing import save_mods_options
 from sbtool.commands.options.common import jobs_option, listing_options
-from sbtool.commands.options.mods import Mods
 from sbtool.core.errors import NotFoundError
 from sbtool.core.wording import count_text, first_few
 from sbtool.documents.walk import map_targets
 from sbtool.games.starbound.mods.usage.needs import save_targets
 from sbtool.games.starbound.mods.usage.usage import Usage, use_of
+from sbtool.ops.context import Context
+from sbtool.ops.starbound.mod_choice import Mods
 from sbtool.output import streams
 from sbtool.output.listing import print_rows
+from sbtool.output.presenter import Presenter
 from sbtool.output.progress import tracked
 
 _KINDS_SHOWN = 4
@@ -37,7 +39,7 @@ def command(saves: tuple[str, ...], mods: Mods, names: bool, jobs: int | None, s
       sbtool mods used Starbound/storage
       sbtool mods used Starbound/storage/player --names --json
     """
-    known = mods.load(saves, jobs)
+    known = mods.load(Context(Presenter(None), jobs=jobs), saves)
     targets = save_targets(saves)
     if not targets:
         raise NotFoundError(f"{saves[0]}: holds no Starbound save")
