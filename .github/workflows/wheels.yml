@@ -1,4 +1,4 @@
-name: Tests, wheels and the Windows app
+name: Lint, tests, wheels and the Windows app
 
 on:
   push:
@@ -10,6 +10,15 @@ permissions:
   contents: read
 
 jobs:
+  lint:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: make lint
+
   test:
     strategy:
       fail-fast: false
@@ -26,7 +35,7 @@ jobs:
       - run: python -m pytest -n auto
 
   wheels:
-    needs: test
+    needs: [lint, test]
     strategy:
       fail-fast: false
       matrix:
@@ -51,7 +60,7 @@ jobs:
           path: wheelhouse/*.whl
 
   app:
-    needs: test
+    needs: [lint, test]
     strategy:
       fail-fast: false
       matrix:

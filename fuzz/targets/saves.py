@@ -12,6 +12,7 @@ from fuzz.layers import as_text, cases, zip_members
 from sbtool.core.errors import FormatError
 from sbtool.saves.entries import Entry
 from sbtool.saves.store import frames
+from sbtool.saves.store.location import data_folder
 from sbtool.saves.store.object_files import ObjectFile
 from sbtool.saves.store.store import Store
 from tests.samples.starbound import HERO_UUID
@@ -35,6 +36,11 @@ STORE = tuple(
         "restore latest --character Hero --dry-run --json",
         "restore latest --to out/restored --dry-run",
     )
+)
+UNDO = (
+    "undo valley --store changes --dry-run",
+    "undo valley --store changes --discard-changes --dry-run --json",
+    "save prune --dir valley --store changes --keep-undo 0 --dry-run",
 )
 CHARACTER = tuple(
     f"save {command} {PLACES}"
@@ -127,7 +133,12 @@ def make_cases():
     own_files = sorted(Path("storage").rglob(f"{HERO_UUID}.*"))
     # Without the export's list of hashes, a changed member gets as far as its parser.
     Path("plain.zip").write_bytes(zipped({file.name: file.read_bytes() for file in own_files}))
+    # These keep the paths of a save folder and its files, for an undo.
+    run("minecraft player move valley Alex --to spawn --store changes")
+    run("set hero.player identity.name Wren")
     return [
+        *cases(next(Path("changes/snapshots").iterdir()), UNDO, manifest_body),
+        *cases(data_folder() / "edits.jsonl", ["undo hero.player --dry-run --json"]),
         *cases("hero.zip", IMPORT, zip_members),
         *cases("plain.zip", IMPORT, zip_members),
         *cases("backups/store.json", STORE),

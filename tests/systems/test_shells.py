@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from sbtool.saves.folder.installs import find_installs
-from sbtool.saves.store.store import default_store
+from sbtool.saves.store.location import default_store
 from scripts.generate_reference import completion_script
 from tests.samples.starbound import EXAMPLES
 from tests.saves.support import write

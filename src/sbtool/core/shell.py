@@ -39,7 +39,10 @@ def _quote_for_windows(word: str) -> str:
         return f'"{word}"'
     # cmd sets PROMPT. A PowerShell that was started from it inherits that, but adds the user's modules.
     is_cmd = "PROMPT" in os.environ and os.environ.get("PSMODULEPATH", "").count(";") < 2
-    return '"' + word.replace("%", '"^%"') + '"' if is_cmd else _quote_for_powershell(word)
+    if not is_cmd:
+        return _quote_for_powershell(word)
+    # A % is safe only outside quotes, and a backslash before a quote counts only if it is doubled.
+    return '"' + re.sub(r"(\\*)%", r'\1\1"^%"', word) + '"'
 
 
 def _quote_for_powershell(word: str) -> str:

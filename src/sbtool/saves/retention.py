@@ -63,7 +63,7 @@ def prune(
     for path, snapshot_id, state in list(_unnoted_damage(store, folder, history, remaining, kept)):
         if snapshot_id not in kept:
             store.feedback.warn(f"{path} does not open as it is {state}, so snapshot {snapshot_id} stays")
-        kept.setdefault(snapshot_id, []).append(f"last sound {path}")
+        kept[snapshot_id] = list(dict.fromkeys([*kept.get(snapshot_id, ()), f"last sound {path}"]))
     removed = [snapshot for snapshot in history.snapshots if snapshot.id not in kept]
     return Pruned(kept, removed, remove_snapshots(store, removed))
 

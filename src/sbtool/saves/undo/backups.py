@@ -18,16 +18,17 @@ from sbtool.saves.undo.edit_log import edited_file, hash_of, logged_edit, read_l
 DISCARD_HINT = "--discard-changes undoes it all the same, and keeps a copy of what it replaces"
 
 
-def edits_of(file: Path) -> Iterator[Path]:
-    """The backups of the edits to a file that still stand, the newest first."""
-    file, undone, log = file.resolve(), set(), read_log()
-    backups = [path for path in file.parent.glob(f"*{BACKUP_SUFFIX}") if edited_file(path) == file]
+def edits_of(place: Path) -> Iterator[Path]:
+    """The backups of the edits that still stand, of a file or of all in a folder, the newest first."""
+    place, undone, log = Path(os.path.realpath(place)), set(), read_log()
+    found = place.rglob(f"*{BACKUP_SUFFIX}") if place.is_dir() else place.parent.glob(f"*{BACKUP_SUFFIX}")
+    backups = {path: file for path in found if (file := edited_file(path)) and file.is_relative_to(place)}
     for backup in sorted(backups, key=lambda path: (path.stat().st_mtime_ns, path.stem), reverse=True):
-        if backup.name in undone:
+        if backup in undone:
             continue
         if undoes := logged_edit(log, backup).undoes:
-            undone.add(undoes)
-        elif hash_of(backup) != hash_of(file):
+            undone.add(backup.parent / undoes)
+        elif hash_of(backup) != hash_of(backups[backup]):
             yield backup
 
 

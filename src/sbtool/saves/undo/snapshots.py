@@ -123,7 +123,7 @@ def undo_change(store: Store, snapshot: Snapshot, discard_changes: bool = False)
 def changes_of(store: Store, place: Path) -> Iterator[Snapshot]:
     """The snapshots of the changes to a file or folder that still stand, the newest first."""
     undone = set()
-    for seen in History(store, place.resolve(), place).of_profile_in_use():
+    for seen in History(store, Path(os.path.realpath(place)), place).of_profile_in_use():
         snapshot = store.as_stored(seen)
         if not snapshot.is_for_undo or snapshot.id in undone:
             continue

@@ -1,0 +1,217 @@
+"""`undo` of a change that took a snapshot."""
+
+import os
+import re
+import time
+from pathlib import Path
+
+import pytest
+
+from sbtool.saves.commit.steps import Steps
+from tests.samples.minecraft_worlds import write_level
+from tests.saves.changes.helpers import REGION, backup, files, rewrite, trim
+from tests.saves.support import HERO, NOVA, write
+from tests.support import game_holding, sbtool, sbtool_json, undo_as_told
+
+
+@pytest.fixture(params=["alone", "in a backed-up server"])
+def world(world, request):
+    if request.param != "alone":
+        backup("srv")
+    return world
+
+
+def refusal(*arguments):
+    before = files(Path("srv"))
+    told = sbtool(*arguments, exit_code=4).stderr
+    assert files(Path("srv")) == before
+    return told
+
+
+def test_an_undo_can_be_tried_repeated_and_itself_undone(world):
+    before = files(world)
+    change = trim(world)
+    after = files(world)
+
+    assert REGION in sbtool("undo", change, "--dry-run").stderr
+    assert files(world) == after
+    undone = sbtool("undo", change)
+    assert files(world) == before
+    assert sbtool_json("undo", change, "--json")["undo_command"] is None
+    undo_as_told(undone)
+    assert files(world) == after
+
+
+def test_undo_of_a_world_steps_back_through_changes_of_every_kind(world):
+    states = [files(world)]
+    for change in (
+        lambda: trim(world),
+        lambda: sbtool("set", world / "level.dat", "Data.LevelName", "X"),
+        lambda: trim(world, 16),
+    ):
+        change()
+        states.append(files(world))
+
+    for state in states[-2::-1]:
+        sbtool("undo", world)
+        assert files(world) == state
+    assert "no change to undo" in sbtool("undo", world, exit_code=1).stderr
+
+
+def test_undo_of_a_file_passes_over_changes_to_other_files(world):
+    region = (world / REGION).read_bytes()
+    trim(world)
+    sbtool("minecraft", "player", "move", world, "Alex", "--to", "1,70,1")
+    moved = files(world / "playerdata")
+
+    sbtool("undo", world / REGION)
+
+    assert ((world / REGION).read_bytes(), files(world / "playerdata")) == (region, moved)
+
+
+def test_play_elsewhere_is_no_obstacle_and_stays(world):
+    before = files(world)
+    change = trim(world)
+    write(world, {"stats/new.json": b"{}"})
+
+    sbtool("undo", change)
+
+    assert files(world) == before | {"stats/new.json": b"{}"}
+
+
+@pytest.mark.parametrize(
+    "play", [lambda region: region.write_bytes(region.read_bytes() + bytes(4096)), os.unlink]
+)
+def test_later_play_is_discarded_only_when_that_is_asked_and_even_then_kept(world, play):
+    before = files(world)
+    change = trim(world)
+    play(world / REGION)
+    played = files(world)
+
+    assert f"{REGION} has changed since" in refusal("undo", change)
+    assert "warning" in (told := sbtool("save", "restore", change, "--dry-run").stderr)
+    assert f"{REGION} has changed since" in told
+    undone = sbtool("undo", change, "--discard-changes")
+    assert files(world) == before
+    undo_as_told(undone)
+    assert files(world) == played
+
+
+def test_another_world_at_the_path_is_never_changed(world):
+    change = trim(world)
+    write_level(world, WorldGenSettings={"seed": 8})
+    for region in world.glob("*/r.0.0.mca"):
+        region.write_bytes(region.read_bytes() + bytes(4096))
+
+    assert "another world" in refusal("undo", change, "--discard-changes")
+    assert re.search("warning: .*another world", sbtool("save", "restore", change, "--dry-run").stderr)
+
+
+def test_a_change_of_the_seed_can_itself_be_undone(world):
+    before = files(world)
+
+    undo_as_told(sbtool("set", world, "--each", "--only", "level.dat", "Data.WorldGenSettings.seed", 8))
+
+    assert files(world) == before
+
+
+@pytest.mark.parametrize("leaves_a_folder", [False, True])
+def test_a_moved_world_is_told_and_no_stub_of_it_is_made(world, leaves_a_folder):
+    change = trim(world)
+    moved = world.rename(world.with_name("moved"))
+    if leaves_a_folder:
+        world.mkdir()
+
+    for line in (["undo", change, "--discard-changes"], ["save", "restore", change]):
+        assert "was moved or deleted" in refusal(*line)
+    if leaves_a_folder:
+        world.rmdir()
+    moved.rename(world)
+    sbtool("undo", change)
+
+
+def test_an_undo_is_refused_while_the_game_runs_or_the_file_is_read_only(world):
+    change = trim(world)
+
+    with game_holding(world / "session.lock", "lockf"):
+        assert "is running" in sbtool("undo", change, exit_code=4).stderr
+    (world / REGION).chmod(0o444)
+    assert "is read-only" in refusal("undo", change)
+
+
+def test_a_snapshot_of_an_earlier_release_is_judged_by_the_times_of_its_files(world):
+    before = files(world)
+    change = trim(world)
+    rewrite(change, change=None)
+    status = (world / REGION).stat()
+
+    for seconds in (time.time() + 60, time.time() - 24 * 3600):
+        os.utime(world / REGION, (seconds, seconds))
+        assert "has changed since" in refusal("undo", change)
+    os.utime(world / REGION, ns=(status.st_atime_ns, status.st_mtime_ns))
+    sbtool("undo", change)
+    assert files(world) == before
+
+
+@pytest.mark.parametrize("has_played", [False, True])
+def test_the_undo_that_is_printed_after_an_interruption_gives_the_old_bytes(world, monkeypatch, has_played):
+    before = files(world)
+    move, calls = Steps.move, []
+
+    def move_only_one(steps, *arguments):
+        if calls:
+            raise OSError(5, "Input/output error")
+        calls.append(move(steps, *arguments))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Steps, "move", move_only_one)
+        stopped = sbtool("minecraft", "trim", world, "--box", "0,0,15,15", exit_code=4).stderr
+    assert files(world) != before
+    if has_played:
+        write(world, {REGION: b"played"})
+    finished = sbtool("save", "history").stderr
+
+    (change,) = set(re.findall(r"sbtool undo (\w+)", stopped)) | set(
+        re.findall(r"sbtool undo (\w+)", finished)
+    )
+    assert ("meanwhile is in snapshot" in finished) == has_played
+    sbtool("undo", change)
+    assert files(world) == before
+
+
+def test_a_backup_is_no_change_to_undo(world):
+    assert "save restore" in sbtool("undo", backup(world), exit_code=2).stderr
+
+
+def test_the_undo_of_a_clone_leaves_later_play_alone(saves):
+    before = files(saves.folder)
+    cloned = saves.run("clone", "Hero", "--name", "Twin")
+    write(saves.folder, {NOVA: b"played"})
+
+    undo_as_told(cloned)
+
+    assert files(saves.folder) == before | {NOVA: b"played"}
+
+
+def test_a_restore_and_a_swap_are_undone_too(saves):
+    saves.backup()
+    write(saves.folder, {HERO: b"played", "made/file": b"new"})
+    played = saves.tree()
+
+    undo_as_told(saves.run("restore", "latest"))
+    assert saves.tree() == played
+    undo_as_told(saves.run("swap", "fresh", "--new", "--empty"))
+    assert saves.tree() == played
+    assert [each["name"] for each in saves.json("swap") if each["current"]] == ["default"]
+
+
+def test_a_restore_refuses_a_read_only_file_that_no_backup_has_so(saves):
+    first = saves.backup()
+    write(saves.folder, {HERO: b"precious"})
+    (saves / HERO).chmod(0o444)
+
+    for options in ([], ["--dry-run"], ["--character", "Hero"]):
+        assert "is read-only" in saves.run("restore", first, *options, exit_code=4).stderr
+    saves.backup()
+    saves.run("restore", first)
+    assert (saves / HERO).read_bytes() != b"precious"
