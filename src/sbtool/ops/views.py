@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import UsageError
+from sbtool.ops.choices import require_choice
 
 if TYPE_CHECKING:
     from sbtool.core.files.safe_write import Destination
@@ -30,8 +31,7 @@ def write_views(
     from sbtool.pictures.png import write_png
     from sbtool.pictures.voxels.sheet import sheet, single_view
 
-    if view not in VIEWS:
-        raise UsageError(f"{view!r} is no view", f"the views are {', '.join(VIEWS)}")
+    require_choice("view", view, VIEWS)
     if not isinstance(size, int) or not MIN_SIZE <= size <= MAX_SIZE:
         raise UsageError(f"the size must be from {MIN_SIZE} to {MAX_SIZE} pixels, not {size!r}")
     picture = sheet(model, views, title, size) if view == "all" else single_view(model, views, view, size)

@@ -10,8 +10,8 @@ from typing import IO, TYPE_CHECKING, Any, Literal
 import click
 
 from sbtool.core.errors import SbtoolError, UsageError, describe_error
+from sbtool.core.escape import printable, printable_lines
 from sbtool.output import terminal
-from sbtool.output.escape import printable, printable_lines
 
 if TYPE_CHECKING:
     from rich.console import Console

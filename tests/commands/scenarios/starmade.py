@@ -1,6 +1,6 @@
-"""The commands of `starmade`."""
+"""The commands of `starmade`, and the reports of `nbt encode` and `nbt convert`."""
 
-from tests.commands.scenarios import exits, fails, listing, lists, prints, reports, writes
+from tests.commands.scenarios import changes, exits, fails, listing, lists, prints, reports, writes
 
 KINDS = {
     "blueprint": "Scout.sment",
@@ -38,4 +38,12 @@ SCENARIOS = [
     *reports("no match", "starmade blocks Scout --id 999"),
     *writes("starmade render <Scout.sment> --view top --size 320", "out.png"),
     *writes("starmade export <Scout.sment>", "out.glb"),
+    *changes("report", "starmade dump ENTITY_SHIP_Scout.ent -o out"),
+    *changes("report", "starmade encode entity.json -o out"),
+    *changes("report", "starmade render Scout.sment --view top --size 320 -o out.png"),
+    *changes("report", "starmade export Scout.sment -o out.glb"),
+    *changes("report", "nbt encode typed.json -o out"),
+    *changes("report in place", "nbt encode plain.json --like level.dat -o level.dat --force"),
+    *changes("report", "nbt convert level.dat --compression none -o out"),
+    *changes("report of a region", "nbt convert r.0.0.mca --compression none -o r.0.0.mca --force"),
 ]

@@ -13,16 +13,13 @@ from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS
 from sbtool.games.minecraft.formats.dialects import DIALECTS
 
 _DIALECT = click.Choice(list(DIALECTS))
+dialect_option = click.option(
+    "--dialect", type=_DIALECT, help="Read FILE in this dialect, in place of detecting it."
+)
 
 
-def dialect_option(function: Callback) -> Callback:
-    return click.option(
-        "--dialect", type=_DIALECT, help="Read FILE in this dialect, in place of detecting it."
-    )(function)
-
-
-def target_options(*dialect_flags: str) -> Callable[[Callback], Callback]:
-    """Add the options that are passed together as `target`."""
+def storage_options(*dialect_flags: str) -> Callable[[Callback], Callback]:
+    """Add the options that are passed together as `storage`."""
 
     def decorate(function: Callback) -> Callback:
         @click.option(*dialect_flags, "to", type=_DIALECT, help="The dialect to write.")
@@ -36,18 +33,12 @@ def target_options(*dialect_flags: str) -> Callable[[Callback], Callback]:
         )
         @click.option("--root-name", type=TEXT, metavar="NAME", help="The name to give the root.")
         @functools.wraps(function)
-        def with_target(
-            *,
-            to: str | None,
-            compression: str | None,
-            header: bool | None,
-            root_name: str | None,
-            **arguments: Any,
-        ) -> Any:
+        def with_storage(**arguments: Any) -> Any:
             from sbtool.games.minecraft.documents.rewriting import StorageOptions
 
-            return function(target=StorageOptions(to, compression, header, root_name), **arguments)
+            chosen = map(arguments.pop, ("to", "compression", "header", "root_name"))
+            return function(storage=StorageOptions(*chosen), **arguments)
 
-        return with_target
+        return with_storage
 
     return decorate

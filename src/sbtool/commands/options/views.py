@@ -11,6 +11,7 @@ import click
 from sbtool.commands.options.common import Callback
 from sbtool.commands.options.writing import Output
 from sbtool.core.files.safe_write import Destination
+from sbtool.ops.views import DEFAULT_SIZE, MAX_SIZE, MIN_SIZE, VIEWS
 
 if TYPE_CHECKING:
     from sbtool.pictures.voxels.model import Model
@@ -20,15 +21,15 @@ if TYPE_CHECKING:
 def view_options(subject: str, default: str | None = None) -> Callable[[Callback], Callback]:
     view = click.option(
         "--view",
-        type=click.Choice(["all", "isometric", "top", "side", "front"]),
+        type=click.Choice(VIEWS),
         default=default,
         show_default=True,
         help=f"The views of {subject}. One alone has no title, and a transparent background.",
     )
     size = click.option(
         "--size",
-        type=click.IntRange(320, 4096),
-        default=1920,
+        type=click.IntRange(MIN_SIZE, MAX_SIZE),
+        default=DEFAULT_SIZE,
         show_default=True,
         metavar="PIXELS",
         help="The most that a picture of views is wide or high.",

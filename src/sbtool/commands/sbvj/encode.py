@@ -1,23 +1,24 @@
+from typing import Any
+
 import click
 
-from sbtool.commands._dumps import open_dump
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT
-from sbtool.commands.options.common import unchecked_option
-from sbtool.commands.options.like import like_option, restore
-from sbtool.commands.options.writing import Output, writes_file
-from sbtool.core.json.read import parse_json, read_json
-from sbtool.documents.detect import open_as
-from sbtool.games.starbound.documents.record import RecordFile, encode_record_file
-from sbtool.output import streams
+from sbtool.commands.options.common import (
+    unchecked_option,
+)
+from sbtool.commands.options.like import like_option
+from sbtool.commands.options.output import writes_file
+from sbtool.ops.result import Result
+from sbtool.ops.starbound.sbvj import encode
 
 
-@click.command("encode", cls=Command)
+@subcommand("encode")
 @click.argument("file", type=INPUT, metavar="JSON")
 @like_option
 @unchecked_option
 @writes_file
-def command(file: str, like: str | None, unchecked: bool, output: Output) -> None:
+def command(**arguments: Any) -> Result:
     """Write a record from its JSON.
 
     This is the exact inverse of `sbvj decode`, and takes what the game's make_versioned_json takes, comments
@@ -32,14 +33,4 @@ def command(file: str, like: str | None, unchecked: bool, output: Output) -> Non
       sbtool sbvj decode hero.player -o hero.json
       sbtool sbvj encode hero.json --like hero.player -o edited.player
     """
-    with open_dump(file) as text:
-        if like is None:
-            written, warnings = encode_record_file(read_json(text), output.apart_from(text), None, unchecked)
-        else:
-            with open_as(like, RecordFile, "a Starbound record") as original:  # type: ignore[type-abstract]
-                value = restore(text, parse_json(b"".join(original.dump()).decode(), original.name))
-                destination = output.destination(original.source)
-                written, warnings = encode_record_file(value, destination, original, unchecked)
-    output.report(written)
-    for warning in warnings:
-        streams.warn(warning)
+    return encode(**arguments)

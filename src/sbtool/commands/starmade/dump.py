@@ -1,15 +1,18 @@
+from typing import Any
+
 import click
 
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.writing import Output, writes_stdout
-from sbtool.commands.starmade._shared import open_starmade
+from sbtool.commands.options.output import writes_stdout
+from sbtool.ops.result import Result
+from sbtool.ops.starmade.files import dump
 
 
-@click.command("dump", cls=Command)
+@subcommand("dump")
 @click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @writes_stdout
-def command(path: str, output: Output) -> None:
+def command(**arguments: Any) -> Result:
     """Print all of a StarMade file or blueprint as JSON.
 
     For a tag file, header, logic, meta or template, `sbtool starmade encode` turns the JSON back into the
@@ -21,5 +24,4 @@ def command(path: str, output: Output) -> None:
       sbtool starmade dump Scout/header.smbph
       sbtool starmade dump Scout.sment -o scout.json
     """
-    with open_starmade(path) as document:
-        output.send_text(document.dump(), document.source)
+    return dump(**arguments)

@@ -1,21 +1,25 @@
+from typing import Any
+
 import click
 
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import json_option
+from sbtool.commands.options.common import (
+    json_option,
+)
+from sbtool.commands.starmade._options import config_option
 from sbtool.commands.starmade._report import print_report
-from sbtool.commands.starmade._shared import block_names, config_option, open_starmade
 from sbtool.games.starmade.documents.compact_json import iter_compact_json
-from sbtool.games.starmade.formats.config import BlockConfig
+from sbtool.ops.starmade.files import inspect
 from sbtool.output import streams
 
 
-@click.command("inspect", cls=Command)
+@subcommand("inspect")
 @click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @config_option
 @click.option("--full", "show_all", is_flag=True, help="Show every row of long lists.")
 @json_option
-def command(path: str, config: BlockConfig | None, show_all: bool, as_json: bool) -> None:
+def command(show_all: bool, as_json: bool, **arguments: Any) -> None:
     """Describe a blueprint, entity, template, region file or sector export.
 
     For a blueprint: its size alone and with its docks, materials, controllers, where each dock is, and
@@ -27,9 +31,8 @@ def command(path: str, config: BlockConfig | None, show_all: bool, as_json: bool
       sbtool starmade inspect Scout.sment --json
       sbtool starmade inspect ENTITY_SHIP_Scout.ent
     """
-    with open_starmade(path) as document:
-        details = document.details(block_names(document, config))
+    with inspect(**arguments) as (title, details):
         if as_json:
             streams.write_text(iter_compact_json(details))
         else:
-            print_report(f"{document.name}: {document.description}", details, show_all)
+            print_report(title, details, show_all)

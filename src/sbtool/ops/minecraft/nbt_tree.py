@@ -2,33 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-
-import click
+from collections.abc import Iterable, Iterator
 
 from sbtool.core import limits
 from sbtool.core.binary.mutf8 import RawString
+from sbtool.core.escape import printable
 from sbtool.core.placeholders import Placeholders, joined
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.mixed_lists import unwrapped
 from sbtool.core.tagged.snbt_write import spell_number, spell_string
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text
-from sbtool.output.escape import printable
 
 _NUMBERS_SHOWN = 16
 _LINES_AT_ONCE = 2000
+# ANSI styles.
+_CYAN, _GREEN, _YELLOW, _DIM = 36, 32, 33, 2
 
 
 class Tree:
     def __init__(self, depth: int | None, full: bool, color: bool) -> None:
         self._depth = limits.max_depth() + 1 if depth is None else depth
         self._full = full
-        self._holes = Placeholders()
-        self._key = _painter(color, fg="cyan")
-        self._string = _painter(color, fg="green")
-        self._number = _painter(color, fg="yellow")
-        self._remark = _painter(color, dim=True)
+        self._placeholders = Placeholders()
+        self._key, self._string, self._number, self._remark = (
+            (f"\x1b[{code}m{{}}\x1b[0m" if color else "{}").format for code in (_CYAN, _GREEN, _YELLOW, _DIM)
+        )
 
     def render(self, label: str, value: Value) -> Iterator[bytes]:
         """Walk with a stack of its own, so that lines come out as they are made."""
@@ -51,8 +50,8 @@ class Tree:
         yield from self._text(lines)
 
     def _text(self, lines: list[str]) -> Iterator[bytes]:
-        holes, self._holes = self._holes, Placeholders()
-        return holes.fill("".join(line + "\n" for line in lines).encode())
+        placeholders, self._placeholders = self._placeholders, Placeholders()
+        return placeholders.fill("".join(line + "\n" for line in lines).encode())
 
     def _label(self, key: str | int) -> str:
         if isinstance(key, int):
@@ -82,8 +81,8 @@ class Tree:
         return self._remark(title), list(enumerate(items))
 
     def _elements(self, array: tags.Array) -> Iterable[str]:
-        if self._full and self._holes.is_wanted_for(len(array)):
-            return [self._holes.leave(lambda _: joined(array.slices(), b", "))]
+        if self._full and self._placeholders.is_wanted_for(len(array)):
+            return [self._placeholders.leave(lambda _: joined(array.slices(), b", "))]
         return map(str, array.between(0, len(array) if self._full else _NUMBERS_SHOWN))
 
     def _shown(self, numbers: list[Value]) -> list[Value]:
@@ -94,7 +93,3 @@ class Tree:
             return self._remark(title)
         more = "" if self._full or count <= _NUMBERS_SHOWN else self._remark(", ... (--full shows all)")
         return f"{self._remark(title)} [{self._number(', '.join(shown))}{more}]"
-
-
-def _painter(color: bool, **style: Value) -> Callable[[str], str]:
-    return (click.style("{}", **style) if color else "{}").format

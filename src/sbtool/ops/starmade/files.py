@@ -1,0 +1,110 @@
+"""Describing StarMade's files, listing their blocks, and turning them into JSON and back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from typing import NamedTuple
+
+from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.files.source import PathName
+from sbtool.documents.detect import open_as
+from sbtool.games.starmade.documents.base import Facts, Names, StarMadeDocument, materials
+from sbtool.games.starmade.formats import lossless
+from sbtool.games.starmade.formats.config import BlockConfig, load_config
+from sbtool.ops.choices import require_choice
+from sbtool.ops.context import Context
+from sbtool.ops.output import Output
+from sbtool.ops.result import Result
+
+COUNTABLE = ("id", "orientation", "hit_points", "active")
+
+
+class BlockListing(NamedTuple):
+    columns: list[str]
+    rows: Iterable[Facts]
+    #: What it means if there is no row: None without a filter.
+    miss: NotFoundError | None
+
+
+def open_starmade(ctx: Context, path: str) -> AbstractContextManager[StarMadeDocument]:
+    return ctx.reading(open_as(path, StarMadeDocument, "a StarMade file"))  # type: ignore[type-abstract]
+
+
+def block_config(folder: PathName | None) -> BlockConfig | None:
+    return None if folder is None else load_config(folder)
+
+
+@contextmanager
+def inspect(ctx: Context, path: str, config: PathName | None) -> Iterator[tuple[str, Facts]]:
+    """Give a title that says what the file is, and its details. Damage is noted on leaving."""
+    known = block_config(config)
+    with open_starmade(ctx, path) as document:
+        yield f"{document.name}: {document.description}", document.details(_block_names(document, known))
+
+
+@contextmanager
+def blocks(
+    ctx: Context,
+    path: str,
+    ids: Sequence[str],
+    box: Sequence[int] | None,
+    orientations: Sequence[int],
+    active: bool | None,
+    docks: bool,
+    placed: bool,
+    entity: str | None,
+    counted: str | None,
+    config: PathName | None,
+) -> Iterator[BlockListing]:
+    """Give the chosen blocks, or their counts, as rows to read inside the `with` block."""
+    from sbtool.games.starmade.documents import block_query
+    from sbtool.games.starmade.formats.blocks import BlockFilter, Blocks, count_ids
+
+    require_choice("count", counted, COUNTABLE)
+    if box is not None and list(map(type, box)) != [int] * 6:
+        raise UsageError(f"a box is six whole numbers, X1,Y1,Z1,X2,Y2,Z2, not {box}")
+    if any(orientation not in range(32) for orientation in orientations):
+        raise UsageError("an orientation is a number from 0 to 31")
+    known = block_config(config)
+    with open_starmade(ctx, path) as document:
+        names = _block_names(document, known)
+        corners = (tuple(map(min, box[:3], box[3:])), tuple(map(max, box[:3], box[3:]))) if box else None
+        selection = BlockFilter(block_query.ids_named(ids, names), tuple(orientations), active, corners)
+        several = docks or placed or document.kind == "sector"
+        structures = block_query.chosen_structures(document, entity, several, placed)
+        named = ["name"] if known else []
+        miss = None if selection.is_everything else NotFoundError(f"{document.name}: no block matches")
+        if counted == "id":
+            counts = count_ids(column for structure in structures for column in structure.ids(selection))
+            bill = ({**row, "value": row["id"]} for row in materials(counts, names))
+            yield BlockListing(["id", "count", *named], bill, miss)
+        elif counted:
+            yield BlockListing(
+                ["value", "count"], block_query.count_values(structures, selection, counted), miss
+            )
+        else:
+            rows = block_query.block_rows(structures, selection, names if known else None, several)
+            yield BlockListing([*Blocks._fields, *named, *(["entity"] if several else [])], rows, miss)
+
+
+def dump(ctx: Context, path: str, output: Output) -> Result:
+    with open_starmade(ctx, path) as document:
+        return output.send_text(ctx, document.dump(), document.source)
+
+
+def encode(ctx: Context, json: str, output: Output) -> Result:
+    from sbtool.core.files.safe_write import write_file
+    from sbtool.core.json.read import read_json
+    from sbtool.ops.dumps import open_dump
+
+    with open_dump(json, "starmade encode") as source:
+        destination = output.apart_from(ctx, source)
+        kind, tree = lossless.from_json(read_json(source))
+        written = write_file(destination, kind.encode(tree), verify=kind.load)
+        return ctx.result(change=written, detail=kind.description)
+
+
+def _block_names(document: StarMadeDocument, config: BlockConfig | None) -> Names:
+    stock = {block.id: block.name for block in config.blocks.values()} if config else {}
+    return {**stock, **document.mod_names()}
