@@ -42,7 +42,7 @@ class Pager(NamedTuple):
         return (Page(len(batch), self._content(batch)) for batch in _batches(iter(rows)))
 
     def print(self, pages: Iterable[Page], wording: Wording | None = None) -> int:
-        """Returns how many rows there were."""
+        """Print the pages, and return how many rows they had."""
         count = 0
 
         def contents() -> Iterator[Any]:

@@ -45,7 +45,7 @@ def clear_progress() -> None:
 
 
 def _import_tqdm() -> Any:
-    """It would take each TQDM_ variable as an argument, unchecked: TQDM_ASCII=1 as a bar of one character."""
+    """Import tqdm without its TQDM_ variables, which it would take as arguments, unchecked."""
     settings = {name: os.environ.pop(name) for name in list(os.environ) if name.upper().startswith("TQDM_")}
     try:
         from tqdm import tqdm

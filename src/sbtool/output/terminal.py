@@ -34,11 +34,11 @@ else:
         return _ANSI_MODE
 
     def _set_console_mode(descriptor: int, mode: int) -> None:
-        """Only Windows has consoles that must be told."""
+        """Have a Windows console obey ANSI codes. Other systems need not be told."""
 
 
 def is_terminal(stream: IO[Any]) -> bool:
-    """To `isatty`, Windows' NUL is one too."""
+    """Whether a stream is a terminal. `isatty` alone would take Windows' NUL for one."""
     return stream.isatty() and _mode_of(stream) is not None
 
 
@@ -49,7 +49,7 @@ def takes_ansi(stream: IO[Any]) -> bool:
 
 
 def prepare_streams() -> None:
-    """For the start of the process."""
+    """Set up the standard streams, once, when the process starts."""
     # A scheduler, or pythonw, may start one without some of its streams.
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:

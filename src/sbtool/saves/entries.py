@@ -49,7 +49,7 @@ class Entry(NamedTuple):
 
 
 def _change_time_ns(status: os.stat_result) -> int:
-    """On Windows, the time of creation: from Python 3.12, `fstat` and `lstat` agree on no other."""
+    """The change time, or on Windows that of creation, on which alone `fstat` and `lstat` agree."""
     if sys.platform == "win32":
         return getattr(status, "st_birthtime_ns", status.st_ctime_ns)
     return status.st_ctime_ns
@@ -64,7 +64,7 @@ def parent_of(path: str) -> str:
 
 
 def parents_of(path: str) -> Iterator[str]:
-    """From the nearest to `ROOT`."""
+    """The folders above a path, from the nearest to `ROOT`."""
     while path != ROOT:
         path = parent_of(path)
         yield path

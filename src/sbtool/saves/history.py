@@ -66,7 +66,7 @@ class History:
         return [self._store.as_stored(snapshot) for snapshot in self.snapshots]
 
     def of_profile_in_use(self) -> Iterator[Snapshot]:
-        """The newest first."""
+        """The snapshots of the profile in use, the newest first."""
         return (snapshot for snapshot in reversed(self.snapshots) if not self.other_profile(snapshot))
 
     def latest(self) -> Snapshot | None:
@@ -77,7 +77,7 @@ class History:
         return None
 
     def holds_folder(self, snapshot: Snapshot) -> bool:
-        """False for a snapshot of a folder around this one, taken while this one was not there."""
+        """Whether a snapshot has this folder: one of a folder around it may be from before it was there."""
         return snapshot.vantage.above == ROOT or ROOT in self._store.entries(snapshot)
 
     def other_profile(self, snapshot: Snapshot) -> tuple[str, str] | None:

@@ -23,7 +23,7 @@ from sbtool.saves.store.store import Store
 def lock_store(
     store: Store, folder: SaveFolder | None = None, scope: Collection[str] = (ROOT,)
 ) -> Iterator[None]:
-    """Have the store to oneself, with nothing left half done. It is made if there is a `folder` to keep."""
+    """Lock the store, and recover what was interrupted. It is made if there is a `folder` to keep."""
     if folder is not None:
         store.require_apart_from(folder.path, scope)
     if store.is_locked:
@@ -40,7 +40,7 @@ def lock_store(
 
 
 def recover_pending(store: Store) -> None:
-    """For a command that only reads: deal with an interrupted change, and otherwise wait for nobody."""
+    """Recover what was interrupted, for a command that only reads and otherwise waits for nobody."""
     if store.journal_files():
         with lock_store(store):
             pass
@@ -64,7 +64,7 @@ def choose_folder(
 
 
 def choose_snapshot(store: Store, wanted: str, path: Path | None) -> Snapshot:
-    """By its id, among those of any folder; or the latest of the folder at `path`.
+    """Find a snapshot by its id, among those of any folder, or the latest of the folder at `path`.
 
     One of a folder around or inside that is given as seen from it.
     """
@@ -104,7 +104,7 @@ def moved_hint(store: Store, folder: SaveFolder) -> str | None:
 
 
 def _known_folder(store: Store, path: Path) -> SaveFolder | None:
-    """One that has snapshots of its own, or that is gone and was in a backup of the folder around it."""
+    """The folder at `path` if it has snapshots, or is gone and was in a backup of one around it."""
     if own := store.history(place := real_path(path)):
         return folder_of(own[-1])
     if not os.path.isfile(place) and is_vacant(place) and (last := History(store, place, path).latest()):

@@ -98,7 +98,7 @@ def _require_known(store: Store, folder: SaveFolder) -> None:
 
 
 def _without_saves(folder: SaveFolder) -> Goal:
-    """No characters and no worlds. Settings, blueprints and a server's own files stay."""
+    """The goal of no characters and no worlds. Settings, blueprints and a server's own files stay."""
     contents = FolderView(folder, Scan(folder).entries, lambda entry: "")
     scope, shells = layout_of(folder).played_parts(contents)
     kept: dict[str, Entry] = {

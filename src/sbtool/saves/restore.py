@@ -127,7 +127,7 @@ def _narrowed(
     characters: Sequence[str],
     worlds: Sequence[str],
 ) -> Goal:
-    """To only these characters and worlds, and what the game needs in order to keep them."""
+    """Narrow a goal to these characters and worlds, and what the game needs in order to keep them."""
     stored = Contents(folder_of(snapshot), goal.entries, store.objects.open)
     if snapshot.scope and set(snapshot.scope) != {world.path for world in stored.items("world")}:
         raise UsageError(_holds_only(snapshot), "restore all of it, or a part of a whole snapshot")

@@ -50,7 +50,7 @@ def prune(
     drop: Sequence[str],
     drop_profiles: Sequence[str],
 ) -> Pruned:
-    """Snapshots for an undo go when they are `undo_days` old; with None, they all stay."""
+    """Remove what nothing keeps. Snapshots for an undo go after `undo_days`, and with None never."""
     store.require_intact_manifests()
     if not (store.writable or store.dry_run):
         raise RefusedError(f"{store.path}: is read-only")
@@ -71,7 +71,7 @@ def prune(
 def _reasons_to_keep(
     store: Store, history: Sequence[Snapshot], policy: Policy, undo_days: int | None
 ) -> dict[str, list[str]]:
-    """The oldest first. Those without a reason are left out."""
+    """Why each snapshot stays, the oldest first. Those without a reason are left out."""
     reasons = defaultdict(list)
     backups = defaultdict(list)
     for snapshot in reversed(history):
@@ -97,7 +97,7 @@ def _reasons_to_keep(
 
 
 def _is_ours_to_free(own: Snapshot, vantage: Vantage) -> bool:
-    """The backups of another folder have a policy of their own, and so has all that reaches outside."""
+    """Whether this folder's policy applies: not to another's backups, nor to what reaches outside."""
     is_inside = all(is_within(path, [vantage.above]) for path in own.scope or [ROOT])
     return vantage == Vantage() or (own.is_for_undo and is_inside)
 
@@ -105,7 +105,7 @@ def _is_ours_to_free(own: Snapshot, vantage: Vantage) -> bool:
 def _unnoted_damage(
     store: Store, folder: SaveFolder, history: History, remaining: Sequence[Snapshot], kept: Container[str]
 ) -> Iterator[tuple[str, str, str]]:
-    """Before anything goes, the files that are to outlive their earlier copies are opened once more."""
+    """Find damage that no backup noted, in the files that are to outlive their earlier copies."""
     in_use = [each for each in remaining if not history.other_profile(each)]
     for head in heads([each for each in remaining if each.id in kept and each.vantage == Vantage()]).values():
         series = in_use if head in in_use else [each for each in remaining if each.profile == head.profile]

@@ -42,7 +42,7 @@ _PLAIN_FILE_BITS = 0o666
 
 
 class Transaction:
-    """New contents for files in the folders `places`. They go into the store, and out of it as in a restore.
+    """An atomic change of files in the folders `places`. New contents go through the store.
 
     Enter it before reading the files: one that changes from then on is not replaced.
     """
@@ -119,7 +119,7 @@ class Transaction:
         self._entries.pop(self._claim(place), None)
 
     def commit(self, action: str, note: str, whole: bool = False) -> Changed:
-        """`action` is the command. The snapshot holds the changed files, or with `whole` all of `places`."""
+        """Make the change for the command `action`. With `whole`, its snapshot holds all of `places`."""
         if not self._paths:
             return Changed(self.folder.path)
         self._new.commit()

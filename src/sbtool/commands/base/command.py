@@ -148,7 +148,7 @@ class OptionalValue(click.Option):
 
 
 def _listed_files(ctx: click.Context, words: list[str]) -> list[str]:
-    """A pattern without a match is like a missing file: the command goes on with the others, and fails."""
+    """Expand a list of files. A pattern without a match fails the command, after the others are done."""
     groups = [(word, wildcards.all_matches(word)) for word in words]
     files = [file for _, group in groups for file in group]
     if unmatched := [word for word, group in groups if not group]:

@@ -90,7 +90,7 @@ class _Bash(shell_completion.BashComplete):
     source_template = _BASH
 
     def get_completion_args(self) -> tuple[list[str], str]:
-        """Bash makes three words of `--color=al`."""
+        """Split the line as click expects: bash makes three words of `--color=al`."""
         words, incomplete = super().get_completion_args()
         pairs = zip(["", *words], words, strict=False)
         return [word for before, word in pairs if not (word == "=" and before.startswith("--"))], incomplete

@@ -78,7 +78,7 @@ FILE_OR_FOLDER = _Place()
 
 
 def _without_loop(name: str) -> str:
-    """Before Python 3.13, `Path.resolve` meets a loop of links with an error that is no OSError."""
+    """Refuse a loop of links, which before Python 3.13 `Path.resolve` tells with no OSError."""
     try:
         os.stat(name)
     except OSError as error:

@@ -16,12 +16,12 @@ def has_windows_shell() -> bool:
 
 
 def is_pattern(name: str) -> bool:
-    """No file on Windows has either character in its name."""
+    """Whether a name is a pattern to expand. No file on Windows has * or ? in its name."""
     return has_windows_shell() and any(mark in name.removeprefix(_LONG_PATH) for mark in "*?")
 
 
 def matches(pattern: str) -> list[str]:
-    """Brackets stand for themselves, as they do in cmd: many a folder is called `World [old]`."""
+    """The files that fit. As in cmd, brackets stand for themselves: many a folder is `World [old]`."""
     import glob
 
     drive, rest = os.path.splitdrive(os.path.expanduser(pattern))
@@ -29,7 +29,7 @@ def matches(pattern: str) -> list[str]:
 
 
 def all_matches(name: str) -> list[str]:
-    """For a list of files. Where nothing else fits, `[ab]` is either letter."""
+    """The matches for a list of files. Where nothing else fits, `[ab]` is either letter."""
     if not has_windows_shell() or '"' in name or os.path.lexists(name):
         return [name]
     import glob
@@ -52,7 +52,7 @@ def no_match(pattern: str) -> RefusedError:
 
 
 def require_no_quote(name: str) -> None:
-    """Windows reads the end of `"C:\\My Saves\\"` as a quote that belongs to the name, and reads on."""
+    """Refuse a name with a quote, which is what Windows makes of a backslash before a closing one."""
     if has_windows_shell() and '"' in name:
         meant = name.partition('"')[0]
         hint = f'a backslash before a closing quote cancels it; leave it out: "{meant}"'

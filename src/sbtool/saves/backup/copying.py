@@ -11,7 +11,7 @@ from sbtool.core.files.source import CHUNK_SIZE
 from sbtool.saves.entries import Entry
 from sbtool.saves.feedback import Advance, ignore
 from sbtool.saves.store.frames import LARGEST
-from sbtool.saves.store.new_objects import NewObjects, room_to_copy
+from sbtool.saves.store.new_objects import NewObjects, reserve_to_copy
 from sbtool.saves.store.objects import PIECE_SIZE
 
 _ATTEMPTS = 4
@@ -47,7 +47,7 @@ class Copier(NamedTuple):
             is_last = attempt == _ATTEMPTS - 1
             time.sleep(attempt * _PAUSE_SECONDS)
             try:
-                with room_to_copy(listed.size, earlier), open(place, "rb", buffering=0) as file:
+                with reserve_to_copy(listed.size, earlier), open(place, "rb", buffering=0) as file:
                     advance = ignore if attempt else self.advance
                     copied = self._attempt(file, listed, earlier, advance, is_last)
             except FileNotFoundError:
@@ -78,7 +78,7 @@ class Copier(NamedTuple):
 
 
 def _chunks(file: IO[bytes], size: int, advance: Advance) -> Iterator[bytes]:
-    """No more than `size` bytes, so that a file that keeps growing has an end."""
+    """Read at most `size` bytes, so that a file that keeps growing has an end."""
     step = PIECE_SIZE if size > LARGEST else CHUNK_SIZE
     try:
         while size and (chunk := file.read(min(size, step))):

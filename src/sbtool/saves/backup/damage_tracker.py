@@ -209,7 +209,7 @@ class DamageTracker:
                 yield path, original, f"the game set it aside as .{path.rpartition('.')[2]}"
 
     def _warn(self, found: list[tuple[str, Damage]], unread: dict[str, str]) -> None:
-        """Of a folder that cannot be read, one line for all its files."""
+        """Warn of each damaged file, or once for all those of a folder that cannot be read."""
         below: defaultdict[tuple[str, str], int] = defaultdict(int)
         for path, (problem, sound_in) in found:
             top = next((parent for parent in parents_of(path) if parent in unread), ROOT)

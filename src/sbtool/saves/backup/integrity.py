@@ -43,7 +43,7 @@ class Versions(NamedTuple):
 
 
 class Health(NamedTuple):
-    """Of the later copy."""
+    """How well the later of two copies can be read."""
 
     is_sound: bool
     #: Its problem, unless the earlier copy was no better.
@@ -53,7 +53,7 @@ class Health(NamedTuple):
 
 
 def compare(versions: Versions) -> Health:
-    """The earlier copy is opened only if need be."""
+    """Judge the later copy against the earlier, which is opened only if need be."""
     with ExitStack() as files:
 
         def open_copy(copy: Copy) -> Source:
@@ -133,22 +133,22 @@ def _problems_with(source: Source, is_thorough: bool) -> list[str]:
 
 def _parts(source: Source) -> list[LazyValue]:
     with suppress(Exception):
-        return list(_shelved(source))
+        return list(_lazy_parts(source))
     return []
 
 
 def _readable_parts(source: Source) -> int:
-    """A file with one bad chunk is still worth far more than its ruin."""
+    """Count the parts that decode: a file with one bad chunk is worth far more than its ruin."""
     count = 0
     with suppress(Exception):
-        for part in _shelved(source):
+        for part in _lazy_parts(source):
             with suppress(FormatError):
                 (part.inflated or part.load)()
                 count += 1
     return count
 
 
-def _shelved(source: Source) -> Iterator[LazyValue]:
+def _lazy_parts(source: Source) -> Iterator[LazyValue]:
     root = identify(source).value_tree().root
     for member in root.values() if isinstance(root, SyntheticMap) else ():
         if isinstance(member, LazyMap):

@@ -18,7 +18,7 @@ from sbtool.saves.no_game import NO_GAME
 
 
 def joint_folders(folder: SaveFolder, paths: Iterable[str]) -> set[str]:
-    """Those that any of these files is part of."""
+    """The joint folders that any of these files is part of."""
     return set(filter(None, map(_files_of(folder).joint_folder, paths)))
 
 

@@ -145,7 +145,7 @@ def _keep_present(
     store: Store, folder: SaveFolder, goal: Goal, note: str, kept: Collection[str]
 ) -> State | None:
     def is_at_stake(entry: Entry) -> bool:
-        """Neither the times nor the store are trusted with a file that is about to go."""
+        """Whether a file is about to go, so that neither its times nor the store are to be trusted."""
         wanted = goal.entries.get(entry.path)
         return goal.covers(entry.path) and (wanted is None or wanted.sha256 != entry.sha256)
 

@@ -22,7 +22,7 @@ _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 def require_changeable(
     store: Store, folder: SaveFolder, scope: Collection[str] = (ROOT,), supersedes: bool = False
 ) -> None:
-    """With `supersedes`, the change takes the place of one that cannot be finished."""
+    """Refuse a change that is not safe now. One that `supersedes` may replace an unfinished one."""
     store.require_apart_from(folder.path, scope)
     require_unlocked(folder, scope)
     if not supersedes:
@@ -30,7 +30,7 @@ def require_changeable(
 
 
 def require_unlocked(folder: SaveFolder, scope: Collection[str]) -> None:
-    """The game may well have another world of the folder open."""
+    """Refuse while the game holds these paths. It may well have another world of the folder open."""
     folders = {path for path in scope if path == ROOT or os.path.isdir(on_disk(folder.path, path))}
     for path in sorted(folders | {parent_of(path) for path in scope if path not in folders}):
         locks.require_unlocked(Path(on_disk(folder.path, path)), below=path in folders)

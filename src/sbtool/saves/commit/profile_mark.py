@@ -75,7 +75,7 @@ def unknown_profile(store: Store, folder: SaveFolder) -> RefusedError | None:
 
 
 def warn_of_unknown_profile(store: Store, folder: SaveFolder) -> None:
-    """For a backup, which is worth having whatever it is filed under."""
+    """Only warn of an unknown profile, since a backup is worth having whatever it is filed under."""
     with contextlib.suppress(FormatError):
         if error := unknown_profile(store, folder):
             store.feedback.warn(f"{error}; the snapshot is filed under {store.profile_of(folder.path)}")
@@ -105,7 +105,7 @@ def _write(folder: SaveFolder, mark: Mark) -> None:
 
 
 def _mark_of_old_place(store: Store, folder: SaveFolder) -> Mark | None:
-    """A folder that lacks its mark is still known by its files, which keep their inodes through a move."""
+    """The mark that a moved folder lacks, found by the inodes that its files have kept."""
     if store.profile_file(folder.path).exists():
         return None
     for name in {snapshot.folder for snapshot in store.snapshots if snapshot.game == folder.game}:

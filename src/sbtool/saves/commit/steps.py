@@ -68,7 +68,7 @@ class Steps(FileBatch):
                 if entry.type == "link":
                     return self.stage_link(beside, to_system(entry.link))
                 beside = Path(self._place_of(entry)) if entry.link else beside
-                with self._store.objects.room_to_read(entry):
+                with self._store.objects.reserve_to_read(entry):
                     return self.stage(beside, self._store.objects.read(entry, advance), _PRIVATE)
 
             try:
@@ -110,7 +110,7 @@ class Steps(FileBatch):
 
 
 def _most_locks(wanted: int) -> int:
-    """Each takes a descriptor, of which macOS gives a process 256 unless it asks for more."""
+    """How many folders can be locked. Each takes a descriptor, of which macOS gives 256 unless asked."""
     if sys.platform == "win32":
         return 4096
     import resource
@@ -138,13 +138,13 @@ def _remove(place: str, entry: Entry) -> None:
 
 
 def _unprotect(place: str) -> None:
-    """Windows neither replaces nor removes a read-only file."""
+    """Make a file writable on Windows, which neither replaces nor removes a read-only one."""
     if sys.platform == "win32" and os.path.isfile(place) and not is_link(place):
         os.chmod(place, stat.S_IWRITE)
 
 
 def _set_attributes(place: str, entry: Entry) -> None:
-    """As far as is allowed: only root gives files away, and memory cards have no permissions."""
+    """Set owner, time and mode where allowed: only root gives files away, and cards have no modes."""
     if sys.platform != "win32":
         with contextlib.suppress(OSError, OverflowError):
             os.chown(place, entry.uid, entry.gid, follow_symlinks=entry.type != "link")

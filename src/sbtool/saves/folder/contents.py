@@ -35,7 +35,7 @@ class Contents(FolderView):
         return sorted(found, key=lambda item: (item.name is None, (item.name or "").casefold(), item.path))
 
     def find(self, kind: Kind, wanted: str) -> Item:
-        """By path, id, name, or the start of an id; the first of those that anything matches decides."""
+        """Find an item by path, id, name, or the start of an id; the first way that matches decides."""
         items = self.items(kind)
         name, as_id = layout_of(self.folder).plain_name(wanted).strip(), wanted.lower().replace(":", "_")
         tests: list[Callable[[Item], bool]] = [

@@ -17,7 +17,7 @@ from sbtool.saves.no_game import NO_GAME
 
 
 class SaveLayout:
-    """Only `recognise` is needed. The other answers start out as those of a game that has no such thing."""
+    """A game's answers about its folders. Only `recognise` is needed; the rest default to "none"."""
 
     #: What a user is to name with --dir.
     wanted: str
@@ -32,7 +32,7 @@ class SaveLayout:
         self.game = game
 
     def recognise(self, path: Path, names: set[str]) -> SaveFolder | None:
-        """`path` is a resolved folder, and `names` what it holds."""
+        """The save folder that the resolved folder `path` is, if any. `names` is what it holds."""
         raise NotImplementedError
 
     def configured_folders(self, install: Path) -> Iterable[Path]:
@@ -106,7 +106,7 @@ def layouts() -> Iterator[SaveLayout]:
 
 
 def identity_in(*files: Path) -> str | None:
-    """For `SaveLayout.identity`: what the first of these files that opens says."""
+    """The identity in the first of these files that opens, for `SaveLayout.identity`."""
     from sbtool.documents.detect import open_document
 
     present = list(filter(os.path.isfile, files))

@@ -30,7 +30,7 @@ def is_vacant(path: Path) -> bool:
 
 
 def names_in(folder: Path) -> set[str]:
-    """Those that are not hidden; none for what is no folder, or cannot be read."""
+    """The names in a folder that are not hidden; none if it is no folder, or cannot be read."""
     try:
         return {name for name in os.listdir(folder) if not name.startswith(".")}
     except OSError:
@@ -38,5 +38,5 @@ def names_in(folder: Path) -> set[str]:
 
 
 def is_most(count: int, names: set[str]) -> bool:
-    """One world among a person's downloads does not make those a save folder."""
+    """Whether `count` is half of `names` or more. One world among downloads makes no save folder."""
     return count > 0 and 2 * count >= len(names)

@@ -34,7 +34,7 @@ class Scan:
     def __init__(
         self, folder: SaveFolder, store: Path | None = None, scope: Collection[str] = (ROOT,)
     ) -> None:
-        """Of the paths of `scope`, what is in them, and the folders above them."""
+        """Scan the paths of `scope`, what is in them, and the folders above them."""
         self._scope = frozenset(scope)
         self._above = {parent for path in scope for parent in parents_of(path)}
         self.folder = folder
@@ -100,7 +100,7 @@ class Scan:
         return folders
 
     def _is_saved(self, name: str) -> bool:
-        """Of a name at the top. The mark of the profile belongs to the place, and not to any one state."""
+        """Whether a name at the top goes into snapshots. The profile's mark belongs to no one state."""
         return name in self.folder.only if self.folder.only else name != PROFILE_MARK
 
     def _examine(self, path: str, place: str) -> Entry | None:

@@ -34,7 +34,7 @@ class Item(NamedTuple):
 
     @classmethod
     def of(cls, kind: Kind, key: str, path: str, paths: set[str], name: Value, played: Value = None) -> Item:
-        """From values of a save, which may be of any type."""
+        """Make an item from values of a save, which may be of any type."""
         is_time = isinstance(played, int | float) and played - played == 0
         shown = name if isinstance(name, str) else None
         return cls(kind, key, path, frozenset(paths), shown, played if is_time else None)

@@ -38,7 +38,7 @@ class EarlierCopy(NamedTuple):
     unpack: Callable[[], IO[bytes]] | None = None
 
     def open(self, place: str) -> Source:
-        """`place` is where the file belongs, beside which its other files are looked for if it has none."""
+        """Open the copy. Its other files are looked for beside `place`, if it has no place of its own."""
         if self.unpack:
             return Source(self.unpack(), self.name, Path(place))
         return Source(open(self.name, "rb", buffering=0), self.name, Path(self.name))
@@ -56,14 +56,14 @@ class EarlierCopies:
     def __init__(
         self, store: Store, folder: SaveFolder, wanted: Collection[str], others: Sequence[Path]
     ) -> None:
-        """Of the paths that are `wanted`. `others` are folders with copies, the newest first."""
+        """Look for copies of the `wanted` paths. `others` are folders with copies, the newest first."""
         self._store = store
         self._folder = folder
         self._wanted = wanted
         self._others = others
 
     def of(self, path: str, inside: str) -> list[EarlierCopy]:
-        """Those that open: the ones at `inside` in `others`, then the rest from the newest on."""
+        """The copies that open: the ones at `inside` in `others`, then the rest from the newest on."""
         place = on_disk(self._folder.path, path)
         named = _existing(on_disk(other, inside) for other in self._others)
         found = [*_games_own(place), *_kept_by_edits(place), *self._stored(path)]
@@ -92,7 +92,7 @@ class EarlierCopies:
 
     @functools.cached_property
     def _history(self) -> list[Snapshot]:
-        """Of the profile in use, the newest first."""
+        """The snapshots of the profile in use, the newest first."""
         if error := unknown_profile(self._store, self._folder):
             self._store.feedback.warn(f"{error}; no snapshot is used")
             return []
@@ -136,7 +136,7 @@ def _existing(files: Iterable[str]) -> list[EarlierCopy]:
 
 
 def _games_own(place: str) -> Iterator[EarlierCopy]:
-    """Their numbers tell their order, whatever copying the folder did to their times."""
+    """The game's own backups, dated by their numbers, whatever copying did to their times."""
     newest = None
     for copy in _existing(backups_beside(place)):
         newest = min(copy.mtime_ns, newest or copy.mtime_ns)

@@ -154,7 +154,7 @@ def _attempt(
 
 
 def _fault_in_joint(place: str) -> str | None:
-    """A joint folder is checked with the folder around it, whose own files are mended one by one."""
+    """The first fault of a joint folder, found by checking the folder around it."""
     around = os.path.dirname(place)
     if (document := recognise_folder(Path(around))) is None:
         return None
@@ -192,7 +192,7 @@ def _first_fault(verdict: Verdict) -> str:
 
 
 def _warn_of_other_losses(store: Store, folder: SaveFolder, top: str, dealt_with: set[str]) -> None:
-    """Only a backup can tell that a file is gone or has lost parts, and that may have been on purpose."""
+    """Warn of files that a backup found gone or emptied. That may have been on purpose."""
     head = heads(store.history(folder.path)).get(store.profile_of(folder.path))
     if head is None or not head.damaged:
         return

@@ -31,7 +31,7 @@ def listing_text(lines: bytes) -> bytes:
 
 
 def items_in(text: bytes) -> Iterator[Value]:
-    """Line by line, so that a small frame cannot unfold into millions of values. Raises ValueError."""
+    """Parse a listing by lines, so that it cannot unfold into millions of values. Raises ValueError."""
     lines = io.BytesIO(text)
     if lines.readline(2) != b"[\n":
         raise ValueError("its listing is no array")
@@ -47,7 +47,7 @@ class Listing(NamedTuple):
 
     @classmethod
     def named_in(cls, facts: dict[str, Value]) -> Listing | None:
-        """None if the manifest has its entries in itself."""
+        """The listing that a manifest names, or None if it has its entries in itself."""
         if "listing" not in facts:
             return None
         if not _SHA256.fullmatch(expect(facts["listing"], str)):

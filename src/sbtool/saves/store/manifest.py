@@ -49,7 +49,7 @@ def write_manifest(path: Path, kind: str, version: int, facts: Mapping[str, Valu
 
 
 def read_facts(path: Path, *kinds: str) -> dict[str, Value]:
-    """The first line alone, without testing the checksum."""
+    """Read a manifest's first line alone, without testing the checksum."""
     with path.open("rb") as file:
         line = file.readline()
         # A later release may lay its manifests out otherwise, and should be named as the cause.
@@ -65,13 +65,13 @@ def read_whole(path: Path, kind: str) -> dict[str, Value]:
 
 
 def read_entries(path: Path, kind: str) -> Entries:
-    """Of a manifest that has them in itself."""
+    """Read the entries of a manifest that has them in itself."""
     with damage_in(str(path)):
         return checked_entries(read_whole(path, kind)["entries"])
 
 
 def checked_entries(items: Iterable[Value]) -> Entries:
-    """Call it within `damage_in`."""
+    """Make entries from JSON, refusing any that is unsafe. Call it within `damage_in`."""
     entries: Entries = {}
     for members in items:
         entry = Entry(**members)
@@ -130,7 +130,7 @@ def _encode_entry(entry: Entry) -> bytes:
 
 
 def _check_usable(values: Iterable[Value]) -> None:
-    """JSON can spell names that no file can have, and sizes that no float can hold."""
+    """Refuse names that no file can have, and sizes that no float can hold."""
     for value in values:
         if isinstance(value, str) and not value.isascii():
             os.fsencode(to_system(value))
@@ -139,7 +139,7 @@ def _check_usable(values: Iterable[Value]) -> None:
 
 
 def _check_entry(entry: Entry, earlier: Entries) -> None:
-    """A store may come from anywhere, so no entry may lead outside the folder or through a link."""
+    """Refuse an entry that leads outside the folder or through a link: a store may come from anywhere."""
     if tuple(map(type, entry)) != _ENTRY_TYPES or entry.type not in ("file", "folder", "link"):
         raise ValueError(f"the entry for {entry.path} has a value of the wrong type")
     _check_usable((entry.path, entry.link, entry.size))

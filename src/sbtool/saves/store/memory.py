@@ -10,28 +10,28 @@ T = TypeVar("T")
 _BUDGET = 100 << 20
 
 
-class _Room:
+class _Reserved:
     changed = threading.Condition()
     taken = 0
 
 
 @contextmanager
-def room_for(size: int) -> Iterator[None]:
+def reserve_memory(size: int) -> Iterator[None]:
     """Wait until so many bytes fit beside the other threads' work, or there is none. Never nest these."""
     wanted = min(max(size, 0), _BUDGET)
-    with _Room.changed:
-        _Room.changed.wait_for(lambda: _Room.taken + wanted <= _BUDGET)
-        _Room.taken += wanted
+    with _Reserved.changed:
+        _Reserved.changed.wait_for(lambda: _Reserved.taken + wanted <= _BUDGET)
+        _Reserved.taken += wanted
     try:
         yield
     finally:
-        with _Room.changed:
-            _Room.taken -= wanted
-            _Room.changed.notify_all()
+        with _Reserved.changed:
+            _Reserved.taken -= wanted
+            _Reserved.changed.notify_all()
 
 
 def one_ahead(items: Iterator[T]) -> Generator[T]:
-    """Another thread makes each item while the one before is used, so that one large file uses two cores."""
+    """Yield the items, each made by another thread while the one before is used."""
     from concurrent.futures import ThreadPoolExecutor
 
     def make() -> T | None:

@@ -18,7 +18,7 @@ from sbtool.core.files.retry import HeldError
 from sbtool.core.files.safe_batch import FileBatch, map_in_threads
 from sbtool.saves.store import frames
 from sbtool.saves.store.frames import LARGEST
-from sbtool.saves.store.memory import one_ahead, room_for
+from sbtool.saves.store.memory import one_ahead, reserve_memory
 from sbtool.saves.store.object_files import ObjectFile
 from sbtool.saves.store.objects import PIECE_SIZE, Digest, Objects, UnsoundError
 
@@ -43,11 +43,11 @@ class Staged(NamedTuple):
     files: dict[str, ObjectFile]
 
 
-def room_to_copy(size: int, earlier: str) -> contextlib.AbstractContextManager[None]:
-    """For threads that copy side by side. Patching holds the content, its base, and frames of both kinds."""
+def reserve_to_copy(size: int, earlier: str) -> contextlib.AbstractContextManager[None]:
+    """Reserve memory to copy a file. Patching holds the content, its base, and frames of both kinds."""
     if size > LARGEST:
-        return room_for(_PIECES_AT_ONCE * PIECE_SIZE * (8 if earlier else 5))
-    return room_for(6 * size) if earlier else contextlib.nullcontext()
+        return reserve_memory(_PIECES_AT_ONCE * PIECE_SIZE * (8 if earlier else 5))
+    return reserve_memory(6 * size) if earlier else contextlib.nullcontext()
 
 
 class NewObjects(FileBatch):
@@ -67,11 +67,11 @@ class NewObjects(FileBatch):
 
     @property
     def size(self) -> int:
-        """Of the new contents, before compression."""
+        """The size of the new contents, before compression."""
         return sum(self._sizes.values())
 
     def copy(self, chunks: Iterable[bytes], earlier: str = "", size_at_most: int = 0) -> Staged:
-        """`earlier` is the hash of the version before, if there was one. Any thread may call this.
+        """Stage a content, from any thread. `earlier` is the hash of the version before, if any.
 
         Knowing the size saves memory.
         """

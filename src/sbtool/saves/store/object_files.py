@@ -47,7 +47,7 @@ class ObjectFile(NamedTuple):
 
 
 class ObjectFiles:
-    """Each subfolder is listed once, when it is first needed."""
+    """The files of a folder of objects. Each subfolder is listed once, when it is first needed."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -61,7 +61,7 @@ class ObjectFiles:
         return any_length(os.sep.join((str(self.folder), file.sha256[:2], file.name)))
 
     def of(self, sha256: str) -> list[ObjectFile]:
-        """One, unless a run was killed while it replaced a damaged one, or two stores were merged."""
+        """An object's files: one, unless a run was killed while replacing it, or two stores were merged."""
         return self._in(sha256[:2]).get(sha256, [])
 
     def patches_on(self, base: str) -> list[ObjectFile]:

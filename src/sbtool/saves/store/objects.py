@@ -22,7 +22,7 @@ from sbtool.saves.entries import Entry
 from sbtool.saves.feedback import Advance, ignore
 from sbtool.saves.store import frames
 from sbtool.saves.store.frames import LARGEST
-from sbtool.saves.store.memory import one_ahead, room_for
+from sbtool.saves.store.memory import one_ahead, reserve_memory
 from sbtool.saves.store.object_files import ObjectFile, ObjectFiles
 
 PIECE_SIZE = 4 << 20
@@ -32,7 +32,7 @@ _YEAR_SECONDS = 365 * 86400
 
 
 class UnsoundError(FormatError):
-    """`where` is the file of the store that is at fault, which may be a base or a piece."""
+    """An object cannot be read. `where` is the file at fault, which may be a base or a piece."""
 
 
 class Digest:
@@ -68,7 +68,7 @@ def read_chunks(path: str | Path, advance: Advance = ignore) -> Generator[bytes]
 
 
 def joined(chunks: Iterable[bytes]) -> bytes:
-    """Unlike `bytes.join`, this never holds the content twice."""
+    """Join chunks without holding the content twice, as `bytes.join` would."""
     buffer = io.BytesIO()
     buffer.writelines(chunks)
     return buffer.getvalue()
@@ -116,18 +116,18 @@ class Objects:
 
     def faults_in(self, entries: Sequence[Entry], advance: Advance = ignore) -> list[FormatError | None]:
         def check(entry: Entry) -> FormatError | None:
-            with self.room_to_read(entry):
+            with self.reserve_to_read(entry):
                 return self.fault_in(entry, advance)
 
         return map_in_threads(check, entries)
 
-    def room_to_read(self, entry: Entry) -> contextlib.AbstractContextManager[None]:
-        """For threads that read side by side. A patch needs its base in memory twice, and a window."""
+    def reserve_to_read(self, entry: Entry) -> contextlib.AbstractContextManager[None]:
+        """Reserve memory to read a file. A patch needs its base twice, and a window."""
         if entry.size > LARGEST:
-            return room_for(8 * PIECE_SIZE)
+            return reserve_memory(8 * PIECE_SIZE)
         with contextlib.suppress(OSError):
             if any(file.base for file in self.files.of(entry.sha256)):
-                return room_for(3 * entry.size)
+                return reserve_memory(3 * entry.size)
         return contextlib.nullcontext()
 
     def is_sound(self, entry: Entry, since_ns: int = 0) -> bool:
@@ -186,7 +186,7 @@ class Objects:
         return text.decode().split()
 
     def _files_of(self, sha256: str, as_base: bool = False) -> list[ObjectFile]:
-        """A base always stands alone, so there are no chains, and no circles."""
+        """The files that can give a content. A base always stands alone, so there are no chains."""
         path = self.files.path_of(ObjectFile(sha256, "plain"))
         with _reading(path):
             files = [file for file in self.files.of(sha256) if file.stands_alone or not as_base]
@@ -225,7 +225,7 @@ class Objects:
             raise self._damaged(file)
 
     def _damaged(self, file: ObjectFile) -> UnsoundError:
-        """A patch is at fault only if its base is not."""
+        """The error for a file that does not unpack. A patch is at fault only if its base is not."""
         if file.base:
             self.load(file.base, LARGEST, as_base=True)
         return UnsoundError(self.files.path_of(file), None, "is damaged")

@@ -15,7 +15,7 @@ from sbtool.saves.store.store import Store
 
 
 def remove_snapshots(store: Store, snapshots: Sequence[Snapshot]) -> int:
-    """Gives the bytes that this frees on the disk."""
+    """Remove snapshots and what only they need, and give the bytes that this frees."""
     unused = _unused_files(store, {snapshot.id for snapshot in snapshots})
     freed_size = sum(os.lstat(path).st_size for path in unused)
     if not store.dry_run:
@@ -45,7 +45,7 @@ def _unused_files(store: Store, removed: set[str]) -> list[str]:
 
 
 def _all_but(objects: Objects, wanted: set[str]) -> list[str]:
-    """Each comes before what it builds on, so that a kill leaves no patch without its base."""
+    """The files that nothing wanted needs, each before its base, so that a kill strands no patch."""
     try:
         needed = objects.needed_for(wanted)
     except FormatError as error:

@@ -43,7 +43,7 @@ _MOST_INLINE = 3500
 
 
 class Store:
-    """Reading needs no lock, since every file appears whole or not at all. Writing needs `locked`."""
+    """An open store. Reading needs no lock, since every write is atomic. Writing needs `locked`."""
 
     def __init__(
         self, path: Path, feedback: Feedback = SILENT, dry_run: bool = False, jobs: int | None = None
@@ -109,7 +109,7 @@ class Store:
 
     @functools.cached_property
     def snapshots(self) -> list[Snapshot]:
-        """All that can be read, the oldest first."""
+        """All snapshots that can be read, the oldest first."""
         found, self._faults = [], []
         for path in self._files_in("snapshots"):
             try:
@@ -128,7 +128,7 @@ class Store:
         return self._faults
 
     def require_intact_manifests(self) -> None:
-        """For work that must know every snapshot, or it would lose one."""
+        """Refuse work that must know every snapshot, if a manifest is damaged."""
         try:
             for fault in self.faults:
                 raise fault
@@ -250,7 +250,7 @@ class Store:
         return None
 
     def _upgrade(self) -> None:
-        """One rename, before anything is stored that an earlier release would not understand."""
+        """Raise the version with one rename, before anything is stored that the old one lacks."""
         marker = self.path / _MARKER
         if self.version < manifest.STORE_VERSION or not marker.exists():
             for name in listings.FOLDERS:
@@ -261,7 +261,7 @@ class Store:
             self.feedback.say(f"The store {self.path} is now of version 2, which earlier releases refuse")
 
     def _look_again(self) -> None:
-        """Another run may have changed anything while this one waited."""
+        """Forget what was read, since another run may have changed anything while this one waited."""
         self._require_store()
         self.__dict__.pop("snapshots", None)
         self._last_listed = None
@@ -269,7 +269,7 @@ class Store:
             objects.files.forget()
 
     def _file_about(self, folder: Path, kind: str, read: Callable[[Path], dict[str, Value]]) -> Path:
-        """Its name comes from the folder's path as it was once spelt. Of several, the newest counts."""
+        """A folder's file of this kind: the newest, under any spelling that its path has had."""
         own = self.path / kind / _file_name_for(folder)
         found = []
         for path in self._files_in(kind):

@@ -53,7 +53,7 @@ def verify(store: Store, snapshots: Sequence[Snapshot]) -> Verified:
 
 
 def _affected(store: Store, snapshots: Sequence[Snapshot], culprits: dict[str, str]) -> list[Fault]:
-    """`culprits` has the file at fault for each content that is lost."""
+    """The faults of the paths whose content is lost. `culprits` has the file at fault for each."""
     users = defaultdict(list)
     for snapshot in snapshots if culprits else ():
         for entry in store.entries(snapshot).values():
@@ -71,7 +71,7 @@ def _affected(store: Store, snapshots: Sequence[Snapshot], culprits: dict[str, s
 
 
 def _mend_listings(store: Store, snapshots: Sequence[Snapshot]) -> list[Fault]:
-    """Each of these has a sound copy of its listing. No backup would renew the other copy of an old one."""
+    """Mend the damaged copy of each listing from its sound one. No backup would renew an old one."""
     users: defaultdict[Listing, list[str]] = defaultdict(list)
     for snapshot in snapshots:
         if listing := store.listing_of(snapshot):

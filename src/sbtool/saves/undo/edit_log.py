@@ -59,7 +59,7 @@ def edited_file(backup: Path) -> Path | None:
 
 
 def logged_edit(log: list[LoggedEdit], backup: Path) -> LoggedEdit:
-    """By its name alone if need be, since a folder may be moved or copied with its backups."""
+    """Find the edit of a backup, by its name alone if its folder was moved or copied."""
     named = [edit for edit in reversed(log) if os.path.basename(edit.backup) == backup.name]
     own = [edit for edit in named if edit.backup == str(backup)]
     return next(iter(own or named[: len(named) == 1]), LoggedEdit(str(backup), {}))
@@ -83,7 +83,7 @@ def _is_plain_name(name: str) -> bool:
 
 
 def hash_of(path: Path) -> str:
-    """Empty for a file that is not there. It is only to tell versions apart, so speed comes first."""
+    """A quick hash that tells a file's versions apart; empty if it is not there."""
     import xxhash
 
     if not path.exists():

@@ -113,7 +113,7 @@ class MinecraftLayout(SaveLayout):
         return name_of(parent_of(path)) == "region" and path.endswith((".mca", ".mcr"))
 
     def is_never_empty(self, path: str, present: Entries) -> bool:
-        """Deleting a dimension's folder, or the players', is how those are reset."""
+        """True of a world's terrain alone: dimensions and players are reset by deleting their folders."""
         return name_of(path) in ("region", "db") and child_of(parent_of(path), "level.dat") in present
 
     def why_gone(self, path: str, old: Entries, present: Entries) -> str | None:
@@ -132,7 +132,7 @@ class MinecraftLayout(SaveLayout):
 
 
 def _is_lost_log(path: str, old: Entries, present: Entries) -> bool:
-    """The game's own is the first, and goes only with a change of the manifest. Later ones are edits."""
+    """Whether the game's own log, the first, went without a change of the manifest. Later ones are edits."""
     beside = [each for each in old if parent_of(each) == parent_of(path)]
     manifests = [each for each in beside if name_of(each).startswith("MANIFEST-")]
     is_first = path == min(each for each in beside if each.endswith(".log"))

@@ -35,7 +35,7 @@ _Members = dict[str, tuple[Folder, str]]
 
 
 def write_export(character: Character, destination: Destination) -> Written:
-    """Only the character's own files go in, so starbound.config and its passwords cannot."""
+    """Write a zip of the character's own files, and so never of starbound.config and its passwords."""
     character.require_sound()
     files = {
         f"{FOLDER_OF[extension]}/{character.uuid.lower()}.{extension}": source

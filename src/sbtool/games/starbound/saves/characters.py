@@ -17,7 +17,7 @@ from sbtool.saves.transaction import Transaction
 
 
 def load_character(contents: Contents, item: Item) -> Character:
-    """Into memory: the game may write to the files meanwhile, and Windows cannot replace open ones."""
+    """Read a character into memory, since the game may write meanwhile and Windows locks open files."""
     files = {}
     for extension, path in paths_of(contents, item).items():
         with contents.open(path) as source:
