@@ -10,12 +10,13 @@ from pathlib import Path
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
 from sbtool.core.files.canonical_paths import as_on_disk, real_path
 from sbtool.core.game import game_called
-from sbtool.saves.entries import ROOT, to_system
+from sbtool.saves.entries import ROOT, is_within, on_disk, to_system
+from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.recognising import open_folder, recognise
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.history import History
 from sbtool.saves.no_game import NO_GAME
-from sbtool.saves.store.snapshots import LATEST, Snapshot, by_id
+from sbtool.saves.store.snapshots import LATEST, Snapshot, Vantage, by_id
 from sbtool.saves.store.store import Store
 
 
@@ -77,10 +78,22 @@ def choose_snapshot(store: Store, wanted: str, path: Path | None) -> Snapshot:
     snapshot = by_id(store.snapshots, wanted)
     with contextlib.suppress(RefusedError, OSError):
         if path is not None:
-            history = History(store, choose_folder(store, path, may_be_lost=True).path, path)
+            folder = choose_folder(store, path, may_be_lost=True)
+            history = History(store, folder.path, path)
             seen = (each for each in history.snapshots if each.id == snapshot.id)
-            return next(filter(history.holds_folder, seen), snapshot)
+            return (
+                next(filter(history.holds_folder, seen), None) or _of_one_save(snapshot, folder) or snapshot
+            )
     return snapshot
+
+
+def _of_one_save(snapshot: Snapshot, folder: SaveFolder) -> Snapshot | None:
+    """A change in one world of a server as a snapshot of that world, if `folder` is a world too."""
+    saves = snapshot.change.saves if snapshot.change and snapshot.scope else {}
+    tops = [top for top in saves if all(is_within(path, [top]) for path in snapshot.scope)]
+    if not tops or layout_of(folder).identity(folder.path) is None:
+        return None
+    return snapshot.seen_from(Path(on_disk(to_system(snapshot.folder), tops[-1])), Vantage(above=tops[-1]))
 
 
 def folder_of(snapshot: Snapshot) -> SaveFolder:

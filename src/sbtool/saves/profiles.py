@@ -8,17 +8,18 @@ from __future__ import annotations
 from pathlib import Path
 
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
-from sbtool.core.files.canonical_paths import is_same_place
+from sbtool.core.files.canonical_paths import is_same_place, real_path
 from sbtool.saves.backup.snapshot import take_snapshot
 from sbtool.saves.commit.change import Changed, change_folder
 from sbtool.saves.commit.checks import require_changeable, require_finished
 from sbtool.saves.commit.plan import Goal, goal_of
 from sbtool.saves.commit.profile_mark import renew_mark, switch_profile, unknown_profile
-from sbtool.saves.entries import Entry, from_system, is_within
+from sbtool.saves.entries import ROOT, Entry, from_system, is_within, on_disk
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.view import FolderView
+from sbtool.saves.history import History
 from sbtool.saves.opening import moved_hint
 from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, Snapshot, heads
 from sbtool.saves.store.store import Store
@@ -66,9 +67,10 @@ def swap_to_new(store: Store, folder: SaveFolder, profile: str, empty: bool = Fa
 def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
     """Give `folder` the snapshots and profiles that it had at the path `old`, and count the snapshots."""
     history = store.history(old)
-    if not history or is_same_place(old, folder.path):
+    inside = [each for each in History(store, old).snapshots if each.vantage.below != ROOT]
+    if not (history or inside) or is_same_place(old, folder.path):
         raise NotFoundError(f"{store.path}: has no snapshot of another folder at {old}")
-    if history[-1].game != folder.game:
+    if history and history[-1].game != folder.game:
         raise RefusedError(f"{old}: held the saves of another game than {folder.path}")
     require_changeable(store, folder._replace(path=old))
     store.require_intact_manifests()
@@ -85,9 +87,16 @@ def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
         )
     for snapshot in history:
         store.put(snapshot._replace(folder=from_system(str(folder.path))), store.entries(snapshot))
+    # A world with profiles of its own is moved by itself.
+    inside = [
+        each for each in inside if not store.profile_file(Path(on_disk(old, each.vantage.below))).exists()
+    ]
+    for seen in inside:
+        snapshot, place = store.as_stored(seen), on_disk(folder.path, seen.vantage.below)
+        store.put(snapshot._replace(folder=from_system(str(real_path(Path(place))))), store.entries(snapshot))
     if store.writable:
         store.profile_file(old).unlink(missing_ok=True)
-    return len(history)
+    return len(history) + len(inside)
 
 
 def _require_known(store: Store, folder: SaveFolder) -> None:

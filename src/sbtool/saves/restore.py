@@ -109,10 +109,9 @@ def restore_files(
 
 def _look_at_drift(store: Store, snapshot: Snapshot, folder: SaveFolder, goal: Goal) -> None:
     """Warn of what has happened since the change that `snapshot` undoes, and make no stub of a save."""
-    own = store.as_stored(snapshot)
-    drift = Drift(store, own, folder if own is snapshot else folder_of(own))
-    if own.scope and (problem := drift.moved(restorable=own.scope)):
-        hint = f"it holds only the files that `{own.reason}` changed; move that back, or name it with --dir"
+    drift = Drift(store, snapshot, folder)
+    if snapshot.scope and (problem := drift.moved(restorable=snapshot.scope)):
+        hint = f"{_holds_only(snapshot)}; move that back, or name its new place with --dir"
         raise RefusedError(problem, hint)
     if ROOT in goal.scope or snapshot.scope:
         for problem in filter(None, [drift.other_world() or drift.changed()]):

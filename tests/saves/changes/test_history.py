@@ -120,6 +120,15 @@ def test_a_worlds_snapshot_goes_back_into_the_world_when_the_server_is_named(wor
     assert files(world.parent) == before
 
 
+def test_a_moved_server_takes_the_snapshots_of_its_world_along(world, split):
+    world.parent.rename("moved")
+
+    sbtool("save", "backup", "--dir", "moved", "--moved-from", "srv")
+
+    assert ids("moved/world")[:2] == [*split]
+    sbtool("undo", split[0])
+
+
 @needs_links
 def test_a_world_behind_a_link_shares_the_history_too(world, tmp_path):
     world.symlink_to(world.rename(tmp_path / "other disk"))

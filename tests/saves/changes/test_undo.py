@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import time
 from pathlib import Path
 
@@ -128,6 +129,44 @@ def test_a_moved_world_is_told_and_no_stub_of_it_is_made(world, leaves_a_folder)
         world.rmdir()
     moved.rename(world)
     sbtool("undo", change)
+
+
+def test_a_moved_world_can_be_named_to_restore(world, tmp_path):
+    before = files(world)
+    change = trim(world)
+    moved = world.rename(tmp_path / "moved")
+
+    sbtool("save", "restore", change, "--dir", moved)
+
+    assert files(moved) == before
+
+
+def test_a_restore_that_removed_a_world_is_undone_although_a_backup_held_its_folder(world):
+    first = backup("srv")
+    other = shutil.copytree(world, world.with_name("other"))
+    sbtool("set", other / "level.dat", "Data.LevelName", "Other")
+    before = files(other)
+
+    undo_as_told(sbtool("save", "restore", first))
+
+    assert files(other) == before
+
+
+def test_two_changes_at_once_on_two_stores_leave_one_whole_and_refuse_the_other(world, monkeypatch):
+    lock_folders, inner = Steps.lock_folders, []
+
+    def let_another_in_first(steps):
+        monkeypatch.setattr(Steps, "lock_folders", lock_folders)
+        sbtool("minecraft", "trim", world, "--box", "16,0,31,15", "--store", "other")
+        inner.append(files(world))
+        lock_folders(steps)
+
+    monkeypatch.setattr(Steps, "lock_folders", let_another_in_first)
+    told = sbtool("minecraft", "trim", world, "--box", "0,0,15,15", exit_code=4).stderr
+    sbtool("save", "history")
+
+    assert "changed meanwhile" in told
+    assert files(world) == {path: data for path, data in inner[0].items() if "sbtool-tmp" not in path}
 
 
 def test_an_undo_is_refused_while_the_game_runs_or_the_file_is_read_only(world):

@@ -135,7 +135,14 @@ def _plan(store: Store, folder: SaveFolder, goal: Goal, present: Entries) -> Pla
 def _record(folder: SaveFolder, guarded: Goal, plan: Plan, undoes: str) -> ChangeRecord:
     after = {entry.path: "" for entry in plan.removals if entry.type == "file"}
     after |= {entry.path: entry.sha256[:HASH_KEPT] for entry in plan.writes}
-    homes = {parent for path in after for parent in parents_of(path)} & plan.kept.keys()
+    above = {parent for path in after for parent in parents_of(path)} & plan.kept.keys()
+    filled = {
+        parent
+        for entry in guarded.entries.values()
+        if entry.type == "file"
+        for parent in parents_of(entry.path)
+    }
+    homes = {path for path in above if path in filled or not guarded.covers(path)}
     found = {path: layout_of(folder).identity(Path(on_disk(folder.path, path))) for path in sorted(homes)}
     saves = {path: identity for path, identity in found.items() if identity is not None}
     return ChangeRecord(tuple(sorted(guarded.scope)), after, saves, undoes)
@@ -183,7 +190,9 @@ def _carry_out(store: Store, journal: Journal, plan: Plan, guarded: Goal, presen
         if is_first:
             rollback.callback(remove_journal, path)
             journal.write(store)
-        sweep(folder, goal)
+        else:
+            # Only now are temporary files known to be left over, and not those of a run on another store.
+            sweep(folder, goal)
         if not folder.path.exists():
             folder.path.mkdir(parents=True)
             rollback.callback(_remove_if_empty, folder.path)

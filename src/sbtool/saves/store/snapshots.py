@@ -52,6 +52,10 @@ class ChangeRecord(NamedTuple):
         )
         return cls(tuple(map(checked_path, facts["scope"])), after, saves, expect(facts["undoes"], str))
 
+    def seen_from(self, vantage: Vantage) -> ChangeRecord:
+        after, saves = vantage.rekeyed(self.after), vantage.rekeyed(self.saves)
+        return ChangeRecord(vantage.scope_of(self.scope), after, saves, self.undoes)
+
 
 class Vantage(NamedTuple):
     """Where a folder lies, seen from the folder of a snapshot. At most one of the two is not ROOT."""
@@ -66,6 +70,11 @@ class Vantage(NamedTuple):
         if self.above != ROOT:
             return (path[len(self.above) + 1 :] or ROOT) if is_within(path, [self.above]) else None
         return self.below if path == ROOT else child_of(self.below, path)
+
+    def scope_of(self, paths: Sequence[str]) -> tuple[str, ...]:
+        """The part of these paths that is in the folder, as that calls them."""
+        is_whole = self.below == ROOT and is_within(self.above, paths)
+        return (ROOT,) if is_whole else tuple(filter(None, map(self.path_of, paths)))
 
     def rekeyed(self, by_path: Mapping[str, T]) -> dict[str, T]:
         return {new: value for path, value in by_path.items() if (new := self.path_of(path))}
@@ -125,10 +134,7 @@ class Snapshot(NamedTuple):
         """The part that is in `folder`, as a snapshot of that. None if it has no such part."""
         if vantage == Vantage():
             return self
-        tops = self.scope or self.only or (ROOT,)
-        is_whole = vantage.below == ROOT and is_within(vantage.above, tops)
-        scope = () if is_whole else tuple(filter(None, map(vantage.path_of, tops)))
-        if not (is_whole or scope):
+        if not (scope := vantage.scope_of(self.scope or self.only or [ROOT])):
             return None
         above = [why for path, why in self.unread.items() if path in parents_of(vantage.above)]
         return self._replace(
@@ -137,7 +143,8 @@ class Snapshot(NamedTuple):
             unstable=tuple(filter(None, map(vantage.path_of, self.unstable))),
             unread=({ROOT: above[0]} if above else {}) | vantage.rekeyed(self.unread),
             damaged=vantage.rekeyed(self.damaged),
-            scope=scope,
+            scope=() if scope == (ROOT,) else scope,
+            change=self.change and self.change.seen_from(vantage),
             vantage=vantage,
         )
 

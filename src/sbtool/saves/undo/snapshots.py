@@ -47,7 +47,8 @@ class Drift:
         left = [path for path in {*self._before, *self._after} if self._after.get(path, True)]
         # Without a known save around them, the files themselves are all that tells.
         tops = saves or (_common_parent(left) if left and not self._now else [])
-        for path in (ROOT, *tops):
+        was_emptied = ROOT in self.scope and not left and self._folder.path.is_dir()
+        for path in () if was_emptied else (ROOT, *tops):
             place = on_disk(self._folder.path, path)
             if not is_within(path, restorable) and (os.path.isfile(place) or is_vacant(Path(place))):
                 return f"{place}: was moved or deleted after snapshot {self._snapshot.id} was taken"
@@ -107,7 +108,9 @@ def undo_change(store: Store, snapshot: Snapshot, discard_changes: bool = False)
         whose = "snapshot {} is of the profile {}, and {} is in use".format(snapshot.id, *profiles)
         raise RefusedError(whose, "swap back to that profile first")
     if problem := drift.moved():
-        raise RefusedError(problem, "nothing was changed; move it back, and try again")
+        raise RefusedError(
+            problem, f"move it back, or use `sbtool save restore {snapshot.id} --dir NEW_PLACE`"
+        )
     if problem := drift.other_world():
         raise RefusedError(problem, "nothing was changed; put the world back that was changed, and try again")
     if (problem := drift.changed()) and not discard_changes:
@@ -124,17 +127,14 @@ def changes_of(store: Store, place: Path) -> Iterator[Snapshot]:
     """The snapshots of the changes to a file or folder that still stand, the newest first."""
     undone = set()
     for seen in History(store, Path(os.path.realpath(place)), place).of_profile_in_use():
+        if not seen.is_for_undo or seen.id in undone:
+            continue
         snapshot = store.as_stored(seen)
-        if not snapshot.is_for_undo or snapshot.id in undone:
-            continue
-        change, above = snapshot.change, seen.vantage.above
-        if change and change.undoes:
-            undone.add(change.undoes)
-            continue
         # Of a whole snapshot by an earlier release, it is not known which files it undoes.
-        paths = change.after if change else snapshot.scope
-        is_about_it = any(is_within(path, [above]) for path in paths)
-        if is_about_it and not Drift(store, snapshot, folder_of(snapshot)).is_undone:
+        paths = seen.change.after if seen.change else snapshot.scope
+        if seen.change and seen.change.undoes:
+            undone.add(seen.change.undoes)
+        elif paths and not Drift(store, snapshot, folder_of(snapshot)).is_undone:
             yield snapshot
 
 
