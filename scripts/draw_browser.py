@@ -5,7 +5,8 @@ import os
 import re
 from pathlib import Path
 
-from sbtool.core.files.safe_write import Destination
+from sbtool.ops.context import Context
+from sbtool.ops.output import Output
 from sbtool.output.browser.app import Browser
 from sbtool.output.browser.session import Writing
 
@@ -14,9 +15,7 @@ CHEST = 'entities..[{content:{uniqueId:"home-chest"}}].content.items[0]'
 
 
 async def screenshot():
-    app = Browser(
-        "garden.world", Writing(lambda document: Destination.in_place(document.source), print), CHEST
-    )
+    app = Browser("garden.world", Writing(Context(), Output(), []), CHEST)
     async with app.run_test(size=(96, 26)) as pilot:
         await pilot.pause(1)
         await pilot.press("down", "down", "down", "right", "down")

@@ -6,14 +6,10 @@ import pytest
 
 from tests.documents.helpers import get, nbt_file, typed
 from tests.saves.support import HERO, NOVA, tree
-from tests.support import game_holding, needs_links, sbtool, sbtool_json
+from tests.support import game_holding, needs_links, sbtool, sbtool_json, undo_as_told
 
 MONEY = "inventory.currencies.money"
 STORAGE = Path("storage")
-
-
-def undo(result):
-    sbtool("save", "restore", re.search(r"save restore (\w+)", result.stderr)[1])
 
 
 def money():
@@ -54,7 +50,7 @@ def test_one_snapshot_undoes_it_and_the_games_backups_stay(folder, jobs):
     assert money() == [7, 7]
     assert {path for path, content in tree(STORAGE).items() if before[path] != content} == {HERO, NOVA}
     assert "Nothing to change" in sbtool("set", folder, MONEY, 7, "--each").stderr
-    undo(result)
+    undo_as_told(result)
     assert tree(STORAGE) == before
 
 

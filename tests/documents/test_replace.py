@@ -1,11 +1,10 @@
-import re
 from pathlib import Path
 
 import pytest
 
 from tests.documents.helpers import get, nbt_file, small_world, typed
 from tests.saves.support import tree
-from tests.support import sbtool, sbtool_json
+from tests.support import sbtool, sbtool_json, undo_as_told
 
 SNBT = '{ore: {ore: "ore ore", n: 5b}, z: ["Ore", [I; 5]]}'
 
@@ -53,8 +52,8 @@ def test_a_folder_changes_once_and_one_snapshot_undoes_it():
 
     assert get(world, "entities.0,0[0].content.items[0].content.name") == "diamonds"
     assert len(sbtool_json("find", "diamonds", "storage", "--json")) == len(found)
-    (snapshot,) = re.findall(r"save restore (\w+)", result.stderr)
-    sbtool("save", "restore", snapshot)
+    assert result.stderr.count("To undo this") == 1
+    undo_as_told(result)
     assert tree(Path("storage")) == before
 
 

@@ -1,141 +1,202 @@
-"""The library's functions for files of any format."""
+"""The library's functions for files of any format: those of the top-level commands."""
 
 from __future__ import annotations
 
-import contextlib
-import functools
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Unpack
 
-from sbtool.api.calling import to_builtins
+from sbtool.api.calling import Options, rows, run, to_builtins, to_output
+from sbtool.api.save_file import SaveFile, open
 from sbtool.core.errors import UsageError
-from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import PathName
-from sbtool.core.values import Value
-from sbtool.documents.detect import open_document, wrong_kind
-from sbtool.documents.diff.files import Problem, diff_paths
-from sbtool.documents.editing.editor import Editor
-from sbtool.documents.find.needle import Needle
-from sbtool.documents.find.search import Query, search_paths
-from sbtool.documents.findings import Finding
-from sbtool.documents.paths.parsing import parse_path
-from sbtool.documents.paths.selecting import select
+from sbtool.documents.findings import Finding as Finding
+from sbtool.games.starbound.formats.assets.engine import ENGINES
+from sbtool.ops.choices import require_choice
+from sbtool.ops.general import checking, comparing, editing, reading, searching
+from sbtool.ops.output import STDOUT
+from sbtool.ops.result import Result
+from sbtool.ops.starbound.mod_choice import Mods
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
+__all__ = [
+    "SaveFile",
+    "check",
+    "delete",
+    "diff",
+    "dump",
+    "find",
+    "get",
+    "info",
+    "open",
+    "repair",
+    "replace",
+    "set",
+]
 
-
-class SaveFile:
-    """An open file of any format. Changes stay in memory until `write`."""
-
-    def __init__(self, path: PathName) -> None:
-        self._closing = contextlib.ExitStack()
-        self._document = self._closing.enter_context(open_document(path))
-        self._editor: Editor | None = None
-
-    @property
-    def format(self) -> str:
-        return self._document.format
-
-    def summary(self) -> dict[str, Any]:
-        """The facts that `sbtool info` shows, of the file as it is on disk."""
-        return dict(to_builtins(self._document.summary()))
-
-    def check(self) -> list[Finding]:
-        """Every fault and oddity of the file as it is on disk."""
-        return list(self._document.check())
-
-    def get(self, path: str = "{}") -> Any:
-        """A copy of the one value at `path`, made of builtins."""
-        values = self.get_all(path)
-        if len(values) > 1:
-            raise UsageError(f"{self._document.name}: the path selects {len(values)} values", "use get_all")
-        return values[0]
-
-    def get_all(self, path: str) -> list[Any]:
-        """A copy of each value that `path` selects. Raises NotFoundError if there is none."""
-        root = self._editor.root if self._editor else self._stored_root
-        return [to_builtins(match.value) for match in select(root, parse_path(path), self._document.name)]
-
-    def set(self, path: str, value: Any, *, create: bool = False, retype: bool = False) -> None:
-        """Give `value`, in the stored type, to all that `path` selects."""
-        self._edit().set(path, value, create, retype)
-
-    def append(self, path: str, value: Any, *, create: bool = False) -> None:
-        self._edit().append(path, value, create)
-
-    def delete(self, *paths: str) -> None:
-        self._edit().delete(paths)
-
-    def write(
-        self, output: PathName | None = None, *, force: bool = False, unchecked: bool = False
-    ) -> Path | None:
-        """Store the changes in `output`, or else in place, and close the file. Gives the backup, if any."""
-        editor, source = self._edit(), self._document.source
-        if output is not None:
-            destination = Destination(Path(output), force, original=source)
-        else:
-            destination = (
-                Destination.in_place(source) if source else Destination(Path(editor.name), force=True)
-            )
-        backup = editor.save(destination, unchecked).backup
-        self.close()
-        return backup
-
-    def tiles(self, field: str) -> Iterator[tuple[tuple[int, int], NDArray[Any]]]:
-        """Each stored region of a Starbound world, with one field of its tiles, indexed by y and x."""
-        from sbtool.games.starbound.documents.world import WorldDocument
-        from sbtool.games.starbound.formats.world.area import REGION_SIDE
-        from sbtool.games.starbound.formats.world.tile_query import check_field
-
-        if not isinstance(self._document, WorldDocument):
-            raise wrong_kind(self._document, "a Starbound world")
-        check_field(field)
-        for region, sector in self._document.world.iter_tile_sectors():
-            if (column := sector.column(field)) is not None:
-                yield region, column.astype(column.dtype.newbyteorder("=")).reshape(REGION_SIDE, REGION_SIDE)
-
-    def close(self) -> None:
-        self._closing.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *error: Any) -> None:
-        self._closing.__exit__(*error)
-
-    @functools.cached_property
-    def _stored_root(self) -> Value:
-        return self._document.value_tree().root
-
-    def _edit(self) -> Editor:
-        self._editor = self._editor or Editor(self._document.value_tree(), self._document.name)
-        return self._editor
+Rows = Iterator[dict[str, Any]]
 
 
-def open(path: PathName) -> SaveFile:
-    """Open a file of any known format, or a blueprint's folder."""
-    return SaveFile(path)
+def info(*paths: PathName, **options: Unpack[Options]) -> Rows:
+    """Summarise files of any known format, and Minecraft worlds: a row for each."""
+    return rows(options, reading.info, _names(paths))
 
 
-def diff(old: PathName, new: PathName) -> Iterator[dict[str, Any]]:
-    """The rows of `sbtool diff --json`. Damage is raised after the last of them."""
-    problems: list[Problem] = []
-    yield from map(to_builtins, diff_paths(os.fspath(old), os.fspath(new), problems, jobs=1))
-    if problems:
-        raise problems[0]
+def dump(
+    file: PathName, *, output: PathName | None = None, force: bool = False, **options: Unpack[Options]
+) -> Result:
+    """Write all of a file as JSON, to `output` or else to the result's `data`."""
+    return run(options, reading.dump, _name(file), to_output(output, force))
+
+
+def get(
+    file: PathName,
+    path: str = "{}",
+    *,
+    all: bool = False,
+    each: bool = False,
+    only: Sequence[str] = (),
+    **options: Unpack[Options],
+) -> Any:
+    """The value at a path, or a list of several. With `all` or `each`, a row for each match."""
+    found = rows(options, reading.get_each if each else reading.get, _name(file), _text(path), _names(only))
+    if all or each:
+        return found
+    values = [row["value"] for row in found]
+    return values[0] if len(values) == 1 else values
+
+
+def set(
+    file: PathName,
+    *pairs: Any,
+    create: bool = False,
+    append: bool = False,
+    retype: bool = False,
+    as_text: bool = False,
+    from_file: bool = False,
+    patch: PathName | None = None,
+    each: bool = False,
+    only: Sequence[str] = (),
+    output: PathName | None = None,
+    force: bool = False,
+    **options: Unpack[Options],
+) -> Result:
+    """Change values, keeping their types. `pairs` are paths and values in turn."""
+    given = list(pairs)
+    given[::2] = map(_text, pairs[::2])
+    if from_file or as_text:
+        given[1::2] = map(_name if from_file else _text, pairs[1::2])
+    how = create, append, retype, from_file, None if patch is None else _name(patch)
+    where = each, _names(only), to_output(output, force)
+    return run(options, editing.set_values, _name(file), given, *how, *where, as_text)
+
+
+def delete(
+    file: PathName,
+    *paths: str,
+    each: bool = False,
+    only: Sequence[str] = (),
+    output: PathName | None = None,
+    force: bool = False,
+    **options: Unpack[Options],
+) -> Result:
+    """Remove keys and list items."""
+    where = each, _names(only), to_output(output, force)
+    return run(options, editing.delete, _name(file), list(map(_text, paths)), *where)
+
+
+def diff(
+    old: PathName,
+    new: PathName,
+    *,
+    stat: bool = False,
+    skip_backups: bool = False,
+    **options: Unpack[Options],
+) -> Rows:
+    """What differs between two files or folders."""
+    return rows(options, comparing.diff, _name(old), _name(new), stat, skip_backups)
 
 
 def find(
-    pattern: str, *paths: PathName, regex: bool = False, ignore_case: bool = False, exact: bool = False
-) -> Iterator[dict[str, Any]]:
-    """The rows of `sbtool find --json`. Damage is raised after the last of them."""
-    problems: list[Problem] = []
-    query = Query(Needle(pattern, regex, ignore_case, exact))
-    for found in search_paths(query, [os.fspath(path) for path in paths], jobs=1)[1]:
-        yield from map(to_builtins, found.rows)
-        problems += found.problems
-    if problems:
-        raise problems[0]
+    pattern: str,
+    *paths: PathName,
+    regex: bool = False,
+    ignore_case: bool = False,
+    exact: bool = False,
+    keys: bool = False,
+    values: bool = False,
+    only: Sequence[str] = (),
+    skip_backups: bool = False,
+    **options: Unpack[Options],
+) -> Rows:
+    """Search the keys and values of files and folders."""
+    search = searching.Search(_text(pattern), regex, ignore_case, exact, keys, values, _names(only))
+    return rows(options, searching.find, search, _names(paths), skip_backups)
+
+
+def replace(
+    pattern: str,
+    replacement: str,
+    *paths: PathName,
+    regex: bool = False,
+    ignore_case: bool = False,
+    exact: bool = False,
+    keys: bool = False,
+    values: bool = False,
+    only: Sequence[str] = (),
+    **options: Unpack[Options],
+) -> Result:
+    """Rewrite the keys and values that `find` matches."""
+    from sbtool.ops.general import replacing
+
+    search = searching.Search(_text(pattern), regex, ignore_case, exact, keys, values, _names(only))
+    return run(options, replacing.replace, search, _text(replacement), _names(paths))
+
+
+def check(
+    *paths: PathName,
+    assets: PathName | Sequence[PathName] = (),
+    without: Sequence[str] = (),
+    engine: str | None = None,
+    **options: Unpack[Options],
+) -> Rows:
+    """The faults and notes of files and folders: a row for each file."""
+    require_choice("engine", engine, ENGINES)
+    mods = Mods(tuple(map(Path, _names(assets))), tuple(_names(without)), ENGINES.get(engine or ""))
+    return rows(options, checking.check, _names(paths), mods)
+
+
+def repair(
+    file: PathName,
+    *,
+    backups: PathName | Sequence[PathName] = (),
+    donor: PathName | None = None,
+    output: PathName | None = None,
+    force: bool = False,
+    **options: Unpack[Options],
+) -> Result:
+    """Rescue a damaged file, or repair a save folder in place. `backups` are those of `--from`."""
+    from sbtool.ops.general import repairing
+
+    if output is None and not os.path.isdir(_name(file)):
+        output = STDOUT
+    sources = _names(backups), None if donor is None else _name(donor)
+    result = run(options, repairing.repair, _name(file), *sources, to_output(output, force))
+    if "parts" in result.facts:
+        result.facts["parts"] = list(map(to_builtins, result["parts"]))
+    return result
+
+
+def _text(text: str) -> str:
+    if not isinstance(text, str):
+        raise UsageError(f"expected a string, and not {text!r}")
+    return text
+
+
+def _name(name: PathName) -> str:
+    return _text(os.fspath(name) if isinstance(name, os.PathLike) else name)
+
+
+def _names(names: PathName | Iterable[PathName]) -> list[str]:
+    """A lone name stands for a list of one."""
+    return list(map(_name, [names] if isinstance(names, str | os.PathLike) else names))

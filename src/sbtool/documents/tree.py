@@ -113,6 +113,6 @@ class ValueTree:
 
 
 def parse_grid_name(name: str) -> tuple[int, int] | None:
-    """A shelf's key `X,Y`, spelt just as listings spell it, so that no part has two names."""
+    """Parse a key `X,Y`, spelt just as listings spell it, so that no part has two names."""
     match = re.fullmatch(r"(0|-?[1-9][0-9]{0,9}),(0|-?[1-9][0-9]{0,9})", name)
     return (int(match[1]), int(match[2])) if match else None

@@ -3,31 +3,36 @@ import sys
 
 import click
 
-from sbtool.commands._whole import destination_for
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import unchecked_option
-from sbtool.commands.options.writing import STDOUT, Output, writes_in_place
+from sbtool.commands.options.common import (
+    store_option,
+    unchecked_option,
+)
+from sbtool.commands.options.output import IN_PLACE_HELP, output_options
 from sbtool.core.errors import UsageError
-from sbtool.core.files.safe_write import Written
 from sbtool.core.files.source import STDIN
-from sbtool.core.wording import count_text
 from sbtool.documents.diff.files import is_plain_folder
+from sbtool.ops.context import Context
+from sbtool.ops.output import STDOUT, Output
 from sbtool.output import streams
+from sbtool.output.presenter import Presenter
 from sbtool.output.terminal import is_terminal, takes_ansi
 
 
-@click.command("browse", cls=Command)
+@subcommand("browse")
 @click.argument("file", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
 @click.argument("path", required=False)
+@store_option
 @unchecked_option
-@writes_in_place
-def command(file: str, path: str | None, unchecked: bool, output: Output) -> None:
+@output_options(IN_PLACE_HELP, with_json=False)
+def command(ctx: Context, file: str, path: str | None, output: Output) -> None:
     """Look around in a file or folder, and edit it.
 
     Shows a tree in the terminal, starting at PATH if that is given. The arrow keys and the mouse move, and ?
     lists the other keys. Edits keep their types as with `set`. Nothing is written until you have seen the
-    list of changes and agreed; without -o, FILE is then changed and a backup is kept.
+    list of changes and agreed; without -o, FILE is then changed and a backup is kept. The command that undoes
+    each write is printed at the end.
 
     \b
     Examples:
@@ -44,23 +49,17 @@ def command(file: str, path: str | None, unchecked: bool, output: Output) -> Non
     if (path or output.path) and is_plain_folder(file):
         raise UsageError(f"{file}: is a folder, and PATH and -o are for one file")
     from sbtool.output.browser.app import Browser
-    from sbtool.output.browser.session import Review, Writing
+    from sbtool.output.browser.session import Writing
 
-    written: list[tuple[Written, Review]] = []
-    writing = Writing(
-        lambda document: destination_for(document, output),
-        lambda file, review: written.append((file, review)),
-        unchecked,
-    )
+    writing = Writing(ctx, output, [])
     if not streams.wants_color():
         # That is all that Textual heeds.
         os.environ["NO_COLOR"] = "1"
     browser = Browser(file, writing, path)
     browser.run()
-    for each, review in written:
-        output.report(each, count_text(len(review.changes), "change"))
-        for note in review.notes:
-            streams.say(note)
+    for result in writing.results:
+        ctx.warn(*result.warnings)
+        Presenter(None).present(result)
     if browser.clipboard:
         # Not every terminal lets a program fill the clipboard.
         streams.say(f"Copied: {browser.clipboard}")

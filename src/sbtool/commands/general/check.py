@@ -1,36 +1,38 @@
-import functools
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 
 import click
 
-from sbtool.commands.base.command import Command
-from sbtool.commands.options.common import jobs_option, json_option, many_paths
+from sbtool.commands.base.command import subcommand
+from sbtool.commands.options.common import (
+    jobs_option,
+    json_option,
+    many_paths,
+)
 from sbtool.commands.options.mods import mods_options
-from sbtool.core.errors import EXIT_IO, EXIT_NO
+from sbtool.core.errors import EXIT_IO
+from sbtool.core.files.source import STDIN_NAME
 from sbtool.core.wording import count_text, join_present
-from sbtool.documents.check import Status, Verdict, check_target
-from sbtool.documents.walk import find_targets, map_targets
 from sbtool.ops.context import Context
+from sbtool.ops.general.checking import check
+from sbtool.ops.result import Result
 from sbtool.ops.starbound.mod_choice import Mods
 from sbtool.output import streams
 from sbtool.output.escape import printable
-from sbtool.output.listing import print_json_line
-from sbtool.output.presenter import Presenter
-from sbtool.output.progress import clear_progress, tracked
+from sbtool.output.listing import Row, print_json_line
+from sbtool.output.progress import clear_progress
 
 _COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
 #: The formats whose names come from mods.
 _NAMING_FORMATS = ("SBVJ01", "BTreeDB5")
 
 
-@click.command("check", cls=Command)
+@subcommand("check")
 @many_paths
 @mods_options("Also hold Starbound saves against these mods: the game's folder, a folder of mods or a pak.")
 @json_option
 @jobs_option
-def command(paths: tuple[str, ...], mods: Mods, as_json: bool, jobs: int | None) -> None:
+def command(ctx: Context, paths: tuple[str, ...], mods: Mods, as_json: bool) -> Result:
     """Report every fault in files and folders.
 
     A fault is damage; a note is an oddity that the game lives with. In folders, files of no known format are
@@ -48,34 +50,22 @@ def command(paths: tuple[str, ...], mods: Mods, as_json: bool, jobs: int | None)
       sbtool check . --json
       sbtool check Starbound/storage --assets Starbound --without Glowworms
     """
-    check: Callable[..., Verdict] = _with_mods(mods, paths, jobs) if any(mods) else check_target
-    targets = find_targets(paths)
-    check = functools.partial(check, jobs=jobs if len(targets) == 1 else 1)
-    verdicts = tracked(map_targets(check, targets, jobs), "Checking", "files", len(targets))
-    counts: Counter[Status] = Counter()
-    starbound_save = None
-    for verdict, target in zip(verdicts, targets, strict=True):
-        if verdict.format in _NAMING_FORMATS:
-            starbound_save = starbound_save or target.path
-        counts[verdict.status] += 1
-        if as_json:
+    counts: Counter[str] = Counter()
+    named, starbound_save = {*paths, STDIN_NAME}, None
+    for verdict in check(ctx, paths, mods):
+        if verdict["format"] in _NAMING_FORMATS:
+            starbound_save = starbound_save or verdict["file"]
+        counts[verdict["status"]] += 1
+        if as_json or verdict["findings"] or verdict["file"] in named:
             clear_progress()
-            print_json_line(verdict.to_json())
-        elif verdict.findings or target.named:
-            clear_progress()
-            _print(verdict)
+            (print_json_line if as_json else _print)(verdict)
     if not as_json:
         streams.say(_totals(counts))
         if starbound_save and not any(mods):
             _mention_assets(Path(starbound_save))
-    if counts["unreadable"] or counts["damaged"]:
-        raise click.exceptions.Exit(EXIT_IO if counts["unreadable"] else EXIT_NO)
-
-
-def _with_mods(mods: Mods, paths: tuple[str, ...], jobs: int | None) -> Callable[..., Verdict]:
-    from sbtool.games.starbound.mods.usage.checking import check_with_mods
-
-    return functools.partial(check_with_mods, mods.load(Context(Presenter(None), jobs=jobs), paths))
+    if counts["unreadable"]:
+        raise click.exceptions.Exit(EXIT_IO)
+    return ctx.result(is_no=counts["damaged"] > 0)
 
 
 def _mention_assets(save: Path) -> None:
@@ -85,23 +75,24 @@ def _mention_assets(save: Path) -> None:
         streams.say(f'To check for what missing mods would break too, add --assets "{install}"')
 
 
-def _print(verdict: Verdict) -> None:
-    """A line for each finding, then one for each different next step."""
+def _print(verdict: Row) -> None:
+    """Print a line for each finding, then one for each different next step."""
 
     def line(label: str, *parts: str) -> None:
         shown = streams.styled(label, fg=_COLORS[label], bold=True)
-        streams.write_line(": ".join([printable(verdict.file), shown, *map(printable, filter(None, parts))]))
+        streams.write_line(": ".join([file, shown, *map(printable, filter(None, parts))]))
 
-    if verdict.status == "sound":
+    file, findings = printable(verdict["file"]), verdict["findings"]
+    if verdict["status"] == "sound":
         line("sound")
-    for finding in verdict.findings:
-        line(finding.severity, finding.place, finding.problem)
-    for advice in dict.fromkeys(filter(None, (finding.advice for finding in verdict.findings))):
+    for finding in findings:
+        line(finding["severity"], finding["place"], finding["problem"])
+    for advice in dict.fromkeys(filter(None, (finding["advice"] for finding in findings))):
         line("next", advice)
 
 
-def _totals(counts: Counter[Status]) -> str:
-    statuses: tuple[Status, ...] = ("sound", "damaged", "unreadable")
+def _totals(counts: Counter[str]) -> str:
+    statuses = ("sound", "damaged", "unreadable")
     found = ", ".join(f"{counts[status]:,} {status}" for status in statuses if counts[status])
     checked = join_present(": ", f"Checked {count_text(counts.total() - counts['skipped'], 'file')}", found)
     return f"{checked}; skipped {counts['skipped']:,} of no known format" if counts["skipped"] else checked

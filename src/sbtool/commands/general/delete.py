@@ -1,22 +1,28 @@
+from typing import Any
+
 import click
 
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.general._editing import apply, is_for_many
-from sbtool.commands.options.common import unchecked_option
-from sbtool.commands.options.each import Each, each_options, snapshot_option
-from sbtool.commands.options.writing import Output, writes_in_place
-from sbtool.documents.editing.requests import Deleting
+from sbtool.commands.general._printing import with_changes_listed
+from sbtool.commands.options.common import (
+    store_option,
+    unchecked_option,
+)
+from sbtool.commands.options.each import each_options
+from sbtool.commands.options.output import writes_in_place
+from sbtool.ops.general.editing import delete
+from sbtool.ops.result import Result
 
 
-@click.command("delete", cls=Command)
+@subcommand("delete")
 @click.argument("file", type=INPUT_OR_FOLDER)
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @each_options
-@snapshot_option
+@store_option
 @unchecked_option
 @writes_in_place
-def command(file: str, paths: tuple[str, ...], each: Each | None, unchecked: bool, output: Output) -> None:
+def command(**arguments: Any) -> Result:
     """Remove keys and list items.
 
     Every path means what it meant before any was removed. If one selects nothing, nothing is removed and the
@@ -30,11 +36,4 @@ def command(file: str, paths: tuple[str, ...], each: Each | None, unchecked: boo
       sbtool delete hero.player 'inventory.itemBags.mainBag[-1]' --dry-run
       sbtool delete storage --each --only '*.player' 'inventory..[{content:{name:"diamond"}}]'
     """
-    if each and is_for_many(file, output):
-        from sbtool.commands.general._editing_each import edit_each
-        from sbtool.saves.editing import FolderEdit
-
-        edit = FolderEdit(Deleting(paths).apply, "delete", f"before deleting {', '.join(paths)}", unchecked)
-        edit_each(file, edit, each, output.dry_run)
-    else:
-        apply(file, Deleting(paths).apply, output, unchecked)
+    return with_changes_listed(delete(**arguments))

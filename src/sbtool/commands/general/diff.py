@@ -1,18 +1,21 @@
 import click
 
-from sbtool.commands._batch import Batch
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.general._editing import DIFF_COLUMNS
-from sbtool.commands.options.common import jobs_option, listing_options
+from sbtool.commands.general._printing import DIFF_COLUMNS, messages_last
+from sbtool.commands.options.common import (
+    jobs_option,
+    listing_options,
+)
 from sbtool.commands.options.each import skip_backups_option
-from sbtool.core.errors import EXIT_NO
-from sbtool.documents.diff.files import Problem, diff_paths, is_plain_folder
-from sbtool.documents.diff.stat import count_by_file
+from sbtool.documents.diff.files import is_plain_folder
+from sbtool.ops.context import Context
+from sbtool.ops.general.comparing import diff
+from sbtool.ops.result import Result
 from sbtool.output.listing import print_rows
 
 
-@click.command("diff", cls=Command)
+@subcommand("diff")
 @click.argument("old", type=INPUT_OR_FOLDER, metavar="A")
 @click.argument("new", type=INPUT_OR_FOLDER, metavar="B")
 @click.option("-q", "--quiet", is_flag=True, help="Print nothing, and stop at the first difference.")
@@ -21,8 +24,8 @@ from sbtool.output.listing import print_rows
 @jobs_option
 @listing_options
 def command(
-    old: str, new: str, quiet: bool, stat: bool, skip_backups: bool, jobs: int | None, style: str | None
-) -> None:
+    ctx: Context, old: str, new: str, quiet: bool, stat: bool, skip_backups: bool, style: str | None
+) -> Result:
     """Show what differs between two files or folders.
 
     Values are compared, so compression makes no difference, nor does the order of keys or of a list that the
@@ -37,15 +40,9 @@ def command(
       sbtool diff hero.player poor.player --stat
       sbtool diff lantern lantern.pak
     """
-    problems: list[Problem] = []
-    with Batch() as batch:
-        rows = diff_paths(old, new, problems, jobs, skip_backups)
-        columns: tuple[str, ...] = (
-            ("file", *DIFF_COLUMNS) if is_plain_folder(old) and is_plain_folder(new) else DIFF_COLUMNS
-        )
-        if stat and not quiet:
-            rows, columns = count_by_file(rows, new), ("file", "summary")
-        if next(rows, None) if quiet else print_rows(rows, columns, style):
-            batch.exit_code = EXIT_NO
-        for problem in problems:
-            batch.fail(problem)
+    columns = ("file", *DIFF_COLUMNS) if is_plain_folder(old) and is_plain_folder(new) else DIFF_COLUMNS
+    columns = ("file", "summary") if stat else columns
+    with messages_last(ctx) as later:
+        rows = diff(later, old, new, stat, skip_backups, quiet)
+        count = len(list(rows)) if quiet else print_rows(rows, columns, style)
+    return ctx.result(is_no=count > 0)

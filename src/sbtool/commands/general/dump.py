@@ -1,16 +1,18 @@
+from typing import Any
+
 import click
 
-from sbtool.commands._batch import reading
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.writing import Output, writes_stdout
-from sbtool.documents.detect import open_document
+from sbtool.commands.options.output import writes_stdout
+from sbtool.ops.general.reading import dump
+from sbtool.ops.result import Result
 
 
-@click.command("dump", cls=Command)
+@subcommand("dump")
 @click.argument("file", type=INPUT_OR_FOLDER)
 @writes_stdout
-def command(file: str, output: Output) -> None:
+def command(**arguments: Any) -> Result:
     """Print all of a file as JSON.
 
     The shape is that of the format's own dump or decode command.
@@ -20,5 +22,4 @@ def command(file: str, output: Output) -> None:
       sbtool dump hero.player
       sbtool dump - < garden.world -o world.json
     """
-    with reading(open_document(file)) as document:
-        output.send_text(document.dump(), document.source)
+    return dump(**arguments)

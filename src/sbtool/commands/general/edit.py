@@ -1,29 +1,33 @@
 import os
 import sys
-from collections.abc import Callable
-from pathlib import Path
+from typing import Any
 
 import click
 
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT, INPUT_OR_FOLDER
-from sbtool.commands.general._editing import editing, finish
 from sbtool.commands.general._editor import run_editor
-from sbtool.commands.options.common import unchecked_option
-from sbtool.commands.options.writing import Output, writes_in_place
-from sbtool.core.errors import FormatError, UsageError
-from sbtool.documents.editing.as_text import TextEdit, discard_draft
+from sbtool.commands.general._printing import with_changes_listed
+from sbtool.commands.options.common import (
+    store_option,
+    unchecked_option,
+)
+from sbtool.commands.options.output import writes_in_place
+from sbtool.core.errors import SbtoolError, UsageError
+from sbtool.ops.general.editing import edit
+from sbtool.ops.result import Result
 from sbtool.output import streams
 from sbtool.output.terminal import is_terminal
 
 
-@click.command("edit", cls=Command)
+@subcommand("edit")
 @click.argument("file", type=INPUT_OR_FOLDER)
 @click.argument("path", required=False)
 @click.option("--resume", type=INPUT, metavar="TEXT", help="Start from the text that an earlier edit kept.")
+@store_option
 @unchecked_option
 @writes_in_place
-def command(file: str, path: str | None, resume: str | None, unchecked: bool, output: Output) -> None:
+def command(**arguments: Any) -> Result:
     """Change a file in your text editor.
 
     Opens $VISUAL or $EDITOR on the lossless JSON of the value at PATH: by default the whole file, or the
@@ -36,33 +40,14 @@ def command(file: str, path: str | None, resume: str | None, unchecked: bool, ou
       sbtool edit level.dat Data.GameRules
     """
     if not (is_terminal(sys.stdin) or os.environ.get("VISUAL") or os.environ.get("EDITOR")):
-        raise UsageError(
-            "there is no terminal and no $EDITOR", "set $EDITOR, or use `sbtool set --from-file`"
-        )
-    with editing(file, output) as (editor, destination):
-        edit = TextEdit(editor, path)
-        draft = edit.new_draft(resume)
-        is_stored = False
-        try:
-            _edit_until_stored(draft, edit, lambda: finish(editor, destination, output, unchecked))
-            is_stored = not output.dry_run
-        finally:
-            if not is_stored and edit.holds_work(draft):
-                streams.say(f"Your text is kept in {draft}; to go on with it, add --resume {draft}")
-            else:
-                discard_draft(draft)
+        hint = "set $EDITOR, or use `sbtool set --from-file`"
+        raise UsageError("there is no terminal and no $EDITOR", hint)
+    return with_changes_listed(edit(run_editor=run_editor, on_mistake=_offer_another_try, **arguments))
 
 
-def _edit_until_stored(draft: Path, edit: TextEdit, store: Callable[[], None]) -> None:
-    while True:
-        run_editor(draft)
-        try:
-            edit.accept(draft)
-            store()
-            return
-        except (FormatError, UsageError) as error:
-            if not is_terminal(sys.stdin):
-                raise
-            streams.report(error)
-            if not click.confirm("Edit it again?", default=True, err=True):
-                raise click.exceptions.Exit(error.exit_code) from None
+def _offer_another_try(error: SbtoolError) -> None:
+    if not is_terminal(sys.stdin):
+        raise error
+    streams.report(error)
+    if not click.confirm("Edit it again?", default=True, err=True):
+        raise click.exceptions.Exit(error.exit_code)

@@ -44,7 +44,7 @@ class ReadOnlyError(RefusedError):
 
 class Editor:
     def __init__(self, tree: ValueTree, name: str, on_trial: bool = False) -> None:
-        """`on_trial`, a read-only file is refused only once there is something to change in it."""
+        """Refuse a read-only file, or with `on_trial` only once there is something to change in it."""
         if tree.read_only and not on_trial:
             raise ReadOnlyError(f"{name}: {tree.read_only}")
         self.tree = tree
@@ -82,7 +82,7 @@ class Editor:
         self.put(changes)
 
     def delete(self, paths: Sequence[str]) -> None:
-        """All paths are looked up first, so removing one item does not shift what the next path means."""
+        """Remove what the paths select. All are looked up first, so that none shifts the next."""
         matches = (match for path in paths for match in select(self.root, parse_path(path), self.name))
         # The wrapper of an item in a mixed list goes with the item.
         self.remove([steps[:-1] if is_unwrapped else steps for steps, _, is_unwrapped in matches])
@@ -108,8 +108,15 @@ class Editor:
         with self.refusing(()):
             self.root = self.tree.settled(self.root, self.notes.append)
 
+    def changes(self) -> list[dict[str, Value]]:
+        """Settle the edits, and list what then differs from the stored file, as `diff` does."""
+        from sbtool.documents.diff.files import diff_roots
+
+        self.settle()
+        return list(diff_roots(self.tree, self.tree.root, self.root, []))
+
     def save(self, destination: Destination, unchecked: bool = False) -> Written:
-        """Unless `unchecked`, a change that breaks a rule of the game is refused."""
+        """Write the file. Unless `unchecked`, a change that breaks a rule of the game is refused."""
         with self._checked(destination, unchecked):
             return self.tree.save(self.root, destination)
 
@@ -128,7 +135,7 @@ class Editor:
             yield
 
     def coercers(self, retype: bool = False) -> Coercers:
-        """They take types from the tree as it is now."""
+        """Give coercers that take their types from the tree as it is now."""
         return Coercers(self.tree.types, self.root, retype)
 
     @contextmanager
@@ -143,7 +150,7 @@ class Editor:
             raise UsageError(f"{self.name}: {error}", error.hint) from None
 
     def _nodes_of(self, path: str, create: bool) -> list[Node]:
-        """The members that `*` stands for all exist, so one that is to be created is a key of that name."""
+        """Parse a path. All that `*` stands for exists, so one to be created is a key of that name."""
         nodes = parse_path(path)
         if create and isinstance(nodes[-1], AnyMember):
             self.notes.append("With --create, the * at the end of a path is a key of that name")

@@ -6,15 +6,24 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sbtool.core.files.source import Source
+from sbtool.core.values import Value
 from sbtool.documents.editing.editor import Editor
-from sbtool.documents.editing.literals import RawLiteral
 
 #: Raises NotFoundError for a file that does not have what is to be changed.
 Request = Callable[[Editor], None]
 
 
+class Edit(NamedTuple):
+    request: Request
+    #: The command, and its words for a snapshot's note.
+    action: str
+    note: str
+    #: It would fit any file, as a new key does, so files of several kinds are taken for a mistake.
+    needs_one_kind: bool = False
+
+
 class Setting(NamedTuple):
-    pairs: Sequence[tuple[str, RawLiteral]]
+    pairs: Sequence[tuple[str, Value]]
     create: bool = False
     append: bool = False
     retype: bool = False

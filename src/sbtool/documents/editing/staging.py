@@ -13,7 +13,7 @@ from sbtool.core.json.patch import PatchMiss, PatchTestFailed
 from sbtool.core.parallel import parallel_map
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, open_document
-from sbtool.documents.diff.files import Problem, Row, diff_roots
+from sbtool.documents.diff.files import Problem, Row
 from sbtool.documents.editing.editor import Editor, ReadOnlyError
 from sbtool.documents.editing.requests import Request
 from sbtool.documents.walk import Target
@@ -38,12 +38,12 @@ class StagedEdit(NamedTuple):
 class Staging(NamedTuple):
     request: Request
     #: An empty folder.
-    room: Path
+    scratch: Path
     unchecked: bool = False
     with_rows: bool = False
 
-    def outcomes(self, targets: list[Target], jobs: int | None) -> Generator[StagedEdit, None, None]:
-        """An edit that one file refuses is raised, since it is then not what the user meant."""
+    def stage_all(self, targets: list[Target], jobs: int | None) -> Generator[StagedEdit, None, None]:
+        """Edit each file. One that refuses the edit raises, since that is then not what the user meant."""
         yield from parallel_map(self._stage, list(enumerate(targets)), jobs)
 
     def _stage(self, numbered: tuple[int, Target]) -> StagedEdit:
@@ -52,7 +52,7 @@ class Staging(NamedTuple):
         try:
             with open_document(target.path) as document:
                 is_open = True
-                return self._edit(document, target.path, self.room / str(number))
+                return self._edit(document, target.path, self.scratch / str(number))
         except ReadOnlyError as error:
             return StagedEdit(target.path, notes=[f"passed over {error}"])
         except (SbtoolError, OSError) as error:
@@ -69,8 +69,7 @@ class Staging(NamedTuple):
         except (NotFoundError, PatchMiss, PatchTestFailed) as error:
             miss = NotFoundError(str(error), error.hint)
             return StagedEdit(path, problems=[*document.skipped, *editor.damage], miss=miss)
-        editor.settle()
-        rows = list(diff_roots(tree, tree.root, editor.root, []))
+        rows = editor.changes()
         problems: list[Problem] = [*document.skipped, *editor.damage]
         if not rows:
             return StagedEdit(path, notes=editor.notes, problems=problems, is_match=True)

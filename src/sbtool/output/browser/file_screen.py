@@ -23,11 +23,12 @@ from sbtool.output.browser.outline_screen import LAST_BINDINGS, OutlineScreen
 from sbtool.output.browser.outline_view import OutlineView
 from sbtool.output.browser.reviewing import review_text, written_text
 from sbtool.output.browser.row_format import RowFormat
-from sbtool.output.browser.session import Review, Session
+from sbtool.output.browser.session import Session
 from sbtool.output.escape import printable, printable_lines
 
 # In a larger file, bulk such as blocks is decoded only when it is opened.
 _LARGEST_PEEKED_AT = 8_000_000
+_SECONDS_TO_READ = 10
 
 
 class FileScreen(OutlineScreen):
@@ -143,13 +144,13 @@ class FileScreen(OutlineScreen):
             if not review or not review.changes:
                 self.tell("Nothing has changed")
                 return
-            may_write = self.session.writing.unchecked or not review.faults
+            may_write = self.session.writing.ctx.unchecked or not review.faults
             title = f"{count_text(len(review.changes), 'change')} to {self.session.destination().path}"
             self.app.push_screen(
                 ChoiceDialog(
                     title, review_text(review, may_write), [("enter", "Write")] if may_write else []
                 ),
-                lambda choice: self._write(review, then_leave) if choice else None,
+                lambda choice: self._write(then_leave) if choice else None,
             )
 
     def action_leave(self) -> None:
@@ -165,13 +166,14 @@ class FileScreen(OutlineScreen):
         else:
             self.leave()
 
-    def _write(self, review: Review, then_leave: bool) -> None:
+    def _write(self, then_leave: bool) -> None:
         self.forget_matches()
         # Windows cannot replace a file that is still being read for its summary.
         self.finish_summary()
         with self.telling_errors():
-            dry_run = self.session.destination().dry_run
-            self.tell(written_text(self.session.write(review), dry_run))
+            told = written_text(self.session.write())
+            self.app.clear_notifications()
+            self.notify(told, markup=False, timeout=_SECONDS_TO_READ)
             self.view.row_format.tree = self.session.tree
             self._show_state(self.view.row.steps)
             if then_leave:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from rich.text import Text
 
-from sbtool.core.files.safe_write import Written
+from sbtool.core.shell import command_line
+from sbtool.ops.result import Result
 from sbtool.output.browser.session import Review
 from sbtool.output.escape import printable
 
@@ -17,7 +18,7 @@ def review_text(review: Review, may_write: bool) -> Text:
     for fault in review.faults:
         text.append(f"Breaks a rule of the game: {printable(fault)}\n", "bold red")
     if not may_write:
-        text.append("Mend or undo that first. Only `sbtool browse --unchecked` writes such a file.\n\n")
+        text.append("Fix or undo that first. Only `sbtool browse --unchecked` writes such a file.\n\n")
     for row in review.changes[:_MOST_LISTED]:
         text.append(f"{row['change']:8}", _COLORS[row["change"]])
         text.append(printable(row["path"]), "bold")
@@ -29,6 +30,7 @@ def review_text(review: Review, may_write: bool) -> Text:
     return text
 
 
-def written_text(written: Written, dry_run: bool) -> str:
-    backup = f"; the original is kept as {written.backup.name}" if written.backup else ""
-    return printable(f"{'Would write' if dry_run else 'Wrote'} {written.path.name}{backup}")
+def written_text(result: Result) -> str:
+    undo = [f"To undo this: {command_line(result.undo_command)}"] if result.undo_command else []
+    warnings = [f"Warning: {warning}" for warning in result.warnings]
+    return "\n".join(map(printable, [*result.lines, *warnings, *undo]))

@@ -4,31 +4,34 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from sbtool.core.errors import RefusedError, UsageError
-from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.files.safe_write import Destination
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
-from sbtool.documents.base import Document
 from sbtool.documents.detect import open_document
-from sbtool.documents.diff.files import Row, diff_roots
+from sbtool.documents.diff.files import Row
 from sbtool.documents.editing.editor import Editor
 from sbtool.documents.editing.literals import RawLiteral
 from sbtool.documents.nodes import ABSENT, Steps, child_of, items_of
 from sbtool.documents.paths.parsing import parse_path
 from sbtool.documents.paths.selecting import Match, select
+from sbtool.ops.context import Context
+from sbtool.ops.general.editing import write_edits
+from sbtool.ops.output import Output
+from sbtool.ops.result import Result
 
 
 class Writing(NamedTuple):
     """What the command line said about writing."""
 
-    destination: Callable[[Document], Destination]
-    #: Hears of each file that was written.
-    report: Callable[[Written, Review], None]
-    unchecked: bool = False
+    ctx: Context
+    output: Output
+    #: Is given the result of each write.
+    results: list[Result]
 
 
 class _State(NamedTuple):
@@ -127,28 +130,31 @@ class Session:
 
     def review(self) -> Review:
         editor = self._editor()
-        editor.settle()
-        changes = list(diff_roots(self.tree, self.tree.root, editor.root, []))
+        changes = editor.changes()
         caveats = self.tree.caveats(editor.root, self.destination()) if changes else ()
         return Review(changes, [*self._states[-1].notes, *editor.notes, *caveats], self.faults())
 
     def destination(self) -> Destination:
         # An output that this session made is its own to replace.
-        return self._output or self.writing.destination(self.document)
+        return self._output or self.writing.output.for_document(self.writing.ctx, self.document)
 
-    def write(self, review: Review) -> Written:
-        destination = self.destination()
-        written = self._editor().save(destination, self.writing.unchecked)
-        self.writing.report(written, review)
+    def write(self) -> Result:
+        given, destination, editor = self.writing.ctx, self.destination(), self._editor()
+        editor.notes += self._states[-1].notes
+        # Nothing may be printed over the screen, and each write has warnings of its own.
+        ctx = Context(store=given.store_path, dry_run=given.dry_run, unchecked=given.unchecked)
+        with ctx.running():
+            result = write_edits(ctx, self.document, editor, destination)
+        self.writing.results.append(result)
         self._written_root = self.root
-        if destination.dry_run:
-            return written
+        if ctx.dry_run:
+            return result
         if os.path.samefile(destination.path, self.path):
             self.close()
             self._open()
         else:
             self._output = destination._replace(force=True)
-        return written
+        return result
 
     def close(self) -> None:
         # That the game changed the file meanwhile matters to a write, and not to having looked.

@@ -1,0 +1,148 @@
+"""`repair`, of one file or of a whole save folder, and its report in words."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sbtool.core.errors import FormatError, UsageError
+from sbtool.core.files.canonical_paths import real_path
+from sbtool.core.files.source import STDIN
+from sbtool.core.wording import count_text, first_few, join_present, position_text
+from sbtool.documents import repair as rescue
+from sbtool.documents.check import backups_beside
+from sbtool.documents.detect import folder_for_file
+from sbtool.documents.repair_report import RepairedPart, RepairReport
+from sbtool.ops.context import Context
+from sbtool.ops.output import Output
+from sbtool.ops.result import Result
+
+if TYPE_CHECKING:
+    from sbtool.saves.repair.folder import FileRepair
+
+Show = Callable[[str], object] | None
+
+_PLACES_SHOWN = 12
+_RANGES_SHOWN = 6
+_SOURCES_SHOWN = 3
+
+
+def repair(
+    ctx: Context, file: str, backups: Sequence[str], donor: str | None, output: Output, show: Show = None
+) -> Result:
+    """Rescue a file into `output`, or a save folder in place. `show` is given each line of the report."""
+    is_folder = file != STDIN and os.path.isdir(file)
+    if is_folder and donor:
+        raise _not_one_file(file)
+    if output.path is None:
+        if not is_folder:
+            raise UsageError("missing option '-o' / '--output'", "a file is never repaired in place")
+        return _repair_save_folder(ctx, Path(file), backups, show)
+    if ctx.store_path:
+        ctx.warn("--store is for a folder without -o; name other backups with --from")
+    with ctx.progress("Rescuing", None, " pairs") as advance:
+        if is_folder:
+            destination = output.destination(ctx) if output.is_stdout else output.folder(ctx)
+            repaired = rescue.repair_whole_folder(Path(file), destination, backups, advance)
+        else:
+            for backup in filter(os.path.isdir, backups):
+                raise folder_for_file(backup)
+            repaired = rescue.repair(file, output.destination(ctx), backups, donor, advance)
+    if repaired is None:
+        raise _not_one_file(file)
+    written, report = repaired
+    unused = [] if backups else backups_beside(file)
+    if show:
+        for line in _lines(report):
+            show(line)
+    ctx.warn(*report.warnings, *_next_steps(report, unused))
+    facts = {"file": file, "output": str(written.path), "backups_beside": unused, **report.to_json()}
+    return ctx.result(None, written, facts, is_no=not report.is_complete)
+
+
+def _repair_save_folder(ctx: Context, path: Path, backups: Sequence[str], show: Show) -> Result:
+    from sbtool.saves.folder.recognising import enclosing_folder, find_folder
+    from sbtool.saves.repair.folder import repair_folder
+
+    for backup in backups:
+        if not os.path.isdir(backup):
+            raise UsageError(f"{backup}: is no folder", "for a folder, --from names a copy of that folder")
+    install = find_folder(path)
+    if not (install or enclosing_folder(path)):
+        raise folder_for_file(path)
+    others = [found.path if (found := find_folder(Path(name))) else Path(name) for name in backups]
+    top = install.path if install and install.path != real_path(path) else path
+    with ctx.transaction(top) as transaction:
+        repairs = repair_folder(transaction, others)
+        changed, folder = transaction.commit("repair", "before repairing"), transaction.folder.path
+    for each in repairs:
+        if show:
+            show(f"{each.path}: fault: {each.problem}")
+            show(f"{each.path}: {_what_became_of(each, ctx.dry_run)}")
+        ctx.warn(*(each.report.warnings if each.report else ()))
+    done = sum(each.report is not None for each in repairs)
+    what = f"{done:,} of {count_text(len(repairs), 'damaged file')} in {folder}"
+    facts = {"folder": str(folder), "files": [each.to_json() for each in repairs]}
+    is_no = any(each.status != "repaired" for each in repairs)
+    result = ctx.result(f"{ctx.did('Repaired', 'repair')} {what}", changed, facts, is_no=is_no)
+    if not done:
+        result.lines = [f"Nothing in {path} {'can be repaired' if repairs else 'is damaged'}"]
+    return result
+
+
+def _not_one_file(folder: str) -> FormatError:
+    error = folder_for_file(folder)
+    error.hint = "a save folder is repaired in place, without -o and --donor"
+    return error
+
+
+def _what_became_of(file: FileRepair, dry_run: bool) -> str:
+    if (report := file.report) is None:
+        return f"left as it is: {file.reason}"
+    counts = {word: report.counts[word] for word in ("uncertain", "lost")}
+    troubles = [f"{count_text(count, report.unit)} {word}" for word, count in counts.items() if count]
+    sources = first_few(file.sources, _SOURCES_SHOWN)
+    if report.unit == "file":
+        way = f"replaced by {sources}"
+    else:
+        way = join_present(", and ", "rescued from its own parts", sources and f"filled in from {sources}")
+    more = "more may be lost" if report.lost_ranges else ""
+    return join_present("; ", f"would be {way}" if dry_run else way, *troubles, more)
+
+
+def _lines(report: RepairReport) -> Iterator[str]:
+    if report.counts["recovered"] or report.unit != "file":
+        yield f"recovered: {count_text(report.counts['recovered'], report.unit)}"
+    for (status, reason), group in report.groups():
+        if status != "recovered":
+            parts = list(group)
+            yield f"{status.replace('_', ' ')}: {count_text(len(parts), report.unit)} ({reason})"
+            yield from _places(parts)
+    for lost in report.lost_ranges[:_RANGES_SHOWN]:
+        yield f"may be lost: anything else {lost.description}"
+    if (more := len(report.lost_ranges) - _RANGES_SHOWN) > 0:
+        yield f"may be lost: anything else in {count_text(more, 'more range')}"
+
+
+def _places(parts: list[RepairedPart]) -> Iterator[str]:
+    by_name = defaultdict(list)
+    for part in parts:
+        by_name[part.name].append(part)
+    for name, group in by_name.items():
+        places = [position_text(part.position) if part.position else part.key or "" for part in group]
+        label = f"{name} of region" if group[0].key and group[0].position else name
+        if name != "file":
+            yield "  metadata" if name == "metadata" else f"  {label} {first_few(places, _PLACES_SHOWN, ' ')}"
+
+
+def _next_steps(report: RepairReport, unused_backups: list[str]) -> Iterator[str]:
+    if report.needs_metadata:
+        yield (
+            "the world's metadata is gone, and is needed before the game can load it: "
+            "add --from BACKUP, or --donor WORLD of the same kind and size"
+        )
+    if unused_backups and not report.is_complete:
+        yield f"the game keeps {', '.join(unused_backups)}; --from {unused_backups[0]} uses the newest"
