@@ -83,7 +83,7 @@ SCENARIOS = [
     *exits("each, no such path", "set storage --each no.thing 0 --store store"),
     *exits("each, batch", f"set storage --each {MONEY} 0 --store store", damage=(NOVA,)),
     *changes("report", "set hero.player identity.name Wren", data=VALUES),
-    *reports("report, unchanged", "set hero.player identity.name Hero"),
+    *reports("report, unchanged", "set level.dat Data.raining 0"),
     *changes("report, bedrock", "set island level.LevelName Isle --store store", data=VALUES),
     *changes("report, each", f"set storage --each {MONEY} 0 --store store", data=VALUES),
     *changes("report", "delete level.dat Data.raining", data=VALUES),

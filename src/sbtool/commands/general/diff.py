@@ -40,8 +40,8 @@ def command(
       sbtool diff hero.player poor.player --stat
       sbtool diff lantern lantern.pak
     """
-    columns = ("file", *DIFF_COLUMNS) if is_plain_folder(old) and is_plain_folder(new) else DIFF_COLUMNS
-    columns = ("file", "summary") if stat else columns
+    is_of_folders = is_plain_folder(old) and is_plain_folder(new)
+    columns = ("file", "summary") if stat else ("file", *DIFF_COLUMNS) if is_of_folders else DIFF_COLUMNS
     with messages_last(ctx) as later:
         rows = diff(later, old, new, stat, skip_backups, quiet)
         count = len(list(rows)) if quiet else print_rows(rows, columns, style)
