@@ -1,17 +1,19 @@
+from typing import Any
+
 import click
 
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT
-from sbtool.commands.options.writing import Output, writes_stdout
-from sbtool.games.starbound.documents.opening import open_pak
-from sbtool.output import streams
+from sbtool.commands.options.output import writes_stdout
+from sbtool.ops.result import Result
+from sbtool.ops.starbound.paks import cat
 
 
-@click.command("cat", cls=Command)
+@subcommand("cat")
 @click.argument("file", type=INPUT)
 @click.argument("paths", nargs=-1, required=True, metavar="ENTRY...")
 @writes_stdout
-def command(file: str, paths: tuple[str, ...], output: Output) -> None:
+def command(**arguments: Any) -> Result:
     """Write files of a pak to standard output.
 
     ENTRY is a path from `pak list`; case and the leading / do not matter. A terminal gets text only. If one
@@ -21,7 +23,4 @@ def command(file: str, paths: tuple[str, ...], output: Output) -> None:
     Examples:
       sbtool pak cat lantern.pak /objects/lantern/lantern.object
     """
-    with open_pak(file) as document:
-        entries = list(map(document.require_entry, paths))
-        pieces = (piece for entry in entries for piece in document.pak.chunks(entry))
-        output.send(pieces, document.source, streams.write_file_content)
+    return cat(**arguments)
