@@ -1,4 +1,7 @@
+import click
+
 from sbtool.commands.base.group import LazyGroup
+from sbtool.commands.options.common import Callback, name_option, type_option
 
 command = LazyGroup(
     "universe",
@@ -13,3 +16,8 @@ command = LazyGroup(
       sbtool universe planets universe.chunks --type garden
     """,
 )
+
+
+def filter_options(some_types: str) -> Callback:
+    threat = click.option("--threat", metavar="LEVEL", help="Only this threat level, or range: 3, 2-4, 5-.")
+    return lambda function: name_option(type_option(some_types)(threat(function)))
