@@ -1,3 +1,5 @@
+import click
+
 from sbtool.commands.base.group import LazyGroup
 
 command = LazyGroup(
@@ -12,4 +14,16 @@ command = LazyGroup(
       sbtool btree ls garden.world
       sbtool btree get garden.world 0000000000 --decode
     """,
+)
+
+
+other_root_option = click.option(
+    "--other-root",
+    is_flag=True,
+    help="Read the commit before the live one. Parts of it may have been overwritten.",
+)
+reindex_option = click.option(
+    "--reindex",
+    is_flag=True,
+    help="In a world, also update the unique id indexes for the entities that change.",
 )
