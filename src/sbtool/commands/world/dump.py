@@ -1,17 +1,17 @@
+from typing import Any
+
 import click
 
-from sbtool.commands._batch import reading
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT
 from sbtool.commands.options.common import Choices, jobs_option
-from sbtool.commands.options.writing import Output, writes_stdout
-from sbtool.core.json.write import iter_json
-from sbtool.games.starbound.documents.opening import open_world
-from sbtool.games.starbound.formats.world.dump import PARTS, world_to_json
-from sbtool.output.progress import progress
+from sbtool.commands.options.output import writes_stdout
+from sbtool.games.starbound.formats.world.dump import PARTS
+from sbtool.ops.result import Result
+from sbtool.ops.starbound.worlds import dump
 
 
-@click.command("dump", cls=Command)
+@subcommand("dump")
 @click.argument("file", type=INPUT)
 @click.option(
     "--only",
@@ -21,7 +21,7 @@ from sbtool.output.progress import progress
 )
 @jobs_option
 @writes_stdout
-def command(file: str, only: tuple[str, ...] | None, jobs: int | None, output: Output) -> None:
+def command(**arguments: Any) -> Result:
     """Print all of a world as JSON.
 
     \b
@@ -29,6 +29,4 @@ def command(file: str, only: tuple[str, ...] | None, jobs: int | None, output: O
       sbtool world dump garden.world -o world.json
       sbtool world dump garden.world --only metadata,entities
     """
-    with reading(open_world(file)) as document, progress("Dumping", None, " regions") as advance:
-        dump = world_to_json(document.world, only or PARTS, advance, jobs)
-        output.send_text(iter_json(dump), document.source)
+    return dump(**arguments)

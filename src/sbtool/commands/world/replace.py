@@ -1,16 +1,16 @@
+from typing import Any
+
 import click
 
-from sbtool.commands._batch import reading
-from sbtool.commands.base.command import Command
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT
 from sbtool.commands.world._area import rect_option, where_option
-from sbtool.commands.world._changing import AreaOptions, change_options
-from sbtool.games.starbound.documents.opening import open_world
-from sbtool.games.starbound.formats.world.area import Rect
-from sbtool.games.starbound.formats.world.tile_names import TileNames
+from sbtool.commands.world._options import area_options
+from sbtool.ops.result import Result
+from sbtool.ops.starbound.areas import replace
 
 
-@click.command("replace", cls=Command)
+@subcommand("replace")
 @click.argument("file", type=INPUT)
 @rect_option
 @where_option
@@ -22,14 +22,8 @@ from sbtool.games.starbound.formats.world.tile_names import TileNames
     metavar="FIELD=VALUE",
     help="Give the tiles this value. Repeatable.",
 )
-@change_options()
-def command(
-    file: str,
-    rect: Rect | None,
-    conditions: tuple[str, ...],
-    assignments: tuple[str, ...],
-    change: AreaOptions,
-) -> None:
+@area_options()
+def command(**arguments: Any) -> Result:
     """Swap a material, clear an area, drain it or unprotect it.
 
     The fields are those of `sbtool world tiles`. Collision, paint, hue, liquid and dungeon id follow as when
@@ -43,18 +37,4 @@ def command(
       sbtool world replace garden.world --where liquid=1 --set liquid=none --dry-run --preview dry.png
       sbtool world replace garden.world --where dungeon_id=0 --set dungeon_id=none
     """
-    from sbtool.games.starbound.bases.draft import WorldDraft
-    from sbtool.games.starbound.bases.replace import replace
-    from sbtool.games.starbound.bases.settings import parse_settings
-    from sbtool.games.starbound.formats.world.tile_query import Condition
-
-    if not (rect or conditions):
-        raise click.UsageError("say which tiles, with --where or --rect")
-    with reading(open_world(file)) as document, WorldDraft(document.world) as draft:
-        world = document.world
-        destinations = change.destinations(world)
-        names = TileNames(world, change.table(world))
-        where = [Condition.parse(text, names) for text in conditions]
-        settings = parse_settings(assignments, names)
-        kinds = change.collision_kinds(world) if settings.keys() & {"foreground_material", "liquid"} else {}
-        change.finish(draft, replace(draft, rect, where, settings, kinds), destinations)
+    return replace(**arguments)

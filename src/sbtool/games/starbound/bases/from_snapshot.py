@@ -37,7 +37,7 @@ class RolledBack(NamedTuple):
 def restore_area(
     store: Store, snapshot: Snapshot, folder: SaveFolder, kind: Kind, name: str, rect: Rect
 ) -> RolledBack:
-    """`name` is that of a world, or of the character whose ship is meant."""
+    """Roll `rect` back in the world `name`, or in the ship of the character `name`."""
     stored = Contents(folder_of(snapshot), store.entries(snapshot), store.objects.open)
     path = _world_file(stored, kind, name)
     with Transaction(store, folder.path) as transaction:
