@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from sbtool.games.starbound.mods.usage.cleaning import plan_cleaning
 from tests.core.files.test_interruption import NEVER_MET, files_in, fill_disk, kill, run_with_fault, saves_in
 from tests.mishaps import steps_of_a_long_sweep
 from tests.samples.assets import write_asset_pak, write_mod_folder
@@ -19,7 +20,7 @@ from tests.samples.modded import (
     write_context,
 )
 from tests.samples.starbound import HERO_UUID, item, read_pairs, write_player, write_world
-from tests.support import CORPUS, game_holding, needs_corpus, sbtool, sbtool_json
+from tests.support import CORPUS, game_holding, needs_corpus, sbtool, sbtool_json, undo_as_told
 
 WITHOUT = ("--without", "Glowworms")
 SHIP = f"ClientShipWorld:{HERO_UUID}"
@@ -136,11 +137,11 @@ def test_a_folder_is_cleaned_with_a_snapshot_that_undoes_it(game):
     assert len(clean(game, *WITHOUT, "--dry-run")) == 3
     assert files_in(storage) == before
 
-    told = sbtool("mods", "clean", storage, *WITHOUT).stderr
+    result = sbtool("mods", "clean", storage, *WITHOUT)
 
     assert grave_findings(storage, *WITHOUT) == []
     assert sum(data != before[name] for name, data in files_in(storage).items()) == 2
-    sbtool("save", "restore", told.partition("restore snapshot ")[2][:8], "--dir", storage)
+    undo_as_told(result)
     assert files_in(storage) == before
 
 
@@ -181,7 +182,7 @@ def test_what_a_broken_file_or_pak_may_define_is_not_removed(game, text):
     assert files_in(game / "storage") == before
 
 
-@pytest.mark.parametrize("save", ["storage", PLANET])
+@pytest.mark.parametrize("save", ["storage", "storage/player", PLANET])
 def test_nothing_is_cleaned_while_the_game_runs(game, save):
     (game / "storage/universe/universe.lock").touch()
     before = files_in(game / "storage")
@@ -190,6 +191,59 @@ def test_nothing_is_cleaned_while_the_game_runs(game, save):
         sbtool("mods", "clean", game / save, *WITHOUT, exit_code=4)
 
     assert files_in(game / "storage") == before
+
+
+@pytest.mark.parametrize("save", [["storage"], [PLAYER], [PLANET, "--to-ship"]])
+def test_every_cleaning_prints_the_command_that_undoes_it(game, save):
+    before = files_in(game / "storage")
+
+    result = sbtool("mods", "clean", game / save[0], *save[1:], *WITHOUT)
+    assert saves_in(files_in(game / "storage")) != saves_in(before)
+    undo_as_told(result)
+
+    assert saves_in(files_in(game / "storage")) == saves_in(before)
+
+
+@pytest.mark.parametrize("save", ["storage", PLAYER])
+def test_a_read_only_file_is_refused(game, save):
+    (game / PLAYER).chmod(0o444)
+    before = files_in(game / "storage")
+
+    assert "is read-only" in sbtool("mods", "clean", game / save, *WITHOUT, exit_code=4).stderr
+    assert files_in(game / "storage") == before
+
+
+@pytest.mark.parametrize("save", ["storage/player", PLAYER])
+def test_a_file_that_changes_after_the_plan_is_not_overwritten(game, tmp_path, monkeypatch, save):
+    played = write_player(tmp_path / "played", character()).read_bytes()
+
+    def plan_and_play(document, known):
+        plan = plan_cleaning(document, known)
+        (game / PLAYER).write_bytes(played)
+        return plan
+
+    monkeypatch.setattr("sbtool.ops.starbound.cleaning.plan_cleaning", plan_and_play)
+
+    sbtool("mods", "clean", game / save, *WITHOUT, "-j", "1", exit_code=4)
+
+    assert (game / PLAYER).read_bytes() == played
+
+
+def test_a_part_of_a_folder_is_filed_under_the_folder_that_was_backed_up(game):
+    sbtool("save", "backup", "--dir", game / "storage")
+
+    clean(game / "storage/player", *WITHOUT)
+
+    undo, backup = sbtool_json("save", "history", "--json")
+    assert (undo["folder"], undo["reason"], undo["files"]) == (backup["folder"], "mods clean", 1)
+
+
+def test_to_ship_refuses_a_character_that_lies_in_no_save_folder(game):
+    loose = shutil.copy(game / PLAYER, game / "loose.player")
+    before = files_in(game)
+
+    assert "no save folder" in sbtool("mods", "clean", loose, *WITHOUT, "--to-ship", exit_code=4).stderr
+    assert files_in(game) == before
 
 
 @pytest.mark.exhaustive

@@ -59,7 +59,7 @@ def plan_cleaning(document: Document, known: KnownNames) -> Cleaning:
     for one in references:
         if one.consequence.word not in ("hidden", "kick") or not known.lacks(one.kind, one.key):
             continue
-        # Mending the broken file would bring the name back, and removing it here would be for good.
+        # Fixing the broken file would bring the name back, and removing it here would be for good.
         if one.removable is None or known.is_doubtful(one.key):
             advice = "`sbtool mods check` names the file" if one.removable else one.consequence.advice
             left.append(f"{missing_text(one, known)}, so {one.consequence.text}; {advice}")
@@ -75,16 +75,16 @@ def plan_cleaning(document: Document, known: KnownNames) -> Cleaning:
     return Cleaning([one._replace(steps=(*above, *one.steps)) for one in changes], list(dict.fromkeys(left)))
 
 
-def plan_return(document: Document) -> list[Cleanup]:
+def plan_return(document: Document) -> Cleaning:
     """Make the character of a client context wake on their ship."""
     content = content_of(document, CONTEXT_ID)
     stuck_on = dig(content, "reviveWarp", "world")
     if not isinstance(stuck_on, str) or stuck_on.startswith(_SHIP):
-        return []
+        return Cleaning([], [])
     # Without a target, the game takes the ship's own spawn.
     warp = {"world": _ship_of(document.name, content), "target": None}
     keys = [key for key in ("reviveWarp", "returnWarp") if dig(content, key, "world") == stuck_on]
-    return [Cleanup("changed", (key,), f"{stuck_on} -> {warp['world']}", warp) for key in keys]
+    return Cleaning([Cleanup("changed", (key,), f"{stuck_on} -> {warp['world']}", warp) for key in keys], [])
 
 
 def write_changes(
@@ -107,7 +107,7 @@ def _ship_of(file: str, content: Value) -> str:
 
 
 def _changed(value: Value, edits: list[tuple[Steps, Value]]) -> Value:
-    """A new value that shares all that is untouched. Indexes are those from before any removal."""
+    """Apply the edits to a copy that shares what is untouched. Indexes count from before any removal."""
     by_key: dict[str | int, list[tuple[Steps, Value]]] = {}
     for steps, new in edits:
         if not steps:

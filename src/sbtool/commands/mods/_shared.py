@@ -1,0 +1,25 @@
+"""The options that say which mods are meant, and a mod's problem in one line."""
+
+import click
+
+from sbtool.commands.base.paths import FILE_OR_FOLDER
+from sbtool.commands.options.common import Callback
+from sbtool.commands.options.mods import mods_options
+from sbtool.core.wording import join_present
+from sbtool.output.listing import Row
+
+#: For the commands that take a save.
+save_mods_options = mods_options(
+    "The game's folder, a folder of mods, a mod's folder or a pak. Default: the install that SAVE lies in."
+)
+
+
+def set_options(function: Callback) -> Callback:
+    """Add `[PATH]...` as `paths`, and `--assets`, `--without` and `--engine` as `mods`."""
+    paths = click.argument("paths", nargs=-1, type=FILE_OR_FOLDER, metavar="[PATH]...")
+    return paths(mods_options("One more PATH.")(function))
+
+
+def problem_text(row: Row) -> str:
+    line = None if row["line"] is None or row["problem"].startswith("line ") else f"line {row['line']}"
+    return join_present(": ", ", ".join(row["mods"]), row["asset"].rstrip("/"), line, row["problem"])
