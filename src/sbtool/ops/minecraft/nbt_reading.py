@@ -10,7 +10,7 @@ from sbtool.games.minecraft.documents import views
 from sbtool.games.minecraft.documents.file import NbtDocument
 from sbtool.games.minecraft.documents.opening import open_minecraft
 from sbtool.games.minecraft.formats.dialects import DIALECTS
-from sbtool.ops.choices import require_choice
+from sbtool.ops.choices import require_choice, require_integers
 
 if TYPE_CHECKING:
     from sbtool.core.values import Value
@@ -39,8 +39,7 @@ def dump(
     """Send a file, or what `path` selects, as text. A tree for standard output goes to `send_colored`."""
     require_choice("format", style, STYLES)
     require_choice("dialect", dialect, DIALECTS)
-    if chunk is not None and list(map(type, chunk)) != [int, int]:
-        raise UsageError(f"a chunk is two whole numbers, X and Z, not {chunk}")
+    require_integers("chunk", chunk, "X,Z")
     if depth is not None and (type(depth) is not int or depth < 0):
         raise UsageError(f"the depth must be a whole number from 0 up, not {depth!r}")
     if style in ("typed", "raw") and depth is not None:

@@ -12,7 +12,7 @@ from sbtool.documents.detect import open_as
 from sbtool.games.starmade.documents.base import Facts, Names, StarMadeDocument, materials
 from sbtool.games.starmade.formats import lossless
 from sbtool.games.starmade.formats.config import BlockConfig, load_config
-from sbtool.ops.choices import require_choice
+from sbtool.ops.choices import require_choice, require_integers
 from sbtool.ops.context import Context
 from sbtool.ops.output import Output
 from sbtool.ops.result import Result
@@ -62,8 +62,7 @@ def blocks(
     from sbtool.games.starmade.formats.blocks import BlockFilter, Blocks, count_ids
 
     require_choice("count", counted, COUNTABLE)
-    if box is not None and list(map(type, box)) != [int] * 6:
-        raise UsageError(f"a box is six whole numbers, X1,Y1,Z1,X2,Y2,Z2, not {box}")
+    require_integers("box", box, "X1,Y1,Z1,X2,Y2,Z2")
     if any(orientation not in range(32) for orientation in orientations):
         raise UsageError("an orientation is a number from 0 to 31")
     known = block_config(config)
