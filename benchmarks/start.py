@@ -1,22 +1,24 @@
 """How long sbtool takes to start, against importing its command-line library and nothing else.
 
-If SBTOOL_OTHER names the command of another install, such as the last release, that is raced too.
+If SBTOOL_OTHER names the command of another install, such as the last release, that is the rival instead.
 """
 
 from benchmarks import inputs
 from benchmarks.harness import other_sbtool, program, race, sbtool
 
+_DUMP_FORMATS = ("tree", "snbt", "json", "typed", "raw")
+
 
 def run(folder):
-    player = inputs.players(folder)[0]
+    player, nbt = inputs.players(folder)[0], inputs.small_nbt(folder)
     lines = {
         "--help": ["--help"],
-        "info (NBT)": ["info", inputs.small_nbt(folder)],
+        **{f"nbt dump ({style})": ["nbt", "dump", nbt, "--format", style] for style in _DUMP_FORMATS},
+        "info (NBT)": ["info", nbt],
         "info (a player)": ["info", player],
         "get (a player)": ["get", player, "uuid"],
+        "dump (a player)": ["dump", player],
     }
-    sides = {"import click": program("python", "-c", "import click")}
+    click = {"import click": program("python", "-c", "import click")}
     for label, words in lines.items():
-        sides[f"sbtool {label}"] = sbtool(*words)
-        sides |= {f"{name} {label}": side for name, side in other_sbtool(*words).items()}
-    race("Start-up", sides, rounds=30)
+        race(f"Start-up: {label}", (other_sbtool(*words) or click) | {"sbtool": sbtool(*words)}, rounds=20)

@@ -12,6 +12,7 @@ import pytest
 from sbtool import __version__
 from sbtool.commands import SECTIONS
 from scripts.generate_reference import summary_of, walk_commands
+from tests.samples import minecraft
 from tests.samples.starbound import EXAMPLES, entity, player_content, region, write_player, write_world
 from tests.support import SBTOOL, sbtool
 
@@ -34,6 +35,55 @@ def test_no_help_imports_a_heavy_library():
     assert (
         subprocess.check_output([sys.executable, "-c", script], cwd=EXAMPLES.parent, text=True).strip() == ""
     )
+
+
+_NOT_FOR_READING = (
+    "numpy", "rich", "tqdm", "PIL", "textual", "multiprocessing", "concurrent", "tempfile", "zipfile",
+    "pkgutil", "sbtool.api", "sbtool.saves", "sbtool.pictures", "sbtool.documents.editing",
+    "sbtool.core.files.safe_write",
+)  # fmt: skip
+_NOT_FOR_ONE_NBT_FILE = (
+    "sbtool.documents.paths",
+    "sbtool.games.minecraft.documents.region_file",
+    "sbtool.games.minecraft.rules",
+    "sbtool.core.tagged.snbt_numbers",
+)
+
+
+@pytest.mark.parametrize(
+    ("line", "also_unwanted"),
+    [
+        ("--help", ("orjson", "sbtool.documents", "sbtool.ops")),
+        *(
+            (f"nbt dump level.dat --format {style}", ("orjson", *_NOT_FOR_ONE_NBT_FILE))
+            for style in ("tree", "raw")
+        ),
+        *(
+            (f"nbt dump level.dat --format {style}", _NOT_FOR_ONE_NBT_FILE)
+            for style in ("snbt", "json", "typed")
+        ),
+        ("info level.dat", _NOT_FOR_ONE_NBT_FILE),
+        *(
+            (line, ("sbtool.games.minecraft",))
+            for line in ("info a.player", "get a.player uuid", "dump a.player")
+        ),
+    ],
+)
+def test_a_small_job_imports_nothing_heavy(line, also_unwanted, tmp_path):
+    write_player(tmp_path / "a.player", player_content())
+    (tmp_path / "level.dat").write_bytes(minecraft.gzipped(minecraft.level()))
+    script = (
+        "import atexit, sys\n"
+        "atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
+        "from sbtool.__main__ import main\n"
+        "main()"
+    )
+
+    done = subprocess.run([sys.executable, "-c", script, *line.split()], cwd=tmp_path, capture_output=True)
+
+    loaded = done.stderr.decode().split()
+    assert (done.returncode, "sbtool.cli" in loaded) == (0, True)
+    assert [name for name in (*_NOT_FOR_READING, *also_unwanted) if name in loaded] == []
 
 
 def test_the_root_help_gives_each_commands_own_summary():

@@ -1,16 +1,19 @@
 """Where a process starts. Loading the rest takes long enough for Ctrl-C to arrive meanwhile."""
 
+import gc
 import sys
-
-from sbtool.core.errors import EXIT_INTERRUPTED
 
 
 def main() -> None:
+    # Imports leave no garbage. `cli.main` turns the collector on again.
+    gc.disable()
     try:
         from sbtool import cli
 
         cli.main()
     except KeyboardInterrupt:
+        from sbtool.core.errors import EXIT_INTERRUPTED
+
         sys.exit(EXIT_INTERRUPTED)
 
 

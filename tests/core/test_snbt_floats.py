@@ -1,6 +1,7 @@
 import pytest
 
-from sbtool.core.tagged.snbt_numbers import parse_number, shortest_single
+from sbtool.core.tagged.snbt_floats import shortest_single
+from sbtool.core.tagged.snbt_numbers import parse_number
 from sbtool.core.values import pack_f32, unpack_f32
 
 

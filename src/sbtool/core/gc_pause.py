@@ -21,4 +21,5 @@ def collect_rarely() -> None:
     """Tune the collector for a process that runs one command: its modules are never walked, even at exit."""
     gc.freeze()
     gc.set_threshold(10_000, 3, 3)
+    gc.enable()
     atexit.register(gc.freeze)

@@ -7,8 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
-import orjson
-
 from sbtool.core.values import Value
 
 #: No printer lets this character through from a value.
@@ -52,6 +50,8 @@ class Placeholders:
 
 def joined(slices: Iterable[list[Value]], separator: bytes) -> Iterator[bytes]:
     """Integers, or strings of digits, as JSON spells them."""
+    import orjson
+
     for index, numbers in enumerate(slices):
         text = orjson.dumps(numbers)[1:-1]
         yield (separator if index else b"") + (text if separator == b"," else text.replace(b",", separator))

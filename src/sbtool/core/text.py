@@ -17,14 +17,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROLS = re.compile("[\0-\x08]")
-_STRAY_BYTES = re.compile("[\udc80-\udcff]")
-#: A pattern. It is seldom needed, so `re` compiles it then.
+# These patterns are seldom needed, so `re` compiles them then.
+_STRAY_BYTES = "[\udc80-\udcff]"
 SURROGATE = "[\ud800-\udfff]"
 
 
 def has_stray_bytes(argument: str) -> bool:
     """Whether a word of the command line had bytes that are not text in the system's encoding."""
-    return _STRAY_BYTES.search(argument) is not None
+    return re.search(_STRAY_BYTES, argument) is not None
 
 
 def has_surrogates(text: str) -> bool:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from sbtool.core.damage import DamageList
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.documents.findings import Finding
-from sbtool.documents.tree import ValueTree
+
+if TYPE_CHECKING:
+    from sbtool.documents.tree import ValueTree
 
 
 class Document(ABC):

@@ -10,7 +10,6 @@ from typing import TypeVar
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import STDIN, PathName, Source
-from sbtool.core.files.zip_file import open_archive
 from sbtool.core.text import looks_binary
 from sbtool.documents.base import Document
 from sbtool.documents.foreign import UnknownFormatError as UnknownFormatError
@@ -69,6 +68,8 @@ def folder_for_file(path: PathName) -> FormatError:
 
 
 def identify(source: Source) -> Document:
+    from sbtool.core.files.zip_file import open_archive
+
     refuse_foreign(source)
     for family in _families():
         if (document := family.recognise(source)) is not None:

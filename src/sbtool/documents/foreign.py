@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.files.source import Source
-from sbtool.core.files.zip_file import ZIP_MAGIC
 from sbtool.core.text import looks_binary
 
 
@@ -21,7 +20,8 @@ class MistypedError(FormatError):
 
 
 _LFS_POINTER = b"version https://git-lfs."
-_EMPTY_ZIP = b"PK\x05\x06"
+#: Of an archive with members, and of an empty one.
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 _WEB_PAGE = "a web page, as a failed download leaves, and not a zip archive or a save"
 _SIGNATURES = {
     b"\x89PNG\r\n": "a PNG picture",
@@ -71,4 +71,4 @@ def blame_the_typing(error: FormatError, source: Source) -> FormatError:
 
 def is_zip(source: Source) -> bool:
     """Whether a file is a zip. Some saves are zips, so the games are asked before one counts as foreign."""
-    return source.head(4) in (ZIP_MAGIC, _EMPTY_ZIP)
+    return source.head(4) in _ZIP_STARTS

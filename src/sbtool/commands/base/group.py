@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import keyword
+import os
 from typing import Any
 
 import click
@@ -19,12 +20,15 @@ class LazyGroup(click.Group):
         self.package = package
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        # Unlike a listing of the folder, this works in the Windows app too.
-        import pkgutil
+        folder = importlib.import_module(self.package).__path__[0]
+        files = os.listdir(folder) if os.path.isdir(folder) else []
+        modules = [name.removesuffix(".py") for name in files if name.endswith(".py")]
+        if not modules:
+            # The Windows app has no source files. Elsewhere this would only slow the start.
+            import pkgutil
 
-        found = pkgutil.iter_modules(importlib.import_module(self.package).__path__)
-        modules = [name for _, name, is_package in found if not is_package and not name.startswith("_")]
-        return sorted(module.rstrip("_").replace("_", "-") for module in modules)
+            modules = [name for _, name, is_package in pkgutil.iter_modules([folder]) if not is_package]
+        return sorted(module.rstrip("_").replace("_", "-") for module in modules if module[0].isalpha())
 
     def module_of(self, name: str) -> str:
         return f"{self.package}.{name.replace('-', '_')}{'_' if keyword.iskeyword(name) else ''}"

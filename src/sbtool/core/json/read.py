@@ -21,15 +21,15 @@ from sbtool.core.values import NonFinite, Value
 
 STRING_PATTERN = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
 COMMENT_PATTERN = r"//[^\r\n]*|/\*.*?\*/"
-_DIALECT = re.compile(
-    rf"{STRING_PATTERN}|(?P<comment>{COMMENT_PATTERN})"
+_WORDS = {"nan": "NaN", "-nan": '{"$float":"nan:fff8000000000000"}', "inf": "Infinity", "-inf": "-Infinity"}
+# These two are seldom needed, so `re` compiles them then.
+_DIALECT = (
+    rf"(?s){STRING_PATTERN}|(?P<comment>{COMMENT_PATTERN})"
     r"|(?P<dot>(?<=\d)\.(?!\d))|(?P<word>-?\b(?:nan|inf)\b)"
     # A string or comment that never ends takes the rest, or each later one would search it all again.
-    r'|(?:"|/\*).*',
-    re.DOTALL,
+    r'|(?:"|/\*).*'
 )
-_WORDS = {"nan": "NaN", "-nan": '{"$float":"nan:fff8000000000000"}', "inf": "Infinity", "-inf": "-Infinity"}
-_TOKEN = re.compile(rf"({STRING_PATTERN})(\s*:)?|[{{}}]|[-\d][-+.\deE]*", re.DOTALL)
+_TOKEN = rf"(?s)({STRING_PATTERN})(\s*:)?|[{{}}]|[-\d][-+.\deE]*"
 
 
 class RejectedError(Exception):
@@ -125,7 +125,7 @@ def within_depth(value: Value, text: str, name: str) -> Value:
 def locate_rejection(error: RejectedError, text: str) -> tuple[int, str]:
     """The position in `text` of what a hook refused, and the problem."""
     open_objects: list[set[str]] = [set()]
-    for match in _TOKEN.finditer(text):
+    for match in re.finditer(_TOKEN, text):
         if match[0] == error.token:
             return match.start(), error.problem
         if match[0] == "{":
@@ -156,7 +156,7 @@ def _to_strict(text: str) -> tuple[str, list[tuple[int, int]]]:
         growth.append((match.end() + total, len(strict) - len(match[0])))
         return strict
 
-    return _DIALECT.sub(rewrite, text), growth
+    return re.sub(_DIALECT, rewrite, text), growth
 
 
 def describe_syntax_error(error: json.JSONDecodeError) -> str:

@@ -7,7 +7,8 @@ import orjson
 
 from sbtool.core.errors import EncodeError
 from sbtool.core.tagged import tags
-from sbtool.core.values import Float, pack_f32, pack_f64, unpack_f32, unpack_f64
+from sbtool.core.tagged.snbt_floats import off_the_tie
+from sbtool.core.values import pack_f32, pack_f64, unpack_f32, unpack_f64
 
 _SUFFIX_TAGS = {"b": tags.BYTE, "s": tags.SHORT, "i": tags.INT, "l": tags.LONG}
 _ARRAY_SUFFIXES = {tags.BYTE_ARRAY: "bB", tags.INT_ARRAY: "iI", tags.LONG_ARRAY: "lL"}
@@ -28,7 +29,6 @@ _REAL = re.compile(
 _NON_FINITE = re.compile(r"(?P<number>NaN|-?Infinity)(?P<suffix>[fd])")
 _BASES = {"hex": 16, "binary": 2, "decimal": 10}
 _MOST_DIGITS = 64
-_FLOAT_BITS, _LEAST_NORMAL_EXPONENT = 24, -125
 
 
 def parse_number(word: str, default_tag: int = tags.INT) -> int | float | None:
@@ -41,7 +41,7 @@ def parse_number(word: str, default_tag: int = tags.INT) -> int | float | None:
         if math.isinf(number) and match.re is _REAL:
             raise EncodeError(f"{word[:40]} is too large for a float")
         if match["suffix"] in ("f", "F"):
-            return unpack_f32(pack_f32(_off_the_tie(number, digits)))
+            return unpack_f32(pack_f32(off_the_tie(number, digits)))
         return unpack_f64(pack_f64(number))
     return None
 
@@ -56,32 +56,6 @@ def parse_plain_array(tag: int, body: str) -> tags.Array | None:
         return tags.Array.of(tag, numbers)
     except (orjson.JSONDecodeError, EncodeError):
         return None
-
-
-def shortest_single(number: Float) -> float:
-    """The fewest digits that `parse_number` and the game read back as this float."""
-    shortest = number.shortest()
-    settled = _off_the_tie(shortest, repr(shortest))
-    return (
-        shortest if settled == shortest or pack_f32(settled) == pack_f32(number) else float(f"{number:.9g}")
-    )
-
-
-def _off_the_tie(number: float, digits: str) -> float:
-    """A double that rounds to the same 32-bit float as its decimal `digits` do, which is how Java reads them.
-
-    The nearest double will do unless it lies just halfway between two floats, where the digits do not.
-    """
-    if not math.isfinite(number):
-        return number
-    fraction, exponent = math.frexp(number)
-    bits = _FLOAT_BITS - max(_LEAST_NORMAL_EXPONENT - exponent, 0)
-    if math.ldexp(fraction, bits) % 1 != 0.5:
-        return number
-    from decimal import Decimal
-
-    exact, tie = Decimal(digits), Decimal(number)
-    return number if exact == tie else math.nextafter(number, math.inf if exact > tie else -math.inf)
 
 
 def _integer(match: re.Match[str], default_tag: int) -> int:

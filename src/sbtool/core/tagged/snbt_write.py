@@ -12,7 +12,7 @@ from sbtool.core import limits
 from sbtool.core.placeholders import Filler, Placeholders, joined
 from sbtool.core.tagged import tags
 from sbtool.core.tagged.mixed_lists import unwrapped
-from sbtool.core.tagged.snbt_numbers import shortest_single
+from sbtool.core.tagged.snbt_floats import shortest_single
 from sbtool.core.tagged.tags import Array, ShadowedKey
 from sbtool.core.values import Float, Value
 
@@ -20,7 +20,8 @@ _BARE_KEY = re.compile(r"(?!(?i:true|false)\b)[A-Za-z_.][A-Za-z0-9_.+-]*")
 _SUFFIXES = {tags.BYTE: "b", tags.SHORT: "s", tags.INT: "", tags.LONG: "L", tags.FLOAT: "f", tags.DOUBLE: "d"}
 _ARRAY_MARKS = {tags.BYTE_ARRAY: ("B", "B"), tags.INT_ARRAY: ("I", ""), tags.LONG_ARRAY: ("L", "L")}
 _QUOTE = re.compile("[\"']")
-_NEEDS_ESCAPE = {quote: re.compile(f"[{quote}\\\\\0-\x1f\x7f-\x9f\ud800-\udfff]") for quote in "\"'"}
+# Slow to compile, so `re` does that when a string first needs it.
+_NEEDS_ESCAPE = {quote: f"[{quote}\\\\\0-\x1f\x7f-\x9f\ud800-\udfff]" for quote in "\"'"}
 _SHORT_ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", "\\": "\\", '"': '"', "'": "'"}
 _INDENT = "    "
 _NON_FINITE = {"nan": "NaN", "inf": "Infinity", "-inf": "-Infinity"}
@@ -46,7 +47,9 @@ def _spell_key(key: str) -> str:
 def spell_string(text: str) -> str:
     first_quote = _QUOTE.search(text)
     quote = "'" if first_quote and first_quote[0] == '"' else '"'
-    return quote + _NEEDS_ESCAPE[quote].sub(_escape, text) + quote
+    if first_quote or "\\" in text or not text.isprintable():
+        text = re.sub(_NEEDS_ESCAPE[quote], _escape, text)
+    return quote + text + quote
 
 
 def spell_number(number: int | float) -> str:

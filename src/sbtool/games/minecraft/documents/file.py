@@ -5,23 +5,23 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import read_from
-from sbtool.core.json.write import iter_json
 from sbtool.core.tagged.tags import count_tags
 from sbtool.core.text import leading_text, read_text
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
-from sbtool.documents.tree import ValueTree
-from sbtool.games.minecraft.documents.summaries import summarise
 from sbtool.games.minecraft.formats.detect import parse_file
 from sbtool.games.minecraft.formats.dialects import JAVA, Dialect
 from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
-from sbtool.games.minecraft.formats.plain_json import to_plain
+
+if TYPE_CHECKING:
+    from sbtool.documents.tree import ValueTree
 
 # JSON quotes every key, and SNBT only those that need it.
 _NEEDLESSLY_QUOTED_KEY = re.compile(r'"(?!(?i:true|false)")[A-Za-z_]\w*"\s*:', re.ASCII)
@@ -57,6 +57,9 @@ class NbtDocument(Document):
             return self._payload or self.file.payload()
 
     def summary(self) -> dict[str, Value]:
+        from sbtool.games.minecraft.documents.summaries import summarise
+        from sbtool.games.minecraft.formats.plain_json import to_plain
+
         file = self.file
         extras = {
             "header_version": file.header_version,
@@ -72,6 +75,9 @@ class NbtDocument(Document):
         return dict(to_plain(facts))
 
     def dump(self) -> Iterator[bytes]:
+        from sbtool.core.json.write import iter_json
+        from sbtool.games.minecraft.formats.plain_json import to_plain
+
         return iter_json(to_plain(self.file.value))
 
     def value_tree(self) -> ValueTree:

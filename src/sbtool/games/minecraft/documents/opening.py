@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.source import PathName, Source
-from sbtool.documents.detect import identify, wrong_kind
 from sbtool.documents.foreign import is_zip, refuse_foreign
 from sbtool.games.minecraft.documents.file import NbtDocument
 from sbtool.games.minecraft.documents.recognising import parse_as_nbt, recognise
-from sbtool.games.minecraft.documents.region_file import RegionDocument
 from sbtool.games.minecraft.formats.dialects import DIALECTS
 from sbtool.games.minecraft.formats.region import SUFFIXES, Region
 
-MinecraftDocument = NbtDocument | RegionDocument
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.documents.region_file import RegionDocument
+
+    MinecraftDocument = NbtDocument | RegionDocument
 
 
 @contextmanager
@@ -28,7 +30,12 @@ def open_minecraft(path: PathName, dialect: str | None = None) -> Iterator[Minec
 def _detected(source: Source) -> MinecraftDocument:
     refuse_foreign(source)
     document = recognise(source)
-    if isinstance(document, MinecraftDocument):
+    if isinstance(document, NbtDocument):
+        return document
+    from sbtool.documents.detect import identify, wrong_kind
+    from sbtool.games.minecraft.documents.region_file import RegionDocument
+
+    if isinstance(document, RegionDocument):
         return document
     if document or is_zip(source):
         raise wrong_kind(document or identify(source), "NBT")
@@ -45,6 +52,8 @@ def _detected(source: Source) -> MinecraftDocument:
 
 
 def _in_dialect(source: Source, dialect: str) -> MinecraftDocument:
+    from sbtool.games.minecraft.documents.region_file import RegionDocument
+
     region = Region(source)
     if source.suffix not in SUFFIXES and not region.is_plausible():
         return NbtDocument.read(source, DIALECTS[dialect])

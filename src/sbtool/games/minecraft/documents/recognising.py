@@ -5,18 +5,20 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from sbtool.core import limits
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
-from sbtool.core.json.write import iter_json
 from sbtool.core.text import leading_text, looks_binary
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.foreign import UnknownFormatError, blame_the_typing, is_zip
-from sbtool.documents.tree import ValueTree
 from sbtool.games.minecraft.documents.file import NbtDocument, SnbtDocument, has_json_keys
 from sbtool.games.minecraft.formats import detect, region
+
+if TYPE_CHECKING:
+    from sbtool.documents.tree import ValueTree
 
 _SUFFIXES = (
     ".nbt",
@@ -64,9 +66,13 @@ class WorldIdDocument(Document):
         return dict(self._value)
 
     def dump(self) -> Iterator[bytes]:
+        from sbtool.core.json.write import iter_json
+
         return iter_json(self._value)
 
     def value_tree(self) -> ValueTree:
+        from sbtool.documents.tree import ValueTree
+
         return ValueTree(
             self._value, "a world's id is read-only; delete the file, and the server makes a new one"
         )

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from sbtool.core.errors import NotFoundError
 from sbtool.core.iterators import with_first_taken
-from sbtool.core.json.write import iter_json
 from sbtool.core.tagged import tags
 from sbtool.core.values import Value
-from sbtool.documents.paths.parsing import Node
-from sbtool.documents.paths.selecting import Match, select
-from sbtool.games.minecraft.documents.region_file import LoadedChunk, RegionDocument, dump_of
-from sbtool.games.minecraft.formats.plain_json import to_plain
 from sbtool.games.minecraft.formats.region import INCOMPLETE
+
+if TYPE_CHECKING:
+    from sbtool.documents.paths.parsing import Node
+    from sbtool.documents.paths.selecting import Match
+    from sbtool.games.minecraft.documents.region_file import LoadedChunk, RegionDocument
 
 Record = dict[str, Value]
 #: Is asked after the last chunk why the dump is incomplete, if it is.
@@ -38,6 +39,8 @@ def select_in_chunks(
     document: RegionDocument, chunks: Iterator[LoadedChunk], nodes: Sequence[Node] | None
 ) -> Iterator[tuple[int, Match]]:
     """Each slot with what the path selects in its chunk. It is a miss only if no chunk has it."""
+    from sbtool.documents.paths.selecting import select
+
     miss = NotFoundError(f"{document.name}: there is no chunk to look in")
     found = nodes is None
     for chunk in chunks:
@@ -57,6 +60,9 @@ def select_in_chunks(
 
 def value_text(value: Value, style: str) -> Iterator[bytes]:
     """One value as indented `json`, `typed` or `snbt`."""
+    from sbtool.core.json.write import iter_json
+    from sbtool.games.minecraft.formats.plain_json import to_plain
+
     if style == "json":
         return iter_json(to_plain(value))
     if style == "typed":
@@ -70,6 +76,10 @@ def value_text(value: Value, style: str) -> Iterator[bytes]:
 
 def records_text(records: Iterator[Record], style: str, why: Why) -> Iterator[bytes]:
     """Values from the chunks of a region, each with its place, one a line."""
+    from sbtool.core.json.write import iter_json
+    from sbtool.games.minecraft.documents.region_file import dump_of
+    from sbtool.games.minecraft.formats.plain_json import to_plain
+
     records = with_first_taken(records)
     if style == "json":
         return iter_json(dump_of({"chunks": map(to_plain, records)}, why))
@@ -83,6 +93,8 @@ def records_text(records: Iterator[Record], style: str, why: Why) -> Iterator[by
 
 def typed_region_text(document: RegionDocument, chunks: Iterable[LoadedChunk]) -> Iterator[bytes]:
     """All of a region, as `nbt encode` takes it."""
+    from sbtool.core.json.write import iter_json
+    from sbtool.games.minecraft.documents.region_file import dump_of
     from sbtool.games.minecraft.formats import typed_region
 
     def records() -> Iterator[Record]:

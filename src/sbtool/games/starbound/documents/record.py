@@ -1,8 +1,10 @@
 """Players and the other files that hold one record."""
 
-from collections.abc import Iterator
+from __future__ import annotations
 
-from sbtool.core.files.safe_write import Destination, Written
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value, dig
 from sbtool.documents.base import Document
@@ -13,6 +15,9 @@ from sbtool.games.starbound.formats.game_text import to_game_json
 from sbtool.games.starbound.formats.player import PLAYER_ID, player_facts
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world.metadata import format_coordinate
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination, Written
 
 _KINDS = {
     PLAYER_ID: "character",

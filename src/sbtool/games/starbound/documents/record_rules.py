@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.errors import FormatError
-from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value, dig
 from sbtool.documents.findings import Finding
@@ -17,6 +16,9 @@ from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.rules.effects import added_notes
 from sbtool.games.starbound.rules.player import name_findings, player_findings
 from sbtool.games.starbound.rules.slots import resizing_findings
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination
 
 
 class StoredPlayer(NamedTuple):

@@ -1,10 +1,12 @@
 """A record as a tree, whose root is its content."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sbtool.core.errors import EncodeError
-from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.values import Value
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import Steps
@@ -16,6 +18,9 @@ from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.rules.player import name_findings
 from sbtool.games.starbound.rules.slots import empty_player_slot
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination, Written
 
 
 class RecordTree(ValueTree):

@@ -5,14 +5,16 @@ Their payloads are positional and mostly undescribed, so they are carried whole.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.errors import EncodeError, FormatError
-from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.core.json.fields import U32_MAX, at, expect_base64, expect_int, expect_object, optional_bytes
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.sbon import SbonReader, encode_vlq
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination, Written
 
 #: What each magic holds. SBPFV1.1 comes before SBPFV1, which it starts with.
 KINDS = {"SBPFV1.1": "player", "SBPFV1": "player", "SBCCV1": "client context", "SBUSFV1": "universe settings"}
@@ -62,6 +64,8 @@ def read(source: Source) -> LegacyFile:
 
 
 def write(destination: Destination, file: LegacyFile) -> Written:
+    from sbtool.core.files.safe_write import write_file
+
     header = file.format.encode() + file.version.to_bytes(4) + encode_vlq(len(file.payload))
     return write_file(destination, header + file.payload + file.trailing, verify=read)
 
