@@ -1,7 +1,101 @@
+from typing import Any
+
 import click
 
+from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.group import global_options
-from sbtool.commands.minecraft import _player_list, _player_move, _player_uuid
+from sbtool.commands.base.paths import FILE_OR_FOLDER
+from sbtool.commands.options.boxes import dimension_option
+from sbtool.commands.options.common import (
+    TEXT,
+    change_options,
+    jobs_option,
+    listing_options,
+    unchecked_option,
+)
+from sbtool.ops.result import Result
+from sbtool.output.listing import print_rows
+
+
+def _place(ctx: click.Context, param: click.Parameter, text: str) -> tuple[float, float, float] | None:
+    if text == "spawn":
+        return None
+    try:
+        x, y, z = map(float, text.split(","))
+    except ValueError:
+        raise click.BadParameter(f"expected X,Y,Z or spawn, not {text!r}") from None
+    return x, y, z
+
+
+@subcommand("list")
+@click.argument("path", type=FILE_OR_FOLDER, metavar="WORLD")
+@listing_options
+def list_(style: str | None, **arguments: Any) -> None:
+    """List the players of a world, and where they are.
+
+    \b
+    Examples:
+      sbtool minecraft player list valley
+    """
+    from sbtool.ops.minecraft.players import COLUMNS, player_list, position_words
+
+    print_rows(player_list(**arguments), COLUMNS, style, {"position": position_words})
+
+
+@subcommand("move")
+@click.argument("path", type=FILE_OR_FOLDER, metavar="WORLD")
+@click.argument("player")
+@click.option(
+    "--to",
+    required=True,
+    callback=_place,
+    metavar="X,Y,Z|spawn",
+    help="Where the feet are to be. The middle of a block is at .5.",
+)
+@dimension_option
+@unchecked_option
+@change_options
+def move(**arguments: Any) -> Result:
+    """Put a player somewhere else, such as one who is stuck or crashes on joining.
+
+    The player stops falling, gets out of bed, and in Java takes along what they ride. In a single-player
+    world the copy in level.dat moves too. Without --dimension, they end up in the overworld.
+
+    \b
+    Examples:
+      sbtool minecraft player move valley Alex --to spawn
+      sbtool minecraft player move valley local --to 8.5,70,8.5 --dimension nether
+    """
+    from sbtool.ops.minecraft.players import player_move
+
+    return player_move(**arguments)
+
+
+@subcommand("uuid")
+@click.argument("path", type=FILE_OR_FOLDER, metavar="WORLD")
+@click.argument("player")
+@click.option("--to", required=True, metavar="online|offline|UUID", help="The id that the player is to have.")
+@click.option("--name", type=TEXT, help="The name that gives that id, if it is new or is not known.")
+@click.option("--force", is_flag=True, help="Replace the files that the new id already has.")
+@unchecked_option
+@jobs_option
+@change_options
+def uuid(**arguments: Any) -> Result:
+    """Give a player another UUID, for a server that changes its online-mode.
+
+    Their inventory, statistics, advancements and pets follow, in every dimension. The offline id comes from
+    the name, and the online one from usercache.json; no server is asked. ops.json, whitelist.json and the
+    files of plugins are left as they are.
+
+    \b
+    Examples:
+      sbtool minecraft player uuid valley Alex --to offline --dry-run
+      sbtool minecraft player uuid valley Alex --to 9f0c2a64-51b7-4c0e-8d3a-7e5b1c9d2f48
+    """
+    from sbtool.ops.minecraft.players import player_uuid
+
+    return player_uuid(**arguments)
+
 
 command = click.Group(
     "player",
@@ -16,6 +110,6 @@ command = click.Group(
       sbtool minecraft player move valley Alex --to spawn
     """,
 )
-for module in (_player_list, _player_move, _player_uuid):
-    module.command.params.extend(global_options(hidden=True))
-    command.add_command(module.command)
+for each in (list_, move, uuid):
+    each.params.extend(global_options(hidden=True))
+    command.add_command(each)

@@ -1,7 +1,5 @@
 """`--scale`, for the maps of any game."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import click

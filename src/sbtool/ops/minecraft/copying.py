@@ -3,23 +3,43 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
+from pathlib import Path
 
 from sbtool.core.errors import UsageError
 from sbtool.core.wording import count_text
-from sbtool.games.minecraft.bedrock.blocks.from_snapshot import world_in_snapshot
-from sbtool.games.minecraft.bedrock.blocks.world import BedrockWorld
-from sbtool.games.minecraft.blocks.copying import COPIED, REMOVED, Copy, removal_note
+from sbtool.games.minecraft.blocks.copying import COPIED, REMOVED, Copy
 from sbtool.games.minecraft.blocks.selection import Box, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep
-from sbtool.games.minecraft.worlds.from_snapshot import dimension_in_snapshot
+from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, World
 from sbtool.games.minecraft.worlds.java_world import JavaWorld
 from sbtool.games.minecraft.worlds.opening import open_world
 from sbtool.ops.context import Context
+from sbtool.ops.minecraft.changing import WorldChange, changing
+from sbtool.ops.minecraft.opening import sweep_of
 from sbtool.ops.result import Result
 from sbtool.saves.entries import on_disk
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.snapshots import RESTORE, Snapshot
+
+
+def copy(ctx: Context, source: Path, target: Path, dimension: str | None, selection: Selection) -> Result:
+    if selection.is_everything:
+        raise UsageError("say which chunks to copy, with --box or the like")
+    old, world = open_world(source), open_world(target)
+    # A path that leads into one dimension says which is meant on the other side too.
+    meant = {old.default_dimension, world.default_dimension} - {OVERWORLD}
+    if dimension is None and len(meant) > 1:
+        raise UsageError(f"{source} and {target} are of different dimensions")
+    dimension = dimension or next(iter(meant), None)
+    origin, goal = old.dimension(dimension), world.dimension(dimension)
+    if Path(origin.where).resolve() == Path(goal.where).resolve():
+        raise UsageError(
+            f"{target}: is the source itself", "chunks are copied to the same place in another world"
+        )
+    with changing(ctx, world, [goal]) as change:
+        label = ctx.did("Copied", "copy"), "minecraft copy", f"before copying chunks from {source}"
+        return _copy(ctx, change, Copy(origin, selection), sweep_of(ctx, [goal], selection), *label)
 
 
 def restore_boxes(
@@ -30,32 +50,40 @@ def restore_boxes(
     dimension: str | None,
     boxes: tuple[Box, ...],
 ) -> Result:
-    world, selection, store = _world_in(folder, world_name), Selection(boxes), ctx.store
-    target, jobs = world.dimension(dimension), 1 if isinstance(world, BedrockWorld) else ctx.jobs
-    with world.changing(store, [target]) as change, ExitStack() as stack:
-        if isinstance(world, BedrockWorld):
-            source = world_in_snapshot(store, snapshot, folder, world).dimension(target.name)
+    from sbtool.games.minecraft.bedrock.blocks.from_snapshot import world_in_snapshot
+    from sbtool.games.minecraft.worlds.from_snapshot import dimension_in_snapshot
+
+    world, selection = _world_in(folder, world_name), Selection(boxes)
+    target = world.dimension(dimension)
+    sweep = sweep_of(ctx, [target], selection)
+    with changing(ctx, world, [target]) as change, ExitStack() as stack:
+        if isinstance(world, JavaWorld):
+            stored = dimension_in_snapshot(ctx.store, snapshot, folder.path, world, target.name, selection)
+            source: Dimension = stack.enter_context(stored)
         else:
-            stored = dimension_in_snapshot(store, snapshot, folder.path, world, target.name, selection)
-            source = stack.enter_context(stored)
-        outcome = Copy(source, selection, is_same_world=True).run(
-            change, Sweep([target], selection, ctx.fail, jobs)
-        )
-        ctx.warn(*filter(None, [target.caveat(source)]))
-        changed = change.commit(RESTORE, f"before restoring a box from {snapshot.id}")
-    chunks = count_text(outcome.totals[COPIED], "chunk")
-    what = f"{chunks} of {target.where} from snapshot {snapshot.id}{removal_note(outcome)}"
-    counts = {key: outcome.totals[key] for key in (COPIED, REMOVED)}
-    return ctx.result(f"{ctx.did('Restored', 'restore')} {what}", changed, counts)
+            source = world_in_snapshot(ctx.store, snapshot, folder, Path(world.name)).dimension(target.name)
+            sweep = sweep._replace(jobs=1)
+        label = ctx.did("Restored", "restore"), RESTORE, f"before restoring a box from {snapshot.id}"
+        return _copy(ctx, change, Copy(source, selection, is_same_world=True), sweep, *label)
 
 
-def _world_in(folder: SaveFolder, name: str | None) -> JavaWorld | BedrockWorld:
+def _copy(
+    ctx: Context, change: WorldChange, plan: Copy, sweep: Sweep, verb: str, action: str, note: str
+) -> Result:
+    totals = plan._replace(is_checked=not ctx.unchecked).run(change.add, sweep).totals
+    source, (target,) = plan.source, sweep.dimensions
+    ctx.warn(*filter(None, [target.caveat(source)]))
+    what = f"{count_text(totals[COPIED], 'chunk')} of {target.where} from {source.where}"
+    what += f", deleting {count_text(totals[REMOVED], 'chunk')} that it lacks" if totals[REMOVED] else ""
+    counts = {key: totals[key] for key in (COPIED, REMOVED)}
+    return ctx.result(f"{verb} {what}", change.commit(action, note), counts)
+
+
+def _world_in(folder: SaveFolder, name: str | None) -> World:
     if folder.game != "minecraft":
         raise UsageError(f"{folder.path}: holds {folder.game_title} saves, and --box is for Minecraft")
     place = on_disk(folder.path, Contents.of(folder).find("world", name).path) if name else folder.path
     try:
-        world = open_world(place)
+        return open_world(place)
     except UsageError as several:
         raise UsageError(str(several), "name one with --world") from None
-    assert isinstance(world, JavaWorld | BedrockWorld), "a folder is no lone region"
-    return world

@@ -11,7 +11,7 @@ from sbtool.games.minecraft.bedrock.storage.writing import write_changes
 from tests.games.minecraft.bedrock.helpers import files_in, flip, only, pairs_of, put
 from tests.samples import bedrock
 from tests.samples.bedrock import COW, PIG, prefix
-from tests.support import game_holding, sbtool, sbtool_json
+from tests.support import game_holding, sbtool, sbtool_json, undo_as_told
 
 
 def test_ls_explains_keys(world):
@@ -45,17 +45,17 @@ def test_reading_changes_nothing(world):
     assert files_in(world) == before
 
 
-def test_a_write_adds_one_log_and_deleting_that_undoes_it(world):
+def test_a_write_adds_one_log_that_undo_takes_back(world):
     before = files_in(world)
 
-    said = put(world, b"big", bytes(100_000)).stderr
+    result = put(world, b"big", bytes(100_000))
 
     (new,) = files_in(world).keys() - before.keys()
     assert files_in(world).items() > before.items()
-    assert f"To undo this, delete {world / new} before the game" in said
+    assert new.endswith(".log")
     assert pairs_of(world)[b"big"] == bytes(100_000)
-    (world / new).unlink()
-    assert pairs_of(world) == bedrock.pairs()
+    undo_as_told(result)
+    assert files_in(world) == before
 
 
 @pytest.mark.parametrize("offset", [0, 5, 40, 32_770, -1])

@@ -1,7 +1,5 @@
 """Running the minecraft commands, and looking at what they left on disk."""
 
-import re
-
 from sbtool.core.files.source import Source
 from sbtool.games.minecraft.formats.detect import parse_file
 from sbtool.games.minecraft.formats.region import Region, slot_of
@@ -60,9 +58,3 @@ def damage_chunk(folder, x, z):
     with Source.open(path) as source:
         offset = Region(source).locations[slot_of(x, z)].offset
     overwrite(path, offset + 20, b"\xff" * 16)
-
-
-def undo(result):
-    """Run the command that a change printed."""
-    words = re.findall(r'"([^"]*)"|(\S+)', re.search(r": sbtool (save restore .*)", result.stderr)[1])
-    return sbtool(*(quoted or plain for quoted, plain in words))

@@ -14,14 +14,13 @@ from tests.games.minecraft.worlds.helpers import (
     listed,
     minecraft,
     stored_chunks,
-    undo,
     world_with,
 )
 from tests.samples.minecraft import gzipped
 from tests.samples.minecraft_worlds import ALEX, V1_12, V1_21, WOLF, terrain, write_regions
 from tests.samples.schematics import TINY, write_tiny
 from tests.saves.support import tree
-from tests.support import game_holding, sbtool, sbtool_json
+from tests.support import game_holding, sbtool, sbtool_json, undo_as_told
 
 
 @pytest.mark.parametrize(
@@ -94,7 +93,7 @@ def test_replacing_touches_only_its_chunks_and_can_be_undone(original, valley):
     assert tree(valley).keys() == tree(original).keys()
     assert counts("blocks", valley, "--dimension", "all")["minecraft:stone"] == 7
     assert counts("entities", valley, "--block-entities") == {"minecraft:chest": 1}
-    undo(result)
+    undo_as_told(result)
     assert tree(valley) == tree(original)
 
 
@@ -165,7 +164,7 @@ def test_a_region_alone_is_changed_with_a_backup_and_a_folder_without_a_level_ca
     (lone := tmp_path / "lone.mca").write_bytes(before["region/r.-1.0.mca"])
 
     assert "the original is kept" in minecraft("replace", lone, "stone", "dirt").stderr
-    undo(minecraft("replace", tmp_path / "bare", "stone", "dirt"))
+    undo_as_told(minecraft("replace", tmp_path / "bare", "stone", "dirt"))
 
     assert listed(lone) == {(-1, 0, 0): "minecraft:dirt"}
     assert tree(tmp_path / "bare") == before

@@ -7,10 +7,10 @@ from collections import Counter
 
 import pytest
 
-from tests.games.minecraft.worlds.helpers import answer, counts, minecraft, stored_chunks, undo, world_with
+from tests.games.minecraft.worlds.helpers import answer, counts, minecraft, stored_chunks, world_with
 from tests.samples.minecraft_worlds import V1_12, V1_13, V1_16, terrain
 from tests.saves.support import tree
-from tests.support import CORPUS, needs_corpus, sbtool
+from tests.support import CORPUS, needs_corpus, sbtool, undo_as_told
 
 EXPECTED = json.loads((CORPUS / "blocks.json").read_text("utf-8")) if CORPUS.is_dir() else {"none": {}}
 REGIONS = [name for name in EXPECTED if name.endswith((".mca", ".mcr", "none"))]
@@ -111,5 +111,5 @@ def test_a_real_world_is_trimmed_and_comes_back(tmp_path, name):
     sbtool("check", world)
     minecraft("copy", old, world, "--box", "-9999,-9999,9999,9999")
     assert stored_chunks(world / region) == stored_chunks(old / region)
-    undo(trimmed)
+    undo_as_told(trimmed)
     assert tree(world) == tree(old)

@@ -7,7 +7,7 @@ import pytest
 from sbtool.core.tagged.tags import INT_ARRAY, Array
 from sbtool.core.values import Float, Long
 from sbtool.games.minecraft.blocks.world import NETHER, OVERWORLD
-from tests.games.minecraft.worlds.helpers import answer, chunk_value, file_value, minecraft, undo
+from tests.games.minecraft.worlds.helpers import answer, chunk_value, file_value, minecraft
 from tests.samples.minecraft import gzipped, player
 from tests.samples.minecraft_worlds import (
     ALEX,
@@ -20,7 +20,7 @@ from tests.samples.minecraft_worlds import (
     write_regions,
 )
 from tests.saves.support import tree
-from tests.support import sbtool
+from tests.support import sbtool, undo_as_told
 
 # What every offline server gives the name Notch.
 NOTCH = UUID("b50ad385-829d-3141-a216-7e7d7539ba7f")
@@ -41,7 +41,7 @@ def test_the_single_player_moves_in_level_dat_too(original, valley, name):
     moved = {"Pos": [-1.5, 70.0, 9.0], "Motion": [0.0] * 3, "Dimension": "minecraft:the_nether"}
     assert both_copies(valley) == (player() | moved,) * 2
     assert answer("player", "list", valley)[0]["position"] == moved["Pos"]
-    undo(result)
+    undo_as_told(result)
     assert tree(valley) == tree(original)
 
 
@@ -124,7 +124,7 @@ def test_a_new_uuid_takes_the_files_and_the_pets_of_every_dimension(valley, tmp_
     assert (cat["OwnerUUID"], cat["LoveCauseLeast"] % (1 << 64)) == (str(NOTCH), NOTCH.int % (1 << 64))
     assert cat["Item"] == head
     sbtool("check", valley)
-    undo(result)
+    undo_as_told(result)
     assert tree(tmp_path) == before
 
 

@@ -12,13 +12,12 @@ from tests.games.minecraft.worlds.helpers import (
     damage_chunk,
     minecraft,
     stored_chunks,
-    undo,
     world_with,
 )
 from tests.samples.minecraft import gzipped
 from tests.samples.minecraft_worlds import ANVIL, V1_16, V1_21, terrain, write_level, write_regions
 from tests.saves.support import tree
-from tests.support import overwrite, sbtool, sbtool_json
+from tests.support import overwrite, sbtool, sbtool_json, undo_as_told
 
 FOLDERS = ("region", "entities", "poi")
 
@@ -54,7 +53,7 @@ def test_trim_takes_all_three_folders_frees_the_space_and_can_be_undone(original
     assert planned["freed_bytes"] > 0
     assert (valley / "region/r.-1.0.mca").exists() == (-1 not in gone)
     assert tree(valley).keys() <= tree(original).keys()
-    undo(result)
+    undo_as_told(result)
     assert tree(valley) == tree(original)
 
 
@@ -151,7 +150,7 @@ def test_rolling_back_makes_the_chunks_of_the_box_what_they_were_byte_for_byte(o
     assert chunks_of(valley) == inside | {key: one for key, one in griefed.items() if key[1][0] > 0}
     assert (planned["chunks"], planned["removed_chunks"]) == (2, 1)
     assert "no file differs" in sbtool(*words, "--box", "-1,-1,15,15").stderr
-    undo(result)
+    undo_as_told(result)
     assert chunks_of(valley) == griefed
 
 

@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
-from sbtool.core.wording import count_text, position_text
+from sbtool.core.wording import position_text
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
-from sbtool.games.minecraft.blocks.sweep import Piece, Sweep
-from sbtool.games.minecraft.blocks.sweep_result import SweepResult, gather
-from sbtool.games.minecraft.blocks.world import Dimension, WorldChange, WorldPatch
+from sbtool.games.minecraft.blocks.sweep import Piece, Sweep, SweepResult, gather
+from sbtool.games.minecraft.blocks.world import AddPatch, Dimension, WorldPatch
 
 #: In `totals`: chunks that were copied, that went since the source lacks them, and that the source has.
 COPIED, REMOVED, IN_SOURCE = "chunks", "removed_chunks", "in_source"
@@ -27,7 +26,7 @@ class Copy(NamedTuple):
     #: Whether the source is known to be this very world, so that what it lacks did not exist.
     is_same_world: bool = False
 
-    def run(self, change: WorldChange, sweep: Sweep) -> SweepResult:
+    def run(self, add: AddPatch, sweep: Sweep) -> SweepResult:
         (target,) = sweep.dimensions
         if self.is_checked and (problem := target.why_unfit(self.source)):
             raise UsageError(f"{self.source.where}: {problem}", _UNCHECKED)
@@ -36,11 +35,11 @@ class Copy(NamedTuple):
         }
         pieces = [Piece(0, area) for _, area in sorted(areas.items())]
         work = functools.partial(Copy._copy_area, self)
-        outcome = gather(change, sweep.run(work, pieces, large_results=True))
-        if not outcome.totals[IN_SOURCE] and not (self.is_same_world and outcome.totals[REMOVED]):
+        swept = gather(add, sweep.run(work, pieces, large_results=True))
+        if not swept.totals[IN_SOURCE] and not (self.is_same_world and swept.totals[REMOVED]):
             hint = "is it in another --dimension? `sbtool minecraft trim` deletes chunks"
             raise NotFoundError(f"{self.source.where}: has no chunk in the selection", hint)
-        return outcome
+        return swept
 
     def _copy_area(
         self, target: Dimension, area: Area, on_damage: OnDamage
@@ -68,17 +67,10 @@ class Copy(NamedTuple):
             one for one in area.positions() if chosen.get(one, by_place and self.selection.takes_whole(one))
         ]
         patch, differing = target.patch_from(self.source, area, positions, on_damage)
-        outcome = SweepResult()
+        swept = SweepResult()
         removed = differing & (ours - theirs)
-        outcome.totals.update(
-            {COPIED: len(differing - removed), REMOVED: len(removed), IN_SOURCE: len(theirs)}
-        )
-        return patch, outcome
-
-
-def removal_note(outcome: SweepResult) -> str:
-    removed = outcome.totals[REMOVED]
-    return f", deleting {count_text(removed, 'chunk')} that it lacks" if removed else ""
+        swept.totals.update({COPIED: len(differing - removed), REMOVED: len(removed), IN_SOURCE: len(theirs)})
+        return patch, swept
 
 
 def _require_no_newer(chunk: Chunk, target: Dimension) -> None:

@@ -11,14 +11,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from sbtool.core.damage import OnDamage
+from sbtool.core.errors import NotFoundError
 from sbtool.core.values import Value, dig
 from sbtool.core.wildcards import name_matcher
 from sbtool.core.wording import position_text
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.patterns import name_fits
 from sbtool.games.minecraft.blocks.selection import SIDE, Area, Position, Selection
-from sbtool.games.minecraft.blocks.sweep import Sweep, visit_chunks
-from sbtool.games.minecraft.blocks.sweep_result import SweepResult
+from sbtool.games.minecraft.blocks.sweep import Sweep, SweepResult, visit_chunks
 from sbtool.games.minecraft.blocks.things import with_riders, without
 from sbtool.games.minecraft.blocks.uuids import own_uuid
 from sbtool.games.minecraft.blocks.world import Dimension
@@ -41,6 +41,13 @@ class Census(NamedTuple):
     def is_everything(self) -> bool:
         return self.selection.is_everything and not (self.types or self.names or self.uuids)
 
+    def no_match(self, path: str) -> NotFoundError:
+        if self.of_blocks:
+            return NotFoundError(f"{path}: no block entity matches")
+        return NotFoundError(
+            f"{path}: no entity matches", "for chests, signs and the like, add --block-entities"
+        )
+
     def list_world(self, sweep: Sweep) -> Iterator[Row]:
         for rows in sweep.strips(self._list_area, large_results=True):
             yield from rows
@@ -49,14 +56,14 @@ class Census(NamedTuple):
         return (row for part in parts for row in self._rows(self._things(part), None))
 
     def delete_in_chunk(self, dimension: Dimension, chunk: Chunk) -> SweepResult:
-        outcome = SweepResult()
-        kept = self._staying(self._things_in(chunk), chunk.position, outcome)
-        if outcome.kinds:
+        swept = SweepResult()
+        kept = self._staying(self._things_in(chunk), chunk.position, swept)
+        if swept.kinds:
             (chunk.set_block_entities if self.of_blocks else chunk.set_entities)(kept)
-        return outcome
+        return swept
 
-    def delete_in_part(self, part: Part, outcome: SweepResult) -> Part:
-        kept = self._staying(self._things(part), None, outcome)
+    def delete_in_part(self, part: Part, swept: SweepResult) -> Part:
+        kept = self._staying(self._things(part), None, swept)
         if self.of_blocks:
             return part._replace(block_entities=kept)
         # A rider that is set down is stored anew, as the schematic's own entities are.
@@ -94,8 +101,8 @@ class Census(NamedTuple):
                     **({"record": thing.stored} if self.with_records else {}),
                 }
 
-    def _staying(self, things: Sequence[Thing], chunk: Position | None, outcome: SweepResult) -> list[Thing]:
-        outcome.kinds.update(thing.id for thing in self._each(things, chunk) if self._takes(thing, chunk))
+    def _staying(self, things: Sequence[Thing], chunk: Position | None, swept: SweepResult) -> list[Thing]:
+        swept.kinds.update(thing.id for thing in self._each(things, chunk) if self._takes(thing, chunk))
         if self.of_blocks:
             return [thing for thing in things if not self._takes(thing, chunk)]
         return without(things, lambda thing: self._takes(thing, chunk), in_world=chunk is not None)

@@ -28,7 +28,7 @@ from sbtool.games.minecraft.blocks.patterns import (
     registered_name,
 )
 from sbtool.games.minecraft.blocks.selection import Point, Selection
-from sbtool.games.minecraft.blocks.sweep_result import SweepResult
+from sbtool.games.minecraft.blocks.sweep import SweepResult
 from sbtool.games.minecraft.blocks.world import Dimension
 from sbtool.games.minecraft.schematics.model import Biomes, Block, Indexes, Part, Thing, index_type, minus
 
@@ -55,44 +55,42 @@ class BlockReplacer(NamedTuple):
     keeps_properties: bool = False
 
     def in_chunk(self, dimension: Dimension, chunk: Chunk) -> SweepResult:
-        outcome, names = SweepResult(), dimension.numeric_names
+        swept, names = SweepResult(), dimension.numeric_names
         if chunk.is_numeric and self.old.passes_over_numbers(names):
-            outcome.totals[UNNAMED] += 1
+            swept.totals[UNNAMED] += 1
         parts = {
             section.y: Part(section.palette, section.indexes, corner=chunk.corner(section.y))
             for section in sections_with_air(chunk)
         }
         parts = {y: part for y, part in parts.items() if self._reaches(part, names)}
         if not parts:
-            return outcome
+            return swept
         new = self.new.for_chunk(chunk.is_numeric, names, chunk.file)
-        swaps = {y: swap for y, part in parts.items() if (swap := self._swap(part, new, names, outcome))}
+        swaps = {y: swap for y, part in parts.items() if (swap := self._swap(part, new, names, swept))}
         if swaps:
             before = chunk.block_entities()
             kept = [thing for thing in before if not any(_is_stale(thing, one) for one in swaps.values())]
             if len(kept) < len(before):
-                outcome.totals[DROPPED] += len(before) - len(kept)
+                swept.totals[DROPPED] += len(before) - len(kept)
                 chunk.set_block_entities(kept)
             sections = [(Section(y, part.palette, part.indexes), mask) for y, (part, mask) in swaps.items()]
             chunk.set_blocks(sections, new)
-        return outcome
+        return swept
 
-    def in_part(self, part: Part, is_numeric: bool, where: str, outcome: SweepResult) -> Part:
+    def in_part(self, part: Part, is_numeric: bool, where: str, swept: SweepResult) -> Part:
         if is_numeric and self.old.passes_over_numbers({}):
-            outcome.totals[UNNAMED] += 1
-        swap = self._swap(part, self.new.for_chunk(is_numeric, {}, where), {}, outcome)
+            swept.totals[UNNAMED] += 1
+        swap = self._swap(part, self.new.for_chunk(is_numeric, {}, where), {}, swept)
         if swap is None:
             return part
         kept = [thing for thing in part.block_entities if not _is_stale(thing, swap)]
-        outcome.totals[DROPPED] += len(part.block_entities) - len(kept)
+        swept.totals[DROPPED] += len(part.block_entities) - len(kept)
         return swap.part._replace(block_entities=kept)
 
     def _reaches(self, part: Part, names: Mapping[int, str]) -> bool:
         return any(self.old.fits(block, names) for block in part.palette)
 
-    def _swap(
-        self, part: Part, new: Block, names: Mapping[int, str], outcome: SweepResult
-    ) -> _Swapped | None:
+    def _swap(self, part: Part, new: Block, names: Mapping[int, str], swept: SweepResult) -> _Swapped | None:
         successors = [self._successor(old, new) if self.old.fits(old, names) else old for old in part.palette]
         selected = selected_cells(self.selection, part.corner, part.indexes.shape)
         mask = _changing(part.palette, successors, part.indexes, selected)
@@ -100,7 +98,7 @@ class BlockReplacer(NamedTuple):
             return None
         for block, count in zip(part.palette, np.bincount(part.indexes[mask]).tolist(), strict=False):
             if count:
-                outcome.kinds[(names and registered_name(block.name, names)) or block.name] += count
+                swept.kinds[(names and registered_name(block.name, names)) or block.name] += count
         palette, indexes = _with_successors(part.palette, successors, part.indexes, mask)
         kinds = [list(map(_kind, blocks)) for blocks in (part.palette, successors)]
         renamed = _changing(kinds[0], kinds[1], part.indexes, mask)
@@ -123,14 +121,14 @@ class BiomeReplacer:
         self._selection = selection
 
     def in_chunk(self, dimension: Dimension, chunk: Chunk) -> SweepResult:
-        outcome, layers = SweepResult(), chunk.biomes()
+        swept, layers = SweepResult(), chunk.biomes()
         if layers and ":" not in layers[0].palette[0] and re.search("[a-zA-Z]", self._old):
-            outcome.totals[UNNAMED] += 1
-        if changed := [new for cells in layers if (new := self._swap(cells, outcome))]:
+            swept.totals[UNNAMED] += 1
+        if changed := [new for cells in layers if (new := self._swap(cells, swept))]:
             chunk.set_biomes(changed)
-        return outcome
+        return swept
 
-    def in_part(self, part: Part, is_numeric: bool, where: str, outcome: SweepResult) -> Part:
+    def in_part(self, part: Part, is_numeric: bool, where: str, swept: SweepResult) -> Part:
         if part.biomes is None:
             return part
         if ":" not in self._new:
@@ -138,10 +136,10 @@ class BiomeReplacer:
         corner, cell = part.corner, (1, 1, 1)
         if len(part.biomes.indexes) == 1:
             corner, cell = (corner[0], COLUMN_BOTTOM, corner[2]), (1, COLUMN_HEIGHT, 1)
-        cells = self._swap(BiomeCells(corner, cell, *part.biomes), outcome)
+        cells = self._swap(BiomeCells(corner, cell, *part.biomes), swept)
         return part._replace(biomes=Biomes(cells.palette, cells.indexes)) if cells else part
 
-    def _swap(self, cells: BiomeCells, outcome: SweepResult) -> BiomeCells | None:
+    def _swap(self, cells: BiomeCells, swept: SweepResult) -> BiomeCells | None:
         successors = [self._new if name_fits(name, self._old) else name for name in cells.palette]
         selected = selected_cells(self._selection, cells.corner, cells.indexes.shape, cells.cell)
         mask = _changing(cells.palette, successors, cells.indexes, selected)
@@ -149,7 +147,7 @@ class BiomeReplacer:
             return None
         for name, count in zip(cells.palette, np.bincount(cells.indexes[mask]).tolist(), strict=False):
             if count:
-                outcome.kinds[name] += count
+                swept.kinds[name] += count
         palette, indexes = _with_successors(cells.palette, successors, cells.indexes, mask)
         return cells._replace(palette=palette, indexes=indexes)
 

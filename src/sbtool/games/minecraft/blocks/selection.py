@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import re
+import time
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from sbtool.core.errors import UsageError
@@ -18,6 +20,9 @@ FINISHED, UNFINISHED = "full", "unfinished"
 # Beyond any height that a chunk can store.
 _NO_END = 1 << 40
 _FARTHEST = 1 << 31
+_TICKS_PER_SECOND = 20
+_SECONDS = {"t": 1 / _TICKS_PER_SECOND, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}
+_AMOUNT = r"([0-9]{1,12}(?:\.[0-9]+)?) ?(min|[tsmhdw]) ?"
 
 
 class Records(Protocol):
@@ -104,17 +109,47 @@ class Box(NamedTuple):
 
 def boxes_of(given: Sequence[Any]) -> tuple[Box, ...]:
     """From the numbers of one box as a user gives them, or a sequence of those."""
-    boxes = [given] if given and isinstance(given[0], int) else given
+    boxes = given if all(isinstance(each, tuple | list) for each in given) else [given]
     for numbers in boxes:
-        if len(numbers) not in (4, 6):
-            raise UsageError(f"a box is X1,Y1,Z1,X2,Y2,Z2 or X1,Z1,X2,Z2, not {position_text(numbers)}")
+        if len(numbers) not in (4, 6) or not all(isinstance(number, int) for number in numbers):
+            problem = "expected whole numbers as X1,Y1,Z1,X2,Y2,Z2 or X1,Z1,X2,Z2"
+            raise UsageError(f"{problem}, not {','.join(map(str, numbers))!r}")
         if max(map(abs, numbers)) > _FARTHEST:
             raise UsageError(f"{position_text(numbers)} reaches past the edge of any world")
     return tuple(map(Box.of, boxes))
 
 
+def ticks_of(text: str) -> int:
+    """From a time such as `1h30m`."""
+    seconds = 0 if text == "0" else _seconds(text)
+    if seconds is None:
+        raise UsageError(f"expected a time such as 30s, 5m, 1h30m or 600t for ticks, not {text!r}")
+    return round(seconds * _TICKS_PER_SECOND)
+
+
+def moment_of(text: str) -> int:
+    """Unix seconds, from a date or an age."""
+    from datetime import datetime
+
+    if re.fullmatch(r"[0-9.]+ ?m", text.strip().lower()):
+        # Taken for minutes, six months would select nearly every chunk.
+        raise UsageError(f"{text} could be minutes or months: write 30min, or 180d")
+    try:
+        ago = _seconds(text)
+        return int(datetime.fromisoformat(text).timestamp() if ago is None else time.time() - ago)
+    except (ValueError, OverflowError, OSError):
+        raise UsageError(
+            f"expected 2025-01-31, 2025-01-31T18:00 or an age such as 90d, not {text!r}"
+        ) from None
+
+
+def statuses_of(lists: Iterable[str]) -> tuple[str, ...]:
+    words = [word.strip().lower().removeprefix("minecraft:") for words in lists for word in words.split(",")]
+    return tuple(FINISHED if word in ("finished", "postprocessed", "fullchunk") else word for word in words)
+
+
 class Selection(NamedTuple):
-    """All that is given must hold. A chunk that does not record a fact is never selected by it."""
+    """A part of a dimension. All that is given must hold, and a fact that a chunk lacks never does."""
 
     #: In any of these; without one, anywhere.
     boxes: tuple[Box, ...] = ()
@@ -140,6 +175,11 @@ class Selection(NamedTuple):
     @property
     def asks_of_time_inhabited(self) -> bool:
         return self.inhabited_below is not None or self.inhabited_above is not None
+
+    def narrowed_to(self, point: Point | None) -> Selection:
+        if point and self.boxes:
+            raise UsageError("--at and --box contradict each other")
+        return self._replace(boxes=(Box(point, point),)) if point else self
 
     def contains(self, point: Sequence[float]) -> bool:
         is_inside = not self.boxes or any(box.contains(point) for box in self.boxes)
@@ -178,6 +218,13 @@ class Selection(NamedTuple):
 
 
 EVERYTHING = Selection()
+
+
+def _seconds(text: str) -> float | None:
+    text = text.strip().lower()
+    if not text or re.sub(_AMOUNT, "", text):
+        return None
+    return sum(float(number) * _SECONDS[unit] for number, unit in re.findall(_AMOUNT, text))
 
 
 def _overlap(first: range, second: range) -> bool:

@@ -1,9 +1,10 @@
-"""Going through the selected chunks of a dimension, on all cores and past any damage."""
+"""Reading or editing the selected chunks of a dimension, on all cores and past any damage."""
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from sbtool.core.damage import DamageList, OnDamage, stop_at_damage
@@ -12,7 +13,7 @@ from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.parallel import core_count, parallel_map
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import EVERYTHING, REGION_SIDE, Area, Selection
-from sbtool.games.minecraft.blocks.world import Dimension
+from sbtool.games.minecraft.blocks.world import AddPatch, Dimension, WorldPatch
 
 R = TypeVar("R")
 #: Work on one area, which tells the damage that it passes over. It must pickle, as its result must.
@@ -32,6 +33,24 @@ class Piece(NamedTuple):
     area: Area
     #: Whether it is to tell of damage to its region as a whole, which one piece of each does.
     reports_region: bool = False
+
+
+class SweepResult:
+    """What a change came to: for one chunk or area at first, and then for all of them."""
+
+    def __init__(self) -> None:
+        #: How many there were of each block or entity that was changed.
+        self.kinds: Counter[str] = Counter()
+        #: Any other numbers, such as `chunks`.
+        self.totals: Counter[str] = Counter()
+
+    def add(self, other: SweepResult) -> None:
+        self.kinds.update(other.kinds)
+        self.totals.update(other.totals)
+
+
+#: Changes a chunk, and says what it changed. Without any `kinds`, the chunk keeps its stored bytes.
+Edit = Callable[[Dimension, Chunk], SweepResult]
 
 
 def _unwatched(results: Iterator[R], total: int) -> Iterator[R]:
@@ -104,6 +123,37 @@ def visit_chunks(
             on_damage(error)
         else:
             yield result
+
+
+def gather(add: AddPatch, results: Iterable[tuple[WorldPatch, SweepResult]]) -> SweepResult:
+    """Hand each patch over as it comes, so that no more than a few regions are ever in memory."""
+    whole = SweepResult()
+    for patch, swept in results:
+        add(patch)
+        whole.add(swept)
+        whole.totals["freed_bytes"] += patch.freed
+    return whole
+
+
+def edit_chunks(add: AddPatch, sweep: Sweep, edit: Edit) -> SweepResult:
+    """Edit every selected chunk. One that turns out to be damaged, even halfway, is left as it is."""
+    return gather(add, sweep.regions(functools.partial(_edit_area, edit, sweep.selection)))
+
+
+def _edit_area(
+    edit: Edit, selection: Selection, dimension: Dimension, area: Area, on_damage: OnDamage
+) -> tuple[WorldPatch, SweepResult]:
+    whole = SweepResult()
+
+    def edited() -> Iterator[Chunk]:
+        visits = visit_chunks(dimension, area, selection, lambda one: (one, edit(dimension, one)), on_damage)
+        for chunk, swept in visits:
+            whole.add(swept)
+            if swept.kinds:
+                whole.totals["chunks"] += 1
+                yield chunk
+
+    return dimension.patch_with_edits(area, edited()), whole
 
 
 def _work_on(work: Work[R], dimensions: Sequence[Dimension], piece: Piece) -> tuple[R, list[FormatError]]:

@@ -11,9 +11,8 @@ from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.gc_pause import CollectorPause
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
-from sbtool.games.minecraft.blocks.sweep import Sweep
-from sbtool.games.minecraft.blocks.sweep_result import SweepResult, gather
-from sbtool.games.minecraft.blocks.world import Dimension, WorldChange, WorldPatch
+from sbtool.games.minecraft.blocks.sweep import Sweep, SweepResult, gather
+from sbtool.games.minecraft.blocks.world import AddPatch, Dimension, WorldPatch
 from sbtool.games.minecraft.formats.chunks import CustomCompressionError
 
 #: In `totals`, what becomes of a chunk. Each but the first says why it stays.
@@ -37,21 +36,21 @@ class Trim(NamedTuple):
             raise FormatError(error.where, error.offset, error.problem, hint) from None
         return cls(sweep.selection, spared, takes_damaged)
 
-    def run(self, change: WorldChange, sweep: Sweep, doomed: set[Position] | None = None) -> SweepResult:
+    def run(self, add: AddPatch, sweep: Sweep, doomed: set[Position] | None = None) -> SweepResult:
         """The positions of the chunks that go are added to `doomed`."""
 
         def results() -> Iterator[tuple[WorldPatch, SweepResult]]:
-            for patch, outcome, positions in sweep.regions(functools.partial(Trim._trim_area, self)):
+            for patch, swept, positions in sweep.regions(functools.partial(Trim._trim_area, self)):
                 if doomed is not None:
                     doomed.update(positions)
-                yield patch, outcome
+                yield patch, swept
 
-        return gather(change, results())
+        return gather(add, results())
 
     def _trim_area(
         self, dimension: Dimension, area: Area, on_damage: OnDamage
     ) -> tuple[WorldPatch, SweepResult, list[Position]]:
-        outcome, doomed = SweepResult(), []
+        swept, doomed = SweepResult(), []
         may_hide_terrain = functools.cache(lambda: any(dimension.hidden_damage(area)))
         for chunk in dimension.chunks(area):
             with CollectorPause():
@@ -59,10 +58,10 @@ class Trim(NamedTuple):
             # Its terrain may only be lost, and come back with a repair.
             if fate == ORPHANS and not self.takes_damaged and may_hide_terrain():
                 fate = DAMAGED
-            outcome.totals[fate] += 1
+            swept.totals[fate] += 1
             if fate in (DELETED, ORPHANS):
                 doomed.append(chunk.position)
-        return dimension.patch_without(area, doomed) if doomed else WorldPatch(), outcome, doomed
+        return dimension.patch_without(area, doomed) if doomed else WorldPatch(), swept, doomed
 
     def _fate(self, chunk: Chunk, is_forced: bool, on_damage: OnDamage) -> str:
         if not self.selection.takes_whole(chunk.position):

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sbtool.core.errors import FormatError, NotFoundError, UsageError
+from sbtool.core.errors import FormatError, NotFoundError, RefusedError, UsageError
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
 
 if TYPE_CHECKING:
     from sbtool.core.damage import OnDamage
-    from sbtool.core.files.safe_write import Written
-    from sbtool.saves.commit.change import Changed
-    from sbtool.saves.store.store import Store
+    from sbtool.core.files.safe_write import Destination, Written
 
 OVERWORLD, NETHER, END = "minecraft:overworld", "minecraft:the_nether", "minecraft:the_end"
 #: As `--dimension`, every one.
@@ -33,19 +31,12 @@ class WorldPatch(NamedTuple):
     freed: int = 0
 
 
-class WorldChange(ABC):
-    """Gathers patches, and applies all of them or none."""
-
-    @abstractmethod
-    def add(self, patch: WorldPatch) -> None: ...
-
-    @abstractmethod
-    def commit(self, action: str, note: str) -> Changed | Written:
-        """`action` is the command. A file that stands alone is written with a backup beside it."""
+#: Takes each patch of a change as it comes.
+AddPatch = Callable[[WorldPatch], None]
 
 
 class Dimension(ABC):
-    """It holds nothing open, and is sent to other processes."""
+    """The chunks of one dimension. It holds nothing open, and is sent to other processes."""
 
     name: str
     #: What messages call it.
@@ -115,12 +106,27 @@ class World(ABC):
     dimensions: Mapping[str, Dimension]
     #: The one that is meant if none is named.
     default_dimension: str = OVERWORLD
+    #: How the files that were read on opening it were just before that.
+    stamps: Mapping[Path, object] = {}
     #: What to know of the space that deleted chunks took.
     note_on_space = "The snapshot keeps the old regions in the store, until `sbtool save prune` drops it"
 
-    @abstractmethod
-    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[WorldChange]:
-        """Enter it before reading what is to change. Refuses while the game has the world open."""
+    def folders_of(self, dimensions: Sequence[Dimension], with_players: bool) -> list[Path]:
+        """The folders that a change of these works in. Without any, the world is the one file `name`."""
+        return []
+
+    def new_files(self, contents: Mapping[Any, bytes | None]) -> Mapping[Path, bytes]:
+        """The files that store those parts of a change which are not files themselves."""
+        return {}
+
+    def write(self, contents: Mapping[Any, bytes | None], destination: Destination) -> Written:
+        """Store a change to a world that is one file."""
+        raise NotImplementedError
+
+    def require_unchanged(self) -> None:
+        for path, stamp in self.stamps.items():
+            if stamp_of(path) != stamp:
+                raise RefusedError(f"{path}: the file changed meanwhile", "quit the game and try again")
 
     @abstractmethod
     def spawn(self) -> tuple[float, float, float]:
@@ -152,6 +158,12 @@ class World(ABC):
         exact = [name for name in known if name.lower() == wanted.lower()]
         found = exact or [name for name in known if wanted.lower() in _short_names(name)]
         return found[0] if len(found) == 1 else wanted
+
+
+def stamp_of(path: Path) -> object:
+    """What differs once a file has been written, replaced, made or removed."""
+    status = path.stat() if path.is_file() else None
+    return status and (status.st_ino, status.st_size, status.st_mtime_ns)
 
 
 def dimension_numbered(number: int) -> str:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,7 +15,7 @@ from sbtool.games.minecraft.blocks.world import (
     Dimension,
     Moved,
     World,
-    WorldChange,
+    stamp_of,
 )
 from sbtool.games.minecraft.worlds import folders
 from sbtool.games.minecraft.worlds.dimension import JavaDimension, LoneRegion
@@ -25,7 +24,7 @@ from sbtool.games.minecraft.worlds.level import Level
 if TYPE_CHECKING:
     from uuid import UUID
 
-    from sbtool.saves.store.store import Store
+    from sbtool.core.files.safe_write import Destination, Written
 
 
 class JavaWorld(World):
@@ -35,6 +34,7 @@ class JavaWorld(World):
         """With the folder of its `server`, the worlds that plugins have added there are dimensions too."""
         self.name = name
         self.folder = folder
+        self.stamps = {folder / name: stamp_of(folder / name) for name in folders.LEVEL_FILES}
         self.level = Level.of(folder)
         version, names = self.level.data_version, self.level.numeric_names()
         found = folders.find_dimensions(folder, version)
@@ -44,14 +44,10 @@ class JavaWorld(World):
         if folders.is_bukkit_part(folder) and len(found) == 1:
             self.default_dimension = next(iter(found))
 
-    def changing(
-        self, store: Store, dimensions: Sequence[Dimension], with_players: bool = False
-    ) -> AbstractContextManager[WorldChange]:
-        from sbtool.games.minecraft.worlds.changing import changing_folders
-
+    def folders_of(self, dimensions: Sequence[Dimension], with_players: bool) -> list[Path]:
         places = [self.dimensions[dimension.name].folder for dimension in dimensions]
         worlds = [folders.world_around(place) or self.folder for place in places]
-        return changing_folders(store, [*worlds, self.folder] if with_players or not worlds else worlds)
+        return [*worlds, self.folder] if with_players or not worlds else worlds
 
     def spawn(self) -> tuple[float, float, float]:
         stored = dig(self.level.data, "spawn", "pos")
@@ -92,16 +88,18 @@ class RegionWorld(World):
     def __init__(self, region: LoneRegion) -> None:
         self.name = region.where
         self.dimensions = {OVERWORLD: region}
-        self._path = region.path
 
     def dimension_name(self, wanted: str | None) -> str:
         """A region does not say which dimension it is of."""
         return OVERWORLD
 
-    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[WorldChange]:
-        from sbtool.games.minecraft.worlds.changing import changing_region
+    def write(self, contents: Mapping[Path, bytes | None], destination: Destination) -> Written:
+        from sbtool.core.files.safe_write import Companion, write_file
 
-        return changing_region(self._path, store.dry_run)
+        external = [Companion(path, data) for path, data in contents.items() if path != destination.path]
+        region = contents[destination.path]
+        assert region is not None, "a region that stands alone is never removed"
+        return write_file(destination, [region], None, lambda: external)
 
     def spawn(self) -> tuple[float, float, float]:
         raise self._no_players()

@@ -9,7 +9,7 @@ from uuid import UUID
 from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.sweep_result import SweepResult
+from sbtool.games.minecraft.blocks.sweep import SweepResult
 from sbtool.games.minecraft.blocks.uuids import replace_uuid
 from sbtool.games.minecraft.blocks.world import Dimension, WorldPatch
 from sbtool.games.minecraft.chunks.java_chunk import JavaChunk
@@ -82,13 +82,13 @@ class Renumbering(NamedTuple):
     def in_chunk(self, dimension: Dimension, chunk: Chunk) -> SweepResult:
         """Pets, and whatever else remembers the player: foxes, villagers, thrown tridents."""
         assert isinstance(chunk, JavaChunk)
-        outcome = SweepResult()
+        swept = SweepResult()
         for folder, holder, key in chunk.entity_lists():
             for entity in compounds_in(holder, key):
                 if replace_uuid(entity, *self):
-                    outcome.kinds[str(entity.get("id"))] += 1
+                    swept.kinds[str(entity.get("id"))] += 1
                     chunk.mark_edited(folder)
-        return outcome
+        return swept
 
     def _own_file(self, path: Path) -> bytes:
         try:

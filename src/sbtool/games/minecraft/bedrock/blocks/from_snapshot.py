@@ -18,15 +18,13 @@ from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 
 
-def world_in_snapshot(
-    store: Store, snapshot: Snapshot, folder: SaveFolder, present: BedrockWorld
-) -> BedrockWorld:
-    """It is read from the store, and so cannot be sent to another process."""
+def world_in_snapshot(store: Store, snapshot: Snapshot, folder: SaveFolder, path: Path) -> BedrockWorld:
+    """The world at `path` as a snapshot has it. Being read from the store, it suits no other process."""
     view = FolderView(folder, store.entries(snapshot), store.objects.open)
-    inside = from_system(Path(os.path.relpath(present.path, folder.path)).as_posix())
+    inside = from_system(Path(os.path.relpath(path, folder.path)).as_posix())
     stored = EntryFolder(view, inside)
     if DATABASE not in stored.folders:
-        raise NotFoundError(f"snapshot {snapshot.id} does not hold the database of {present.name}")
+        raise NotFoundError(f"snapshot {snapshot.id} does not hold the database of {path}")
     world = World(f"snapshot {snapshot.id}", stored)
     world.require_tables()
     return BedrockWorld(Shared(world))

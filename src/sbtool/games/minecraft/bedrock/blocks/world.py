@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,11 +15,11 @@ from sbtool.games.minecraft.bedrock.blocks.reopening import Shared, world_at
 from sbtool.games.minecraft.bedrock.storage import values
 from sbtool.games.minecraft.bedrock.storage.world import EYE_HEIGHT, LOCAL
 from sbtool.games.minecraft.blocks.selection import SIDE, Area
-from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, Moved, World, WorldChange, WorldPatch
+from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, Moved, World, WorldPatch, stamp_of
 
 if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination, Written
     from sbtool.games.minecraft.formats.leveldb.coding import Pair
-    from sbtool.saves.store.store import Store
 
 # As the spawn's y, this tells the game to look for the surface.
 _ON_THE_SURFACE = 32767
@@ -57,10 +56,19 @@ class BedrockWorld(World):
         self.path = self._world.path
         self.dimensions = {name: BedrockDimension(shared, number) for number, name in enumerate(NAMES)}
 
-    def changing(self, store: Store, dimensions: Sequence[Dimension]) -> AbstractContextManager[WorldChange]:
-        from sbtool.games.minecraft.bedrock.blocks.changing import changing
+    def folders_of(self, dimensions: Sequence[Dimension], with_players: bool) -> list[Path]:
+        return [] if self._world.source else [self.path]
 
-        return changing(self._world, store)
+    def new_files(self, contents: Mapping[bytes, bytes | None]) -> dict[Path, bytes]:
+        from sbtool.games.minecraft.bedrock.storage import writing
+
+        files = writing.new_files(self._world, writing.with_derived(self._world, contents))
+        return {self.path / name: data for name, data in files.items()}
+
+    def write(self, contents: Mapping[bytes, bytes | None], destination: Destination) -> Written:
+        from sbtool.games.minecraft.bedrock.storage import writing
+
+        return writing.write_changes(self._world, writing.with_derived(self._world, contents), destination)
 
     def spawn(self) -> tuple[float, float, float]:
         match [dig(self._world.level.file.value, f"Spawn{axis}") for axis in "XYZ"]:
@@ -113,12 +121,14 @@ class BedrockWorld(World):
 
 
 def find_bedrock_world(path: Path) -> BedrockWorld | None:
-    """Raises FormatError for one that is encrypted, or whose database does not open."""
-    world = world_at(path)
+    """The Bedrock world at `path`, if any. Raises FormatError if it is encrypted, or does not open."""
+    stamp, world = stamp_of(path), world_at(path)
     if world is None:
         return None
     world.require_tables()
-    return BedrockWorld(Shared(world))
+    found = BedrockWorld(Shared(world))
+    found.stamps = {path: stamp}
+    return found
 
 
 def _feet(position: Value) -> list[float] | None:

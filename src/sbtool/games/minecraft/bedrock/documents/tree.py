@@ -25,7 +25,7 @@ from sbtool.games.minecraft.bedrock.storage.world import Records, World, raw_key
 from sbtool.games.minecraft.documents.trees import MinecraftTree, NbtTree
 from sbtool.games.minecraft.formats.leveldb.coding import Changes
 
-_SHELVES = {"players": lazy_maps.Players, "entities": lazy_maps.Entities, "maps": lazy_maps.Maps}
+_KEYED = {"players": lazy_maps.Players, "entities": lazy_maps.Entities, "maps": lazy_maps.Maps}
 _BYTES_SHOWN = 16
 
 
@@ -36,7 +36,7 @@ class WorldTree(MinecraftTree):
     def __init__(self, world: World, on_damage: OnDamage) -> None:
         self._world = world
         self._on_damage = on_damage
-        self._keyed = {name: kind(world, on_damage) for name, kind in _SHELVES.items()}
+        self._keyed = {name: kind(world, on_damage) for name, kind in _KEYED.items()}
         self._keyed["other"] = lazy_maps.Others(world, on_damage)
         keyed = {name: each.lazy_map() for name, each in self._keyed.items()}
         chunks = SyntheticMap({name: self._dimension(number) for number, name in keys.DIMENSIONS.items()})
@@ -126,8 +126,7 @@ class WorldTree(MinecraftTree):
         )
 
     def _all_changes(self, root: Value) -> Changes:
-        changes = self._changes(root)
-        return changes | derived_changes.derive(self._world.database, changes) if changes else {}
+        return writing.with_derived(self._world, self._changes(root))
 
     def _changes(self, root: Value) -> Changes:
         changes: Changes = {}

@@ -7,6 +7,7 @@ import itertools
 import os
 import shutil
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import IO
 
@@ -15,6 +16,7 @@ from sbtool.core.files import locks
 from sbtool.core.files.safe_write import Companion, Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.games.minecraft.bedrock.storage.copies import members_of, write_world
+from sbtool.games.minecraft.bedrock.storage.derived_changes import derive
 from sbtool.games.minecraft.bedrock.storage.folders import LEVEL
 from sbtool.games.minecraft.bedrock.storage.world import REPAIR_HINT, World, stamps_in
 from sbtool.games.minecraft.documents.file import NbtDocument
@@ -40,8 +42,13 @@ def undo_advice(world: World, destination: Destination) -> str | None:
     return f"to undo this, delete {log} before the game next opens the world; after that only a backup helps"
 
 
+def with_derived(world: World, changes: Mapping[bytes, bytes | None]) -> Changes:
+    """The changes, and those that keep the lists of entities and the checksums true."""
+    return {**changes, **derive(world.database, dict(changes))} if changes else {}
+
+
 def log_for(world: World, changes: Changes) -> NewLog:
-    """Refuses a world that the game has open, or that it would not open as it is read here."""
+    """A log of the changes. Refuses a world that the game has open, or would not open as it is read here."""
     if world.source is None:
         locks.require_unlocked(world.path)
     database = world.database

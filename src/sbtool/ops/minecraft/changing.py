@@ -1,0 +1,71 @@
+"""The one way to change a world: its folders through a transaction, or its one file with a backup."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from sbtool.core.files.safe_write import Destination, Written
+from sbtool.core.files.source import Source
+from sbtool.core.wording import first_few
+from sbtool.games.minecraft.blocks.world import Dimension, World, WorldPatch
+from sbtool.games.minecraft.formats.region import external_position
+from sbtool.games.minecraft.worlds.dimension import region_named
+from sbtool.ops.context import Context
+from sbtool.ops.output import Output
+from sbtool.saves.commit.change import Changed
+from sbtool.saves.transaction import Transaction
+
+_KINDS_SHOWN = 6
+
+
+class WorldChange:
+    """Gathers patches, and applies all of them or none."""
+
+    def __init__(self, world: World, target: Transaction | Destination) -> None:
+        self._world, self._target = world, target
+        #: What has to be stored in one piece: the keys of a database, or a lone region with its .mcc files.
+        self._held: dict[Any, bytes | None] = {}
+
+    def add(self, patch: WorldPatch) -> None:
+        for key, data in patch.contents.items():
+            if not (isinstance(key, Path) and isinstance(self._target, Transaction)):
+                # An entity that leaves one chunk and arrives in another must stay.
+                self._held[key] = self._held.get(key) if data is None else data
+            elif data is None:
+                self._target.remove(key)
+            elif region_named(key.name) or external_position(key.name):
+                self._target.put_checked(key, [data])
+            else:
+                self._target.put(key, data)
+
+    def commit(self, action: str, note: str) -> Changed | Written:
+        target = self._target
+        if isinstance(target, Destination):
+            return self._world.write(self._held, target) if self._held else Changed(target.path.parent)
+        for path, data in self._world.new_files(self._held).items():
+            target.put_checked(path, [data])
+        return target.commit(action, note).below(target.top)
+
+
+@contextmanager
+def changing(
+    ctx: Context, world: World, dimensions: Sequence[Dimension], with_players: bool = False
+) -> Iterator[WorldChange]:
+    """Begin a change, before reading what it depends on. Refuses while the game has the world open."""
+    with ExitStack() as stack:
+        target: Transaction | Destination
+        if folders := world.folders_of(dimensions, with_players):
+            target = stack.enter_context(ctx.transaction(*folders, game="minecraft"))
+        else:
+            target = Output().destination(ctx, stack.enter_context(Source.open(world.name)))
+        world.require_unchanged()
+        yield WorldChange(world, target)
+
+
+def kinds_text(kinds: Counter[str]) -> str:
+    counted = [f"{count:,} {name or 'without an id'}" for name, count in kinds.most_common()]
+    return first_few(counted, _KINDS_SHOWN)

@@ -1,0 +1,104 @@
+"""Listing the players of a world, moving one, and giving one another UUID."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from sbtool.core.errors import UsageError
+from sbtool.core.values import Value
+from sbtool.games.minecraft.worlds.java_world import JavaWorld
+from sbtool.games.minecraft.worlds.opening import open_world
+from sbtool.games.minecraft.worlds.players import Roster, whereabouts
+from sbtool.ops.context import Context
+from sbtool.ops.result import Result
+
+COLUMNS = ("name", "uuid", "dimension", "position", "local", "file")
+# The game moves a player who is farther out, or fails to load one.
+_FARTHEST = (30_000_000, 20_000_000, 30_000_000)
+
+
+def player_list(ctx: Context, path: Path) -> Iterator[dict[str, Value]]:
+    from sbtool.games.minecraft.formats.plain_json import to_plain
+
+    return (to_plain(dict(zip(COLUMNS, values, strict=True))) for values in _players(ctx, path))
+
+
+def player_move(
+    ctx: Context, path: Path, player: str, to: Sequence[float] | None, dimension: str | None
+) -> Result:
+    """Move a player to a position, or with None to the spawn."""
+    from sbtool.ops.minecraft.changing import changing
+
+    if to is None and dimension:
+        raise UsageError("--to spawn takes no --dimension")
+    if to and not all(abs(axis) <= most for axis, most in zip(to, _FARTHEST, strict=True)):
+        raise UsageError(f"{position_words(to)} is past the edge of the world")
+    world = open_world(path)
+    with changing(ctx, world, [], with_players=True) as change:
+        position = list(to or world.spawn())
+        goal = world.dimension_name(dimension) if to else world.spawn_dimension()
+        moved = world.move_player(player, position, goal)
+        change.add(moved.patch)
+        changed = change.commit("minecraft player move", f"before moving {moved.player}")
+    old = list(moved.old_position or []) or None
+    start = f" from {position_words(old)} in {moved.old_dimension or goal}" if old else ""
+    facts = {"player": moved.player, "position": position, "dimension": goal}
+    before = {"old_position": old, "old_dimension": moved.old_dimension}
+    what = f"{moved.player}{start} to {position_words(position)} in {goal}"
+    return ctx.result(f"{ctx.did('Moved', 'move')} {what}", changed, {**facts, **before})
+
+
+def player_uuid(ctx: Context, path: Path, player: str, to: str, name: str | None, force: bool) -> Result:
+    from sbtool.games.minecraft.blocks.selection import EVERYTHING
+    from sbtool.games.minecraft.blocks.sweep import edit_chunks
+    from sbtool.games.minecraft.worlds.renumbering import Renumbering, choose_player
+    from sbtool.ops.minecraft.changing import changing, kinds_text
+    from sbtool.ops.minecraft.opening import sweep_of
+
+    world = _whole_java_world(path, open_world(path))
+    sweep = sweep_of(ctx, list(world.dimensions.values()), EVERYTHING)
+    with changing(ctx, world, sweep.dimensions, with_players=True) as change:
+        roster = Roster(world.folder, world.level)
+        found, new = choose_player(roster, player, to, name)
+        if found.uuid is None:
+            raise UsageError(f"{path}: {found} has no UUID, since the world is from before 1.7.6")
+        if found.uuid == new:
+            raise UsageError(f"{path}: {found} already has the id {new}")
+        renumbering = Renumbering(found.uuid, new)
+        change.add(renumbering.in_files(world.folder, roster, force, ctx.fail))
+        pets = edit_chunks(change.add, sweep, renumbering.in_chunk).kinds
+        changed = change.commit("minecraft player uuid", f"before {found.uuid} became {new}")
+    what = f"{found} the id {new}" + (f", also in {kinds_text(pets)}" if pets else "")
+    facts = {"old_uuid": str(found.uuid), "uuid": str(new), "entities": pets.total()}
+    return ctx.result(f"{ctx.did('Gave', 'give')} {what}", changed, facts)
+
+
+def position_words(position: Iterable[float]) -> str:
+    return ",".join(f"{axis:.1f}".removesuffix(".0") for axis in position)
+
+
+def _players(ctx: Context, path: Path) -> Iterator[tuple[Value, ...]]:
+    from sbtool.games.minecraft.bedrock.blocks.world import BedrockWorld
+
+    if isinstance(world := open_world(path), BedrockWorld):
+        for one in world.players(ctx.fail):
+            name, identity = (one.name, None) if one.is_local else (None, one.name)
+            yield name, identity, one.dimension, one.position, one.is_local, world.name
+        return
+    world = _whole_java_world(path, world)
+    roster = Roster(world.folder, world.level)
+    for player in roster.players:
+        dimension = position = None
+        with ctx.attempt():
+            dimension, position = whereabouts(roster.tags_of(player))
+        uuid, file = player.uuid and str(player.uuid), str(player.file or world.level.path)
+        yield roster.name_of(player), uuid, dimension, position, player.is_host, file
+    ctx.warn(*roster.unread)
+
+
+def _whole_java_world(path: Path, world: object) -> JavaWorld:
+    """All of the world, even if `path` is only one dimension or region."""
+    if not isinstance(world, JavaWorld):
+        raise UsageError(f"{path}: has no players' files", "name the folder of a Java world")
+    return world if path.is_dir() else JavaWorld(world.name, world.folder)
