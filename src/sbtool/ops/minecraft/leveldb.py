@@ -74,6 +74,8 @@ def put(ctx: Context, world: str, key: bytes, value: bytes, raw: bool, output: O
 
 
 def rm(ctx: Context, world: str, keys: Sequence[bytes], raw: bool, output: Output) -> Result:
+    if not keys:
+        raise UsageError("say which keys to remove")
     with ctx.reading(open_world(world)) as document:
         for key in keys:
             _require_value(document, key)
