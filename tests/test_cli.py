@@ -40,7 +40,7 @@ def test_no_help_imports_a_heavy_library():
 _NOT_FOR_READING = (
     "numpy", "rich", "tqdm", "PIL", "textual", "multiprocessing", "concurrent", "tempfile", "zipfile",
     "pkgutil", "sbtool.api", "sbtool.saves", "sbtool.pictures", "sbtool.documents.editing",
-    "sbtool.core.files.safe_write",
+    "sbtool.core.files.safe_write", "sbtool.core.files.zip_file",
 )  # fmt: skip
 _NOT_FOR_ONE_NBT_FILE = (
     "sbtool.documents.paths",
@@ -64,7 +64,7 @@ _NOT_FOR_ONE_NBT_FILE = (
         ),
         ("info level.dat", _NOT_FOR_ONE_NBT_FILE),
         *(
-            (line, ("sbtool.games.minecraft",))
+            (line, ("sbtool.games.minecraft", "sbtool.games.starbound.rules.player"))
             for line in ("info a.player", "get a.player uuid", "dump a.player")
         ),
     ],

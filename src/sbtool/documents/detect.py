@@ -68,13 +68,13 @@ def folder_for_file(path: PathName) -> FormatError:
 
 
 def identify(source: Source) -> Document:
-    from sbtool.core.files.zip_file import open_archive
-
     refuse_foreign(source)
     for family in _families():
         if (document := family.recognise(source)) is not None:
             return document
     if is_zip(source):
+        from sbtool.core.files.zip_file import open_archive
+
         open_archive(source)  # If it is damaged, that is the thing to say.
         hint = "if it holds saves, unpack it and name the folder"
         raise UnknownFormatError(source.name, 0, "a zip archive, which is no save as it stands", hint)

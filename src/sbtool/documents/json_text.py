@@ -15,10 +15,9 @@ from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.foreign import blame_the_typing
 from sbtool.documents.game_files import GameFiles
-from sbtool.documents.tree import ValueTree
 
 if TYPE_CHECKING:
-    from sbtool.core.files.safe_write import Destination, Written
+    from sbtool.documents.tree import ValueTree
 
 #: What the games and their mods call JSON. Other kinds of file have some of these names too.
 _SUFFIXES = (
@@ -62,20 +61,9 @@ class JsonDocument(Document):
         return iter_json(self.value)
 
     def value_tree(self) -> ValueTree:
+        from sbtool.documents.json_tree import JsonTree
+
         return JsonTree(self.value, self.source.read_all())
-
-
-class JsonTree(ValueTree):
-    def __init__(self, value: Value, data: bytes) -> None:
-        super().__init__(value)
-        self._data = data
-
-    def save(self, root: Value, destination: Destination) -> Written:
-        from sbtool.core.files.safe_write import write_file
-        from sbtool.core.json.read import read_json
-        from sbtool.core.json.splice import splice
-
-        return write_file(destination, splice(self._data, self.root, root), verify=read_json)
 
 
 def starts_like_json(source: Source) -> bool:
