@@ -38,7 +38,8 @@ _OTHER_LANGUAGES = (
     ".ndjson", ".rtf", ".snbt", ".toml", ".ts", ".yaml", ".yml", ".zs",
 )  # fmt: skip
 _KEYS_SHOWN = 12
-_JSON_START = re.compile(r"(?:[\s\[]|//[^\n]*|/\*.*?\*/)*+\{", re.DOTALL)
+# Left for `re` to compile when first needed.
+_JSON_START = r"(?s)(?:[\s\[]|//[^\n]*|/\*.*?\*/)*+\{"
 
 
 class JsonDocument(Document):
@@ -68,7 +69,7 @@ class JsonDocument(Document):
 
 def starts_like_json(source: Source) -> bool:
     """Whether an object opens the text. A bracket or comment may start a log, an .ini or a script too."""
-    return _JSON_START.match(leading_text(source)) is not None
+    return re.match(_JSON_START, leading_text(source)) is not None
 
 
 class JsonFiles(GameFiles):

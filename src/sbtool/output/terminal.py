@@ -56,7 +56,7 @@ def prepare_streams() -> None:
             setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115
     # Libraries take these at their word, and no screen has no columns.
     for name in ("COLUMNS", "LINES"):
-        if not re.fullmatch("[1-9][0-9]{0,4}", os.environ.get(name, "1")):
+        if name in os.environ and not re.fullmatch("[1-9][0-9]{0,4}", os.environ[name]):
             del os.environ[name]
     sys.stdout = _prepared(sys.stdout)
     sys.stderr = _prepared(sys.stderr)

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from sbtool.documents.repair_report import FolderRepairJob, Repaired, RepairJob
     from sbtool.games.minecraft.bedrock.storage.world import World
 
-_IN_A_DATABASE = re.compile(r"((?:.*/)?db)/(?:CURRENT|MANIFEST-[0-9]{6,}|[0-9]{6,}\.(?:log|ldb|sst))")
+# Left for `re` to compile when first needed.
+_IN_A_DATABASE = r"((?:.*/)?db)/(?:CURRENT|MANIFEST-[0-9]{6,}|[0-9]{6,}\.(?:log|ldb|sst))"
 
 
 class BedrockFiles(GameFiles):
@@ -39,7 +40,7 @@ class BedrockFiles(GameFiles):
         return _document(World.in_folder(folder))
 
     def joint_folder(self, path: str) -> str | None:
-        return match[1] if (match := _IN_A_DATABASE.fullmatch(path)) else None
+        return match[1] if (match := re.fullmatch(_IN_A_DATABASE, path)) else None
 
     def joint_errors(self, around: Folder, known_sound: Container[str]) -> Iterable[FormatError]:
         from sbtool.games.minecraft.bedrock.documents.check import storage_errors

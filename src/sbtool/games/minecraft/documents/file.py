@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from sbtool.documents.tree import ValueTree
 
 # JSON quotes every key, and SNBT only those that need it.
-_NEEDLESSLY_QUOTED_KEY = re.compile(r'"(?!(?i:true|false)")[A-Za-z_]\w*"\s*:', re.ASCII)
+# Left for `re` to compile when first needed.
+_NEEDLESSLY_QUOTED_KEY = r'(?a)"(?!(?i:true|false)")[A-Za-z_]\w*"\s*:'
 
 
 class NbtDocument(Document):
@@ -126,12 +127,12 @@ class SnbtDocument(NbtDocument):
 def has_json_keys(source: Source) -> bool:
     """Whether a text starts with keys that are quoted without need, and has no bare one before them."""
     text = leading_text(source)
-    quoted = _NEEDLESSLY_QUOTED_KEY.search(text)
+    quoted = re.search(_NEEDLESSLY_QUOTED_KEY, text)
     return quoted is not None and ":" not in text[: quoted.start()]
 
 
 def _is_json(text: str) -> bool:
-    if not _NEEDLESSLY_QUOTED_KEY.search(text):
+    if not re.search(_NEEDLESSLY_QUOTED_KEY, text):
         return False
     from sbtool.core.json.read import parse_json
 

@@ -36,15 +36,14 @@ _GZIP_MAGIC = b"\x1f\x8b"
 _LZ4_MAGIC = b"LZ4Block"
 #: So many at the start are what a crash leaves.
 _ZEROS = 32
-_SNBT_START = re.compile(r"\[|(?:\s|#[^\n]*)*+\{")
+# Left for `re` to compile when first needed, like the patterns below.
+_SNBT_START = r"\[|(?:\s|#[^\n]*)*+\{"
 #: Under other names, only a tag type tells SNBT from JSON whose keys have lost their quotes.
 _SNBT_SUFFIXES = ("", ".txt", *_SUFFIXES)
-_TAG_TYPE = re.compile(r"[:,\[]\s*-?[0-9.]+[bsLfd]\s*[,}\]\r\n]|\[[BIL];")
+_TAG_TYPE = r"[:,\[]\s*-?[0-9.]+[bsLfd]\s*[,}\]\r\n]|\[[BIL];"
 #: Many programs and mods call a file .dat. These are the game's.
-_NEVER_EMPTY = re.compile(r"(level|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})\.dat(_old)?")
-_SAVED_DATA = re.compile(
-    r"(map_[0-9]+|idcounts|scoreboard|raids\w*|villages\w*|servers|random_sequences)\.dat"
-)
+_NEVER_EMPTY = r"(level|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})\.dat(_old)?"
+_SAVED_DATA = r"(map_[0-9]+|idcounts|scoreboard|raids\w*|villages\w*|servers|random_sequences)\.dat"
 _SAVE_FOLDERS = ("data", "minecraft", "playerdata", "players")
 _UUID_SIZE = 16
 
@@ -97,7 +96,7 @@ def recognise(source: Source) -> Document | None:
 
 def explain_damage(source: Source) -> None:
     name = os.path.basename(source.name).lower()
-    if source.size == 0 and _NEVER_EMPTY.fullmatch(name):
+    if source.size == 0 and re.fullmatch(_NEVER_EMPTY, name):
         raise FormatError(source.name, 0, "the file is empty")
     if source.size == 0 or source.suffix not in (*_SUFFIXES, ".snbt"):
         return
@@ -131,7 +130,11 @@ def _is_named_as_region(opened: region.Region) -> bool:
 
 def _should_be_nbt(source: Source, name: str) -> bool:
     """Whether a file with no trace of NBT is a damaged one, and not something else of the same name."""
-    if _NEVER_EMPTY.fullmatch(name) or _SAVED_DATA.fullmatch(name) or source.head(_ZEROS) == bytes(_ZEROS):
+    if (
+        re.fullmatch(_NEVER_EMPTY, name)
+        or re.fullmatch(_SAVED_DATA, name)
+        or source.head(_ZEROS) == bytes(_ZEROS)
+    ):
         return True
     folder = os.path.basename(os.path.dirname(os.path.abspath(source.name)))
     return looks_binary(source) and (source.suffix != ".dat" or folder in _SAVE_FOLDERS)
@@ -157,9 +160,9 @@ def _may_be_broken_json(source: Source) -> bool:
     return (
         source.suffix == ".json"
         or has_json_keys(source)
-        or not (is_named_so or _TAG_TYPE.search(leading_text(source)))
+        or not (is_named_so or re.search(_TAG_TYPE, leading_text(source)))
     )
 
 
 def _may_be_snbt(source: Source) -> bool:
-    return source.suffix == ".snbt" or _SNBT_START.match(leading_text(source)) is not None
+    return source.suffix == ".snbt" or re.match(_SNBT_START, leading_text(source)) is not None
