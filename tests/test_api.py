@@ -18,7 +18,8 @@ def test_changes_are_seen_at_once_and_stored_only_by_write(player):
         save.append("inventory.itemBags.mainBag", None)
         save.delete("quests")
         assert (repr(save.get("log.playTime")), player.read_bytes()) == ("5.0", before)
-        backup = save.write()
+        with pytest.warns(UserWarning, match="from 3 to 4 slots"):
+            backup = save.write()
 
     assert backup.read_bytes() == before
     assert [row["path"] for row in sbtool.diff(backup, player)] == [

@@ -81,3 +81,28 @@ def test_a_uuid_is_replaced_in_each_of_its_forms():
     sbtool("find", old, file, "--replace", new)
 
     assert typed(file, "{}") == forms.format(n=2, most=2 << 32, text=new.replace("-", ""))
+
+
+def test_several_folders_give_one_array_whose_rows_each_have_their_own_undo():
+    before = [tree(Path(folder)) for folder in ("storage", "survival")]
+
+    rows = sbtool_json("find", "diamond", "storage", "survival", "--replace", "coal", "--json")
+
+    undos = {Path(row["file"]).parts[0]: row["undo_command"] for row in rows}
+    assert undos["storage"] != undos["survival"]
+    for command in undos.values():
+        sbtool(*command[1:])
+    assert [tree(Path(folder)) for folder in undos] == before
+    assert sbtool("find", "diamond", *undos, "--replace", "coal").stderr.count("To undo this") == 2
+
+
+def test_the_undo_of_one_folder_is_told_when_the_next_refuses():
+    for folder, value in [("a", "5s"), ("bb", "5b")]:
+        Path(folder).mkdir()
+        nbt_file(f"{folder}/n.nbt", f"{{n: {value}}}")
+
+    result = sbtool("find", "5", "a", "bb", "--replace", "300", exit_code=2)
+
+    assert (get("a/n.nbt", "n"), get("bb/n.nbt", "n")) == (300, 5)
+    undo_as_told(result)
+    assert get("a/n.nbt", "n") == 5

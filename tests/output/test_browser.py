@@ -11,7 +11,7 @@ from sbtool.output.browser.outline import OutlineRows
 from tests.documents.conftest import among_samples, sample_files  # noqa: F401
 from tests.documents.helpers import damage, get, nbt_file, small_world, typed
 from tests.output.browsing import browse
-from tests.support import game_holding, sbtool
+from tests.support import game_holding, sbtool, undo_as_told
 
 exhaustive = pytest.mark.exhaustive
 
@@ -203,7 +203,7 @@ def test_any_keys_leave_it_running(file):
     browse(file, visit=visit)
 
 
-def test_a_slow_shelf_is_usable_while_it_is_listed(monkeypatch):
+def test_a_slow_lazy_map_is_usable_while_it_is_listed(monkeypatch):
     monkeypatch.setattr("sbtool.output.browser.outline._FIRST_LISTING_SECONDS", -1)
     parts = {name: LazyValue(lambda name=name: [name]) for name in ("10,0", "-2,0", "9,0")}
     outline = OutlineRows(LazyMap(parts.get, parts.items))
@@ -251,5 +251,21 @@ def test_a_world_that_is_a_folder_is_written_and_opened_again():
             await user.answer("e", name)
             await user.press("w", "enter")
 
-    browse("island", "level.LevelName", visit=visit)
+    result = browse("island", "level.LevelName", "--store", "store", visit=visit)
     assert get("island", "level.LevelName") == "Second"
+    assert result.stderr.count("To undo this") == 2
+
+
+def test_a_write_shows_its_warnings_and_its_undo_and_prints_them_at_the_end():
+    before = Path("hero.player").read_bytes()
+
+    async def visit(user):
+        await user.answer("a", "null")
+        await user.press("w", "enter")
+        assert all(words in user.told for words in ["Warning: inventory", "To undo this: sbtool undo"])
+
+    result = browse("hero.player", "inventory.itemBags.mainBag", visit=visit)
+
+    assert result.stderr.count("warning: inventory") == 1
+    undo_as_told(result)
+    assert Path("hero.player").read_bytes() == before
