@@ -56,6 +56,11 @@ def wrong_kind(document: Document, wanted: str) -> FormatError:
     return FormatError(document.name, 0 if document.source else None, problem)
 
 
+def is_plain_folder(path: str) -> bool:
+    """Whether this is a folder of files, and not one document as a blueprint's folder is."""
+    return path != STDIN and os.path.isdir(path) and recognise_folder(Path(path)) is None
+
+
 def folder_for_file(path: PathName) -> FormatError:
     """The error for a folder that was given where it cannot be read as one thing."""
     os.listdir(path)  # If it cannot be listed, that is the thing to say.

@@ -12,7 +12,7 @@ from sbtool.commands.options.common import (
 from sbtool.commands.options.output import IN_PLACE_HELP, output_options
 from sbtool.core.errors import UsageError
 from sbtool.core.files.source import STDIN
-from sbtool.documents.diff.files import is_plain_folder
+from sbtool.documents.detect import is_plain_folder
 from sbtool.ops.context import Context
 from sbtool.ops.output import STDOUT, Output
 from sbtool.output import streams

@@ -8,7 +8,7 @@ from sbtool.commands.options.common import (
     listing_options,
 )
 from sbtool.commands.options.each import skip_backups_option
-from sbtool.documents.diff.files import is_plain_folder
+from sbtool.documents.detect import is_plain_folder
 from sbtool.ops.context import Context
 from sbtool.ops.general.comparing import diff
 from sbtool.ops.result import Result

@@ -10,13 +10,18 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, SbtoolError
-from sbtool.core.files.source import STDIN, require_one_stdin
+from sbtool.core.files.source import require_one_stdin
 from sbtool.core.json.write import dumps
 from sbtool.core.parallel import parallel_map
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
-from sbtool.documents.detect import UnknownFormatError, folder_for_file, open_document, recognise_folder
+from sbtool.documents.detect import (
+    UnknownFormatError,
+    folder_for_file,
+    is_plain_folder,
+    open_document,
+)
 from sbtool.documents.diff.compare import Comparison, Difference
 from sbtool.documents.file_filter import is_game_backup
 from sbtool.documents.nodes import ABSENT
@@ -40,10 +45,6 @@ class Archive(Protocol):
     """A document that is made by packing a folder, and so can be compared with one."""
 
     def packed_like(self, folder: Path) -> Document: ...
-
-
-def is_plain_folder(path: str) -> bool:
-    return path != STDIN and os.path.isdir(path) and recognise_folder(Path(path)) is None
 
 
 def diff_paths(

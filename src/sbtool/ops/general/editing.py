@@ -15,8 +15,7 @@ from sbtool.core.text import has_stray_bytes, read_text
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text
 from sbtool.documents.base import Document
-from sbtool.documents.detect import open_document, open_text
-from sbtool.documents.diff.files import is_plain_folder
+from sbtool.documents.detect import is_plain_folder, open_document, open_text
 from sbtool.documents.editing.editor import Editor
 from sbtool.documents.editing.literals import RawLiteral
 from sbtool.documents.editing.requests import Deleting, Edit, Setting

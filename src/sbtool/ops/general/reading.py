@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
-from sbtool.core.files.source import STDIN
 from sbtool.core.json.write import iter_json
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text, join_present
-from sbtool.documents.detect import folder_for_file, open_document, recognise_folder
+from sbtool.documents.detect import folder_for_file, is_plain_folder, open_document
 from sbtool.ops.context import Context
 from sbtool.ops.output import Output
 from sbtool.ops.result import Result
@@ -28,7 +26,7 @@ class Summary(dict[str, Value]):
 def info(ctx: Context, paths: Sequence[str]) -> Iterator[Summary]:
     for path in paths:
         with ctx.attempt():
-            if _is_plain_folder(path) and (world := _java_world(ctx, path)):
+            if is_plain_folder(path) and (world := _java_world(ctx, path)):
                 yield world
                 continue
             with ctx.reading(open_document(path)) as document:
@@ -96,7 +94,7 @@ def require_one_file(file: str, only: Sequence[str]) -> None:
     """Refuse what makes sense only with `--each`."""
     if only:
         raise UsageError("--only needs --each")
-    if _is_plain_folder(file):
+    if is_plain_folder(file):
         error = folder_for_file(file)
         error.hint = "name a file in it, or add --each for all of them"
         raise error
@@ -112,10 +110,6 @@ def none_has(problem: str, misses: Sequence[NotFoundError | None]) -> NotFoundEr
 
     best = max(filter(None, misses), key=nearness, default=None)
     return NotFoundError(problem, join_present("; ", f"for one, {best}", best.hint) if best else None)
-
-
-def _is_plain_folder(path: str) -> bool:
-    return path != STDIN and os.path.isdir(path) and recognise_folder(Path(path)) is None
 
 
 def _java_world(ctx: Context, path: str) -> Summary | None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from sbtool.core.errors import NotFoundError, SbtoolError
 from sbtool.core.shell import command_line
-from sbtool.documents.diff.files import is_plain_folder
+from sbtool.documents.detect import is_plain_folder
 from sbtool.documents.editing.requests import Edit
 from sbtool.documents.file_filter import choose_targets
 from sbtool.documents.find.replacing import Replacing

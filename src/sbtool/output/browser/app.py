@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.events import Event, Key, Paste
 
 from sbtool.core import limits
-from sbtool.documents.diff.files import is_plain_folder
+from sbtool.documents.detect import is_plain_folder
 from sbtool.output.browser.file_screen import FileScreen
 from sbtool.output.browser.folder_screen import FolderScreen
 from sbtool.output.browser.key_queue import KeyQueue

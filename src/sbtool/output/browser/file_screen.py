@@ -11,24 +11,27 @@ from textual.binding import Binding, BindingType
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.pathtext import format_path
+from sbtool.core.shell import command_line
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text
 from sbtool.documents.find.hits import iter_hits
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query
 from sbtool.documents.nodes import LazyMap, LazyValue, Steps
+from sbtool.ops.result import Result
 from sbtool.output.browser.dialogs import Answer, ChoiceDialog, Form, ValueDraft, explain
 from sbtool.output.browser.outline import is_container
 from sbtool.output.browser.outline_screen import LAST_BINDINGS, OutlineScreen
 from sbtool.output.browser.outline_view import OutlineView
-from sbtool.output.browser.reviewing import review_text, written_text
 from sbtool.output.browser.row_format import RowFormat
-from sbtool.output.browser.session import Session
+from sbtool.output.browser.session import Review, Session
 from sbtool.output.escape import printable, printable_lines
 
 # In a larger file, bulk such as blocks is decoded only when it is opened.
 _LARGEST_PEEKED_AT = 8_000_000
 _SECONDS_TO_READ = 10
+_MOST_LISTED = 1000
+_COLORS = {"added": "green", "removed": "red", "changed": "yellow"}
 
 
 class FileScreen(OutlineScreen):
@@ -148,7 +151,7 @@ class FileScreen(OutlineScreen):
             title = f"{count_text(len(review.changes), 'change')} to {self.session.destination().path}"
             self.app.push_screen(
                 ChoiceDialog(
-                    title, review_text(review, may_write), [("enter", "Write")] if may_write else []
+                    title, _review_text(review, may_write), [("enter", "Write")] if may_write else []
                 ),
                 lambda choice: self._write(then_leave) if choice else None,
             )
@@ -171,7 +174,7 @@ class FileScreen(OutlineScreen):
         # Windows cannot replace a file that is still being read for its summary.
         self.finish_summary()
         with self.telling_errors():
-            told = written_text(self.session.write())
+            told = _written_text(self.session.write())
             self.app.clear_notifications()
             self.notify(told, markup=False, timeout=_SECONDS_TO_READ)
             self.view.row_format.tree = self.session.tree
@@ -216,3 +219,26 @@ class FileScreen(OutlineScreen):
     def _is_quick(self, node: LazyValue) -> bool:
         source = self.session.document.source
         return node.traits.searched or (source is not None and source.size <= _LARGEST_PEEKED_AT)
+
+
+def _review_text(review: Review, may_write: bool) -> Text:
+    text = Text("\n")
+    for fault in review.faults:
+        text.append(f"Breaks a rule of the game: {printable(fault)}\n", "bold red")
+    if not may_write:
+        text.append("Fix or undo that first. Only `sbtool browse --unchecked` writes such a file.\n\n")
+    for row in review.changes[:_MOST_LISTED]:
+        text.append(f"{row['change']:8}", _COLORS[row["change"]])
+        text.append(printable(row["path"]), "bold")
+        text.append(f"  {printable(row['summary'])}\n")
+    if len(review.changes) > _MOST_LISTED:
+        text.append(f"and {len(review.changes) - _MOST_LISTED:,} more\n")
+    for note in review.notes:
+        text.append(f"\n{printable(note)}\n", "italic")
+    return text
+
+
+def _written_text(result: Result) -> str:
+    undo = [f"To undo this: {command_line(result.undo_command)}"] if result.undo_command else []
+    warnings = [f"Warning: {warning}" for warning in result.warnings]
+    return "\n".join(map(printable, [*result.lines, *warnings, *undo]))

@@ -15,8 +15,7 @@ from textual.timer import Timer
 from sbtool.core.files.own_names import is_ours
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
-from sbtool.documents.detect import UnknownFormatError, open_document
-from sbtool.documents.diff.files import is_plain_folder
+from sbtool.documents.detect import UnknownFormatError, is_plain_folder, open_document
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.nodes import LazyMap, LazyValue, Steps
 from sbtool.documents.tree import ValueTree
