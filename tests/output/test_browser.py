@@ -266,6 +266,6 @@ def test_a_write_shows_its_warnings_and_its_undo_and_prints_them_at_the_end():
 
     result = browse("hero.player", "inventory.itemBags.mainBag", visit=visit)
 
-    assert result.stderr.count("warning: inventory") == 1
+    assert result.stderr.count("it grows from 3 to 4 slots") == 1
     undo_as_told(result)
     assert Path("hero.player").read_bytes() == before

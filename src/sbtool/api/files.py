@@ -11,6 +11,7 @@ from sbtool.api.calling import Options, rows, run, to_builtins, to_output
 from sbtool.api.save_file import SaveFile, open
 from sbtool.core.errors import UsageError
 from sbtool.core.files.source import PathName
+from sbtool.core.json.write import dumps
 from sbtool.documents.findings import Finding as Finding
 from sbtool.games.starbound.formats.assets.engine import ENGINES
 from sbtool.ops.choices import require_choice
@@ -84,8 +85,7 @@ def set(
     """Change values, keeping their types. `pairs` are paths and values in turn."""
     given = list(pairs)
     given[::2] = map(_text, pairs[::2])
-    if from_file or as_text:
-        given[1::2] = map(_name if from_file else _text, pairs[1::2])
+    given[1::2] = map(_name if from_file else _text if as_text else _storable, pairs[1::2])
     how = create, append, retype, from_file, None if patch is None else _name(patch)
     where = each, _names(only), to_output(output, force)
     return run(options, editing.set_values, _name(file), given, *how, *where, as_text)
@@ -191,6 +191,14 @@ def _text(text: str) -> str:
     if not isinstance(text, str):
         raise UsageError(f"expected a string, and not {text!r}")
     return text
+
+
+def _storable(value: Any) -> Any:
+    try:
+        dumps(value)
+    except TypeError as error:
+        raise UsageError(f"the value cannot be stored: {error}") from None
+    return value
 
 
 def _name(name: PathName) -> str:

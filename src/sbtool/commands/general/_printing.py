@@ -7,7 +7,6 @@ import click
 
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
-from sbtool.output.listing import print_rows
 
 DIFF_COLUMNS = ("change", "path", "summary")
 
@@ -20,6 +19,8 @@ def wants_json() -> bool:
 def with_changes_listed(result: Result, style: str | None = None) -> Result:
     """List an edit's changes in a dry run, and whenever a `style` is asked for."""
     if result.rows is not None and (style or (result.dry_run and not wants_json())):
+        from sbtool.output.listing import print_rows
+
         is_of_many = "passed_over" in result.facts
         print_rows(result.rows, ("file", *DIFF_COLUMNS) if is_of_many else DIFF_COLUMNS, style)
     return result

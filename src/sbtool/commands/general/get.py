@@ -12,7 +12,6 @@ from sbtool.commands.options.common import (
 from sbtool.commands.options.each import each_options
 from sbtool.ops.context import Context
 from sbtool.ops.general.reading import get_each, send_value
-from sbtool.output.listing import print_rows
 
 
 @subcommand("get")
@@ -51,6 +50,8 @@ def command(
       sbtool get storage --each identity.name
     """
     if each:
+        from sbtool.output.listing import print_rows
+
         style = chosen_style(style, as_json or (as_list and not style))
         with messages_last(ctx) as later:
             print_rows(get_each(later, **arguments), ("file", "path", "value"), style)

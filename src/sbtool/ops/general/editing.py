@@ -42,7 +42,9 @@ def set_values(
     """`pairs` are paths and values in turn. With `as_text`, a value is parsed as the stored type."""
     paths, values = pairs[::2], pairs[1::2]
     if len(pairs) % 2 or not (pairs or patch):
-        raise UsageError("give a VALUE for each PATH, or --patch")
+        raise UsageError(
+            "give a VALUE for each PATH, or --patch", "the form is `sbtool set FILE [PATH VALUE]...`"
+        )
     for flag, is_given in {"--create": create, "--append": append, "--from-file": from_file}.items():
         if is_given and not pairs:
             ctx.warn(f"{flag} is for a PATH and VALUE, and does nothing to a patch")

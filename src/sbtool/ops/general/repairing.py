@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, UsageError
-from sbtool.core.files.canonical_paths import real_path
 from sbtool.core.files.source import STDIN
 from sbtool.core.wording import count_text, first_few, join_present, position_text
 from sbtool.documents import repair as rescue
@@ -64,6 +63,7 @@ def repair(
 
 
 def _repair_save_folder(ctx: Context, path: Path, backups: Sequence[str], show: Show) -> Result:
+    from sbtool.core.files.canonical_paths import real_path
     from sbtool.saves.folder.recognising import enclosing_folder, find_folder
     from sbtool.saves.repair.folder import repair_folder
 
