@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
-from sbtool.commands.options.boxes import BOX, BOX_FORMS, Parsed
+from sbtool.commands.options.boxes import BOX, BOX_FORMS
 from sbtool.commands.options.common import Callback, Integers
+from sbtool.commands.options.parsed import Parsed
 from sbtool.games.minecraft.blocks.selection import Selection, moment_of, statuses_of, ticks_of
 
 _TIME, _WHEN = Parsed("time", ticks_of), Parsed("when", moment_of)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -10,7 +9,6 @@ from typing import Any
 
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.files.source import Source
-from sbtool.core.wording import first_few
 from sbtool.games.minecraft.blocks.world import Dimension, World, WorldPatch
 from sbtool.games.minecraft.formats.region import external_position
 from sbtool.games.minecraft.worlds.dimension import region_named
@@ -18,8 +16,6 @@ from sbtool.ops.context import Context
 from sbtool.ops.output import Output
 from sbtool.saves.commit.change import Changed
 from sbtool.saves.transaction import Transaction
-
-_KINDS_SHOWN = 6
 
 
 class WorldChange:
@@ -64,8 +60,3 @@ def changing(
             target = Output().destination(ctx, stack.enter_context(Source.open(world.name)))
         world.require_unchanged()
         yield WorldChange(world, target)
-
-
-def kinds_text(kinds: Counter[str]) -> str:
-    counted = [f"{count:,} {name or 'without an id'}" for name, count in kinds.most_common()]
-    return first_few(counted, _KINDS_SHOWN)

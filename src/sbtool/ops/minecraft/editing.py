@@ -10,8 +10,7 @@ from sbtool.core.wording import count_text
 from sbtool.games.minecraft.blocks.selection import Point, Selection
 from sbtool.games.minecraft.blocks.sweep import Edit, SweepResult, edit_chunks
 from sbtool.ops.context import Context
-from sbtool.ops.minecraft.changing import changing, kinds_text
-from sbtool.ops.minecraft.opening import open_schematic, sweep_of, world_at
+from sbtool.ops.minecraft.opening import kinds_text, open_schematic, sweep_of, world_at
 from sbtool.ops.output import Output
 from sbtool.ops.result import Result
 
@@ -96,6 +95,8 @@ def _edit(
 ) -> tuple[SweepResult, Changed | Written | None]:
     """Edit and store a world or a schematic, unless nothing matches. `doing` is by default a deletion."""
     if world := world_at(path):
+        from sbtool.ops.minecraft.changing import changing
+
         if output.path:
             raise UsageError("-o is for schematics; a world or region is changed where it is")
         dimensions = world.chosen_dimensions(dimension)

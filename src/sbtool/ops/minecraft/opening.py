@@ -1,8 +1,9 @@
-"""Opening a world or a schematic, and going through it."""
+"""Opening a world or a schematic, going through it, and summing up what was found."""
 
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
 from sbtool.core.files.source import STDIN, Source
 from sbtool.core.values import Value
+from sbtool.core.wording import first_few
 from sbtool.games.minecraft.blocks.selection import Box, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep
 from sbtool.games.minecraft.blocks.world import Dimension, World
@@ -18,6 +20,8 @@ from sbtool.ops.context import Context
 
 if TYPE_CHECKING:
     from sbtool.games.minecraft.schematics.files import Schematic
+
+_KINDS_SHOWN = 6
 
 
 class Listing:
@@ -41,18 +45,24 @@ def sweep_of(ctx: Context, dimensions: Sequence[Dimension], selection: Selection
     )
 
 
+def kinds_text(kinds: Counter[str]) -> str:
+    counted = [f"{count:,} {name or 'without an id'}" for name, count in kinds.most_common()]
+    return first_few(counted, _KINDS_SHOWN)
+
+
 @contextmanager
 def open_schematic(
     path: str, selection: Selection, dimension: str | None, with_things: bool = True
 ) -> Iterator[tuple[Source, Schematic]]:
-    from sbtool.documents.detect import identify, wrong_kind
-    from sbtool.games.minecraft.documents.file import NbtDocument
     from sbtool.games.minecraft.schematics.files import read_schematic
 
     with Source.open(path) as source:
         try:
             schematic = read_schematic(source, with_things)
         except FormatError:
+            from sbtool.documents.detect import identify, wrong_kind
+            from sbtool.games.minecraft.documents.file import NbtDocument
+
             if not isinstance(document := identify(source), NbtDocument):
                 raise wrong_kind(document, "a Minecraft world or schematic") from None
             raise

@@ -53,8 +53,8 @@ def player_uuid(ctx: Context, path: Path, player: str, to: str, name: str | None
     from sbtool.games.minecraft.blocks.selection import EVERYTHING
     from sbtool.games.minecraft.blocks.sweep import edit_chunks
     from sbtool.games.minecraft.worlds.renumbering import Renumbering, choose_player
-    from sbtool.ops.minecraft.changing import changing, kinds_text
-    from sbtool.ops.minecraft.opening import sweep_of
+    from sbtool.ops.minecraft.changing import changing
+    from sbtool.ops.minecraft.opening import kinds_text, sweep_of
 
     world = _whole_java_world(path, open_world(path))
     sweep = sweep_of(ctx, list(world.dimensions.values()), EVERYTHING)

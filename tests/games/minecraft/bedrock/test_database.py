@@ -10,9 +10,8 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 
 from sbtool.core.errors import LimitError
 from sbtool.core.files.folder_view import DiskFolder
-from sbtool.core.files.safe_write import Destination
 from sbtool.games.minecraft.bedrock.storage.world import World
-from sbtool.games.minecraft.bedrock.storage.writing import write_changes
+from sbtool.games.minecraft.bedrock.storage.writing import new_files
 from sbtool.games.minecraft.formats.leveldb import coding, logs, table
 from sbtool.games.minecraft.formats.leveldb.block import encode_block, parse_block
 from sbtool.games.minecraft.formats.leveldb.database import Database
@@ -45,7 +44,9 @@ class DatabaseMachine(RuleBasedStateMachine):
         return Database(DiskFolder(self.folder))
 
     def add_log(self, changes):
-        return write_changes(World.in_folder(self.world), changes, Destination(self.world, force=True)).path
+        ((name, log),) = new_files(World.in_folder(self.world), changes).items()
+        (self.world / name).write_bytes(log)
+        return self.world / name
 
     @rule(changes=BATCHES)
     def write(self, changes):

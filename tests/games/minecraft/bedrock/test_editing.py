@@ -8,7 +8,7 @@ from sbtool.documents.nodes import loaded
 from tests.games.minecraft.bedrock.helpers import files_in, pairs_of
 from tests.samples import bedrock
 from tests.samples.bedrock import COW, GUEST, PIG, prefix
-from tests.support import IDLE_EDITOR, game_holding, sbtool, sbtool_json
+from tests.support import IDLE_EDITOR, game_holding, sbtool, sbtool_json, undo_as_told
 
 
 def changed(world):
@@ -17,18 +17,22 @@ def changed(world):
 
 
 def test_set_changes_one_value_and_says_how_to_undo(world):
-    said = sbtool("set", world, f'players."{GUEST}".PlayerLevel', "30").stderr
+    result = sbtool("set", world, f'players."{GUEST}".PlayerLevel', "30")
 
     assert changed(world) == {f"player_server_{GUEST}".encode(): bedrock.player(20.5, 30)}
-    assert f"delete {max((world / 'db').glob('*.log'))} before" in said
+    undo_as_told(result)
+    assert changed(world) == {}
 
 
 def test_level_and_database_change_together(world):
-    sbtool("set", world, "level.Difficulty", "3", "players.local.PlayerLevel", "4")
+    before = files_in(world)
+
+    result = sbtool("set", world, "level.Difficulty", "3", "players.local.PlayerLevel", "4")
 
     assert sbtool_json("get", world / "level.dat", "Difficulty") == 3
     assert changed(world) == {b"~local_player": bedrock.player(8.5, 4)}
-    assert [path.parent for path in world.rglob("*.sbtool-*")] == [world]
+    undo_as_told(result)
+    assert files_in(world) == before
 
 
 def test_editing_a_chunk_keeps_its_checksums_true(world):
@@ -94,6 +98,7 @@ def test_an_edit_is_refused_while_the_game_runs(world, path):
 def test_a_new_log_is_as_open_to_the_server_as_its_other_files(world, more):
     for name in ("level.dat", "db/CURRENT"):
         (world / name).chmod(0o660)
+    (world / "db").chmod(0o770)
 
     sbtool("set", world, "players.local.PlayerLevel", "30", *more)
 

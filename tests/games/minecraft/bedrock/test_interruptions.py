@@ -8,16 +8,16 @@ import pytest
 from tests.core.files.test_interruption import NEVER_MET, fill_disk, kill, run_with_fault
 from tests.games.minecraft.bedrock.helpers import files_in, only, pairs_of
 from tests.samples import bedrock
-from tests.support import sbtool
+from tests.support import sbtool, sbtool_json
 
 pytestmark = [pytest.mark.exhaustive, pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")]
 
 #: Each with the world that it writes.
 COMMANDS = {
-    "leveldb put island text:added large": "island",
+    "leveldb put island text:added large --store store": "island",
     "leveldb put island.mcworld text:added large": "island.mcworld",
     "leveldb rm island scoreboard -o new": "new",
-    "set island level.Difficulty 3 players.local.PlayerLevel 4": "island",
+    "set island level.Difficulty 3 players.local.PlayerLevel 4 --store store": "island",
     "repair island -o new": "new",
     "minecraft trim island --box 0,0,0,0 -j 1 --store store": "island",
     "repair island-backup --store store": "island-backup",
@@ -25,9 +25,9 @@ COMMANDS = {
 
 
 def state(world):
-    """None for a world that is not there, or does not open."""
+    """The pairs and a value of level.dat, or None for a world that is not there or does not open."""
     opens = sbtool("leveldb", "ls", world, exit_code=None).exit_code == 0
-    return pairs_of(world) if opens else None
+    return (pairs_of(world), sbtool_json("get", world, "level.Difficulty")) if opens else None
 
 
 @pytest.mark.parametrize("fault", [kill, fill_disk])

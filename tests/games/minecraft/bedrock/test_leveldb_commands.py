@@ -5,9 +5,8 @@ import pytest
 import xxhash
 
 from sbtool.core.errors import RefusedError
-from sbtool.core.files.safe_write import Destination
 from sbtool.games.minecraft.bedrock.storage.world import World
-from sbtool.games.minecraft.bedrock.storage.writing import write_changes
+from sbtool.games.minecraft.bedrock.storage.writing import new_files
 from tests.games.minecraft.bedrock.helpers import files_in, flip, only, pairs_of, put
 from tests.samples import bedrock
 from tests.samples.bedrock import COW, PIG, prefix
@@ -90,7 +89,7 @@ def test_a_world_that_changed_since_it_was_read_is_refused(world):
         log.write(b"\0")
 
     with pytest.raises(RefusedError, match="changed meanwhile"):
-        write_changes(opened, {b"a": b"1"}, Destination(world, force=True))
+        new_files(opened, {b"a": b"1"})
 
 
 def test_lists_of_entities_follow_the_entities(world):

@@ -1,10 +1,12 @@
 """What holds for every change to a world, in both editions and in every layout."""
 
+import gzip
 import os
 import shutil
 
 import pytest
 
+from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.worlds import opening
 from sbtool.ops.minecraft import players
 from sbtool.saves.commit import change, steps
@@ -29,6 +31,7 @@ BEDROCK = dict.fromkeys(
         "minecraft player move WORLD local --to 1,70,1",
         "leveldb put WORLD text:added -",
         "leveldb rm WORLD scoreboard",
+        "set WORLD players.local.PlayerLevel 30",
     ],
     "db/CURRENT",
 )
@@ -204,6 +207,15 @@ def test_a_level_that_changed_since_the_world_was_opened_is_not_relied_on(valley
     )
 
     assert "level.dat: the file changed meanwhile" in run(f"minecraft {line}", valley, exit_code=4).stderr
+
+
+@pytest.mark.parametrize("line", ["player move WORLD Alex --to spawn", "player uuid WORLD Alex --to offline"])
+def test_a_players_files_are_held_to_the_rules_unless_unchecked(valley, monkeypatch, line):
+    gzipped = NbtFile.to_bytes
+    monkeypatch.setattr(NbtFile, "to_bytes", lambda file: gzip.decompress(gzipped(file)))
+
+    assert "only if it is gzip" in run(f"minecraft {line}", valley, exit_code=2).stderr
+    run(f"minecraft {line}", valley, "--unchecked")
 
 
 @posix_only

@@ -62,12 +62,6 @@ class WorldTree(MinecraftTree):
     def caveats(self, root: Value, destination: Destination) -> Iterator[str]:
         if root["level"] is not self.root["level"] and self._world.source is None:
             yield from self._level.caveats(root["level"], Destination(Path(self._world.folder.where(LEVEL))))
-        try:
-            has_changes = bool(self._changes(root))
-        except EncodeError:
-            return  # Saving says what is wrong.
-        if has_changes and (advice := writing.undo_advice(self._world, destination)):
-            yield advice
 
     def why_unfindable(self) -> str | None:
         return "a Bedrock world's blocks are packed; `sbtool minecraft blocks WORLD --name NAME` finds them"
