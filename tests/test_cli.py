@@ -56,13 +56,10 @@ _NOT_FOR_ONE_NBT_FILE = (
         ("--help", ("orjson", "sbtool.documents", "sbtool.ops")),
         *(
             (f"nbt dump level.dat --format {style}", ("orjson", *_NOT_FOR_ONE_NBT_FILE))
-            for style in ("tree", "raw")
+            for style in ("tree", "snbt", "raw")
         ),
-        *(
-            (f"nbt dump level.dat --format {style}", _NOT_FOR_ONE_NBT_FILE)
-            for style in ("snbt", "json", "typed")
-        ),
-        ("info level.dat", _NOT_FOR_ONE_NBT_FILE),
+        *((f"nbt dump level.dat --format {style}", _NOT_FOR_ONE_NBT_FILE) for style in ("json", "typed")),
+        ("info level.dat", ("orjson", *_NOT_FOR_ONE_NBT_FILE)),
         *(
             (line, ("sbtool.games.minecraft", "sbtool.games.starbound.rules.player"))
             for line in ("info a.player", "get a.player uuid", "dump a.player")

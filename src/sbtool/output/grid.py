@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import click
 
+from sbtool.core.escape import printable
 from sbtool.core.values import Value
 from sbtool.core.wording import noun_for
 from sbtool.output import streams
-from sbtool.output.escape import printable
 from sbtool.output.listing import cell_text
 
 Color = tuple[int, int, int]

@@ -115,6 +115,8 @@ def cell_text(value: Value) -> str:
         return printable(value)
     if isinstance(value, float):
         return repr(value.shortest() if isinstance(value, Float) else float(value))
+    if isinstance(value, int) and not isinstance(value, bool):
+        return f"{value:d}"
     return "" if value is None else printable(dumps(value).decode())
 
 

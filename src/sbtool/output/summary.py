@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping
 
+from sbtool.core.escape import printable
 from sbtool.core.values import Value
 from sbtool.core.wording import duration_text, size_text
 from sbtool.output import streams
-from sbtool.output.escape import printable
 from sbtool.output.listing import cell_text
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from sbtool.core.escape import printable
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text, first_few, join_present, position_text
 from sbtool.games.starmade.documents.base import Facts
 from sbtool.output import streams
-from sbtool.output.escape import printable
 from sbtool.output.listing import cell_text
 from sbtool.output.summary import print_summary
 

@@ -8,12 +8,12 @@ an array that has `slices()` can be written a slice at a time.
 from __future__ import annotations
 
 import binascii
+import functools
 import math
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
-
-import orjson
+from typing import Any
 
 from sbtool.core import limits
 from sbtool.core.placeholders import Placeholders, joined
@@ -25,6 +25,8 @@ MARKER_LIKE = re.compile(r"\$+float")
 # These are seldom needed, so `re` compiles them then.
 _BARE_EXPONENT = rb"(?m)^( *(?:\"(?:[^\"\\]|\\.)*+\": )?-?\d+)(e[-+]?\d+,?)$"
 _MAY_HAVE_EXPONENT = rb"(?m)e[-+]?\d+,?$"
+#: As a number, a byte is found several times sooner than as bytes.
+_DOLLAR = ord("$")
 
 _Simplify = Callable[[Value], Value]
 
@@ -64,7 +66,7 @@ def iter_dumps(value: Value, newline: bytes = b"") -> Iterator[bytes]:
 
     def simplify(inner: Value) -> Value:
         if hasattr(inner, "slices") and holes.is_wanted_for(len(inner)):
-            return orjson.Fragment(holes.leave(lambda before: _array_pieces(inner, before, newline)))
+            return _orjson().Fragment(holes.leave(lambda before: _array_pieces(inner, before, newline)))
         return _simplify(inner)
 
     text = _quickly(value, bool(newline), simplify)
@@ -133,9 +135,17 @@ def _is_streamed(value: Value) -> bool:
     return isinstance(value, Members) or any(isinstance(member, Iterator | Members) for member in members)
 
 
+@functools.cache
+def _orjson() -> Any:
+    """Import orjson on first use. That takes a twentieth of a small job, and many print no JSON."""
+    import orjson
+
+    return orjson
+
+
 def _simplify(value: Value) -> Value:
     if type(value) is Verbatim:
-        return orjson.Fragment(value.text)
+        return _orjson().Fragment(value.text)
     if isinstance(value, NonFinite):
         return {FLOAT_MARKER: value.spelling}
     if isinstance(value, Float):
@@ -150,15 +160,16 @@ def _simplify(value: Value) -> Value:
 
 
 def _quickly(value: Value, indent: bool, simplify: _Simplify) -> bytes | None:
+    orjson = _orjson()
     options = orjson.OPT_INDENT_2 if indent else 0
     # With this option on, orjson imports numpy on meeting any class of ours.
     if "numpy" in sys.modules:
         options |= orjson.OPT_SERIALIZE_NUMPY
     try:
-        text = orjson.dumps(value, simplify, options)
+        text: bytes = orjson.dumps(value, simplify, options)
     except orjson.JSONEncodeError:
         return None
-    return None if b"$" in text and b'$float"' in text else text
+    return None if _DOLLAR in text and b'$float"' in text else text
 
 
 def _with_care(value: Value, indent: bool, simplify: _Simplify) -> bytes:
@@ -194,16 +205,16 @@ def _write(value: Value, out: list[bytes], newline: bytes, simplify: _Simplify) 
         out.append(b'{"$float"%b"%b"}' % (colon, number.spelling.encode()))
     elif isinstance(value, int) and not isinstance(value, bool):
         out.append(b"%d" % value)
-    elif value is None or type(value) in (bool, float, orjson.Fragment):
-        out.append(orjson.dumps(value))
+    elif value is None or type(value) in (bool, float, _orjson().Fragment):
+        out.append(_orjson().dumps(value))
     else:
         _write(simplify(value), out, newline, simplify)
 
 
 def _string(text: str) -> bytes:
     try:
-        return orjson.dumps(text)
-    except orjson.JSONEncodeError:
+        return bytes(_orjson().dumps(text))
+    except _orjson().JSONEncodeError:
         import json
 
         quoted = json.dumps(text, ensure_ascii=False)

@@ -59,7 +59,7 @@ class NbtDocument(Document):
 
     def summary(self) -> dict[str, Value]:
         from sbtool.games.minecraft.documents.summaries import summarise
-        from sbtool.games.minecraft.formats.plain_json import to_plain
+        from sbtool.games.minecraft.formats.plain_json import plain_copy
 
         file = self.file
         extras = {
@@ -73,7 +73,7 @@ class NbtDocument(Document):
             "tags": sum(count_tags(root.value) for root in file.roots),
             **{key: extra for key, extra in extras.items() if extra is not None},
         }
-        return dict(to_plain(facts))
+        return dict(plain_copy(facts))
 
     def dump(self) -> Iterator[bytes]:
         from sbtool.core.json.write import iter_json

@@ -60,10 +60,10 @@ def select_in_chunks(
 
 def value_text(value: Value, style: str) -> Iterator[bytes]:
     """One value as indented `json`, `typed` or `snbt`."""
-    from sbtool.core.json.write import iter_json
-    from sbtool.games.minecraft.formats.plain_json import to_plain
-
     if style == "json":
+        from sbtool.core.json.write import iter_json
+        from sbtool.games.minecraft.formats.plain_json import to_plain
+
         return iter_json(to_plain(value))
     if style == "typed":
         from sbtool.games.minecraft.formats.typed_json import iter_typed_text, to_typed
