@@ -14,7 +14,7 @@ SOURCES := pyproject.toml setup.py $(shell find src/sbtool -type f ! -name '*.py
 # Tests start sbtool hundreds of times, and without cached bytecode each start compiles it anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-all test-compiled test-no-compiler test-lowest test-windows windows-app bench fuzz lint docs clean
+.PHONY: check demo test test-all test-compiled test-no-compiler test-lowest test-windows windows-app bench fuzz lint docs clean
 
 demo: $(VENV)/.has-tool
 	mkdir -p demo
@@ -23,6 +23,13 @@ demo: $(VENV)/.has-tool
 	$(BIN)/sbtool world entities examples/garden.world --type object
 	$(BIN)/sbtool pak extract examples/lantern.pak -o demo/assets --force
 	@echo "The results are in demo/"
+
+# For each change. Without the corpus and the long sweeps, it takes less than three minutes on two cores.
+check: $(VENV)/.has-lint $(VENV)/.has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	SBTOOL_CORPUS=none $(BIN)/pytest -q -n auto -m "not exhaustive"
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -n auto -m "not exhaustive"

@@ -1,5 +1,6 @@
 """Running sbtool as a user does, finding the corpus of real files, and standing in for a game."""
 
+import ast
 import contextlib
 import ctypes
 import json
@@ -75,6 +76,16 @@ def undo_as_told(result, *options, **expected):
         words = (data[0] if isinstance(data, list) else data)["undo_command"]
     assert words[:2] == ["sbtool", "undo"]
     return sbtool(*words[1:], *options, **expected)
+
+
+def imported_names(tree):
+    """The full name of all that a parsed module imports, also in functions."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "imports are absolute"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
 def corpus_cases(game, *kinds):

@@ -8,7 +8,7 @@ from collections import defaultdict
 import pytest
 
 from sbtool.games import GAMES
-from tests.support import PROJECT
+from tests.support import PROJECT, imported_names
 
 SOURCE = PROJECT / "src"
 LAYERS = ["cli", "commands", "output", "api", "ops", "games", "saves", "pictures", "documents", "core"]
@@ -43,15 +43,6 @@ def imports(trees):
 def own_imports(imports):
     """Less the package itself, which is only the library's list of names."""
     return {(user, used) for user, used in imports if used[0] == "sbtool" and min(len(user), len(used)) > 1}
-
-
-def imported_names(tree):
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            assert node.level == 0, "imports are absolute"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
 def words_of(tree):
@@ -113,6 +104,48 @@ def test_shared_code_names_no_game(trees):
 
     assert len(words) > 10_000
     assert [(module, word) for module, word in words if NAMES_A_GAME.search(word)] == []
+
+
+def is_for_operations(module):
+    """Whether a module has transactions, stores, editors, writers or rules."""
+    name = ".".join(module)
+    below = ("sbtool.saves", "sbtool.documents.editing", "sbtool.documents.check", "sbtool.core.files.safe_")
+    is_of_a_game = module[1] == "games" and not {"rules", "writing", "changing", "draft"}.isdisjoint(module)
+    return name.startswith((*below, "sbtool.documents.rules")) or is_of_a_game
+
+
+def test_commands_leave_every_change_and_check_to_operations(own_imports):
+    of_commands = {(user, used) for user, used in own_imports if user[1] in ("cli", "commands")}
+
+    assert any(user[1] == "ops" and is_for_operations(used) for user, used in own_imports)
+    assert (
+        sorted(
+            (user, used) for user, used in of_commands if used[1] != "commands" and is_for_operations(used)
+        )
+        == []
+    )
+
+
+def test_commands_do_not_reach_them_through_the_context(trees):
+    reserved = {"store", "transaction", "destination", "apart_from", "for_document"}
+    used = [
+        (module, node.attr)
+        for module, tree in trees.items()
+        for node in ast.walk(tree)
+        if module[1:2] == ("commands",) and isinstance(node, ast.Attribute)
+    ]
+
+    assert len(used) > 500
+    assert [(module, name) for module, name in used if name in reserved] == []
+
+
+def test_only_a_transaction_or_a_snapshot_changes_a_save_folder(trees):
+    def calls_it(tree):
+        return "sbtool.saves.commit.change.change_folder" in imported_names(tree)
+
+    callers = {".".join(module[1:]) for module, tree in trees.items() if calls_it(tree)}
+
+    assert callers == {"saves.transaction", "saves.restore", "saves.profiles", "saves.undo.snapshots"}
 
 
 def test_only_the_top_layers_talk_to_the_user(imports):

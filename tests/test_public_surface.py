@@ -4,6 +4,7 @@ public_surface.txt lists them. Add a line for each new one; never remove or chan
 """
 
 import inspect
+import os
 
 import click
 
@@ -29,10 +30,14 @@ def command_surface():
 
 
 def library_surface():
-    members = {name: getattr(sbtool, name) for name in sbtool.__all__}
-    members |= {
-        f"SaveFile.{name}": item for name, item in vars(sbtool.SaveFile).items() if not name.startswith("_")
-    }
+    members = {name: getattr(sbtool, name) for name in (*sbtool.__all__, "set")}
+    for game in ("minecraft", "starbound", "starmade"):
+        members |= {f"{game}.{name}": getattr(members[game], name) for name in members[game].__all__}
+    for kind in (sbtool.SaveFile, sbtool.Result):
+        members |= {f"{kind.__name__}.{name}": item for name, item in vars(kind).items() if name[0] != "_"}
+    members |= {f"Result.{name}": None for name in vars(sbtool.Result()) if name[0] != "_"}
+    for name, member in list(members.items()):
+        members |= {f"{name}.{key}": None for key in getattr(member, "__optional_keys__", ())}
     members |= {f"Finding.{name}": None for name in sbtool.Finding._fields}
     for name, member in members.items():
         yield f"sbtool.{name}"
@@ -45,4 +50,8 @@ def test_nothing_public_has_gone_and_all_that_is_public_is_pinned():
     pinned = set(PINNED.read_text("utf-8").splitlines())
 
     assert sorted(pinned - present) == [], "scripts that use these would break"
-    assert sorted(present - pinned) == [], f"add these to {PINNED.name}"
+    if os.environ.get("SBTOOL_ADD_PINS"):
+        with PINNED.open("a", encoding="utf-8", newline="\n") as file:
+            file.writelines(f"{line}\n" for line in sorted(present - pinned))
+    else:
+        assert sorted(present - pinned) == [], f"add these to {PINNED.name}, or set SBTOOL_ADD_PINS=1"

@@ -5,14 +5,13 @@ import importlib
 
 import pytest
 
-from tests.support import PROJECT
+from tests.support import PROJECT, imported_names
 
 
 def imports_of_sbtool(folder):
     for path in (PROJECT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("sbtool"):
-                yield from ((node.module, alias.name) for alias in node.names)
+        names = imported_names(ast.parse(path.read_bytes()))
+        yield from (name.rpartition(".")[::2] for name in names if name.startswith("sbtool."))
 
 
 def exists(module, name):

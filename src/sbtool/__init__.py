@@ -1,6 +1,6 @@
 """Read, edit, check and back up Starbound, Minecraft and StarMade saves.
 
-The names in `__all__` are the library's public surface; every other module below is private.
+The names here, and in `minecraft`, `starbound` and `starmade`, are public; every other module is private.
 """
 
 from typing import TYPE_CHECKING
@@ -9,24 +9,69 @@ from sbtool.core.game import hand_over
 from sbtool.games import GAMES
 
 __version__ = "0.2.0"
+# `set` is left out, so that `import *` does not hide the builtin.
 __all__ = [
     "Finding",
     "FormatError",
     "LimitError",
     "NotFoundError",
+    "Options",
     "RefusedError",
+    "Result",
     "SaveFile",
     "SbtoolError",
+    "SbtoolWarning",
     "UsageError",
+    "backup",
+    "check",
+    "clone",
+    "delete",
     "diff",
+    "dump",
+    "export",
     "find",
+    "get",
+    "history",
+    "import_",
+    "info",
+    "list_profiles",
+    "list_saves",
+    "minecraft",
     "open",
+    "prune",
+    "repair",
+    "replace",
+    "restore",
+    "starbound",
+    "starmade",
+    "swap",
+    "swap_ships",
+    "undo",
+    "verify",
 ]
 
 hand_over(GAMES)
 
 if TYPE_CHECKING:
-    from sbtool.api.files import SaveFile, diff, find, open
+    from sbtool import minecraft, starbound, starmade
+    from sbtool.api.calling import Options, SbtoolWarning
+    from sbtool.api.files import SaveFile, check, delete, diff, dump, find, get, info, open, repair, replace
+    from sbtool.api.files import set as set
+    from sbtool.api.saves import (
+        backup,
+        clone,
+        export,
+        history,
+        import_,
+        list_profiles,
+        list_saves,
+        prune,
+        restore,
+        swap,
+        swap_ships,
+        undo,
+        verify,
+    )
     from sbtool.core.errors import (
         FormatError,
         LimitError,
@@ -36,13 +81,20 @@ if TYPE_CHECKING:
         UsageError,
     )
     from sbtool.documents.findings import Finding
+    from sbtool.ops.result import Result
 else:
 
     def __getattr__(name: str) -> object:
         # Every run of the command imports this package, and should not pay for the library.
-        if name not in __all__:
-            raise AttributeError(f"module 'sbtool' has no attribute {name!r}")
-        from sbtool.api import files
-        from sbtool.core import errors
+        from importlib import import_module
 
-        return getattr(errors if name.endswith("Error") else files, name)
+        if f"sbtool.games.{name}" in GAMES:
+            return import_module(f"sbtool.{name}")
+        if name in (*__all__, "set"):
+            for home in ("core.errors", "api.calling", "api.files", "api.saves"):
+                if hasattr(module := import_module(f"sbtool.{home}"), name):
+                    return getattr(module, name)
+        raise AttributeError(f"module 'sbtool' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__, "set"})

@@ -111,11 +111,21 @@ def write_document(
     action: str,
     note: str,
 ) -> Changed | Written:
-    """Store a new version of a document. A folder changes in place through a transaction, by `new_files`."""
+    """Store a new version of a document. A folder is changed in place by its `new_files`.
+
+    One file that only replaces another is an edit of that file. Anything else takes a transaction.
+    """
     path = destination.path
     is_folder = document.source is None and destination.stream is None and path.is_dir()
     if not (is_folder and destination.force and path.samefile(document.name)):
         return write()
+    name, *others = new_files() or [""]
+    if not others and (path / name).is_file():
+        from sbtool.core.files.safe_write import Destination, write_file
+
+        # The files are made again, now that a change of the original would be noticed.
+        with Source.open(path / name) as original:
+            return write_file(Destination.in_place(original, ctx.dry_run), new_files()[name])
     with ctx.transaction(document.name) as transaction:
         for name, content in new_files().items():
             transaction.put_checked(Path(document.name, name), [content])

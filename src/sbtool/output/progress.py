@@ -2,13 +2,11 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any
 
 from sbtool.output.terminal import is_terminal, takes_ansi
-
-T = TypeVar("T")
 
 _DELAY_SECONDS = 0.5
 
@@ -29,13 +27,6 @@ def progress(label: str, total: int | None, unit: str = "B") -> Iterator[Callabl
         ascii=_is_on("TQDM_ASCII") or None,
     ) as bar:
         yield bar.update
-
-
-def tracked(items: Iterable[T], label: str, unit: str, total: int | None = None) -> Iterator[T]:
-    with progress(label, total, f" {unit}") as advance:
-        for item in items:
-            yield item
-            advance(1)
 
 
 def clear_progress() -> None:

@@ -1,8 +1,7 @@
-"""The class of every command that is no group: it tells options from names that only look like them."""
+"""The class of every command that is no group."""
 
 from __future__ import annotations
 
-import contextlib
 import os
 import re
 from collections import deque
@@ -15,7 +14,6 @@ from sbtool.commands.base import wildcards
 from sbtool.commands.base.paths import PathType
 from sbtool.core.errors import EXIT_IO, EXIT_NO, NotFoundError, SbtoolError
 from sbtool.core.files.source import require_one_stdin
-from sbtool.core.mojibake import reporting_mojibake
 
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
@@ -27,7 +25,14 @@ _IN_CONTEXT = ("store", "dry_run", "unchecked", "jobs")
 
 
 class Command(click.Command):
-    """Takes a negative number, or a file whose name starts with a dash, without `--` before it."""
+    """A command whose function is given a `Context` as `ctx`, and returns a `Result` to present, or None.
+
+    `--store`, `--dry-run`, `--unchecked` and `--jobs` go into the context, and not to the function. No
+    `--` is needed before a negative number, or a file whose name starts with a dash.
+    """
+
+    #: For a writer that lists its changes: the columns of its result's rows.
+    columns: Sequence[str] = ()
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         options = {
@@ -63,41 +68,6 @@ class Command(click.Command):
             return found
         return words
 
-    def invoke(self, ctx: click.Context) -> Any:
-        inputs = (param for param in self.params if isinstance(param.type, PathType) and param.type.is_input)
-        values = (ctx.params[param.name or ""] for param in inputs)
-        require_one_stdin(name for value in values for name in (value if type(value) is tuple else [value]))
-        from sbtool.output import streams
-
-        with reporting_mojibake(streams.warn):
-            if _UNMATCHED not in ctx.meta:
-                return super().invoke(ctx)
-            for pattern in ctx.meta[_UNMATCHED]:
-                streams.report(wildcards.no_match(pattern))
-            with contextlib.suppress(click.exceptions.Exit):
-                super().invoke(ctx)
-        raise click.exceptions.Exit(EXIT_IO)
-
-    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
-        import glob
-
-        from click.shell_completion import CompletionItem
-
-        if incomplete != "-" and _NO_OPTION.match(incomplete):
-            # Left to itself, fish would pass such a name to ls as an option.
-            return list(map(CompletionItem, sorted(glob.glob(glob.escape(incomplete) + "*"))))
-        return super().shell_complete(ctx, incomplete)
-
-
-class OperationCommand(Command):
-    """Its function is given a `Context` as `ctx`, and returns a `Result` to present, or None.
-
-    `--store`, `--dry-run`, `--unchecked` and `--jobs` go into the context, and not to the function.
-    """
-
-    #: For a writer that lists its changes: the columns of its result's rows.
-    columns: Sequence[str] = ()
-
     def invoke(self, ctx: click.Context) -> None:
         from sbtool.ops.context import Context
         from sbtool.output.presenter import Presenter
@@ -130,10 +100,20 @@ class OperationCommand(Command):
         if exit_code := max(codes, default=EXIT_NO if result and result.is_no else 0):
             ctx.exit(exit_code)
 
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        import glob
 
-def subcommand(name: str, columns: Sequence[str] = ()) -> Callable[[Callable[..., Any]], OperationCommand]:
-    def decorate(function: Callable[..., Any]) -> OperationCommand:
-        command = click.command(name, cls=OperationCommand)(function)
+        from click.shell_completion import CompletionItem
+
+        if incomplete != "-" and _NO_OPTION.match(incomplete):
+            # Left to itself, fish would pass such a name to ls as an option.
+            return list(map(CompletionItem, sorted(glob.glob(glob.escape(incomplete) + "*"))))
+        return super().shell_complete(ctx, incomplete)
+
+
+def subcommand(name: str, columns: Sequence[str] = ()) -> Callable[[Callable[..., Any]], Command]:
+    def decorate(function: Callable[..., Any]) -> Command:
+        command = click.command(name, cls=Command)(function)
         command.columns = columns
         return command
 
