@@ -1,7 +1,6 @@
 """The options that choose a part of a world. They mean the same in every command."""
 
 import functools
-from collections.abc import Callable
 from typing import Any
 
 import click
@@ -12,16 +11,9 @@ from sbtool.commands.options.parsed import Parsed
 from sbtool.games.minecraft.blocks.selection import Selection, moment_of, statuses_of, ticks_of
 
 _TIME, _WHEN = Parsed("time", ticks_of), Parsed("when", moment_of)
-
-
-def dimensions_option(function: Callback) -> Callback:
-    """Add a `--dimension` that also takes `all`."""
-    description = "overworld (the default), nether, end, a name from `sbtool info`, or all."
-    return click.option("--dimension", metavar="NAME", help=description)(function)
-
-
-def at_option(description: str) -> Callable[[Callback], Callback]:
-    return click.option("--at", type=Integers("X,Y,Z"), help=description)
+_DIMENSIONS = "overworld (the default), nether, end, a name from `sbtool info`, or all."
+dimensions_option = click.option("--dimension", metavar="NAME", help=_DIMENSIONS)
+at_option = functools.partial(click.option, "--at", type=Integers("X,Y,Z"))
 
 
 def selection_options(function: Callback) -> Callback:

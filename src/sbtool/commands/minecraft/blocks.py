@@ -20,7 +20,7 @@ from sbtool.output.summary import print_summary
     help="Only names with this word in them, or that fit minecraft:stone, *_ore, lever[powered=true]"
     " or 35:14. Repeatable.",
 )
-@at_option("Show the block here, with its block entity and the file and chunk that hold it.")
+@at_option(help="Show the block here, with its block entity and the file and chunk that hold it.")
 @count_option("blocks", "name", type=click.Choice(["name", "state"]))
 @dimensions_option
 @selection_options

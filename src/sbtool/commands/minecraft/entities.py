@@ -26,7 +26,7 @@ from sbtool.output.listing import print_rows
 @type_option("zombie, minecraft:item or somemod:*")
 @name_option
 @click.option("--uuid", "uuids", type=click.UUID, multiple=True, help="Only this entity. Repeatable.")
-@at_option("Only what is in this block.")
+@at_option(help="Only what is in this block.")
 @count_option("entities", "type", type=click.Choice(["type", "chunk", "item"]))
 @click.option("--records", "with_records", is_flag=True, help="With --json, add all the tags of each.")
 @click.option("--delete", is_flag=True, help="Delete what is selected.")

@@ -18,6 +18,7 @@ from sbtool.output.listing import print_rows
 
 
 def _place(ctx: click.Context, param: click.Parameter, text: str) -> tuple[float, float, float] | None:
+    """The position, or None for the spawn."""
     if text == "spawn":
         return None
     try:

@@ -14,7 +14,7 @@ from sbtool.ops.result import Result
 @click.argument("path", type=INPUT_OR_FOLDER, metavar="WORLD|SCHEMATIC")
 @click.argument("old", type=TEXT)
 @click.argument("new", type=TEXT)
-@at_option("Only the block here.")
+@at_option(help="Only the block here.")
 @click.option("--biomes", is_flag=True, help="OLD and NEW are biomes.")
 @click.option("--keep-properties", is_flag=True, help="Give NEW the facing and other properties of OLD.")
 @dimensions_option

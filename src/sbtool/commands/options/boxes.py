@@ -2,7 +2,6 @@
 
 import click
 
-from sbtool.commands.options.common import Callback
 from sbtool.commands.options.parsed import Parsed
 from sbtool.games.minecraft.blocks.selection import Box, boxes_of
 
@@ -16,8 +15,6 @@ def _box(text: str) -> Box:
 
 BOX = Parsed("box", _box)
 BOX_FORMS = "X1,Y1,Z1,X2,Y2,Z2, or X1,Z1,X2,Z2 for every height"
-
-
-def dimension_option(function: Callback) -> Callback:
-    description = "overworld (the default), nether, end, or a name from `sbtool info`."
-    return click.option("--dimension", metavar="NAME", help=description)(function)
+dimension_option = click.option(
+    "--dimension", metavar="NAME", help="overworld (the default), nether, end, or a name from `sbtool info`."
+)

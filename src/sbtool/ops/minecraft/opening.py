@@ -40,9 +40,7 @@ def world_at(path: str) -> World | None:
 
 
 def sweep_of(ctx: Context, dimensions: Sequence[Dimension], selection: Selection) -> Sweep:
-    return Sweep(
-        dimensions, selection, ctx.fail, ctx.jobs, lambda areas, n: ctx.tracked(areas, "Reading", "areas", n)
-    )
+    return Sweep(dimensions, selection, ctx.fail, ctx.jobs, ctx.tracked)
 
 
 def kinds_text(kinds: Counter[str]) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from sbtool.core.damage import DamageList, OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
@@ -53,10 +53,6 @@ class SweepResult:
 Edit = Callable[[Dimension, Chunk], SweepResult]
 
 
-def _unwatched(results: Iterator[R], total: int) -> Iterator[R]:
-    return results
-
-
 class Sweep(NamedTuple):
     """What is to be gone through, and how."""
 
@@ -64,8 +60,8 @@ class Sweep(NamedTuple):
     selection: Selection = EVERYTHING
     on_damage: OnDamage = stop_at_damage
     jobs: int | None = None
-    #: Passes the results on, given how many there will be. It may show progress.
-    watch: Callable[..., Iterator[object]] = _unwatched
+    #: Passes the results on and shows progress, as `Context.tracked` does.
+    tracked: Callable[..., Iterator[Any]] | None = None
 
     def strips(self, work: Work[R], large_results: bool = False) -> Iterator[R]:
         """For reading."""
@@ -96,7 +92,7 @@ class Sweep(NamedTuple):
                             self.on_damage(error)
                     yield result
 
-        return self.watch(results(), len(pieces))  # type: ignore[return-value]
+        return self.tracked(results(), "Reading", "areas", len(pieces)) if self.tracked else results()
 
     def _areas(self) -> list[Piece]:
         return [

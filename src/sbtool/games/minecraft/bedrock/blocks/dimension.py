@@ -118,7 +118,7 @@ class BedrockDimension(Dimension):
                 on_damage(error)
                 continue
             if found:
-                merge(changes, found)
+                _merge(changes, found)
                 differing.add(position)
         return WorldPatch(changes and changes | copying.metadata_copy(theirs, ours)), differing
 
@@ -173,6 +173,6 @@ def _few_regions(boxes: Iterable[Box]) -> set[Position]:
     return regions
 
 
-def merge(changes: Changes, more: Changes) -> None:
-    """An entity that leaves one chunk and arrives in another must stay."""
+def _merge(changes: Changes, more: Changes) -> None:
+    """Add `more`, but keep an entity that leaves one chunk and arrives in another."""
     changes.update({key: data for key, data in more.items() if data is not None or key not in changes})

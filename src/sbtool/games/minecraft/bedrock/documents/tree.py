@@ -44,12 +44,12 @@ class WorldTree(MinecraftTree):
         super().__init__(SyntheticMap(level=level, players=keyed.pop("players"), chunks=chunks, **keyed))
 
     def save(self, root: Value, destination: Destination) -> Written:
-        return writing.write_changes(
-            self._world, self._all_changes(root), destination, self._level_bytes(root)
-        )
+        changes = writing.with_derived(self._world, self._changes(root))
+        return writing.write_changes(self._world, changes, destination, self._level_bytes(root))
 
     def new_files(self, root: Value) -> dict[str, bytes]:
-        return writing.new_files(self._world, self._all_changes(root), self._level_bytes(root))
+        changes = writing.with_derived(self._world, self._changes(root))
+        return writing.new_files(self._world, changes, self._level_bytes(root))
 
     def added_faults(self, root: Value) -> list[Finding]:
         world = self._world
@@ -118,9 +118,6 @@ class WorldTree(MinecraftTree):
             inflated=texts,
             label="a chunk",
         )
-
-    def _all_changes(self, root: Value) -> Changes:
-        return writing.with_derived(self._world, self._changes(root))
 
     def _changes(self, root: Value) -> Changes:
         changes: Changes = {}
