@@ -101,6 +101,7 @@ def swap(
 
 
 def list_profiles(folder: PathName | None = None, **options: Unpack[Options]) -> Iterator[dict[str, Any]]:
+    """The profiles of a save folder, with the newest snapshot of each."""
     return rows(options, profiles.list_profiles, _path(folder))
 
 
