@@ -109,13 +109,12 @@ def restore_files(
 
 def _look_at_drift(store: Store, snapshot: Snapshot, folder: SaveFolder, goal: Goal) -> None:
     """Warn of what has happened since the change that `snapshot` undoes, and make no stub of a save."""
-    drift = Drift(store, snapshot, folder)
+    drift = Drift(store, snapshot, folder, goal.scope)
     if snapshot.scope and (problem := drift.moved(restorable=snapshot.scope)):
         hint = f"{_holds_only(snapshot)}; move that back, or name its new place with --dir"
         raise RefusedError(problem, hint)
-    if ROOT in goal.scope or snapshot.scope:
-        for problem in filter(None, [drift.other_world() or drift.changed()]):
-            store.feedback.warn(f"{problem}; the restore replaces that")
+    if problem := drift.other_world() or drift.changed():
+        store.feedback.warn(f"{problem}; the restore replaces that")
 
 
 def _narrowed(

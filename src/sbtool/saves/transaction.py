@@ -13,6 +13,7 @@ from typing import Any, Self
 
 from sbtool.core.errors import RefusedError
 from sbtool.core.files.canonical_paths import real_path
+from sbtool.core.files.links import is_link
 from sbtool.core.files.own_names import is_ours
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import PathName, Source
@@ -52,6 +53,8 @@ class Transaction:
     ) -> None:
         self.store = store
         self._unchecked = unchecked
+        # Spelling a name as the disk does takes a listing of its folder.
+        self._real_path = functools.cache(real_path)
         top = Path(os.path.commonpath([os.path.abspath(place) for place in places]))
         #: The folder whose history the change goes into.
         self.folder = home_of(store, top, game)
@@ -75,11 +78,13 @@ class Transaction:
 
     def inside(self, place: PathName) -> str:
         """The path that the folder has for `place`, be that behind a link to another disk."""
-        real, typed = real_path(Path(place)), Path(os.path.abspath(place))
+        typed = Path(os.path.abspath(place))
+        is_plain = os.path.isfile(typed) and not is_link(typed)
+        real = self._real_path(typed.parent) / typed.name if is_plain else self._real_path(typed)
         if real.is_relative_to(self.folder.path):
             return path_inside(self.folder.path, real)
         for above in typed.parents:
-            if (real := real_path(above)).is_relative_to(self.folder.path):
+            if (real := self._real_path(above)).is_relative_to(self.folder.path):
                 return path_inside(self.folder.path, real / typed.relative_to(above))
         raise RefusedError(f"{os.fspath(place)}: lies outside {self.folder.path}")
 

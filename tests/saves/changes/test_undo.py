@@ -227,8 +227,10 @@ def test_the_undo_of_a_clone_leaves_later_play_alone(saves):
     cloned = saves.run("clone", "Hero", "--name", "Twin")
     write(saves.folder, {NOVA: b"played"})
 
+    restored = saves.run("restore", saves.ids()[0], "--dry-run")
     undo_as_told(cloned)
 
+    assert f"{NOVA} has changed since" in restored.stderr
     assert files(saves.folder) == before | {NOVA: b"played"}
 
 

@@ -11,9 +11,8 @@ from sbtool.core.errors import FormatError, LimitError, SbtoolError
 from sbtool.core.game import game_called
 from sbtool.documents.game_files import GameFiles, files_of
 from sbtool.saves.entries import on_disk, parent_of
-from sbtool.saves.folder.entry_folder import EntryFolder
 from sbtool.saves.folder.save_folder import SaveFolder
-from sbtool.saves.folder.view import FolderView
+from sbtool.saves.folder.view import EntryFolder, FolderView
 from sbtool.saves.no_game import NO_GAME
 
 

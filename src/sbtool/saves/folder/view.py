@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Literal, NamedTuple
 
 from sbtool.core.errors import SbtoolError, describe_error
+from sbtool.core.files.folder_view import Folder, is_litter
 from sbtool.core.files.source import Source
 from sbtool.core.values import Value
-from sbtool.saves.entries import ROOT, Entries, Entry, is_within, name_of, on_disk, parent_of
+from sbtool.saves.entries import ROOT, Entries, Entry, child_of, is_within, name_of, on_disk, parent_of
 from sbtool.saves.feedback import SILENT, Feedback
 from sbtool.saves.folder.save_folder import SaveFolder
 
@@ -110,3 +112,37 @@ class FolderView:
         except (SbtoolError, OSError) as error:
             self.feedback.warn(describe_error(error))
             return None
+
+
+class EntryFolder(Folder):
+    """A folder of a view, for a reader of several files that belong together."""
+
+    def __init__(self, view: FolderView, path: str) -> None:
+        self.name = view.folder_name(path)
+        self._view = view
+        self._path = view.real(path)
+
+    @cached_property
+    def files(self) -> dict[str, Entry]:
+        return {name: entry for name, entry in self._inside() if entry.type == "file"}
+
+    @cached_property
+    def folders(self) -> Mapping[str, Folder]:
+        paths = {name: self._view.real(entry.path) for name, entry in self._inside()}
+        entries = self._view.entries
+        return {
+            name: EntryFolder(self._view, path)
+            for name, path in paths.items()
+            if entries[path].type == "folder"
+        }
+
+    def where(self, name: str) -> str:
+        return on_disk(self._view.folder.path, child_of(self._path, name))
+
+    def open(self, name: str) -> Source:
+        return self._view.open(child_of(self._path, name))
+
+    def _inside(self) -> Iterator[tuple[str, Entry]]:
+        for path, entry in self._view.entries.items():
+            if path != ROOT and parent_of(path) == self._path and not is_litter(name_of(path)):
+                yield name_of(path), entry

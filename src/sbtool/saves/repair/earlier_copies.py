@@ -18,9 +18,8 @@ from sbtool.documents.detect import identify
 from sbtool.documents.repair_report import NamedFolder
 from sbtool.saves.commit.profile_mark import unknown_profile
 from sbtool.saves.entries import ROOT, Entries, is_within, on_disk, parent_of
-from sbtool.saves.folder.entry_folder import EntryFolder
 from sbtool.saves.folder.save_folder import SaveFolder
-from sbtool.saves.folder.view import FolderView
+from sbtool.saves.folder.view import EntryFolder, FolderView
 from sbtool.saves.history import History
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store

@@ -28,10 +28,14 @@ _LONGEST_CHANGE_NS = 6 * 3600 * 10**9
 class Drift:
     """What has become of the files of a change since it was made."""
 
-    def __init__(self, store: Store, snapshot: Snapshot, folder: SaveFolder) -> None:
+    def __init__(
+        self, store: Store, snapshot: Snapshot, folder: SaveFolder, scope: Collection[str] = ()
+    ) -> None:
+        """Look at the paths that an undo would put back, or at those of `scope`."""
         self._store, self._snapshot, self._folder = store, snapshot, folder
-        self._after = snapshot.change.after if snapshot.change else {}
-        self.scope = set(snapshot.undo_scope)
+        self.scope = set(scope or snapshot.undo_scope)
+        after = snapshot.change.after if snapshot.change else {}
+        self._after = {path: sha256 for path, sha256 in after.items() if is_within(path, self.scope)}
         self.stored = store.entries(snapshot)
         self.present = Scan(folder, scope=self.scope).entries
         self._before = {entry.path: entry.sha256[:HASH_KEPT] for entry in self._files(self.stored.values())}

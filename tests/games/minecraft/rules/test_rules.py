@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sbtool import api
+import sbtool as library
 from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.tagged.snbt_read import parse_snbt
@@ -145,7 +145,7 @@ def test_an_edit_may_keep_a_fault_and_adds_none_unless_unchecked():
 
     assert "past the end" in sbtool("delete", REGION, DIRT, exit_code=2).stderr
     sbtool("set", REGION, "chunks.0,0.xPos", 32, exit_code=2)
-    with api.open(REGION) as file, pytest.raises(UsageError, match="past the end"):
+    with library.open(REGION) as file, pytest.raises(UsageError, match="past the end"):
         file.delete(DIRT)
         file.write()
     assert files_here() == before

@@ -9,8 +9,7 @@ from sbtool.games.minecraft.bedrock.storage import folders
 from sbtool.games.minecraft.bedrock.storage.world import LOCAL, World
 from sbtool.games.minecraft.bedrock.storage.writing import log_for
 from sbtool.saves.entries import ROOT, child_of, name_of, on_disk, parent_of
-from sbtool.saves.folder.entry_folder import EntryFolder
-from sbtool.saves.folder.view import FolderView, Item
+from sbtool.saves.folder.view import EntryFolder, FolderView, Item
 
 _ID_SHOWN = 8
 

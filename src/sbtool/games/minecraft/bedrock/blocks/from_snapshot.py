@@ -11,9 +11,8 @@ from sbtool.games.minecraft.bedrock.blocks.world import BedrockWorld
 from sbtool.games.minecraft.bedrock.storage.folders import DATABASE
 from sbtool.games.minecraft.bedrock.storage.world import World
 from sbtool.saves.entries import from_system
-from sbtool.saves.folder.entry_folder import EntryFolder
 from sbtool.saves.folder.save_folder import SaveFolder
-from sbtool.saves.folder.view import FolderView
+from sbtool.saves.folder.view import EntryFolder, FolderView
 from sbtool.saves.store.snapshots import Snapshot
 from sbtool.saves.store.store import Store
 
