@@ -34,7 +34,7 @@ def move_home(home, monkeypatch):
     for name in HOME_VARIABLES:
         monkeypatch.setenv(name, str(home))
     own_settings = [name for name in os.environ if name.startswith("SBTOOL_MAX_") or name == "SBTOOL_STORE"]
-    for name in ("XDG_DATA_HOME", "XDG_CACHE_HOME", "NO_COLOR", *INSTALL_VARIABLES, *own_settings):
+    for name in ("XDG_DATA_HOME", "XDG_CACHE_HOME", "NO_COLOR", "SHELL", *INSTALL_VARIABLES, *own_settings):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr("sbtool.saves.folder.installs._registered_steam", list)
 

@@ -21,7 +21,7 @@ CMD = {"PROMPT": "$P$G", "PSMODULEPATH": "shared;system"}
         (POWERSHELL | {"PROMPT": "$P$G"}, r"C:\my$aves", r"'C:\my$aves'"),
         (CMD, r"C:\my$aves", r'"C:\my$aves"'),
         (CMD, r"C:\%PATH%", r'"C:\\"^%"PATH"^%""'),
-        ({"SHELL": "/usr/bin/bash"}, r"C:\my$aves", r"'C:'\\'my$aves'"),
+        ({"SHELL": "/usr/bin/bash"}, r"C:\my$aves", r"'C:\my$aves'"),
     ],
 )
 def test_a_word_is_quoted_for_the_shell_that_is_in_use(monkeypatch, settings, word, expected):

@@ -18,11 +18,12 @@ def _quote(word: str) -> str:
         return word
     if shell.startswith("pwsh"):
         return _quote_for_powershell(word)
-    return "".join(_quote_for_posix(run, shell) for run in re.findall(r"['\\]|[^'\\]+", word)) or "''"
+    # Inside quotes, fish reads a backslash as an escape.
+    runs = re.findall(r"['\\]|[^'\\]+" if shell == "fish" else "'|[^']+", word)
+    return "".join(_quote_for_posix(run, shell) for run in runs) or "''"
 
 
 def _quote_for_posix(run: str, shell: str) -> str:
-    # Outside quotes these two mean the same in every shell. Inside, fish reads them as escapes.
     if run in ("'", "\\"):
         return f"\\{run}"
     if run.isprintable():

@@ -123,6 +123,7 @@ def test_the_log_does_not_grow_without_end(hero):
     sbtool("undo", hero)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("is_logged", [True, False])
 def test_a_region_comes_back_with_the_file_of_its_large_chunk(world, is_logged):
     def grow(seed):
