@@ -37,9 +37,7 @@ def open_document(path: PathName) -> Iterator[Document]:
 def open_as(path: PathName, kind: type[D], wanted: str) -> Iterator[D]:
     """Open a file that must be of one `kind`, which `wanted` names: `a world`."""
     with open_document(path) as document:
-        if not isinstance(document, kind):
-            raise wrong_kind(document, wanted)
-        yield document
+        yield require_kind(document, kind, wanted)
 
 
 @contextmanager
@@ -49,6 +47,12 @@ def open_text(path: PathName) -> Iterator[Source]:
         if looks_binary(source):
             raise wrong_kind(identify(source), "text")
         yield source
+
+
+def require_kind(document: Document, kind: type[D], wanted: str) -> D:
+    if not isinstance(document, kind):
+        raise wrong_kind(document, wanted)
+    return document
 
 
 def wrong_kind(document: Document, wanted: str) -> FormatError:

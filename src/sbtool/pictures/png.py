@@ -39,6 +39,14 @@ def write_png(
     return write_file(destination, _pieces(size, strips, notes), _verify)
 
 
+def enlarged_strips(band: Image.Image, factor: int, most_pixels: int) -> Iterator[Image.Image]:
+    """A picture enlarged by a whole factor, some rows at a time."""
+    rows = max(most_pixels // (band.width * factor**2), 1)
+    for top in range(0, band.height, rows):
+        strip = band.crop((0, top, band.width, min(top + rows, band.height)))
+        yield strip.resize((strip.width * factor, strip.height * factor), Image.Resampling.NEAREST)
+
+
 def _pieces(
     size: tuple[int, int], strips: Iterable[Image.Image], notes: Mapping[str, str]
 ) -> Iterator[bytes]:

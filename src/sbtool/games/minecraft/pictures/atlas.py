@@ -12,7 +12,7 @@ from PIL import Image
 
 from sbtool.games.minecraft.pictures import overlays, painting
 from sbtool.games.minecraft.pictures.layout import Axis, AxisSpan
-from sbtool.games.minecraft.pictures.tiles import ABSENT, CHUNKS, SIDE, Place, Tile, with_margin
+from sbtool.games.minecraft.pictures.tiles import ABSENT, CHUNKS, SIDE, Place, Tile, tops_with_margin
 
 TERRAIN, INHABITED, MARKED = "terrain", "inhabited", "to delete"
 
@@ -70,7 +70,7 @@ class Sheet(NamedTuple):
 
     def paint(self, tile: Tile, layer: str) -> Image.Image:
         if layer == TERRAIN:
-            tops = with_margin(self.folder, self.region.place, tile, Tile.tops, painting.MARGIN)
+            tops = tops_with_margin(self.folder, self.region.place, tile, painting.MARGIN)
             picture = painting.terrain(tile, tops, self.region.block_names, self.region.biome_names)
         else:
             picture = overlays.inhabited(tile) if layer == INHABITED else overlays.marks(self.marked)

@@ -15,7 +15,7 @@ from sbtool.games.minecraft.pictures import overlays, painting
 from sbtool.games.minecraft.pictures.atlas import INHABITED, MARKED, Atlas, Sheet
 from sbtool.games.minecraft.pictures.frame import Frame, Key
 from sbtool.games.minecraft.pictures.tiles import CHUNK, DAMAGED, UNFINISHED
-from sbtool.pictures.png import check_size, write_png
+from sbtool.pictures.png import check_size, enlarged_strips, write_png
 
 _ENLARGED_UP_TO, _SHRUNK_ABOVE = 1600, 6144
 _MOST_ENLARGED = 8
@@ -33,7 +33,8 @@ class Picture:
             self.size = self.frame.size
 
     def write(self, destination: Destination, jobs: int | None, advance: Callable[[int], object]) -> Written:
-        strips = (strip for band in self._bands(jobs, advance) for strip in self._strips(band))
+        bands, factor = self._bands(jobs, advance), max(round(self.scale), 1)
+        strips = (strip for band in bands for strip in enlarged_strips(band, factor, _STRIP_PIXELS))
         notes = {"Title": self.atlas.title, "Description": self.atlas.about}
         return write_png(destination, self.size, self.frame.around(strips) if self.frame else strips, notes)
 
@@ -64,13 +65,6 @@ class Picture:
                 advance(1)
             yield band
             done = down.on_map + down.length
-
-    def _strips(self, band: Image.Image) -> Iterator[Image.Image]:
-        enlarge = max(round(self.scale), 1)
-        rows = max(_STRIP_PIXELS // (band.width * enlarge**2), 1)
-        for top in range(0, band.height, rows):
-            strip = band.crop((0, top, band.width, min(top + rows, band.height)))
-            yield strip.resize((strip.width * enlarge, strip.height * enlarge), Image.Resampling.NEAREST)
 
 
 def _default_scale(longest: int) -> float:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -62,18 +61,16 @@ class Numbering(dict[str, int]):
         return self.setdefault(name, len(self)) if len(self) < 1 << 16 else 0
 
 
-def with_margin(
-    folder: Path, place: Place, tile: Tile, plane_of: Callable[[Tile], Plane], margin: int
-) -> Plane:
-    """A plane, with that many blocks of the tiles to its north and west. NaN stands where there is none."""
+def tops_with_margin(folder: Path, place: Place, tile: Tile, margin: int) -> Plane:
+    """`tops`, with that many blocks of the tiles to the north and west. NaN stands where there is none."""
     whole = np.full((SIDE + margin, SIDE + margin), np.nan, np.float32)
-    whole[margin:, margin:] = plane_of(tile)
+    whole[margin:, margin:] = tile.tops()
     before, own = (slice(None, margin), slice(-margin, None)), (slice(margin, None), slice(None))
     for east, south in ((-1, 0), (0, -1), (-1, -1)):
         neighbour = place[0] + east, place[1] + south
         if _path(folder, neighbour).exists():
             (to_x, from_x), (to_z, from_z) = (before if step else own for step in (east, south))
-            whole[to_z, to_x] = plane_of(Tile.load(folder, neighbour))[from_z, from_x]
+            whole[to_z, to_x] = Tile.load(folder, neighbour).tops()[from_z, from_x]
     return whole
 
 

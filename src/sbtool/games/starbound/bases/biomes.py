@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sbtool.core.values import Value, dig
+from sbtool.games.starbound.formats.world.metadata import list_at
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tile_layouts import NULL_MATERIAL
 from sbtool.games.starbound.formats.world.tiles import Column
@@ -20,8 +21,8 @@ _GRASS_KEYS = ("grassMod", "ceilingGrassMod")
 class BiomeFacts:
     def __init__(self, world: World) -> None:
         layout = dig(world.metadata.record.content, "worldTemplate", "regionData")
-        self._biomes = _listed(layout, "biomes")[: _BIOME_INDEXES - 1]
-        self._layers = _listed(layout, "layers")
+        self._biomes = list_at(layout, "biomes")[: _BIOME_INDEXES - 1]
+        self._layers = list_at(layout, "layers")
         #: By biome index; null where there is no such biome.
         self.main_blocks = np.full(_BIOME_INDEXES, NULL_MATERIAL, np.uint16)
         self._hues = np.zeros(_BIOME_INDEXES, np.uint8)
@@ -38,12 +39,12 @@ class BiomeFacts:
         return np.where(np.isin(biomes, growing), self._hues[biomes], 0)
 
     def has_ocean(self) -> bool:
-        return any(dig(cell, "oceanLiquid") for layer in self._layers for cell in _listed(layer, "cells"))
+        return any(dig(cell, "oceanLiquid") for layer in self._layers for cell in list_at(layer, "cells"))
 
     def ocean_at(self, x: int, y: int) -> tuple[int, int] | None:
         """The liquid and its depth, if a tile lies in an open ocean."""
         layer = next((one for one in reversed(self._layers) if _number(one, "yStart") <= y), None)
-        boundaries = [edge for edge in _listed(layer, "boundaries") if isinstance(edge, int | float)]
+        boundaries = [edge for edge in list_at(layer, "boundaries") if isinstance(edge, int | float)]
         cell = dig(layer, "cells", bisect_left(boundaries, x))
         liquid, depth = _number(cell, "oceanLiquid") & 0xFF, _number(cell, "oceanLiquidLevel") - y
         return (liquid, depth) if liquid and depth > 0 and not dig(cell, "encloseLiquids") else None
@@ -51,11 +52,6 @@ class BiomeFacts:
 
 def _grasses(biome: Value) -> Iterator[Value]:
     return (dig(biome, placeables, key) for placeables in _PLACEABLES for key in _GRASS_KEYS)
-
-
-def _listed(value: Value, key: str) -> list[Value]:
-    items = dig(value, key)
-    return items if isinstance(items, list) else []
 
 
 def _number(value: Value, key: str, default: int = 0) -> int:

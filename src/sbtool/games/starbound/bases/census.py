@@ -43,7 +43,7 @@ def regions_near(world: World, area: TileArea) -> list[Region]:
     """The regions that may list an entity of the area, which can stand one region from its list."""
     own = set(area.regions())
     regions = []
-    for pair in world.region_pairs(keys.ENTITIES, area.grown(REGION_SIDE)):
+    for pair in world.region_pairs(keys.ENTITIES, area.rect.grown(REGION_SIDE)):
         region = keys.region_of(pair.key)
         with contextlib.suppress(FormatError):
             if region in own or any(area.holds(one.content) for one in world.decode_entities(pair).entities):

@@ -94,8 +94,8 @@ class WorldDraft:
 
     def put_records(self, region: Region, records: list[Record]) -> None:
         old = self.world.entity_sector(region)
-        if old or records:
-            data = encode_entity_sector(records, old.trailing if old else b"")
+        if records or self.world.region_pair(keys.ENTITIES, region):
+            data = encode_entity_sector(records, old.trailing)
             self._put_inflated(keys.region_key(keys.ENTITIES, region), data)
 
     def changed_regions(self, kind: int) -> list[Region]:
@@ -127,5 +127,4 @@ class WorldDraft:
 
 
 def records_in(world: World, region: Region) -> list[Record]:
-    sector = world.entity_sector(region)
-    return sector.records if sector else []
+    return world.entity_sector(region).records

@@ -74,7 +74,7 @@ def _rooted_to(sector: TileSector, spots: Collection[Spot]) -> Column:
 
 
 def _border_regions(world: World, area: TileArea) -> list[Region]:
-    near = (keys.region_of(pair.key) for pair in world.region_pairs(keys.TILES, area.grown(_REACH)))
+    near = (keys.region_of(pair.key) for pair in world.region_pairs(keys.TILES, area.rect.grown(_REACH)))
     return [region for region in near if not area.covers(region)]
 
 
@@ -91,7 +91,7 @@ def _object_tiles(world: World, area: TileArea, spots: Iterable[Spot]) -> defaul
             return np.zeros(TILES_PER_REGION, bool)
 
     found: defaultdict[Region, Column] = defaultdict(lambda: np.zeros(TILES_PER_REGION, bool))
-    for spot in sorted(spot for spot in spots if not area.grown(-_REACH).contains(*spot, area.size[0])):
+    for spot in sorted(spot for spot in spots if not area.rect.grown(-_REACH).contains(*spot, area.size[0])):
         pending, seen = [spot], {spot}
         while pending:
             x, y = pending.pop()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
 from sbtool.core.files.source import Source
-from sbtool.documents.detect import identify, wrong_kind
+from sbtool.documents.detect import identify, require_kind
 from sbtool.games.starbound.bases.arrivals import blocked_arrivals
 from sbtool.games.starbound.bases.draft import WorldDraft
 from sbtool.games.starbound.bases.report import AreaReport
@@ -76,7 +76,4 @@ def _world_file(stored: Contents, kind: Kind, name: str) -> str:
 
 
 def _world_in(source: Source) -> World:
-    document = identify(source)
-    if not isinstance(document, WorldDocument):
-        raise wrong_kind(document, "a Starbound world")
-    return document.world
+    return require_kind(identify(source), WorldDocument, "a Starbound world").world

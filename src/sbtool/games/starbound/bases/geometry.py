@@ -65,10 +65,6 @@ class TileArea(NamedTuple):
         position = position_of(content)
         return position is not None and self.contains(*position)
 
-    def grown(self, margin: int) -> Rect:
-        x, y, width, height = self.rect
-        return Rect(x - margin, y - margin, width + 2 * margin, height + 2 * margin)
-
 
 class Shift(NamedTuple):
     """From an area to one of the same size."""

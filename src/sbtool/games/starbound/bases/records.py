@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.bases.geometry import Shift
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world.entities import position_of, unique_id_of, with_position
 from sbtool.games.starbound.formats.world.metadata import as_position
-from sbtool.games.starbound.rules.wires import INPUTS, OUTPUTS
+from sbtool.games.starbound.rules.wires import with_connections
 
 _REMEMBERED_PLACES = ("spawnPosition", "anchorPosition", "basePosition")
 _ID_DIGITS = 32
@@ -44,20 +44,6 @@ def shifted(content: Value, shift: Shift) -> Value:
         ]
 
     return with_connections(content, shift_connections)
-
-
-def with_connections(content: Value, change: Callable[[str, int, list[Value]], list[Value]]) -> Value:
-    """A copy of an entity in which each wire node has what `change` gives for its side, number and wires."""
-    content = dict(content)
-    for side in (INPUTS, OUTPUTS):
-        if isinstance(content.get(side), list):
-            content[side] = [
-                node | {"connections": change(side, number, node["connections"])}
-                if isinstance(dig(node, "connections"), list)
-                else node
-                for number, node in enumerate(content[side])
-            ]
-    return content
 
 
 def new_unique_id() -> str:

@@ -24,7 +24,7 @@ from sbtool.games.starbound.formats.world.entities import identity_of, position_
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.metadata import as_position, world_facts
 from sbtool.games.starbound.formats.world.reader import World
-from sbtool.games.starbound.rules.wires import INPUTS, OUTPUTS, Spot, node_count, spot_of
+from sbtool.games.starbound.rules.wires import INPUTS, OUTPUTS, Spot, node_count, spot_of, with_connections
 from sbtool.games.starbound.rules.world import by_spot, region_of_spot
 
 _CACHED_REGIONS = 16
@@ -164,7 +164,7 @@ class _Rollback:
             self.report.cut_wires += [(spot, tuple(one[0])) for one in others if leads_in(one)]
             return kept + [one for one in others if not leads_in(one)]
 
-        return record._replace(content=records.with_connections(record.content, mend))
+        return record._replace(content=with_connections(record.content, mend))
 
     def _put_ids_in_old_order(self) -> None:
         world = self._draft.world

@@ -103,7 +103,7 @@ class WorldTree(ValueTree):
             size = self._world.size
         except FormatError:
             return root
-        stored = functools.cache(self._stored_records)
+        stored = functools.cache(lambda region: self._world.entity_sector(region).records)
 
         def was_astray(region: keys.Region, record: Record) -> bool:
             position = entities.position_of(record.content)
@@ -144,14 +144,10 @@ class WorldTree(ValueTree):
             name = position_text(region)
             old = self._world.entity_sector(region)
             with at("entities", name):
-                value = entities.encode_entity_sector(records, old.trailing if old else b"")
+                value = entities.encode_entity_sector(records, old.trailing)
             is_deleted = root["entities"].changes[name] is ABSENT
             changes[keys.region_key(keys.ENTITIES, region)] = None if is_deleted else compress(value)
         return changes
-
-    def _stored_records(self, region: keys.Region) -> list[Record]:
-        sector = self._world.entity_sector(region)
-        return sector.records if sector else []
 
     def map_pieces(self, start: PieceStart[R], jobs: int | None) -> Iterator[R]:
         yield from start(self)(SyntheticMap(metadata=self.root["metadata"]))

@@ -11,7 +11,7 @@ from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.entities import Entity, items_of, name_of, position_of, unique_id_of
-from sbtool.games.starbound.formats.world.metadata import as_position
+from sbtool.games.starbound.formats.world.metadata import as_position, list_at
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.pictures.colors import rgb
 
@@ -92,7 +92,7 @@ def _thing(entity: Entity) -> MapEntity | None:
 
 
 def _growth(plant: Value) -> PlantShape:
-    pieces = plant["pieces"] if isinstance(plant.get("pieces"), list) else []
+    pieces = list_at(plant, "pieces")
     stems = (as_position(dig(piece, "offset")) for piece in pieces if dig(piece, "kind") == _STEM)
     height = min(round(max((abs(offset[1]) for offset in stems if offset), default=0)), TALLEST_PLANT)
     has_leaves = any(dig(piece, "kind") == _FOLIAGE for piece in pieces)

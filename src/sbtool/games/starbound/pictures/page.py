@@ -10,7 +10,7 @@ import numpy as np
 from sbtool.core.binary import compression
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.values import Value, dig
-from sbtool.games.starbound.formats.world.metadata import world_facts
+from sbtool.games.starbound.formats.world.metadata import list_at, world_facts
 from sbtool.games.starbound.formats.world.tile_layouts import NULL_MATERIAL
 from sbtool.games.starbound.pictures import sky, terrain
 from sbtool.games.starbound.pictures.layer_names import LAYERS
@@ -138,6 +138,6 @@ def _legend(scene: Scene, kind: str, counts: Counter[int]) -> list[dict[str, Val
 
 def _dungeon_name(scene: Scene, number: int) -> str:
     """A dungeon's name, from the metadata in the versions that record it."""
-    pairs = dig(scene.world.metadata.record.content, "dungeonIdMap")
-    names = (dig(pair, 1) for pair in (pairs if isinstance(pairs, list) else ()) if dig(pair, 0) == number)
+    pairs = list_at(scene.world.metadata.record.content, "dungeonIdMap")
+    names = (dig(pair, 1) for pair in pairs if dig(pair, 0) == number)
     return str(next(names, None) or scene.palette.names.name("dungeon_id", number) or f"dungeon {number}")

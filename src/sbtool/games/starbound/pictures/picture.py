@@ -14,7 +14,7 @@ from sbtool.core.wording import position_text
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.pictures.map_entities import MARKERS
 from sbtool.games.starbound.pictures.scene import CHUNK, Scene
-from sbtool.pictures.png import check_size, write_png
+from sbtool.pictures.png import check_size, enlarged_strips, write_png
 
 _GOOD_SIZE = (2000, 1400)
 _LARGEST_DEFAULT_SCALE = 12
@@ -86,13 +86,8 @@ def _bands(scene: Scene, layers: Collection[str], advance: Callable[[int], objec
 
 def _scaled(band: Image.Image, scale: float) -> Iterator[Image.Image]:
     if scale < 1:
-        yield band.reduce(round(1 / scale))
-        return
-    factor = int(scale)
-    rows = max(_PIXELS_PER_STRIP // (band.width * factor * factor), 1)
-    for top in range(0, band.height, rows):
-        strip = band.crop((0, top, band.width, min(top + rows, band.height)))
-        yield strip.resize((strip.width * factor, strip.height * factor), Image.Resampling.NEAREST)
+        return iter([band.reduce(round(1 / scale))])
+    return enlarged_strips(band, int(scale), _PIXELS_PER_STRIP)
 
 
 def _markers(scene: Scene, scale: float) -> list[_Marker]:

@@ -18,9 +18,7 @@ _SMALLEST_SCALE = 1 / 16
 
 def write_preview(destination: Destination, world: World, palette: Palette, area: Rect | None) -> Written:
     """Draw `area` with an outline, or all that is explored if there is no area or nothing near it."""
-    around = area and Rect(
-        area.x - _MARGIN, area.y - _MARGIN, area.width + 2 * _MARGIN, area.height + 2 * _MARGIN
-    )
+    around = area and area.grown(_MARGIN)
     try:
         scene = Scene(world, palette, around, lambda error: None)
     except NotFoundError:

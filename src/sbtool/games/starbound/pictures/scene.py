@@ -91,7 +91,7 @@ class Scene:
     def _read_nearby(self, only_trees: bool) -> list[MapEntity]:
         """What is in the scene, or stands near enough to reach into it."""
         return list(
-            read_map_entities(self.world, _grown(self.rect, _SPRITE_REACH), self._on_damage, only_trees)
+            read_map_entities(self.world, self.rect.grown(_SPRITE_REACH), self._on_damage, only_trees)
         )
 
     @property
@@ -101,7 +101,7 @@ class Scene:
     def _chunk(self, layers: Collection[str], sprites: _Sprites, top: int, left: int) -> SceneChunk:
         width, height = min(CHUNK, self.rect.width - left), min(CHUNK, self.rect.height - top)
         rect = Rect(self.rect.x + left, self._top - top - height, width, height)
-        around = _grown(rect, REACH)
+        around = rect.grown(REACH)
         tiles = self.atlas.window(around)
         inside = Tiles(*(plane[_INSIDE] for plane in tiles))
         painted = self._terrain(layers, tiles, around)
@@ -149,7 +149,7 @@ class Scene:
     def _has_hull(self) -> bool:
         """Whether players arrive in a ship. The metadata of 2013 does not tell."""
         x, y = map(int, self.world.metadata.spawn or (0, 0))
-        around = self.atlas.window(_grown(Rect(x, y, 1, 1), REACH))
+        around = self.atlas.window(Rect(x, y, 1, 1).grown(REACH))
         return bool((around.foreground == self.palette.structure).any())
 
     def _margins(self, has_hull: bool) -> tuple[int, int]:
@@ -158,10 +158,6 @@ class Scene:
             # The invisible slab around a ship is margin enough.
             return 0, 0
         return _MARGIN, _TREETOPS if self.sky.has_ground else _MARGIN
-
-
-def _grown(rect: Rect, margin: int) -> Rect:
-    return Rect(rect.x - margin, rect.y - margin, rect.width + 2 * margin, rect.height + 2 * margin)
 
 
 def _chunks_over(start: int, length: int, limit: int) -> range:

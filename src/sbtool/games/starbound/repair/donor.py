@@ -16,7 +16,7 @@ from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import REGION_SIDE, regions_across
 from sbtool.games.starbound.formats.world.keys import Region
-from sbtool.games.starbound.formats.world.metadata import Metadata, world_facts
+from sbtool.games.starbound.formats.world.metadata import Metadata, list_at, world_facts
 from sbtool.games.starbound.formats.world.tile_layouts import COMPLETE_GENERATION, EMPTY_MATERIAL
 from sbtool.games.starbound.formats.world.tiles import TileSector
 from sbtool.games.starbound.repair.damaged_database import DamagedDatabase
@@ -85,8 +85,7 @@ def misfits(own: WorldOutline, donor: WorldOutline, metadata: Metadata) -> Itera
 def _hull_misfit(own: WorldOutline, donor: WorldOutline, content: Value) -> str | None:
     if abs(own.hull_tiles - donor.hull_tiles) > _HULL_TOLERANCE * donor.hull_tiles:
         return f"its hull has {count_text(own.hull_tiles, 'tile')}, not {donor.hull_tiles:,}"
-    plan = dig(content, "centralStructure", "objects")
-    fixed = [each for each in plan if not dig(each, "residual")] if isinstance(plan, list) else []
+    fixed = [each for each in list_at(content, "centralStructure", "objects") if not dig(each, "residual")]
     wanted = {(str(dig(each, "name")), spot_of({"tilePosition": dig(each, "position")})) for each in fixed}
     if (missing := len(wanted - own.fittings)) > _MOVED_FITTINGS * len(wanted):
         return f"it lacks {missing} of that level's {len(wanted)} fixed objects"

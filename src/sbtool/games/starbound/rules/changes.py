@@ -65,10 +65,9 @@ def _findings(world: World, info: WorldInfo | None, scope: set[bytes]) -> Iterat
 
 def _entities(world: World, region: Region) -> list[Entity]:
     try:
-        sector = world.entity_sector(region)
+        return world.entity_sector(region).entities
     except FormatError:
         return []
-    return sector.entities if sector else []
 
 
 def _needles(old: list[Entity], new: list[Entity]) -> Iterator[bytes]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import count_text
 from sbtool.documents.findings import Finding
-from sbtool.games.starbound.formats.world.metadata import as_position
+from sbtool.games.starbound.formats.world.metadata import as_position, list_at
 from sbtool.games.starbound.rules.effects import STOPS
 
 INPUTS, OUTPUTS = "inputWireNodes", "outputWireNodes"
@@ -39,7 +39,7 @@ def spot_of(content: Value) -> Spot | None:
 
 
 def node_count(content: Value, side: str) -> int:
-    return len(_listed(content, side))
+    return len(list_at(content, side))
 
 
 def takes_wires(content: Value) -> bool:
@@ -48,20 +48,31 @@ def takes_wires(content: Value) -> bool:
 
 def wire_ends(content: Value) -> Iterator[WireEnd]:
     for side in (INPUTS, OUTPUTS):
-        for number, node in enumerate(_listed(content, side)):
-            for connection in _listed(node, "connections"):
+        for number, node in enumerate(list_at(content, side)):
+            for connection in list_at(node, "connections"):
                 if end := _parsed(side, number, connection):
                     yield end
 
 
+def with_connections(content: Value, change: Callable[[str, int, list[Value]], list[Value]]) -> Value:
+    """A copy of an entity in which each wire node has what `change` gives for its side, number and wires."""
+    content = dict(content)
+    for side in (INPUTS, OUTPUTS):
+        if isinstance(content.get(side), list):
+            content[side] = [
+                node | {"connections": change(side, number, node["connections"])}
+                if isinstance(dig(node, "connections"), list)
+                else node
+                for number, node in enumerate(content[side])
+            ]
+    return content
+
+
 def without_ends(content: Value, cut: set[WireEnd]) -> Value:
     """A copy of an object's content without those ends of its wires."""
-    content = dict(content)
-    for side, number in {(end.side, end.node) for end in cut}:
-        content[side] = nodes = list(content[side])
-        kept = [each for each in nodes[number]["connections"] if _parsed(side, number, each) not in cut]
-        nodes[number] = {**nodes[number], "connections": kept}
-    return content
+    return with_connections(
+        content, lambda side, node, wires: [each for each in wires if _parsed(side, node, each) not in cut]
+    )
 
 
 def wire_finding(content: Value, end: WireEnd, object_at: ObjectAt) -> Finding | None:
@@ -93,8 +104,3 @@ def _parsed(side: str, number: int, connection: Value) -> WireEnd | None:
     if position is None or not isinstance(far_node, int):
         return None
     return WireEnd(side, number, (position[0], position[1]), far_node)
-
-
-def _listed(value: Value, key: str) -> list[Value]:
-    items = value.get(key) if isinstance(value, dict) else None
-    return items if isinstance(items, list) else []

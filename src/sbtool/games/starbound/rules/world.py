@@ -147,8 +147,7 @@ class RegionChecker:
         return self._anchored_in(region_of_spot(spot)).get(spot)
 
     def _read_anchored(self, region: Region) -> dict[Spot, Value]:
-        sector = self._world.entity_sector(region)
-        return by_spot(sector.entities if sector else [])
+        return by_spot(self._world.entity_sector(region).entities)
 
 
 def region_of_spot(spot: Spot) -> Region:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from sbtool.core.values import dig
-from sbtool.games.starbound.formats.world.metadata import Metadata, world_facts
+from sbtool.games.starbound.formats.world.metadata import Metadata, list_at, world_facts
 
 
 class WorldInfo(NamedTuple):
@@ -19,8 +19,7 @@ class WorldInfo(NamedTuple):
     def of(cls, metadata: Metadata) -> WorldInfo:
         content = metadata.record.content
         template = dig(content, "worldTemplate")
-        biomes = dig(template, "regionData", "biomes")
-        count = len(biomes) if isinstance(biomes, list) else 0
+        count = len(list_at(template, "regionData", "biomes"))
         is_described = isinstance(template, dict) and ("size" in template or "regionData" in template)
         is_planet = world_facts(content)["kind"] == "planet"
         return cls(metadata.width, metadata.height, count if is_described else None, is_planet)

@@ -13,7 +13,7 @@ from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import Source
 from sbtool.core.values import dig
-from sbtool.documents.detect import identify, wrong_kind
+from sbtool.documents.detect import identify, require_kind, wrong_kind
 from sbtool.games.starbound.documents.record import LegacyDocument, RecordDocument, RecordFile
 from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats import sbvj
@@ -64,17 +64,13 @@ def read_editable(source: Source) -> Record:
     document = identify(source)
     if isinstance(document, LegacyDocument):
         raise RefusedError(f"{source.name}: is from the first betas, whose files cannot be edited")
-    if not isinstance(document, RecordDocument):
-        raise wrong_kind(document, "a Starbound record")
-    return document.record
+    return require_kind(document, RecordDocument, "a Starbound record").record
 
 
 def open_ship(source: Source) -> World:
-    document = identify(source)
-    if not isinstance(document, WorldDocument):
-        raise wrong_kind(document, "a Starbound ship")
-    _ = document.world.metadata
-    return document.world
+    ship = require_kind(identify(source), WorldDocument, "a Starbound ship").world
+    _ = ship.metadata
+    return ship
 
 
 def copy_as(original: Character, name: str, feedback: Feedback) -> Character:

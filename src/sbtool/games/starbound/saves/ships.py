@@ -11,6 +11,7 @@ from sbtool.games.starbound.formats.game_text import strip_markup
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.entities import name_of
+from sbtool.games.starbound.formats.world.metadata import list_at
 from sbtool.games.starbound.saves.character_files import (
     CONTEXT,
     METADATA,
@@ -108,8 +109,7 @@ def _without_places_aboard(own: Character, other: Character) -> Source | None:
 def _crew_of(character: Character) -> list[str]:
     """The names of those whom the character lists, or else of the recruits aboard its ship."""
     companions = dig(read_editable(character.files[PLAYER]).content, "companions", "companions")
-    lists = [dig(companions, name) for name in ("crew", "shipCrew")]
-    members = [member for found in lists if isinstance(found, list) for member in found]
+    members = list_at(companions, "crew") + list_at(companions, "shipCrew")
     names = [strip_markup(dig(member, "name")) for member in members] or _recruits_aboard(character)
     return list(dict.fromkeys(name or "unnamed" for name in names))
 

@@ -14,7 +14,7 @@ from collections.abc import Callable, Mapping
 from sbtool.core.binary import mutf8
 from sbtool.core.binary.cursor import Cursor
 from sbtool.core.errors import EncodeError
-from sbtool.core.json.fields import at, expect, expect_base64, expect_int, expect_object
+from sbtool.core.json.fields import at, expect, expect_base64, expect_int, expect_number, expect_object
 from sbtool.core.json.write import to_base64
 from sbtool.core.values import Byte, Long, Short, Value, pack_f32, pack_f64, unpack_f32, unpack_f64
 
@@ -72,7 +72,7 @@ class Real(Layout):
 
     def write(self, value: Value, out: bytearray) -> None:
         # JSON tools turn 1.0 into 1.
-        out += self._pack(value if type(value) is int else expect(value, float))
+        out += self._pack(expect_number(value))
 
 
 I8 = Integer(Byte, "b")

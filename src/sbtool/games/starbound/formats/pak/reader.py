@@ -39,11 +39,8 @@ class Pak(ABC):
     source: Source
     format: str
     metadata: dict[str, Value]
-
-    @property
-    @abstractmethod
-    def entries(self) -> list[PakEntry]:
-        """Every file, in the order of the index."""
+    #: Every file, in the order of the index.
+    entries: list[PakEntry]
 
     @abstractmethod
     def chunks(self, entry: PakEntry) -> Iterator[bytes]:
@@ -98,11 +95,7 @@ class PackedPak(Pak):
         else:
             reader.take(32, "digest")
             self.metadata = {"name": reader.string()}
-        self._entries = [self._read_entry(reader) for _ in range(reader.count("file list"))]
-
-    @property
-    def entries(self) -> list[PakEntry]:
-        return self._entries
+        self.entries = [self._read_entry(reader) for _ in range(reader.count("file list"))]
 
     def chunks(self, entry: PakEntry) -> Iterator[bytes]:
         offset, size = entry.offset or 0, entry.size or 0
@@ -150,13 +143,9 @@ class TreePak(Pak):
         }
 
     @functools.cached_property
-    def _entries(self) -> list[PakEntry]:
+    def entries(self) -> list[PakEntry]:  # type: ignore[override]
         contents = ((path, self._content(path)) for path in self.digests)
         return [PakEntry(path, None if content is None else len(content)) for path, content in contents]
-
-    @property
-    def entries(self) -> list[PakEntry]:
-        return self._entries
 
     def chunks(self, entry: PakEntry) -> Iterator[bytes]:
         content = self._content(entry.path)

@@ -27,11 +27,7 @@ class UnpackedPak(Pak):
             was_skipped = any(f"{path}/".startswith(f"{skipped}/") for skipped in (*mod.skipped, *_METADATA))
             if was_skipped and not unsafe_because(name) and os.path.isfile(folder / name):
                 self._files[path] = folder / name
-        self._entries = [PakEntry(path, file.stat().st_size) for path, file in self._files.items()]
-
-    @property
-    def entries(self) -> list[PakEntry]:
-        return self._entries
+        self.entries = [PakEntry(path, file.stat().st_size) for path, file in self._files.items()]
 
     def chunks(self, entry: PakEntry) -> Iterator[bytes]:
         return iter([self._files[entry.path].read_bytes()])

@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
-from sbtool.core.files.source import CHUNK_SIZE
+from sbtool.games.starbound.formats.btree.block_map import runs_of_blocks
 from sbtool.games.starbound.formats.btree.header import FREE_MARK, INDEX_MARK, LEAF_MARK, NIL
 from sbtool.games.starbound.formats.btree.reader import BTree, IndexBlock
 
@@ -26,10 +26,8 @@ class BlockGraph:
         self.pointers = array("L")
         header = tree.header
         size = header.block_size
-        step = max(CHUNK_SIZE // size, 1)
         blank = bytes(size)
-        for first in range(0, self.count, step):
-            data = tree.source.read(header.block_offset(first), min(step, self.count - first) * size)
+        for _, data in runs_of_blocks(tree):
             for start in range(0, len(data), size):
                 kind = _KINDS.get(data[start : start + 2]) or (
                     BLANK if data.startswith(blank, start) else JUNK

@@ -34,6 +34,9 @@ class Rect(NamedTuple):
     def contains(self, x: float, y: float, world_width: int) -> bool:
         return (x - self.x) % world_width < self.width and self.y <= y < self.y + self.height
 
+    def grown(self, margin: int) -> Rect:
+        return Rect(self.x - margin, self.y - margin, self.width + 2 * margin, self.height + 2 * margin)
+
     def region_columns(self, world_width: int) -> list[int]:
         """The x of every region that this touches, ascending."""
         start = self.x % world_width

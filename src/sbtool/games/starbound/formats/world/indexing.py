@@ -96,7 +96,7 @@ def index_changes(
     for region, entities in new_entities:
         try:
             stored = world.entity_sector(region)
-            before += unique_entries(region, [entity.content for entity in stored.entities] if stored else [])
+            before += unique_entries(region, [entity.content for entity in stored.entities])
         except FormatError:
             # What a damaged region held is known only from its list of ids.
             before += [UniqueEntry(unique_id, region, (0, 0)) for unique_id in load_region(region)]

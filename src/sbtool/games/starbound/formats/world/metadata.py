@@ -66,6 +66,12 @@ def as_position(value: Value) -> list[float] | None:
     return value if are_numbers and abs(x) < _FARTHEST and abs(y) < _FARTHEST else None
 
 
+def list_at(value: Value, *steps: str) -> list[Value]:
+    """The list that `dig` finds, or an empty one where the tree has another shape."""
+    items = dig(value, *steps)
+    return items if isinstance(items, list) else []
+
+
 def world_facts(content: Value) -> dict[str, Value]:
     """What kind of place a world is, wherever its version keeps that."""
     celestial = dig(content, "worldTemplate", "celestialParameters")

@@ -54,9 +54,10 @@ class World:
         pair = self.region_pair(keys.TILES, region)
         return None if pair is None else self.decode_tiles(pair)
 
-    def entity_sector(self, region: Region) -> EntitySector | None:
+    def entity_sector(self, region: Region) -> EntitySector:
+        """A region's entities, of which one that is not stored has none."""
         pair = self.region_pair(keys.ENTITIES, region)
-        return None if pair is None else self.decode_entities(pair)
+        return EntitySector([]) if pair is None else self.decode_entities(pair)
 
     def iter_tile_sectors(self, rect: Rect | None = None) -> Iterator[tuple[Region, TileSector]]:
         for pair in self.region_pairs(keys.TILES, rect):

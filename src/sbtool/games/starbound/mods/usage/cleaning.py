@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +11,8 @@ from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value, dig
 from sbtool.documents.base import Document
-from sbtool.documents.nodes import ABSENT, loaded
+from sbtool.documents.editing.editor import Editor
+from sbtool.documents.nodes import ABSENT
 from sbtool.documents.rules import refuse_faults
 from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats.player import PLAYER_ID
@@ -91,11 +91,11 @@ def write_changes(
     document: Document, changes: list[Cleanup], destination: Destination, unchecked: bool
 ) -> Written:
     tree = document.value_tree()
-    edits = [(one.steps, ABSENT if one.change == "removed" else one.value) for one in changes]
-    root = _changed(tree.root, edits)
+    editor = Editor(tree, document.name)
+    editor.put({one.steps: ABSENT if one.change == "removed" else one.value for one in changes})
     if not unchecked:
-        refuse_faults(document.name, tree.added_faults(root))
-    return tree.save(root, destination)
+        refuse_faults(document.name, tree.added_faults(editor.root))
+    return tree.save(editor.root, destination)
 
 
 def _ship_of(file: str, content: Value) -> str:
@@ -104,16 +104,3 @@ def _ship_of(file: str, content: Value) -> str:
     if str(world := dig(content, "returnWarp", "world")).startswith(_SHIP):
         return str(world)
     raise UsageError(f"{file}: nothing tells whose it is", "give it its name in the game: UUID.clientcontext")
-
-
-def _changed(value: Value, edits: list[tuple[Steps, Value]]) -> Value:
-    """Apply the edits to a copy that shares what is untouched. Indexes count from before any removal."""
-    by_key: dict[str | int, list[tuple[Steps, Value]]] = {}
-    for steps, new in edits:
-        if not steps:
-            return new
-        by_key.setdefault(steps[0], []).append((steps[1:], new))
-    result = copy.copy(loaded(value))
-    for key, inner in by_key.items():
-        result[key] = _changed(dig(result, key), inner)
-    return [item for item in result if item is not ABSENT] if isinstance(result, list) else result
