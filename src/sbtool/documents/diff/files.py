@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import filecmp
+import itertools
 import os
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, Protocol, runtime_checkable
 
@@ -33,6 +35,7 @@ Row = dict[str, Value]
 Problem = SbtoolError | OSError
 
 _SHOWN_CHARACTERS = 60
+_KINDS = ("added", "removed", "changed")
 
 
 class FileDiff(NamedTuple):
@@ -102,6 +105,20 @@ def diff_roots(
     """The rows for two roots. Without `sets` order counts in every list, as an edit may change just that."""
     comparison = Comparison(tree, lambda error: problems.append(detached(error)), sets or {})
     return (_row(change, tree) for change in comparison.changes(old, new))
+
+
+def count_by_file(rows: Iterable[Row], name: str) -> Iterator[Row]:
+    """One row for each file. `name` is for the rows that name none."""
+    for file, changes in itertools.groupby(rows, lambda row: row.get("file", name)):
+        first = next(changes)
+        counts = Counter(row["change"] for row in itertools.chain([first], changes))
+        if counts.total() == 1 and first["path"] == format_path([]):
+            kind = first["change"]
+            summary = first["summary"] if kind == "changed" else f"{kind} as a whole"
+        else:
+            kind = "changed"
+            summary = ", ".join(f"{counts[each]:,} {each}" for each in _KINDS if counts[each])
+        yield {"file": file, "change": kind, **{each: counts[each] for each in _KINDS}, "summary": summary}
 
 
 def _pair_files(old: str, new: str) -> list[tuple[str, str | None, str | None]]:

@@ -30,6 +30,18 @@ _SOUND_BUT_FAILED = Finding(
     "the game set this file aside, yet it is sound; the cause is probably a version mismatch",
     "load it with the version of the game, and the mods, that wrote it, under its name without .<time>.fail",
 )
+_WORLD = "Starbound world"
+# How the descriptions start. The first betas call a character a player.
+_KINDS = {
+    ".player": ("Starbound character", "Starbound player"),
+    ".clientcontext": ("Starbound client context",),
+    ".world": (_WORLD,),
+    ".shipworld": (_WORLD,),
+    ".tempworld": (_WORLD,),
+    ".chunks": ("Starbound star map",),
+}
+# Of a database, the name in its header is judged when it is checked.
+_ANY_DATABASE = "Starbound database"
 
 
 class StarboundFiles(GameFiles):
@@ -59,12 +71,12 @@ class StarboundFiles(GameFiles):
         return check_tree_pak(source)
 
     def why_misnamed(self, name: str, document: Document) -> str | None:
+        """The game loads a file as what its name says that it is."""
         suffix = os.path.splitext(name.lower())[1]
-        if suffix not in (*_DATABASE_SUFFIXES, ".player", ".clientcontext"):
+        kinds = _KINDS.get(suffix)
+        if kinds is None or (document.description == _ANY_DATABASE and suffix in _DATABASE_SUFFIXES):
             return None
-        from sbtool.games.starbound.rules.names import expected_instead
-
-        return expected_instead(suffix, document)
+        return None if document.description.startswith(kinds) else f"a {kinds[0]}"
 
     def loads_from(self, folder: Path) -> bool:
         return folder.name.lower() in ("player", "universe")

@@ -3,8 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from sbtool.documents.diff.files import Problem, Row, diff_paths
-from sbtool.documents.diff.stat import count_by_file
+from sbtool.documents.diff.files import Problem, Row, count_by_file, diff_paths
 from sbtool.ops.context import Context
 
 

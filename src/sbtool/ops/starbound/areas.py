@@ -64,7 +64,7 @@ class _AreaChange:
         draft.warnings += blocked_arrivals(draft)
         if self._preview:
             from sbtool.games.starbound.pictures.palette import Palette
-            from sbtool.games.starbound.pictures.preview import write_preview
+            from sbtool.games.starbound.pictures.picture import write_preview
 
             try:
                 write_preview(self._preview, draft.world, Palette(draft.world, self.table()), report.rect)

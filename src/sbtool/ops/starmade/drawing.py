@@ -49,7 +49,7 @@ def render(
 
 
 def export(ctx: Context, path: str, output: Output, docks: bool, config: PathName | None) -> Result:
-    from sbtool.games.starmade.pictures.nodes import nodes_of
+    from sbtool.games.starmade.pictures.model import nodes_of
     from sbtool.pictures.voxels.gltf import triangle_count, write_glb
 
     known = block_config(config)

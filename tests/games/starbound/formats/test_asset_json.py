@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sbtool.core.errors import LimitError
-from sbtool.games.starbound.formats.assets.colors import parse_color
 from sbtool.games.starbound.formats.assets.engine import OPEN_STARBOUND, VANILLA
 from sbtool.games.starbound.formats.assets.game_json import parse_asset
 from sbtool.games.starbound.formats.assets.grammar import RejectedJson, parse_exactly
+from sbtool.games.starbound.formats.assets.table import parse_color
 from tests.samples.assets import write_asset_pak, write_mod_folder
 from tests.support import sbtool, sbtool_json
 

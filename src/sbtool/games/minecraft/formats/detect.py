@@ -38,7 +38,7 @@ class NotNbtError(FormatError):
     """The input does not parse, and nothing in it suggests that it ever was NBT."""
 
 
-class Parsed(NamedTuple):
+class ParsedFile(NamedTuple):
     file: NbtFile
     #: The input after decompression.
     payload: bytes
@@ -60,13 +60,13 @@ def may_be_nbt(head: bytes) -> bool:
     return 0 in start and (start[0] in (COMPOUND, LIST) or _starts_like_header(start))
 
 
-def parse_file(data: bytes, name: str, dialect: Dialect | None = None) -> Parsed:
+def parse_file(data: bytes, name: str, dialect: Dialect | None = None) -> ParsedFile:
     """Parse a whole file, detecting its compression, its header and, unless it is given, its dialect."""
     payload, packed_as = packing.unpack(data, name)
     where = name if packed_as.method == "none" else f"{name}: inflated"
     file = _choose(payload, where, _candidates(name, dialect), forced=dialect is not None)
     file = file._replace(packing=packed_as)
-    return Parsed(file, payload, list(_oddities(file, payload, forced=dialect is not None)))
+    return ParsedFile(file, payload, list(_oddities(file, payload, forced=dialect is not None)))
 
 
 def value_in_file(path: Path) -> Value:

@@ -9,10 +9,14 @@ from collections.abc import Callable, Collection, Iterator
 import numpy as np
 from PIL import Image, ImageDraw
 
+from sbtool.core.errors import NotFoundError
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.wording import position_text
 from sbtool.games.starbound.formats.world.area import Rect
+from sbtool.games.starbound.formats.world.reader import World
+from sbtool.games.starbound.pictures.layer_names import TERRAIN
 from sbtool.games.starbound.pictures.map_entities import MARKERS
+from sbtool.games.starbound.pictures.palette import Palette
 from sbtool.games.starbound.pictures.scene import CHUNK, Scene
 from sbtool.pictures.png import check_size, enlarged_strips, write_png
 
@@ -24,6 +28,9 @@ _MARKER_OUTLINE = (16, 18, 26)
 _AREA_OUTLINE = (255, 214, 60)
 
 _Marker = tuple[Image.Image, int, int]
+_PREVIEW_MARGIN = 24
+_LONGEST_PREVIEW_SIDE = 4000
+_SMALLEST_PREVIEW_SCALE = 1 / 16
 
 
 def default_scale(scene: Scene) -> int:
@@ -58,6 +65,19 @@ def write_picture(
     if outlined:
         strips = _outlined(strips, scene, outlined, scale)
     return write_png(destination, size, _marked(strips, markers), notes)
+
+
+def write_preview(destination: Destination, world: World, palette: Palette, area: Rect | None) -> Written:
+    """Draw `area` with an outline, or all that is explored if there is no area or nothing near it."""
+    around = area and area.grown(_PREVIEW_MARGIN)
+    try:
+        scene = Scene(world, palette, around, lambda error: None)
+    except NotFoundError:
+        scene = Scene(world, palette, None, lambda error: None)
+    scale: float = default_scale(scene)
+    while scale > _SMALLEST_PREVIEW_SCALE and max(scene.rect[2:]) * scale > _LONGEST_PREVIEW_SIDE:
+        scale /= 2
+    return write_picture(destination, scene, {*TERRAIN, "entities"}, scale, lambda rows: None, area)
 
 
 def _outlined(strips: Iterator[Image.Image], scene: Scene, area: Rect, scale: float) -> Iterator[Image.Image]:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
+from xml.etree.ElementTree import Element, ParseError, SubElement, fromstring, indent, tostring
 
 import numpy as np
 from PIL import Image
 
 from sbtool.core import limits
 from sbtool.core.binary import compression
+from sbtool.core.errors import FormatError
 from sbtool.core.files.safe_write import Destination, Written, write_file
+from sbtool.core.files.source import Source
 from sbtool.core.json.read import read_json
 from sbtool.core.json.write import dumps, to_base64
 from sbtool.core.values import Value
-from sbtool.games.starbound.pictures import tmx
 from sbtool.games.starbound.pictures.atlas import Plane, distinct
 from sbtool.games.starbound.pictures.map_entities import MapEntity
 from sbtool.games.starbound.pictures.scene import Scene
@@ -39,6 +42,10 @@ _SPECKS = ((1, 1), (5, 0), (3, 4), (0, 5), (6, 5))
 
 #: A kind and an id.
 _Swatch = tuple[str, int]
+# Tiled goes by a file's ending, and takes these for its XML form.
+_XML_SUFFIXES = (".tmx", ".xml")
+
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def tile_set_path(map_path: Path) -> Path:
@@ -79,8 +86,8 @@ def write_tiled(destination: Destination, tile_set: Destination, scene: Scene) -
         "layers": [{"id": number, **common, **layer} for number, layer in enumerate(layers, 1)],
     }
     picture = write_png(tile_set, sheet.size, [sheet], {})
-    if destination.path.suffix.lower() in tmx.SUFFIXES:
-        return write_file(destination, tmx.to_tmx(document), tmx.verify_tmx), picture
+    if destination.path.suffix.lower() in _XML_SUFFIXES:
+        return write_file(destination, _to_tmx(document), _verify_tmx), picture
     return write_file(destination, dumps(document, indent=True) + b"\n", read_json), picture
 
 
@@ -170,3 +177,51 @@ def _properties(**values: str | int | None) -> list[dict[str, Value]]:
         for name, value in values.items()
         if value is not None
     ]
+
+
+def _to_tmx(document: dict[str, Value]) -> bytes:
+    """The XML of a map that is given in Tiled's JSON form, whose names XML mostly shares."""
+    root = _element(None, "map", document, "type")
+    for tile_set in document["tilesets"]:
+        element = _element(root, "tileset", tile_set, "image", "imagewidth", "imageheight")
+        size = {"width": tile_set["imagewidth"], "height": tile_set["imageheight"]}
+        _element(element, "image", {"source": tile_set["image"], **size})
+        for tile in tile_set["tiles"]:
+            _element(element, "tile", tile)
+    for layer in document["layers"]:
+        if layer["type"] == "tilelayer":
+            element = _element(root, "layer", layer, "type", "encoding", "compression", "data")
+            packing = {name: layer[name] for name in ("encoding", "compression")}
+            _element(element, "data", packing).text = layer["data"]
+        else:
+            element = _element(root, "objectgroup", layer, "type")
+            for thing in layer["objects"]:
+                SubElement(_element(element, "object", thing, "point"), "point")
+    indent(root, " ")
+    return bytes(tostring(root, "UTF-8", xml_declaration=True)) + b"\n"
+
+
+def _verify_tmx(source: Source) -> None:
+    try:
+        fromstring(source.read_all())
+    except ParseError as error:
+        raise FormatError(source.name, None, f"not XML: {error}") from None
+
+
+def _element(parent: Element | None, tag: str, facts: dict[str, Value], *left_out: str) -> Element:
+    """Make an element with the scalars of `facts` as its attributes, and with its properties."""
+    attributes = {
+        name: _text(value)
+        for name, value in facts.items()
+        if name not in left_out and type(value) is not list
+    }
+    element = Element(tag, attributes) if parent is None else SubElement(parent, tag, attributes)
+    if facts.get("properties"):
+        properties = SubElement(element, "properties")
+        for each in facts["properties"]:
+            _element(properties, "property", each)
+    return element
+
+
+def _text(value: Value) -> str:
+    return _NOT_IN_XML.sub("\ufffd", str(int(value) if isinstance(value, bool) else value))

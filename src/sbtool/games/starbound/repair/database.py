@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import heapq
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from enum import Enum, auto
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
@@ -18,7 +21,6 @@ from sbtool.games.starbound.formats.salvage.geometry import find_header
 from sbtool.games.starbound.formats.salvage.merge import ChosenValue, ValueHealth
 from sbtool.games.starbound.formats.salvage.runs import Certainty
 from sbtool.games.starbound.formats.world import keys
-from sbtool.games.starbound.repair.backups import BackupMatch, backup_match, side_by_side
 from sbtool.games.starbound.repair.damaged_database import DamagedDatabase
 from sbtool.games.starbound.repair.repaired_pair import RepairedPair
 from sbtool.games.starbound.repair.world import WorldRepair
@@ -35,6 +37,8 @@ _UNPARSED = PartStatus(
 )
 _SHIP_GAPS = "a lost region of a ship stays empty, since the game does not build the hull anew"
 _LOST = PartStatus("lost", "no whole copy survives")
+# Without metadata to go by, a backup must have at least this share of the tiles unchanged.
+_LEAST_LIKENESS = 0.1
 
 
 def repair_database(job: RepairJob) -> Repaired | None:
@@ -61,6 +65,43 @@ def _open_like(header: Header, source: Source) -> DamagedDatabase:
     return DamagedDatabase(BTree(source, found))
 
 
+class BackupMatch(Enum):
+    """How far a backup can stand in for what is gone, judged by what survives."""
+
+    #: It agrees with every value that is certain, so nothing suggests that it is older.
+    CURRENT = auto()
+    OLDER = auto()
+    #: Another world, good for its metadata at most.
+    STRANGER = auto()
+
+
+def _side_by_side(streams: Iterable[Iterator[ChosenValue]]) -> Iterator[tuple[bytes, dict[int, ChosenValue]]]:
+    """Each key, with the choices of the streams that have it, by their position in `streams`."""
+    numbered = (zip(itertools.repeat(number), stream) for number, stream in enumerate(streams))
+    merged = heapq.merge(*numbered, key=lambda item: item[1].key)
+    return ((key, dict(group)) for key, group in itertools.groupby(merged, lambda item: item[1].key))
+
+
+def _backup_match(damaged: DamagedDatabase, backup: DamagedDatabase) -> BackupMatch:
+    certain = differing = shared_tiles = same_tiles = 0
+    for key, found in _side_by_side([damaged.unparsed_choices(), backup.unparsed_choices()]):
+        ours, theirs = found.get(0), found.get(1)
+        if ours is None or ours.health is not ValueHealth.SOUND:
+            continue
+        is_same = theirs is not None and theirs.value == ours.value
+        certain += ours.certainty.is_certain
+        differing += ours.certainty.is_certain and not is_same
+        if key[0] == keys.TILES and theirs is not None:
+            shared_tiles += 1
+            same_tiles += is_same
+    if damaged.world:
+        identities = damaged.identity(), backup.identity()
+        is_alike = same_tiles >= _LEAST_LIKENESS * shared_tiles and (shared_tiles or not differing)
+        if not (identities[0] == identities[1] if all(identities) else is_alike):
+            return BackupMatch.STRANGER
+    return BackupMatch.CURRENT if certain and not differing else BackupMatch.OLDER
+
+
 class _Repair:
     def __init__(self, damaged: DamagedDatabase) -> None:
         self._damaged = damaged
@@ -69,7 +110,7 @@ class _Repair:
         self.report = RepairReport(MODERN, "pair", damaged.describe)
 
     def add_backup(self, backup: DamagedDatabase) -> None:
-        relation = backup_match(self._damaged, backup)
+        relation = _backup_match(self._damaged, backup)
         if relation is BackupMatch.STRANGER:
             self.report.warnings.append(
                 f"{backup.name}: this is another world, so none of its regions are used"
@@ -116,7 +157,7 @@ class _Repair:
 
     def _items(self) -> Iterator[RepairedPair]:
         spares = (backup.unparsed_choices() for backup, _ in self._backups)
-        for key, found in side_by_side([self._damaged.choices(), *spares]):
+        for key, found in _side_by_side([self._damaged.choices(), *spares]):
             own = found.pop(0, None)
             if own and own.is_trusted:
                 yield RepairedPair(key, own.value, RECOVERED)

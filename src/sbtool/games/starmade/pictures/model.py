@@ -7,14 +7,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from sbtool.games.starmade.documents.base import Structure
+from sbtool.games.starmade.documents.base import MAIN, Structure
 from sbtool.games.starmade.formats.blocks import Blocks, Column, Cube
 from sbtool.games.starmade.formats.placement import Placement
 from sbtool.games.starmade.formats.words import LAYOUT_B
 from sbtool.games.starmade.pictures.appearance import Looks
 from sbtool.games.starmade.pictures.shapes import CORNER, CUBE, ORIENTATIONS, every_shape
+from sbtool.pictures.voxels.gltf import SceneNode
 from sbtool.pictures.voxels.model import Kit, Model, Voxels, within_limit, without_strays
 from sbtool.pictures.voxels.stamps import turned
+from sbtool.pictures.voxels.surface import surface_of
 
 
 def model_of(structures: Sequence[Structure], looks: Looks, keep_strays: bool) -> tuple[Model | None, int]:
@@ -26,7 +28,7 @@ def model_of(structures: Sequence[Structure], looks: Looks, keep_strays: bool) -
     def placed(structure: Structure) -> Iterator[Voxels]:
         placement = structure.placement or Placement.shift(0)
         turn, table = placement.nearest_square(), np.zeros(len(upright), np.uint16)
-        for own in voxels_of(structure, looks):
+        for own in _voxels_of(structure, looks):
             # The cube looks the same from every side, and stays the first.
             for shape in np.unique(own.shapes[(own.shapes != 0) & (table[own.shapes] == 0)]):
                 table[shape] = shapes.setdefault(turned(upright[shape], turn), len(shapes))
@@ -44,7 +46,27 @@ def model_of(structures: Sequence[Structure], looks: Looks, keep_strays: bool) -
     return model and model._replace(blocks=shown), count - shown
 
 
-def voxels_of(structure: Structure, looks: Looks) -> Iterator[Voxels]:
+def nodes_of(structures: Sequence[Structure], looks: Looks, title: str) -> list[SceneNode]:
+    """A node for each entity, the main one first, with its core at its origin and its docks as children."""
+    kit = Kit(looks.colors, looks.glows, every_shape())
+    numbers = {structure.name: number for number, structure in enumerate(structures)}
+    unmoved = Placement.shift(0)
+    nodes, count = [], 0
+    for structure in structures:
+        batches = list(within_limit(_voxels_of(structure, looks), count))
+        for blocks in batches:
+            blocks.places[:] -= structure.core
+            count += len(blocks.ids)
+        surface = surface_of(batches, kit)
+        if structure.in_parent is None:
+            nodes.append(SceneNode(title, surface, *unmoved))
+        else:
+            parent = numbers[structure.name.rpartition("/")[0] or MAIN]
+            nodes.append(SceneNode(structure.name, surface, *structure.in_parent, parent))
+    return nodes
+
+
+def _voxels_of(structure: Structure, looks: Looks) -> Iterator[Voxels]:
     """An entity's blocks in its own coordinates, with the shapes of `every_shape`. No batch is empty."""
     in_cubes = (_blocks_of(cube, looks) for cube in structure.cubes)
     batches = in_cubes if structure.loose is None else [structure.loose]

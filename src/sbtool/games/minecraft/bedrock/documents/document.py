@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import math
 import os
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import STDIN, Source
 from sbtool.core.json.write import iter_json
-from sbtool.core.values import Value
+from sbtool.core.values import Value, dig
 from sbtool.documents.base import Document
 from sbtool.documents.detect import identify, wrong_kind
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import streamed
 from sbtool.documents.tree import ValueTree
-from sbtool.games.minecraft.bedrock.documents import summary
+from sbtool.games.minecraft.bedrock.storage import keys
 from sbtool.games.minecraft.bedrock.storage.folders import DATABASE, LEVEL
-from sbtool.games.minecraft.bedrock.storage.world import World
+from sbtool.games.minecraft.bedrock.storage.world import EYE_HEIGHT, LOCAL, World
+from sbtool.games.minecraft.documents.summaries import summarise
 from sbtool.games.minecraft.formats.leveldb.database import Database
+from sbtool.games.minecraft.formats.plain_json import to_plain
 
 
 class BedrockDocument(Document):
@@ -51,14 +56,15 @@ class BedrockDocument(Document):
         return database
 
     def brief(self) -> dict[str, Value]:
-        return summary.level_facts(self.world, self.skip)
+        return _level_facts(self.world, self.skip)
 
     def summary(self) -> dict[str, Value]:
+        """What a person wants to know of a world. No id of a player or an account is among it."""
         facts = self.brief()
         try:
             if not self.world.protection:
                 self.open_database()
-                facts |= summary.database_facts(self.world, self.skip)
+                facts |= _database_facts(self.world, self.skip)
         except FormatError as error:
             self.skip(error)
         return facts
@@ -100,3 +106,54 @@ def open_world(path: str) -> Iterator[BedrockDocument]:
             if world is None:
                 raise wrong_kind(identify(source), "a Bedrock world")
             yield BedrockDocument(world)
+
+
+def _level_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
+    try:
+        facts = summarise(world.level.file.value, None)
+    except FormatError as error:
+        # The level.dat of such a world may be encrypted too.
+        if not world.protection:
+            on_damage(error)
+        facts = {}
+    return dict(to_plain({**facts, "kind": "world", "edition": "bedrock", "encrypted_by": world.protection}))
+
+
+def _database_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
+    database = world.database
+    counts: Counter[str] = Counter()
+    chunks: Counter[str] = Counter()
+    seen: set[keys.ChunkPlace] = set()
+    start = b""
+    for key, _ in database.pairs(on_damage=on_damage):
+        counts["keys"] += 1
+        if key[:8] != start:
+            start, seen = key[:8], set()
+        if parsed := keys.parse_chunk_key(key):
+            chunks[keys.DIMENSIONS[parsed.place.dimension]] += parsed.place not in seen
+            seen.add(parsed.place)
+        else:
+            counts["maps"] += keys.is_map(key)
+    players = dict(world.players(on_damage))
+    local = players.get(LOCAL)
+    tables = database.manifest.tables
+    return {
+        "players": len(players),
+        "local_player": local and _whereabouts(world.decode_or_keep(*local, on_damage)),
+        "chunks": {name: chunks[name] for name in keys.DIMENSIONS.values() if chunks[name]},
+        "maps": counts["maps"],
+        "keys": counts["keys"],
+        "tables": len(tables),
+        "logs": len(database.logs.names),
+        "database_bytes": sum(table.size for table in tables)
+        + sum(map(database.files.size_of, database.logs.names)),
+    }
+
+
+def _whereabouts(player: Value) -> dict[str, Value] | None:
+    position, dimension = dig(player, "Pos"), dig(player, "DimensionId") or keys.OVERWORLD
+    if not (isinstance(position, list) and all(isinstance(n, float) and math.isfinite(n) for n in position)):
+        return None
+    name = keys.DIMENSIONS.get(dimension, dimension) if isinstance(dimension, int) else None
+    feet = (axis - EYE_HEIGHT * (index == 1) for index, axis in enumerate(position))
+    return {"dimension": name, "position": [round(axis, 1) for axis in feet]}

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import posixpath
+import re
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, SbtoolError, describe_error
 from sbtool.core.values import Value, dig
-from sbtool.games.starbound.formats.assets.colors import parse_color
 from sbtool.games.starbound.formats.assets.engine import EITHER, VANILLA, Engine
 from sbtool.games.starbound.formats.assets.json_files import extension_of
 from sbtool.games.starbound.formats.assets.locate import is_install
@@ -21,6 +21,30 @@ from sbtool.games.starbound.formats.game_text import strip_markup
 from sbtool.pictures.textures import Color, average_colors
 
 _METAMATERIALS = "/metamaterials.config"
+# The engine's own, which are not those of the web.
+_NAMED_COLORS = {
+    "red": (255, 73, 66),
+    "orange": (255, 180, 47),
+    "yellow": (255, 239, 30),
+    "green": (79, 230, 70),
+    "blue": (38, 96, 255),
+    "indigo": (75, 0, 130),
+    "violet": (160, 119, 255),
+    "black": (0, 0, 0),
+    "white": (255, 255, 255),
+    "magenta": (221, 92, 249),
+    "darkmagenta": (142, 33, 144),
+    "cyan": (0, 220, 233),
+    "darkcyan": (0, 137, 165),
+    "cornflowerblue": (100, 149, 237),
+    "gray": (160, 160, 160),
+    "lightgray": (192, 192, 192),
+    "darkgray": (128, 128, 128),
+    "darkgreen": (0, 128, 0),
+    "pink": (255, 162, 187),
+    "clear": (0, 0, 0),
+}
+_HEX = re.compile(r"#?([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})")
 
 
 class _Kind(NamedTuple):
@@ -144,3 +168,24 @@ class _TableReader:
                 file = self._files.get(posixpath.normpath(posixpath.join(posixpath.dirname(path), name)))
                 return average_colors(file.read())[0] if file else None
         return None
+
+
+def parse_color(value: Value) -> Color | None:
+    """Read `[r, g, b]`, `[r, g, b, a]`, hex digits or a colour's name. Anything else gives None.
+
+    Opacity is dropped: a map has its own idea of what shows through.
+    """
+    if isinstance(value, str):
+        value = _channels_of(value.strip().lower())
+    if not isinstance(value, list | tuple) or len(value) not in (3, 4):
+        return None
+    if not all(isinstance(channel, int | float) and 0 <= channel <= 255 for channel in value):
+        return None
+    return int(value[0]), int(value[1]), int(value[2])
+
+
+def _channels_of(text: str) -> tuple[int, ...] | None:
+    if not (match := _HEX.fullmatch(text)):
+        return _NAMED_COLORS.get(text)
+    digits = match[1] if len(match[1]) > 4 else "".join(digit * 2 for digit in match[1])
+    return tuple(bytes.fromhex(digits))

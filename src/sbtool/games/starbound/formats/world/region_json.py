@@ -100,8 +100,7 @@ def _tile_sector(members: dict[str, Value]) -> bytes:
     if isinstance(members["tiles"], bytes):
         return encode_vlq(level) + encode_vlq(version) + members["tiles"] + trailing
     # Only such tiles pay for importing numpy.
-    from sbtool.games.starbound.formats.world.tiles import encode_tile_sector
-    from sbtool.games.starbound.formats.world.tiles_json import tiles_from_json
+    from sbtool.games.starbound.formats.world.tiles import encode_tile_sector, tiles_from_json
 
     with at("tiles"):
         return encode_tile_sector(tiles_from_json(members["tiles"], level, version, trailing))

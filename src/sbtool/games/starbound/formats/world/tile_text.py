@@ -1,7 +1,7 @@
 """Stored tiles straight to the text of a dump and back, without an object for each number.
 
 These are hot loops, worth running only when compiled; tile_text.pxd has their C types. They take the usual
-case alone, and give None for any other. `tiles.py` and `tiles_json.py` take all, and word the errors.
+case alone, and give None for any other. `tiles.py` takes all, and words the errors.
 """
 
 import functools
