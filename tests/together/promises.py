@@ -1,0 +1,153 @@
+"""What single commands promise, beyond what every writer does."""
+
+import os
+from pathlib import Path
+
+from tests.support import sbtool
+from tests.together.machine import DAY
+from tests.together.model import databases_of, differing, is_in, part_of
+from tests.together.scenes import SCENES
+
+NOT_FOUND, REFUSED = 1, 4
+
+
+def is_called(path, end):
+    """Reports give paths from one of the folders around a file."""
+    return f"/{path}".endswith(f"/{end}")
+
+
+def check_reported(answer, paths):
+    def is_reported_as(path, end):
+        return is_called(path, end) or is_in(path, end)
+
+    assert {path for path in paths if not any(is_reported_as(path, end) for end in answer.reported)} == set()
+    if "replaced" in answer.rows[0]:
+        assert {end for end in answer.reported if not any(is_called(path, end) for path in paths)} == set()
+
+
+def exit_codes_of_undo(change, model, discards):
+    if change.is_in_store and change.target not in model.snapshots:
+        return {NOT_FOUND}
+    if change.is_in_store and change.profile != model.profile:
+        return {REFUSED}
+    if discards or change.is_untouched_in(model.files):
+        return {0}
+    return {REFUSED} if change.is_overwritten_in(model.files) else {0, REFUSED}
+
+
+def check_undone(change, answer, before, after):
+    assert os.path.basename(change.target) == os.path.basename(
+        answer["id" if change.is_in_store else "undone"]
+    )
+    assert change.is_undone_in(after)
+    others = differing(before, after) - change.paths
+    assert {path for path in others if not is_in(path, *change.reach)} == set()
+    assert not others & differing(change.before, after)
+
+
+def of(writer, arguments, model, now):
+    """Note what is to be expected of a line, and give the function that holds its answer to that."""
+    if writer.command == "save restore":
+        return _of_restore(writer, arguments, model)
+    if writer.command == "save prune":
+        return _of_prune(writer, arguments, model, now)
+    if writer.command == "repair" and writer.changes_saves:
+        return _of_repair(arguments[1], model)
+    return lambda answer: None
+
+
+def check_filed(change, model):
+    snapshot = model.snapshots[change.target]
+    assert not snapshot.is_backup
+    assert not change.paths & differing(change.before, snapshot.files)
+    backed_up = {each.folder for each in model.snapshots.values() if each.is_backup}
+    assert snapshot.folder in backed_up, "the change was filed under a folder that has no backups"
+
+
+def _value_of(option, arguments):
+    return arguments[arguments.index(option) + 1]
+
+
+def _of_restore(writer, arguments, model):
+    folder, before = _value_of("--dir", arguments), model.files
+    wanted = model.latest(folder) if arguments[2] == "latest" else model.snapshots[arguments[2]]
+
+    def check(answer):
+        if answer.exit_code == 0:
+            assert answer["id"] == wanted.id
+        if writer.makes_new_files:
+            copy = Path(_value_of("--to", arguments))
+            files = (path for path in copy.rglob("*") if path.is_file() and ".sbtool-" not in path.name)
+            copied = {f"{folder}/{path.relative_to(copy).as_posix()}": path.read_bytes() for path in files}
+            assert not differing(copied, part_of(wanted.files, folder))
+        elif writer.restores:
+            assert answer.exit_code == 0, answer.stderr
+            # Of a game's folder, only the saves are kept.
+            paths = {path for path in differing(wanted.files, model.files) if is_in(path, *wanted.tops)}
+            assert {path for path in paths if is_in(path, writer.restored)} == set()
+            assert not differing(before, model.files) & differing(wanted.files, model.files)
+
+    return check
+
+
+def _of_prune(writer, arguments, model, now):
+    folder, days = _value_of("--dir", arguments), int(_value_of("--keep-undo", arguments))
+    count = int(_value_of("--keep-last", arguments))
+    before = dict(model.snapshots)
+    needed = {each.id for each in before.values() if now - each.time < days * DAY and not each.is_backup}
+    backups = [each for each in before.values() if each.is_backup]
+    needed |= {each.id for each in backups if each.folder != folder}
+    needed |= {model.latest(folder, profile).id for profile in model.profiles}
+    own = [each for each in backups if each.folder == folder]
+    # Only the parent is swapped, so the backups of the inner save count as one series.
+    for profile in model.profiles if folder == SCENES[writer.game].parent else [None]:
+        needed |= {each.id for each in [each for each in own if profile in (None, each.profile)][-count:]}
+    copies = {
+        (profile, path): found[-1]
+        for profile in model.profiles
+        for path in model.damaged(profile)
+        if (found := model.sound_copies(path, profile))
+    }
+
+    def check(answer):
+        assert answer.exit_code == 0, answer.stderr
+        assert set(answer["removed"]) == before.keys() - model.snapshots.keys()
+        assert needed - model.snapshots.keys() == set()
+        for (profile, path), content in copies.items():
+            is_kept = content in model.sound_copies(path, profile)
+            assert is_kept, f"{profile} lost its last good copy of {path}"
+        for each in answer["kept"]:
+            is_ours = is_in(before[each["id"]].folder, folder)
+            if is_ours and each["id"] not in needed:
+                assert all(reason.startswith("last sound") for reason in each["reasons"]), each
+
+    return check
+
+
+def _of_repair(folder, model):
+    copies = {path: model.sound_copies(path) for path in model.damaged() if is_in(path, folder)}
+    versions, last_sound = set(model.versions[model.profile]), dict(model.last_sound[model.profile])
+    newest = {path: model.newest_version(path) for path in copies}
+
+    def check(answer):
+        assert answer.exit_code == 0 or not all(copies.values()), answer["files"]
+        for path in (path for path, stored in copies.items() if stored):
+            assert path not in model.damaged(), f"the store has {path}, but: {answer['files']}"
+            if databases_of([path]):
+                continue
+            if last_sound[path] == newest[path] and newest[path] in copies[path]:
+                is_newest = _has_all_of(path, newest[path])
+                assert is_newest, f"{path} is not its newest copy: {answer['files']}"
+            own = [content for each, content in versions if each == path][::-1]
+            assert any(_has_all_of(path, content) for content in own), f"{path} is of another profile"
+
+    return check
+
+
+def _has_all_of(path, content):
+    """A file that is rescued part by part has other bytes than the copy that it came from."""
+    if Path(path).read_bytes() == content:
+        return True
+    copy = Path("in", Path(path).name)
+    copy.write_bytes(content)
+    return sbtool("diff", copy, path, exit_code=None).exit_code == 0

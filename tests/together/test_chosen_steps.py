@@ -1,0 +1,73 @@
+"""Orders of steps that have gone wrong, held against the same model as the random ones."""
+
+from random import Random
+
+import pytest
+
+from tests.together.machine import Machine
+from tests.together.playthrough import Playthrough
+from tests.together.scenes import SCENES
+from tests.together.writers import Writer
+
+EDIT = "set {hero} inventory.currencies.money {n}"
+EDIT_ALL = "set {parent} --each --only *.player inventory.currencies.money {n}"
+PRUNE = "save prune --dir {parent} --keep-last 1 --keep-undo 0"
+ORDERS = {
+    "a world is repaired from the backup of its server": (
+        "java",
+        "minecraft player move {inner} Alex --to spawn",
+        "damage region",
+        "repair {inner}",
+        PRUNE,
+    ),
+    "a repair takes nothing from another profile": (
+        "starbound",
+        "save swap modded --new --dir {parent}",
+        EDIT,
+        EDIT,
+        "save swap default --dir {parent}",
+        "damage hero",
+        "repair {parent}",
+    ),
+    "a repair prefers the newer backup to the original that an edit kept": (
+        "starbound",
+        EDIT,
+        "save backup --dir {parent}",
+        "damage hero",
+        "repair {parent}",
+    ),
+    "a table is repaired from a backup, however many edits came since": (
+        "bedrock",
+        "damage database",
+        *["set {inner} players.local.PlayerLevel {n}"] * 4,
+        "repair {inner}",
+    ),
+    "a profile that is put away keeps its last good copy": (
+        "starbound",
+        EDIT_ALL,
+        EDIT_ALL,
+        "damage hero",
+        "save swap modded --new --dir {parent}",
+        "play hero",
+        PRUNE,
+    ),
+    "a folder of worlds is still one with the backups of edits in it": (
+        "bedrock",
+        *["set {archive} players.local.PlayerLevel {n}"] * 2,
+        "save backup --dir {parent}",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", ORDERS)
+def test_an_order_of_steps(name, tmp_path, own_home, monkeypatch):
+    game, *steps = ORDERS[name]
+    playthrough = Playthrough(Machine(SCENES[game], tmp_path, own_home, monkeypatch), Random(0))
+
+    with playthrough.telling_steps("steps:"):
+        for step in steps:
+            event, _, part = step.partition(" ")
+            if event in ("play", "damage"):
+                getattr(playthrough, event)(part)
+            else:
+                assert playthrough.write(Writer(game, step), is_thorough=False)
