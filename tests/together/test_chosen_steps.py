@@ -11,6 +11,7 @@ from tests.together.writers import Writer
 
 EDIT = "set {hero} inventory.currencies.money {n}"
 EDIT_ALL = "set {parent} --each --only *.player inventory.currencies.money {n}"
+EDIT_WORLD = "set {inner} players.local.PlayerLevel {n}"
 PRUNE = "save prune --dir {parent} --keep-last 1 --keep-undo 0"
 ORDERS = {
     "a world is repaired from the backup of its server": (
@@ -39,7 +40,7 @@ ORDERS = {
     "a table is repaired from a backup, however many edits came since": (
         "bedrock",
         "damage database",
-        *["set {inner} players.local.PlayerLevel {n}"] * 4,
+        *[EDIT_WORLD] * 4,
         "repair {inner}",
     ),
     "a profile that is put away keeps its last good copy": (
@@ -49,6 +50,16 @@ ORDERS = {
         "damage hero",
         "save swap modded --new --dir {parent}",
         "play hero",
+        PRUNE,
+    ),
+    "an edit after the damage does not hide the last good copy of a table": (
+        "bedrock",
+        "damage database",
+        "repair {inner}",
+        "play database",
+        EDIT_WORLD,
+        "damage database",
+        EDIT_WORLD,
         PRUNE,
     ),
     "a folder of worlds is still one with the backups of edits in it": (
