@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import operator
 import os
@@ -36,7 +35,6 @@ from sbtool.ops.starbound import (
     worlds,
 )
 from sbtool.ops.starbound.assets import Assets
-from sbtool.ops.starbound.matching import NoMatchError
 from sbtool.ops.starbound.mod_choice import Mods
 
 __all__ = [
@@ -118,14 +116,15 @@ def world_entities(
     """List the objects and creatures of a world, or of a folder of worlds, with what they hold."""
     filters = {"types": _several(type), "names": _several(name), "unique_ids": _several(unique_id)}
     area = {"region": _point(region, "region"), "rect": _optional_rect(rect)}
-
-    def listed(ctx: Context) -> Rows:
-        with world_listings.entities(
-            ctx, os.fspath(path), skip_backups, **filters, **area, with_records=records
-        ) as listing:
-            yield from listing.packed(iter)
-
-    return _filtered(rows(options, listed))
+    return rows(
+        options,
+        world_listings.entities,
+        os.fspath(path),
+        skip_backups,
+        **filters,
+        **area,
+        with_records=records,
+    )
 
 
 def world_tiles(
@@ -145,12 +144,7 @@ def world_tiles(
     """List the tiles of a world, or of a folder of worlds, or `count` them by a field."""
     filters = _point(region, "region"), _optional_rect(rect), _several(where)
     shown = _among(ALL_FIELDS, fields, "fields"), count, _assets(assets, no_assets, engine)
-
-    def listed(ctx: Context) -> Rows:
-        with world_listings.tiles(ctx, os.fspath(path), *filters, *shown, skip_backups) as listing:
-            yield from listing.packed(iter)
-
-    return _filtered(rows(options, listed))
+    return rows(options, world_listings.tiles, os.fspath(path), *filters, *shown, skip_backups)
 
 
 def world_region(
@@ -279,7 +273,7 @@ def world_reset(
 
 def pak_list(file: PathName, *patterns: str, **options: Unpack[Options]) -> Rows:
     """List the files of a pak, or those that match, with their sizes."""
-    return _filtered(rows(options, paks.list_files, os.fspath(file), _several(patterns)))
+    return rows(options, paks.list_files, os.fspath(file), _several(patterns))
 
 
 def pak_metadata(file: PathName, **options: Unpack[Options]) -> dict[str, Any]:
@@ -349,7 +343,7 @@ def mods_names(
     """List which mod defines which name."""
     ids = _integers([id] if isinstance(id, int) else id, "id")
     filters = [_among(sorted(KINDS), kind, "kind")], _several(name), _several(mod), ids
-    return _filtered(rows(options, mods.list_names, (), _mods(paths, without, engine), *filters, implied))
+    return rows(options, mods.list_names, (), _mods(paths, without, engine), *filters, implied)
 
 
 def mods_show(
@@ -404,7 +398,7 @@ def universe_systems(
 ) -> Rows:
     """List star systems. `threat` is a level, or the lowest and the highest."""
     filters = _several(name), _several(type), _threat(threat)
-    return _filtered(rows(options, universe.systems, os.fspath(path), *filters))
+    return rows(options, universe.systems, os.fspath(path), *filters)
 
 
 def universe_planets(
@@ -419,7 +413,7 @@ def universe_planets(
 ) -> Rows:
     """List planets and moons, with their world files."""
     filters = _several(name), _several(type), _threat(threat)
-    return _filtered(rows(options, universe.planets, os.fspath(path), *filters, visited, built))
+    return rows(options, universe.planets, os.fspath(path), *filters, visited, built)
 
 
 def btree_ls(
@@ -433,7 +427,7 @@ def btree_ls(
 ) -> Rows:
     """List the keys of a database, with what each stands for."""
     keys = _hex(prefix), _hex(from_), _hex(to)
-    return _filtered(rows(options, databases.list_keys, os.fspath(file), *keys, other_root))
+    return rows(options, databases.list_keys, os.fspath(file), *keys, other_root)
 
 
 def btree_get(
@@ -506,12 +500,6 @@ def btree_compact(
 ) -> Result:
     """Rewrite a database without its free blocks."""
     return run(options, databases.compact, os.fspath(file), to_output(output, force))
-
-
-def _filtered(listing: Rows) -> Rows:
-    """Where the command exits with 1 because its filters leave nothing, the listing is just empty."""
-    with contextlib.suppress(NoMatchError):
-        yield from listing
 
 
 def _several(given: Names) -> tuple[str, ...]:

@@ -43,12 +43,7 @@ def blocks(
     """List the blocks of a build, or count them by `id`, `orientation`, `hit_points` or `active`."""
     ids = [str(each) for each in ([id] if isinstance(id, int | str) else id)]
     filters = ids, box, [orientation] if isinstance(orientation, int) else orientation, active
-
-    def listed(ctx: Context) -> Iterator[dict[str, Any]]:
-        with files.blocks(ctx, os.fspath(path), *filters, docks, placed, entity, count, config) as listing:
-            yield from listing.rows
-
-    return rows(options, listed)
+    return rows(options, files.blocks, os.fspath(path), *filters, docks, placed, entity, count, config)
 
 
 def dump(

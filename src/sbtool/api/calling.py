@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from typing import Any, Concatenate, ParamSpec, TypedDict
 
 from sbtool.core.files.source import PathName
@@ -12,7 +13,7 @@ from sbtool.core.values import Float, Value
 from sbtool.documents.nodes import items_of, loaded, members_of
 from sbtool.ops.context import Context, Frontend
 from sbtool.ops.output import Output
-from sbtool.ops.result import Result
+from sbtool.ops.result import Listing, NoMatchError, Result
 
 P = ParamSpec("P")
 
@@ -88,16 +89,23 @@ def value(
 
 def rows(
     options: Options,
-    operation: Callable[Concatenate[Context, P], Iterable[Mapping[str, Value]]],
+    operation: Callable[
+        Concatenate[Context, P], Iterable[Mapping[str, Value]] | AbstractContextManager[Listing]
+    ],
     /,
     *args: P.args,
     **named: P.kwargs,
 ) -> Iterator[dict[str, Any]]:
-    """For a listing. Damage that it went past is raised after the last row."""
+    """For a listing, which is empty if its filters leave nothing. Damage is raised after the last row."""
     ctx = context(options, has_result=False)
-    yield from map(to_builtins, operation(ctx, *args, **named))
+    if isinstance(found := operation(ctx, *args, **named), AbstractContextManager):
+        with found as listing:
+            yield from map(to_builtins, listing.pages(iter) if listing.pages else listing.rows)
+    else:
+        yield from map(to_builtins, found)
     for error in ctx.errors:
-        raise error
+        if not isinstance(error, NoMatchError):
+            raise error
 
 
 def to_output(path: PathName | None, force: bool) -> Output:

@@ -9,6 +9,7 @@ from typing import Any, Unpack
 
 from sbtool.api.calling import Options, rows, run, to_output
 from sbtool.core.files.source import PathName
+from sbtool.ops.context import Context
 from sbtool.ops.result import Result
 from sbtool.ops.saves import characters, profiles, restoring, snapshots, undoing
 
@@ -81,11 +82,17 @@ def restore(
 
 
 def undo(change: Result | PathName, *, discard_changes: bool = False, **options: Unpack[Options]) -> Result:
-    """Take back a change: that of a result or a snapshot's id, or the newest of a file."""
-    if isinstance(change, Result):
-        change, store = undoing.target_of(change)
-        options["store"] = options.get("store") or store
-    return run(options, undoing.undo, os.fspath(change), discard_changes)
+    """Take back a change: all those of a result, that of a snapshot's id, or the newest of a file."""
+    targets, store = undoing.target_of(change) if isinstance(change, Result) else ([os.fspath(change)], None)
+    options["store"] = options.get("store") or store
+
+    def undo_each(ctx: Context) -> Result:
+        result = undoing.undo(ctx, targets[0], discard_changes)
+        for target in targets[1:]:
+            result.add(undoing.undo(ctx, target, discard_changes))
+        return result
+
+    return run(options, undo_each)
 
 
 def swap(

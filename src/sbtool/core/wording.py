@@ -40,6 +40,11 @@ def count_text(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun_for(count, noun, plural)}"
 
 
+def axis_text(axis: float) -> str:
+    """A coordinate to a tenth."""
+    return f"{axis:.1f}".removesuffix(".0")
+
+
 def position_text(numbers: Iterable[int]) -> str:
     """A position or a rectangle as options and paths take it: `3,-4`."""
     return ",".join(map(str, numbers))

@@ -14,7 +14,7 @@ from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, NotFoundError, RefusedError, SbtoolError
 from sbtool.core.files.source import PathName
 from sbtool.core.mojibake import reporting_mojibake
-from sbtool.ops.result import Result
+from sbtool.ops.result import CHANGE_COLUMNS, NoMatchError, Result
 
 if TYPE_CHECKING:
     from sbtool.core.files.safe_write import Written
@@ -42,6 +42,9 @@ class Frontend:
 
     def fail(self, error: Problem) -> None:
         pass
+
+    def show(self, lines: Iterable[str]) -> None:
+        """Give people a report, in place of the JSON that tells the same."""
 
     def progress(
         self, label: str, total: int | None, unit: str = "B"
@@ -158,6 +161,21 @@ class Context:
                 yield item
                 advance(1)
 
+    def matched(
+        self, rows: Iterable[T], problem: str, *filters: object, hint: str | None = None
+    ) -> Iterator[T]:
+        """Yield the rows, and note `problem` if there are none and any filter is set."""
+        is_empty = True
+        for row in rows:
+            is_empty = False
+            yield row
+        if is_empty and any(filters):
+            self.fail(NoMatchError(problem, hint))
+
+    def for_preview(self) -> Context:
+        """A context in which to write a preview, which is drawn even in a dry run."""
+        return Context(self.frontend)
+
     def did(self, done: str, do: str) -> str:
         """The verb for a message: `Moved`, or in a dry run `Would move`."""
         return f"Would {do}" if self.dry_run else done
@@ -170,6 +188,7 @@ class Context:
         *,
         detail: str | None = None,
         rows: Sequence[Mapping[str, Any]] | None = None,
+        columns: Sequence[str] = CHANGE_COLUMNS,
         is_no: bool = False,
         undoes: str = "",
     ) -> Result:
@@ -181,6 +200,7 @@ class Context:
         result = Result()
         result.lines, result.facts = [message] if message else [], dict(facts or {})
         result.rows, result.is_no, result.dry_run = rows, is_no, self.dry_run
+        result.columns = () if rows is None else columns
         result.warnings, result.errors = self.warnings, self.errors
         if change is not None:
             from sbtool.core.files.safe_write import Written

@@ -30,7 +30,7 @@ def describe_written(result: Result, written: Written, detail: str | None, undoe
         from sbtool.saves.undo.edit_log import log_edit
 
         log_edit(written, undoes)
-        result.undo_command = ["sbtool", "undo", str(written.backup.absolute())]
+        result.undo_commands = [["sbtool", "undo", str(written.backup.absolute())]]
 
 
 def describe_changed(result: Result, changed: Changed, store: Store) -> None:
@@ -47,4 +47,4 @@ def describe_changed(result: Result, changed: Changed, store: Store) -> None:
     if result.dry_run:
         result.lines += [f"  {word:8}  {path}" for word, paths in changed.groups.items() for path in paths]
     elif changed.undo and (counts or changed.undo.reason == SWAP):
-        result.undo_command = store.undo_command(changed.undo.id)
+        result.undo_commands = [store.undo_command(changed.undo.id)]

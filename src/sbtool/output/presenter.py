@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import IO, TYPE_CHECKING
 
+import click
+
 from sbtool.core.errors import UsageError
-from sbtool.ops.context import Frontend
+from sbtool.core.escape import printable
+from sbtool.ops.context import Context, Frontend
 from sbtool.output import streams
 from sbtool.output.progress import progress
 
 if TYPE_CHECKING:
-    from sbtool.ops.result import Result
+    from sbtool.ops.result import Listing, Result
+    from sbtool.output.listing import Row, Wording
+
+#: The style of a writer's `--json`, which is one object.
+REPORT = "report"
 
 
 class Presenter(Frontend):
@@ -21,9 +29,16 @@ class Presenter(Frontend):
     progress = staticmethod(progress)
     send_text = staticmethod(streams.write_text)
 
-    def __init__(self, style: str | None) -> None:
-        """`style` is that of a listing, or None for words."""
-        self._style = style
+    def __init__(self, style: str | None = None, is_writer: bool = False, is_piping: bool = False) -> None:
+        """`style` is `REPORT`, that of a listing, or None. With `is_piping`, a file takes standard output."""
+        self._style, self._is_writer, self._is_piping = style, is_writer, is_piping
+        if style and is_piping:
+            what = "--json" if style in (REPORT, "json") else "a listing"
+            raise click.UsageError(f"{what} and -o - cannot share standard output")
+
+    def show(self, lines: Iterable[str]) -> None:
+        for line in () if self._style == REPORT else lines:
+            (streams.say if self._is_piping else streams.write_line)(printable(line))
 
     def send_content(self, pieces: Iterable[bytes]) -> None:
         self._require_no_json()
@@ -33,29 +48,83 @@ class Presenter(Frontend):
         self._require_no_json()
         return streams.binary_stdout()
 
-    def present(self, result: Result, columns: Sequence[str] = ()) -> None:
-        """Print a result as JSON, or in words. With `columns`, its rows are a listing."""
-        is_json = self._style in ("json", "jsonl")
-        if not result.is_streamed and (is_json or (columns and result.rows is not None)):
-            self._print_data(result, columns)
-        if not is_json:
+    def present(
+        self,
+        result: Result,
+        columns: Sequence[str] = (),
+        wording: Wording | None = None,
+        lines_of: Callable[[Sequence[Row]], Iterable[str]] | None = None,
+    ) -> None:
+        """Print a result as JSON, or in words. With `columns` its rows are always listed.
+
+        `lines_of` makes printable lines of those rows, for when no format is asked for.
+        """
+        if self._style or (result.dry_run and self._is_writer):
+            columns = columns or result.columns
+        is_object = self._style == REPORT or (
+            self._style in ("json", "jsonl") and result.facts and not columns
+        )
+        try:
+            if result.is_streamed:
+                pass
+            elif is_object:
+                self._print_object(result)
+            elif lines_of and not self._style:
+                for line in lines_of(result.rows or ()):
+                    streams.write_line(line)
+            elif columns and result.rows is not None:
+                from sbtool.output.listing import print_rows
+
+                # The JSON of a listing is its rows, so each of those has the fields that every change has.
+                shared = result.shared_fields() if self._is_writer else {}
+                print_rows(({**row, **shared, **row} for row in result.rows), columns, self._style, wording)
+        except OSError:
+            # The change is made, whether or not anyone reads about it.
+            _say_undo(result)
+            raise
+        if not is_object:
             for line in result.lines:
                 streams.say(line)
-        if result.undo_command and not is_json:
-            from sbtool.core.shell import command_line
+            _say_undo(result)
 
-            streams.say(f"To undo this: {command_line(result.undo_command)}")
+    def _print_object(self, result: Result) -> None:
+        from sbtool.core.json.write import dumps, iter_json
 
-    def _print_data(self, result: Result, columns: Sequence[str]) -> None:
-        from sbtool.output.listing import print_json_line, print_rows
-
-        if not columns or result.rows is None:
-            print_json_line(result.to_json())
-            return
-        # The JSON of a listing is its rows, so each of those has the fields that every change has.
-        shared = {name: value for name, value in result.to_json().items() if name not in result.facts}
-        print_rows(({**row, **shared, **row} for row in result.rows), columns, self._style)
+        fields = result.to_json() if self._is_writer else result.facts
+        streams.write_text(iter_json(fields) if result.is_long else [dumps(fields), b"\n"])
 
     def _require_no_json(self) -> None:
-        if self._style == "json":
+        if self._style in (REPORT, "json"):
             raise UsageError("--json and the file cannot share standard output", "name a file with -o")
+
+
+def print_listing(
+    opening: contextlib.AbstractContextManager[Listing], style: str | None, wording: Wording | None = None
+) -> None:
+    from sbtool.output.listing import Pager, print_rows
+
+    with opening as (columns, rows, pages):
+        if pages:
+            pager = Pager.for_stdout(columns, style)
+            pager.print(pages(pager.pages), wording)
+        else:
+            print_rows(rows, columns, style, wording)
+
+
+@contextlib.contextmanager
+def messages_last(ctx: Context) -> Iterator[Context]:
+    """Give a context whose messages come after a listing, where they neither hide rows nor scroll away."""
+    later, said = Context(jobs=ctx.jobs), list[str]()
+    later.say, later.progress = lambda message: said.append(message), ctx.progress
+    yield later
+    ctx.warn(*later.warnings)
+    ctx.fail(*later.errors)
+    for message in said:
+        ctx.say(message)
+
+
+def _say_undo(result: Result) -> None:
+    for command in result.undo_commands:
+        from sbtool.core.shell import command_line
+
+        streams.say(f"To undo this: {command_line(command)}")

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 COLOR_SETTING = "sbtool.color"
+_COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
 
 
 def is_terminal() -> bool:
@@ -35,6 +36,11 @@ def wants_color(stream: IO[str] | None = None) -> bool:
 def styled(text: str, **style: Any) -> str:
     """`text` in a style of click's, if standard output is to be coloured."""
     return click.style(text, **style) if wants_color() else text
+
+
+def label(word: str) -> str:
+    """The word that starts a finding, in its colour."""
+    return styled(word, fg=_COLORS[word], bold=True)
 
 
 def write_text(pieces: Iterable[bytes]) -> None:

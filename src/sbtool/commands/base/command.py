@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -31,8 +31,9 @@ class Command(click.Command):
     `--` is needed before a negative number, or a file whose name starts with a dash.
     """
 
-    #: For a writer that lists its changes: the columns of its result's rows.
-    columns: Sequence[str] = ()
+    def __init__(self, *args: Any, layout: dict[str, Any] | None = None, **settings: Any) -> None:
+        super().__init__(*args, **settings)
+        self._layout = layout or {}
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         options = {
@@ -70,19 +71,16 @@ class Command(click.Command):
 
     def invoke(self, ctx: click.Context) -> None:
         from sbtool.ops.context import Context
-        from sbtool.output.presenter import Presenter
+        from sbtool.output.presenter import REPORT, Presenter
 
         given = ctx.params
         inputs = (param for param in self.params if isinstance(param.type, PathType) and param.type.is_input)
         values = (given[param.name or ""] for param in inputs)
         require_one_stdin(name for value in values for name in (value if type(value) is tuple else [value]))
-        is_json = given.pop("report", False) or (self.columns and given["as_json"])
-        style = "json" if is_json else given["style"] if self.columns else None
-        if style and given.get("output") == "-":
-            raise click.UsageError(
-                f"{'--json' if is_json else 'a listing'} and -o - cannot share standard output"
-            )
-        presenter = Presenter(style)
+        style = REPORT if given.pop("report", False) else None
+        if "listing" in given:
+            style = given["style"] = chosen_style(given.pop("listing"), given.pop("as_json"))
+        presenter = Presenter(style, is_writer="dry_run" in given, is_piping=given.get("output") == "-")
         context = Context(presenter, **{name: given.pop(name) for name in _IN_CONTEXT if name in given})
         context.fail(*map(wildcards.no_match, ctx.meta.get(_UNMATCHED, ())))
         result = None
@@ -95,7 +93,7 @@ class Command(click.Command):
                 raise
             context.fail(miss)
         if result is not None:
-            presenter.present(result, self.columns)
+            presenter.present(result, **self._layout)
         codes = [error.exit_code if isinstance(error, SbtoolError) else EXIT_IO for error in context.errors]
         if exit_code := max(codes, default=EXIT_NO if result and result.is_no else 0):
             ctx.exit(exit_code)
@@ -111,13 +109,15 @@ class Command(click.Command):
         return super().shell_complete(ctx, incomplete)
 
 
-def subcommand(name: str, columns: Sequence[str] = ()) -> Callable[[Callable[..., Any]], Command]:
-    def decorate(function: Callable[..., Any]) -> Command:
-        command = click.command(name, cls=Command)(function)
-        command.columns = columns
-        return command
+def subcommand(name: str, **layout: Any) -> Callable[[Callable[..., Any]], Command]:
+    """Make a `Command`. `layout` is how `Presenter.present` is to list the rows of its result."""
+    return click.command(name, cls=Command, layout=layout)
 
-    return decorate
+
+def chosen_style(style: str | None, as_json: bool) -> str | None:
+    if as_json and style not in (None, "json"):
+        raise click.UsageError(f"--json and --format {style} contradict each other")
+    return "json" if as_json else style
 
 
 class OptionalValue(click.Option):

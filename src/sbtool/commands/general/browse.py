@@ -5,10 +5,7 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import (
-    store_option,
-    unchecked_option,
-)
+from sbtool.commands.options.common import store_option, unchecked_option
 from sbtool.commands.options.output import IN_PLACE_HELP, output_options
 from sbtool.core.errors import UsageError
 from sbtool.core.files.source import STDIN
@@ -59,7 +56,7 @@ def command(ctx: Context, file: str, path: str | None, output: Output) -> None:
     browser.run()
     for result in writing.results:
         ctx.warn(*result.warnings)
-        Presenter(None).present(result)
+        Presenter().present(result)
     if browser.clipboard:
         # Not every terminal lets a program fill the clipboard.
         streams.say(f"Copied: {browser.clipboard}")

@@ -4,11 +4,7 @@ from pathlib import Path
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.options.common import (
-    jobs_option,
-    json_option,
-    many_paths,
-)
+from sbtool.commands.options.common import jobs_option, json_option, many_paths
 from sbtool.commands.options.mods import mods_options
 from sbtool.core.errors import EXIT_IO
 from sbtool.core.files.source import STDIN_NAME
@@ -22,7 +18,6 @@ from sbtool.output.escape import printable
 from sbtool.output.listing import Row, print_json_line
 from sbtool.output.progress import clear_progress
 
-_COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
 #: The formats whose names come from mods.
 _NAMING_FORMATS = ("SBVJ01", "BTreeDB5")
 
@@ -79,8 +74,7 @@ def _print(verdict: Row) -> None:
     """Print a line for each finding, then one for each different next step."""
 
     def line(label: str, *parts: str) -> None:
-        shown = streams.styled(label, fg=_COLORS[label], bold=True)
-        streams.write_line(": ".join([file, shown, *map(printable, filter(None, parts))]))
+        streams.write_line(": ".join([file, streams.label(label), *map(printable, filter(None, parts))]))
 
     file, findings = printable(verdict["file"]), verdict["findings"]
     if verdict["status"] == "sound":

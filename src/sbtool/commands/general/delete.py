@@ -4,11 +4,7 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.general._printing import with_changes_listed
-from sbtool.commands.options.common import (
-    store_option,
-    unchecked_option,
-)
+from sbtool.commands.options.common import store_option, unchecked_option
 from sbtool.commands.options.each import each_options
 from sbtool.commands.options.output import writes_in_place
 from sbtool.ops.general.editing import delete
@@ -36,4 +32,4 @@ def command(**arguments: Any) -> Result:
       sbtool delete hero.player 'inventory.itemBags.mainBag[-1]' --dry-run
       sbtool delete storage --each --only '*.player' 'inventory..[{content:{name:"diamond"}}]'
     """
-    return with_changes_listed(delete(**arguments))
+    return delete(**arguments)

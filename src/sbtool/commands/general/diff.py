@@ -2,17 +2,14 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.general._printing import DIFF_COLUMNS, messages_last
-from sbtool.commands.options.common import (
-    jobs_option,
-    listing_options,
-)
+from sbtool.commands.options.common import jobs_option, listing_options
 from sbtool.commands.options.each import skip_backups_option
 from sbtool.documents.detect import is_plain_folder
 from sbtool.ops.context import Context
 from sbtool.ops.general.comparing import diff
-from sbtool.ops.result import Result
+from sbtool.ops.result import CHANGE_COLUMNS, Result
 from sbtool.output.listing import print_rows
+from sbtool.output.presenter import messages_last
 
 
 @subcommand("diff")
@@ -41,7 +38,7 @@ def command(
       sbtool diff lantern lantern.pak
     """
     is_of_folders = is_plain_folder(old) and is_plain_folder(new)
-    columns = ("file", "summary") if stat else ("file", *DIFF_COLUMNS) if is_of_folders else DIFF_COLUMNS
+    columns = ("file", "summary") if stat else ("file", *CHANGE_COLUMNS) if is_of_folders else CHANGE_COLUMNS
     with messages_last(ctx) as later:
         rows = diff(later, old, new, stat, skip_backups, quiet)
         count = len(list(rows)) if quiet else print_rows(rows, columns, style)

@@ -7,11 +7,7 @@ import click
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT, INPUT_OR_FOLDER
 from sbtool.commands.general._editor import run_editor
-from sbtool.commands.general._printing import with_changes_listed
-from sbtool.commands.options.common import (
-    store_option,
-    unchecked_option,
-)
+from sbtool.commands.options.common import store_option, unchecked_option
 from sbtool.commands.options.output import writes_in_place
 from sbtool.core.errors import SbtoolError, UsageError
 from sbtool.ops.general.editing import edit
@@ -42,7 +38,7 @@ def command(**arguments: Any) -> Result:
     if not (is_terminal(sys.stdin) or os.environ.get("VISUAL") or os.environ.get("EDITOR")):
         hint = "set $EDITOR, or use `sbtool set --from-file`"
         raise UsageError("there is no terminal and no $EDITOR", hint)
-    return with_changes_listed(edit(run_editor=run_editor, on_mistake=_offer_another_try, **arguments))
+    return edit(run_editor=run_editor, on_mistake=_offer_another_try, **arguments)
 
 
 def _offer_another_try(error: SbtoolError) -> None:

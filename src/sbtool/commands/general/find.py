@@ -3,7 +3,6 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.general._printing import messages_last, with_changes_listed
 from sbtool.commands.options.common import (
     TEXT,
     dry_run_option,
@@ -18,6 +17,7 @@ from sbtool.ops.context import Context
 from sbtool.ops.general.searching import Search, find
 from sbtool.ops.result import Result
 from sbtool.output.listing import print_rows
+from sbtool.output.presenter import messages_last
 
 _COLUMNS = ("file", "path", "value", "position", "holder", "world")
 
@@ -68,12 +68,11 @@ def command(
     if replacement is not None:
         from sbtool.ops.general.replacing import replace
 
-        result = replace(ctx, search, replacement, paths, with_rows=ctx.dry_run or bool(style))
-        return with_changes_listed(result, style)
+        return replace(ctx, search, replacement, paths, with_rows=ctx.dry_run or bool(style))
     if ctx.dry_run or ctx.unchecked or ctx.store_path:
         raise click.UsageError("--dry-run, --unchecked and --store are for --replace")
     with messages_last(ctx) as later:
-        rows = find(later, search, paths, skip_backups, must_match=True)
+        rows = find(later, search, paths, skip_backups)
         print_rows(rows, _COLUMNS, style, {"position": _rounded_position})
     return None
 

@@ -4,14 +4,9 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import FOLDER, INPUT, INPUT_OR_FOLDER
-from sbtool.commands.general._printing import wants_json
 from sbtool.commands.options.output import writes_in_place
-from sbtool.core.json.write import iter_json
 from sbtool.ops.general.repairing import repair
-from sbtool.ops.output import STDOUT, Output
 from sbtool.ops.result import Result
-from sbtool.output import streams
-from sbtool.output.escape import printable
 
 
 @subcommand("repair")
@@ -29,7 +24,7 @@ from sbtool.output.escape import printable
 )
 @click.option("--store", type=FOLDER, metavar="FOLDER", help="For a FOLDER: where its snapshots are kept.")
 @writes_in_place
-def command(output: Output, **arguments: Any) -> Result:
+def command(**arguments: Any) -> Result:
     """Rescue a damaged file, or all of them in a save folder.
 
     A FILE is never changed, and needs -o. A Starbound database or a Minecraft region is rescued part by part.
@@ -49,13 +44,4 @@ def command(output: Output, **arguments: Any) -> Result:
       sbtool repair island -o rescued-island
       sbtool repair storage --dry-run
     """
-
-    def show(line: str) -> None:
-        (streams.say if output.path == STDOUT else streams.write_line)(printable(line))
-
-    result = repair(output=output, show=None if wants_json() else show, **arguments)
-    if wants_json() and output.path:
-        # A file may have millions of parts, so they are written as they come.
-        streams.write_text(iter_json(result.to_json()))
-        result.is_streamed = True
-    return result
+    return repair(**arguments)

@@ -4,11 +4,7 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT, INPUT_OR_FOLDER
-from sbtool.commands.general._printing import with_changes_listed
-from sbtool.commands.options.common import (
-    store_option,
-    unchecked_option,
-)
+from sbtool.commands.options.common import store_option, unchecked_option
 from sbtool.commands.options.each import each_options
 from sbtool.commands.options.output import writes_in_place
 from sbtool.ops.general.editing import set_values
@@ -49,4 +45,4 @@ def command(pairs: tuple[str, ...], **arguments: Any) -> Result:
     words = list(pairs)
     if arguments["from_file"]:
         words[1::2] = [INPUT.convert(name, None, None) for name in pairs[1::2]]
-    return with_changes_listed(set_values(pairs=words, **arguments))
+    return set_values(pairs=words, **arguments)

@@ -1,10 +1,10 @@
+from typing import Any
+
 import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.leveldb._options import KEY, world_argument
 from sbtool.commands.options.common import listing_options
-from sbtool.core.errors import NotFoundError
-from sbtool.ops.context import Context
 from sbtool.ops.minecraft.leveldb import ls
 from sbtool.output.listing import print_rows
 
@@ -15,7 +15,7 @@ from sbtool.output.listing import print_rows
 @click.option("--from", "first", type=KEY, default="", help="Only keys from this one on.")
 @click.option("--to", "last", type=KEY, default="", help="Only keys up to and including this key or prefix.")
 @listing_options
-def command(ctx: Context, world: str, style: str | None, **bounds: bytes) -> None:
+def command(style: str | None, **arguments: Any) -> None:
     """List the keys, with what each stands for.
 
     The size is that of the value, in bytes. If the filters leave no key, the exit code is 1.
@@ -26,5 +26,4 @@ def command(ctx: Context, world: str, style: str | None, **bounds: bytes) -> Non
       sbtool leveldb ls island --prefix map_ --json
       sbtool leveldb ls island.mcworld --prefix 0000000000000000
     """
-    if not print_rows(ls(ctx, world, **bounds), ("key", "size", "meaning"), style) and any(bounds.values()):
-        raise NotFoundError(f"{world}: no key matches")
+    print_rows(ls(**arguments), ("key", "size", "meaning"), style)

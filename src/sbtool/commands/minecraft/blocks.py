@@ -6,7 +6,8 @@ from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.minecraft._selecting import at_option, dimensions_option, selection_options
 from sbtool.commands.options.common import count_option, jobs_option, listing_options
-from sbtool.output.listing import is_table, print_rows
+from sbtool.output.listing import is_table
+from sbtool.output.presenter import print_listing
 from sbtool.output.summary import print_summary
 
 
@@ -40,13 +41,13 @@ def command(style: str | None, **arguments: Any) -> None:
     """
     from sbtool.ops.minecraft.listing import blocks
 
-    found = blocks(**arguments)
-    if arguments["at"] and is_table(style):
-        (row,) = found
-        facts = {key: value for key, value in row.items() if key not in ("x", "y", "z", "name")}
-        print_summary("{x},{y},{z}: {name}".format_map(row), facts)
-    elif not print_rows(found, found.columns, style, {"properties": _pairs}) and found.miss:
-        raise found.miss
+    if not (arguments["at"] and is_table(style)):
+        print_listing(blocks(**arguments), style, {"properties": _pairs})
+        return
+    with blocks(**arguments) as found:
+        (row,) = found.rows
+    facts = {key: value for key, value in row.items() if key not in ("x", "y", "z", "name")}
+    print_summary("{x},{y},{z}: {name}".format_map(row), facts)
 
 
 def _pairs(properties: dict[str, Any]) -> str:

@@ -14,13 +14,14 @@ from sbtool.commands.options.common import (
     type_option,
 )
 from sbtool.commands.options.output import IN_PLACE_HELP, output_options
+from sbtool.core.wording import axis_text
 from sbtool.ops.context import Context
 from sbtool.ops.output import Output
 from sbtool.ops.result import Result
-from sbtool.output.listing import print_rows
+from sbtool.output.presenter import print_listing
 
 
-@subcommand("entities", columns=("type",))
+@subcommand("entities")
 @click.argument("path", type=INPUT_OR_FOLDER, metavar="WORLD|SCHEMATIC")
 @click.option("--block-entities", "of_blocks", is_flag=True, help="Take chests, signs and the like instead.")
 @type_option("zombie, minecraft:item or somemod:*")
@@ -71,8 +72,7 @@ def command(
         return delete_entities(ctx, path, census, dimension, output)
     if output.path or ctx.dry_run:
         raise click.UsageError("-o and --dry-run need --delete")
-    found = listing.entities(ctx, path, census, counted, dimension)
-    brief = dict.fromkeys("xyz", lambda axis: f"{axis:.1f}".removesuffix(".0"))
-    if not print_rows(found, found.columns, style, brief) and found.miss:
-        raise found.miss
+    print_listing(
+        listing.entities(ctx, path, census, counted, dimension), style, dict.fromkeys("xyz", axis_text)
+    )
     return None

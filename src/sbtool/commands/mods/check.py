@@ -1,5 +1,5 @@
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sbtool.commands.base.command import subcommand
@@ -10,13 +10,21 @@ from sbtool.ops.result import Result
 from sbtool.ops.starbound.mods import check
 from sbtool.output import streams
 from sbtool.output.escape import printable
-from sbtool.output.listing import Row, print_rows
+from sbtool.output.listing import Row
 
 _COLUMNS = ("severity", "kind", "effect", "mods", "asset", "line", "problem", "advice")
-_COLORS = {"fault": "red", "note": "yellow"}
 
 
-@subcommand("check")
+def _lines(problems: Sequence[Row]) -> Iterator[str]:
+    """Give a heading for each effect, and advice once for the problems in a row that share it."""
+    for effect, group in itertools.groupby(problems, lambda row: row["effect"]):
+        yield streams.styled(f"{EFFECTS[effect].capitalize()}:", bold=True)
+        for advice, rows in itertools.groupby(group, lambda row: row["advice"]):
+            yield from (f"  {streams.label(row['severity'])}: {printable(problem_text(row))}" for row in rows)
+            yield f"  {streams.label('next')}: {printable(advice)}"
+
+
+@subcommand("check", columns=_COLUMNS, wording={"mods": ", ".join}, lines_of=_lines)
 @set_options
 @jobs_option
 @listing_options
@@ -33,20 +41,4 @@ def command(style: str | None, **arguments: Any) -> Result:
       sbtool mods check Starbound lantern --json
       sbtool mods check Starbound --without Glowworms --engine openstarbound
     """
-    result = check(**arguments)
-    if style:
-        print_rows(result.rows or (), _COLUMNS, style, {"mods": ", ".join})
-    else:
-        _print(result.rows or ())
-    return result
-
-
-def _print(problems: Sequence[Row]) -> None:
-    """Print a heading for each effect, and advice once for the problems in a row that share it."""
-    for effect, group in itertools.groupby(problems, lambda row: row["effect"]):
-        streams.write_line(streams.styled(f"{EFFECTS[effect].capitalize()}:", bold=True))
-        for advice, rows in itertools.groupby(group, lambda row: row["advice"]):
-            for row in rows:
-                label = streams.styled(row["severity"], fg=_COLORS[row["severity"]], bold=True)
-                streams.write_line(f"  {label}: {printable(problem_text(row))}")
-            streams.write_line(f"  {streams.styled('next', fg='cyan', bold=True)}: {printable(advice)}")
+    return check(**arguments)

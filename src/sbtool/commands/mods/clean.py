@@ -11,7 +11,7 @@ from sbtool.ops.result import Result
 from sbtool.ops.starbound.cleaning import clean
 
 
-@subcommand("clean", ("file", "change", "path", "summary"))
+@subcommand("clean", columns=("file", "change", "path", "summary"))
 @click.argument("save", type=INPUT_OR_FOLDER)
 @save_mods_options
 @click.option(

@@ -5,9 +5,7 @@ import click
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT
 from sbtool.commands.nbt._options import dialect_option, storage_options
-from sbtool.commands.options.common import (
-    unchecked_option,
-)
+from sbtool.commands.options.common import unchecked_option
 from sbtool.commands.options.output import writes_file
 from sbtool.ops.minecraft.nbt_writing import convert
 from sbtool.ops.result import Result

@@ -2,13 +2,10 @@ from typing import Any
 
 import click
 
-from sbtool.commands.base.command import subcommand
+from sbtool.commands.base.command import chosen_style, subcommand
 from sbtool.commands.base.paths import INPUT
 from sbtool.commands.nbt._options import dialect_option
-from sbtool.commands.options.common import (
-    Integers,
-    chosen_style,
-)
+from sbtool.commands.options.common import Integers
 from sbtool.commands.options.output import STDOUT_HELP, output_options
 from sbtool.ops.minecraft.nbt_reading import STYLES, dump
 from sbtool.ops.result import Result

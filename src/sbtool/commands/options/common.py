@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -97,26 +96,10 @@ def report_option(function: Callback) -> Callback:
 
 
 def listing_options(function: Callback) -> Callback:
-    """Add `--format` and `--json`, passed together as the `style` of `print_rows`."""
-
-    @click.option(
-        "--format",
-        "style",
-        type=click.Choice(LISTING_STYLES),
-        help="Default: a table on a terminal, tab-separated rows without a header in a pipe.",
-    )
-    @click.option("--json", "as_json", is_flag=True, help="Short for --format json.")
-    @functools.wraps(function)
-    def with_style(*, style: str | None, as_json: bool, **arguments: Any) -> Any:
-        return function(style=chosen_style(style, as_json), **arguments)
-
-    return with_style
-
-
-def chosen_style(style: str | None, as_json: bool) -> str | None:
-    if as_json and style not in (None, "json"):
-        raise click.UsageError(f"--json and --format {style} contradict each other")
-    return "json" if as_json else style
+    """Add `--format` and `--json`, which the presenter gets, and the command too as `style`."""
+    description = "Default: a table on a terminal, tab-separated rows without a header in a pipe."
+    style = click.option("--format", "listing", type=click.Choice(LISTING_STYLES), help=description)
+    return style(click.option("--json", "as_json", is_flag=True, help="Short for --format json.")(function))
 
 
 def count_option(what: str, default: str, **settings: Any) -> Callable[[Callback], Callback]:

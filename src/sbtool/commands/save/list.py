@@ -2,11 +2,7 @@ import itertools
 from pathlib import Path
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.options.common import (
-    dir_option,
-    listing_options,
-    store_option,
-)
+from sbtool.commands.options.common import dir_option, listing_options, store_option
 from sbtool.core.wording import duration_text, local_time, size_text
 from sbtool.ops.context import Context
 from sbtool.ops.saves.snapshots import list_saves

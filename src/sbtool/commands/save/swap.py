@@ -3,13 +3,7 @@ from pathlib import Path
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.options.common import (
-    TEXT,
-    dir_option,
-    dry_run_option,
-    listing_options,
-    store_option,
-)
+from sbtool.commands.options.common import TEXT, dir_option, dry_run_option, listing_options, store_option
 from sbtool.core.wording import local_time, size_text
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
@@ -20,7 +14,7 @@ _COLUMNS = ("name", "current", "snapshot", "time", "size")
 _WORDING = {"current": lambda current: "*" if current else "", "time": local_time, "size": size_text}
 
 
-@subcommand("swap", _COLUMNS)
+@subcommand("swap")
 @click.argument("profile", required=False, type=TEXT)
 @click.option("--new", is_flag=True, help="Make the profile, starting from the saves as they are now.")
 @click.option("--empty", is_flag=True, help="With --new: start with no characters and no worlds.")

@@ -4,14 +4,10 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import (
-    Integers,
-    count_option,
-    listing_options,
-)
+from sbtool.commands.options.common import Integers, count_option, listing_options
 from sbtool.commands.starmade._options import config_option
 from sbtool.ops.starmade.files import COUNTABLE, blocks
-from sbtool.output.listing import print_rows
+from sbtool.output.presenter import print_listing
 
 
 @subcommand("blocks")
@@ -58,6 +54,4 @@ def command(style: str | None, **arguments: Any) -> None:
       sbtool starmade blocks Scout --id thruster --config StarMade
       sbtool starmade blocks Scout.sment --box 14,14,14,18,18,18 --format csv
     """
-    with blocks(**arguments) as (columns, rows, miss):
-        if not print_rows(rows, columns, style) and miss:
-            raise miss
+    print_listing(blocks(**arguments), style)

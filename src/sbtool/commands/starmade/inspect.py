@@ -4,9 +4,7 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import (
-    json_option,
-)
+from sbtool.commands.options.common import json_option
 from sbtool.commands.starmade._options import config_option
 from sbtool.commands.starmade._report import print_report
 from sbtool.games.starmade.documents.compact_json import iter_compact_json

@@ -7,8 +7,9 @@ from sbtool.commands.base.paths import INPUT_OR_FOLDER
 from sbtool.commands.options.common import jobs_option, listing_options, name_option, type_option
 from sbtool.commands.options.each import skip_backups_option
 from sbtool.commands.world._area import rect_option, region_option
+from sbtool.core.wording import axis_text
 from sbtool.ops.starbound.world_listings import entities
-from sbtool.output.listing import Pager
+from sbtool.output.presenter import print_listing
 
 
 @subcommand("entities")
@@ -43,10 +44,4 @@ def command(style: str | None, **arguments: Any) -> None:
     """
     if arguments["with_records"] and style not in ("json", "jsonl"):
         raise click.UsageError("--records needs --json, or --format jsonl")
-    with entities(**arguments) as listing:
-        pager = Pager.for_stdout(listing.columns, style)
-        pager.print(listing.packed(pager.pages), {"x": _brief, "y": _brief})
-
-
-def _brief(coordinate: float) -> str:
-    return f"{coordinate:.1f}".removesuffix(".0")
+    print_listing(entities(**arguments), style, dict.fromkeys("xy", axis_text))

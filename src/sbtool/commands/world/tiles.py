@@ -10,7 +10,8 @@ from sbtool.commands.world._area import rect_option, region_option, where_option
 from sbtool.commands.world._options import assets_options
 from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS
 from sbtool.ops.starbound.world_listings import tiles
-from sbtool.output.listing import Pager, is_table
+from sbtool.output.listing import is_table
+from sbtool.output.presenter import print_listing
 
 
 @subcommand("tiles")
@@ -44,6 +45,4 @@ def command(style: str | None, **arguments: Any) -> None:
       sbtool world tiles garden.world --assets assets.pak --where foreground_mod=gold
       sbtool world tiles storage --where dungeon_id=player-built --count dungeon_id
     """
-    with tiles(**arguments, for_table=is_table(style)) as listing:
-        pager = Pager.for_stdout(listing.columns, style)
-        pager.print(listing.packed(pager.pages))
+    print_listing(tiles(**arguments, for_table=is_table(style)), style)

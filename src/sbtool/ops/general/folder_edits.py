@@ -18,7 +18,7 @@ from sbtool.documents.file_filter import choose_targets
 from sbtool.documents.walk import Target
 from sbtool.ops.context import Context
 from sbtool.ops.general.reading import none_has
-from sbtool.ops.result import Result
+from sbtool.ops.result import CHANGE_COLUMNS, Result
 from sbtool.saves.entries import is_within, path_inside
 from sbtool.saves.transaction import Transaction
 
@@ -56,7 +56,7 @@ def edit_folder(
     changes = count_text(sum(each.changes for each in edits), "change")
     facts = {"folder": str(changed.folder), "passed_over": others, "changes": rows}
     done = f"Changed {files} in {top}, and passed over {others:,}: {changes}" if count else None
-    result = ctx.result(done, changed, facts, rows=rows)
+    result = ctx.result(done, changed, facts, rows=rows, columns=("file", *CHANGE_COLUMNS))
     if count and ctx.dry_run:
         result.lines = [f"Would change {files} in {top} ({changes}), and pass over {others:,}"]
     elif not count and any(each.is_match for each in edits):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,24 +22,20 @@ from sbtool.ops.result import Result
 if TYPE_CHECKING:
     from sbtool.saves.repair.folder import FileRepair
 
-Show = Callable[[str], object] | None
-
 _PLACES_SHOWN = 12
 _RANGES_SHOWN = 6
 _SOURCES_SHOWN = 3
 
 
-def repair(
-    ctx: Context, file: str, backups: Sequence[str], donor: str | None, output: Output, show: Show = None
-) -> Result:
-    """Rescue a file into `output`, or a save folder in place. `show` is given each line of the report."""
+def repair(ctx: Context, file: str, backups: Sequence[str], donor: str | None, output: Output) -> Result:
+    """Rescue a file into `output`, or a save folder in place."""
     is_folder = file != STDIN and os.path.isdir(file)
     if is_folder and donor:
         raise _not_one_file(file)
     if output.path is None:
         if not is_folder:
             raise UsageError("missing option '-o' / '--output'", "a file is never repaired in place")
-        return _repair_save_folder(ctx, Path(file), backups, show)
+        return _repair_save_folder(ctx, Path(file), backups)
     if ctx.store_path:
         ctx.warn("--store is for a folder without -o; name other backups with --from")
     with ctx.progress("Rescuing", None, " pairs") as advance:
@@ -54,15 +50,15 @@ def repair(
         raise _not_one_file(file)
     written, report = repaired
     unused = [] if backups else backups_beside(file)
-    if show:
-        for line in _lines(report):
-            show(line)
+    ctx.frontend.show(_lines(report))
     ctx.warn(*report.warnings, *_next_steps(report, unused))
     facts = {"file": file, "output": str(written.path), "backups_beside": unused, **report.to_json()}
-    return ctx.result(None, written, facts, is_no=not report.is_complete)
+    result = ctx.result(None, written, facts, is_no=not report.is_complete)
+    result.is_long = True
+    return result
 
 
-def _repair_save_folder(ctx: Context, path: Path, backups: Sequence[str], show: Show) -> Result:
+def _repair_save_folder(ctx: Context, path: Path, backups: Sequence[str]) -> Result:
     from sbtool.core.files.canonical_paths import real_path
     from sbtool.saves.folder.recognising import enclosing_folder, find_folder
     from sbtool.saves.repair.folder import repair_folder
@@ -79,9 +75,8 @@ def _repair_save_folder(ctx: Context, path: Path, backups: Sequence[str], show: 
         repairs = repair_folder(transaction, others)
         changed, folder = transaction.commit("repair", "before repairing"), transaction.folder.path
     for each in repairs:
-        if show:
-            show(f"{each.path}: fault: {each.problem}")
-            show(f"{each.path}: {_what_became_of(each, ctx.dry_run)}")
+        lines = f"fault: {each.problem}", _what_became_of(each, ctx.dry_run)
+        ctx.frontend.show(f"{each.path}: {line}" for line in lines)
         ctx.warn(*(each.report.warnings if each.report else ()))
     done = sum(each.report is not None for each in repairs)
     what = f"{done:,} of {count_text(len(repairs), 'damaged file')} in {folder}"

@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from sbtool.core.errors import NotFoundError, SbtoolError
-from sbtool.core.shell import command_line
 from sbtool.documents.detect import is_plain_folder
 from sbtool.documents.editing.requests import Edit
 from sbtool.documents.file_filter import choose_targets
@@ -17,7 +16,7 @@ from sbtool.ops.general.editing import editing, write_edits
 from sbtool.ops.general.folder_edits import edit_folder
 from sbtool.ops.general.searching import Search
 from sbtool.ops.output import Output
-from sbtool.ops.result import Result
+from sbtool.ops.result import CHANGE_COLUMNS, Result
 
 
 def replace(
@@ -25,7 +24,7 @@ def replace(
 ) -> Result:
     """Rewrite each match. Each folder gets a snapshot, and a file that is named alone a backup.
 
-    Each row has the undo of its own folder or file, and the field `undo_commands` has them all.
+    Each row has the undo of its own folder or file.
     """
     query = search.query()
     query.needle.require_usable(replacement)
@@ -80,18 +79,14 @@ def _replace_in_one(ctx: Context, edit: Edit, file: str) -> Iterator[Result]:
 
 
 def _summed_up(ctx: Context, parts: list[Result]) -> Result:
-    undos = [part.undo_command for part in parts if part.undo_command]
-    result, rows = ctx.result(facts={"undo_commands": undos}), []
+    result, rows = ctx.result(), []
     is_several = len(parts) > 1 or any("passed_over" in part.facts for part in parts)
     for part in parts:
         file = {"file": part.facts.get("file")} if is_several else {}
-        shared = {"dry_run": ctx.dry_run, "warnings": ctx.warnings, "undo_command": part.undo_command}
-        rows += [{**file, **row, **shared} for row in part.rows or ()]
-        result.files += part.files
-        result.lines += part.lines
-        if part.undo_command and len(undos) > 1:
-            result.lines.append(f"To undo this: {command_line(part.undo_command)}")
+        rows += [{**file, **row, **part.shared_fields()} for row in part.rows or ()]
+        result.add(part)
     if is_several:
         result.facts["passed_over"] = sum(part.facts.get("passed_over", 0) for part in parts)
-    result.rows, result.undo_command = rows if parts else None, undos[0] if len(undos) == 1 else None
+    result.rows = rows if parts else None
+    result.columns = ("file", *CHANGE_COLUMNS) if is_several else CHANGE_COLUMNS
     return result

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sbtool.core.errors import NotFoundError
 from sbtool.core.values import Value
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.find.search import Query, search_paths
 from sbtool.ops.context import Context
+from sbtool.ops.result import NoMatchError
 
 _FIRST_OF_SEVERAL = (
     "a row gives the first such block of its section or schematic; `sbtool minecraft blocks` lists each"
@@ -29,16 +29,16 @@ class Search(NamedTuple):
         needle = Needle(self.pattern, self.regex, self.ignore_case, self.exact)
         return Query(needle, self.keys or not self.values, self.values or not self.keys)
 
-    def no_match(self, hint: str | None = None) -> NotFoundError:
+    def no_match(self, hint: str | None = None) -> NoMatchError:
         if not hint and not self.regex and any(mark in self.pattern for mark in "*|"):
             hint = "the pattern is plain text, and may match a part; -E makes it a regular expression"
         elif not hint and not self.ignore_case and self.pattern.lower() != self.pattern.upper():
             hint = "case matters, unless you add -i"
-        return NotFoundError(f"nothing matches {self.pattern}", hint or None)
+        return NoMatchError(f"nothing matches {self.pattern}", hint or None)
 
 
 def find(
-    ctx: Context, search: Search, paths: Sequence[str], skip_backups: bool, must_match: bool = False
+    ctx: Context, search: Search, paths: Sequence[str], skip_backups: bool
 ) -> Iterator[dict[str, Value]]:
     total, results = search_paths(search.query(), paths, ctx.jobs, search.only, skip_backups)
     remarks: dict[str, None] = {}
@@ -51,7 +51,7 @@ def find(
         remarks |= dict.fromkeys(found.remarks)
     if has_several:
         ctx.say(f"note: {_FIRST_OF_SEVERAL}")
-    if must_match and not is_found:
+    if not is_found:
         ctx.fail(search.no_match("; ".join(remarks)))
     elif ":" in search.pattern or "_" in search.pattern:
         # What matched was then something else of that name, such as an item.

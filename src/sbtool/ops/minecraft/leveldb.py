@@ -35,7 +35,8 @@ def key_of(text: str) -> bytes:
 def ls(ctx: Context, world: str, prefix: bytes, first: bytes, last: bytes) -> Iterator[dict[str, Value]]:
     stop = min(filter(None, [after_prefix(prefix), after_prefix(last)]), default=None)
     with ctx.reading(open_world(world)) as document:
-        for key, value in document.open_database().pairs(max(prefix, first), stop, document.skip):
+        pairs = document.open_database().pairs(max(prefix, first), stop, document.skip)
+        for key, value in ctx.matched(pairs, f"{world}: no key matches", prefix, first, last):
             yield {"key": key.hex(), "size": len(value), "meaning": explain(key)}
 
 

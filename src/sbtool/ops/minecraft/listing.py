@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.errors import UsageError
 from sbtool.games.minecraft.blocks.patterns import NUMERIC_HINT, BlockPattern
 from sbtool.games.minecraft.blocks.selection import Point, Selection
 from sbtool.games.minecraft.formats.plain_json import to_plain
 from sbtool.ops.context import Context
-from sbtool.ops.minecraft.opening import Listing, open_schematic, sweep_of, world_at
+from sbtool.ops.minecraft.opening import open_schematic, sweep_of, world_at
+from sbtool.ops.result import Listing
 
 if TYPE_CHECKING:
     from sbtool.games.minecraft.blocks.entities import Census, Row
 
 
+@contextmanager
 def blocks(
     ctx: Context,
     path: str,
@@ -24,7 +27,7 @@ def blocks(
     counted: str | None,
     dimension: str | None,
     selection: Selection,
-) -> Listing:
+) -> Iterator[Listing]:
     from sbtool.games.minecraft.blocks.counting import Search, count_rows
 
     is_filtered = bool(names) or not selection.is_everything
@@ -32,7 +35,8 @@ def blocks(
         if is_filtered or counted:
             raise UsageError("--at shows one block, and takes no filter and no --count")
         row = to_plain(_block_at(path, at, dimension))
-        return Listing([row], list(row), None)
+        yield Listing(list(row), [row])
+        return
     search = Search(BlockPattern(names, in_part=True), selection, by_state=counted == "state")
     columns = ["value", "count"] if counted else ["x", "y", "z", "name", "properties"]
     if world := world_at(path):
@@ -52,10 +56,13 @@ def blocks(
         if search.met_numbers:
             ctx.warn(f"some chunks could not match: {NUMERIC_HINT}")
 
-    return Listing(rows(), columns, NotFoundError(f"{path}: no block matches") if is_filtered else None)
+    yield Listing(columns, ctx.matched(rows(), f"{path}: no block matches", is_filtered))
 
 
-def entities(ctx: Context, path: str, census: Census, counted: str | None, dimension: str | None) -> Listing:
+@contextmanager
+def entities(
+    ctx: Context, path: str, census: Census, counted: str | None, dimension: str | None
+) -> Iterator[Listing]:
     from sbtool.games.minecraft.blocks.entities import count_by
 
     if counted and census.with_records:
@@ -72,17 +79,12 @@ def entities(ctx: Context, path: str, census: Census, counted: str | None, dimen
         rows = count_by(counted, rows, bool(more))
         columns = ["value", "count", *(["x", "z", "commonest", *more] if counted == "chunk" else [])]
     else:
-        columns = [
-            "type",
-            "x",
-            "y",
-            "z",
-            "chunk",
-            "name",
-            *([] if census.of_blocks else ["item", "uuid"]),
-            *more,
-        ]
-    return Listing(map(to_plain, rows), columns, None if census.is_everything else census.no_match(path))
+        columns = ["type", "x", "y", "z", "chunk", "name", *([] if census.of_blocks else ["item", "uuid"])]
+        columns += more
+    miss = census.no_match(path)
+    yield Listing(
+        columns, ctx.matched(map(to_plain, rows), str(miss), not census.is_everything, hint=miss.hint)
+    )
 
 
 def _block_at(path: str, point: Point, dimension: str | None) -> Row:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
 from sbtool.core.files.source import STDIN, Source
-from sbtool.core.values import Value
 from sbtool.core.wording import first_few
 from sbtool.games.minecraft.blocks.selection import Box, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep
@@ -22,16 +21,6 @@ if TYPE_CHECKING:
     from sbtool.games.minecraft.schematics.files import Schematic
 
 _KINDS_SHOWN = 6
-
-
-class Listing:
-    """Rows whose columns depend on the world. `miss` says that there are none, if a filter is given."""
-
-    def __init__(self, rows: Iterable[dict[str, Value]], columns: list[str], miss: NotFoundError | None):
-        self._rows, self.columns, self.miss = rows, columns, miss
-
-    def __iter__(self) -> Iterator[dict[str, Value]]:
-        return iter(self._rows)
 
 
 def world_at(path: str) -> World | None:

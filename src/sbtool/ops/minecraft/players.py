@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sbtool.core.errors import UsageError
 from sbtool.core.values import Value
+from sbtool.core.wording import axis_text
 from sbtool.games.minecraft.worlds.java_world import JavaWorld
 from sbtool.games.minecraft.worlds.opening import open_world
 from sbtool.games.minecraft.worlds.players import Roster, whereabouts
@@ -75,7 +76,7 @@ def player_uuid(ctx: Context, path: Path, player: str, to: str, name: str | None
 
 
 def position_words(position: Iterable[float]) -> str:
-    return ",".join(f"{axis:.1f}".removesuffix(".0") for axis in position)
+    return ",".join(map(axis_text, position))
 
 
 def _players(ctx: Context, path: Path) -> Iterator[tuple[Value, ...]]:

@@ -40,9 +40,7 @@ def trim(
     if preview:
         from sbtool.games.minecraft.pictures.drawing import draw_marked, style_of
 
-        # The picture is written although the rest is a dry run.
-        drawing = Context(ctx.frontend)
-        style_of(picture := Output(preview, force).destination(drawing))
+        style_of(picture := Output(preview, force).destination(drawing := ctx.for_preview()))
     elif force:
         ctx.warn("--force does nothing without --preview")
     world = open_world(path)

@@ -14,7 +14,7 @@ from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Kind
 from sbtool.saves.opening import choose_snapshot, lock_store
 from sbtool.saves.restore import other_folder, own_folder, restore_files
-from sbtool.saves.store.snapshots import Snapshot
+from sbtool.saves.store.snapshots import RESTORE, Snapshot
 
 if TYPE_CHECKING:
     from sbtool.games.minecraft.blocks.selection import Box
@@ -70,11 +70,15 @@ def _restore_rect(
 
     if folder.game != "starbound":
         raise UsageError(f"{folder.path}: holds {folder.game_title} saves, and --rect is for Starbound")
-    changed, report, warnings = restore_area(ctx.store, snapshot, folder, kind, name, rect)
+    with ctx.transaction(folder.path) as transaction:
+        report, warnings = restore_area(transaction, snapshot, folder, kind, name, rect)
+        changed = transaction.commit(RESTORE, f"before restoring a rectangle from {snapshot.id}")
     ctx.warn(*warnings)
     place = name if kind == "world" else f"the ship of {name}"
     what = f"{position_text(rect)} of {place} from snapshot {snapshot.id}"
     area = {**report.to_json(), "warnings": warnings}
-    result = ctx.result(f"{ctx.did('Restored', 'restore')} {what}", changed, {"area": area})
+    result = ctx.result(
+        f"{ctx.did('Restored', 'restore')} {what}", changed.below(transaction.top), {"area": area}
+    )
     result.lines[:0] = report.lines(ctx.dry_run)
     return result

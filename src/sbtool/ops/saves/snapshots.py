@@ -108,6 +108,9 @@ def verify(ctx: Context, ids: Sequence[str], directory: Path | None) -> Result:
         if not snapshots and not store.faults:
             raise no_snapshots(store, folder) if folder else NotFoundError(f"{store.path}: has no snapshots")
         verified = verify(store, snapshots)
+    for fault in verified.faults:
+        affected = f" (in {', '.join(fault.snapshots)})" if fault.path else ""
+        ctx.frontend.show([f"{fault.path or fault.file}: {fault.problem}{affected}"])
     counts = f"{count_text(verified.objects, 'stored file')}, {size_text(verified.size)}"
     verdict = count_text(len(verified.faults), "fault") if verified.faults else "all sound"
     facts = {**verified._asdict(), "faults": [fault._asdict() for fault in verified.faults]}

@@ -35,12 +35,12 @@ def undo(ctx: Context, target: str, discard_changes: bool) -> Result:
     return _undo_edit(ctx, backup, discard_changes)
 
 
-def target_of(result: Result) -> tuple[str, str | None]:
-    """What `undo` is to be given for a result, and the store if that is not the usual one."""
-    if result.undo_command is None:
+def target_of(result: Result) -> tuple[list[str], str | None]:
+    """What `undo` is to be given for a result, the newest first, and the store if that is unusual."""
+    if not result.undo_commands:
         raise UsageError("this result has nothing to undo: it replaced no file, or was a dry run")
-    _, _, target, *store = result.undo_command
-    return target, store[-1] if store else None
+    commands = result.undo_commands[::-1]
+    return [words[2] for words in commands], next((words[-1] for words in commands if words[3:]), None)
 
 
 def _undo_change(ctx: Context, snapshot: Snapshot, discard_changes: bool) -> Result:

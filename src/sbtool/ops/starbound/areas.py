@@ -47,8 +47,7 @@ class _AreaChange:
         if preview is not None:
             if self._destination.path.resolve() == Path(preview).resolve():
                 raise RefusedError(f"{preview}: is to hold the world", "name another file with --preview")
-            picture = Output(preview, output.force).apart_from(ctx, world.tree.source)
-            self._preview = picture._replace(dry_run=False)
+            self._preview = Output(preview, output.force).apart_from(ctx.for_preview(), world.tree.source)
 
     def collision_kinds(self) -> dict[int, str]:
         from sbtool.games.starbound.bases.collision_kinds import load_collision_kinds

@@ -17,7 +17,6 @@ from sbtool.games.starbound.formats.world.keys import METADATA_KEY
 from sbtool.ops.context import Context
 from sbtool.ops.output import Output
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.matching import matched
 
 
 def list_keys(
@@ -30,7 +29,7 @@ def list_keys(
             {"key": pair.key.hex(), "size": len(pair.value), "meaning": database.explain(pair)}
             for pair in database.tree.pairs(start, stop)
         )
-        yield from matched(ctx, rows, f"{database.name}: no key matches", prefix, first, last)
+        yield from ctx.matched(rows, f"{database.name}: no key matches", prefix, first, last)
 
 
 def get(

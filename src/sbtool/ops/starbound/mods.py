@@ -16,7 +16,6 @@ from sbtool.games.starbound.mods.loading import mod_set
 from sbtool.games.starbound.mods.loading.installs import find_install, meant_by
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.matching import matched
 from sbtool.ops.starbound.mod_choice import Mods
 
 if TYPE_CHECKING:
@@ -75,7 +74,7 @@ def list_names(
         and (not ids or one.id in ids)
     ]
     rows.sort(key=lambda row: (row["kind"], row["name"]))
-    yield from matched(ctx, rows, "no name matches", wanted, names, owners, ids)
+    yield from ctx.matched(rows, "no name matches", wanted, names, owners, ids)
     ctx.warn(*(f"passed over {cause}" for cause in index.unopened))
     if broken := {one.asset for one in index.definitions if one.kind == DOUBTFUL}:
         ctx.warn(f"passed over {count_text(len(broken), 'broken file')}; `sbtool mods check` tells more")

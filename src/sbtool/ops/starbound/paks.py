@@ -11,7 +11,6 @@ from sbtool.games.starbound.documents.opening import open_pak
 from sbtool.ops.context import Context
 from sbtool.ops.output import Output
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.matching import matched
 
 _SKIPPED_SHOWN = 5
 
@@ -22,7 +21,7 @@ def list_files(ctx: Context, file: str, patterns: Sequence[str]) -> Iterator[dic
     with ctx.reading(open_pak(file)) as document:
         entries = sorted(unpacking.select(document.pak, patterns), key=lambda entry: entry.path)
         problem = f"{document.name}: no file matches {' or '.join(patterns)}"
-        yield from matched(ctx, (entry._asdict() for entry in entries), problem, patterns)
+        yield from ctx.matched((entry._asdict() for entry in entries), problem, patterns)
         document.skipped += document.pak.faults()
 
 

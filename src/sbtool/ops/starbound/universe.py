@@ -8,7 +8,6 @@ from sbtool.core.values import Value
 from sbtool.core.wildcards import name_matcher
 from sbtool.games.starbound.documents.opening import open_universe
 from sbtool.ops.context import Context
-from sbtool.ops.starbound.matching import matched
 
 Row = dict[str, Value]
 
@@ -18,7 +17,7 @@ def systems(
 ) -> Iterator[Row]:
     with ctx.reading(open_universe(path)) as universe:
         rows = _filtered(universe.systems(), names, types, threat)
-        yield from matched(ctx, rows, f"{universe.name}: no system matches", names, types, threat)
+        yield from ctx.matched(rows, f"{universe.name}: no system matches", names, types, threat)
 
 
 def planets(
@@ -44,12 +43,12 @@ def planets(
         folder = Path(worlds[0]).parent
         ctx.warn(f"{folder}: there is no universe.chunks, so these are the planets that have a world file")
         rows = chosen(files.planets_of_files(worlds, ctx.jobs, ctx.fail), folder)
-        yield from matched(ctx, rows, f"{folder}: no planet matches", True)
+        yield from ctx.matched(rows, f"{folder}: no planet matches", True)
         return
     with ctx.reading(open_universe(path)) as universe:
         file = universe.tree.source.path
         rows = chosen(universe.planets(), file and file.parent)
-        yield from matched(ctx, rows, f"{universe.name}: no planet matches", names, types, threat, visited)
+        yield from ctx.matched(rows, f"{universe.name}: no planet matches", names, types, threat, visited)
 
 
 def _filtered(

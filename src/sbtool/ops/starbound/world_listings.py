@@ -6,10 +6,9 @@ import contextlib
 import functools
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from sbtool.core.errors import FormatError, SbtoolError, UsageError
-from sbtool.core.values import Value
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world.area import Rect
@@ -18,18 +17,14 @@ from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.slices import USUAL, Slicing, map_slices
 from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS
 from sbtool.ops.context import Context
-from sbtool.ops.starbound.matching import matched
+from sbtool.ops.result import Listing, Pack
 
 if TYPE_CHECKING:
     from sbtool.games.starbound.formats.world.entity_query import EntityListing
     from sbtool.games.starbound.formats.world.tile_listing import TileListing
     from sbtool.ops.starbound.assets import Assets
 
-    Listing = EntityListing | TileListing
-
-#: Makes pages of rows, or with `iter` leaves them as they are. Making text of rows is most of the work, so
-#: it is left to the workers too, and must be picklable.
-Pack = Callable[[Iterable[dict[str, Value]]], Iterable[Any]]
+    Query = EntityListing | TileListing
 
 _TABLE_FIELDS = (
     "foreground_material",
@@ -41,15 +36,8 @@ _TABLE_FIELDS = (
 )
 
 
-class WorldRows(NamedTuple):
-    """An open listing, whose columns are known only once the assets have been read."""
-
-    columns: Sequence[str]
-    packed: Callable[[Pack], Iterator[Any]]
-
-
 @contextlib.contextmanager
-def entities(ctx: Context, file: str, skip_backups: bool, **choices: Any) -> Iterator[WorldRows]:
+def entities(ctx: Context, /, file: str, skip_backups: bool, **choices: Any) -> Iterator[Listing]:
     """Open a listing of entities. `choices` are the fields of an `EntityListing`."""
     from sbtool.games.starbound.formats.world.entity_query import EntityListing
 
@@ -60,7 +48,7 @@ def entities(ctx: Context, file: str, skip_backups: bool, **choices: Any) -> Ite
         return
     with ctx.reading(open_world(file)) as document:
         pages = functools.partial(_pages, ctx, document.world, listing, USUAL)
-        yield _matched(ctx, document.name, listing.columns, pages, sought)
+        yield _listing(ctx, document.name, listing.columns, pages, sought)
 
 
 @contextlib.contextmanager
@@ -75,7 +63,7 @@ def tiles(
     assets: Assets,
     skip_backups: bool,
     for_table: bool = False,
-) -> Iterator[WorldRows]:
+) -> Iterator[Listing]:
     from sbtool.games.starbound.formats.world.tile_listing import TileListing
 
     if fields and counted is not None:
@@ -92,40 +80,40 @@ def tiles(
             yield _of_folder(ctx, file, paths, listing, sought)
         elif counted is None:
             pages = functools.partial(_pages, ctx, world, listing, listing.slicing)
-            yield _matched(ctx, document.name, listing.columns, pages, sought)
+            yield _listing(ctx, document.name, listing.columns, pages, sought)
         else:
             with ctx.progress("Counting", None, " regions") as advance:
                 rows = listing.rows(world, ctx.jobs, advance)
-            yield _matched(ctx, document.name, listing.columns, lambda pack: pack(rows), sought)
+            yield _listing(ctx, document.name, listing.columns, lambda pack: pack(rows), sought)
 
 
-def _matched(
+def _listing(
     ctx: Context,
     name: str,
     columns: Sequence[str],
     pages: Callable[[Pack], Iterable[Any]],
     sought: str | None,
-) -> WorldRows:
+) -> Listing:
     """Note it if there are no pages, and filters looked for something: the noun `sought`."""
-    return WorldRows(columns, lambda pack: matched(ctx, pages(pack), f"{name}: no {sought} matches", sought))
+    return Listing(columns, (), lambda pack: ctx.matched(pages(pack), f"{name}: no {sought} matches", sought))
 
 
-def _pages(ctx: Context, world: World, listing: Listing, slicing: Slicing, pack: Pack) -> Iterator[Any]:
+def _pages(ctx: Context, world: World, listing: Query, slicing: Slicing, pack: Pack) -> Iterator[Any]:
     return map_slices(
         world, functools.partial(_start, listing, pack), listing.pairs(world), ctx.jobs, slicing
     )
 
 
-def _start(listing: Listing, pack: Pack, world: World) -> Callable[[Iterable[Pair]], Iterable[Any]]:
+def _start(listing: Query, pack: Pack, world: World) -> Callable[[Iterable[Pair]], Iterable[Any]]:
     rows_of = listing.start(world)
     return lambda pairs: pack(rows_of(pairs))
 
 
-def _of_folder(ctx: Context, name: str, paths: list[str], listing: Listing, sought: str | None) -> WorldRows:
+def _of_folder(ctx: Context, name: str, paths: list[str], listing: Query, sought: str | None) -> Listing:
     from sbtool.games.starbound.documents.world_folder import ask_worlds
 
     rows = ask_worlds(paths, listing.rows, ctx.jobs, ctx.fail)
-    return _matched(ctx, name, ("file", "world", *listing.columns), lambda pack: pack(rows), sought)
+    return _listing(ctx, name, ("file", "world", *listing.columns), lambda pack: pack(rows), sought)
 
 
 def _worlds_in(folder: str, skip_backups: bool) -> list[str]:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from typing import NamedTuple
 
-from sbtool.core.errors import NotFoundError, UsageError
+from sbtool.core.errors import UsageError
 from sbtool.core.files.source import PathName
 from sbtool.documents.detect import open_as
 from sbtool.games.starmade.documents.base import Facts, Names, StarMadeDocument, materials
@@ -15,16 +14,9 @@ from sbtool.games.starmade.formats.config import BlockConfig, load_config
 from sbtool.ops.choices import require_choice, require_integers
 from sbtool.ops.context import Context
 from sbtool.ops.output import Output
-from sbtool.ops.result import Result
+from sbtool.ops.result import Listing, Result
 
 COUNTABLE = ("id", "orientation", "hit_points", "active")
-
-
-class BlockListing(NamedTuple):
-    columns: list[str]
-    rows: Iterable[Facts]
-    #: What it means if there is no row: None without a filter.
-    miss: NotFoundError | None
 
 
 def open_starmade(ctx: Context, path: str) -> AbstractContextManager[StarMadeDocument]:
@@ -56,7 +48,7 @@ def blocks(
     entity: str | None,
     counted: str | None,
     config: PathName | None,
-) -> Iterator[BlockListing]:
+) -> Iterator[Listing]:
     """Give the chosen blocks, or their counts, as rows to read inside the `with` block."""
     from sbtool.games.starmade.documents import block_query
     from sbtool.games.starmade.formats.blocks import BlockFilter, Blocks, count_ids
@@ -73,18 +65,19 @@ def blocks(
         several = docks or placed or document.kind == "sector"
         structures = block_query.chosen_structures(document, entity, several, placed)
         named = ["name"] if known else []
-        miss = None if selection.is_everything else NotFoundError(f"{document.name}: no block matches")
+        rows: Iterable[Facts]
         if counted == "id":
             counts = count_ids(column for structure in structures for column in structure.ids(selection))
-            bill = ({**row, "value": row["id"]} for row in materials(counts, names))
-            yield BlockListing(["id", "count", *named], bill, miss)
+            columns = ["id", "count", *named]
+            rows = ({**row, "value": row["id"]} for row in materials(counts, names))
         elif counted:
-            yield BlockListing(
-                ["value", "count"], block_query.count_values(structures, selection, counted), miss
-            )
+            columns, rows = ["value", "count"], block_query.count_values(structures, selection, counted)
         else:
+            columns = [*Blocks._fields, *named, *(["entity"] if several else [])]
             rows = block_query.block_rows(structures, selection, names if known else None, several)
-            yield BlockListing([*Blocks._fields, *named, *(["entity"] if several else [])], rows, miss)
+        yield Listing(
+            columns, ctx.matched(rows, f"{document.name}: no block matches", not selection.is_everything)
+        )
 
 
 def dump(ctx: Context, path: str, output: Output) -> Result:
