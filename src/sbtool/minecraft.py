@@ -2,20 +2,37 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 from uuid import UUID
 
-from sbtool.api.calling import Options, rows, run, to_output
+from sbtool.api.arguments import (
+    Boxes,
+    Key,
+    Names,
+    Rows,
+    optional,
+    several,
+    to_boxes,
+    to_choice,
+    to_integers,
+    to_key,
+    to_name,
+    to_output,
+    to_path,
+    to_scale,
+    to_size,
+    to_texts,
+)
+from sbtool.api.calling import Options, rows, run
 from sbtool.api.nbt import nbt_chunks, nbt_convert, nbt_dump, nbt_encode
 from sbtool.core.errors import UsageError
 from sbtool.core.files.source import PathName
 from sbtool.games.minecraft.blocks import selection
-from sbtool.games.minecraft.blocks.selection import Point, Selection
+from sbtool.games.minecraft.blocks.selection import Selection
 from sbtool.ops.result import Result
+from sbtool.ops.views import MAP_FORMATS, VIEWS
 
 if TYPE_CHECKING:
     from sbtool.games.minecraft.blocks.entities import Census
@@ -45,13 +62,6 @@ __all__ = [
     "trim",
 ]
 
-Rows = Iterator[dict[str, Any]]
-#: One, or several.
-Words = str | Sequence[str]
-Boxes = Sequence[int] | Sequence[Sequence[int]]
-#: Bytes as they are, or hex or text as the command takes it.
-Key = bytes | str
-
 
 class SelectionOptions(Options, total=False):
     """The keywords that choose a part of a dimension. All that are given must hold."""
@@ -62,7 +72,7 @@ class SelectionOptions(Options, total=False):
     #: Text such as `"30s"`, or a `timedelta`.
     inhabited_below: str | timedelta | None
     inhabited_above: str | timedelta | None
-    status: Words
+    status: Names
     #: A date, or an age, as text such as `"90d"` or as Python has them.
     saved_before: str | date | timedelta | None
     saved_after: str | date | timedelta | None
@@ -72,8 +82,8 @@ class EntityOptions(SelectionOptions, total=False):
     """The keywords that choose entities."""
 
     block_entities: bool
-    type: Words
-    name: Words
+    type: Names
+    name: Names
     uuid: UUID | str | Sequence[UUID | str]
     at: Sequence[int] | None
 
@@ -81,7 +91,7 @@ class EntityOptions(SelectionOptions, total=False):
 def blocks(
     path: PathName,
     *,
-    name: Words = (),
+    name: Names = (),
     at: Sequence[int] | None = None,
     count: str | None = None,
     dimension: str | None = None,
@@ -90,8 +100,13 @@ def blocks(
     """List the blocks of a world or schematic, or count them by `"name"` or `"state"`."""
     from sbtool.ops.minecraft import listing
 
-    wanted = _several(name), _point(at), _choice("count", count, ("name", "state")), dimension
-    return rows(options, listing.blocks, os.fspath(path), *wanted, _take_selection(options))
+    wanted = (
+        to_texts(name),
+        to_integers(at, "at", "x, y, z"),
+        to_choice(count, "count", ("name", "state")),
+        dimension,
+    )
+    return rows(options, listing.blocks, to_name(path), *wanted, _take_selection(options))
 
 
 def entities(
@@ -105,8 +120,8 @@ def entities(
     """List entities or block entities, or count them by `"type"`, `"chunk"` or `"item"`."""
     from sbtool.ops.minecraft import listing
 
-    census, counted = _take_census(options, records), _choice("count", count, ("type", "chunk", "item"))
-    return rows(options, listing.entities, os.fspath(path), census, counted, dimension)
+    census, counted = _take_census(options, records), to_choice(count, "count", ("type", "chunk", "item"))
+    return rows(options, listing.entities, to_name(path), census, counted, dimension)
 
 
 def delete_entities(
@@ -120,7 +135,7 @@ def delete_entities(
     """Delete the entities or block entities that the keywords select."""
     from sbtool.ops.minecraft import editing
 
-    chosen = os.fspath(path), _take_census(options), dimension
+    chosen = to_name(path), _take_census(options), dimension
     return run(options, editing.delete_entities, *chosen, to_output(output, force))
 
 
@@ -140,8 +155,8 @@ def replace(
     """Put one block or biome in the place of others."""
     from sbtool.ops.minecraft import editing
 
-    how = _point(at), biomes, keep_properties, dimension, _take_selection(options)
-    return run(options, editing.replace, os.fspath(path), str(old), str(new), *how, to_output(output, force))
+    how = to_integers(at, "at", "x, y, z"), biomes, keep_properties, dimension, _take_selection(options)
+    return run(options, editing.replace, to_name(path), str(old), str(new), *how, to_output(output, force))
 
 
 def trim(
@@ -157,7 +172,7 @@ def trim(
     """Delete the selected chunks and free their space."""
     from sbtool.ops.minecraft import trimming
 
-    chosen = Path(world), dimension, _take_selection(options), force_loaded, damaged
+    chosen = to_path(world), dimension, _take_selection(options), force_loaded, damaged
     return run(options, trimming.trim, *chosen, *to_output(preview, force))
 
 
@@ -167,7 +182,7 @@ def copy(
     """Roll the selected chunks back to what they are in a copy of the world."""
     from sbtool.ops.minecraft import copying
 
-    return run(options, copying.copy, Path(source), Path(target), dimension, _take_selection(options))
+    return run(options, copying.copy, to_path(source), to_path(target), dimension, _take_selection(options))
 
 
 def convert(
@@ -185,8 +200,8 @@ def convert(
     from sbtool.games.minecraft.schematics.kinds import TARGETS
     from sbtool.ops.minecraft import converting
 
-    how = _choice("to", to, TARGETS), selection.boxes_of([box])[0] if box else None, dimension, no_air
-    return run(options, converting.convert, os.fspath(path), to_output(output, force), *how)
+    how = to_choice(to, "to", TARGETS), to_boxes([several(box)])[0] if box else None, dimension, no_air
+    return run(options, converting.convert, to_name(path), to_output(output, force), *how)
 
 
 def render(
@@ -208,18 +223,22 @@ def render(
     """Draw a world as a map from above, or a schematic from four sides."""
     from sbtool.ops.minecraft import rendering
 
-    chart = _choice("format", format, ("png", "html")), _choice("overlay", overlay, ("inhabited",)), below
-    zoom = _choice("scale", scale, (1 / 16, 1 / 8, 1 / 4, 1 / 2, *range(1, 65)), "1 to 64, or 1/2 to 1/16")
-    look = rendering.Look(*chart, zoom, bare or None, view, size, _choice("turn", turn, (0, 90, 180, 270)))
+    chart = to_choice(format, "format", MAP_FORMATS), to_choice(overlay, "overlay", ("inhabited",)), below
+    views = (
+        to_choice(view, "view", VIEWS),
+        optional(to_size, size),
+        to_choice(turn, "turn", (0, 90, 180, 270)),
+    )
+    look = rendering.Look(*chart, to_scale(scale), bare or None, *views)
     chosen = dimension, _take_selection(options)
-    return run(options, rendering.render, os.fspath(path), to_output(output, force), *chosen, look)
+    return run(options, rendering.render, to_name(path), to_output(output, force), *chosen, look)
 
 
 def player_list(world: PathName, **options: Unpack[Options]) -> Rows:
     """List the players of a world, and where they are."""
     from sbtool.ops.minecraft import players
 
-    return rows(options, players.player_list, Path(world))
+    return rows(options, players.player_list, to_path(world))
 
 
 def player_move(
@@ -233,8 +252,11 @@ def player_move(
     """Put a player at `(x, y, z)`, or at the `"spawn"`."""
     from sbtool.ops.minecraft import players
 
-    place = None if to == "spawn" else list(map(float, _triple(to, int | float, 'three numbers or "spawn"')))
-    return run(options, players.player_move, Path(world), str(player), place, dimension)
+    axes = several(to)
+    if (len(axes) != 3 or not all(isinstance(axis, int | float) for axis in axes)) and to != "spawn":
+        raise UsageError(f'to takes (x, y, z) or "spawn", not {to!r}')
+    place = None if isinstance(to, str) else list(map(float, axes))
+    return run(options, players.player_move, to_path(world), str(player), place, dimension)
 
 
 def player_uuid(
@@ -249,16 +271,16 @@ def player_uuid(
     """Give a player another UUID: the `"online"` one, the `"offline"` one, or any."""
     from sbtool.ops.minecraft import players
 
-    return run(options, players.player_uuid, Path(world), str(player), str(to), name, force)
+    return run(options, players.player_uuid, to_path(world), str(player), str(to), name, force)
 
 
 def leveldb_ls(
-    world: PathName, *, prefix: Key = b"", first: Key = b"", last: Key = b"", **options: Unpack[Options]
+    world: PathName, *, prefix: Key = b"", from_: Key = b"", to: Key = b"", **options: Unpack[Options]
 ) -> Rows:
-    """List the keys of a Bedrock world. `first` and `last` are `--from` and `--to`."""
+    """List the keys of a Bedrock world."""
     from sbtool.ops.minecraft import leveldb
 
-    return rows(options, leveldb.ls, os.fspath(world), _key(prefix), _key(first), _key(last))
+    return rows(options, leveldb.ls, to_name(world), _key(prefix), _key(from_), _key(to))
 
 
 def leveldb_get(
@@ -273,7 +295,7 @@ def leveldb_get(
     """Give one value as it is stored, or with `decode` as JSON."""
     from sbtool.ops.minecraft import leveldb
 
-    return run(options, leveldb.get, os.fspath(world), _key(key), decode, to_output(output, force))
+    return run(options, leveldb.get, to_name(world), _key(key), decode, to_output(output, force))
 
 
 def leveldb_dump(
@@ -282,7 +304,7 @@ def leveldb_dump(
     """Give every pair as JSON, values in base64."""
     from sbtool.ops.minecraft import leveldb
 
-    return run(options, leveldb.dump, os.fspath(world), to_output(output, force))
+    return run(options, leveldb.dump, to_name(world), to_output(output, force))
 
 
 def leveldb_put(
@@ -300,7 +322,7 @@ def leveldb_put(
 
     if not isinstance(value, bytes):
         raise UsageError(f"a value is bytes, not {type(value).__name__}")
-    return run(options, leveldb.put, os.fspath(world), _key(key), value, raw, to_output(output, force))
+    return run(options, leveldb.put, to_name(world), _key(key), value, raw, to_output(output, force))
 
 
 def leveldb_rm(
@@ -314,7 +336,7 @@ def leveldb_rm(
     """Remove keys: all of them, or none if one is missing."""
     from sbtool.ops.minecraft import leveldb
 
-    return run(options, leveldb.rm, os.fspath(world), list(map(_key, keys)), raw, to_output(output, force))
+    return run(options, leveldb.rm, to_name(world), list(map(_key, keys)), raw, to_output(output, force))
 
 
 def _take_selection(options: SelectionOptions) -> Selection:
@@ -323,10 +345,8 @@ def _take_selection(options: SelectionOptions) -> Selection:
     moments = options.pop("saved_before", None), options.pop("saved_after", None)
     below, above = (None if each is None else selection.ticks_of(_time_text(each)) for each in times)
     before, after = (None if each is None else selection.moment_of(_time_text(each)) for each in moments)
-    boxes, outside = (
-        selection.boxes_of(_several(each)) for each in (options.pop("box", ()), options.pop("outside", ()))
-    )
-    statuses = selection.statuses_of(_several(options.pop("status", ())))
+    boxes, outside = to_boxes(options.pop("box", ())), to_boxes(options.pop("outside", ()))
+    statuses = selection.statuses_of(to_texts(options.pop("status", ())))
     return Selection(boxes, outside, below, above, statuses, before, after)
 
 
@@ -334,43 +354,19 @@ def _take_census(options: EntityOptions, with_records: bool = False) -> Census:
     from sbtool.games.minecraft.blocks.entities import Census
 
     try:
-        uuids = [UUID(str(each)) for each in _several(options.pop("uuid", ()))]
+        uuids = [UUID(str(each)) for each in several(options.pop("uuid", ()))]
     except ValueError:
         raise UsageError("uuid takes a UUID, or its 32 hex digits") from None
-    where = _take_selection(options).narrowed_to(_point(options.pop("at", None)))
-    types, names = _several(options.pop("type", ())), _several(options.pop("name", ()))
+    where = _take_selection(options).narrowed_to(to_integers(options.pop("at", None), "at", "x, y, z"))
+    types, names = to_texts(options.pop("type", ())), to_texts(options.pop("name", ()))
     return Census(where, options.pop("block_entities", False), types, names, uuids, with_records)
-
-
-def _several(given: Any) -> tuple[Any, ...]:
-    if isinstance(given, Collection) and not isinstance(given, str):
-        return tuple(given)
-    return () if given is None else (given,)
 
 
 def _time_text(given: object) -> str:
     return f"{given.total_seconds():f}s" if isinstance(given, timedelta) else str(given)
 
 
-def _choice(name: str, given: Any, choices: Sequence[Any], words: str = "") -> Any:
-    if given is not None and given not in choices:
-        raise UsageError(f"{name} takes {words or ', '.join(map(repr, choices))}, not {given!r}")
-    return given
-
-
-def _triple(given: object, kind: Any, expected: str) -> Any:
-    if len(axes := _several(given)) != 3 or not all(isinstance(axis, kind) for axis in axes):
-        raise UsageError(f"a position is {expected}, not {given!r}")
-    return axes
-
-
-def _point(given: Sequence[int] | None) -> Point | None:
-    return None if given is None else _triple(given, int, "three whole numbers")
-
-
 def _key(given: Key) -> bytes:
     from sbtool.ops.minecraft.leveldb import key_of
 
-    if not isinstance(given, bytes | str):
-        raise UsageError(f"a key is bytes or text, not {given!r}")
-    return given if isinstance(given, bytes) else key_of(given)
+    return key if isinstance(key := to_key(given), bytes) else key_of(key)

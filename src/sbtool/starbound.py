@@ -3,19 +3,36 @@
 from __future__ import annotations
 
 import json
-import operator
-import os
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
 
-from sbtool.api.calling import Options, rows, run, to_output, value
+from sbtool.api.arguments import (
+    Key,
+    Names,
+    Paths,
+    Rows,
+    optional,
+    several,
+    to_assets,
+    to_choice,
+    to_choices,
+    to_integer,
+    to_integers,
+    to_key,
+    to_mods,
+    to_name,
+    to_names,
+    to_output,
+    to_path,
+    to_rect,
+    to_scale,
+    to_texts,
+)
+from sbtool.api.calling import Options, rows, run, value
 from sbtool.api.sbvj import sbvj_decode, sbvj_encode
 from sbtool.core.errors import UsageError
 from sbtool.core.files.source import PathName, require_one_stdin
 from sbtool.core.json.write import dumps
-from sbtool.games.starbound.formats.assets.engine import ENGINES, Engine
-from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.dump import PARTS
 from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS
 from sbtool.games.starbound.mods.loading.kinds import KINDS
@@ -35,7 +52,7 @@ from sbtool.ops.starbound import (
     worlds,
 )
 from sbtool.ops.starbound.assets import Assets
-from sbtool.ops.starbound.mod_choice import Mods
+from sbtool.ops.views import MAP_FORMATS
 
 __all__ = [
     "btree_build",
@@ -72,15 +89,6 @@ __all__ = [
     "world_tiles",
 ]
 
-Rows = Iterator[dict[str, Any]]
-#: One or several, as with a flag that can be repeated.
-Names = str | Sequence[str]
-Paths = PathName | Sequence[PathName]
-#: The bytes of a key, or their hex digits.
-Key = bytes | str
-
-_SCALES = (1 / 16, 1 / 8, 1 / 4, 1 / 2, *range(1, 65))
-
 
 def world_dump(
     file: PathName,
@@ -91,14 +99,14 @@ def world_dump(
     **options: Unpack[Options],
 ) -> Result:
     """Give all of a world as JSON, or `only` some parts."""
-    return run(options, worlds.dump, os.fspath(file), _among(PARTS, only, "only"), to_output(output, force))
+    return run(options, worlds.dump, to_name(file), to_choices(only, "only", PARTS), to_output(output, force))
 
 
 def world_build(
     json: PathName, *, output: PathName | None = None, force: bool = False, **options: Unpack[Options]
 ) -> Result:
     """Build a world from a file that holds its dump."""
-    return run(options, worlds.build, os.fspath(json), to_output(output, force))
+    return run(options, worlds.build, to_name(json), to_output(output, force))
 
 
 def world_entities(
@@ -114,17 +122,9 @@ def world_entities(
     **options: Unpack[Options],
 ) -> Rows:
     """List the objects and creatures of a world, or of a folder of worlds, with what they hold."""
-    filters = {"types": _several(type), "names": _several(name), "unique_ids": _several(unique_id)}
-    area = {"region": _point(region, "region"), "rect": _optional_rect(rect)}
-    return rows(
-        options,
-        world_listings.entities,
-        os.fspath(path),
-        skip_backups,
-        **filters,
-        **area,
-        with_records=records,
-    )
+    filters = to_texts(type), to_texts(name), to_texts(unique_id)
+    area = to_integers(region, "region", "x, y"), optional(to_rect, rect)
+    return rows(options, world_listings.entities, to_name(path), *filters, *area, records, skip_backups)
 
 
 def world_tiles(
@@ -142,9 +142,9 @@ def world_tiles(
     **options: Unpack[Options],
 ) -> Rows:
     """List the tiles of a world, or of a folder of worlds, or `count` them by a field."""
-    filters = _point(region, "region"), _optional_rect(rect), _several(where)
-    shown = _among(ALL_FIELDS, fields, "fields"), count, _assets(assets, no_assets, engine)
-    return rows(options, world_listings.tiles, os.fspath(path), *filters, *shown, skip_backups)
+    filters = to_integers(region, "region", "x, y"), optional(to_rect, rect), to_texts(where)
+    shown = to_choices(fields, "fields", ALL_FIELDS), count, to_assets(assets, no_assets, engine)
+    return rows(options, world_listings.tiles, to_name(path), *filters, *shown, skip_backups)
 
 
 def world_region(
@@ -157,8 +157,8 @@ def world_region(
     **options: Unpack[Options],
 ) -> dict[str, Any]:
     """Give the tiles and entities of one region, by default that of the spawn."""
-    names = _assets(assets, no_assets, engine)
-    stored = value(options, regions.read_region, os.fspath(file), _point(region, "region"), names)
+    names = to_assets(assets, no_assets, engine)
+    stored = value(options, regions.read_region, to_name(file), to_integers(region, "region", "x, y"), names)
     # Its tiles are numpy arrays.
     return dict(json.loads(dumps(stored)))
 
@@ -179,17 +179,11 @@ def world_render(
     **options: Unpack[Options],
 ) -> Result:
     """Draw a world or ship as a PNG, or as a web page."""
-    _among(("png", "html"), format or (), "format")
-    if scale is not None and scale not in _SCALES:
-        raise UsageError(f"scale takes a whole number from 1 to 64, or 1/2, 1/4, 1/8 or 1/16, not {scale!r}")
-    shown = (
-        _optional_rect(rect),
-        scale,
-        _among(LAYERS, layers, "layers"),
-        [_among(OVERLAYS, overlay, "overlay")],
-    )
-    names = _assets(assets, no_assets, engine)
-    return run(options, maps.render, os.fspath(file), to_output(output, force), format, *shown, names)
+    to_choice(format, "format", MAP_FORMATS)
+    marks = to_choices(layers, "layers", LAYERS), [to_choices(overlay, "overlay", OVERLAYS)]
+    shown = optional(to_rect, rect), to_scale(scale), *marks
+    names = to_assets(assets, no_assets, engine)
+    return run(options, maps.render, to_name(file), to_output(output, force), format, *shown, names)
 
 
 def world_export(
@@ -204,8 +198,8 @@ def world_export(
     **options: Unpack[Options],
 ) -> Result:
     """Export a part of a world as a map for the Tiled editor, with its tile set beside it."""
-    names = _assets(assets, no_assets, engine)
-    return run(options, maps.export, os.fspath(file), to_output(output, force), _optional_rect(rect), names)
+    names = to_assets(assets, no_assets, engine)
+    return run(options, maps.export, to_name(file), to_output(output, force), optional(to_rect, rect), names)
 
 
 def world_copy(
@@ -225,10 +219,10 @@ def world_copy(
     **options: Unpack[Options],
 ) -> Result:
     """Copy an area of `source` into `target`, or roll it back if they are two states of one world."""
-    source, target = os.fspath(source), os.fspath(target)
+    source, target = to_name(source), to_name(target)
     require_one_stdin([source, target])
-    pasting = _rect(rect), _point(to, "to"), keep_ground, None if hull is None else str(hull)
-    settings = _area_settings(output, force, preview, _assets(assets, no_assets, engine))
+    pasting = to_rect(rect), to_integers(to, "to", "x, y"), keep_ground, None if hull is None else str(hull)
+    settings = _area_settings(output, force, preview, to_assets(assets, no_assets, engine))
     return run(options, areas.copy, source, target, *pasting, **settings)
 
 
@@ -247,11 +241,11 @@ def world_replace(
     **options: Unpack[Options],
 ) -> Result:
     """Give the tiles that `where` and `rect` choose the values of `set`."""
-    tiles = _optional_rect(rect), _several(where), _assignments(set, "set")
+    tiles = optional(to_rect, rect), to_texts(where), _assignments(set, "set")
     if not set:
         raise UsageError("set names no field to change")
-    settings = _area_settings(output, force, preview, _assets(assets, no_assets, engine))
-    return run(options, areas.replace, os.fspath(file), *tiles, **settings)
+    settings = _area_settings(output, force, preview, to_assets(assets, no_assets, engine))
+    return run(options, areas.replace, to_name(file), *tiles, **settings)
 
 
 def world_reset(
@@ -267,18 +261,18 @@ def world_reset(
     **options: Unpack[Options],
 ) -> Result:
     """Delete the regions that `rect` touches, so that the game generates them anew."""
-    settings = _area_settings(output, force, preview, _assets(assets, no_assets, engine))
-    return run(options, areas.reset, os.fspath(file), _rect(rect), **settings)
+    settings = _area_settings(output, force, preview, to_assets(assets, no_assets, engine))
+    return run(options, areas.reset, to_name(file), to_rect(rect), **settings)
 
 
 def pak_list(file: PathName, *patterns: str, **options: Unpack[Options]) -> Rows:
     """List the files of a pak, or those that match, with their sizes."""
-    return rows(options, paks.list_files, os.fspath(file), _several(patterns))
+    return rows(options, paks.list_files, to_name(file), to_texts(patterns))
 
 
 def pak_metadata(file: PathName, **options: Unpack[Options]) -> dict[str, Any]:
     """Give the metadata of a pak, as `pak list --metadata` does."""
-    return dict(value(options, paks.read_metadata, os.fspath(file)))
+    return dict(value(options, paks.read_metadata, to_name(file)))
 
 
 def pak_cat(
@@ -290,14 +284,14 @@ def pak_cat(
     **options: Unpack[Options],
 ) -> Result:
     """Give the bytes of files in a pak, one after the other."""
-    return run(options, paks.cat, os.fspath(file), _several((entry, *more)), to_output(output, force))
+    return run(options, paks.cat, to_name(file), to_texts((entry, *more)), to_output(output, force))
 
 
 def pak_extract(
     file: PathName, *patterns: str, output: PathName, force: bool = False, **options: Unpack[Options]
 ) -> Result:
     """Unpack a pak, or the files that match, into the folder `output`."""
-    return run(options, paks.extract, os.fspath(file), _several(patterns), to_output(output, force))
+    return run(options, paks.extract, to_name(file), to_texts(patterns), to_output(output, force))
 
 
 def pak_create(
@@ -311,22 +305,22 @@ def pak_create(
     **options: Unpack[Options],
 ) -> Result:
     """Pack a folder. `meta` adds to its metadata."""
-    contents = _several(exclude), no_skip_list, _assignments(meta or {}, "meta")
-    return run(options, paks.create, Path(folder), *contents, to_output(output, force))
+    contents = to_texts(exclude), no_skip_list, _assignments(meta or {}, "meta")
+    return run(options, paks.create, to_path(folder), *contents, to_output(output, force))
 
 
 def mods_list(
     *paths: PathName, without: Names = (), engine: str | None = None, **options: Unpack[Options]
 ) -> Rows:
     """List mods in the order in which the game loads them."""
-    return rows(options, mods.list_mods, (), _mods(paths, without, engine))
+    return rows(options, mods.list_mods, (), to_mods(paths, without, engine))
 
 
 def mods_check(
     *paths: PathName, without: Names = (), engine: str | None = None, **options: Unpack[Options]
 ) -> Result:
     """Find all that keeps the game from starting, or that it logs. The problems are the result's `rows`."""
-    return run(options, mods.check, (), _mods(paths, without, engine))
+    return run(options, mods.check, (), to_mods(paths, without, engine))
 
 
 def mods_names(
@@ -341,9 +335,9 @@ def mods_names(
     **options: Unpack[Options],
 ) -> Rows:
     """List which mod defines which name."""
-    ids = _integers([id] if isinstance(id, int) else id, "id")
-    filters = [_among(sorted(KINDS), kind, "kind")], _several(name), _several(mod), ids
-    return rows(options, mods.list_names, (), _mods(paths, without, engine), *filters, implied)
+    ids = [to_integer(each, "id") for each in several(id)]
+    filters = [to_choices(kind, "kind", sorted(KINDS))], to_texts(name), to_texts(mod), ids
+    return rows(options, mods.list_names, (), to_mods(paths, without, engine), *filters, implied)
 
 
 def mods_show(
@@ -352,7 +346,7 @@ def mods_show(
     """Give an asset after all patches, with their changes. Its `value` is bytes if it is no JSON."""
 
     def described(ctx: Context) -> dict[str, Any]:
-        shown = mods.show(ctx, asset, (), _mods(paths, without, engine))
+        shown = mods.show(ctx, asset, (), to_mods(paths, without, engine))
         return shown.to_json() | {"value": shown.value}
 
     return dict(value(options, described))
@@ -368,8 +362,8 @@ def mods_used(
     **options: Unpack[Options],
 ) -> Rows:
     """List the mods that characters, worlds or whole folders need, or with `names` each name in use."""
-    saves = [os.fspath(each) for each in (save, *more)]
-    return rows(options, mods.list_used, saves, _mods(assets, without, engine), names)
+    saves = to_names((save, *more))
+    return rows(options, mods.list_used, saves, to_mods(assets, without, engine), names)
 
 
 def mods_clean(
@@ -384,8 +378,8 @@ def mods_clean(
     **options: Unpack[Options],
 ) -> Result:
     """Remove what hides a character or throws visitors off a world. The changes are the result's `rows`."""
-    chosen = _mods(assets, without, engine)
-    return run(options, cleaning.clean, os.fspath(save), chosen, to_ship, to_output(output, force))
+    chosen = to_mods(assets, without, engine)
+    return run(options, cleaning.clean, to_name(save), chosen, to_ship, to_output(output, force))
 
 
 def universe_systems(
@@ -397,8 +391,8 @@ def universe_systems(
     **options: Unpack[Options],
 ) -> Rows:
     """List star systems. `threat` is a level, or the lowest and the highest."""
-    filters = _several(name), _several(type), _threat(threat)
-    return rows(options, universe.systems, os.fspath(path), *filters)
+    filters = to_texts(name), to_texts(type), _threat(threat)
+    return rows(options, universe.systems, to_name(path), *filters)
 
 
 def universe_planets(
@@ -412,8 +406,8 @@ def universe_planets(
     **options: Unpack[Options],
 ) -> Rows:
     """List planets and moons, with their world files."""
-    filters = _several(name), _several(type), _threat(threat)
-    return rows(options, universe.planets, os.fspath(path), *filters, visited, built)
+    filters = to_texts(name), to_texts(type), _threat(threat)
+    return rows(options, universe.planets, to_name(path), *filters, visited, built)
 
 
 def btree_ls(
@@ -427,7 +421,7 @@ def btree_ls(
 ) -> Rows:
     """List the keys of a database, with what each stands for."""
     keys = _hex(prefix), _hex(from_), _hex(to)
-    return rows(options, databases.list_keys, os.fspath(file), *keys, other_root)
+    return rows(options, databases.list_keys, to_name(file), *keys, other_root)
 
 
 def btree_get(
@@ -443,7 +437,7 @@ def btree_get(
 ) -> Result:
     """Give one value as it is stored, decompressed, or as JSON."""
     form = inflate, decode, other_root
-    return run(options, databases.get, os.fspath(file), _hex(key), *form, to_output(output, force))
+    return run(options, databases.get, to_name(file), _hex(key), *form, to_output(output, force))
 
 
 def btree_put(
@@ -458,8 +452,8 @@ def btree_put(
     **options: Unpack[Options],
 ) -> Result:
     """Add or replace one value, which is given as bytes or as a file."""
-    pair = _hex(key), bytes(value) if isinstance(value, bytes | bytearray) else os.fspath(value)
-    return run(options, databases.put, os.fspath(file), *pair, deflate, reindex, to_output(output, force))
+    pair = _hex(key), bytes(value) if isinstance(value, bytes | bytearray) else to_name(value)
+    return run(options, databases.put, to_name(file), *pair, deflate, reindex, to_output(output, force))
 
 
 def btree_rm(
@@ -473,7 +467,7 @@ def btree_rm(
 ) -> Result:
     """Remove keys, or none if one of them is missing."""
     keys = list(map(_hex, (key, *more)))
-    return run(options, databases.remove, os.fspath(file), keys, reindex, to_output(output, force))
+    return run(options, databases.remove, to_name(file), keys, reindex, to_output(output, force))
 
 
 def btree_dump(
@@ -485,58 +479,21 @@ def btree_dump(
     **options: Unpack[Options],
 ) -> Result:
     """Give every pair as JSON, with the values in base64."""
-    return run(options, databases.dump, os.fspath(file), other_root, to_output(output, force))
+    return run(options, databases.dump, to_name(file), other_root, to_output(output, force))
 
 
 def btree_build(
     json: PathName, *, output: PathName | None = None, force: bool = False, **options: Unpack[Options]
 ) -> Result:
     """Build a database from a file that holds its pairs, as `btree_dump` gives them."""
-    return run(options, databases.build, os.fspath(json), to_output(output, force))
+    return run(options, databases.build, to_name(json), to_output(output, force))
 
 
 def btree_compact(
     file: PathName, *, output: PathName | None = None, force: bool = False, **options: Unpack[Options]
 ) -> Result:
     """Rewrite a database without its free blocks."""
-    return run(options, databases.compact, os.fspath(file), to_output(output, force))
-
-
-def _several(given: Names) -> tuple[str, ...]:
-    names = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
-    if not all(isinstance(name, str) for name in names):
-        raise UsageError(f"expected a string or a list of strings, not {given!r}")
-    return names
-
-
-def _among(choices: Collection[str], given: Names, argument: str) -> tuple[str, ...]:
-    for word in (words := _several(given)):
-        if word not in choices:
-            raise UsageError(f"{argument}: {word!r} is not one of {', '.join(choices)}")
-    return words
-
-
-def _integers(given: Sequence[int], argument: str) -> list[int]:
-    try:
-        return list(map(operator.index, given))
-    except TypeError:
-        raise UsageError(f"{argument} takes whole numbers, not {given!r}") from None
-
-
-def _point(given: Sequence[int] | None, argument: str) -> tuple[int, int] | None:
-    if given is None:
-        return None
-    if len(numbers := _integers(given, argument)) != 2:
-        raise UsageError(f"{argument} takes (x, y), not {given!r}")
-    return numbers[0], numbers[1]
-
-
-def _rect(given: Sequence[int]) -> Rect:
-    return Rect.of(_integers(given, "rect"))
-
-
-def _optional_rect(given: Sequence[int] | None) -> Rect | None:
-    return None if given is None else _rect(given)
+    return run(options, databases.compact, to_name(file), to_output(output, force))
 
 
 def _threat(given: float | Sequence[float] | None) -> str | None:
@@ -545,10 +502,8 @@ def _threat(given: float | Sequence[float] | None) -> str | None:
     return None if given is None else str(given)
 
 
-def _hex(key: Key) -> str:
-    if not isinstance(key, str | bytes | bytearray):
-        raise UsageError(f"a key is bytes, or a string of hex digits, not {key!r}")
-    return key if isinstance(key, str) else key.hex()
+def _hex(given: Key) -> str:
+    return key if isinstance(key := to_key(given), str) else key.hex()
 
 
 def _assignments(given: Mapping[str, Any], argument: str) -> list[str]:
@@ -559,24 +514,8 @@ def _assignments(given: Mapping[str, Any], argument: str) -> list[str]:
         raise UsageError(f"{argument} takes a dict of names and plain values, not {given!r}") from None
 
 
-def _paths(given: Paths) -> tuple[Path, ...]:
-    return tuple(map(Path, [given] if isinstance(given, str | os.PathLike) else given))
-
-
-def _engine(name: str | None) -> Engine | None:
-    return None if name is None else ENGINES[_among(ENGINES, str(name).lower(), "engine")[0]]
-
-
-def _assets(paths: Paths, is_off: bool, engine: str | None) -> Assets:
-    return Assets(_paths(paths), is_off, _engine(engine))
-
-
-def _mods(paths: Paths, without: Names, engine: str | None) -> Mods:
-    return Mods(_paths(paths), _several(without), _engine(engine))
-
-
 def _area_settings(
     output: PathName | None, force: bool, preview: PathName | None, assets: Assets
 ) -> areas.AreaSettings:
-    picture = None if preview is None else os.fspath(preview)
+    picture = optional(to_name, preview)
     return {"output": to_output(output, force), "preview": picture, "assets": assets}

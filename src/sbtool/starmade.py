@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, Unpack
 
-from sbtool.api.calling import Options, rows, run, to_output, value
+from sbtool.api.arguments import (
+    Rows,
+    optional,
+    several,
+    to_choice,
+    to_integer,
+    to_integers,
+    to_name,
+    to_output,
+    to_size,
+)
+from sbtool.api.calling import Options, rows, run, value
 from sbtool.core.files.source import PathName
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
 from sbtool.ops.starmade import drawing, files
-from sbtool.ops.views import DEFAULT_SIZE
+from sbtool.ops.views import DEFAULT_SIZE, VIEWS
 
 __all__ = ["blocks", "dump", "encode", "export", "inspect", "render"]
 
@@ -20,7 +30,7 @@ def inspect(path: PathName, *, config: PathName | None = None, **options: Unpack
     """Describe a blueprint, entity, template, region file or sector export."""
 
     def details(ctx: Context) -> dict[str, Any]:
-        with files.inspect(ctx, os.fspath(path), config) as (_, found):
+        with files.inspect(ctx, to_name(path), optional(to_name, config)) as (_, found):
             return found
 
     return dict(value(options, details))
@@ -39,25 +49,36 @@ def blocks(
     count: str | None = None,
     config: PathName | None = None,
     **options: Unpack[Options],
-) -> Iterator[dict[str, Any]]:
+) -> Rows:
     """List the blocks of a build, or count them by `id`, `orientation`, `hit_points` or `active`."""
-    ids = [str(each) for each in ([id] if isinstance(id, int | str) else id)]
-    filters = ids, box, [orientation] if isinstance(orientation, int) else orientation, active
-    return rows(options, files.blocks, os.fspath(path), *filters, docks, placed, entity, count, config)
+    turns = [to_integer(each, "orientation", 0, 31) for each in several(orientation)]
+    filters = list(map(str, several(id))), to_integers(box, "box", "x1, y1, z1, x2, y2, z2"), turns, active
+    counted = to_choice(count, "count", files.COUNTABLE)
+    return rows(
+        options,
+        files.blocks,
+        to_name(path),
+        *filters,
+        docks,
+        placed,
+        entity,
+        counted,
+        optional(to_name, config),
+    )
 
 
 def dump(
     path: PathName, *, output: PathName | None = None, force: bool = False, **options: Unpack[Options]
 ) -> Result:
     """Give all of a file or blueprint as JSON."""
-    return run(options, files.dump, os.fspath(path), to_output(output, force))
+    return run(options, files.dump, to_name(path), to_output(output, force))
 
 
 def encode(
     json: PathName, *, output: PathName | None = None, force: bool = False, **options: Unpack[Options]
 ) -> Result:
     """Make a tag file, header, logic file, meta file or template from a file that holds its dump."""
-    return run(options, files.encode, os.fspath(json), to_output(output, force))
+    return run(options, files.encode, to_name(json), to_output(output, force))
 
 
 def render(
@@ -73,8 +94,10 @@ def render(
     **options: Unpack[Options],
 ) -> Result:
     """Draw a blueprint, region file or template as a PNG."""
-    target = to_output(output, force)
-    return run(options, drawing.render, os.fspath(path), target, view, size, docks, keep_strays, config)
+    picture = to_output(output, force), to_choice(view, "view", VIEWS), to_size(size)
+    return run(
+        options, drawing.render, to_name(path), *picture, docks, keep_strays, optional(to_name, config)
+    )
 
 
 def export(
@@ -87,4 +110,6 @@ def export(
     **options: Unpack[Options],
 ) -> Result:
     """Make a 3D model, in binary glTF, of a blueprint, region file or template."""
-    return run(options, drawing.export, os.fspath(path), to_output(output, force), docks, config)
+    return run(
+        options, drawing.export, to_name(path), to_output(output, force), docks, optional(to_name, config)
+    )

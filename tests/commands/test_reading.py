@@ -54,8 +54,8 @@ def assert_same(line, name, expected, shown=None, stdin=None):
 
 
 def test_the_lines_cover_every_input_of_every_command():
-    # It needs a terminal, and takes no pipe.
-    covered = {("sbtool browse", "file")}
+    # Neither takes a pipe: one needs a terminal, and the other goes by the file's name to find its backups.
+    covered = {("sbtool browse", "file"), ("sbtool undo", "target")}
     leaves = {ctx.command_path: ctx for ctx in walk_commands() if not isinstance(ctx.command, click.Group)}
     for line in READS:
         path = next(path for path in leaves if f"sbtool {line}".startswith(f"{path} "))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
@@ -12,7 +11,6 @@ from sbtool.core.files.source import PathName
 from sbtool.core.values import Float, Value
 from sbtool.documents.nodes import items_of, loaded, members_of
 from sbtool.ops.context import Context, Frontend
-from sbtool.ops.output import Output
 from sbtool.ops.result import Listing, NoMatchError, Result
 
 P = ParamSpec("P")
@@ -106,10 +104,6 @@ def rows(
     for error in ctx.errors:
         if not isinstance(error, NoMatchError):
             raise error
-
-
-def to_output(path: PathName | None, force: bool) -> Output:
-    return Output(None if path is None else os.fspath(path), force)
 
 
 def to_builtins(node: Value) -> Value:

@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator
-from typing import Any, Unpack
+from typing import Unpack
 
-from sbtool.api.calling import Options, rows, run, to_output
+from sbtool.api.arguments import (
+    Rows,
+    optional,
+    to_choice,
+    to_integer,
+    to_integers,
+    to_name,
+    to_output,
+    to_text,
+)
+from sbtool.api.calling import Options, rows, run
 from sbtool.core.files.source import PathName
 from sbtool.games.minecraft.documents.rewriting import StorageOptions
+from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS
+from sbtool.games.minecraft.formats.dialects import DIALECTS
 from sbtool.ops.minecraft import nbt_reading, nbt_writing
 from sbtool.ops.output import STDOUT
 from sbtool.ops.result import Result
@@ -30,8 +40,10 @@ def nbt_dump(
     **options: Unpack[Options],
 ) -> Result:
     """Give NBT, SNBT or a region, or what `path` selects, as `tree`, `snbt`, `json`, `typed` or `raw`."""
-    shown = path, format, chunk, depth, full
-    return run(options, nbt_reading.dump, os.fspath(file), *shown, dialect, to_output(output, force))
+    style = to_choice(format, "format", nbt_reading.STYLES)
+    part = to_integers(chunk, "chunk", "x, z"), optional(to_integer, depth, "depth", 0)
+    shown = optional(to_text, path), style, *part, full, to_choice(dialect, "dialect", DIALECTS)
+    return run(options, nbt_reading.dump, to_name(file), *shown, to_output(output, force))
 
 
 def nbt_encode(
@@ -48,10 +60,18 @@ def nbt_encode(
     **options: Unpack[Options],
 ) -> Result:
     """Make NBT or a region from a file of typed JSON or SNBT, or with `like` of plain JSON."""
-    storage = StorageOptions(to, compression, header, root_name)
-    original = None if like is None else os.fspath(like)
+    storage = _storage(to, compression, header, root_name)
+    original = optional(to_name, like)
     target = to_output(output or STDOUT, force)
-    return run(options, nbt_writing.encode, os.fspath(text), syntax, original, storage, target)
+    return run(
+        options,
+        nbt_writing.encode,
+        to_name(text),
+        to_choice(syntax, "syntax", nbt_writing.SYNTAXES),
+        original,
+        storage,
+        target,
+    )
 
 
 def nbt_convert(
@@ -67,11 +87,20 @@ def nbt_convert(
     **options: Unpack[Options],
 ) -> Result:
     """Store NBT in another dialect or compression."""
-    storage = StorageOptions(to, compression, header, root_name)
+    storage = _storage(to, compression, header, root_name)
     target = to_output(output or STDOUT, force)
-    return run(options, nbt_writing.convert, os.fspath(file), dialect, storage, target)
+    return run(
+        options, nbt_writing.convert, to_name(file), to_choice(dialect, "dialect", DIALECTS), storage, target
+    )
 
 
-def nbt_chunks(region: PathName, **options: Unpack[Options]) -> Iterator[dict[str, Any]]:
+def nbt_chunks(region: PathName, **options: Unpack[Options]) -> Rows:
     """List the chunks of a region."""
-    return rows(options, nbt_reading.chunks, os.fspath(region))
+    return rows(options, nbt_reading.chunks, to_name(region))
+
+
+def _storage(
+    to: str | None, compression: str | None, header: bool | None, root_name: str | None
+) -> StorageOptions:
+    method = to_choice(compression, "compression", COMPRESSION_IDS)
+    return StorageOptions(to_choice(to, "to", DIALECTS), method, header, optional(to_text, root_name))

@@ -2,12 +2,24 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import Any, Unpack
+from collections.abc import Sequence
+from typing import Unpack
 
-from sbtool.api.calling import Options, rows, run, to_output
+from sbtool.api.arguments import (
+    Boxes,
+    Names,
+    Rows,
+    optional,
+    to_boxes,
+    to_integer,
+    to_name,
+    to_output,
+    to_path,
+    to_rect,
+    to_text,
+    to_texts,
+)
+from sbtool.api.calling import Options, rows, run
 from sbtool.core.files.source import PathName
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
@@ -23,22 +35,29 @@ def backup(
     **options: Unpack[Options],
 ) -> Result:
     """Take a snapshot of a save folder, by default of the only one on this machine."""
-    return run(options, snapshots.backup, _path(folder), message, reread, _path(moved_from))
+    return run(
+        options,
+        snapshots.backup,
+        optional(to_path, folder),
+        to_text(message),
+        reread,
+        optional(to_path, moved_from),
+    )
 
 
-def history(folder: PathName | None = None, **options: Unpack[Options]) -> Iterator[dict[str, Any]]:
+def history(folder: PathName | None = None, **options: Unpack[Options]) -> Rows:
     """The snapshots of a folder, or of the whole store, the newest first."""
-    return rows(options, snapshots.history, _path(folder))
+    return rows(options, snapshots.history, optional(to_path, folder))
 
 
-def list_saves(folder: PathName | None = None, **options: Unpack[Options]) -> Iterator[dict[str, Any]]:
+def list_saves(folder: PathName | None = None, **options: Unpack[Options]) -> Rows:
     """A save folder, or each on this machine, followed by its characters, worlds and blueprints."""
-    return rows(options, snapshots.list_saves, _path(folder))
+    return rows(options, snapshots.list_saves, optional(to_path, folder))
 
 
 def verify(*ids: str, folder: PathName | None = None, **options: Unpack[Options]) -> Result:
     """Hash all that these snapshots hold; without ids, those of `folder` or of the whole store."""
-    return run(options, snapshots.verify, ids, _path(folder))
+    return run(options, snapshots.verify, to_texts(ids), optional(to_path, folder))
 
 
 def prune(
@@ -49,41 +68,53 @@ def prune(
     keep_weekly: int = 0,
     keep_monthly: int = 0,
     keep_undo: int | None = None,
-    drop: Sequence[str] = (),
-    drop_profiles: Sequence[str] = (),
+    drop: Names = (),
+    drop_profiles: Names = (),
     **options: Unpack[Options],
 ) -> Result:
     """Remove old snapshots of a save folder, and free their space. `keep_undo` is in days."""
-    keep = keep_last, keep_daily, keep_weekly, keep_monthly, keep_undo
-    return run(options, snapshots.prune, _path(folder), *keep, _names(drop), _names(drop_profiles))
+    keep = (
+        to_integer(keep_last, "keep_last", 0),
+        to_integer(keep_daily, "keep_daily", 0),
+        to_integer(keep_weekly, "keep_weekly", 0),
+        to_integer(keep_monthly, "keep_monthly", 0),
+        optional(to_integer, keep_undo, "keep_undo", 0),
+    )
+    return run(
+        options, snapshots.prune, optional(to_path, folder), *keep, to_texts(drop), to_texts(drop_profiles)
+    )
 
 
 def restore(
     snapshot: str = "latest",
     folder: PathName | None = None,
     *,
-    characters: Sequence[str] = (),
-    worlds: Sequence[str] = (),
+    characters: Names = (),
+    worlds: Names = (),
     to: PathName | None = None,
     force: bool = False,
     skip_damaged: bool = False,
-    box: Sequence[int] | Sequence[Sequence[int]] = (),
+    box: Boxes = (),
     dimension: str | None = None,
     rect: Sequence[int] | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Make a save folder, or a part of it, what it was in a snapshot."""
-    from sbtool.games.minecraft.blocks.selection import boxes_of
-    from sbtool.games.starbound.formats.world.area import Rect
-
-    whole = _path(folder), _names(characters), _names(worlds), _path(to), force, skip_damaged
-    area = boxes_of(box), dimension, None if rect is None else Rect.of(rect)
-    return run(options, restoring.restore, snapshot, *whole, *area)
+    whole = (
+        optional(to_path, folder),
+        to_texts(characters),
+        to_texts(worlds),
+        optional(to_path, to),
+        force,
+        skip_damaged,
+    )
+    area = to_boxes(box), optional(to_text, dimension), optional(to_rect, rect)
+    return run(options, restoring.restore, to_text(snapshot), *whole, *area)
 
 
 def undo(change: Result | PathName, *, discard_changes: bool = False, **options: Unpack[Options]) -> Result:
     """Take back a change: all those of a result, that of a snapshot's id, or the newest of a file."""
-    targets, store = undoing.target_of(change) if isinstance(change, Result) else ([os.fspath(change)], None)
+    targets, store = undoing.target_of(change) if isinstance(change, Result) else ([to_name(change)], None)
     options["store"] = options.get("store") or store
 
     def undo_each(ctx: Context) -> Result:
@@ -104,22 +135,22 @@ def swap(
     **options: Unpack[Options],
 ) -> Result:
     """Put a folder's saves away under their profile, and bring in another."""
-    return run(options, profiles.swap, profile, _path(folder), new, empty)
+    return run(options, profiles.swap, to_text(profile), optional(to_path, folder), new, empty)
 
 
-def list_profiles(folder: PathName | None = None, **options: Unpack[Options]) -> Iterator[dict[str, Any]]:
+def list_profiles(folder: PathName | None = None, **options: Unpack[Options]) -> Rows:
     """The profiles of a save folder, with the newest snapshot of each."""
-    return rows(options, profiles.list_profiles, _path(folder))
+    return rows(options, profiles.list_profiles, optional(to_path, folder))
 
 
 def clone(character: str, name: str, folder: PathName | None = None, **options: Unpack[Options]) -> Result:
     """Copy a Starbound character, with its ship, as a new one."""
-    return run(options, characters.clone, character, name, _path(folder))
+    return run(options, characters.clone, to_text(character), to_text(name), optional(to_path, folder))
 
 
 def swap_ships(first: str, second: str, folder: PathName | None = None, **options: Unpack[Options]) -> Result:
     """Exchange the ships of two Starbound characters."""
-    return run(options, characters.swap_ships, (first, second), _path(folder))
+    return run(options, characters.swap_ships, (to_text(first), to_text(second)), optional(to_path, folder))
 
 
 def export(
@@ -131,7 +162,9 @@ def export(
     **options: Unpack[Options],
 ) -> Result:
     """Pack a Starbound character and its ship into a zip file."""
-    return run(options, characters.export, character, _path(folder), to_output(output, force))
+    return run(
+        options, characters.export, to_text(character), optional(to_path, folder), to_output(output, force)
+    )
 
 
 def import_(
@@ -143,12 +176,6 @@ def import_(
     **options: Unpack[Options],
 ) -> Result:
     """Add a Starbound character from a zip file."""
-    return run(options, characters.import_, os.fspath(file), _path(folder), name, force)
-
-
-def _path(name: PathName | None) -> Path | None:
-    return None if name is None else Path(name)
-
-
-def _names(names: Sequence[str]) -> Sequence[str]:
-    return [names] if isinstance(names, str) else names
+    return run(
+        options, characters.import_, to_name(file), optional(to_path, folder), optional(to_text, name), force
+    )

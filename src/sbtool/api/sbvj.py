@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from typing import Unpack
 
-from sbtool.api.calling import Options, run, to_output
+from sbtool.api.arguments import optional, to_name, to_output
+from sbtool.api.calling import Options, run
 from sbtool.core.files.source import PathName
 from sbtool.ops.output import STDOUT
 from sbtool.ops.result import Result
@@ -18,7 +18,7 @@ def sbvj_decode(
     file: PathName, *, output: PathName | None = None, force: bool = False, **options: Unpack[Options]
 ) -> Result:
     """Give a player or another record as JSON."""
-    return run(options, sbvj.decode, os.fspath(file), to_output(output, force))
+    return run(options, sbvj.decode, to_name(file), to_output(output, force))
 
 
 def sbvj_encode(
@@ -30,5 +30,5 @@ def sbvj_encode(
     **options: Unpack[Options],
 ) -> Result:
     """Make a record from a file of its JSON. `like` restores the types and exact integers that jq drops."""
-    original = None if like is None else os.fspath(like)
-    return run(options, sbvj.encode, os.fspath(json), original, to_output(output or STDOUT, force))
+    original = optional(to_name, like)
+    return run(options, sbvj.encode, to_name(json), original, to_output(output or STDOUT, force))

@@ -102,6 +102,14 @@ class Output(NamedTuple):
         return ctx.result(change=write_file(self.apart_from(ctx, source), pieces))
 
 
+def read_value(value: str | bytes) -> bytes:
+    """The bytes to store under a key, which are given as they are or as the name of their file."""
+    if isinstance(value, bytes):
+        return value
+    with Source.open(value) as source:
+        return source.read_all()
+
+
 def write_document(
     ctx: Context,
     document: Document,

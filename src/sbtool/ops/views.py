@@ -1,4 +1,4 @@
-"""The picture that `--view` and `--size` ask for, for the builds of any game."""
+"""The sizes and kinds of picture, and the views of the builds of any game."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import UsageError
-from sbtool.ops.choices import require_choice
 
 if TYPE_CHECKING:
     from sbtool.core.files.safe_write import Destination
@@ -16,6 +15,8 @@ if TYPE_CHECKING:
     from sbtool.pictures.voxels.model import Model
     from sbtool.pictures.voxels.sheet import Views
 
+MAP_FORMATS = ("png", "html")
+SCALES, SCALES_TEXT = (1 / 16, 1 / 8, 1 / 4, 1 / 2, *range(1, 65)), "1 to 64, or 1/2, 1/4, 1/8 or 1/16"
 VIEWS = ("all", "isometric", "top", "side", "front")
 MIN_SIZE, DEFAULT_SIZE, MAX_SIZE = 320, 1920, 4096
 
@@ -31,9 +32,6 @@ def write_views(
     from sbtool.pictures.png import write_png
     from sbtool.pictures.voxels.sheet import sheet, single_view
 
-    require_choice("view", view, VIEWS)
-    if not isinstance(size, int) or not MIN_SIZE <= size <= MAX_SIZE:
-        raise UsageError(f"the size must be from {MIN_SIZE} to {MAX_SIZE} pixels, not {size!r}")
     picture = sheet(model, views, title, size) if view == "all" else single_view(model, views, view, size)
     written = write_png(destination, picture.size, [picture], {"Title": title})
     width, height = picture.size

@@ -1,16 +1,14 @@
 from typing import Any
 
-import click
-
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import file_argument
 from sbtool.commands.options.output import writes_in_place
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.databases import compact
 
 
 @subcommand("compact")
-@click.argument("file", type=INPUT)
+@file_argument
 @writes_in_place
 def command(**arguments: Any) -> Result:
     """Rewrite a database without its free blocks.

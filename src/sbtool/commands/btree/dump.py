@@ -1,17 +1,15 @@
 from typing import Any
 
-import click
-
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
 from sbtool.commands.btree import other_root_option
+from sbtool.commands.options.common import file_argument
 from sbtool.commands.options.output import writes_stdout
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.databases import dump
 
 
 @subcommand("dump")
-@click.argument("file", type=INPUT)
+@file_argument
 @other_root_option
 @writes_stdout
 def command(**arguments: Any) -> Result:

@@ -3,15 +3,15 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
 from sbtool.commands.btree import other_root_option
+from sbtool.commands.options.common import file_argument
 from sbtool.commands.options.output import writes_stdout
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.databases import get
 
 
 @subcommand("get")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.argument("key", metavar="HEXKEY")
 @click.option("--inflate", is_flag=True, help="Decompress the value.")
 @click.option("--decode", is_flag=True, help="Decompress the value, and print it as JSON.")

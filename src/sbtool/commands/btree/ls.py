@@ -3,15 +3,14 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
 from sbtool.commands.btree import other_root_option
-from sbtool.commands.options.common import listing_options
+from sbtool.commands.options.common import file_argument, listing_options
 from sbtool.ops.starbound.databases import list_keys
 from sbtool.output.listing import print_rows
 
 
 @subcommand("ls")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.option("--prefix", metavar="HEX", default="", help="Only keys that start with these bytes.")
 @click.option("--from", "first", metavar="HEX", default="", help="Only keys from this one on.")
 @click.option(

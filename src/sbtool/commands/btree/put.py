@@ -5,14 +5,14 @@ import click
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT
 from sbtool.commands.btree import reindex_option
-from sbtool.commands.options.common import unchecked_option
+from sbtool.commands.options.common import file_argument, unchecked_option
 from sbtool.commands.options.output import writes_in_place
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.databases import put
 
 
 @subcommand("put")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.argument("key", metavar="HEXKEY")
 @click.argument("value", type=INPUT, metavar="VALUEFILE")
 @click.option(

@@ -3,16 +3,15 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
 from sbtool.commands.btree import reindex_option
-from sbtool.commands.options.common import unchecked_option
+from sbtool.commands.options.common import file_argument, unchecked_option
 from sbtool.commands.options.output import writes_in_place
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.databases import remove
 
 
 @subcommand("rm")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.argument("keys", nargs=-1, required=True, metavar="HEXKEY...")
 @reindex_option
 @unchecked_option

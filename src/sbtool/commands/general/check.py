@@ -12,7 +12,7 @@ from sbtool.core.wording import count_text, join_present
 from sbtool.ops.context import Context
 from sbtool.ops.general.checking import check
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.mod_choice import Mods
+from sbtool.ops.starbound.assets import Mods
 from sbtool.output import streams
 from sbtool.output.escape import printable
 from sbtool.output.listing import Row, print_json_line

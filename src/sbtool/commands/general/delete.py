@@ -4,8 +4,7 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import store_option, unchecked_option
-from sbtool.commands.options.each import each_options
+from sbtool.commands.options.common import each_options, store_option, unchecked_option
 from sbtool.commands.options.output import writes_in_place
 from sbtool.ops.general.editing import delete
 from sbtool.ops.result import Result

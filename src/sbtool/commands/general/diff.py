@@ -2,8 +2,7 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import jobs_option, listing_options
-from sbtool.commands.options.each import skip_backups_option
+from sbtool.commands.options.common import jobs_option, listing_options, skip_backups_option
 from sbtool.documents.detect import is_plain_folder
 from sbtool.ops.context import Context
 from sbtool.ops.general.comparing import diff

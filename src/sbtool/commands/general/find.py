@@ -9,10 +9,11 @@ from sbtool.commands.options.common import (
     jobs_option,
     listing_options,
     many_paths,
+    only_option,
+    skip_backups_option,
     store_option,
     unchecked_option,
 )
-from sbtool.commands.options.each import only_option, skip_backups_option
 from sbtool.ops.context import Context
 from sbtool.ops.general.searching import Search, find
 from sbtool.ops.result import Result

@@ -4,8 +4,7 @@ import click
 
 from sbtool.commands.base.command import chosen_style, subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import LISTING_STYLES
-from sbtool.commands.options.each import each_options
+from sbtool.commands.options.common import LISTING_STYLES, each_options
 from sbtool.ops.context import Context
 from sbtool.ops.general.reading import get_each, send_value
 from sbtool.output.presenter import messages_last

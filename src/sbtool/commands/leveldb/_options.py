@@ -3,7 +3,7 @@
 import click
 
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.parsed import Parsed
+from sbtool.commands.options.common import Parsed
 from sbtool.ops.minecraft.leveldb import key_of
 
 KEY = Parsed("KEY", key_of)

@@ -7,7 +7,6 @@ from sbtool.commands.base.paths import INPUT
 from sbtool.commands.leveldb._options import KEY, raw_option, world_argument
 from sbtool.commands.options.common import store_option, unchecked_option
 from sbtool.commands.options.output import writes_in_place
-from sbtool.core.files.source import Source
 from sbtool.ops.minecraft.leveldb import put
 from sbtool.ops.result import Result
 
@@ -15,12 +14,12 @@ from sbtool.ops.result import Result
 @subcommand("put")
 @world_argument
 @click.argument("key", type=KEY)
-@click.argument("value_file", type=INPUT, metavar="VALUEFILE")
+@click.argument("value", type=INPUT, metavar="VALUEFILE")
 @raw_option
 @unchecked_option
 @writes_in_place
 @store_option
-def command(value_file: str, **arguments: Any) -> Result:
+def command(**arguments: Any) -> Result:
     """Add or replace one value.
 
     The bytes of VALUEFILE are stored as they are, unless the game could not read them. Without -o, a world's
@@ -31,6 +30,4 @@ def command(value_file: str, **arguments: Any) -> Result:
       sbtool leveldb get island 00000000000000002f00 -o blocks.bin
       sbtool leveldb put island 01000000000000002f00 blocks.bin
     """
-    with Source.open(value_file) as source:
-        value = source.read_all()
-    return put(value=value, **arguments)
+    return put(**arguments)

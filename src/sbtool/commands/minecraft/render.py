@@ -8,15 +8,14 @@ from sbtool.commands.minecraft._selecting import selection_options
 from sbtool.commands.options.boxes import dimension_option
 from sbtool.commands.options.common import jobs_option
 from sbtool.commands.options.output import writes_file
-from sbtool.commands.options.scale import scale_option
-from sbtool.commands.options.views import view_options
+from sbtool.commands.options.pictures import format_option, scale_option, view_options
 from sbtool.ops.result import Result
 
 
 @subcommand("render")
 @click.argument("path", type=INPUT_OR_FOLDER, metavar="WORLD|SCHEMATIC")
 @writes_file
-@click.option("--format", type=click.Choice(["png", "html"]), help="Default: by the extension of the output.")
+@format_option
 @dimension_option
 @selection_options
 @click.option(

@@ -3,7 +3,7 @@
 import click
 
 from sbtool.commands.base.paths import FILE_OR_FOLDER
-from sbtool.commands.options.common import Callback
+from sbtool.commands.options.common import stacked
 from sbtool.commands.options.mods import mods_options
 from sbtool.core.wording import join_present
 from sbtool.output.listing import Row
@@ -12,12 +12,11 @@ from sbtool.output.listing import Row
 save_mods_options = mods_options(
     "The game's folder, a folder of mods, a mod's folder or a pak. Default: the install that SAVE lies in."
 )
-
-
-def set_options(function: Callback) -> Callback:
-    """Add `[PATH]...` as `paths`, and `--assets`, `--without` and `--engine` as `mods`."""
-    paths = click.argument("paths", nargs=-1, type=FILE_OR_FOLDER, metavar="[PATH]...")
-    return paths(mods_options("One more PATH.")(function))
+#: `[PATH]...` as `paths`, and `--assets`, `--without` and `--engine` as `mods`.
+set_options = stacked(
+    click.argument("paths", nargs=-1, type=FILE_OR_FOLDER, metavar="[PATH]..."),
+    mods_options("One more PATH."),
+)
 
 
 def problem_text(row: Row) -> str:

@@ -1,18 +1,15 @@
 from typing import Any
 
-import click
-
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
 from sbtool.commands.nbt._options import dialect_option, storage_options
-from sbtool.commands.options.common import unchecked_option
+from sbtool.commands.options.common import file_argument, unchecked_option
 from sbtool.commands.options.output import writes_file
 from sbtool.ops.minecraft.nbt_writing import convert
 from sbtool.ops.result import Result
 
 
 @subcommand("convert")
-@click.argument("file", type=INPUT)
+@file_argument
 @dialect_option
 @storage_options("--to")
 @unchecked_option

@@ -3,9 +3,8 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import chosen_style, subcommand
-from sbtool.commands.base.paths import INPUT
 from sbtool.commands.nbt._options import dialect_option
-from sbtool.commands.options.common import Integers
+from sbtool.commands.options.common import file_argument, integers
 from sbtool.commands.options.output import STDOUT_HELP, output_options
 from sbtool.ops.minecraft.nbt_reading import STYLES, dump
 from sbtool.ops.result import Result
@@ -13,7 +12,7 @@ from sbtool.output import streams
 
 
 @subcommand("dump")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.argument("path", required=False)
 @click.option(
     "--format",
@@ -22,7 +21,7 @@ from sbtool.output import streams
     help="Default: tree. json is plain, for jq; typed is JSON that loses nothing; raw is the inflated bytes.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Short for --format json.")
-@click.option("--chunk", type=Integers("X,Z"), help="Only this chunk of a region.")
+@click.option("--chunk", type=integers("X,Z"), help="Only this chunk of a region.")
 @click.option("--depth", type=click.IntRange(min=0), metavar="N", help="Show only N levels.")
 @click.option("--full", is_flag=True, help="In the tree, show all of long arrays and lists of numbers.")
 @dialect_option

@@ -5,8 +5,7 @@ import click
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT
 from sbtool.commands.nbt._options import storage_options
-from sbtool.commands.options.common import unchecked_option
-from sbtool.commands.options.like import like_option
+from sbtool.commands.options.common import like_option, unchecked_option
 from sbtool.commands.options.output import writes_file
 from sbtool.ops.minecraft.nbt_writing import SYNTAXES, encode
 from sbtool.ops.result import Result

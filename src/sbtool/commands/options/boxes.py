@@ -2,7 +2,7 @@
 
 import click
 
-from sbtool.commands.options.parsed import Parsed
+from sbtool.commands.options.common import Parsed
 from sbtool.games.minecraft.blocks.selection import Box, boxes_of
 
 

@@ -1,45 +1,29 @@
-"""`--assets`, `--without` and `--engine`: the mods that a Starbound save is held against."""
-
-from __future__ import annotations
-
-import functools
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any
+"""The options that say which of Starbound's assets and mods are meant."""
 
 import click
 
 from sbtool.commands.base.paths import FILE_OR_FOLDER
-from sbtool.commands.options.common import Callback
-from sbtool.commands.options.engine import engine_option
-from sbtool.games.starbound.formats.assets.engine import Engine
-from sbtool.ops.starbound.mod_choice import Mods
+from sbtool.commands.options.common import Decorator, bundled
+from sbtool.games.starbound.formats.assets.engine import ENGINES
+from sbtool.ops.starbound.assets import Mods
+
+engine_option = click.option(
+    "--engine",
+    type=click.Choice(list(ENGINES), case_sensitive=False),
+    callback=lambda ctx, param, name: ENGINES.get(name),
+    help="Read assets as Starbound 1.4.4 or as OpenStarbound does. Default: the one that is installed.",
+)
 
 
-def mods_options(assets_help: str) -> Callable[[Callback], Callback]:
-    """Add the three options, passed together as `mods`."""
+def assets_option(description: str) -> Decorator:
+    return click.option(
+        "--assets", multiple=True, type=FILE_OR_FOLDER, metavar="FILE|FOLDER", help=description
+    )
 
-    def decorate(function: Callback) -> Callback:
-        @click.option(
-            "--assets",
-            multiple=True,
-            type=FILE_OR_FOLDER,
-            metavar="FILE|FOLDER",
-            help=f"{assets_help} Repeatable.",
-        )
-        @click.option(
-            "--without",
-            multiple=True,
-            metavar="MOD",
-            help="As if this mod were removed: its name, title, file or Workshop number. Repeatable.",
-        )
-        @engine_option
-        @functools.wraps(function)
-        def with_mods(
-            *, assets: tuple[Path, ...], without: tuple[str, ...], engine: Engine | None, **arguments: Any
-        ) -> Any:
-            return function(mods=Mods(assets, without, engine), **arguments)
 
-        return with_mods
-
-    return decorate
+def mods_options(assets_help: str) -> Decorator:
+    """Add `--assets`, `--without` and `--engine`, passed together as `mods`."""
+    description = "As if this mod were removed: its name, title, file or Workshop number. Repeatable."
+    without = click.option("--without", multiple=True, metavar="MOD", help=description)
+    assets = assets_option(f"{assets_help} Repeatable.")
+    return bundled("mods", Mods, assets=assets, without=without, engine=engine_option)

@@ -3,14 +3,14 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import file_argument
 from sbtool.commands.options.output import writes_folder
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.paks import extract
 
 
 @subcommand("extract")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.argument("patterns", nargs=-1, metavar="[PATTERN]...")
 @writes_folder
 def command(**arguments: Any) -> Result:

@@ -1,8 +1,7 @@
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
-from sbtool.commands.options.common import listing_options
+from sbtool.commands.options.common import file_argument, listing_options
 from sbtool.core.wording import size_text
 from sbtool.games.starbound.formats.game_text import to_game_json
 from sbtool.ops.context import Context
@@ -12,7 +11,7 @@ from sbtool.output.listing import print_rows
 
 
 @subcommand("list")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.argument("patterns", nargs=-1, metavar="[PATTERN]...")
 @click.option("--metadata", is_flag=True, help="Print the pak's metadata as JSON, in place of its files.")
 @listing_options

@@ -3,14 +3,13 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
-from sbtool.commands.options.common import TEXT, change_options, dir_option, unchecked_option
+from sbtool.commands.options.common import TEXT, change_options, dir_option, file_argument, unchecked_option
 from sbtool.ops.result import Result
 from sbtool.ops.saves.characters import import_
 
 
 @subcommand("import")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.option("--name", type=TEXT, metavar="NEW", help="Add it as a copy, with this name and a new uuid.")
 @click.option("--force", is_flag=True, help="Replace the character with the same uuid.")
 @unchecked_option

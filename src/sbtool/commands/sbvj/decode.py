@@ -1,16 +1,14 @@
 from typing import Any
 
-import click
-
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import file_argument
 from sbtool.commands.options.output import writes_stdout
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.sbvj import decode
 
 
 @subcommand("decode")
-@click.argument("file", type=INPUT)
+@file_argument
 @writes_stdout
 def command(**arguments: Any) -> Result:
     """Print a record as JSON.

@@ -1,4 +1,7 @@
+import click
+
 from sbtool.commands.base.group import LazyGroup
+from sbtool.commands.base.paths import FILE_OR_FOLDER
 
 command = LazyGroup(
     "starmade",
@@ -16,4 +19,11 @@ command = LazyGroup(
       sbtool starmade render Scout -o ship.png
       sbtool starmade export Scout -o ship.glb
     """,
+)
+
+config_option = click.option(
+    "--config", type=FILE_OR_FOLDER, metavar="FOLDER", help="Your StarMade folder, for the names of blocks."
+)
+docks_option = click.option(
+    "--docks/--no-docks", default=True, help="With all that is docked, which is the default, or without."
 )

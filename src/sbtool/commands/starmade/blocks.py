@@ -3,15 +3,14 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import Integers, count_option, listing_options
-from sbtool.commands.starmade._options import config_option
+from sbtool.commands.options.common import count_option, integers, listing_options, path_argument
+from sbtool.commands.starmade import config_option
 from sbtool.ops.starmade.files import COUNTABLE, blocks
 from sbtool.output.presenter import print_listing
 
 
 @subcommand("blocks")
-@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
+@path_argument
 @click.option(
     "--id",
     "ids",
@@ -21,7 +20,7 @@ from sbtool.output.presenter import print_listing
 )
 @click.option(
     "--box",
-    type=Integers("X1,Y1,Z1,X2,Y2,Z2"),
+    type=integers("X1,Y1,Z1,X2,Y2,Z2"),
     help="Only blocks between these two corners, both included.",
 )
 @click.option(

@@ -1,16 +1,14 @@
 from typing import Any
 
-import click
-
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.common import path_argument
 from sbtool.commands.options.output import writes_stdout
 from sbtool.ops.result import Result
 from sbtool.ops.starmade.files import dump
 
 
 @subcommand("dump")
-@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
+@path_argument
 @writes_stdout
 def command(**arguments: Any) -> Result:
     """Print all of a StarMade file or blueprint as JSON.

@@ -3,9 +3,8 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import json_option
-from sbtool.commands.starmade._options import config_option
+from sbtool.commands.options.common import json_option, path_argument
+from sbtool.commands.starmade import config_option
 from sbtool.commands.starmade._report import print_report
 from sbtool.games.starmade.documents.compact_json import iter_compact_json
 from sbtool.ops.starmade.files import inspect
@@ -13,7 +12,7 @@ from sbtool.output import streams
 
 
 @subcommand("inspect")
-@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
+@path_argument
 @config_option
 @click.option("--full", "show_all", is_flag=True, help="Show every row of long lists.")
 @json_option

@@ -3,16 +3,16 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT_OR_FOLDER
+from sbtool.commands.options.common import path_argument
 from sbtool.commands.options.output import writes_file
-from sbtool.commands.options.views import view_options
-from sbtool.commands.starmade._options import config_option, docks_option
+from sbtool.commands.options.pictures import view_options
+from sbtool.commands.starmade import config_option, docks_option
 from sbtool.ops.result import Result
 from sbtool.ops.starmade.drawing import render
 
 
 @subcommand("render")
-@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
+@path_argument
 @writes_file
 @view_options("the ship", default="all")
 @docks_option

@@ -1,7 +1,7 @@
 import click
 
 from sbtool.commands.base.group import LazyGroup
-from sbtool.commands.options.common import Callback, name_option, type_option
+from sbtool.commands.options.common import Decorator, name_option, stacked, type_option
 
 command = LazyGroup(
     "universe",
@@ -18,6 +18,6 @@ command = LazyGroup(
 )
 
 
-def filter_options(some_types: str) -> Callback:
+def filter_options(some_types: str) -> Decorator:
     threat = click.option("--threat", metavar="LEVEL", help="Only this threat level, or range: 3, 2-4, 5-.")
-    return lambda function: name_option(type_option(some_types)(threat(function)))
+    return stacked(name_option, type_option(some_types), threat)

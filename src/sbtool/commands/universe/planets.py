@@ -3,8 +3,7 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import jobs_option, listing_options
+from sbtool.commands.options.common import jobs_option, listing_options, path_argument
 from sbtool.commands.universe import filter_options
 from sbtool.ops.starbound.universe import planets
 from sbtool.output.listing import print_rows
@@ -13,7 +12,7 @@ _COLUMNS = ("name", "type", "threat", "x", "y", "file")
 
 
 @subcommand("planets")
-@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
+@path_argument
 @filter_options("garden or ocean")
 @click.option("--visited", is_flag=True, help="Only planets whose world file lies beside universe.chunks.")
 @click.option("--built", is_flag=True, help="Add the number of tiles that players placed. Reads each world.")

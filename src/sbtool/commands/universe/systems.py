@@ -1,17 +1,14 @@
 from typing import Any
 
-import click
-
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import listing_options
+from sbtool.commands.options.common import listing_options, path_argument
 from sbtool.commands.universe import filter_options
 from sbtool.ops.starbound.universe import systems
 from sbtool.output.listing import print_rows
 
 
 @subcommand("systems")
-@click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDER")
+@path_argument
 @filter_options("whitestar")
 @listing_options
 def command(style: str | None, **arguments: Any) -> None:

@@ -2,7 +2,7 @@
 
 import click
 
-from sbtool.commands.options.common import Callback, Integers
+from sbtool.commands.options.common import Callback, integers
 from sbtool.games.starbound.formats.world.area import Rect
 
 
@@ -10,7 +10,7 @@ def _rect_option(description: str, required: bool) -> Callback:
     """Add `--rect`, passed as a `Rect` or None."""
     return click.option(
         "--rect",
-        type=Integers("X,Y,WIDTH,HEIGHT"),
+        type=integers("X,Y,WIDTH,HEIGHT"),
         callback=lambda ctx, param, numbers: numbers and Rect.of(numbers),
         required=required,
         help=description,
@@ -22,7 +22,7 @@ def required_rect_option(meaning: str) -> Callback:
 
 
 rect_option = _rect_option("Only this rectangle of tiles; X,Y is its bottom left corner.", False)
-region_option = click.option("--region", type=Integers("X,Y"), help="Only this region.")
+region_option = click.option("--region", type=integers("X,Y"), help="Only this region.")
 where_option = click.option(
     "--where",
     "conditions",

@@ -4,7 +4,7 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT
-from sbtool.commands.options.common import Integers
+from sbtool.commands.options.common import integers
 from sbtool.commands.world._area import required_rect_option
 from sbtool.commands.world._options import area_options
 from sbtool.ops.result import Result
@@ -15,7 +15,7 @@ from sbtool.ops.starbound.areas import copy
 @click.argument("source", type=INPUT)
 @click.argument("target", type=INPUT)
 @required_rect_option("The area of SOURCE")
-@click.option("--to", type=Integers("X,Y"), help="Its new bottom left corner. Default: the same place.")
+@click.option("--to", type=integers("X,Y"), help="Its new bottom left corner. Default: the same place.")
 @click.option("--keep-ground", is_flag=True, help="Paste only what is not air.")
 @click.option(
     "--hull", metavar="MATERIAL", help="Build a ship's hull of this material. Default: leave it out."

@@ -3,8 +3,7 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
-from sbtool.commands.options.common import Choices, jobs_option
+from sbtool.commands.options.common import Choices, file_argument, jobs_option
 from sbtool.commands.options.output import writes_stdout
 from sbtool.games.starbound.formats.world.dump import PARTS
 from sbtool.ops.result import Result
@@ -12,7 +11,7 @@ from sbtool.ops.starbound.worlds import dump
 
 
 @subcommand("dump")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.option(
     "--only",
     type=Choices(PARTS),

@@ -4,8 +4,13 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import jobs_option, listing_options, name_option, type_option
-from sbtool.commands.options.each import skip_backups_option
+from sbtool.commands.options.common import (
+    jobs_option,
+    listing_options,
+    name_option,
+    skip_backups_option,
+    type_option,
+)
 from sbtool.commands.world._area import rect_option, region_option
 from sbtool.core.wording import axis_text
 from sbtool.ops.starbound.world_listings import entities

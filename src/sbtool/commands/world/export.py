@@ -1,9 +1,7 @@
 from typing import Any
 
-import click
-
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import file_argument
 from sbtool.commands.options.output import writes_file
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._options import assets_options
@@ -12,7 +10,7 @@ from sbtool.ops.starbound.maps import export
 
 
 @subcommand("export")
-@click.argument("file", type=INPUT)
+@file_argument
 @writes_file
 @rect_option
 @assets_options

@@ -3,8 +3,7 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
-from sbtool.commands.options.common import Choices, Integers, json_option
+from sbtool.commands.options.common import Choices, file_argument, integers, json_option
 from sbtool.commands.world._options import assets_options
 from sbtool.core.values import Value
 from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS
@@ -16,11 +15,11 @@ from sbtool.output.listing import print_json_line
 
 def _to_region(ctx: click.Context, param: click.Parameter, words: tuple[str, ...]) -> tuple[int, ...] | None:
     """Also take `X,Y` as one word, which is how listings and `--region` spell it."""
-    return Integers("X,Y").convert(",".join(words), param, ctx) if words else None
+    return integers("X,Y").convert(",".join(words), param, ctx) if words else None
 
 
 @subcommand("region")
-@click.argument("file", type=INPUT)
+@file_argument
 @click.argument("region", nargs=-1, metavar="[X Y]", callback=_to_region)
 @click.option(
     "--field",

@@ -3,10 +3,9 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
-from sbtool.commands.options.common import Choices
+from sbtool.commands.options.common import Choices, file_argument
 from sbtool.commands.options.output import writes_file
-from sbtool.commands.options.scale import scale_option
+from sbtool.commands.options.pictures import format_option, scale_option
 from sbtool.commands.world._area import rect_option
 from sbtool.commands.world._options import assets_options
 from sbtool.games.starbound.pictures.layer_names import LAYERS, OVERLAYS, SMALL_THINGS, TERRAIN
@@ -15,11 +14,9 @@ from sbtool.ops.starbound.maps import render
 
 
 @subcommand("render")
-@click.argument("file", type=INPUT)
+@file_argument
 @writes_file
-@click.option(
-    "--format", "style", type=click.Choice(["png", "html"]), help="Default: by the extension of the output."
-)
+@format_option
 @rect_option
 @scale_option("tile")
 @click.option(

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import file_argument
 from sbtool.commands.world._area import rect_option, where_option
 from sbtool.commands.world._options import area_options
 from sbtool.ops.result import Result
@@ -11,7 +11,7 @@ from sbtool.ops.starbound.areas import replace
 
 
 @subcommand("replace")
-@click.argument("file", type=INPUT)
+@file_argument
 @rect_option
 @where_option
 @click.option(

@@ -1,9 +1,7 @@
 from typing import Any
 
-import click
-
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import INPUT
+from sbtool.commands.options.common import file_argument
 from sbtool.commands.world._area import required_rect_option
 from sbtool.commands.world._options import area_options
 from sbtool.ops.result import Result
@@ -11,7 +9,7 @@ from sbtool.ops.starbound.areas import reset
 
 
 @subcommand("reset")
-@click.argument("file", type=INPUT)
+@file_argument
 @required_rect_option("Delete every region that this touches")
 @area_options("Also delete dungeons and what was built, and replace output that already exists.")
 def command(**arguments: Any) -> Result:

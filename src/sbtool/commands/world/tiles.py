@@ -4,8 +4,13 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.options.common import Choices, count_option, jobs_option, listing_options
-from sbtool.commands.options.each import skip_backups_option
+from sbtool.commands.options.common import (
+    Choices,
+    count_option,
+    jobs_option,
+    listing_options,
+    skip_backups_option,
+)
 from sbtool.commands.world._area import rect_option, region_option, where_option
 from sbtool.commands.world._options import assets_options
 from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS

@@ -7,7 +7,7 @@ from sbtool.core.values import Value
 from sbtool.documents.check import Verdict, check_target
 from sbtool.documents.walk import find_targets, map_targets
 from sbtool.ops.context import Context
-from sbtool.ops.starbound.mod_choice import Mods
+from sbtool.ops.starbound.assets import Mods
 
 
 def check(ctx: Context, paths: Sequence[str], mods: Mods) -> Iterator[dict[str, Value]]:

@@ -13,7 +13,7 @@ from sbtool.games.minecraft.bedrock.documents.document import BedrockDocument, o
 from sbtool.games.minecraft.bedrock.storage.keys import explain, key_called, key_name, label
 from sbtool.games.minecraft.formats.leveldb.coding import Changes, after_prefix
 from sbtool.ops.context import Context
-from sbtool.ops.output import Output, write_document
+from sbtool.ops.output import Output, read_value, write_document
 from sbtool.ops.result import Result
 
 _TEXT = "text:"
@@ -59,10 +59,11 @@ def dump(ctx: Context, world: str, output: Output) -> Result:
         return output.send_text(ctx, iter_json({"pairs": rows}), document.source)
 
 
-def put(ctx: Context, world: str, key: bytes, value: bytes, raw: bool, output: Output) -> Result:
+def put(ctx: Context, world: str, key: bytes, value: str | bytes, raw: bool, output: Output) -> Result:
     from sbtool.documents.rules import refuse_faults
     from sbtool.games.minecraft.bedrock.documents.rules import faults_added_by, value_findings
 
+    value = read_value(value)
     with ctx.reading(open_world(world)) as document:
         old = document.open_database().get(key)
         if not ctx.unchecked:

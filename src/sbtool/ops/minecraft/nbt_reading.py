@@ -9,8 +9,6 @@ from sbtool.core.errors import UsageError
 from sbtool.games.minecraft.documents import views
 from sbtool.games.minecraft.documents.file import NbtDocument
 from sbtool.games.minecraft.documents.opening import open_minecraft
-from sbtool.games.minecraft.formats.dialects import DIALECTS
-from sbtool.ops.choices import require_choice, require_integers
 
 if TYPE_CHECKING:
     from sbtool.core.values import Value
@@ -37,11 +35,6 @@ def dump(
     send_colored: Callable[[Iterable[bytes]], None] | None = None,
 ) -> Result:
     """Send a file, or what `path` selects, as text. A tree for standard output goes to `send_colored`."""
-    require_choice("format", style, STYLES)
-    require_choice("dialect", dialect, DIALECTS)
-    require_integers("chunk", chunk, "X,Z")
-    if depth is not None and (type(depth) is not int or depth < 0):
-        raise UsageError(f"the depth must be a whole number from 0 up, not {depth!r}")
     if style in ("typed", "raw") and depth is not None:
         raise UsageError(f"--format {style} leaves nothing out, so it takes no --depth")
     if style == "raw" and path is not None:

@@ -18,14 +18,11 @@ from sbtool.games.minecraft.documents.rewriting import (
     recompressed,
     snbt_chunks,
 )
-from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS
-from sbtool.games.minecraft.formats.dialects import DIALECTS
 from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.region import SUFFIXES, Region
 from sbtool.games.minecraft.formats.region_write import Change, write_region
 from sbtool.games.minecraft.formats.typed_file import REGION_FORMAT, typed_format
 from sbtool.games.minecraft.formats.typed_region import region_from_typed
-from sbtool.ops.choices import require_choice
 from sbtool.ops.context import Context
 from sbtool.ops.dumps import open_dump, read_like
 from sbtool.ops.output import Output
@@ -38,8 +35,6 @@ def encode(
     ctx: Context, text: str, syntax: str | None, like: str | None, storage: StorageOptions, output: Output
 ) -> Result:
     """Write a file or a region from typed JSON, from SNBT, or with `like` from plain JSON."""
-    require_choice("syntax", syntax, SYNTAXES)
-    _require_known(storage)
     if like is not None:
         if syntax:
             ctx.warn("--syntax has no effect with --like, which reads plain JSON")
@@ -67,8 +62,6 @@ def encode(
 def convert(ctx: Context, file: str, dialect: str | None, storage: StorageOptions, output: Output) -> Result:
     from sbtool.games.minecraft.schematics.kinds import require_same_kind
 
-    require_choice("dialect", dialect, DIALECTS)
-    _require_known(storage)
     is_unchanged = storage == StorageOptions()
     with ctx.reading(open_minecraft(file, dialect)) as document, read_from(document.name):
         if not isinstance(document, RegionDocument):
@@ -105,11 +98,6 @@ def _encode_like(ctx: Context, text: str, like: str, storage: StorageOptions, ou
         if not ctx.unchecked:
             require_whole(file, original.file)
         return _write_file(ctx, destination, file, storage, baseline=original)
-
-
-def _require_known(storage: StorageOptions) -> None:
-    require_choice("to", storage.dialect, DIALECTS)
-    require_choice("compression", storage.compression, COMPRESSION_IDS)
 
 
 def _names_region(destination: Destination) -> bool:

@@ -135,8 +135,6 @@ def prune(
     from sbtool.saves import retention
 
     policy = retention.Policy(last, daily, weekly, monthly)
-    if min(*policy, undo_days or 0) < 0:
-        raise UsageError("a number to keep cannot be negative")
     if undo_days is None and any(policy):
         undo_days = retention.UNDO_DAYS
     if undo_days is None and not (drop or drop_profiles):

@@ -1,17 +1,21 @@
-"""Where the names, colours and collisions of materials, mods and liquids come from."""
+"""Which assets give the names, colours and collisions of tiles, and which mods a save is held against."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.errors import UsageError
+from sbtool.core.files.source import STDIN
+from sbtool.core.wording import count_text
 from sbtool.ops.context import Context
 
 if TYPE_CHECKING:
     from sbtool.games.starbound.formats.assets.engine import Engine
     from sbtool.games.starbound.formats.assets.table import TileTable
     from sbtool.games.starbound.formats.world.reader import World
+    from sbtool.games.starbound.mods.usage.known import KnownNames
 
 _PROBLEMS_SHOWN = 5
 
@@ -45,3 +49,39 @@ class Assets(NamedTuple):
         if not table.definitions:
             ctx.warn(f"no material, mod or liquid is defined in {', '.join(map(str, paths))}")
         return table
+
+
+class Mods(NamedTuple):
+    """What `--assets`, `--without` and `--engine` ask for."""
+
+    assets: tuple[Path, ...] = ()
+    without: tuple[str, ...] = ()
+    engine: Engine | None = None
+
+    def load(self, ctx: Context, saves: Sequence[str]) -> KnownNames:
+        """Load the mods that were named, or else those of the install that the saves lie in."""
+        from sbtool.games.starbound.mods.loading.mod_set import ModChoice
+        from sbtool.games.starbound.mods.usage.known import load_known
+
+        choice = ModChoice(self.assets or (_install_of(saves),), self.engine, self.without)
+        known = load_known(choice, ctx.jobs)
+        ctx.warn(*(f"passed over {cause}" for cause in known.unopened))
+        if known.stops:
+            faults = count_text(known.stops, "fault")
+            ctx.warn(f"the game will not start with these mods; `sbtool mods check` tells of {faults}")
+        return known
+
+
+def _install_of(saves: Sequence[str]) -> Path:
+    from sbtool.games.starbound.mods.loading.installs import install_around
+
+    installs = set()
+    for save in map(Path, saves):
+        # A save that is not there is the first thing to say.
+        is_stored = str(save) != STDIN and save.stat()
+        if not is_stored or (install := install_around(save)) is None:
+            raise UsageError(f"{save}: lies in no Starbound install", "name the game's folder with --assets")
+        installs.add(install.resolve())
+    if len(installs) > 1:
+        raise UsageError("the saves lie in several installs", "name one with --assets")
+    return installs.pop()

@@ -19,7 +19,7 @@ from sbtool.games.starbound.mods.usage.usage import require_modern_save
 from sbtool.ops.context import Context, Problem
 from sbtool.ops.output import Output
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.mod_choice import Mods
+from sbtool.ops.starbound.assets import Mods
 from sbtool.saves.folder.recognising import enclosing_folder, open_folder
 
 #: What is to change in each file.

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
-from sbtool.core.files.source import Source
 from sbtool.core.json.write import iter_json
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text, size_text
@@ -15,7 +14,7 @@ from sbtool.games.starbound.formats.btree.json_form import build_database, heade
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair, after_prefix
 from sbtool.games.starbound.formats.world.keys import METADATA_KEY
 from sbtool.ops.context import Context
-from sbtool.ops.output import Output
+from sbtool.ops.output import Output, read_value
 from sbtool.ops.result import Result
 
 
@@ -71,10 +70,7 @@ def compact(ctx: Context, file: str, output: Output) -> Result:
 def put(
     ctx: Context, file: str, key: str, value: str | bytes, deflate: bool, reindex: bool, output: Output
 ) -> Result:
-    """Add or replace one value. `value` is its bytes, or the name of their file."""
-    if isinstance(value, str):
-        with Source.open(value) as source:
-            value = source.read_all()
+    value = read_value(value)
     with ctx.reading(open_database(file)) as database:
         pair = Pair(_whole_key(database.tree, key), compress(value) if deflate else value, 0)
         detail = f"key {pair.key.hex()} {'replaced' if database.tree.get(pair.key) else 'added'}"

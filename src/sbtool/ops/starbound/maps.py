@@ -20,7 +20,7 @@ def render(
     ctx: Context,
     file: str,
     output: Output,
-    style: str | None,
+    format: str | None,
     rect: Rect | None,
     scale: float | None,
     layers: Sequence[str] | None,
@@ -32,7 +32,7 @@ def render(
     from sbtool.games.starbound.pictures.scene import Scene
 
     suffix = PurePath(output.path or "").suffix.lower()
-    if not (style := style or _STYLE_OF_SUFFIX.get(suffix)):
+    if not (style := format or _STYLE_OF_SUFFIX.get(suffix)):
         raise UsageError(f"a map is a .png or an .html file, not {suffix}; --format overrides the name")
     if style == "html" and scale:
         raise UsageError("--scale is for a PNG; a page has its own zoom")

@@ -16,7 +16,7 @@ from sbtool.games.starbound.mods.loading import mod_set
 from sbtool.games.starbound.mods.loading.installs import find_install, meant_by
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.mod_choice import Mods
+from sbtool.ops.starbound.assets import Mods
 
 if TYPE_CHECKING:
     from sbtool.games.starbound.mods.loading.showing import ShownAsset

@@ -37,11 +37,20 @@ _TABLE_FIELDS = (
 
 
 @contextlib.contextmanager
-def entities(ctx: Context, /, file: str, skip_backups: bool, **choices: Any) -> Iterator[Listing]:
-    """Open a listing of entities. `choices` are the fields of an `EntityListing`."""
+def entities(
+    ctx: Context,
+    file: str,
+    types: Sequence[str],
+    names: Sequence[str],
+    unique_ids: Sequence[str],
+    region: Region | None,
+    rect: Rect | None,
+    with_records: bool,
+    skip_backups: bool,
+) -> Iterator[Listing]:
     from sbtool.games.starbound.formats.world.entity_query import EntityListing
 
-    listing = EntityListing(**choices)
+    listing = EntityListing(types, names, unique_ids, region, rect, with_records)
     sought = "entity" if any(listing._replace(with_records=False)) else None
     if os.path.isdir(file):
         yield _of_folder(ctx, file, _worlds_in(file, skip_backups), listing, sought)

@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 
-from sbtool.core.errors import UsageError
 from sbtool.core.files.source import PathName
 from sbtool.documents.detect import open_as
 from sbtool.games.starmade.documents.base import Facts, Names, StarMadeDocument, materials
 from sbtool.games.starmade.formats import lossless
 from sbtool.games.starmade.formats.config import BlockConfig, load_config
-from sbtool.ops.choices import require_choice, require_integers
 from sbtool.ops.context import Context
 from sbtool.ops.output import Output
 from sbtool.ops.result import Listing, Result
@@ -53,10 +51,6 @@ def blocks(
     from sbtool.games.starmade.documents import block_query
     from sbtool.games.starmade.formats.blocks import BlockFilter, Blocks, count_ids
 
-    require_choice("count", counted, COUNTABLE)
-    require_integers("box", box, "X1,Y1,Z1,X2,Y2,Z2")
-    if any(orientation not in range(32) for orientation in orientations):
-        raise UsageError("an orientation is a number from 0 to 31")
     known = block_config(config)
     with open_starmade(ctx, path) as document:
         names = _block_names(document, known)
