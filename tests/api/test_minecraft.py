@@ -54,6 +54,7 @@ LISTINGS = {
     ),
     "minecraft player list valley": lambda: minecraft.player_list("valley"),
     "minecraft player list island": lambda: minecraft.player_list("island"),
+    "leveldb ls island --from a_ --to n_": lambda: minecraft.leveldb_ls("island", from_="a_", to=b"n_"),
     "leveldb ls island --prefix map_": lambda: minecraft.leveldb_ls("island", prefix=b"map_"),
 }
 CHANGES = {

@@ -97,3 +97,40 @@ def test_an_export_without_an_output_is_in_the_result(saves):
 def test_a_misspelt_option_is_refused(saves):
     with pytest.raises(TypeError, match="dryrun"):
         library.clone("Hero", "Twin", saves.folder, dryrun=True)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda folder, **options: library.backup(5, **options),
+        lambda folder, **options: library.backup(folder, message=5, **options),
+        lambda folder, **options: library.verify(5, **options),
+        lambda folder, **options: library.prune(folder, keep_last="5", **options),
+        lambda folder, **options: library.prune(folder, keep_last=-1, **options),
+        lambda folder, **options: library.restore(5, folder, **options),
+        lambda folder, **options: library.restore("latest", folder, worlds=[5], **options),
+        lambda folder, **options: library.restore("latest", folder, box=5, **options),
+        lambda folder, **options: library.restore("latest", folder, worlds="x", rect="0,0,8,8", **options),
+        lambda folder, **options: library.undo(None, **options),
+        lambda folder, **options: library.swap(5, folder, new=True, **options),
+        lambda folder, **options: library.clone("Hero", None, folder, **options),
+        lambda folder, **options: library.swap_ships("Hero", 5, folder, **options),
+        lambda folder, **options: library.export("Hero", folder, output=5, **options),
+        lambda folder, **options: library.import_(b"hero.zip", folder, **options),
+    ],
+)
+def test_a_wrong_python_value_is_a_usage_error(saves, call):
+    with pytest.raises(library.UsageError):
+        call(saves.folder, store=saves.store)
+
+
+def test_a_change_of_several_folders_is_undone_in_each(saves, tmp_path):
+    other = Saves(write_storage(tmp_path / "other" / "storage"), saves.store)
+    before = saves.tree(), other.tree()
+
+    result = library.replace("Hero", "Wren", saves.folder, other.folder, exact=True, store=saves.store)
+    assert (len(result.undo_commands), result.undo_command) == (2, None)
+    undone = library.undo(result)
+
+    assert (saves.tree(), other.tree()) == before
+    assert undone.files == result.files[::-1]

@@ -76,6 +76,18 @@ def test_every_kind_of_output_ends_silently_at_a_closed_pipe(line):
 
 
 @posix_only
+def test_a_change_tells_its_undo_although_its_listing_meets_a_closed_pipe():
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = words("find diamond hero.player --replace ruby --format csv")
+    done = subprocess.run([*SBTOOL, *line], stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+
+    assert done.returncode == 141
+    assert done.stderr.startswith("To undo this: sbtool undo ")
+
+
+@posix_only
 def test_a_process_without_standard_streams_does_its_work():
     line = [*SBTOOL, *words("world dump ship.shipworld -o out")]
 

@@ -3,7 +3,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.mods._shared import problem_text, set_options
+from sbtool.commands.mods import problem_text, set_options
 from sbtool.commands.options.common import jobs_option, listing_options
 from sbtool.games.starbound.mods.loading.problems import EFFECTS
 from sbtool.ops.result import Result

@@ -4,7 +4,7 @@ import click
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import INPUT_OR_FOLDER
-from sbtool.commands.mods._shared import save_mods_options
+from sbtool.commands.mods import save_mods_options
 from sbtool.commands.options.common import jobs_option, listing_options, store_option, unchecked_option
 from sbtool.commands.options.output import IN_PLACE_HELP, output_options
 from sbtool.ops.result import Result

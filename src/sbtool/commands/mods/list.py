@@ -1,7 +1,7 @@
 from typing import Any
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.mods._shared import set_options
+from sbtool.commands.mods import set_options
 from sbtool.commands.options.common import listing_options
 from sbtool.ops.starbound.mods import list_mods
 from sbtool.output.listing import print_rows

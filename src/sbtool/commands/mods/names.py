@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.mods._shared import set_options
+from sbtool.commands.mods import set_options
 from sbtool.commands.options.common import Choices, jobs_option, listing_options, name_option
 from sbtool.games.starbound.mods.loading.kinds import KINDS
 from sbtool.ops.starbound.mods import list_names

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.mods._shared import problem_text, set_options
+from sbtool.commands.mods import problem_text, set_options
 from sbtool.commands.options.common import listing_options
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import iter_json

@@ -3,26 +3,21 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.options.common import Callback, change_options, dir_option
+from sbtool.commands.options.common import Decorator, change_options, dir_option
 from sbtool.ops.result import Result
 from sbtool.ops.saves.snapshots import prune
 
 
-def _keep_options(function: Callback) -> Callback:
-    periods = {"monthly": "months", "weekly": "weeks", "daily": "days"}
-    helps = {
-        name: f"Keep the newest of each of the last N {unit} that have any." for name, unit in periods.items()
-    }
-    for name, description in {**helps, "last": "Keep the newest N."}.items():
-        option = click.option(
-            f"--keep-{name}", name, type=click.IntRange(min=0), default=0, metavar="N", help=description
-        )
-        function = option(function)
-    return function
+def _keep_option(name: str, unit: str = "") -> Decorator:
+    text = f"Keep the newest of each of the last N {unit} that have any." if unit else "Keep the newest N."
+    return click.option(f"--keep-{name}", name, type=click.IntRange(min=0), default=0, metavar="N", help=text)
 
 
 @subcommand("prune")
-@_keep_options
+@_keep_option("last")
+@_keep_option("daily", "days")
+@_keep_option("weekly", "weeks")
+@_keep_option("monthly", "months")
 @click.option(
     "--keep-undo",
     "undo_days",

@@ -138,10 +138,8 @@ def replace(
     with ctx.reading(open_world(file)) as document, WorldDraft(document.world) as draft:
         change = _AreaChange(ctx, document.world, **settings)
         names = TileNames(document.world, change.table())
-        where, values = (
-            [Condition.parse(text, names) for text in conditions],
-            parse_settings(assignments, names),
-        )
+        where = [Condition.parse(text, names) for text in conditions]
+        values = parse_settings(assignments, names)
         kinds = change.collision_kinds() if values.keys() & {"foreground_material", "liquid"} else {}
         return change.finish(draft, replacing.replace(draft, rect, where, values, kinds))
 
