@@ -10,9 +10,9 @@ import click
 import pytest
 
 from sbtool.commands.base.paths import INPUT, INPUT_OR_FOLDER
+from sbtool.core.escape import printable
 from sbtool.core.files.source import Source
 from sbtool.core.json.write import dumps
-from sbtool.output.escape import printable
 from scripts.generate_reference import walk_commands
 from tests.commands.lines import READS, READS_BINARY, READS_TEXT, files_here, marked, outcome, words
 from tests.support import sbtool

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sbtool.core.errors import SbtoolError
+from sbtool.core.escape import printable
 from sbtool.core.iterators import with_first_taken
 from sbtool.core.json.write import Verbatim, dumps, iter_json
 from sbtool.core.values import Float, Value
 from sbtool.output import streams
-from sbtool.output.escape import inert, printable
 
 Row = Mapping[str, Value]
 #: Words for people in place of a column's value.
 Wording = Mapping[str, Callable[[Value], str]]
 
 _ROWS_AT_ONCE = 1000
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_NUMBERS = r"[-\d.,_: ]+"
 
 
 class Page(NamedTuple):
@@ -121,7 +124,7 @@ def cell_text(value: Value) -> str:
 
 
 def _sheet_cell(value: Value) -> str:
-    return inert(cell_text(value)) if isinstance(value, str) else cell_text(value)
+    return _inert(cell_text(value)) if isinstance(value, str) else cell_text(value)
 
 
 def _csv_cell(value: Value) -> str:
@@ -188,3 +191,9 @@ def _print_table(rows: Iterator[Row], columns: Sequence[str], wording: Wording) 
     # A table is measured before any of it is printed, so a long listing comes as several.
     for batch in _batches(rows):
         print_table([column(name, [row.get(name) for row in batch]) for name in columns])
+
+
+def _inert(text: str) -> str:
+    """Put a quote before text that a spreadsheet would run as a formula."""
+    is_formula = text.lstrip().startswith(_FORMULA_STARTS) and not re.fullmatch(_NUMBERS, text)
+    return "'" + text if is_formula else text

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from sbtool.core.files.canonical_paths import is_same_place, real_path
@@ -83,12 +83,20 @@ class History:
     def other_profile(self, snapshot: Snapshot) -> tuple[str, str] | None:
         """The profile that it is of, and the one in use, if this or a folder around it was swapped since."""
         own = self._store.as_stored(snapshot)
+        return self._swap_since(lambda each: each.sequence >= own.sequence, own.folder)
+
+    def was_in_use(self, time_ns: int) -> bool:
+        """Whether the profile that is in use now was in use at that time."""
+        return not self._swap_since(lambda each: self._store.time_ns(each) >= time_ns)
+
+    def _swap_since(self, is_later: Callable[[Snapshot], bool], also: str = "") -> tuple[str, str] | None:
         for name, vantage in self._vantages.items():
-            if name == own.folder or vantage.below == ROOT:
-                # A swap starts with a snapshot, so the next one still bears the profile of that time.
-                later = (each.profile for each in self._by_name[name] if each.sequence >= own.sequence)
+            if name == also or vantage.below == ROOT:
                 now = self._store.profile_of(self._folder if vantage == Vantage() else Path(to_system(name)))
-                if (then := own.profile if name == own.folder else next(later, now)) != now:
+                # A swap starts with a snapshot, so the next one still bears the profile of that time.
+                if (
+                    then := next((each.profile for each in self._by_name[name] if is_later(each)), now)
+                ) != now:
                     return then, now
         return None
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sbtool.core.errors import NotFoundError, RefusedError
 from sbtool.core.wording import first_few
 from sbtool.saves.backup.damage_tracker import DamageTracker
-from sbtool.saves.entries import ROOT, is_within, to_system
+from sbtool.saves.entries import ROOT, Entries, is_within, to_system
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.history import History
@@ -109,22 +109,33 @@ def _unnoted_damage(
     in_use = [each for each in remaining if not history.other_profile(each)]
     for head in heads([each for each in remaining if each.id in kept and each.vantage == Vantage()]).values():
         series = in_use if head in in_use else [each for each in remaining if each.profile == head.profile]
-        earlier = series[: series.index(head)]
+        earlier, tracker = series[: series.index(head)], DamageTracker(store, folder)
+        stored, found = store.entries(head), list[tuple[str, str]]()
         if any(each.id not in kept for each in earlier):
-            stored = {path: entry for path, entry in store.entries(head).items() if path not in head.damaged}
-            found = DamageTracker(store, folder).last_sound_among(stored, earlier)
-            yield from ((path, snapshot_id, "stored last") for path, snapshot_id in found.items())
+            unnoted = {path: entry for path, entry in stored.items() if path not in head.damaged}
+            found += tracker.last_sound_among(unnoted, earlier).items()
+            found += _in_undos(store, tracker, stored, earlier, kept)
+        yield from ((*each, "stored last") for each in found)
     # No backup may have seen what became of the files of an undo.
     if going := [each for each in in_use if each.is_for_undo and each.id not in kept]:
-        held = {path: entry for each in going for path, entry in store.entries(each).items()}
         present = Scan(folder, scope={path for each in going for path in each.scope or [ROOT]}).entries
-        suspects = {
-            path: entry
-            for path, entry in present.items()
-            if path in held and not entry.is_untouched_since(held[path])
-        }
-        found = DamageTracker(store, folder, is_stored=False).last_sound_among(suspects, in_use)
-        yield from ((path, snapshot_id, "now") for path, snapshot_id in found.items())
+        tracker = DamageTracker(store, folder, is_stored=False)
+        yield from ((*each, "now") for each in _in_undos(store, tracker, present, in_use, kept))
+
+
+def _in_undos(
+    store: Store, tracker: DamageTracker, present: Entries, history: Sequence[Snapshot], kept: Container[str]
+) -> Iterator[tuple[str, str]]:
+    """The last good copies of the damaged files of `present` that a snapshot for an undo is to take along."""
+    going = (store.entries(each) for each in history if each.is_for_undo and each.id not in kept)
+    if held := {(path, entry.sha256): entry for entries in going for path, entry in entries.items()}:
+        differing = (
+            path
+            for (path, _), old in held.items()
+            if path in present and not present[path].is_untouched_since(old)
+        )
+        yield from tracker.last_sound_among({path: present[path] for path in differing}, history).items()
+        yield from tracker.last_sound_joint([path for path, _ in held], present, history)
 
 
 def _warn_of_last_copies(store: Store, history: Sequence[Snapshot], dropped: set[str]) -> None:

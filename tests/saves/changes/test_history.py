@@ -6,7 +6,7 @@ import pytest
 
 from tests.samples.minecraft_worlds import write_valley
 from tests.saves.changes.helpers import REGION, age, backup, files, ids, latest, ruin, trim
-from tests.saves.support import write
+from tests.saves.support import HERO, write
 from tests.support import game_holding, needs_links, sbtool, sbtool_json
 
 
@@ -214,3 +214,16 @@ def test_an_undo_does_not_go_into_another_profile(world, is_split):
     assert "profile default" in sbtool("save", "restore", change, "--dry-run").stderr
     sbtool("save", "swap", "default", "--dir", "srv")
     sbtool("undo", change)
+
+
+@pytest.mark.parametrize("way", ["undo of an edit", "undo of a snapshot", "restore"])
+def test_repair_does_not_bring_back_what_was_taken_back(saves, way):
+    backup(saves.folder)
+    target = [saves / HERO] if way == "undo of an edit" else [saves / "player", "--each"]
+    sbtool("set", *target, "identity.name", "Mistake")
+    sbtool(*(["save", "restore", "latest"] if way == "restore" else ["undo", saves / HERO]))
+    write(saves.folder, {HERO: b"ruined"})
+
+    sbtool("repair", saves.folder)
+
+    assert sbtool("get", saves / HERO, "identity.name").stdout.strip() == "Hero"

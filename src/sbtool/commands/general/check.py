@@ -7,6 +7,7 @@ from sbtool.commands.base.command import subcommand
 from sbtool.commands.options.common import jobs_option, json_option, many_paths
 from sbtool.commands.options.mods import mods_options
 from sbtool.core.errors import EXIT_IO
+from sbtool.core.escape import printable
 from sbtool.core.files.source import STDIN_NAME
 from sbtool.core.wording import count_text, join_present
 from sbtool.ops.context import Context
@@ -14,7 +15,6 @@ from sbtool.ops.general.checking import check
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.assets import Mods
 from sbtool.output import streams
-from sbtool.output.escape import printable
 from sbtool.output.listing import Row, print_json_line
 from sbtool.output.progress import clear_progress
 

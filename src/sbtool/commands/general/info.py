@@ -1,10 +1,10 @@
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.options.common import json_option, many_paths
+from sbtool.core.escape import printable
 from sbtool.core.wording import count_text, first_few, size_text
 from sbtool.ops.context import Context
 from sbtool.ops.general.reading import Summary, info
 from sbtool.output import streams
-from sbtool.output.escape import printable
 from sbtool.output.listing import print_json_line
 from sbtool.output.summary import print_summary
 

@@ -5,11 +5,11 @@ from typing import Any
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.mods import problem_text, set_options
 from sbtool.commands.options.common import jobs_option, listing_options
+from sbtool.core.escape import printable
 from sbtool.games.starbound.mods.loading.problems import EFFECTS
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.mods import check
 from sbtool.output import streams
-from sbtool.output.escape import printable
 from sbtool.output.listing import Row
 
 _COLUMNS = ("severity", "kind", "effect", "mods", "asset", "line", "problem", "advice")

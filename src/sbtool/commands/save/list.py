@@ -3,11 +3,11 @@ from pathlib import Path
 
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.options.common import dir_option, listing_options, store_option
+from sbtool.core.escape import printable
 from sbtool.core.wording import duration_text, local_time, size_text
 from sbtool.ops.context import Context
 from sbtool.ops.saves.snapshots import list_saves
 from sbtool.output import streams
-from sbtool.output.escape import printable
 from sbtool.output.listing import Row, Wording, is_table, print_rows
 
 _COLUMNS = ("game", "folder", "kind", "name", "id", "played_seconds", "size", "last_used")

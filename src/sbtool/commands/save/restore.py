@@ -5,7 +5,7 @@ import click
 from sbtool.commands.base.command import subcommand
 from sbtool.commands.base.paths import FOLDER
 from sbtool.commands.options.boxes import BOX, dimension_option
-from sbtool.commands.options.common import change_options, dir_option
+from sbtool.commands.options.common import change_options, dir_option, unchecked_option
 from sbtool.commands.world._area import rect_option
 from sbtool.ops.result import Result
 from sbtool.ops.saves.restoring import restore
@@ -36,6 +36,7 @@ from sbtool.ops.saves.restoring import restore
 )
 @dimension_option
 @rect_option
+@unchecked_option
 @dir_option
 @change_options
 def command(**arguments: Any) -> Result:

@@ -26,7 +26,7 @@ def undo(ctx: Context, target: str, discard_changes: bool) -> Result:
         if re.fullmatch("[0-9a-fA-F]+", target) and not os.path.lexists(path):
             return _undo_change(ctx, by_id(store.snapshots, target), discard_changes)
         backup, snapshot = next(edits_of(path), None), next(changes_of(store, path), None)
-        if snapshot and (backup is None or backup.stat().st_mtime_ns < store.taken_ns(snapshot)):
+        if snapshot and (backup is None or backup.stat().st_mtime_ns < store.time_ns(snapshot)):
             return _undo_change(ctx, snapshot, discard_changes)
     if backup is None:
         os.stat(path)  # If it is missing, that is the thing to say.

@@ -16,13 +16,13 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, Checkbox, Input, Label, Static, TextArea
 
 from sbtool.core.errors import SbtoolError, UsageError, describe_error
+from sbtool.core.escape import printable, printable_lines
 from sbtool.core.json.read import parse_json
 from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present, size_text
 from sbtool.documents.editing.literals import RawLiteral
 from sbtool.documents.value_types import ValueTypes
-from sbtool.output.escape import printable, printable_lines
 
 T = TypeVar("T")
 

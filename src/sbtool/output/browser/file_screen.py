@@ -10,6 +10,7 @@ from rich.text import Text
 from textual.binding import Binding, BindingType
 
 from sbtool.core.errors import RefusedError
+from sbtool.core.escape import printable, printable_lines
 from sbtool.core.pathtext import format_path
 from sbtool.core.shell import command_line
 from sbtool.core.values import Value
@@ -25,7 +26,6 @@ from sbtool.output.browser.outline_screen import LAST_BINDINGS, OutlineScreen
 from sbtool.output.browser.outline_view import OutlineView
 from sbtool.output.browser.row_format import RowFormat
 from sbtool.output.browser.session import Review, Session
-from sbtool.output.escape import printable, printable_lines
 
 # In a larger file, bulk such as blocks is decoded only when it is opened.
 _LARGEST_PEEKED_AT = 8_000_000

@@ -12,6 +12,7 @@ from rich.text import Text
 from textual.binding import Binding, BindingType
 from textual.timer import Timer
 
+from sbtool.core.escape import printable
 from sbtool.core.files.own_names import is_ours
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
@@ -26,7 +27,6 @@ from sbtool.output.browser.outline_screen import LAST_BINDINGS, OutlineScreen
 from sbtool.output.browser.outline_view import OutlineView
 from sbtool.output.browser.row_format import RowFormat
 from sbtool.output.browser.session import Session, Writing
-from sbtool.output.escape import printable
 
 _PAUSE_BEFORE_SUMMARY = 0.15
 

@@ -18,13 +18,13 @@ from textual.screen import Screen
 from textual.widgets import Footer, Static
 
 from sbtool.core.errors import SbtoolError
+from sbtool.core.escape import printable
 from sbtool.documents.detect import open_document
 from sbtool.documents.find.needle import Needle
 from sbtool.documents.nodes import Steps
 from sbtool.output.browser.dialogs import Answer, ChoiceDialog, Form, explain
 from sbtool.output.browser.key_queue import SEARCH_GROUP
 from sbtool.output.browser.outline_view import OutlineView
-from sbtool.output.escape import printable
 from sbtool.output.summary import worded_facts
 
 _SEARCH_SLICE_SECONDS = 0.05

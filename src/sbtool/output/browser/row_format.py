@@ -7,13 +7,13 @@ import itertools
 from rich.text import Text
 
 from sbtool.core.errors import FormatError, describe_error
+from sbtool.core.escape import printable
 from sbtool.core.values import PackedArray, Value
 from sbtool.core.wording import count_text, size_text
 from sbtool.documents.nodes import Lazy, LazyMap, LazyValue, Steps
 from sbtool.documents.tree import ValueTree
 from sbtool.documents.value_types import is_number
 from sbtool.output.browser.outline import Row, is_container
-from sbtool.output.escape import printable
 from sbtool.output.listing import cell_text
 
 _LONGEST_PREVIEW = 200

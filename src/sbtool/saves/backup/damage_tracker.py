@@ -8,13 +8,23 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.parallel import parallel_map
 from sbtool.core.wording import count_text
-from sbtool.saves.entries import ROOT, Entries, Entry, is_no_save, is_within, on_disk, parent_of, parents_of
+from sbtool.saves.entries import (
+    ROOT,
+    Entries,
+    Entry,
+    child_of,
+    is_no_save,
+    is_within,
+    on_disk,
+    parent_of,
+    parents_of,
+)
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView
@@ -88,6 +98,25 @@ class DamageTracker:
                 if path in found or health.is_sound:
                     suspects.remove(path)
         return found
+
+    def last_sound_joint(
+        self, paths: Iterable[str], present: Entries, history: Sequence[Snapshot]
+    ) -> Iterator[tuple[str, str]]:
+        """For each problem that the joint folder of any of `paths` has, the last snapshot without it."""
+        from sbtool.saves.backup.joint_folders import joint_folders, problems_in
+
+        for path in sorted(joint_folders(self._folder, paths) & present.keys()):
+            found = problems_in(self._view(present, self._is_stored), path)
+            # Each is looked for twice: in any state of the folder, and in one that has the file at fault.
+            files = ((problem, child_of(path, problem.partition(":")[0])) for problem in found)
+            wanted = {(problem, path) for problem in found} | {each for each in files if each[1] in present}
+            for snapshot in reversed(history) if wanted else ():
+                entries = self._store.entries(snapshot)
+                if path in _filled(entries) and (held := {each for each in wanted if each[1] in entries}):
+                    old = problems_in(self._view(entries), path)
+                    if mended := {each for each in held if each[0] not in old}:
+                        wanted -= mended
+                        yield path, snapshot.id
 
     def _is_in_store(self, snapshot_id: str) -> bool:
         return any(snapshot.id == snapshot_id for snapshot in self._store.snapshots)

@@ -25,13 +25,14 @@ def new_problem(earlier: FolderView, later: FolderView, path: str) -> str | None
     """What is wrong with a joint folder that was not before. Files that are unchanged are not read."""
     was, now = EntryFolder(earlier, path).files, EntryFolder(later, path).files
     unchanged = {name for name in was.keys() & now.keys() if was[name].sha256 == now[name].sha256}
-    if not was or not (problems := _problems(later, path, unchanged)):
+    if not was or not (problems := problems_in(later, path, unchanged)):
         return None
-    old = _problems(earlier, path, unchanged)
+    old = problems_in(earlier, path, unchanged)
     return next((problem for problem in problems if problem not in old), None)
 
 
-def _problems(view: FolderView, path: str, known_sound: Container[str]) -> list[str]:
+def problems_in(view: FolderView, path: str, known_sound: Container[str] = ()) -> list[str]:
+    """What checksums tell of the joint folder at `path`."""
     problems = []
     try:
         for error in _files_of(view.folder).joint_errors(EntryFolder(view, parent_of(path)), known_sound):

@@ -116,7 +116,7 @@ def last_state(
 
 def _unchanged(store: Store, scan: Scan, previous: State, reread: Callable[[Entry], bool]) -> Entries:
     """The files that need not be read: nothing wrote to them, or to their objects, since `previous`."""
-    since_ns = store.taken_ns(previous.snapshot)
+    since_ns = store.written_ns(previous.snapshot)
     return {
         path: entry._replace(sha256=old.sha256)
         for path, entry in scan.entries.items()

@@ -30,9 +30,9 @@ def is_vacant(path: Path) -> bool:
 
 
 def names_in(folder: Path) -> set[str]:
-    """The names in a folder that are not hidden; none if it is no folder, or cannot be read."""
+    """The names in a folder but for hidden ones and our own; none if it cannot be listed."""
     try:
-        return {name for name in os.listdir(folder) if not name.startswith(".")}
+        return {name for name in os.listdir(folder) if not (name.startswith(".") or is_ours(name))}
     except OSError:
         return set()
 

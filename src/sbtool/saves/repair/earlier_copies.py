@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import glob
 import os
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -21,8 +22,9 @@ from sbtool.saves.entries import ROOT, Entries, is_within, on_disk, parent_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import EntryFolder, FolderView
 from sbtool.saves.history import History
-from sbtool.saves.store.snapshots import Snapshot
+from sbtool.saves.store.snapshots import HASH_KEPT, Snapshot
 from sbtool.saves.store.store import Store
+from sbtool.saves.undo.edit_log import logged_edit, read_log
 
 # Each is held open and read through, and older ones than these are seldom of use.
 _MOST_FROM_THE_STORE = 8
@@ -32,7 +34,8 @@ _MOST_FOLDERS = 3
 class EarlierCopy(NamedTuple):
     #: What a report calls it.
     name: str
-    mtime_ns: int
+    #: The last time at which the file is known to have had this content.
+    time_ns: int
     #: Opens a copy that is in the store. Any other is the file that `name` names.
     unpack: Callable[[], IO[bytes]] | None = None
 
@@ -60,13 +63,14 @@ class EarlierCopies:
         self._folder = folder
         self._wanted = wanted
         self._others = others
+        self._all = History(store, folder.path)
 
     def of(self, path: str, inside: str) -> list[EarlierCopy]:
         """The copies that open: the ones at `inside` in `others`, then the rest from the newest on."""
         place = on_disk(self._folder.path, path)
         named = _existing(on_disk(other, inside) for other in self._others)
-        found = [*_games_own(place), *_kept_by_edits(place), *self._stored(path)]
-        return [copy for copy in named + sorted(found, key=lambda copy: -copy.mtime_ns) if copy.opens(place)]
+        found = [*_games_own(place), *self._kept_by_edits(place), *self._stored(path)]
+        return [copy for copy in named + sorted(found, key=lambda copy: -copy.time_ns) if copy.opens(place)]
 
     def of_folder(self, path: str, inside: str) -> list[NamedFolder]:
         """Copies of the folder around a joint folder. `inside` is the joint folder's path in `others`."""
@@ -74,12 +78,18 @@ class EarlierCopies:
         around = [Path(place).absolute().parent for place in places if os.path.isdir(place)]
         found = [NamedFolder(os.fspath(place), DiskFolder(place)) for place in around]
         last_sound, objects = self._last_sound(path), self._store.objects
-        seen: list[set[str]] = [set()]
+        seen: list[dict[str, str]] = [{}]
+        counts: Counter[object] = Counter()
         for snapshot, entries in zip(self._history, self._entries, strict=True):
             files = [entry for entry in entries.values() if parent_of(entry.path) == path and entry.sha256]
-            state = {entry.sha256 for entry in files}
-            if state in seen or not (len(seen) <= _MOST_FOLDERS or snapshot.id in last_sound):
+            state = {entry.path: entry.sha256 for entry in files}
+            if state in seen:
                 continue
+            # Edits only add files, so a run of them must not hide the copy from before a file was damaged.
+            kind = snapshot.is_for_undo, any(seen[-1].get(name, own) != own for name, own in state.items())
+            if counts[kind] == _MOST_FOLDERS and snapshot.id not in last_sound:
+                continue
+            counts[kind] += snapshot.id not in last_sound
             seen.append(state)
             if all(objects.is_sound(entry) for entry in files):
                 view = FolderView(self._folder, entries, objects.open)
@@ -95,8 +105,7 @@ class EarlierCopies:
         if error := unknown_profile(self._store, self._folder):
             self._store.feedback.warn(f"{error}; no snapshot is used")
             return []
-        history = History(self._store, self._folder.path).of_profile_in_use()
-        return [each for each in history if _may_hold(each, self._wanted)]
+        return [each for each in self._all.of_profile_in_use() if _may_hold(each, self._wanted)]
 
     @functools.cached_property
     def _entries(self) -> list[Entries]:
@@ -113,16 +122,35 @@ class EarlierCopies:
     def _stored(self, path: str) -> Iterator[EarlierCopy]:
         last_sound = self._last_sound(path)
         seen: set[str] = set()
+        counts: Counter[bool] = Counter()
+        # A restore or an undo makes an old version the newest again.
+        put_back: dict[str, int] = {}
         for snapshot, entries in zip(self._history, self._entries, strict=True):
-            entry = entries.get(path)
+            entry, time_ns = entries.get(path), self._store.time_ns(snapshot)
+            if snapshot.change and path in snapshot.change.after:
+                put_back.setdefault(snapshot.change.after[path], time_ns + 1)
             if not entry or entry.type != "file" or entry.sha256 in seen:
                 continue
-            if (
-                len(seen) < _MOST_FROM_THE_STORE or snapshot.id in last_sound
-            ) and self._store.objects.is_sound(entry):
+            is_wanted = counts[snapshot.is_for_undo] < _MOST_FROM_THE_STORE or snapshot.id in last_sound
+            if is_wanted and self._store.objects.is_sound(entry):
                 seen.add(entry.sha256)
-                name = os.path.join(f"snapshot {snapshot.id}", path)
-                yield EarlierCopy(name, entry.mtime_ns, functools.partial(self._store.objects.open, entry))
+                counts[snapshot.is_for_undo] += 1
+                name, time_ns = (
+                    os.path.join(f"snapshot {snapshot.id}", path),
+                    put_back.get(entry.sha256[:HASH_KEPT], time_ns),
+                )
+                yield EarlierCopy(name, time_ns, functools.partial(self._store.objects.open, entry))
+
+    def _kept_by_edits(self, place: str) -> list[EarlierCopy]:
+        """The backups that edits left in the profile in use. One that an undo put back is as new as that."""
+        copies, log = _existing(glob.glob(f"{glob.escape(place)}.[0-9]*-[0-9]*{BACKUP_SUFFIX}")), read_log()
+        copies = sorted(
+            (copy for copy in copies if self._all.was_in_use(copy.time_ns)), key=lambda copy: copy.time_ns
+        )
+        put_back = {logged_edit(log, Path(copy.name)).undoes: copy.time_ns + 1 for copy in copies}
+        return [
+            copy._replace(time_ns=put_back.get(os.path.basename(copy.name), copy.time_ns)) for copy in copies
+        ]
 
 
 def _may_hold(snapshot: Snapshot, paths: Collection[str]) -> bool:
@@ -138,9 +166,5 @@ def _games_own(place: str) -> Iterator[EarlierCopy]:
     """The game's own backups, dated by their numbers, whatever copying did to their times."""
     newest = None
     for copy in _existing(backups_beside(place)):
-        newest = min(copy.mtime_ns, newest or copy.mtime_ns)
-        yield copy._replace(mtime_ns=newest)
-
-
-def _kept_by_edits(place: str) -> list[EarlierCopy]:
-    return _existing(glob.glob(f"{glob.escape(place)}.[0-9]*-[0-9]*{BACKUP_SUFFIX}"))
+        newest = min(copy.time_ns, newest or copy.time_ns)
+        yield copy._replace(time_ns=newest)

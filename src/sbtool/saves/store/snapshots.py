@@ -118,6 +118,8 @@ class Snapshot(NamedTuple):
     scope: tuple[str, ...] = ()
     #: None for a backup, and for a snapshot of an earlier release.
     change: ChangeRecord | None = None
+    #: The exact time, to order it among files. 0 from an earlier release.
+    time_ns: int = 0
     #: Set by `seen_from`, and never stored.
     vantage: Vantage = Vantage()
 
@@ -156,7 +158,7 @@ class Snapshot(NamedTuple):
         """The facts that a history shows."""
         damaged = {path: damage._asdict() for path, damage in self.damaged.items()}
         facts = {"id": self.id, "time": self.time, **self._asdict(), "damaged": damaged}
-        del facts["change"], facts["vantage"]
+        del facts["change"], facts["time_ns"], facts["vantage"]
         return facts
 
     @classmethod
@@ -165,7 +167,7 @@ class Snapshot(NamedTuple):
         members = {name: facts[name] for name in cls._fields}
         for name in ("id", "folder", "game", "profile", "reason", "note"):
             expect(members[name], str)
-        for name in ("sequence", "files", "size", "added_size"):
+        for name in ("sequence", "files", "size", "added_size", "time_ns"):
             expect(members[name], int)
         for name in ("only", "unstable", "scope"):
             members[name] = tuple(expect(path, str) for path in members[name])

@@ -148,8 +148,12 @@ class Store:
             return snapshot
         return next(each for each in self.snapshots if each.id == snapshot.id)
 
-    def taken_ns(self, snapshot: Snapshot) -> int:
+    def written_ns(self, snapshot: Snapshot) -> int:
         return self.manifest_of(snapshot).stat().st_mtime_ns
+
+    def time_ns(self, snapshot: Snapshot) -> int:
+        """When a snapshot was taken. For an earlier release its file tells, unless that is a later copy."""
+        return snapshot.time_ns or min(self.written_ns(snapshot), (snapshot.unix_time + 1) * 10**9)
 
     def undo_command(self, snapshot_id: str) -> list[str]:
         elsewhere = [] if self.path == real_path(default_store()) else ["--store", str(self.path)]
@@ -182,7 +186,7 @@ class Store:
     def add(self, snapshot: Snapshot, entries: Entries) -> Snapshot:
         """Store a snapshot as the newest, under an id of its own."""
         sequence = 1 + max((other.sequence for other in self.snapshots), default=0)
-        snapshot = snapshot._replace(id="", sequence=sequence)
+        snapshot = snapshot._replace(id="", sequence=sequence, time_ns=time.time_ns())
         while not snapshot.id or self.manifest_of(snapshot).exists():
             snapshot = snapshot._replace(id=os.urandom(4).hex())
         return self.put(snapshot, entries)
@@ -231,6 +235,7 @@ class Store:
     def _write_manifest(self, snapshot: Snapshot, entries: Entries) -> None:
         self._upgrade()
         facts, lines = snapshot.to_json(), manifest.encode_entries(entries)
+        facts["time_ns"] = snapshot.time_ns
         if snapshot.change:
             facts["change"] = snapshot.change._asdict()
         # Nothing is written that the limit on input would keep from being read.

@@ -83,8 +83,7 @@ class Drift:
         if self._snapshot.change or now == before:
             return now not in (before, self._after.get(path, before))
         # Earlier releases did not note what a change left. All but a restore dated their files just before.
-        taken = min(self._store.taken_ns(self._snapshot), (self._snapshot.unix_time + 1) * 10**9)
-        age = taken - self.present[path].mtime_ns if now else 0
+        age = self._store.time_ns(self._snapshot) - self.present[path].mtime_ns if now else 0
         return age < 0 or (age > _LONGEST_CHANGE_NS and self._snapshot.reason != RESTORE)
 
     def _files(self, entries: Collection[Entry]) -> Iterator[Entry]:

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar
 
-from sbtool.core.files.own_names import is_ours
 from sbtool.saves.entries import ROOT, Entries, stem_of
 from sbtool.saves.folder.layout import SaveLayout, identity_in
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
@@ -152,7 +151,6 @@ def _is_storage(path: Path, names: set[str]) -> bool:
 
 
 def _is_universe(path: Path, names: set[str]) -> bool:
-    names = {name for name in names if not is_ours(name)}
     count = sum(_UNIVERSE_FILE.fullmatch(name) is not None for name in names)
     if path.name == "universe":
         return count > 0 or not names
@@ -161,4 +159,4 @@ def _is_universe(path: Path, names: set[str]) -> bool:
 
 
 def _is_games_own(name: str) -> bool:
-    return name in PARTS or name.startswith("starbound") or is_ours(name)
+    return name in PARTS or name.startswith("starbound")
