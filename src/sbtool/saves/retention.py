@@ -16,7 +16,7 @@ from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.history import History
 from sbtool.saves.store.prune import remove_snapshots
-from sbtool.saves.store.snapshots import Snapshot, Vantage, by_id, heads
+from sbtool.saves.store.snapshots import INTERRUPTED, Snapshot, Vantage, by_id, heads
 from sbtool.saves.store.store import Store
 
 UNDO_DAYS = 30
@@ -106,10 +106,16 @@ def _unnoted_damage(
     store: Store, folder: SaveFolder, history: History, remaining: Sequence[Snapshot], kept: Container[str]
 ) -> Iterator[tuple[str, str, str]]:
     """Find damage that no backup noted, in the files that are to outlive their earlier copies."""
-    in_use = [each for each in remaining if not history.other_profile(each)]
-    for head in heads([each for each in remaining if each.id in kept and each.vantage == Vantage()]).values():
-        series = in_use if head in in_use else [each for each in remaining if each.profile == head.profile]
-        earlier, tracker = series[: series.index(head)], DamageTracker(store, folder)
+    # By the profile that each is of, whichever folder was swapped. That in use is under None.
+    series: defaultdict[object, list[Snapshot]] = defaultdict(list)
+    newest: dict[object, tuple[Snapshot, list[Snapshot]]] = {}
+    for each in remaining:
+        own, profile = store.as_stored(each), history.other_profile(each)
+        if each.id in kept and not own.scope and own.reason != INTERRUPTED:
+            newest[profile, own.folder] = each, [*series[profile]]
+        series[profile].append(each)
+    in_use, tracker = series[None], DamageTracker(store, folder)
+    for head, earlier in newest.values():
         stored, found = store.entries(head), list[tuple[str, str]]()
         if any(each.id not in kept for each in earlier):
             unnoted = {path: entry for path, entry in stored.items() if path not in head.damaged}
