@@ -1,6 +1,7 @@
 """The commands: each reads its arguments, calls the library and prints.
 
-A command is the `command` of the module with its name, and a group is a package of such modules.
+A command is the `command` of the module with its name, and a group is a package of such modules. A small
+group has its commands in its own module.
 """
 
 # The summaries stand here too so that `sbtool --help` need not import any command.

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sbtool.commands.base import wildcards
+from sbtool.commands.base.group import global_options
 from sbtool.commands.base.paths import PathType
 from sbtool.core.errors import EXIT_IO, EXIT_NO, NotFoundError, SbtoolError
 from sbtool.core.files.source import require_one_stdin
@@ -109,9 +110,19 @@ class Command(click.Command):
         return super().shell_complete(ctx, incomplete)
 
 
-def subcommand(name: str, **layout: Any) -> Callable[[Callable[..., Any]], Command]:
-    """Make a `Command`. `layout` is how `Presenter.present` is to list the rows of its result."""
-    return click.command(name, cls=Command, layout=layout)
+def subcommand(
+    name: str, group: click.Group | None = None, **layout: Any
+) -> Callable[[Callable[..., Any]], Command]:
+    """Make a `Command`, in `group` if that is in the same module. `layout` is for `Presenter.present`."""
+
+    def decorate(function: Callable[..., Any]) -> Command:
+        command = click.command(name, cls=Command, layout=layout)(function)
+        if group is not None:
+            command.params.extend(global_options(hidden=True))
+            group.add_command(command)
+        return command
+
+    return decorate
 
 
 def chosen_style(style: str | None, as_json: bool) -> str | None:

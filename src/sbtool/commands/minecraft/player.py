@@ -3,7 +3,6 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.group import global_options
 from sbtool.commands.base.paths import FILE_OR_FOLDER
 from sbtool.commands.options.boxes import dimension_option
 from sbtool.commands.options.common import (
@@ -15,6 +14,20 @@ from sbtool.commands.options.common import (
 )
 from sbtool.ops.result import Result
 from sbtool.output.listing import print_rows
+
+command = click.Group(
+    "player",
+    help="""List the players of a world, move one, or give one another UUID.
+
+    PLAYER is a name from usercache.json, a UUID or its start, or `local` for the player of a single-player
+    world.
+
+    \b
+    Examples:
+      sbtool minecraft player list valley
+      sbtool minecraft player move valley Alex --to spawn
+    """,
+)
 
 
 def _place(ctx: click.Context, param: click.Parameter, text: str) -> tuple[float, float, float] | None:
@@ -28,7 +41,7 @@ def _place(ctx: click.Context, param: click.Parameter, text: str) -> tuple[float
     return x, y, z
 
 
-@subcommand("list")
+@subcommand("list", command)
 @click.argument("path", type=FILE_OR_FOLDER, metavar="WORLD")
 @listing_options
 def list_(style: str | None, **arguments: Any) -> None:
@@ -43,7 +56,7 @@ def list_(style: str | None, **arguments: Any) -> None:
     print_rows(player_list(**arguments), COLUMNS, style, {"position": position_words})
 
 
-@subcommand("move")
+@subcommand("move", command)
 @click.argument("path", type=FILE_OR_FOLDER, metavar="WORLD")
 @click.argument("player")
 @click.option(
@@ -72,7 +85,7 @@ def move(**arguments: Any) -> Result:
     return player_move(**arguments)
 
 
-@subcommand("uuid")
+@subcommand("uuid", command)
 @click.argument("path", type=FILE_OR_FOLDER, metavar="WORLD")
 @click.argument("player")
 @click.option("--to", required=True, metavar="online|offline|UUID", help="The id that the player is to have.")
@@ -96,21 +109,3 @@ def uuid(**arguments: Any) -> Result:
     from sbtool.ops.minecraft.players import player_uuid
 
     return player_uuid(**arguments)
-
-
-command = click.Group(
-    "player",
-    help="""List the players of a world, move one, or give one another UUID.
-
-    PLAYER is a name from usercache.json, a UUID or its start, or `local` for the player of a single-player
-    world.
-
-    \b
-    Examples:
-      sbtool minecraft player list valley
-      sbtool minecraft player move valley Alex --to spawn
-    """,
-)
-for each in (list_, move, uuid):
-    each.params.extend(global_options(hidden=True))
-    command.add_command(each)
