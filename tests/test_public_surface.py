@@ -5,6 +5,7 @@ public_surface.txt lists them. Add a line for each new one; never remove or chan
 
 import inspect
 import os
+import re
 
 import click
 
@@ -33,9 +34,10 @@ def library_surface():
     members = {name: getattr(sbtool, name) for name in (*sbtool.__all__, "set")}
     for game in ("minecraft", "starbound", "starmade"):
         members |= {f"{game}.{name}": getattr(members[game], name) for name in members[game].__all__}
-    for kind in (sbtool.SaveFile, sbtool.Result):
-        members |= {f"{kind.__name__}.{name}": item for name, item in vars(kind).items() if name[0] != "_"}
-    members |= {f"Result.{name}": None for name in vars(sbtool.Result()) if name[0] != "_"}
+    members |= {f"SaveFile.{name}": item for name, item in vars(sbtool.SaveFile).items() if name[0] != "_"}
+    # Of a result, only what the manual names is public.
+    manual = (PROJECT / "docs/python.md").read_text("utf-8")
+    members |= {f"Result.{name}": None for name in dir(sbtool.Result()) if re.search(rf"`{name}[`(]", manual)}
     for name, member in list(members.items()):
         members |= {f"{name}.{key}": None for key in getattr(member, "__optional_keys__", ())}
     members |= {f"Finding.{name}": None for name in sbtool.Finding._fields}

@@ -49,6 +49,8 @@ STREAMING = [
     f"{_BACKED_UP} set storage --each --only *.world metadata.content.playerStart[0] 9 --store store"
     f" && {_BACKED_UP} save prune {_SAVES} --keep-last 1",
     f"save swap modded --new {_SAVES}",
+    "set planet.world metadata.content.playerStart[0] 9 && undo planet.world",
+    "minecraft replace valley stone dirt --store store && undo valley --store store",
     "world dump planet.world",
     "world dump meadow.world -o world.json && world build world.json -o out",
     "world entities planet.world",

@@ -94,6 +94,14 @@ def test_an_export_without_an_output_is_in_the_result(saves):
     assert any(name.endswith(".player") for name in zipfile.ZipFile(BytesIO(data)).namelist())
 
 
+def test_an_empty_choice_or_name_never_means_everything(saves):
+    library.backup(saves.folder)
+
+    for call in (lambda: library.restore("latest", saves.folder, characters=[]), lambda: library.backup("")):
+        with pytest.raises(library.UsageError):
+            call()
+
+
 def test_a_misspelt_option_is_refused(saves):
     with pytest.raises(TypeError, match="dryrun"):
         library.clone("Hero", "Twin", saves.folder, dryrun=True)

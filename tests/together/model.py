@@ -112,10 +112,8 @@ class Model:
         """That still stands: it is no undo, and was not undone."""
         undone = set()
         for change in reversed(self.changes):
-            is_lost = change.is_in_store and (
-                change.target not in self.snapshots or change.profile != self.profile
-            )
-            if is_lost or change.target in undone:
+            is_lost = change.is_in_store and change.target not in self.snapshots
+            if is_lost or change.profile != self.profile or change.target in undone:
                 continue
             if change.undoes:
                 undone.add(change.undoes)

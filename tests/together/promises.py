@@ -6,7 +6,6 @@ from pathlib import Path
 from tests.support import sbtool
 from tests.together.machine import DAY
 from tests.together.model import databases_of, differing, is_in, part_of
-from tests.together.scenes import SCENES
 
 NOT_FOUND, REFUSED = 1, 4
 
@@ -28,7 +27,7 @@ def check_reported(answer, paths):
 def exit_codes_of_undo(change, model, discards):
     if change.is_in_store and change.target not in model.snapshots:
         return {NOT_FOUND}
-    if change.is_in_store and change.profile != model.profile:
+    if change.profile != model.profile:
         return {REFUSED}
     if discards or change.is_untouched_in(model.files):
         return {0}
@@ -99,9 +98,8 @@ def _of_prune(writer, arguments, model, now):
     needed |= {each.id for each in backups if each.folder != folder}
     needed |= {model.latest(folder, profile).id for profile in model.profiles}
     own = [each for each in backups if each.folder == folder]
-    # Only the parent is swapped, so the backups of the inner save count as one series.
-    for profile in model.profiles if folder == SCENES[writer.game].parent else [None]:
-        needed |= {each.id for each in [each for each in own if profile in (None, each.profile)][-count:]}
+    for profile in model.profiles:
+        needed |= {each.id for each in [each for each in own if each.profile == profile][-count:]}
     copies = {
         (profile, path): found[-1]
         for profile in model.profiles

@@ -54,7 +54,10 @@ def to_texts(given: object) -> tuple[str, ...]:
 def to_name(given: object) -> str:
     """The name of a file or folder, as it was given."""
     if not isinstance(name := os.fspath(given) if isinstance(given, os.PathLike) else given, str):
-        raise UsageError(f"expected a path, not {given!r}")
+        raise UsageError(f"expected a path, not {given!r:.80}")
+    # An empty name would stand for the current folder.
+    if not name or "\0" in name:
+        raise UsageError(f"{name!r:.80} cannot be the name of a file")
     return name
 
 

@@ -68,8 +68,8 @@ def run(
     with ctx.running():
         result = operation(ctx, *args, **named)
     result.facts = to_builtins(result.facts)
-    result.rows = result.rows and list(map(to_builtins, result.rows))
-    result.data = ctx.frontend.sent.getvalue() if result.is_streamed else None
+    result.rows = list(map(to_builtins, result.rows))
+    result.data = ctx.frontend.sent.getvalue() if result.is_streamed else b""
     return result
 
 

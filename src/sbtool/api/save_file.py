@@ -35,12 +35,12 @@ class SaveFile:
         self._document = self._closing.enter_context(open_document(path))
         self._editor: Editor | None = None
         #: What the last `write` did, for `sbtool.undo`.
-        self.result: Result | None = None
+        self.result = Result()
 
     @property
     def warnings(self) -> list[str]:
         """The warnings of the last `write`."""
-        return self.result.warnings if self.result else []
+        return self.result.warnings
 
     @property
     def format(self) -> str:

@@ -20,6 +20,7 @@ from sbtool.api.arguments import (
     to_texts,
 )
 from sbtool.api.calling import Options, rows, run
+from sbtool.core.errors import UsageError
 from sbtool.core.files.source import PathName
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
@@ -89,26 +90,22 @@ def restore(
     snapshot: str = "latest",
     folder: PathName | None = None,
     *,
-    characters: Names = (),
-    worlds: Names = (),
+    characters: Names | None = None,
+    worlds: Names | None = None,
     to: PathName | None = None,
     force: bool = False,
     skip_damaged: bool = False,
-    box: Boxes = (),
+    box: Boxes | None = None,
     dimension: str | None = None,
     rect: Sequence[int] | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Make a save folder, or a part of it, what it was in a snapshot."""
-    whole = (
-        optional(to_path, folder),
-        to_texts(characters),
-        to_texts(worlds),
-        optional(to_path, to),
-        force,
-        skip_damaged,
-    )
-    area = to_boxes(box), optional(to_text, dimension), optional(to_rect, rect)
+    parts = to_texts(characters), to_texts(worlds), to_boxes(box)
+    if not any(parts) and (characters, worlds, box) != (None, None, None):
+        raise UsageError("the list of what to restore is empty", "leave it out to restore the whole folder")
+    whole = optional(to_path, folder), *parts[:2], optional(to_path, to), force, skip_damaged
+    area = parts[2], optional(to_text, dimension), optional(to_rect, rect)
     return run(options, restoring.restore, to_text(snapshot), *whole, *area)
 
 

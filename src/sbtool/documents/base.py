@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from sbtool.documents.tree import ValueTree
 
 
+_IDENTIFYING = ("uuid", "seed", "uid", "coordinate")
+
+
 class Document(ABC):
     """An open file, or a folder that is one thing to its game. It is decoded lazily."""
 
@@ -52,7 +55,7 @@ class Document(ABC):
     def identity(self) -> str | None:
         """What tells this world or character from any other, if it has such a thing."""
         facts = self.brief()
-        return next((str(facts[name]) for name in ("uuid", "seed") if facts.get(name) is not None), None)
+        return next((str(facts[name]) for name in _IDENTIFYING if facts.get(name) is not None), None)
 
     @abstractmethod
     def dump(self) -> Iterator[bytes]:

@@ -199,7 +199,8 @@ class Context:
         """
         result = Result()
         result.lines, result.facts = [message] if message else [], dict(facts or {})
-        result.rows, result.is_no, result.dry_run = rows, is_no, self.dry_run
+        result.rows, result.has_rows = rows or [], rows is not None
+        result.is_no, result.dry_run = is_no, self.dry_run
         result.columns = () if rows is None else columns
         result.warnings, result.errors = self.warnings, self.errors
         if change is not None:

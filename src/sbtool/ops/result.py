@@ -38,7 +38,8 @@ class Result:
         #: The fields of the command's `--json`, less the three that every change has.
         self.facts: dict[str, Any] = {}
         #: The single changes, for an operation that lists them.
-        self.rows: Sequence[Mapping[str, Any]] | None = None
+        self.rows: Sequence[Mapping[str, Any]] = []
+        self.has_rows = False
         #: The columns of an edit's rows, which are listed in a dry run or if a format is asked for.
         self.columns: Sequence[str] = ()
         #: Each file that was written or removed.
@@ -52,7 +53,7 @@ class Result:
         #: The commands that take the change back, the oldest first: one for each folder or lone file.
         self.undo_commands: list[list[str]] = []
         #: What the library was to write, if it was given no `output`.
-        self.data: bytes | None = None
+        self.data = b""
         #: Whether that has gone to standard output, which then has no place for JSON.
         self.is_streamed = False
         #: Whether the JSON may have millions of parts, and so is written in lines as they come.

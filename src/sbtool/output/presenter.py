@@ -70,9 +70,9 @@ class Presenter(Frontend):
             elif is_object:
                 self._print_object(result)
             elif lines_of and not self._style:
-                for line in lines_of(result.rows or ()):
+                for line in lines_of(result.rows):
                     streams.write_line(line)
-            elif columns and result.rows is not None:
+            elif columns and result.has_rows:
                 from sbtool.output.listing import print_rows
 
                 # The JSON of a listing is its rows, so each of those has the fields that every change has.

@@ -6,16 +6,16 @@ A save can lie in another, as a world does in its server. Either may have snapsh
 from __future__ import annotations
 
 import os
+import posixpath
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from sbtool.core.files.canonical_paths import is_same_place, real_path
-from sbtool.core.files.links import is_link
-from sbtool.saves.entries import ROOT, child_of, is_name_of, path_inside, to_system
+from sbtool.saves.entries import ROOT, is_name_of, path_inside, to_system
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.recognising import enclosing_folders
-from sbtool.saves.folder.save_folder import SaveFolder, names_in
+from sbtool.saves.folder.save_folder import SaveFolder, linked_folders
 from sbtool.saves.no_game import NO_GAME
 from sbtool.saves.store.snapshots import Snapshot, Vantage
 from sbtool.saves.store.store import Store
@@ -50,8 +50,7 @@ class History:
         self._around = {
             real_path(place): path_inside(place, start) for start in starts for place in start.parents
         }
-        links = (path for name in names_in(folder) if is_link(path := folder / name) and os.path.isdir(path))
-        self._tops = {folder: ROOT} | {real_path(link): path_inside(folder, link) for link in links}
+        self._tops = {folder: ROOT} | linked_folders(folder)
         self._vantages = {name: found for name in self._by_name if (found := self._vantage(name))}
         seen = (
             snapshot.seen_from(folder, self._vantages[snapshot.folder])
@@ -85,20 +84,29 @@ class History:
         own = self._store.as_stored(snapshot)
         return self._swap_since(lambda each: each.sequence >= own.sequence, own.folder)
 
+    def swapped_inside(self, snapshot: Snapshot) -> dict[str, tuple[str, str]]:
+        """Like `other_profile`, for each folder inside this one that has profiles of its own, by its path."""
+        own = self._store.as_stored(snapshot)
+        inside = ((name, vantage.below) for name, vantage in self._vantages.items() if vantage.below != ROOT)
+        swaps = (
+            (path, self._swap_of(name, lambda each: each.sequence >= own.sequence)) for name, path in inside
+        )
+        return {path: swap for path, swap in swaps if swap}
+
     def was_in_use(self, time_ns: int) -> bool:
         """Whether the profile that is in use now was in use at that time."""
         return not self._swap_since(lambda each: self._store.time_ns(each) >= time_ns)
 
     def _swap_since(self, is_later: Callable[[Snapshot], bool], also: str = "") -> tuple[str, str] | None:
-        for name, vantage in self._vantages.items():
-            if name == also or vantage.below == ROOT:
-                now = self._store.profile_of(self._folder if vantage == Vantage() else Path(to_system(name)))
-                # A swap starts with a snapshot, so the next one still bears the profile of that time.
-                if (
-                    then := next((each.profile for each in self._by_name[name] if is_later(each)), now)
-                ) != now:
-                    return then, now
-        return None
+        names = (name for name, vantage in self._vantages.items() if name == also or vantage.below == ROOT)
+        return next(filter(None, (self._swap_of(name, is_later) for name in names)), None)
+
+    def _swap_of(self, name: str, is_later: Callable[[Snapshot], bool]) -> tuple[str, str] | None:
+        is_own = self._vantages[name] == Vantage()
+        now = self._store.profile_of(self._folder if is_own else Path(to_system(name)))
+        # A swap starts with a snapshot, so the next one still bears the profile of that time.
+        then = next((each.profile for each in self._by_name[name] if is_later(each)), now)
+        return None if then == now else (then, now)
 
     def _vantage(self, name: str) -> Vantage | None:
         other = Path(to_system(name))
@@ -112,7 +120,8 @@ class History:
         for top, inside in self._tops.items():
             for place in (other, *other.parents):
                 if is_same_place(place, top):
-                    return Vantage(
-                        below=inside if place == other else child_of(inside, path_inside(place, other))
-                    )
+                    return Vantage(below=posixpath.normpath(f"{inside}/{path_inside(place, other)}"))
+        for target, link in linked_folders(other).items():
+            if self._folder.is_relative_to(target):
+                return Vantage(above=posixpath.normpath(f"{link}/{path_inside(target, self._folder)}"))
         return None

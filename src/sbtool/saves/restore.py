@@ -88,6 +88,11 @@ def restore_files(
     goal = goal_of(store, snapshot, folder, RESTORE)._replace(in_place=in_place)
     if characters or worlds:
         goal = _narrowed(store, snapshot, folder, goal, characters, worlds)
+    for path, profiles in History(store, folder.path).swapped_inside(snapshot).items() if in_place else ():
+        if goal.covers(path) or any(is_within(top, [path]) for top in goal.scope):
+            goal = goal._replace(spared=goal.spared | {path})
+            swapped = "held the profile {} then and holds {} now".format(*profiles)
+            store.feedback.warn(f"{path}: {swapped}, so it is left as it is; swap it back to restore it")
     if snapshot.is_for_undo and in_place:
         _look_at_drift(store, snapshot, folder, goal)
     elif snapshot.is_for_undo and snapshot.scope:

@@ -59,7 +59,7 @@ def prune(
     dropped = _named(store, history, store.profile_of(folder.path), drop, drop_profiles)
     _warn_of_last_copies(store, history.snapshots, dropped)
     remaining = [snapshot for snapshot in history.snapshots if snapshot.id not in dropped]
-    kept = _reasons_to_keep(store, remaining, policy, undo_days)
+    kept = _reasons_to_keep(store, history, remaining, policy, undo_days)
     for path, snapshot_id, state in list(_unnoted_damage(store, folder, history, remaining, kept)):
         if snapshot_id not in kept:
             store.feedback.warn(f"{path} does not open as it is {state}, so snapshot {snapshot_id} stays")
@@ -69,16 +69,20 @@ def prune(
 
 
 def _reasons_to_keep(
-    store: Store, history: Sequence[Snapshot], policy: Policy, undo_days: int | None
+    store: Store, history: History, snapshots: Sequence[Snapshot], policy: Policy, undo_days: int | None
 ) -> dict[str, list[str]]:
     """Why each snapshot stays, the oldest first. Those without a reason are left out."""
+
+    def profile_of(snapshot: Snapshot) -> object:
+        return snapshot.profile, history.other_profile(snapshot)
+
     reasons = defaultdict(list)
     backups = defaultdict(list)
-    for snapshot in reversed(history):
+    for snapshot in reversed(snapshots):
         if not _is_ours_to_free(own := store.as_stored(snapshot), snapshot.vantage):
             reasons[snapshot.id].append(f"of {own.folder}")
         elif not snapshot.is_for_undo:
-            backups[snapshot.profile].append(snapshot)
+            backups[profile_of(snapshot)].append(snapshot)
         elif undo_days is None:
             reasons[snapshot.id].append("all")
         elif undo_days and time.time() - snapshot.unix_time < undo_days * _DAY_SECONDS:
@@ -88,12 +92,12 @@ def _reasons_to_keep(
             reasons[snapshot.id].append(reason)
         reasons[newest_first[0].id] = reasons[newest_first[0].id] or ["newest"]
     backed_up = {profile: newest_first[0].sequence for profile, newest_first in backups.items()}
-    for snapshot in [snapshot for snapshot in history if snapshot.id in reasons]:
+    for snapshot in [snapshot for snapshot in snapshots if snapshot.id in reasons]:
         # A later backup has taken over whatever damage still lasts.
-        is_outdated = snapshot.is_for_undo and snapshot.sequence < backed_up.get(snapshot.profile, 0)
+        is_outdated = snapshot.is_for_undo and snapshot.sequence < backed_up.get(profile_of(snapshot), 0)
         for path, damage in () if is_outdated and snapshot.vantage == Vantage() else snapshot.damaged.items():
             reasons[damage.sound_in].append(f"last sound {path}")
-    return {each.id: list(dict.fromkeys(reasons[each.id])) for each in history if each.id in reasons}
+    return {each.id: list(dict.fromkeys(reasons[each.id])) for each in snapshots if each.id in reasons}
 
 
 def _is_ours_to_free(own: Snapshot, vantage: Vantage) -> bool:

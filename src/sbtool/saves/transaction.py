@@ -43,7 +43,7 @@ _PLAIN_FILE_BITS = 0o666
 
 
 class Transaction:
-    """An atomic change of files in the folders `places`. New contents go through the store.
+    """An atomic change of the files that are, or lie in, `places`. New contents go through the store.
 
     Enter it before reading the files: one that changes from then on is not replaced.
     """
@@ -55,7 +55,8 @@ class Transaction:
         self._unchecked = unchecked
         # Spelling a name as the disk does takes a listing of its folder.
         self._real_path = functools.cache(real_path)
-        top = Path(os.path.commonpath([os.path.abspath(place) for place in places]))
+        folders = (Path(place).parent if os.path.isfile(place) else place for place in places)
+        top = Path(os.path.commonpath([os.path.abspath(folder) for folder in folders]))
         #: The folder whose history the change goes into.
         self.folder = home_of(store, top, game)
         #: The path, in that folder, of the nearest one that holds all of `places`.

@@ -4,10 +4,11 @@ import shutil
 
 import pytest
 
-from tests.samples.minecraft_worlds import write_valley
+from tests.samples import bedrock
+from tests.samples.minecraft_worlds import write_level, write_valley
 from tests.saves.changes.helpers import REGION, age, backup, files, ids, latest, ruin, trim
 from tests.saves.support import HERO, write
-from tests.support import game_holding, needs_links, sbtool, sbtool_json
+from tests.support import game_holding, needs_links, overwrite, sbtool, sbtool_json, undo_as_told
 
 
 def folder_of(snapshot_id):
@@ -227,3 +228,79 @@ def test_repair_does_not_bring_back_what_was_taken_back(saves, way):
     sbtool("repair", saves.folder)
 
     assert sbtool("get", saves / HERO, "identity.name").stdout.strip() == "Hero"
+
+
+def test_a_servers_snapshots_do_not_go_into_another_profile_of_its_world(world):
+    good, change = backup("srv"), trim(world)
+    sbtool("save", "swap", "hard", "--new", "--dir", world)
+    write(world.parent, {"server.properties": b"", "world/played": b"hard"})
+    hard = files(world)
+
+    assert "profile default" in sbtool("undo", change, exit_code=4).stderr
+    assert "world: held the profile default" in sbtool("save", "restore", good).stderr
+
+    assert files(world) == hard
+    assert (world.parent / "server.properties").read_bytes()
+    sbtool("save", "swap", "default", "--dir", world)
+
+
+def test_a_worlds_backups_count_within_each_profile_of_its_server(world):
+    first = backup(world)
+    sbtool("save", "swap", "modded", "--new", "--dir", "srv")
+    older, _ = backup(world), backup(world)
+    sbtool("save", "swap", "default", "--dir", "srv")
+
+    assert prune(world, "--keep-last", 1)["removed"] == [older]
+    assert first in ids(world)
+
+
+@needs_links
+def test_a_linked_world_has_its_servers_backups_under_its_real_path_too(world, tmp_path):
+    real = world.rename(tmp_path / "other disk")
+    world.symlink_to(real)
+    good, before = backup("srv"), files(real)
+    sbtool("set", real / "level.dat", "Data.LevelName", "X")
+    trim(world)
+
+    assert ids(real)[0] == latest(real) == good
+    sbtool("undo", real / REGION)
+    sbtool("undo", "srv")
+    assert files(real) == before
+
+
+@pytest.mark.parametrize("is_backed_up", [False, True])
+def test_the_nether_beside_a_world_goes_with_it(world, is_backed_up):
+    nether = write_level(world.with_name("world_nether"))
+    (world / "DIM-1").rename(nether / "DIM-1")
+    before = files(nether)
+    if is_backed_up:
+        backup("srv")
+    trim(world)
+    sbtool("minecraft", "trim", world, "--box", "0,0,15,15", "--dimension", "nether")
+
+    if is_backed_up:
+        line = ["save", "restore", "latest", "--dir", world, "--box", "0,0,15,15", "--dimension", "nether"]
+        assert sbtool_json(*line, "--dry-run", "--json")["chunks"] == 1
+    sbtool("undo", world)
+    assert files(nether) == before
+
+
+def test_repair_does_not_take_a_log_that_was_undone_for_a_later_one_of_its_name(tmp_path):
+    island = bedrock.write_world(tmp_path / "island")
+    backup(island)
+    sbtool("set", island, "players.local.PlayerLevel", 30)
+    sbtool("undo", island)
+    (log,) = sbtool_json("set", island, "players.local.PlayerLevel", 7, "--json")["added"]
+    overwrite(island / log, 20, bytes(40))
+
+    sbtool("repair", island, exit_code=None)
+
+    assert sbtool_json("get", island, "players.local.PlayerLevel") != 30
+
+
+def test_files_in_the_home_folder_can_be_changed_together(saves, own_home):
+    copies = [shutil.copy(saves / HERO, own_home / name) for name in ("a.player", "b.player")]
+
+    undo_as_told(sbtool("find", "Hero", *copies, "--exact", "--replace", "Wren"))
+
+    assert {copy.read_bytes() for copy in copies} == {(saves / HERO).read_bytes()}

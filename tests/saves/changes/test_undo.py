@@ -12,7 +12,7 @@ from sbtool.saves.commit.steps import Steps
 from tests.samples.minecraft_worlds import write_level
 from tests.saves.changes.helpers import REGION, backup, files, rewrite, trim
 from tests.saves.support import HERO, NOVA, write
-from tests.support import game_holding, sbtool, sbtool_json, undo_as_told
+from tests.support import game_holding, needs_links, sbtool, sbtool_json, undo_as_told
 
 
 @pytest.fixture(params=["alone", "in a backed-up server"])
@@ -216,6 +216,18 @@ def test_the_undo_that_is_printed_after_an_interruption_gives_the_old_bytes(worl
     assert ("meanwhile is in snapshot" in finished) == has_played
     sbtool("undo", change)
     assert files(world) == before
+    sbtool("undo", world, exit_code=1)
+
+
+@needs_links
+def test_an_undo_refills_a_linked_folder_that_the_change_emptied(world, tmp_path):
+    (world / "region").symlink_to((world / "region").rename(tmp_path / "regions"))
+    backup("srv")
+    before = files(tmp_path / "regions")
+
+    undo_as_told(sbtool("minecraft", "trim", world, "--box", "-99,-99,99,99"))
+
+    assert files(tmp_path / "regions") == before
 
 
 def test_a_backup_is_no_change_to_undo(world):

@@ -78,6 +78,25 @@ def test_another_character_under_the_name_is_never_replaced(saves, hero):
     assert "another world or character" in sbtool("undo", hero, "--discard-changes", exit_code=4).stderr
 
 
+def test_an_edit_is_undone_only_in_its_own_profile(saves, hero):
+    first = rename(hero, "A")
+    saves.run("swap", "modded", "--new")
+    rename(hero, "B")
+
+    assert "is of the profile default" in undo_as_told(first, "--discard-changes", exit_code=4).stderr
+    saves.run("swap", "default")
+    sbtool("undo", hero)
+    assert name_in(hero) == "Hero"
+
+
+def test_a_damaged_backup_is_not_put_back(hero):
+    edit = rename(hero, "Wren")
+    next(hero.parent.glob("*.sbtool-bak")).write_bytes(hero.read_bytes()[:100])
+
+    assert "is damaged" in undo_as_told(edit, exit_code=3).stderr
+    assert name_in(hero) == "Wren"
+
+
 def test_a_file_that_was_moved_away_is_told(hero):
     edit = rename(hero, "Wren")
     hero.rename(hero.with_name("elsewhere"))

@@ -35,11 +35,14 @@ def edit_each(ctx: Context, folder: str, edit: Edit, only: Sequence[str]) -> Res
 
 
 def edit_folder(
-    ctx: Context, top: str, targets: list[Target], edit: Edit, with_rows: bool
+    ctx: Context, top: str, targets: list[Target], edit: Edit, with_rows: bool, named: Sequence[str] = ()
 ) -> tuple[Result, list[StagedEdit]]:
-    """Change those of `targets`, all below `top`, that the edit fits: all of them, or none."""
+    """Change those of `targets`, all below `top`, that the edit fits: all of them, or none.
+
+    `named` are the files in `top` that are meant, if not all are.
+    """
     try:
-        with ctx.transaction(top) as transaction:
+        with ctx.transaction(*named or [top]) as transaction:
             saves = [target for target in targets if _is_save(transaction, top, target)]
             edits = list(_put_edited(ctx, transaction, top, saves, edit, with_rows))
             changed = transaction.commit(edit.action, edit.note)

@@ -63,7 +63,7 @@ def _replace_in_each(
     for top, named in sorted(folders.items(), key=lambda item: len(os.path.abspath(item[0]))):
         targets = [each for each in choose_targets(named, only) if os.path.realpath(each.path) not in done]
         done.update(os.path.realpath(target.path) for target in targets)
-        yield edit_folder(ctx, top, targets, edit, with_rows)[0]
+        yield edit_folder(ctx, top, targets, edit, with_rows, named)[0]
 
 
 def _replace_in_one(ctx: Context, edit: Edit, file: str) -> Iterator[Result]:
@@ -83,10 +83,10 @@ def _summed_up(ctx: Context, parts: list[Result]) -> Result:
     is_several = len(parts) > 1 or any("passed_over" in part.facts for part in parts)
     for part in parts:
         file = {"file": part.facts.get("file")} if is_several else {}
-        rows += [{**file, **row, **part.shared_fields()} for row in part.rows or ()]
+        rows += [{**file, **row, **part.shared_fields()} for row in part.rows]
         result.add(part)
     if is_several:
         result.facts["passed_over"] = sum(part.facts.get("passed_over", 0) for part in parts)
-    result.rows = rows if parts else None
+    result.rows, result.has_rows = rows, bool(parts)
     result.columns = ("file", *CHANGE_COLUMNS) if is_several else CHANGE_COLUMNS
     return result

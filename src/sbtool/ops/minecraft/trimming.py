@@ -55,7 +55,7 @@ def trim(
                 ctx.say(f"Keeping {count_text(totals[fate], 'chunk')}: {reason}")
         if not totals[DELETED] + totals[ORPHANS]:
             raise NotFoundError(f"{path}: no chunk is to go")
-        changed = change.commit("minecraft trim", f"before deleting {totals[DELETED]:,} chunks")
+        changed = change.commit("minecraft trim", f"before deleting {count_text(totals[DELETED], 'chunk')}")
     freed = max(totals["freed_bytes"], 0)
     facts = {key: totals[key] for key in (DELETED, ORPHANS, *_REASONS_TO_KEEP)} | {"freed_bytes": freed}
     what = count_text(totals[DELETED], "chunk")

@@ -10,9 +10,10 @@ from sbtool.core.errors import UsageError
 from sbtool.core.wording import position_text
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
+from sbtool.saves.entries import ROOT, is_name_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Kind
-from sbtool.saves.opening import choose_snapshot, lock_store
+from sbtool.saves.opening import choose_snapshot, folder_of, lock_store
 from sbtool.saves.restore import other_folder, own_folder, restore_files
 from sbtool.saves.store.snapshots import RESTORE, Snapshot
 
@@ -51,7 +52,12 @@ def restore(
         if boxes:
             from sbtool.ops.minecraft.copying import restore_boxes
 
-            result = restore_boxes(ctx, snapshot, folder, next(iter(worlds), None), dimension, boxes)
+            source, top, world = snapshot, folder, next(iter(worlds), None)
+            if snapshot.vantage.above != ROOT and is_name_of(folder.path, snapshot.folder):
+                # A world's other dimensions may lie beside it.
+                source = store.as_stored(snapshot)
+                top, world = folder_of(source), world or snapshot.vantage.above
+            result = restore_boxes(ctx, source, top, world, dimension, boxes)
         elif rect:
             result = _restore_rect(ctx, snapshot, folder, "world" if worlds else "character", names[0], rect)
         else:

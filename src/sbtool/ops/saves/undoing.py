@@ -10,8 +10,9 @@ from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
 from sbtool.ops.saves.profiles import swap
+from sbtool.saves.folder.layout import layouts
 from sbtool.saves.opening import folder_of, lock_store
-from sbtool.saves.store.snapshots import SWAP, Snapshot, by_id
+from sbtool.saves.store.snapshots import INTERRUPTED, SWAP, Snapshot, by_id
 from sbtool.saves.undo.backups import edits_of, undo_edit
 from sbtool.saves.undo.edit_log import edited_file
 from sbtool.saves.undo.snapshots import changes_of, undo_change
@@ -25,12 +26,21 @@ def undo(ctx: Context, target: str, discard_changes: bool) -> Result:
     with lock_store(store := ctx.store):
         if re.fullmatch("[0-9a-fA-F]+", target) and not os.path.lexists(path):
             return _undo_change(ctx, by_id(store.snapshots, target), discard_changes)
-        backup, snapshot = next(edits_of(path), None), next(changes_of(store, path), None)
+        places = [
+            path,
+            *(part for layout in layouts() for part in layout.parts_beside(Path(os.path.abspath(path)))),
+        ]
+        backups = filter(None, (next(edits_of(place), None) for place in places))
+        snapshots = filter(None, (next(changes_of(store, place), None) for place in places))
+        backup = max(backups, key=os.path.getmtime, default=None)
+        snapshot = max(snapshots, key=store.time_ns, default=None)
         if snapshot and (backup is None or backup.stat().st_mtime_ns < store.time_ns(snapshot)):
             return _undo_change(ctx, snapshot, discard_changes)
     if backup is None:
         os.stat(path)  # If it is missing, that is the thing to say.
-        hint = f"it has no backup of an edit that still stands, and {store.path} no snapshot of one"
+        hint = (
+            f"no backup beside it, and no snapshot in {store.path}, is of one; `save swap` takes back a swap"
+        )
         raise NotFoundError(f"{target}: there is no change to undo", hint)
     return _undo_edit(ctx, backup, discard_changes)
 
@@ -48,7 +58,7 @@ def _undo_change(ctx: Context, snapshot: Snapshot, discard_changes: bool) -> Res
         result = swap(ctx, snapshot.profile, folder_of(snapshot).path)
     else:
         changed = undo_change(ctx.store, snapshot, discard_changes)
-        what = f"the {snapshot.reason} in {changed.folder}"
+        what = f"the {'change' if snapshot.reason == INTERRUPTED else snapshot.reason} in {changed.folder}"
         result = ctx.result(f"{ctx.did('Undid', 'undo')} {what}", changed)
         if not result.files:
             result.lines = [f"Nothing to undo: the files of {what} are as they were before it"]

@@ -77,6 +77,7 @@ def _clean_together(ctx: Context, save: Path, known: KnownNames, to_ship: bool) 
 
 
 def _with_plans(ctx: Context, result: Result, plans: Plans) -> Result:
+    result.has_rows = True
     result.rows = [change.to_json(file) for file, plan in plans.items() for change in plan.changes]
     left = [f"{file}: {text}" for file, plan in plans.items() for text in plan.left]
     ctx.warn(*left)

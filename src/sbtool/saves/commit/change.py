@@ -33,7 +33,7 @@ from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk, paren
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.folder.scan import Scan
-from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, ChangeRecord, Snapshot, Vantage
+from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, UNDO, ChangeRecord, Snapshot, Vantage
 from sbtool.saves.store.store import Store
 
 
@@ -165,7 +165,7 @@ def _keep_present(
     troubles = {**dict.fromkeys(before.snapshot.unstable, "it keeps changing"), **before.snapshot.unread}
     for path, cause in troubles.items():
         # A link that leads to nothing is what a restore is needed for, and has nothing to lose.
-        if goal.action == RESTORE and path in before.entries and _leads_nowhere(folder, path):
+        if goal.action in (RESTORE, UNDO) and path in before.entries and _leads_nowhere(folder, path):
             continue
         if goal.covers(path) or any(is_within(top, [path]) for top in goal.scope):
             raise RefusedError(f"{on_disk(folder.path, path)}: cannot be backed up first: {cause}")

@@ -39,6 +39,7 @@ def require_unlocked(folder: SaveFolder, scope: Collection[str]) -> None:
 def require_finished(store: Store, folder: Path) -> None:
     if unfinished := store.unfinished_near(folder):
         hint = "remove what keeps it from being finished, or restore a whole snapshot"
+        hint = "a dry run does not finish it, and `sbtool save history` does" if store.dry_run else hint
         raise RefusedError(f"{unfinished}: an interrupted change is not finished", hint)
 
 

@@ -51,6 +51,10 @@ class SaveLayout:
         """What tells the save at `path` from any other: empty if unreadable, and None if it is no save."""
         return None
 
+    def parts_beside(self, path: Path) -> Iterable[Path]:
+        """The folders beside `path` that belong to the same save."""
+        return ()
+
     def characters(self, view: FolderView) -> Iterable[Item]:
         return ()
 

@@ -6,8 +6,11 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+from sbtool.core.files.canonical_paths import real_path
+from sbtool.core.files.links import is_link
 from sbtool.core.files.own_names import is_ours
 from sbtool.core.game import game_called
+from sbtool.saves.entries import from_system
 from sbtool.saves.no_game import NO_GAME
 
 
@@ -35,6 +38,13 @@ def names_in(folder: Path) -> set[str]:
         return {name for name in os.listdir(folder) if not (name.startswith(".") or is_ours(name))}
     except OSError:
         return set()
+
+
+def linked_folders(folder: Path) -> dict[Path, str]:
+    """Where the links at the top of a folder lead, if that is to a folder, each with the link's name."""
+    links = (path for name in names_in(folder) if is_link(path := folder / name) and os.path.isdir(path))
+    targets = {real_path(link): from_system(link.name) for link in links}
+    return {target: name for target, name in targets.items() if not folder.is_relative_to(target)}
 
 
 def is_most(count: int, names: set[str]) -> bool:

@@ -22,7 +22,7 @@ from sbtool.saves.entries import ROOT, Entries, is_within, on_disk, parent_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import EntryFolder, FolderView
 from sbtool.saves.history import History
-from sbtool.saves.store.snapshots import HASH_KEPT, Snapshot
+from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, UNDO, Snapshot
 from sbtool.saves.store.store import Store
 from sbtool.saves.undo.edit_log import logged_edit, read_log
 
@@ -80,10 +80,16 @@ class EarlierCopies:
         last_sound, objects = self._last_sound(path), self._store.objects
         seen: list[dict[str, str]] = [{}]
         counts: Counter[object] = Counter()
+        put_back: set[tuple[str, str]] = set()
         for snapshot, entries in zip(self._history, self._entries, strict=True):
             files = [entry for entry in entries.values() if parent_of(entry.path) == path and entry.sha256]
             state = {entry.path: entry.sha256 for entry in files}
-            if state in seen:
+            after = snapshot.change.after if snapshot.change else {}
+            # What a restore or an undo took away is no earlier state: its files' names get used again.
+            gone = {(name, own[:HASH_KEPT]) for name, own in state.items() if name in after}
+            is_abandoned = snapshot.reason in (RESTORE, UNDO) and gone and gone.isdisjoint(put_back)
+            put_back.update(after.items())
+            if state in seen or is_abandoned:
                 continue
             # Edits only add files, so a run of them must not hide the copy from before a file was damaged.
             kind = snapshot.is_for_undo, any(seen[-1].get(name, own) != own for name, own in state.items())
@@ -116,7 +122,11 @@ class EarlierCopies:
             except FormatError as error:
                 self._store.feedback.warn(str(error))
                 entries = {}
-            found.append({path: entry for path, entry in entries.items() if is_within(path, self._wanted)})
+            swapped = self._all.swapped_inside(snapshot)
+            paths = (
+                path for path in entries if is_within(path, self._wanted) and not is_within(path, swapped)
+            )
+            found.append({path: entries[path] for path in paths})
         return found
 
     def _stored(self, path: str) -> Iterator[EarlierCopy]:

@@ -7,13 +7,14 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from sbtool.core.errors import RefusedError, SbtoolError
+from sbtool.core.errors import FormatError, RefusedError, SbtoolError
 from sbtool.core.files.own_names import BACKUP_SUFFIX
 from sbtool.core.files.safe_write import Companion, Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.documents.detect import open_document
 from sbtool.documents.game_files import files_of_games
-from sbtool.saves.undo.edit_log import edited_file, hash_of, logged_edit, read_log
+from sbtool.saves.folder.save_folder import linked_folders
+from sbtool.saves.undo.edit_log import edited_file, hash_of, logged_edit, profile_around, read_log
 
 DISCARD_HINT = "--discard-changes undoes it all the same, and keeps a copy of what it replaces"
 
@@ -21,13 +22,19 @@ DISCARD_HINT = "--discard-changes undoes it all the same, and keeps a copy of wh
 def edits_of(place: Path) -> Iterator[Path]:
     """The backups of the edits that still stand, of a file or of all in a folder, the newest first."""
     place, undone, log = Path(os.path.realpath(place)), set(), read_log()
-    found = place.rglob(f"*{BACKUP_SUFFIX}") if place.is_dir() else place.parent.glob(f"*{BACKUP_SUFFIX}")
-    backups = {path: file for path in found if (file := edited_file(path)) and file.is_relative_to(place)}
+    tops = [place, *linked_folders(place)] if place.is_dir() else []
+    found = (
+        [path for top in tops for path in top.rglob(f"*{BACKUP_SUFFIX}")]
+        if tops
+        else place.parent.glob(f"*{BACKUP_SUFFIX}")
+    )
+    backups = {path: file for path in found if (file := edited_file(path)) and (tops or file == place)}
     for backup in sorted(backups, key=lambda path: (path.stat().st_mtime_ns, path.stem), reverse=True):
-        if backup in undone:
+        edit = logged_edit(log, backup)
+        if backup in undone or edit.profile not in ("", profile_around(backup)):
             continue
-        if undoes := logged_edit(log, backup).undoes:
-            undone.add(backup.parent / undoes)
+        if edit.undoes:
+            undone.add(backup.parent / edit.undoes)
         elif hash_of(backup) != hash_of(backups[backup]):
             yield backup
 
@@ -41,7 +48,12 @@ def undo_edit(backup: Path, discard_changes: bool, dry_run: bool) -> Written | N
         old = files.enter_context(Source.open(backup))
         # From here on, the safe writer notices a change by another program.
         present = files.enter_context(Source.open(file)) if file.exists() else None
-        after = logged_edit(read_log(), backup).after
+        _, after, _, before, profile = logged_edit(read_log(), backup)
+        if profile not in ("", in_use := profile_around(backup)):
+            problem = f"{backup}: is of the profile {profile}, and {in_use} is in use"
+            raise RefusedError(problem, "swap back to that profile first")
+        if before not in ("", hash_of(backup)):
+            raise FormatError(str(backup), None, "is damaged: it is not the copy that the edit made")
         backups = _backups_with(backup, file, list(after))
         now = {path: hash_of(path) for path in backups}
         differing = [path for path in backups if now[path] != hash_of(backups[path])]

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import SbtoolError
-from sbtool.core.files.own_names import BACKUP_SUFFIX
+from sbtool.core.files.own_names import BACKUP_SUFFIX, PROFILE_MARK
 from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.saves.store import ownership
@@ -31,6 +31,10 @@ class LoggedEdit(NamedTuple):
     after: dict[str, str]
     #: The name of the backup that this edit put back.
     undoes: str = ""
+    #: The hash of the backup.
+    before: str = ""
+    #: What `profile_around` gave.
+    profile: str = ""
 
 
 def log_edit(written: Written, undoes: str = "") -> None:
@@ -39,7 +43,8 @@ def log_edit(written: Written, undoes: str = "") -> None:
     backup = written.backup.resolve()
     files = [each.path.resolve() for each in (written, *written.companions)]
     with contextlib.suppress(OSError, SbtoolError, RuntimeError):
-        edit = LoggedEdit(str(backup), {file.name: hash_of(file) for file in files}, undoes)
+        after = {file.name: hash_of(file) for file in files}
+        edit = LoggedEdit(str(backup), after, undoes, hash_of(backup), profile_around(backup))
         if files[0].stat().st_mtime_ns > backup.stat().st_mtime_ns:
             return  # Another program has written to it already.
         log = data_folder() / _LOG
@@ -69,13 +74,26 @@ def read_log() -> list[LoggedEdit]:
     edits = []
     with contextlib.suppress(OSError):
         for line in (data_folder() / _LOG).read_bytes().splitlines():
-            with contextlib.suppress(ValueError, RecursionError):
-                match json.loads(line):
-                    case {"backup": str(backup), "after": dict(after), "undoes": str(undoes)}:
-                        file = edited_file(Path(backup))
-                        if file and file.name in after and all(map(_is_plain_name, after)):
-                            edits.append(LoggedEdit(backup, after, undoes))
+            with contextlib.suppress(ValueError, TypeError, RecursionError):
+                edit = LoggedEdit(**json.loads(line))
+                file = edited_file(Path(edit.backup))
+                is_typed = list(map(type, edit)) == [str, dict, str, str, str]
+                if (
+                    is_typed
+                    and file
+                    and file.name in edit.after
+                    and all(map(_is_plain_name, edit.after.keys() - {file.name}))
+                ):
+                    edits.append(edit)
     return edits
+
+
+def profile_around(file: Path) -> str:
+    """The profile that the save folder around a file holds, by its mark."""
+    for folder in file.parents:
+        with contextlib.suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+            return str(json.loads((folder / PROFILE_MARK).read_bytes())["profile"])
+    return "default"
 
 
 def _is_plain_name(name: str) -> bool:

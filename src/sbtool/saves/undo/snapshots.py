@@ -17,7 +17,7 @@ from sbtool.saves.folder.scan import Scan
 from sbtool.saves.history import History
 from sbtool.saves.opening import folder_of
 from sbtool.saves.store.objects import Digest, read_chunks
-from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, UNDO, Snapshot
+from sbtool.saves.store.snapshots import HASH_KEPT, INTERRUPTED, RESTORE, UNDO, Snapshot
 from sbtool.saves.store.store import Store
 from sbtool.saves.undo.backups import DISCARD_HINT
 
@@ -102,12 +102,19 @@ class Drift:
 
 def undo_change(store: Store, snapshot: Snapshot, discard_changes: bool = False) -> Changed:
     """Put back what the change after `snapshot` replaced, and nothing else. The store must be locked."""
-    if not snapshot.is_for_undo:
+    if not _undoes_a_change(snapshot):
+        what = "is of a folder in the midst of a change" if snapshot.is_for_undo else "is a backup"
         hint = f"`sbtool save restore {snapshot.id}` brings it back"
-        raise UsageError(f"snapshot {snapshot.id} is a backup, and undoes no change", hint)
+        raise UsageError(f"snapshot {snapshot.id} {what}, and no undo", hint)
     folder = folder_of(snapshot)
     drift = Drift(store, snapshot, folder)
-    if profiles := History(store, folder.path).other_profile(snapshot):
+    history = History(store, folder.path)
+    changed = snapshot.change.after if snapshot.change else snapshot.scope
+    inside = history.swapped_inside(snapshot).items()
+    swaps = (
+        swap for top, swap in inside if ROOT in drift.scope or any(is_within(path, [top]) for path in changed)
+    )
+    if profiles := history.other_profile(snapshot) or next(swaps, None):
         whose = "snapshot {} is of the profile {}, and {} is in use".format(snapshot.id, *profiles)
         raise RefusedError(whose, "swap back to that profile first")
     if problem := drift.moved():
@@ -130,7 +137,7 @@ def changes_of(store: Store, place: Path) -> Iterator[Snapshot]:
     """The snapshots of the changes to a file or folder that still stand, the newest first."""
     undone = set()
     for seen in History(store, Path(os.path.realpath(place)), place).of_profile_in_use():
-        if not seen.is_for_undo or seen.id in undone:
+        if not _undoes_a_change(seen) or seen.id in undone:
             continue
         snapshot = store.as_stored(seen)
         # Of a whole snapshot by an earlier release, it is not known which files it undoes.
@@ -139,6 +146,10 @@ def changes_of(store: Store, place: Path) -> Iterator[Snapshot]:
             undone.add(seen.change.undoes)
         elif paths and not Drift(store, snapshot, folder_of(snapshot)).is_undone:
             yield snapshot
+
+
+def _undoes_a_change(snapshot: Snapshot) -> bool:
+    return snapshot.is_for_undo and (snapshot.reason != INTERRUPTED or snapshot.change is not None)
 
 
 def _common_parent(paths: list[str]) -> list[str]:

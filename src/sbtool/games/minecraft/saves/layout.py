@@ -66,6 +66,11 @@ class MinecraftLayout(SaveLayout):
     def identity(self, path: Path) -> str | None:
         return identity_in(*(path / name for name in _LEVEL_FILES))
 
+    def parts_beside(self, path: Path) -> Iterator[Path]:
+        """The Nether and the End of a Bukkit world."""
+        beside = (path.parent / f"{path.name}{ending}" for ending in ("_nether", "_the_end"))
+        return filter(_is_world, beside if _is_world(path) else ())
+
     def holds_saves_at(self, folder: SaveFolder, path: str, target: str) -> bool:
         is_emptied = "/" not in path and os.path.isdir(target) and not names_in(Path(target))
         is_in_world = _is_world(folder.path) or _is_world(folder.path / path.partition("/")[0])
