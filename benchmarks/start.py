@@ -18,6 +18,8 @@ def run(folder):
         "info (a player)": ["info", player],
         "get (a player)": ["get", player, "uuid"],
         "dump (a player)": ["dump", player],
+        "get (NBT)": ["get", nbt, "{}"],
+        "check (NBT)": ["check", nbt],
     }
     click = {"import click": program("python", "-c", "import click")}
     for label, words in lines.items():

@@ -19,10 +19,7 @@ SECTIONS = {
         "check": "Report every fault in files and folders.",
         "repair": "Rescue a damaged file, or all of them in a save folder.",
     },
-    "Save folders": {
-        "save": "Back up, restore, swap and clone saves.",
-        "undo": "Take back a change.",
-    },
+    "Save folders": {"save": "Back up, restore, swap and clone saves.", "undo": "Take back a change."},
     "Starbound": {
         "world": "Read, draw, change and build Starbound worlds and ships.",
         "pak": "List, unpack and make Starbound asset paks.",

@@ -50,9 +50,7 @@ docks_option = click.option(
     help="Only these blocks: ids with commas between them or, with --config, part of a name. Repeatable.",
 )
 @click.option(
-    "--box",
-    type=integers("X1,Y1,Z1,X2,Y2,Z2"),
-    help="Only blocks between these two corners, both included.",
+    "--box", type=integers("X1,Y1,Z1,X2,Y2,Z2"), help="Only blocks between these two corners, both included."
 )
 @click.option(
     "--orientation",

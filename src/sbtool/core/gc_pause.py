@@ -20,6 +20,6 @@ class CollectorPause:
 def collect_rarely() -> None:
     """Tune the collector for a process that runs one command: its modules are never walked, even at exit."""
     gc.freeze()
-    gc.set_threshold(10_000, 3, 3)
+    gc.set_threshold(50_000, 3, 3)
     gc.enable()
     atexit.register(gc.freeze)

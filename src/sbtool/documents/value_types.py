@@ -69,11 +69,11 @@ class TaggedTypes(ValueTypes):
 
     def parse(self, text: str, name: str) -> Value:
         """Parse JSON, or else SNBT, whose suffixes say which type is meant: `1b`, `0.5f`."""
-        from sbtool.core.tagged.snbt_read import parse_snbt
-
         try:
             return super().parse(text, name)
         except FormatError:
+            from sbtool.core.tagged.snbt_read import parse_snbt
+
             doubts: list[str] = []
             value = parse_snbt(text, name, doubts)
         if doubts:

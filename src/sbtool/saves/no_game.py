@@ -7,7 +7,6 @@ from pathlib import Path
 
 from sbtool.core.errors import SbtoolError
 from sbtool.core.files.source import Source
-from sbtool.documents.detect import UnknownFormatError, identify
 from sbtool.saves.entries import on_disk
 
 #: In place of a game's name.
@@ -20,6 +19,8 @@ def still_holds(folder: Path, paths: Sequence[str]) -> bool:
 
 
 def _is_save(path: str) -> bool:
+    from sbtool.documents.detect import UnknownFormatError, identify
+
     try:
         if not Path(path).is_file():
             return False

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Hashable, Iterator
-from decimal import Decimal
 
 from sbtool.core.text import without_surrogates
 from sbtool.core.values import Float, PackedArray, Value
@@ -19,6 +18,8 @@ def could_be_rounded(number: int) -> bool:
     """Whether `number` is beyond a double's precision, and is what printing some double gives."""
     if not _EXACT_UP_TO <= abs(number) < 1 << 65:
         return False
+    from decimal import Decimal
+
     double = float(number)
     return number in (int(double), int(Decimal(repr(double))), int(Decimal(f"{double:.17g}")))
 

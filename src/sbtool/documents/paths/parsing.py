@@ -7,7 +7,6 @@ import re
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, UsageError
-from sbtool.core.json.read import parse_json
 from sbtool.core.text import syntax_error
 from sbtool.core.values import Value
 
@@ -189,6 +188,7 @@ class _PathParser:
 
 def _read_word(word: str) -> Value:
     """A number, true, false or null; any other word, such as an id with a colon, is text."""
+    from sbtool.core.json.read import parse_json
     from sbtool.core.tagged.snbt_read import parse_snbt
 
     for parse in (parse_json, parse_snbt):

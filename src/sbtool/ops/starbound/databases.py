@@ -9,8 +9,6 @@ from sbtool.core.wording import count_text, size_text
 from sbtool.games.starbound.documents.database import DatabaseDocument
 from sbtool.games.starbound.documents.opening import open_database
 from sbtool.games.starbound.documents.world import WorldDocument
-from sbtool.games.starbound.formats.btree.edit import compress, rebuild, rewrite
-from sbtool.games.starbound.formats.btree.json_form import build_database, header_to_json, pairs_to_json
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair, after_prefix
 from sbtool.games.starbound.formats.world.keys import METADATA_KEY
 from sbtool.ops.context import Context
@@ -42,6 +40,8 @@ def get(
 
 
 def dump(ctx: Context, file: str, other_root: bool, output: Output) -> Result:
+    from sbtool.games.starbound.formats.btree.json_form import header_to_json, pairs_to_json
+
     with ctx.reading(open_database(file, other_root)) as database:
         pairs = pairs_to_json(ctx.tracked(database.tree.pairs(), "Dumping", "pairs"))
         text = iter_json({**header_to_json(database.tree.header), "pairs": pairs})
@@ -50,6 +50,7 @@ def dump(ctx: Context, file: str, other_root: bool, output: Output) -> Result:
 
 def build(ctx: Context, file: str, output: Output) -> Result:
     from sbtool.games.starbound.documents.build_guard import BuildGuard
+    from sbtool.games.starbound.formats.btree.json_form import build_database
     from sbtool.ops.dumps import open_dump
 
     with open_dump(file, "btree build") as text:
@@ -61,6 +62,8 @@ def build(ctx: Context, file: str, output: Output) -> Result:
 
 
 def compact(ctx: Context, file: str, output: Output) -> Result:
+    from sbtool.games.starbound.formats.btree.edit import rebuild
+
     with ctx.reading(open_database(file)) as database:
         written = rebuild(database.tree, {}, output.destination(ctx, database.source))
         size = database.tree.source.size
@@ -70,6 +73,8 @@ def compact(ctx: Context, file: str, output: Output) -> Result:
 def put(
     ctx: Context, file: str, key: str, value: str | bytes, deflate: bool, reindex: bool, output: Output
 ) -> Result:
+    from sbtool.games.starbound.formats.btree.edit import compress
+
     value = read_value(value)
     with ctx.reading(open_database(file)) as database:
         pair = Pair(_whole_key(database.tree, key), compress(value) if deflate else value, 0)
@@ -102,6 +107,7 @@ def _change(
     detail: str,
 ) -> Result:
     from sbtool.documents.rules import refuse_faults
+    from sbtool.games.starbound.formats.btree.edit import rewrite
 
     destination = output.destination(ctx, database.source)
     faults, notes = ([], []) if ctx.unchecked else database.judge(changes)

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from sbtool.core.errors import UsageError
-from sbtool.core.files.safe_write import Written
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text, first_few
 from sbtool.games.starbound.documents.opening import open_pak
@@ -38,6 +37,7 @@ def cat(ctx: Context, file: str, paths: Sequence[str], output: Output) -> Result
 
 
 def extract(ctx: Context, file: str, patterns: Sequence[str], output: Output) -> Result:
+    from sbtool.core.files.safe_write import Written
     from sbtool.games.starbound.formats.pak import extract as unpacking
 
     with open_pak(file) as document:

@@ -6,10 +6,7 @@ from collections.abc import Callable
 
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.wording import first_few
-from sbtool.saves.entries import (
-    name_of,
-    on_disk,
-)
+from sbtool.saves.entries import name_of, on_disk
 from sbtool.saves.feedback import SILENT, Feedback
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder

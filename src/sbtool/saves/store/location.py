@@ -1,12 +1,18 @@
 """Where sbtool keeps its data unless it is told otherwise."""
 
+import os
+import sys
 from pathlib import Path
 
 
 def data_folder() -> Path:
-    import platformdirs
+    if sys.platform == "linux":
+        # Every edit asks, and importing platformdirs would take a tenth of its time.
+        folder = Path(os.environ.get("XDG_DATA_HOME", "").strip(), "sbtool")
+    else:
+        import platformdirs
 
-    folder = platformdirs.user_data_path("sbtool", appauthor=False)
+        folder = platformdirs.user_data_path("sbtool", appauthor=False)
     # A relative XDG_DATA_HOME is to be ignored, which older versions of platformdirs do not do.
     return folder if folder.is_absolute() else Path.home() / ".local/share/sbtool"
 

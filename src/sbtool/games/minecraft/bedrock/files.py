@@ -68,9 +68,13 @@ class BedrockFiles(GameFiles):
 def _in_archive(source: Source) -> World | None:
     if not is_zip(source):
         return None
+    from sbtool.games.minecraft.bedrock.storage.folders import world_in_archive
+
+    if (found := world_in_archive(source)) is None:
+        return None
     from sbtool.games.minecraft.bedrock.storage.world import World
 
-    return World.in_archive(source)
+    return World(source.name, found[0], source, found[1])
 
 
 def _document(world: World | None) -> Document | None:

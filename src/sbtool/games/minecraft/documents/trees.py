@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import EncodeError
-from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.json.fields import at, expect
 from sbtool.core.tagged import tags
 from sbtool.core.values import Value, dig
@@ -23,10 +22,11 @@ from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk, parse_chunk
 from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.region import Grid, Region, slot_of
 from sbtool.games.minecraft.formats.region_scan import whereabouts
-from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
 
 if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination, Written
     from sbtool.games.minecraft.documents.palette_places import SchematicPlaces
+    from sbtool.games.minecraft.formats.region_write import Change
 
 _CHUNK_SIDE = 16
 # The keys that tell one entity, block entity, item or section of a list from the others.
@@ -136,6 +136,8 @@ class RegionTree(MinecraftTree):
         super().__init__(SyntheticMap(chunks=LazyMap(self._find, self._items, own_name=self._own_name)))
 
     def save(self, root: Value, destination: Destination) -> Written:
+        from sbtool.games.minecraft.formats.region_write import write_region
+
         changes = []
         for name, value in root["chunks"].changes.items():
             with at("chunks", name):
@@ -234,6 +236,8 @@ class RegionTree(MinecraftTree):
 
 def chunk_change(region: Region, slot: int, value: Value) -> Change:
     """What makes a slot hold `value`, or nothing for ABSENT. Its timestamp and compression stay."""
+    from sbtool.games.minecraft.formats.region_write import NoChunk
+
     timestamp = region.timestamps[slot]
     if value is ABSENT:
         return slot, NoChunk(timestamp)

@@ -1,6 +1,9 @@
 """Any B-tree database, and the base of those whose values have a known meaning."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import iter_json
@@ -8,10 +11,11 @@ from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 from sbtool.documents.tree import ValueTree
-from sbtool.games.starbound.formats.btree.edit import Changes
-from sbtool.games.starbound.formats.btree.json_form import header_to_json, pairs_to_json
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
 from sbtool.games.starbound.formats.sbon import SbonReader
+
+if TYPE_CHECKING:
+    from sbtool.games.starbound.formats.btree.edit import Changes
 
 # The quest and codex databases of the betas, in which each value is compressed binary JSON.
 _JSON_DATABASES = ("VRDB", "JSON1")
@@ -39,6 +43,8 @@ class DatabaseDocument(Document):
         return {"database": header.name, **sizes, "file_bytes": self.tree.source.size}
 
     def dump(self) -> Iterator[bytes]:
+        from sbtool.games.starbound.formats.btree.json_form import header_to_json, pairs_to_json
+
         pairs = pairs_to_json(self.tree.pairs())
         if self._holds_json:
             pairs = ({"key": pair.key.hex(), "content": self.decode(pair)} for pair in self.tree.pairs())

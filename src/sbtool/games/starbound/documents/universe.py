@@ -8,7 +8,6 @@ from sbtool.core.wording import position_text
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.documents.database import DatabaseDocument
 from sbtool.games.starbound.formats import celestial
-from sbtool.games.starbound.formats.btree.json_form import header_to_json
 from sbtool.games.starbound.formats.btree.reader import Pair
 
 
@@ -42,6 +41,8 @@ class UniverseDocument(DatabaseDocument):
         self.inflate_all()
 
     def dump(self) -> Iterator[bytes]:
+        from sbtool.games.starbound.formats.btree.json_form import header_to_json
+
         chunks = ({"key": pair.key.hex(), **self.decode(pair)} for pair in self.tree.pairs())
         return iter_json({**header_to_json(self.tree.header), "chunks": chunks})
 

@@ -1,7 +1,10 @@
 """Worlds and ships."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError
 from sbtool.core.json.write import iter_json
@@ -9,13 +12,14 @@ from sbtool.core.values import Value
 from sbtool.documents.findings import Finding
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.documents.database import DatabaseDocument
-from sbtool.games.starbound.formats.btree.edit import Changes
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.area import regions_across
-from sbtool.games.starbound.formats.world.indexing import index_changes
 from sbtool.games.starbound.formats.world.metadata import world_facts
 from sbtool.games.starbound.formats.world.reader import World
+
+if TYPE_CHECKING:
+    from sbtool.games.starbound.formats.btree.edit import Changes
 
 
 class WorldDocument(DatabaseDocument):
@@ -85,6 +89,8 @@ class WorldDocument(DatabaseDocument):
             self.decode(pair)
 
     def dependent_changes(self, changes: Changes) -> Changes:
+        from sbtool.games.starbound.formats.world.indexing import index_changes
+
         try:
             entities = {
                 keys.region_of(key): self.world.decode_entities(Pair(key, value, 0)).entities if value else []

@@ -6,6 +6,8 @@ import contextlib
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.folder_view import Folder
+from sbtool.core.files.source import Source
+from sbtool.core.files.zip_file import ZIP_MAGIC, open_archive
 from sbtool.games.minecraft.formats.leveldb.files import CURRENT, Files, is_database_file
 
 DATABASE = "db"
@@ -34,8 +36,16 @@ def is_world(folder: Folder) -> bool:
     return LEVEL not in folder.files or not _head(folder, LEVEL).startswith(_GZIP_MAGIC)
 
 
-def world_in_archive(top: Folder) -> tuple[Folder, str] | None:
+def world_in_archive(source: Source) -> tuple[Folder, str] | None:
     """The world, and the start of its members' names. An archive made by hand has a folder around it."""
+    if source.head(len(ZIP_MAGIC)) != ZIP_MAGIC:
+        return None
+    try:
+        top = open_archive(source)
+    except FormatError:
+        if source.suffix in ARCHIVE_SUFFIXES:
+            raise
+        return None
     if is_world(top):
         return top, ""
     worlds = [(folder, f"{name}/") for name, folder in top.folders.items() if is_world(folder)]

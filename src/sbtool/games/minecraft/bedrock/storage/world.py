@@ -13,7 +13,6 @@ from sbtool.core.damage import OnDamage, stop_at_damage
 from sbtool.core.errors import FormatError
 from sbtool.core.files.folder_view import DiskFolder, Folder
 from sbtool.core.files.source import Source
-from sbtool.core.files.zip_file import ZIP_MAGIC, open_archive
 from sbtool.core.values import Value, dig
 from sbtool.documents.foreign import UnknownFormatError
 from sbtool.documents.repair_report import NamedFolder
@@ -73,14 +72,7 @@ class World:
 
     @classmethod
     def in_archive(cls, source: Source) -> World | None:
-        if source.head(len(ZIP_MAGIC)) != ZIP_MAGIC:
-            return None
-        try:
-            found = folders.world_in_archive(open_archive(source))
-        except FormatError:
-            if source.suffix in folders.ARCHIVE_SUFFIXES:
-                raise
-            return None
+        found = folders.world_in_archive(source)
         return found and cls(source.name, found[0], source, found[1])
 
     @classmethod

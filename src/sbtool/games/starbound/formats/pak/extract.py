@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.errors import FormatError, NotFoundError, SbtoolError
-from sbtool.core.files.safe_folder import FolderWriter, UnstorableNameError
-from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import Source
-from sbtool.core.json.read import read_json
 from sbtool.games.starbound.formats.game_text import to_game_json
 from sbtool.games.starbound.formats.pak.globs import matcher
 from sbtool.games.starbound.formats.pak.reader import Pak, PakEntry
+
+if TYPE_CHECKING:
+    from sbtool.core.files.safe_write import Destination
 
 METADATA_FILE = "/_metadata"
 
@@ -37,6 +37,8 @@ def extract(
     patterns: Sequence[str] = (),
     on_bytes: Callable[[int], object] = lambda size: None,
 ) -> Extracted:
+    from sbtool.core.files.safe_folder import FolderWriter, UnstorableNameError
+
     entries = select(pak, patterns)
     with_metadata = bool(pak.metadata) and (not patterns or matcher(patterns)(METADATA_FILE))
     paths = [*(entry.path for entry in entries), *([METADATA_FILE] if with_metadata else [])]
@@ -68,6 +70,8 @@ def extract(
 
 def _holds_its_metadata(pak: Pak, entries: list[PakEntry]) -> bool:
     """Whether the pak has `_metadata` as a file too, saying the same as its index."""
+    from sbtool.core.json.read import read_json
+
     entry = next((entry for entry in entries if entry.path == METADATA_FILE), None)
     try:
         return entry is not None and read_json(Source.from_bytes(pak.read(entry), "")) == pak.metadata

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
-from sbtool.core.json.read import read_json
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.btree.header import Header
 from sbtool.games.starbound.formats.btree.reader import BTree
@@ -59,6 +58,8 @@ class Pak(ABC):
 
     def mod_info(self) -> dict[str, Value]:
         """The metadata, filled in from the `.modinfo` file in which a beta mod describes itself."""
+        from sbtool.core.json.read import read_json
+
         entry = next((entry for entry in self.entries if entry.path.lower().endswith(".modinfo")), None)
         if entry is None or self.format == MAGIC.decode():
             return self.metadata
