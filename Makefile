@@ -8,6 +8,9 @@ LOWEST := $(VENV)-lowest
 WINE := .wine
 # Between them, these use every library.
 CORE_TESTS := tests/core tests/documents tests/output tests/systems $(wildcard tests/games/*/formats)
+# What `make check` leaves to `make test`: browsers, mutations, random histories and the manual's examples.
+SLOW_TESTS := tests/output/test_browser.py $(wildcard tests/games/*/pictures) tests/hostile tests/test_examples.py \
+	tests/saves/test_any_history.py tests/saves/store/test_any_order.py tests/saves/folder/test_interruptions.py
 INSTALL := -m pip install --quiet --disable-pip-version-check
 SOURCES := pyproject.toml setup.py $(shell find src/sbtool -type f ! -name '*.pyc')
 
@@ -24,12 +27,12 @@ demo: $(VENV)/.has-tool
 	$(BIN)/sbtool pak extract examples/lantern.pak -o demo/assets --force
 	@echo "The results are in demo/"
 
-# For each change. Without the corpus and the long sweeps, it takes less than three minutes on two cores.
+# For each change. It must stay under three minutes on two cores.
 check: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	SBTOOL_CORPUS=none $(BIN)/pytest -q -n auto -m "not exhaustive"
+	SBTOOL_CORPUS=none $(BIN)/pytest -q -n auto -m "not exhaustive" $(SLOW_TESTS:%=--ignore=%)
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -n auto -m "not exhaustive"

@@ -9,9 +9,10 @@ import sys
 def main() -> None:
     # Imports leave no garbage. `cli.main` turns the collector on again.
     gc.disable()
-    # Registered first, it runs after the exit handlers of all that is imported below.
     exit_codes: list[object] = []
-    atexit.register(_skip_teardown, exit_codes)
+    # Not in another program's process. Registered first, it runs after all other exit handlers.
+    if __name__ == "__main__" or os.path.basename(sys.argv[0]) in ("sbtool", "sbtool.exe"):
+        atexit.register(_skip_teardown, exit_codes)
     try:
         from sbtool import cli
 

@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError, describe_error
 from sbtool.core.files.source import STDIN, STDIN_NAME, Source
-from sbtool.core.files.zip_file import UNSUPPORTED_HINT
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.detect import identify, open_document
@@ -59,11 +58,13 @@ def check_target(
         return Verdict(name, format_name, "unreadable", [_unreadable(error, name)])
     findings += [remark for game in files_of_games() for remark in game.remarks(name, findings)]
     faults = [finding for finding in findings if finding.severity == "fault"]
-    if faults and all(fault.advice == UNSUPPORTED_HINT for fault in faults):
+    if not faults:
+        return Verdict(name, format_name, "sound", findings)
+    from sbtool.core.files.zip_file import UNSUPPORTED_HINT
+
+    if all(fault.advice == UNSUPPORTED_HINT for fault in faults):
         return Verdict(name, format_name, "unreadable", findings)
-    if faults:
-        return Verdict(name, format_name, "damaged", _advised(findings, _general_advice(name, format_name)))
-    return Verdict(name, format_name, "sound", findings)
+    return Verdict(name, format_name, "damaged", _advised(findings, _general_advice(name, format_name)))
 
 
 def backups_beside(path: str) -> list[str]:

@@ -14,7 +14,6 @@ from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.files.source import require_one_stdin
 from sbtool.core.json.write import dumps
-from sbtool.core.parallel import parallel_map
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
@@ -25,11 +24,9 @@ from sbtool.documents.detect import (
     open_document,
 )
 from sbtool.documents.diff.compare import Comparison, Difference
-from sbtool.documents.file_filter import is_game_backup
 from sbtool.documents.nodes import ABSENT
 from sbtool.documents.sets import Sets
 from sbtool.documents.tree import ValueTree
-from sbtool.documents.walk import find_targets, is_shut_lock
 
 Row = dict[str, Value]
 Problem = SbtoolError | OSError
@@ -78,6 +75,9 @@ def diff_paths(
 def _diff_files(
     old: str, new: str, problems: list[Problem], jobs: int | None, skip_backups: bool
 ) -> Iterator[Row]:
+    from sbtool.core.parallel import parallel_map
+    from sbtool.documents.file_filter import is_game_backup
+
     pairs = [pair for pair in _pair_files(old, new) if not (skip_backups and is_game_backup(pair[0]))]
     for (name, _, _), found in zip(pairs, parallel_map(_diff_pair, pairs, jobs), strict=True):
         problems += found.problems
@@ -122,6 +122,8 @@ def count_by_file(rows: Iterable[Row], name: str) -> Iterator[Row]:
 
 
 def _pair_files(old: str, new: str) -> list[tuple[str, str | None, str | None]]:
+    from sbtool.documents.walk import is_shut_lock
+
     was, now = _files_by_name(old), _files_by_name(new)
     # A lock that a running game holds was passed over, and is neither added nor removed.
     shut = {
@@ -133,6 +135,8 @@ def _pair_files(old: str, new: str) -> list[tuple[str, str | None, str | None]]:
 
 
 def _files_by_name(folder: str) -> dict[str, str]:
+    from sbtool.documents.walk import find_targets
+
     inside = (path for path, _ in find_targets([folder]) if path != folder or is_plain_folder(path))
     return {Path(os.path.relpath(path, folder)).as_posix(): path for path in inside}
 
