@@ -26,14 +26,16 @@ def parse_chunks(path):
 
 
 def count_blocks(path):
-    from sbtool.games.minecraft.blocks.counting import Search
+    from sbtool.games.minecraft.blocks.counting import BlockCounter
     from sbtool.games.minecraft.blocks.patterns import BlockPattern
     from sbtool.games.minecraft.blocks.selection import EVERYTHING
     from sbtool.games.minecraft.blocks.sweep import Sweep
     from sbtool.games.minecraft.worlds.opening import open_world
 
     def count(file):
-        return Search(BlockPattern([]), EVERYTHING).count_world(Sweep([open_world(file).dimension()], jobs=1))
+        return BlockCounter(BlockPattern([]), EVERYTHING).count_world(
+            Sweep([open_world(file).dimension()], jobs=1)
+        )
 
     return Work(count, [path])
 

@@ -229,7 +229,7 @@ def render(
         optional(to_size, size),
         to_choice(turn, "turn", (0, 90, 180, 270)),
     )
-    look = rendering.Look(*chart, to_scale(scale), bare or None, *views)
+    look = rendering.RenderOptions(*chart, to_scale(scale), bare or None, *views)
     chosen = dimension, _take_selection(options)
     return run(options, rendering.render, to_name(path), to_output(output, force), *chosen, look)
 

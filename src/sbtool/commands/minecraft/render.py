@@ -48,13 +48,13 @@ def command(**arguments: Any) -> Result:
       sbtool minecraft render survival --box 0,56,0,31,70,15 --view isometric -o base.png
       sbtool minecraft render cottage.litematic --turn 90 -o cottage.png
     """
-    from sbtool.ops.minecraft.rendering import Look, render
+    from sbtool.ops.minecraft.rendering import RenderOptions, render
 
     source, flags = (
         click.get_current_context().get_parameter_source,
-        {name: arguments.pop(name) for name in Look._fields},
+        {name: arguments.pop(name) for name in RenderOptions._fields},
     )
     given = {
         name: value for name, value in flags.items() if source(name) != click.core.ParameterSource.DEFAULT
     }
-    return render(look=Look(**given), **arguments)
+    return render(look=RenderOptions(**given), **arguments)

@@ -28,7 +28,7 @@ def blocks(
     dimension: str | None,
     selection: Selection,
 ) -> Iterator[Listing]:
-    from sbtool.games.minecraft.blocks.counting import Search, count_rows
+    from sbtool.games.minecraft.blocks.counting import BlockCounter, count_rows
 
     is_filtered = bool(names) or not selection.is_everything
     if at:
@@ -37,7 +37,7 @@ def blocks(
         row = to_plain(_block_at(path, at, dimension))
         yield Listing(list(row), [row])
         return
-    search = Search(BlockPattern(names, in_part=True), selection, by_state=counted == "state")
+    search = BlockCounter(BlockPattern(names, in_part=True), selection, by_state=counted == "state")
     columns = ["value", "count"] if counted else ["x", "y", "z", "name", "properties"]
     if world := world_at(path):
         dimensions = world.chosen_dimensions(dimension)

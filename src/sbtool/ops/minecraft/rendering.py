@@ -17,7 +17,7 @@ from sbtool.ops.output import Output
 from sbtool.ops.result import Result
 
 
-class Look(NamedTuple):
+class RenderOptions(NamedTuple):
     """How to draw, named as the flags are. None is one that was not given."""
 
     format: str | None = None
@@ -36,7 +36,7 @@ class Look(NamedTuple):
 
 
 def render(
-    ctx: Context, path: str, output: Output, dimension: str | None, selection: Selection, look: Look
+    ctx: Context, path: str, output: Output, dimension: str | None, selection: Selection, look: RenderOptions
 ) -> Result:
     world = world_at(path)
     title = printable(Path(path).stem if world is None else Path(path).resolve().name)
@@ -71,7 +71,9 @@ def render(
     return write_views(ctx, model, NORTH_UP, title, look.view or "all", size, destination)
 
 
-def _draw_map(ctx: Context, world: World, sweep: Sweep, title: str, look: Look, output: Output) -> Result:
+def _draw_map(
+    ctx: Context, world: World, sweep: Sweep, title: str, look: RenderOptions, output: Output
+) -> Result:
     from sbtool.games.minecraft.pictures import drawing
     from sbtool.games.minecraft.pictures.atlas import INHABITED, TERRAIN
     from sbtool.games.minecraft.pictures.landmarks import people_and_spawn

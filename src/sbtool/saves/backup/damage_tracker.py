@@ -172,14 +172,14 @@ class DamageTracker:
     ) -> Iterator[tuple[str, Health]]:
         if not pairs:
             return
-        from sbtool.saves.backup.integrity import Copy, Versions, compare
+        from sbtool.saves.backup.integrity import StoredCopy, Versions, compare
 
         def versions(earlier: Entry, later: Entry) -> Versions:
             objects = self._store.objects.folder
             return Versions(
                 on_disk(self._folder.path, later.path),
-                Copy(earlier, objects),
-                Copy(later, objects if self._is_stored else None),
+                StoredCopy(earlier, objects),
+                StoredCopy(later, objects if self._is_stored else None),
                 self._is_parsed(later.path),
                 self._layout.only_grows(later.path),
                 later.path in self._were_damaged and self._layout.holds_a_world(later.path),

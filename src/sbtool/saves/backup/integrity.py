@@ -21,7 +21,7 @@ from sbtool.saves.store.objects import Objects
 _FIRST_LOOK = 4096
 
 
-class Copy(NamedTuple):
+class StoredCopy(NamedTuple):
     entry: Entry
     #: The folder of objects that has it; None if it is to be read where it belongs.
     objects: Path | None
@@ -30,8 +30,8 @@ class Copy(NamedTuple):
 class Versions(NamedTuple):
     #: Where the file belongs, which tells a damaged file's format and where a region's large chunks are.
     place: str
-    earlier: Copy
-    later: Copy
+    earlier: StoredCopy
+    later: StoredCopy
     #: False for a file of no format of ours, in which only zeros show damage.
     is_parsed: bool = True
     #: Whether the game only ever adds parts to the file.
@@ -56,7 +56,7 @@ def compare(versions: Versions) -> Health:
     """Judge the later copy against the earlier, which is opened only if need be."""
     with ExitStack() as files:
 
-        def open_copy(copy: Copy) -> Source:
+        def open_copy(copy: StoredCopy) -> Source:
             file: IO[bytes]
             if copy.objects is None:
                 file = open(versions.place, "rb", buffering=0)  # noqa: SIM115

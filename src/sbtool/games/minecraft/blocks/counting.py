@@ -46,7 +46,7 @@ class Found(NamedTuple):
                 yield {"x": left + x, "y": bottom + y, "z": back + z, **kinds[entry]}
 
 
-class Search:
+class BlockCounter:
     """The blocks that fit a pattern and a selection. Air is left out, unless the pattern names it."""
 
     def __init__(self, pattern: BlockPattern, selection: Selection, by_state: bool = False) -> None:

@@ -63,11 +63,11 @@ class JavaWorld(World):
         return name if isinstance(name, str) else OVERWORLD
 
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
-        from sbtool.games.minecraft.worlds.moving import Goal, move_player
+        from sbtool.games.minecraft.worlds.moving import MoveTarget, move_player
 
         if dimension not in DIMENSION_NUMBERS:
             self.dimension(dimension)
-        return move_player(self.folder, player, Goal(position, dimension, self._bukkit_id(dimension)))
+        return move_player(self.folder, player, MoveTarget(position, dimension, self._bukkit_id(dimension)))
 
     def _bukkit_id(self, dimension: str) -> UUID | None:
         from uuid import UUID

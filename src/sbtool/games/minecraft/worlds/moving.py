@@ -24,14 +24,14 @@ _IN_BED = ("SleepingX", "SleepingY", "SleepingZ", "sleeping_pos")
 _BUKKIT_WORLD = ("WorldUUIDMost", "WorldUUIDLeast")
 
 
-class Goal(NamedTuple):
+class MoveTarget(NamedTuple):
     position: Sequence[float]
     dimension: str
     #: What Bukkit calls that dimension, and goes by.
     world_id: UUID | None
 
 
-def move_player(world: Path, wanted: str, goal: Goal) -> Moved:
+def move_player(world: Path, wanted: str, goal: MoveTarget) -> Moved:
     level = Level.of(world)
     roster = Roster(world, level)
     player = roster.find(wanted)
@@ -47,7 +47,7 @@ def move_player(world: Path, wanted: str, goal: Goal) -> Moved:
     return Moved(WorldPatch(contents), str(player), *was)
 
 
-def _move(tags: Compound, goal: Goal) -> None:
+def _move(tags: Compound, goal: MoveTarget) -> None:
     if whereabouts(tags)[0] != goal.dimension:
         tags["Dimension"] = _as_stored(goal.dimension, tags)
     # Even in the same dimension, since a plugin's world may pass for one of the usual three.
@@ -61,7 +61,7 @@ def _move(tags: Compound, goal: Goal) -> None:
     _put(tags, goal, tags["Dimension"])
 
 
-def _put(entity: Compound, goal: Goal, dimension: int | str) -> None:
+def _put(entity: Compound, goal: MoveTarget, dimension: int | str) -> None:
     """At rest, and together with what it rides, to which the game would otherwise take it back."""
     entity["Pos"] = [float(axis) for axis in goal.position]
     entity["Motion"] = [0.0, 0.0, 0.0]
