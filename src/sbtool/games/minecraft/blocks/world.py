@@ -109,7 +109,9 @@ class World(ABC):
     #: How the files that were read on opening it were just before that.
     stamps: Mapping[Path, object] = {}
     #: What to know of the space that deleted chunks took.
-    note_on_space = "The snapshot keeps the old regions in the store, until `sbtool save prune` drops it"
+    note_on_space = (
+        "The snapshot keeps the old regions until `sbtool save prune` drops it; see its --keep-undo"
+    )
 
     def folders_of(self, dimensions: Sequence[Dimension], with_players: bool) -> list[Path]:
         """The folders that a change of these works in. Without any, the world is the one file `name`."""
