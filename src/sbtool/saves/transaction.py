@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 import os
+import stat
 import tempfile
 import time
 from collections.abc import Iterable, Iterator
@@ -164,7 +165,8 @@ def stored_entries(
     folders = {parent: _folder_entry(root, present, parent) for parent in parents_of(path)}
     folder, entry = folders[parent_of(path)], present.get(path)
     if entry is None or entry.type != "file":
-        entry = folder._replace(path=path, type="file", mode=folder.mode & _PLAIN_FILE_BITS, link="")
+        mode = folder.mode & _PLAIN_FILE_BITS | stat.S_IWUSR
+        entry = folder._replace(path=path, type="file", mode=mode, link="")
     staged = new.copy(chunks, earlier)
     new.keep(staged)
     entry = entry._replace(mtime_ns=time.time_ns(), stamp="", size=staged.size, sha256=staged.sha256)

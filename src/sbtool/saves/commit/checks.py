@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import os
 import stat
-import sys
 from collections.abc import Collection
 from pathlib import Path
 
@@ -61,7 +60,6 @@ def require_writable(
     paths = {entry.path for entry in (*plan.writes, *plan.removals)}
     if paths and joint:
         paths.update(path for path in present if is_within(path, joint) and not is_no_save(path))
-    paths.update([plan.home_of(path) for path in paths])
     guarded = [
         present[path] for path in sorted(paths & present.keys()) if _is_read_only(folder, present[path])
     ]
@@ -72,13 +70,11 @@ def require_writable(
                 stored = store.entries(snapshot)
                 guarded = [entry for entry in guarded if not _is_same(entry, stored.get(entry.path))]
     for entry in guarded:
-        problem = "the folder is read-only" if entry.type == "folder" else "is read-only"
-        raise RefusedError(f"{on_disk(folder.path, entry.path)}: {problem}", "make it writable")
+        raise RefusedError(f"{on_disk(folder.path, entry.path)}: is read-only", "make it writable")
 
 
 def _is_read_only(folder: SaveFolder, entry: Entry) -> bool:
-    # On Windows, a folder is marked so when it has an icon of its own.
-    if entry.type == "link" or (entry.type == "folder" and sys.platform == "win32"):
+    if entry.type != "file":
         return False
     # A rename would get past both the bits, which do not bind root, and another user's rights.
     place = on_disk(folder.path, entry.path)
