@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fuzz.layers import as_text, cases, gzip_payload, within
-from fuzz.targets.minecraft import chunk_payloads, values
+from fuzz.targets.minecraft import chunk_payloads
 from tests.samples.schematics import TINY, write_tiny
 
 SCHEMATIC = (
@@ -24,7 +24,9 @@ REGION = (
 
 
 def make_cases():
-    found = cases("r.0.0.mca", REGION, chunk_payloads, within(chunk_payloads, values))
+    # SNBT keeps the long arrays, without which no block is reached.
+    snbt = as_text("nbt dump --format snbt", "nbt encode --syntax snbt --compression none --unchecked")
+    found = cases("r.0.0.mca", REGION, chunk_payloads, within(chunk_payloads, snbt))
     for name in TINY:
         is_bedrock = name.endswith(".mcstructure")
         encode = f"nbt encode --syntax snbt --unchecked --dialect {'bedrock' if is_bedrock else 'java'}"

@@ -121,7 +121,7 @@ def test_a_dumb_terminal_gets_no_colour():
 def test_settings_meant_for_other_progress_bars_do_no_harm():
     script = (
         "from sbtool.output import progress; progress._DELAY_SECONDS = 0\n"
-        "list(progress.tracked(range(3), 'Working', 'files', 3))"
+        "with progress.progress('Working', 3, 'files') as advance: advance(3)"
     )
 
     shown = on_terminal([sys.executable, "-c", script], TQDM_ASCII="1", TQDM_NCOLS="wide")
