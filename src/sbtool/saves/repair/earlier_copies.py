@@ -24,7 +24,7 @@ from sbtool.saves.folder.view import EntryFolder, FolderView
 from sbtool.saves.history import History
 from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, UNDO, Snapshot
 from sbtool.saves.store.store import Store
-from sbtool.saves.undo.edit_log import logged_edit, read_log
+from sbtool.saves.undo.edit_log import LoggedEdit, logged_edit, read_log
 
 # Each is held open and read through, and older ones than these are seldom of use.
 _MOST_FROM_THE_STORE = 8
@@ -129,6 +129,10 @@ class EarlierCopies:
             found.append({path: entries[path] for path in paths})
         return found
 
+    @functools.cached_property
+    def _log(self) -> list[LoggedEdit]:
+        return read_log()
+
     def _stored(self, path: str) -> Iterator[EarlierCopy]:
         last_sound = self._last_sound(path)
         seen: set[str] = set()
@@ -145,19 +149,17 @@ class EarlierCopies:
             if is_wanted and self._store.objects.is_sound(entry):
                 seen.add(entry.sha256)
                 counts[snapshot.is_for_undo] += 1
-                name, time_ns = (
-                    os.path.join(f"snapshot {snapshot.id}", path),
-                    put_back.get(entry.sha256[:HASH_KEPT], time_ns),
-                )
+                name = os.path.join(f"snapshot {snapshot.id}", path)
+                time_ns = put_back.get(entry.sha256[:HASH_KEPT], time_ns)
                 yield EarlierCopy(name, time_ns, functools.partial(self._store.objects.open, entry))
 
     def _kept_by_edits(self, place: str) -> list[EarlierCopy]:
         """The backups that edits left in the profile in use. One that an undo put back is as new as that."""
-        copies, log = _existing(glob.glob(f"{glob.escape(place)}.[0-9]*-[0-9]*{BACKUP_SUFFIX}")), read_log()
+        copies = _existing(glob.glob(f"{glob.escape(place)}.[0-9]*-[0-9]*{BACKUP_SUFFIX}"))
         copies = sorted(
             (copy for copy in copies if self._all.was_in_use(copy.time_ns)), key=lambda copy: copy.time_ns
         )
-        put_back = {logged_edit(log, Path(copy.name)).undoes: copy.time_ns + 1 for copy in copies}
+        put_back = {logged_edit(self._log, Path(copy.name)).undoes: copy.time_ns + 1 for copy in copies}
         return [
             copy._replace(time_ns=put_back.get(os.path.basename(copy.name), copy.time_ns)) for copy in copies
         ]
