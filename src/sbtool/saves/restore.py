@@ -89,7 +89,7 @@ def restore_files(
     if characters or worlds:
         goal = _narrowed(store, snapshot, folder, goal, characters, worlds)
     for path, profiles in History(store, folder.path).swapped_inside(snapshot).items() if in_place else ():
-        if goal.covers(path) or any(is_within(top, [path]) for top in goal.scope):
+        if goal.touches(path):
             goal = goal._replace(spared=goal.spared | {path})
             swapped = "held the profile {} then and holds {} now".format(*profiles)
             store.feedback.warn(f"{path}: {swapped}, so it is left as it is; swap it back to restore it")

@@ -29,7 +29,7 @@ from sbtool.saves.commit.journal import Journal, remove_journal
 from sbtool.saves.commit.plan import Goal, Plan
 from sbtool.saves.commit.profile_mark import renew_mark, switch_profile
 from sbtool.saves.commit.steps import Steps, require_feasible
-from sbtool.saves.entries import ROOT, Entries, Entry, is_within, on_disk, parent_of, parents_of
+from sbtool.saves.entries import ROOT, Entries, Entry, on_disk, parent_of, parents_of
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.folder.scan import Scan
@@ -167,7 +167,7 @@ def _keep_present(
         # A link that leads to nothing is what a restore is needed for, and has nothing to lose.
         if goal.action in (RESTORE, UNDO) and path in before.entries and _leads_nowhere(folder, path):
             continue
-        if goal.covers(path) or any(is_within(top, [path]) for top in goal.scope):
+        if goal.touches(path):
             raise RefusedError(f"{on_disk(folder.path, path)}: cannot be backed up first: {cause}")
     return before
 

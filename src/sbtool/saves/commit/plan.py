@@ -48,6 +48,10 @@ class Goal(NamedTuple):
     def covers(self, path: str) -> bool:
         return is_within(path, self.scope) and not (self.spared and is_within(path, self.spared))
 
+    def touches(self, path: str) -> bool:
+        """Whether it covers `path`, or has a part of its scope inside that."""
+        return self.covers(path) or any(is_within(top, [path]) for top in self.scope)
+
 
 def goal_of(store: Store, snapshot: Snapshot, folder: SaveFolder, action: str) -> Goal:
     """The goal to be as in `snapshot`, but for what that could not read, and for the game's own files."""
