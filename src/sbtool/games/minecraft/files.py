@@ -47,8 +47,10 @@ class MinecraftFiles(BedrockFiles):
         return [spare] if os.path.isfile(spare := f"{path}_old") else []
 
     def is_companion(self, name: str, other: str) -> bool:
-        chunk = re.fullmatch(r"c\.(-?\d{1,9})\.(-?\d{1,9})\.mcc", other)
-        return chunk is not None and name == f"r.{int(chunk[1]) >> 5}.{int(chunk[2]) >> 5}.mca"
+        from sbtool.games.minecraft.formats.region import SIDE, external_position
+
+        chunk = external_position(other)
+        return chunk is not None and name == f"r.{chunk[0] // SIDE}.{chunk[1] // SIDE}.mca"
 
     def can_repair(self, name: str, format_name: str | None) -> bool:
         return format_name == "region" or super().can_repair(name, format_name)
