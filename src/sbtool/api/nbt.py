@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from sbtool.api.arguments import (
     Rows,
@@ -16,12 +16,12 @@ from sbtool.api.arguments import (
 )
 from sbtool.api.calling import Options, rows, run
 from sbtool.core.files.source import PathName
-from sbtool.games.minecraft.documents.rewriting import StorageOptions
-from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS
 from sbtool.games.minecraft.formats.dialects import DIALECTS
-from sbtool.ops.minecraft import nbt_reading, nbt_writing
 from sbtool.ops.output import STDOUT
 from sbtool.ops.result import Result
+
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.documents.rewriting import StorageOptions
 
 __all__ = ["nbt_chunks", "nbt_convert", "nbt_dump", "nbt_encode"]
 
@@ -40,6 +40,8 @@ def nbt_dump(
     **options: Unpack[Options],
 ) -> Result:
     """Give NBT, SNBT or a region, or what `path` selects, as `tree`, `snbt`, `json`, `typed` or `raw`."""
+    from sbtool.ops.minecraft import nbt_reading
+
     style = to_choice(format, "format", nbt_reading.STYLES)
     part = to_integers(chunk, "chunk", "x, z"), optional(to_integer, depth, "depth", 0)
     shown = optional(to_text, path), style, *part, full, to_choice(dialect, "dialect", DIALECTS)
@@ -60,6 +62,8 @@ def nbt_encode(
     **options: Unpack[Options],
 ) -> Result:
     """Make NBT or a region from a file of typed JSON or SNBT, or with `like` of plain JSON."""
+    from sbtool.ops.minecraft import nbt_writing
+
     storage = _storage(to, compression, header, root_name)
     original = optional(to_name, like)
     target = to_output(output or STDOUT, force)
@@ -87,6 +91,8 @@ def nbt_convert(
     **options: Unpack[Options],
 ) -> Result:
     """Store NBT in another dialect or compression."""
+    from sbtool.ops.minecraft import nbt_writing
+
     storage = _storage(to, compression, header, root_name)
     target = to_output(output or STDOUT, force)
     return run(
@@ -96,11 +102,16 @@ def nbt_convert(
 
 def nbt_chunks(region: PathName, **options: Unpack[Options]) -> Rows:
     """List the chunks of a region."""
+    from sbtool.ops.minecraft import nbt_reading
+
     return rows(options, nbt_reading.chunks, to_name(region))
 
 
 def _storage(
     to: str | None, compression: str | None, header: bool | None, root_name: str | None
 ) -> StorageOptions:
+    from sbtool.games.minecraft.documents.rewriting import StorageOptions
+    from sbtool.games.minecraft.formats.chunks import COMPRESSION_IDS
+
     method = to_choice(compression, "compression", COMPRESSION_IDS)
     return StorageOptions(to_choice(to, "to", DIALECTS), method, header, optional(to_text, root_name))
