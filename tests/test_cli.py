@@ -59,6 +59,7 @@ _NOT_FOR_ONE_NBT_FILE = (
             for style in ("tree", "snbt", "raw")
         ),
         *((f"nbt dump level.dat --format {style}", _NOT_FOR_ONE_NBT_FILE) for style in ("json", "typed")),
+        ("check level.dat", ("orjson", "sbtool.output.listing")),
         ("info level.dat", ("orjson", *_NOT_FOR_ONE_NBT_FILE)),
         *(
             (line, ("sbtool.games.minecraft", "sbtool.games.starbound.rules.player"))

@@ -9,13 +9,13 @@ from sbtool.commands.options.mods import mods_options
 from sbtool.core.errors import EXIT_IO
 from sbtool.core.escape import printable
 from sbtool.core.files.source import STDIN_NAME
+from sbtool.core.values import Value
 from sbtool.core.wording import count_text, join_present
 from sbtool.ops.context import Context
 from sbtool.ops.general.checking import check
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.assets import Mods
 from sbtool.output import streams
-from sbtool.output.listing import Row, print_json_line
 from sbtool.output.progress import clear_progress
 
 #: The formats whose names come from mods.
@@ -53,7 +53,7 @@ def command(ctx: Context, paths: tuple[str, ...], mods: Mods, as_json: bool) -> 
         counts[verdict["status"]] += 1
         if as_json or verdict["findings"] or verdict["file"] in named:
             clear_progress()
-            (print_json_line if as_json else _print)(verdict)
+            (_print_json if as_json else _print)(verdict)
     if not as_json:
         streams.say(_totals(counts))
         if starbound_save and not any(mods):
@@ -70,7 +70,13 @@ def _mention_assets(save: Path) -> None:
         streams.say(f'To check for what missing mods would break too, add --assets "{install}"')
 
 
-def _print(verdict: Row) -> None:
+def _print_json(verdict: dict[str, Value]) -> None:
+    from sbtool.output.listing import print_json_line
+
+    print_json_line(verdict)
+
+
+def _print(verdict: dict[str, Value]) -> None:
     """Print a line for each finding, then one for each different next step."""
 
     def line(label: str, *parts: str) -> None:
