@@ -26,7 +26,6 @@ from sbtool.games.starbound.mods.loading.kinds import KINDS
 from sbtool.games.starbound.mods.loading.problems import EFFECTS
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.cleaning import clean
 from sbtool.ops.starbound.mods import check, list_mods, list_names, list_used, show
 from sbtool.output import streams
 from sbtool.output.listing import Row, print_rows
@@ -119,6 +118,8 @@ def clean_command(style: str | None, **arguments: Any) -> Result:
       sbtool mods clean Starbound/storage --without Glowworms --dry-run
       sbtool mods clean Starbound/storage --without Glowworms --to-ship
     """
+    from sbtool.ops.starbound.cleaning import clean
+
     return clean(**arguments)
 
 
