@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from numbers import Integral
 from typing import TYPE_CHECKING, Unpack
 from uuid import UUID
 
@@ -23,6 +24,7 @@ from sbtool.api.arguments import (
     to_path,
     to_scale,
     to_size,
+    to_text,
     to_texts,
 )
 from sbtool.api.calling import Options, rows, run
@@ -156,7 +158,8 @@ def replace(
     from sbtool.ops.minecraft import editing
 
     how = to_integers(at, "at", "x, y, z"), biomes, keep_properties, dimension, _take_selection(options)
-    return run(options, editing.replace, to_name(path), str(old), str(new), *how, to_output(output, force))
+    old, new = _block_name(old), _block_name(new)
+    return run(options, editing.replace, to_name(path), old, new, *how, to_output(output, force))
 
 
 def trim(
@@ -337,6 +340,11 @@ def leveldb_rm(
     from sbtool.ops.minecraft import leveldb
 
     return run(options, leveldb.rm, to_name(world), list(map(_key, keys)), raw, to_output(output, force))
+
+
+def _block_name(given: object) -> str:
+    """A name, or the number that a block has in an old world."""
+    return str(given) if isinstance(given, Integral) else to_text(given)
 
 
 def _take_selection(options: SelectionOptions) -> Selection:

@@ -168,6 +168,7 @@ def test_no_match_is_an_empty_listing_and_a_change_that_raises():
         lambda: minecraft.convert("cottage.schem", to="obj"),
         lambda: minecraft.render("valley", scale=0.3),
         lambda: minecraft.render("valley", turn=90),
+        lambda: minecraft.replace("valley", "stone", None),
         lambda: minecraft.leveldb_put("island", "text:a", "text"),
         lambda: minecraft.leveldb_rm("island", "abc"),
         lambda: minecraft.leveldb_rm("island"),
