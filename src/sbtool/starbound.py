@@ -31,7 +31,7 @@ from sbtool.api.arguments import (
 from sbtool.api.calling import Options, rows, run, value
 from sbtool.api.sbvj import sbvj_decode, sbvj_encode
 from sbtool.core.errors import UsageError
-from sbtool.core.files.source import PathName, require_one_stdin
+from sbtool.core.files.source import PathName
 from sbtool.core.json.write import dumps
 from sbtool.games.starbound.formats.world.dump import PARTS
 from sbtool.games.starbound.formats.world.tile_layouts import ALL_FIELDS
@@ -220,7 +220,6 @@ def world_copy(
 ) -> Result:
     """Copy an area of `source` into `target`, or roll it back if they are two states of one world."""
     source, target = to_name(source), to_name(target)
-    require_one_stdin([source, target])
     pasting = to_rect(rect), to_integers(to, "to", "x, y"), keep_ground, None if hull is None else str(hull)
     settings = _area_settings(output, force, preview, to_assets(assets, no_assets, engine))
     return run(options, areas.copy, source, target, *pasting, **settings)

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 import pytest
 
-from sbtool import FormatError, NotFoundError, UsageError
+from sbtool import FormatError, NotFoundError, UsageError, minecraft
 from sbtool import starbound as sb
 from sbtool.api.saves import undo
 from scripts.generate_reference import walk_commands
@@ -235,6 +235,21 @@ def test_a_damaged_world_of_a_folder_is_raised_after_the_rows_of_the_others():
 def test_a_wrong_value_is_a_usage_error(call):
     with pytest.raises(UsageError):
         list(call())
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: sb.btree_put("-", "00", "-", output="out"),
+        lambda: sb.sbvj_encode("-", like="-"),
+        lambda: list(sb.mods_used("-", "-")),
+        lambda: sb.world_copy("-", "-", rect=RECT),
+        lambda: minecraft.nbt_encode("-", like="-"),
+    ],
+)
+def test_two_files_cannot_be_standard_input(call):
+    with pytest.raises(UsageError, match="only one file"):
+        call()
 
 
 def test_importing_the_module_loads_no_numpy():

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from sbtool.core.errors import UsageError
 from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import require_one_stdin
 from sbtool.core.json.fields import read_from
 from sbtool.games.minecraft.documents.encode_checks import RegionVetting, replaced_file, vet_file
 from sbtool.games.minecraft.documents.file import NbtDocument, SnbtDocument
@@ -35,6 +36,7 @@ def encode(
     ctx: Context, text: str, syntax: str | None, like: str | None, storage: StorageOptions, output: Output
 ) -> Result:
     """Write a file or a region from typed JSON, from SNBT, or with `like` from plain JSON."""
+    require_one_stdin([text, like])
     if like is not None:
         if syntax:
             ctx.warn("--syntax has no effect with --like, which reads plain JSON")

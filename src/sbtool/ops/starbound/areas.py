@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
+from sbtool.core.files.source import require_one_stdin
 from sbtool.games.starbound.documents.opening import open_world
 from sbtool.games.starbound.formats.world.area import Rect
 from sbtool.games.starbound.formats.world.reader import World
@@ -95,6 +96,7 @@ def copy(
     from sbtool.games.starbound.bases.rollback import are_one_world, roll_back
     from sbtool.games.starbound.bases.settings import parse_setting
 
+    require_one_stdin([source, target])
     with contextlib.ExitStack() as files:
         world = origin = files.enter_context(ctx.reading(open_world(target))).world
         # Windows cannot replace a file that is open twice.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
+from sbtool.core.files.source import require_one_stdin
 from sbtool.core.json.write import iter_json
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text, size_text
@@ -75,6 +76,7 @@ def put(
 ) -> Result:
     from sbtool.games.starbound.formats.btree.edit import compress
 
+    require_one_stdin([file, value if isinstance(value, str) else None])
     value = read_value(value)
     with ctx.reading(open_database(file)) as database:
         pair = Pair(_whole_key(database.tree, key), compress(value) if deflate else value, 0)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import NotFoundError
+from sbtool.core.files.source import require_one_stdin
 from sbtool.core.values import Value
 from sbtool.core.wording import count_text
 from sbtool.games.starbound.formats.assets.sources import Finder
@@ -91,6 +92,7 @@ def list_used(ctx: Context, saves: Sequence[str], mods: Mods, names: bool) -> It
     from sbtool.games.starbound.mods.usage.needs import save_targets
     from sbtool.games.starbound.mods.usage.usage import Usage, use_of
 
+    require_one_stdin(saves)
     known = mods.load(ctx, saves)
     if not (targets := save_targets(saves)):
         raise NotFoundError(f"{saves[0]}: holds no Starbound save")

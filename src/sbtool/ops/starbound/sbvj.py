@@ -2,6 +2,7 @@
 
 from contextlib import AbstractContextManager
 
+from sbtool.core.files.source import require_one_stdin
 from sbtool.documents.detect import open_as
 from sbtool.games.starbound.documents.record import RecordFile, encode_record_file
 from sbtool.ops.context import Context
@@ -18,6 +19,7 @@ def encode(ctx: Context, file: str, like: str | None, output: Output) -> Result:
     from sbtool.core.json.read import parse_json, read_json
     from sbtool.ops.dumps import open_dump, read_like
 
+    require_one_stdin([file, like])
     with open_dump(file, "sbvj encode") as text:
         if like is None:
             written, warnings = encode_record_file(
