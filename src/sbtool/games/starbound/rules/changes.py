@@ -35,8 +35,8 @@ class AddedFindings(NamedTuple):
 
 def judge_changes(world: World, changes: Changes, metadata: ReadMetadata | None = None) -> AddedFindings:
     changed = World(ChangedTree(world.tree, changes))
-    old_ground = world_info_of(world, metadata)
-    info = world_info_of(changed) if keys.METADATA_KEY in changes else old_ground
+    old_info = world_info_of(world, metadata)
+    info = world_info_of(changed) if keys.METADATA_KEY in changes else old_info
     scope = {key for key in changes if key[0] in (keys.TILES, keys.ENTITIES)}
     needles: set[bytes] = set()
     shortened: list[Finding] = []
@@ -49,13 +49,13 @@ def judge_changes(world: World, changes: Changes, metadata: ReadMetadata | None 
         scope.add(keys.region_key(keys.ENTITIES, region))
         if changes.get(keys.region_key(keys.ENTITIES, region), b"") is None:
             scope.add(keys.region_key(keys.TILES, region))
-    if info and info != old_ground:
+    if info and info != old_info:
         scope.update(_keys_of_kind(world, keys.TILES))
-        if old_ground is None or info.size != old_ground.size:
+        if old_info is None or info.size != old_info.size:
             scope.update(_keys_of_kind(world, keys.ENTITIES))
     scope.update(_regions_holding(world, needles))
     after = [*_findings(changed, info, scope), *shortened]
-    before = list(_findings(world, old_ground, scope)) if after else []
+    before = list(_findings(world, old_info, scope)) if after else []
     return AddedFindings(added_faults(before, after), added_notes(before, after))
 
 
