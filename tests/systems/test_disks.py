@@ -72,6 +72,16 @@ def test_a_backup_may_have_a_longer_path_than_windows_allows(deep_player, tmp_pa
 
 
 @windows_only
+def test_an_edit_is_undone_from_a_backup_with_such_a_path(deep_player):
+    before = deep_player.read_bytes()
+    sbtool("set", deep_player, "identity.name", "Wren")
+
+    sbtool("undo", deep_player)
+
+    assert deep_player.read_bytes() == before
+
+
+@windows_only
 @pytest.mark.parametrize(("path", "long"), [(r"C:\a\b", r"\\?\C:\a\b"), (r"\\nas\a\b", r"\\?\UNC\nas\a\b")])
 def test_the_two_forms_of_a_path(path, long):
     assert (long_form(path), long_form(long), short_form(long), short_form(path)) == (long, long, path, path)

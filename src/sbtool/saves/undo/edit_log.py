@@ -40,9 +40,9 @@ class LoggedEdit(NamedTuple):
 def log_edit(written: Written, undoes: str = "") -> None:
     """Note what an edit in place has left. The edit is done, so nothing here may fail it."""
     assert written.backup is not None
-    backup = written.backup.resolve()
-    files = [each.path.resolve() for each in (written, *written.companions)]
     with contextlib.suppress(OSError, SbtoolError, RuntimeError):
+        backup = written.backup.parent.resolve() / written.backup.name
+        files = [each.path.resolve() for each in (written, *written.companions)]
         after = {file.name: hash_of(file) for file in files}
         edit = LoggedEdit(str(backup), after, undoes, hash_of(backup), profile_around(backup))
         if files[0].stat().st_mtime_ns > backup.stat().st_mtime_ns:
