@@ -15,7 +15,7 @@ from tests.games.starbound.btree_rules import check_rules, read_leaves
 from tests.games.starbound.corpus import is_beta_world, is_modern, real_files
 from tests.games.starbound.repair.history import History, metadata, played_world, tiles
 from tests.samples import damaged as harm
-from tests.samples.starbound import write_pairs
+from tests.samples.starbound import entity, read_pairs, region, write_pairs, write_world
 from tests.support import sbtool, sbtool_json
 
 WORLD = played_world()
@@ -116,6 +116,26 @@ def test_what_has_no_copy_is_named_by_region(repair):
     assert repair.keys("lost") == WORLD.pairs.keys() - pairs.keys() and QUIET not in pairs
     assert "lost: 6 pairs (no whole copy survives)\n  tiles of region 5,5 6,0 6,1 6,2 6,3 6,4\n" in shown
     assert "from the tiles of region 5,5 up to the tiles of region 6,5" in shown
+
+
+@pytest.mark.parametrize("level", [0, 4])
+def test_entities_that_a_region_never_had_are_not_called_lost(repair, level):
+    def world(name, start):
+        """In every other column no entities are stored: as the game does at level 0, or a program at any."""
+        things = {x: [entity("chest", 32 * x, 0, note=junk(900).hex())] for x in range(0, 24, 2)}
+        regions = [
+            region(x, 0, things.get(x)) | {"generation_level": 4 if x in things else level} for x in range(24)
+        ]
+        return write_world(repair.folder / name, regions, {"playerStart": [start, 5.0]}, width=800)
+
+    older, sound = world("older.world", 1.0), world("sound.world", 2.0)
+    pairs, data = read_pairs(sound), sound.read_bytes()
+    block = (
+        data.index(region_key(2, (12, 0)) + bytes([0x80 | len(pairs[region_key(2, (12, 0))]) >> 7])) - 512
+    ) // 2048
+
+    assert repair(harm.overwrite_blocks(data, [block]), "--from", older, exit_code=1) == pairs
+    assert repair.keys("from_backup") and not repair.keys("lost")
 
 
 def test_the_later_pairs_of_a_leaf_outlive_its_first_block(repair):

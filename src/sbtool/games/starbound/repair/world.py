@@ -48,6 +48,8 @@ class WorldRepair:
         self._report = report
         self._is_covered = is_covered
         self._regions: dict[int, set[Region]] = {keys.TILES: set(), keys.ENTITIES: set()}
+        #: The regions whose generation has begun. The game stores entities for each, if only an empty list.
+        self._generated: set[Region] = set()
         self._info: WorldInfo | None = None
         #: Only kept with a donor.
         self._outline: WorldOutline | None = None
@@ -124,6 +126,8 @@ class WorldRepair:
             sector = self._damaged.tiles(item.key, item.value or b"")
         except FormatError:
             return item
+        if sector.generation_level:
+            self._generated.add(region)
         if is_first and self._world.tree.root == NO_ROOT:
             self._refuse_beta(sector.version)
         if sector.version not in LOADABLE_VERSIONS:
@@ -148,13 +152,14 @@ class WorldRepair:
             raise RefusedError(f"{self._damaged.name}: this is a beta world, and those are read-only")
 
     def _missing_halves(self) -> Iterator[RepairedPair]:
-        """Name what a gap held: a region with entities has tiles, and most with tiles have entities."""
+        """Name what a gap held: a region with entities has tiles, and a generated one has entities."""
         salvage = self._damaged.salvage
         tiles, entities = self._regions[keys.TILES], self._regions[keys.ENTITIES]
         lost_leaves = KeyRangeSet(node.span for node in salvage.evidence.gaps if node.is_leaf)
         for region in sorted(entities - tiles):
             if salvage.may_have_lost(key := keys.region_key(keys.TILES, region)):
                 yield RepairedPair(key, None, _NO_TILES)
-        for region in sorted(tiles - entities):
-            if (key := keys.region_key(keys.ENTITIES, region)) in lost_leaves:
-                yield RepairedPair(key, None, _NO_ENTITIES)
+        lacking = [keys.region_key(keys.ENTITIES, region) for region in sorted(self._generated - entities)]
+        # A program that leaves empty lists out shows that where nothing is damaged, and then none is missed.
+        if all(key in salvage.gaps for key in lacking):
+            yield from (RepairedPair(key, None, _NO_ENTITIES) for key in lacking if key in lost_leaves)
