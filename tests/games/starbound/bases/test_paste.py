@@ -24,7 +24,7 @@ from tests.games.starbound.bases.worlds import (
 )
 from tests.games.starbound.rules.worlds import wired
 from tests.samples.bases import EMPTY, HULL, NULL, column, land, write_planet, write_ship
-from tests.samples.starbound import entity, item, read_pairs, write_pairs
+from tests.samples.starbound import entity, item, read_pairs, write_pairs, write_world
 from tests.support import sbtool, sbtool_json
 
 
@@ -154,6 +154,25 @@ def test_an_unfinished_source_leaves_no_gap_in_a_complete_region(tmp_path, home)
     assert_tile(home, 26, 20, foreground_material=45, background_material=EMPTY, collision=2)
     assert_tile(home, 27, 20, foreground_material=EMPTY, dungeon_id=65535)
     assert report["left_behind"][0]["count"] == 1
+
+
+@pytest.mark.parametrize("level", [None, 0, 2, 4])
+@pytest.mark.parametrize(("biome", "material", "collision"), [(2, 22, 5), (0, EMPTY, 1)])
+def test_no_placeholder_reaches_a_world_without_biomes(tmp_path, level, biome, material, collision):
+    waiting = land(0, 0, material=65527, level=0, foreground_mod=65534)
+    layers = [{"yStart": 0, "boundaries": [8], "cells": [{"blockBiomeIndex": 1}, {"blockBiomeIndex": biome}]}]
+    source = write_planet(tmp_path / "waiting.world", [waiting], layers=layers)
+    regions = [] if level is None else [land(0, 0, material=EMPTY, level=level, block_biome=0)]
+    station = write_world(tmp_path / "station.world", regions)
+
+    change("copy", source, station, "--rect", "5,5,10,1", "--to", "20,20")
+
+    assert_tile(
+        station, 20, 20, foreground_material=8, background_material=8, foreground_mod=65535, collision=5
+    )
+    assert_tile(
+        station, 29, 20, foreground_material=material, background_material=material, collision=collision
+    )
 
 
 def test_keep_ground_pastes_rooms_and_liquids_but_no_air(home, away):

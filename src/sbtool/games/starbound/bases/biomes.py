@@ -23,6 +23,7 @@ class BiomeFacts:
         layout = dig(world.metadata.record.content, "worldTemplate", "regionData")
         self._biomes = list_at(layout, "biomes")[: _BIOME_INDEXES - 1]
         self._layers = list_at(layout, "layers")
+        self.has_biomes = bool(self._biomes)
         #: By biome index; null where there is no such biome.
         self.main_blocks = np.full(_BIOME_INDEXES, NULL_MATERIAL, np.uint16)
         self._hues = np.zeros(_BIOME_INDEXES, np.uint8)
@@ -43,11 +44,19 @@ class BiomeFacts:
 
     def ocean_at(self, x: int, y: int) -> tuple[int, int] | None:
         """The liquid and its depth, if a tile lies in an open ocean."""
-        layer = next((one for one in reversed(self._layers) if _number(one, "yStart") <= y), None)
-        boundaries = [edge for edge in list_at(layer, "boundaries") if isinstance(edge, int | float)]
-        cell = dig(layer, "cells", bisect_left(boundaries, x))
+        cell = self._cell_at(x, y)
         liquid, depth = _number(cell, "oceanLiquid") & 0xFF, _number(cell, "oceanLiquidLevel") - y
         return (liquid, depth) if liquid and depth > 0 and not dig(cell, "encloseLiquids") else None
+
+    def planned_biome(self, x: int, y: int) -> int:
+        """The biome index that a tile is to get when it is generated, but for the noise at biomes' edges."""
+        index = _number(self._cell_at(x, y), "blockBiomeIndex")
+        return index if 0 < index <= len(self._biomes) else 0
+
+    def _cell_at(self, x: int, y: int) -> Value:
+        layer = next((one for one in reversed(self._layers) if _number(one, "yStart") <= y), None)
+        boundaries = [edge for edge in list_at(layer, "boundaries") if isinstance(edge, int | float)]
+        return dig(layer, "cells", bisect_left(boundaries, x))
 
 
 def _grasses(biome: Value) -> Iterator[Value]:

@@ -14,7 +14,7 @@ from sbtool.games.starbound.bases.draft import WorldDraft
 from sbtool.games.starbound.bases.geometry import Shift
 from sbtool.games.starbound.bases.sectors import FRONT, LAYERS, LIQUID_FIELDS
 from sbtool.games.starbound.formats.world import tile_layouts as layouts
-from sbtool.games.starbound.formats.world.area import TILES_PER_REGION
+from sbtool.games.starbound.formats.world.area import REGION_SIDE, TILES_PER_REGION, Rect
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.tiles import Column, TileSector
@@ -42,7 +42,8 @@ class TilePaster:
         keep_ground: bool,
         hull: int | None,
     ) -> None:
-        self._read = functools.lru_cache(_CACHED_REGIONS)(functools.partial(sectors.changeable, source))
+        self._source = source
+        self._read = functools.lru_cache(_CACHED_REGIONS)(self._with_biomes)
         self._draft, self._shift, self._collisions = draft, shift, collisions
         self._stored = shift.source.stored_regions(source)
         self._keep_ground, self._hull = keep_ground, hull
@@ -63,6 +64,18 @@ class TilePaster:
         if which.any():
             self._lay(new, sector.tiles, which)
             self._draft.put_tiles(region, sector)
+
+    def _with_biomes(self, region: Region) -> TileSector:
+        """Read a region of the source, giving a biome to the placeholders that came before its terrain."""
+        sector = sectors.changeable(self._source, region)
+        tiles, corner = sector.tiles, Rect.of_region(region)
+        waiting = np.logical_or(
+            *(np.isin(tiles[f"{layer}_material"], sectors.PLACEHOLDERS) for layer in LAYERS)
+        )
+        for index in np.flatnonzero(waiting & (tiles["block_biome"] == 0)).tolist():
+            y, x = divmod(index, REGION_SIDE)
+            tiles["block_biome"][index] = self._source_facts.planned_biome(corner.x + x, corner.y + y)
+        return sector
 
     def _fetch(self, region: Region) -> tuple[Column, Column]:
         """What goes into a region, null elsewhere, and which of those tiles the game had finished."""
@@ -99,12 +112,12 @@ class TilePaster:
                 found = np.isin(materials, sectors.PLACEHOLDERS) & (blocks != layouts.NULL_MATERIAL)
                 materials[found] = blocks[found]
                 new[f"{layer}_hue_shift"][found] = facts.block_hues(biomes["block_biome"], blocks)[found]
-            if is_complete:
-                materials[np.isin(materials, sectors.PLACEHOLDERS)] = layouts.NULL_MATERIAL
+            # Where a placeholder finds no biome, the game makes air of it, and keeps its collision.
+            sectors.empty_layer(new, layer, np.isin(materials, sectors.PLACEHOLDERS))
+            if is_complete or not self._biome_facts.has_biomes:
                 mods[np.isin(mods, sectors.MOD_PLACEHOLDERS)] = layouts.NO_MOD
         front = new["foreground_material"]
-        is_material = (front != layouts.NULL_MATERIAL) & ~np.isin(front, sectors.PLACEHOLDERS)
-        unsure = is_material & (~is_finished | (new["collision"] == 0))
+        unsure = (front != layouts.NULL_MATERIAL) & (~is_finished | (new["collision"] == 0))
         new["collision"][unsure] = self._collisions.of_each(front[unsure])
         sectors.drain(new, unsure & (new["collision"] >= sectors.FIRST_SOLID))
 
