@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from sbtool.documents.find.needle import Needle
 from tests.documents.helpers import damage, get, small_world
-from tests.samples.starbound import write_player
+from tests.samples.starbound import player_content, write_player, write_universe
 from tests.support import CORPUS, needs_corpus, sbtool, sbtool_json
 
 
@@ -102,3 +102,40 @@ def test_the_quick_test_never_rules_out_a_match(pattern, text, ignore_case):
 )
 def test_paths_from_real_files_work_in_get(pattern, file):
     assert find("-E", pattern, CORPUS / file)
+
+
+@pytest.mark.parametrize("options", [["Ember I - a"], ["-x", "Ember I - a"], ["-iE", "^ember i - .$"]])
+def test_a_name_is_found_as_it_is_shown_without_its_colour_codes(tmp_path, options):
+    (row,) = find(*options, write_universe(tmp_path / "universe.chunks"))
+
+    assert (row["holder"], row["value"]) == ("Ember I - a", "Ember ^green;I^white; - a")
+
+
+def test_a_planet_is_found_by_the_name_that_info_gives():
+    name = sbtool_json("info", "garden.world", "--json")["name"]
+
+    (row,) = find(name, "garden.world", "--exact")
+    assert "^" in row["value"] and row["world"] == name
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        ("Sir Wren", "^red;X^blue;^reset; of Sir ^b;Oak"),
+        ("Sir ", "^red;X^blue;Wren^reset; of X^b;Oak"),
+        ("n of", "^red;Sir ^blue;WreX^reset; Sir ^b;Oak"),
+        ("blue", "^red;Sir ^X;Wren^reset; of Sir ^b;Oak"),
+    ],
+)
+def test_replacing_through_colour_codes_keeps_them(tmp_path, pattern, expected):
+    player = write_player(tmp_path / "a.player", player_content("^red;Sir ^blue;Wren^reset; of Sir ^b;Oak"))
+
+    sbtool("find", pattern, player, "--values", "--replace", "X")
+
+    assert get(player, "identity.name") == expected
+
+
+def test_the_codes_of_one_game_mean_nothing_in_other_files(tmp_path):
+    (tmp_path / "a.json").write_text('{"sum": "x^2;y"}')
+
+    sbtool("find", "xy", tmp_path / "a.json", exit_code=1)

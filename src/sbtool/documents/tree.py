@@ -20,6 +20,7 @@ from sbtool.documents.value_types import JSON_TYPES, ValueTypes
 
 if TYPE_CHECKING:
     from sbtool.core.files.safe_write import Destination, Written
+    from sbtool.core.markup import Markup
 
 R = TypeVar("R")
 #: Is given a file's tree once in each process, and gives the function for a piece. It must be picklable.
@@ -42,6 +43,8 @@ class ValueTree:
     default_path: Steps = ()
     #: The lists whose order `diff` is to ignore.
     sets: Sets = MappingProxyType({})
+    #: The colour codes in its text, which `find` sees through.
+    markup: Markup | None = None
 
     def __init__(self, root: Value, read_only: str | None = None, **envelope: Value) -> None:
         self.root = root

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import re
 
 from sbtool.core.errors import UsageError
+from sbtool.core.markup import Markup
 from sbtool.core.values import Float, Value
 from sbtool.documents.find.uuids import Uuid
 from sbtool.documents.value_types import is_number
@@ -32,6 +34,7 @@ class Needle:
             raise UsageError(f"not a regular expression: {error}") from None
         self._is_regex = is_regex
         self._exact = exact
+        self._match = self._regex.fullmatch if exact else self._regex.search
         self._ignore_case = ignore_case
         self.number = None if is_regex else _as_number(pattern)
         required = _required_texts(pattern) if is_regex else [pattern]
@@ -39,9 +42,24 @@ class Needle:
         self._clues = [self._clue(text) for text in required] if self.number is None else []
         self.uuid = None if is_regex else Uuid.parse(pattern)
         self.may_be_a_name = self.uuid is None and any(map(str.isalpha, pattern))
+        self._markup: Markup | None = None
+        self._clues_with_codes: list[re.Pattern[bytes]] = []
 
-    def search(self, text: str) -> re.Match[str] | None:
-        return self._regex.fullmatch(text) if self._exact else self._regex.search(text)
+    def through(self, markup: Markup | None) -> Needle:
+        """A needle that also matches text as it reads without these codes."""
+        needle = copy.copy(self)
+        needle._markup = markup
+        needle._clues_with_codes = [markup.interrupting(clue) for clue in self._clues] if markup else []
+        return needle
+
+    def search(self, text: str) -> tuple[int, int] | None:
+        """The span of the first match."""
+        if match := self._match(text):
+            return match.span()
+        markup = self._markup
+        if markup and markup.sign in text and (match := self._match(markup.strip(text))):
+            return markup.stored_span(text, *match.span())
+        return None
 
     def replace(self, text: str, replacement: str) -> str:
         """Replace each match. After a regular expression, `\\1` stands for its first group."""
@@ -49,6 +67,11 @@ class Needle:
         def new_text(match: re.Match[str]) -> str:
             return match.expand(replacement) if self._is_regex else replacement
 
+        if self._markup and (plain := self._markup.strip(text)) != text:
+            shown = self._matches(plain)
+            # A pattern may also be meant for the codes themselves.
+            if len(shown) > len(self._matches(text)):
+                return self._markup.replaced(text, ((match.span(), new_text(match)) for match in shown))
         if not self._exact:
             return self._regex.sub(new_text, text)
         return new_text(whole) if (whole := self._regex.fullmatch(text)) else text
@@ -64,8 +87,14 @@ class Needle:
 
     def may_be_in(self, data: bytes) -> bool:
         haystack = data.lower() if self._ignore_case else data
-        is_ruled_out = self._clues and not any(clue in haystack for clue in self._clues)
-        return not is_ruled_out or (self.uuid is not None and self.uuid.may_be_in(data))
+        if self._markup and self._markup.sign.encode() in data:
+            has_clue = any(clue.search(haystack) for clue in self._clues_with_codes)
+        else:
+            has_clue = any(clue in haystack for clue in self._clues)
+        return has_clue or not self._clues or (self.uuid is not None and self.uuid.may_be_in(data))
+
+    def _matches(self, text: str) -> list[re.Match[str]]:
+        return list(filter(None, [self._match(text)]) if self._exact else self._regex.finditer(text))
 
     def _clue(self, text: str) -> bytes:
         runs = (_FOLDED_RUN if self._ignore_case else _SAFE_RUN).findall(text)

@@ -22,6 +22,9 @@ class Replacing(NamedTuple):
     replacement: str
 
     def apply(self, editor: Editor) -> None:
+        self._replace(query=self.query.for_tree(editor.tree))._apply(editor)
+
+    def _apply(self, editor: Editor) -> None:
         values: dict[Steps, Value] = {}
         maps_by_depth: defaultdict[int, set[Steps]] = defaultdict(set)
         is_found = False

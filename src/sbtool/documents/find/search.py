@@ -29,6 +29,10 @@ class Query(NamedTuple):
     keys: bool = True
     values: bool = True
 
+    def for_tree(self, tree: ValueTree) -> Query:
+        """The query that also sees through the colour codes of this tree's game."""
+        return self._replace(needle=self.needle.through(tree.markup))
+
 
 class FileMatches(NamedTuple):
     """The result for one file. Its problems and remarks are complete once its rows have been taken."""
@@ -107,7 +111,7 @@ def _start_on_pieces(
 class _Search:
     def __init__(self, query: Query, name: str, tree: ValueTree, skipped: DamageList) -> None:
         self._query = query
-        self._needle = query.needle
+        self._needle = query.for_tree(tree).needle
         self._uuid = query.needle.uuid if query.values else None
         self._name = name
         self._tree = tree
@@ -130,8 +134,8 @@ class _Search:
         if self._uuid and self._uuid.is_in(node):
             self._add("value", node if isinstance(node, str) else self._uuid.text)
         elif isinstance(node, str):
-            if self._query.values and (match := self._needle.search(node)):
-                self._add("value", _excerpt(node, match.start()))
+            if self._query.values and (span := self._needle.search(node)):
+                self._add("value", _excerpt(node, span[0]))
         elif isinstance(node, dict):
             self._descend(node, node.items(), has_keys=not isinstance(node, SyntheticMap))
         elif isinstance(node, list):

@@ -63,7 +63,8 @@ class FileScreen(OutlineScreen):
         return format_path(self.view.row.steps)
 
     def search(self, needle: Needle) -> Iterator[Steps | None]:
-        hits = iter_hits(self.session.root, Query(needle), lambda error: self.complain(explain(error)))
+        query = Query(needle).for_tree(self.session.tree)
+        hits = iter_hits(self.session.root, query, lambda error: self.complain(explain(error)))
         return (hit.steps if hit else None for hit in hits)
 
     def on_outline_view_chosen(self) -> None:

@@ -14,6 +14,7 @@ from sbtool.documents.rules import added_faults
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.documents.sets import RECORD_SETS
 from sbtool.games.starbound.formats import sbvj
+from sbtool.games.starbound.formats.game_text import MARKUP
 from sbtool.games.starbound.formats.records import Record
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 class RecordTree(ValueTree):
     sets = RECORD_SETS
+    markup = MARKUP
 
     def __init__(self, record: Record) -> None:
         extras = {"trailer": record.sub_versions, "trailing_bytes": record.trailing}

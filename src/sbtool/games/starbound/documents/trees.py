@@ -17,7 +17,7 @@ from sbtool.games.starbound.formats import celestial
 from sbtool.games.starbound.formats.btree.edit import compress, rewrite
 from sbtool.games.starbound.formats.btree.reader import BTree, Pair
 from sbtool.games.starbound.formats.btree.writer import why_read_only
-from sbtool.games.starbound.formats.game_text import strip_markup
+from sbtool.games.starbound.formats.game_text import MARKUP, strip_markup
 from sbtool.games.starbound.formats.records import Record, encode_record
 
 
@@ -32,6 +32,8 @@ class DatabaseTree(ValueTree):
 
 class UniverseTree(ValueTree):
     """`chunks`, by `x,y`; each is a record."""
+
+    markup = MARKUP
 
     def __init__(self, tree: BTree) -> None:
         self._tree = tree

@@ -21,6 +21,7 @@ from sbtool.games.starbound.documents.trees import pair_map, record_map
 from sbtool.games.starbound.formats.btree.edit import Changes, compress, rewrite
 from sbtool.games.starbound.formats.btree.reader import Pair
 from sbtool.games.starbound.formats.btree.writer import why_read_only
+from sbtool.games.starbound.formats.game_text import MARKUP
 from sbtool.games.starbound.formats.records import Record, records_from_json
 from sbtool.games.starbound.formats.world import entities, keys
 from sbtool.games.starbound.formats.world.area import TILES_PER_REGION
@@ -54,6 +55,7 @@ class _Edit:
 class WorldTree(ValueTree):
     default_path = ("metadata",)
     sets = WORLD_SETS
+    markup = MARKUP
 
     def __init__(self, world: World) -> None:
         self._world = world

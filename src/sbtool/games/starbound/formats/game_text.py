@@ -1,16 +1,15 @@
 """Text as the game writes and reads it."""
 
-import re
-
 from sbtool.core.json.write import dumps, with_dotted_exponents
+from sbtool.core.markup import Markup
 from sbtool.core.values import Value
 
-_MARKUP = re.compile(r"\^[^;^\s]*;")
+MARKUP = Markup("^", r"[^;^\s]*;")
 
 
 def strip_markup(text: Value) -> str | None:
     """Drop colour codes such as `^green;`, for display. Anything but a string gives None."""
-    return _MARKUP.sub("", text) if isinstance(text, str) else None
+    return MARKUP.strip(text) if isinstance(text, str) else None
 
 
 def to_game_json(value: Value) -> bytes:
