@@ -7,6 +7,7 @@ from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.records import Record
 from tests.samples.starbound import HERO_UUID, player_content
 from tests.saves.support import HERO, HERO_SHIP, NOVA, Saves, tree, write
+from tests.support import CORPUS, needs_corpus
 
 CONTEXT = f"universe/{HERO_UUID}.clientcontext"
 
@@ -137,3 +138,41 @@ def test_a_cut_or_altered_zip_is_refused_or_gives_the_same_character(saves, expo
         altered = whole[:offset] + bytes([whole[offset] ^ 0xFF]) + whole[offset + 1 :]
         result = other.run("import", "-", "--dry-run", "--json", stdin=altered, exit_code=None)
         assert result.exit_code == 3 or json.loads(result.stdout)["uuid"] == HERO_UUID
+
+
+def character_of_version(version, uuid):
+    return sbvj.encode(Record("PlayerEntity", version, player_content(f"Of{version}", uuid)))
+
+
+@pytest.mark.parametrize(
+    ("present", "imported", "warning"),
+    [
+        (None, 12, "Of12 is from a beta"),
+        (30, 12, "Of12 is from a beta"),
+        (5, 30, "the beta that this folder is of cannot load it"),
+        (5, 12, None),
+        (30, 24, None),
+    ],
+)
+def test_a_character_from_the_other_side_of_the_release_gets_a_warning(
+    other, tmp_path, present, imported, warning
+):
+    if present:
+        write(other.folder, {f"player/{'1' * 32}.player": character_of_version(present, "1" * 32)})
+    rezip(tmp_path / "a.zip", {HERO: character_of_version(imported, HERO_UUID)})
+
+    warnings = [text for text in other.json("import", tmp_path / "a.zip")["warnings"] if "beta" in text]
+
+    assert [warning in text for text in warnings] == ([True] if warning else [])
+
+
+@needs_corpus
+def test_a_real_beta_character_is_told_what_becomes_of_it_and_its_ship(saves, tmp_path):
+    names = {"a.player": "sbpfv11.player", "a.shipworld": "sbbf02.shipworld"}
+    rezip(
+        tmp_path / "a.zip", {name: (CORPUS / "starbound" / real).read_bytes() for name, real in names.items()}
+    )
+
+    player, ship = saves.json("import", tmp_path / "a.zip")["warnings"]
+
+    assert player.endswith("will not list it") and ship.endswith("will delete it")

@@ -4,6 +4,8 @@ from sbtool.core.values import Value, dig
 from sbtool.games.starbound.formats.game_text import strip_markup
 
 PLAYER_ID = "PlayerEntity"
+#: That of a character in Starbound 1.0. Those below it are the betas'.
+FIRST_RELEASED_VERSION = 24
 
 
 def player_facts(content: Value) -> dict[str, Value]:

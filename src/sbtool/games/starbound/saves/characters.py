@@ -10,6 +10,7 @@ from sbtool.core.values import Value
 from sbtool.games.starbound.formats.game_text import strip_markup, to_game_json
 from sbtool.games.starbound.saves.character_files import FOLDER_OF, PLAYER, SHIP, Character, copy_as
 from sbtool.games.starbound.saves.layout import universe_of
+from sbtool.games.starbound.saves.versions import version_warnings
 from sbtool.saves.entries import ROOT, on_disk, stem_of
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.view import Item
@@ -35,6 +36,8 @@ def import_character(
     transaction: Transaction, contents: Contents, character: Character, name: str | None, force: bool
 ) -> Character:
     """Add a character from elsewhere as it is, or with `name` as a copy."""
+    for warning in version_warnings(character, contents):
+        transaction.store.feedback.warn(warning)
     if name is None:
         return _add(transaction, contents, character, force)
     return _add_copy(transaction, contents, character, name)

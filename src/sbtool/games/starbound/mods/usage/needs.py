@@ -18,7 +18,7 @@ from sbtool.games.starbound.documents.record import LegacyDocument, RecordDocume
 from sbtool.games.starbound.documents.universe import UniverseDocument
 from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.formats.btree.header import MODERN
-from sbtool.games.starbound.formats.player import PLAYER_ID
+from sbtool.games.starbound.formats.player import FIRST_RELEASED_VERSION, PLAYER_ID
 from sbtool.games.starbound.mods.usage.inventory_sizes import Misfit, misfits, shape_references
 from sbtool.games.starbound.mods.usage.known import KnownNames
 from sbtool.games.starbound.mods.usage.metadata import instance_references, metadata_references
@@ -32,7 +32,6 @@ CONTEXT_ID = "ClientContext"
 
 # Spare copies, such as .bak1 and .fail, are never loaded.
 _LOADED = re.compile(r".*\.(?:player|world|shipworld|tempworld|system|clientcontext|chunks)", re.IGNORECASE)
-_FIRST_RELEASED_PLAYER = 24
 
 
 class Needs(NamedTuple):
@@ -54,7 +53,7 @@ def save_targets(paths: Iterable[str]) -> list[Target]:
 def is_beta(document: Document) -> bool:
     """Whether a save is a beta's. Today's game opens no such database, and renames much in a character."""
     if isinstance(document, RecordDocument):
-        return document.record.id == PLAYER_ID and (document.record.version or 0) < _FIRST_RELEASED_PLAYER
+        return document.record.id == PLAYER_ID and (document.record.version or 0) < FIRST_RELEASED_VERSION
     return isinstance(document, SAVE_KINDS) and document.format != MODERN
 
 
