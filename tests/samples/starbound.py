@@ -80,6 +80,13 @@ def write_world(path, regions, content=None, width=128, height=96):
     return path
 
 
+def write_settings(path, time=1):
+    """A universe.dat."""
+    content = {"uuid": "5e" * 16, "flags": ["outpost_mission1"], "time": float(time)}
+    path.write_bytes(sbvj.encode(Record("UniverseSettings", 5, content)))
+    return path
+
+
 def write_universe(path):
     def body(location, name, planet=0, satellite=0, ground=None, **parameters):
         visitable = ground and {"typeName": ground[0], "threatLevel": ground[1], "sizeName": "small"}

@@ -6,6 +6,7 @@ import posixpath
 import stat
 from pathlib import Path
 
+from tests.samples.saves import write_character
 from tests.support import sbtool
 from tests.together import promises
 from tests.together.machine import DAY, relative
@@ -54,6 +55,14 @@ class Playthrough:
         self.model.ruined.add((path.as_posix(), content))
         self.model.write(self.machine.saves())
 
+    def lose_character(self):
+        uuid = f"{self._next_number():032x}"
+        self.steps.append(f"the character {uuid} and its ship are gone, but for their .bak1")
+        write_character(Path(self.scene.parent), f"Lost{self._number}", uuid)
+        for file in list(Path(self.scene.parent, "player").glob(f"{uuid}.*")):
+            file.rename(f"{file}.bak1")
+        self.model.write(self.machine.saves())
+
     def wait(self):
         days = self.random.choice([4, 12, 35])
         self.steps.append(f"{days} days pass")
@@ -71,6 +80,8 @@ class Playthrough:
             self.play(writer.after_play)
         if writer.after_damage:
             self.damage(writer.after_damage)
+        if writer.after_loss:
+            self.lose_character()
         choices = {name: found() for name, found in self._choices().items() if f"{{{name}}}" in writer.line}
         if not all(choices.values()):
             return None

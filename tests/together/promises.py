@@ -126,8 +126,14 @@ def _of_repair(folder, model):
     copies = {path: model.sound_copies(path) for path in model.damaged() if is_in(path, folder)}
     versions, last_sound = set(model.versions[model.profile]), dict(model.last_sound[model.profile])
     newest = {path: model.newest_version(path) for path in copies}
+    spares = {
+        path: content for path, content in part_of(model.files, folder).items() if path.endswith(".bak1")
+    }
+    lost = {path[:-5]: content for path, content in spares.items() if path[:-5] not in model.files}
 
     def check(answer):
+        assert lost.keys() <= model.files.keys(), answer["files"]
+        assert all((path, model.files[path]) in versions or model.files[path] == lost[path] for path in lost)
         assert answer.exit_code == 0 or not all(copies.values()), answer["files"]
         for path in (path for path, stored in copies.items() if stored):
             assert path not in model.damaged(), f"the store has {path}, but: {answer['files']}"

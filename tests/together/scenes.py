@@ -172,6 +172,7 @@ SCENES = {
             "hero": Part(f"Starbound/storage/player/{HERO_UUID}.player", _save_character),
             "nova": Part(f"Starbound/storage/player/{NOVA_UUID}.player", _save_character, False),
             "planet": Part(f"Starbound/{modded.PLANET}", _save_planet),
+            "settings": Part("Starbound/storage/universe/universe.dat", starbound.write_settings, False),
         },
         _furnish_starbound,
     ),

@@ -35,6 +35,8 @@ class Writer(NamedTuple):
     after_damage: str = ""
     #: What a restore makes as it is in the backup.
     restores: str = ""
+    #: Whether a character and its ship are lost first, all but the game's backups of them.
+    after_loss: bool = False
 
     def __str__(self):
         return f"{self.game}: {self.line}"
@@ -120,6 +122,8 @@ WRITERS = [
         (f"{_LATEST} --character Hero", "hero", "", "{hero}"),
         (f"{_LATEST} --world 120_-45_7_2", "planet", "", "{planet}"),
         (f"{_LATEST} --world 120_-45_7_2 --rect 0,0,16,16", "planet"),
+        ("repair {folder}", "settings", "settings"),
+        ("repair {parent}/player", "", "", "", True),
         "dump {hero} -o out/{n}",
         "set {hero} identity.name Wren -o out/{n}",
         "repair {planet} -o out/{n}",

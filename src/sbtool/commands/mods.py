@@ -14,6 +14,7 @@ from sbtool.commands.options.common import (
     stacked,
     store_option,
     unchecked_option,
+    verbose_option,
 )
 from sbtool.commands.options.mods import mods_options
 from sbtool.commands.options.output import IN_PLACE_HELP, output_options
@@ -28,6 +29,7 @@ from sbtool.ops.context import Context
 from sbtool.ops.result import Result
 from sbtool.ops.starbound.mods import check, list_mods, list_names, list_used, show
 from sbtool.output import streams
+from sbtool.output.cleaning_report import grouped_changes
 from sbtool.output.listing import Row, print_rows
 
 command = click.Group(
@@ -92,7 +94,7 @@ def check_command(style: str | None, **arguments: Any) -> Result:
     return check(**arguments)
 
 
-@subcommand("clean", command, columns=("file", "change", "path", "summary"))
+@subcommand("clean", command, columns=("file", "change", "path", "summary"), groups_of=grouped_changes)
 @click.argument("save", type=INPUT_OR_FOLDER)
 @save_mods_options
 @click.option(
@@ -104,8 +106,9 @@ def check_command(style: str | None, **arguments: Any) -> Result:
 @store_option
 @unchecked_option
 @jobs_option
+@verbose_option
 @listing_options
-def clean_command(style: str | None, **arguments: Any) -> Result:
+def clean_command(style: str | None, verbose: bool, **arguments: Any) -> Result:
     """Mend what hides a character or throws visitors off a world.
 
     It removes the effects, weather, spawn types and things to generate that no loaded mod defines, pads the

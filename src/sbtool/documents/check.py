@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -26,9 +26,18 @@ class Verdict(NamedTuple):
     format: str | None
     status: Status
     findings: list[Finding]
+    #: Faults that only the game's install gives it. Nobody asked for those, so they change no status.
+    warnings: Sequence[Finding] = ()
 
     def to_json(self) -> dict[str, Value]:
-        return {**self._asdict(), "findings": [finding._asdict() for finding in self.findings]}
+        findings = [finding.to_json() for finding in self.findings]
+        return {"file": self.file, "format": self.format, "status": self.status, "findings": findings}
+
+    def with_findings(self, added: Sequence[Finding]) -> Verdict:
+        """The verdict with further findings. A fault among them makes the file damaged."""
+        is_damaged = self.status != "unreadable" and any(each.severity == "fault" for each in added)
+        status = "damaged" if is_damaged else self.status
+        return self._replace(status=status, findings=[*self.findings, *added])
 
 
 def check_target(

@@ -8,6 +8,14 @@ from sbtool.core.errors import FormatError
 from sbtool.core.wording import join_present
 
 
+class Cause(NamedTuple):
+    """What findings of different wording have in common, so that they can be shown as one."""
+
+    text: str
+    #: Within a severity, the lowest is shown first. A finding that names no cause counts as 0.
+    rank: int = 0
+
+
 class Finding(NamedTuple):
     #: A fault is damage; a note is an oddity that the game lives with.
     severity: Literal["fault", "note"]
@@ -16,6 +24,11 @@ class Finding(NamedTuple):
     problem: str
     #: What to do next. Without one, the document's general advice is given for a fault.
     advice: str | None = None
+    #: Without one, it is grouped with the findings whose problems differ only in numbers and quoted text.
+    cause: Cause | None = None
+
+    def to_json(self) -> dict[str, str | None]:
+        return {name: getattr(self, name) for name in ("severity", "place", "problem", "advice")}
 
     @classmethod
     def from_error(cls, error: FormatError, file_name: str) -> Finding:

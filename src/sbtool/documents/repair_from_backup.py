@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -62,7 +63,7 @@ def take_sound_copy(job: RepairJob) -> Repaired:
 def _newest_sound(own: Candidate, backups: Sequence[Source], warnings: list[str]) -> Candidate:
     sound, strangers = [], []
     for copy in (examine(backup, own.source) for backup in backups):
-        if copy.document and not _may_stand_in(copy.document, own):
+        if copy.document and not _may_stand_in(copy.document, copy.source.name, own):
             problem = f"is a {copy.document.description}, and not a backup of {own.source.name}"
             strangers.append(FormatError(copy.source.name, None, problem))
             warnings.append(f"{strangers[-1]}; it is not used")
@@ -102,7 +103,7 @@ def _fact(copy: Candidate, name: str) -> Value:
     return copy.document.brief().get(name) if copy.document else None
 
 
-def _may_stand_in(backup: Document, own: Candidate) -> bool:
+def _may_stand_in(backup: Document, name: str, own: Candidate) -> bool:
     if any(game.why_misnamed(own.source.name, backup) for game in files_of_games()):
         return False
     if own.document and not any(
@@ -118,5 +119,6 @@ def _may_stand_in(backup: Document, own: Candidate) -> bool:
             is_built_alike = game.can_repair(backup.name, backup.format) == game.can_repair(
                 own.source.name, None
             )
-            return is_built_alike and game.recognise(backup.source) is not None
+            is_named_alike = os.path.basename(name).startswith(os.path.basename(own.source.name))
+            return (is_built_alike or is_named_alike) and game.recognise(backup.source) is not None
     return True

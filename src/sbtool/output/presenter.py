@@ -54,11 +54,16 @@ class Presenter(Frontend):
         columns: Sequence[str] = (),
         wording: Wording | None = None,
         lines_of: Callable[[Sequence[Row]], Iterable[str]] | None = None,
+        groups_of: Callable[[Sequence[Row]], Iterable[str]] | None = None,
+        is_verbose: bool = False,
     ) -> None:
         """Print a result as JSON, or in words. With `columns` its rows are always listed.
 
-        `lines_of` makes printable lines of those rows, for when no format is asked for.
+        `lines_of` makes printable lines of those rows, for when no format is asked for. `groups_of` does
+        that for a terminal alone, where it may leave rows out unless `is_verbose`.
         """
+        if groups_of and streams.is_terminal() and not is_verbose:
+            lines_of = groups_of
         if self._style or (result.dry_run and self._is_writer):
             columns = columns or result.columns
         is_object = self._style == REPORT or (

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 COLOR_SETTING = "sbtool.color"
-_COLORS = {"fault": "red", "note": "yellow", "next": "cyan", "sound": "green"}
+_COLORS = {"fault": "red", "warning": "yellow", "note": "yellow", "next": "cyan", "sound": "green"}
 
 
 def is_terminal() -> bool:

@@ -94,7 +94,7 @@ class Command(click.Command):
                 raise
             context.fail(miss)
         if result is not None:
-            presenter.present(result, **self._layout)
+            presenter.present(result, is_verbose=given.get("verbose", False), **self._layout)
         codes = [error.exit_code if isinstance(error, SbtoolError) else EXIT_IO for error in context.errors]
         if exit_code := max(codes, default=EXIT_NO if result and result.is_no else 0):
             ctx.exit(exit_code)

@@ -134,6 +134,9 @@ path_argument = click.argument("path", type=INPUT_OR_FOLDER, metavar="FILE|FOLDE
 many_paths = click.argument("paths", nargs=-1, required=True, type=INPUT_OR_FOLDER, metavar="FILE|FOLDER...")
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+verbose_option = click.option(
+    "--verbose", is_flag=True, help="On a terminal too, list everything, and not groups with examples."
+)
 #: A writer's `--json`. The presenter gets it, and the command does not.
 report_option = click.option("--json", "report", is_flag=True, help="Print what was done as JSON.")
 #: The presenter gets these, and the command too as `style`.

@@ -30,6 +30,12 @@ _SOUND_BUT_FAILED = Finding(
     "the game set this file aside, yet it is sound; the cause is probably a version mismatch",
     "load it with the version of the game, and the mods, that wrote it, under its name without .<time>.fail",
 )
+_UNIVERSE_AT_RISK = Finding(
+    "note",
+    "",
+    "the game replaces a damaged universe.dat, and everyone loses their bookmarks and the outpost's progress",
+    "do not play until it is mended; `sbtool repair` on the save folder takes it from a snapshot",
+)
 _WORLD = "Starbound world"
 # How the descriptions start. The first betas call a character a player.
 _KINDS = {
@@ -39,6 +45,11 @@ _KINDS = {
     ".shipworld": (_WORLD,),
     ".tempworld": (_WORLD,),
     ".chunks": ("Starbound star map",),
+}
+# These are known by their whole name.
+_KINDS_BY_NAME = {
+    "universe.dat": ("Starbound universe settings file",),
+    "tempworlds.index": ("Starbound index of temporary worlds",),
 }
 # Of a database, the name in its header is judged when it is checked.
 _ANY_DATABASE = "Starbound database"
@@ -55,14 +66,16 @@ class StarboundFiles(GameFiles):
         return document_for(source)
 
     def explain_damage(self, source: Source) -> None:
-        if suffix := _suffix_of(source.name):
+        if kind := _suffix_of(source.name) or _fixed_name_of(source):
             start = f"it starts with {source.head(8).hex(' ')}" if source.size else "the file is empty"
-            problem = f"not a Starbound {suffix} file, or its header is lost ({start})"
+            problem = f"not a Starbound {kind} file, or its header is lost ({start})"
             raise FormatError(source.name, 0, problem)
 
     def check_container(self, source: Source) -> Iterable[Finding]:
         if is_ship_name(source.name) and not self._opens(source):
             return [SHIP_AT_RISK]
+        if os.path.basename(source.name).lower() == "universe.dat" and not self._opens(source):
+            return [_UNIVERSE_AT_RISK]
         # A beta pak opens as a pak, and only if its container lets it.
         if source.head(4) not in (b"SBBF", b"SBSF"):
             return ()
@@ -73,7 +86,7 @@ class StarboundFiles(GameFiles):
     def why_misnamed(self, name: str, document: Document) -> str | None:
         """The game loads a file as what its name says that it is."""
         suffix = os.path.splitext(name.lower())[1]
-        kinds = _KINDS.get(suffix)
+        kinds = _KINDS.get(suffix) or _KINDS_BY_NAME.get(os.path.basename(name).lower())
         if kinds is None or (document.description == _ANY_DATABASE and suffix in _DATABASE_SUFFIXES):
             return None
         return None if document.description.startswith(kinds) else f"a {kinds[0]}"
@@ -115,6 +128,18 @@ class StarboundFiles(GameFiles):
 
 
 def _suffix_of(name: str) -> str | None:
-    """Also knows the names of the game's own spare copies, such as `a.world.1387816918356.fail`."""
-    suffix = os.path.splitext(re.sub(r"\.bak\w*$|(\.\d+)?\.fail$", "", name.lower()))[1]
+    suffix = os.path.splitext(_original_name(name))[1]
     return suffix if suffix in _SUFFIXES else None
+
+
+def _fixed_name_of(source: Source) -> str | None:
+    name = _original_name(source.name)
+    if name == "statistics":
+        # Other programs have files of that name too.
+        return name if Path(os.path.abspath(source.name)).parent.name.lower() == "player" else None
+    return name if name in _KINDS_BY_NAME else None
+
+
+def _original_name(path: str) -> str:
+    """A file's name, without what the game adds for a spare copy, as in `a.world.1387816918356.fail`."""
+    return re.sub(r"\.bak\w*$|(\.\d+)?\.fail$", "", os.path.basename(path).lower())

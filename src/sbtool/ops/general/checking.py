@@ -1,23 +1,50 @@
-"""`check`, with or without the mods that Starbound saves need."""
+"""`check`: files, the save folders that they make up, and the mods that Starbound saves need."""
+
+from __future__ import annotations
 
 import functools
+import os
 from collections.abc import Callable, Iterator, Sequence
 
+from sbtool.core.files.source import STDIN
 from sbtool.core.values import Value
 from sbtool.documents.check import Verdict, check_target
-from sbtool.documents.walk import find_targets, map_targets
+from sbtool.documents.findings import Finding
+from sbtool.documents.walk import Target, find_targets, map_targets
 from sbtool.ops.context import Context
 from sbtool.ops.starbound.assets import Mods
+from sbtool.ops.starbound.installed_mods import checker_for_installs
 
 
 def check(ctx: Context, paths: Sequence[str], mods: Mods) -> Iterator[dict[str, Value]]:
-    """Give the verdict on each file. Whatever is wrong with one is in its row, and not raised."""
+    """Give the verdict on each file as a row. Whatever is wrong with one is in its row, and not raised."""
+    return (verdict.to_json() for verdict in verdicts(ctx, paths, mods))
+
+
+def verdicts(ctx: Context, paths: Sequence[str], mods: Mods, warns: bool = False) -> Iterator[Verdict]:
+    """Give the verdict on each file, and first on each that is missing from a save folder.
+
+    With `warns` and no `mods`, a save that lies in an install has warnings of what its mods would break.
+    """
     check_one: Callable[..., Verdict] = check_target
+    targets = find_targets(paths)
     if any(mods):
         from sbtool.games.starbound.mods.usage.checking import check_with_mods
 
         check_one = functools.partial(check_with_mods, mods.load(ctx, paths))
-    targets = find_targets(paths)
+    elif warns:
+        check_one = checker_for_installs(ctx, targets) or check_one
     check_one = functools.partial(check_one, jobs=ctx.jobs if len(targets) == 1 else 1)
+    of_folders = _folder_findings(paths, targets)
+    for path in sorted(of_folders.keys() - {target.path for target in targets}):
+        yield Verdict(path, None, "skipped", []).with_findings(of_folders[path])
     for verdict in ctx.tracked(map_targets(check_one, targets, ctx.jobs), "Checking", "files", len(targets)):
-        yield verdict.to_json()
+        yield verdict.with_findings(of_folders.get(verdict.file, ()))
+
+
+def _folder_findings(paths: Sequence[str], targets: Sequence[Target]) -> dict[str, list[Finding]]:
+    if not (folders := [path for path in paths if path != STDIN and os.path.isdir(path)]):
+        return {}
+    from sbtool.saves.folder.rules import findings_in
+
+    return findings_in(folders, targets)

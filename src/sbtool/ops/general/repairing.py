@@ -102,6 +102,8 @@ def _what_became_of(file: FileRepair, dry_run: bool) -> str:
     sources = first_few(file.sources, _SOURCES_SHOWN)
     if report.unit == "file":
         way = f"replaced by {sources}"
+    elif file.rescued_from:
+        way = f"rescued from {sources}"
     else:
         way = join_present(", and ", "rescued from its own parts", sources and f"filled in from {sources}")
     more = "more may be lost" if report.lost_ranges else ""

@@ -10,6 +10,7 @@ from typing import ClassVar
 
 from sbtool.core.errors import SbtoolError
 from sbtool.core.game import Game, game_called, games
+from sbtool.documents.findings import Finding
 from sbtool.saves.entries import ROOT, Entries
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView, Item
@@ -75,6 +76,10 @@ class SaveLayout:
     def needed_with(self, items: Sequence[Item], stored: FolderView, present: FolderView) -> dict[str, bytes]:
         """Shared files as they must become, for the game to keep `items` when they come from `stored`."""
         return {}
+
+    def findings(self, folder: SaveFolder) -> Iterable[tuple[str, Finding]]:
+        """What no file shows by itself, each with the path that it is about, which may be gone."""
+        return ()
 
     def is_watched(self, path: str) -> bool:
         """Whether a backup should notice damage to a file. Spare copies only repeat what the game saved."""

@@ -66,11 +66,16 @@ class EarlierCopies:
         self._all = History(store, folder.path)
 
     def of(self, path: str, inside: str) -> list[EarlierCopy]:
-        """The copies that open: the ones at `inside` in `others`, then the rest from the newest on."""
+        """Those of `all_of` that open."""
+        place = on_disk(self._folder.path, path)
+        return [copy for copy in self.all_of(path, inside) if copy.opens(place)]
+
+    def all_of(self, path: str, inside: str) -> list[EarlierCopy]:
+        """The copies at `inside` in `others`, then the rest from the newest on."""
         place = on_disk(self._folder.path, path)
         named = _existing(on_disk(other, inside) for other in self._others)
         found = [*_games_own(place), *self._kept_by_edits(place), *self._stored(path)]
-        return [copy for copy in named + sorted(found, key=lambda copy: -copy.time_ns) if copy.opens(place)]
+        return named + sorted(found, key=lambda copy: -copy.time_ns)
 
     def of_folder(self, path: str, inside: str) -> list[NamedFolder]:
         """Copies of the folder around a joint folder. `inside` is the joint folder's path in `others`."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import os
 import tempfile
 from collections import defaultdict
@@ -12,7 +13,6 @@ from typing import Literal, NamedTuple
 
 from sbtool.core.errors import FormatError, describe_error
 from sbtool.core.files.safe_write import Destination
-from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.core.wording import first_few, join_present
 from sbtool.documents.check import Verdict, check_target
@@ -32,6 +32,7 @@ from sbtool.saves.backup.joint_folders import joint_folders
 from sbtool.saves.entries import ROOT, is_no_save, is_within, on_disk, parent_of
 from sbtool.saves.feedback import ignore
 from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.folder.rules import folder_findings
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.repair.earlier_copies import EarlierCopies, EarlierCopy
@@ -53,6 +54,8 @@ class FileRepair(NamedTuple):
     report: RepairReport | None
     #: Why it is left.
     reason: str | None = None
+    #: For a file that was gone, the damaged copy whose parts were rescued.
+    rescued_from: str | None = None
 
     @property
     def status(self) -> Literal["repaired", "partly_repaired", "left"]:
@@ -64,7 +67,8 @@ class FileRepair(NamedTuple):
     def sources(self) -> list[str]:
         """The earlier copies that went into it."""
         outcomes = [outcome for outcome, _ in self.report.groups()] if self.report else []
-        return [outcome.reason for outcome in outcomes if outcome.status == "from_backup" and outcome.reason]
+        fillers = [outcome.reason for outcome in outcomes if outcome.status == "from_backup"]
+        return list(filter(None, [self.rescued_from, *fillers]))
 
     def to_json(self) -> dict[str, Value]:
         report = self.report
@@ -86,8 +90,13 @@ def repair_folder(transaction: Transaction, others: Sequence[Path] = ()) -> list
     joint = joint_folders(folder, (path for path in scan.entries if _is_below(path, top)))
     damaged = _damaged_files(store, folder, scan, top, joint)
     broken = {path: fault for path in sorted(joint) if (fault := _fault_in_joint(on_disk(folder.path, path)))}
-    earlier = EarlierCopies(store, folder, {*damaged, *broken}, others)
+    missing = _missing_files(folder, top)
+    earlier = EarlierCopies(store, folder, {*missing, *damaged, *broken}, others)
     repairs = [
+        _bring_back(transaction, path, problem, earlier.all_of(path, path.removeprefix(f"{top}/")))
+        for path, problem in missing.items()
+    ]
+    repairs += [
         _mend(transaction, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")))
         for path, verdict in damaged.items()
     ]
@@ -122,6 +131,31 @@ def _damaged_files(
     return damaged
 
 
+def _missing_files(folder: SaveFolder, top: str) -> dict[str, str]:
+    """The files that should be there and are not, each with its fault."""
+    return {
+        path: faults[0].problem
+        for path, findings in folder_findings(folder, top).items()
+        if (faults := [finding for finding in findings if finding.severity == "fault"])
+        and not os.path.lexists(on_disk(folder.path, path))
+    }
+
+
+def _bring_back(transaction: Transaction, path: str, problem: str, copies: list[EarlierCopy]) -> FileRepair:
+    """Put the newest sound copy in the place of a missing file, or else what the damaged ones still hold."""
+    place = on_disk(transaction.folder.path, path)
+    opening = [copy for copy in copies if copy.opens(place)]
+    with contextlib.suppress(FormatError), transaction.staging(place) as destination:
+        nothing = EarlierCopy(place, 0, io.BytesIO)
+        return FileRepair(path, problem, _attempt(take_sound_copy, nothing, place, opening, destination.path))
+    for own in copies:
+        others = [copy for copy in opening if copy is not own]
+        with contextlib.suppress(FormatError), transaction.staging(place) as destination:
+            report = _attempt(repair_job, own, place, others, destination.path)
+            return FileRepair(path, problem, report, rescued_from=own.name)
+    return FileRepair(path, problem, None, "none of its earlier copies is sound" if copies else _NO_COPY)
+
+
 def _mend(transaction: Transaction, path: str, verdict: Verdict, copies: list[EarlierCopy]) -> FileRepair:
     folder = transaction.folder
     problem, place = _first_fault(verdict), on_disk(folder.path, path)
@@ -134,17 +168,23 @@ def _mend(transaction: Transaction, path: str, verdict: Verdict, copies: list[Ea
     for way in (repair_job, take_sound_copy) if copies else (repair_job,):
         try:
             with transaction.staging(place) as destination:
-                return FileRepair(path, problem, _attempt(way, place, copies, destination.path))
+                report = _attempt(way, EarlierCopy(place, 0), place, copies, destination.path)
+                return FileRepair(path, problem, report)
         except FormatError as error:
             reason = reason or (error.problem if copies else _NO_COPY)
     return FileRepair(path, problem, None, reason)
 
 
 def _attempt(
-    way: Callable[[RepairJob], Repaired], place: str, copies: list[EarlierCopy], result: Path
+    way: Callable[[RepairJob], Repaired],
+    own: EarlierCopy,
+    place: str,
+    copies: list[EarlierCopy],
+    result: Path,
 ) -> RepairReport:
+    """Write to `result` what `way` makes of `own` and its older `copies`, if that is sound."""
     with contextlib.ExitStack() as files:
-        source = files.enter_context(Source.open(place))
+        source = files.enter_context(own.open(place))
         backups = [files.enter_context(copy.open(place)) for copy in copies]
         _, report = way(RepairJob(source, Destination(result), backups, None, ignore))
     verdict = check_target(Target(os.fspath(result), named=True))

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar
 
+from sbtool.documents.findings import Finding
 from sbtool.saves.entries import ROOT, Entries, stem_of
 from sbtool.saves.folder.layout import SaveLayout, identity_in
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
@@ -102,6 +103,11 @@ class StarboundLayout(SaveLayout):
 
         worlds = [item.path for item in items if item.path.lower().endswith(".tempworld")]
         return index_with(worlds, stored, present) if worlds else {}
+
+    def findings(self, folder: SaveFolder) -> Iterator[tuple[str, Finding]]:
+        from sbtool.games.starbound.saves.missing_files import missing_files
+
+        return missing_files(folder.path)
 
     def holds_a_world(self, path: str) -> bool:
         return path.lower().endswith((".world", ".shipworld"))

@@ -11,7 +11,7 @@ from sbtool.core.pathtext import format_path
 from sbtool.core.wording import count_text, first_few
 from sbtool.documents.base import Document
 from sbtool.documents.check import Verdict, check_target
-from sbtool.documents.findings import Finding
+from sbtool.documents.findings import Cause, Finding
 from sbtool.documents.walk import Target
 from sbtool.games.starbound.mods.loading import kinds
 from sbtool.games.starbound.mods.usage import consequences
@@ -39,6 +39,12 @@ _BETA = Finding("note", "", "it is from a beta, so it was not held against the m
 
 
 def check_with_mods(known: KnownNames, target: Target, jobs: int | None = 1) -> Verdict:
+    verdict, added = check_apart(known, target, jobs)
+    return verdict.with_findings(added)
+
+
+def check_apart(known: KnownNames, target: Target, jobs: int | None = 1) -> tuple[Verdict, list[Finding]]:
+    """The verdict on a file by itself, and what the mods add to it."""
     added: list[Finding] = []
 
     def hold_against_mods(document: Document) -> None:
@@ -47,10 +53,7 @@ def check_with_mods(known: KnownNames, target: Target, jobs: int | None = 1) -> 
             with contextlib.suppress(FormatError):
                 added.extend([_BETA] if is_beta(document) else mod_findings(document, known))
 
-    verdict = check_target(target, hold_against_mods, jobs)
-    has_fault = any(finding.severity == "fault" for finding in added)
-    status = "damaged" if has_fault and verdict.status == "sound" else verdict.status
-    return verdict._replace(status=status, findings=verdict.findings + added)
+    return check_target(target, hold_against_mods, jobs), added
 
 
 def mod_findings(document: Document, known: KnownNames) -> list[Finding]:
@@ -62,6 +65,7 @@ def mod_findings(document: Document, known: KnownNames) -> list[Finding]:
             format_path(steps) if steps else "",
             f"{problem}; {consequence.text}",
             consequence.advice,
+            Cause(f"at odds with the mods; {consequence.text}", 1 + consequence.rank),
         )
         for consequence, steps, problem in found
     ]

@@ -1,0 +1,63 @@
+"""Holding a save folder to its game's rules that span files."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from sbtool.documents.findings import Finding
+from sbtool.documents.walk import Target
+from sbtool.saves.entries import ROOT, is_within, on_disk
+from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.folder.recognising import enclosing_folders, recognise
+from sbtool.saves.folder.save_folder import SaveFolder
+
+#: By the path that they are about, whether or not a file is there.
+FindingsByPath = dict[str, list[Finding]]
+
+
+def folder_findings(folder: SaveFolder, top: str = ROOT) -> FindingsByPath:
+    """What the rules find at or below `top`, by the paths that the folder has for it."""
+    found = defaultdict(list)
+    for path, finding in layout_of(folder).findings(folder):
+        if is_within(path, [top]):
+            found[path].append(finding)
+    return dict(found)
+
+
+def findings_in(folders: Sequence[str], targets: Sequence[Target]) -> FindingsByPath:
+    """What the rules find in the `folders` that a user named, by paths that are spelt as its `targets` are.
+
+    Each may be a save folder, lie in one, or hold any number of them.
+    """
+    found: FindingsByPath = defaultdict(list)
+    seen = set()
+    for named in folders:
+        for place, folder, top in _save_folders(named, targets):
+            for path, findings in folder_findings(folder, top).items():
+                real = os.path.realpath(on_disk(folder.path, path))
+                for finding in (each for each in findings if (real, each) not in seen):
+                    seen.add((real, finding))
+                    found[_spelt(place, top, path)].append(finding)
+    return dict(found)
+
+
+def _save_folders(named: str, targets: Sequence[Target]) -> Iterator[tuple[str, SaveFolder, str]]:
+    """Yield each place that is or lies in a save folder, that folder, and the path of the place in it."""
+    for folder, top in enclosing_folders(Path(named)):
+        yield named, folder, top
+    start, below = os.path.join(named, ""), set[str]()
+    for target in targets:
+        place = os.path.dirname(target.path)
+        while place.startswith(start) and len(place) > len(start) and place not in below:
+            below.add(place)
+            place = os.path.dirname(place)
+    for place in sorted(below):
+        if inner := recognise(Path(place)):
+            yield place, inner, ROOT
+
+
+def _spelt(place: str, top: str, path: str) -> str:
+    return place if path == top else os.path.join(place, *path.removeprefix(f"{top}/").split("/"))
