@@ -10,9 +10,9 @@ from pathlib import Path
 from sbtool.documents.findings import Finding
 from sbtool.documents.walk import Target
 from sbtool.saves.entries import ROOT, is_within, on_disk
-from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.folder.layout import layout_of, layouts
 from sbtool.saves.folder.recognising import enclosing_folders, recognise
-from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.save_folder import SaveFolder, names_in
 
 #: By the path that they are about, whether or not a file is there.
 FindingsByPath = dict[str, list[Finding]]
@@ -55,7 +55,9 @@ def _save_folders(named: str, targets: Sequence[Target]) -> Iterator[tuple[str, 
             below.add(place)
             place = os.path.dirname(place)
     for place in sorted(below):
-        if inner := recognise(Path(place)):
+        # Resolving a path costs more than all else here, and most folders are no save folders.
+        path, names = Path(os.path.abspath(place)), names_in(Path(place))
+        if any(layout.recognise(path, names) for layout in layouts()) and (inner := recognise(path)):
             yield place, inner, ROOT
 
 
