@@ -14,6 +14,7 @@ FAMILIES = (
     "saves",
     "parsers",
     "mods",
+    "logs",
     "schematics",
     "minecraft_worlds",
     "bases",

@@ -369,6 +369,7 @@ def mods_clean(
     save: PathName,
     *,
     to_ship: bool = False,
+    assume_removed: bool = False,
     assets: Paths = (),
     without: Names = (),
     engine: str | None = None,
@@ -378,7 +379,9 @@ def mods_clean(
 ) -> Result:
     """Remove what hides a character or throws visitors off a world. The changes are the result's `rows`."""
     chosen = to_mods(assets, without, engine)
-    return run(options, cleaning.clean, to_name(save), chosen, to_ship, to_output(output, force))
+    return run(
+        options, cleaning.clean, to_name(save), chosen, to_ship, to_output(output, force), assume_removed
+    )
 
 
 def universe_systems(

@@ -82,8 +82,8 @@ def check_command(style: str | None, **arguments: Any) -> Result:
     """Report all that keeps the game from starting, or that it logs.
 
     That is JSON which the game rejects, bad metadata, names and ids that are defined twice, missing and
-    circular dependencies, patches that fail, and recipes that name no item. The gravest come first, and the
-    exit code is 1 if there are faults. `mods --help` describes PATH.
+    circular dependencies, mods that lie too deep in their folders, patches that fail, and recipes that name
+    no item. The gravest come first, and the exit code is 1 if there are faults. `mods --help` describes PATH.
 
     \b
     Examples:
@@ -102,6 +102,11 @@ def check_command(style: str | None, **arguments: Any) -> Result:
     is_flag=True,
     help="Send characters to their ships: the one whose file SAVE is, or all who wake on a world that kicks.",
 )
+@click.option(
+    "--assume-removed",
+    is_flag=True,
+    help="Clean even if some mods seem merely out of sight, as on a disk that is away: take them as removed.",
+)
 @output_options(IN_PLACE_HELP, with_json=False)
 @store_option
 @unchecked_option
@@ -111,10 +116,11 @@ def check_command(style: str | None, **arguments: Any) -> Result:
 def clean_command(style: str | None, verbose: bool, **arguments: Any) -> Result:
     """Mend what hides a character or throws visitors off a world.
 
-    It removes the effects, weather, spawn types and things to generate that no loaded mod defines, pads the
-    action bar and bags, and lists each change. Tiles, entities and items stay, since they return with their
-    mod. A file keeps a backup beside it, and a folder gets a snapshot. The exit code is 1 if a character
-    stays hidden, as by a missing species.
+    It removes the effects, weather, spawn types, scripts and things to generate that no loaded mod has, gives
+    a biome another block for a missing one, pads the action bar and bags, and lists each change. Tiles,
+    objects and items stay, since they return with their mod; on a dedicated server, plants that lack their
+    pictures go. A file keeps a backup beside it, and a folder gets a snapshot. The exit code is 1 if a
+    character stays hidden, as by a missing species.
 
     \b
     Examples:
@@ -136,7 +142,8 @@ def list_command(style: str | None, **arguments: Any) -> None:
     """List mods in the order in which the game loads them.
 
     Those that are not loaded come last: one is shadowed if another has the same name and a priority at least
-    as high. `mods --help` describes PATH.
+    as high, and unreadable if its pak or its metadata is broken. The order is that of the game's last log,
+    if that still fits. `mods --help` describes PATH.
 
     \b
     Examples:

@@ -156,7 +156,7 @@ class PlainTarget:
     def add(self, path: Tokens, value: Value, is_own: bool) -> None:
         parent = self._own(path[:-1]) if path else None
         if isinstance(parent, list):
-            parent.insert(list_index(path[-1], len(parent), may_append=True), value)
+            parent.insert(self.index_in(parent, path[-1], may_append=True), value)
         elif isinstance(parent, dict):
             parent[path[-1]] = value
         else:
@@ -184,9 +184,12 @@ class PlainTarget:
         return value
 
     @staticmethod
-    def _key(container: Value, token: str) -> str | int:
+    def index_in(items: list[Value], token: str, may_append: bool = False) -> int:
+        return list_index(token, len(items), may_append)
+
+    def _key(self, container: Value, token: str) -> str | int:
         if isinstance(container, list):
-            return list_index(token, len(container))
+            return self.index_in(container, token)
         if not isinstance(container, dict) or token not in container:
             raise PatchMiss(f"no key {token!r}")
         return token

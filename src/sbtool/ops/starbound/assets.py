@@ -58,18 +58,25 @@ class Mods(NamedTuple):
     without: tuple[str, ...] = ()
     engine: Engine | None = None
 
-    def load(self, ctx: Context, saves: Sequence[str]) -> KnownNames:
+    def load(self, ctx: Context, saves: Sequence[str], tells_unseen: bool = True) -> KnownNames:
         """Load the mods that were named, or else those of the install that the saves lie in."""
+        from sbtool.games.starbound.mods.loading.choosing import completed
         from sbtool.games.starbound.mods.loading.mod_set import ModChoice
         from sbtool.games.starbound.mods.usage.known import load_known
 
         choice = ModChoice(self.assets or (_install_of(saves),), self.engine, self.without)
-        known = load_known(choice, ctx.jobs)
+        known = load_known(completed(choice, [Path(save) for save in saves if save != STDIN]), ctx.jobs)
+        if tells_unseen:
+            warn_of_unseen(ctx, known.unseen.signs)
         ctx.warn(*(f"passed over {cause}" for cause in known.unopened))
         if known.stops:
             faults = count_text(known.stops, "fault")
             ctx.warn(f"the game will not start with these mods; `sbtool mods check` tells of {faults}")
         return known
+
+
+def warn_of_unseen(ctx: Context, signs: Sequence[str]) -> None:
+    ctx.warn(*(f"some mods may be out of sight: {sign}" for sign in signs))
 
 
 def _install_of(saves: Sequence[str]) -> Path:

@@ -7,7 +7,7 @@ from pathlib import Path
 from sbtool.core.errors import FormatError, RefusedError, SbtoolError, UsageError
 from sbtool.core.parallel import parallel_map
 from sbtool.core.values import dig
-from sbtool.core.wording import count_text
+from sbtool.core.wording import count_text, first_few
 from sbtool.documents.base import Document
 from sbtool.documents.detect import open_document
 from sbtool.games.starbound import Starbound
@@ -22,16 +22,18 @@ from sbtool.ops.result import Result
 from sbtool.ops.starbound.assets import Mods
 from sbtool.saves.folder.recognising import enclosing_folder, open_folder
 
+_MOST_SHOWN = 5
+
 #: What is to change in each file.
 Plans = dict[str, Cleaning]
 
 
-def clean(ctx: Context, save: str, mods: Mods, to_ship: bool, output: Output) -> Result:
+def clean(
+    ctx: Context, save: str, mods: Mods, to_ship: bool, output: Output, assume_removed: bool = False
+) -> Result:
     """Clean a file or a folder. The result has a row for each change."""
-    known = mods.load(ctx, [save])
-    for cause in known.unopened:
-        problem = f"not cleaned, since a mod that it may need does not open: {cause}"
-        raise FormatError(save, None, problem, "download it again, or leave it out with --without")
+    known = mods.load(ctx, [save], tells_unseen=assume_removed)
+    _require_all_mods(ctx, save, known, assume_removed)
     if not os.path.isdir(save):
         # It stays open from the plan to the writing, so that the writer notices a change in between.
         with open_document(save) as document:
@@ -47,6 +49,19 @@ def clean(ctx: Context, save: str, mods: Mods, to_ship: bool, output: Output) ->
     if output.path:
         raise UsageError("-o takes one file, and a folder or --to-ship may change several")
     return _clean_together(ctx, Path(save), known, to_ship)
+
+
+def _require_all_mods(ctx: Context, save: str, known: KnownNames, assume_removed: bool) -> None:
+    """Refuse while a mod may be there unread, since all that it defines would be removed."""
+    for cause in known.unopened:
+        problem = f"not cleaned, since a mod that it may need does not open: {cause}"
+        raise FormatError(save, None, problem, "download it again, or leave it out with --without")
+    if known.unseen.signs and not assume_removed:
+        signs = first_few(known.unseen.signs, _MOST_SHOWN, "; ")
+        hint = "bring them back, or name their folder with --assets; if they are gone, add --assume-removed"
+        raise RefusedError(f"{save}: not cleaned, since some mods seem merely out of sight: {signs}", hint)
+    if removed := known.unseen.removed:
+        ctx.warn(f"taken as removed since the game last ran: {first_few(removed, _MOST_SHOWN)}")
 
 
 def _clean_together(ctx: Context, save: Path, known: KnownNames, to_ship: bool) -> Result:

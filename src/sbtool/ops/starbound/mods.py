@@ -17,7 +17,7 @@ from sbtool.games.starbound.mods.loading import mod_set
 from sbtool.games.starbound.mods.loading.installs import find_install, meant_by
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.assets import Mods
+from sbtool.ops.starbound.assets import Mods, warn_of_unseen
 
 if TYPE_CHECKING:
     from sbtool.games.starbound.mods.loading.showing import ShownAsset
@@ -26,16 +26,25 @@ Row = dict[str, Value]
 
 
 def list_mods(ctx: Context, paths: Sequence[Path], mods: Mods) -> Iterator[Row]:
-    opened = mod_set.open_mods(_choice(ctx, paths, mods), Finder(lambda path: False))
-    yield from mod_set.list_mods(opened)
-    ctx.warn(*(cause for _, cause in opened.unopened))
+    from sbtool.games.starbound.mods.loading import listing
+
+    choice = _choice(ctx, paths, mods)
+    opened = mod_set.open_mods(choice, Finder(lambda path: False))
+    rows, causes = listing.list_mods(opened)
+    yield from rows
+    ctx.warn(*causes)
+    _warn_of_unseen(ctx, choice, [(source.name, str(source.path)) for source in opened.found])
+    if opened.is_guessed:
+        ctx.warn(f"the game's order may differ: {mod_set.WHY_GUESSED}")
 
 
 def check(ctx: Context, paths: Sequence[Path], mods: Mods) -> Result:
     """Find the problems of the mods. They are the result's rows, the gravest first."""
     from sbtool.games.starbound.mods.loading.mod_index import load_mod_index
 
-    index = load_mod_index(_choice(ctx, paths, mods), ctx.jobs)
+    choice = _choice(ctx, paths, mods)
+    index = load_mod_index(choice, ctx.jobs)
+    _warn_of_unseen(ctx, choice, index.found)
     counts = Counter(problem.severity for problem in index.problems)
     checked = f"{count_text(index.files, 'file')} of {count_text(len(index.mods), 'source')}"
     found = f"{count_text(counts['fault'], 'fault')}, {count_text(counts['note'], 'note')}"
@@ -107,7 +116,17 @@ def list_used(ctx: Context, saves: Sequence[str], mods: Mods, names: bool) -> It
 
 
 def _choice(ctx: Context, paths: Sequence[Path], mods: Mods) -> mod_set.ModChoice:
+    from sbtool.games.starbound.mods.loading.choosing import completed
+
     if not (chosen := tuple(map(meant_by, [*mods.assets, *paths]))):
         chosen = (find_install(),)
         ctx.say(f"Using the mods of {chosen[0]}")
-    return mod_set.ModChoice(chosen, mods.engine, mods.without)
+    return completed(mod_set.ModChoice(chosen, mods.engine, mods.without))
+
+
+def _warn_of_unseen(ctx: Context, choice: mod_set.ModChoice, found: Sequence[tuple[str | None, str]]) -> None:
+    from sbtool.games.starbound.mods.loading.unseen import unseen_mods
+
+    # Who names a single mod or a folder of them does not mean the rest of the install.
+    if choice.install in choice.paths or not choice.install:
+        warn_of_unseen(ctx, unseen_mods(choice, found).signs)

@@ -36,15 +36,26 @@ _LIBRARY = re.compile(r'"(?:path|\d+)"[ \t]+"((?:[^"\\]|\\.)*)"', re.IGNORECASE)
 
 def find_installs(platform: str = sys.platform) -> list[SaveFolder]:
     system = platform if platform in _STEAM else "linux"
-    steams = [steam for place in _STEAM[system] for steam in _expand(place)] + _registered_steam()
     places = [
         place for layout in layouts() for key in (system, "any") for place in layout.installs.get(key, ())
     ]
     installs = [
-        *(game for steam in steams for game in _steam_games(steam)),
+        *(game for apps in steam_apps(platform) for game in _steam_games(apps)),
         *(install for place in places for install in _expand(place)),
     ]
     return list(dict.fromkeys(filter(None, map(find_folder, installs))))
+
+
+def steam_apps(platform: str = sys.platform) -> Iterator[Path]:
+    """The `steamapps` folder of each Steam library on this machine."""
+    places = _STEAM.get(platform, _STEAM["linux"])
+    for steam in [steam for place in places for steam in _expand(place)] + _registered_steam():
+        lists = [
+            *_matches(steam, "[Ss]team[Aa]pps/libraryfolders.vdf"),
+            steam / "config" / "libraryfolders.vdf",
+        ]
+        for library in [steam, *(library for file in lists for library in _libraries(file))]:
+            yield from _matches(library, "[Ss]team[Aa]pps")
 
 
 def _expand(place: str) -> list[Path]:
@@ -61,11 +72,9 @@ def _matches(folder: Path, pattern: str) -> list[Path]:
         return []
 
 
-def _steam_games(steam: Path) -> Iterator[Path]:
-    lists = [*_matches(steam, "[Ss]team[Aa]pps/libraryfolders.vdf"), steam / "config" / "libraryfolders.vdf"]
-    for library in [steam, *(library for file in lists for library in _libraries(file))]:
-        for game in (name for layout in layouts() for name in layout.steam_names):
-            yield from _matches(library, f"[Ss]team[Aa]pps/common/{game}")
+def _steam_games(apps: Path) -> Iterator[Path]:
+    for game in (name for layout in layouts() for name in layout.steam_names):
+        yield from _matches(apps, f"common/{game}")
 
 
 def _libraries(file: Path) -> list[Path]:

@@ -150,7 +150,7 @@ def npc(**more):
         (thing("Monster", monsterVariant={"type": "hopper"}, **EFFECT), DROP, DROP),
         (thing("Vehicle", name="gone"), DROP, DROP),
         (npc(dropPools=["gone"]), None, None),
-        (thing("Plant", pieces=[{"image": "/gone.png"}]), None, None),
+        (thing("Plant", pieces=[{"image": "/gone.png"}]), "note: placeholder", "note: placeholder"),
         (thing("Stagehand", type="gone"), None, None),
     ],
 )
@@ -206,9 +206,9 @@ def test_a_biomes_own_name_and_ids_are_notes(tmp_path, base):
     metadata = planet_metadata()
     metadata["worldTemplate"]["regionData"]["biomes"][0] |= {"baseName": "gone", "ores": [[77, 0.5]]}
 
-    ore, biome = findings(write_world(tmp_path / "a.world", [ground()], metadata), base)
+    biome, ore = findings(write_world(tmp_path / "a.world", [ground()], metadata), base)
 
-    assert_told([ore], "note: not known", "matmod id 77")
+    assert_told([ore], FINE, "matmod id 77")
     assert_told([biome], FINE)
 
 

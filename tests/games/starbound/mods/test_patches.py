@@ -191,3 +191,19 @@ def test_the_names_of_tiles_come_through_the_same_patches(tmp_path, flags, name)
     shown = sbtool("world", "region", EXAMPLES / "garden.world", 2, 3, "--assets", pak, *flags)
 
     assert f"tiles  {name}" in shown.stdout
+
+
+@pytest.mark.parametrize(
+    ("operation", "expected"),
+    [
+        (op("remove", "/list/01"), {"list": ["a", "c"]}),
+        (op("replace", "/list/+1/k", value=5), {"list": ["a", {"k": 5, "m": 2}, "c"]}),
+        (add("/list/+03", "d"), {"list": [*START["list"], "d"]}),
+        (op("copy", "/n", from_="/list/00"), {"n": "a"}),
+        (add("/map/01", 3), {"map": {"x": 1, "y": 2, "01": 3}}),
+        (op("remove", "/list/1x"), {}),
+        (op("remove", "/list/-1"), {}),
+    ],
+)
+def test_an_index_may_have_a_plus_or_leading_zeros(mods, operation, expected):
+    assert changed(mods({"/x.config.patch": [operation]})) == expected

@@ -159,17 +159,18 @@ def named(key, extensions, effect):
     ("extension", "content", "effect"),
     [
         *named("objectName", "object", "logged"),
-        *named("materialName", "material", "stops"),
-        *named("modName", "matmod", "stops"),
-        *named("kind", "species", "stops"),
+        *named("kind", "species particle damage effectsource", "stops"),
         *named("type", "monstertype npctype stagehand", "stops"),
-        *named("name", "liquid vehicle tech statuseffect biome weather terrain", "stops"),
+        *named("name", "vehicle tech statuseffect biome weather terrain behavior monsterskill", "stops"),
         *named("id", "questtemplate codex", "stops"),
         *named("name", "modularstem modularfoliage grass bush collection", None),
         *named("missionName", "aimission", None),
         *named("projectileName", "projectile", "logged"),
         *named("name", "tenant", "logged"),
-        *((kind, {"x": []}, "stops") for kind in ("treasurepools", "treasurechests", "radiomessages")),
+        *(
+            (kind, {"x": []}, "stops")
+            for kind in ("treasurepools", "treasurechests", "radiomessages", "functions")
+        ),
         ("spawntypes", [{"name": "x"}], "stops"),
         ("dungeon", {"metadata": {"name": "x"}}, None),
     ],
@@ -204,8 +205,14 @@ def test_all_kinds_of_item_share_one_namespace(tmp_path):
         ),
         (
             {"/a.liquid": {"liquidId": 5, "name": "a"}},
-            {"/b.liquid": {"liquidId": 5, "name": "b"}},
-            "liquid id 5",
+            {"/b.liquid": {"liquidId": 6, "name": "a"}},
+            "liquid a",
+        ),
+        ({"/a.material": material(5, "a")}, {"/b.material": material(6, "a")}, "material a"),
+        (
+            {"/a.matmod": {"modId": 5, "modName": "a"}},
+            {"/b.matmod": {"modId": 6, "modName": "a"}},
+            "matmod a",
         ),
         ({"/a.species": {"kind": "Owl"}}, {"/b.species": {"kind": "owl"}}, "species owl"),
         ({"/a.item": {"itemName": "x"}}, {"/b.object": {"objectName": "x"}}, "the object /b.object"),

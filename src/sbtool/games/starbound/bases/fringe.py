@@ -35,7 +35,7 @@ def clear_fringe(draft: WorldDraft, area: TileArea, spots: Collection[Spot]) -> 
     for region in _border_regions(draft.world, area):
         with contextlib.suppress(FormatError):
             sector = sectors.changeable(draft.world, region)
-            rooted = _rooted_to(sector, spots) & ~area.mask(region)
+            rooted = rooted_to(sector, spots) & ~area.mask(region)
             if not (rooted.any() or walls[region].any()):
                 continue
             if region in own:
@@ -54,7 +54,7 @@ def restore_fringe(draft: WorldDraft, source: World, area: TileArea, spots: Coll
         free = walls[region] & (sector.tiles["foreground_material"] == EMPTY_MATERIAL)
         sectors.copy_fields(sector.tiles, old.tiles, (*sectors.fields_of(sectors.FRONT), "collision"), free)
         is_same = sector.tiles["foreground_material"] == old.tiles["foreground_material"]
-        take_roots(sector, old, _rooted_to(old, spots) & is_same)
+        take_roots(sector, old, rooted_to(old, spots) & is_same)
         draft.put_tiles(region, sector)
 
 
@@ -65,7 +65,7 @@ def take_roots(sector: TileSector, origin: TileSector, which: Column) -> None:
         sector.roots[which] = origin.roots[which]
 
 
-def _rooted_to(sector: TileSector, spots: Collection[Spot]) -> Column:
+def rooted_to(sector: TileSector, spots: Collection[Spot]) -> Column:
     found = np.zeros(TILES_PER_REGION, bool)
     if sector.roots is not None and sectors.has_field(sector.tiles, "rooted"):
         for index in np.flatnonzero(sector.tiles["rooted"]).tolist():

@@ -89,9 +89,10 @@ class WorldTree(ValueTree):
         super().__init__(root, why_read_only(world.tree.header.format))
 
     def save(self, root: Value, destination: Destination) -> Written:
-        regions = _edited_regions(root)
-        changes = {**self._edit(root).changes, **index_changes(self._world, regions.items())}
-        return rewrite(self._world.tree, changes, destination)
+        return rewrite(self._world.tree, self.stored_changes(root), destination)
+
+    def stored_changes(self, root: Value) -> Changes:
+        return {**self._edit(root).changes, **index_changes(self._world, _edited_regions(root).items())}
 
     def left_by_deleting(self, steps: Steps) -> Value:
         from sbtool.games.starbound.rules.slots import empty_entity_slot

@@ -53,9 +53,7 @@ class StarboundLayout(SaveLayout):
     def configured_folders(self, install: Path) -> Iterator[Path]:
         from sbtool.games.starbound.formats import boot_config
 
-        for folder in [install, *(install / name for name in sorted(names_in(install)))]:
-            if os.path.isfile(config := folder / boot_config.FILE_NAME):
-                yield from boot_config.configured_folders(config, "storageDirectory")
+        yield from boot_config.folders_of(install, "storageDirectory")
 
     def identity(self, path: Path) -> str | None:
         return identity_in(path / "universe.dat")

@@ -23,7 +23,7 @@ from sbtool.games.starbound.formats.assets.table import TileDefinition, TileTabl
 from sbtool.games.starbound.formats.pak.folder import METADATA_NAMES
 
 #: Raised whenever the same sources would give another result.
-_REVISION = "2"
+_REVISION = "3"
 
 
 def load_table(paths: Sequence[Path], engine: Engine | None = None) -> TileTable:
@@ -47,11 +47,12 @@ def remembered(
     settings: Sequence[str],
     finder: Finder,
     read: Callable[[], Value],
+    inputs: Iterable[str] = (),
 ) -> Value:
-    """What `read` gives, as plain lists. It is called only if a pak or a wanted file has changed."""
+    """What `read` gives, as plain lists. It is called only if a pak, a wanted file or `inputs` changed."""
     stamps = (text for source in all_sources_at(paths) for text in _stamps(source, finder))
     limits = (f"{name}={value}" for name, value in os.environ.items() if name.startswith("SBTOOL_MAX_"))
-    stamp = _digest([__version__, _REVISION, *limits, *stamps])
+    stamp = _digest([__version__, _REVISION, *limits, *inputs, *stamps])
     name = _digest([*(str(path.resolve()) for path in paths), *settings])
     file = platformdirs.user_cache_path("sbtool", appauthor=False) / f"{subject}-{name}"
     value = _read_cached(file, stamp)
@@ -70,7 +71,8 @@ def _stamps(source: Path, finder: Finder) -> Iterator[str]:
         yield from (
             _stamp(name, (source / name).stat()) for name in METADATA_NAMES if (source / name).exists()
         )
-        yield from (_stamp(path, entry.stat()) for path, entry in finder.files_in(source))
+        for path, entry in finder.files_in(source):
+            yield path if path.endswith(finder.unread) else _stamp(path, entry.stat())
     except OSError as error:
         # Reading it will fail too, and tell why.
         yield str(error)

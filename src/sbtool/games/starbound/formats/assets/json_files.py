@@ -12,15 +12,15 @@ from sbtool.games.starbound.formats.assets.game_json import parse_asset
 _ITEMS = """item liqitem matitem miningtool flashlight wiretool beamaxe tillingtool painttool harvestingtool
 head chest legs back currency consumable blueprint inspectiontool instrument thrownitem unlock activeitem
 augment"""
-_OTHER_JSON = """aimission animation behavior biome bush cinematic codex collection config configfunctions
-cursor damage dance dungeon effectsource frames functions 2functions grass json liquid material matmod
-modularfoliage modularstem monstercolors monsterpart monsterskill monstertype nodes npctype object parallax
-particle patch patchlist projectile questtemplate radiomessages recipe spawntypes species stagehand
-statuseffect structure tech tenant terrain tooltip treasurechests treasurepools vehicle weaponability
-weather"""
+_OTHER_JSON = """achievement aimission animation behavior biome bush cinematic codex collection config
+configfunctions cursor damage dance dungeon effectsource event frames functions 2functions grass json
+karstcave liquid material matmod modularfoliage modularstem monstercolors monsterpart monsterskill monstertype
+namesource nodes npctype object parallax particle patch patchlist projectile questtemplate radiomessages
+recipe ridgeblocks spawntypes species stagehand statuseffect structure tech tenant terrain tooltip
+treasurechests treasurepools vehicle weaponability weather wormcave"""
 _NO_JSON = """abc ase aseprite bat bmp c cpp cs css dll exe frag gif h htm html ini java jpeg jpg js log lua
 md modpak mp3 ogg otf pak pdn png ps1 psd py rar sh tmx ts ttf txt vert wav woff woff2 xcf xml yaml yml zip
-7z"""
+7z metadata"""
 
 ITEM_EXTENSIONS = tuple(_ITEMS.split())
 _ALWAYS = frozenset([*ITEM_EXTENSIONS, *_OTHER_JSON.split(), *(f"patch{digit}" for digit in range(10))])

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from sbtool.games.starbound.formats import boot_config
+from sbtool.games.starbound.formats.assets.workshop import is_workshop, workshop_folders
 from sbtool.games.starbound.formats.pak.folder import METADATA_NAMES
 
 _PAK_SUFFIXES = (".pak", ".modpak")
-_WORKSHOP = Path("workshop", "content", "211820")
 # The deepest save is storage/player/backup/<uuid>.shipworld.bak1.
 _LEVELS_BELOW_INSTALL = 4
 
@@ -35,28 +35,36 @@ def all_sources_at(paths: Sequence[Path]) -> list[Path]:
 def sources_at(path: Path) -> list[Path]:
     """The sources that `path` stands for: an install, a folder of mods, or a single source."""
     if is_install(path):
-        folders = dict.fromkeys(folder.resolve() for folder in _asset_folders(path) if folder.is_dir())
+        folders = dict.fromkeys(folder.resolve() for folder in asset_folders(path) if folder.is_dir())
         # Only in the Workshop does the game look for paks inside a folder.
-        listed = (
-            _sources_in(folder) if folder.name == _WORKSHOP.name else _members(folder) for folder in folders
-        )
-        return [source for sources in listed for source in sources]
-    if path.is_dir() and not _has_metadata(path) and any(map(_looks_like_source, _members(path))):
-        return _sources_in(path)
-    return [path]
+        listed = (_sources_in(folder) if is_workshop(folder) else _members(folder) for folder in folders)
+        named = filter(Path.exists, boot_config.folders_of(path, "assetSources"))
+        return [*(source for sources in listed for source in sources), *map(Path.resolve, named)]
+    return _sources_in(path) if _holds_mods(path) else [path]
 
 
 def is_install(folder: Path) -> bool:
-    return (folder / "assets" / "packed.pak").is_file()
+    assets = folder / "assets"
+    if os.path.isfile(assets / "packed.pak") or os.path.isfile(assets / "opensb.pak"):
+        return True
+    return os.path.isdir(assets) and bool(boot_config.configs_of(folder))
 
 
-def _asset_folders(install: Path) -> Iterator[Path]:
+def asset_folders(install: Path) -> Iterator[Path]:
+    """The folders in which an install looks for sources. They need not exist."""
     yield install / "assets"
     yield install / "mods"
-    for config in sorted(install.glob(f"*/{boot_config.FILE_NAME}")):
-        yield from boot_config.configured_folders(config, "assetDirectories")
-    # Steam keeps the game in steamapps/common/Starbound.
-    yield install.resolve().parent.parent / _WORKSHOP
+    yield from boot_config.folders_of(install, "assetDirectories")
+    yield from workshop_folders(install)
+
+
+def _holds_mods(path: Path) -> bool:
+    if not path.is_dir() or _has_metadata(path):
+        return False
+    place = Path(os.path.abspath(path))
+    if place.parent.name == "mods" and is_install(place.parent.parent) and not wrapped_paks(path):
+        return False
+    return place.name == "mods" or is_workshop(place) or any(map(_looks_like_source, _members(path)))
 
 
 def _sources_in(folder: Path) -> list[Path]:

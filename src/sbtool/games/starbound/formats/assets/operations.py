@@ -28,12 +28,22 @@ _NEEDS = {
     "copy": "from",
 }
 _BAD_ESCAPE = re.compile("~(?![01])")
+_LOOSE_INDEX = re.compile(r"\+?0*([0-9]{1,18})")
+
+
+class _AssetTarget(PlainTarget):
+    """An asset that is being patched. Unlike RFC 6901, the game takes `01` and `+1` as indexes of a list."""
+
+    @staticmethod
+    def index_in(items: list[Value], token: str, may_append: bool = False) -> int:
+        match = _LOOSE_INDEX.fullmatch(token)
+        return PlainTarget.index_in(items, match[1] if match else token, may_append)
 
 
 def apply_operation(document: Value, operation: Value, engine: Engine) -> Value:
     """The changed document, which shares what is untouched. Raises PatchTestFailed or another PatchError."""
     name = _name_of(operation, engine)
-    target, path = PlainTarget(document), _pointer(operation["path"])
+    target, path = _AssetTarget(document), _pointer(operation["path"])
     searches = engine.has_extensions and "search" in operation
     if name == "test":
         _test(target, path, operation, searches)

@@ -10,6 +10,8 @@ from sbtool.games.starbound.formats.assets.sources import AssetSource
 
 BASE = "base"
 OPEN_BASE = "opensb_base"
+#: Starbound 1.4.4 sorts sources with an unstable sort, which keeps ties in order only up to this many.
+MOST_SORTED_STABLY = 16
 
 
 class LoadOrder(NamedTuple):
@@ -55,6 +57,27 @@ def load_order(sources: Sequence[AssetSource], engine: Engine) -> LoadOrder:
             else:
                 trail[needed] = iter(_dependencies(winners[needed]))
     return LoadOrder(list(ordered.values()), shadowed, cycles)
+
+
+def could_be_order(sources: Sequence[AssetSource]) -> bool:
+    """Whether the game can load sources in this order, however it settles ties."""
+    places = {source.name: place for place, source in enumerate(sources)}
+    pulled_ahead = set()
+    for place, source in enumerate(sources):
+        needed = {places[name] for name in _dependencies(source) if name in places}
+        if max(needed, default=-1) >= place:
+            return False
+        pulled_ahead |= needed
+    priorities = [source.priority for place, source in enumerate(sources) if place not in pulled_ahead]
+    return priorities == sorted(priorities)
+
+
+def has_unstable_ties(sources: Sequence[AssetSource], engine: Engine) -> bool:
+    """Whether the order of some sources is up to the C++ library that the game was built with."""
+    # The game's own assets count, even if they were not given.
+    count = len(sources) + all(source.name != BASE for source in sources)
+    has_ties = len({source.priority for source in sources}) < len(sources)
+    return not engine.is_open and count > MOST_SORTED_STABLY and has_ties
 
 
 def _rank(source: AssetSource, engine: Engine) -> tuple[float, str]:

@@ -14,7 +14,7 @@ from sbtool.core.values import Value
 from sbtool.games.starbound.formats.btree.header import MAGICS
 from sbtool.games.starbound.formats.btree.reader import BTree
 from sbtool.games.starbound.formats.game_text import strip_markup
-from sbtool.games.starbound.formats.pak.folder import read_metadata
+from sbtool.games.starbound.formats.pak.folder import METADATA_NAMES, read_metadata
 from sbtool.games.starbound.formats.pak.reader import (
     FAMILY_MAGIC,
     PackedPak,
@@ -95,9 +95,11 @@ class AssetSource(NamedTuple):
 class Finder:
     """Lists the wanted files of folders, each only once: the cache stamps them before they are read."""
 
-    def __init__(self, is_wanted: Callable[[str], bool]) -> None:
+    def __init__(self, is_wanted: Callable[[str], bool], unread: tuple[str, ...] = ()) -> None:
         #: Is given a lower-cased asset path.
         self.is_wanted = is_wanted
+        #: The endings of wanted files that count only by being there.
+        self.unread = unread
         self._listed: dict[Path, list[tuple[str, os.DirEntry[str]]]] = {}
 
     def files_in(self, folder: Path) -> list[tuple[str, os.DirEntry[str]]]:
@@ -145,7 +147,9 @@ def _walk(folder: Path, is_wanted: Callable[[str], bool]) -> Iterator[tuple[str,
         inner = []
         for entry in entries:
             path = f"{prefix}/{entry.name}"
-            if entry.name.startswith((".", "~")) or is_ours(entry.name):
+            if (entry.name.startswith((".", "~")) and entry.name not in METADATA_NAMES) or is_ours(
+                entry.name
+            ):
                 continue
             if entry.is_symlink() and not os.path.exists(entry):
                 continue

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 from collections.abc import Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, SbtoolError, UsageError, describe_error
@@ -13,10 +13,22 @@ from sbtool.core.values import Value
 from sbtool.core.wording import first_few
 from sbtool.games.starbound.formats.assets.engine import Engine
 from sbtool.games.starbound.formats.assets.locate import all_sources_at
-from sbtool.games.starbound.formats.assets.order import LoadOrder, engine_of, load_order
+from sbtool.games.starbound.formats.assets.order import (
+    MOST_SORTED_STABLY,
+    LoadOrder,
+    could_be_order,
+    engine_of,
+    has_unstable_ties,
+    load_order,
+)
 from sbtool.games.starbound.formats.assets.sources import AssetSource, Finder, open_source
 from sbtool.games.starbound.formats.pak.folder import read_metadata
+from sbtool.games.starbound.logs.runs import Run
 
+WHY_GUESSED = (
+    f"above {MOST_SORTED_STABLY} sources the game orders mods of equal priority unpredictably, "
+    "and no log of these mods tells how"
+)
 _NAMES_SHOWN = 8
 
 
@@ -28,6 +40,12 @@ class ModChoice(NamedTuple):
     engine: Engine | None = None
     #: Mods to leave out, each by name, title, file name or Workshop number.
     without: tuple[str, ...] = ()
+    #: The last time that the game loaded mods, if its log is at hand.
+    last_run: Run | None = None
+    #: The install whose log that is.
+    install: Path | None = None
+    #: Whether a dedicated server loads the saves.
+    is_server: bool = False
 
 
 class ModSet(NamedTuple):
@@ -35,6 +53,10 @@ class ModSet(NamedTuple):
     order: LoadOrder
     #: Each source that does not open, with the cause.
     unopened: list[tuple[AssetSource, str]]
+    #: Every source that the paths stand for, also those that are left out.
+    found: list[AssetSource]
+    #: Whether the game may order mods of equal priority in another way.
+    is_guessed: bool
 
 
 def open_mods(choice: ModChoice, finder: Finder) -> ModSet:
@@ -48,34 +70,32 @@ def open_mods(choice: ModChoice, finder: Finder) -> ModSet:
                 raise
             unopened.append((AssetSource(path, {}, {}), describe_error(error)))
     engine = choice.engine or engine_of(sources)
-    left_out = _left_out([*sources, *(source for source, _ in unopened)], choice.without)
+    found = [*sources, *(source for source, _ in unopened)]
+    left_out = _left_out(found, choice.without)
     order = load_order([source for source in sources if source.path not in left_out], engine)
-    return ModSet(engine, order, [one for one in unopened if one[0].path not in left_out])
+    logged = _logged_order(order.loaded, choice.last_run) if choice.last_run and not engine.is_open else None
+    return ModSet(
+        engine,
+        order._replace(loaded=logged or order.loaded),
+        [one for one in unopened if one[0].path not in left_out],
+        found,
+        not logged and has_unstable_ties(order.loaded, engine),
+    )
 
 
-def list_mods(mods: ModSet) -> list[dict[str, Value]]:
-    """The loaded sources in their order, and then those that are not loaded."""
+def file_of(path: PurePath) -> str:
+    """What tells a source's file from others on any machine. Every Workshop item has a contents.pak."""
+    return f"{path.parent.name}/{path.name}" if path.name == "contents.pak" else path.name
 
-    def row(source: AssetSource, status: str, order: int | None = None, **more: Value) -> dict[str, Value]:
-        return {
-            "order": order,
-            "name": source.label,
-            "title": source.title,
-            "version": source.metadata.get("version"),
-            "priority": source.priority,
-            "status": status,
-            "shadowed_by": None,
-            "workshop_id": source.workshop_id,
-            "requires": source.listed("requires"),
-            "path": str(source.path),
-            **more,
-        }
 
-    return [
-        *(row(source, "loaded", order) for order, source in enumerate(mods.order.loaded, 1)),
-        *(row(source, "shadowed", shadowed_by=str(winner.path)) for source, winner in mods.order.shadowed),
-        *(row(source, "unreadable") for source, _ in mods.unopened),
-    ]
+def _logged_order(loaded: Sequence[AssetSource], run: Run) -> list[AssetSource] | None:
+    """The sources in the order of a run, if that loaded just these, and their metadata still allows it."""
+    by_key = {(source.name, file_of(source.path)): source for source in loaded}
+    keys = [(source.name, file_of(source.path)) for source in run.sources]
+    if run.is_open or not len(keys) == len(by_key) == len(loaded) or set(keys) != by_key.keys():
+        return None
+    ordered = [by_key[key] for key in keys]
+    return ordered if could_be_order(ordered) else None
 
 
 def _readable_metadata(folder: Path) -> dict[str, Value]:

@@ -19,6 +19,8 @@ from sbtool.games.starbound.mods.loading.kinds import (
 )
 from sbtool.games.starbound.mods.loading.problems import Effect, ModProblem
 
+_CASELESS = ("species", "effectsource")
+
 
 def without_idle_recipes(definitions: list[DefinedName]) -> list[DefinedName]:
     """Drop the blueprints of recipes whose output does not exist, since those bring none."""
@@ -33,7 +35,7 @@ def duplicates(definitions: Sequence[DefinedName], stack: AssetStack) -> Iterato
     for one in definitions:
         kind = "item" if one.kind == OBJECT_ITEM else one.kind
         if kind in KINDS and KINDS[kind].twice:
-            groups.setdefault((kind, one.name.lower() if kind == "species" else one.name), []).append(one)
+            groups.setdefault((kind, one.name.lower() if kind in _CASELESS else one.name), []).append(one)
             if one.id is not None:
                 groups.setdefault((kind, one.id), []).append(one)
     for (kind, key), group in groups.items():
@@ -48,7 +50,7 @@ def unknown_ingredients(definitions: Sequence[DefinedName], stack: AssetStack) -
         if one.kind == INGREDIENT and one.name not in items:
             problem = f"the recipe names {one.name}, which is no item, so its crafting window crashes"
             advice = "install the mod that has the item, or remove the recipe"
-            line = _line_of(re.escape(f'"{one.name}"'), one, stack)
+            line = line_of(re.escape(f'"{one.name}"'), one, stack)
             yield ModProblem("unknown-name", "crashes", one.asset, [one.mod], problem, advice, line)
 
 
@@ -65,11 +67,11 @@ def _duplicate(kind: str, key: str | int, group: list[DefinedName], stack: Asset
     advice = (
         f"keep only one of {', '.join(mods)}" if mods[1:] else "remove one of the files, or update the mod"
     )
-    effect: Effect = KINDS[kind].twice or "none"
-    return ModProblem("duplicate", effect, last.asset, mods, problem, advice, _line_of(pattern, last, stack))
+    effect: Effect = KINDS[kind].id_twice if isinstance(key, int) else KINDS[kind].twice or "none"
+    return ModProblem("duplicate", effect, last.asset, mods, problem, advice, line_of(pattern, last, stack))
 
 
-def _line_of(pattern: str, definition: DefinedName, stack: AssetStack) -> int | None:
+def line_of(pattern: str, definition: DefinedName, stack: AssetStack) -> int | None:
     """The line on which a name is defined; None if a patch put it there."""
     file = stack.files[definition.asset.lower()]
     with contextlib.suppress(SbtoolError, OSError):

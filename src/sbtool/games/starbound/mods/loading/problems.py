@@ -8,7 +8,9 @@ from typing import Literal, NamedTuple
 from sbtool.core.errors import FormatError, describe_error
 from sbtool.core.values import Value
 
-ProblemKind = Literal["syntax", "metadata", "duplicate", "dependency", "patch", "unknown-name"]
+ProblemKind = Literal[
+    "syntax", "metadata", "duplicate", "dependency", "patch", "unknown-name", "missing", "nested", "order"
+]
 Effect = Literal["stops", "crashes", "unreadable", "skipped", "logged", "unknown", "none"]
 
 #: What the game does about a problem, the gravest first.
@@ -21,6 +23,7 @@ EFFECTS: dict[Effect, str] = {
     "unknown": "the result is not known",
     "none": "the game lives with this",
 }
+MEND = "mend the file, or update or remove the mod"
 _FAULTS = ("stops", "crashes", "unreadable", "skipped")
 
 
@@ -48,7 +51,7 @@ def unreadable(
 ) -> ModProblem:
     """The problem of a file that cannot be read or parsed."""
     problem = error.problem if isinstance(error, FormatError) else describe_error(error)
-    advice = getattr(error, "hint", None) or "mend the file, or update or remove the mod"
+    advice = getattr(error, "hint", None) or MEND
     return ModProblem("syntax", effect, asset, [mod], problem, advice, getattr(error, "line", None), target)
 
 

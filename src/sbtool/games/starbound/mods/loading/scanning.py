@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sbtool.core.errors import SbtoolError
@@ -13,11 +13,11 @@ from sbtool.core.values import Value
 from sbtool.games.starbound.formats.assets.game_json import parse_asset
 from sbtool.games.starbound.formats.assets.json_files import is_json, may_be_json
 from sbtool.games.starbound.formats.assets.sources import AssetFile
-from sbtool.games.starbound.formats.assets.stack import AssetStack
+from sbtool.games.starbound.formats.assets.stack import AssetPatch, AssetStack
 from sbtool.games.starbound.mods.loading import kinds
 from sbtool.games.starbound.mods.loading.kinds import DOUBTFUL, Entry
 from sbtool.games.starbound.mods.loading.patch_checks import stage_problems, targetless_patch_problems
-from sbtool.games.starbound.mods.loading.problems import Effect, ModProblem, unreadable
+from sbtool.games.starbound.mods.loading.problems import MEND, ModProblem, unreadable
 
 _BATCH = 200
 # Fewer are read before the workers would have started.
@@ -71,7 +71,7 @@ class _Scanner:
         value = self._parse(file, path, found)
         entries = kinds.entries_of(path, value)
         added_by: dict[Entry, str] = {}
-        is_known = value is not None
+        is_known, patched = value is not None, value
         if value is None:
             found.definitions.extend(_doubtful(path, file))
         for stage in self._stack.stages(path, value) if path in self._stack.patches else ():
@@ -81,13 +81,14 @@ class _Scanner:
             is_known = is_known and not stage.patch.is_lua
             if stage.error or value is None:
                 found.definitions.extend(_doubtful(path, stage.patch.file))
-            before, entries = set(entries), kinds.entries_of(path, stage.value)
+            patched = stage.value
+            before, entries = set(entries), kinds.entries_of(path, patched)
             added_by |= {entry: stage.patch.file.mod for entry in entries if entry not in before}
         for entry in entries:
             mod = added_by.get(entry, file.mod)
             found.definitions.append((*entry, file.path, mod, first_mods.get(entry, mod)))
-        if is_known and not entries:
-            found.problems.extend(_nameless(path, file))
+        if is_known and (kind := kinds.kind_at(path)):
+            found.problems.extend(_flaws(kind, file, patched, value, self._stack.patches.get(path, ())))
 
     def _parse(self, file: AssetFile, path: str, found: Scanned, is_replaced: bool = False) -> Value:
         """The value of a file; None if it is no JSON, or broken."""
@@ -106,19 +107,20 @@ class _Scanner:
         return None
 
 
-def _nameless(path: str, file: AssetFile) -> Iterator[ModProblem]:
-    kind = kinds.kind_at(path)
-    if kind and kind.key and kind.name not in ("spawntypes", "metamaterial"):
-        problem = f"it has no {'.'.join(kind.key)}, so it defines nothing"
-        effect: Effect = "stops" if kind.name == "item" else "unknown"
-        yield ModProblem(
-            "metadata", effect, file.path, [file.mod], problem, "give it one, or remove the file"
-        )
+def _flaws(
+    kind: kinds.Kind, file: AssetFile, patched: Value, value: Value, patches: Sequence[AssetPatch]
+) -> Iterator[ModProblem]:
+    """What an asset lacks after its patches, which are to blame if the file itself has it."""
+    for flaw in kinds.flaws_of(kind, patched):
+        is_own = not patches or flaw in kinds.flaws_of(kind, value)
+        mods = [file.mod] if is_own else list(dict.fromkeys(patch.file.mod for patch in patches))
+        problem = flaw if is_own else f"once it is patched, {flaw}"
+        yield ModProblem("metadata", kind.broken, file.path, mods, problem, MEND)
 
 
 def _doubtful(path: str, file: AssetFile) -> list[Row]:
     """What a broken asset or patch may have been meant to define."""
-    if not kinds.is_read_at_start(path):
+    if not kinds.defines_names(path):
         return []
     try:
         matches = _WORD.findall(file.read().replace(b"\0", b""))

@@ -15,6 +15,7 @@ from sbtool.games.starbound.formats.assets.json_files import is_json
 from sbtool.games.starbound.formats.assets.sources import AssetFile, Finder
 from sbtool.games.starbound.formats.assets.stack import AssetStack, patched_path
 from sbtool.games.starbound.mods.loading.mod_set import ModChoice, open_mods
+from sbtool.games.starbound.mods.loading.order_checks import contests, order_problems
 from sbtool.games.starbound.mods.loading.patch_checks import (
     ignored_patch_problem,
     lua_problem,
@@ -33,7 +34,7 @@ class ShownAsset(NamedTuple):
     #: Rows as `diff` gives them, each with the `mod` and the `file` that made the change.
     changes: list[Row]
     problems: list[ModProblem]
-    #: False if a Lua patch applies.
+    #: False if a Lua patch applies, or the result depends on an order of mods that is not known.
     is_known: bool
     #: False if a patch keeps the game from reading the asset at all.
     is_readable: bool
@@ -62,7 +63,9 @@ def show_asset(choice: ModChoice, asset: str) -> ShownAsset:
     problems += (ignored_patch_problem(stack, one) for one in _named_after(stack.ignored, path))
     for early in _named_after(stack.without_target, path):
         problems += targetless_patch_problems(stack, early, has_base=True)
-    is_known = not any(patch.is_lua for patch in stack.patches.get(path, ()))
+    contested = list(contests(mods, stack, [path]))
+    problems += order_problems(contested)
+    is_known = not (contested or any(patch.is_lua for patch in stack.patches.get(path, ())))
     changes = list(_replacements(stack, path))
     value = data = file.read()
     is_readable = True

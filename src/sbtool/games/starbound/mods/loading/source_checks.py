@@ -49,7 +49,7 @@ def source_problems(mods: ModSet) -> Iterator[ModProblem]:
         yield ModProblem("metadata", "stops", "/", [source.label], cause, advice)
     # The game reads the metadata of a shadowed source too.
     for source in (*mods.order.loaded, *(source for source, _ in mods.order.shadowed)):
-        yield from _metadata_problems(source, mods.engine)
+        yield from metadata_problems(source, mods.engine)
     for source, winner in mods.order.shadowed:
         problem = f"{source.path} is not loaded, since {winner.path} has the same name"
         yield ModProblem("duplicate", "logged", _METADATA, [source.label], problem, "remove one of the two")
@@ -62,7 +62,7 @@ def source_problems(mods: ModSet) -> Iterator[ModProblem]:
     yield from _dependency_problems(mods)
 
 
-def _metadata_problems(source: AssetSource, engine: Engine) -> Iterator[ModProblem]:
+def metadata_problems(source: AssetSource, engine: Engine) -> Iterator[ModProblem]:
     metadata, asset = source.metadata, _METADATA
     lines: dict[Steps, int] = {}
     if name := next((name for name in METADATA_NAMES if (source.path / name).is_file()), None):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
 from sbtool.core.pathtext import format_path
-from sbtool.core.wording import count_text, first_few
+from sbtool.core.wording import count_text, first_few, join_present
 from sbtool.documents.base import Document
 from sbtool.documents.check import Verdict, check_target
 from sbtool.documents.findings import Cause, Finding
@@ -35,6 +35,7 @@ _NOUNS = {
     kinds.HAS_SHIP: "ship (in /universe_server.config) of the species",
 }
 _HARMLESS_SHOWN = 20
+_SUMMED_UP = (consequences.HARMLESS, consequences.NOT_TRACED, consequences.PLACEHOLDER)
 _BETA = Finding("note", "", "it is from a beta, so it was not held against the mods")
 
 
@@ -73,13 +74,15 @@ def mod_findings(document: Document, known: KnownNames) -> list[Finding]:
 
 def missing_text(reference: Reference, known: KnownNames) -> str:
     """`no loaded mod defines the weather acidrain`."""
+    if reference.key == "" and reference.kind == "object":
+        return "a biome's pool of objects is empty, or has an empty name"
     thing = f"the {_NOUNS.get(reference.kind, reference.kind)} {_name(reference, known)}"
     times = f" (used {count_text(reference.times, 'time')})" if reference.times > 1 else ""
     removed = known.before and known.before.owner(reference.kind, reference.key)
     if removed:
         return f"{thing}{times} goes with {removed}"
-    doubt = ", unless a broken file is meant to" if known.is_doubtful(reference.key) else ""
-    return f"no loaded mod defines {thing}{times}{doubt}"
+    verb = "has" if reference.kind in kinds.FILE_KINDS else "defines"
+    return join_present(", ", f"no loaded mod {verb} {thing}{times}", known.doubt(reference.key))
 
 
 def _remarks(document: Document, known: KnownNames) -> Iterator[tuple[Consequence, Steps, str]]:
@@ -89,7 +92,7 @@ def _remarks(document: Document, known: KnownNames) -> Iterator[tuple[Consequenc
     for reference in needs.references:
         if not known.lacks(reference.kind, reference.key):
             continue
-        if reference.consequence in (consequences.HARMLESS, consequences.NOT_TRACED):
+        if reference.consequence in _SUMMED_UP:
             harmless[reference.kind, reference.consequence].append(reference)
         else:
             yield reference.consequence, reference.steps, missing_text(reference, known)

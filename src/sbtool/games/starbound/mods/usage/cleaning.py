@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,14 +16,18 @@ from sbtool.documents.editing.editor import Editor
 from sbtool.documents.nodes import ABSENT
 from sbtool.documents.rules import refuse_faults
 from sbtool.games.starbound.documents.world import WorldDocument
+from sbtool.games.starbound.documents.world_tree import WorldTree
+from sbtool.games.starbound.formats.btree.edit import rewrite
 from sbtool.games.starbound.formats.player import PLAYER_ID
+from sbtool.games.starbound.mods.loading.kinds import PICTURE
 from sbtool.games.starbound.mods.usage.checking import missing_text
 from sbtool.games.starbound.mods.usage.inventory_sizes import misfits
 from sbtool.games.starbound.mods.usage.known import KnownNames
-from sbtool.games.starbound.mods.usage.metadata import metadata_references, with_emptied
+from sbtool.games.starbound.mods.usage.metadata import substitute_block, with_emptied
 from sbtool.games.starbound.mods.usage.needs import CONTEXT_ID, content_of
 from sbtool.games.starbound.mods.usage.player import player_references
-from sbtool.games.starbound.mods.usage.references import Steps
+from sbtool.games.starbound.mods.usage.references import Reference, Steps
+from sbtool.games.starbound.mods.usage.world import METADATA, grave_references
 
 _SHIP = "ClientShipWorld:"
 _UUID = re.compile("[0-9a-f]{32}")
@@ -48,31 +53,54 @@ class Cleaning(NamedTuple):
 
 
 def plan_cleaning(document: Document, known: KnownNames) -> Cleaning:
-    above: Steps = ()
     if isinstance(document, WorldDocument):
-        above, content = ("metadata", "content"), document.world.metadata.record.content
-        references = metadata_references(content, known.engine.is_open)
-    else:
-        content = content_of(document, PLAYER_ID)
-        references = player_references(content, known)
-    changes, left = [], []
-    for one in references:
-        if one.consequence.word not in ("hidden", "kick") or not known.lacks(one.kind, one.key):
-            continue
-        # Fixing the broken file would bring the name back, and removing it here would be for good.
-        if one.removable is None or known.is_doubtful(one.key):
-            advice = "`sbtool mods check` names the file" if one.removable else one.consequence.advice
-            left.append(f"{missing_text(one, known)}, so {one.consequence.text}; {advice}")
-        else:
-            changes.append(Cleanup("removed", one.removable, missing_text(one, known), name=str(one.key)))
-    removed = {change.steps for change in changes}
-    for steps in sorted(with_emptied(content, removed) - removed):
-        changes.append(Cleanup("removed", steps, "nothing is left in it"))
+        metadata = document.world.metadata.record.content
+        plan = _plan_for(grave_references(document.world, known), metadata, known)
+        return plan._replace(changes=[*plan.changes, *_emptied(metadata, plan.changes)])
+    content = content_of(document, PLAYER_ID)
+    plan = _plan_for((one for one in player_references(content, known) if one.is_grave(known)), None, known)
     for misfit in misfits(content, known):
         if misfit.mended is not None:
             word = "padded" if isinstance(misfit.mended, list) else "changed"
-            changes.append(Cleanup(word, misfit.steps, misfit.problem, misfit.mended))
-    return Cleaning([one._replace(steps=(*above, *one.steps)) for one in changes], list(dict.fromkeys(left)))
+            plan.changes.append(Cleanup(word, misfit.steps, misfit.problem, misfit.mended))
+    return plan
+
+
+def _plan_for(missing: Iterable[Reference], metadata: Value, known: KnownNames) -> Cleaning:
+    # A plant may lack several pictures, and goes only once.
+    changes: dict[Steps, Cleanup] = {}
+    left = []
+    for one in missing:
+        # Fixing the broken file would bring the name back, and removing it here would be for good.
+        is_doubtful = known.is_doubtful(one.key)
+        if not is_doubtful and (change := _change_for(one, metadata, known)):
+            changes.setdefault(change.steps, change)
+        else:
+            advice = "`sbtool mods check` names the file" if one.removable else one.consequence.advice
+            left.append(f"{missing_text(one, known)}, so {one.consequence.text}; {advice}")
+    return Cleaning(list(changes.values()), list(dict.fromkeys(left)))
+
+
+def _change_for(one: Reference, metadata: Value, known: KnownNames) -> Cleanup | None:
+    if one.removable is None:
+        return None
+    summary = missing_text(one, known)
+    if one.kind == PICTURE:
+        summary += " (its plant goes)"
+    if one.kind != "material":
+        return Cleanup("removed", one.removable, summary, name=str(one.key))
+    # A biome needs a main block, and picks its sub-blocks by their places in the list.
+    if (block := substitute_block(metadata, one.removable[len(METADATA) :], known)) is None:
+        return None
+    summary += f" (new ground gets {known.name_of('material', block)} instead)"
+    return Cleanup("changed", one.removable, summary, block, known.name_of(one.kind, one.key) or str(one.key))
+
+
+def _emptied(metadata: Value, changes: list[Cleanup]) -> Iterator[Cleanup]:
+    inside = (one.steps for one in changes if one.change == "removed" and one.steps[0] == METADATA[0])
+    removed = {steps[len(METADATA) :] for steps in inside}
+    for steps in sorted(with_emptied(metadata, removed) - removed):
+        yield Cleanup("removed", (*METADATA, *steps), "nothing is left in it")
 
 
 def plan_return(document: Document) -> Cleaning:
@@ -95,7 +123,13 @@ def write_changes(
     editor.put({one.steps: ABSENT if one.change == "removed" else one.value for one in changes})
     if not unchecked:
         refuse_faults(document.name, tree.added_faults(editor.root))
-    return tree.save(editor.root, destination)
+    plants = [one.steps for one in changes if one.steps[0] == "entities" and len(one.steps) == 3]
+    if not (plants and isinstance(document, WorldDocument) and isinstance(tree, WorldTree)):
+        return tree.save(editor.root, destination)
+    from sbtool.games.starbound.mods.usage.roots import freed_tiles
+
+    stored = {**tree.stored_changes(editor.root), **freed_tiles(document.world, plants)}
+    return rewrite(document.world.tree, stored, destination)
 
 
 def _ship_of(file: str, content: Value) -> str:

@@ -20,13 +20,14 @@ class Consequence(NamedTuple):
     @property
     def is_cleaned(self) -> bool:
         """Whether `mods clean` removes the name."""
-        return self.advice == _CLEAN
+        return self.advice in (_CLEAN, _CLEAN_ONLY)
 
 
 #: The gravest first.
 WORDS = ("hidden", "kick", "fail", "crash", "lost", "kept", "unknown", "ok")
 
 _CLEAN = "bring the mod back, or run `sbtool mods clean` on the save"
+_CLEAN_ONLY = "run `sbtool mods clean` on the save"
 _PAD = "`sbtool mods clean` pads it"
 _BEFORE_PLAYING = "to keep these things, bring the mod back before the game loads this file"
 _HIDES = "the game will hide the character"
@@ -49,6 +50,15 @@ KICK_BY_WEATHER = Consequence(
 KICK_BY_SPAWNING = Consequence("kick", "the game will throw visitors out when monsters spawn there", _CLEAN)
 KICK_BY_GENERATING = Consequence(
     "kick", "the game will throw visitors out when it generates new ground", _CLEAN
+)
+KICK_BY_BLOCK = KICK_BY_GENERATING._replace(
+    text="the game will throw visitors out when it generates new ground, or make the whole world anew"
+)
+KICK_BY_EMPTY_POOL = KICK_BY_GENERATING._replace(advice=_CLEAN_ONLY)
+KICK_BY_SCRIPT = Consequence("kick", "the game will throw visitors out near its stagehand", _CLEAN)
+KICK_BY_PLANT = Consequence("kick", "a dedicated server will throw visitors out near its plant", _CLEAN)
+KICK_BY_NEW_PLANT = Consequence(
+    "kick", "a dedicated server will throw visitors out when it generates its plant", _CLEAN
 )
 
 WORLD_FAILS = Consequence(
@@ -90,3 +100,5 @@ NOT_TRACED = Consequence("unknown", "what the game does is not known")
 EFFECT_ENDS = Consequence("ok", "OpenStarbound drops the effect")
 RESIZED = Consequence("ok", "OpenStarbound resizes it")
 HARMLESS = Consequence("ok", "the game lives with that")
+SCRIPT_SKIPPED = Consequence("ok", "OpenStarbound logs that, and goes on without the script")
+PLACEHOLDER = Consequence("ok", "the game draws a placeholder, but a dedicated server would stop the world")

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.mods.usage import consequences
 from sbtool.games.starbound.mods.usage.consequences import HARMLESS, KICK_BY_GENERATING
+from sbtool.games.starbound.mods.usage.known import KnownNames
+from sbtool.games.starbound.mods.usage.plants import variant_references
 from sbtool.games.starbound.mods.usage.references import Reference, Steps, Use, references_by, select
 
 #: Ids from these on are the engine's own.
@@ -30,29 +32,55 @@ _USES = (
     Use("dungeon", f"{_PARAMETERS}.primaryDungeon", consequences.WORLD_FAILS),
     Use("biome", f"{_BIOMES}.baseName", HARMLESS),
 )
-_IDS = (("material", "mainBlock"), ("material", "subBlocks[]"), ("matmod", "ores[].0"))
-_PLACED = {
-    "objectPool": Use("object", "1[].1.0", KICK_BY_GENERATING),
-    "microDungeon": Use("dungeon", "1[]", KICK_BY_GENERATING),
-}
+_IDS = (
+    ("material", "mainBlock", consequences.KICK_BY_BLOCK),
+    ("material", "subBlocks[]", consequences.KICK_BY_BLOCK),
+    ("matmod", "ores[].0", HARMLESS),
+)
+_MICRO_DUNGEONS = Use("dungeon", "1[]", KICK_BY_GENERATING)
+_PLAIN_BLOCK = "dirt"
 _INSTANCE_FILE = re.compile(
     r"(?:unique-(?=.*\.world$)|(?=.*\.tempworld$))(.+?)(?:-[0-9a-f]{32})?(?:-[\d.]+)?\.\w+"
 )
 
 
-def metadata_references(content: Value, is_open: bool) -> Iterator[Reference]:
+def metadata_references(content: Value, known: KnownNames) -> Iterator[Reference]:
+    is_open = known.engine.is_open
     yield from references_by(_USES, content, is_open)
     for steps, distribution in select(content, _DISTRIBUTIONS):
         for item_steps, entry_steps, entry in _entries(distribution, steps):
             kind, data = dig(entry, 0), dig(entry, 1)
             if kind == "treasureBoxSet" and isinstance(data, str):
                 yield Reference("treasurechests", data, (*entry_steps, 1), KICK_BY_GENERATING, item_steps)
-            elif isinstance(kind, str) and kind in _PLACED:
-                yield from references_by([_PLACED[kind]], entry, is_open, entry_steps)
-    for kind, pattern in _IDS:
+            elif kind == "objectPool":
+                yield from _pool_references(entry, entry_steps, item_steps)
+            elif kind == "microDungeon":
+                yield from references_by([_MICRO_DUNGEONS], entry, is_open, entry_steps)
+            else:
+                yield from variant_references(entry, entry_steps, item_steps, known)
+    for kind, pattern, consequence in _IDS:
         for steps, number in select(content, f"{_BIOMES}.{pattern}"):
             if isinstance(number, int) and number < FIRST_RESERVED[kind]:
-                yield Reference(kind, number, steps, consequences.NOT_TRACED)
+                yield Reference(kind, number, steps, consequence, steps if consequence.is_cleaned else None)
+
+
+def substitute_block(content: Value, steps: Steps, known: KnownNames) -> int | None:
+    """A block for a biome to generate in place of the one at `steps`.
+
+    A sub-block gives way to its biome's main block. That becomes dirt, or else one that the world has too.
+    """
+    biome = dig(content, *steps[: steps.index("biomes") + 2])
+    materials = known.ids("material")
+    candidates = [
+        dig(biome, "mainBlock"),
+        materials.get(_PLAIN_BLOCK),
+        *(number for _, number in select(biome, "subBlocks[]")),
+        *(number for _, number in select(content, f"{_BIOMES}.mainBlock")),
+        *sorted(materials.values()),
+    ]
+    return next(
+        (one for one in candidates if isinstance(one, int) and not known.lacks("material", one)), None
+    )
 
 
 def instance_references(file_name: str) -> Iterator[Reference]:
@@ -72,6 +100,16 @@ def with_emptied(content: Value, removed: set[Steps]) -> set[Steps]:
         if entries and all(item_steps in removed for item_steps, _, _ in entries):
             removed.add(steps)
     return removed
+
+
+def _pool_references(entry: Value, steps: Steps, item_steps: Steps) -> Iterator[Reference]:
+    """The objects of a pool. From an empty pool the game draws an empty name, and looks that up too."""
+    if dig(entry, 1) == []:
+        yield Reference("object", "", (*steps, 1), consequences.KICK_BY_EMPTY_POOL, item_steps)
+    for place, name in select(entry, "1[].1.0", steps):
+        if isinstance(name, str):
+            consequence = KICK_BY_GENERATING if name else consequences.KICK_BY_EMPTY_POOL
+            yield Reference("object", name, place, consequence, place[:-2])
 
 
 def _entries(distribution: Value, steps: Steps) -> Iterator[tuple[Steps, Steps, Value]]:

@@ -21,11 +21,11 @@ from sbtool.games.starbound.formats.btree.header import MODERN
 from sbtool.games.starbound.formats.player import FIRST_RELEASED_VERSION, PLAYER_ID
 from sbtool.games.starbound.mods.usage.inventory_sizes import Misfit, misfits, shape_references
 from sbtool.games.starbound.mods.usage.known import KnownNames
-from sbtool.games.starbound.mods.usage.metadata import instance_references, metadata_references
+from sbtool.games.starbound.mods.usage.metadata import instance_references
 from sbtool.games.starbound.mods.usage.player import player_references
 from sbtool.games.starbound.mods.usage.references import Reference, references_by
 from sbtool.games.starbound.mods.usage.universe import SYSTEM_USES, map_references, world_file
-from sbtool.games.starbound.mods.usage.world import entity_references, tile_references
+from sbtool.games.starbound.mods.usage.world import grave_references, world_references
 
 SAVE_KINDS = (RecordDocument, LegacyDocument, WorldDocument, UniverseDocument)
 CONTEXT_ID = "ClientContext"
@@ -84,23 +84,18 @@ def kicking_world(document: Document, known: KnownNames) -> Path | None:
         return None
     try:
         with open_document(path) as world:
-            content = world.world.metadata.record.content if isinstance(world, WorldDocument) else None
+            found = grave_references(world.world, known) if isinstance(world, WorldDocument) else ()
+            return path if any(one.consequence.word == "kick" for one in found) else None
     except (SbtoolError, OSError):
         # Its own check says so.
         return None
-    references = metadata_references(content, known.engine.is_open)
-    kicks = any(one.consequence.word == "kick" and known.lacks(one.kind, one.key) for one in references)
-    return path if kicks else None
 
 
 def _references(document: Document, known: KnownNames, damage: list[FormatError]) -> Iterator[Reference]:
     is_open = known.engine.is_open
     if isinstance(document, WorldDocument):
         yield from instance_references(os.path.basename(document.name))
-        for reference in metadata_references(document.world.metadata.record.content, is_open):
-            yield reference._replace(steps=("metadata", "content", *reference.steps))
-        yield from entity_references(document.world, is_open, damage)
-        yield from tile_references(document.world, damage)
+        yield from world_references(document.world, known, damage)
     elif isinstance(document, UniverseDocument):
         yield from map_references(document.tree, damage)
     elif (player := content_of(document, PLAYER_ID)) is not None:

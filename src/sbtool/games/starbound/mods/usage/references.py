@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sbtool.core.values import Value, dig
 from sbtool.games.starbound.mods.usage import consequences
 from sbtool.games.starbound.mods.usage.consequences import Consequence
-from sbtool.games.starbound.mods.usage.known import Key
+from sbtool.games.starbound.mods.usage.known import Key, KnownNames
 
 Steps = tuple[str | int, ...]
 
@@ -23,9 +23,13 @@ class Reference(NamedTuple):
     steps: Steps
     #: What the game does if no mod defines it.
     consequence: Consequence
-    #: The item of a list whose removal prevents that, where `mods clean` may remove it.
+    #: What `mods clean` may remove to prevent that: an item of a list, or a block, which it replaces.
     removable: Steps | None = None
     times: int = 1
+
+    def is_grave(self, known: KnownNames) -> bool:
+        """Whether it is missing, and so hides a character or throws visitors out."""
+        return self.consequence.word in ("hidden", "kick") and known.lacks(self.kind, self.key)
 
 
 class Use(NamedTuple):
