@@ -1,5 +1,6 @@
 """A save folder with its store, and small saves of the other games."""
 
+import errno
 import gzip
 import hashlib
 import os
@@ -7,6 +8,7 @@ import random
 import stat
 import struct
 import zlib
+from unittest import mock
 
 from sbtool.core.files.own_names import PROFILE_MARK
 from tests.samples.saves import NOVA_UUID
@@ -76,6 +78,19 @@ def write(folder, files):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
     return folder
+
+
+def backup_without(saves, *endings):
+    """Take a snapshot while the files whose paths end so cannot be read, and give its id."""
+    real_open = open
+
+    def deny(file, *arguments, **options):
+        if isinstance(file, str) and file.replace(os.sep, "/").endswith(endings):
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real_open(file, *arguments, **options)
+
+    with mock.patch("builtins.open", deny):
+        return saves.json("backup", "--reread", exit_code=4)["id"]
 
 
 def version(number, size=8000, seed=0):

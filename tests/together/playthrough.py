@@ -101,7 +101,7 @@ class Playthrough:
         profile = arguments[2] if writer.command == "save swap" else None
         # A character has more files than those that differ.
         is_of_characters = {"--character", "swap-ships"} & set(arguments)
-        reach = [self.scene.parent] if is_of_characters else [writer.restored] * bool(writer.restores)
+        reach = [self.scene.parent] if is_of_characters else writer.restored
         answer = self._change(arguments, is_thorough, writer.changes_saves, profile, reach)
         assert answer.exit_code in ((0, 1, DAMAGED) if meets_damage else (0, 1)), answer.stderr
         check(answer)
@@ -205,11 +205,15 @@ class Playthrough:
         assert all(row.get("dry_run", True) for row in foreseen.rows)
         files = self.model.files
         targets = [path for path in files if any(promises.is_called(path, end) for end in foreseen.reported)]
-        is_certain = len(targets) == len(foreseen.reported)
+        is_certain = all(
+            sum(promises.is_called(path, end) for path in files) == 1 for end in foreseen.reported
+        )
         if not targets and databases_of(f"/{end}" for end in foreseen.reported):
             # A change to a database only adds a file.
             targets, is_certain = [f"{self.scene.inner}/db/CURRENT"], True
-        if in_place and foreseen.exit_code == 0 and targets and is_certain:
+        # The undo of an edit names its file even if that is as it was.
+        is_idle = any("undone" in row and row["size"] is None for row in foreseen.rows)
+        if in_place and foreseen.exit_code == 0 and targets and is_certain and not is_idle:
             self._refuse_read_only(arguments, self.random.choice(targets))
         return foreseen
 

@@ -1,13 +1,16 @@
 """What single commands promise, beyond what every writer does."""
 
 import os
+import shutil
 from pathlib import Path
 
-from tests.support import sbtool
+from tests.saves.support import write
+from tests.support import sbtool, sbtool_json
 from tests.together.machine import DAY
 from tests.together.model import databases_of, differing, is_in, part_of
+from tests.together.scenes import SCENES
 
-NOT_FOUND, REFUSED = 1, 4
+NOT_FOUND, DAMAGED, REFUSED = 1, 3, 4
 
 
 def is_called(path, end):
@@ -70,23 +73,65 @@ def _value_of(option, arguments):
 def _of_restore(writer, arguments, model):
     folder, before = _value_of("--dir", arguments), model.files
     wanted = model.latest(folder) if arguments[2] == "latest" else model.snapshots[arguments[2]]
+    is_of_a_part = bool({"--character", "--world", "--box"} & set(arguments))
+    (row,) = (row for row in sbtool_json("save", "history", "--json") if row["id"] == wanted.id)
+    noted = [f"{wanted.folder}/{path}" for path in row["damaged"]]
+    ruined = {
+        path for path, content in part_of(wanted.files, *noted).items() if (path, content) in model.ruined
+    }
 
     def check(answer):
         if answer.exit_code == 0:
             assert answer["id"] == wanted.id
+        if is_of_a_part:
+            assert not ruined & before.keys() & differing(before, model.files), "a damaged copy was restored"
         if writer.makes_new_files:
             copy = Path(_value_of("--to", arguments))
             files = (path for path in copy.rglob("*") if path.is_file() and ".sbtool-" not in path.name)
             copied = {f"{folder}/{path.relative_to(copy).as_posix()}": path.read_bytes() for path in files}
             assert not differing(copied, part_of(wanted.files, folder))
+        elif is_of_a_part and answer.exit_code == DAMAGED and (noted or model.damaged()):
+            assert "no file differs" not in answer.stderr
         elif writer.restores:
             assert answer.exit_code == 0, answer.stderr
             # Of a game's folder, only the saves are kept.
             paths = {path for path in differing(wanted.files, model.files) if is_in(path, *wanted.tops)}
-            assert {path for path in paths if is_in(path, writer.restored)} == set()
-            assert not differing(before, model.files) & differing(wanted.files, model.files)
+            assert {path for path in paths if is_in(path, *writer.restored)} == set()
+            others = differing(before, model.files) & differing(wanted.files, model.files)
+            # A player in level.dat comes back without the rest of that.
+            assert all("--character" in arguments and path.endswith("/level.dat") for path in others)
+        if (
+            answer.exit_code == 0
+            and "--character" in arguments
+            and not writer.restores
+            and "--rect" not in arguments
+        ):
+            _check_local_player(writer, wanted.files, before, model.files)
+        if answer.exit_code == 0 and not is_of_a_part and f"{folder}/server.properties" in before:
+            changed = (
+                Path(path).name
+                for path in differing(before, model.files)
+                if Path(path).parent == Path(folder)
+            )
+            assert all(name in " ".join(answer["warnings"]) for name in changed)
 
     return check
+
+
+def _check_local_player(writer, stored, before, after):
+    """The player is as it was stored, and all else in its world as it was before."""
+    world, own, other = {
+        "java": ("server/saves/solo", ("/level.dat", "Data.Player"), ("/level.dat", "Data.Time")),
+        "bedrock": (SCENES["bedrock"].inner, ("", "players.local"), ("", "chunks")),
+    }[writer.game]
+
+    def value(files, file, path):
+        shutil.rmtree("in/state", ignore_errors=True)
+        write(Path("in/state"), part_of(files, world))
+        return sbtool("get", f"in/state/{world}{file}", path, exit_code=None).stdout
+
+    assert value(after, *own) == value(stored, *own) != ""
+    assert value(after, *other) == value(before, *other)
 
 
 def _of_prune(writer, arguments, model, now):

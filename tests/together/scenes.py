@@ -111,6 +111,21 @@ def _save_crowd(path, number):
     minecraft_worlds.write_regions(path.parent, {(0, 0): minecraft_worlds.entity_chunk(0, 0, [egg])})
 
 
+def _save_nether(path, number):
+    minecraft_worlds.write_level(path.parents[2])
+    chunk = minecraft_worlds.terrain(minecraft_worlds.V1_21, 64, 0, {}, LastUpdate=Long(number))
+    minecraft_worlds.write_regions(path.parent, {(64, 0): chunk})
+
+
+def _save_single_player(path, number):
+    player = minecraft.player() | {"UUID": minecraft_worlds.ints(minecraft_worlds.WOLF), "XpLevel": number}
+    minecraft_worlds.write_level(path.parent, Time=Long(number), Player=player)
+
+
+def _save_names(path, number):
+    path.write_text(f'[{{"name": "Player{number}"}}]', "utf-8")
+
+
 def _save_schematic(path, number):
     schematics.write_snbt(path, schematics.TINY["v2.schem"].replace("Age: 3", f"Age: {number}"))
 
@@ -141,8 +156,9 @@ def _save_archive(path, number):
 
 
 def _furnish_bedrock():
-    shutil.copytree(bedrock.write_world(Path("worlds/island")), "in/exported")
-    shutil.copytree("in/exported", "worlds/other")
+    shutil.copytree(bedrock.write_world(Path("bedrock/worlds/island")), "in/exported")
+    shutil.copytree("in/exported", "bedrock/worlds/other")
+    Path("bedrock/server.properties").write_bytes(b"level-name=island\n")
 
 
 def _save_entity(path, number):
@@ -186,17 +202,21 @@ SCENES = {
             "region": Part("server/world/region/r.0.0.mca", _save_region),
             "outskirts": Part("server/world/region/r.-1.0.mca", _save_outskirts, False),
             "crowd": Part("server/world/entities/r.0.0.mca", _save_crowd, False),
+            "nether": Part("server/world_nether/DIM-1/region/r.2.0.mca", _save_nether, False),
+            "solo": Part("server/saves/solo/level.dat", _save_single_player, False),
+            "bans": Part("server/banned-players.json", _save_names, False),
             "schematic": Part("server/schematics/hut.schem", _save_schematic, False),
         },
         _furnish_java,
     ),
     "bedrock": Scene(
-        "worlds",
-        "worlds/island",
+        "bedrock",
+        "bedrock/worlds/island",
         {
-            "level": Part("worlds/island/level.dat", _save_bedrock_level),
-            "database": Part("worlds/island/db", _save_database),
-            "archive": Part("worlds/island.mcworld", _save_archive, False),
+            "level": Part("bedrock/worlds/island/level.dat", _save_bedrock_level),
+            "database": Part("bedrock/worlds/island/db", _save_database),
+            "allowed": Part("bedrock/allowlist.json", _save_names, False),
+            "archive": Part("bedrock/worlds/island.mcworld", _save_archive, False),
         },
         _furnish_bedrock,
     ),

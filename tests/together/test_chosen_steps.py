@@ -62,10 +62,34 @@ ORDERS = {
         EDIT_WORLD,
         PRUNE,
     ),
+    "a world does not give way to the damaged copy in the latest backup": (
+        "java",
+        "damage region",
+        "save backup --dir {parent}",
+        "play region",
+        "play outskirts",
+        "save restore latest --dir {parent} --world world",
+    ),
+    "a box deletes no chunk for a region that the latest backup has damaged": (
+        "java",
+        "damage region",
+        "save backup --dir {parent}",
+        "play region",
+        "play outskirts",
+        "save restore latest --dir {parent} --box -16,0,31,15",
+    ),
+    "a character does not give way to the damaged copy in the latest backup": (
+        "starbound",
+        "damage hero",
+        "save backup --dir {parent}",
+        "play hero",
+        "play nova",
+        "save restore latest --dir {parent} --character Hero --character Nova",
+    ),
     "a folder of worlds is still one with the backups of edits in it": (
         "bedrock",
         *["set {archive} players.local.PlayerLevel {n}"] * 2,
-        "save backup --dir {parent}",
+        "save backup --dir {parent}/worlds",
     ),
 }
 

@@ -33,7 +33,7 @@ class Writer(NamedTuple):
     after_play: str = ""
     #: The part that is damaged first.
     after_damage: str = ""
-    #: What a restore makes as it is in the backup.
+    #: The paths that a restore makes as they are in the backup.
     restores: str = ""
     #: Whether a character and its ship are lost first, all but the game's backups of them.
     after_loss: bool = False
@@ -55,7 +55,7 @@ class Writer(NamedTuple):
 
     @property
     def restored(self):
-        return self.restores.format(**SCENES[self.game].paths)
+        return self.restores.format(**SCENES[self.game].paths).split()
 
     def arguments(self, random, number, **chosen):
         scene = SCENES[self.game]
@@ -160,7 +160,10 @@ WRITERS = [
         ("minecraft entities {crowd} --type item --delete", "crowd"),
         ("minecraft entities {schematic} --type pig --delete", "schematic"),
         (f"{_LATEST} --character 00000001", "alex", "", "{alex}"),
-        (f"{_LATEST} --world world", "level", "", "{inner}"),
+        (f"{_LATEST} --character saves/solo/level.dat", "solo"),
+        (f"{_LATEST} --world world", "level", "", "{inner} {inner}_nether"),
+        (f"{_LATEST} --world world", "nether", "", "{inner} {inner}_nether"),
+        (_LATEST, "bans", "", "{parent}"),
         ("save restore latest --dir {folder} --box 0,0,15,15", "region"),
         "nbt dump {level} -o out/{n}",
         "nbt convert {level} --compression none -o out/{n}",
@@ -183,6 +186,8 @@ WRITERS = [
         ("leveldb rm {inner} scoreboard", "database"),
         ("leveldb rm {archive} scoreboard", "archive"),
         "minecraft player move {inner} local --to {n}.5,70,8.5",
+        (f"{_LATEST} --character worlds/island/db/local", "database"),
+        (_LATEST, "allowed", "", "{parent}"),
         (f"{_LATEST} --world island", "database", "", "{inner}"),
         "leveldb dump {inner} -o out/{n}",
         "leveldb get {inner} SST_WORD -o out/{n}",

@@ -9,6 +9,7 @@ import os
 import posixpath
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from pathlib import Path
 
 from sbtool.core.files.canonical_paths import is_same_place, real_path
@@ -34,6 +35,39 @@ def home_of(store: Store, path: Path, game: str | None = None) -> SaveFolder:
         if inside == ROOT or not layout_of(folder).is_collection(folder.path):
             return folder
     return SaveFolder(real_path(path), game or NO_GAME)
+
+
+def earlier_home(folder: SaveFolder) -> SaveFolder | None:
+    """The folder inside `folder` under which earlier releases filed the snapshots that were asked of it."""
+    inner = layout_of(folder).earlier_folder(folder.path)
+    return folder._replace(path=real_path(inner)) if inner else None
+
+
+def home_of_backups(store: Store, folder: SaveFolder) -> SaveFolder:
+    """The folder itself, or its earlier home while only that has backups."""
+
+    def has_backups(each: SaveFolder) -> bool:
+        return not all(snapshot.is_for_undo for snapshot in store.history(each.path))
+
+    earlier = earlier_home(folder)
+    return earlier if earlier and has_backups(earlier) and not has_backups(folder) else folder
+
+
+def home_of_profiles(store: Store, folder: SaveFolder) -> SaveFolder:
+    """The folder itself, or its earlier home if only that has profiles."""
+    earlier = earlier_home(folder)
+    if earlier and store.profile_file(earlier.path).exists() and not store.profile_file(folder.path).exists():
+        return earlier
+    return folder
+
+
+def place_for(store: Store, snapshot: Snapshot, folder: SaveFolder) -> SaveFolder:
+    """Where a snapshot of another folder belongs in `folder`: in its earlier home, if it is of such a one."""
+    inner = layout_of(folder).earlier_folder(folder.path)
+    if inner is None or inner.name in store.entries(snapshot):
+        return folder
+    is_of_other_files = snapshot.scope and Path(to_system(snapshot.folder)).name != inner.name
+    return folder if is_of_other_files else folder._replace(path=real_path(inner))
 
 
 class History:
@@ -69,9 +103,11 @@ class History:
         return (snapshot for snapshot in reversed(self.snapshots) if not self.other_profile(snapshot))
 
     def latest(self) -> Snapshot | None:
-        """The newest backup that holds all of the folder."""
+        """The newest backup that holds all of the folder, or of its earlier home."""
         for snapshot in self.of_profile_in_use():
-            if not (snapshot.is_for_undo or snapshot.scope) and self.holds_folder(snapshot):
+            own = self._store.as_stored(snapshot)
+            is_whole = not snapshot.scope or (own.folder in self._earlier_names and not own.scope)
+            if is_whole and not snapshot.is_for_undo and self.holds_folder(snapshot):
                 return snapshot
         return None
 
@@ -97,8 +133,20 @@ class History:
         """Whether the profile that is in use now was in use at that time."""
         return not self._swap_since(lambda each: self._store.time_ns(each) >= time_ns)
 
+    @cached_property
+    def _earlier_names(self) -> set[str]:
+        """The names of the folder's earlier home, whose profiles are also those of the folder."""
+        inside = [name for name, vantage in self._vantages.items() if vantage.below != ROOT]
+        games = {self._by_name[name][0].game for name in inside}
+        homes = [home for game in games if (home := earlier_home(SaveFolder(self._folder, game)))]
+        return {name for name in inside for home in homes if is_name_of(home.path, name)}
+
     def _swap_since(self, is_later: Callable[[Snapshot], bool], also: str = "") -> tuple[str, str] | None:
-        names = (name for name, vantage in self._vantages.items() if name == also or vantage.below == ROOT)
+        names = (
+            name
+            for name, vantage in self._vantages.items()
+            if name == also or vantage.below == ROOT or name in self._earlier_names
+        )
         return next(filter(None, (self._swap_of(name, is_later) for name in names)), None)
 
     def _swap_of(self, name: str, is_later: Callable[[Snapshot], bool]) -> tuple[str, str] | None:

@@ -14,7 +14,7 @@ from sbtool.saves.entries import ROOT, is_within, on_disk, to_system
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.recognising import open_folder, recognise
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
-from sbtool.saves.history import History
+from sbtool.saves.history import History, home_of_backups
 from sbtool.saves.no_game import NO_GAME
 from sbtool.saves.store.snapshots import LATEST, Snapshot, Vantage, by_id
 from sbtool.saves.store.store import Store
@@ -57,6 +57,7 @@ def choose_folder(
     if path is None:
         return _only_folder(store, may_be_lost, game)
     folder = (_known_folder(store, path) if may_be_lost else None) or open_folder(path)
+    folder = home_of_backups(store, folder) if may_be_lost else folder
     if game not in (None, folder.game):
         raise UsageError(
             f"{path}: holds {folder.game_title} saves, and this is for {game_called(str(game)).title}"

@@ -19,7 +19,7 @@ from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.view import FolderView
-from sbtool.saves.history import History
+from sbtool.saves.history import History, place_for
 from sbtool.saves.opening import moved_hint
 from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, Snapshot, heads
 from sbtool.saves.store.store import Store
@@ -67,6 +67,7 @@ def swap_to_new(store: Store, folder: SaveFolder, profile: str, empty: bool = Fa
 def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
     """Give `folder` the snapshots and profiles that it had at the path `old`, and count the snapshots."""
     history = store.history(old)
+    folder = place_for(store, history[-1], folder) if history else folder
     inside = [each for each in History(store, old).snapshots if each.vantage.below != ROOT]
     if not (history or inside) or is_same_place(old, folder.path):
         raise NotFoundError(f"{store.path}: has no snapshot of another folder at {old}")

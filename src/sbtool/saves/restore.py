@@ -6,27 +6,26 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sbtool.core.errors import FormatError, RefusedError, UsageError
+from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.canonical_paths import is_same_place, real_path
 from sbtool.saves.commit.change import Changed, change_folder
 from sbtool.saves.commit.plan import Goal, goal_of
-from sbtool.saves.entries import ROOT, in_order, is_name_of, is_within, parent_of
-from sbtool.saves.folder.contents import Contents
-from sbtool.saves.folder.layout import layout_of
+from sbtool.saves.entries import ROOT, is_name_of
 from sbtool.saves.folder.recognising import open_folder, recognise
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
-from sbtool.saves.history import History
+from sbtool.saves.gaps import Gaps
+from sbtool.saves.history import History, place_for
 from sbtool.saves.no_game import NO_GAME, still_holds
 from sbtool.saves.opening import folder_of
+from sbtool.saves.restore_part import holds_only, part_of
 from sbtool.saves.store.snapshots import RESTORE, Snapshot
 from sbtool.saves.store.store import Store
-from sbtool.saves.transaction import stored_entries
 from sbtool.saves.undo.snapshots import Drift
 
 
 class Restored(NamedTuple):
     changed: Changed
-    #: The files that were passed over because the store has lost them.
+    #: The files that were passed over because the snapshot has no sound copy, or the store has lost it.
     faults: list[FormatError]
 
 
@@ -43,6 +42,7 @@ def own_folder(store: Store, snapshot: Snapshot, path: Path | None) -> SaveFolde
         )
     if path is not None and not is_same_place(real_path(path), folder.path):
         folder = folder._replace(path=real_path(path)) if is_vacant(path) else open_folder(path)
+        folder = place_for(store, snapshot, folder)
     _require_same_game(folder, snapshot)
     if not is_name_of(folder.path, snapshot.folder):
         store.feedback.warn(f"snapshot {snapshot.id} was taken of another folder, {snapshot.folder}")
@@ -59,7 +59,7 @@ def _is_still_saves(folder: SaveFolder, snapshot: Snapshot) -> bool:
     return recognise(folder.path) is not None
 
 
-def other_folder(snapshot: Snapshot, path: Path, force: bool) -> SaveFolder:
+def other_folder(store: Store, snapshot: Snapshot, path: Path, force: bool) -> SaveFolder:
     """The folder for a copy. With `force` it may hold saves of the same game, but never anything else."""
     folder = SaveFolder(real_path(path), snapshot.game, snapshot.only)
     original = folder_of(snapshot).path
@@ -73,7 +73,7 @@ def other_folder(snapshot: Snapshot, path: Path, force: bool) -> SaveFolder:
     _require_same_game(found, snapshot)
     if not force:
         raise RefusedError(f"{path}: already holds saves", "add --force to replace them")
-    return found._replace(only=found.only or snapshot.only)
+    return place_for(store, snapshot, found)._replace(only=found.only or snapshot.only)
 
 
 def restore_files(
@@ -84,76 +84,45 @@ def restore_files(
     worlds: Sequence[str] = (),
     in_place: bool = True,
     skip_damaged: bool = False,
+    unchecked: bool = False,
 ) -> Restored:
-    goal = goal_of(store, snapshot, folder, RESTORE)._replace(in_place=in_place)
     if characters or worlds:
-        goal = _narrowed(store, snapshot, folder, goal, characters, worlds)
+        goal, faults, seen = part_of(store, snapshot, folder, characters, worlds, unchecked)
+    else:
+        goal, faults, seen = goal_of(store, snapshot, folder, RESTORE), [], None
+        gaps = Gaps(store, snapshot)
+        for gap in gaps:
+            # Making the goal has told of what was not read.
+            if goal.covers(gap.path):
+                gaps.warn(gap)
+    goal = goal._replace(in_place=in_place)
     for path, profiles in History(store, folder.path).swapped_inside(snapshot).items() if in_place else ():
         if goal.touches(path):
             goal = goal._replace(spared=goal.spared | {path})
             swapped = "held the profile {} then and holds {} now".format(*profiles)
             store.feedback.warn(f"{path}: {swapped}, so it is left as it is; swap it back to restore it")
+    if not goal.scope:
+        return Restored(Changed(folder.path), faults)
     if snapshot.is_for_undo and in_place:
         _look_at_drift(store, snapshot, folder, goal)
     elif snapshot.is_for_undo and snapshot.scope:
-        store.feedback.warn(_holds_only(snapshot))
-    for path in filter(goal.covers, snapshot.unstable):
-        store.feedback.warn(f"{path}: was changing when snapshot {snapshot.id} was taken, so it may be torn")
-    for path, damage in snapshot.damaged.items():
-        if goal.covers(path) and not is_within(parent_of(path), snapshot.unread):
-            store.feedback.warn(
-                f"{path}: is damaged in snapshot {snapshot.id}, and sound in {damage.sound_in}"
-            )
-    faults = _lost_files(store, goal) if skip_damaged else {}
-    goal = goal._replace(spared=goal.spared.union(faults))
+        store.feedback.warn(holds_only(snapshot))
+    lost = _lost_files(store, goal) if skip_damaged else {}
+    goal = goal._replace(spared=goal.spared.union(lost))
     undoes = snapshot.id if snapshot.is_for_undo and in_place and not (characters or worlds) else ""
     note = f"before restoring {snapshot.id}"
-    changed = change_folder(store, folder, goal, note, snapshot.scope or [ROOT], undoes=undoes)
-    return Restored(changed, [*faults.values()])
+    changed = change_folder(store, folder, goal, note, snapshot.scope or [ROOT], seen, undoes)
+    return Restored(changed, [*faults, *lost.values()])
 
 
 def _look_at_drift(store: Store, snapshot: Snapshot, folder: SaveFolder, goal: Goal) -> None:
     """Warn of what has happened since the change that `snapshot` undoes, and make no stub of a save."""
     drift = Drift(store, snapshot, folder, goal.scope)
     if snapshot.scope and (problem := drift.moved(restorable=snapshot.scope)):
-        hint = f"{_holds_only(snapshot)}; move that back, or name its new place with --dir"
+        hint = f"{holds_only(snapshot)}; move that back, or name its new place with --dir"
         raise RefusedError(problem, hint)
     if problem := drift.other_world() or drift.changed():
         store.feedback.warn(f"{problem}; the restore replaces that")
-
-
-def _narrowed(
-    store: Store,
-    snapshot: Snapshot,
-    folder: SaveFolder,
-    goal: Goal,
-    characters: Sequence[str],
-    worlds: Sequence[str],
-) -> Goal:
-    """Narrow a goal to these characters and worlds, and what the game needs in order to keep them."""
-    stored = Contents(folder_of(snapshot), goal.entries, store.objects.open)
-    if snapshot.scope and set(snapshot.scope) != {world.path for world in stored.items("world")}:
-        raise UsageError(_holds_only(snapshot), "restore all of it, or a part of a whole snapshot")
-    items = [stored.find("character", name) for name in characters]
-    items += [stored.find("world", name) for name in worlds]
-    scope = {path for item in items for path in item.paths}
-    present = Contents.of(folder, store.feedback)
-    needed = layout_of(folder).needed_with(items, stored, present)
-    if not (store.writable or store.dry_run):
-        for path in needed:
-            store.feedback.warn(f"{path}: must change too, and cannot while the store is read-only")
-        needed = {}
-    entries = dict(goal.entries)
-    with store.new_objects() as new:
-        for path, content in needed.items():
-            model = present if present.has_file(path) else stored
-            entries[path] = stored_entries(new, folder.path, model.entries, path, [content])[path]
-        new.commit()
-    return goal._replace(entries=in_order(entries), scope=frozenset(scope.union(needed)))
-
-
-def _holds_only(snapshot: Snapshot) -> str:
-    return f"snapshot {snapshot.id} holds only the files that `{snapshot.reason}` changed"
 
 
 def _lost_files(store: Store, goal: Goal) -> dict[str, FormatError]:

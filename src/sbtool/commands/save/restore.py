@@ -45,6 +45,7 @@ def command(**arguments: Any) -> Result:
     The present state gets a snapshot first, so that a restore can be undone. `latest` is the newest backup.
     Nothing is replaced until every file has been written aside and its hash checked. The start of an ID is
     enough. --character and --world take a name or an id from `sbtool save list`, and may be repeated.
+    In Minecraft, --character local is the single player.
     --rect rolls back one area of a Starbound --world, or of the ship of a --character.
 
     \b

@@ -26,10 +26,11 @@ class Summary(dict[str, Value]):
 def info(ctx: Context, paths: Sequence[str]) -> Iterator[Summary]:
     for path in paths:
         with ctx.attempt():
-            if is_plain_folder(path) and (world := _java_world(ctx, path)):
-                yield world
+            found = _world_in(ctx, path) if is_plain_folder(path) else path
+            if isinstance(found, Summary):
+                yield found
                 continue
-            with ctx.reading(open_document(path)) as document:
+            with ctx.reading(open_document(found)) as document:
                 facts = {"file": document.name, "format": document.format, **document.summary()}
                 yield Summary(document.description, facts)
 
@@ -112,17 +113,18 @@ def none_has(problem: str, misses: Sequence[NotFoundError | None]) -> NotFoundEr
     return NotFoundError(problem, join_present("; ", f"for one, {best}", best.hint) if best else None)
 
 
-def _java_world(ctx: Context, path: str) -> Summary | None:
-    """Summarise a Java world, which is no document, since the other commands take it file by file."""
-    from sbtool.games.minecraft.worlds.opening import find_java_world
+def _world_in(ctx: Context, path: str) -> Summary | str:
+    """The summary of a Java world, which is no document; or else the path of the document that is meant."""
+    from sbtool.games.minecraft.worlds.opening import bedrock_folder_for, find_java_world
     from sbtool.games.minecraft.worlds.summary import DESCRIPTION, FORMAT, summarise_world
 
     try:
         world = find_java_world(Path(path))
+        bedrock = None if world else bedrock_folder_for(Path(path))
     except UsageError as several:
         raise FormatError(path, None, "is a folder of several worlds", several.hint) from None
     if world is None:
-        return None
+        return str(bedrock or path)
     return Summary(DESCRIPTION, {"file": path, "format": FORMAT, **summarise_world(world, ctx.fail)}, True)
 
 

@@ -17,7 +17,7 @@ from sbtool.ops.context import Context
 from sbtool.ops.minecraft.changing import WorldChange, changing
 from sbtool.ops.minecraft.opening import sweep_of
 from sbtool.ops.result import Result
-from sbtool.saves.entries import on_disk
+from sbtool.saves.entries import ROOT, on_disk
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store.snapshots import RESTORE, Snapshot
@@ -49,22 +49,26 @@ def restore_boxes(
     world_name: str | None,
     dimension: str | None,
     boxes: tuple[Box, ...],
+    inside: str = ROOT,
 ) -> Result:
+    """Without a name, the world is the one that the path `inside` the folder stands for."""
     from sbtool.games.minecraft.bedrock.blocks.from_snapshot import world_in_snapshot
     from sbtool.games.minecraft.worlds.from_snapshot import dimension_in_snapshot
+    from sbtool.saves.gaps import Gaps
 
-    world, selection = _world_in(folder, world_name), Selection(boxes)
-    target = world.dimension(dimension)
+    world, selection = _world_in(folder, world_name, inside), Selection(boxes)
+    target, gaps = world.dimension(dimension), Gaps(ctx.store, snapshot, ctx.unchecked)
     sweep = sweep_of(ctx, [target], selection)
     with changing(ctx, world, [target]) as change, ExitStack() as stack:
         if isinstance(world, JavaWorld):
-            stored = dimension_in_snapshot(ctx.store, snapshot, folder.path, world, target.name, selection)
+            stored = dimension_in_snapshot(gaps, folder.path, world, target.name, selection, ctx.fail)
             source: Dimension = stack.enter_context(stored)
         else:
-            source = world_in_snapshot(ctx.store, snapshot, folder, Path(world.name)).dimension(target.name)
+            source = world_in_snapshot(gaps, folder.path, Path(world.name)).dimension(target.name)
             sweep = sweep._replace(jobs=1)
         label = ctx.did("Restored", "restore"), RESTORE, f"before restoring a box from {snapshot.id}"
-        return _copy(ctx, change, Copy(source, selection, is_same_world=True), sweep, *label)
+        plan = Copy(source, selection, is_same_world=True, may_be_empty=bool(ctx.errors))
+        return _copy(ctx, change, plan, sweep, *label)
 
 
 def _copy(
@@ -79,10 +83,10 @@ def _copy(
     return ctx.result(f"{verb} {what}", change.commit(action, note), counts)
 
 
-def _world_in(folder: SaveFolder, name: str | None) -> World:
+def _world_in(folder: SaveFolder, name: str | None, inside: str) -> World:
     if folder.game != "minecraft":
         raise UsageError(f"{folder.path}: holds {folder.game_title} saves, and --box is for Minecraft")
-    place = on_disk(folder.path, Contents.of(folder).find("world", name).path) if name else folder.path
+    place = on_disk(folder.path, Contents.of(folder).find("world", name).path if name else inside)
     try:
         return open_world(place)
     except UsageError as several:

@@ -10,6 +10,7 @@ from sbtool.ops.context import Context
 from sbtool.ops.result import Result
 from sbtool.saves import profiles
 from sbtool.saves.commit.profile_mark import unknown_profile
+from sbtool.saves.history import home_of_profiles
 from sbtool.saves.opening import choose_folder, lock_store, recover_pending
 
 
@@ -19,7 +20,7 @@ def swap(
     if empty and not new:
         raise UsageError("--empty needs --new")
     store = ctx.store
-    folder = choose_folder(store, directory, may_be_lost=True)
+    folder = home_of_profiles(store, choose_folder(store, directory, may_be_lost=True))
     if not store.exists and (error := unknown_profile(store, folder)):
         raise error
     with lock_store(store, folder if new else None):
@@ -40,7 +41,8 @@ def swap(
 
 
 def list_profiles(ctx: Context, directory: Path | None) -> list[dict[str, Value]]:
-    folder = choose_folder(store := ctx.store, directory, may_be_lost=True)
+    store = ctx.store
+    folder = home_of_profiles(store, choose_folder(store, directory, may_be_lost=True))
     recover_pending(store)
     if error := unknown_profile(store, folder):
         raise error

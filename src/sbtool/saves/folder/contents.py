@@ -32,11 +32,13 @@ class Contents(FolderView):
         return sorted(found, key=lambda item: (item.name is None, (item.name or "").casefold(), item.path))
 
     def find(self, kind: Kind, wanted: str) -> Item:
-        """Find an item by path, id, name, or the start of an id; the first way that matches decides."""
+        """Find an item by path, id or alias, by name, or by the start of an id, in that order."""
         items = self.items(kind)
         name, as_id = layout_of(self.folder).plain_name(wanted).strip(), wanted.lower().replace(":", "_")
         tests: list[Callable[[Item], bool]] = [
-            lambda item: wanted in (item.path, name_of(item.path)) or item.id.lower() == as_id,
+            lambda item: (
+                wanted in (item.path, name_of(item.path)) or as_id in (item.id.lower(), *item.aliases)
+            ),
             lambda item: item.name == name,
             lambda item: (item.name or "").casefold() == name.casefold() != "",
             lambda item: kind == "character" and len(wanted) >= _SHORTEST_ID and item.id.startswith(as_id),
@@ -46,8 +48,12 @@ class Contents(FolderView):
             known = first_few([item.name or item.id for item in items], _NAMES_SHOWN)
             hint = f"there are {known}" if items else None
             raise NotFoundError(f"{self.folder.path}: no {kind} is called {wanted}", hint)
+        if len(found) > 1 and kind == "world":
+            layout = layout_of(self.folder)
+            parts = {part for item in found for part in layout.world_parts(self, item.path)}
+            found = [item for item in found if item.path not in parts]
         if len(found) > 1:
             ids = [item.id for item in found]
-            choices = ids if len(set(ids)) == len(ids) else [item.path for item in found]
+            choices = ids if len({as_id, *ids}) > len(ids) else [item.path for item in found]
             raise UsageError(f"{wanted} could be {len(found)} {kind}s", f"name one of {', '.join(choices)}")
-        return found[0]
+        return found[0]._replace(found_as=as_id if as_id in found[0].aliases else "")

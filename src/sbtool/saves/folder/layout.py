@@ -56,11 +56,23 @@ class SaveLayout:
         """The folders beside `path` that belong to the same save."""
         return ()
 
+    def earlier_folder(self, path: Path) -> Path | None:
+        """The folder inside the save folder `path` that earlier releases backed up when `path` was named."""
+        return None
+
     def characters(self, view: FolderView) -> Iterable[Item]:
         return ()
 
     def worlds(self, view: FolderView) -> Iterable[Item]:
         return ()
+
+    def world_parts(self, view: FolderView, path: str) -> Iterable[str]:
+        """The folders beside the world at `path` that are restored with it."""
+        return ()
+
+    def worlds_alone(self, view: FolderView) -> list[str]:
+        """For a server, the options of a restore that leave its other files alone. Otherwise none."""
+        return []
 
     def blueprints(self, view: FolderView) -> Iterable[Item]:
         return ()
@@ -73,8 +85,13 @@ class SaveLayout:
         """What a new game does not have: the paths to clear, and those of them that stay as empty folders."""
         return {world.path for world in self.worlds(view)}, {ROOT}
 
-    def needed_with(self, items: Sequence[Item], stored: FolderView, present: FolderView) -> dict[str, bytes]:
-        """Shared files as they must become, for the game to keep `items` when they come from `stored`."""
+    def needed_with(
+        self, items: Sequence[Item], stored: FolderView, present: FolderView
+    ) -> Mapping[str, bytes | None]:
+        """Files as they must become, for the game to keep `items` when they come from `stored`.
+
+        None stands for a file of theirs that has to stay as it is.
+        """
         return {}
 
     def findings(self, folder: SaveFolder) -> Iterable[tuple[str, Finding]]:

@@ -30,6 +30,12 @@ class Item(NamedTuple):
     #: None if the file does not open.
     name: str | None
     played_seconds: float | None = None
+    #: Files and folders that hold a part of it among other things, and so are never restored whole for it.
+    shared: frozenset[str] = frozenset()
+    #: Other words that name it, in lower case.
+    aliases: tuple[str, ...] = ()
+    #: The one of those by which it was found, if any.
+    found_as: str = ""
 
     def __str__(self) -> str:
         return self.id if self.name in (None, self.id) else f"{self.name} ({self.id})"

@@ -3,6 +3,7 @@
 import gzip
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -69,7 +70,7 @@ def test_a_change_is_filed_under_its_backed_up_server_and_undone(make_world, ser
     world = make_world(edition, server / ("world" if edition == "java" else "worlds/world"))
     sbtool("save", "backup", "--dir", server)
     (home,) = homes()
-    assert home == str(world.parent)
+    assert Path(home).name == "server" and world.is_relative_to(home)
     before, planned = files_in(server), run(line, world, "--dry-run", "--json")
     assert files_in(server) == before
 

@@ -25,6 +25,8 @@ class Copy(NamedTuple):
     is_checked: bool = True
     #: Whether the source is known to be this very world, so that what it lacks did not exist.
     is_same_world: bool = False
+    #: Whether the user knows already why the source may have no chunk in the selection.
+    may_be_empty: bool = False
 
     def run(self, add: AddPatch, sweep: Sweep) -> SweepResult:
         (target,) = sweep.dimensions
@@ -36,7 +38,9 @@ class Copy(NamedTuple):
         pieces = [Piece(0, area) for _, area in sorted(areas.items())]
         work = functools.partial(Copy._copy_area, self)
         swept = gather(add, sweep.run(work, pieces, large_results=True))
-        if not swept.totals[IN_SOURCE] and not (self.is_same_world and swept.totals[REMOVED]):
+        if not (
+            swept.totals[IN_SOURCE] or self.may_be_empty or (self.is_same_world and swept.totals[REMOVED])
+        ):
             hint = "is it in another --dimension? `sbtool minecraft trim` deletes chunks"
             raise NotFoundError(f"{self.source.where}: has no chunk in the selection", hint)
         return swept

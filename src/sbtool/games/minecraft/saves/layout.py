@@ -8,31 +8,21 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import ClassVar
 
-from sbtool.core.values import dig
-from sbtool.saves.entries import ROOT, Entries, child_of, name_of, parent_of
+from sbtool.games.minecraft.saves.worlds import LEVEL_FILES, SERVER_SETTINGS, bukkit_parts, worlds_in
+from sbtool.saves.entries import ROOT, Entries, child_of, is_within, name_of, on_disk, parent_of, parents_of
 from sbtool.saves.folder.layout import SaveLayout, identity_in
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
 from sbtool.saves.folder.view import FolderView, Item
 
-_PLAYER = re.compile(r"(?:(.*)/)?(?:playerdata|players/data)/([0-9a-f-]{36})\.dat")
-PLAYER_FILES = (
-    "playerdata/{}.dat",
-    "playerdata/{}.dat_old",
-    "stats/{}.json",
-    "advancements/{}.json",
-    "players/data/{}.dat",
-    "players/data/{}.dat_old",
-    "players/stats/{}.json",
-    "players/advancements/{}.json",
-)
-_LEVEL_FILES = ("level.dat", "level.dat_old")
 _PART_OF_A_WORLD = re.compile(
     r"(?:^|/)(?:region|entities|poi|DIM-?\d+|dimensions|playerdata|players|data|db|[^/]+\.(?:dat|mc[acr]))$"
 )
 # LevelDB's files are watched together, as a joint folder.
 _NOT_WATCHED = re.compile(r"\.(?:ldb|dat_old)$|(?:^|/)db/", re.IGNORECASE)
 _LARGE_CHUNK = re.compile(r"c\.(-?\d{1,9})\.(-?\d{1,9})\.mcc")
-_TICKS_PER_SECOND = 20
+#: Where a Bedrock server keeps its worlds, and the names that tell such a server.
+_SERVED_WORLDS = "worlds"
+_BEDROCK_SERVER = {SERVER_SETTINGS, "bedrock_server", "bedrock_server.exe"}
 _BEDROCK_WORLDS = "games/com.mojang/minecraftWorlds"
 
 
@@ -58,13 +48,19 @@ class MinecraftLayout(SaveLayout):
     }
 
     def recognise(self, path: Path, names: set[str]) -> SaveFolder | None:
-        return SaveFolder(path, self.game) if _is_world(path) or _holds_worlds(path, names) else None
+        is_one = _is_world(path) or _holds_worlds(path, names) or _is_bedrock_server(path, names)
+        return SaveFolder(path, self.game) if is_one else None
+
+    def earlier_folder(self, path: Path) -> Path | None:
+        names = names_in(path)
+        is_new = _is_bedrock_server(path, names) and not (_is_world(path) or _holds_worlds(path, names))
+        return path / _SERVED_WORLDS if is_new else None
 
     def is_collection(self, path: Path) -> bool:
-        return not (_is_world(path) or os.path.isfile(path / "server.properties"))
+        return not (_is_world(path) or any(os.path.isfile(path / name) for name in _BEDROCK_SERVER))
 
     def identity(self, path: Path) -> str | None:
-        return identity_in(*(path / name for name in _LEVEL_FILES))
+        return identity_in(*(path / name for name in LEVEL_FILES))
 
     def parts_beside(self, path: Path) -> Iterator[Path]:
         """The Nether and the End of a Bukkit world."""
@@ -72,13 +68,15 @@ class MinecraftLayout(SaveLayout):
         return filter(_is_world, beside if _is_world(path) else ())
 
     def holds_saves_at(self, folder: SaveFolder, path: str, target: str) -> bool:
-        is_emptied = "/" not in path and os.path.isdir(target) and not names_in(Path(target))
-        is_in_world = _is_world(folder.path) or _is_world(folder.path / path.partition("/")[0])
-        return _is_world(Path(target)) or is_emptied or (is_in_world and bool(_PART_OF_A_WORLD.search(path)))
+        is_beside_worlds = parent_of(path) == _SERVED_WORLDS or "/" not in path
+        is_emptied = is_beside_worlds and os.path.isdir(target) and not names_in(Path(target))
+        if is_emptied or _is_world(Path(target)) or (path == _SERVED_WORLDS and _has_a_world(Path(target))):
+            return True
+        above = (Path(on_disk(folder.path, parent)) for parent in parents_of(path))
+        return bool(_PART_OF_A_WORLD.search(path)) and any(map(_is_world, above))
 
     def worlds(self, view: FolderView) -> Iterator[Item]:
-        levels = (path for path in view.entries if name_of(path) in _LEVEL_FILES)
-        for world in {parent_of(path) for path in levels if path.count("/") <= 2}:
+        for world in worlds_in(view):
             facts = view.facts(child_of(world, "level.dat"))
             yield Item.of(
                 "world",
@@ -89,23 +87,36 @@ class MinecraftLayout(SaveLayout):
                 facts.get("played_seconds"),
             )
 
-    def needed_with(self, items: Sequence[Item], stored: FolderView, present: FolderView) -> dict[str, bytes]:
-        from sbtool.games.minecraft.bedrock.in_saves import restoring_logs
+    def world_parts(self, view: FolderView, path: str) -> set[str]:
+        return bukkit_parts(view, path)
 
-        return restoring_logs(items, stored, present)
+    def worlds_alone(self, view: FolderView) -> list[str]:
+        if not any(map(view.has_file, _BEDROCK_SERVER)):
+            return []
+        worlds = worlds_in(view)
+        parts = {part for world in worlds for part in bukkit_parts(view, world)}
+        return [word for world in sorted(worlds - parts) for word in ("--world", world)]
+
+    def played_parts(self, view: FolderView) -> tuple[set[str], set[str]]:
+        worlds = worlds_in(view)
+        return worlds.union(*(bukkit_parts(view, world) for world in worlds)), {ROOT}
+
+    def needed_with(
+        self, items: Sequence[Item], stored: FolderView, present: FolderView
+    ) -> dict[str, bytes | None]:
+        from sbtool.games.minecraft.bedrock.in_saves import restoring_logs
+        from sbtool.games.minecraft.saves.java_players import restoring_files
+
+        worlds = {path for item in items if item.kind == "world" for path in item.paths}
+        players = [item for item in items if not is_within(item.path, worlds)]
+        return {**restoring_logs(players, stored, present), **restoring_files(players, stored, present)}
 
     def characters(self, view: FolderView) -> Iterator[Item]:
-        from sbtool.games.minecraft.bedrock.in_saves import players_in
+        from sbtool.games.minecraft.bedrock import in_saves
+        from sbtool.games.minecraft.saves import java_players
 
-        yield from players_in(view)
-        cache = view.json("usercache.json")
-        users = cache if isinstance(cache, list) else []
-        names = {str(dig(user, "uuid")): dig(user, "name") for user in users}
-        for match in filter(None, map(_PLAYER.fullmatch, view.entries)):
-            world, uuid = match[1] or ROOT, match[2]
-            paths = {child_of(world, name.format(uuid)) for name in PLAYER_FILES}
-            played = _play_time(view, paths)
-            yield Item.of("character", uuid, match[0], paths, names.get(uuid) or uuid, played)
+        yield from in_saves.players_in(view)
+        yield from java_players.players_in(view)
 
     def plain_name(self, name: str) -> str:
         return re.sub("§.", "", name)
@@ -146,18 +157,21 @@ def _is_lost_log(path: str, old: Entries, present: Entries) -> bool:
 
 
 def _is_world(path: Path) -> bool:
-    return any(os.path.isfile(path / name) for name in _LEVEL_FILES)
+    return any(os.path.isfile(path / name) for name in LEVEL_FILES)
 
 
 def _holds_worlds(path: Path, names: set[str]) -> bool:
     worlds = sum(_is_world(path / name) for name in names)
     is_named_so = (path.name == "saves" and (worlds > 0 or not names)) or path.name == "minecraftWorlds"
-    return is_named_so or (worlds > 0 and "server.properties" in names) or is_most(worlds, names)
+    return is_named_so or (worlds > 0 and SERVER_SETTINGS in names) or is_most(worlds, names)
 
 
-def _play_time(view: FolderView, paths: set[str]) -> int | None:
-    stats = [path for path in sorted(paths) if "stats/" in path and view.has_file(path)]
-    if not stats:
-        return None
-    ticks = dig(view.json(stats[0]), "stats", "minecraft:custom", "minecraft:play_time")
-    return ticks // _TICKS_PER_SECOND if isinstance(ticks, int) else None
+def _has_a_world(path: Path) -> bool:
+    return any(_is_world(path / name) for name in names_in(path))
+
+
+def _is_bedrock_server(path: Path, names: set[str]) -> bool:
+    """Its folder of worlds may be empty, as in a new profile, or a link to a disk that is away."""
+    worlds = path / _SERVED_WORLDS
+    is_marked = _SERVED_WORLDS in names and not names.isdisjoint(_BEDROCK_SERVER)
+    return is_marked and (_has_a_world(worlds) or not names_in(worlds))

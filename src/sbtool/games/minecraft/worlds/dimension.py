@@ -123,6 +123,8 @@ class JavaDimension(Dimension):
             known = source.known_folders(area.region)
             for position in positions:
                 chunk = JavaChunk(position, theirs)
+                if source.may_have_lost(chunk):
+                    continue
                 try:
                     wanted = chunk_to_copy(chunk, known)
                 except FormatError as error:
@@ -142,6 +144,10 @@ class JavaDimension(Dimension):
         """Those in which a missing chunk did not exist. Loose regions say nothing of the others."""
         possible = [folder for folder in FOLDERS if self.path_of(folder, region)]
         return [folder for folder in possible if not self._is_loose or self._has(folder)]
+
+    def may_have_lost(self, chunk: JavaChunk) -> bool:
+        """Whether a chunk that it lacks may have existed all the same."""
+        return False
 
     def caveat(self, source: Dimension) -> str | None:
         if not (isinstance(source, JavaDimension) and self._has(ENTITIES)) or source._has(ENTITIES):

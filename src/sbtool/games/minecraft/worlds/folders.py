@@ -15,7 +15,7 @@ from sbtool.saves.folder.save_folder import names_in
 
 LEVEL_FILES = ("level.dat", "level.dat_old")
 #: That of 1.21.11. Later versions keep every dimension under dimensions/.
-_LAST_VERSION_OF_OLD_LAYOUT = 4671
+LAST_VERSION_OF_OLD_LAYOUT = 4671
 _DEEPEST_DIMENSION = 8
 _BUKKIT_ENDINGS = ("_nether", "_the_end")
 _WORLDS_SHOWN = 8
@@ -64,13 +64,17 @@ def main_world(folder: Path) -> Path | None:
 
 
 def bedrock_server_world(server: Path) -> Path | None:
-    return server / "worlds" / name if (name := _level_name(server)) else None
+    """The world that its settings name, or else the only one that it has."""
+    worlds = server / "worlds"
+    if (name := _level_name(server)) and is_world(worlds / name):
+        return worlds / name
+    return main_world(worlds) if name or any(server.glob("bedrock_server*")) else None
 
 
 def find_dimensions(world: Path, data_version: int | None) -> dict[str, Path]:
     """The folder of each, by name. Where an old one lies beside a new one, that which the game uses."""
     old, new = dict(_in_old_layout(world)), dict(_under_dimensions(world))
-    is_old = data_version is not None and data_version <= _LAST_VERSION_OF_OLD_LAYOUT
+    is_old = data_version is not None and data_version <= LAST_VERSION_OF_OLD_LAYOUT
     found = new | old | _beside(world) if is_old else old | _beside(world) | new
     return {name: found[name] for name in [*DIMENSION_NUMBERS, *sorted(found)] if name in found}
 

@@ -66,13 +66,17 @@ class Level(NamedTuple):
 
 
 def read_file(path: Path) -> NbtFile:
-    """One whose root is a compound."""
     with Source.open(path) as source:
-        if source.size > limits.max_inflate():
-            raise limits.too_large(source.name, None)
-        file = parse_file(source.read_all(), source.name).file
+        return read_source(source)
+
+
+def read_source(source: Source) -> NbtFile:
+    """Read a file whose root is a compound."""
+    if source.size > limits.max_inflate():
+        raise limits.too_large(source.name, None)
+    file = parse_file(source.read_all(), source.name).file
     if not isinstance(file.value, dict):
-        raise FormatError(str(path), None, "its root is not a compound")
+        raise FormatError(source.name, None, "its root is not a compound")
     return file
 
 

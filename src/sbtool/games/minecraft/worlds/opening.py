@@ -57,11 +57,17 @@ def _bedrock_world(path: Path) -> World | None:
 
 
 def _bedrock_world_around(folder: Path) -> World | None:
-    """From its database's folder, its server's, or one that holds no other world."""
-    if folders.own_name(folder) == "db":
-        return _bedrock_world(folders.above(folder))
-    main = folders.main_world(folder) or folders.bedrock_server_world(folder)
+    main = bedrock_folder_for(folder)
     return _bedrock_world(main) if main else None
+
+
+def bedrock_folder_for(folder: Path) -> Path | None:
+    """A Bedrock world's folder, from its database's, its server's, or one that holds no other world."""
+    if folders.own_name(folder) == "db":
+        main: Path | None = folders.above(folder)
+    else:
+        main = folders.main_world(folder) or folders.bedrock_server_world(folder)
+    return main if main and is_bedrock(main) else None
 
 
 def find_java_world(folder: Path) -> JavaWorld | None:

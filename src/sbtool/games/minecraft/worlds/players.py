@@ -26,6 +26,17 @@ from sbtool.saves.folder.save_folder import names_in
 HOST = "local"
 #: The oldest first. In the first, before 1.7.6, a file is named after its player.
 _FOLDERS = ("players", "playerdata", "players/data")
+#: All of one player's files: four up to 1.21.11, and the same four from 26.1.
+PLAYER_FILES = (
+    "playerdata/{}.dat",
+    "playerdata/{}.dat_old",
+    "stats/{}.json",
+    "advancements/{}.json",
+    "players/data/{}.dat",
+    "players/data/{}.dat_old",
+    "players/stats/{}.json",
+    "players/advancements/{}.json",
+)
 _SHORTEST_ID = 4
 _NAMES_SHOWN = 12
 
@@ -89,7 +100,7 @@ class Roster:
 
     def tags_of(self, player: Player) -> Compound:
         """As the game would load them."""
-        if player.file is None or (player.is_host and self.host_tags and not self._is_served):
+        if player.file is None or (player.is_host and self.host_tags and not self.is_served):
             return self.host_tags
         tags: Compound = read_file(player.file).value
         return tags
@@ -136,7 +147,7 @@ class Roster:
         raise UsageError(f"{wanted} could be {len(namesakes)} players", f"name one of {ids}")
 
     @property
-    def _is_served(self) -> bool:
+    def is_served(self) -> bool:
         return (above(self._world) / "server.properties").is_file()
 
 

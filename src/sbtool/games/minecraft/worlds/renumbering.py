@@ -14,9 +14,8 @@ from sbtool.games.minecraft.blocks.uuids import replace_uuid
 from sbtool.games.minecraft.blocks.world import Dimension, WorldPatch
 from sbtool.games.minecraft.chunks.java_chunk import JavaChunk
 from sbtool.games.minecraft.chunks.terrain import compounds_in
-from sbtool.games.minecraft.saves.layout import PLAYER_FILES
 from sbtool.games.minecraft.worlds.level import Level, read_file
-from sbtool.games.minecraft.worlds.players import Player, Roster, offline_uuid, parse_uuid
+from sbtool.games.minecraft.worlds.players import PLAYER_FILES, Player, Roster, offline_uuid, parse_uuid
 
 ONLINE, OFFLINE = "online", "offline"
 _NAME_BASED = 3

@@ -16,21 +16,20 @@ from sbtool.games.starbound.rules.effects import is_ship_name
 from sbtool.saves.entries import on_disk
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.save_folder import SaveFolder
-from sbtool.saves.folder.view import Kind
-from sbtool.saves.opening import folder_of
-from sbtool.saves.store.snapshots import Snapshot
+from sbtool.saves.folder.view import Item, Kind
+from sbtool.saves.gaps import Gaps
 from sbtool.saves.transaction import Transaction
 
 _WHOLE = "without --rect, all of it is restored"
 
 
 def restore_area(
-    transaction: Transaction, snapshot: Snapshot, folder: SaveFolder, kind: Kind, name: str, rect: Rect
+    transaction: Transaction, gaps: Gaps, folder: SaveFolder, kind: Kind, name: str, rect: Rect
 ) -> tuple[AreaReport, list[str]]:
     """Roll `rect` back in the world `name`, or in the ship of the character `name`. Also gives warnings."""
-    store = transaction.store
-    stored = Contents(folder_of(snapshot), store.entries(snapshot), store.objects.open)
-    path = _world_file(stored, kind, name)
+    snapshot, stored = gaps.snapshot, gaps.stored
+    path = _world_file(gaps, gaps.find(kind, name, folder), name)
+    gaps.require_sound(path)
     present = Contents.of(folder)
     if not present.has_file(path):
         raise NotFoundError(f"{folder.path}: no longer has {path}", _WHOLE)
@@ -45,21 +44,20 @@ def restore_area(
         except UsageError as refusal:
             raise UsageError(str(refusal), "take another snapshot, or a smaller --rect") from None
         draft.warnings += blocked_arrivals(draft)
-        if path in snapshot.unstable:
-            draft.warnings.append(f"{path}: was changing when snapshot {snapshot.id} was taken")
         if draft.changes:
             with transaction.staging(on_disk(folder.path, path)) as destination:
                 draft.write(destination)
     return report, draft.warnings
 
 
-def _world_file(stored: Contents, kind: Kind, name: str) -> str:
-    item = stored.find(kind, name)
-    if kind == "world":
+def _world_file(gaps: Gaps, item: Item, name: str) -> str:
+    if item.kind == "world":
         return item.path
-    ships = [path for path in item.paths if is_ship_name(path) and stored.has_file(path)]
+    ships = [
+        path for path in filter(is_ship_name, item.paths) if gaps.stored.has_file(path) or gaps.over(path)
+    ]
     if not ships:
-        raise NotFoundError(f"{stored.folder.path}: the snapshot has no ship of {name}")
+        raise NotFoundError(f"{gaps.stored.folder.path}: the snapshot has no ship of {name}")
     # One in the backup folder has the longer path.
     return min(ships, key=len)
 

@@ -96,6 +96,10 @@ class StarboundLayout(SaveLayout):
         parts = {view.real(part) for part in PARTS}
         return parts, parts
 
+    def worlds_alone(self, view: FolderView) -> list[str]:
+        is_server = view.has_file("starbound_server.config") and universe_of(view) != ROOT
+        return ["--dir", str(view.folder.path / "universe")] if is_server else []
+
     def needed_with(self, items: Sequence[Item], stored: FolderView, present: FolderView) -> dict[str, bytes]:
         from sbtool.games.starbound.saves.temporary_worlds import index_with
 

@@ -10,17 +10,17 @@ from sbtool.games.minecraft.bedrock.blocks.reopening import Shared
 from sbtool.games.minecraft.bedrock.blocks.world import BedrockWorld
 from sbtool.games.minecraft.bedrock.storage.folders import DATABASE
 from sbtool.games.minecraft.bedrock.storage.world import World
-from sbtool.saves.entries import from_system
-from sbtool.saves.folder.save_folder import SaveFolder
-from sbtool.saves.folder.view import EntryFolder, FolderView
-from sbtool.saves.store.snapshots import Snapshot
-from sbtool.saves.store.store import Store
+from sbtool.saves.entries import child_of, from_system
+from sbtool.saves.folder.view import EntryFolder
+from sbtool.saves.gaps import Gaps
 
 
-def world_in_snapshot(store: Store, snapshot: Snapshot, folder: SaveFolder, path: Path) -> BedrockWorld:
+def world_in_snapshot(gaps: Gaps, root: Path, path: Path) -> BedrockWorld:
     """The world at `path` as a snapshot has it. Being read from the store, it suits no other process."""
-    view = FolderView(folder, store.entries(snapshot), store.objects.open)
-    inside = from_system(Path(os.path.relpath(path, folder.path)).as_posix())
+    snapshot, view = gaps.snapshot, gaps.stored
+    inside = from_system(Path(os.path.relpath(path, root)).as_posix())
+    # A database that has lost a file still opens, and no longer knows of the chunks that were in it.
+    gaps.require_sound(child_of(inside, DATABASE))
     stored = EntryFolder(view, inside)
     if DATABASE not in stored.folders:
         raise NotFoundError(f"snapshot {snapshot.id} does not hold the database of {path}")
