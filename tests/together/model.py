@@ -101,9 +101,9 @@ class Model:
         return [each for each in self.backups(profile) if is_in(folder, each.folder)][-1]
 
     def sound_copies(self, path, profile=None):
-        """In the store, the oldest first."""
+        """In the store, the oldest first. What a repair without any copy leaves of a region is none."""
         copies = [each.files[path] for each in self._of(profile) if path in each.files]
-        return [content for content in copies if (path, content) not in self.ruined]
+        return [content for content in copies if content and (path, content) not in self.ruined]
 
     def newest_version(self, path):
         return [content for each, content in self.versions[self.profile] if each == path][-1]

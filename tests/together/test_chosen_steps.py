@@ -86,6 +86,12 @@ ORDERS = {
         "play nova",
         "save restore latest --dir {parent} --character Hero --character Nova",
     ),
+    "a database is repaired in full though the copies that it comes from have a damaged level.dat": (
+        "bedrock",
+        *["damage level", *["play database", "save backup --dir {parent}"] * 4],
+        "damage database",
+        "repair {inner}",
+    ),
     "a folder of worlds is still one with the backups of edits in it": (
         "bedrock",
         *["set {archive} players.local.PlayerLevel {n}"] * 2,

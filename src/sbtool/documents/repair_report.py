@@ -119,6 +119,8 @@ class FolderRepairJob(NamedTuple):
     #: Earlier copies, the newest first: folders, or archives of one.
     backups: Sequence[Source | NamedFolder]
     advance: Callable[[int], object]
+    #: Whether only its joint folder is wanted, since its other files are repaired one by one.
+    is_joint_only: bool = False
 
 
 Repaired = tuple[Written, RepairReport]

@@ -213,7 +213,7 @@ def _mend_joint(transaction: Transaction, path: str, fault: str, copies: list[Na
         result = Path(scratch, "rescued", place.name)
         try:
             repaired = repair_folder_job(
-                FolderRepairJob(place.parent, Destination(result.parent), copies, ignore)
+                FolderRepairJob(place.parent, Destination(result.parent), copies, ignore, is_joint_only=True)
             )
         except (FormatError, OSError) as error:
             return FileRepair(path, fault, None, describe_error(error).removeprefix(f"{place.parent}: "))

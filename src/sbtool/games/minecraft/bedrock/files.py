@@ -62,7 +62,7 @@ class BedrockFiles(GameFiles):
         from sbtool.games.minecraft.bedrock.storage.world import World
 
         world = World.around_database(job.folder)
-        return None if world is None else _repaired(world, job)
+        return None if world is None else _repaired(world, job, with_level=not job.is_joint_only)
 
 
 def _in_archive(source: Source) -> World | None:
@@ -85,9 +85,9 @@ def _document(world: World | None) -> Document | None:
     return BedrockDocument(world)
 
 
-def _repaired(world: World, job: RepairJob | FolderRepairJob) -> Repaired:
+def _repaired(world: World, job: RepairJob | FolderRepairJob, with_level: bool = True) -> Repaired:
     from sbtool.games.minecraft.bedrock.repair import repair_world
     from sbtool.games.minecraft.bedrock.storage.world import World
 
     backups = [World.of_backup(backup, world) for backup in job.backups]
-    return repair_world(world, job.destination, backups, job.advance)
+    return repair_world(world, job.destination, backups, job.advance, with_level)

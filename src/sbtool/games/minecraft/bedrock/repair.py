@@ -39,7 +39,11 @@ _NAMED = 255
 
 
 def repair_world(
-    world: World, destination: Destination, backups: Sequence[World], advance: Callable[[int], object]
+    world: World,
+    destination: Destination,
+    backups: Sequence[World],
+    advance: Callable[[int], object],
+    with_level: bool,
 ) -> Repaired:
     if world.protection:
         problem = f"is a {world.protection} world, which is encrypted and not damaged"
@@ -47,7 +51,7 @@ def repair_world(
     if world.source is None:
         locks.require_unlocked(world.path)
     rescue = _Rescue(world, backups, advance)
-    return write_world(world, destination, rescue.members()), rescue.report
+    return write_world(world, destination, rescue.members(with_level)), rescue.report
 
 
 class _Rescue:
@@ -65,9 +69,9 @@ class _Rescue:
         # What the wrecks of blocks name, until it turns up elsewhere.
         self._unseen = {_owner(key) for gap in self._salvage.gaps for key in gap.keys if keys.is_known(key)}
 
-    def members(self) -> Iterator[Member]:
+    def members(self, with_level: bool) -> Iterator[Member]:
         prefix = self._world.database_prefix
-        level = self._level() if prefix else None
+        level = self._level() if prefix and with_level else None
 
         def is_kept(path: str) -> bool:
             is_replaced = path.startswith(prefix) and is_database_file(path.removeprefix(prefix))
