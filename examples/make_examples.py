@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from blank_records import CONTAINER, MONSTER, NPC, OBJECT, PLANT, SKY_COLORS, filled, metadata
 
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import Source
@@ -50,6 +51,13 @@ TREES = (
     (6, 13), (20, 18), (34, 11), (45, 16), (106, 14), (193, 12), (205, 19),
     (219, 13), (236, 16), (252, 10), (268, 17), (336, 12), (350, 20), (366, 14),
 )  # fmt: skip
+# The game's own pictures for the foot, the top and the leaves of a plant.
+TREE_IMAGES = ("forest/stem/something/base1", "forest/stem/something/crown1", "forest/foliage/hanging/crown1")
+VINE_IMAGES = (
+    "forestceiling/stems/vine3/vinebase1",
+    "forestceiling/stems/vine3/vineend1",
+    "forestceiling/foliage/starry/end1",
+)
 
 # In a plan, "#" is a block, "%" a brick, "^" a roof tile, "=" a platform, "." a wall behind and "o" a window.
 HOUSE = """
@@ -225,23 +233,31 @@ def item(name: str, count: int) -> dict[str, Value]:
 
 
 def thing(name: str, x: int, y: int, **more: Value) -> dict[str, Value]:
-    return record(
-        "ObjectEntity", 8, name=name, tilePosition=[x, y], parameters={}, **{"uniqueId": None} | more
-    )
+    content = {"name": name, "tilePosition": [x, y], "parameters": {}, "uniqueId": None} | more
+    return record("ObjectEntity", 9, **filled(CONTAINER if "items" in more else OBJECT, content))
 
 
 def npc(name: str, job: str, x: float, y: float) -> dict[str, Value]:
-    variant = {"typeName": job, "humanoidIdentity": {"name": name}}
-    return record("NpcEntity", 11, npcVariant=variant, movementController={"position": [x, y]})
+    variant = {"typeName": job, "humanoidIdentity": {"name": name}, "seed": int(x)}
+    content = {"npcVariant": variant, "movementController": {"position": [x, y]}}
+    return record("NpcEntity", 10, **filled(NPC, content))
+
+
+def monster(kind: str, x: float, y: float) -> dict[str, Value]:
+    content = {"monsterVariant": {"type": kind}, "movementState": {"position": [x, y]}}
+    return record("MonsterEntity", 5, **filled(MONSTER, content))
 
 
 def plant(x: int, y: int, height: int, foliage: str) -> dict[str, Value]:
     """A tree, or a vine if its height is negative."""
-    pieces = [{"kind": kind, "offset": [0.0, float(up)]} for kind, up in ((1, 0), (1, height), (2, height))]
+    parts = zip((1, 1, 2), (0, height, height), VINE_IMAGES if height < 0 else TREE_IMAGES, strict=True)
+    pieces = [
+        {"kind": kind, "offset": [0.0, float(up)], "image": f"/plants/trees/{image}.png"}
+        for kind, up, image in parts
+    ]
     sapling = {"stemName": "vine" if height < 0 else "larch", "foliageName": foliage}
-    return record(
-        "PlantEntity", 5, tilePosition=[x, y], ceiling=height < 0, pieces=pieces, saplingDropConfig=sapling
-    )
+    content = {"tilePosition": [x, y], "ceiling": height < 0, "pieces": pieces, "saplingDropConfig": sapling}
+    return record("PlantEntity", 3, **filled(PLANT, content))
 
 
 def entities(planet: Planet) -> list[dict[str, Value]]:
@@ -256,7 +272,7 @@ def entities(planet: Planet) -> list[dict[str, Value]]:
             uniqueId="home-chest",
         ),
         thing("woodenbed", 67, 126),
-        thing("oillantern", 73, 122),
+        thing("oillantern1", 73, 122),
         thing("campfire", 98, 118),
         thing("teleporter", 86, 118, uniqueId="garden-gate"),
         thing("torch", 60, 86),
@@ -271,9 +287,7 @@ def entities(planet: Planet) -> list[dict[str, Value]]:
         npc("Maren", "villager", 82.0, 120.5),
         npc("Old Tobin", "merchant", 112.0, 119.5),
         npc("Sergeant Ash", "guard", 300.0, 126.5),
-        record(
-            "MonsterEntity", 10, monsterVariant={"type": "cavebat"}, movementState={"position": [200.0, 61.0]}
-        ),
+        monster("batong", 200.0, 61.0),
         *trees,
         *(plant(x, y, -3 - x * 7 % 5, "moss") for x, y in grotto_roof.items()),
     ]
@@ -299,20 +313,25 @@ def garden_dump() -> dict[str, Value]:
     ]
     coordinate = {"location": [120, -45, 7], "planet": 2, "satellite": 0}
     parameters = {"typeName": "garden", "primaryBiome": "garden", "threatLevel": 1.0}
-    metadata = record(
-        "WorldMetadata",
-        26,
-        playerStart=[80.0, 120.0],
-        protectedDungeonIds=[0, 65524],
-        worldProperties={},
-        worldTemplate={
+    content = {
+        "playerStart": [80.0, 120.0],
+        "protectedDungeonIds": [0, 65524],
+        "worldProperties": {},
+        "worldTemplate": {
             "size": [WIDTH, HEIGHT],
             "seed": -4_611_686_018_427_387_905,
             "celestialParameters": {"name": "Larch Hollow ^green;I^white;", "coordinate": coordinate},
             "worldParameters": parameters | {"surfaceLayer": {"layerBaseHeight": 118}},
+            "skyParameters": {
+                "seed": 1,
+                "dayLength": 900.0,
+                "skyType": "atmospheric",
+                "skyColoring": SKY_COLORS,
+            },
         },
-    )
-    return {"width": WIDTH, "height": HEIGHT, "metadata": metadata, "regions": regions}
+    }
+    whole = record("WorldMetadata", 26, **filled(metadata(WIDTH, HEIGHT), content))
+    return {"width": WIDTH, "height": HEIGHT, "metadata": whole, "regions": regions}
 
 
 def make_examples(folder: Path) -> None:

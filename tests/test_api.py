@@ -61,7 +61,9 @@ def test_errors_are_sbtools_own_and_know_their_place(player):
 
 
 def test_tiles_are_indexed_by_y_and_x(tmp_path):
-    world = write_world(tmp_path / "a.world", [region(2, 1, foreground_material=list(range(1024)))])
+    world = write_world(
+        tmp_path / "a.world", [region(2, 1, foreground_material=list(range(1024)), collision=5)]
+    )
 
     with sbtool.open(world) as save:
         ((place, materials),) = save.tiles("foreground_material")

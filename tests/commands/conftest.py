@@ -1,3 +1,4 @@
+import json
 import shutil
 import time
 from pathlib import Path
@@ -5,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from examples import blank_records as blank
 from tests import samples
 from tests.commands.lines import SAVES, words
 from tests.support import sbtool
@@ -35,8 +37,10 @@ def everyday_files(tmp_path_factory):
         sbtool("set", "hero.player", "identity.name", "Zoë 旅人")
         sbtool("set", "level.dat", "Data.LevelName", "Zoë 旅人")
         # With a name of its own, a world's pictures do not take their title from the file.
-        named = '{"celestialParameters": {"name": "Erchius"}}'
-        sbtool("set", "ship.shipworld", "metadata.content.worldTemplate", named, "--create")
+        named = json.dumps(blank.filled(blank.CELESTIAL, {"name": "Erchius"}))
+        sbtool(
+            "set", "ship.shipworld", "metadata.content.worldTemplate.celestialParameters", named, "--create"
+        )
         for backup in Path().glob("*.sbtool-bak"):
             backup.unlink()
         for name, line in _TEXTS.items():

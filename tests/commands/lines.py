@@ -144,7 +144,7 @@ WRITES_IN_PLACE = [
     "set <lantern.pak> metadata.name Lamp",
     "set <hero.json> version 32",
     "set <ENTITY_SHIP_Scout.ent> realname Swift",
-    "delete <ship.shipworld> metadata.content.worldProperties",
+    "delete <ship.shipworld> metadata.content.worldProperties.*",
     "edit <hero.player> identity --resume identity.json",
     "btree put <ship.shipworld> 0900000000 level.dat",
     "btree rm <ship.shipworld> 0100000000",

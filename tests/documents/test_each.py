@@ -57,9 +57,9 @@ def test_one_snapshot_undoes_it_and_the_games_backups_stay(folder, jobs):
 def test_a_dry_run_lists_the_changes(own_home):
     before = tree(STORAGE, exact=True)
 
-    result = sbtool("delete", "storage", "log.deathCount", "--each", "--dry-run")
+    result = sbtool("delete", "storage", "shipUpgrades.maxFuel", "--each", "--dry-run")
 
-    assert result.stdout.count("removed\tlog.deathCount") == 2
+    assert result.stdout.count("removed\tshipUpgrades.maxFuel") == 2
     assert (tree(STORAGE, exact=True), list(own_home.iterdir())) == (before, [])
 
 

@@ -46,7 +46,7 @@ def write_planet(path, regions, seed=1, width=100, height=96, **layout):
             "name": f"Planet {seed}",
             "coordinate": {"location": [seed, 0, 0], "planet": 1},
         },
-        "worldParameters": {"typeName": "moon", "threatLevel": 1.0},
+        "worldParameters": {"typeName": "moon", "primaryBiome": "moon", "threatLevel": 1.0},
         "regionData": {"biomes": BIOMES, **layout},
     }
     return write_world(path, regions, {"playerStart": [5.0, 70.0], "worldTemplate": template}, width, height)

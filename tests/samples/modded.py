@@ -2,6 +2,7 @@
 
 import json
 
+from examples import blank_records as blank
 from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.records import Record
 from tests.samples.assets import base_files, material, write_asset_pak, write_mod_folder
@@ -84,7 +85,7 @@ def character():
         "customBarGroup": 0,
     }
     inventory["customBar"][0][0][0] = {"type": "mainBag", "location": 0}
-    return {
+    content = {
         "uuid": HERO_UUID,
         "identity": {"name": "Hero", "species": "avian", "gender": "female"},
         "modeType": "survival",
@@ -94,6 +95,7 @@ def character():
             "persistentEffectCategories": {"armor": [{"stat": "protection", "amount": 1.0}, "wet"]},
         },
     }
+    return blank.filled(blank.PLAYER, content)
 
 
 def planet_metadata(weather=("rain",), spawns=("birds",), distributions=(), **parameters):
@@ -105,7 +107,7 @@ def planet_metadata(weather=("rain",), spawns=("birds",), distributions=(), **pa
     }
     pool = [{"weight": 1.0, "item": name} for name in weather]
     template = {"worldParameters": {"weatherPool": pool, **parameters}, "regionData": {"biomes": [biome]}}
-    return {"playerStart": [5.0, 5.0], "worldTemplate": template}
+    return blank.filled(blank.metadata(128, 96), {"playerStart": [5.0, 5.0], "worldTemplate": template})
 
 
 def ground(entities=None, **columns):
@@ -127,4 +129,4 @@ def write_record(path, record_id, content):
 
 def write_context(path, world):
     warps = {key: {"world": world, "target": [5.0, 5.0]} for key in ("reviveWarp", "returnWarp")}
-    return write_record(path, "ClientContext", {"isAdmin": False, **warps})
+    return write_record(path, "ClientContext", blank.filled(blank.CLIENT_CONTEXT, warps))

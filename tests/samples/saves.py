@@ -4,10 +4,10 @@ import json
 import shutil
 
 from sbtool.games.starbound.formats import sbvj
-from sbtool.games.starbound.formats.records import Record
 from tests.samples.starbound import (
     EXAMPLES,
     HERO_UUID,
+    client_context,
     entity,
     player_content,
     region,
@@ -45,7 +45,7 @@ def write_character(storage, name, uuid, ship_level=1):
         entity("pethouse", 9, 7, f"pet-of-{uuid}", scriptStorage={"knownPlayers": {uuid: True}}),
     ]
     properties = {"playerStart": [5.0, 5.0], "worldProperties": {"ship.level": ship_level, "ship.fuel": 100}}
-    write_world(storage / f"player/{uuid}.shipworld", [region(0, 0, entities)], properties)
+    write_world(storage / f"player/{uuid}.shipworld", [region(0, 0, entities, collision=5)], properties)
 
-    context = {"isAdmin": False, "reviveWarp": {"world": f"ClientShipWorld:{uuid}"}}
-    (storage / f"universe/{uuid}.clientcontext").write_bytes(sbvj.encode(Record("ClientContext", 6, context)))
+    context = client_context(reviveWarp={"world": f"ClientShipWorld:{uuid}"})
+    (storage / f"universe/{uuid}.clientcontext").write_bytes(sbvj.encode(context))

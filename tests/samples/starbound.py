@@ -2,6 +2,7 @@
 
 import shutil
 
+from examples import blank_records as blank
 from sbtool.core.files.safe_write import Destination
 from sbtool.core.files.source import Source
 from sbtool.core.json.write import dumps
@@ -31,7 +32,7 @@ def item(name, count=1):
 
 
 def player_content(name="Hero", uuid=HERO_UUID):
-    return {
+    content = {
         "uuid": uuid,
         "identity": {"name": name, "species": "avian", "gender": "female"},
         "modeType": "survival",
@@ -43,11 +44,16 @@ def player_content(name="Hero", uuid=HERO_UUID):
         "shipUpgrades": {"shipLevel": 3, "maxFuel": 1000},
         "quests": {"seed": -8412272446746742678, "worldId": f"ClientShipWorld:{uuid}"},
     }
+    return blank.filled(blank.PLAYER, content)
 
 
 def write_player(path, content=None):
     path.write_bytes(sbvj.encode(Record("PlayerEntity", 31, content or player_content())))
     return path
+
+
+def client_context(**members):
+    return Record("ClientContext", 6, blank.filled(blank.CLIENT_CONTEXT, members))
 
 
 def write_pairs(path, pairs, name="World4", key_size=5, block_size=2048):
@@ -64,7 +70,8 @@ def read_pairs(path):
 
 def entity(name, x, y, unique_id=None, **more):
     content = {"name": name, "tilePosition": [x, y], "uniqueId": unique_id, **more}
-    return {"id": "ObjectEntity", "version": 8, "content": content}
+    whole = blank.filled(blank.CONTAINER if "items" in more else blank.OBJECT, content)
+    return {"id": "ObjectEntity", "version": 9, "content": whole}
 
 
 def region(x, y, entities=None, version=418, **columns):
@@ -74,7 +81,9 @@ def region(x, y, entities=None, version=418, **columns):
 
 
 def write_world(path, regions, content=None, width=128, height=96):
-    metadata = {"id": "WorldMetadata", "version": 26, "content": content or {"playerStart": [5.0, 5.0]}}
+    """`content` is what matters of the metadata. The rest of what the game demands is filled in."""
+    whole = blank.filled(blank.metadata(width, height), content or {})
+    metadata = {"id": "WorldMetadata", "version": 26, "content": whole}
     dump = {"width": width, "height": height, "metadata": metadata, "regions": regions}
     build_world(Source.from_bytes(dumps(dump), "dump"), Destination(path, force=True))
     return path

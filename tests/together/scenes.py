@@ -50,7 +50,8 @@ class Scene(NamedTuple):
 
 
 def _save_character(path, number):
-    content = modded.character() | {"uuid": path.stem, "log": {"playTime": float(number)}}
+    content = modded.character() | {"uuid": path.stem}
+    content["log"]["playTime"] = float(number)
     content["identity"]["name"] = "Hero" if path.stem == HERO_UUID else "Nova"
     content["shipUpgrades"] = {"shipLevel": 3, "maxFuel": number}
     content["statusController"]["ephemeralEffects"].append({"effect": "glowing", "duration": 9.0})

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sbtool.core.files.source import Source
 from sbtool.core.game import Game, games
+from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from sbtool.core.errors import FormatError
     from sbtool.core.files.folder_view import Folder
     from sbtool.documents.repair_report import FolderRepairJob, Repaired, RepairJob
+
+JsonRules = Callable[[Value], list[Finding]]
 
 
 class GameFiles:
@@ -40,6 +43,10 @@ class GameFiles:
 
     def why_misnamed(self, name: str, document: Document) -> str | None:
         """What the game expects under this name, if `document` is something else: `a character`."""
+        return None
+
+    def json_rules(self, name: str, value: Value) -> JsonRules | None:
+        """The rules for a plain JSON file, if it is one that the game has any for."""
         return None
 
     def loads_from(self, folder: Path) -> bool:

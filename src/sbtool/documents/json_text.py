@@ -13,8 +13,9 @@ from sbtool.core.json.write import iter_json
 from sbtool.core.text import first_character, leading_text, may_be_json
 from sbtool.core.values import Value
 from sbtool.documents.base import Document
+from sbtool.documents.findings import Finding
 from sbtool.documents.foreign import blame_the_typing
-from sbtool.documents.game_files import GameFiles
+from sbtool.documents.game_files import GameFiles, files_of_games
 
 if TYPE_CHECKING:
     from sbtool.documents.tree import ValueTree
@@ -64,7 +65,16 @@ class JsonDocument(Document):
     def value_tree(self) -> ValueTree:
         from sbtool.documents.json_tree import JsonTree
 
-        return JsonTree(self.value, self.source.read_all())
+        return JsonTree(self.value, self.source.read_all(), self._findings)
+
+    def check(self) -> Iterator[Finding]:
+        yield from super().check()
+        yield from self._findings(self.value)
+
+    def _findings(self, value: Value) -> list[Finding]:
+        """What the games say of `value` as the content of this file."""
+        rules = (game.json_rules(self.name, self.value) for game in files_of_games())
+        return [finding for each in rules if each for finding in each(value)]
 
 
 def starts_like_json(source: Source) -> bool:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from sbtool.core.values import Value
+from sbtool.documents.findings import Finding
+from sbtool.documents.game_files import JsonRules
 from sbtool.documents.tree import ValueTree
 
 if TYPE_CHECKING:
@@ -12,9 +14,14 @@ if TYPE_CHECKING:
 
 
 class JsonTree(ValueTree):
-    def __init__(self, value: Value, data: bytes) -> None:
+    def __init__(self, value: Value, data: bytes, rules: JsonRules) -> None:
         super().__init__(value)
         self._data = data
+        self._rules = rules
+
+    def added_faults(self, root: Value) -> list[Finding]:
+        old = {finding.problem for finding in self._rules(self.root)}
+        return [each for each in self._rules(root) if each.severity == "fault" and each.problem not in old]
 
     def save(self, root: Value, destination: Destination) -> Written:
         from sbtool.core.files.safe_write import write_file

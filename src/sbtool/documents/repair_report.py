@@ -31,7 +31,7 @@ class RepairedPart(NamedTuple):
     name: str
     #: The world's region, or the chunk's position, where there is one.
     position: tuple[int, int] | None = None
-    #: In hex, for a database.
+    #: In hex for a database, and a path for a value in a record.
     key: str | None = None
 
 

@@ -60,6 +60,10 @@ class ValueTree:
         """For a folder that is changed in place: what the edited `root` replaces or adds, by path in it."""
         raise NotImplementedError
 
+    def stored_form(self, root: Value, steps: Steps, value: Value) -> Value:
+        """Expand a short form that a person gave for `steps`. Any other value is given back itself."""
+        return value
+
     def left_by_deleting(self, steps: Steps) -> Value:
         """What takes the place of a deleted value: nothing, unless its list must keep every slot."""
         return ABSENT

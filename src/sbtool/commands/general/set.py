@@ -16,7 +16,9 @@ from sbtool.ops.result import Result
 @click.option("--create", is_flag=True, help="Add keys that are missing.")
 @click.option("--append", is_flag=True, help="Add each VALUE to the end of the list at its PATH.")
 @click.option(
-    "--retype", is_flag=True, help="Store each VALUE in the type that it spells, whatever was there."
+    "--retype",
+    is_flag=True,
+    help="Store each VALUE as given, in the type that it spells, whatever was there.",
 )
 @click.option("--from-file", is_flag=True, help="Each VALUE names a file that holds the value, or is -.")
 @click.option("--patch", type=INPUT, metavar="FILE", help="Apply this JSON Patch first.")

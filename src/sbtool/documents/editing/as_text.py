@@ -56,7 +56,7 @@ class TextEdit:
         with Source.open(draft) as text, read_from(text.name):
             value = types.from_text(read_json(text))
             if not types.text_is_typed:
-                value = self._editor.coercers().at(self._steps).coerce(value, self._old, self._steps)
+                value = self._editor.coerced(self._editor.coercers(), self._steps, value, self._old)
         self._editor.put({self._steps: value})
 
     def _example(self) -> str:

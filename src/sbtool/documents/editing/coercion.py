@@ -172,6 +172,7 @@ class Coercers:
 
     def __init__(self, types: ValueTypes, root: Value, retype: bool = False) -> None:
         self._types = types
+        self.retype = retype
         context = ABSENT if retype or types.is_dynamic else root
         self._way = [_Stop("", context, Coercer(types, None if context is ABSENT else context))]
 

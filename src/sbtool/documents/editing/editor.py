@@ -36,6 +36,7 @@ from sbtool.documents.rules import refuse_faults
 from sbtool.documents.tree import ValueTree
 
 _SLOTS_SHOWN = 3
+_EXPANDED = "Wrapped the item as the game stores it; --retype stores a value as given"
 
 
 class ReadOnlyError(RefusedError):
@@ -63,7 +64,7 @@ class Editor:
             model = ABSENT if retype else old
             with self.refusing(steps):
                 new = parse_literal(value, model, self.tree.types)
-                changes[steps] = coercers.at(steps).coerce(new, model, steps)
+                changes[steps] = self.coerced(coercers, steps, new, old)
         self.put(changes)
 
     def append(self, path: str, value: Value, create: bool = False, retype: bool = False) -> None:
@@ -76,6 +77,7 @@ class Editor:
                 if items is None:
                     raise EncodeError(f"is {self.tree.types.name(old)}, not a list")
                 new = parse_literal(value, ABSENT if retype or not items else items[-1], self.tree.types)
+                new = new if retype else self.stored_form((*steps, len(items)), new)
                 item = coercers.at(steps).coerce_item(new, [] if retype else old, steps)
                 # By its index, so that a list inside this one can grow as well.
                 changes |= {steps: [item]} if found is ABSENT else {(*steps, len(items)): item}
@@ -133,6 +135,20 @@ class Editor:
                 refuse_faults(self.name, self.tree.added_faults(self.root))
                 refuse_faults(str(destination.path), self.tree.faults_of_name(self.root, destination))
             yield
+
+    def stored_form(self, steps: Steps, value: Value) -> Value:
+        """Expand the short forms in a value that is to go at `steps`, such as an item's name in a slot."""
+        stored = self.tree.stored_form(self.root, steps, value)
+        if stored is not value and _EXPANDED not in self.notes:
+            self.notes.append(_EXPANDED)
+        return stored
+
+    def coerced(self, coercers: Coercers, steps: Steps, new: Value, old: Value) -> Value:
+        """`new` as it is stored in the place of `old`."""
+        stored = new if coercers.retype else self.stored_form(steps, new)
+        # A bare item that was there is no model for a wrapped one.
+        is_free = coercers.retype or (stored is not new and type(stored) is not type(old))
+        return coercers.at(steps).coerce(stored, ABSENT if is_free else old, steps)
 
     def coercers(self, retype: bool = False) -> Coercers:
         """Give coercers that take their types from the tree as it is now."""

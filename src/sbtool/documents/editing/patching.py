@@ -48,6 +48,9 @@ class _Target:
             index = list_index(path[-1], len(items), may_append=True)
             with editor.refusing(steps):
                 coercer, model = self._coercers.at(steps), [] if self._retype else parent
+                if not (is_own or self._retype):
+                    # As for the end of the list, since it replaces nothing.
+                    value = editor.stored_form((*steps, len(items)), value)
                 item = value if is_own else coercer.coerce_item(value, model, steps)
                 longer = nodes.with_items(parent, [*items[:index], item, *items[index:]])
             editor.put({steps: longer})
@@ -67,7 +70,7 @@ class _Target:
 
     def _put_coerced(self, steps: Steps, value: Value, old: Value) -> None:
         with self._editor.refusing(steps):
-            coerced = self._coercers.at(steps).coerce(value, ABSENT if self._retype else old, steps)
+            coerced = self._editor.coerced(self._coercers, steps, value, old)
         self._editor.put({steps: coerced})
 
     def _find(self, path: Tokens) -> Match:

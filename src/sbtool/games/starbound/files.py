@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
+from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.findings import Finding
-from sbtool.documents.game_files import GameFiles
+from sbtool.documents.game_files import GameFiles, JsonRules
 from sbtool.games.starbound.rules.effects import SHIP_AT_RISK, is_ship_name, may_explain_failure
 
 if TYPE_CHECKING:
@@ -91,6 +92,13 @@ class StarboundFiles(GameFiles):
             return None
         return None if document.description.startswith(kinds) else f"a {kinds[0]}"
 
+    def json_rules(self, name: str, value: Value) -> JsonRules | None:
+        if not _is_order(name, value):
+            return None
+        from sbtool.games.starbound.rules.loading import order_findings
+
+        return order_findings
+
     def loads_from(self, folder: Path) -> bool:
         return folder.name.lower() in ("player", "universe")
 
@@ -117,14 +125,22 @@ class StarboundFiles(GameFiles):
 
     def repair(self, job: RepairJob) -> Repaired | None:
         from sbtool.games.starbound.repair.database import repair_database
+        from sbtool.games.starbound.repair.record_file import repair_record
 
-        return repair_database(job)
+        return repair_record(job, _is_order) or repair_database(job)
 
     def _opens(self, source: Source) -> bool:
         try:
             return self.recognise(source) is not None
         except FormatError:
             return False
+
+
+def _is_order(name: str, value: Value) -> bool:
+    """Whether a JSON file is the order of the characters: under the game's name for it, or plainly a copy."""
+    folder, base = os.path.split(os.path.abspath(name).lower())
+    is_in_place = base == "metadata" and os.path.basename(folder) == "player"
+    return is_in_place or ("metadata" in base and isinstance(value, dict) and list(value) == ["order"])
 
 
 def _suffix_of(name: str) -> str | None:

@@ -328,7 +328,12 @@ def test_a_ships_own_fixtures_do_not_go_unmentioned(tmp_path, home):
         {"name": "shiplocker", "position": [12, 5], "residual": True, "parameters": {"unbreakable": True}},
         {"name": "door", "position": [4, 5], "residual": True},
     ]
-    sbtool("set", ship, "metadata.content.centralStructure", json.dumps({"objects": plan}), "--create")
+    sbtool(
+        "set",
+        ship,
+        "metadata.content.centralStructure.objects",
+        json.dumps([each | {"direction": "left"} for each in plan]),
+    )
 
     report = change("copy", home, ship, "--rect", "0,20,12,2", "--to", "4,5")
 

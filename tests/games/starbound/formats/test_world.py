@@ -266,7 +266,8 @@ def test_entities_are_filtered(option, names, world):
     assert [row["name"] for row in rows] == names
 
 
-def test_the_examples_are_what_their_script_makes(tmp_path):
+def test_the_examples_are_what_their_script_makes(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(EXAMPLES)
     spec = importlib.util.spec_from_file_location("make_examples", EXAMPLES / "make_examples.py")
     script = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(script)

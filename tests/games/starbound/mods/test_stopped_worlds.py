@@ -2,6 +2,7 @@
 
 import pytest
 
+from examples import blank_records as blank
 from tests.games.starbound.mods.test_cleaning import clean, get, grave_findings
 from tests.games.starbound.mods.test_needs import OPEN, findings
 from tests.samples.assets import write_asset_pak
@@ -45,6 +46,10 @@ def biome_of(save):
     return get(save, "metadata.content.worldTemplate.regionData.biomes[0]")
 
 
+def distributions(partial):
+    return [blank.filled(blank.DISTRIBUTION, each) for each in partial]
+
+
 def plant(x, *images):
     content = {"tilePosition": [x, 5], "pieces": [{"image": f"{image}?hueshift=4"} for image in images]}
     return {"id": "PlantEntity", "version": 2, "content": content}
@@ -82,7 +87,7 @@ def test_an_empty_pool_or_name_goes(game, planet, pool, left):
 
     mended(game)
 
-    assert biome_of(save)["surfacePlaceables"]["itemDistributions"] == left
+    assert biome_of(save)["surfacePlaceables"]["itemDistributions"] == distributions(left)
 
 
 def test_a_stagehand_loses_only_its_missing_script(game, planet):
@@ -146,9 +151,9 @@ def test_a_server_stops_generating_such_plants(game, planet, server, variant):
 
     assert len(mended(game)) == 1
 
-    assert biome_of(save)["surfacePlaceables"]["itemDistributions"] == [
-        {"weightedItems": [[variant("fern.png"), {}]]}
-    ]
+    assert biome_of(save)["surfacePlaceables"]["itemDistributions"] == distributions(
+        [{"weightedItems": [[variant("fern.png"), {}]]}]
+    )
 
 
 def test_a_mod_is_needed_for_its_scripts_and_pictures(game, planet, server):

@@ -113,8 +113,9 @@ def entities(*contents):
 
 
 def metadata(fuel, seed=7, width=320):
+    """Of game 1.2, like the entities: no rule is to judge these worlds, whose tiles are noise."""
     content = {"worldTemplate": {"seed": seed}, "worldProperties": {"ship.fuel": fuel}}
-    return {bytes(5): zlib.compress(encode_metadata(width, 320, Record("WorldMetadata", 26, content)))}
+    return {bytes(5): zlib.compress(encode_metadata(width, 320, Record("WorldMetadata", 23, content)))}
 
 
 def unique(unique_id, x, y):

@@ -1,5 +1,6 @@
 """A character with all the lists of slots that the rules know."""
 
+from examples import blank_records as blank
 from tests.samples.starbound import item, player_content
 
 BAGS = ("mainBag", "materialBag", "objectBag", "reagentBag", "foodBag")
@@ -13,4 +14,18 @@ def character(bag_size=40, **changes):
         "customBarGroup": 0,
         "headSlot": item("hat"),
     }
-    return player_content() | {"inventory": inventory | changes}
+    return blank.filled(blank.PLAYER, player_content() | {"inventory": inventory | changes})
+
+
+def quest():
+    """An active one, alone in its arc."""
+    step = {"questId": "intro", "templateId": "intro", "parameters": {}}
+    arc = {"quests": [{"id": "QuestDescriptor", "version": 3, "content": step}]}
+    content = {
+        "state": "Active",
+        "arc": {"id": "QuestArcDescriptor", "version": 1, "content": arc},
+        **dict.fromkeys(("arcPos", "money", "lastUpdatedOn"), 0),
+        "rewards": [],
+        "parameters": {},
+    }
+    return {"id": "Quest", "version": 3, "content": content}

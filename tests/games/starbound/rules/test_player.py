@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.games.starbound.rules.characters import LINK, character
+from tests.games.starbound.rules.characters import character
 from tests.games.starbound.rules.worlds import findings
 from tests.samples.saves import write_storage
 from tests.samples.starbound import HERO_UUID, item, player_content, write_player
@@ -27,9 +27,8 @@ def hero(tmp_path):
         (character(bag_size=20), "note", "without a mod"),
         (character(customBar=[[[None, None]] * 6, [[None, None]] * 5]), "fault", "groups differ"),
         (character(customBar=[[[None, None]] * 6]), "note", "smaller than"),
-        (character(customBar=[[[None]] * 6] * 2), "fault", "each hand"),
         (character(customBarGroup=2), "fault", "no group 2"),
-        (character(customBar=[[[LINK | {"location": 40}, None]] * 6] * 2), "note", "slot 40"),
+        (character(selectedActionBar=6), "fault", "no slot 6"),
     ],
 )
 def test_check_and_encode_meet_each_rule(hero, content, severity, words):

@@ -23,6 +23,7 @@ from tests.games.starbound.rules.worlds import (
 from tests.samples.starbound import EXAMPLES, entity, read_pairs, write_pairs
 from tests.support import sbtool, sbtool_json
 
+OLDER = {"version": 8}
 FAULTS = {
     "twins": ([ground(0, 0, [npc(3.0, 4.0)]), ground(5, 0, [npc(170.0, 4.0)])], 'unique id "crew"'),
     "twins on one spot": ([ground(0, 0, [npc(3.0, 4.0), npc(3.0, 4.0)])], 'unique id "crew"'),
@@ -35,13 +36,16 @@ FAULTS = {
 UNMENDABLE = {
     "old tiles": ([ground(0, 0, version=415)], "tile version 415"),
     "new tiles": ([ground(0, 0, version=417) | {"tile_version": 419}], "tile version 419"),
-    "half a position": ([ground(0, 0, [entity("chest", 3, 4, tilePosition=[3])])], "not a position"),
+    "half a position": ([ground(0, 0, [entity("chest", 3, 4, tilePosition=[3]) | OLDER])], "not a position"),
 }
 STRAY = {"stray": ([ground(0, 0, [entity("chest", 70, 4, "home")]), ground(2, 0)], "stands in region 2,0")}
 NOTES = {
     "a near stray": ([ground(0, 0, [entity("chest", 33, 4)])], "the game mends that"),
     "a stray across the seam": ([ground(0, 0, [entity("chest", -1, 4)])], "the game mends that"),
-    "no position": ([ground(0, 0, [entity("chest", 3, 4, tilePosition=None)])], "has no tilePosition"),
+    "no position": (
+        [ground(0, 0, [entity("chest", 3, 4, tilePosition=None) | OLDER])],
+        "has no tilePosition",
+    ),
     "a loose wire": (circuit()[:1], "drops the wire"),
     "a wire into no node": (circuit(to_node=2), "input node 2"),
     "half a wire": ([circuit()[0], ground(5, 0, [wired("lamp", 170, 4, inputs=[[]])])], "other end"),

@@ -1,6 +1,7 @@
 """Small worlds that keep every rule until a test breaks one."""
 
-from tests.samples.starbound import entity, region, write_world
+from examples import blank_records as blank
+from tests.samples.starbound import entity, item, region, write_world
 from tests.support import sbtool_json
 
 
@@ -34,6 +35,11 @@ def circuit(from_node=0, to_node=0):
 def npc(x, y, unique_id="crew"):
     content = {"uniqueId": unique_id, "movementController": {"position": [x, y]}}
     return {"id": "NpcEntity", "version": 11, "content": content}
+
+
+def item_drop(x, y):
+    content = blank.filled(blank.ITEM_DROP, {"item": item("sand"), "position": [x, y]})
+    return {"id": "ItemDropEntity", "version": 4, "content": content}
 
 
 def findings(path):

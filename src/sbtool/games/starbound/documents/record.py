@@ -51,16 +51,15 @@ class RecordDocument(RecordFile):
         yield to_game_json(self.record.to_json())
 
     def value_tree(self) -> ValueTree:
-        from sbtool.games.starbound.documents.record_tree import PlayerTree, RecordTree
+        from sbtool.games.starbound.documents.record_tree import RecordTree
 
-        return PlayerTree(self.record, self.path) if self.record.id == PLAYER_ID else RecordTree(self.record)
+        return RecordTree(self.record, self.path)
 
     def check(self) -> Iterator[Finding]:
-        yield from super().check()
-        if self.record.id == PLAYER_ID:
-            from sbtool.games.starbound.documents.record_rules import StoredPlayer
+        from sbtool.games.starbound.documents.record_rules import record_findings
 
-            yield from StoredPlayer(self.record.content, self.path).findings()
+        yield from super().check()
+        yield from record_findings(self.record, self.path)
 
 
 class LegacyDocument(RecordFile):
@@ -84,12 +83,12 @@ def encode_record_file(
     value: Value, destination: Destination, like: RecordFile | None = None, unchecked: bool = False
 ) -> tuple[Written, list[str]]:
     """The inverse of a `RecordFile`'s dump. Also gives warnings. Raises EncodeError."""
-    from sbtool.games.starbound.documents.record_rules import StoredPlayer, hold_to_rules
+    from sbtool.games.starbound.documents.record_rules import hold_to_rules
 
     if dig(value, "payload") is not None:
         return legacy.write(destination, legacy.LegacyFile.from_json(value)), []
     record = Record.from_json(value)
-    original = StoredPlayer(like.record.content, like.path) if isinstance(like, RecordDocument) else None
+    original = (like.record, like.path) if isinstance(like, RecordDocument) else None
     warnings = [] if unchecked else hold_to_rules(record, destination, original)
     return sbvj.write(destination, record), warnings
 

@@ -18,7 +18,8 @@ from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.formats.world.slices import map_slices
 from sbtool.games.starbound.rules.effects import condensed
 from sbtool.games.starbound.rules.entities import UniqueIds
-from sbtool.games.starbound.rules.world import RegionChecker, RegionFindings, world_info_of
+from sbtool.games.starbound.rules.loading import metadata_findings
+from sbtool.games.starbound.rules.world import RegionChecker, RegionFindings, metadata_of
 from sbtool.games.starbound.rules.world_info import WorldInfo
 
 _IDS_SHOWN = 3
@@ -44,6 +45,7 @@ class ValueReader:
     ) -> None:
         self._document = document_of(world)
         self._world = world
+        self._has_ground = ground is not None
         # The rules are those of 1.0 and later.
         self._judge = None if world.is_beta else RegionChecker(world, ground)
 
@@ -68,7 +70,9 @@ class ValueReader:
         if kind == keys.REGION_UNIQUES:
             region = keys.region_of(pair.key)
             return ValueCheck(listed=[(each, region) for each in self._world.decode_region_uniques(pair)])
-        self._document.validate(pair)
+        # Metadata that gave the rules their ground has been decoded already.
+        if not (self._has_ground and pair.key == keys.METADATA_KEY):
+            self._document.validate(pair)
         return None
 
 
@@ -79,14 +83,13 @@ def describe_key(key: bytes) -> str:
 class WorldChecker(DatabaseChecker):
     def __init__(self, document_of: Callable[[World], Checkable], world: World, jobs: int | None) -> None:
         super().__init__(document_of(world), describe_key)
-        self._start = functools.partial(
-            ValueReader, document_of, None if world.is_beta else world_info_of(world)
-        )
+        metadata = None if world.is_beta else metadata_of(world)
+        self._start = functools.partial(ValueReader, document_of, metadata and WorldInfo.of(metadata))
         self._world = world
         self._jobs = jobs
         self._has_metadata = False
         self._ids = UniqueIds()
-        self._broken_rules: list[Finding] = []
+        self._broken_rules = metadata_findings(metadata.record) if metadata else []
         # Which id is in which region, by the entities and by each of the two indexes.
         self._entities: set[Whereabouts] = set()
         self._indexed: set[Whereabouts] = set()

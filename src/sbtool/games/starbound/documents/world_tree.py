@@ -11,10 +11,20 @@ from typing import TYPE_CHECKING
 from sbtool.core.errors import EncodeError, FormatError
 from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.json.fields import at
-from sbtool.core.values import Value
+from sbtool.core.values import Value, dig
 from sbtool.core.wording import noun_for, position_text
 from sbtool.documents.findings import Finding
-from sbtool.documents.nodes import ABSENT, DiffSummary, LazyMap, LazyValue, Steps, SyntheticMap, Traits
+from sbtool.documents.nodes import (
+    ABSENT,
+    DiffSummary,
+    LazyMap,
+    LazyValue,
+    Steps,
+    SyntheticMap,
+    Traits,
+    child_of,
+    loaded,
+)
 from sbtool.documents.tree import PieceStart, Place, R, ValueTree, parse_grid_name
 from sbtool.games.starbound.documents.sets import WORLD_SETS
 from sbtool.games.starbound.documents.trees import pair_map, record_map
@@ -60,6 +70,7 @@ class WorldTree(ValueTree):
     def __init__(self, world: World) -> None:
         self._world = world
         self._last_edit: _Edit | None = None
+        self._last_region: tuple[Value, str, Value] = None, "", None
         size = Traits(f"a world's width and height {_BY_BUILDING}", searched=False)
         tiles = Traits(f"tiles {_BY_BUILDING}", searched=False)
         indexes = Traits("the indexes follow the entities by themselves", searched=False, derived=True)
@@ -93,6 +104,22 @@ class WorldTree(ValueTree):
 
     def stored_changes(self, root: Value) -> Changes:
         return {**self._edit(root).changes, **index_changes(self._world, _edited_regions(root).items())}
+
+    def stored_form(self, root: Value, steps: Steps, value: Value) -> Value:
+        match steps:
+            case ("entities", str(region), int(index), "content", *inside):
+                from sbtool.games.starbound.rules.items import with_wrapped_items
+
+                entity = child_of(self._entities_in(root, region), index)
+                identifier, version, content = (dig(entity, key) for key in ("id", "version", "content"))
+                return with_wrapped_items(Record(str(identifier), version, content), tuple(inside), value)
+        return value
+
+    def _entities_in(self, root: Value, region: str) -> Value:
+        """Keeps the last region, since an edit may set thousands of values in one."""
+        if self._last_region[0] is not root or self._last_region[1] != region:
+            self._last_region = root, region, loaded(root["entities"].get(region))
+        return self._last_region[2]
 
     def left_by_deleting(self, steps: Steps) -> Value:
         from sbtool.games.starbound.rules.slots import empty_entity_slot

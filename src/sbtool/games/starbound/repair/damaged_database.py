@@ -19,6 +19,8 @@ from sbtool.games.starbound.formats.salvage.geometry import NO_ROOT
 from sbtool.games.starbound.formats.salvage.merge import ChosenValue, TreeSalvage, ValueHealth
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.tiles import TileSector
+from sbtool.games.starbound.rules.loading import has_schema
+from sbtool.games.starbound.rules.schema.shapes import is_number
 from sbtool.games.starbound.rules.tiles import LOADABLE_VERSIONS
 
 
@@ -61,7 +63,9 @@ class DamagedDatabase:
         if self.world is None or self.metadata is None:
             return None
         width, height, record = self.world.decode_metadata(Pair(keys.METADATA_KEY, self.metadata, 0))
-        return width, height, dig(record.content, "worldTemplate", "seed")
+        seed = dig(record.content, "worldTemplate", "seed")
+        # A seed that an edit has broken or removed tells nothing.
+        return (width, height, seed) if is_number(seed) or not has_schema(record) else None
 
     def describe(self, key: bytes) -> RepairedPart:
         if self.world is None:

@@ -124,7 +124,10 @@ class _Repair:
         is_covered = any(kin is BackupMatch.CURRENT and not b.salvage.gaps.spans for b, kin in self._backups)
         items, has_lost_region = self._items(), False
         if damaged.world:
-            items = WorldRepair(damaged, damaged.world, report, is_covered).finish(items, self.donors)
+            backups = [backup for backup, _ in self._backups]
+            items = WorldRepair(damaged, damaged.world, report, is_covered, backups).finish(
+                items, self.donors
+            )
         for key, value, outcome in items:
             report.add(key, outcome)
             has_lost_region = has_lost_region or (value is None and key[0] in (keys.TILES, keys.ENTITIES))

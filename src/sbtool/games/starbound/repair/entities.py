@@ -40,11 +40,13 @@ class EntityRepair:
         #: The regions that were changed, and the unique ids that they held.
         self.mended: dict[Region, set[str]] = {}
 
-    def add(self, item: RepairedPair, records: list[Record]) -> None:
+    def add(self, item: RepairedPair, records: list[Record], was_mended: bool = False) -> None:
         region = keys.region_of(item.key)
         self._outcomes[region] = item.outcome
         if item.value is not None:
             self._entities.add(region, item.value, records)
+        if was_mended:
+            self.mended[region] = {entry.id for entry in self._entities.uniques_of(region)}
         if self._faults_of_position(region, records):
             self._misplaced.append(region)
         if any(any(wire_ends(record.content)) for record in records):

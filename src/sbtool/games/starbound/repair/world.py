@@ -23,6 +23,7 @@ from sbtool.games.starbound.repair.donor import WorldOutline, misfits
 from sbtool.games.starbound.repair.entities import EntityRepair
 from sbtool.games.starbound.repair.indexes import IndexRepair
 from sbtool.games.starbound.repair.repaired_pair import RepairedPair, amended
+from sbtool.games.starbound.repair.unloadable import mended_entities, mended_metadata
 from sbtool.games.starbound.rules.tiles import BIOME_FIELDS, LOADABLE_VERSIONS, biomes_above
 from sbtool.games.starbound.rules.world_info import WorldInfo
 
@@ -41,12 +42,18 @@ class WorldRepair:
     """
 
     def __init__(
-        self, damaged: DamagedDatabase, world: World, report: RepairReport, is_covered: bool
+        self,
+        damaged: DamagedDatabase,
+        world: World,
+        report: RepairReport,
+        is_covered: bool,
+        backups: list[DamagedDatabase],
     ) -> None:
         self._damaged = damaged
         self._world = world
         self._report = report
         self._is_covered = is_covered
+        self._backups = backups
         self._regions: dict[int, set[Region]] = {keys.TILES: set(), keys.ENTITIES: set()}
         #: The regions whose generation has begun. The game stores entities for each, if only an empty list.
         self._generated: set[Region] = set()
@@ -69,8 +76,10 @@ class WorldRepair:
         else:
             self._report.needs_metadata = True
             chosen = RepairedPair(keys.METADATA_KEY, None, _NO_METADATA)
-        yield chosen
         metadata = self._decoded(chosen)
+        if metadata and (mended := mended_metadata(chosen, metadata, self._backups)) is not chosen:
+            chosen, metadata = mended, self._decoded(mended)
+        yield chosen
         self._info = WorldInfo.of(metadata) if metadata else None
         yield from self._regions_and_indexes(items if own or not first else itertools.chain([first], items))
         if not self._is_covered:
@@ -98,7 +107,10 @@ class WorldRepair:
                 elif kind == keys.TILES:
                     yield self._mended_tiles(item)
                 elif kind == keys.ENTITIES:
-                    entities.add(item, self._noted_records(item))
+                    mended, records = mended_entities(
+                        item, self._noted_records(item), self._world, self._backups
+                    )
+                    entities.add(mended, records, was_mended=mended is not item)
                 elif kind <= keys.REGION_UNIQUES:
                     indexes.found[item.key] = item
                 else:

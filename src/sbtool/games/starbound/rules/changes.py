@@ -17,9 +17,10 @@ from sbtool.games.starbound.formats.world.entities import Entity, unique_id_of
 from sbtool.games.starbound.formats.world.keys import Region
 from sbtool.games.starbound.formats.world.reader import World
 from sbtool.games.starbound.rules.effects import added_notes
-from sbtool.games.starbound.rules.slots import container_notes
+from sbtool.games.starbound.rules.entities import container_notes
+from sbtool.games.starbound.rules.loading import metadata_findings
 from sbtool.games.starbound.rules.wires import OUTPUTS, Spot, node_count, takes_wires
-from sbtool.games.starbound.rules.world import ReadMetadata, RegionChecker, by_spot, world_info_of
+from sbtool.games.starbound.rules.world import ReadMetadata, RegionChecker, by_spot, metadata_of
 from sbtool.games.starbound.rules.world_info import WorldInfo
 
 # Searching for more than this many things takes longer than decoding.
@@ -35,8 +36,9 @@ class AddedFindings(NamedTuple):
 
 def judge_changes(world: World, changes: Changes, metadata: ReadMetadata | None = None) -> AddedFindings:
     changed = World(ChangedTree(world.tree, changes))
-    old_info = world_info_of(world, metadata)
-    info = world_info_of(changed) if keys.METADATA_KEY in changes else old_info
+    old_metadata = metadata_of(world, metadata)
+    new_metadata = metadata_of(changed) if keys.METADATA_KEY in changes else old_metadata
+    old_info, info = (each and WorldInfo.of(each) for each in (old_metadata, new_metadata))
     scope = {key for key in changes if key[0] in (keys.TILES, keys.ENTITIES)}
     needles: set[bytes] = set()
     shortened: list[Finding] = []
@@ -56,6 +58,9 @@ def judge_changes(world: World, changes: Changes, metadata: ReadMetadata | None 
     scope.update(_regions_holding(world, needles))
     after = [*_findings(changed, info, scope), *shortened]
     before = list(_findings(world, old_info, scope)) if after else []
+    if new_metadata and keys.METADATA_KEY in changes and (found := metadata_findings(new_metadata.record)):
+        after[:0] = found
+        before += metadata_findings(old_metadata.record) if old_metadata else []
     return AddedFindings(added_faults(before, after), added_notes(before, after))
 
 

@@ -1,13 +1,19 @@
 """What the game does about a broken rule, in the words that all findings use."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
+from sbtool.core.wording import count_text, join_present
 from sbtool.documents.findings import Finding
 
 STOPS = "the game stops the world when it loads this"
 MAY_CRASH = "which can crash the game"
 DROPS = "the game deletes it"
+HIDES = "the game hides the character"
+SPOILS_ITEM = "the game makes it a perfectlygenericitem, and its name and parameters are lost"
+REMOVES_ITEM = "the game removes the item"
+CRASHES = "the game crashes"
+STOPS_GENERATING = "the game stops the world when it generates new ground"
 
 SHIP_AT_RISK = Finding(
     "note",
@@ -26,8 +32,8 @@ def is_ship_name(name: str) -> bool:
 
 
 def keeps_from_loading(finding: Finding) -> bool:
-    """False for a fault that only costs an entity."""
-    return finding.severity == "fault" and not finding.problem.endswith(DROPS)
+    """False for a fault that only costs an entity or an item."""
+    return finding.severity == "fault" and not finding.problem.endswith((DROPS, SPOILS_ITEM, REMOVES_ITEM))
 
 
 def may_explain_failure(finding: Finding) -> bool:
@@ -41,6 +47,14 @@ def condensed(findings: Iterable[Finding]) -> Iterator[Finding]:
         places[finding._replace(place="")].append(finding.place)
     for finding, (first, *others) in places.items():
         yield finding._replace(place=f"{first} and {len(others):,} more" if others else first)
+
+
+def unloadable_warnings(faults: Sequence[Finding]) -> list[str]:
+    """One sentence for the faults that a file is written with all the same."""
+    if not faults:
+        return []
+    more = f" (and {count_text(len(faults) - 1, 'more fault')})" if faults[1:] else ""
+    return [f"{join_present(': ', faults[0].place, faults[0].problem)}{more}; `sbtool check` tells more"]
 
 
 def added_notes(before: Iterable[Finding], after: Iterable[Finding]) -> list[str]:

@@ -1,4 +1,7 @@
-"""The rules for a character."""
+"""The rules for a character beyond its schema: its file's name, and the sizes of its bags and action bar.
+
+Those sizes are set by the assets, so these rules go by what the character itself shows of them.
+"""
 
 from __future__ import annotations
 
@@ -6,29 +9,29 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value, dig
 from sbtool.documents.findings import Finding
-from sbtool.games.starbound.rules.effects import MAY_CRASH
-from sbtool.games.starbound.rules.slots import HIDES, READS_PAST_BAG, USUAL_BAGS, bags_of
+from sbtool.games.starbound.rules.effects import CRASHES, HIDES, MAY_CRASH
+from sbtool.games.starbound.rules.schema.shapes import Fix, Violation, is_number
+from sbtool.games.starbound.rules.slots import READS_PAST_BAG, USUAL_BAGS, bags_of
 
 _USUAL_BAG_SIZE = 40
 _USUAL_GROUPS, _USUAL_BAR_SIZE = 2, 6
-_BAR = "inventory.customBar"
-_PAD_BAG = "add empty slots with `sbtool set FILE PATH null --append`"
-_PAD_BAR = "give each group the same number of slots with `sbtool set`; an empty one is [null, null]"
+_BAR = ("inventory", "customBar")
+_NOT_BAGS = ("swap", "trash", "equipment")
 
 
-def player_findings(player: Value) -> Iterator[Finding]:
+def size_violations(player: Value, is_current: bool) -> Iterator[Violation]:
     yield from _short_bags(player)
-    bar = dig(player, "inventory", "customBar")
-    if isinstance(bar, list):
+    bar = dig(player, *_BAR)
+    if isinstance(bar, list) and all(isinstance(group, list) for group in bar):
         yield from _bar_shape(bar)
-        yield from _chosen_group(bar, dig(player, "inventory", "customBarGroup"))
-        yield from _dead_links(bar, {path[-1]: bag for path, bag in bags_of(player).items()})
+        yield from _selection(bar, dig(player, "inventory"))
+        for link in _dead_links(bar, player):
+            yield link if is_current else link._replace(severity="note")
 
 
-def name_findings(player: Value, path: Path | None) -> Iterator[Finding]:
+def name_findings(player: Value, path: Path | None, is_relaxed: bool = False) -> Iterator[Finding]:
     """Check the name of a character's file, for which only the game's own folder has a rule."""
     if path is None or path.suffix != ".player":
         return
@@ -39,59 +42,57 @@ def name_findings(player: Value, path: Path | None) -> Iterator[Finding]:
             f"rename the file to {uuid}.player, and its ship likewise; "
             "for a second copy of a character, use `sbtool save clone`"
         )
-        yield Finding(
-            "fault", "uuid", problem, advice if isinstance(uuid, str) else "set it to the file's name"
-        )
+        advice = advice if isinstance(uuid, str) else "set it to the file's name"
+        yield Finding("note" if is_relaxed else "fault", "uuid", problem, advice)
 
 
-def _short_bags(player: Value) -> Iterator[Finding]:
-    """Find bags with too few slots. Mods resize bags, but not where the other four are as usual."""
-    sizes = {path: len(bag) for path, bag in bags_of(player).items() if path[-1] in USUAL_BAGS}
-    if len(sizes) < len(USUAL_BAGS):
+def _short_bags(player: Value) -> Iterator[Violation]:
+    """Find bags with too few slots. Mods resize bags, but not to none, nor one alone."""
+    bags = {path: bag for path, bag in bags_of(player).items() if path[-1] in USUAL_BAGS}
+    if len(bags) < len(USUAL_BAGS):
         return
-    is_unmodded = list(sizes.values()).count(_USUAL_BAG_SIZE) == len(USUAL_BAGS) - 1
-    for path, size in sizes.items():
-        problem = f"it has {size} slots, not {_USUAL_BAG_SIZE}"
-        if size < _USUAL_BAG_SIZE and is_unmodded:
-            yield Finding("fault", format_path(path), f"{problem}; {READS_PAST_BAG}", _PAD_BAG)
-        elif size < _USUAL_BAG_SIZE:
-            problem += f"; without a mod that makes it so small it is read past its end, {MAY_CRASH}"
-            yield Finding("note", format_path(path), problem, _PAD_BAG)
+    sizes = [len(bag) for bag in bags.values()]
+    is_unmodded = sizes.count(_USUAL_BAG_SIZE) == len(USUAL_BAGS) - 1
+    for path, bag in bags.items():
+        if len(bag) >= _USUAL_BAG_SIZE:
+            continue
+        problem = f"it has {len(bag)} slots, not {_USUAL_BAG_SIZE}"
+        if is_unmodded or not bag:
+            padded = bag + [None] * (max(*sizes, _USUAL_BAG_SIZE) - len(bag))
+            yield Violation(path, problem, Fix(padded, "padded"), READS_PAST_BAG, is_relaxed=True)
+        else:
+            effect = f"without a mod that makes it so small it is read past its end, {MAY_CRASH}"
+            yield Violation(path, problem, effect=effect, severity="note")
 
 
-def _bar_shape(bar: list[Value]) -> Iterator[Finding]:
-    sizes = [len(group) if isinstance(group, list) else 0 for group in bar]
+def _bar_shape(bar: list[Value]) -> Iterator[Violation]:
+    sizes = [len(group) for group in bar]
     if len(set(sizes)) > 1:
-        problem = f"its groups differ in their number of slots; {HIDES}, or drops the extra ones"
-        yield Finding("fault", _BAR, problem, _PAD_BAR)
+        padded = [group + [[None, None] for _ in range(max(sizes) - len(group))] for group in bar]
+        problem = "its groups differ in their number of slots"
+        yield Violation(_BAR, problem, Fix(padded), f"{HIDES}, or drops the extra ones", is_relaxed=True)
     elif len(sizes) < _USUAL_GROUPS or sizes[0] < _USUAL_BAR_SIZE:
-        problem = (
-            f"it is smaller than {_USUAL_GROUPS} groups of {_USUAL_BAR_SIZE}; without a mod for that, {HIDES}"
-        )
-        yield Finding("note", _BAR, problem, _PAD_BAR)
-    for place, slot in _bar_slots(bar):
-        if not isinstance(slot, list) or len(slot) < 2:
-            yield Finding("fault", place, f"a slot needs an entry for each hand; {HIDES}", _PAD_BAR)
+        problem = f"it is smaller than {_USUAL_GROUPS} groups of {_USUAL_BAR_SIZE}"
+        yield Violation(_BAR, problem, effect=f"without a mod for that, {HIDES}", severity="note")
 
 
-def _chosen_group(bar: list[Value], group: Value) -> Iterator[Finding]:
-    if isinstance(group, int) and not 0 <= group < len(bar):
-        problem = f"the action bar has no group {group}, so the game fails on the character"
-        yield Finding("fault", f"{_BAR}Group", problem, "set it to 0 with `sbtool set`")
+def _selection(bar: list[Value], inventory: dict[str, Value]) -> Iterator[Violation]:
+    group, slot = dig(inventory, "customBarGroup"), dig(inventory, "selectedActionBar")
+    if is_number(group) and not -1 < group < len(bar):
+        yield Violation(("inventory", "customBarGroup"), f"the action bar has no group {group}", Fix(0))
+    if is_number(slot) and not -1 < slot < max(map(len, bar), default=0):
+        yield Violation(("inventory", "selectedActionBar"), f"the action bar has no slot {slot}", Fix(None))
 
 
-def _dead_links(bar: list[Value], bags: dict[Value, list[Value]]) -> Iterator[Finding]:
-    for place, slot in _bar_slots(bar):
-        for link in slot if isinstance(slot, list) else ():
-            name, index = dig(link, "type"), dig(link, "location")
-            # A link to worn equipment has a name for its location.
-            is_to_bag = isinstance(name, str) and name.endswith("Bag") and isinstance(index, int)
-            if is_to_bag and not 0 <= index < len(bags.get(name, ())):
-                problem = f"it links to slot {index}, which {name} lacks; only OpenStarbound clears that"
-                yield Finding("note", place, problem)
-
-
-def _bar_slots(bar: list[Value]) -> Iterator[tuple[str, Value]]:
-    for number, group in enumerate(bar):
-        for index, slot in enumerate(group if isinstance(group, list) else ()):
-            yield f"{_BAR}[{number}][{index}]", slot
+def _dead_links(bar: list[Value], player: Value) -> Iterator[Violation]:
+    bags = {path[-1]: bag for path, bag in bags_of(player).items()}
+    for number, group in enumerate(bar if bags else ()):
+        for index, slot in enumerate(group):
+            for hand, link in enumerate(slot[:2] if isinstance(slot, list) else ()):
+                name, place = dig(link, "type"), dig(link, "location")
+                is_to_bag = isinstance(name, str) and name not in _NOT_BAGS and is_number(place)
+                if is_to_bag and not -1 < place < len(bags.get(name, ())):
+                    lack = f"{name} lacks" if name in bags else f"is in {name}, and there is no such bag"
+                    problem = f"it links to slot {place}, which {lack}"
+                    fix = Fix(None, "dropped")
+                    yield Violation((*_BAR, number, index, hand), problem, fix, CRASHES, is_relaxed=True)

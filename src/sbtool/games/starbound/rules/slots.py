@@ -8,13 +8,10 @@ from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value, dig
 from sbtool.documents.findings import Finding
 from sbtool.documents.nodes import ABSENT, Steps
-from sbtool.games.starbound.formats.world.entities import Entity, identity_of
-from sbtool.games.starbound.formats.world.keys import Region
-from sbtool.games.starbound.rules.entities import place_of_entity
+from sbtool.games.starbound.rules.effects import HIDES
 
 USUAL_BAGS = ("mainBag", "materialBag", "objectBag", "reagentBag", "foodBag")
 READS_PAST_BAG = "the game reads past its end, and crashes"
-HIDES = "the game hides the character"
 
 # Before 1.2 the bags lay directly in the inventory, and the betas had others.
 _OLDER_LISTS = (*USUAL_BAGS, "bag", "tileBag", "actionBar", "essentialBar", "equipment", "wieldable")
@@ -81,21 +78,3 @@ def resizing_findings(old: Value, new: Value) -> Iterator[Finding]:
                     f"it grows from {had} to {has} slots; unless a mod adds those, the game does not use them"
                 )
                 yield Finding("note", format_path(path), problem)
-
-
-def container_notes(region: Region, old: list[Entity], new: list[Entity]) -> Iterator[Finding]:
-    """Note each resized container, since the game gives it the number of slots of its kind."""
-    sizes = {identity_of(entity.content): size for entity in old if (size := _slot_count(entity))}
-    for index, entity in enumerate(new if sizes else ()):
-        had, has = sizes.get(identity_of(entity.content)), _slot_count(entity)
-        if had is not None and has is not None and has != had:
-            effect = (
-                "adds empty ones again" if has < had else "drops those that the container has no room for"
-            )
-            problem = f"its items go from {had} to {has} slots; the game {effect}"
-            yield Finding("note", place_of_entity(region, index, entity), problem)
-
-
-def _slot_count(entity: Entity) -> int | None:
-    items = dig(entity.content, "items")
-    return len(items) if isinstance(items, list) else None

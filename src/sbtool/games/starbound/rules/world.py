@@ -26,9 +26,11 @@ from sbtool.games.starbound.rules.entities import (
     Claim,
     UniqueIds,
     claims_of,
+    loading_findings,
     place_of_entity,
     position_findings,
 )
+from sbtool.games.starbound.rules.loading import metadata_findings
 from sbtool.games.starbound.rules.wires import Spot, spot_of, takes_wires, wire_ends, wire_finding
 from sbtool.games.starbound.rules.world_info import WorldInfo
 
@@ -38,10 +40,10 @@ _CACHED_REGIONS = 16
 ReadMetadata = Callable[[], Metadata]
 
 
-def world_info_of(world: World, metadata: ReadMetadata | None = None) -> WorldInfo | None:
-    """What the rules need of a world's metadata, or None if that is lost or damaged."""
+def metadata_of(world: World, read: ReadMetadata | None = None) -> Metadata | None:
+    """A world's metadata, or None if that is lost or damaged."""
     try:
-        return WorldInfo.of(metadata() if metadata else world.decode_metadata(world.metadata_pair()))
+        return read() if read else world.decode_metadata(world.metadata_pair())
     except FormatError:
         return None
 
@@ -59,8 +61,10 @@ class RegionFindings(NamedTuple):
 def world_findings(world: World, on_damage: OnDamage, jobs: int | None = 1) -> Iterator[Finding]:
     """The rules that a world breaks. Each region that does not parse goes to `on_damage`."""
     pairs = world.tree.pairs(bytes([keys.TILES]), bytes([keys.ENTITIES + 1]))
-    start = functools.partial(_start_judging, world_info_of(world))
-    return _findings_of(map_slices(world, start, pairs, jobs), on_damage)
+    metadata = metadata_of(world)
+    yield from metadata_findings(metadata.record) if metadata else ()
+    start = functools.partial(_start_judging, metadata and WorldInfo.of(metadata))
+    yield from _findings_of(map_slices(world, start, pairs, jobs), on_damage)
 
 
 def _start_judging(
@@ -126,6 +130,7 @@ class RegionChecker:
                 yield Finding("note", tiles.place_of_tiles(region), problem)
 
     def _of_entities(self, region: Region, entities: list[Entity]) -> Iterator[Finding]:
+        yield from loading_findings(region, entities)
         if self._info:
             for finding in position_findings(region, entities, self._info.size):
                 if finding.severity == "fault" or self._info.is_described:

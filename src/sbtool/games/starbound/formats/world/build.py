@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from sbtool.core.errors import EncodeError, FormatError
-from sbtool.core.files.safe_write import Destination, Verifier, Written
+from sbtool.core.files.safe_write import Destination, Written
 from sbtool.core.files.source import Source
 from sbtool.core.json.cutting import CutObject, MiscutError
 from sbtool.core.json.fields import (
@@ -29,7 +30,7 @@ from sbtool.games.starbound.formats.btree.spool import PairSpool
 from sbtool.games.starbound.formats.btree.writer import require_writable, write_database
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.formats.world import keys
-from sbtool.games.starbound.formats.world.dump import DUMP_VERSION
+from sbtool.games.starbound.formats.world.dump import DUMP_VERSION, STRICT_KEY
 from sbtool.games.starbound.formats.world.entities import position_of
 from sbtool.games.starbound.formats.world.indexing import UniqueIndexes
 from sbtool.games.starbound.formats.world.keys import Region
@@ -53,6 +54,7 @@ from sbtool.games.starbound.formats.world.uniques import (
 _REQUIRED = ("width", "height", "metadata", "regions")
 _OPTIONAL = (
     "dump_version",
+    STRICT_KEY,
     "format",
     "name",
     "key_size",
@@ -81,10 +83,10 @@ def build_world(
     text: Source,
     destination: Destination,
     moving: Moving = "none",
-    inspect: Verifier | None = None,
+    inspect: Callable[[Source, bool], object] | None = None,
     jobs: int | None = 1,
 ) -> Built:
-    """Build the world that `text` is the dump of. `inspect` may refuse the result."""
+    """Build the world that `text` is the dump of. `inspect` is told if it is strict, and may refuse."""
     with read_from(text.name), contextlib.ExitStack() as spools:
         try:
             builder = _Builder(spools.enter_context(PairSpool()))
@@ -98,7 +100,10 @@ def build_world(
         moves = [] if moving == "none" else builder.move_home(_size(members), moving)
         builder.add_the_rest(members)
         shape = shape_from_json(_FIXED | members, text.name)
-        written = write_database(destination, shape, builder.spool, inspect)
+        with at(STRICT_KEY):
+            is_strict = expect(members.get(STRICT_KEY, False), bool)
+        verify = (lambda built: inspect(built, is_strict)) if inspect else None
+        written = write_database(destination, shape, builder.spool, verify)
     return Built(written, len(builder.regions), moves)
 
 

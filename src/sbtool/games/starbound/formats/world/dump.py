@@ -26,6 +26,8 @@ from sbtool.games.starbound.formats.world.tile_bytes import TileBytes
 from sbtool.games.starbound.formats.world.tile_text import TileWriter
 
 DUMP_VERSION = 1
+#: True in a dump whose build must keep the demands of the game's loaders. Earlier releases did not write it.
+STRICT_KEY = "strict"
 PARTS = ("metadata", "tiles", "entities", "uniques", "other")
 
 _REGION_PARTS = {"tiles": keys.TILES, "entities": keys.ENTITIES, "uniques": keys.REGION_UNIQUES}
@@ -44,7 +46,7 @@ def world_to_json(
     jobs: int | None = 1,
 ) -> dict[str, Value]:
     """The dump for `iter_json`. A partial one names its parts in `only`."""
-    dump = {"dump_version": DUMP_VERSION, **header_to_json(world.tree.header)}
+    dump = {"dump_version": DUMP_VERSION, STRICT_KEY: True, **header_to_json(world.tree.header)}
     if set(parts) != set(PARTS):
         dump["only"] = [part for part in PARTS if part in parts]
     dump["width"], dump["height"] = world.size

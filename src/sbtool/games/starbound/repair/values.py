@@ -1,0 +1,173 @@
+"""Mending the values of a record that its loader rejects, and no others.
+
+Each is taken from the same place in an earlier copy of the record. Failing that, the schema's fix is used.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sbtool.core.pathtext import format_path
+from sbtool.core.values import Value, dig
+from sbtool.documents.nodes import ABSENT, Step, Steps, child_of
+from sbtool.documents.repair_report import PartStatus
+from sbtool.games.starbound.formats.records import Record
+from sbtool.games.starbound.rules.loading import faults_of
+from sbtool.games.starbound.rules.schema.shapes import Fix, Violation, describe
+
+# One mend can bring another fault to light, but not without end.
+_MOST_ROUNDS = 8
+#: Where things in lists and slots have their names.
+_NAME_PATHS = (
+    ("content", "name"),
+    *((key,) for key in ("name", "item", "effect", "stat", "module", "baseName", "bookmarkName", "image")),
+)
+_NO_MATCH: Value = object()
+
+
+class EarlierRecord(NamedTuple):
+    #: What a report calls its file.
+    source: str
+    record: Record
+
+
+class Mend(NamedTuple):
+    steps: Steps
+    #: ABSENT removes what is there.
+    value: Value
+    outcome: PartStatus
+
+    def __str__(self) -> str:
+        status, reason = self.outcome
+        return (
+            f"{format_path(self.steps)} {f'was taken from {reason}' if status == 'from_backup' else reason}"
+        )
+
+
+class MendedRecord(NamedTuple):
+    record: Record
+    mends: list[Mend]
+    #: The faults that nothing could mend.
+    left: list[Violation]
+
+
+def mend_record(record: Record, earlier: Sequence[EarlierRecord]) -> MendedRecord:
+    """`earlier` are copies of the same character, world or entity, the newest first."""
+    copies = [_Copy(each) for each in earlier if each.record[:2] == record[:2]]
+    content, done = copy.deepcopy(record.content), []
+    for _ in range(_MOST_ROUNDS):
+        faults = faults_of(record._replace(content=content))
+        taken = (next(filter(None, (each.mend(content, fault) for each in copies)), None) for fault in faults)
+        # What is dropped comes last, since another mend may save it.
+        mends = list(filter(None, taken)) or _fixes(faults, dropping=False) or _fixes(faults, dropping=True)
+        if not mends:
+            break
+        for mend in _in_safe_order(mends):
+            _apply(content, mend, copies)
+            done.append(mend)
+    record = record._replace(content=content)
+    return MendedRecord(record, done, faults_of(record))
+
+
+class _Copy:
+    def __init__(self, earlier: EarlierRecord) -> None:
+        self._source, self._content = earlier.source, earlier.record.content
+        self._faulty = {fault.steps for fault in faults_of(earlier.record)}
+        self._above_faults = {steps[:depth] for steps in self._faulty for depth in range(len(steps) + 1)}
+
+    def mend(self, content: Value, fault: Violation) -> Mend | None:
+        ours, theirs, place = self.follow(content, fault.steps)
+        is_same = type(ours) is type(theirs) and ours == theirs
+        if not fault.steps or theirs is _NO_MATCH or is_same or place in self._above_faults:
+            return None
+        fix = fault.fix
+        if fix and fix.kind == "respelled" and theirs in (None, ABSENT):
+            # It is newer than the copy, as is an item that was put into an empty slot.
+            return None
+        if fix and fix.kind == "padded" and isinstance(theirs, list):
+            theirs = ours + theirs[len(ours) :] if len(theirs) > len(ours) else _NO_MATCH
+        if theirs is _NO_MATCH:
+            return None
+        value = theirs if theirs is ABSENT else copy.deepcopy(theirs)
+        return Mend(fault.steps, value, PartStatus("from_backup", self._source))
+
+    def follow(self, ours: Value, steps: Steps) -> tuple[Value, Value, Steps]:
+        """Our value at `steps`, the one that matches it in this copy, and where that is."""
+        theirs, place = self._content, []
+        for step in steps:
+            their_step = _matching_step(ours, theirs, step)
+            if their_step is None:
+                return ours, _NO_MATCH, ()
+            ours, theirs = child_of(ours, step), child_of(theirs, their_step)
+            place.append(their_step)
+        return ours, theirs, tuple(place)
+
+
+def _matching_step(ours: Value, theirs: Value, step: Step) -> Step | None:
+    """Where `theirs` has the thing that `ours` has at `step`. Things in a list may have moved since."""
+    if isinstance(step, str):
+        is_other_item = dig(ours, "id") == "Item" and not _may_be_same(ours, theirs)
+        return step if isinstance(theirs, dict) and not is_other_item else None
+    if not isinstance(theirs, list):
+        return None
+    if not _names(ours[step]):
+        is_elsewhere = isinstance(name := child_of(theirs, step), str) and name in ours
+        return step if len(ours) == len(theirs) and not is_elsewhere else None
+    nearest_first = sorted(range(len(theirs)), key=lambda index: abs(index - step))
+    return next((index for index in nearest_first if _may_be_same(ours[step], theirs[index])), None)
+
+
+def _names(value: Value) -> dict[Steps, str]:
+    return {path: name for path in _NAME_PATHS if isinstance(name := dig(value, *path), str)}
+
+
+def _may_be_same(ours: Value, theirs: Value) -> bool:
+    # An item may have lost its wrapper.
+    return set(_names(ours).values()) <= set(_names(theirs).values())
+
+
+def _fixes(faults: list[Violation], dropping: bool) -> list[Mend]:
+    return [
+        Mend(steps, fix.value if fix.value is ABSENT else copy.deepcopy(fix.value), _outcome(fix))
+        for fault in faults
+        if (fix := fault.fix) and (fix.kind == "dropped") == dropping
+        if (steps := fault.steps[: len(fault.steps) - fix.up])
+    ]
+
+
+def _outcome(fix: Fix) -> PartStatus:
+    if fix.kind == "dropped":
+        return PartStatus("lost", "could not be mended, and was dropped")
+    if fix.kind == "default":
+        is_removed = fix.value is ABSENT
+        return PartStatus("rebuilt", "was removed" if is_removed else f"was set to {describe(fix.value)}")
+    return PartStatus(
+        "rebuilt", "was given its missing slots" if fix.kind == "padded" else "was put in the game's form"
+    )
+
+
+def _in_safe_order(mends: list[Mend]) -> list[Mend]:
+    """Without those inside others, and from the end of each list, so that a removal shifts none."""
+    by_place = {mend.steps: mend for mend in mends}
+    outermost = [steps for steps in by_place if not any(steps[:n] in by_place for n in range(len(steps)))]
+    return [by_place[steps] for steps in sorted(outermost, reverse=True)]
+
+
+def _apply(content: Value, mend: Mend, copies: list[_Copy]) -> None:
+    *above, last = mend.steps
+    parent = dig(content, *above)
+    if mend.value is ABSENT:
+        if child_of(parent, last) is not ABSENT:
+            del parent[last]
+        return
+    is_new = child_of(parent, last) is ABSENT
+    parent[last] = mend.value
+    # A key that comes back takes its old place among the others.
+    for each in copies if is_new else ():
+        model = each.follow(content, tuple(above))[1]
+        if isinstance(model, dict) and model.keys() == parent.keys():
+            for key in model:
+                parent[key] = parent.pop(key)
+            return
