@@ -16,6 +16,7 @@ from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.history import History
 from sbtool.saves.store.prune import remove_snapshots
+from sbtool.saves.store.references import awaited_in
 from sbtool.saves.store.snapshots import INTERRUPTED, Snapshot, Vantage, by_id, heads
 from sbtool.saves.store.store import Store
 
@@ -64,8 +65,13 @@ def prune(
         if snapshot_id not in kept:
             store.feedback.warn(f"{path} does not open as it is {state}, so snapshot {snapshot_id} stays")
         kept[snapshot_id] = list(dict.fromkeys([*kept.get(snapshot_id, ()), f"last sound {path}"]))
+    awaited = awaited_in(store)
+    for sequence in awaited.after:
+        # A snapshot shares all that did not change with the backup before it.
+        for before in [each for each in remaining if each.sequence <= sequence and not each.is_for_undo][-1:]:
+            kept.setdefault(before.id, ["the next may be on its way"])
     removed = [snapshot for snapshot in history.snapshots if snapshot.id not in kept]
-    return Pruned(kept, removed, remove_snapshots(store, removed))
+    return Pruned(kept, removed, remove_snapshots(store, removed, dropped, awaited.references))
 
 
 def _reasons_to_keep(

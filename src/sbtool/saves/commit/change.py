@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,6 +35,8 @@ from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, UNDO, ChangeRecord, Snapshot, Vantage
 from sbtool.saves.store.store import Store
+
+_COPY_HINT = "--to restores into a new folder, which needs no space in the store"
 
 
 class Changed(NamedTuple):
@@ -96,21 +98,22 @@ def change_folder(
                 raise fault
         return Changed(folder.path, None, **plan.changes())
     record = None if goal.profile is not None else _record(folder, guarded, plan, undoes)
-    undo = store.add(before.snapshot._replace(change=record), present) if before else None
+    with _suggesting_a_copy(goal):
+        undo = store.add(before.snapshot._replace(change=record), present) if before else None
     _carry_out(store, Journal(folder, goal, False, undo.id if undo else ""), plan, guarded, present)
     return Changed(folder.path, undo, **plan.changes())
 
 
-def finish_change(store: Store, journal: Journal) -> Snapshot | None:
-    """Reach the goal of a committed journal. Gives the snapshot of the state that it was left in."""
+def finish_change(store: Store, journal: Journal) -> None:
+    """Reach the goal of a committed journal, after a snapshot of the state that it was left in."""
     folder, goal = journal.folder, journal.goal
     kept = goal.scope if goal.profile is None else [ROOT]
     before = _keep_present(store, folder, goal, f"before finishing an interrupted {goal.action}", kept)
     present = before.entries if before else Scan(folder).entries
     plan = _plan(store, folder, goal, present)
-    snapshot = store.add(*before) if before else None
+    if before:
+        store.add(*before)
     _carry_out(store, journal, plan, goal, present)
-    return snapshot
 
 
 def sweep(folder: SaveFolder, goal: Goal) -> None:
@@ -160,8 +163,10 @@ def _keep_present(
     if goal.profile is None and is_vacant(folder.path):
         return None
     if not (store.writable or store.dry_run):
-        raise RefusedError(f"{store.path}: is read-only, so it cannot keep what {folder.path} holds now")
-    before = capture(store, folder, note, goal.action, is_at_stake, kept)
+        problem = f"{store.path}: is read-only or full, so it cannot keep what {folder.path} holds now"
+        raise RefusedError(problem, _COPY_HINT if goal.action == RESTORE else None)
+    with _suggesting_a_copy(goal):
+        before = capture(store, folder, note, goal.action, is_at_stake, kept)
     troubles = {**dict.fromkeys(before.snapshot.unstable, "it keeps changing"), **before.snapshot.unread}
     for path, cause in troubles.items():
         # A link that leads to nothing is what a restore is needed for, and has nothing to lose.
@@ -170,6 +175,16 @@ def _keep_present(
         if goal.touches(path):
             raise RefusedError(f"{on_disk(folder.path, path)}: cannot be backed up first: {cause}")
     return before
+
+
+@contextlib.contextmanager
+def _suggesting_a_copy(goal: Goal) -> Iterator[None]:
+    """Name the way out of a restore that the store has no space for."""
+    try:
+        yield
+    except RefusedError as error:
+        error.hint = error.hint or (_COPY_HINT if goal.action == RESTORE else None)
+        raise
 
 
 def _leads_nowhere(folder: SaveFolder, path: str) -> bool:
@@ -183,13 +198,13 @@ def _leads_nowhere(folder: SaveFolder, path: str) -> bool:
 def _carry_out(store: Store, journal: Journal, plan: Plan, guarded: Goal, present: Entries) -> None:
     folder, goal = journal.folder, journal.goal
     path = store.journal_file(folder.path)
-    # An earlier journal stands until this change commits. A read-only store still gives copies elsewhere.
-    is_first = store.writable and not path.exists()
+    # An earlier journal stands until this change commits.
+    is_first = store.writable and not store.has_unfinished_change(folder.path)
     with contextlib.ExitStack() as rollback, Steps(store, folder.path, plan) as steps:
         rollback.push(lambda kind, *_: _tell_if_interrupted(store, folder, kind))
         if is_first:
             rollback.callback(remove_journal, path)
-            journal.write(store)
+            _note(store, journal)
         else:
             # Only now are temporary files known to be left over, and not those of a run on another store.
             sweep(folder, goal)
@@ -202,14 +217,27 @@ def _carry_out(store: Store, journal: Journal, plan: Plan, guarded: Goal, presen
         require_unlocked(folder, guarded.scope)
         require_untouched(folder, guarded, present, Scan(folder, scope=guarded.scope).entries)
         with interrupts_held() as interrupts:
-            if store.writable:
-                journal._replace(is_committed=True).write(store)
+            _note(store, journal._replace(is_committed=True))
             rollback.pop_all()
             _commit(store, journal, steps)
             if interrupts:
                 store.feedback.warn(
                     f"{folder.path}: the {goal.action} was too far on to stop, and is finished"
                 )
+
+
+def _note(store: Store, journal: Journal) -> None:
+    """Write the journal. Filling an empty folder loses nothing, so that goes on in a store without space."""
+    if not store.writable:
+        return
+    try:
+        journal.write(store)
+    except (RefusedError, OSError) as error:
+        if journal.undo or journal.goal.profile is not None or not is_vacant(journal.folder.path):
+            raise
+        remove_journal(store.journal_file(journal.folder.path))
+        store.writable = False
+        store.feedback.warn(f"{describe_error(error)}; the {journal.goal.action} goes on without a journal")
 
 
 def _commit(store: Store, journal: Journal, steps: Steps) -> None:
@@ -223,7 +251,8 @@ def _commit(store: Store, journal: Journal, steps: Steps) -> None:
         if store.writable:
             remove_journal(store.journal_file(folder.path))
     except (OSError, RefusedError) as error:
-        hint = f"nothing is lost; remove the cause, and the next save command finishes it{undo}"
+        then = f"the next save command finishes it{undo}" if store.writable else "run it again with --force"
+        hint = f"nothing is lost; remove the cause, and {then}"
         raise RefusedError(f"{stopped}: {describe_error(error)}", hint) from error
     except KeyboardInterrupt:
         store.feedback.warn(

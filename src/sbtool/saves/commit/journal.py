@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import contextlib
+import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +24,8 @@ class Journal(NamedTuple):
     is_committed: bool
     #: The id of the snapshot taken before: empty if there is none, and None if an earlier release wrote this.
     undo: str | None = ""
+    #: Where the store was that wrote it, once it is read. An earlier release did not say.
+    store: str = ""
 
     def write(self, store: Store) -> None:
         goal = self.goal
@@ -38,6 +40,7 @@ class Journal(NamedTuple):
             "profile": goal.profile,
             "in_place": goal.in_place,
             "undo": self.undo,
+            **store.signature(),
         }
         lines = manifest.encode_entries(goal.entries if self.is_committed else {})
         path = store.journal_file(self.folder.path)
@@ -60,10 +63,12 @@ class Journal(NamedTuple):
                 goal,
                 facts["committed"],
                 expect(facts["undo"], str) if facts.get("undo") is not None else None,
+                expect(facts.get("store", ""), str),
             )
 
 
 def remove_journal(path: Path) -> None:
-    with contextlib.suppress(FileNotFoundError):
+    # On a read-only disk, removing a file that is not there is an error too.
+    if os.path.lexists(path):
         retry.remove(path)
-    sync_folder(path.parent)
+        sync_folder(path.parent)

@@ -2,45 +2,108 @@
 
 from __future__ import annotations
 
+import contextlib
 from pathlib import Path
 
-from sbtool.core.errors import RefusedError, SbtoolError, describe_error
+from sbtool.core.errors import FormatError, RefusedError, SbtoolError, describe_error
 from sbtool.core.shell import command_line
+from sbtool.core.wording import first_few
 from sbtool.saves.commit.change import finish_change, sweep
 from sbtool.saves.commit.checks import require_unlocked
 from sbtool.saves.commit.journal import Journal, remove_journal
+from sbtool.saves.commit.progress import Progress, progress_of
 from sbtool.saves.store.snapshots import INTERRUPTED, Snapshot
 from sbtool.saves.store.store import Store
+
+_PATHS_SHOWN = 3
 
 
 def recover(store: Store) -> None:
     """Deal with each journal of the store. Where that fails, warn, so that backups go on."""
     for path in store.journal_files():
+        if not store.has_written(path):
+            with contextlib.suppress(SbtoolError, OSError):
+                _warn_of_copied(store, Journal.read(path))
+            continue
         try:
-            _recover(store, path, Journal.read(path))
+            _recover(store, path, _read(path))
         except (SbtoolError, OSError) as error:
             store.feedback.warn(f"an interrupted change cannot be finished yet: {describe_error(error)}")
 
 
+def _read(path: Path) -> Journal:
+    try:
+        return Journal.read(path)
+    except FormatError as error:
+        way = "restore a whole snapshot, or move the file out of the store if the saves are as they should be"
+        raise FormatError(error.where, None, f"{error.problem}; {error.hint or way}") from None
+
+
 def _recover(store: Store, path: Path, journal: Journal) -> None:
     folder, goal = journal.folder, journal.goal
-    what = f"the interrupted {goal.action} of {folder.path}"
     if not store.writable:
-        store.feedback.warn(f"{what} is not finished; the next save command that may write deals with it")
+        store.feedback.warn(
+            f"{_name(journal)} is not finished; the next save command that may write deals with it"
+        )
     elif not journal.is_committed or not (goal.in_place or folder.path.exists()):
         sweep(folder, goal)
         remove_journal(path)
-        store.feedback.warn(f"{what} was rolled back; it had changed nothing")
+        store.feedback.warn(f"{_name(journal)} was rolled back; it had changed nothing")
     elif not folder.path.exists():
         raise RefusedError(f"{folder.path} is missing")
     else:
-        require_unlocked(folder, goal.scope)
         before = _snapshot_before(store, journal)
-        meanwhile = finish_change(store, journal._replace(undo=before.id if before else ""))
-        undo = f"; to undo it: {command_line(store.undo_command(before.id))}" if before else ""
-        store.feedback.warn(f"{what} is now finished{undo}")
-        if meanwhile and _has_new_content(store, meanwhile, before, journal):
-            store.feedback.warn(f"what was saved in {folder.path} meanwhile is in snapshot {meanwhile.id}")
+        progress = _progress(store, journal, before)
+        if progress and (progress.is_unfinished or _lacks_only_its_end(journal, progress)):
+            _finish(store, journal, before, progress)
+        else:
+            sweep(folder, goal)
+            remove_journal(path)
+            store.feedback.warn(
+                f"{_name(journal)} is given up: the folder has changed since, and is left as it is"
+            )
+
+
+def _lacks_only_its_end(journal: Journal, progress: Progress) -> bool:
+    """Whether no file is left to write. A swap must still note its profile, whatever was played since."""
+    return not progress.waiting and (not progress.changed or journal.goal.profile is not None)
+
+
+def _finish(store: Store, journal: Journal, before: Snapshot | None, progress: Progress) -> None:
+    folder, goal = journal.folder, journal.goal
+    require_unlocked(folder, goal.scope)
+    goal = goal._replace(spared=goal.spared.union(progress.changed))
+    finish_change(store, journal._replace(goal=goal, undo=before.id if before else ""))
+    undo = f"; to undo it: {command_line(store.undo_command(before.id))}" if before else ""
+    store.feedback.warn(f"{_name(journal)} is now finished{undo}")
+    if changed := progress.changed:
+        store.feedback.warn(
+            f"{folder.path}: {first_few(changed, _PATHS_SHOWN)} changed after the {goal.action} stopped, and "
+            f"{'were left as they are' if changed[1:] else 'was left as it is'}; "
+            "`sbtool save restore` brings back any one state as a whole"
+        )
+
+
+def _warn_of_copied(store: Store, journal: Journal) -> None:
+    """Say so if the change that another store began is in fact unfinished."""
+    before = _snapshot_before(store, journal)
+    progress = _progress(store, journal, before) if journal.is_committed else None
+    if progress and progress.is_unfinished and journal.folder.path.exists():
+        back = f"; if that is lost, `sbtool save restore {before.id}` takes it back" if before else ""
+        store.feedback.warn(
+            f"{_name(journal)} is not finished, and {store.path} is only a copy: "
+            f"any save command with the store {journal.store} finishes it{back}"
+        )
+
+
+def _progress(store: Store, journal: Journal, before: Snapshot | None) -> Progress | None:
+    """None if the store has gone on since: while a change is unfinished, each snapshot says so."""
+    later = (
+        each for each in store.history(journal.folder.path) if before and each.sequence > before.sequence
+    )
+    if any(each.reason != INTERRUPTED for each in later):
+        return None
+    return progress_of(journal.folder, journal.goal, store.entries(before) if before else {})
 
 
 def _snapshot_before(store: Store, journal: Journal) -> Snapshot | None:
@@ -52,9 +115,5 @@ def _snapshot_before(store: Store, journal: Journal) -> Snapshot | None:
     return last if last and last.reason == journal.goal.action else None
 
 
-def _has_new_content(store: Store, meanwhile: Snapshot, before: Snapshot | None, journal: Journal) -> bool:
-    """Whether the change has replaced a file that was neither its old version nor its new one."""
-    states = [journal.goal.entries, *([store.entries(before)] if before else [])]
-    known = {(path, entry.sha256) for entries in states for path, entry in entries.items()}
-    files = (entry for entry in store.entries(meanwhile).values() if entry.type == "file")
-    return any(journal.goal.covers(entry.path) and (entry.path, entry.sha256) not in known for entry in files)
+def _name(journal: Journal) -> str:
+    return f"the interrupted {journal.goal.action} of {journal.folder.path}"

@@ -146,12 +146,17 @@ class Objects:
             os.utime(path)
             os.utime(path, (time.time(), time.time() + _YEAR_SECONDS))
 
-    def needed_for(self, hashes: Iterable[str]) -> set[str]:
-        """These, with their pieces and the bases of all. Raises FormatError if pieces cannot be told."""
-        needed = set(hashes)
+    def needed_for(self, hashes: Iterable[str]) -> tuple[set[str], list[UnsoundError]]:
+        """These with their pieces and bases, and the errors of those whose own needs cannot be told."""
+        needed, errors = set(hashes), []
         for file in [file for sha256 in needed for file in self.files.of(sha256) if file.kind == "pieces"]:
-            needed.update(self.pieces_in(file))
-        return needed | {file.base for sha256 in needed for file in self.files.of(sha256) if file.base}
+            try:
+                needed.update(self.pieces_in(file))
+            except UnsoundError as error:
+                errors.append(error)
+        needed |= {file.base for sha256 in needed for file in self.files.of(sha256) if file.base}
+        missing = sorted(sha256 for sha256 in needed if not self.files.of(sha256))
+        return needed, errors + list(map(self._missing, missing))
 
     def chunks(self, sha256: str, size: int) -> Iterator[bytes]:
         """Like `read`, by hash and size. This and the methods below raise UnsoundError."""
@@ -187,12 +192,14 @@ class Objects:
 
     def _files_of(self, sha256: str, as_base: bool = False) -> list[ObjectFile]:
         """The files that can give a content. A base always stands alone, so there are no chains."""
-        path = self.files.path_of(ObjectFile(sha256, "plain"))
-        with _reading(path):
+        with _reading(self.files.path_of(ObjectFile(sha256, "plain"))):
             files = [file for file in self.files.of(sha256) if file.stands_alone or not as_base]
         if not files:
-            raise UnsoundError(path, None, "is missing")
+            raise self._missing(sha256)
         return files
+
+    def _missing(self, sha256: str) -> UnsoundError:
+        return UnsoundError(self.files.path_of(ObjectFile(sha256, "plain")), None, "is missing")
 
     def _unpack(self, file: ObjectFile, most: int) -> Iterator[bytes]:
         """What is in one file, unchecked."""

@@ -21,14 +21,24 @@ from sbtool.core.interrupts import interrupts_held
 from sbtool.core.json.fields import expect
 from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
-from sbtool.saves.entries import ROOT, Entries, is_name_of, is_within, path_inside, to_system
+from sbtool.saves.entries import (
+    ROOT,
+    Entries,
+    Entry,
+    from_system,
+    is_name_of,
+    is_within,
+    path_inside,
+    to_system,
+)
 from sbtool.saves.feedback import SILENT, Feedback
 from sbtool.saves.store import listings, manifest, ownership
 from sbtool.saves.store.listings import Listing, Listings
 from sbtool.saves.store.location import default_store
+from sbtool.saves.store.marks import marked_profile
 from sbtool.saves.store.new_objects import NewObjects
 from sbtool.saves.store.objects import Objects
-from sbtool.saves.store.snapshots import DEFAULT_PROFILE, Snapshot, Vantage
+from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, Snapshot, Vantage
 
 _STORE, _SNAPSHOT, _PROFILE = "sbtool-store", "sbtool-snapshot", "sbtool-profile"
 # A kind of its own, since a release that took one for a whole snapshot would remove all else on restoring it.
@@ -36,7 +46,7 @@ _PARTIAL = "sbtool-partial-snapshot"
 _MARKER, _LOCK = "store.json", "lock"
 _FOLDERS = ("objects", "snapshots", "profiles", "journals", *listings.FOLDERS)
 _LITTER = ("lost+found", "System Volume Information", "$RECYCLE.BIN", "desktop.ini", "Thumbs.db")
-_NOT_WRITABLE = (errno.EROFS, errno.EACCES, errno.EPERM)
+_NOT_WRITABLE = (errno.EROFS, errno.EACCES, errno.EPERM, errno.ENOSPC, errno.EDQUOT)
 _POLL_SECONDS = 0.05
 # Entries that fit in one block of a disk stay in their manifest.
 _MOST_INLINE = 3500
@@ -61,6 +71,7 @@ class Store:
         #: A store stays at an earlier version until something is added to it.
         self.version = manifest.STORE_VERSION
         self._faults: list[FormatError] = []
+        self._marker_damage: FormatError | None = None
         self._last_listed: tuple[Listing, Entries] | None = None
         self._require_store()
 
@@ -97,7 +108,8 @@ class Store:
             self.is_locked = descriptor is not None
             self._look_again()
             if self.writable:
-                self._prepare(create)
+                self._prepare_or_only_read(create)
+            self._mend_marker()
             yield
         finally:
             if self.writable:
@@ -202,8 +214,23 @@ class Store:
         path = self.profile_file(folder)
         if not path.exists():
             return DEFAULT_PROFILE
-        with manifest.damage_in(str(path)):
-            return expect(_profile_facts(path)["profile"], str)
+        try:
+            with manifest.damage_in(str(path)):
+                return expect(_profile_facts(path)["profile"], str)
+        except manifest.NewerVersionError:
+            raise
+        except FormatError as error:
+            profile = marked_profile(folder)
+            if profile is None and self._may_hold_unmarked_profile(folder):
+                text = dumps({"format": _PROFILE, "version": 1, "folder": str(folder), "profile": "NAME"})
+                error.hint = f"it says which profile {folder} holds; put this in it: {text.decode()}"
+                raise
+            profile = profile or DEFAULT_PROFILE
+            self.feedback.warn(f"{error}; {folder} holds the profile {profile}")
+            with contextlib.suppress(RefusedError, OSError):
+                if self.writable:
+                    self.set_profile(folder, profile)
+            return profile
 
     def set_profile(self, folder: Path, profile: str) -> None:
         if not self.dry_run:
@@ -218,11 +245,25 @@ class Store:
         return self._file_about(folder, "journals", _journal_facts)
 
     def has_unfinished_change(self, folder: Path) -> bool:
-        return self.journal_file(folder).exists()
+        return (path := self.journal_file(folder)).exists() and self.has_written(path)
+
+    def signature(self) -> dict[str, str]:
+        """The facts by which a journal tells this store from a copy of it."""
+        return {"store": from_system(str(self.path)), "store_stamp": self._stamp()}
+
+    def has_written(self, journal: Path) -> bool:
+        """Whether a journal is this store's, and did not come with a copy. In doubt it is."""
+        with contextlib.suppress(OSError, FormatError), manifest.damage_in(str(journal)):
+            facts = _journal_facts(journal)
+            name, stamp = expect(facts["store"], str), facts["store_stamp"]
+            # A store that was renamed, or whose disk has another letter now, has kept its inodes.
+            was_moved = stamp == self._stamp() != "" and not os.path.exists(to_system(name))
+            return was_moved or is_name_of(self.path, name)
+        return True
 
     def unfinished_near(self, folder: Path) -> Path | None:
         """The folder, or one around or inside it, that has an unfinished change."""
-        for path in self.journal_files():
+        for path in filter(self.has_written, self.journal_files()):
             with contextlib.suppress(OSError, FormatError), manifest.damage_in(str(path)):
                 other = Path(to_system(expect(_journal_facts(path)["folder"], str)))
                 if other.is_relative_to(folder) or folder.is_relative_to(other):
@@ -231,6 +272,18 @@ class Store:
 
     def journal_files(self) -> list[Path]:
         return self._files_in("journals")
+
+    def _may_hold_unmarked_profile(self, folder: Path) -> bool:
+        """Whether a folder without a mark may hold another profile than the first, as its history tells."""
+        last = next(reversed(self.history(folder)), None)
+        if last is None or last.note == f"before swapping to {DEFAULT_PROFILE}":
+            return False
+        return last.reason == SWAP or last.profile != DEFAULT_PROFILE
+
+    def _stamp(self) -> str:
+        with contextlib.suppress(OSError):
+            return Entry.from_status(_LOCK, os.stat(self.path / _LOCK)).stamp
+        return ""
 
     def _write_manifest(self, snapshot: Snapshot, entries: Entries) -> None:
         self._upgrade()
@@ -257,10 +310,11 @@ class Store:
     def _upgrade(self) -> None:
         """Raise the version with one rename, before anything is stored that the old one lacks."""
         marker = self.path / _MARKER
-        if self.version < manifest.STORE_VERSION or not marker.exists():
+        if self.version < manifest.STORE_VERSION or not marker.exists() or self._marker_damage:
             for name in listings.FOLDERS:
                 (self.path / name).mkdir(mode=0o700, exist_ok=True)
             _write_facts(marker, _STORE, manifest.STORE_VERSION)
+            self._marker_damage = None
         if self.version < manifest.STORE_VERSION:
             self.version = manifest.STORE_VERSION
             self.feedback.say(f"The store {self.path} is now of version 2, which earlier releases refuse")
@@ -290,17 +344,36 @@ class Store:
         return []
 
     def _require_store(self) -> None:
-        marker = self.path / _MARKER
+        marker, self._marker_damage = self.path / _MARKER, None
         if marker.exists():
-            facts = manifest.parse_versioned(
-                marker.read_bytes(), str(marker), _STORE, newest=manifest.STORE_VERSION
-            )
-            self.version = max(facts["version"], 1)
+            try:
+                self.version = _version_in(marker)
+            except manifest.NewerVersionError as error:
+                error.hint = f"{error.hint}; if no later release has used this store, delete that file"
+                raise
+            except FormatError as error:
+                # It holds nothing that the rest of the store does not tell.
+                if not self.exists:
+                    self._require_no_other_files()
+                is_first = self.exists and not (self.path / listings.FOLDERS[0]).exists()
+                self.version, self._marker_damage = 1 if is_first else manifest.STORE_VERSION, error
         elif self.path.exists():
-            visible = {name for name in os.listdir(self.path) if not name.startswith(".")}
-            if visible.difference(_FOLDERS, _LITTER, (_MARKER, _LOCK)):
-                hint = "name a new or empty folder with --store"
-                raise RefusedError(f"{self.path}: is no sbtool store, and holds other files", hint)
+            self._require_no_other_files()
+
+    def _require_no_other_files(self) -> None:
+        visible = {name for name in os.listdir(self.path) if not name.startswith(".")}
+        if visible.difference(_FOLDERS, _LITTER, (_MARKER, _LOCK)) or visible == {_MARKER}:
+            hint = "name a new or empty folder with --store"
+            raise RefusedError(f"{self.path}: is no sbtool store, and holds other files", hint)
+
+    def _mend_marker(self) -> None:
+        if error := self._marker_damage:
+            outcome = "the store is read without it"
+            with contextlib.suppress(RefusedError, OSError):
+                if self.writable:
+                    _write_facts(self.path / _MARKER, _STORE, self.version)
+                    outcome, self._marker_damage = "it is written anew, and nothing is lost", None
+            self.feedback.warn(f"{error}; {outcome}")
 
     def _open_lock(self, must_write: bool) -> int | None:
         if not self.dry_run:
@@ -315,6 +388,14 @@ class Store:
         with contextlib.suppress(OSError):
             return os.open(self.path / _LOCK, os.O_RDONLY)
         return None
+
+    def _prepare_or_only_read(self, create: bool) -> None:
+        try:
+            self._prepare(create)
+        except OSError as error:
+            if create or error.errno not in _NOT_WRITABLE:
+                raise
+            self.writable = False
 
     def _prepare(self, create: bool) -> None:
         """Remove what a killed run left, and add what it, or a copy that drops empty folders, did not."""
@@ -335,6 +416,19 @@ class Store:
 
 def _kind_of(snapshot: Snapshot) -> str:
     return _PARTIAL if snapshot.scope else _SNAPSHOT
+
+
+def _version_in(marker: Path) -> int:
+    try:
+        text = marker.read_bytes()
+    except PermissionError:
+        raise
+    except OSError as error:
+        raise FormatError(str(marker), None, f"is unreadable ({error.strerror})") from None
+    facts = manifest.parse_versioned(text, str(marker), _STORE, newest=manifest.STORE_VERSION)
+    if facts["version"] < 1:
+        raise FormatError(str(marker), None, "is damaged: its version is below 1")
+    return int(facts["version"])
 
 
 def _profile_facts(path: Path) -> dict[str, Value]:

@@ -13,11 +13,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import SbtoolError
-from sbtool.core.files.own_names import BACKUP_SUFFIX, PROFILE_MARK
+from sbtool.core.files.own_names import BACKUP_SUFFIX
 from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.saves.store import ownership
 from sbtool.saves.store.location import data_folder
+from sbtool.saves.store.marks import marked_profile
 
 _BACKUP_NAME = rf"(?s)(.+)\.(\d{{8}}-\d{{6}}(?:_\d+)?){re.escape(BACKUP_SUFFIX)}"
 _LOG = "edits.jsonl"
@@ -90,10 +91,7 @@ def read_log() -> list[LoggedEdit]:
 
 def profile_around(file: Path) -> str:
     """The profile that the save folder around a file holds, by its mark."""
-    for folder in file.parents:
-        with contextlib.suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
-            return str(json.loads((folder / PROFILE_MARK).read_bytes())["profile"])
-    return "default"
+    return next(filter(None, map(marked_profile, file.parents)), "default")
 
 
 def _is_plain_name(name: str) -> bool:
