@@ -29,7 +29,7 @@ def test_a_second_backup_reads_nothing_though_fstat_and_lstat_disagree(tmp_path,
     )
     monkeypatch.setattr(os, "lstat", lambda path: like(lstat(path), st_ctime_ns=born, st_birthtime_ns=born))
     saves.backup()
-    monkeypatch.setattr(Copier, "copy", lambda self, place, *_: pytest.fail(f"{place} is read again"))
+    monkeypatch.setattr(Copier, "copy", lambda self, entry: pytest.fail(f"{entry.path} is read again"))
 
     assert saves.json("backup")["added_size"] == 0
 

@@ -69,9 +69,21 @@ class GameFiles:
         """For a file that is sound only together with others, the folder of those. Both paths have `/`."""
         return None
 
+    def is_joint_index(self, name: str) -> bool:
+        """Whether this file of a joint folder says which of the others count."""
+        return False
+
     def joint_errors(self, around: Folder, known_sound: Container[str]) -> Iterable[FormatError]:
         """What checksums tell of the joint folder in `around`. Its `known_sound` files need not be read."""
         return ()
+
+    def commit_header(self, start: bytes) -> bytes:
+        """Of a file's first bytes, those that change with each commit, if what was committed stays intact."""
+        return b""
+
+    def why_reset(self, earlier: Callable[[], Document], later: Document) -> str | None:
+        """What a sound file has lost since an earlier copy, if play cannot explain that."""
+        return None
 
     def can_repair(self, name: str, format_name: str | None) -> bool:
         """`format_name` is None for a file that does not open."""

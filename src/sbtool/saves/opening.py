@@ -15,6 +15,7 @@ from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.recognising import open_folder, recognise
 from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.history import History, home_of_backups
+from sbtool.saves.moving import moved_hint
 from sbtool.saves.no_game import NO_GAME
 from sbtool.saves.store.snapshots import LATEST, Snapshot, Vantage, by_id
 from sbtool.saves.store.store import Store
@@ -106,15 +107,6 @@ def folder_of(snapshot: Snapshot) -> SaveFolder:
 def no_snapshots(store: Store, folder: SaveFolder) -> NotFoundError:
     hint = moved_hint(store, folder) or "`sbtool save backup` takes one"
     return NotFoundError(f"{store.path}: has no snapshot of {folder.path}", hint)
-
-
-def moved_hint(store: Store, folder: SaveFolder) -> str | None:
-    for old in dict.fromkeys(each.folder for each in reversed(store.snapshots) if each.game == folder.game):
-        if not Path(to_system(old)).exists():
-            return (
-                f"{old} is gone; if it moved here, run `sbtool save backup` with --moved-from and that path"
-            )
-    return None
 
 
 def _known_folder(store: Store, path: Path) -> SaveFolder | None:

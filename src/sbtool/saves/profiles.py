@@ -20,7 +20,7 @@ from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.view import FolderView
 from sbtool.saves.history import History, place_for
-from sbtool.saves.opening import moved_hint
+from sbtool.saves.moving import moved_hint
 from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, Snapshot, heads
 from sbtool.saves.store.store import Store
 

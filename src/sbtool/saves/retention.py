@@ -63,14 +63,19 @@ def prune(
     kept = _reasons_to_keep(store, history, remaining, policy, undo_days)
     for path, snapshot_id, state in list(_unnoted_damage(store, folder, history, remaining, kept)):
         if snapshot_id not in kept:
-            store.feedback.warn(f"{path} does not open as it is {state}, so snapshot {snapshot_id} stays")
+            store.feedback.warn(
+                f"{path} is damaged or reset as it is {state}, so snapshot {snapshot_id} stays"
+            )
         kept[snapshot_id] = list(dict.fromkeys([*kept.get(snapshot_id, ()), f"last sound {path}"]))
     awaited = awaited_in(store)
+    backups = [each for each in remaining if not each.is_for_undo]
     for sequence in awaited.after:
-        # A snapshot shares all that did not change with the backup before it.
-        for before in [each for each in remaining if each.sequence <= sequence and not each.is_for_undo][-1:]:
-            kept.setdefault(before.id, ["the next may be on its way"])
+        # A snapshot shares all that did not change with the backups beside it.
+        index = sum(each.sequence <= sequence for each in backups)
+        for beside in backups[max(index - 1, 0) : index + 1]:
+            kept.setdefault(beside.id, ["beside one that may be on its way"])
     removed = [snapshot for snapshot in history.snapshots if snapshot.id not in kept]
+    kept = {snapshot.id: kept[snapshot.id] for snapshot in history.snapshots if snapshot.id in kept}
     return Pruned(kept, removed, remove_snapshots(store, removed, dropped, awaited.references))
 
 
@@ -128,7 +133,8 @@ def _unnoted_damage(
     for head, earlier in newest.values():
         stored, found = store.entries(head), list[tuple[str, str]]()
         if any(each.id not in kept for each in earlier):
-            unnoted = {path: entry for path, entry in stored.items() if path not in head.damaged}
+            noted = {path for path, damage in head.damaged.items() if not damage.is_reset}
+            unnoted = {path: entry for path, entry in stored.items() if path not in noted}
             found += tracker.last_sound_among(unnoted, earlier).items()
             found += _in_undos(store, tracker, stored, earlier, kept)
         yield from ((*each, "stored last") for each in found)

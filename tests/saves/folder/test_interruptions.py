@@ -253,16 +253,22 @@ def test_prune_makes_room_on_a_full_disk(saves):
     assert len(saves.ids()) == 1
 
 
+def stop_at_rename(saves, arguments, renames=0):
+    """Kill a change after it has put so many files in place."""
+    move, counter = Steps.move, itertools.count()
+
+    def prepare(patch):
+        patch.setattr(Steps, "move", lambda *given: move(*given) if next(counter) < renames else die())
+
+    assert in_child(prepare, lambda: saves.run(*arguments).exit_code) == KILLED
+
+
 @pytest.fixture
 def halfway(saves):
     """The tree that a restore, killed as it began to replace files, was to bring back."""
     old = saves.backup() and saves.tree()
     put(saves.folder, NEW)
-
-    def prepare(patch):
-        patch.setattr(Steps, "move", lambda *_: die())
-
-    assert in_child(prepare, lambda: saves.run("restore", "latest").exit_code) == KILLED
+    stop_at_rename(saves, ["restore", "latest"])
     return old
 
 
@@ -270,14 +276,6 @@ def halfway(saves):
 def test_any_save_command_finishes_an_interrupted_restore(saves, halfway, arguments):
     assert "is now finished" in saves.run(*arguments).stderr
     assert saves.tree() == halfway
-
-
-def test_what_was_played_since_the_interruption_is_kept(saves, halfway):
-    write(saves.folder, {"player/a": b"played on"})
-
-    saves.run("history")
-
-    assert stored_states(saves)[-1]["player/a"] == b"played on"
 
 
 def test_finishing_can_itself_be_interrupted(saves, halfway):

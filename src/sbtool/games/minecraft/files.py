@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -51,6 +52,11 @@ class MinecraftFiles(BedrockFiles):
 
         chunk = external_position(other)
         return chunk is not None and name == f"r.{chunk[0] // SIDE}.{chunk[1] // SIDE}.mca"
+
+    def why_reset(self, earlier: Callable[[], Document], later: Document) -> str | None:
+        from sbtool.games.minecraft.saves.resets import why_reset
+
+        return why_reset(earlier, later)
 
     def can_repair(self, name: str, format_name: str | None) -> bool:
         return format_name == "region" or super().can_repair(name, format_name)

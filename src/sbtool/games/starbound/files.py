@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from sbtool.documents.repair_report import Repaired, RepairJob
 
 _MAGIC_STARTS = (b"SB", b"BTreeDB5")
+_HEADER_SIZE = 512
 _DATABASE_SUFFIXES = (".world", ".shipworld", ".tempworld", ".chunks")
 _SUFFIXES = (*_DATABASE_SUFFIXES, ".player", ".clientcontext", ".system", ".pak", ".modpak")
 _SOUND_BUT_FAILED = Finding(
@@ -119,6 +120,15 @@ class StarboundFiles(GameFiles):
                 continue
             found += [(int(match[1] or 0), os.path.join(place, match[0])) for match in matches]
         return [backup for _, backup in sorted(found)]
+
+    def commit_header(self, start: bytes) -> bytes:
+        """A B-tree never writes over a block of its last commit."""
+        return start[:_HEADER_SIZE] if start.startswith(b"BTreeDB5") else b""
+
+    def why_reset(self, earlier: Callable[[], Document], later: Document) -> str | None:
+        from sbtool.games.starbound.saves.resets import why_reset
+
+        return why_reset(earlier, later)
 
     def can_repair(self, name: str, format_name: str | None) -> bool:
         return format_name == "BTreeDB5" if format_name else _suffix_of(name) in _DATABASE_SUFFIXES

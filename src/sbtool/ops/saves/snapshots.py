@@ -13,11 +13,11 @@ from sbtool.ops.context import Context
 from sbtool.ops.result import Result
 from sbtool.saves.entries import ROOT, on_disk
 from sbtool.saves.history import History
+from sbtool.saves.moving import moved_hint
 from sbtool.saves.opening import (
     choose_folder,
     choose_snapshot,
     lock_store,
-    moved_hint,
     no_snapshots,
     recover_pending,
 )

@@ -5,17 +5,21 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import IO, NamedTuple
 
 from sbtool.core.files.source import CHUNK_SIZE
-from sbtool.saves.entries import Entry
+from sbtool.documents.game_files import GameFiles
+from sbtool.saves.entries import Entries, Entry, on_disk
 from sbtool.saves.feedback import Advance, ignore
 from sbtool.saves.store.frames import LARGEST
-from sbtool.saves.store.new_objects import NewObjects, reserve_to_copy
+from sbtool.saves.store.new_objects import NewObjects, Staged, reserve_to_copy
 from sbtool.saves.store.objects import PIECE_SIZE
 
 _ATTEMPTS = 4
 _PAUSE_SECONDS = 0.1
+_START_SIZE = 512
 # A write within one tick of the last may leave a file's times as they are. FAT's clock ticks in 2 s.
 _FINE_TICK_NS = 20_000_000
 _COARSE_TICK_NS = 2_100_000_000
@@ -36,20 +40,23 @@ class _UnreadableError(Exception):
 
 class Copier(NamedTuple):
     new: NewObjects
+    folder: Path
+    files: GameFiles
+    #: The last snapshot, for what to make patches against.
+    old: Entries
     advance: Advance
 
-    def copy(self, place: str, listed: Entry, earlier: str) -> Copied:
-        """Copy a file, again if it changed meanwhile. A torn copy is kept in the end, as better than none.
-
-        `earlier` is the hash of its last version, if it had one.
-        """
-        for attempt in range(_ATTEMPTS):
-            is_last = attempt == _ATTEMPTS - 1
+    def copy(self, listed: Entry, attempts: int = _ATTEMPTS) -> Copied:
+        """Copy a file, again if it changed meanwhile. A torn copy is kept in the end, as better than none."""
+        for attempt in range(attempts):
+            is_last = attempt == attempts - 1
             time.sleep(attempt * _PAUSE_SECONDS)
             try:
-                with reserve_to_copy(listed.size, earlier), open(place, "rb", buffering=0) as file:
-                    advance = ignore if attempt else self.advance
-                    copied = self._attempt(file, listed, earlier, advance, is_last)
+                with (
+                    self._reserve(listed),
+                    open(on_disk(self.folder, listed.path), "rb", buffering=0) as file,
+                ):
+                    copied = self._attempt(file, listed, ignore if attempt else self.advance, is_last)
             except FileNotFoundError:
                 # Games replace a file by renaming, and for a moment there is none.
                 copied = Copied(None, is_stable=is_last)
@@ -61,20 +68,65 @@ class Copier(NamedTuple):
                 break
         return copied
 
-    def _attempt(
-        self, file: IO[bytes], listed: Entry, earlier: str, advance: Advance, is_last: bool
-    ) -> Copied:
+    def copy_opened(self, listed: Entry, file: IO[bytes], status: os.stat_result) -> Copied:
+        """Copy a file that is only ever added to, up to the size in `status`."""
+        try:
+            with self._reserve(listed):
+                entry, staged = self._stage(listed, status, _chunks(file, status.st_size, self.advance))
+        except _UnreadableError as error:
+            return Copied(None, True, str(error))
+        self.new.keep(staged)
+        return Copied(entry, staged.size == status.st_size)
+
+    def _attempt(self, file: IO[bytes], listed: Entry, advance: Advance, is_last: bool) -> Copied:
+        # The header comes first, so that the size covers all that it has committed.
+        header = self.files.commit_header(_start_of(file))
         status = os.fstat(file.fileno())
-        before = Entry.from_status(listed.path, status, listed.link)
-        entry = before if _wait_out_tick(status) else before._replace(stamp="")
-        staged = self.new.copy(_chunks(file, before.size, advance), earlier, before.size)
-        entry = entry._replace(size=staged.size, sha256=staged.sha256)
-        is_stable = Entry.from_status(listed.path, os.fstat(file.fileno())).is_untouched_since(before)
+        is_uncommitted = True
+
+        def until_a_commit(chunks: Iterator[bytes]) -> Iterator[bytes]:
+            nonlocal is_uncommitted
+            for chunk in chunks:
+                is_uncommitted = is_uncommitted and _start_of(file).startswith(header)
+                if not (is_uncommitted or is_last):
+                    return
+                yield chunk
+
+        chunks = _chunks(file, status.st_size, advance)
+        entry, staged = self._stage(listed, status, until_a_commit(chunks) if header else chunks)
+        before, after = (Entry.from_status(listed.path, each) for each in (status, os.fstat(file.fileno())))
+        is_untouched = after.is_untouched_since(before)
+        # Such a file is written to all the time, and its times may not show a commit.
+        is_stable = is_uncommitted and staged.size == before.size if header else is_untouched
         if is_stable or is_last:
             self.new.keep(staged)
         else:
             self.new.drop(staged)
-        return Copied(entry if is_stable else entry._replace(stamp=""), is_stable)
+        return Copied(entry if is_stable and is_untouched else entry._replace(stamp=""), is_stable)
+
+    def _stage(self, listed: Entry, status: os.stat_result, chunks: Iterator[bytes]) -> tuple[Entry, Staged]:
+        entry = Entry.from_status(listed.path, status, listed.link)
+        stamp = entry.stamp if _wait_out_tick(status) else ""
+        staged = self.new.copy(chunks, self._earlier(listed), entry.size)
+        return entry._replace(size=staged.size, sha256=staged.sha256, stamp=stamp), staged
+
+    def _earlier(self, listed: Entry) -> str:
+        return self.old[listed.path].sha256 if listed.path in self.old else ""
+
+    def _reserve(self, listed: Entry) -> AbstractContextManager[None]:
+        return reserve_to_copy(listed.size, self._earlier(listed))
+
+
+def _start_of(file: IO[bytes]) -> bytes:
+    """Read a file's first bytes anew, and stay where it was being read."""
+    try:
+        position = file.tell()
+        file.seek(0)
+        start = file.read(_START_SIZE)
+        file.seek(position)
+    except OSError as error:
+        raise _UnreadableError(error.strerror) from error
+    return start
 
 
 def _chunks(file: IO[bytes], size: int, advance: Advance) -> Iterator[bytes]:

@@ -1,4 +1,4 @@
-"""Noticing that what was sound in an earlier snapshot can no longer be read, so that that one is kept.
+"""Noticing that what was sound in an earlier snapshot is damaged or reset, so that that one is kept.
 
 Only changed files are opened, so a first backup opens none.
 """
@@ -9,11 +9,12 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.parallel import parallel_map
 from sbtool.core.wording import count_text
+from sbtool.saves.backup.play_spans import play_spans
 from sbtool.saves.entries import (
     ROOT,
     Entries,
@@ -28,11 +29,13 @@ from sbtool.saves.entries import (
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView
-from sbtool.saves.store.snapshots import Damage, Snapshot
+from sbtool.saves.history import History
+from sbtool.saves.no_game import NO_GAME
+from sbtool.saves.store.snapshots import AS_OF, RESET, Damage, Snapshot
 from sbtool.saves.store.store import Store
 
 if TYPE_CHECKING:
-    from sbtool.saves.backup.integrity import Health
+    from sbtool.saves.backup.integrity import Health, Versions
 
 _TEXT = re.compile(r"\.(?:log(?:\.\d+)?|txt)$", re.IGNORECASE)
 _WORTH_MORE_CORES = 16 << 20
@@ -40,6 +43,14 @@ _WORTH_MORE_CORES = 16 << 20
 _LARGEST_DECODED = 64 << 20
 _UNREAD = "it cannot be read"
 _EMPTIED = "all that was in it is gone"
+_RESETS_SHOWN = 5
+
+
+class _Pair(NamedTuple):
+    earlier: Entry
+    later: Entry
+    #: The snapshot that has the earlier one, if a reset is to be looked for.
+    since: str | None
 
 
 class DamageTracker:
@@ -66,15 +77,26 @@ class DamageTracker:
             return known[path].sound_in if path in known else last.id
 
         changed = [entry for entry in new.values() if _differs(entry, old)]
-        problems = self._compare([(self._entries_of(last_sound(e.path)).get(e.path), e) for e in changed])
+        problems = self._compare(changed, last_sound)
         problems |= self._compare_joint(old, new, problems, last_sound)
         damaged = {path: damage for path, damage in known.items() if self._lasts(path, damage, new, problems)}
+        were_reset = {path for path, damage in known.items() if damage.is_reset}
         found = [(path, path, problem) for path, problem in problems.items() if problem]
-        fresh = []
-        for path, original, problem in [*found, *self._losses(old, new, unread)]:
+        fresh, losses = [], list(self._losses(old, new, unread))
+        for path, original, problem in [*found, *losses]:
             if path not in damaged:
-                damaged[path] = Damage(problem, last_sound(original))
+                damaged[path] = Damage(problem, last.id if original in were_reset else last_sound(original))
                 fresh.append((original, damaged[path]))
+            elif problem.startswith(RESET):
+                damaged[path] = damaged[path]._replace(problem=problem)
+        # A file that was reset is played on, and can be lost once more.
+        self._were_damaged, were_reset = (), were_reset & damaged.keys()
+        again = self._compare([entry for entry in changed if entry.path in were_reset], lambda path: last.id)
+        again |= {path: problem for path, _, problem in losses if path in were_reset}
+        for path in filter(again.get, again):
+            damaged[f"{path}{AS_OF}{known[path].sound_in}"] = known[path]
+            damaged[path] = Damage(str(again[path]), last.id)
+            fresh.append((path, damaged[path]))
         self._warn(fresh, unread)
         return damaged
 
@@ -92,7 +114,10 @@ class DamageTracker:
                 for path in suspects
                 if _is_other_version(path, entries, present) and not is_no_save(path)
             ]
-            for path, health in self._open_all([(entries[path], present[path]) for path in paths], math.inf):
+            # Earlier releases did not look for resets.
+            since = None if snapshot.time_ns or snapshot.is_for_undo else snapshot.id
+            pairs = [_Pair(entries[path], present[path], since) for path in paths]
+            for path, health in self._open_all(pairs, math.inf):
                 if health.loss or health.obstacle:
                     found[path] = snapshot.id
                 if path in found or health.is_sound:
@@ -121,11 +146,13 @@ class DamageTracker:
     def _is_in_store(self, snapshot_id: str) -> bool:
         return any(snapshot.id == snapshot_id for snapshot in self._store.snapshots)
 
+    def _snapshot(self, snapshot_id: str) -> Snapshot:
+        return next(each for each in self._store.snapshots if each.id == snapshot_id)
+
     def _entries_of(self, snapshot_id: str) -> Entries:
         if snapshot_id not in self._entries:
-            snapshot = next(each for each in self._store.snapshots if each.id == snapshot_id)
             try:
-                self._entries[snapshot_id] = self._store.entries(snapshot)
+                self._entries[snapshot_id] = self._store.entries(self._snapshot(snapshot_id))
             except FormatError:
                 self._entries[snapshot_id] = {}
         return self._entries[snapshot_id]
@@ -133,15 +160,16 @@ class DamageTracker:
     def _is_parsed(self, path: str) -> bool:
         return self._layout.is_watched(path) and not _TEXT.search(path)
 
-    def _compare(self, pairs: list[tuple[Entry | None, Entry]]) -> dict[str, str | None]:
-        """What each later file has lost. One that is left out could not be compared."""
+    def _compare(self, changed: list[Entry], last_sound: Callable[[str], str]) -> dict[str, str | None]:
+        """What each changed file has lost. One that is left out could not be compared."""
         problems: dict[str, str | None] = {}
         differing = []
-        for earlier, later in pairs:
+        for later in changed:
+            earlier = self._entries_of(since := last_sound(later.path)).get(later.path)
             if earlier and earlier.sha256 == later.sha256:
                 problems[later.path] = None
             elif earlier and earlier.type == "file" and not is_no_save(later.path):
-                differing.append((earlier, later))
+                differing.append(_Pair(earlier, later, since))
         opened = self._open_all(differing, _LARGEST_DECODED)
         return problems | {path: health.loss for path, health in opened if not health.obstacle}
 
@@ -167,37 +195,52 @@ class DamageTracker:
             return FolderView(self._folder, entries, self._store.objects.open)
         return FolderView(self._folder, entries, lambda entry: on_disk(self._folder.path, entry.path))
 
-    def _open_all(
-        self, pairs: list[tuple[Entry, Entry]], largest_decoded: float
-    ) -> Iterator[tuple[str, Health]]:
+    def _open_all(self, pairs: list[_Pair], largest_decoded: float) -> Iterator[tuple[str, Health]]:
         if not pairs:
             return
-        from sbtool.saves.backup.integrity import StoredCopy, Versions, compare
+        from sbtool.saves.backup.integrity import compare
 
-        def versions(earlier: Entry, later: Entry) -> Versions:
-            objects = self._store.objects.folder
-            return Versions(
-                on_disk(self._folder.path, later.path),
-                StoredCopy(earlier, objects),
-                StoredCopy(later, objects if self._is_stored else None),
-                self._is_parsed(later.path),
-                self._layout.only_grows(later.path),
-                later.path in self._were_damaged and self._layout.holds_a_world(later.path),
-                later.size <= largest_decoded,
-            )
-
-        total = sum(later.size for _, later in pairs)
+        total = sum(pair.later.size for pair in pairs)
         jobs = self._store.jobs if total > _WORTH_MORE_CORES else 1
         with self._store.feedback.progress("Checking", total) as advance:
-            results = parallel_map(compare, [versions(*pair) for pair in pairs], jobs)
+            results = parallel_map(compare, [self._versions(pair, largest_decoded) for pair in pairs], jobs)
             try:
-                for (_, later), health in zip(pairs, results, strict=True):
+                for pair, health in zip(pairs, results, strict=True):
                     if health.obstacle:
-                        self._store.feedback.warn(f"{later.path} could not be checked: {health.obstacle}")
-                    yield later.path, health
-                    advance(later.size)
+                        self._store.feedback.warn(
+                            f"{pair.later.path} could not be checked: {health.obstacle}"
+                        )
+                    yield pair.later.path, self._reset_in_play(pair, health) if health.is_reset else health
+                    advance(pair.later.size)
             except (RefusedError, OSError) as error:
                 self._store.feedback.warn(f"not every changed file could be checked: {error}")
+
+    def _versions(self, pair: _Pair, largest_decoded: float, is_stored: bool = False) -> Versions:
+        from sbtool.saves.backup.integrity import StoredCopy, Versions
+
+        objects, path = self._store.objects.folder, pair.later.path
+        return Versions(
+            on_disk(self._folder.path, path),
+            StoredCopy(pair.earlier, objects),
+            StoredCopy(pair.later, objects if is_stored or self._is_stored else None),
+            self._is_parsed(path),
+            self._layout.only_grows(path),
+            path in self._were_damaged and self._layout.holds_a_world(path),
+            pair.later.size <= largest_decoded,
+            self._folder.game if pair.since and self._folder.game != NO_GAME else None,
+        )
+
+    def _reset_in_play(self, pair: _Pair, health: Health) -> Health:
+        """Judge a reset again, without what sbtool's own changes did."""
+        from sbtool.saves.backup.integrity import Health, compare
+
+        history, start = History(self._store, self._folder.path), self._snapshot(str(pair.since))
+        for earlier, later in play_spans(self._store, history, start, pair.earlier, pair.later):
+            span = _Pair(earlier, later, pair.since)
+            found = health if span == pair else compare(self._versions(span, 0, later != pair.later))
+            if found.is_reset:
+                return found._replace(loss=f"{RESET}{found.loss}")
+        return Health(True)
 
     def _lasts(self, path: str, damage: Damage, new: Entries, problems: dict[str, str | None]) -> bool:
         if damage.problem == _EMPTIED:
@@ -240,7 +283,8 @@ class DamageTracker:
     def _warn(self, found: list[tuple[str, Damage]], unread: dict[str, str]) -> None:
         """Warn of each damaged file, or once for all those of a folder that cannot be read."""
         below: defaultdict[tuple[str, str], int] = defaultdict(int)
-        for path, (problem, sound_in) in found:
+        self._warn_of_resets([each for each in found if each[1].is_reset])
+        for path, (problem, sound_in) in (each for each in found if not each[1].is_reset):
             top = next((parent for parent in parents_of(path) if parent in unread), ROOT)
             if problem == _UNREAD and top != ROOT:
                 below[top, sound_in] += 1
@@ -254,6 +298,14 @@ class DamageTracker:
             self._store.feedback.warn(
                 f"{place} no longer opens ({lost} missing); it was sound in snapshot {sound_in}"
             )
+
+    def _warn_of_resets(self, found: list[tuple[str, Damage]]) -> None:
+        for path, (problem, sound_in) in found[:_RESETS_SHOWN]:
+            kept = f"snapshot {sound_in} has it as it was, and stays until you restore or drop it"
+            self._store.feedback.warn(f"{on_disk(self._folder.path, path)}: {problem}; {kept}")
+        if more := found[_RESETS_SHOWN:]:
+            files = count_text(len(more), "more file")
+            self._store.feedback.warn(f"{files} likewise; `sbtool save history --json` names each")
 
 
 def _differs(entry: Entry, old: Entries) -> bool:

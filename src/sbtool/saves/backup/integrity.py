@@ -10,10 +10,12 @@ from typing import IO, NamedTuple
 
 from sbtool.core.errors import FormatError, LimitError, RefusedError, SbtoolError, describe_error
 from sbtool.core.files.source import Source
+from sbtool.core.game import game_called
 from sbtool.core.wording import join_present
 from sbtool.documents.check import examine_file
 from sbtool.documents.detect import identify
 from sbtool.documents.findings import Finding
+from sbtool.documents.game_files import files_of
 from sbtool.documents.nodes import LazyMap, LazyValue, SyntheticMap
 from sbtool.saves.entries import Entry
 from sbtool.saves.store.objects import Objects
@@ -40,6 +42,8 @@ class Versions(NamedTuple):
     was_damaged: bool = False
     #: Whether to decode all of it and hold it to the game's rules, beyond testing its checksums.
     is_thorough: bool = True
+    #: The game whose resets to look for, if any.
+    game: str | None = None
 
 
 class Health(NamedTuple):
@@ -50,6 +54,8 @@ class Health(NamedTuple):
     loss: str | None = None
     #: Why nothing can be said, as when there is no room to unpack it.
     obstacle: str | None = None
+    #: Whether the loss leaves the file well-formed.
+    is_reset: bool = False
 
 
 def compare(versions: Versions) -> Health:
@@ -89,10 +95,22 @@ def _health(versions: Versions, earlier: Callable[[], Source], later: Source) ->
         return Health(False, "it is all zeros")
     if versions.is_parsed and (problems := _problems_with(later, versions.is_thorough)):
         return Health(False, problems[0] if _was_better(versions, earlier(), later, len(problems)) else None)
+    if versions.is_parsed and versions.game and (why := _why_reset(versions.game, earlier, later)):
+        return Health(False, why, is_reset=True)
     must_keep_parts = (only_grows and kept_its_size) or versions.was_damaged
     if must_keep_parts and (was := len(_parts(earlier()))) > (now := len(_parts(later))):
         return Health(False, f"it lists {now:,} of the {was:,} parts that it had")
     return Health(True)
+
+
+def _why_reset(game: str, earlier: Callable[[], Source], later: Source) -> str | None:
+    try:
+        return files_of(game_called(game)).why_reset(lambda: identify(earlier()), identify(later))
+    except RefusedError:
+        raise
+    except Exception:
+        # An earlier copy that does not open has nothing to lose, and no fault here may cost the backup.
+        return None
 
 
 def _was_better(versions: Versions, earlier: Source, later: Source, problems_now: int) -> bool:

@@ -18,7 +18,7 @@ from sbtool.saves.no_game import NO_GAME
 
 def joint_folders(folder: SaveFolder, paths: Iterable[str]) -> set[str]:
     """The joint folders that any of these files is part of."""
-    return set(filter(None, map(_files_of(folder).joint_folder, paths)))
+    return set(filter(None, map(game_files(folder).joint_folder, paths)))
 
 
 def new_problem(earlier: FolderView, later: FolderView, path: str) -> str | None:
@@ -35,7 +35,7 @@ def problems_in(view: FolderView, path: str, known_sound: Container[str] = ()) -
     """What checksums tell of the joint folder at `path`."""
     problems = []
     try:
-        for error in _files_of(view.folder).joint_errors(EntryFolder(view, parent_of(path)), known_sound):
+        for error in game_files(view.folder).joint_errors(EntryFolder(view, parent_of(path)), known_sound):
             if not isinstance(error, LimitError):
                 problems.append(_text_of(error, on_disk(view.folder.path, path)))
     except (SbtoolError, OSError) as error:
@@ -50,5 +50,5 @@ def _text_of(error: FormatError, place: str) -> str:
     return str(error).removeprefix(place).lstrip("/\\: ")
 
 
-def _files_of(folder: SaveFolder) -> GameFiles:
+def game_files(folder: SaveFolder) -> GameFiles:
     return GameFiles() if folder.game == NO_GAME else files_of(game_called(folder.game))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
@@ -12,7 +13,9 @@ from sbtool.core.files import locks
 from sbtool.core.files.safe_batch import map_in_threads
 from sbtool.saves.backup.copying import Copied, Copier
 from sbtool.saves.backup.damage_tracker import DamageTracker
-from sbtool.saves.entries import ROOT, Entries, Entry, from_system, is_within, on_disk
+from sbtool.saves.backup.joint_folders import game_files
+from sbtool.saves.backup.live_folders import copy_joint_folder
+from sbtool.saves.entries import ROOT, Entries, Entry, from_system, in_order, is_within, on_disk
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.store.new_objects import NewObjects
@@ -65,15 +68,17 @@ def capture(
     old = previous.entries if previous else {}
     trusted = [entry for entry in entries.values() if entry.sha256]
     with store.new_objects() as new:
-        unstable = _copy_changed(store, new, scan, entries, old)
+        unstable = _copy_changed(store, new, scan, scope, entries, old)
         if new.damaged:
             mending = "what the folder still has is stored again, and `sbtool save verify` lists any rest"
             store.feedback.warn(f"{min(new.damaged)}: is damaged or missing; {mending}")
             # A damaged base may also be that of files that did not change.
-            entries |= {e.path: scan.entries[e.path] for e in trusted if not store.objects.is_sound(e)}
-            unstable += _copy_changed(store, new, scan, entries, old)
+            unsound = (e.path for e in trusted if e.path in entries and not store.objects.is_sound(e))
+            entries |= {path: scan.entries[path] for path in unsound}
+            unstable += _copy_changed(store, new, scan, scope, entries, old)
         new.commit()
 
+    entries = in_order(entries)
     files = [entry for entry in entries.values() if entry.type == "file"]
     snapshot = Snapshot(
         id="",
@@ -129,30 +134,35 @@ def _unchanged(store: Store, scan: Scan, previous: State, reread: Callable[[Entr
 
 
 def _copy_changed(
-    store: Store, new: NewObjects, scan: Scan, entries: Entries, old: Entries
+    store: Store, new: NewObjects, scan: Scan, scope: Collection[str], entries: Entries, old: Entries
 ) -> tuple[str, ...]:
     """Give each file in `entries` its hash, or drop it. Returns those that would not hold still."""
-    changed = [entry for entry in entries.values() if entry.type == "file" and not entry.sha256]
-    if not changed:
+    folder, files = scan.folder, game_files(scan.folder)
+    present = [entry for entry in entries.values() if entry.type == "file"]
+    changed = [entry for entry in present if not entry.sha256]
+    joint: defaultdict[str, Entries] = defaultdict(dict)
+    for entry in present:
+        if (top := files.joint_folder(entry.path)) and is_within(top, scope):
+            joint[top][entry.path] = entry
+    if not (changed or joint):
         return ()
     with store.feedback.progress("Backing up", sum(entry.size for entry in changed)) as advance:
-        copier = Copier(new, advance)
-
-        def copy(entry: Entry) -> Copied:
-            earlier = old[entry.path].sha256 if entry.path in old else ""
-            return copier.copy(on_disk(scan.folder.path, entry.path), entry, earlier)
-
-        results = map_in_threads(copy, changed)
-    unstable = []
-    for (path, *_), copied in zip(changed, results, strict=True):
+        copier = Copier(new, folder.path, files, old, advance)
+        alone = [entry for entry in changed if files.joint_folder(entry.path) not in joint]
+        results = dict(zip((entry.path for entry in alone), map_in_threads(copier.copy, alone), strict=True))
+        torn = [path for path, copied in results.items() if not copied.is_stable]
+        for top, known in joint.items():
+            copies = copy_joint_folder(copier, folder, top, known)
+            results |= dict.fromkeys(known, Copied(None)) | copies
+            torn += [] if all(copied.is_stable for copied in copies.values()) else [top]
+    for path, copied in results.items():
         if copied.entry is not None:
             entries[path] = copied.entry
         else:
-            del entries[path]
+            entries.pop(path, None)
         # Windows lets nobody read a lock that is held.
         if copied.problem and not (sys.platform == "win32" and locks.is_lock_file(path)):
             scan.unread[path] = copied.problem
-        if not copied.is_stable:
-            unstable.append(path)
-            store.feedback.warn(f"{on_disk(scan.folder.path, path)}: kept changing, so its copy may be torn")
-    return tuple(unstable)
+    for path in torn:
+        store.feedback.warn(f"{on_disk(folder.path, path)}: kept changing, so its copy may be torn")
+    return tuple(path for path, copied in results.items() if not copied.is_stable)

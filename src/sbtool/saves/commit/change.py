@@ -36,7 +36,7 @@ from sbtool.saves.folder.scan import Scan
 from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, UNDO, ChangeRecord, Snapshot, Vantage
 from sbtool.saves.store.store import Store
 
-_COPY_HINT = "--to restores into a new folder, which needs no space in the store"
+COPY_HINT = "--to restores into a new folder, which needs no space in the store"
 
 
 class Changed(NamedTuple):
@@ -164,7 +164,7 @@ def _keep_present(
         return None
     if not (store.writable or store.dry_run):
         problem = f"{store.path}: is read-only or full, so it cannot keep what {folder.path} holds now"
-        raise RefusedError(problem, _COPY_HINT if goal.action == RESTORE else None)
+        raise RefusedError(problem, COPY_HINT if goal.action == RESTORE else None)
     with _suggesting_a_copy(goal):
         before = capture(store, folder, note, goal.action, is_at_stake, kept)
     troubles = {**dict.fromkeys(before.snapshot.unstable, "it keeps changing"), **before.snapshot.unread}
@@ -183,7 +183,7 @@ def _suggesting_a_copy(goal: Goal) -> Iterator[None]:
     try:
         yield
     except RefusedError as error:
-        error.hint = error.hint or (_COPY_HINT if goal.action == RESTORE else None)
+        error.hint = error.hint or (COPY_HINT if goal.action == RESTORE else None)
         raise
 
 

@@ -24,6 +24,8 @@ class SaveLayout:
     wanted: str
     #: Where the save folder is, seen from the folder that people think of as the game's.
     inside_an_install: Sequence[str] = ()
+    #: How the names end of the files whose uuid or seed tells one save from any other.
+    identifying: tuple[str, ...] = ()
     #: Its folders in a Steam library, which may hold wildcards.
     steam_names: Sequence[str] = ()
     #: Other places by `sys.platform`, or `any`. Each starts with ~ or the name of an environment variable.

@@ -22,6 +22,10 @@ LATEST = "latest"
 
 # Why a snapshot was taken. The others are the names of the commands that take one before they act.
 BACKUP, RESTORE, SWAP, UNDO, INTERRUPTED = "backup", "restore", "swap", "undo", "interrupted"
+#: How the problem starts of a file that was made afresh.
+RESET = "it seems to have been reset: "
+#: Between a path and a snapshot's id, in the name of a reset that a later loss of that file has followed.
+AS_OF = " as of "
 #: How many digits of a hash a `ChangeRecord` has.
 HASH_KEPT = 16
 
@@ -30,6 +34,11 @@ class Damage(NamedTuple):
     problem: str
     #: The last snapshot in which the file was sound.
     sound_in: str
+
+    @property
+    def is_reset(self) -> bool:
+        """Whether the file is well-formed, and has lost what play cannot explain."""
+        return self.problem.startswith(RESET)
 
 
 class ChangeRecord(NamedTuple):

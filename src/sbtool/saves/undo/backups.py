@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sbtool.core.errors import FormatError, RefusedError, SbtoolError
+from sbtool.core.files.long_paths import any_length
 from sbtool.core.files.own_names import BACKUP_SUFFIX
 from sbtool.core.files.safe_write import Companion, Destination, Written, write_file
 from sbtool.core.files.source import Source
@@ -28,7 +29,11 @@ def edits_of(place: Path) -> Iterator[Path]:
         if tops
         else place.parent.glob(f"*{BACKUP_SUFFIX}")
     )
-    backups = {path: file for path in found if (file := edited_file(path)) and (tops or file == place)}
+    backups = {
+        Path(any_length(path)): file
+        for path in found
+        if (file := edited_file(path)) and (tops or file == place)
+    }
     for backup in sorted(backups, key=lambda path: (path.stat().st_mtime_ns, path.stem), reverse=True):
         edit = logged_edit(log, backup)
         if backup in undone or edit.profile not in ("", profile_around(backup)):
@@ -41,7 +46,7 @@ def edits_of(place: Path) -> Iterator[Path]:
 
 def undo_edit(backup: Path, discard_changes: bool, dry_run: bool) -> Written | None:
     """Put back a file, and those that changed with it. None if they are as they were already."""
-    backup = backup.parent.resolve() / backup.name
+    backup = Path(any_length(backup.parent.resolve() / backup.name))
     file = edited_file(backup)
     assert file is not None
     with contextlib.ExitStack() as files:

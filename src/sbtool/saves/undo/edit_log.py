@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbtool.core.errors import SbtoolError
+from sbtool.core.files.long_paths import any_length
 from sbtool.core.files.own_names import BACKUP_SUFFIX
 from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
@@ -42,7 +43,7 @@ def log_edit(written: Written, undoes: str = "") -> None:
     """Note what an edit in place has left. The edit is done, so nothing here may fail it."""
     assert written.backup is not None
     with contextlib.suppress(OSError, SbtoolError, RuntimeError):
-        backup = written.backup.parent.resolve() / written.backup.name
+        backup = Path(any_length(written.backup.parent.resolve() / written.backup.name))
         files = [each.path.resolve() for each in (written, *written.companions)]
         after = {file.name: hash_of(file) for file in files}
         edit = LoggedEdit(str(backup), after, undoes, hash_of(backup), profile_around(backup))

@@ -42,6 +42,9 @@ class BedrockFiles(GameFiles):
     def joint_folder(self, path: str) -> str | None:
         return match[1] if (match := re.fullmatch(_IN_A_DATABASE, path)) else None
 
+    def is_joint_index(self, name: str) -> bool:
+        return name == "CURRENT" or name.startswith("MANIFEST-")
+
     def joint_errors(self, around: Folder, known_sound: Container[str]) -> Iterable[FormatError]:
         from sbtool.games.minecraft.bedrock.documents.check import storage_errors
         from sbtool.games.minecraft.bedrock.storage.folders import DATABASE, is_world

@@ -29,6 +29,7 @@ _BEDROCK_WORLDS = "games/com.mojang/minecraftWorlds"
 class MinecraftLayout(SaveLayout):
     wanted = "a Minecraft world or saves folder"
     inside_an_install = ("saves", "minecraftWorlds", "worlds")
+    identifying = ("level.dat",)
     installs: ClassVar[Mapping[str, Sequence[str]]] = {
         "win32": (
             "APPDATA/.minecraft/saves",

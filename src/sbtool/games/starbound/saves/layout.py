@@ -30,6 +30,7 @@ _SET_ASIDE = re.compile(r"(.+)\.\d+\.fail")
 class StarboundLayout(SaveLayout):
     wanted = "Starbound's storage or universe folder"
     inside_an_install = ("storage", "giraffe_storage", "koala_storage", "game/storage")
+    identifying = ("universe.dat", ".player")
     steam_names = ("Starbound", "Starbound - Unstable", "Starbound Dedicated Server", "OpenStarbound*")
     installs: ClassVar[Mapping[str, Sequence[str]]] = {
         "win32": (
