@@ -26,6 +26,8 @@ class Part(NamedTuple):
     save: Callable[[Path, int], object]
     #: Whether the tests damage it.
     is_fragile: bool = True
+    #: Makes it afresh, as the game does with what it cannot load.
+    reset: Callable[[Path], object] | None = None
 
 
 class Scene(NamedTuple):
@@ -68,6 +70,10 @@ def _save_planet(path, number):
     path.write_bytes(bases.write_planet(path, regions).read_bytes() + bytes(2048))
 
 
+def _reset_planet(path):
+    bases.write_planet(path, [bases.land(0, 0)])
+
+
 def _furnish_starbound():
     modded.write_install(Path("Starbound"))
     shutil.rmtree("Starbound/storage")
@@ -100,6 +106,10 @@ def _save_region(path, number):
         (1, 0): minecraft_worlds.terrain(version, 1, 0, stone, **time),
     }
     minecraft_worlds.write_regions(path.parent, chunks)
+
+
+def _reset_region(path):
+    _save_region(path, -100_000)
 
 
 def _save_outskirts(path, number):
@@ -142,6 +152,10 @@ def _save_bedrock_level(path, number):
     level = f'{{LevelName: "Island", StorageVersion: 10, RandomSeed: 4242L, currentTick: {number}L,'
     level += " Difficulty: 2, SpawnX: 8, SpawnY: 5, SpawnZ: 8}"
     path.write_bytes(bedrock.nbt(level, header_version=10))
+
+
+def _reset_bedrock_level(path):
+    path.write_bytes(path.read_bytes().replace((4242).to_bytes(8, "little"), bytes(8)))
 
 
 def _save_database(path, number):
@@ -188,7 +202,7 @@ SCENES = {
         {
             "hero": Part(f"Starbound/storage/player/{HERO_UUID}.player", _save_character),
             "nova": Part(f"Starbound/storage/player/{NOVA_UUID}.player", _save_character, False),
-            "planet": Part(f"Starbound/{modded.PLANET}", _save_planet),
+            "planet": Part(f"Starbound/{modded.PLANET}", _save_planet, reset=_reset_planet),
             "settings": Part("Starbound/storage/universe/universe.dat", starbound.write_settings, False),
         },
         _furnish_starbound,
@@ -200,7 +214,7 @@ SCENES = {
             "level": Part("server/world/level.dat", _save_level),
             "alex": Part(f"server/world/playerdata/{minecraft_worlds.ALEX}.dat", _save_player),
             "guest": Part(f"server/world/playerdata/{GUEST_UUID}.dat", _save_player, False),
-            "region": Part("server/world/region/r.0.0.mca", _save_region),
+            "region": Part("server/world/region/r.0.0.mca", _save_region, reset=_reset_region),
             "outskirts": Part("server/world/region/r.-1.0.mca", _save_outskirts, False),
             "crowd": Part("server/world/entities/r.0.0.mca", _save_crowd, False),
             "nether": Part("server/world_nether/DIM-1/region/r.2.0.mca", _save_nether, False),
@@ -214,7 +228,7 @@ SCENES = {
         "bedrock",
         "bedrock/worlds/island",
         {
-            "level": Part("bedrock/worlds/island/level.dat", _save_bedrock_level),
+            "level": Part("bedrock/worlds/island/level.dat", _save_bedrock_level, reset=_reset_bedrock_level),
             "database": Part("bedrock/worlds/island/db", _save_database),
             "allowed": Part("bedrock/allowlist.json", _save_names, False),
             "archive": Part("bedrock/worlds/island.mcworld", _save_archive, False),

@@ -8,20 +8,23 @@ from random import Random
 import pytest
 
 from tests.support import WINE
+from tests.together.events import events_of
 from tests.together.machine import Machine
 from tests.together.playthrough import SEEDS, Playthrough
 from tests.together.scenes import SCENES
 from tests.together.writers import WRITERS, Writer, writing_commands
 
 # How often each comes between two writers, against the others.
-EVENTS = {"play": 3, "damage": 2, "wait": 2, "undo_the_last_change": 3}
+EVENTS = {"play": 3, "damage": 2, "wait": 2, "undo_the_last_change": 3, "mishap": 2}
 COMMANDS = {"save backup": 4, "save prune": 5, "save swap": 2, "save restore": 1, "repair": 2, "undo": 4}
 ATTEMPTS = 8
 
 
 def do_anything(playthrough, writers):
     (name,) = playthrough.random.choices([*EVENTS, *COMMANDS], [*EVENTS.values(), *COMMANDS.values()])
-    if name in EVENTS:
+    if name == "mishap":
+        playthrough.random.choice(events_of(playthrough.scene))(playthrough)
+    elif name in EVENTS:
         getattr(playthrough, name)()
     else:
         fitting = [each for each in writers if each.command == name and not each.makes_new_files]
@@ -57,6 +60,16 @@ def test_every_writer_makes_a_change_and_keeps_its_promises(game, start):
                 if writer.changes_saves and not (attempt or WINE) and playthrough.random.random() < 0.7:
                     do_anything(playthrough, writers)
         assert list(map(str, idle)) == []
+        playthrough.finish()
+
+
+@pytest.mark.parametrize("game", SCENES)
+def test_every_mishap_loses_nothing(game, start):
+    playthrough = start(0)
+
+    with playthrough.telling_steps(f"{game}:"):
+        for event in events_of(playthrough.scene):
+            event(playthrough)
         playthrough.finish()
 
 

@@ -44,11 +44,11 @@ def test_a_world_is_copied_again_after_a_commit_that_its_times_do_not_show(saves
 def test_writes_that_a_world_has_not_committed_do_not_tear_its_copy(saves, monkeypatch):
     planet = saves / PLANET
     committed = planet.read_bytes()
-    attempts = between_chunks(monkeypatch, planet, lambda _: overwrite(planet, len(committed), b"x" * 2048))
+    attempts = between_chunks(monkeypatch, planet, lambda _: overwrite(planet, planet.stat().st_size, b"x"))
 
-    assert (saves.json("backup")["unstable"], attempts) == ([], [0])
+    assert (saves.json("backup")["unstable"], attempts) == ([], [0, 1])
 
-    assert saves.object_with(committed)
+    assert saves.object_with(committed + b"x")
 
 
 def test_a_world_that_commits_during_each_attempt_is_reported(saves, monkeypatch):

@@ -56,7 +56,7 @@ class Copier(NamedTuple):
                     self._reserve(listed),
                     open(on_disk(self.folder, listed.path), "rb", buffering=0) as file,
                 ):
-                    copied = self._attempt(file, listed, ignore if attempt else self.advance, is_last)
+                    copied = self._attempt(file, listed, attempt == 0, is_last)
             except FileNotFoundError:
                 # Games replace a file by renaming, and for a moment there is none.
                 copied = Copied(None, is_stable=is_last)
@@ -78,7 +78,7 @@ class Copier(NamedTuple):
         self.new.keep(staged)
         return Copied(entry, staged.size == status.st_size)
 
-    def _attempt(self, file: IO[bytes], listed: Entry, advance: Advance, is_last: bool) -> Copied:
+    def _attempt(self, file: IO[bytes], listed: Entry, is_first: bool, is_last: bool) -> Copied:
         # The header comes first, so that the size covers all that it has committed.
         header = self.files.commit_header(_start_of(file))
         status = os.fstat(file.fileno())
@@ -92,12 +92,13 @@ class Copier(NamedTuple):
                     return
                 yield chunk
 
-        chunks = _chunks(file, status.st_size, advance)
+        chunks = _chunks(file, status.st_size, self.advance if is_first else ignore)
         entry, staged = self._stage(listed, status, until_a_commit(chunks) if header else chunks)
         before, after = (Entry.from_status(listed.path, each) for each in (status, os.fstat(file.fileno())))
         is_untouched = after.is_untouched_since(before)
-        # Such a file is written to all the time, and its times may not show a commit.
-        is_stable = is_uncommitted and staged.size == before.size if header else is_untouched
+        # The game may write to such a file all the time. A single write may be a program that replaces it.
+        is_committed_state = bool(header) and staged.size == before.size and not is_first
+        is_stable = is_uncommitted and (is_untouched or is_committed_state)
         if is_stable or is_last:
             self.new.keep(staged)
         else:
