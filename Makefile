@@ -53,7 +53,9 @@ test-no-compiler: $(VENV)/.has-tool
 test-lowest: $(LOWEST)/.has-lowest
 	SBTOOL_CORPUS=none $(LOWEST)/bin/pytest -n auto -m "not exhaustive" $(CORE_TESTS)
 
-# TESTS passes arguments on: make test-windows TESTS="tests/core -k lock"
+# TESTS replaces the choice: make test-windows TESTS="tests/core -k lock"
+# Under Wine the long sweeps would double the time, so only those of tests/systems are among it.
+TESTS ?= -k "not exhaustive or systems"
 test-windows: $(WINE)/.has-python
 	SBTOOL_CORPUS=none scripts/wine --each-core -m pytest -q -p no:cacheprovider $(TESTS)
 
