@@ -14,6 +14,19 @@ EDIT_ALL = "set {parent} --each --only *.player inventory.currencies.money {n}"
 EDIT_WORLD = "set {inner} players.local.PlayerLevel {n}"
 PRUNE = "save prune --dir {parent} --keep-last 1 --keep-undo 0"
 ORDERS = {
+    "a world's backup keeps its profile when the swap after it is pruned": (
+        "starbound",
+        "save backup --dir {inner}",
+        "save swap m --new --dir {parent}",
+        "play hero",
+        "save swap default --dir {parent}",
+        "play hero",
+        "save backup --dir {parent}",
+        PRUNE,
+        "play planet",
+        "save backup --dir {inner}",
+        PRUNE.replace("parent", "inner"),
+    ),
     "a world is repaired from the backup of its server": (
         "java",
         "minecraft player move {inner} Alex --to spawn",

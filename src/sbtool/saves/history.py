@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import posixpath
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
@@ -118,20 +118,18 @@ class History:
     def other_profile(self, snapshot: Snapshot) -> tuple[str, str] | None:
         """The profile that it is of, and the one in use, if this or a folder around it was swapped since."""
         own = self._store.as_stored(snapshot)
-        return self._swap_since(lambda each: each.sequence >= own.sequence, own.folder)
+        return self._swap_since(self._store.time_ns(own), own)
 
     def swapped_inside(self, snapshot: Snapshot) -> dict[str, tuple[str, str]]:
         """Like `other_profile`, for each folder inside this one that has profiles of its own, by its path."""
         own = self._store.as_stored(snapshot)
         inside = ((name, vantage.below) for name, vantage in self._vantages.items() if vantage.below != ROOT)
-        swaps = (
-            (path, self._swap_of(name, lambda each: each.sequence >= own.sequence)) for name, path in inside
-        )
+        swaps = ((path, self._swap_of(name, self._store.time_ns(own), own)) for name, path in inside)
         return {path: swap for path, swap in swaps if swap}
 
     def was_in_use(self, time_ns: int) -> bool:
         """Whether the profile that is in use now was in use at that time."""
-        return not self._swap_since(lambda each: self._store.time_ns(each) >= time_ns)
+        return not self._swap_since(time_ns)
 
     @cached_property
     def _earlier_names(self) -> set[str]:
@@ -141,19 +139,27 @@ class History:
         homes = [home for game in games if (home := earlier_home(SaveFolder(self._folder, game)))]
         return {name for name in inside for home in homes if is_name_of(home.path, name)}
 
-    def _swap_since(self, is_later: Callable[[Snapshot], bool], also: str = "") -> tuple[str, str] | None:
+    def _swap_since(self, time_ns: int, own: Snapshot | None = None) -> tuple[str, str] | None:
+        also = own.folder if own else ""
         names = (
             name
             for name, vantage in self._vantages.items()
             if name == also or vantage.below == ROOT or name in self._earlier_names
         )
-        return next(filter(None, (self._swap_of(name, is_later) for name in names)), None)
+        return next(filter(None, (self._swap_of(name, time_ns, own) for name in names)), None)
 
-    def _swap_of(self, name: str, is_later: Callable[[Snapshot], bool]) -> tuple[str, str] | None:
-        is_own = self._vantages[name] == Vantage()
-        now = self._store.profile_of(self._folder if is_own else Path(to_system(name)))
-        # A swap starts with a snapshot, so the next one still bears the profile of that time.
-        then = next((each.profile for each in self._by_name[name] if is_later(each)), now)
+    def _swap_of(self, name: str, time_ns: int, own: Snapshot | None) -> tuple[str, str] | None:
+        """The profiles of a folder at a time, which may be that of the snapshot `own`, and now."""
+        store, is_own = self._store, self._vantages[name] == Vantage()
+        now, swaps = store.profile_note(self._folder if is_own else Path(to_system(name)))
+
+        def is_later(each: Snapshot) -> bool:
+            return each.sequence >= own.sequence if own else store.time_ns(each) >= time_ns
+
+        # A swap starts with a snapshot, so the next one bears the profile of that time, unless it was pruned.
+        later = next(filter(is_later, self._by_name[name]), None)
+        pruned = (left for at, left in swaps if time_ns <= at and not (later and store.time_ns(later) <= at))
+        then = next(pruned, later.profile if later else now)
         return None if then == now else (then, now)
 
     def _vantage(self, name: str) -> Vantage | None:

@@ -81,7 +81,7 @@ def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
         for snapshot in store.history(folder.path):
             if snapshot.profile == DEFAULT_PROFILE != profile:
                 store.put(snapshot._replace(profile=profile), store.entries(snapshot))
-        store.set_profile(folder.path, profile)
+        store.set_profile_note(folder.path, store.profile_note(old))
     elif store.profile_of(folder.path) != profile:
         raise RefusedError(
             f"{folder.path}: has profiles of its own", "restore the old snapshots by their ids"

@@ -213,8 +213,8 @@ def test_the_undo_that_is_printed_after_an_interruption_gives_the_old_bytes(worl
     (change,) = set(re.findall(r"sbtool undo (\w+)", stopped)) | set(
         re.findall(r"sbtool undo (\w+)", finished)
     )
-    assert ("meanwhile is in snapshot" in finished) == has_played
-    sbtool("undo", change)
+    assert ((world / REGION).read_bytes() == b"played") == has_played
+    sbtool("undo", change, *["--discard-changes"] * has_played)
     assert files(world) == before
     sbtool("undo", world, exit_code=1)
 

@@ -177,7 +177,7 @@ def test_sound_changes_and_files_that_never_opened_bring_no_warning(saves):
     write(saves.folder, {"universe/bad.world": b"junk", "starbound.log": b"{}", "notes": b"one"})
     saves.backup()
     write(saves.folder, {"universe/bad.world": b"other junk", "starbound.log": b"[Info]", "notes": b"two"})
-    shutil.copy(saves / HERO_SHIP, saves / PLANET)
+    sbtool("set", saves / PLANET, "metadata.content.playerStart[0]", 6)
 
     assert "warning" not in saves.run("backup").stderr
 
@@ -194,9 +194,11 @@ def test_no_real_starbound_file_is_taken_for_damaged_until_it_is_cut(saves):
     saves.backup()
 
     write(saves.folder, real)
-    assert saves.json("backup")["damaged"] == {}
+    # The characters are other ones than before.
+    assert all("been reset" in each["problem"] for each in saves.json("backup")["damaged"].values())
     write(saves.folder, {name: content[: len(content) // 8] for name, content in real.items()})
-    assert saves.json("backup")["damaged"].keys() == real.keys()
+    damaged = saves.json("backup")["damaged"]
+    assert {path for path, each in damaged.items() if "been reset" not in each["problem"]} == real.keys()
 
 
 def test_damage_is_noticed_in_a_minecraft_world(tmp_path):

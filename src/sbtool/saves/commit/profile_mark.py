@@ -20,7 +20,8 @@ from sbtool.core.json.write import dumps
 from sbtool.saves.entries import from_system, is_name_of, on_disk, to_system
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store import manifest
-from sbtool.saves.store.snapshots import DEFAULT_PROFILE, heads
+from sbtool.saves.store.profile_notes import ProfileNote
+from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, heads
 from sbtool.saves.store.store import Store
 
 _KIND = "sbtool-profile-mark"
@@ -40,7 +41,10 @@ def switch_profile(store: Store, folder: SaveFolder, profile: str) -> None:
         for path in (folder.path / PROFILE_MARK, *leftovers):
             path.unlink(missing_ok=True)
         sync_folder(folder.path)
-    store.set_profile(folder.path, profile)
+    note = store.profile_note(folder.path)
+    snapshot = next((each for each in reversed(store.history(folder.path)) if each.reason == SWAP), None)
+    swaps = [(store.time_ns(snapshot), note.profile)] if snapshot and profile != note.profile else []
+    store.set_profile_note(folder.path, ProfileNote(profile, (*note.swaps, *swaps)))
 
 
 def renew_mark(store: Store, folder: SaveFolder) -> None:

@@ -48,6 +48,11 @@ def write_manifest(path: Path, kind: str, version: int, facts: Mapping[str, Valu
     write_file(Destination(path, force=True), body + _end_for(body))
 
 
+def write_facts(path: Path, kind: str, version: int, **facts: Value) -> None:
+    """Write one of the files that have facts alone."""
+    write_file(Destination(path, force=True), dumps({"format": kind, "version": version, **facts}) + b"\n")
+
+
 def read_facts(path: Path, *kinds: str) -> dict[str, Value]:
     """Read a manifest's first line alone, without testing the checksum."""
     with path.open("rb") as file:

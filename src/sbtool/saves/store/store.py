@@ -16,10 +16,9 @@ from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files import locks
 from sbtool.core.files.canonical_paths import real_path
 from sbtool.core.files.own_names import TEMPORARY_SUFFIX
-from sbtool.core.files.safe_write import Destination, sync_folder, write_file
+from sbtool.core.files.safe_write import sync_folder
 from sbtool.core.interrupts import interrupts_held
 from sbtool.core.json.fields import expect
-from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
 from sbtool.saves.entries import (
     ROOT,
@@ -32,20 +31,17 @@ from sbtool.saves.entries import (
     to_system,
 )
 from sbtool.saves.feedback import SILENT, Feedback
-from sbtool.saves.store import listings, manifest, ownership
+from sbtool.saves.store import listings, manifest, marker, ownership, profile_notes
 from sbtool.saves.store.listings import Listing, Listings
 from sbtool.saves.store.location import default_store
-from sbtool.saves.store.marks import marked_profile
 from sbtool.saves.store.new_objects import NewObjects
 from sbtool.saves.store.objects import Objects
-from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, Snapshot, Vantage
+from sbtool.saves.store.profile_notes import ProfileNote
+from sbtool.saves.store.snapshots import Snapshot, Vantage
 
-_STORE, _SNAPSHOT, _PROFILE = "sbtool-store", "sbtool-snapshot", "sbtool-profile"
+_SNAPSHOT = "sbtool-snapshot"
 # A kind of its own, since a release that took one for a whole snapshot would remove all else on restoring it.
 _PARTIAL = "sbtool-partial-snapshot"
-_MARKER, _LOCK = "store.json", "lock"
-_FOLDERS = ("objects", "snapshots", "profiles", "journals", *listings.FOLDERS)
-_LITTER = ("lost+found", "System Volume Information", "$RECYCLE.BIN", "desktop.ini", "Thumbs.db")
 _NOT_WRITABLE = (errno.EROFS, errno.EACCES, errno.EPERM, errno.ENOSPC, errno.EDQUOT)
 _POLL_SECONDS = 0.05
 # Entries that fit in one block of a disk stay in their manifest.
@@ -70,6 +66,7 @@ class Store:
         self.listings = Listings(self.path, self._upgrade)
         #: A store stays at an earlier version until something is added to it.
         self.version = manifest.STORE_VERSION
+        self._warned_of: set[Path] = set()
         self._faults: list[FormatError] = []
         self._marker_damage: FormatError | None = None
         self._last_listed: tuple[Listing, Entries] | None = None
@@ -211,35 +208,29 @@ class Store:
         return snapshot
 
     def profile_of(self, folder: Path) -> str:
-        path = self.profile_file(folder)
-        if not path.exists():
-            return DEFAULT_PROFILE
+        return self.profile_note(folder).profile
+
+    def profile_note(self, folder: Path) -> ProfileNote:
         try:
-            with manifest.damage_in(str(path)):
-                return expect(_profile_facts(path)["profile"], str)
+            return ProfileNote.read(self.profile_file(folder))
         except manifest.NewerVersionError:
             raise
         except FormatError as error:
-            profile = marked_profile(folder)
-            if profile is None and self._may_hold_unmarked_profile(folder):
-                text = dumps({"format": _PROFILE, "version": 1, "folder": str(folder), "profile": "NAME"})
-                error.hint = f"it says which profile {folder} holds; put this in it: {text.decode()}"
-                raise
-            profile = profile or DEFAULT_PROFILE
-            self.feedback.warn(f"{error}; {folder} holds the profile {profile}")
-            with contextlib.suppress(RefusedError, OSError):
-                if self.writable:
-                    self.set_profile(folder, profile)
-            return profile
+            note = ProfileNote.in_place_of(error, folder, self.history(folder))
+            if folder not in self._warned_of:
+                self._warned_of.add(folder)
+                self.feedback.warn(f"{error}; {folder} holds the profile {note.profile}")
+        with contextlib.suppress(RefusedError, OSError):
+            if self.writable:
+                self.set_profile_note(folder, note)
+        return note
 
-    def set_profile(self, folder: Path, profile: str) -> None:
+    def set_profile_note(self, folder: Path, note: ProfileNote) -> None:
         if not self.dry_run:
-            _write_facts(
-                self.profile_file(folder), _PROFILE, manifest.VERSION, folder=str(folder), profile=profile
-            )
+            note.write(self.profile_file(folder), folder)
 
     def profile_file(self, folder: Path) -> Path:
-        return self._file_about(folder, "profiles", _profile_facts)
+        return self._file_about(folder, "profiles", profile_notes.facts_in)
 
     def journal_file(self, folder: Path) -> Path:
         return self._file_about(folder, "journals", _journal_facts)
@@ -273,16 +264,9 @@ class Store:
     def journal_files(self) -> list[Path]:
         return self._files_in("journals")
 
-    def _may_hold_unmarked_profile(self, folder: Path) -> bool:
-        """Whether a folder without a mark may hold another profile than the first, as its history tells."""
-        last = next(reversed(self.history(folder)), None)
-        if last is None or last.note == f"before swapping to {DEFAULT_PROFILE}":
-            return False
-        return last.reason == SWAP or last.profile != DEFAULT_PROFILE
-
     def _stamp(self) -> str:
         with contextlib.suppress(OSError):
-            return Entry.from_status(_LOCK, os.stat(self.path / _LOCK)).stamp
+            return Entry.from_status(marker.LOCK, os.stat(self.path / marker.LOCK)).stamp
         return ""
 
     def _write_manifest(self, snapshot: Snapshot, entries: Entries) -> None:
@@ -309,11 +293,14 @@ class Store:
 
     def _upgrade(self) -> None:
         """Raise the version with one rename, before anything is stored that the old one lacks."""
-        marker = self.path / _MARKER
-        if self.version < manifest.STORE_VERSION or not marker.exists() or self._marker_damage:
+        if (
+            self.version < manifest.STORE_VERSION
+            or not (self.path / marker.NAME).exists()
+            or self._marker_damage
+        ):
             for name in listings.FOLDERS:
                 (self.path / name).mkdir(mode=0o700, exist_ok=True)
-            _write_facts(marker, _STORE, manifest.STORE_VERSION)
+            marker.write_version(self.path)
             self._marker_damage = None
         if self.version < manifest.STORE_VERSION:
             self.version = manifest.STORE_VERSION
@@ -344,41 +331,21 @@ class Store:
         return []
 
     def _require_store(self) -> None:
-        marker, self._marker_damage = self.path / _MARKER, None
-        if marker.exists():
-            try:
-                self.version = _version_in(marker)
-            except manifest.NewerVersionError as error:
-                error.hint = f"{error.hint}; if no later release has used this store, delete that file"
-                raise
-            except FormatError as error:
-                # It holds nothing that the rest of the store does not tell.
-                if not self.exists:
-                    self._require_no_other_files()
-                is_first = self.exists and not (self.path / listings.FOLDERS[0]).exists()
-                self.version, self._marker_damage = 1 if is_first else manifest.STORE_VERSION, error
-        elif self.path.exists():
-            self._require_no_other_files()
-
-    def _require_no_other_files(self) -> None:
-        visible = {name for name in os.listdir(self.path) if not name.startswith(".")}
-        if visible.difference(_FOLDERS, _LITTER, (_MARKER, _LOCK)) or visible == {_MARKER}:
-            hint = "name a new or empty folder with --store"
-            raise RefusedError(f"{self.path}: is no sbtool store, and holds other files", hint)
+        self.version, self._marker_damage = marker.read_version(self.path)
 
     def _mend_marker(self) -> None:
         if error := self._marker_damage:
             outcome = "the store is read without it"
             with contextlib.suppress(RefusedError, OSError):
                 if self.writable:
-                    _write_facts(self.path / _MARKER, _STORE, self.version)
+                    marker.write_version(self.path, self.version)
                     outcome, self._marker_damage = "it is written anew, and nothing is lost", None
             self.feedback.warn(f"{error}; {outcome}")
 
     def _open_lock(self, must_write: bool) -> int | None:
         if not self.dry_run:
             try:
-                descriptor = os.open(self.path / _LOCK, os.O_RDWR | os.O_CREAT, 0o666)
+                descriptor = os.open(self.path / marker.LOCK, os.O_RDWR | os.O_CREAT, 0o666)
             except OSError as error:
                 if must_write or error.errno not in _NOT_WRITABLE:
                     raise
@@ -386,7 +353,7 @@ class Store:
                 self.writable = True
                 return descriptor
         with contextlib.suppress(OSError):
-            return os.open(self.path / _LOCK, os.O_RDONLY)
+            return os.open(self.path / marker.LOCK, os.O_RDONLY)
         return None
 
     def _prepare_or_only_read(self, create: bool) -> None:
@@ -399,40 +366,23 @@ class Store:
 
     def _prepare(self, create: bool) -> None:
         """Remove what a killed run left, and add what it, or a copy that drops empty folders, did not."""
-        for folder in (self.path, *(self.path / name for name in _FOLDERS)):
+        for folder in (self.path, *(self.path / name for name in marker.FOLDERS)):
             for leftover in folder.glob(f".*{TEMPORARY_SUFFIX}"):
                 leftover.unlink()
-        for name in _FOLDERS:
+        for name in marker.FOLDERS:
             # A store of version 1 is left as it is, so that it can be pruned on a full disk.
             if name in listings.FOLDERS and self.version < manifest.STORE_VERSION:
                 continue
             if not (self.path / name).is_dir():
                 (self.path / name).mkdir(mode=0o700)
                 sync_folder(self.path)
-        if create and not (self.path / _MARKER).exists():
-            _write_facts(self.path / _MARKER, _STORE, manifest.STORE_VERSION)
+        if create and not (self.path / marker.NAME).exists():
+            marker.write_version(self.path)
             sync_folder(self.path.parent)
 
 
 def _kind_of(snapshot: Snapshot) -> str:
     return _PARTIAL if snapshot.scope else _SNAPSHOT
-
-
-def _version_in(marker: Path) -> int:
-    try:
-        text = marker.read_bytes()
-    except PermissionError:
-        raise
-    except OSError as error:
-        raise FormatError(str(marker), None, f"is unreadable ({error.strerror})") from None
-    facts = manifest.parse_versioned(text, str(marker), _STORE, newest=manifest.STORE_VERSION)
-    if facts["version"] < 1:
-        raise FormatError(str(marker), None, "is damaged: its version is below 1")
-    return int(facts["version"])
-
-
-def _profile_facts(path: Path) -> dict[str, Value]:
-    return manifest.parse_versioned(path.read_bytes(), str(path), _PROFILE)
 
 
 def _journal_facts(path: Path) -> dict[str, Value]:
@@ -441,8 +391,3 @@ def _journal_facts(path: Path) -> dict[str, Value]:
 
 def _file_name_for(folder: Path) -> str:
     return f"{hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]}.json"
-
-
-def _write_facts(path: Path, kind: str, version: int, **facts: Value) -> None:
-    text = dumps({"format": kind, "version": version, **facts}) + b"\n"
-    write_file(Destination(path, force=True), text)

@@ -19,7 +19,7 @@ from sbtool.core.files.safe_write import Destination, Written, write_file
 from sbtool.core.files.source import Source
 from sbtool.saves.store import ownership
 from sbtool.saves.store.location import data_folder
-from sbtool.saves.store.marks import marked_profile
+from sbtool.saves.store.marked_profile import marked_profile
 
 _BACKUP_NAME = rf"(?s)(.+)\.(\d{{8}}-\d{{6}}(?:_\d+)?){re.escape(BACKUP_SUFFIX)}"
 _LOG = "edits.jsonl"
