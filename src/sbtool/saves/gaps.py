@@ -16,7 +16,7 @@ from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import Item, Kind
 from sbtool.saves.history import History
 from sbtool.saves.opening import folder_of
-from sbtool.saves.store.snapshots import Snapshot
+from sbtool.saves.store.snapshots import RESET, Snapshot
 from sbtool.saves.store.store import Store
 
 UNCHECKED_HINT = "--unchecked takes the damaged copy"
@@ -96,12 +96,16 @@ class Gaps:
         for path, cause in snapshot.unread.items():
             inside = (each.sound_in for lost, each in snapshot.damaged.items() if is_within(lost, [path]))
             yield Gap(path, "missing", f"could not be read for {of} ({cause})", next(inside, ""))
-        for path, (problem, sound_in) in snapshot.damaged.items():
+        for path, damage in snapshot.damaged_now.items():
+            problem, sound_in = damage
             original = layout_of(self._folder).set_aside_from(path) or path
             if is_within(original, snapshot.unread):
                 continue
             if not holds(self.stored.entries, original):
                 yield Gap(original, "missing", f"was lost before {of} ({problem})", sound_in)
+            elif damage.is_reset:
+                sign = problem.removeprefix(RESET)
+                yield Gap(path, "doubtful", f"seems to have been reset before {of} ({sign})", sound_in)
             elif original == path:
                 yield Gap(path, "damaged", f"is damaged in {of} ({problem})", sound_in)
             else:

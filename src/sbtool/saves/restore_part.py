@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from sbtool.core.errors import FormatError, UsageError
+from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.core.game import game_called
 from sbtool.documents.game_files import files_of
 from sbtool.documents.rules import refuse_new_faults
@@ -13,7 +13,7 @@ from sbtool.saves.commit.plan import Goal, goal_of
 from sbtool.saves.entries import ROOT, Entries, in_order, is_name_of, is_within, name_of, parent_of
 from sbtool.saves.folder.contents import Contents
 from sbtool.saves.folder.layout import layout_of
-from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.folder.save_folder import SaveFolder, is_vacant
 from sbtool.saves.folder.view import Item
 from sbtool.saves.gaps import Gaps, holds
 from sbtool.saves.store.snapshots import RESTORE, Snapshot
@@ -108,17 +108,21 @@ def _stored(
     store: Store, contents: Mapping[str, bytes], stored: Contents, present: Contents, unchecked: bool
 ) -> Entries:
     """Put new contents of files into the store. Gives their entries, with those of the folders above."""
-    if not (store.writable or store.dry_run):
-        for path in contents:
-            store.feedback.warn(f"{path}: must change too, and cannot while the store is read-only")
-        return {}
     entries: Entries = {}
-    with store.new_objects() as new:
-        for path, content in contents.items():
-            if present.has_file(path) and not unchecked:
-                with present.open(path) as old:
-                    refuse_new_faults(old, content)
-            model = present if present.has_file(path) else stored
-            entries |= stored_entries(new, present.folder.path, model.entries, path, [content])
-        new.commit()
+    try:
+        with store.new_objects() as new:
+            for path, content in contents.items() if store.writable or store.dry_run else ():
+                if present.has_file(path) and not unchecked:
+                    with present.open(path) as old:
+                        refuse_new_faults(old, content)
+                model = present if present.has_file(path) else stored
+                entries |= stored_entries(new, present.folder.path, model.entries, path, [content])
+            new.commit()
+    except RefusedError:
+        # A store without space still fills a new folder.
+        if not is_vacant(present.folder.path):
+            raise
+        entries = {}
+    for path in sorted(contents.keys() - entries.keys()):
+        store.feedback.warn(f"{path}: must change too, and cannot while the store is read-only or full")
     return entries

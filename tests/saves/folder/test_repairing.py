@@ -147,4 +147,4 @@ def test_a_loss_that_only_the_backup_noticed_is_named(tmp_path):
 
     result = sbtool("repair", world.folder, "--store", world.store)
 
-    assert f"region/r.0.0.mca: gone or emptied since snapshot {good}" in result.stderr
+    assert f"region/r.0.0.mca: gone, emptied or reset since snapshot {good}" in result.stderr

@@ -170,6 +170,18 @@ def test_a_ship_that_is_played_after_its_reset_is_watched_too(saves, harm):
     assert saves.ids()[:-1] == [first, second]
 
 
+def test_a_restore_and_a_repair_name_the_snapshot_from_before_a_reset(saves):
+    saves, good = start(saves, ship, [8])
+    ship(saves.folder, 1)
+    saves.backup()
+
+    repaired = sbtool("repair", saves.folder, "--store", saves.store).stderr
+    restored = saves.run("restore", "latest", "--character", "Hero").stderr
+
+    assert f"reset since snapshot {good}" in repaired
+    assert f"fell from 8 to 1); snapshot {good} has it sound" in restored
+
+
 def test_a_reset_that_is_given_up_is_forgotten(saves):
     saves, good = start(saves, ship, [8])
     ship(saves.folder, 1)

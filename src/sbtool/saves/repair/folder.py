@@ -232,13 +232,13 @@ def _first_fault(verdict: Verdict) -> str:
 
 
 def _warn_of_other_losses(store: Store, folder: SaveFolder, top: str, dealt_with: set[str]) -> None:
-    """Warn of files that a backup found gone or emptied. That may have been on purpose."""
+    """Warn of files that a backup found gone, emptied or reset. That may have been on purpose."""
     head = heads(store.history(folder.path)).get(store.profile_of(folder.path))
     if head is None or not head.damaged:
         return
     stored = store.entries(head)
     by_snapshot = defaultdict(list)
-    for path, damage in head.damaged.items():
+    for path, damage in head.damaged_now.items():
         place, entry = on_disk(folder.path, path), stored.get(path)
         is_as_stored = (
             os.stat(place).st_mtime_ns == (entry and entry.mtime_ns) if os.path.exists(place) else True
@@ -248,5 +248,5 @@ def _warn_of_other_losses(store: Store, folder: SaveFolder, top: str, dealt_with
     for snapshot_id, paths in by_snapshot.items():
         lost = first_few(paths, _PATHS_SHOWN)
         store.feedback.warn(
-            f"{lost}: gone or emptied since snapshot {snapshot_id}, which `save restore` can use"
+            f"{lost}: gone, emptied or reset since snapshot {snapshot_id}, which `save restore` can use"
         )

@@ -138,6 +138,11 @@ class Snapshot(NamedTuple):
         return self.reason not in (BACKUP, SWAP)
 
     @property
+    def damaged_now(self) -> dict[str, Damage]:
+        """`damaged` without the resets that a later loss has followed, whose names are no paths."""
+        return {path: each for path, each in self.damaged.items() if not path.endswith(AS_OF + each.sound_in)}
+
+    @property
     def undo_scope(self) -> tuple[str, ...]:
         return self.change.scope if self.change else self.scope or (ROOT,)
 
