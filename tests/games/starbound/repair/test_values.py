@@ -152,7 +152,9 @@ def test_a_folder_is_mended_from_the_backup_of_the_edit(tmp_path):
     "harm",
     [
         (f"{TEMPLATE}.worldParameters.weatherPool", "rain"),
+        (f"{TEMPLATE}.worldParameters.weatherPool", ["snow", "hail"]),
         (f"{TEMPLATE}.seed",),
+        ("entities.0,0[1].content.items[0].content", [7]),
         ("entities.0,0[1].content.items[0].content.name",),
         ("entities.0,0[1].content.tilePosition", "x"),
         ("entities.0,0[1].content.uniqueId", 7),

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from sbtool.core import limits
 from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.records import Record
 from tests.games.starbound.rules.characters import LINK, character, quest
@@ -255,3 +256,17 @@ def test_other_json_with_an_order_is_not_judged(tmp_path):
 @pytest.mark.parametrize("name", ["v14-chinese.player", "v14-modded.player", "v14-chinese-names.world"])
 def test_real_saves_keep_the_rules(name):
     sbtool("check", CORPUS / "starbound" / name)
+
+
+def test_selectors_may_be_nested_as_deep_as_a_file_can_be(saves):
+    config = {"type": "constant", "value": "x"}
+    for _ in range(limits.max_depth() - 12):
+        config = {"type": "cache", "source": config}
+    parameters = dict.fromkeys(("worldWidth", "baseHeight", "seed", "commonality"), 1)
+    content = metadata()
+    selector = {"type": "cache", "config": config, "parameters": parameters}
+    content["worldTemplate"]["regionData"]["terrainSelectors"] = [selector]
+    world = world_of(saves / "deep.world", content=content)
+
+    assert "must be a number" in sbtool("check", world, exit_code=1).stdout
+    sbtool("repair", world, "-o", saves / "out.world", exit_code=1)

@@ -6,7 +6,7 @@ Each is taken from the same place in an earlier copy of the record. Failing that
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from sbtool.core.pathtext import format_path
@@ -24,7 +24,6 @@ _NAME_PATHS = (
     ("content", "name"),
     *((key,) for key in ("name", "item", "effect", "stat", "module", "baseName", "bookmarkName", "image")),
 )
-_NO_MATCH: Value = object()
 
 
 class EarlierRecord(NamedTuple):
@@ -59,7 +58,9 @@ def mend_record(record: Record, earlier: Sequence[EarlierRecord]) -> MendedRecor
     content, done = copy.deepcopy(record.content), []
     for _ in range(_MOST_ROUNDS):
         faults = faults_of(record._replace(content=content))
-        taken = (next(filter(None, (each.mend(content, fault) for each in copies)), None) for fault in faults)
+        hopeless = _and_above(each for each in faults if each.fix is None or each.fix.kind == "dropped")
+        offers = ((each.mend(content, fault, hopeless) for each in copies) for fault in faults)
+        taken = (next(filter(None, mends), None) for mends in offers)
         # What is dropped comes last, since another mend may save it.
         mends = list(filter(None, taken)) or _fixes(faults, dropping=False) or _fixes(faults, dropping=True)
         if not mends:
@@ -74,35 +75,48 @@ def mend_record(record: Record, earlier: Sequence[EarlierRecord]) -> MendedRecor
 class _Copy:
     def __init__(self, earlier: EarlierRecord) -> None:
         self._source, self._content = earlier.source, earlier.record.content
-        self._faulty = {fault.steps for fault in faults_of(earlier.record)}
-        self._above_faults = {steps[:depth] for steps in self._faulty for depth in range(len(steps) + 1)}
+        self._above_faults = _and_above(faults_of(earlier.record))
 
-    def mend(self, content: Value, fault: Violation) -> Mend | None:
-        ours, theirs, place = self.follow(content, fault.steps)
-        is_same = type(ours) is type(theirs) and ours == theirs
-        if not fault.steps or theirs is _NO_MATCH or is_same or place in self._above_faults:
-            return None
+    def mend(self, content: Value, fault: Violation, hopeless: set[Steps]) -> Mend | None:
+        """`hopeless` are the places of the faults that no fix saves, and all places above those."""
+        steps, ours, theirs, place = self.follow(content, fault.steps)
         fix = fault.fix
-        if fix and fix.kind == "respelled" and theirs in (None, ABSENT):
+        if steps != fault.steps:
+            # The copy has nothing to match. Only a value in which nothing is of use gives way as a whole.
+            if not _is_useless(ours, steps, hopeless) or (fix and theirs in (None, ABSENT)):
+                return None
+        elif fix and fix.kind == "respelled" and theirs in (None, ABSENT):
             # It is newer than the copy, as is an item that was put into an empty slot.
             return None
-        if fix and fix.kind == "padded" and isinstance(theirs, list):
-            theirs = ours + theirs[len(ours) :] if len(theirs) > len(ours) else _NO_MATCH
-        if theirs is _NO_MATCH:
+        elif fix and fix.kind == "padded" and isinstance(theirs, list):
+            theirs = ours + theirs[len(ours) :]
+        is_same = type(ours) is type(theirs) and ours == theirs
+        if not steps or is_same or place in self._above_faults:
             return None
         value = theirs if theirs is ABSENT else copy.deepcopy(theirs)
-        return Mend(fault.steps, value, PartStatus("from_backup", self._source))
+        return Mend(steps, value, PartStatus("from_backup", self._source))
 
-    def follow(self, ours: Value, steps: Steps) -> tuple[Value, Value, Steps]:
-        """Our value at `steps`, the one that matches it in this copy, and where that is."""
+    def follow(self, ours: Value, steps: Steps) -> tuple[Steps, Value, Value, Steps]:
+        """Go along `steps` as far as this copy matches. Gives that far, both values, and where its own is."""
         theirs, place = self._content, []
         for step in steps:
             their_step = _matching_step(ours, theirs, step)
             if their_step is None:
-                return ours, _NO_MATCH, ()
+                break
             ours, theirs = child_of(ours, step), child_of(theirs, their_step)
             place.append(their_step)
-        return ours, theirs, tuple(place)
+        return steps[: len(place)], ours, theirs, tuple(place)
+
+
+def _and_above(faults: Iterable[Violation]) -> set[Steps]:
+    return {fault.steps[:depth] for fault in faults for depth in range(len(fault.steps) + 1)}
+
+
+def _is_useless(value: Value, steps: Steps, hopeless: set[Steps]) -> bool:
+    """Whether this is a list of which nothing can be saved or even named."""
+    return isinstance(value, list) and all(
+        (*steps, index) in hopeless and not _names(item) for index, item in enumerate(value)
+    )
 
 
 def _matching_step(ours: Value, theirs: Value, step: Step) -> Step | None:
@@ -166,7 +180,7 @@ def _apply(content: Value, mend: Mend, copies: list[_Copy]) -> None:
     parent[last] = mend.value
     # A key that comes back takes its old place among the others.
     for each in copies if is_new else ():
-        model = each.follow(content, tuple(above))[1]
+        model = each.follow(content, tuple(above))[2]
         if isinstance(model, dict) and model.keys() == parent.keys():
             for key in model:
                 parent[key] = parent.pop(key)
