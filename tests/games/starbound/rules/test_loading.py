@@ -105,6 +105,7 @@ def test_what_the_game_rejects_is_refused_and_is_a_fault_once_written(saves, nam
         ("hero.player", SLOT, {"id": "Item", "version": 7, "content": {"called": "rope"}}),
         ("hero.player", f"{QUEST}.worldId", "InstanceWorld:outpost:-:2.5"),
         ("a.world", f"{TEMPLATE}.worldParameters.weatherPool", [[1, "rain"]]),
+        ("a.world", f"{TEMPLATE}.regionData", DELETE),
         ("a.world", f"{CHEST}.orientationIndex", None),
         ("a.clientcontext", "reviveWarp.target", 7.0),
     ],
@@ -127,6 +128,10 @@ def test_the_example_planet_is_of_the_versions_that_the_rules_hold(saves):
     assert findings(garden) == []
     for kind, key in needed.items():
         edit(garden, f'entities.*[{{id:"{kind}"}}].content.{key}', DELETE, exit_code=2)
+
+
+def test_a_null_identity_loads_and_is_warned_of(saves):
+    assert "loses its name" in sbtool("set", saves / "hero.player", "identity", "null").stderr
 
 
 def test_an_older_character_is_left_to_the_upgrade_scripts(tmp_path):

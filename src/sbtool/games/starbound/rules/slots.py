@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value, dig
 from sbtool.documents.findings import Finding
-from sbtool.documents.nodes import ABSENT, Steps
+from sbtool.documents.nodes import ABSENT, Steps, child_of
 from sbtool.games.starbound.rules.effects import HIDES
 
 USUAL_BAGS = ("mainBag", "materialBag", "objectBag", "reagentBag", "foodBag")
@@ -63,6 +63,9 @@ def empty_entity_slot(steps: Steps) -> Value:
 def resizing_findings(old: Value, new: Value) -> Iterator[Finding]:
     """Find the slots and members that an edit changes or loses. The stored sizes are the ones to keep."""
     lost = [key for key in _ALWAYS_READ if dig(old, key) is not None and dig(new, key) is None]
+    if "identity" in lost and child_of(new, "identity") is None:
+        lost.remove("identity")
+        yield Finding("note", "identity", "it is null, so the character loses its name and looks")
     yield from (Finding("fault", key, f"no character loads without it, so {HIDES}") for key in lost)
     if "inventory" in lost:
         return

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from sbtool.core.values import dig
 from sbtool.games.starbound.formats.world.metadata import Metadata, list_at, world_facts
 
+_ANY_BIOME = 255
+
 
 class WorldInfo(NamedTuple):
     width: int
@@ -20,6 +22,9 @@ class WorldInfo(NamedTuple):
         content = metadata.record.content
         template = dig(content, "worldTemplate")
         count = len(list_at(template, "regionData", "biomes"))
+        if dig(template, "worldParameters") and dig(template, "regionData") is None:
+            # Such a world goes on generating, whatever its tiles say.
+            count = _ANY_BIOME
         is_described = isinstance(template, dict) and ("size" in template or "regionData" in template)
         is_planet = world_facts(content)["kind"] == "planet"
         return cls(metadata.width, metadata.height, count if is_described else None, is_planet)
