@@ -1,5 +1,5 @@
 from sbtool.documents.detect import open_document
-from sbtool.documents.diff.files import diff_roots
+from sbtool.documents.diff.rows import diff_roots
 from sbtool.documents.editing.as_text import TextEdit, discard_draft
 from sbtool.documents.editing.editor import Editor
 from tests.documents.helpers import small_world

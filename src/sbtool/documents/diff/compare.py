@@ -11,7 +11,6 @@ from sbtool.core.errors import FormatError
 from sbtool.core.json.write import dumps
 from sbtool.core.values import PackedArray, Value
 from sbtool.documents import nodes
-from sbtool.documents.diff.aligning import pair_by_identity, pair_by_order
 from sbtool.documents.nodes import ABSENT, Lazy, LazyMap, LazyValue, Steps
 from sbtool.documents.sets import Sets, identity_in_set
 from sbtool.documents.tree import ValueTree
@@ -133,6 +132,8 @@ class Comparison:
             yield place.changed(note="a repeated key differs")
 
     def _compare_lists(self, old: list[Value], new: list[Value], place: _At) -> Iterator[Difference]:
+        from sbtool.documents.diff.aligning import pair_by_identity, pair_by_order
+
         in_set = identity_in_set(self._sets, place.new)
         pairing = pair_by_identity(old, new, in_set or self._tree.identity)
         if pairing is None or (in_set and _has_one_number_edited(old, new)):

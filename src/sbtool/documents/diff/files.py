@@ -10,12 +10,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, Protocol, runtime_checkable
 
-from sbtool.core.damage import detached
 from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.files.source import require_one_stdin
-from sbtool.core.json.write import dumps
 from sbtool.core.pathtext import format_path
-from sbtool.core.values import Value
 from sbtool.documents.base import Document
 from sbtool.documents.detect import (
     UnknownFormatError,
@@ -23,15 +20,8 @@ from sbtool.documents.detect import (
     is_plain_folder,
     open_document,
 )
-from sbtool.documents.diff.compare import Comparison, Difference
-from sbtool.documents.nodes import ABSENT
-from sbtool.documents.sets import Sets
-from sbtool.documents.tree import ValueTree
+from sbtool.documents.diff.rows import Problem, Row, brief, diff_roots
 
-Row = dict[str, Value]
-Problem = SbtoolError | OSError
-
-_SHOWN_CHARACTERS = 60
 _KINDS = ("added", "removed", "changed")
 
 
@@ -95,16 +85,8 @@ def diff_documents(old: Document, new: Document, problems: list[Problem]) -> Ite
     for key in {**was.envelope, **now.envelope}:
         before, after = was.envelope.get(key), now.envelope.get(key)
         if before != after:
-            yield _file_row("changed", f"{key.replace('_', ' ')}: {_brief(before)} -> {_brief(after)}")
+            yield _file_row("changed", f"{key.replace('_', ' ')}: {brief(before)} -> {brief(after)}")
     problems += [*old.skipped, *new.skipped]
-
-
-def diff_roots(
-    tree: ValueTree, old: Value, new: Value, problems: list[Problem], sets: Sets | None = None
-) -> Iterator[Row]:
-    """The rows for two roots. Without `sets` order counts in every list, as an edit may change just that."""
-    comparison = Comparison(tree, lambda error: problems.append(detached(error)), sets or {})
-    return (_row(change, tree) for change in comparison.changes(old, new))
 
 
 def count_by_file(rows: Iterable[Row], name: str) -> Iterator[Row]:
@@ -159,25 +141,3 @@ def _diff_pair(pair: tuple[str, str | None, str | None]) -> FileDiff:
 
 def _file_row(kind: str, summary: str) -> Row:
     return {"change": kind, "path": format_path([]), "summary": summary}
-
-
-def _row(change: Difference, tree: ValueTree) -> Row:
-    sides = {"old": change.old, "new": change.new}
-    values = {key: tree.types.plain(side) for key, side in sides.items() if side is not ABSENT}
-    words = [tree.name_of(value) or _brief(value) for value in values.values()]
-    kinds = [tree.types.name(sides[key]) for key in values]
-    if len(set(kinds)) > 1 and all(isinstance(side, int | float) for side in sides.values()):
-        words = [f"{word} ({kind})" for word, kind in zip(words, kinds, strict=True)]
-    return {
-        "change": change.kind,
-        "path": format_path(change.steps),
-        **({} if change.old_steps is None else {"old_path": format_path(change.old_steps)}),
-        **values,
-        **(change.figures or {}),
-        "summary": change.note or " -> ".join(words),
-    }
-
-
-def _brief(value: Value) -> str:
-    text = dumps(value).decode()
-    return text if len(text) <= _SHOWN_CHARACTERS else text[: _SHOWN_CHARACTERS - 3] + "..."

@@ -112,7 +112,7 @@ class Editor:
 
     def changes(self) -> list[dict[str, Value]]:
         """Settle the edits, and list what then differs from the stored file, as `diff` does."""
-        from sbtool.documents.diff.files import diff_roots
+        from sbtool.documents.diff.rows import diff_roots
 
         self.settle()
         return list(diff_roots(self.tree, self.tree.root, self.root, []))

@@ -13,7 +13,7 @@ from sbtool.core.json.patch import PatchMiss, PatchTestFailed
 from sbtool.core.parallel import parallel_map
 from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, open_document
-from sbtool.documents.diff.files import Problem, Row
+from sbtool.documents.diff.rows import Problem, Row
 from sbtool.documents.editing.editor import Editor, ReadOnlyError
 from sbtool.documents.editing.requests import Request
 from sbtool.documents.walk import Target

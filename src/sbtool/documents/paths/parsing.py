@@ -10,14 +10,15 @@ from sbtool.core.errors import FormatError, UsageError
 from sbtool.core.text import syntax_error
 from sbtool.core.values import Value
 
-_NAME = re.compile(r"""[^\s"'\[\].{}]+""")
-_NAME_BEFORE_OPERATOR = re.compile(r"""[^\s"'\[\].{}=!<>]+""")
-_INDEX = re.compile(r"\[(?:(-?[0-9]{1,18})|\*)?\]")
-_ITEM_ITSELF = re.compile(r"[@.](?=[\s=!<>])|@(?=[.\[{])")
-_END_OF_OPERAND = re.compile(r"[\s=!<>\]]|\Z")
-_OPERATOR = re.compile(r"==|!=|<=|>=|<|>")
-_WORD = re.compile(r"""[^\s"'\[\]{}=!<>]+""")
-_SPACE = re.compile(r"\s*")
+# Left for `re` to compile when first needed: most paths need only the first.
+_NAME = r"""[^\s"'\[\].{}]+"""
+_NAME_BEFORE_OPERATOR = r"""[^\s"'\[\].{}=!<>]+"""
+_INDEX = r"\[(?:(-?[0-9]{1,18})|\*)?\]"
+_ITEM_ITSELF = r"[@.](?=[\s=!<>])|@(?=[.\[{])"
+_END_OF_OPERAND = r"[\s=!<>\]]|\Z"
+_OPERATOR = r"==|!=|<=|>=|<|>"
+_WORD = r"""[^\s"'\[\]{}=!<>]+"""
+_SPACE = r"\s*"
 _QUOTES = ('"', "'")
 _MOST_NESTED = 16
 
@@ -126,7 +127,7 @@ class _PathParser:
         self._take(_SPACE)
         self._take(_ITEM_ITSELF)
         path: list[Node] = []
-        while not _END_OF_OPERAND.match(self._text, self._position):
+        while not re.compile(_END_OF_OPERAND).match(self._text, self._position):
             path += self._step(is_first=not path)
         self._nesting -= 1
         self._take(_SPACE)
@@ -177,8 +178,8 @@ class _PathParser:
         self._position += len(mark) if is_there else 0
         return is_there
 
-    def _take(self, regex: re.Pattern[str]) -> re.Match[str] | None:
-        if match := regex.match(self._text, self._position):
+    def _take(self, pattern: str) -> re.Match[str] | None:
+        if match := re.compile(pattern).match(self._text, self._position):
             self._position = match.end()
         return match
 

@@ -3,7 +3,8 @@
 import itertools
 from collections.abc import Iterator
 
-from sbtool.documents.diff.files import Problem, Row, count_by_file, diff_paths
+from sbtool.documents.diff.files import count_by_file, diff_paths
+from sbtool.documents.diff.rows import Problem, Row
 from sbtool.ops.context import Context
 
 

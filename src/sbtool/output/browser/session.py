@@ -13,7 +13,7 @@ from sbtool.core.pathtext import format_path
 from sbtool.core.values import Value
 from sbtool.core.wording import join_present
 from sbtool.documents.detect import open_document
-from sbtool.documents.diff.files import Row
+from sbtool.documents.diff.rows import Row
 from sbtool.documents.editing.editor import Editor
 from sbtool.documents.editing.literals import RawLiteral
 from sbtool.documents.nodes import ABSENT, Steps, child_of, items_of

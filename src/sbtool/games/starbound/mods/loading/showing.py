@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, NotFoundError, SbtoolError
 from sbtool.core.values import Value
-from sbtool.documents.diff.files import diff_roots
+from sbtool.documents.diff.rows import diff_roots
 from sbtool.documents.tree import ValueTree
 from sbtool.games.starbound.formats.assets.json_files import is_json
 from sbtool.games.starbound.formats.assets.sources import AssetFile, Finder
