@@ -25,7 +25,7 @@ STREAMING = [
     "set planet.world metadata.content.playerStart[0] 9",
     "set players --each inventory.currencies.money 0 --store store",
     "set island players.local.PlayerLevel 4",
-    "delete players --each log.deathCount --store store",
+    "delete players --each shipUpgrades.maxFuel --store store",
     f"{_FLOODED} diff planet.world flooded.world",
     "minecraft replace valley stone dirt --store store && diff yesterday valley --stat",
     "find torch planet.world",
