@@ -30,6 +30,8 @@ class StoredChunk(NamedTuple):
     external: bool = False
     #: Carried along unread, so it need not parse when it is written.
     opaque: bool = False
+    #: Above 255 sectors and yet inside the region, as Spigot, Paper and Forge store it.
+    oversized: bool = False
 
     @classmethod
     def pack(cls, payload: bytes, compression_id: int = ZLIB, timestamp: int = 0) -> StoredChunk:

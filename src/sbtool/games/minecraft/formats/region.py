@@ -18,7 +18,7 @@ from sbtool.games.minecraft.formats.file import NbtFile
 SIDE = 32
 SLOTS = SIDE * SIDE
 SECTOR = 4096
-#: The most that a chunk can fill, since its location counts them in one byte.
+#: The most that a location can count. To Spigot, Paper and Forge it means that the chunk's length decides.
 MOST_SECTORS = 255
 #: One sector of locations, then one of timestamps.
 TABLE = struct.Struct(f">{SLOTS}I")
@@ -94,6 +94,16 @@ def sectors_for(size: int) -> int:
     return (size + SECTOR - 1) // SECTOR
 
 
+def is_oversized(data_size: int) -> bool:
+    """Whether a chunk needs more sectors than a location can count."""
+    return CHUNK_HEADER.size + data_size > MOST_SECTORS * SECTOR
+
+
+def oversized_sectors(data_size: int) -> int:
+    """The sectors that Spigot gives an oversized chunk: one more than it needs, if it ends with a sector."""
+    return (CHUNK_HEADER.size + data_size) // SECTOR + 1
+
+
 class Region:
     """An open region. Opening never fails; each damaged chunk raises FormatError when it is asked for."""
 
@@ -111,6 +121,9 @@ class Region:
         self.timestamps: tuple[int, ...] = TABLE.unpack_from(header, SECTOR)
         #: The chunks met so far whose length leaves out their last byte, as one editor writes it.
         self.short_slots: set[int] = set()
+        #: The chunks that lie in the region with more than 255 sectors. `locations` has their true counts.
+        self.oversized_slots: set[int] = set()
+        self._measure_oversized()
 
     def where(self, slot: int) -> str:
         return f"{self.source.name}: {self.grid.label(slot)}"
@@ -143,7 +156,7 @@ class Region:
             data = self._external_data(slot)
             return StoredChunk(compression_id ^ EXTERNAL_FLAG, data, self.timestamps[slot], external=True)
         data = self.source.read(self.locations[slot].offset + CHUNK_HEADER.size, size)
-        return StoredChunk(compression_id, data, self.timestamps[slot])
+        return StoredChunk(compression_id, data, self.timestamps[slot], oversized=is_oversized(size))
 
     def inflate(self, slot: int, stored: StoredChunk | None = None) -> bytes:
         """A chunk's uncompressed NBT. Pass `stored` if it has been read already."""
@@ -183,7 +196,8 @@ class Region:
         size = length - 1
         if size < 0:
             raise FormatError(where, location.offset, "its length is zero")
-        if size + CHUNK_HEADER.size > location.sectors * SECTOR:
+        is_cut_short = size > left and location.sectors == MOST_SECTORS
+        if size + CHUNK_HEADER.size > location.sectors * SECTOR and not is_cut_short:
             problem = f"its {size} bytes do not fit its {location.sectors} sectors"
             raise FormatError(where, location.offset, problem)
         if size > left:
@@ -204,6 +218,23 @@ class Region:
             stamps = [stamp for stamp in self.timestamps if stamp]
             return self.source.size % SECTOR == 0 and bool(stamps) and min(stamps) > _FIRST_RELEASE
         return 2 * sum(map(self.leads_to_chunk, self.locations)) >= len(self.locations)
+
+    def _measure_oversized(self) -> None:
+        # Chunks do not overlap, so more than this is damage, and would have the file read a thousand times.
+        allowance = 2 * self.source.size
+        for slot, place in list(self.locations.items()):
+            left = self.source.size - place.offset - CHUNK_HEADER.size
+            if place.sectors < MOST_SECTORS or place.sector < HEADER_SECTORS or not is_oversized(left):
+                continue
+            size = CHUNK_HEADER.unpack(self.source.read(place.offset, CHUNK_HEADER.size))[0] - 1
+            if is_oversized(size) and size <= min(left, allowance):
+                allowance -= size
+                needed = sectors_for(CHUNK_HEADER.size + size)
+                is_followed = any(other.sector == place.sector + needed for other in self.locations.values())
+                self.locations[slot] = Location(
+                    place.sector, needed if is_followed else oversized_sectors(size)
+                )
+                self.oversized_slots.add(slot)
 
     def _external_data(self, slot: int) -> bytes:
         path = self.grid.external_path(self.source.path, slot)

@@ -11,7 +11,7 @@ from typing import IO, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.source import Source
-from sbtool.core.values import Value
+from sbtool.core.values import Value, dig
 from sbtool.games.minecraft.formats.chunks import StoredChunk, parse_chunk
 from sbtool.games.minecraft.formats.region import (
     CHUNK_HEADER,
@@ -25,9 +25,14 @@ from sbtool.games.minecraft.formats.region import (
     Grid,
     Location,
     Region,
+    is_oversized,
+    oversized_sectors,
     sectors_for,
 )
 from sbtool.games.minecraft.formats.region_scan import unlisted_slots
+
+#: That of 19w34a, before 1.15. No earlier game reads a .mcc file.
+FIRST_VERSION_WITH_EXTERNALS = 2200
 
 
 class NoChunk(NamedTuple):
@@ -73,7 +78,9 @@ class RegionLayout:
             file.write(bytes(-file.tell() % SECTOR if was_padded else 0))
             places = (self._locations.get(slot, Location(0, 0)) for slot in range(SLOTS))
             file.seek(0)
-            file.write(TABLE.pack(*(place.sector << 8 | place.sectors for place in places)))
+            file.write(
+                TABLE.pack(*(place.sector << 8 | min(place.sectors, MOST_SECTORS) for place in places))
+            )
             file.write(TABLE.pack(*self._timestamps))
 
     def verify(self, written: Source, inspect: Inspector | None = None) -> None:
@@ -104,18 +111,30 @@ class RegionLayout:
         self._timestamps[slot] = chunk.timestamp
         if isinstance(chunk, NoChunk):
             return
-        is_oversized = CHUNK_HEADER.size + len(chunk.data) > MOST_SECTORS * SECTOR
-        if is_oversized or (chunk.external and self._may_have_externals):
+        if self._goes_outside(slot, chunk):
             self.add_external(slot, chunk)
             record = CHUNK_HEADER.pack(1, chunk.compression | EXTERNAL_FLAG)
         else:
             self._expected[slot] = zlib.crc32(chunk.data), chunk.opaque
             record = CHUNK_HEADER.pack(len(chunk.data) + 1, chunk.compression) + chunk.data
+            if is_oversized(len(chunk.data)):
+                record = record.ljust(oversized_sectors(len(chunk.data)) * SECTOR, b"\0")
         sectors = sectors_for(len(record))
         location = freed if freed and freed.sectors == sectors else self._first_gap(sectors)
         self._locations[slot] = location
         file.seek(location.offset)
         file.write(record)
+
+    def _goes_outside(self, slot: int, chunk: StoredChunk) -> bool:
+        """Whether a chunk gets a .mcc file. A large one is stored the way that its game is known to read."""
+        if not is_oversized(len(chunk.data)):
+            return chunk.external and self._may_have_externals
+        if chunk.external or chunk.oversized:
+            return chunk.external
+        base = self._base
+        if base and slot in base.locations and base.is_external(slot):
+            return True
+        return not ((base and base.oversized_slots) or _predates_externals(chunk))
 
     def _release(self, file: IO[bytes], slot: int) -> Location | None:
         """Empty a slot and wipe its chunk. Gives its sectors, unless damage makes them unsafe to reuse."""
@@ -172,3 +191,12 @@ class RegionLayout:
         for sector, sectors in self._locations.values():
             usage[sector : sector + sectors] = b"\1" * sectors
         return usage
+
+
+def _predates_externals(chunk: StoredChunk) -> bool:
+    try:
+        root = parse_chunk(chunk.inflate(""), "").value
+    except FormatError:
+        return False
+    version = dig(root, "DataVersion")
+    return version < FIRST_VERSION_WITH_EXTERNALS if isinstance(version, int) else "Level" in root

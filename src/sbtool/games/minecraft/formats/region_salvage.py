@@ -22,6 +22,7 @@ from sbtool.games.minecraft.formats.region import (
     SLOTS,
     Grid,
     Region,
+    is_oversized,
     sectors_for,
     slot_of,
 )
@@ -137,10 +138,9 @@ class RegionSalvage:
         content, position = whereabouts(root)
         tick = dig(dig(root, "Level") or root, "LastUpdate")
         last_update = tick if isinstance(tick, int) else 0
-        # Whether it needs a file of its own is for the writer to say.
-        return SalvagedChunk(
-            stored._replace(external=False), span, position, content, last_update, self._judge(root)
-        )
+        # Only a chunk that is too large for the region keeps a file of its own.
+        stored = stored._replace(external=stored.external and is_oversized(len(stored.data)))
+        return SalvagedChunk(stored, span, position, content, last_update, self._judge(root))
 
     def _read_sized(self, sector: int) -> SalvagedChunk | None:
         with contextlib.suppress(FormatError):
@@ -153,11 +153,15 @@ class RegionSalvage:
         source, start = self._region.source, sector * SECTOR + CHUNK_HEADER.size
         with contextlib.suppress(FormatError, KeyError):
             method, inflate = _STREAM_STARTS[source.read(start, 1)]
-            data = source.read(start, min(MOST_SECTORS * SECTOR, source.size - start))
-            payload, trailing, is_complete = inflate(data, self.name)
-            if is_complete:
-                stored = StoredChunk(method, data[: len(data) - len(trailing)])
-                return self._identify(stored, payload, span_at(sector, stored))
+            data, left = b"", source.size - start
+            while len(data) < left:
+                # An oversized chunk goes on past the first megabyte.
+                data = source.read(start, min(max(MOST_SECTORS * SECTOR, 4 * len(data)), left))
+                payload, trailing, is_complete = inflate(data, self.name)
+                if is_complete:
+                    size = len(data) - len(trailing)
+                    stored = StoredChunk(method, data[:size], oversized=is_oversized(size))
+                    return self._identify(stored, payload, span_at(sector, stored))
         return None
 
     def _is_header_lost(self) -> bool:

@@ -14,9 +14,9 @@ from sbtool.games.minecraft.formats.chunks import COMPRESSION_NAMES, StoredChunk
 from sbtool.games.minecraft.formats.region import (
     CHUNK_HEADER,
     HEADER_SECTORS,
-    MOST_SECTORS,
     SECTOR,
     Region,
+    is_oversized,
     sectors_for,
     slot_of,
 )
@@ -50,8 +50,9 @@ def stored_at(source: Source, sector: int) -> StoredChunk | None:
     """What starts at a sector, if it starts as a chunk does."""
     with contextlib.suppress(FormatError):
         length, method = CHUNK_HEADER.unpack(source.read(sector * SECTOR, CHUNK_HEADER.size))
-        if method in COMPRESSION_NAMES and 1 < length <= MOST_SECTORS * SECTOR:
-            return StoredChunk(method, source.read(sector * SECTOR + CHUNK_HEADER.size, length - 1))
+        if method in COMPRESSION_NAMES and 1 < length <= source.size:
+            data = source.read(sector * SECTOR + CHUNK_HEADER.size, length - 1)
+            return StoredChunk(method, data, oversized=is_oversized(len(data)))
     return None
 
 

@@ -19,7 +19,17 @@ from sbtool.games.minecraft.formats.region_write import Change, NoChunk
 from sbtool.games.minecraft.formats.typed_file import REGION_FORMAT, VERSION, check_version, root_from_typed
 from sbtool.games.minecraft.formats.typed_json import to_typed
 
-_CHUNK_EXTRAS = ("timestamp", "compression", "external", "name", "value", "trailing", "stored", "error")
+_CHUNK_EXTRAS = (
+    "timestamp",
+    "compression",
+    "external",
+    "oversized",
+    "name",
+    "value",
+    "trailing",
+    "stored",
+    "error",
+)
 
 
 def region_to_typed(records: Iterator[dict[str, Value]]) -> dict[str, Value]:
@@ -31,6 +41,7 @@ def chunk_to_typed(stored: StoredChunk, chunk: NbtFile) -> dict[str, Value]:
     name = chunk.roots[0].name
     extras = {
         "external": stored.external,
+        "oversized": stored.oversized,
         "name": name and to_typed(name),
         "trailing": to_base64(chunk.trailing),
     }
@@ -42,7 +53,13 @@ def unread_chunk_to_typed(stored: StoredChunk | None, error: FormatError) -> dic
     """The entry of a chunk that does not parse: its error, and its bytes if it still has any."""
     if stored is None:
         return {"error": error.problem}
-    return {"error": error.problem, "compression": stored.compression, "stored": to_base64(stored.data)}
+    place = {"oversized": True} if stored.oversized else {}
+    return {
+        "error": error.problem,
+        "compression": stored.compression,
+        **place,
+        "stored": to_base64(stored.data),
+    }
 
 
 def region_from_typed(source: Source, compression_id: int | None = None) -> Iterator[Change]:
@@ -98,14 +115,15 @@ def _chunk(members: dict[str, Value], compression_id: int | None, typed: bool) -
         fields.expect(root.value, dict)
         payload = NbtFile([root], trailing=trailing).payload()
     stored = StoredChunk.pack(payload, compression_id or own_id, timestamp)
-    return stored._replace(external=bool(members.get("external")))
+    return stored._replace(external=bool(members.get("external")), oversized=bool(members.get("oversized")))
 
 
 def _chunk_without_value(members: dict[str, Value], timestamp: int) -> StoredChunk | NoChunk:
     if "stored" in members:
         with fields.at("compression"):
             compression_id = fields.expect_int(members.get("compression"), 0, chunks.CUSTOM)
-        return StoredChunk(compression_id, fields.optional_bytes(members, "stored"), timestamp, opaque=True)
+        data, oversized = fields.optional_bytes(members, "stored"), bool(members.get("oversized"))
+        return StoredChunk(compression_id, data, timestamp, opaque=True, oversized=oversized)
     if "error" in members:
         hint = "remove its entry to write the region without it"
         raise EncodeError(f"this chunk could not be read when it was dumped: {members['error']}", hint)

@@ -17,7 +17,7 @@ from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Position
 from sbtool.games.minecraft.blocks.world import Dimension, WorldPatch
 from sbtool.games.minecraft.chunks.java_chunk import ENTITIES, FOLDERS, TERRAIN, JavaChunk
 from sbtool.games.minecraft.formats.region import Region, slot_of
-from sbtool.games.minecraft.formats.region_layout import Change, NoChunk
+from sbtool.games.minecraft.formats.region_layout import FIRST_VERSION_WITH_EXTERNALS, Change, NoChunk
 from sbtool.games.minecraft.rules.regions import header_damage
 from sbtool.games.minecraft.worlds.level import forced_chunks
 from sbtool.games.minecraft.worlds.patches import (
@@ -121,12 +121,16 @@ class JavaDimension(Dimension):
             if not (slots and may_write_into(ours.values(), slots, on_damage)):
                 return WorldPatch(), set()
             known = source.known_folders(area.region)
+            # A world that has been upgraded may have left Spigot, and every newer game reads .mcc files.
+            is_upgraded = source.data_version is not None and (
+                source.data_version < FIRST_VERSION_WITH_EXTERNALS <= (self.data_version or 0)
+            )
             for position in positions:
                 chunk = JavaChunk(position, theirs)
                 if source.may_have_lost(chunk):
                     continue
                 try:
-                    wanted = chunk_to_copy(chunk, known)
+                    wanted = chunk_to_copy(chunk, known, is_upgraded)
                 except FormatError as error:
                     on_damage(error)
                     continue

@@ -10,7 +10,7 @@ from sbtool.core.errors import FormatError
 from sbtool.games.minecraft.blocks.world import WorldPatch
 from sbtool.games.minecraft.chunks.java_chunk import ENTITIES, POI, JavaChunk
 from sbtool.games.minecraft.formats.chunks import StoredChunk
-from sbtool.games.minecraft.formats.region import SLOTS, Region
+from sbtool.games.minecraft.formats.region import SLOTS, Region, is_oversized
 from sbtool.games.minecraft.formats.region_layout import Change, NoChunk
 from sbtool.games.minecraft.formats.region_scan import unlisted_slots
 from sbtool.games.minecraft.formats.region_write import changed_files
@@ -37,8 +37,13 @@ def region_patch(path: Path, base: Region | None, changes: Sequence[Change], may
     return WorldPatch(contents, sum(sizes.values()) - sum(len(data or b"") for data in contents.values()))
 
 
-def chunk_to_copy(chunk: JavaChunk, folders: Sequence[str]) -> dict[str, StoredChunk | NoChunk]:
-    """What each folder holds for it, as stored. Raises FormatError unless all of that is sound."""
+def chunk_to_copy(
+    chunk: JavaChunk, folders: Sequence[str], prefers_external: bool
+) -> dict[str, StoredChunk | NoChunk]:
+    """What each folder holds for it, as stored. Raises FormatError unless all of that is sound.
+
+    With `prefers_external`, an oversized chunk moves out of the region into a .mcc file.
+    """
     chunk.require_sound()
     parts: dict[str, StoredChunk | NoChunk] = dict.fromkeys(folders, NoChunk())
     for folder, region in chunk.regions.items():
@@ -46,8 +51,9 @@ def chunk_to_copy(chunk: JavaChunk, folders: Sequence[str]) -> dict[str, StoredC
         stored = region.stored(chunk.slot)
         if chunk.slot in region.short_slots:
             stored = StoredChunk.pack(region.inflate(chunk.slot), stored.compression, stored.timestamp)
+        external = is_oversized(len(stored.data)) and (stored.external or prefers_external)
         # It has just been parsed, and a checksum shows that it arrives.
-        parts[folder] = stored._replace(external=False, opaque=True)
+        parts[folder] = stored._replace(external=external, opaque=True)
     return parts
 
 
