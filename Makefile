@@ -42,7 +42,7 @@ test-all: test
 
 test-compiled: $(COMPILED)/.has-build
 	$(COMPILED)/bin/sbtool --version | grep -F '(compiled)'
-	$(COMPILED)/bin/pytest -n auto
+	SBTOOL_NEEDS_PEERS=1 $(COMPILED)/bin/pytest -n auto
 
 test-no-compiler: $(VENV)/.has-tool
 	rm -rf build/no-compiler

@@ -2,19 +2,17 @@
 
 import io
 
-import pytest
-
-from tests.support import sbtool
+from tests.support import peer, sbtool
 
 
 def exported(*arguments):
-    trimesh = pytest.importorskip("trimesh")
+    trimesh = peer("trimesh")
     return trimesh.load(io.BytesIO(sbtool(*arguments, "-o", "-").stdout_bytes), file_type="glb")
 
 
 def joined(scene):
     """One mesh, whose faces share their corners."""
-    trimesh = pytest.importorskip("trimesh")
+    trimesh = peer("trimesh")
     triangles = [
         triangle
         for matrix, name in map(scene.graph.get, scene.graph.nodes_geometry)

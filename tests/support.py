@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import ctypes
+import importlib
 import json
 import os
 import re
@@ -39,6 +40,13 @@ needs_jq = pytest.mark.skipif(
 
 def wine_lacks(what):
     return pytest.mark.skipif(WINE, reason=f"Wine lacks {what}")
+
+
+def peer(module):
+    """Import another tool. Without it the test is skipped, or fails where SBTOOL_NEEDS_PEERS is set."""
+    if os.environ.get("SBTOOL_NEEDS_PEERS"):
+        return importlib.import_module(module)
+    return pytest.importorskip(module)
 
 
 def _can_link():

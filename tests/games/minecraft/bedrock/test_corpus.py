@@ -9,7 +9,7 @@ import pytest
 
 from tests.games.minecraft.bedrock.helpers import pairs_of, put
 from tests.samples import bedrock
-from tests.support import corpus_cases, sbtool
+from tests.support import corpus_cases, peer, sbtool
 
 WORLDS = corpus_cases("bedrock")
 
@@ -24,7 +24,7 @@ def unpacked(path, folder):
 
 def read_by_the_library(world):
     """Opening rewrites the folder, as the game does."""
-    database = pytest.importorskip("leveldb").LevelDB(str(world / "db"))
+    database = peer("leveldb").LevelDB(str(world / "db"))
     try:
         pairs = dict(database.iterate())
         assert all(database.get(key) == value for key, value in list(pairs.items())[::5])

@@ -8,7 +8,7 @@ from tests.games.minecraft.schematics.helpers import blocks_in, read, things_in
 from tests.games.minecraft.schematics.test_files import CHEST, NAMED, PIG
 from tests.samples import schematics
 from tests.samples.schematics import TINY, write_snbt, write_tiny
-from tests.support import CORPUS, needs_corpus, sbtool, sbtool_json
+from tests.support import CORPUS, needs_corpus, peer, sbtool, sbtool_json
 
 OUTPUTS = {
     "sponge2": "out.schem",
@@ -170,7 +170,7 @@ def text_of(name, properties):
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("target", ["sponge2", "sponge3", "litematic"])
 def test_nucleation_reads_what_was_written(original, tmp_path, target):
-    nucleation = pytest.importorskip("nucleation")
+    nucleation = peer("nucleation")
     ours = read(original)
 
     theirs = nucleation.Schematic.open(str(convert(original, tmp_path, target)[0]))
@@ -192,7 +192,7 @@ def test_nucleation_reads_what_was_written(original, tmp_path, target):
 @pytest.mark.exhaustive
 @every_target
 def test_litemapy_reads_what_was_written(original, tmp_path, target):
-    litemapy, nbtlib = pytest.importorskip("litemapy"), pytest.importorskip("nbtlib")
+    litemapy, nbtlib = peer("litemapy"), peer("nbtlib")
     if target == "sponge3":
         pytest.skip("litemapy does not read Sponge 3")
     ours, output = read(original), convert(original, tmp_path, target)[0]

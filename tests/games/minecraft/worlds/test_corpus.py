@@ -10,7 +10,7 @@ import pytest
 from tests.games.minecraft.worlds.helpers import answer, counts, minecraft, stored_chunks, world_with
 from tests.samples.minecraft_worlds import V1_12, V1_13, V1_16, terrain
 from tests.saves.support import tree
-from tests.support import CORPUS, needs_corpus, sbtool, undo_as_told
+from tests.support import CORPUS, needs_corpus, peer, sbtool, undo_as_told
 
 EXPECTED = json.loads((CORPUS / "blocks.json").read_text("utf-8")) if CORPUS.is_dir() else {"none": {}}
 REGIONS = [name for name in EXPECTED if name.endswith((".mca", ".mcr", "none"))]
@@ -18,7 +18,7 @@ REGIONS = [name for name in EXPECTED if name.endswith((".mca", ".mcr", "none"))]
 
 def count_with_peer(path):
     """twoolie's NBT decodes blocks up to 1.16. Later ones it only parses, and they are unpacked here."""
-    region_module, chunk_module = (pytest.importorskip(f"nbt.{name}") for name in ("region", "chunk"))
+    region_module, chunk_module = (peer(f"nbt.{name}") for name in ("region", "chunk"))
     totals = Counter()
     with path.open("rb") as file:
         for root in region_module.RegionFile(fileobj=file).iter_chunks():
