@@ -34,8 +34,8 @@ _NEAR_DAMAGE = PartStatus("uncertain", "a damaged table may have held a part of 
 _UNREADABLE = PartStatus("lost", "a value of it could not be read, and is left out")
 _GONE = PartStatus("lost", "it was in a damaged part of a table")
 # A chunk's dimension, x and z; or _NAMED and the number of a key.
-_PART_ID = struct.Struct("<Bii")
-_NAMED = 255
+_PART_ID = struct.Struct("<Iii")
+_NAMED = 0xFFFFFFFF
 
 
 def repair_world(
@@ -195,9 +195,7 @@ class _Rescue:
     def _describe(self, part_id: bytes) -> RepairedPart:
         kind, x, z = _PART_ID.unpack(part_id)
         if kind != _NAMED:
-            return RepairedPart(
-                "chunk" if kind == keys.OVERWORLD else f"{keys.DIMENSIONS[kind]} chunk", (x, z)
-            )
+            return RepairedPart(keys.chunk_kind(kind), (x, z))
         key = self._names[x]
         if place := keys.digest_place(key):
             return RepairedPart(f"list of entities of {str(place).rpartition(' ')[0]}", (place.x, place.z))

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 _HEIGHTS = {keys.OVERWORLD: range(-4, 20), 1: range(8), 2: range(16)}
 _OLD_HEIGHTS = range(16)
+#: In the first Caves & Cliffs experiments, the overworld's keys count sub-chunks from its bottom.
+_VERSIONS_COUNTING_FROM_BOTTOM = range(25, 29)
 _STATUSES = {b"\0\0\0\0": "needs_ticking", b"\1\0\0\0": "needs_population"}
 _TERRAIN_TAGS = (keys.VERSION, keys.OLD_VERSION, keys.SUB_CHUNK, keys.LEGACY_TERRAIN)
 
@@ -53,10 +55,10 @@ class BedrockChunk(Chunk):
 
     @property
     def heights(self) -> range:
-        usual = _HEIGHTS[self._place.dimension]
-        if self._place.dimension == keys.OVERWORLD and self._record(keys.DATA_3D) is None:
+        usual, shift = self._usual_heights, self._y_of_key_zero
+        if self._place.dimension == keys.OVERWORLD and not shift and self._record(keys.DATA_3D) is None:
             usual = _OLD_HEIGHTS
-        stored = [key.y for key in self._records if key.y is not None]
+        stored = [key.y + shift for key in self._records if key.y is not None]
         return range(min([usual[0], *stored]), max([usual[-1], *stored]) + 1)
 
     def require_readable(self) -> None:
@@ -65,8 +67,8 @@ class BedrockChunk(Chunk):
     def sections(self) -> list[Section]:
         from sbtool.games.minecraft.blocks.cells import Section
 
-        found = []
-        for y, key in sorted((key.y, key) for key in self._records if key.y is not None):
+        found, shift = [], self._y_of_key_zero
+        for y, key in sorted((key.y + shift, key) for key in self._records if key.y is not None):
             where = self._world.where(raw_key(key))
             layers = sub_chunks.parse_sub_chunk(self._records[key], where)
             if isinstance(layers, Numeric):
@@ -82,7 +84,7 @@ class BedrockChunk(Chunk):
         from sbtool.games.minecraft.bedrock.storage import biomes
 
         if data := self._record(keys.DATA_3D):
-            bottom = _HEIGHTS[self._place.dimension][0]
+            bottom = self._usual_heights[0]
             return biomes.block_biomes(self.position, bottom, data, self._where(keys.DATA_3D))
         if data := self._record(keys.DATA_2D):
             return biomes.column_biomes(self.position, data, self._where(keys.DATA_2D))
@@ -114,6 +116,15 @@ class BedrockChunk(Chunk):
     def _cannot_change(self, what: str) -> UsageError:
         hint = "`sbtool minecraft trim` has the game generate chunks anew, and `copy` rolls them back"
         return UsageError(f"{self.file}: sbtool cannot change the {what} of a Bedrock world", hint)
+
+    @property
+    def _usual_heights(self) -> range:
+        return _HEIGHTS.get(self._place.dimension, _HEIGHTS[keys.OVERWORLD])
+
+    @property
+    def _y_of_key_zero(self) -> int:
+        version = self._record(keys.VERSION) or self._record(keys.OLD_VERSION)
+        return self._usual_heights[0] if version and version[0] in _VERSIONS_COUNTING_FROM_BOTTOM else 0
 
     @property
     def _records(self) -> Records:

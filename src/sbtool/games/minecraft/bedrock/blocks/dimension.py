@@ -14,7 +14,7 @@ from sbtool.games.minecraft.bedrock.blocks.chunk import BedrockChunk
 from sbtool.games.minecraft.bedrock.blocks.reopening import Shared
 from sbtool.games.minecraft.bedrock.storage import derived_changes, keys
 from sbtool.games.minecraft.bedrock.storage.keys import ChunkPlace
-from sbtool.games.minecraft.bedrock.storage.world import REPAIR_HINT, Records
+from sbtool.games.minecraft.bedrock.storage.world import REPAIR_HINT, Records, World
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.selection import REGION_SIDE, Area, Box, Position, Selection
 from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD, Dimension, WorldPatch
@@ -22,7 +22,7 @@ from sbtool.games.minecraft.formats.leveldb.coding import Changes
 from sbtool.games.minecraft.formats.region import slot_of
 
 #: By the numbers in keys, which are not Java's.
-NAMES = (OVERWORLD, NETHER, END)
+_NAMES = (OVERWORLD, NETHER, END)
 _ROWS_AT_ONCE = 8
 # So many are looked up chunk by chunk, which spares a walk through all the keys.
 _FEW_REGIONS = 4
@@ -31,12 +31,17 @@ _TICKING_AREA = b"tickingarea_"
 _MOST_TICKING_CHUNKS = 1 << 16
 
 
+def full_name(world: World, number: int) -> str:
+    """What the commands on blocks call a dimension."""
+    return _NAMES[number] if number in keys.DIMENSIONS else world.dimension_name(number)
+
+
 class BedrockDimension(Dimension):
     def __init__(self, shared: Shared, number: int) -> None:
-        self.name = NAMES[number]
+        self.name = full_name(shared.world, number)
         self.where = shared.world.name
         self._shared = shared
-        self._number = number
+        self.number = number
         #: Once the keys have been walked: for each region, a bit for each chunk that may be there.
         self._slots: dict[Position, int] | None = None
         #: What that walk passed over, and the region that tells of it, since it may concern any.
@@ -80,7 +85,7 @@ class BedrockDimension(Dimension):
         for key, data in world.database.with_prefix(_TICKING_AREA):
             area = world.decode(key, data)
             corners = [dig(area, name) for name in ("MinX", "MinZ", "MaxX", "MaxZ")]
-            if dig(area, "Dimension") == self._number and all(isinstance(each, int) for each in corners):
+            if dig(area, "Dimension") == self.number and all(isinstance(each, int) for each in corners):
                 box = Box.of(corners)
                 if len(box.chunk_xs) * len(box.chunk_zs) <= _MOST_TICKING_CHUNKS:
                     forced |= set(Area(box.chunk_xs, box.chunk_zs).positions())
@@ -132,7 +137,7 @@ class BedrockDimension(Dimension):
         return None
 
     def _place(self, position: Position) -> ChunkPlace:
-        return ChunkPlace(self._number, *position)
+        return ChunkPlace(self.number, *position)
 
     def _records(self, x: int, z: int) -> Records | FormatError | None:
         """None if there is no such chunk. Entities may be listed for one that has no records."""
@@ -149,7 +154,7 @@ class BedrockDimension(Dimension):
         slots: defaultdict[Position, int] = defaultdict(int)
         for key, _ in self._shared.world.database.pairs(on_damage=self._damage.append):
             place = parsed.place if (parsed := keys.parse_chunk_key(key)) else keys.digest_place(key)
-            if place and place.dimension == self._number:
+            if place and place.dimension == self.number:
                 slots[place.x // REGION_SIDE, place.z // REGION_SIDE] |= 1 << slot_of(place.x, place.z)
         return dict(slots)
 

@@ -10,10 +10,11 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
 from sbtool.core.values import Byte, Float, Short, Value, dig
 from sbtool.core.wording import first_few
-from sbtool.games.minecraft.bedrock.blocks.dimension import NAMES, BedrockDimension
+from sbtool.games.minecraft.bedrock.blocks.dimension import BedrockDimension, full_name
 from sbtool.games.minecraft.bedrock.blocks.reopening import Shared, world_at
-from sbtool.games.minecraft.bedrock.storage import values
+from sbtool.games.minecraft.bedrock.storage import keys, values
 from sbtool.games.minecraft.bedrock.storage.world import EYE_HEIGHT, LOCAL
+from sbtool.games.minecraft.bedrock.storage.world import World as StoredWorld
 from sbtool.games.minecraft.blocks.selection import SIDE, Area
 from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, Moved, World, WorldPatch, stamp_of
 
@@ -36,10 +37,10 @@ class Player(NamedTuple):
     inventory: Value
 
     @classmethod
-    def of(cls, name: str, stored: Value) -> Player:
+    def of(cls, world: StoredWorld, name: str, stored: Value) -> Player:
         # Before there was a Nether, no dimension was stored.
         number = stored.get("DimensionId", 0) if isinstance(stored, dict) else None
-        dimension = next((each for index, each in enumerate(NAMES) if number == index), None)
+        dimension = full_name(world, number) if isinstance(number, int) else None
         return cls(name, dimension, _feet(dig(stored, "Pos")), dig(stored, "Inventory"))
 
     @property
@@ -54,7 +55,20 @@ class BedrockWorld(World):
         self._world = shared.world
         self.name = self._world.name
         self.path = self._world.path
-        self.dimensions = {name: BedrockDimension(shared, number) for number, name in enumerate(NAMES)}
+        self._shared = shared
+        known = [BedrockDimension(shared, each) for each in keys.DIMENSIONS | self._world.add_on_dimensions]
+        self.dimensions = {dimension.name: dimension for dimension in known}
+
+    def dimension_name(self, wanted: str | None) -> str:
+        number = self._add_on_number(wanted)
+        return super().dimension_name(wanted) if number is None else full_name(self._world, number)
+
+    def dimension(self, wanted: str | None = None) -> Dimension:
+        number = self._add_on_number(wanted)
+        if number is None or number in self._world.add_on_dimensions:
+            return super().dimension(wanted)
+        unnamed = BedrockDimension(self._shared, number)
+        return unnamed if unnamed.areas() else super().dimension(wanted)
 
     def folders_of(self, dimensions: Sequence[Dimension], with_players: bool) -> list[Path]:
         return [] if self._world.source else [self.path]
@@ -80,24 +94,29 @@ class BedrockWorld(World):
 
     def players(self, on_damage: OnDamage) -> Iterator[Player]:
         for name, pair in self._world.players(on_damage):
-            yield Player.of(name, self._world.decode_or_keep(*pair, on_damage))
+            yield Player.of(self._world, name, self._world.decode_or_keep(*pair, on_damage))
 
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
-        if dimension not in NAMES:
-            raise UsageError(
-                f"{self.name}: has no dimension {dimension}", "there are overworld, nether and end"
-            )
+        goal = self.dimensions.get(dimension)
+        if not isinstance(goal, BedrockDimension):
+            hint = f"there are {', '.join(self.dimensions)}"
+            raise UsageError(f"{self.name}: has no dimension {dimension}", hint)
         name, (key, data) = self._find_player(player)
         old = self._world.decode(key, data)
         if not isinstance(old, dict):
             raise FormatError(self._world.where(key), None, "is not plain NBT, and is left as it is")
         x, y, z = position
         new = {tag: value for tag, value in old.items() if tag != "RideID"}
-        new |= {"Pos": [Float(x), Float(y + EYE_HEIGHT), Float(z)], "DimensionId": NAMES.index(dimension)}
+        new |= {"Pos": [Float(x), Float(y + EYE_HEIGHT), Float(z)], "DimensionId": goal.number}
         at_rest = {"Motion": [Float(0)] * 3, "FallDistance": Float(0), **_AWAKE}
         new |= {tag: value for tag, value in at_rest.items() if tag in old}
-        was = Player.of(name, old)
+        was = Player.of(self._world, name, old)
         return Moved(WorldPatch({key: values.encode(key, new, data)}), name, was.dimension, was.position)
+
+    @staticmethod
+    def _add_on_number(wanted: str | None) -> int | None:
+        number = keys.dimension_called(wanted or "")
+        return None if number in keys.DIMENSIONS else number
 
     def _find_player(self, wanted: str) -> tuple[str, Pair]:
         players = dict(self._world.players())

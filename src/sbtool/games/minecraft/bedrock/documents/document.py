@@ -122,7 +122,7 @@ def _level_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
 def _database_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
     database = world.database
     counts: Counter[str] = Counter()
-    chunks: Counter[str] = Counter()
+    chunks: Counter[int] = Counter()
     seen: set[keys.ChunkPlace] = set()
     start = b""
     for key, _ in database.pairs(on_damage=on_damage):
@@ -130,7 +130,7 @@ def _database_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
         if key[:8] != start:
             start, seen = key[:8], set()
         if parsed := keys.parse_chunk_key(key):
-            chunks[keys.DIMENSIONS[parsed.place.dimension]] += parsed.place not in seen
+            chunks[parsed.place.dimension] += parsed.place not in seen
             seen.add(parsed.place)
         else:
             counts["maps"] += keys.is_map(key)
@@ -139,8 +139,8 @@ def _database_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
     tables = database.manifest.tables
     return {
         "players": len(players),
-        "local_player": local and _whereabouts(world.decode_or_keep(*local, on_damage)),
-        "chunks": {name: chunks[name] for name in keys.DIMENSIONS.values() if chunks[name]},
+        "local_player": local and _whereabouts(world, world.decode_or_keep(*local, on_damage)),
+        "chunks": {world.dimension_name(number): chunks[number] for number in sorted(chunks)},
         "maps": counts["maps"],
         "keys": counts["keys"],
         "tables": len(tables),
@@ -150,10 +150,10 @@ def _database_facts(world: World, on_damage: OnDamage) -> dict[str, Value]:
     }
 
 
-def _whereabouts(player: Value) -> dict[str, Value] | None:
+def _whereabouts(world: World, player: Value) -> dict[str, Value] | None:
     position, dimension = dig(player, "Pos"), dig(player, "DimensionId") or keys.OVERWORLD
     if not (isinstance(position, list) and all(isinstance(n, float) and math.isfinite(n) for n in position)):
         return None
-    name = keys.DIMENSIONS.get(dimension, dimension) if isinstance(dimension, int) else None
+    name = world.dimension_name(dimension) if isinstance(dimension, int) else None
     feet = (axis - EYE_HEIGHT * (index == 1) for index, axis in enumerate(position))
     return {"dimension": name, "position": [round(axis, 1) for axis in feet]}

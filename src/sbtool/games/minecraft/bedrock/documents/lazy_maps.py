@@ -122,6 +122,11 @@ class Others(KeyFamily):
         return keys.key_called(name)
 
     def name_of(self, key: bytes, data: bytes) -> str | None:
-        if keys.parse_chunk_key(key) or keys.is_actor(key) or keys.is_map(key):
+        if parsed := keys.parse_chunk_key(key):
+            # `chunks` has only the dimensions that the world names.
+            number = parsed.place.dimension
+            is_named = number in keys.DIMENSIONS or number in self._world.add_on_dimensions
+            return None if is_named else keys.key_name(key)
+        if keys.is_actor(key) or keys.is_map(key):
             return None
         return keys.key_name(key) if self._world.player_name(key, data) is None else None

@@ -39,7 +39,8 @@ class WorldTree(MinecraftTree):
         self._keyed = {name: kind(world, on_damage) for name, kind in _KEYED.items()}
         self._keyed["other"] = lazy_maps.Others(world, on_damage)
         keyed = {name: each.lazy_map() for name, each in self._keyed.items()}
-        chunks = SyntheticMap({name: self._dimension(number) for number, name in keys.DIMENSIONS.items()})
+        self._dimensions = keys.DIMENSIONS | world.add_on_dimensions
+        chunks = SyntheticMap({name: self._dimension(number) for number, name in self._dimensions.items()})
         level = LazyValue(lambda: self._level.root)
         super().__init__(SyntheticMap(level=level, players=keyed.pop("players"), chunks=chunks, **keyed))
 
@@ -121,7 +122,7 @@ class WorldTree(MinecraftTree):
 
     def _changes(self, root: Value) -> Changes:
         changes: Changes = {}
-        for dimension, name in keys.DIMENSIONS.items():
+        for dimension, name in self._dimensions.items():
             for position, chunk in root["chunks"][name].changes.items():
                 with at("chunks", name, position):
                     changes |= self._chunk_changes(keys.place_called(dimension, position), chunk)

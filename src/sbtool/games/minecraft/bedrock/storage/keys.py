@@ -11,6 +11,8 @@ from sbtool.documents.tree import parse_grid_name
 
 OVERWORLD = 0
 DIMENSIONS = {OVERWORLD: "overworld", 1: "nether", 2: "end"}
+#: Add-ons number theirs from 1000. No text has the two zero bytes that end such a number.
+DIMENSION_NUMBERS = range(1 << 16)
 
 DATA_3D = 43
 VERSION = 44
@@ -57,13 +59,14 @@ ACTOR = b"actorprefix"
 #: With a chunk's prefix after it: the ids of the actors in that chunk.
 DIGEST = b"digp"
 METADATA = b"LevelChunkMetaDataDictionary"
+#: The number of each dimension of an add-on, by its name.
+DIMENSION_TABLE = b"DimensionNameIdTable"
 ACTOR_ID_SIZE = 8
 
 _UNKNOWN = "unknown"
 _PLACE = struct.Struct("<ii")
 # No block lies further out, and the start of any text reads as a larger number.
 _FARTHEST_CHUNK = 1 << 27
-_DIMENSION_BYTES = {number.to_bytes(4, "little") if number else b"": number for number in DIMENSIONS}
 _MEANINGS = {
     b"VILLAGE_": "village",
     b"structuretemplate_": "saved structure",
@@ -97,8 +100,7 @@ class ChunkPlace(NamedTuple):
         return self.prefix + bytes([tag] if y is None else [tag, y & 0xFF])
 
     def __str__(self) -> str:
-        dimension = f"{DIMENSIONS[self.dimension]} " if self.dimension else ""
-        return f"{dimension}chunk {self.x},{self.z}"
+        return f"{chunk_kind(self.dimension)} {self.x},{self.z}"
 
 
 class ChunkKey(NamedTuple):
@@ -109,8 +111,8 @@ class ChunkKey(NamedTuple):
 
 
 def parse_prefix(prefix: bytes) -> ChunkPlace | None:
-    dimension = _DIMENSION_BYTES.get(prefix[_PLACE.size :])
-    if dimension is None or len(prefix) < _PLACE.size:
+    dimension = int.from_bytes(prefix[_PLACE.size :], "little")
+    if len(prefix) != _PLACE.size + (4 if dimension else 0) or dimension not in DIMENSION_NUMBERS:
         return None
     place = ChunkPlace(dimension, *_PLACE.unpack_from(prefix))
     return place if place.is_possible else None
@@ -137,8 +139,22 @@ def is_map(key: bytes) -> bool:
     return re.fullmatch(rb"map_-?[0-9]+", key) is not None
 
 
+def dimension_name(number: int) -> str:
+    """What paths call a dimension. That of an add-on goes by its number."""
+    return DIMENSIONS.get(number) or str(number)
+
+
+def chunk_kind(dimension: int) -> str:
+    """What messages call a chunk of this dimension."""
+    if dimension not in DIMENSIONS:
+        return f"dimension {dimension} chunk"
+    return f"{DIMENSIONS[dimension]} chunk" if dimension else "chunk"
+
+
 def dimension_called(name: str) -> int | None:
-    """The number of a dimension, by Bedrock's name or Java's."""
+    """The number of a dimension, by Bedrock's name or Java's, or by the number itself."""
+    if re.fullmatch("[0-9]{1,5}", name):
+        return int(name) if int(name) in DIMENSION_NUMBERS else None
     plain = name.removeprefix("minecraft:").removeprefix("the_")
     return next((number for number, known in DIMENSIONS.items() if known == plain), None)
 
@@ -159,7 +175,7 @@ def tag_called(name: str) -> int | None:
 def key_name(key: bytes) -> str:
     """The key as text; `digp:nether:3,4`; or else `0x` and hex digits."""
     if place := digest_place(key):
-        return f"digp:{DIMENSIONS[place.dimension]}:{position_text(place[1:])}"
+        return f"digp:{dimension_name(place.dimension)}:{position_text(place[1:])}"
     text = key.decode("utf-8", "surrogateescape")
     is_plain = text.isprintable() and text and not text.startswith(("0x", "digp:"))
     return text if is_plain else f"0x{key.hex()}"
@@ -169,7 +185,7 @@ def key_called(name: str) -> bytes:
     """The inverse of `key_name`."""
     if re.fullmatch("0x(?:[0-9a-fA-F]{2})*", name):
         return bytes.fromhex(name[2:])
-    if match := re.fullmatch("digp:([a-z]+):(.*)", name):
+    if match := re.fullmatch("digp:([a-z0-9]+):(.*)", name):
         dimension = dimension_called(match[1])
         if dimension is not None and (place := place_called(dimension, match[2])):
             return place.digest_key

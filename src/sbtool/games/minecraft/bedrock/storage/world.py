@@ -129,6 +129,26 @@ class World:
         version = self._setting("lastOpenedWithVersion")
         return version[:3] if isinstance(version, list) and all(isinstance(n, int) for n in version) else None
 
+    @functools.cached_property
+    def add_on_dimensions(self) -> dict[int, str]:
+        """The name of each by its number. Damage to their table is left for `check` to tell."""
+        try:
+            data = self.database.get(keys.DIMENSION_TABLE)
+            entries = dig(self.decode(keys.DIMENSION_TABLE, data), "entries") if data else None
+        except FormatError:
+            return {}
+        listed = entries.items() if isinstance(entries, dict) else ()
+        numbered = {int(number): name for name, number in listed if isinstance(number, int)}
+        return {
+            number: numbered[number]
+            for number in sorted(numbered.keys() - keys.DIMENSIONS.keys())
+            if number in keys.DIMENSION_NUMBERS
+        }
+
+    def dimension_name(self, number: int) -> str:
+        """What paths call a dimension: `nether`, an add-on's name for its own, or else the number."""
+        return self.add_on_dimensions.get(number) or keys.dimension_name(number)
+
     def _setting(self, name: str) -> Value:
         try:
             return dig(self.level.file.value, name)
