@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sbtool.core.errors import UsageError
+from sbtool.core.tagged.tags import INT_ARRAY, Array
 from sbtool.core.values import Byte, Float, Value
 from sbtool.games.minecraft.schematics import model, things
 from sbtool.games.minecraft.schematics.fields import Fields, as_point, checked_volume
@@ -16,6 +18,12 @@ _LEFT_OUT = -1
 _CELL_DATA = "block_position_data"
 _BLOCK_ENTITY = "block_entity_data"
 _WHOLE_NUMBER = re.compile(r"-?[0-9]{1,9}")
+#: The states that are true or false, and so Bytes, besides those that end in `_bit`.
+_FLAGS = {
+    *("active", "big_dripleaf_head", "bloom", "can_summon", "crafting", "drag_down", "extinguished"),
+    *("hanging", "lit", "natural", "ominous", "stability_check", "tip"),
+    *(f"minecraft:connection_{side}" for side in ("north", "east", "south", "west")),
+}
 
 
 def read(root: Fields, with_things: bool) -> Build:
@@ -40,6 +48,7 @@ def store(root: Compound, old: Build, parts: Sequence[Part]) -> Compound:
     before, part = old.parts[0], parts[0]
     body = dict(root["structure"])
     default = dict(Fields(body["palette"], "").optional_child("default").tags)
+    part = part._replace(palette=_typed_palette(part.palette, before.palette))
     if not part.has_blocks_of(before):
         _put_blocks(body, default, before, part)
     if (cells := _cell_data(default, before, part, old.world_corner)) or default.get(_CELL_DATA):
@@ -65,13 +74,26 @@ def _block(entry: Fields) -> Block:
 def _layers(body: Fields, volume: int, palette_length: int) -> list[Indexes]:
     layers: list[Indexes] = []
     for layer in body.need("block_indices", list) or [None]:
-        if not isinstance(layer, list) or (layer and not isinstance(layer[0], int)):
+        if not _is_layer(layer):
             raise body.error("block_indices", "is not lists of whole numbers")
-        if len(layer) != volume and (layer or not layers):
+        if len(layer) != volume and (len(layer) or not layers):
             raise body.error("block_indices", f"holds {len(layer):,} blocks, and the size needs {volume:,}")
-        layers.append(np.maximum(np.array(layer, np.int64), _LEFT_OUT))
+        layers.append(_numbers(layer))
         body.check_indexes("block_indices", layers[-1], palette_length)
     return layers
+
+
+def _is_layer(layer: Value) -> bool:
+    """A layer is a list in version 1, and an array in version 2."""
+    if isinstance(layer, Array):
+        return layer.tag == INT_ARRAY
+    return isinstance(layer, list) and (not layer or isinstance(layer[0], int))
+
+
+def _numbers(layer: Value) -> Indexes:
+    if isinstance(layer, Array):
+        layer = np.frombuffer(layer.stored, "<i4" if layer.little_endian else ">i4")
+    return np.maximum(np.array(layer, np.int64), _LEFT_OUT)
 
 
 def _cell(key: str, size: Point) -> Point | None:
@@ -127,23 +149,48 @@ def _put_blocks(body: Compound, default: Compound, old: Part, part: Part) -> Non
     layers: list[Indexes] = [after]
     for layer in body["block_indices"][1:]:
         # The last entry is the void, so that -1 finds it. Water does not stay in a block that has changed.
-        waters = renumbered[np.maximum(np.array(layer, np.int64), _LEFT_OUT)]
-        layers.append(np.where(before == after, waters, 0) if layer else waters)
+        waters = renumbered[_numbers(layer)]
+        layers.append(np.where(before == after, waters, 0) if len(layer) else waters)
     used = np.unique(np.concatenate([[0], *layers]))
-    body["block_indices"] = [(np.searchsorted(used, layer) - 1).tolist() for layer in layers]
+    lists = [(np.searchsorted(used, layer) - 1).tolist() for layer in layers]
+    has_arrays = isinstance(body["block_indices"][0], Array)
+    body["block_indices"] = [Array.of(INT_ARRAY, numbers) for numbers in lists] if has_arrays else lists
     blocks = [every[number] for number in used[1:].tolist()]
     default["block_palette"] = [known.get(block) or _new_entry(block, entries) for block in blocks]
 
 
 def _new_entry(block: Block, others: list[Compound]) -> Compound:
-    entry: Compound = {"name": block.name, "states": {key: _typed(value) for key, value in block.properties}}
+    entry: Compound = {"name": block.name, "states": dict(block.properties)}
     if others and "version" in others[0]:
         entry["version"] = others[0]["version"]
     return entry
 
 
-def _typed(value: Value) -> Value:
-    """A state that was given as text, in the type that Bedrock stores it in."""
+def _typed_palette(palette: Sequence[Block], stored: Sequence[Block]) -> list[Block]:
+    """Give states that were typed as text the types that they have in the file, or else in the game."""
+    by_key = {key: value for block in stored for key, value in block.properties}
+    by_block = {(block.name, key): value for block in stored for key, value in block.properties}
+
+    def typed(block: Block) -> Block:
+        states = {
+            key: _typed(key, value, by_block.get((block.name, key), by_key.get(key)))
+            for key, value in block.properties
+        }
+        return Block.of(block.name, states)
+
+    known = set(stored)
+    return [block if block in known else typed(block) for block in palette]
+
+
+def _typed(key: str, value: Value, example: Value) -> Value:
+    if not isinstance(value, str) or isinstance(example, str):
+        return value
     if value in ("true", "false"):
         return Byte(value == "true")
-    return int(value) if isinstance(value, str) and _WHOLE_NUMBER.fullmatch(value) else value
+    if not _WHOLE_NUMBER.fullmatch(value):
+        return value
+    if not (key in _FLAGS or key.endswith("_bit") if example is None else isinstance(example, Byte)):
+        return int(value)
+    if value not in ("0", "1"):
+        raise UsageError(f"the state {key} cannot be {value}", "it is 0 or 1, or false or true")
+    return Byte(int(value))
