@@ -11,8 +11,16 @@ from typing import NamedTuple
 from PIL import Image
 
 from sbtool.games.minecraft.pictures import overlays, painting
-from sbtool.games.minecraft.pictures.layout import Axis, AxisSpan
-from sbtool.games.minecraft.pictures.tiles import ABSENT, CHUNKS, SIDE, Place, Tile, tops_with_margin
+from sbtool.games.minecraft.pictures.layout import AxisSpan, axes_through
+from sbtool.games.minecraft.pictures.tiles import (
+    ABSENT,
+    CHUNKS,
+    SIDE,
+    UNFINISHED,
+    Place,
+    Tile,
+    tops_with_margin,
+)
 
 TERRAIN, INHABITED, MARKED = "terrain", "inhabited", "to delete"
 
@@ -91,9 +99,11 @@ class Atlas:
         # A wide ring of empty chunks lies around what was explored. It matters only when it may be deleted.
         is_cropped = not marked and any(region.visible[0] for region in regions)
         reaches = [region.visible if is_cropped else region.stored for region in regions]
-        self.across = Axis.through({x for columns, _ in reaches for x in columns})
-        self.down = Axis.through({z for _, rows in reaches for z in rows})
         self.states = [sum(counts) for counts in zip(*(region.states for region in regions), strict=True)]
+        #: How many chunks the map is laid out for.
+        self.chunks = sum(region.chunks for region in regions) - is_cropped * self.states[UNFINISHED]
+        xs, zs = ({each for reach in reaches for each in reach[axis]} for axis in (0, 1))
+        self.across, self.down = axes_through(xs, zs, self.chunks)
         self.landmarks = [landmark for region in regions for landmark in region.landmarks]
         by_region = defaultdict(list)
         for chunk in marked:

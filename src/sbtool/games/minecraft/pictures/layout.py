@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from sbtool.games.minecraft.pictures.tiles import CHUNK, CHUNKS
 
-#: In chunks. More than a region, so that a region is never cut in two.
-_LONGEST_GAP_KEPT = 2 * CHUNKS
+#: The longest gaps that are kept, in chunks: on most maps, and on one that would be nearly all empty.
+_LONGEST_GAP, _LONGEST_GAP_IF_SPARSE = 2 * CHUNKS, 4
+#: A map is sparse if it has more blocks than this, and chunks fill less than this share of them.
+_SMALL_MAP, _SPARSE_SHARE = 1 << 21, 1 / 4
 _BREAK = 3 * CHUNK
 
 
@@ -24,11 +26,11 @@ class Axis(NamedTuple):
     spans: list[AxisSpan]
 
     @classmethod
-    def through(cls, chunks: Iterable[int]) -> Axis:
-        """An axis that holds these chunk coordinates."""
+    def through(cls, chunks: Iterable[int], longest_gap: int = _LONGEST_GAP) -> Axis:
+        """An axis that holds these chunk coordinates. It never cuts a region in two."""
         runs: list[list[int]] = []
         for chunk in sorted(chunks):
-            if runs and chunk - runs[-1][1] <= _LONGEST_GAP_KEPT:
+            if runs and (chunk - runs[-1][1] <= longest_gap or chunk // CHUNKS == runs[-1][1] // CHUNKS):
                 runs[-1][1] = chunk
             else:
                 runs.append([chunk, chunk])
@@ -54,3 +56,12 @@ class Axis(NamedTuple):
             if first < end:
                 return AxisSpan(span.on_map + first - span.in_world, first, end - first)
         return None
+
+
+def axes_through(xs: Collection[int], zs: Collection[int], chunks: int) -> tuple[Axis, Axis]:
+    """The two axes of a map of so many chunks. Where strays would leave it mostly empty, it closes up."""
+    across, down = Axis.through(xs), Axis.through(zs)
+    area = across.length * down.length
+    if area > _SMALL_MAP and chunks * CHUNK**2 < area * _SPARSE_SHARE:
+        return Axis.through(xs, _LONGEST_GAP_IF_SPARSE), Axis.through(zs, _LONGEST_GAP_IF_SPARSE)
+    return across, down

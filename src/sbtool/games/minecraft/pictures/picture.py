@@ -19,13 +19,15 @@ from sbtool.pictures.png import check_size, enlarged_strips, write_png
 
 _ENLARGED_UP_TO, _SHRUNK_ABOVE = 1600, 6144
 _MOST_ENLARGED = 8
+#: A map is bare if chunks fill less than this share of it, even with its gaps closed.
+_BARE_SHARE, _MOST_PIXELS_IF_BARE = 1 / 8, 1 << 23
 _STRIP_PIXELS = 1 << 21
 
 
 class Picture:
     def __init__(self, atlas: Atlas, layers: Sequence[str], scale: float | None, has_frame: bool) -> None:
         self.atlas, self.layers = atlas, layers
-        self.scale = scale or _default_scale(max(atlas.across.length, atlas.down.length))
+        self.scale = scale or _default_scale(atlas)
         self.size = round(atlas.across.length * self.scale), round(atlas.down.length * self.scale)
         check_size(*self.size, "pixels", "take less with --box, or lower --scale")
         self.frame = Frame(atlas, self.scale, self._key()) if has_frame else None
@@ -67,9 +69,11 @@ class Picture:
             done = down.on_map + down.length
 
 
-def _default_scale(longest: int) -> float:
+def _default_scale(atlas: Atlas) -> float:
+    longest, area = max(atlas.across.length, atlas.down.length), atlas.across.length * atlas.down.length
+    most_pixels = _MOST_PIXELS_IF_BARE if atlas.chunks * CHUNK**2 < area * _BARE_SHARE else area
     scale: float = min(max(_ENLARGED_UP_TO // longest, 1), _MOST_ENLARGED)
-    while longest * scale > _SHRUNK_ABOVE and scale > 1 / CHUNK:
+    while (longest * scale > _SHRUNK_ABOVE or area * min(scale, 1) ** 2 > most_pixels) and scale > 1 / CHUNK:
         scale /= 2
     return scale
 
