@@ -139,3 +139,14 @@ def test_the_codes_of_one_game_mean_nothing_in_other_files(tmp_path):
     (tmp_path / "a.json").write_text('{"sum": "x^2;y"}')
 
     sbtool("find", "xy", tmp_path / "a.json", exit_code=1)
+
+
+def test_statistics_and_advancements_come_after_what_is_in_the_world(tmp_path):
+    names = ["advancements/a.json", "stats/a.json", "world_nether/a.json"]
+    for name in names:
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text('{"minecraft:diamond": 1}')
+
+    rows = sbtool_json("find", "minecraft:diamond", tmp_path, "--json")
+
+    assert [row["file"] for row in rows] == [str(tmp_path / name) for name in (names[2], *names[:2])]

@@ -49,9 +49,11 @@ def search_paths(
     jobs: int | None = None,
     only: Sequence[str] = (),
     skip_backups: bool = False,
+    comes_last: Callable[[str], bool] = lambda path: False,
 ) -> tuple[int, Iterator[FileMatches]]:
     """How many files there are to search, and the result for each, in order."""
     targets = choose_targets(paths, only, with_backups=not skip_backups)
+    targets.sort(key=lambda target: not target.named and comes_last(target.path))
     if len(targets) == 1:
         return 1, iter([_found_in(query, targets[0], jobs)])
     return len(targets), map_targets(functools.partial(_search_target, query), targets, jobs)
