@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from sbtool.games.starbound.mods.usage.known import KnownNames
 
 _PROBLEMS_SHOWN = 5
+_STARBOUND_MARKS = ("*.pak", "assets/packed.pak", "[._]metadata", "*/[._]metadata", "*/sbinit.config")
 
 
 class Assets(NamedTuple):
@@ -64,6 +65,7 @@ class Mods(NamedTuple):
         from sbtool.games.starbound.mods.loading.mod_set import ModChoice
         from sbtool.games.starbound.mods.usage.known import load_known
 
+        refuse_minecraft([*self.assets, *(Path(save) for save in saves if save != STDIN)])
         choice = ModChoice(self.assets or (_install_of(saves),), self.engine, self.without)
         known = load_known(completed(choice, [Path(save) for save in saves if save != STDIN]), ctx.jobs)
         if tells_unseen:
@@ -73,6 +75,16 @@ class Mods(NamedTuple):
             faults = count_text(known.stops, "fault")
             ctx.warn(f"the game will not start with these mods; `sbtool mods check` tells of {faults}")
         return known
+
+
+def refuse_minecraft(paths: Iterable[Path]) -> None:
+    """Say what a Minecraft folder is, where Starbound's rules would find only false faults in it."""
+    from sbtool.games.minecraft.installs import describe
+
+    for path in paths:
+        if (what := describe(path)) and not any(any(path.glob(mark)) for mark in _STARBOUND_MARKS):
+            hint = "`sbtool check` judges a Minecraft world or server without reading its mods"
+            raise UsageError(f"{path}: is {what}, and sbtool reads only Starbound's mods", hint)
 
 
 def warn_of_unseen(ctx: Context, signs: Sequence[str]) -> None:

@@ -17,7 +17,7 @@ from sbtool.games.starbound.mods.loading import mod_set
 from sbtool.games.starbound.mods.loading.installs import find_install, meant_by
 from sbtool.ops.context import Context
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.assets import Mods, warn_of_unseen
+from sbtool.ops.starbound.assets import Mods, refuse_minecraft, warn_of_unseen
 
 if TYPE_CHECKING:
     from sbtool.games.starbound.mods.loading.showing import ShownAsset
@@ -118,6 +118,7 @@ def list_used(ctx: Context, saves: Sequence[str], mods: Mods, names: bool) -> It
 def _choice(ctx: Context, paths: Sequence[Path], mods: Mods) -> mod_set.ModChoice:
     from sbtool.games.starbound.mods.loading.choosing import completed
 
+    refuse_minecraft([*mods.assets, *paths] or [Path.cwd()])
     if not (chosen := tuple(map(meant_by, [*mods.assets, *paths]))):
         chosen = (find_install(),)
         ctx.say(f"Using the mods of {chosen[0]}")
