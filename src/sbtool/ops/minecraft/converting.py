@@ -45,6 +45,7 @@ def convert(
         with open_cropped(path, box, dimension, with_things=True) as (source, schematic):
             destination = output.apart_from(ctx, source)
             build = converting.build_to_convert(schematic, warnings)
+    build = converting.with_entities_inside(build, warnings)
     target = converting.chosen_target(target, build)
     written = converting.converted(build, target, path, warnings, not no_air).write(destination)
     ctx.warn(*warnings)

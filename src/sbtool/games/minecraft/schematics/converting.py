@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import PurePath
@@ -10,15 +9,14 @@ from pathlib import PurePath
 from sbtool.core import limits
 from sbtool.core.errors import UsageError
 from sbtool.core.gc_pause import CollectorPause
-from sbtool.core.tagged.tags import INT_ARRAY, Array
 from sbtool.core.values import dig
 from sbtool.core.wording import count_text
 from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.packed_indexes import FIRST_NAMED_VERSION
 from sbtool.games.minecraft.formats.packing import Packing
-from sbtool.games.minecraft.schematics import litematic, sponge, structure
+from sbtool.games.minecraft.schematics import hanging, litematic, rebasing, sponge, structure
 from sbtool.games.minecraft.schematics.files import Schematic
-from sbtool.games.minecraft.schematics.model import AIR, VOID, Block, Build, Part, Thing
+from sbtool.games.minecraft.schematics.model import AIR, VOID, Block, Build, Part, Point, Thing
 from sbtool.games.minecraft.schematics.reshaping import joined
 
 #: Of 1.20.4, the first release for which WorldEdit reads Sponge 3.
@@ -27,6 +25,9 @@ _FIRST_WITH_SPONGE_3 = 3700
 _UNSTATED_VERSIONS = {"sponge": 1631, "litematic": 1343, "structure": 500}
 _LONGEST_IN_A_STRUCTURE_BLOCK = 48
 _VALUES_PER_LISTED_CELL = 6
+#: Litematica takes each entity whose body touches a region, and few are wider than this.
+_FARTHEST_MOVED = 2
+_INSET = 1 / 32
 NEEDS_A_TABLE = "sbtool has no table of the game's names; load it in the game, and save it again from there"
 #: The block entities that are not named as their block is, by how the block's name ends.
 _IDS_BY_ENDING = {
@@ -40,9 +41,6 @@ _IDS_BY_ENDING = {
     "suspicious_sand": "brushable_block",
     "suspicious_gravel": "brushable_block",
 }
-#: The x and z of the side to which a wide painting is off centre, by its facing.
-_OFF_CENTRE = ((1, 0), (0, 1), (-1, 0), (0, -1))
-_TILE = ("TileX", "TileY", "TileZ")
 
 
 def build_to_convert(schematic: Schematic, warnings: list[str]) -> Build:
@@ -57,6 +55,7 @@ def build_to_convert(schematic: Schematic, warnings: list[str]) -> Build:
     if build.data_version is None:
         build = build._replace(data_version=_UNSTATED_VERSIONS[schematic.kind])
         warnings.append(f"{name} has no DataVersion, so it is given {build.data_version}")
+    build = rebasing.from_own_corner(build, is_litematic=schematic.kind == "litematic")
     return build._replace(name=build.name or PurePath(name).stem)
 
 
@@ -71,7 +70,7 @@ def build_of_chunks(
             f"the box has {count_text(older, 'chunk')} from before DataVersion {max(versions)}, whose"
             " blocks and items may since have been renamed; a visit in the game upgrades them"
         )
-    return build
+    return rebasing.from_own_corner(build)
 
 
 def chosen_target(target: str, build: Build) -> str:
@@ -85,7 +84,10 @@ def converted(build: Build, target: str, name: str, warnings: list[str], with_ai
     """The build as sponge2, sponge3, litematic or structure. What that cannot hold is told in `warnings`."""
     _require_convertible(build, target, name)
     parts = build.parts if target == "litematic" else [joined(build, name)]
-    build = build._replace(parts=[_converted_part(part, target, with_air, warnings) for part in parts])
+    parts = [_converted_part(part, target, with_air, warnings) for part in parts]
+    if not target.startswith("sponge"):
+        parts = [part._replace(entities=list(map(hanging.centred, part.entities))) for part in parts]
+    build = build._replace(parts=list(map(rebasing.from_region_corner, parts)))
     with CollectorPause():
         if target == "litematic":
             root = NbtRoot("", litematic.create(build))
@@ -97,6 +99,36 @@ def converted(build: Build, target: str, name: str, warnings: list[str], with_ai
         else:
             root = NbtRoot("", sponge.create(build, 3))
     return NbtFile([root], packing=Packing("gzip"))
+
+
+def with_entities_inside(build: Build, warnings: list[str]) -> Build:
+    """Move in the entities that stand just outside, and drop the rest: FastAsyncWorldEdit refuses both."""
+    parts, size, moved, dropped = [], build.size, 0, 0
+    for part in build.parts:
+        placed = [(entity, _place_inside(entity, size)) for entity in part.entities]
+        dropped += sum(place is None for _, place in placed)
+        moved += sum(place not in (None, entity.position) for entity, place in placed)
+        kept = [Thing(entity.id, place, entity.tags) for entity, place in placed if place]
+        parts.append(part._replace(entities=kept))
+    if moved:
+        warnings.append(f"moved in: {count_text(moved, 'entity', 'entities')} just outside the box")
+    if dropped:
+        warnings.append(f"left out: {count_text(dropped, 'entity', 'entities')} outside the box")
+    return build._replace(parts=parts)
+
+
+def _place_inside(entity: Thing, size: Point) -> tuple[float, float, float] | None:
+    anchor = hanging.anchor_in(entity.tags)
+    if anchor and not all(0 <= axis < side for axis, side in zip(anchor, size, strict=True)):
+        return None
+    # One that stands on the top layer stays there, since it would suffocate inside it.
+    ends = size[0] - _INSET, size[1], size[2] - _INSET
+    x, y, z = place = [
+        axis if 0 <= axis < side else min(max(axis, 0.0), float(end))
+        for axis, side, end in zip(entity.position, size, ends, strict=True)
+    ]
+    is_near = all(abs(new - old) <= _FARTHEST_MOVED for new, old in zip(place, entity.position, strict=True))
+    return (x, y, z) if is_near else None
 
 
 def _left_behind(schematic: Schematic) -> Iterator[str]:
@@ -137,7 +169,7 @@ def _converted_part(part: Part, target: str, with_air: bool, warnings: list[str]
     block_entities = [_converted_block_entity(thing, block) for thing, block in placed if not block.is_empty]
     if strays := len(placed) - len(block_entities):
         warnings.append(f"left out: the data of {count_text(strays, 'block')} where there is no block")
-    return part._replace(block_entities=block_entities, entities=list(map(_converted_entity, part.entities)))
+    return part._replace(block_entities=block_entities)
 
 
 def _check_structure(part: Part, name: str, warnings: list[str]) -> None:
@@ -157,27 +189,8 @@ def _converted_block_entity(thing: Thing, block: Block) -> Thing:
     return Thing(thing.id or _id_for(block), thing.position, thing.tags)
 
 
-def _converted_entity(thing: Thing) -> Thing:
-    """Update the block that a frame or painting says it hangs in: the game drops it if that is far off."""
-    tags = dict(thing.tags)
-    if _TILE[0] in tags:
-        tags.update(zip(_TILE, _hanging_cell(thing), strict=True))
-    if isinstance(tags.get("block_pos"), Array):
-        tags["block_pos"] = Array.of(INT_ARRAY, _hanging_cell(thing))
-    return Thing(thing.id, thing.position, tags)
-
-
 def _id_for(block: Block) -> str:
     if not block.name.startswith("minecraft:"):
         return block.name
     ids = (f"minecraft:{name}" for ending, name in _IDS_BY_ENDING.items() if block.name.endswith(ending))
     return next(ids, block.name)
-
-
-def _hanging_cell(thing: Thing) -> tuple[int, int, int]:
-    facing = thing.tags.get("facing", thing.tags.get("Facing"))
-    if thing.id != "minecraft:painting" or not isinstance(facing, int):
-        return thing.cell
-    # With an even width or height, a painting's middle is on the edge between two blocks.
-    (x, y, z), (along_x, along_z) = thing.position, _OFF_CENTRE[facing % 4]
-    return math.floor(x - along_x / 4), math.floor(y - 1 / 4), math.floor(z - along_z / 4)

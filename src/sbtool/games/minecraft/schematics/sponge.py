@@ -179,4 +179,5 @@ def _tags(is_nested: bool, origin: Point | None, thing: Thing) -> Compound:
     position = (
         things.doubles(model.minus(thing.position, origin)) if origin else Array.of(INT_ARRAY, thing.cell)
     )
-    return {**({"Data": thing.tags} if is_nested else thing.tags), "Id": thing.id, "Pos": position}
+    # Litematica keeps only `Data`, so that has the id too.
+    return {**({"Data": things.with_id(thing)} if is_nested else thing.tags), "Id": thing.id, "Pos": position}

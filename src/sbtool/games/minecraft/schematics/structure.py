@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from sbtool.games.minecraft.schematics import model, things
+from sbtool.core.values import dig
+from sbtool.games.minecraft.schematics import hanging, model, things
 from sbtool.games.minecraft.schematics.fields import Fields, checked_volume
 from sbtool.games.minecraft.schematics.model import VOID, Block, Build, Compound, Part, Point, Thing
 from sbtool.games.minecraft.schematics.palettes import palette_entry, read_palette
@@ -30,7 +32,9 @@ def read(root: Fields, with_things: bool) -> Build:
             block_entities.append(Thing(data.text("id"), (x, y, z), data.without("id", *"xyz"), data.tags))
     entities = [_entity(item) for item in root.children("entities")] if with_things else []
     part = Part([*palette, VOID], indexes, block_entities, entities)
-    return Build([part], root.get("DataVersion", int), author=root.text("author"))
+    return Build(
+        [part], root.get("DataVersion", int), author=root.text("author"), world_corner=_world_corner(entities)
+    )
 
 
 def store(root: Compound, old: Build, parts: Sequence[Part]) -> Compound:
@@ -115,6 +119,19 @@ def _entity(item: Fields) -> Thing:
     return Thing(data.text("id"), item.position("pos"), data.without("id", "Pos"), item.tags)
 
 
+def _world_corner(entities: Sequence[Thing]) -> Point:
+    """Where the structure was saved, which only the stale `Pos` inside an entity tells."""
+    for entity in entities:
+        match dig(entity.stored, "nbt", "Pos"):
+            case [float(), float(), float()] as stale if all(map(math.isfinite, stale)):
+                x, y, z = map(round, model.minus(stale, entity.position))
+                return x, y, z
+    return 0, 0, 0
+
+
 def _entity_tags(entity: Thing) -> Compound:
     position = things.doubles(entity.position)
-    return {"pos": position, "blockPos": list(entity.cell), "nbt": things.entity_tags(entity)}
+    cell = hanging.anchor_in(entity.tags)
+    # The game places an entity only if `blockPos` is inside, and has a painting's anchor there.
+    cell = cell if cell and hanging.fits(cell, entity.position) else entity.cell
+    return {"pos": position, "blockPos": list(cell), "nbt": things.entity_tags(entity)}

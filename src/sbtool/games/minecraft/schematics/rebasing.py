@@ -1,0 +1,85 @@
+"""Making the positions inside a build's entities and block entities count from where their own do."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from sbtool.games.minecraft.schematics import hanging
+from sbtool.games.minecraft.schematics.inner_positions import Shift
+from sbtool.games.minecraft.schematics.model import Build, Compound, Part, Point, Thing, minus
+
+_NOWHERE = (0, 0, 0)
+#: No leash, bed or rider is further from its holder.
+_NEAR = 32
+
+
+def from_own_corner(build: Build, is_litematic: bool = False) -> Build:
+    """Count from the build's corner. A home or other target that lies outside the build stays as it is."""
+    parts = []
+    for part in build.parts:
+        origin = _litematic_origin(build, part) if is_litematic else build.world_corner
+        parts.append(_shifted(part, origin, build.size, _NOWHERE))
+    has_moved = any(
+        old.tags != new.tags
+        for before, after in zip(build.parts, parts, strict=True)
+        for old, new in zip(before.block_entities, after.block_entities, strict=True)
+    )
+    # A file that still told of its place in the world would have those positions count from there.
+    return build._replace(parts=parts, world_corner=_NOWHERE if has_moved else build.world_corner)
+
+
+def from_region_corner(part: Part) -> Part:
+    """Count from the part's own corner, as the entities of a litematic's region do."""
+    if part.corner == _NOWHERE:
+        return part
+    return _shifted(part, part.corner, part.size, part.corner)
+
+
+def _litematic_origin(build: Build, part: Part) -> Point:
+    """Where the corner was in the world, which a litematic tells only by the anchors of what hangs."""
+    anchors = ((hanging.anchor_in(entity.tags), entity) for entity in part.entities)
+    votes = Counter(minus(anchor, hanging.cell_of(entity)) for anchor, entity in anchors if anchor)
+    return votes.most_common(1)[0][0] if votes else minus(build.world_corner, part.corner)
+
+
+def _shifted(part: Part, origin: Point, size: Point, corner: Point) -> Part:
+    """Take `origin` off the inner positions, which then count from `corner`, in a box of `size`."""
+
+    def moved(thing: Thing) -> Compound:
+        holder = minus(thing.position, corner)
+
+        def allows(position: Sequence[float], is_near: bool) -> bool:
+            if is_near:
+                return all(abs(step) <= _NEAR for step in minus(position, holder))
+            return all(0 <= axis < side for axis, side in zip(position, size, strict=True))
+
+        if origin == _NOWHERE:
+            return thing.tags
+        return Shift(minus(_NOWHERE, origin), allows).applied(thing.tags)
+
+    def moved_entity(entity: Thing) -> Compound:
+        tags = moved(entity)
+        if hanging.anchor_in(tags):
+            tags = hanging.with_anchor(tags, minus(hanging.cell_of(entity), corner))
+        return _with_riders_near(tags, minus(entity.position, corner))
+
+    return part._replace(
+        block_entities=[Thing(each.id, each.position, moved(each)) for each in part.block_entities],
+        entities=[Thing(each.id, each.position, moved_entity(each)) for each in part.entities],
+    )
+
+
+def _with_riders_near(tags: Compound, position: Sequence[float]) -> Compound:
+    """Put a rider whose position counts from an unknown place where its vehicle is."""
+    riders = tags.get("Passengers")
+    if not (isinstance(riders, list) and riders and all(isinstance(rider, dict) for rider in riders)):
+        return tags
+
+    def seated(rider: Compound) -> Compound:
+        match rider.get("Pos"):
+            case [float(), float(), float()] as own if max(map(abs, minus(own, position))) > _NEAR:
+                rider = {**rider, "Pos": [float(axis) for axis in position]}
+        return _with_riders_near(rider, position)
+
+    return {**tags, "Passengers": list(map(seated, riders))}
