@@ -49,6 +49,13 @@ def test_the_current_folder_is_meant_if_none_is_named(server, monkeypatch):
     assert "is a Minecraft Forge server" in sbtool("mods", "check", exit_code=2).stderr
 
 
+def test_a_server_of_which_only_the_worlds_are_left(tmp_path):
+    (tmp_path / "world").mkdir()
+    (tmp_path / "world" / "level.dat").touch()
+
+    assert "is a folder of Minecraft worlds" in sbtool("mods", "check", tmp_path, exit_code=2).stderr
+
+
 def test_loose_jars_tell_their_loader(tmp_path):
     jar(tmp_path / "downloads" / "lamps.jar", "fabric.mod.json")
 

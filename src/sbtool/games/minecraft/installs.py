@@ -54,6 +54,10 @@ def describe(path: Path) -> str | None:
     return _folder(path)
 
 
+def holds_worlds(path: Path) -> bool:
+    return any(any(path.glob(f"{folder}*/level.dat")) for folder in ("", "saves/", "worlds/"))
+
+
 def _folder(path: Path) -> str | None:
     kind = next((kind for name, kind in _KINDS_BY_FILE.items() if os.path.exists(path / name)), None)
     marked = (name for name, marks in _LOADER_MARKS.items() if any(any(path.glob(mark)) for mark in marks))

@@ -65,7 +65,7 @@ class Mods(NamedTuple):
         from sbtool.games.starbound.mods.loading.mod_set import ModChoice
         from sbtool.games.starbound.mods.usage.known import load_known
 
-        refuse_minecraft([*self.assets, *(Path(save) for save in saves if save != STDIN)])
+        refuse_minecraft(self.assets, is_for_mods=True)
         choice = ModChoice(self.assets or (_install_of(saves),), self.engine, self.without)
         known = load_known(completed(choice, [Path(save) for save in saves if save != STDIN]), ctx.jobs)
         if tells_unseen:
@@ -77,12 +77,16 @@ class Mods(NamedTuple):
         return known
 
 
-def refuse_minecraft(paths: Iterable[Path]) -> None:
-    """Say what a Minecraft folder is, where Starbound's rules would find only false faults in it."""
-    from sbtool.games.minecraft.installs import describe
+def refuse_minecraft(paths: Iterable[Path], is_for_mods: bool = False) -> None:
+    """Say what a Minecraft folder is, where Starbound's rules would find only false faults in it.
+
+    A folder that only holds a world counts if it was named for its mods, since it may hold other saves too.
+    """
+    from sbtool.games.minecraft.installs import describe, holds_worlds
 
     for path in paths:
-        if (what := describe(path)) and not any(any(path.glob(mark)) for mark in _STARBOUND_MARKS):
+        what = describe(path) or (is_for_mods and holds_worlds(path) and "a folder of Minecraft worlds")
+        if what and not any(any(path.glob(mark)) for mark in _STARBOUND_MARKS):
             hint = "`sbtool check` judges a Minecraft world or server without reading its mods"
             raise UsageError(f"{path}: is {what}, and sbtool reads only Starbound's mods", hint)
 

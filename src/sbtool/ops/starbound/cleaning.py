@@ -19,7 +19,7 @@ from sbtool.games.starbound.mods.usage.usage import require_modern_save
 from sbtool.ops.context import Context, Problem
 from sbtool.ops.output import Output
 from sbtool.ops.result import Result
-from sbtool.ops.starbound.assets import Mods
+from sbtool.ops.starbound.assets import Mods, refuse_minecraft
 from sbtool.saves.folder.recognising import enclosing_folder, open_folder
 
 _MOST_SHOWN = 5
@@ -32,6 +32,7 @@ def clean(
     ctx: Context, save: str, mods: Mods, to_ship: bool, output: Output, assume_removed: bool = False
 ) -> Result:
     """Clean a file or a folder. The result has a row for each change."""
+    refuse_minecraft([Path(save)])
     known = mods.load(ctx, [save], tells_unseen=assume_removed)
     _require_all_mods(ctx, save, known, assume_removed)
     if not os.path.isdir(save):

@@ -102,6 +102,7 @@ def list_used(ctx: Context, saves: Sequence[str], mods: Mods, names: bool) -> It
     from sbtool.games.starbound.mods.usage.usage import Usage, use_of
 
     require_one_stdin(saves)
+    refuse_minecraft(map(Path, saves))
     known = mods.load(ctx, saves)
     if not (targets := save_targets(saves)):
         raise NotFoundError(f"{saves[0]}: holds no Starbound save")
@@ -118,8 +119,9 @@ def list_used(ctx: Context, saves: Sequence[str], mods: Mods, names: bool) -> It
 def _choice(ctx: Context, paths: Sequence[Path], mods: Mods) -> mod_set.ModChoice:
     from sbtool.games.starbound.mods.loading.choosing import completed
 
-    refuse_minecraft([*mods.assets, *paths] or [Path.cwd()])
-    if not (chosen := tuple(map(meant_by, [*mods.assets, *paths]))):
+    named = [*mods.assets, *paths]
+    refuse_minecraft(named or [Path.cwd()], is_for_mods=bool(named))
+    if not (chosen := tuple(map(meant_by, named))):
         chosen = (find_install(),)
         ctx.say(f"Using the mods of {chosen[0]}")
     return completed(mod_set.ModChoice(chosen, mods.engine, mods.without))
