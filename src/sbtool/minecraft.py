@@ -15,9 +15,9 @@ from sbtool.api.arguments import (
     Rows,
     optional,
     several,
+    to_block,
     to_boxes,
     to_choice,
-    to_integers,
     to_key,
     to_name,
     to_output,
@@ -87,14 +87,14 @@ class EntityOptions(SelectionOptions, total=False):
     type: Names
     name: Names
     uuid: UUID | str | Sequence[UUID | str]
-    at: Sequence[int] | None
+    at: Sequence[float] | None
 
 
 def blocks(
     path: PathName,
     *,
     name: Names = (),
-    at: Sequence[int] | None = None,
+    at: Sequence[float] | None = None,
     count: str | None = None,
     dimension: str | None = None,
     **options: Unpack[SelectionOptions],
@@ -104,7 +104,7 @@ def blocks(
 
     wanted = (
         to_texts(name),
-        to_integers(at, "at", "x, y, z"),
+        to_block(at, "at"),
         to_choice(count, "count", ("name", "state")),
         dimension,
     )
@@ -146,7 +146,7 @@ def replace(
     old: str,
     new: str,
     *,
-    at: Sequence[int] | None = None,
+    at: Sequence[float] | None = None,
     biomes: bool = False,
     keep_properties: bool = False,
     dimension: str | None = None,
@@ -157,7 +157,7 @@ def replace(
     """Put one block or biome in the place of others."""
     from sbtool.ops.minecraft import editing
 
-    how = to_integers(at, "at", "x, y, z"), biomes, keep_properties, dimension, _take_selection(options)
+    how = to_block(at, "at"), biomes, keep_properties, dimension, _take_selection(options)
     old, new = _block_name(old), _block_name(new)
     return run(options, editing.replace, to_name(path), old, new, *how, to_output(output, force))
 
@@ -365,7 +365,7 @@ def _take_census(options: EntityOptions, with_records: bool = False) -> Census:
         uuids = [UUID(str(each)) for each in several(options.pop("uuid", ()))]
     except ValueError:
         raise UsageError("uuid takes a UUID, or its 32 hex digits") from None
-    where = _take_selection(options).narrowed_to(to_integers(options.pop("at", None), "at", "x, y, z"))
+    where = _take_selection(options).narrowed_to(to_block(options.pop("at", None), "at"))
     types, names = to_texts(options.pop("type", ())), to_texts(options.pop("name", ()))
     return Census(where, options.pop("block_entities", False), types, names, uuids, with_records)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -101,6 +102,17 @@ def to_integers(given: object, argument: str, form: str) -> Any:
     if len(numbers := several(given)) != len(form.split(",")):
         raise UsageError(f"{argument} takes ({form}), not {given!r}")
     return tuple(to_integer(number, argument) for number in numbers)
+
+
+def to_block(given: object, argument: str) -> Any:
+    """The block that a position `(x, y, z)` lies in. None passes."""
+    if given is None:
+        return None
+    axes = [
+        math.floor(axis) if isinstance(axis, float) and math.isfinite(axis) else axis
+        for axis in several(given)
+    ]
+    return to_integers(axes if len(axes) == 3 else given, argument, "x, y, z")
 
 
 def to_key(given: object) -> Key:

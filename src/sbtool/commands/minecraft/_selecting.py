@@ -5,13 +5,13 @@ import functools
 import click
 
 from sbtool.commands.options.boxes import BOX, BOX_FORMS
-from sbtool.commands.options.common import Parsed, bundled, integers
-from sbtool.games.minecraft.blocks.selection import Selection, moment_of, statuses_of, ticks_of
+from sbtool.commands.options.common import Parsed, bundled
+from sbtool.games.minecraft.blocks.selection import Selection, block_named, moment_of, statuses_of, ticks_of
 
 _TIME, _WHEN = Parsed("time", ticks_of), Parsed("when", moment_of)
 _DIMENSIONS = "overworld (the default), nether, end, a name from `sbtool info`, or all."
 dimensions_option = click.option("--dimension", metavar="NAME", help=_DIMENSIONS)
-at_option = functools.partial(click.option, "--at", type=integers("X,Y,Z"))
+at_option = functools.partial(click.option, "--at", type=Parsed("X,Y,Z", block_named))
 selection_options = bundled(
     "selection",
     Selection,

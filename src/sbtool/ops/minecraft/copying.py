@@ -77,6 +77,10 @@ def _copy(
     totals = plan._replace(is_checked=not ctx.unchecked).run(change.add, sweep).totals
     source, (target,) = plan.source, sweep.dimensions
     ctx.warn(*filter(None, [target.caveat(source)]))
+    if totals[COPIED] and len({source.seed(), target.seed()} - {None}) > 1:
+        ctx.warn(
+            f"{source.where} has another seed than {target.where}, so the land will not match at the edges"
+        )
     what = f"{count_text(totals[COPIED], 'chunk')} of {target.where} from {source.where}"
     what += f", deleting {count_text(totals[REMOVED], 'chunk')} that it lacks" if totals[REMOVED] else ""
     counts = {key: totals[key] for key in (COPIED, REMOVED)}

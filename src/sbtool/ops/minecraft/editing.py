@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import NotFoundError, UsageError
 from sbtool.core.wording import count_text
 from sbtool.games.minecraft.blocks.selection import Point, Selection
-from sbtool.games.minecraft.blocks.sweep import Edit, SweepResult, edit_chunks
+from sbtool.games.minecraft.blocks.sweep import Sweep, SweepResult, edit_chunks
+from sbtool.games.minecraft.blocks.world import AddPatch
 from sbtool.ops.context import Context
 from sbtool.ops.minecraft.opening import kinds_text, open_schematic, sweep_of, world_at
 from sbtool.ops.output import Output
@@ -17,6 +19,7 @@ from sbtool.ops.result import Result
 if TYPE_CHECKING:
     from sbtool.core.files.safe_write import Written
     from sbtool.games.minecraft.blocks.entities import Census
+    from sbtool.games.minecraft.schematics.files import Schematic
     from sbtool.games.minecraft.schematics.model import Part
     from sbtool.saves.commit.change import Changed
 
@@ -35,8 +38,15 @@ def replace(
     selection: Selection,
     output: Output,
 ) -> Result:
-    from sbtool.games.minecraft.blocks.patterns import NUMERIC_HINT, BlockPattern, NewBlock
-    from sbtool.games.minecraft.blocks.replacing import DROPPED, UNNAMED, BiomeReplacer, BlockReplacer
+    from sbtool.games.minecraft.blocks.patterns import NUMERIC_HINT, BlockPattern, NewBlock, defaults_hint
+    from sbtool.games.minecraft.blocks.relighting import RELIT, edit_blocks
+    from sbtool.games.minecraft.blocks.replacing import (
+        CREATED,
+        DROPPED,
+        UNNAMED,
+        BiomeReplacer,
+        BlockReplacer,
+    )
 
     if biomes and keep_properties:
         raise UsageError("--keep-properties is for blocks")
@@ -48,13 +58,14 @@ def replace(
     )
     noun, hint = ("biome cell", _BIOME_HINT) if biomes else ("block", NUMERIC_HINT)
 
-    def in_part(part: Part, is_numeric: bool, swept: SweepResult) -> Part:
-        return replacer.in_part(part, is_numeric, path, swept)
-
     label = "minecraft replace", f"replacing {old} with {new}"
-    swept, change = _edit(ctx, path, selection, dimension, output, replacer.in_chunk, in_part, *label)
+    in_world = partial(edit_chunks if biomes else edit_blocks, edit=replacer.in_chunk)
+    swept, change = _edit(ctx, path, selection, dimension, output, in_world, replacer.in_part, *label)
     count, chunks, dropped = swept.kinds.total(), swept.totals["chunks"], swept.totals[DROPPED]
     facts = {"count": count, "names": dict(swept.kinds), "chunks": chunks, "block_entities": dropped}
+    facts |= {key: swept.totals[key] for key in (CREATED, RELIT)}
+    if swept.undecided:
+        ctx.warn(defaults_hint(swept.undecided))
     if change is None:
         problem = f"{path}: nothing to replace: no selected {noun} is {old}, or each is {new} already"
         raise NotFoundError(problem, hint if swept.totals[UNNAMED] else None)
@@ -67,12 +78,12 @@ def replace(
 
 
 def delete_entities(ctx: Context, path: str, census: Census, dimension: str | None, output: Output) -> Result:
-    def in_part(part: Part, is_numeric: bool, swept: SweepResult) -> Part:
+    def in_part(part: Part, schematic: Schematic, swept: SweepResult) -> Part:
         return census.delete_in_part(part, swept)
 
     if census.is_everything:
         raise UsageError("--delete needs a filter or a selection; --type '*' takes everything")
-    edits = census.delete_in_chunk, in_part
+    edits = partial(edit_chunks, edit=census.delete_in_chunk), in_part
     swept, change = _edit(ctx, path, census.selection, dimension, output, *edits, "minecraft entities")
     count, kind = swept.kinds.total(), "block " if census.of_blocks else ""
     facts = {"count": count, "types": dict(swept.kinds), "chunks": swept.totals["chunks"]}
@@ -88,8 +99,8 @@ def _edit(
     selection: Selection,
     dimension: str | None,
     output: Output,
-    in_chunk: Edit,
-    in_part: Callable[[Part, bool, SweepResult], Part],
+    in_world: Callable[[AddPatch, Sweep], SweepResult],
+    in_part: Callable[[Part, Schematic, SweepResult], Part],
     action: str,
     doing: str | None = None,
 ) -> tuple[SweepResult, Changed | Written | None]:
@@ -101,10 +112,10 @@ def _edit(
             raise UsageError("-o is for schematics; a world or region is changed where it is")
         dimensions = world.chosen_dimensions(dimension)
         with changing(ctx, world, dimensions) as change:
-            swept = edit_chunks(change.add, sweep_of(ctx, dimensions, selection), in_chunk)
+            swept = in_world(change.add, sweep_of(ctx, dimensions, selection))
             note = f"before {doing or 'deleting ' + kinds_text(swept.kinds)}"
             return swept, change.commit(action, note) if swept.kinds else None
     with open_schematic(path, selection, dimension) as (source, schematic):
         destination, swept = output.destination(ctx, source), SweepResult()
-        parts = [in_part(part, schematic.is_numeric, swept) for part in schematic.parts]
+        parts = [in_part(part, schematic, swept) for part in schematic.parts]
         return swept, schematic.with_parts(parts).write(destination) if swept.kinds else None

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from sbtool.core.errors import UsageError
-from sbtool.games.minecraft.blocks.patterns import NUMERIC_HINT, BlockPattern
+from sbtool.games.minecraft.blocks.patterns import NUMERIC_HINT, BlockPattern, defaults_hint
 from sbtool.games.minecraft.blocks.selection import Point, Selection
 from sbtool.games.minecraft.formats.plain_json import to_plain
 from sbtool.ops.context import Context
@@ -48,13 +48,15 @@ def blocks(
     else:
         with open_schematic(path, selection, dimension, with_things=False) as (_, schematic):
             search.meet(schematic.is_numeric, {})
-            parts = schematic.parts
+            parts = search.with_defaults(schematic.parts, schematic.build.data_version)
             found = count_rows(search.count_parts(parts), {}) if counted else search.list_parts(parts)
 
     def rows() -> Iterator[Row]:
         yield from found
         if search.met_numbers:
             ctx.warn(f"some chunks could not match: {NUMERIC_HINT}")
+        if search.undecided:
+            ctx.warn(defaults_hint(search.undecided))
 
     yield Listing(columns, ctx.matched(rows(), f"{path}: no block matches", is_filtered))
 

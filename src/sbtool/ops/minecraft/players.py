@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sbtool.core.errors import UsageError
 from sbtool.core.values import Value
-from sbtool.core.wording import axis_text
+from sbtool.core.wording import axis_text, first_few
 from sbtool.games.minecraft.worlds.java_world import JavaWorld
 from sbtool.games.minecraft.worlds.opening import open_world
 from sbtool.games.minecraft.worlds.players import Roster, whereabouts
@@ -17,6 +17,7 @@ from sbtool.ops.result import Result
 COLUMNS = ("name", "uuid", "dimension", "position", "local", "file")
 # The game moves a player who is farther out, or fails to load one.
 _FARTHEST = (30_000_000, 20_000_000, 30_000_000)
+_FILES_SHOWN = 20
 
 
 def player_list(ctx: Context, path: Path) -> Iterator[dict[str, Value]]:
@@ -53,6 +54,8 @@ def player_move(
 def player_uuid(ctx: Context, path: Path, player: str, to: str, name: str | None, force: bool) -> Result:
     from sbtool.games.minecraft.blocks.selection import EVERYTHING
     from sbtool.games.minecraft.blocks.sweep import edit_chunks
+    from sbtool.games.minecraft.worlds.folders import above
+    from sbtool.games.minecraft.worlds.mentions import files_naming
     from sbtool.games.minecraft.worlds.renumbering import Renumbering, choose_player
     from sbtool.ops.minecraft.changing import changing
     from sbtool.ops.minecraft.opening import kinds_text, sweep_of
@@ -67,12 +70,22 @@ def player_uuid(ctx: Context, path: Path, player: str, to: str, name: str | None
         if found.uuid == new:
             raise UsageError(f"{path}: {found} already has the id {new}")
         renumbering = Renumbering(found.uuid, new)
-        change.add(renumbering.in_files(world.folder, roster, force, ctx.fail))
-        pets = edit_chunks(change.add, sweep, renumbering.in_chunk).kinds
+        change.add(own := renumbering.in_files(world.folder, roster, force, ctx.fail))
+        swept = edit_chunks(change.add, sweep, renumbering.in_chunk)
+        pets, server = swept.kinds, above(world.folder) if roster.is_served else None
+        folders = world.folders_of(sweep.dimensions, with_players=True)
+        others = list(map(str, files_naming(found.uuid, set(folders), server, own.contents)))
+        for files, holders in (
+            (others, "these files"),
+            (sorted(swept.files), "block entities of these regions"),
+        ):
+            if files:
+                ctx.warn(f"the old id is still in {holders}: {first_few(files, _FILES_SHOWN)}")
         changed = change.commit("minecraft player uuid", f"before {found.uuid} became {new}")
     what = f"{found} the id {new}" + (f", also in {kinds_text(pets)}" if pets else "")
     facts = {"old_uuid": str(found.uuid), "uuid": str(new), "entities": pets.total()}
-    return ctx.result(f"{ctx.did('Gave', 'give')} {what}", changed, facts)
+    left = {"files_with_old_uuid": [*others, *sorted(swept.files)]}
+    return ctx.result(f"{ctx.did('Gave', 'give')} {what}", changed, {**facts, **left})
 
 
 def position_words(position: Iterable[float]) -> str:

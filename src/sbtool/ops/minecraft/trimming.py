@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from sbtool.core.errors import NotFoundError, UsageError
-from sbtool.core.wording import count_text, size_text
+from sbtool.core.errors import FormatError, NotFoundError, UsageError, describe_error
+from sbtool.core.wording import count_text, first_few, position_text, size_text
 from sbtool.games.minecraft.blocks.selection import Position, Selection
 from sbtool.games.minecraft.blocks.trimming import DAMAGED, DELETED, FORCED, ORPHANS, UNDATED, Trim
-from sbtool.games.minecraft.blocks.world import ALL
+from sbtool.games.minecraft.blocks.world import ALL, BED, PLAYER, SPAWN, Spot, World
 from sbtool.games.minecraft.worlds.opening import open_world
 from sbtool.ops.context import Context
 from sbtool.ops.minecraft.changing import changing
@@ -21,6 +23,13 @@ _REASONS_TO_KEEP = {
     UNDATED: "from before the game recorded the time inhabited",
     DAMAGED: "not readable; --damaged deletes those too",
 }
+#: For each kind of spot, what a warning starts and ends with.
+_SPOT_WARNINGS = {
+    PLAYER: ("players are", "they may return inside rock or in the air, so `minecraft player move` them"),
+    BED: ("players' beds or respawn points are", "they will respawn at the world's spawn"),
+    SPAWN: ("the world's spawn is", "new players will start in land that is generated anew"),
+}
+_SPOTS_SHOWN = 10
 
 
 def trim(
@@ -47,9 +56,15 @@ def trim(
     sweep = sweep_of(ctx, world.chosen_dimensions(dimension), selection)
     doomed: set[Position] = set()
     with changing(ctx, world, sweep.dimensions) as change:
-        totals = (
-            Trim.of(sweep, force_loaded, damaged).run(change.add, sweep, doomed if preview else None).totals
-        )
+        spots = _spots_by_chunk(ctx, world)
+        lost: list[Spot] = []
+
+        def on_doomed(name: str, positions: list[Position]) -> None:
+            lost.extend(spot for position in positions for spot in spots.get((name, position), ()))
+            doomed.update(positions if preview else ())
+
+        totals = Trim.of(sweep, force_loaded, damaged).run(change.add, sweep, on_doomed).totals
+        ctx.warn(*_spot_warnings(lost))
         for fate, reason in _REASONS_TO_KEEP.items():
             if totals[fate]:
                 ctx.say(f"Keeping {count_text(totals[fate], 'chunk')}: {reason}")
@@ -68,3 +83,25 @@ def trim(
     elif result.facts.get("undo"):
         result.lines.append(world.note_on_space)
     return result
+
+
+def _spots_by_chunk(ctx: Context, world: World) -> dict[tuple[str, Position], list[Spot]]:
+    def unread(error: FormatError) -> None:
+        ctx.warn(f"it is not known where one player is: {describe_error(error)}")
+
+    spots = defaultdict(list)
+    for spot in world.spots(unread):
+        spots[spot.dimension, spot.chunk].append(spot)
+    return spots
+
+
+def _spot_warnings(lost: Sequence[Spot]) -> Iterator[str]:
+    for kind, (subject, outcome) in _SPOT_WARNINGS.items():
+        places = [
+            f"{spot.player or ''} at {position_text(spot.block)} in {spot.dimension}".strip()
+            for spot in lost
+            if spot.kind == kind
+        ]
+        if places:
+            shown = first_few(places, _SPOTS_SHOWN)
+            yield f"{subject} in chunks that go ({shown}): {outcome}; --outside keeps a place"

@@ -85,11 +85,11 @@ def test_all_cores_give_what_one_gives(original, valley):
     assert answer("replace", valley, "stone", "dirt", "--jobs", 2)["count"] == 4
 
 
-def test_replacing_touches_only_its_chunks_and_can_be_undone(original, valley):
+def test_replacing_touches_only_chunks_nearby_and_can_be_undone(original, valley):
     result = minecraft("replace", valley, "gears:*", "stone", "--dimension", "all")
 
     before, after = stored_chunks(original / "region"), stored_chunks(valley / "region")
-    assert [position for position in before if before[position] != after[position]] == [(1, 0)]
+    assert [at for at in before if before[at] != after[at]] == [(0, 0), (1, 0), (2, 0)]
     assert tree(valley).keys() == tree(original).keys()
     assert counts("blocks", valley, "--dimension", "all")["minecraft:stone"] == 7
     assert counts("entities", valley, "--block-entities") == {"minecraft:chest": 1}
@@ -110,7 +110,10 @@ def test_a_block_entity_stays_if_the_new_block_uses_it(tmp_path):
     ]
     assert len(answer("entities", world, "--block-entities")) == 2
     minecraft("replace", world, "birch_sign", "oak_hanging_sign")
-    assert counts("entities", world, "--block-entities") == {"minecraft:chest": 1}
+    assert counts("entities", world, "--block-entities").keys() == {
+        "minecraft:chest",
+        "minecraft:hanging_sign",
+    }
 
 
 def test_points_of_interest_are_scanned_again_only_where_one_came_or_went(original, valley):

@@ -47,6 +47,10 @@ class Chunk(ABC):
     def data_version(self) -> int | None:
         return None
 
+    def stored_versions(self) -> dict[str, int]:
+        """By file, the DataVersion of each of its readable parts that has one."""
+        return {}
+
     @property
     @abstractmethod
     def is_numeric(self) -> bool:
@@ -98,6 +102,10 @@ class Chunk(ABC):
     def set_blocks(self, changes: Sequence[tuple[Section, Mask]], new: Block) -> None:
         """Store these sections, in which the masked blocks have become `new`, another kind of block."""
         raise UsageError(f"{self.file}: sbtool cannot change the blocks of this kind of world")
+
+    def forget_light(self) -> bool:
+        """Have the game light it again, if it can be asked to. Says whether that changed anything."""
+        return False
 
     def set_biomes(self, changed: Sequence[BiomeCells]) -> None:
         raise UsageError(f"{self.file}: sbtool cannot change the biomes of this kind of world")

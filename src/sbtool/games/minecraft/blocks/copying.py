@@ -56,17 +56,19 @@ class Copy(NamedTuple):
                 ours.add(chunk.position)
                 with contextlib.suppress(FormatError):
                     chosen[chunk.position] = self.selection.admits(chunk)
+        by_place = not self.selection.asks_of_chunks
         for chunk in self.source.chunks(area):
-            if chunk.has_terrain and self.selection.takes_whole(chunk.position):
+            if not self.selection.takes_whole(chunk.position):
+                continue
+            if chunk.has_terrain:
                 theirs.add(chunk.position)
                 # The copying itself reports the damage.
                 with contextlib.suppress(FormatError):
                     if chunk.position not in chosen:
                         chosen[chunk.position] = True
                         chosen[chunk.position] = self.selection.admits(chunk)
-                    if chosen[chunk.position] and self.is_checked:
-                        _require_no_newer(chunk, target)
-        by_place = not self.selection.asks_of_chunks
+            if self.is_checked and chosen.get(chunk.position, by_place):
+                _require_no_newer(chunk, target)
         positions = [
             one for one in area.positions() if chosen.get(one, by_place and self.selection.takes_whole(one))
         ]
@@ -79,7 +81,10 @@ class Copy(NamedTuple):
 
 def _require_no_newer(chunk: Chunk, target: Dimension) -> None:
     """The game upgrades an older chunk as it loads it, but cannot read a newer one."""
-    if target.data_version is not None and (chunk.data_version or 0) > target.data_version:
-        versions = f"DataVersion {chunk.data_version}, and {target.where} only {target.data_version}"
-        problem = f"chunk {position_text(chunk.position)} is from a newer game: it has {versions}"
-        raise UsageError(f"{chunk.file}: {problem}", f"open the world in that game first; {_UNCHECKED}")
+    if target.data_version is None:
+        return
+    for file, version in chunk.stored_versions().items():
+        if version > target.data_version:
+            versions = f"DataVersion {version}, and {target.where} only {target.data_version}"
+            problem = f"chunk {position_text(chunk.position)} is from a newer game: it has {versions}"
+            raise UsageError(f"{file}: {problem}", f"open the world in that game first; {_UNCHECKED}")

@@ -13,6 +13,7 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.values import Value
 from sbtool.games.minecraft.blocks.cells import UNIFORM, Section, matching_cells, selected_cells
 from sbtool.games.minecraft.blocks.chunk import Chunk
+from sbtool.games.minecraft.blocks.default_states import omits_defaults, with_defaults
 from sbtool.games.minecraft.blocks.patterns import NUMERIC_AIR, BlockPattern, registered_name
 from sbtool.games.minecraft.blocks.selection import Area, Point, Selection
 from sbtool.games.minecraft.blocks.sweep import Sweep, visit_chunks
@@ -56,18 +57,22 @@ class BlockCounter:
         self._with_air = pattern.names_air
         #: Whether a name was looked for among numbers, which it cannot fit.
         self.met_numbers = False
+        #: The blocks that were passed over since their default state is not known.
+        self.undecided: set[str] = set()
 
     def count_world(self, sweep: Sweep) -> Counter[str]:
         totals: Counter[str] = Counter()
-        for counts, met_numbers in sweep.strips(self._count_area):
+        for counts, met_numbers, undecided in sweep.strips(self._count_area):
             totals.update(counts)
             self.met_numbers |= met_numbers
+            self.undecided |= undecided
         return totals
 
     def list_world(self, sweep: Sweep) -> Iterator[Row]:
         names = {dimension.name: dimension.numeric_names for dimension in sweep.dimensions}
-        for name, found, met_numbers in sweep.strips(self._list_area, large_results=True):
+        for name, found, met_numbers, undecided in sweep.strips(self._list_area, large_results=True):
             self.met_numbers |= met_numbers
+            self.undecided |= undecided
             for blocks in found:
                 yield from blocks.rows(names[name], dimension=name)
 
@@ -83,11 +88,21 @@ class BlockCounter:
     def meet(self, is_numeric: bool, names: Names) -> None:
         self.met_numbers = self.met_numbers or (is_numeric and self._pattern.passes_over_numbers(names))
 
+    def with_defaults(self, parts: Sequence[Part], data_version: int | None) -> Sequence[Part]:
+        """The parts with default states spelt out, if the pattern asks for properties."""
+        if not (self._pattern.has_properties and omits_defaults(data_version)):
+            return parts
+        filled = [part._replace(palette=with_defaults(part.palette, data_version)) for part in parts]
+        self.undecided |= self._pattern.undecided(block for part in filled for block in part.palette)
+        return filled
+
     @property
     def _goes_by_name(self) -> bool:
         return not (self._by_state or self._with_air or self._pattern.has_properties)
 
-    def _count_area(self, dimension: Dimension, area: Area, on_damage: OnDamage) -> tuple[Counter[str], bool]:
+    def _count_area(
+        self, dimension: Dimension, area: Area, on_damage: OnDamage
+    ) -> tuple[Counter[str], bool, set[str]]:
         names = dimension.numeric_names
         unfiltered, filtered, goes_by_name = Tally(), Tally(), self._goes_by_name
 
@@ -101,24 +116,31 @@ class BlockCounter:
 
         for _ in visit_chunks(dimension, area, self._selection, count, on_damage):
             pass
-        return filtered.totals() + self._only_wanted(unfiltered.totals(), names), self.met_numbers
+        totals = filtered.totals() + self._only_wanted(unfiltered.totals(), names)
+        return totals, self.met_numbers, self.undecided
 
     def _list_area(
         self, dimension: Dimension, area: Area, on_damage: OnDamage
-    ) -> tuple[str, list[Found], bool]:
+    ) -> tuple[str, list[Found], bool, set[str]]:
         find = functools.partial(self._find_in_chunk, dimension.numeric_names)
         chunks = visit_chunks(dimension, area, self._selection, find, on_damage)
-        return dimension.name, [found for chunk in chunks for found in chunk], self.met_numbers
+        return (
+            dimension.name,
+            [found for chunk in chunks for found in chunk],
+            self.met_numbers,
+            self.undecided,
+        )
 
     def _find_in_chunk(self, names: Names, chunk: Chunk) -> list[Found]:
         return list(filter(None, (self._find(part, names) for part in self._parts_of(chunk, names))))
 
-    def _parts_of(self, chunk: Chunk, names: Names) -> list[Part]:
+    def _parts_of(self, chunk: Chunk, names: Names) -> Sequence[Part]:
         self.meet(chunk.is_numeric, names)
         sections = sections_with_air(chunk) if self._with_air else chunk.sections()
-        return [
+        parts = [
             Part(section.palette, section.indexes, corner=chunk.corner(section.y)) for section in sections
         ]
+        return self.with_defaults(parts, chunk.data_version)
 
     def _wants(self, block: Block, names: Names) -> bool:
         return (self._with_air or not block.is_empty) and self._pattern.fits(block, names)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import fnmatch
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from sbtool.core.errors import UsageError
+from sbtool.core.wording import first_few
 from sbtool.games.minecraft.schematics.model import AIR, VOID, Block
 
 NUMERIC_AIR = Block("0:0")
@@ -19,6 +20,7 @@ _STATE = re.compile(r"([^\[\]{},=\s]+)\s*(?:\[([^\[\]]*)\])?")
 _NUMBERS = re.compile(r"([0-9]{1,9})(?::([0-9]{1,9}|\*))?")
 _NAME = re.compile(r"(?:[a-z0-9_.-]+:)?[a-z0-9_./-]+")
 _PROPERTY = re.compile(r"\s*([a-z0-9_:]+)\s*=\s*([a-z0-9_]+)\s*")
+_NAMES_SHOWN = 4
 _LARGEST_ID, _LARGEST_DATA = 4095, 15
 
 
@@ -64,6 +66,22 @@ class BlockPattern:
             self._answers[key] = block != VOID and self._any_fits(*key)
         return self._answers[key]
 
+    def undecided(self, palette: Iterable[Block]) -> set[str]:
+        """The blocks without properties that might fit, if they stand for a default state that is not known.
+
+        One of the game's own is taken to have no state, unless the pattern gives its very name.
+        """
+        asking = [wanted.glob for wanted in self._wanted if wanted.properties]
+        return {
+            block.name
+            for block in palette
+            for glob in asking
+            if not block.properties
+            and name_fits(block.name, glob)
+            and not (block.name.startswith(_VANILLA) and "*" in glob)
+            and not (block.is_empty or self.fits(block, {}))
+        }
+
     def _paths(self) -> list[str]:
         return [wanted.glob.removeprefix(_VANILLA) for wanted in self._wanted]
 
@@ -74,6 +92,13 @@ class BlockPattern:
             and wanted.properties.items() <= state.items()
             for wanted in self._wanted
         )
+
+
+def defaults_hint(undecided: Iterable[str]) -> str:
+    return (
+        "from 26.3 a block in its default state is stored without properties, and sbtool knows no "
+        f"defaults for {first_few(sorted(undecided), _NAMES_SHOWN)}; the name without [...] takes every state"
+    )
 
 
 def name_fits(name: str, glob: str) -> bool:

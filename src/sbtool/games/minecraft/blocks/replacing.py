@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
 from sbtool.core.errors import UsageError
+from sbtool.games.minecraft.blocks.block_entities import BlockEntityTable, table_of_schematic
 from sbtool.games.minecraft.blocks.cells import (
     COLUMN_BOTTOM,
     COLUMN_HEIGHT,
@@ -20,6 +21,7 @@ from sbtool.games.minecraft.blocks.cells import (
 )
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.counting import sections_with_air
+from sbtool.games.minecraft.blocks.default_states import omits_defaults, with_defaults
 from sbtool.games.minecraft.blocks.patterns import (
     BlockPattern,
     NewBlock,
@@ -27,25 +29,37 @@ from sbtool.games.minecraft.blocks.patterns import (
     name_fits,
     registered_name,
 )
+from sbtool.games.minecraft.blocks.relighting import chunks_in_reach, may_change_light
 from sbtool.games.minecraft.blocks.selection import Point, Selection
 from sbtool.games.minecraft.blocks.sweep import SweepResult
 from sbtool.games.minecraft.blocks.world import Dimension
-from sbtool.games.minecraft.schematics.model import Biomes, Block, Indexes, Part, Thing, index_type, minus
+from sbtool.games.minecraft.schematics.model import (
+    Biomes,
+    Block,
+    Indexes,
+    Part,
+    Thing,
+    index_type,
+    minus,
+    plus,
+)
+
+if TYPE_CHECKING:
+    from sbtool.games.minecraft.schematics.files import Schematic
 
 T = TypeVar("T")
 
-#: In `totals`: chunks where a name met numbers, and the block entities that went with their blocks.
-UNNAMED, DROPPED = "chunks_of_numbers", "block_entities"
-# Blocks whose names end alike here have the same block entity.
-_FAMILY = re.compile(
-    r"minecraft:(?:\w+?_)??(hanging_sign|sign|bed|banner|shulker_box|campfire|command_block|shelf)"
-)
+#: In `totals`: chunks where a name met numbers, and the block entities that went and came with their blocks.
+UNNAMED, DROPPED, CREATED = "chunks_of_numbers", "block_entities", "new_block_entities"
 
 
 class _Swapped(NamedTuple):
+    before: Part
     part: Part
     #: The cells that now hold another kind of block, and not just another state of the same.
     renamed: Mask
+    #: The cells whose change may alter the light.
+    relit: Mask
 
 
 class BlockReplacer(NamedTuple):
@@ -55,43 +69,72 @@ class BlockReplacer(NamedTuple):
     keeps_properties: bool = False
 
     def in_chunk(self, dimension: Dimension, chunk: Chunk) -> SweepResult:
-        swept, names = SweepResult(), dimension.numeric_names
+        swept, names, version = SweepResult(), dimension.numeric_names, chunk.data_version
         if chunk.is_numeric and self.old.passes_over_numbers(names):
             swept.totals[UNNAMED] += 1
         parts = {
             section.y: Part(section.palette, section.indexes, corner=chunk.corner(section.y))
             for section in sections_with_air(chunk)
         }
-        parts = {y: part for y, part in parts.items() if self._reaches(part, names)}
+        parts = {y: part for y, part in parts.items() if self._reaches(part, names, version, swept)}
         if not parts:
             return swept
         new = self.new.for_chunk(chunk.is_numeric, names, chunk.file)
-        swaps = {y: swap for y, part in parts.items() if (swap := self._swap(part, new, names, swept))}
+        swaps = {
+            y: swap for y, part in parts.items() if (swap := self._swap(part, new, names, version, swept))
+        }
         if swaps:
-            before = chunk.block_entities()
-            kept = [thing for thing in before if not any(_is_stale(thing, one) for one in swaps.values())]
-            if len(kept) < len(before):
-                swept.totals[DROPPED] += len(before) - len(kept)
-                chunk.set_block_entities(kept)
-            sections = [(Section(y, part.palette, part.indexes), mask) for y, (part, mask) in swaps.items()]
+            table = BlockEntityTable(version)
+            things = _block_entities_after(chunk.block_entities(), swaps.values(), new, table, swept)
+            if swept.totals[DROPPED] or swept.totals[CREATED]:
+                chunk.set_block_entities(things)
+            sections = [
+                (Section(y, one.part.palette, one.part.indexes), one.renamed) for y, one in swaps.items()
+            ]
             chunk.set_blocks(sections, new)
+            relit = np.logical_or.reduce([one.relit for one in swaps.values()])
+            swept.in_reach = chunks_in_reach(chunk.position, relit)
         return swept
 
-    def in_part(self, part: Part, is_numeric: bool, where: str, swept: SweepResult) -> Part:
-        if is_numeric and self.old.passes_over_numbers({}):
+    def in_part(self, part: Part, schematic: Schematic, swept: SweepResult) -> Part:
+        if schematic.is_numeric and self.old.passes_over_numbers({}):
             swept.totals[UNNAMED] += 1
-        swap = self._swap(part, self.new.for_chunk(is_numeric, {}, where), {}, swept)
-        if swap is None:
+        new, version = (
+            self.new.for_chunk(schematic.is_numeric, {}, schematic.file_name),
+            schematic.build.data_version,
+        )
+        swap = self._reaches(part, {}, version, swept) and self._swap(part, new, {}, version, swept)
+        if not swap:
             return part
-        kept = [thing for thing in part.block_entities if not _is_stale(thing, swap)]
-        swept.totals[DROPPED] += len(part.block_entities) - len(kept)
-        return swap.part._replace(block_entities=kept)
+        table = table_of_schematic(schematic.kind, version, part.block_entities)
+        return swap.part._replace(
+            block_entities=_block_entities_after(part.block_entities, [swap], new, table, swept)
+        )
 
-    def _reaches(self, part: Part, names: Mapping[int, str]) -> bool:
-        return any(self.old.fits(block, names) for block in part.palette)
+    def _reaches(self, part: Part, names: Mapping[int, str], version: int | None, swept: SweepResult) -> bool:
+        states = with_defaults(part.palette, version)
+        if self.old.has_properties and omits_defaults(version):
+            swept.undecided |= self.old.undecided(states)
+        return any(self.old.fits(block, names) for block in states)
 
-    def _swap(self, part: Part, new: Block, names: Mapping[int, str], swept: SweepResult) -> _Swapped | None:
-        successors = [self._successor(old, new) if self.old.fits(old, names) else old for old in part.palette]
+    def _successors(
+        self, palette: Sequence[Block], new: Block, names: Mapping[int, str], version: int | None
+    ) -> list[Block]:
+        """What each entry becomes. A state that the palette has already keeps its spelling there."""
+        states = with_defaults(palette, version)
+        wanted = [self._successor(old, new) if self.old.fits(old, names) else old for old in states]
+        spellings = dict(zip(states, palette, strict=True))
+        return [
+            entry if state == old else spellings.get(state, block)
+            for entry, old, block, state in zip(
+                palette, states, wanted, with_defaults(wanted, version), strict=True
+            )
+        ]
+
+    def _swap(
+        self, part: Part, new: Block, names: Mapping[int, str], version: int | None, swept: SweepResult
+    ) -> _Swapped | None:
+        successors = self._successors(part.palette, new, names, version)
         selected = selected_cells(self.selection, part.corner, part.indexes.shape)
         mask = _changing(part.palette, successors, part.indexes, selected)
         if not mask.any():
@@ -102,7 +145,8 @@ class BlockReplacer(NamedTuple):
         palette, indexes = _with_successors(part.palette, successors, part.indexes, mask)
         kinds = [list(map(_kind, blocks)) for blocks in (part.palette, successors)]
         renamed = _changing(kinds[0], kinds[1], part.indexes, mask)
-        return _Swapped(part._replace(palette=palette, indexes=indexes), renamed)
+        relit = matching_cells(part.indexes, [may_change_light(old, new) for old in part.palette], mask)
+        return _Swapped(part, part._replace(palette=palette, indexes=indexes), renamed, relit)
 
     def _successor(self, old: Block, new: Block) -> Block:
         if not self.keeps_properties or new.is_empty:
@@ -128,11 +172,13 @@ class BiomeReplacer:
             chunk.set_biomes(changed)
         return swept
 
-    def in_part(self, part: Part, is_numeric: bool, where: str, swept: SweepResult) -> Part:
+    def in_part(self, part: Part, schematic: Schematic, swept: SweepResult) -> Part:
         if part.biomes is None:
             return part
         if ":" not in self._new:
-            raise UsageError(f"{where}: its biomes have names", "give NEW as one, such as plains")
+            raise UsageError(
+                f"{schematic.file_name}: its biomes have names", "give NEW as one, such as plains"
+            )
         corner, cell = part.corner, (1, 1, 1)
         if len(part.biomes.indexes) == 1:
             corner, cell = (corner[0], COLUMN_BOTTOM, corner[2]), (1, COLUMN_HEIGHT, 1)
@@ -173,13 +219,35 @@ def _kind(block: Block) -> str:
     return number if number.isdigit() and data.isdigit() else block.name
 
 
-def _is_stale(block_entity: Thing, swap: _Swapped) -> bool:
+def _block_entities_after(
+    before: Sequence[Thing],
+    swaps: Collection[_Swapped],
+    new: Block,
+    table: BlockEntityTable,
+    swept: SweepResult,
+) -> list[Thing]:
+    """Those that suit their blocks, and an empty one for each new block that lacks its own."""
+    things = [thing for thing in before if not any(_is_stale(thing, swap, table) for swap in swaps)]
+    swept.totals[DROPPED] += len(before) - len(things)
+    if table.needs_one(new):
+        taken = {thing.position for thing in things}
+        cells = (
+            plus(swap.part.corner, (x, y, z))
+            for swap in swaps
+            for y, z, x in np.argwhere(swap.renamed).tolist()
+        )
+        created = [table.empty(new, cell) for cell in cells if cell not in taken]
+        swept.totals[CREATED] += len(created)
+        things += created
+    return things
+
+
+def _is_stale(block_entity: Thing, swap: _Swapped, table: BlockEntityTable) -> bool:
     if not all(isinstance(axis, int) for axis in block_entity.position):
         return False
     point: Point = block_entity.position
-    block = swap.part.block_at(point)
+    old, new = swap.before.block_at(point), swap.part.block_at(point)
     x, y, z = minus(point, swap.part.corner)
-    if block is None or not swap.renamed[y, z, x]:
+    if old is None or new is None or not swap.renamed[y, z, x]:
         return False
-    family = _FAMILY.fullmatch(block.name)
-    return block_entity.id != (f"minecraft:{family[1]}" if family else block.name)
+    return not table.survives(block_entity, old, new)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -117,6 +118,19 @@ def boxes_of(given: Sequence[Any]) -> tuple[Box, ...]:
         if max(map(abs, numbers)) > _FARTHEST:
             raise UsageError(f"{position_text(numbers)} reaches past the edge of any world")
     return tuple(map(Box.of, boxes))
+
+
+def block_named(text: str) -> Point:
+    """The block at `X,Y,Z`, which may have the decimals, spaces and brackets of a crash report."""
+    numbers = text.strip().removeprefix("(").removesuffix(")")
+    if re.fullmatch(r"(-?[0-9]+,[0-9]+, ){2}-?[0-9]+,[0-9]+", numbers):
+        # In some languages the game writes a decimal comma.
+        numbers = re.sub(r",(?! )", ".", numbers)
+    axes = [axis.strip() for axis in numbers.split(",")]
+    if len(axes) != 3 or not all(re.fullmatch(r"[-+]?[0-9]{1,15}(\.[0-9]+)?", axis) for axis in axes):
+        raise UsageError(f"expected numbers as X,Y,Z, not {text!r}")
+    x, y, z = (math.floor(float(axis)) for axis in axes)
+    return x, y, z
 
 
 def ticks_of(text: str) -> int:

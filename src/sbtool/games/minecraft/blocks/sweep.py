@@ -12,7 +12,7 @@ from sbtool.core.errors import FormatError
 from sbtool.core.gc_pause import CollectorPause
 from sbtool.core.parallel import core_count, parallel_map
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.selection import EVERYTHING, REGION_SIDE, Area, Selection
+from sbtool.games.minecraft.blocks.selection import EVERYTHING, REGION_SIDE, Area, Position, Selection
 from sbtool.games.minecraft.blocks.world import AddPatch, Dimension, WorldPatch
 
 R = TypeVar("R")
@@ -43,10 +43,19 @@ class SweepResult:
         self.kinds: Counter[str] = Counter()
         #: Any other numbers, such as `chunks`.
         self.totals: Counter[str] = Counter()
+        #: The chunks nearby whose light may have changed.
+        self.in_reach: set[Position] = set()
+        #: The files in which the edit met something that it leaves to the user.
+        self.files: set[str] = set()
+        #: The blocks that were passed over since their default state is not known.
+        self.undecided: set[str] = set()
 
     def add(self, other: SweepResult) -> None:
         self.kinds.update(other.kinds)
         self.totals.update(other.totals)
+        self.in_reach |= other.in_reach
+        self.files |= other.files
+        self.undecided |= other.undecided
 
 
 #: Changes a chunk, and says what it changed. Without any `kinds`, the chunk keeps its stored bytes.
@@ -140,16 +149,25 @@ def _edit_area(
     edit: Edit, selection: Selection, dimension: Dimension, area: Area, on_damage: OnDamage
 ) -> tuple[WorldPatch, SweepResult]:
     whole = SweepResult()
+    edited = edited_chunks(edit, selection, dimension, area, on_damage, whole)
+    return dimension.patch_with_edits(area, edited), whole
 
-    def edited() -> Iterator[Chunk]:
-        visits = visit_chunks(dimension, area, selection, lambda one: (one, edit(dimension, one)), on_damage)
-        for chunk, swept in visits:
-            whole.add(swept)
-            if swept.kinds:
-                whole.totals["chunks"] += 1
-                yield chunk
 
-    return dimension.patch_with_edits(area, edited()), whole
+def edited_chunks(
+    edit: Edit,
+    selection: Selection,
+    dimension: Dimension,
+    area: Area,
+    on_damage: OnDamage,
+    whole: SweepResult,
+) -> Iterator[Chunk]:
+    """Yield each chunk that the edit changes, and add what it came to to `whole`."""
+    visits = visit_chunks(dimension, area, selection, lambda one: (one, edit(dimension, one)), on_damage)
+    for chunk, swept in visits:
+        whole.add(swept)
+        if swept.kinds:
+            whole.totals["chunks"] += 1
+            yield chunk
 
 
 def _work_on(work: Work[R], dimensions: Sequence[Dimension], piece: Piece) -> tuple[R, list[FormatError]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from sbtool.core.damage import OnDamage
@@ -36,20 +36,21 @@ class Trim(NamedTuple):
             raise FormatError(error.where, error.offset, error.problem, hint) from None
         return cls(sweep.selection, spared, takes_damaged)
 
-    def run(self, add: AddPatch, sweep: Sweep, doomed: set[Position] | None = None) -> SweepResult:
-        """The positions of the chunks that go are added to `doomed`."""
+    def run(
+        self, add: AddPatch, sweep: Sweep, on_doomed: Callable[[str, list[Position]], object]
+    ) -> SweepResult:
+        """`on_doomed` is told of the chunks that go, with the name of their dimension."""
 
         def results() -> Iterator[tuple[WorldPatch, SweepResult]]:
-            for patch, swept, positions in sweep.regions(functools.partial(Trim._trim_area, self)):
-                if doomed is not None:
-                    doomed.update(positions)
+            for patch, swept, name, positions in sweep.regions(functools.partial(Trim._trim_area, self)):
+                on_doomed(name, positions)
                 yield patch, swept
 
         return gather(add, results())
 
     def _trim_area(
         self, dimension: Dimension, area: Area, on_damage: OnDamage
-    ) -> tuple[WorldPatch, SweepResult, list[Position]]:
+    ) -> tuple[WorldPatch, SweepResult, str, list[Position]]:
         swept, doomed = SweepResult(), []
         may_hide_terrain = functools.cache(lambda: any(dimension.hidden_damage(area)))
         for chunk in dimension.chunks(area):
@@ -61,7 +62,8 @@ class Trim(NamedTuple):
             swept.totals[fate] += 1
             if fate in (DELETED, ORPHANS):
                 doomed.append(chunk.position)
-        return dimension.patch_without(area, doomed) if doomed else WorldPatch(), swept, doomed
+        patch = dimension.patch_without(area, doomed) if doomed else WorldPatch()
+        return patch, swept, dimension.name, doomed
 
     def _fate(self, chunk: Chunk, is_forced: bool, on_damage: OnDamage) -> str:
         if not self.selection.takes_whole(chunk.position):

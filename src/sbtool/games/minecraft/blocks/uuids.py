@@ -52,7 +52,27 @@ def replace_uuid(container: Value, old: UUID, new: UUID) -> int:
     return count
 
 
+def mentions_uuid(value: Value, uuid: UUID) -> bool:
+    """Whether `replace_uuid` would find anything."""
+    if isinstance(value, dict):
+        members = (member for key, member in value.items() if key not in _SKINS)
+        return bool(_halves_of(value, uuid)) or any(mentions_uuid(member, uuid) for member in members)
+    if isinstance(value, list):
+        return any(mentions_uuid(item, uuid) for item in value)
+    if isinstance(value, str):
+        return len(value) in (32, 36) and value.lower().replace("-", "") == uuid.hex
+    return uuid_in(value) == uuid
+
+
 def _replace_halves(compound: dict[str, Value], old: UUID, new: UUID) -> int:
+    found = _halves_of(compound, old)
+    for most, least in found:
+        compound[most], compound[least] = as_longs(new)
+    return len(found)
+
+
+def _halves_of(compound: dict[str, Value], uuid: UUID) -> list[tuple[str, str]]:
+    """The pairs of keys whose Longs hold it."""
     pairs = [
         (key, key.removesuffix(first) + second)
         for key, value in compound.items()
@@ -60,7 +80,4 @@ def _replace_halves(compound: dict[str, Value], old: UUID, new: UUID) -> int:
         for first, second in _HALVES
         if key.endswith(first)
     ]
-    found = [pair for pair in pairs if tuple(map(compound.get, pair)) == as_longs(old)]
-    for most, least in found:
-        compound[most], compound[least] = as_longs(new)
-    return len(found)
+    return [pair for pair in pairs if tuple(map(compound.get, pair)) == as_longs(uuid)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sbtool.core.errors import FormatError, NotFoundError, RefusedError, UsageError
 from sbtool.games.minecraft.blocks.chunk import Chunk
-from sbtool.games.minecraft.blocks.selection import Area, Position, Selection
+from sbtool.games.minecraft.blocks.selection import SIDE, Area, Point, Position, Selection
 
 if TYPE_CHECKING:
     from sbtool.core.damage import OnDamage
@@ -45,6 +46,8 @@ class Dimension(ABC):
     numeric_names: Mapping[int, str] = {}
     #: The newest DataVersion that its game is known to read. 0 is from before there were any.
     data_version: int | None = None
+    #: Whether its chunks store light, which goes stale when blocks nearby change.
+    has_stored_light = False
 
     @abstractmethod
     def areas(self) -> list[Area]:
@@ -83,6 +86,10 @@ class Dimension(ABC):
         One that is damaged in `source` is left as it is here.
         """
 
+    def seed(self) -> int | None:
+        """That from which its terrain is generated, if it is known."""
+        return None
+
     def why_unfit(self, source: Dimension) -> str | None:
         """What speaks against taking any chunk from `source`."""
         return None
@@ -90,6 +97,34 @@ class Dimension(ABC):
     def caveat(self, source: Dimension) -> str | None:
         """What chunks that are taken from `source` come without."""
         return None
+
+
+#: The kinds of spot. A bed stands for any point at which a player respawns.
+PLAYER, BED, SPAWN = "player", "bed", "spawn"
+
+
+class Spot(NamedTuple):
+    """A place at which a player will appear."""
+
+    kind: str
+    #: None for the spawn of the world.
+    player: str | None
+    dimension: str
+    block: Point
+
+    @classmethod
+    def at(cls, kind: str, player: str | None, dimension: str, position: object) -> list[Spot]:
+        """One spot, or none if `position` is not three finite numbers."""
+        match position:
+            case [int() | float() as x, int() | float() as y, int() | float() as z] if math.isfinite(
+                x + y + z
+            ):
+                return [cls(kind, player, dimension, (math.floor(x), math.floor(y), math.floor(z)))]
+        return []
+
+    @property
+    def chunk(self) -> Position:
+        return self.block[0] // SIDE, self.block[2] // SIDE
 
 
 class Moved(NamedTuple):
@@ -133,6 +168,10 @@ class World(ABC):
     @abstractmethod
     def spawn(self) -> tuple[float, float, float]:
         """Where new players start."""
+
+    def spots(self, on_damage: OnDamage) -> Iterable[Spot]:
+        """Its spawn, its players, and their beds."""
+        return ()
 
     def spawn_dimension(self) -> str:
         return OVERWORLD

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -80,6 +81,14 @@ class JavaChunk(Chunk):
     def data_version(self) -> int | None:
         return self.terrain.version
 
+    def stored_versions(self) -> dict[str, int]:
+        versions = {}
+        for folder, region in self.regions.items():
+            with contextlib.suppress(FormatError):
+                if isinstance(version := self.root(folder).get("DataVersion"), int):
+                    versions[region.source.name] = int(version)
+        return versions
+
     @property
     def is_numeric(self) -> bool:
         return self.terrain.is_numeric
@@ -152,18 +161,29 @@ class JavaChunk(Chunk):
         self.mark_edited(TERRAIN)
 
     def set_blocks(self, changes: Sequence[tuple[Section, Mask]], new: Block) -> None:
+        from sbtool.games.minecraft.chunks.height_map import update_height_map
         from sbtool.games.minecraft.chunks.leftovers import Replaced
         from sbtool.games.minecraft.chunks.sections import forget_light, write_section
 
         for section, _ in changes:
             write_section(self.terrain, section)
-        replaced = Replaced(self.position, {section.y: mask for section, mask in changes}, new)
+        masks = {section.y: mask for section, mask in changes}
+        if self.is_numeric:
+            update_height_map(self.terrain, masks)
+        replaced = Replaced(self.position, masks, new)
         replaced.drop_ticks(self.terrain)
         if replaced.drop_interest(self.root(POI)):
             self.mark_edited(POI)
         forget_light(self.terrain)
         self.require_sound()
         self.mark_edited(TERRAIN)
+
+    def forget_light(self) -> bool:
+        from sbtool.games.minecraft.chunks.sections import drop_stored_light
+
+        if had_light := self.has_terrain and drop_stored_light(self.terrain):
+            self.mark_edited(TERRAIN)
+        return had_light
 
     def set_biomes(self, changed: Sequence[BiomeCells]) -> None:
         from sbtool.games.minecraft.chunks.biomes import write_biomes

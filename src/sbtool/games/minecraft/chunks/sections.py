@@ -12,7 +12,7 @@ from sbtool.games.minecraft.chunks.terrain import Compound, TerrainChunk
 # From 1.14 a chunk may lack light and heightmaps, and the game then works them out.
 _FIRST_VERSION_THAT_RELIGHTS = 1901
 _LIGHT_BYTES = 2048
-_LIGHT_OF_A_CHUNK = ("Heightmaps", "isLightOn", "starlight.light_version")
+_LIGHT_OF_A_CHUNK = ("isLightOn", "starlight.light_version")
 _LIGHT_OF_A_SECTION = ("BlockLight", "SkyLight", "starlight.blocklight_state", "starlight.skylight_state")
 _LARGEST_MCREGION_CODE = 0xFFF
 
@@ -37,13 +37,23 @@ def write_section(terrain: TerrainChunk, section: Section) -> None:
 def forget_light(terrain: TerrainChunk) -> None:
     """Have the game work out light and heightmaps again. McRegion and 1.13 cannot be asked to."""
     if _relights(terrain):
-        for key in _LIGHT_OF_A_CHUNK:
-            terrain.level.pop(key, None)
-        for _, section in terrain.stored_sections():
-            for key in _LIGHT_OF_A_SECTION:
-                section.pop(key, None)
+        terrain.level.pop("Heightmaps", None)
+        drop_stored_light(terrain)
     elif "LightPopulated" in terrain.level:
         terrain.level["LightPopulated"] = Byte(0)
+
+
+def drop_stored_light(terrain: TerrainChunk) -> bool:
+    """Remove the light of a chunk from 1.14 on, and say whether it had any.
+
+    Up to 1.12 there is no need: as the game lights one chunk again, it corrects the neighbours.
+    """
+    if not _relights(terrain):
+        return False
+    holders: list[tuple[Compound, tuple[str, ...]]] = [(terrain.level, _LIGHT_OF_A_CHUNK)]
+    holders += [(section, _LIGHT_OF_A_SECTION) for _, section in terrain.stored_sections()]
+    removed = [holder.pop(key) for holder, keys in holders for key in keys if key in holder]
+    return bool(removed)
 
 
 def _relights(terrain: TerrainChunk) -> bool:

@@ -19,7 +19,7 @@ from sbtool.games.minecraft.chunks.java_chunk import ENTITIES, FOLDERS, TERRAIN,
 from sbtool.games.minecraft.formats.region import Region, slot_of
 from sbtool.games.minecraft.formats.region_layout import FIRST_VERSION_WITH_EXTERNALS, Change, NoChunk
 from sbtool.games.minecraft.rules.regions import header_damage
-from sbtool.games.minecraft.worlds.level import forced_chunks
+from sbtool.games.minecraft.worlds.level import forced_chunks, seed_of
 from sbtool.games.minecraft.worlds.patches import (
     FIRST_VERSION_WITH_ENTITIES_APART,
     chunk_to_copy,
@@ -35,6 +35,7 @@ _REGION_NAME = re.compile(r"r\.(0|-?[1-9][0-9]{0,8})\.(0|-?[1-9][0-9]{0,8})(\.mc
 
 
 class JavaDimension(Dimension):
+    has_stored_light = True
     _may_remove_regions = True
 
     def __init__(
@@ -90,6 +91,9 @@ class JavaDimension(Dimension):
 
     def forced_chunks(self) -> set[Position]:
         return forced_chunks(self.folder)
+
+    def seed(self) -> int | None:
+        return seed_of(self.folder)
 
     def patch_without(self, area: Area, positions: Collection[Position]) -> WorldPatch:
         deletions = [(slot_of(*position), NoChunk()) for position in positions]

@@ -92,6 +92,13 @@ def is_bukkit_part(world: Path) -> bool:
     return is_marked and not (world / "region").is_dir()
 
 
+def world_with_players(world: Path) -> Path:
+    """Bukkit keeps the players of world_nether and world_the_end in the main world."""
+    name = own_name(world)
+    mains = (above(world) / name.removesuffix(end) for end in _BUKKIT_ENDINGS if name.endswith(end))
+    return next(filter(is_world, mains), world) if is_bukkit_part(world) else world
+
+
 def _in_old_layout(world: Path) -> Iterator[tuple[str, Path]]:
     if is_dimension(world):
         yield OVERWORLD, world

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,8 +13,10 @@ from sbtool.core.values import dig
 from sbtool.games.minecraft.blocks.world import (
     DIMENSION_NUMBERS,
     OVERWORLD,
+    SPAWN,
     Dimension,
     Moved,
+    Spot,
     World,
     stamp_of,
 )
@@ -24,6 +27,7 @@ from sbtool.games.minecraft.worlds.level import Level
 if TYPE_CHECKING:
     from uuid import UUID
 
+    from sbtool.core.damage import OnDamage
     from sbtool.core.files.safe_write import Destination, Written
 
 
@@ -62,6 +66,14 @@ class JavaWorld(World):
         name = dig(self.level.data, "spawn", "dimension")
         return name if isinstance(name, str) else OVERWORLD
 
+    def spots(self, on_damage: OnDamage) -> Iterator[Spot]:
+        from sbtool.games.minecraft.worlds.spots import player_spots
+
+        with contextlib.suppress(NotFoundError):
+            yield from Spot.at(SPAWN, None, self.spawn_dimension(), self.spawn())
+        ids = {uuid: name for name in self.dimensions if (uuid := self._bukkit_id(name))}
+        yield from player_spots(folders.world_with_players(self.folder), ids, on_damage)
+
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
         from sbtool.games.minecraft.worlds.moving import MoveTarget, move_player
 
@@ -74,7 +86,9 @@ class JavaWorld(World):
 
         found = self.dimensions.get(dimension)
         world = folders.world_around(found.folder) if found else None
-        if world is None or (world == self.folder and dimension != OVERWORLD):
+        if world is None or (
+            world == self.folder and dimension != OVERWORLD and not folders.is_bukkit_part(world)
+        ):
             return None
         try:
             return UUID(bytes=(world / "uid.dat").read_bytes())

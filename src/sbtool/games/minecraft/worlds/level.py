@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -15,8 +16,10 @@ from sbtool.games.minecraft.blocks.selection import Position
 from sbtool.games.minecraft.chunks.terrain import Compound, compounds_in
 from sbtool.games.minecraft.formats.detect import parse_file
 from sbtool.games.minecraft.formats.file import NbtFile
-from sbtool.games.minecraft.worlds.folders import LEVEL_FILES
+from sbtool.games.minecraft.worlds.folders import LEVEL_FILES, world_around
 
+#: From 26.1 it has the seed. Vanilla has one for the world, and Paper one in each dimension.
+_GENERATOR_SETTINGS = "data/minecraft/world_gen_settings.dat"
 _TICKET_FILES = ("data/chunks.dat", "data/minecraft/chunk_tickets.dat")
 # The game's own tickets that run out after a few seconds.
 _PASSING_TICKETS = ("minecraft:portal", "minecraft:ender_pearl")
@@ -84,6 +87,19 @@ def forced_chunks(dimension: Path) -> set[Position]:
     """By /forceload, or by the chunk loaders of Forge and NeoForge."""
     paths = filter(Path.is_file, (dimension / name for name in _TICKET_FILES))
     return {position for path in paths for position in _ticketed(read_file(path).value)}
+
+
+def seed_of(dimension: Path) -> int | None:
+    world = world_around(dimension)
+    if world is None:
+        return None
+    data = Level.of(world).data
+    seeds = [dig(data, "WorldGenSettings", "seed"), data.get("RandomSeed")]
+    for folder in (world, dimension):
+        with contextlib.suppress(FormatError, OSError):
+            if (path := folder / _GENERATOR_SETTINGS).is_file():
+                seeds.insert(0, dig(read_file(path).value, "data", "seed"))
+    return next((int(seed) for seed in seeds if isinstance(seed, int)), None)
 
 
 def _pairs(holder: Value, key: str) -> Iterator[tuple[int, str]]:

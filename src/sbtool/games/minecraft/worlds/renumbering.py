@@ -10,7 +10,7 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, RefusedError, UsageError
 from sbtool.games.minecraft.blocks.chunk import Chunk
 from sbtool.games.minecraft.blocks.sweep import SweepResult
-from sbtool.games.minecraft.blocks.uuids import replace_uuid
+from sbtool.games.minecraft.blocks.uuids import mentions_uuid, replace_uuid
 from sbtool.games.minecraft.blocks.world import Dimension, WorldPatch
 from sbtool.games.minecraft.chunks.java_chunk import JavaChunk
 from sbtool.games.minecraft.chunks.terrain import compounds_in
@@ -87,6 +87,8 @@ class Renumbering(NamedTuple):
                 if replace_uuid(entity, *self):
                     swept.kinds[str(entity.get("id"))] += 1
                     chunk.mark_edited(folder)
+        if mentions_uuid(chunk.terrain.level.get(chunk.terrain.block_entities_key), self.old):
+            swept.files.add(chunk.file)
         return swept
 
     def _own_file(self, path: Path) -> bytes:

@@ -127,6 +127,9 @@ class BedrockDimension(Dimension):
                 differing.add(position)
         return WorldPatch(changes and changes | copying.metadata_copy(theirs, ours)), differing
 
+    def seed(self) -> int | None:
+        return self._shared.world.seed
+
     def why_unfit(self, source: Dimension) -> str | None:
         if not isinstance(source, BedrockDimension):
             return None

@@ -16,7 +16,18 @@ from sbtool.games.minecraft.bedrock.storage import keys, values
 from sbtool.games.minecraft.bedrock.storage.world import EYE_HEIGHT, LOCAL
 from sbtool.games.minecraft.bedrock.storage.world import World as StoredWorld
 from sbtool.games.minecraft.blocks.selection import SIDE, Area
-from sbtool.games.minecraft.blocks.world import OVERWORLD, Dimension, Moved, World, WorldPatch, stamp_of
+from sbtool.games.minecraft.blocks.world import (
+    BED,
+    OVERWORLD,
+    PLAYER,
+    SPAWN,
+    Dimension,
+    Moved,
+    Spot,
+    World,
+    WorldPatch,
+    stamp_of,
+)
 
 if TYPE_CHECKING:
     from sbtool.core.files.safe_write import Destination, Written
@@ -95,6 +106,18 @@ class BedrockWorld(World):
     def players(self, on_damage: OnDamage) -> Iterator[Player]:
         for name, pair in self._world.players(on_damage):
             yield Player.of(self._world, name, self._world.decode_or_keep(*pair, on_damage))
+
+    def spots(self, on_damage: OnDamage) -> Iterator[Spot]:
+        level = self._world.level.file.value
+        yield from Spot.at(SPAWN, None, OVERWORLD, [dig(level, f"Spawn{axis}") for axis in "XYZ"])
+        for name, pair in self._world.players(on_damage):
+            stored = self._world.decode_or_keep(*pair, on_damage)
+            player = Player.of(self._world, name, stored)
+            yield from Spot.at(PLAYER, name, player.dimension or "", player.position)
+            # A player without a bed has a dimension that does not exist.
+            if isinstance(number := dig(stored, "SpawnDimension") or 0, int):
+                bed = [dig(stored, f"Spawn{axis}") for axis in "XYZ"]
+                yield from Spot.at(BED, name, full_name(self._world, number), bed)
 
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
         goal = self.dimensions.get(dimension)
