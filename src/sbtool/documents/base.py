@@ -39,6 +39,8 @@ class Document(ABC):
         self.skipped = DamageList()
         #: How many processes `check` may use, if the format can share work out. None is one a core.
         self.jobs: int | None = 1
+        #: What `check` has noted down for the rules that span files. It is sent between processes.
+        self.survey: object = None
 
     def covers(self, name: str) -> bool:
         """Whether an entry of this document's folder is part of it, and not a thing apart."""

@@ -28,6 +28,8 @@ class Verdict(NamedTuple):
     findings: list[Finding]
     #: Faults that only the game's install gives it. Nobody asked for those, so they change no status.
     warnings: Sequence[Finding] = ()
+    #: The `survey` of its document.
+    survey: object = None
 
     def to_json(self) -> dict[str, Value]:
         findings = [finding.to_json() for finding in self.findings]
@@ -48,11 +50,11 @@ def check_target(
     `also` is given the document while it is open, since a pipe can be read only once.
     """
     name = STDIN_NAME if target.path == STDIN else target.path
-    format_name, findings = None, []
+    document, format_name, findings = None, None, []
     try:
         for item in _examine(target.path):
             if isinstance(item, Document):
-                format_name = item.format
+                document, format_name = item, item.format
                 item.jobs = jobs
                 also(item)
             else:
@@ -62,18 +64,23 @@ def check_target(
         if isinstance(error, UnknownFormatError) and not target.named:
             notes = [finding._replace(severity="note")] if isinstance(error, StandInError) else []
             return Verdict(name, None, "skipped", notes)
+        for game in files_of_games() if document is None and target.path != STDIN else ():
+            if (excuse := game.excuse(name, finding)) is not None:
+                return Verdict(name, None, "skipped", excuse)
         findings.append(finding._replace(advice=finding.advice or _advice_without_backup(error)))
     except (OSError, RefusedError) as error:
         return Verdict(name, format_name, "unreadable", [_unreadable(error, name)])
     findings += [remark for game in files_of_games() for remark in game.remarks(name, findings)]
     faults = [finding for finding in findings if finding.severity == "fault"]
+    survey = document.survey if document else None
     if not faults:
-        return Verdict(name, format_name, "sound", findings)
+        return Verdict(name, format_name, "sound", findings, survey=survey)
     from sbtool.core.files.zip_file import UNSUPPORTED_HINT
 
     if all(fault.advice == UNSUPPORTED_HINT for fault in faults):
         return Verdict(name, format_name, "unreadable", findings)
-    return Verdict(name, format_name, "damaged", _advised(findings, _general_advice(name, format_name)))
+    findings = _advised(findings, _general_advice(name, format_name))
+    return Verdict(name, format_name, "damaged", findings, survey=survey)
 
 
 def backups_beside(path: str) -> list[str]:

@@ -16,6 +16,20 @@ class Cause(NamedTuple):
     rank: int = 0
 
 
+class Remedy(NamedTuple):
+    """What the repair of a save folder does about a finding, in place of rescuing its file."""
+
+    #: `BRING_BACK`, or a word that the game's `SaveLayout.mend` knows.
+    action: str
+    subject: str = ""
+
+
+#: The action for a file that is gone, whose path on disk is the subject.
+BRING_BACK = "bring back"
+#: For a fault with no one right answer. An older copy of the file would cost more than it mends.
+LEAVE = Remedy("leave")
+
+
 class Finding(NamedTuple):
     #: A fault is damage; a note is an oddity that the game lives with.
     severity: Literal["fault", "note"]
@@ -26,6 +40,12 @@ class Finding(NamedTuple):
     advice: str | None = None
     #: Without one, it is grouped with the findings whose problems differ only in numbers and quoted text.
     cause: Cause | None = None
+    remedy: Remedy | None = None
+
+    @property
+    def needs_rescue(self) -> bool:
+        """Whether it is a fault that the file's other parts or its earlier copies are to mend."""
+        return self.severity == "fault" and self.remedy is None
 
     def to_json(self) -> dict[str, str | None]:
         return {name: getattr(self, name) for name in ("severity", "place", "problem", "advice")}

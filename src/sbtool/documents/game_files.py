@@ -57,6 +57,10 @@ class GameFiles:
         """What the name of a file that was checked adds to its findings."""
         return ()
 
+    def excuse(self, name: str, fault: Finding) -> list[Finding] | None:
+        """For a file that does not open and that the game never loads, the notes in place of its fault."""
+        return None
+
     def spare_copies(self, path: str) -> list[str]:
         """The game's own backups of a file, the newest first."""
         return []
@@ -91,6 +95,14 @@ class GameFiles:
 
     def repair(self, job: RepairJob) -> Repaired | None:
         """None if nothing in the file is this game's to repair."""
+        return None
+
+    def rebuild(self, job: RepairJob) -> Repaired | None:
+        """Make a file anew of which no copy is left, from a donor or from the files around it."""
+        return None
+
+    def donor_in(self, path: Path) -> Path | None:
+        """The file that `rebuild` can take as its donor, if `path` is or holds one."""
         return None
 
     def repair_folder(self, job: FolderRepairJob) -> Repaired | None:

@@ -29,15 +29,37 @@ def repair(
 
     `backups`, the newest first, fill in what is gone; `donor` is another world, for lost metadata.
     """
+    donor = (donor_in(donor) or donor) if donor else None
     inputs = [path, *backups, donor] if donor else [path, *backups]
     require_one_stdin(inputs)
     _require_new_file(destination, inputs)
     with contextlib.ExitStack() as files:
         source, *others = (files.enter_context(Source.open(name)) for name in inputs)
         donor_source = others.pop() if donor else None
-        return repair_job(
-            RepairJob(source, destination._replace(original=source), others, donor_source, on_part)
-        )
+        job = RepairJob(source, destination._replace(original=source), others, donor_source, on_part)
+        is_for_rebuilding = donor is not None and donor_in(donor) is not None
+        try:
+            return repair_job(job._replace(donor=None) if is_for_rebuilding else job)
+        except FormatError:
+            if rebuilt := _rebuilt(job):
+                return rebuilt
+            raise
+
+
+def donor_in(path: PathName) -> Path | None:
+    """The file at or in `path` from which a game can make a lost one anew."""
+    return next(filter(None, (game.donor_in(Path(path)) for game in files_of_games())), None)
+
+
+def rebuild_job(job: RepairJob) -> Repaired:
+    """Make a file anew of which no copy is left."""
+    if rebuilt := _rebuilt(job):
+        return rebuilt
+    raise FormatError(job.source.name, None, "it cannot be made anew")
+
+
+def _rebuilt(job: RepairJob) -> Repaired | None:
+    return next(filter(None, (game.rebuild(job) for game in files_of_games())), None)
 
 
 def repair_whole_folder(

@@ -36,7 +36,7 @@ def examine(source: Source, as_if: Source | None = None) -> Candidate:
         for item in examine_file(source.renamed(as_if.name, as_if.path) if as_if else source, bool(as_if)):
             if isinstance(item, Document):
                 document = item
-            elif item.severity == "fault":
+            elif item.needs_rescue:
                 fault = item
                 break
     except FormatError as error:

@@ -52,6 +52,8 @@ class RepairReport:
         self.counts: Counter[Status] = Counter()
         self.lost_ranges: list[LostRange] = []
         self.warnings: list[str] = []
+        #: What was done, in words, where single values were mended and nothing had to be rescued.
+        self.changes: list[str] = []
         #: A world without metadata is written all the same, but no game loads it.
         self.needs_metadata = False
         self._describe = describe

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from sbtool.commands.base.command import subcommand
-from sbtool.commands.base.paths import FOLDER, INPUT, INPUT_OR_FOLDER
+from sbtool.commands.base.paths import FOLDER, INPUT_OR_FOLDER
 from sbtool.commands.options.output import writes_in_place
 from sbtool.ops.general.repairing import repair
 from sbtool.ops.result import Result
@@ -20,7 +20,10 @@ from sbtool.ops.result import Result
     help="An earlier copy, for what is gone. Repeat it for several, the newest first.",
 )
 @click.option(
-    "--donor", type=INPUT, metavar="WORLD", help="Another world, for its metadata if FILE's is gone."
+    "--donor",
+    type=INPUT_OR_FOLDER,
+    metavar="WORLD",
+    help="Another world, for its metadata or level.dat if no copy is left.",
 )
 @click.option("--store", type=FOLDER, metavar="FOLDER", help="For a FOLDER: where its snapshots are kept.")
 @writes_in_place

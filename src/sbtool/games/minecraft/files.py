@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from sbtool.core.files.source import Source
 from sbtool.documents.base import Document
+from sbtool.documents.findings import Finding
 from sbtool.games.minecraft.bedrock.files import BedrockFiles
 
 if TYPE_CHECKING:
@@ -44,6 +45,11 @@ class MinecraftFiles(BedrockFiles):
         is_world = any(os.path.isdir(folder / name) for name in ("region", "dimensions", "db"))
         return is_world or folder.name in ("region", "entities", "poi")
 
+    def excuse(self, name: str, fault: Finding) -> list[Finding] | None:
+        from sbtool.games.minecraft.integrity.ownership import excuse
+
+        return excuse(name, fault)
+
     def spare_copies(self, path: str) -> list[str]:
         return [spare] if os.path.isfile(spare := f"{path}_old") else []
 
@@ -62,6 +68,17 @@ class MinecraftFiles(BedrockFiles):
         return format_name == "region" or super().can_repair(name, format_name)
 
     def repair(self, job: RepairJob) -> Repaired | None:
+        from sbtool.games.minecraft.integrity.mending import mend_player
         from sbtool.games.minecraft.repair import repair_region
 
-        return super().repair(job) or repair_region(job)
+        return super().repair(job) or repair_region(job) or mend_player(job)
+
+    def rebuild(self, job: RepairJob) -> Repaired | None:
+        from sbtool.games.minecraft.integrity.new_level import rebuild_level
+
+        return rebuild_level(job)
+
+    def donor_in(self, path: Path) -> Path | None:
+        if path.is_dir():
+            return next(filter(Path.is_file, (path / "level.dat", path / "level.dat_old")), None)
+        return path if path.suffix in (".dat", ".dat_old") else None

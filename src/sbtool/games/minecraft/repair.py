@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError, UsageError
@@ -17,10 +18,12 @@ from sbtool.documents.repair_report import (
     RepairJob,
     RepairReport,
 )
+from sbtool.games.minecraft.formats.chunks import StoredChunk, parse_chunk
 from sbtool.games.minecraft.formats.region import SIDE, SLOTS, SUFFIXES, Grid, Region
 from sbtool.games.minecraft.formats.region_salvage import RegionSalvage, SalvagedChunk
 from sbtool.games.minecraft.formats.region_scan import POI
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
+from sbtool.games.minecraft.integrity.mending import mend_chunk
 from sbtool.games.minecraft.rules.chunks import chunk_findings
 from sbtool.games.minecraft.rules.regions import header_damage
 
@@ -63,11 +66,29 @@ def repair_region(job: RepairJob) -> Repaired | None:
     def changes() -> Iterator[Change]:
         for slot in range(SLOTS):
             found, outcome = _choose(slot, salvage, spares, home)
+            stored, done = _with_numbers(found, source) if found else (None, [])
+            mended.extend(done)
             if outcome:
-                report.add(slot.to_bytes(2), outcome)
-            yield slot, found.stored if found else NoChunk(0 if outcome else salvage.timestamp(slot))
+                is_mended = done and outcome == RECOVERED
+                report.add(slot.to_bytes(2), PartStatus("rebuilt", "; ".join(done)) if is_mended else outcome)
+            yield slot, stored or NoChunk(0 if outcome else salvage.timestamp(slot))
 
-    return write_region(destination, changes()), report
+    mended: list[str] = []
+    written = write_region(destination, changes())
+    if report.counts.keys() <= {"recovered", "rebuilt"}:
+        report.changes += mended
+    return written, report
+
+
+def _with_numbers(found: SalvagedChunk, source: Source) -> tuple[StoredChunk, list[str]]:
+    """A chunk in which no entity's position or health is NaN, and what that took."""
+    old = found.stored
+    if found.position and found.content != POI and not old.opaque:
+        with contextlib.suppress(FormatError):
+            file = parse_chunk(old.inflate(source.name), source.name)
+            if done := mend_chunk(file.value, found.position, source.path):
+                return StoredChunk.pack(file.payload(), old.compression, old.timestamp), done
+    return old, []
 
 
 def _first_fault(root: Value) -> str | None:

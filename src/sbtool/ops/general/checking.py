@@ -38,7 +38,12 @@ def verdicts(ctx: Context, paths: Sequence[str], mods: Mods, warns: bool = False
     of_folders = _folder_findings(paths, targets)
     for path in sorted(of_folders.keys() - {target.path for target in targets}):
         yield Verdict(path, None, "skipped", []).with_findings(of_folders[path])
-    for verdict in ctx.tracked(map_targets(check_one, targets, ctx.jobs), "Checking", "files", len(targets)):
+    checked = map_targets(check_one, targets, ctx.jobs)
+    if not all(target.named for target in targets):
+        from sbtool.saves.folder.rules import cross_checked
+
+        checked = cross_checked(checked)
+    for verdict in ctx.tracked(checked, "Checking", "files", len(targets)):
         yield verdict.with_findings(of_folders.get(verdict.file, ()))
 
 

@@ -30,12 +30,12 @@ _SOURCES_SHOWN = 3
 def repair(ctx: Context, file: str, backups: Sequence[str], donor: str | None, output: Output) -> Result:
     """Rescue a file into `output`, or a save folder in place."""
     is_folder = file != STDIN and os.path.isdir(file)
-    if is_folder and donor:
+    if is_folder and donor and (output.path is not None or not rescue.donor_in(donor)):
         raise _not_one_file(file)
     if output.path is None:
         if not is_folder:
             raise UsageError("missing option '-o' / '--output'", "a file is never repaired in place")
-        return _repair_save_folder(ctx, Path(file), backups)
+        return _repair_save_folder(ctx, Path(file), backups, rescue.donor_in(donor) if donor else None)
     if ctx.store_path:
         ctx.warn("--store is for a folder without -o; name other backups with --from")
     with ctx.progress("Rescuing", None, " pairs") as advance:
@@ -58,24 +58,26 @@ def repair(ctx: Context, file: str, backups: Sequence[str], donor: str | None, o
     return result
 
 
-def _repair_save_folder(ctx: Context, path: Path, backups: Sequence[str]) -> Result:
+def _repair_save_folder(ctx: Context, path: Path, backups: Sequence[str], donor: Path | None) -> Result:
     from sbtool.core.files.canonical_paths import real_path
     from sbtool.saves.folder.recognising import enclosing_folder, find_folder
+    from sbtool.saves.folder.rules import remnant_at
     from sbtool.saves.repair.folder import repair_folder
 
     for backup in backups:
         if not os.path.isdir(backup):
             raise UsageError(f"{backup}: is no folder", "for a folder, --from names a copy of that folder")
-    install = find_folder(path)
+    remnant = remnant_at(path)
+    install = find_folder(path) or remnant
     if not (install or enclosing_folder(path)):
         raise folder_for_file(path)
     others = [found.path if (found := find_folder(Path(name))) else Path(name) for name in backups]
     top = install.path if install and install.path != real_path(path) else path
-    with ctx.transaction(top) as transaction:
-        repairs = repair_folder(transaction, others)
+    with ctx.transaction(top, game=remnant.game if remnant else None) as transaction:
+        repairs = repair_folder(transaction, others, donor)
         changed, folder = transaction.commit("repair", "before repairing"), transaction.folder.path
     for each in repairs:
-        lines = f"fault: {each.problem}", _what_became_of(each, ctx.dry_run)
+        lines = f"{each.severity}: {each.problem}", _what_became_of(each, ctx.dry_run)
         ctx.frontend.show(f"{each.path}: {line}" for line in lines)
         ctx.warn(*(each.report.warnings if each.report else ()))
     done = sum(each.report is not None for each in repairs)
@@ -90,7 +92,7 @@ def _repair_save_folder(ctx: Context, path: Path, backups: Sequence[str]) -> Res
 
 def _not_one_file(folder: str) -> FormatError:
     error = folder_for_file(folder)
-    error.hint = "a save folder is repaired in place, without -o and --donor"
+    error.hint = "a save folder is repaired in place, without -o; its --donor can only be a Minecraft world"
     return error
 
 
@@ -100,7 +102,9 @@ def _what_became_of(file: FileRepair, dry_run: bool) -> str:
     counts = {word: report.counts[word] for word in ("uncertain", "lost")}
     troubles = [f"{count_text(count, report.unit)} {word}" for word, count in counts.items() if count]
     sources = first_few(file.sources, _SOURCES_SHOWN)
-    if report.unit == "file":
+    if file.changes:
+        way = f"mended: {first_few(file.changes, _SOURCES_SHOWN, '; ')}"
+    elif report.unit == "file":
         way = f"replaced by {sources}"
     elif file.rescued_from:
         way = f"rescued from {sources}"

@@ -6,15 +6,29 @@ import contextlib
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from sbtool.core.errors import SbtoolError
 from sbtool.core.game import Game, game_called, games
-from sbtool.documents.findings import Finding
+from sbtool.documents.findings import Finding, Remedy
 from sbtool.saves.entries import ROOT, Entries
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.view import FolderView, Item
 from sbtool.saves.no_game import NO_GAME
+
+if TYPE_CHECKING:
+    from sbtool.documents.repair_report import Repaired, RepairJob
+
+
+class CrossCheck:
+    """The rules that need what is in several files. It is shown each file once, as that is checked."""
+
+    def findings(self, file: Path, survey: object) -> Iterable[Finding]:
+        """Judge a file by the `survey` that its document made, which may be another game's."""
+        return ()
+
+    def close(self) -> None:
+        """Free what it has kept of the files."""
 
 
 class SaveLayout:
@@ -37,6 +51,10 @@ class SaveLayout:
     def recognise(self, path: Path, names: set[str]) -> SaveFolder | None:
         """The save folder that the resolved folder `path` is, if any. `names` is what it holds."""
         raise NotImplementedError
+
+    def is_remnant(self, path: Path) -> bool:
+        """Whether a folder is a save that has lost the file by which `recognise` tells one."""
+        return False
 
     def configured_folders(self, install: Path) -> Iterable[Path]:
         """Where the settings of an install say that its saves are."""
@@ -96,9 +114,19 @@ class SaveLayout:
         """
         return {}
 
-    def findings(self, folder: SaveFolder) -> Iterable[tuple[str, Finding]]:
-        """What no file shows by itself, each with the path that it is about, which may be gone."""
+    def findings(self, folder: SaveFolder, top: str) -> Iterable[tuple[str, Finding]]:
+        """What no file shows by itself, each with the path that it is about, which may be gone.
+
+        Only those at or below `top` are wanted.
+        """
         return ()
+
+    def cross_check(self) -> CrossCheck:
+        return CrossCheck()
+
+    def mend(self, job: RepairJob, remedies: Sequence[Remedy]) -> Repaired:
+        """Write a file with the remedies that this game's `findings` and `cross_check` have for it."""
+        raise NotImplementedError
 
     def is_watched(self, path: str) -> bool:
         """Whether a backup should notice damage to a file. Spare copies only repeat what the game saved."""

@@ -77,6 +77,15 @@ class EarlierCopies:
         found = [*_games_own(place), *self._kept_by_edits(place), *self._stored(path)]
         return named + sorted(found, key=lambda copy: -copy.time_ns)
 
+    def was_removed(self, path: str) -> bool:
+        """Whether the last that the store knows of a file is that a command removed it."""
+        for snapshot, entries in zip(self._history, self._entries, strict=True):
+            if snapshot.change and path in snapshot.change.after:
+                return not snapshot.change.after[path] and snapshot.reason != UNDO
+            if path in entries:
+                break
+        return False
+
     def of_folder(self, path: str, inside: str) -> list[NamedFolder]:
         """Copies of the folder around a joint folder. `inside` is the joint folder's path in `others`."""
         places = (on_disk(other, inside) for other in self._others)

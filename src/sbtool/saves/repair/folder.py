@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import io
 import os
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from sbtool.core.errors import FormatError, describe_error
 from sbtool.core.files.safe_write import Destination
+from sbtool.core.files.source import Source
 from sbtool.core.values import Value
 from sbtool.core.wording import first_few, join_present
 from sbtool.documents.check import Verdict, check_target
 from sbtool.documents.detect import recognise_folder
-from sbtool.documents.repair import repair_folder_job, repair_job
+from sbtool.documents.findings import BRING_BACK, LEAVE, Finding
+from sbtool.documents.repair import rebuild_job, repair_folder_job, repair_job
 from sbtool.documents.repair_from_backup import take_sound_copy
 from sbtool.documents.repair_report import (
     STATUSES,
@@ -29,10 +32,10 @@ from sbtool.documents.repair_report import (
 )
 from sbtool.documents.walk import Target, map_targets
 from sbtool.saves.backup.joint_folders import joint_folders
-from sbtool.saves.entries import ROOT, is_no_save, is_within, on_disk, parent_of
+from sbtool.saves.entries import ROOT, is_no_save, is_within, on_disk, parent_of, path_inside
 from sbtool.saves.feedback import ignore
 from sbtool.saves.folder.layout import layout_of
-from sbtool.saves.folder.rules import folder_findings
+from sbtool.saves.folder.rules import FindingsByPath, cross_checked, folder_findings
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.repair.earlier_copies import EarlierCopies, EarlierCopy
@@ -56,6 +59,8 @@ class FileRepair(NamedTuple):
     reason: str | None = None
     #: For a file that was gone, the damaged copy whose parts were rescued.
     rescued_from: str | None = None
+    #: That of its problem.
+    severity: str = "fault"
 
     @property
     def status(self) -> Literal["repaired", "partly_repaired", "left"]:
@@ -70,6 +75,11 @@ class FileRepair(NamedTuple):
         fillers = [outcome.reason for outcome in outcomes if outcome.status == "from_backup"]
         return list(filter(None, [self.rescued_from, *fillers]))
 
+    @property
+    def changes(self) -> list[str]:
+        """What was done to it, if it was mended in single values or made anew."""
+        return self.report.changes if self.report else []
+
     def to_json(self) -> dict[str, Value]:
         report = self.report
         return {
@@ -83,26 +93,37 @@ class FileRepair(NamedTuple):
         }
 
 
-def repair_folder(transaction: Transaction, others: Sequence[Path] = ()) -> list[FileRepair]:
+def repair_folder(
+    transaction: Transaction, others: Sequence[Path] = (), donor: Path | None = None
+) -> list[FileRepair]:
     """Repair the files of an open transaction. `others` are copies of its folder to take files from."""
     store, folder, top = transaction.store, transaction.folder, transaction.top
     scan = Scan(folder, scope=[top])
     joint = joint_folders(folder, (path for path in scan.entries if _is_below(path, top)))
-    damaged = _damaged_files(store, folder, scan, top, joint)
+    verdicts = _verdicts(store, folder, scan, top, joint)
+    damaged = {path: verdict for path, verdict in verdicts.items() if _needs_rescue(verdict)}
     broken = {path: fault for path in sorted(joint) if (fault := _fault_in_joint(on_disk(folder.path, path)))}
-    missing = _missing_files(folder, top)
+    found = {path: verdict.findings for path, verdict in verdicts.items()}
+    for path, findings in folder_findings(folder, top).items():
+        found[path] = [*found.get(path, ()), *findings]
+    missing = _missing_files(folder, top, found)
     earlier = EarlierCopies(store, folder, {*missing, *damaged, *broken}, others)
-    repairs = [
-        _bring_back(transaction, path, problem, earlier.all_of(path, path.removeprefix(f"{top}/")))
-        for path, problem in missing.items()
-    ]
-    repairs += [
-        _mend(transaction, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")))
-        for path, verdict in damaged.items()
-    ]
+    repairs = []
+    for path, finding in missing.items():
+        copies = earlier.all_of(path, path.removeprefix(f"{top}/"))
+        is_wanted = finding.severity == "fault"
+        if is_wanted or others or not earlier.was_removed(path):
+            repair = _bring_back(transaction, path, finding.problem, copies)
+            repair = _or_rebuilt(transaction, repair, donor)._replace(severity=finding.severity)
+            repairs += [repair] if repair.report or is_wanted else []
+    for path, verdict in damaged.items():
+        repair = _mend(transaction, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")))
+        repairs.append(repair if verdict.status == "unreadable" else _or_rebuilt(transaction, repair, donor))
     for path, fault in broken.items():
-        copies = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
-        repairs.append(_mend_joint(transaction, path, fault, copies))
+        folders = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
+        repairs.append(_mend_joint(transaction, path, fault, folders))
+    for path, findings in found.items():
+        repairs += _remedied(transaction, path, findings, is_rescued=path in damaged)
     _warn_of_other_losses(store, folder, top, {each.path for each in repairs})
     return repairs
 
@@ -111,9 +132,8 @@ def _is_below(path: str, top: str) -> bool:
     return is_within(path, [top]) and not is_no_save(path)
 
 
-def _damaged_files(
-    store: Store, folder: SaveFolder, scan: Scan, top: str, joint: set[str]
-) -> dict[str, Verdict]:
+def _verdicts(store: Store, folder: SaveFolder, scan: Scan, top: str, joint: set[str]) -> dict[str, Verdict]:
+    """The verdicts on the files that have a fault, or a note with a remedy."""
     files = [
         entry
         for path, entry in scan.entries.items()
@@ -122,23 +142,84 @@ def _damaged_files(
     for path, cause in scan.unread.items():
         store.feedback.warn(f"{on_disk(folder.path, path)}: cannot be read: {cause}")
     targets = [Target(on_disk(folder.path, entry.path), named=False) for entry in files]
-    damaged = {}
+    verdicts = {}
+    checked = cross_checked(map_targets(check_target, targets, store.jobs))
     with store.feedback.progress("Checking", sum(entry.size for entry in files)) as advance:
-        for entry, verdict in zip(files, map_targets(check_target, targets, store.jobs), strict=True):
+        for entry, verdict in zip(files, checked, strict=True):
             advance(entry.size)
-            if verdict.status in ("damaged", "unreadable"):
-                damaged[entry.path] = verdict
-    return damaged
+            if any(finding.severity == "fault" or finding.remedy for finding in verdict.findings):
+                verdicts[entry.path] = verdict
+    return verdicts
 
 
-def _missing_files(folder: SaveFolder, top: str) -> dict[str, str]:
-    """The files that should be there and are not, each with its fault."""
-    return {
-        path: faults[0].problem
-        for path, findings in folder_findings(folder, top).items()
-        if (faults := [finding for finding in findings if finding.severity == "fault"])
-        and not os.path.lexists(on_disk(folder.path, path))
-    }
+def _needs_rescue(verdict: Verdict) -> bool:
+    return any(finding.needs_rescue for finding in verdict.findings)
+
+
+def _missing_files(folder: SaveFolder, top: str, found: FindingsByPath) -> dict[str, Finding]:
+    """The files that should be there and are not, each with the gravest finding that says so."""
+    missing: dict[str, Finding] = {}
+    for path, findings in found.items():
+        for finding in findings:
+            if finding.remedy and finding.remedy.action == BRING_BACK:
+                place = Path(finding.remedy.subject)
+                gone = path_inside(folder.path, place) if place.is_relative_to(folder.path) else None
+            else:
+                gone = (
+                    path if finding.needs_rescue and not os.path.lexists(on_disk(folder.path, path)) else None
+                )
+            if gone and is_within(gone, [top]) and (gone not in missing or finding.severity == "fault"):
+                missing[gone] = finding
+    return missing
+
+
+def _remedied(
+    transaction: Transaction, path: str, findings: list[Finding], is_rescued: bool
+) -> Iterator[FileRepair]:
+    """Apply the remedies that the game has for a file, and tell of the faults that have none."""
+    for finding in findings:
+        if finding.remedy == LEAVE and finding.severity == "fault":
+            yield FileRepair(path, _problem(finding), None, f"there is no one right answer; {finding.advice}")
+    wanted = [
+        each for each in findings if each.remedy and each.remedy.action not in (LEAVE.action, BRING_BACK)
+    ]
+    if not wanted:
+        return
+    first = min(wanted, key=lambda finding: finding.severity != "fault")
+    left = FileRepair(path, _problem(first), None, severity=first.severity)
+    if is_rescued:
+        yield left._replace(reason="its other damage comes first; run repair again")
+        return
+    place = on_disk(transaction.folder.path, path)
+    way = functools.partial(
+        layout_of(transaction.folder).mend, remedies=[each.remedy for each in wanted if each.remedy]
+    )
+    try:
+        with transaction.staging(place) as destination:
+            repair = left._replace(report=_attempt(way, EarlierCopy(place, 0), place, [], destination.path))
+    except FormatError as error:
+        repair = left._replace(reason=error.problem)
+    yield repair
+
+
+def _or_rebuilt(transaction: Transaction, repair: FileRepair, donor: Path | None) -> FileRepair:
+    """Make a file anew that could not be repaired, if its game can."""
+    if repair.report:
+        return repair
+    place = on_disk(transaction.folder.path, repair.path)
+    with contextlib.ExitStack() as files:
+        source = files.enter_context(Source.open(donor)) if donor else None
+        try:
+            with transaction.staging(place) as destination:
+                nothing = EarlierCopy(place, 0, io.BytesIO)
+                report = _attempt(
+                    lambda job: rebuild_job(job._replace(donor=source)), nothing, place, [], destination.path
+                )
+        except FormatError as error:
+            if source and error.where == source.name:
+                raise
+            return repair
+    return repair._replace(report=report, reason=None)
 
 
 def _bring_back(transaction: Transaction, path: str, problem: str, copies: list[EarlierCopy]) -> FileRepair:
@@ -188,7 +269,7 @@ def _attempt(
         backups = [files.enter_context(copy.open(place)) for copy in copies]
         _, report = way(RepairJob(source, Destination(result), backups, None, ignore))
     verdict = check_target(Target(os.fspath(result), named=True))
-    if verdict.status != "sound":
+    if _needs_rescue(verdict):
         raise FormatError(place, None, f"what can be rescued is not sound ({_first_fault(verdict)})")
     return report
 
@@ -227,8 +308,11 @@ def _mend_joint(transaction: Transaction, path: str, fault: str, copies: list[Na
 
 
 def _first_fault(verdict: Verdict) -> str:
-    fault = next(finding for finding in verdict.findings if finding.severity == "fault")
-    return join_present(": ", fault.place, fault.problem)
+    return _problem(next(finding for finding in verdict.findings if finding.needs_rescue))
+
+
+def _problem(finding: Finding) -> str:
+    return join_present(": ", finding.place, finding.problem)
 
 
 def _warn_of_other_losses(store: Store, folder: SaveFolder, top: str, dealt_with: set[str]) -> None:

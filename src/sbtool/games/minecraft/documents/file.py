@@ -88,7 +88,9 @@ class NbtDocument(Document):
 
     def check(self) -> Iterator[Finding]:
         from sbtool.games.minecraft.rules.files import file_findings
+        from sbtool.games.minecraft.rules.surveys import PlayerSurvey
 
+        self.survey = PlayerSurvey.of(self.file.value) if self.file.dialect == JAVA else None
         yield from (Finding("note", "", oddity) for oddity in self._oddities)
         yield from file_findings(self.file, Path(self.name))
 

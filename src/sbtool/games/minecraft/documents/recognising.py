@@ -130,10 +130,11 @@ def _is_named_as_region(opened: region.Region) -> bool:
 
 def _should_be_nbt(source: Source, name: str) -> bool:
     """Whether a file with no trace of NBT is a damaged one, and not something else of the same name."""
-    if (
-        re.fullmatch(_NEVER_EMPTY, name)
-        or re.fullmatch(_SAVED_DATA, name)
-        or source.head(_ZEROS) == bytes(_ZEROS)
+    if re.fullmatch(_NEVER_EMPTY, name) or re.fullmatch(_SAVED_DATA, name):
+        return True
+    # A mod's own table may start with zeros too, and then has something further on.
+    if source.head(_ZEROS) == bytes(_ZEROS) and (
+        source.suffix != ".dat" or not any(part.strip(b"\0") for part in source.chunks())
     ):
         return True
     folder = os.path.basename(os.path.dirname(os.path.abspath(source.name)))

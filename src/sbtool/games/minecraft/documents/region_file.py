@@ -13,7 +13,7 @@ from sbtool.core.json.write import Members, iter_json
 from sbtool.core.tagged.tags import count_tags
 from sbtool.core.values import Value, dig
 from sbtool.documents.base import Document
-from sbtool.documents.findings import Finding
+from sbtool.documents.findings import Cause, Finding
 from sbtool.documents.tree import ValueTree
 from sbtool.games.minecraft.documents.summaries import time_if_set
 from sbtool.games.minecraft.formats.chunks import CustomCompressionError, StoredChunk, parse_chunk
@@ -25,6 +25,7 @@ from sbtool.games.minecraft.rules.regions import header_damage, layout_findings
 #: With more locations than this and not one chunk, a file gets one error in place of one for each.
 _FEW_CHUNKS = 8
 _SHORT_LENGTH = "its length is one byte too small, but the data is whole"
+_UNREADABLE = Cause("a chunk cannot be read, so the game generates it anew")
 
 
 class LoadedChunk(NamedTuple):
@@ -160,9 +161,15 @@ class RegionDocument(Document):
         return f"damage was passed over ({str(damage).removeprefix(f'{self.name}: ')})"
 
     def check(self) -> Iterator[Finding]:
+        from sbtool.games.minecraft.rules.surveys import RegionSurvey
+
+        self.survey = survey = RegionSurvey()
         yield from layout_findings(self.region)
         for slot in self.region.locations:
-            yield from self._check_chunk(self.read_chunk(slot))
+            chunk = self.read_chunk(slot)
+            yield from self._check_chunk(chunk)
+            if chunk.file:
+                survey.add(slot, chunk.file.value)
 
     def read_through(self) -> None:
         if self.header_damage:
@@ -179,13 +186,13 @@ class RegionDocument(Document):
             if isinstance(chunk.error, CustomCompressionError):
                 yield finding._replace(severity="note")
             else:
-                yield finding._replace(advice=finding.advice or RESTORE_CHUNK)
+                yield finding._replace(advice=finding.advice or RESTORE_CHUNK, cause=_UNREADABLE)
         elif chunk.file:
             if chunk.slot in self.region.short_slots:
                 yield Finding("note", place, _SHORT_LENGTH)
             if chunk.file.trailing:
                 yield Finding("note", place, f"{len(chunk.file.trailing)} trailing bytes follow its root")
-            yield from findings_in_slot(chunk.file.value, self.region.grid, chunk.slot)
+            yield from findings_in_slot(chunk.file.value, self.region.grid, chunk.slot, len(chunk.payload))
 
     @functools.cached_property
     def header_damage(self) -> FormatError | None:

@@ -11,6 +11,7 @@ from sbtool.documents.findings import Finding
 from sbtool.games.minecraft.formats.packed_indexes import longs_needed
 from sbtool.games.minecraft.formats.region import SIDE, Grid, slot_of
 from sbtool.games.minecraft.formats.region_scan import POI, whereabouts
+from sbtool.games.minecraft.rules.entities import crowd_findings
 from sbtool.games.minecraft.rules.sections import Compound, array_findings, section_findings
 from sbtool.games.minecraft.rules.strings import string_findings
 
@@ -28,10 +29,11 @@ _HEIGHTMAP_LENGTHS = {
 _BIOMES_PER_SECTION = 64
 
 
-def findings_in_slot(root: Value, grid: Grid, slot: int) -> Iterator[Finding]:
-    """Every rule, for a chunk that lies in a region."""
+def findings_in_slot(root: Value, grid: Grid, slot: int, size: int | None = None) -> Iterator[Finding]:
+    """Every rule, for a chunk that lies in a region and inflates to `size` bytes."""
     yield from position_findings(root, grid, slot)
     yield from inside(grid.label(slot), chunk_findings(root))
+    yield from inside(grid.label(slot), crowd_findings(root, size))
 
 
 def chunk_findings(root: Value) -> Iterator[Finding]:

@@ -16,6 +16,7 @@ from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.region import external_position
 from sbtool.games.minecraft.formats.region_scan import POI, whereabouts
 from sbtool.games.minecraft.rules.chunks import terrain_findings
+from sbtool.games.minecraft.rules.entities import player_findings
 from sbtool.games.minecraft.rules.strings import string_findings
 from sbtool.games.minecraft.schematics.kinds import KINDS_BY_SUFFIX, kind_of
 
@@ -58,6 +59,7 @@ def value_findings(file: NbtFile, path: Path) -> Iterator[Finding]:
     yield from string_findings(value, file.dialect.bedrock)
     if file.dialect == JAVA:
         yield from terrain_findings(value)
+        yield from player_findings(value)
         is_read_as_level = LEVEL_NAME.fullmatch(path.name) and file.packing.method == "gzip"
         if is_read_as_level and not isinstance(dig(file.roots[0].value, "Data"), dict):
             yield Finding("fault", "", "has no compound `Data`, so the game cannot open the world")

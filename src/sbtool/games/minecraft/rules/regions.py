@@ -6,13 +6,14 @@ from collections.abc import Iterator
 
 from sbtool.core.errors import FormatError
 from sbtool.core.wording import count_text, first_few, position_text
-from sbtool.documents.findings import Finding
+from sbtool.documents.findings import Cause, Finding
 from sbtool.games.minecraft.formats.region import HEADER_SIZE, SECTOR, Region
 from sbtool.games.minecraft.formats.region_scan import unlisted_slots
 
 _RESTORE = "restore the region from a backup"
 _REPAIR = "`sbtool repair FILE -o OUT` finds the chunks; do so before the game writes over them"
 _CHUNKS_SHOWN = 4
+_UNPADDED = Cause("the last sector is not padded, as when the game is not closed cleanly", 2)
 
 
 def header_damage(region: Region) -> FormatError | None:
@@ -46,7 +47,7 @@ def layout_findings(region: Region) -> Iterator[Finding]:
     if damage := header_damage(region):
         yield Finding.from_error(damage, region.source.name)
     elif region.source.size % SECTOR:
-        yield Finding("note", "", "the last sector is not padded, as when the game is not closed cleanly")
+        yield Finding("note", "", _UNPADDED.text, None, _UNPADDED)
     owners: dict[int, int] = {}
     for slot in filter(region.leads_to_chunk, region.locations):
         span = region.locations[slot].span

@@ -6,13 +6,28 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
+from sbtool.documents.findings import Finding, Remedy
+from sbtool.games.minecraft.formats.names import TEMPORARY
 from sbtool.games.minecraft.saves.worlds import LEVEL_FILES, SERVER_SETTINGS, bukkit_parts, worlds_in
-from sbtool.saves.entries import ROOT, Entries, child_of, is_within, name_of, on_disk, parent_of, parents_of
-from sbtool.saves.folder.layout import SaveLayout, identity_in
+from sbtool.saves.entries import (
+    ROOT,
+    Entries,
+    child_of,
+    is_within,
+    name_of,
+    on_disk,
+    parent_of,
+    parents_of,
+    path_inside,
+)
+from sbtool.saves.folder.layout import CrossCheck, SaveLayout, identity_in
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
 from sbtool.saves.folder.view import FolderView, Item
+
+if TYPE_CHECKING:
+    from sbtool.documents.repair_report import Repaired, RepairJob
 
 _PART_OF_A_WORLD = re.compile(
     r"(?:^|/)(?:region|entities|poi|DIM-?\d+|dimensions|playerdata|players|data|db|[^/]+\.(?:dat|mc[acr]))$"
@@ -51,6 +66,18 @@ class MinecraftLayout(SaveLayout):
     def recognise(self, path: Path, names: set[str]) -> SaveFolder | None:
         is_one = _is_world(path) or _holds_worlds(path, names) or _is_bedrock_server(path, names)
         return SaveFolder(path, self.game) if is_one else None
+
+    def is_remnant(self, path: Path) -> bool:
+        is_server = os.path.isfile(path / SERVER_SETTINGS)
+        places = [path / name for name in names_in(path)] if is_server else [path]
+        places = [
+            each for each in places if not _is_world(each) and names_in(each) & {"region", "dimensions"}
+        ]
+        if not places:
+            return False
+        from sbtool.games.minecraft.integrity.world import has_lost_its_level
+
+        return any(map(has_lost_its_level, places))
 
     def earlier_folder(self, path: Path) -> Path | None:
         names = names_in(path)
@@ -122,8 +149,24 @@ class MinecraftLayout(SaveLayout):
     def plain_name(self, name: str) -> str:
         return re.sub("§.", "", name)
 
+    def findings(self, folder: SaveFolder, top: str) -> Iterator[tuple[str, Finding]]:
+        from sbtool.games.minecraft.integrity.layout_rules import layout_findings
+
+        for place, finding in layout_findings(folder.path, Path(on_disk(folder.path, top))):
+            yield path_inside(folder.path, place), finding
+
+    def cross_check(self) -> CrossCheck:
+        from sbtool.games.minecraft.integrity.cross_check import WorldCrossCheck
+
+        return WorldCrossCheck()
+
+    def mend(self, job: RepairJob, remedies: Sequence[Remedy]) -> Repaired:
+        from sbtool.games.minecraft.integrity.mending import apply_remedies
+
+        return apply_remedies(job, remedies)
+
     def is_watched(self, path: str) -> bool:
-        return not _NOT_WATCHED.search(path)
+        return not (_NOT_WATCHED.search(path) or TEMPORARY.search(path))
 
     def only_grows(self, path: str) -> bool:
         # It does take chunks out of the regions in entities/ and poi/.

@@ -136,6 +136,12 @@ def _beside(world: Path) -> dict[str, Path]:
 
 
 def _level_name(server: Path) -> str | None:
+    name = server_setting(server, "level-name")
+    return "world" if name == "" else name
+
+
+def server_setting(server: Path, key: str) -> str | None:
+    """A value of server.properties: empty if it is not set, and None without that file."""
     try:
         stored = (server / "server.properties").read_bytes()
     except OSError:
@@ -145,8 +151,8 @@ def _level_name(server: Path) -> str | None:
     except UnicodeDecodeError:
         # As the server does.
         settings = stored.decode("latin-1")
-    lines = re.findall(r"^[ \t]*level-name[ \t]*[=:][ \t]*(.*?)[ \t\r]*$", settings, re.MULTILINE)
-    return re.sub(r"\\(u[0-9a-fA-F]{4}|.)", _unescaped, lines[-1]) if lines and lines[-1] else "world"
+    lines = re.findall(rf"^[ \t]*{key}[ \t]*[=:][ \t]*(.*?)[ \t\r]*$", settings, re.MULTILINE)
+    return re.sub(r"\\(u[0-9a-fA-F]{4}|.)", _unescaped, lines[-1]) if lines else ""
 
 
 def _unescaped(escape: re.Match[str]) -> str:

@@ -39,15 +39,15 @@ def move_player(world: Path, wanted: str, goal: MoveTarget) -> Moved:
     contents = {}
     if player.file:
         file = read_file(player.file)
-        _move(file.value, goal)
+        move_tags(file.value, goal)
         contents[player.file] = file.to_bytes()
     if player.is_host and roster.host_tags and level.path and level.file:
-        _move(roster.host_tags, goal)
+        move_tags(roster.host_tags, goal)
         contents[level.path] = level.file.to_bytes()
     return Moved(WorldPatch(contents), str(player), *was)
 
 
-def _move(tags: Compound, goal: MoveTarget) -> None:
+def move_tags(tags: Compound, goal: MoveTarget) -> None:
     if whereabouts(tags)[0] != goal.dimension:
         tags["Dimension"] = _as_stored(goal.dimension, tags)
     # Even in the same dimension, since a plugin's world may pass for one of the usual three.

@@ -107,7 +107,7 @@ class StarboundLayout(SaveLayout):
         worlds = [item.path for item in items if item.path.lower().endswith(".tempworld")]
         return index_with(worlds, stored, present) if worlds else {}
 
-    def findings(self, folder: SaveFolder) -> Iterator[tuple[str, Finding]]:
+    def findings(self, folder: SaveFolder, top: str) -> Iterator[tuple[str, Finding]]:
         from sbtool.games.starbound.saves.missing_files import missing_files
 
         return missing_files(folder.path)

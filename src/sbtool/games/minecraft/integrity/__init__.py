@@ -1,0 +1,1 @@
+"""The rules of a Java world or server as a whole, and their repairs."""
