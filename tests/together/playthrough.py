@@ -3,6 +3,7 @@
 import contextlib
 import os
 import posixpath
+import re
 import stat
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from tests.support import sbtool
 from tests.together import promises
 from tests.together.machine import DAY, relative
 from tests.together.model import Change, Model, Snapshot, databases_of, differing, is_in, part_of
+from tests.together.world_mishaps import MISHAPS
 
 _FIRST, _, _LAST = os.environ.get("SBTOOL_TEST_SEEDS", "1").rpartition("-")
 SEEDS = range(int(_FIRST or 1), int(_LAST) + 1)
@@ -82,6 +84,10 @@ class Playthrough:
             self.damage(writer.after_damage)
         if writer.after_loss:
             self.lose_character()
+        if writer.after_mishap:
+            self.steps.append(f"the world has {writer.after_mishap}")
+            MISHAPS[writer.after_mishap](Path(self.scene.inner), self._next_number())
+            self.model.write(self.machine.saves())
         choices = {name: found() for name, found in self._choices().items() if f"{{{name}}}" in writer.line}
         if not all(choices.values()):
             return None
@@ -105,6 +111,9 @@ class Playthrough:
         answer = self._change(arguments, is_thorough, writer.changes_saves, profile, reach)
         assert answer.exit_code in ((0, 1, DAMAGED) if meets_damage else (0, 1)), answer.stderr
         check(answer)
+        if writer.after_mishap:
+            left = sbtool("check", self.scene.inner, exit_code=None).stdout
+            assert not re.search("is NaN|does not have|already;", left), left
         if writer.makes_new_files:
             return answer.exit_code == 0 and set(os.listdir("out")) > made
         return answer.exit_code == 0 if profile or not writer.changes_saves else model.files != before

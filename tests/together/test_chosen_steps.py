@@ -1,5 +1,6 @@
 """Orders of steps that have gone wrong, held against the same model as the random ones."""
 
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -125,3 +126,16 @@ def test_an_order_of_steps(name, tmp_path, own_home, monkeypatch):
                 getattr(playthrough, event)(part)
             else:
                 assert playthrough.write(Writer(game, step), is_thorough=False)
+
+
+@pytest.mark.parametrize("part", ["region", "level"])
+def test_a_lost_part_of_a_world_comes_back_and_can_be_undone(part, tmp_path, own_home, monkeypatch):
+    playthrough = Playthrough(Machine(SCENES["java"], tmp_path, own_home, monkeypatch), Random(0))
+    whole = playthrough.model.files
+    Path(playthrough.scene.parts[part].path).unlink()
+    playthrough.model.write(playthrough.machine.saves())
+
+    with playthrough.telling_steps("steps:"):
+        assert playthrough.write(Writer("java", "repair {parent}"))
+        assert playthrough.model.files == whole
+        playthrough.undo_the_last_change()

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from scripts.generate_reference import walk_commands
 from tests.together.scenes import GUEST_UUID, SCENES
+from tests.together.world_mishaps import MISHAPS
 
 
 @functools.cache
@@ -37,9 +38,11 @@ class Writer(NamedTuple):
     restores: str = ""
     #: Whether a character and its ship are lost first, all but the game's backups of them.
     after_loss: bool = False
+    #: What befalls the world first, of `world_mishaps.MISHAPS`.
+    after_mishap: str = ""
 
     def __str__(self):
-        return f"{self.game}: {self.line}"
+        return f"{self.game}: {self.line}" + (f" after {self.after_mishap}" if self.after_mishap else "")
 
     @property
     def command(self):
@@ -165,6 +168,7 @@ WRITERS = [
         (f"{_LATEST} --world world", "nether", "", "{inner} {inner}_nether"),
         (_LATEST, "bans", "", "{parent}"),
         ("save restore latest --dir {folder} --box 0,0,15,15", "region"),
+        *[("repair {folder}", "", "", "", False, name) for name in MISHAPS],
         "nbt dump {level} -o out/{n}",
         "nbt convert {level} --compression none -o out/{n}",
         "nbt encode in/level.json -o out/{n}",

@@ -50,7 +50,8 @@ def take_sound_copy(job: RepairJob) -> Repaired:
         raise UsageError(f"--donor does not help with {job.source.name}; a backup is named with --from")
     own = examine(job.source)
     warnings: list[str] = []
-    chosen = own if own.fault is None else _newest_sound(own, job.backups, warnings)
+    is_kept = own.fault is None and (job.source.size or not job.backups)
+    chosen = own if is_kept else _newest_sound(own, job.backups, warnings)
     assert chosen.document is not None
     report = RepairReport(chosen.document.format, "file", lambda _: RepairedPart("file"))
     report.add(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import glob
 import os
@@ -44,6 +45,11 @@ class EarlierCopy(NamedTuple):
         if self.unpack:
             return Source(self.unpack(), self.name, Path(place))
         return Source(open(self.name, "rb", buffering=0), self.name, Path(self.name))
+
+    def is_empty(self, place: str) -> bool:
+        with contextlib.suppress(SbtoolError, OSError), self.open(place) as source:
+            return not source.size
+        return False
 
     def opens(self, place: str) -> bool:
         try:

@@ -225,6 +225,9 @@ def _or_rebuilt(transaction: Transaction, repair: FileRepair, donor: Path | None
 def _bring_back(transaction: Transaction, path: str, problem: str, copies: list[EarlierCopy]) -> FileRepair:
     """Put the newest sound copy in the place of a missing file, or else what the damaged ones still hold."""
     place = on_disk(transaction.folder.path, path)
+    copies = [copy for copy in copies if not copy.is_empty(place)]
+    if not copies:
+        return FileRepair(path, problem, None, _NO_COPY)
     opening = [copy for copy in copies if copy.opens(place)]
     with contextlib.suppress(FormatError), transaction.staging(place) as destination:
         nothing = EarlierCopy(place, 0, io.BytesIO)
@@ -234,7 +237,7 @@ def _bring_back(transaction: Transaction, path: str, problem: str, copies: list[
         with contextlib.suppress(FormatError), transaction.staging(place) as destination:
             report = _attempt(repair_job, own, place, others, destination.path)
             return FileRepair(path, problem, report, rescued_from=own.name)
-    return FileRepair(path, problem, None, "none of its earlier copies is sound" if copies else _NO_COPY)
+    return FileRepair(path, problem, None, "none of its earlier copies is sound")
 
 
 def _mend(transaction: Transaction, path: str, verdict: Verdict, copies: list[EarlierCopy]) -> FileRepair:
@@ -318,10 +321,21 @@ def _problem(finding: Finding) -> str:
 def _warn_of_other_losses(store: Store, folder: SaveFolder, top: str, dealt_with: set[str]) -> None:
     """Warn of files that a backup found gone, emptied or reset. That may have been on purpose."""
     head = heads(store.history(folder.path)).get(store.profile_of(folder.path))
-    if head is None or not head.damaged:
+    if head is None:
         return
-    stored = store.entries(head)
+    try:
+        stored = store.entries(head)
+    except FormatError as error:
+        store.feedback.warn(str(error))
+        return
     by_snapshot = defaultdict(list)
+    lasting = filter(layout_of(folder).only_grows, stored.keys() - dealt_with - head.damaged.keys())
+    gone = {
+        path for path in lasting if is_within(path, [top]) and not os.path.lexists(on_disk(folder.path, path))
+    }
+    earlier = EarlierCopies(store, folder, gone, ())
+    for path in sorted(path for path in gone if not earlier.was_removed(path)):
+        by_snapshot[head.id].append(path)
     for path, damage in head.damaged_now.items():
         place, entry = on_disk(folder.path, path), stored.get(path)
         is_as_stored = (

@@ -129,6 +129,20 @@ def test_a_region_that_was_trimmed_under_a_player_does_not_come_back():
     assert sbtool_json("repair", "server", "--json")["files"] == []
 
 
+def test_the_region_of_the_spawn_comes_back_and_one_without_a_trace_is_only_named():
+    sbtool("save", "backup", "--dir", "server")
+    for name in ("entities", "poi", "playerdata"):
+        shutil.rmtree(WORLD / name)
+    for region in list(WORLD.glob("region/*")):
+        region.unlink()
+
+    the_finding("note", "level.dat", "r.0.0.mca", "spawn")
+    (warning,) = sbtool_json("repair", "server", "--json")["warnings"]
+
+    assert [region.name for region in WORLD.glob("region/*")] == ["r.0.0.mca"]
+    assert "r.-1.0.mca: gone" in warning
+
+
 def test_single_chunks_without_terrain_are_named_and_empty_ones_are_not():
     save_crowds(x5=[cow(88)], x6=[])
 
@@ -348,7 +362,7 @@ def test_a_donor_gives_its_settings_but_not_its_name_player_or_spawn(donor, argu
 
 def test_files_of_mods_and_temporary_files_are_no_damage():
     put(WORLD / "AE2/compass/0_0_0.dat", bytes(5000))
-    put(WORLD / "data/machines.dat", b"\1\2\3\0\xff" * 9)
+    put(WORLD / "data/machines.dat", b"\xf1\0" * 9)
     put(WORLD / f"playerdata/{ALEX}-8123456789.dat", PLAYER.read_bytes()[:40])
     put(WORLD / f"playerdata/{ALEX}8123456789.dat", b"")
     put(WORLD / "level4711.dat", LEVEL.read_bytes()[:40])
@@ -364,7 +378,7 @@ def test_files_of_mods_and_temporary_files_are_no_damage():
     [
         ("world/data/machines.dat", gzip.compress(b"\n\0\0" + bytes(range(256)))[:40]),
         ("world/data/machines.dat", bytes(100)),
-        ("world/data/map_1.dat", b"\1\2\3\0\xff"),
+        ("world/data/map_1.dat", b"\xf1\0" * 9),
         (f"world/stats/{ALEX}.json", b'{"stats":'),
         ("ops.json", b"[{"),
     ],

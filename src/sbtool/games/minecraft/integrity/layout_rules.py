@@ -9,16 +9,17 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sbtool.core.errors import FormatError, SbtoolError
-from sbtool.core.values import Value
+from sbtool.core.values import Value, dig
 from sbtool.core.wording import count_text, first_few, position_text
 from sbtool.documents.findings import BRING_BACK, LEAVE, Cause, Finding, Remedy
-from sbtool.games.minecraft.blocks.world import END, NETHER, dimension_numbered
+from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD, dimension_numbered
 from sbtool.games.minecraft.integrity.world import (
     WorldFacts,
     is_java_world,
     open_region,
     region_at,
     regions_in,
+    spawn_column,
 )
 from sbtool.games.minecraft.rules.surveys import PlayerSurvey
 from sbtool.games.minecraft.worlds import folders
@@ -46,7 +47,7 @@ def layout_findings(folder: Path, top: Path) -> Found:
     for place in places:
         if (place.is_relative_to(top) or top.is_relative_to(place)) and is_java_world(place):
             world = WorldFacts(place)
-            for rule in (_lost_level, _lost_terrain, _second_dimensions, _shared_id, _lost_mods):
+            for rule in (_lost_level, _lost_terrain, _lost_spawn, _second_dimensions, _shared_id, _lost_mods):
                 yield from rule(world)
 
 
@@ -134,6 +135,18 @@ def _lost_terrain(world: WorldFacts) -> Found:
                 yield region, finding._replace(severity="fault")
             else:
                 yield next(iter(witnesses)), finding
+
+
+def _lost_spawn(world: WorldFacts) -> Found:
+    """The game makes the land around the spawn first of all."""
+    spawn, folder = spawn_column(world.level.data), world.dimensions.get(OVERWORLD)
+    is_in_overworld = dig(world.level.data, "spawn", "dimension") in (None, OVERWORLD)
+    if spawn and is_in_overworld and folder and world.level.path and os.path.isdir(folder / "region"):
+        region = region_at(folder, *spawn)
+        if not os.path.lexists(region):
+            problem = f"region/{region.name} is missing, though the spawn is there"
+            remedy = Remedy(BRING_BACK, os.fspath(region))
+            yield world.level.path, Finding("note", "", problem, FILL_REGION, NO_TERRAIN, remedy)
 
 
 def _left_behind(world: WorldFacts, dimension: Path) -> dict[Path, dict[Path, tuple[str, list[str]]]]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError
 from sbtool.core.tagged.tags import INT_ARRAY, Array
-from sbtool.core.values import Byte, Float, Long, Value, dig
+from sbtool.core.values import Byte, Float, Long
 from sbtool.core.wording import position_text
 from sbtool.documents.repair_report import PartStatus, Repaired, RepairedPart, RepairJob, RepairReport
 from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD
@@ -24,6 +24,7 @@ from sbtool.games.minecraft.integrity.world import (
     open_region,
     region_at,
     regions_in,
+    spawn_column,
 )
 from sbtool.games.minecraft.rules.chunks import level_of
 from sbtool.games.minecraft.rules.sections import Compound
@@ -222,11 +223,8 @@ def _configured_seed(world: WorldFacts) -> int | None:
 
 
 def _has_spawn_on_land(data: Compound, world: WorldFacts) -> bool:
-    stored: Value = dig(data, "spawn", "pos")
-    match stored.tolist()[::2] if isinstance(stored, Array) else [data.get("SpawnX"), data.get("SpawnZ")]:
-        case [int(x), int(z)]:
-            return not world.lacks_chunk(region_at(_main_dimension(world), x, z), x, z)
-    return False
+    spawn = spawn_column(data)
+    return spawn is not None and not world.lacks_chunk(region_at(_main_dimension(world), *spawn), *spawn)
 
 
 def _set_spawn(data: Compound, home: tuple[int, int], world: WorldFacts) -> str:

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
+from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Value, dig
 from sbtool.games.minecraft.blocks.world import OVERWORLD
 from sbtool.games.minecraft.formats.region import SIDE, Region, slot_of
@@ -99,6 +100,15 @@ class WorldFacts:
 def listed_dimensions(root: Value) -> Compound:
     listed = dig(root, "Data", "WorldGenSettings", "dimensions") or dig(root, "data", "dimensions")
     return listed if isinstance(listed, dict) else {}
+
+
+def spawn_column(data: Compound) -> tuple[int, int] | None:
+    """The X and Z of the spawn in the `Data` of a level.dat."""
+    stored = dig(data, "spawn", "pos")
+    match stored.tolist()[::2] if isinstance(stored, Array) else [data.get("SpawnX"), data.get("SpawnZ")]:
+        case [int(x), int(z)]:
+            return int(x), int(z)
+    return None
 
 
 def region_at(dimension: Path, x: int, z: int) -> Path:

@@ -1,0 +1,25 @@
+"""What goes wrong in a Java world although each of its files opens. `repair` mends them all."""
+
+from uuid import UUID
+
+from sbtool.core.values import Float
+from tests.samples.minecraft import gzipped, player
+from tests.samples.minecraft_worlds import V1_21, entity, entity_chunk, ints, terrain, write_regions
+
+
+def _save_player(world, number, **tags):
+    (world / "playerdata").mkdir(exist_ok=True)
+    (world / "playerdata" / f"{UUID(int=number)}.dat").write_bytes(gzipped(player() | tags))
+
+
+def _double_an_entity(world, number):
+    cows = [entity("minecraft:cow", 2048 + step, 64, 1, UUID=ints(UUID(int=number))) for step in (1, 2)]
+    write_regions(world / "region", {(128, 0): terrain(V1_21, 128, 0, {})})
+    write_regions(world / "entities", {(128, 0): entity_chunk(128, 0, cows)})
+
+
+MISHAPS = {
+    "a health that is NaN": lambda world, number: _save_player(world, number, Health=Float("nan")),
+    "a dimension that is gone": lambda world, number: _save_player(world, number, Dimension="moon:moon"),
+    "one UUID twice": _double_an_entity,
+}
