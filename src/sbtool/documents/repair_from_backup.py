@@ -36,7 +36,8 @@ def examine(source: Source, as_if: Source | None = None) -> Candidate:
         for item in examine_file(source.renamed(as_if.name, as_if.path) if as_if else source, bool(as_if)):
             if isinstance(item, Document):
                 document = item
-            elif item.needs_rescue:
+            # A copy with a fault that is left to the user is still better than none.
+            elif item.needs_rescue or (item.severity == "fault" and not as_if):
                 fault = item
                 break
     except FormatError as error:

@@ -158,6 +158,8 @@ def test_an_item_too_large_is_named_by_its_slot_and_is_left_to_the_owner(key):
     the_finding("fault", PLAYER.name, f"{key}[1]", "written_book in slot 3")
     assert "no one right answer" in sbtool("repair", "server", exit_code=1).output
     assert PLAYER.read_bytes() == content
+    sbtool("repair", PLAYER, "--from", f"{PLAYER}_old", "-o", "earlier.dat")
+    assert Path("earlier.dat").read_bytes() == Path(f"{PLAYER}_old").read_bytes()
     sbtool("delete", PLAYER, f"{key}[1]")
     assert found() == []
 

@@ -114,7 +114,7 @@ def _lost_terrain(world: WorldFacts) -> Found:
         if not dimension.is_relative_to(world.folder):
             continue
         has_terrain = bool(regions_in(dimension / "region"))
-        for region, witnesses in _left_behind(world, dimension).items():
+        for region, witnesses in _left_behind(world, dimension):
             name = f"region/{region.name}"
             if world.slots_in(region):
                 for file, (what, chunks) in witnesses.items():
@@ -149,22 +149,30 @@ def _lost_spawn(world: WorldFacts) -> Found:
             yield world.level.path, Finding("note", "", problem, FILL_REGION, NO_TERRAIN, remedy)
 
 
-def _left_behind(world: WorldFacts, dimension: Path) -> dict[Path, dict[Path, tuple[str, list[str]]]]:
-    """By region of terrain, the files that have something in chunks that it lacks: what, and which chunks."""
-    found: dict[Path, dict[Path, tuple[str, list[str]]]] = defaultdict(dict)
-    for folder, what in _LEFT_BEHIND.items():
-        for file in regions_in(dimension / folder):
-            terrain, chunks = dimension / "region" / file.name, []
-            if (slots := world.slots_in(terrain)) is None:
-                continue
-            with contextlib.suppress(OSError, FormatError), open_region(file) as region:
-                for slot in sorted(region.locations.keys() - slots):
-                    with contextlib.suppress(FormatError):
-                        if _holds_anything(region.read(slot).value):
-                            chunks.append(position_text(region.grid.position(slot)))
-            if chunks:
-                found[terrain][file] = what, chunks
-    return found
+def _left_behind(
+    world: WorldFacts, dimension: Path
+) -> Iterator[tuple[Path, dict[Path, tuple[str, list[str]]]]]:
+    """Yield each region of terrain that lacks chunks, with what other files have there, and in which."""
+    names = {file.name for folder in _LEFT_BEHIND for file in regions_in(dimension / folder)}
+    for name in sorted(names):
+        terrain, witnesses = dimension / "region" / name, {}
+        if (slots := world.slots_in(terrain)) is None:
+            continue
+        for folder, what in _LEFT_BEHIND.items():
+            if chunks := _filled_chunks(dimension / folder / name, slots):
+                witnesses[dimension / folder / name] = what, chunks
+        if witnesses:
+            yield terrain, witnesses
+
+
+def _filled_chunks(file: Path, except_slots: frozenset[int]) -> list[str]:
+    chunks = []
+    with contextlib.suppress(OSError, FormatError), open_region(file) as region:
+        for slot in sorted(region.locations.keys() - except_slots):
+            with contextlib.suppress(FormatError):
+                if _holds_anything(region.read(slot).value):
+                    chunks.append(position_text(region.grid.position(slot)))
+    return chunks
 
 
 def _holds_anything(root: dict[str, Value]) -> bool:

@@ -45,14 +45,16 @@ class UuidIndex:
         start = len(self._files) * SLOTS
         self._files.append(file)
         self._known.add(file)
+        # In order, neighbours share pages, and of two in one region the earlier slot is stored.
+        rows = sorted((dimension + uuid, start + slot) for uuid, slot in entities)
         repeats = []
         try:
-            execute = self._database.execute
-            for uuid, slot in entities:
-                key = dimension + uuid
-                if not execute("INSERT OR IGNORE INTO seen VALUES (?, ?)", (key, start + slot)).rowcount:
-                    (place,) = execute("SELECT place FROM seen WHERE uuid = ?", (key,)).fetchone()
-                    repeats.append(Repeat(uuid, slot, self._files[place // SLOTS], place % SLOTS))
+            added = self._database.executemany("INSERT OR IGNORE INTO seen VALUES (?, ?)", rows).rowcount
+            for index, (key, own) in enumerate(rows if added < len(rows) else ()):
+                (first,) = self._database.execute("SELECT place FROM seen WHERE uuid = ?", (key,)).fetchone()
+                if first != own or (index and rows[index - 1][0] == key):
+                    uuid = key.removeprefix(dimension)
+                    repeats.append(Repeat(uuid, own - start, self._files[first // SLOTS], first % SLOTS))
         except sqlite3.OperationalError as error:
             raise OSError(errno.EIO, f"the temporary index of UUIDs cannot be written: {error}") from None
         return repeats
