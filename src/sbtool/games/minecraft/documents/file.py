@@ -88,7 +88,7 @@ class NbtDocument(Document):
 
     def check(self) -> Iterator[Finding]:
         from sbtool.games.minecraft.rules.files import file_findings
-        from sbtool.games.minecraft.rules.surveys import PlayerSurvey
+        from sbtool.games.minecraft.rules.player_survey import PlayerSurvey
 
         self.survey = PlayerSurvey.of(self.file.value) if self.file.dialect == JAVA else None
         yield from (Finding("note", "", oddity) for oddity in self._oddities)

@@ -18,10 +18,9 @@ from sbtool.documents.rules import added_faults
 from sbtool.documents.sets import Sets
 from sbtool.documents.tree import Place, ValueTree, parse_grid_name
 from sbtool.games.minecraft.documents.value_types import NbtTypes
-from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk, parse_chunk
+from sbtool.games.minecraft.formats.chunks import ZLIB, StoredChunk, may_be_chunk, parse_chunk
 from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.region import Grid, Region, slot_of
-from sbtool.games.minecraft.formats.region_scan import whereabouts
 
 if TYPE_CHECKING:
     from sbtool.core.files.safe_write import Destination, Written
@@ -99,13 +98,16 @@ class NbtTree(MinecraftTree):
         return added_faults(file_findings(self._file, self._path), file_findings(edited, self._path))
 
     def caveats(self, root: Value, destination: Destination) -> Iterator[str]:
-        from sbtool.games.minecraft.rules.caveats import chunk_caveats, file_caveats
+        from sbtool.games.minecraft.rules.caveats import file_caveats
         from sbtool.games.minecraft.rules.files import storage_findings
 
         for path in dict.fromkeys([destination.path, self._path]):
             yield from file_caveats(path, self.root, root)
-        if whereabouts(self.root).content:
-            yield from dict.fromkeys(chunk_caveats(self.root, root))
+        if may_be_chunk(self.root):
+            from sbtool.games.minecraft.formats.region_scan import whereabouts
+            from sbtool.games.minecraft.rules.chunk_caveats import chunk_caveats
+
+            yield from dict.fromkeys(chunk_caveats(self.root, root) if whereabouts(self.root).content else ())
         stored = (storage_findings(self._file, path) for path in (self._path, destination.path))
         yield from (f"{destination.path}: {fault.problem}" for fault in added_faults(*stored))
 
@@ -155,7 +157,8 @@ class RegionTree(MinecraftTree):
         ]
 
     def caveats(self, root: Value, destination: Destination) -> Iterable[str]:
-        from sbtool.games.minecraft.rules.caveats import chunk_caveats, region_caveats
+        from sbtool.games.minecraft.rules.caveats import region_caveats
+        from sbtool.games.minecraft.rules.chunk_caveats import chunk_caveats
 
         edited = self._edited(root)
         deleted = {slot for slot, value in edited.items() if value is ABSENT}

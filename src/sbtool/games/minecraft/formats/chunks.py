@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sbtool.core.binary import compression, gzip_file
 from sbtool.core.errors import FormatError
+from sbtool.core.values import Value, dig
 from sbtool.games.minecraft.formats.dialects import JAVA, decode_text
 from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.packing import Packing
@@ -14,6 +15,12 @@ from sbtool.games.minecraft.formats.reader import Reader
 GZIP, ZLIB, NONE, LZ4, CUSTOM = 1, 2, 3, 4, 127
 COMPRESSION_IDS = {"gzip": GZIP, "zlib": ZLIB, "none": NONE, "lz4": LZ4}
 COMPRESSION_NAMES = {number: name for name, number in COMPRESSION_IDS.items()} | {CUSTOM: "custom"}
+_KEYS_OF_CHUNKS = {"Level", "xPos", "zPos", "InhabitedTime", "Position", "Sections"}
+
+
+def may_be_chunk(root: Value) -> bool:
+    """A first look, which spares other files the loading of all that judges a chunk."""
+    return isinstance(root, dict) and bool(root.keys() & _KEYS_OF_CHUNKS or dig(root, "Data", "Sections"))
 
 
 class CustomCompressionError(FormatError):

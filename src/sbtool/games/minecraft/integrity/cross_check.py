@@ -18,7 +18,8 @@ from sbtool.games.minecraft.integrity import layout_rules
 from sbtool.games.minecraft.integrity.uuid_index import UuidIndex
 from sbtool.games.minecraft.integrity.world import REGION_NAME, WorldFacts, world_holding
 from sbtool.games.minecraft.rules.files import is_player_file
-from sbtool.games.minecraft.rules.surveys import PlayerSurvey, RegionSurvey
+from sbtool.games.minecraft.rules.player_survey import PlayerSurvey
+from sbtool.games.minecraft.rules.surveys import RegionSurvey
 from sbtool.saves.folder.layout import CrossCheck
 from sbtool.saves.folder.save_folder import names_in
 

@@ -21,7 +21,7 @@ from sbtool.games.minecraft.integrity.world import (
     regions_in,
     spawn_column,
 )
-from sbtool.games.minecraft.rules.surveys import PlayerSurvey
+from sbtool.games.minecraft.rules.player_survey import PlayerSurvey
 from sbtool.games.minecraft.worlds import folders
 from sbtool.games.minecraft.worlds.players import Roster
 from sbtool.saves.folder.save_folder import names_in

@@ -29,8 +29,8 @@ from sbtool.games.minecraft.integrity.layout_rules import DROP_DIMENSION
 from sbtool.games.minecraft.integrity.world import listed_dimensions, world_holding
 from sbtool.games.minecraft.rules import entities
 from sbtool.games.minecraft.rules.chunks import level_of
+from sbtool.games.minecraft.rules.player_survey import uuid_bytes
 from sbtool.games.minecraft.rules.sections import Compound
-from sbtool.games.minecraft.rules.surveys import uuid_bytes
 from sbtool.games.minecraft.worlds.dimension import JavaDimension
 from sbtool.games.minecraft.worlds.java_world import JavaWorld
 from sbtool.games.minecraft.worlds.level import read_source

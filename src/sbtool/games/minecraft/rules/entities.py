@@ -9,7 +9,8 @@ from sbtool.core.tagged.tags import Array
 from sbtool.core.values import NonFinite, Value, dig
 from sbtool.core.wording import join_present, position_text
 from sbtool.documents.findings import LEAVE, Cause, Finding
-from sbtool.games.minecraft.rules.sections import Compound
+
+Compound = dict[str, Value]
 
 #: A client refuses any one tag of more bytes than this.
 MOST_SENT = 2 << 20

@@ -10,12 +10,10 @@ from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import position_text
 from sbtool.documents.findings import Finding
-from sbtool.games.minecraft.formats.chunks import COMPRESSION_NAMES
+from sbtool.games.minecraft.formats.chunks import COMPRESSION_NAMES, may_be_chunk
 from sbtool.games.minecraft.formats.dialects import BEDROCK, JAVA
 from sbtool.games.minecraft.formats.file import NbtFile
 from sbtool.games.minecraft.formats.region import external_position
-from sbtool.games.minecraft.formats.region_scan import POI, whereabouts
-from sbtool.games.minecraft.rules.chunks import terrain_findings
 from sbtool.games.minecraft.rules.entities import player_findings
 from sbtool.games.minecraft.rules.strings import string_findings
 from sbtool.games.minecraft.schematics.kinds import KINDS_BY_SUFFIX, kind_of
@@ -58,7 +56,10 @@ def value_findings(file: NbtFile, path: Path) -> Iterator[Finding]:
     value = file.value
     yield from string_findings(value, file.dialect.bedrock)
     if file.dialect == JAVA:
-        yield from terrain_findings(value)
+        if may_be_chunk(value):
+            from sbtool.games.minecraft.rules.chunks import terrain_findings
+
+            yield from terrain_findings(value)
         yield from player_findings(value)
         is_read_as_level = LEVEL_NAME.fullmatch(path.name) and file.packing.method == "gzip"
         if is_read_as_level and not isinstance(dig(file.roots[0].value, "Data"), dict):
@@ -75,6 +76,7 @@ def _members(value: Value) -> dict[str, Value]:
 
 
 def _external_findings(file: NbtFile, path: Path, position: tuple[int, int]) -> Iterator[Finding]:
+    from sbtool.games.minecraft.formats.region_scan import POI, whereabouts
     from sbtool.games.minecraft.formats.region_write import regions_using
 
     content, claimed = whereabouts(file.value)

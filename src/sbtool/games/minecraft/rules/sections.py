@@ -20,8 +20,7 @@ from sbtool.games.minecraft.formats.packed_indexes import (
     bits_for,
     longs_needed,
 )
-
-Compound = dict[str, Value]
+from sbtool.games.minecraft.rules.entities import Compound as Compound
 
 _SECTION_ARRAYS = {"Blocks": 4096, "Data": 2048, "Add": 2048, "BlockLight": 2048, "SkyLight": 2048}
 _CANNOT_LOAD = "so the game cannot load the chunk"

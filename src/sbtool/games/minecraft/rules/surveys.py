@@ -1,18 +1,16 @@
-"""What the check of one file notes down for the rules of its world, so that nothing is read twice."""
+"""What the check of a region notes down for the rules of its world, so that nothing is read twice."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from sbtool.core.tagged.tags import Array
 from sbtool.core.values import Value, dig
 from sbtool.games.minecraft.rules.chunks import level_of
-from sbtool.games.minecraft.rules.entities import block_position, entities_in, player_in
+from sbtool.games.minecraft.rules.entities import entities_in
+from sbtool.games.minecraft.rules.player_survey import uuid_bytes
 from sbtool.games.minecraft.rules.sections import Compound, layers_of
 
 _AIRS = ("minecraft:air", "minecraft:cave_air", "minecraft:void_air")
-_LONG_MASK = (1 << 64) - 1
 #: The sections that every one of the game's own dimensions has.
 _USUAL_SECTIONS = range(16)
 
@@ -43,34 +41,6 @@ class RegionSurvey:
         return [
             (data[at : at + 16], int.from_bytes(data[at + 16 : at + 18])) for at in range(0, len(data), 18)
         ]
-
-
-class PlayerSurvey(NamedTuple):
-    #: The start of the player's paths.
-    prefix: str
-    dimension: int | str
-    position: tuple[int, int, int] | None
-    #: Bukkit's id of the world, which counts before the dimension.
-    world_id: bytes | None
-
-    @classmethod
-    def of(cls, root: Value) -> PlayerSurvey | None:
-        if (found := player_in(root)) is None:
-            return None
-        prefix, tags = found
-        stored = tags.get("Dimension")
-        dimension = str(stored) if isinstance(stored, str) else int(stored) if isinstance(stored, int) else 0
-        return cls(prefix, dimension, block_position(tags), uuid_bytes(tags, "WorldUUID"))
-
-
-def uuid_bytes(tags: Compound, key: str = "UUID") -> bytes | None:
-    stored = tags.get(key)
-    if isinstance(stored, Array):
-        return data if len(data := stored.ordered(little_endian=False)) == 16 else None
-    most, least = tags.get(f"{key}Most"), tags.get(f"{key}Least")
-    if isinstance(most, int) and isinstance(least, int):
-        return ((most & _LONG_MASK) << 64 | least & _LONG_MASK).to_bytes(16)
-    return None
 
 
 def _has_blocks(section: Compound) -> bool:
