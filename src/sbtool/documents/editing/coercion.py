@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import copy
+import functools
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core import limits
 from sbtool.core.errors import EncodeError
@@ -12,10 +13,11 @@ from sbtool.core.json.fields import at
 from sbtool.core.text import without_surrogates
 from sbtool.core.values import Byte, NonFinite, PackedArray, SizedInt, Value, pack_f32, unpack_f32
 from sbtool.documents import nodes
-from sbtool.documents.editing.matching import match_items
-from sbtool.documents.editing.type_index import TypeIndex
 from sbtool.documents.nodes import ABSENT, LazyValue, Step, Steps
 from sbtool.documents.value_types import ValueTypes, fits, is_single
+
+if TYPE_CHECKING:
+    from sbtool.documents.editing.type_index import TypeIndex
 
 
 class TypeMismatchError(EncodeError):
@@ -27,8 +29,15 @@ class Coercer:
 
     def __init__(self, types: ValueTypes, context: Value = None) -> None:
         self.types = types
-        self._index = TypeIndex(context)
+        self._context = context
         self._max_depth = limits.max_depth()
+
+    @functools.cached_property
+    def _index(self) -> TypeIndex:
+        # Most edits replace a number or a text, whose type is known.
+        from sbtool.documents.editing.type_index import TypeIndex
+
+        return TypeIndex(self._context)
 
     def coerce(self, new: Value, old: Value, steps: Steps = ()) -> Value:
         """`new` with the types of `old`, which may be ABSENT. Raises EncodeError, with the path below."""
@@ -111,6 +120,8 @@ class Coercer:
         return nodes.with_items(old, self.types.new_list(self._coerce_items(new, old, steps)))
 
     def _coerce_items(self, new: Sequence[Value], old: Value, steps: Steps) -> list[Value]:
+        from sbtool.documents.editing.matching import match_items
+
         olds = nodes.items_of(old) or ()
         sample = old.element_type(0) if isinstance(old, PackedArray) else self.types.sample_item(old)
         items = []
