@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from fuzz.layers import cases, gzip_payload, within
+from fuzz.layers import cases, gzip_payload, within, zip_members
 from fuzz.targets.minecraft import chunk_payloads, values
 from sbtool.core.tagged.tags import INT_ARRAY, Array
 from tests.samples import minecraft_worlds as samples
 from tests.samples.minecraft import gzipped
+from tests.samples.starmade import write_files, zipped
 
 CHANGE = "-j 1 --dry-run --store out/store"
 REGION = (
@@ -26,6 +27,7 @@ REGION = (
 )
 WORLD = (
     "info valley",
+    "check valley -j 1",
     "minecraft player list valley --json",
     "minecraft player list valley --format table",
     "minecraft player move valley local --to spawn --json --dry-run --store out/store",
@@ -34,6 +36,7 @@ WORLD = (
     f"minecraft replace valley red_bed air {CHANGE}",
     "minecraft entities valley --format table -j 1",
 )
+SERVER = ("check modded -j 1", f"repair modded {CHANGE}")
 
 
 def region_of(version):
@@ -44,6 +47,19 @@ def region_of(version):
     chunk = samples.terrain(version, 0, 0, blocks, placed, placed, boats)
     samples.write_regions(Path(f"version{version}"), {(0, 0): chunk})
     return Path(f"version{version}", "r.0.0.mca")
+
+
+def modded_server():
+    """Give a mod's jar and a data pack's file, which `check` reads for the dimensions of a world."""
+    samples.write_valley(Path("modded/world"))
+    dimensions = {"moon:moon": {"type": "moon:low"}, "minecraft:overworld": {"type": "moon:low"}}
+    samples.write_level(Path("modded/world"), WorldGenSettings={"dimensions": dimensions})
+    kind = {"data/moon/dimension_type/low.json": b'{"min_y": 0, "height": 16}'}
+    inner = zipped({"META-INF/mods.toml": b'modId = "stars"\n[[dependencies.stars]]\nmodId = "forge"\n'})
+    jar = zipped({"fabric.mod.json": b'{"id": "moon"}', "META-INF/jars/stars.jar": inner, **kind})
+    pack = {f"world/datapacks/low/{name}": text for name, text in kind.items()}
+    write_files(Path("modded"), {"server.properties": b"level-name=world\n", "mods/moon.jar": jar, **pack})
+    return "modded/mods/moon.jar", f"modded/{next(iter(pack))}"
 
 
 def make_cases():
@@ -58,4 +74,5 @@ def make_cases():
         found += cases(f"valley/{name}/r.0.0.mca", WORLD, *in_chunks)
     for name in ("level.dat", "data/chunks.dat", f"playerdata/{samples.ALEX}.dat"):
         found += cases(f"valley/{name}", WORLD, gzip_payload, values)
-    return found
+    jar, pack = modded_server()
+    return found + cases(jar, SERVER, zip_members) + cases(pack, SERVER)

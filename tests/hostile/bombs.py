@@ -6,6 +6,7 @@ import struct
 import zlib
 from pathlib import Path
 
+from examples import blank_records as blank
 from sbtool.games.starbound.formats.records import Record, encode_record
 from sbtool.games.starbound.formats.sbon import encode_vlq
 from sbtool.games.starmade.formats import region as segments
@@ -61,7 +62,8 @@ def gzipped_zeros(megabytes, start):
 
 def world(values, width=4096, height=4096):
     """`values` are stored bytes, by the key's type and region."""
-    metadata = struct.pack(">II", width, height) + encode_record(Record("WorldMetadata", 26, {}))
+    content = blank.filled(blank.metadata(width, height), {})
+    metadata = struct.pack(">II", width, height) + encode_record(Record("WorldMetadata", 26, content))
     pairs = {struct.pack(">BHH", *key): value for key, value in values.items()}
     return starbound.write_pairs(Path("scratch"), {bytes(5): zlib.compress(metadata), **pairs}).read_bytes()
 

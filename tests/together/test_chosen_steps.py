@@ -139,3 +139,20 @@ def test_a_lost_part_of_a_world_comes_back_and_can_be_undone(part, tmp_path, own
         assert playthrough.write(Writer("java", "repair {parent}"))
         assert playthrough.model.files == whole
         playthrough.undo_the_last_change()
+
+
+def test_a_level_dat_that_no_copy_has_is_rebuilt_and_can_be_undone(tmp_path, own_home, monkeypatch):
+    machine = Machine(SCENES["java"], tmp_path, own_home, monkeypatch)
+    for path in Path("server").glob("world*/level.dat*"):
+        path.write_bytes(b"")
+    playthrough = Playthrough(machine, Random(0))
+    ruined = playthrough.model.files
+    playthrough.model.ruined |= {
+        (path, b"") for path, content in ruined.items() if "level.dat" in path and not content
+    }
+
+    with playthrough.telling_steps("steps:"):
+        assert playthrough.write(Writer("java", "repair {parent}"))
+        assert playthrough.model.files["server/world/level.dat"]
+        playthrough.undo_the_last_change()
+        assert playthrough.model.files == ruined

@@ -36,7 +36,8 @@ def universe(folder, uuid):
 
 
 def hero(folder, hours=50, generic_items=0):
-    content = starbound.player_content() | {"log": {"playTime": 3600.0 * hours}}
+    content = starbound.player_content()
+    content["log"]["playTime"] = 3600.0 * hours
     content["lost"] = [starbound.item("perfectlygenericitem")] * generic_items
     starbound.write_player(folder / HERO, content)
 
@@ -180,6 +181,16 @@ def test_a_restore_and_a_repair_name_the_snapshot_from_before_a_reset(saves):
 
     assert f"reset since snapshot {good}" in repaired
     assert f"fell from 8 to 1); snapshot {good} has it sound" in restored
+
+
+def test_a_reset_is_noticed_in_a_file_that_had_a_fault_all_along(saves):
+    for hours in (50, 1):
+        content = starbound.player_content() | {"modeType": "unknown"}
+        content["log"]["playTime"] = 3600.0 * hours
+        starbound.write_player(saves / HERO, content)
+        said = saves.run("backup").stderr
+
+    assert "fell from 50.0 hours" in said
 
 
 def test_a_reset_that_is_given_up_is_forgotten(saves):

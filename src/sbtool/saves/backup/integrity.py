@@ -93,10 +93,13 @@ def _health(versions: Versions, earlier: Callable[[], Source], later: Source) ->
     kept_its_size = later.size >= versions.earlier.entry.size > 0
     if (kept_its_size or only_grows) and later.size and _is_zeros(later) and not _is_zeros(earlier()):
         return Health(False, "it is all zeros")
-    if versions.is_parsed and (problems := _problems_with(later, versions.is_thorough)):
-        return Health(False, problems[0] if _was_better(versions, earlier(), later, len(problems)) else None)
+    problems = _problems_with(later, versions.is_thorough) if versions.is_parsed else []
+    if problems and _was_better(versions, earlier(), later, len(problems)):
+        return Health(False, problems[0])
     if versions.is_parsed and versions.game and (why := _why_reset(versions.game, earlier, later)):
         return Health(False, why, is_reset=True)
+    if problems:
+        return Health(False)
     must_keep_parts = (only_grows and kept_its_size) or versions.was_damaged
     if must_keep_parts and (was := len(_parts(earlier()))) > (now := len(_parts(later))):
         return Health(False, f"it lists {now:,} of the {was:,} parts that it had")
