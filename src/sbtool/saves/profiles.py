@@ -9,11 +9,12 @@ from pathlib import Path
 
 from sbtool.core.errors import NotFoundError, RefusedError, UsageError
 from sbtool.core.files.canonical_paths import is_same_place, real_path
+from sbtool.saves.backup.damage_tracker import DamageTracker
 from sbtool.saves.backup.snapshot import take_snapshot
 from sbtool.saves.commit.change import Changed, change_folder
 from sbtool.saves.commit.checks import require_changeable, require_finished
 from sbtool.saves.commit.plan import Goal, goal_of
-from sbtool.saves.commit.profile_mark import renew_mark, switch_profile, unknown_profile
+from sbtool.saves.commit.profile_mark import renew_mark, switch_profile, unknown_profile, warn_of_missing_mark
 from sbtool.saves.entries import ROOT, Entry, from_system, is_within, on_disk
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
@@ -21,7 +22,7 @@ from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.view import FolderView
 from sbtool.saves.history import History, place_for
 from sbtool.saves.moving import moved_hint
-from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, Snapshot, heads
+from sbtool.saves.store.snapshots import COPIED_FROM, DEFAULT_PROFILE, SWAP, Snapshot, heads
 from sbtool.saves.store.store import Store
 
 
@@ -59,7 +60,7 @@ def swap_to_new(store: Store, folder: SaveFolder, profile: str, empty: bool = Fa
     require_changeable(store, folder)
     left, entries = take_snapshot(store, folder, note, SWAP)
     switch_profile(store, folder, profile)
-    store.add(left._replace(profile=profile, note=f"copied from {left.profile}", added_size=0), entries)
+    store.add(left._replace(profile=profile, note=f"{COPIED_FROM}{left.profile}", added_size=0), entries)
     renew_mark(store, folder)
     return Changed(folder.path, None if store.dry_run else left)
 
@@ -86,8 +87,10 @@ def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
         raise RefusedError(
             f"{folder.path}: has profiles of its own", "restore the old snapshots by their ids"
         )
+    since_the_move = heads(store.history(folder.path))
     for snapshot in history:
         store.put(snapshot._replace(folder=from_system(str(folder.path))), store.entries(snapshot))
+    _note_losses(store, folder, heads(history), since_the_move)
     # A world with profiles of its own is moved by itself.
     inside = [
         each for each in inside if not store.profile_file(Path(on_disk(old, each.vantage.below))).exists()
@@ -100,11 +103,23 @@ def adopt(store: Store, folder: SaveFolder, old: Path) -> int:
     return len(history) + len(inside)
 
 
+def _note_losses(
+    store: Store, folder: SaveFolder, before: dict[str, Snapshot], after: dict[str, Snapshot]
+) -> None:
+    """Compare each profile across a move, since the first backup after it had nothing to compare with."""
+    for profile, head in after.items():
+        if (old := before.get(profile)) and old.sequence < head.sequence:
+            entries = store.entries(head)
+            found = DamageTracker(store, folder).damage_since(old, store.entries(old), entries, head.unread)
+            store.put(head._replace(damaged=found | head.damaged), entries)
+
+
 def _require_known(store: Store, folder: SaveFolder) -> None:
     if error := unknown_profile(store, folder):
         raise error
     if not folder.path.is_dir():
         raise RefusedError(f"{folder.path}: is missing", "`sbtool save restore latest` brings it back")
+    warn_of_missing_mark(store, folder)
 
 
 def _without_saves(folder: SaveFolder) -> Goal:

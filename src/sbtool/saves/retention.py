@@ -16,12 +16,13 @@ from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
 from sbtool.saves.history import History
 from sbtool.saves.store.prune import remove_snapshots
-from sbtool.saves.store.references import awaited_in
-from sbtool.saves.store.snapshots import INTERRUPTED, Snapshot, Vantage, by_id, heads
+from sbtool.saves.store.references import awaited_in, has_just_come
+from sbtool.saves.store.snapshots import COPIED_FROM, INTERRUPTED, SWAP, Snapshot, Vantage, by_id, heads
 from sbtool.saves.store.store import Store
 
 UNDO_DAYS = 30
 _PATHS_SHOWN = 3
+_BESIDE_AWAITED = "beside one that may be on its way"
 _PERIODS = {"daily": "%Y-%m-%d", "weekly": "%G-%V", "monthly": "%Y-%m"}
 _DAY_SECONDS = 24 * 60 * 60
 
@@ -73,7 +74,9 @@ def prune(
         # A snapshot shares all that did not change with the backups beside it.
         index = sum(each.sequence <= sequence for each in backups)
         for beside in backups[max(index - 1, 0) : index + 1]:
-            kept.setdefault(beside.id, ["beside one that may be on its way"])
+            kept.setdefault(beside.id, [_BESIDE_AWAITED])
+    for copy in _copies_of_absent_profiles(store, history, remaining):
+        kept.setdefault(copy.id, [_BESIDE_AWAITED])
     removed = [snapshot for snapshot in history.snapshots if snapshot.id not in kept]
     kept = {snapshot.id: kept[snapshot.id] for snapshot in history.snapshots if snapshot.id in kept}
     return Pruned(kept, removed, remove_snapshots(store, removed, dropped, awaited.references))
@@ -109,6 +112,17 @@ def _reasons_to_keep(
         for path, damage in () if is_outdated and snapshot.vantage == Vantage() else snapshot.damaged.items():
             reasons[damage.sound_in].append(f"last sound {path}")
     return {each.id: list(dict.fromkeys(reasons[each.id])) for each in snapshots if each.id in reasons}
+
+
+def _copies_of_absent_profiles(
+    store: Store, history: History, snapshots: Sequence[Snapshot]
+) -> Iterator[Snapshot]:
+    """A profile's only snapshot may have no object of its own, since a new profile starts as its copy."""
+    present = {f"{COPIED_FROM}{profile}" for profile in heads(history.snapshots)}
+    for each in snapshots:
+        is_copy = each.reason == SWAP and each.note.startswith(COPIED_FROM)
+        if is_copy and each.note not in present and has_just_come(store.manifest_of(each).stat()):
+            yield each
 
 
 def _is_ours_to_free(own: Snapshot, vantage: Vantage) -> bool:

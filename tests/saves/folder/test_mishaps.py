@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -180,7 +181,8 @@ def test_prune_finds_damage_that_no_backup_could_note(saves, tmp_path):
     moved = Saves(write(saves.folder.rename(tmp_path / "moved"), {PLANET: b"ruined"}), saves.store)
     moved.backup()
     write(moved.folder, {PLANET: b"ruined again"})
-    moved.backup("--moved-from", saves.folder)
+    with mock.patch("sbtool.saves.profiles._note_losses"):  # Earlier releases compared nothing across a move.
+        moved.backup("--moved-from", saves.folder)
 
     assert f"so snapshot {good} stays" in moved.run("prune", "--keep-last", 1).stderr
     assert moved.ids()[0] == good

@@ -12,8 +12,9 @@ from sbtool.games.starbound.formats.world.tile_layouts import BUILT, DESTROYED, 
 from sbtool.saves.store.store import Store
 from tests.samples import bases, bedrock, minecraft, minecraft_worlds, starbound
 from tests.samples.saves import PLANET, write_storage
+from tests.saves.folder.test_interruptions import stop_at_rename
 from tests.saves.folder.test_mishaps import nights
-from tests.saves.support import HERO, HERO_SHIP, Saves, write
+from tests.saves.support import HERO, HERO_SHIP, Saves, version, write
 from tests.support import CORPUS, needs_corpus, sbtool
 
 PLAYER = f"playerdata/{minecraft_worlds.ALEX}.dat"
@@ -43,9 +44,8 @@ def hero(folder, hours=50, generic_items=0):
 
 
 def chunks(folder, *ticks):
-    version = minecraft_worlds.V1_21
     made = {
-        (x, 0): minecraft_worlds.terrain(version, x, 0, {}, InhabitedTime=Long(each))
+        (x, 0): minecraft_worlds.terrain(minecraft_worlds.V1_21, x, 0, {}, InhabitedTime=Long(each))
         for x, each in enumerate(ticks)
     }
     minecraft_worlds.write_regions(folder / "region", made)
@@ -133,6 +133,20 @@ def test_a_restore_of_an_older_ship_is_no_reset(saves, played):
     assert saves.json("backup")["warnings"] == []
 
 
+def test_a_fault_that_a_file_has_had_all_along_hides_no_reset(saves):
+    def faulty(folder, hours):
+        starbound.write_player(
+            folder / HERO, starbound.player_content() | {"log": {"playTime": 3600.0 * hours}}
+        )
+
+    saves, good = start(saves, faulty, [50])
+    sbtool("check", saves / HERO, exit_code=1)
+    faulty(saves.folder, 2)
+
+    assert nights(saves).count("fell from 50.0 hours") == 1
+    assert saves.ids()[0] == good
+
+
 def test_swapped_ships_are_no_reset(saves):
     saves.backup()
     saves.run("swap-ships", "Hero", "Nova")
@@ -214,6 +228,100 @@ def test_prune_finds_a_reset_that_an_earlier_release_did_not_note(saves):
 
     saves.run("prune", "--keep-last", 1)
 
+    assert saves.ids()[0] == good
+
+
+@pytest.mark.parametrize("is_known", [False, True])
+def test_a_reset_is_kept_across_a_move(saves, is_known):
+    saves, good = start(saves, ship, [8])
+    ship(saves.folder, 1)
+    if is_known:
+        saves.backup()
+    moved = Saves(saves.folder.rename(saves.folder.with_name("moved")), saves.store)
+    moved.backup()
+
+    said = moved.run("backup", "--moved-from", saves.folder).stderr + nights(moved)
+
+    assert said.count("fell from 8 to 1") == (not is_known)
+    assert moved.ids()[0] == good
+
+
+def test_a_swap_that_was_interrupted_is_no_reset(saves):
+    ship(saves.folder, 1)
+    saves.run("swap", "modded", "--new")
+    ship(saves.folder, 8)
+    hero(saves.folder)
+    stop_at_rename(saves, ["swap", "default"], 1)
+
+    said = saves.run("swap", "modded").stderr + nights(saves)
+
+    assert "is now finished" in said
+    assert said.count("warning") == 1
+
+
+@pytest.mark.parametrize("is_inner_swapped", [False, True])
+def test_the_swap_of_a_folder_around_or_inside_is_no_reset(saves, is_inner_swapped):
+    inner = Saves(saves / "universe", saves.store)
+    swapped, watched = (inner, saves) if is_inner_swapped else (saves, inner)
+    planet(saves.folder)
+    watched.backup()
+    swapped.run("swap", "modded", "--new")
+    planet(saves.folder, BUILT)
+    watched.backup()
+    swapped.run("swap", "default")
+
+    assert watched.json("backup")["warnings"] == []
+
+    planet(saves.folder, seed=2)
+    assert "new seed" in watched.run("backup").stderr
+
+
+def database(folder, number, size):
+    """Give a Bedrock world a database whose files are numbered from `number` on."""
+    shutil.rmtree(folder / "db")
+    bedrock.write_database(folder / "db", {b"filler": version(number, size)}, first_number=number)
+
+
+@pytest.fixture
+def island(tmp_path):
+    saves = Saves(bedrock.write_world(tmp_path / "island"), tmp_path / "store")
+    database(saves.folder, 500, 9000)
+    return saves
+
+
+def test_a_database_that_has_started_over_is_kept_however_it_grows(island):
+    good = island.backup()
+    database(island.folder, 3, 200)
+    said = nights(island, 1)
+    database(island.folder, 900, 20_000)
+
+    assert (said + nights(island)).count("warning") == said.count("has started over") == 1
+
+    assert island.ids()[0] == good
+    island.run("restore", good)
+    assert "warning" not in nights(island, 1)
+    assert good not in island.ids()
+
+
+def test_a_database_that_was_compacted_or_restored_has_not_started_over(island):
+    database(island.folder, 3, 200)
+    young = island.backup()
+    database(island.folder, 500, 20_000)
+    island.backup()
+    database(island.folder, 600, 5000)
+    compacted = island.json("backup")
+    island.run("restore", young)
+
+    assert compacted["warnings"] == island.json("backup")["warnings"] == []
+
+
+@needs_corpus
+def test_a_beta_ship_that_a_later_game_has_replaced_is_kept(saves):
+    shutil.copyfile(CORPUS / "starbound/sbbf02.shipworld", saves / HERO_SHIP)
+    good = saves.backup()
+    ship(saves.folder, 1)
+
+    assert nights(saves).count("it was from a beta") == 1
     assert saves.ids()[0] == good
 
 

@@ -5,11 +5,13 @@ import json
 import os
 import shutil
 import time
+from unittest import mock
 
 import pytest
 
 from sbtool.saves.commit import change
 from sbtool.saves.commit.steps import Steps
+from sbtool.saves.store import references
 from sbtool.saves.store import store as store_module
 from sbtool.saves.store.store import Store
 from tests.samples import bedrock
@@ -200,7 +202,7 @@ def test_snapshots_that_lack_a_file_are_given_up_one_by_one(saves):
     assert saves.ids() == ids[2:]
 
 
-def test_objects_whose_snapshot_never_comes_are_freed_after_a_week(saves):
+def test_objects_whose_snapshot_never_comes_are_freed_after_a_week(saves, monkeypatch):
     saves.backup()
     write(saves.folder, {A: b"never arrives"})
     (saves.store / f"snapshots/{saves.backup()}.json").unlink()
@@ -208,7 +210,7 @@ def test_objects_whose_snapshot_never_comes_are_freed_after_a_week(saves):
 
     assert saves.json("prune", "--keep-last", 1)["freed_size"] == 0
 
-    os.utime(stray, (time.time() - 8 * 86400,) * 2)
+    monkeypatch.setattr(references, "time", mock.Mock(time_ns=lambda: time.time_ns() + 8 * 86400 * 10**9))
     saves.run("prune", "--keep-last", 1)
     assert not stray.exists()
 
@@ -338,3 +340,118 @@ def test_saves_are_not_replaced_while_the_store_cannot_keep_them(saves, spared, 
     assert change.COPY_HINT in saves.run("restore", "latest", exit_code=4).stderr
 
     assert saves.tree() == new
+
+
+def play(saves):
+    """Change the saves to NEW, and leave the mark of their profile."""
+    shutil.rmtree(saves / "universe")
+    return tree(write(saves.folder, NEW))
+
+
+def put_back(saves, copy):
+    shutil.rmtree(saves.store)
+    copy.rename(saves.store)
+
+
+@pytest.fixture
+def half_swapped(saves):
+    """A store that was moved to another disk after a swap had stopped halfway."""
+    saves.run("swap", "modded", "--new")
+    play(saves)
+    stop_at_rename(saves, ["swap", "default"], 1)
+    moved = Saves(saves.folder, shutil.copytree(saves.store, saves.store.with_name("moved")))
+    shutil.rmtree(saves.store)
+    return moved
+
+
+def test_a_copy_files_no_half_swapped_folder_as_a_profile(half_swapped):
+    saves, before = half_swapped, half_swapped.ids()[-1]
+
+    backup = saves.json("backup")
+    saves.run("prune", "--keep-last", 1, exit_code=4)
+    said = saves.run("swap", "default", exit_code=4).stderr
+
+    assert backup["reason"] == "interrupted"
+    assert f"sbtool save restore {before} --store" in said
+    saves.run("restore", before)
+    saves.run("swap", "default")
+    saves.run("swap", "modded")
+    assert {path: content for path, content in saves.tree().items() if content} == NEW
+
+
+@pytest.mark.parametrize("has_profiles", [False, True])
+def test_a_store_from_before_a_swap_files_nothing_under_the_wrong_profile(saves, has_profiles):
+    first = saves.backup() and saves.tree()
+    if has_profiles:
+        saves.run("swap", "modded", "--new")
+        saves.run("swap", "default")
+    older = shutil.copytree(saves.store, saves.store.with_name("older"))
+    saves.run("swap", "modded", *([] if has_profiles else ["--new"]))
+    play(saves)
+    put_back(saves, older)
+
+    assert "brings it up to date" in saves.run("swap", "default", exit_code=4).stderr
+    backup = saves.json("backup")
+    saves.run("prune", "--keep-last", 1)
+    saves.run("swap", "default")
+
+    assert (backup["profile"], saves.tree()) == ("modded", first)
+    assert "was swapped to modded" in backup["warnings"][0]
+
+
+def test_a_second_store_follows_the_profile_and_does_not_take_it_over(saves):
+    second = Saves(saves.folder, saves.store.with_name("second"))
+    first = second.backup()
+    saves.run("swap", "modded", "--new")
+    modded = play(saves)
+
+    assert second.json("backup")["profile"] == "modded"
+    second.run("prune", "--keep-last", 1)
+    second.run("restore", "latest")
+
+    assert saves.tree() == modded
+    assert str(saves.store) in second.run("swap", "default", exit_code=4).stderr
+    saves.run("swap", "default")
+    assert second.json("restore", "latest")["id"] == first
+
+
+@pytest.mark.parametrize("arguments", [["backup"], ["swap", "default"]])
+def test_a_store_that_may_have_missed_a_swap_to_the_first_profile_says_so(saves, arguments):
+    saves.run("swap", "modded", "--new")
+    play(saves)
+    modded, older = saves.backup(), shutil.copytree(saves.store, saves.store.with_name("older"))
+    saves.run("swap", "default")
+    put_back(saves, older)
+
+    assert f"the real modded is snapshot {modded}" in saves.run(*arguments).stderr
+
+
+def test_the_only_snapshot_of_a_profile_may_come_late(saves):
+    first = saves.tree()
+    saves.run("swap", "modded", "--new")
+    play(saves)
+    saves.backup()
+    manifest = saves.store / f"snapshots/{saves.ids()[0]}.json"
+    late = manifest.rename(saves.store.with_name("late"))
+
+    saves.run("prune", "--keep-last", 1)
+
+    late.rename(manifest)
+    saves.run("swap", "default")
+    assert saves.tree() == first
+
+
+def test_objects_that_were_just_copied_wait_for_their_snapshot_however_old_they_are(saves, monkeypatch):
+    month_ago = time.time_ns() - 30 * 86400 * 10**9
+    with monkeypatch.context() as patch:
+        patch.setattr(store_module, "time", mock.Mock(time_ns=lambda: month_ago))
+        saves.backup()
+    write(saves.folder, {A: b"late"})
+    (saves.store / f"snapshots/{saves.backup()}.json").unlink()
+    stray = saves.object_with(b"late")
+    for path in saves.store.glob("objects/*/*"):
+        os.utime(path, ns=(month_ago + (10**9 if path == stray else -(10**9)),) * 2)
+
+    saves.run("prune", "--keep-last", 1)
+
+    assert stray.exists()

@@ -27,7 +27,12 @@ _REASONS_SHOWN = 6
 
 def backup(ctx: Context, directory: Path | None, note: str, reread: bool, moved_from: Path | None) -> Result:
     from sbtool.saves.backup.snapshot import take_snapshot
-    from sbtool.saves.commit.profile_mark import renew_mark, warn_of_unknown_profile
+    from sbtool.saves.commit.profile_mark import (
+        catch_up_with_mark,
+        renew_mark,
+        warn_of_missing_mark,
+        warn_of_unknown_profile,
+    )
 
     store = ctx.store
     folder = choose_folder(store, directory)
@@ -41,6 +46,9 @@ def backup(ctx: Context, directory: Path | None, note: str, reread: bool, moved_
             ctx.warn(hint)
         elif not store.history(folder.path):
             warn_of_unknown_profile(store, folder)
+        else:
+            catch_up_with_mark(store, folder)
+            warn_of_missing_mark(store, folder)
         snapshot = take_snapshot(store, folder, note, reread=reread).snapshot
         renew_mark(store, folder)
     for path, cause in snapshot.unread.items():

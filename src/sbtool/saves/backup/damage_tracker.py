@@ -8,13 +8,13 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.parallel import parallel_map
 from sbtool.core.wording import count_text
-from sbtool.saves.backup.play_spans import play_spans
+from sbtool.saves.backup.play_spans import is_changed_since, play_spans
 from sbtool.saves.entries import (
     ROOT,
     Entries,
@@ -28,7 +28,7 @@ from sbtool.saves.entries import (
 )
 from sbtool.saves.folder.layout import layout_of
 from sbtool.saves.folder.save_folder import SaveFolder
-from sbtool.saves.folder.view import FolderView
+from sbtool.saves.folder.view import EntryFolder, FolderView
 from sbtool.saves.history import History
 from sbtool.saves.no_game import NO_GAME
 from sbtool.saves.store.snapshots import AS_OF, RESET, Damage, Snapshot
@@ -62,7 +62,7 @@ class DamageTracker:
         self._layout = layout_of(folder)
         self._is_stored = is_stored
         self._entries: dict[str, Entries] = {}
-        self._were_damaged: Container[str] = ()
+        self._known: Mapping[str, Damage] = {}
 
     def damage_since(
         self, last: Snapshot, old: Entries, new: Entries, unread: dict[str, str]
@@ -70,8 +70,7 @@ class DamageTracker:
         """All that once was sound and is not in `new`. Warns of what `last` did not know."""
         self._entries[last.id] = old
         known = {path: damage for path, damage in last.damaged.items() if self._is_in_store(damage.sound_in)}
-
-        self._were_damaged = known
+        self._known = known
 
         def last_sound(path: str) -> str:
             return known[path].sound_in if path in known else last.id
@@ -90,7 +89,7 @@ class DamageTracker:
             elif problem.startswith(RESET):
                 damaged[path] = damaged[path]._replace(problem=problem)
         # A file that was reset is played on, and can be lost once more.
-        self._were_damaged, were_reset = (), were_reset & damaged.keys()
+        self._known, were_reset = {}, were_reset & damaged.keys()
         again = self._compare([entry for entry in changed if entry.path in were_reset], lambda path: last.id)
         again |= {path: problem for path, _, problem in losses if path in were_reset}
         for path in filter(again.get, again):
@@ -185,10 +184,27 @@ class DamageTracker:
         found: dict[str, str | None] = {}
         later = self._view(new, self._is_stored)
         for path in sorted(joint_folders(self._folder, differing) & _filled(new)):
-            found[path] = new_problem(self._view(self._entries_of(last_sound(path))), later, path)
+            earlier = self._view(self._entries_of(since := last_sound(path)))
+            found[path] = new_problem(earlier, later, path) or self._why_remade(earlier, later, path, since)
             if found[path]:
                 found |= {file: None for file in problems if parent_of(file) == path}
         return found
+
+    def _why_remade(self, earlier: FolderView, later: FolderView, path: str, since: str) -> str | None:
+        """The reset of a joint folder. Play makes that grow again, so it lasts until a restore."""
+        was, now = EntryFolder(earlier, path).files, EntryFolder(later, path).files
+        known = self._known.get(path)
+        problem = known.problem if known and known.is_reset else None
+        why = self._layout.why_remade(was, now)
+        if not (problem or why):
+            return None
+        history = History(self._store, self._folder.path)
+        is_ours = is_changed_since(history, self._snapshot(since), path)
+        if not problem:
+            return None if is_ours else f"{RESET}{why}"
+        largest = max(was.values(), key=lambda entry: entry.size, default=None)
+        is_put_back = largest and any(entry.sha256 == largest.sha256 for entry in now.values())
+        return problem if why or not (is_ours or is_put_back) else None
 
     def _view(self, entries: Entries, is_stored: bool = True) -> FolderView:
         if is_stored:
@@ -225,7 +241,7 @@ class DamageTracker:
             StoredCopy(pair.later, objects if is_stored or self._is_stored else None),
             self._is_parsed(path),
             self._layout.only_grows(path),
-            path in self._were_damaged and self._layout.holds_a_world(path),
+            path in self._known and self._layout.holds_a_world(path),
             pair.later.size <= largest_decoded,
             self._folder.game if pair.since and self._folder.game != NO_GAME else None,
         )

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Iterable, Iterator
 
 from sbtool.core.errors import FormatError
-from sbtool.saves.entries import Entry
+from sbtool.saves.entries import Entry, is_within
 from sbtool.saves.history import History
 from sbtool.saves.store.snapshots import RESTORE, Snapshot
 from sbtool.saves.store.store import Store
@@ -36,6 +36,17 @@ def play_spans(
         stored = (each for each in _versions(store, history.snapshots[::-1]) if each.sha256.startswith(left))
         spans.append((next(stored, earlier)._replace(path=path), later))
     return [(old, new) for old, new in spans if old.sha256 != new.sha256]
+
+
+def is_changed_since(history: History, start: Snapshot, top: str) -> bool:
+    """Whether sbtool has removed a file in the folder `top`, since snapshot `start`."""
+    later = (each for each in history.of_profile_in_use() if each.sequence >= start.sequence)
+    return any(
+        any(is_within(path, [top]) and not left for path, left in each.change.after.items())
+        if each.change
+        else each.reason == RESTORE
+        for each in later
+    )
 
 
 def _versions(store: Store, snapshots: Iterable[Snapshot], path: str | None = None) -> Iterator[Entry]:

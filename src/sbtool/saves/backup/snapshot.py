@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import sys
 import time
 from collections import defaultdict
@@ -18,8 +19,9 @@ from sbtool.saves.backup.live_folders import copy_joint_folder
 from sbtool.saves.entries import ROOT, Entries, Entry, from_system, in_order, is_within, on_disk
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.folder.scan import Scan
+from sbtool.saves.history import History
 from sbtool.saves.store.new_objects import NewObjects
-from sbtool.saves.store.snapshots import BACKUP, INTERRUPTED, Snapshot
+from sbtool.saves.store.snapshots import BACKUP, INTERRUPTED, Snapshot, Vantage
 from sbtool.saves.store.store import Store
 
 
@@ -80,6 +82,15 @@ def capture(
 
     entries = in_order(entries)
     files = [entry for entry in entries.values() if entry.type == "file"]
+    # The folder may be half one profile and half another, and must not be taken for either.
+    reason = INTERRUPTED if store.has_unfinished_change(folder.path) else reason
+    damaged = {}
+    if previous and is_whole and (baseline := _baseline(store, folder, previous)):
+        tracker = DamageTracker(store, folder, not store.dry_run)
+        is_mixed = reason == INTERRUPTED
+        damaged = (
+            baseline.snapshot.damaged if is_mixed else tracker.damage_since(*baseline, entries, scan.unread)
+        )
     snapshot = Snapshot(
         id="",
         sequence=0,
@@ -88,8 +99,7 @@ def capture(
         game=folder.game,
         only=folder.only,
         profile=profile,
-        # The folder may be half one profile and half another, and must not be taken for either.
-        reason=INTERRUPTED if store.has_unfinished_change(folder.path) else reason,
+        reason=reason,
         note=note,
         files=len(files),
         size=sum(entry.size for entry in files),
@@ -97,9 +107,7 @@ def capture(
         game_running=held is not None,
         unstable=unstable,
         unread=scan.unread,
-        damaged=DamageTracker(store, folder, not store.dry_run).damage_since(*previous, entries, scan.unread)
-        if previous and is_whole
-        else {},
+        damaged=damaged,
         scope=() if is_whole else tuple(sorted(scope)),
     )
     return State(snapshot, entries)
@@ -116,6 +124,19 @@ def last_state(
                 return State(snapshot, store.entries(snapshot))
             except FormatError as error:
                 store.feedback.warn(str(error))
+    return None
+
+
+def _baseline(store: Store, folder: SaveFolder, previous: State) -> State | None:
+    """The last whole state of the saves that the folder holds now, whichever folder was swapped."""
+    history = History(store, folder.path)
+    for snapshot in history.of_profile_in_use():
+        if snapshot.vantage == Vantage() and not snapshot.scope and snapshot.reason != INTERRUPTED:
+            with contextlib.suppress(FormatError):
+                entries = previous.entries if snapshot == previous.snapshot else store.entries(snapshot)
+                if swapped := history.swapped_inside(snapshot):
+                    entries = {path: each for path, each in entries.items() if not is_within(path, swapped)}
+                return State(snapshot, entries)
     return None
 
 

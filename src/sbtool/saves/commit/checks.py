@@ -38,7 +38,10 @@ def require_unlocked(folder: SaveFolder, scope: Collection[str]) -> None:
 def require_finished(store: Store, folder: Path) -> None:
     if unfinished := store.unfinished_near(folder):
         hint = "remove what keeps it from being finished, or restore a whole snapshot"
-        hint = "a dry run does not finish it, and `sbtool save history` does" if store.dry_run else hint
+        if store.journal_file(unfinished) in store.unfinished_elsewhere:
+            hint = "let the store that began it finish it, or restore a whole snapshot"
+        elif store.dry_run:
+            hint = "a dry run does not finish it, and `sbtool save history` does"
         raise RefusedError(f"{unfinished}: an interrupted change is not finished", hint)
 
 

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from sbtool.core.files import locks
 from sbtool.core.files.canonical_paths import as_on_disk
 from sbtool.core.files.long_paths import short_form
-from sbtool.core.files.own_names import BACKUP_SUFFIX
+from sbtool.core.files.own_names import BACKUP_SUFFIX, PROFILE_MARK
 from sbtool.saves.entries import (
     ROOT,
     Entries,
     Entry,
+    child_of,
     in_order,
     is_within,
     on_disk,
@@ -66,7 +67,9 @@ def goal_of(store: Store, snapshot: Snapshot, folder: SaveFolder, action: str) -
         store.feedback.warn(
             f"{path}: is not in snapshot {snapshot.id} ({cause}), and is left as it is{better}"
         )
-    return Goal(action, entries, frozenset(snapshot.scope or [ROOT]), spared=frozenset(snapshot.unread))
+    # The snapshot of a folder inside this one never has the mark of that folder's profile.
+    marks = [] if (inner := snapshot.vantage.below) == ROOT else [child_of(inner, PROFILE_MARK)]
+    return Goal(action, entries, frozenset(snapshot.scope or [ROOT]), frozenset([*snapshot.unread, *marks]))
 
 
 class Plan:

@@ -23,7 +23,7 @@ def recover(store: Store) -> None:
     for path in store.journal_files():
         if not store.has_written(path):
             with contextlib.suppress(SbtoolError, OSError):
-                _warn_of_copied(store, Journal.read(path))
+                _warn_of_copied(store, path, Journal.read(path))
             continue
         try:
             _recover(store, path, _read(path))
@@ -84,12 +84,19 @@ def _finish(store: Store, journal: Journal, before: Snapshot | None, progress: P
         )
 
 
-def _warn_of_copied(store: Store, journal: Journal) -> None:
+def _warn_of_copied(store: Store, path: Path, journal: Journal) -> None:
     """Say so if the change that another store began is in fact unfinished."""
     before = _snapshot_before(store, journal)
     progress = _progress(store, journal, before) if journal.is_committed else None
     if progress and progress.is_unfinished and journal.folder.path.exists():
-        back = f"; if that is lost, `sbtool save restore {before.id}` takes it back" if before else ""
+        back = ""
+        if before:
+            # The undo's words end with the store, where that has to be named.
+            restore = ["sbtool", "save", "restore", *store.undo_command(before.id)[2:]]
+            back = f"; if that store is lost or was moved here, take it back with: {command_line(restore)}"
+        if before and not before.scope:
+            # Half of one profile and half of another must not be filed as either.
+            store.unfinished_elsewhere.add(path)
         store.feedback.warn(
             f"{_name(journal)} is not finished, and {store.path} is only a copy: "
             f"any save command with the store {journal.store} finishes it{back}"

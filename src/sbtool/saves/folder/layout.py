@@ -148,6 +148,10 @@ class SaveLayout:
         """Why a file that is no longer there counts as lost, and not as deleted on purpose."""
         return None
 
+    def why_remade(self, old: Entries, present: Entries) -> str | None:
+        """Why a joint folder counts as made afresh, given its files by their names, then and now."""
+        return None
+
     def set_aside_from(self, path: str) -> str | None:
         """The file that the game could not load, if it renamed that to `path`."""
         return None

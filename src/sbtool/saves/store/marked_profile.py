@@ -5,10 +5,13 @@ import json
 from pathlib import Path
 
 from sbtool.core.files.own_names import PROFILE_MARK
+from sbtool.saves.entries import is_name_of
 
 
-def marked_profile(folder: Path) -> str | None:
-    """None if the folder has no mark that can be read."""
+def marked_profile(folder: Path, is_made_here: bool = False) -> str | None:
+    """None if the folder has no mark that can be read, or with `is_made_here` one that came with a move."""
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
-        return str(json.loads((folder / PROFILE_MARK).read_bytes())["profile"])
+        mark = json.loads((folder / PROFILE_MARK).read_bytes())
+        if not is_made_here or is_name_of(folder, str(mark["folder"])):
+            return str(mark["profile"])
     return None

@@ -86,7 +86,7 @@ def awaited_in(store: Store) -> Awaited:
         (objects, file.sha256): sequence
         for objects in (() if (store.path / PRUNE_MARK).exists() else awaited.references.hashes)
         for file in objects.files
-        if (sequence := gaps.around(os.lstat(objects.files.path_of(file)).st_mtime_ns)) is not None
+        if (sequence := gaps.around(os.lstat(objects.files.path_of(file)))) is not None
     }
     if not recent:
         return awaited
@@ -105,19 +105,24 @@ def awaited_in(store: Store) -> Awaited:
     return awaited
 
 
+def has_just_come(status: os.stat_result) -> bool:
+    """Whether a file was written or copied here in the last week. A copy keeps the modification time."""
+    times = status.st_mtime_ns, status.st_ctime_ns
+    return any(abs(time.time_ns() - each) <= _LONGEST_SYNC_NS for each in times)
+
+
 class _Gaps:
     """The times in which a snapshot may have been taken that the store does not have."""
 
     def __init__(self, store: Store) -> None:
-        self._now = time.time_ns()
         taken = sorted((store.time_ns(snapshot), snapshot.sequence) for snapshot in store.snapshots)
         self._times = [time_ns for time_ns, _ in taken]
         self._sequences = [0, *(sequence for _, sequence in taken)]
 
-    def around(self, time_ns: int) -> int | None:
-        """The sequence number before a recent time, unless the next one follows right after that time."""
-        if abs(self._now - time_ns) > _LONGEST_SYNC_NS:
+    def around(self, status: os.stat_result) -> int | None:
+        """The sequence number before a new file was written, unless the next one follows right after."""
+        if not has_just_come(status):
             return None
-        index = bisect.bisect_left(self._times, time_ns)
+        index = bisect.bisect_left(self._times, status.st_mtime_ns)
         before, *later = self._sequences[index : index + 2]
         return None if later == [before + 1] else before

@@ -22,6 +22,8 @@ LATEST = "latest"
 
 # Why a snapshot was taken. The others are the names of the commands that take one before they act.
 BACKUP, RESTORE, SWAP, UNDO, INTERRUPTED = "backup", "restore", "swap", "undo", "interrupted"
+#: How the note starts of a new profile's first snapshot.
+COPIED_FROM = "copied from "
 #: How the problem starts of a file that was made afresh.
 RESET = "it seems to have been reset: "
 #: Between a path and a snapshot's id, in the name of a reset that a later loss of that file has followed.

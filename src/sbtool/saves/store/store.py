@@ -34,6 +34,7 @@ from sbtool.saves.feedback import SILENT, Feedback
 from sbtool.saves.store import listings, manifest, marker, ownership, profile_notes
 from sbtool.saves.store.listings import Listing, Listings
 from sbtool.saves.store.location import default_store
+from sbtool.saves.store.marked_profile import marked_profile
 from sbtool.saves.store.new_objects import NewObjects
 from sbtool.saves.store.objects import Objects
 from sbtool.saves.store.profile_notes import ProfileNote
@@ -66,6 +67,8 @@ class Store:
         self.listings = Listings(self.path, self._upgrade)
         #: A store stays at an earlier version until something is added to it.
         self.version = manifest.STORE_VERSION
+        #: The journals that came with a copy, and whose changes the folders show to be unfinished.
+        self.unfinished_elsewhere: set[Path] = set()
         self._warned_of: set[Path] = set()
         self._faults: list[FormatError] = []
         self._marker_damage: FormatError | None = None
@@ -211,6 +214,11 @@ class Store:
         return self.profile_note(folder).profile
 
     def profile_note(self, folder: Path) -> ProfileNote:
+        """The folder's own mark outranks the note, which may be from before the last swap."""
+        note = self.stored_note(folder)
+        return note._replace(profile=marked_profile(folder, is_made_here=True) or note.profile)
+
+    def stored_note(self, folder: Path) -> ProfileNote:
         try:
             return ProfileNote.read(self.profile_file(folder))
         except manifest.NewerVersionError:
@@ -236,7 +244,7 @@ class Store:
         return self._file_about(folder, "journals", _journal_facts)
 
     def has_unfinished_change(self, folder: Path) -> bool:
-        return (path := self.journal_file(folder)).exists() and self.has_written(path)
+        return (path := self.journal_file(folder)).exists() and self._is_pending(path)
 
     def signature(self) -> dict[str, str]:
         """The facts by which a journal tells this store from a copy of it."""
@@ -254,7 +262,7 @@ class Store:
 
     def unfinished_near(self, folder: Path) -> Path | None:
         """The folder, or one around or inside it, that has an unfinished change."""
-        for path in filter(self.has_written, self.journal_files()):
+        for path in filter(self._is_pending, self.journal_files()):
             with contextlib.suppress(OSError, FormatError), manifest.damage_in(str(path)):
                 other = Path(to_system(expect(_journal_facts(path)["folder"], str)))
                 if other.is_relative_to(folder) or folder.is_relative_to(other):
@@ -263,6 +271,9 @@ class Store:
 
     def journal_files(self) -> list[Path]:
         return self._files_in("journals")
+
+    def _is_pending(self, journal: Path) -> bool:
+        return journal in self.unfinished_elsewhere or self.has_written(journal)
 
     def _stamp(self) -> str:
         with contextlib.suppress(OSError):
@@ -311,6 +322,7 @@ class Store:
         self._require_store()
         self.__dict__.pop("snapshots", None)
         self._last_listed = None
+        self.unfinished_elsewhere.clear()
         for objects in (self.objects, *self.listings.copies):
             objects.files.forget()
 

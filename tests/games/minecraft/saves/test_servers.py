@@ -195,3 +195,14 @@ def test_profiles_that_are_filed_under_the_worlds_still_serve_the_server(server,
     assert tree(server / "worlds") == default
     server.run("swap", "modded")
     assert pairs_of(server / ISLAND)[b"modded"] == b"yes"
+
+
+def test_a_snapshot_of_the_worlds_alone_leaves_the_mark_of_their_profile(server, worlds):
+    worlds.run("swap", "modded", "--new")
+    server.backup()
+    latest = worlds.backup()
+
+    restored = server.json("restore", "latest")
+
+    assert (restored["id"], restored["removed"]) == (latest, [])
+    assert (worlds / ".sbtool-profile").exists()

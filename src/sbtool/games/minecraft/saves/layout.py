@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
+from sbtool.core.wording import size_text
 from sbtool.documents.findings import Finding, Remedy
 from sbtool.games.minecraft.formats.names import TEMPORARY
 from sbtool.games.minecraft.saves.worlds import LEVEL_FILES, SERVER_SETTINGS, bukkit_parts, worlds_in
@@ -34,6 +35,7 @@ _PART_OF_A_WORLD = re.compile(
 )
 # LevelDB's files are watched together, as a joint folder.
 _NOT_WATCHED = re.compile(r"\.(?:ldb|dat_old)$|(?:^|/)db/", re.IGNORECASE)
+_NUMBERED = re.compile(r"(\d{1,20})\.(?:ldb|log)")
 _LARGE_CHUNK = re.compile(r"c\.(-?\d{1,9})\.(-?\d{1,9})\.mcc")
 #: Where a Bedrock server keeps its worlds, and the names that tell such a server.
 _SERVED_WORLDS = "worlds"
@@ -189,6 +191,17 @@ class MinecraftLayout(SaveLayout):
             if region in old and region in present and old[region].sha256 == present[region].sha256:
                 return "it is gone, and its region has not changed"
         return None
+
+    def why_remade(self, old: Entries, present: Entries) -> str | None:
+        """LevelDB numbers its files upwards for good. Size alone proves nothing, as compaction shrinks it."""
+        was, now = (sum(entry.size for entry in files.values()) for files in (old, present))
+        if 2 * now < was and _last_number(present) < _last_number(old):
+            return f"the database has started over, and holds {size_text(now)} in place of {size_text(was)}"
+        return None
+
+
+def _last_number(names: Iterable[str]) -> int:
+    return max((int(match[1]) for match in map(_NUMBERED.fullmatch, names) if match), default=0)
 
 
 def _is_lost_log(path: str, old: Entries, present: Entries) -> bool:

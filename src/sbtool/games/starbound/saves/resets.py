@@ -39,7 +39,9 @@ def why_reset(earlier: Callable[[], Document], later: Document) -> str | None:
 
 
 def _of_world(old: World, new: World) -> str | None:
-    if old.is_beta or new.is_beta:
+    if old.is_beta:
+        return None if new.is_beta else "it was from a beta, which Starbound 1.0 and later cannot read"
+    if new.is_beta:
         return None
     contents = old.metadata.record.content, new.metadata.record.content
     if problem := _fallen_level(*(dig(content, "worldProperties", "ship.level") for content in contents)):
