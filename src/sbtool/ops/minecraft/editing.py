@@ -43,6 +43,7 @@ def replace(
     from sbtool.games.minecraft.blocks.replacing import (
         CREATED,
         DROPPED,
+        EMPTIED,
         UNNAMED,
         BiomeReplacer,
         BlockReplacer,
@@ -71,6 +72,8 @@ def replace(
         raise NotFoundError(problem, hint if swept.totals[UNNAMED] else None)
     if passed := swept.totals[UNNAMED]:
         ctx.warn(f"{count_text(passed, 'chunk')} could not match: {hint}")
+    if emptied := swept.totals[EMPTIED]:
+        ctx.warn(f"the items in {count_text(emptied, 'block')} go too, since {new} does not take them over")
     where = f" in {count_text(chunks, 'chunk')}" if chunks else ""
     lost = f", dropping {count_text(dropped, 'block entity', 'block entities')}" if dropped else ""
     what = f"{count_text(count, noun)}{where} with {new}{lost}: {kinds_text(swept.kinds)}"

@@ -97,3 +97,11 @@ def test_a_copy_follows_the_name_to_another_number(tmp_path):
     sbtool("minecraft", "copy", source, target, *where)
 
     assert pairs_of(target) == pairs_of(with_moon(tmp_path / "fresh", MOON + 1))
+
+
+def test_all_dimensions_include_one_without_a_name(moon):
+    assert gold_in(moon, "--dimension", "all") == [[8, 1, 8]]
+
+    sbtool("minecraft", "trim", moon, "--box", "0,0,15,15", "--dimension", "all")
+
+    assert b"actorprefix" + GOAT not in pairs_of(moon)

@@ -64,3 +64,12 @@ def test_a_flag_takes_no_other_number(tmp_path):
     path = write(tmp_path, "[I; 0, 2, -1]")
 
     assert "0 or 1" in sbtool("minecraft", "replace", path, "stone", "barrel[open_bit=7]", exit_code=2).stderr
+
+
+@pytest.mark.parametrize(("flag", "exit_code"), [("false", 0), ("0", 0), ("true", 1), ("1", 1)])
+def test_a_flag_is_matched_as_a_word_or_a_number(tmp_path, flag, exit_code):
+    path = write(tmp_path, "[I; 0, 2, -1]")
+
+    sbtool("minecraft", "replace", path, f"cozy:lamp[cozy:on={flag}]", "dirt", exit_code=exit_code)
+
+    assert ("minecraft:dirt" in blocks_in(read(path)).values()) == (exit_code == 0)

@@ -142,3 +142,13 @@ def test_entities_outside_are_moved_in_or_left_out(tmp_path, target):
     ]
     assert "moved in: 1 entity" in said
     assert "left out: 2 entities" in said
+
+
+@pytest.mark.parametrize("text", [INNER[0], INNER[2], INNER[3], INNER[6]])
+def test_a_leash_or_home_that_cannot_move_gets_a_warning(tmp_path, text):
+    pigs = [("pig", (1.5, 1, 1.5), text % place) for place in (IN_WORLD, (900, 66, 203))]
+    dolphin = ("dolphin", (1.5, 1, 1.5), "TreasurePosX: 0, TreasurePosY: 0, TreasurePosZ: 0")
+
+    _, said = convert(schem(tmp_path, [*pigs, dolphin]), tmp_path, "sponge3")
+
+    assert "left in world coordinates: the leash, home or other target of 1 entity," in said

@@ -190,3 +190,15 @@ def test_a_damaged_neighbour_is_left_as_it_is(tmp_path):
     minecraft("replace", world, "glowstone", "air", "--at", "0,5,3")
 
     assert stored_chunks(world / "region")[-1, 0] == before
+
+
+@pytest.mark.parametrize(
+    ("new", "held", "warns"),
+    [("barrel", LOOT, True), ("barrel", {"Items": []}, False), ("copper_chest", LOOT, False)],
+)
+def test_items_that_go_with_their_block_get_a_warning(tmp_path, new, held, warns):
+    world = one_block(tmp_path, V1_21, "chest", [{"id": "minecraft:chest", **AT, **held}])
+
+    warnings = answer("replace", world, "chest", new, "--dry-run")["warnings"]
+
+    assert any("the items in 1 block go too" in warning for warning in warnings) == warns

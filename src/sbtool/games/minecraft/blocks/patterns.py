@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sbtool.core.errors import UsageError
+from sbtool.core.values import Byte
 from sbtool.core.wording import first_few
 from sbtool.games.minecraft.schematics.model import AIR, VOID, Block
 
@@ -86,10 +87,14 @@ class BlockPattern:
         return [wanted.glob.removeprefix(_VANILLA) for wanted in self._wanted]
 
     def _any_fits(self, block: Block, registered: str | None) -> bool:
-        state = {key: str(value).lower() for key, value in block.properties}
+        state = {(key, str(value).lower()) for key, value in block.properties}
+        # Bedrock stores a flag as a Byte, and its commands take it as true or false.
+        state |= {
+            (key, str(bool(value)).lower()) for key, value in block.properties if isinstance(value, Byte)
+        }
         return any(
             any(name_fits(name, wanted.glob) for name in (block.name, registered) if name)
-            and wanted.properties.items() <= state.items()
+            and state.issuperset(wanted.properties.items())
             for wanted in self._wanted
         )
 

@@ -51,6 +51,10 @@ T = TypeVar("T")
 
 #: In `totals`: chunks where a name met numbers, and the block entities that went and came with their blocks.
 UNNAMED, DROPPED, CREATED = "chunks_of_numbers", "block_entities", "new_block_entities"
+#: In `totals`: the dropped block entities that held items.
+EMPTIED = "emptied"
+#: Where containers, jukeboxes, lecterns, pots and suspicious sand keep their items, or the loot to come.
+_CONTENTS = ("Items", "Item", "item", "RecordItem", "Book", "book", "LootTable")
 
 
 class _Swapped(NamedTuple):
@@ -227,8 +231,13 @@ def _block_entities_after(
     swept: SweepResult,
 ) -> list[Thing]:
     """Those that suit their blocks, and an empty one for each new block that lacks its own."""
-    things = [thing for thing in before if not any(_is_stale(thing, swap, table) for swap in swaps)]
-    swept.totals[DROPPED] += len(before) - len(things)
+    things = []
+    for thing in before:
+        if any(_is_stale(thing, swap, table) for swap in swaps):
+            swept.totals[DROPPED] += 1
+            swept.totals[EMPTIED] += any(thing.tags.get(key) for key in _CONTENTS)
+        else:
+            things.append(thing)
     if table.needs_one(new):
         taken = {thing.position for thing in things}
         cells = (

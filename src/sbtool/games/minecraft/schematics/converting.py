@@ -55,7 +55,7 @@ def build_to_convert(schematic: Schematic, warnings: list[str]) -> Build:
     if build.data_version is None:
         build = build._replace(data_version=_UNSTATED_VERSIONS[schematic.kind])
         warnings.append(f"{name} has no DataVersion, so it is given {build.data_version}")
-    build = rebasing.from_own_corner(build, is_litematic=schematic.kind == "litematic")
+    build = rebasing.from_own_corner(build, warnings, is_litematic=schematic.kind == "litematic")
     return build._replace(name=build.name or PurePath(name).stem)
 
 
@@ -70,7 +70,7 @@ def build_of_chunks(
             f"the box has {count_text(older, 'chunk')} from before DataVersion {max(versions)}, whose"
             " blocks and items may since have been renamed; a visit in the game upgrades them"
         )
-    return rebasing.from_own_corner(build)
+    return rebasing.from_own_corner(build, warnings)
 
 
 def chosen_target(target: str, build: Build) -> str:

@@ -32,6 +32,12 @@ _TRIPLES = {
     )
     for pattern in patterns
 }
+#: What ties its holder to a place, so that a wrong position shows in play.
+_TIES = {
+    *("leash", "Leash", "home_pos", "hive_pos", "HivePos", "bound_pos", "sleeping_pos", "Brain"),
+    *("exit_portal", "ExitPortal"),
+    *(start + axis for start in ("HomePos", "Sleeping", "Bound") for axis in "XYZ"),
+}
 _INT_LIMIT = 1 << 31
 
 
@@ -56,6 +62,17 @@ class Shift(NamedTuple):
             elif isinstance(value, dict | list):
                 changed[key] = self._inside(value)
         return changed
+
+    def leaves_a_tie(self, tags: Compound) -> bool:
+        """Whether a leash, a home or the like among `tags` may not move."""
+        answers = []
+
+        def noting(position: Sequence[float], is_near: bool) -> bool:
+            answers.append(self.allows(position, is_near))
+            return False
+
+        self._replace(allows=noting).applied({key: tags[key] for key in _TIES.intersection(tags)})
+        return not all(answers)
 
     def _inside(self, value: Value) -> Value:
         if isinstance(value, dict):

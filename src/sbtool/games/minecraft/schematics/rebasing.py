@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from sbtool.core.wording import count_text
 from sbtool.games.minecraft.schematics import hanging
 from sbtool.games.minecraft.schematics.inner_positions import Shift
 from sbtool.games.minecraft.schematics.model import Build, Compound, Part, Point, Thing, minus
@@ -14,12 +15,20 @@ _NOWHERE = (0, 0, 0)
 _NEAR = 32
 
 
-def from_own_corner(build: Build, is_litematic: bool = False) -> Build:
+def from_own_corner(build: Build, warnings: list[str], is_litematic: bool = False) -> Build:
     """Count from the build's corner. A home or other target that lies outside the build stays as it is."""
-    parts = []
+    parts, tied = [], 0
     for part in build.parts:
         origin = _litematic_origin(build, part) if is_litematic else build.world_corner
         parts.append(_shifted(part, origin, build.size, _NOWHERE))
+        things = (*part.entities, *part.block_entities)
+        tied += sum(_shift_for(each, origin, build.size, _NOWHERE).leaves_a_tie(each.tags) for each in things)
+    if tied:
+        warnings.append(
+            "left in world coordinates: the leash, home or other target of"
+            f" {count_text(tied, 'entity', 'entities')}, since it lies outside the build, or the input does"
+            " not tell where the build stood"
+        )
     has_moved = any(
         old.tags != new.tags
         for before, after in zip(build.parts, parts, strict=True)
@@ -47,16 +56,9 @@ def _shifted(part: Part, origin: Point, size: Point, corner: Point) -> Part:
     """Take `origin` off the inner positions, which then count from `corner`, in a box of `size`."""
 
     def moved(thing: Thing) -> Compound:
-        holder = minus(thing.position, corner)
-
-        def allows(position: Sequence[float], is_near: bool) -> bool:
-            if is_near:
-                return all(abs(step) <= _NEAR for step in minus(position, holder))
-            return all(0 <= axis < side for axis, side in zip(position, size, strict=True))
-
         if origin == _NOWHERE:
             return thing.tags
-        return Shift(minus(_NOWHERE, origin), allows).applied(thing.tags)
+        return _shift_for(thing, origin, size, corner).applied(thing.tags)
 
     def moved_entity(entity: Thing) -> Compound:
         tags = moved(entity)
@@ -68,6 +70,17 @@ def _shifted(part: Part, origin: Point, size: Point, corner: Point) -> Part:
         block_entities=[Thing(each.id, each.position, moved(each)) for each in part.block_entities],
         entities=[Thing(each.id, each.position, moved_entity(each)) for each in part.entities],
     )
+
+
+def _shift_for(thing: Thing, origin: Point, size: Point, corner: Point) -> Shift:
+    holder = minus(thing.position, corner)
+
+    def allows(position: Sequence[float], is_near: bool) -> bool:
+        if is_near:
+            return all(abs(step) <= _NEAR for step in minus(position, holder))
+        return all(0 <= axis < side for axis, side in zip(position, size, strict=True))
+
+    return Shift(minus(_NOWHERE, origin), allows)
 
 
 def _with_riders_near(tags: Compound, position: Sequence[float]) -> Compound:

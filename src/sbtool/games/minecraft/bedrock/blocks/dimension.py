@@ -36,6 +36,18 @@ def full_name(world: World, number: int) -> str:
     return _NAMES[number] if number in keys.DIMENSIONS else world.dimension_name(number)
 
 
+def numbers_in_use(world: World) -> set[int]:
+    """The dimensions that have any chunk. Damage is left for the walk of each dimension to tell."""
+    return {place.dimension for place in _places(world, lambda _: None)}
+
+
+def _places(world: World, on_damage: OnDamage) -> Iterator[ChunkPlace]:
+    """Yield the chunk of each key that belongs to one."""
+    for key, _ in world.database.pairs(on_damage=on_damage):
+        if place := parsed.place if (parsed := keys.parse_chunk_key(key)) else keys.digest_place(key):
+            yield place
+
+
 class BedrockDimension(Dimension):
     def __init__(self, shared: Shared, number: int) -> None:
         self.name = full_name(shared.world, number)
@@ -155,9 +167,8 @@ class BedrockDimension(Dimension):
 
     def _survey(self) -> dict[Position, int]:
         slots: defaultdict[Position, int] = defaultdict(int)
-        for key, _ in self._shared.world.database.pairs(on_damage=self._damage.append):
-            place = parsed.place if (parsed := keys.parse_chunk_key(key)) else keys.digest_place(key)
-            if place and place.dimension == self.number:
+        for place in _places(self._shared.world, self._damage.append):
+            if place.dimension == self.number:
                 slots[place.x // REGION_SIDE, place.z // REGION_SIDE] |= 1 << slot_of(place.x, place.z)
         return dict(slots)
 

@@ -10,13 +10,14 @@ from sbtool.core.damage import OnDamage
 from sbtool.core.errors import FormatError, NotFoundError, UsageError
 from sbtool.core.values import Byte, Float, Short, Value, dig
 from sbtool.core.wording import first_few
-from sbtool.games.minecraft.bedrock.blocks.dimension import BedrockDimension, full_name
+from sbtool.games.minecraft.bedrock.blocks.dimension import BedrockDimension, full_name, numbers_in_use
 from sbtool.games.minecraft.bedrock.blocks.reopening import Shared, world_at
 from sbtool.games.minecraft.bedrock.storage import keys, values
 from sbtool.games.minecraft.bedrock.storage.world import EYE_HEIGHT, LOCAL
 from sbtool.games.minecraft.bedrock.storage.world import World as StoredWorld
 from sbtool.games.minecraft.blocks.selection import SIDE, Area
 from sbtool.games.minecraft.blocks.world import (
+    ALL,
     BED,
     OVERWORLD,
     PLAYER,
@@ -80,6 +81,16 @@ class BedrockWorld(World):
             return super().dimension(wanted)
         unnamed = BedrockDimension(self._shared, number)
         return unnamed if unnamed.areas() else super().dimension(wanted)
+
+    def chosen_dimensions(self, wanted: str | None) -> list[Dimension]:
+        chosen = super().chosen_dimensions(wanted)
+        if wanted == ALL:
+            # Only the keys tell of an add-on's dimension that the table of names lacks.
+            unnamed = (
+                numbers_in_use(self._world) - keys.DIMENSIONS.keys() - self._world.add_on_dimensions.keys()
+            )
+            chosen += [BedrockDimension(self._shared, number) for number in sorted(unnamed)]
+        return chosen
 
     def folders_of(self, dimensions: Sequence[Dimension], with_players: bool) -> list[Path]:
         return [] if self._world.source else [self.path]
