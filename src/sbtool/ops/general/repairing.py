@@ -80,8 +80,8 @@ def _repair_save_folder(ctx: Context, path: Path, backups: Sequence[str], donor:
         lines = f"{each.severity}: {each.problem}", _what_became_of(each, ctx.dry_run)
         ctx.frontend.show(f"{each.path}: {line}" for line in lines)
         ctx.warn(*(each.report.warnings if each.report else ()))
-    done = sum(each.report is not None for each in repairs)
-    what = f"{done:,} of {count_text(len(repairs), 'damaged file')} in {folder}"
+    done = len({each.path for each in repairs if each.report})
+    what = f"{done:,} of {count_text(len({each.path for each in repairs}), 'damaged file')} in {folder}"
     facts = {"folder": str(folder), "files": [each.to_json() for each in repairs]}
     is_no = any(each.status != "repaired" for each in repairs)
     result = ctx.result(f"{ctx.did('Repaired', 'repair')} {what}", changed, facts, is_no=is_no)

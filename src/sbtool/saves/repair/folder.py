@@ -61,6 +61,8 @@ class FileRepair(NamedTuple):
     rescued_from: str | None = None
     #: That of its problem.
     severity: str = "fault"
+    #: Whether the remedies of its folder's rules were applied along with its rescue.
+    is_remedied: bool = False
 
     @property
     def status(self) -> Literal["repaired", "partly_repaired", "left"]:
@@ -117,8 +119,12 @@ def repair_folder(
             repair = _or_rebuilt(transaction, repair, donor)._replace(severity=finding.severity)
             repairs += [repair] if repair.report or is_wanted else []
     for path, verdict in damaged.items():
-        repair = _mend(transaction, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")))
+        repair = _mend(
+            transaction, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")), found[path]
+        )
         repairs.append(repair if verdict.status == "unreadable" else _or_rebuilt(transaction, repair, donor))
+        if repair.is_remedied:
+            found[path] = [finding for finding in found[path] if not _has_remedy(finding)]
     for path, fault in broken.items():
         folders = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
         repairs.append(_mend_joint(transaction, path, fault, folders))
@@ -180,9 +186,7 @@ def _remedied(
     for finding in findings:
         if finding.remedy == LEAVE and finding.severity == "fault":
             yield FileRepair(path, _problem(finding), None, f"there is no one right answer; {finding.advice}")
-    wanted = [
-        each for each in findings if each.remedy and each.remedy.action not in (LEAVE.action, BRING_BACK)
-    ]
+    wanted = list(filter(_has_remedy, findings))
     if not wanted:
         return
     first = min(wanted, key=lambda finding: finding.severity != "fault")
@@ -191,15 +195,37 @@ def _remedied(
         yield left._replace(reason="its other damage comes first; run repair again")
         return
     place = on_disk(transaction.folder.path, path)
-    way = functools.partial(
-        layout_of(transaction.folder).mend, remedies=[each.remedy for each in wanted if each.remedy]
-    )
+    way = _remedy_way(transaction.folder, wanted)
     try:
         with transaction.staging(place) as destination:
             repair = left._replace(report=_attempt(way, EarlierCopy(place, 0), place, [], destination.path))
     except FormatError as error:
         repair = left._replace(reason=error.problem)
     yield repair
+
+
+def _has_remedy(finding: Finding) -> bool:
+    return finding.remedy is not None and finding.remedy.action not in (LEAVE.action, BRING_BACK)
+
+
+def _remedy_way(folder: SaveFolder, wanted: list[Finding]) -> Callable[[RepairJob], Repaired]:
+    return functools.partial(layout_of(folder).mend, remedies=[each.remedy for each in wanted if each.remedy])
+
+
+def _remedy_staged(folder: SaveFolder, place: str, staged: Path, findings: list[Finding]) -> list[str]:
+    """Apply the remedies to a file that was mended in single values, and say what was done."""
+    wanted = list(filter(_has_remedy, findings))
+    # The other files of a staged one would be looked for beside `place`, where they are not mended yet.
+    if not wanted or os.listdir(staged.parent) != [staged.name]:
+        return []
+    content = staged.read_bytes()
+    staged.unlink()
+    try:
+        mended = EarlierCopy(place, 0, lambda: io.BytesIO(content))
+        return _attempt(_remedy_way(folder, wanted), mended, place, [], staged).changes
+    except FormatError:
+        staged.write_bytes(content)
+        return []
 
 
 def _or_rebuilt(transaction: Transaction, repair: FileRepair, donor: Path | None) -> FileRepair:
@@ -240,7 +266,9 @@ def _bring_back(transaction: Transaction, path: str, problem: str, copies: list[
     return FileRepair(path, problem, None, "none of its earlier copies is sound")
 
 
-def _mend(transaction: Transaction, path: str, verdict: Verdict, copies: list[EarlierCopy]) -> FileRepair:
+def _mend(
+    transaction: Transaction, path: str, verdict: Verdict, copies: list[EarlierCopy], findings: list[Finding]
+) -> FileRepair:
     folder = transaction.folder
     problem, place = _first_fault(verdict), on_disk(folder.path, path)
     if verdict.status == "unreadable":
@@ -253,7 +281,10 @@ def _mend(transaction: Transaction, path: str, verdict: Verdict, copies: list[Ea
         try:
             with transaction.staging(place) as destination:
                 report = _attempt(way, EarlierCopy(place, 0), place, copies, destination.path)
-                return FileRepair(path, problem, report)
+                # After any other rescue, the findings may be of what is no longer there.
+                done = _remedy_staged(folder, place, destination.path, findings) if report.changes else []
+                report.changes += done
+                return FileRepair(path, problem, report, is_remedied=bool(done))
         except FormatError as error:
             reason = reason or (error.problem if copies else _NO_COPY)
     return FileRepair(path, problem, None, reason)

@@ -367,6 +367,7 @@ def test_files_of_mods_and_temporary_files_are_no_damage():
     put(WORLD / "data/machines.dat", b"\xf1\0" * 9)
     put(WORLD / f"playerdata/{ALEX}-8123456789.dat", PLAYER.read_bytes()[:40])
     put(WORLD / f"playerdata/{ALEX}8123456789.dat", b"")
+    put(WORLD / "data/pipes.dat", gzip.compress(b"PIPES 1"))
     put(WORLD / "level4711.dat", LEVEL.read_bytes()[:40])
     put("server/config/gears.json", b"{speed: 3,, # fast\n")
     put(WORLD / "serverconfig/empty.json", b"")
@@ -379,14 +380,54 @@ def test_files_of_mods_and_temporary_files_are_no_damage():
     ("path", "content"),
     [
         ("world/data/machines.dat", gzip.compress(b"\n\0\0" + bytes(range(256)))[:40]),
+        ("world/data/machines.dat", gzip.compress(b"\n\0\0\3")),
         ("world/data/machines.dat", bytes(100)),
         ("world/data/map_1.dat", b"\xf1\0" * 9),
         (f"world/stats/{ALEX}.json", b'{"stats":'),
         ("ops.json", b"[{"),
     ],
-    ids=["cut", "zeroed", "map", "stats", "ops"],
+    ids=["cut", "cut-inside", "zeroed", "map", "stats", "ops"],
 )
 def test_what_the_game_loads_or_was_plainly_nbt_is_still_damaged(path, content):
     put(f"server/{path}", content)
 
     the_finding("fault", Path(path).name)
+
+
+def test_one_repair_mends_a_nan_and_a_repeated_uuid_in_one_file():
+    save_crowds(x0=[cow(1, Health=Float(NAN)), cow(2)])
+
+    sbtool("repair", "server")
+
+    assert ([each["Pos"][0] for each in crowd()], found()) == ([1, 2], [])
+
+
+def test_a_file_with_several_faults_is_mended_as_far_as_it_can_be_and_counts_once():
+    save_player(Dimension="moon:moon", Health=Float(NAN), EnderItems=[HUGE])
+
+    assert "Repaired 1 of 1 damaged file " in sbtool("repair", "server", exit_code=1).output
+
+    the_finding("fault", PLAYER.name, "EnderItems[0]")
+
+
+@pytest.mark.parametrize(
+    "trace", ["dimensions/moon/moon/data/notes.txt", "datapacks/space/data/moon/dimension/moon.json"]
+)
+def test_a_player_is_not_taken_out_of_a_dimension_that_only_lacks_terrain(trace):
+    put(WORLD / trace, b"{}")
+    save_player(Dimension="moon:moon")
+
+    the_finding("note", PLAYER.name, "region/r.0.0.mca is missing")
+    assert sbtool_json("repair", "server", "--json")["files"] == []
+
+
+@pytest.mark.parametrize(("version", "warns"), [(V1_12, True), (V1_16, False)])
+def test_a_donor_for_an_old_forge_world_gets_a_warning_of_its_ids(version, warns):
+    write_level(Path("other"))
+    write_regions(Path("old/region"), {(0, 0): terrain(version, 0, 0, {})})
+    put("old/forcedchunks.dat", gzipped({}))
+    put("old/level.dat", b"")
+
+    warnings = sbtool_json("repair", "old", "--donor", "other", "--json", exit_code=1)["warnings"]
+
+    assert any("ids of mods' blocks" in warning for warning in warnings) == warns

@@ -85,7 +85,7 @@ class WorldCrossCheck(CrossCheck):
 def _player_findings(world: WorldFacts, player: PlayerSurvey) -> Iterator[Finding]:
     name = layout_rules.dimension_of(player)
     if why := _why_absent(world, name, player):
-        problem = f"the player is in {name}, {why}, so they cannot join or land anywhere in the overworld"
+        problem = f"the player is in {name}, {why}, so they cannot join, or are dropped into the overworld"
         if isinstance(player.dimension, int) and any(
             ":" not in each and each[:3] != "DIM" for each in world.dimensions
         ):
@@ -116,6 +116,11 @@ def _why_absent(world: WorldFacts, name: str, player: PlayerSurvey) -> str | Non
     if name in layout_rules.dimensions_without_mod(world) and world.packs.contents.is_complete:
         return "whose mod is gone"
     if name in world.dimensions or name in world.generators[1] or os.path.isdir(world.folder / name):
+        return None
+    # A dimension whose terrain is all gone, as after a trim, is generated anew.
+    if (
+        (folder := world.folder_of(name)) and os.path.isdir(folder)
+    ) or name in world.packs.contents.dimensions:
         return None
     if player.world_id:
         around = world.folder.parent

@@ -16,6 +16,7 @@ from sbtool.documents.repair_report import PartStatus, Repaired, RepairedPart, R
 from sbtool.games.minecraft.blocks.world import END, NETHER, OVERWORLD
 from sbtool.games.minecraft.formats.dialects import JAVA
 from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
+from sbtool.games.minecraft.formats.packed_indexes import FIRST_NAMED_VERSION
 from sbtool.games.minecraft.formats.packing import Packing
 from sbtool.games.minecraft.integrity.mending import SEA_LEVEL, ground_height
 from sbtool.games.minecraft.integrity.world import (
@@ -66,6 +67,9 @@ def rebuild_level(job: RepairJob) -> Repaired | None:
         name, root = donor
         report.add(b"\0", PartStatus("uncertain", f"made from {name}"))
         report.warnings += _adopt(root["Data"], traces, name)
+        is_forge = "FML" in root or os.path.isfile(world.folder / "forcedchunks.dat")
+        if is_forge and traces.version < FIRST_NAMED_VERSION:
+            report.warnings.append(_FORGE_IDS)
     else:
         root = {"Data": _plain_level(traces)}
         report.add(b"\0", PartStatus("uncertain", "made from what the chunks tell"))
@@ -84,6 +88,10 @@ def rebuild_level(job: RepairJob) -> Repaired | None:
 _UNKNOWN = (
     "also unknown, and now the game's defaults: the type of world, game mode, difficulty, game rules, "
     "border, data packs, the dragon fight, and before 1.13 the ids of mods' blocks"
+)
+_FORGE_IDS = (
+    "Forge keeps the ids of mods' blocks and items in this file, and the world's own are unknown; unless the "
+    "donor has the same, they turn into others or vanish, so try it on a copy of the world"
 )
 
 

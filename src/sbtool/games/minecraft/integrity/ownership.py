@@ -6,9 +6,12 @@ import os
 import re
 from pathlib import Path
 
+from sbtool.core import limits
+from sbtool.core.errors import FormatError
 from sbtool.core.files.source import Source
 from sbtool.documents.findings import Cause, Finding
 from sbtool.games.minecraft.formats.names import TEMPORARY
+from sbtool.games.minecraft.formats.packing import unpack
 from sbtool.games.minecraft.integrity.world import is_java_world
 
 _GAMES_OWN = re.compile(
@@ -22,6 +25,7 @@ _OF_MODS = ("config", "defaultconfigs", "kubejs", "local", "mods", "plugins", "s
 _TEXTS = (".json", ".snbt", ".mcmeta", ".config", ".txt")
 _DEEPEST = 12
 _GZIP_MAGIC = b"\x1f\x8b"
+_COMPOUND_ID = b"\x0a"
 _UNPARSED = Cause("a file of a mod or plugin does not parse, which may be as that mod wants it", 1)
 
 
@@ -34,7 +38,7 @@ def excuse(name: str, fault: Finding) -> list[Finding] | None:
         return None
     with Source.open(path) as source:
         # What was plainly NBT, or was stored by the game for a mod and is now zeros, is damaged.
-        if source.head(2) == _GZIP_MAGIC:
+        if source.head(2) == _GZIP_MAGIC and not _is_whole_and_no_nbt(source):
             return None
         if path.parent.name == "data" and path.suffix == ".dat" and not any(map(any, source.chunks())):
             return None
@@ -42,6 +46,17 @@ def excuse(name: str, fault: Finding) -> list[Finding] | None:
         return [] if path.suffix in (".dat", ".dat_old", ".nbt", "") else None
     problem = f"{fault.problem}; the game itself does not read this file"
     return [Finding("note", fault.place, problem, None, _UNPARSED)]
+
+
+def _is_whole_and_no_nbt(source: Source) -> bool:
+    """Whether a gzip file passes its checksum, and holds something in a format of its own."""
+    if source.size > limits.max_inflate():
+        return False
+    try:
+        payload, _ = unpack(source.read_all(), source.name)
+    except FormatError:
+        return False
+    return payload[:1] not in (b"", _COMPOUND_ID)
 
 
 def _is_of_a_mod(path: Path) -> bool:

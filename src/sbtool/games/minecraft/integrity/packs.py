@@ -1,4 +1,4 @@
-"""What a world's data packs and its server's mods provide: namespaces, and the heights of dimensions."""
+"""What a world's data packs and its server's mods provide: namespaces, dimensions and their heights."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from sbtool.saves.folder.save_folder import names_in
 
 _NAMESPACE = re.compile(r"(?:^|/)(?:data|assets)/([a-z0-9_.-]+)/.")
 _TYPE_FILE = re.compile(r"(?:^|/)data/([^/]+)/dimension_type/(.+)\.json$")
+_DIMENSION_FILE = re.compile(r"(?:^|/)data/([^/]+)/dimension/(.+)\.json$")
 _MANIFESTS = ("fabric.mod.json", "quilt.mod.json", "META-INF/mods.toml", "META-INF/neoforge.mods.toml")
 _MOD_ID = re.compile(rb"""(?:"id"\s*:|modId\s*=)\s*["']([a-z0-9_.-]+)["']""")
 #: Beside mods/, where mods load packs from for every world.
@@ -30,6 +31,7 @@ _UNREADABLE = (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, 
 class Contents:
     def __init__(self) -> None:
         self.namespaces: set[str] = set()
+        self.dimensions: set[str] = set()
         #: Every definition of each type of dimension, since the order of the packs is not worked out.
         self.types: dict[str, list[Value]] = {}
         #: False if a pack or mod could not be read.
@@ -66,10 +68,12 @@ class Contents:
                         self._add_archive(io.BytesIO(opened.read(_LARGEST_INNER_JAR)))
 
     def _add_name(self, name: str) -> str | None:
-        """Note the namespace of a file, and give the type of dimension that it defines, if any."""
+        """Note a file's namespace and dimension, and give the type of dimension that it defines, if any."""
         # Mods add tags and recipes in the namespaces of others, whether those are installed or not.
         if (space := _NAMESPACE.search(name)) and not re.search("/(?:tags|recipes?)/", name):
             self.namespaces.add(space[1])
+        if dimension := _DIMENSION_FILE.search(name):
+            self.dimensions.add(f"{dimension[1]}:{dimension[2]}")
         kind = _TYPE_FILE.search(name)
         return f"{kind[1]}:{kind[2]}" if kind else None
 
