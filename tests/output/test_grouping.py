@@ -104,3 +104,25 @@ def test_the_json_of_a_finding_has_no_cause(game):
 
     fields = {tuple(finding) for row in rows for finding in row["findings"]}
     assert fields == {("severity", "place", "problem", "advice")}
+
+
+def test_the_gravest_changes_come_first(game, terminal):
+    metadata = modded.planet_metadata(environmentStatusEffects=["itchy"])
+    modded.write_world(game / "storage/universe/9_0_0_1.world", [], metadata)
+
+    shown = sbtool("mods", "clean", game / "storage", "--dry-run", "-j", 1).stdout
+
+    assert shown.index("itchy") < shown.index("storma")
+
+
+def test_warnings_of_what_is_left_are_grouped(game, terminal):
+    for number in range(6):
+        content = modded.character() | {"uuid": str(number) * 32}
+        content["identity"]["species"] = "moth"
+        modded.write_player(game / f"storage/player/{content['uuid']}.player", content)
+
+    def warnings(*options):
+        return sbtool("mods", "clean", game / "storage", "--dry-run", "-j", 1, *options, exit_code=1).stderr
+
+    assert warnings().count("hide the character") == 1 and " in 6 files)" in warnings()
+    assert warnings("--verbose").count("hide the character") >= 6

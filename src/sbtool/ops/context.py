@@ -40,6 +40,10 @@ class Frontend:
     def warn(self, message: str) -> None:
         pass
 
+    def warn_briefly(self, problems: Sequence[tuple[str, str]], outcome: str) -> bool:
+        """Sum up problems that have one outcome. False asks for a warning of each instead."""
+        return False
+
     def fail(self, error: Problem) -> None:
         pass
 
@@ -122,6 +126,14 @@ class Context:
         for message in messages:
             self.warnings.append(message)
             self.frontend.warn(message)
+
+    def warn_of_all(self, problems: Sequence[tuple[str, str]], outcome: str) -> None:
+        """Warn of problems that have one outcome, each given after its file."""
+        messages = [f"{file}: {problem}, so {outcome}" for file, problem in problems]
+        if self.frontend.warn_briefly(problems, outcome):
+            self.warnings += messages
+        else:
+            self.warn(*messages)
 
     def fail(self, *errors: Problem) -> None:
         """Note errors that the operation goes on past. A command exits with the code of the gravest."""

@@ -29,12 +29,33 @@ class Presenter(Frontend):
     progress = staticmethod(progress)
     send_text = staticmethod(streams.write_text)
 
-    def __init__(self, style: str | None = None, is_writer: bool = False, is_piping: bool = False) -> None:
+    def __init__(
+        self,
+        style: str | None = None,
+        is_writer: bool = False,
+        is_piping: bool = False,
+        is_verbose: bool = False,
+    ) -> None:
         """`style` is `REPORT`, that of a listing, or None. With `is_piping`, a file takes standard output."""
         self._style, self._is_writer, self._is_piping = style, is_writer, is_piping
+        self._is_verbose = is_verbose
         if style and is_piping:
             what = "--json" if style in (REPORT, "json") else "a listing"
             raise click.UsageError(f"{what} and -o - cannot share standard output")
+
+    def warn_briefly(self, problems: Sequence[tuple[str, str]], outcome: str) -> bool:
+        from sbtool.output.grouping import EXAMPLES, Group
+
+        if self._style or not self._is_brief() or len(problems) <= EXAMPLES:
+            return False
+        group: Group[str] = Group()
+        for file, problem in problems:
+            group.add(f"{file}: {problem}", file, problem)
+        heading, *examples = group.lines(outcome, "time", group.examples)
+        self.warn(heading)
+        for example in examples:
+            self.say(example)
+        return True
 
     def show(self, lines: Iterable[str]) -> None:
         for line in () if self._style == REPORT else lines:
@@ -55,14 +76,13 @@ class Presenter(Frontend):
         wording: Wording | None = None,
         lines_of: Callable[[Sequence[Row]], Iterable[str]] | None = None,
         groups_of: Callable[[Sequence[Row]], Iterable[str]] | None = None,
-        is_verbose: bool = False,
     ) -> None:
         """Print a result as JSON, or in words. With `columns` its rows are always listed.
 
         `lines_of` makes printable lines of those rows, for when no format is asked for. `groups_of` does
         that for a terminal alone, where it may leave rows out unless `is_verbose`.
         """
-        if groups_of and streams.is_terminal() and not is_verbose:
+        if groups_of and self._is_brief():
             lines_of = groups_of
         if self._style or (result.dry_run and self._is_writer):
             columns = columns or result.columns
@@ -91,6 +111,9 @@ class Presenter(Frontend):
             for line in result.lines:
                 streams.say(line)
             _say_undo(result)
+
+    def _is_brief(self) -> bool:
+        return streams.is_terminal() and not self._is_verbose
 
     def _print_object(self, result: Result) -> None:
         from sbtool.core.json.write import dumps, iter_json

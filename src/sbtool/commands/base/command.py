@@ -81,7 +81,12 @@ class Command(click.Command):
         style = REPORT if given.pop("report", False) else None
         if "listing" in given:
             style = given["style"] = chosen_style(given.pop("listing"), given.pop("as_json"))
-        presenter = Presenter(style, is_writer="dry_run" in given, is_piping=given.get("output") == "-")
+        presenter = Presenter(
+            style,
+            is_writer="dry_run" in given,
+            is_piping=given.get("output") == "-",
+            is_verbose=given.get("verbose", False),
+        )
         context = Context(presenter, **{name: given.pop(name) for name in _IN_CONTEXT if name in given})
         context.fail(*map(wildcards.no_match, ctx.meta.get(_UNMATCHED, ())))
         result = None
@@ -94,7 +99,7 @@ class Command(click.Command):
                 raise
             context.fail(miss)
         if result is not None:
-            presenter.present(result, is_verbose=given.get("verbose", False), **self._layout)
+            presenter.present(result, **self._layout)
         codes = [error.exit_code if isinstance(error, SbtoolError) else EXIT_IO for error in context.errors]
         if exit_code := max(codes, default=EXIT_NO if result and result.is_no else 0):
             ctx.exit(exit_code)

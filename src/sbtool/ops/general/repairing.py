@@ -45,6 +45,8 @@ def repair(ctx: Context, file: str, backups: Sequence[str], donor: str | None, o
         else:
             for backup in filter(os.path.isdir, backups):
                 raise folder_for_file(backup)
+            if donor and os.path.isdir(donor) and not rescue.donor_in(donor):
+                raise folder_for_file(donor)
             repaired = rescue.repair(file, output.destination(ctx), backups, donor, advance)
     if repaired is None:
         raise _not_one_file(file)

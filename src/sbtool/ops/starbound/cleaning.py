@@ -2,6 +2,7 @@
 
 import functools
 import os
+from collections import defaultdict
 from pathlib import Path
 
 from sbtool.core.errors import FormatError, RefusedError, SbtoolError, UsageError
@@ -94,9 +95,14 @@ def _clean_together(ctx: Context, save: Path, known: KnownNames, to_ship: bool) 
 
 def _with_plans(ctx: Context, result: Result, plans: Plans) -> Result:
     result.has_rows = True
-    result.rows = [change.to_json(file) for file, plan in plans.items() for change in plan.changes]
-    left = [f"{file}: {text}" for file, plan in plans.items() for text in plan.left]
-    ctx.warn(*left)
+    changes = [(file, change) for file, plan in plans.items() for change in plan.changes]
+    result.rows = [change.to_json(file) for file, change in sorted(changes, key=lambda each: each[1].rank)]
+    left = defaultdict(list)
+    for file, plan in plans.items():
+        for one in plan.left:
+            left[one.rank, one.outcome].append((file, one.problem))
+    for (_, outcome), problems in sorted(left.items()):
+        ctx.warn_of_all(problems, outcome)
     result.is_no = bool(left)
     return result
 

@@ -121,6 +121,10 @@ class SaveLayout:
         """
         return ()
 
+    def absent_files(self, folder: SaveFolder) -> Iterable[tuple[str, Finding]]:
+        """Files that are not there, each with a note. They are lost only if there are earlier copies."""
+        return ()
+
     def cross_check(self) -> CrossCheck:
         return CrossCheck()
 

@@ -164,7 +164,7 @@ def _needs_rescue(verdict: Verdict) -> bool:
 
 def _missing_files(folder: SaveFolder, top: str, found: FindingsByPath) -> dict[str, Finding]:
     """The files that should be there and are not, each with the gravest finding that says so."""
-    missing: dict[str, Finding] = {}
+    missing = {path: note for path, note in layout_of(folder).absent_files(folder) if is_within(path, [top])}
     for path, findings in found.items():
         for finding in findings:
             if finding.remedy and finding.remedy.action == BRING_BACK:

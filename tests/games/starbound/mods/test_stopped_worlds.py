@@ -1,5 +1,7 @@
 """Blocks, scripts, pictures and empty pools that stop a world, and how `mods clean` mends each."""
 
+import shutil
+
 import pytest
 
 from examples import blank_records as blank
@@ -84,10 +86,31 @@ def test_a_biome_gets_another_block_and_keeps_its_tiles(game, planet, blocks, ex
 )
 def test_an_empty_pool_or_name_goes(game, planet, pool, left):
     save = planet(distributions=[{"randomItems": [["objectPool", pool]]}])
+    assert sbtool("check", save, "--assets", game, exit_code=1).stdout.count(": fault: ") == 1
 
-    mended(game)
+    clean(save)
 
+    sbtool("check", save, "--assets", game)
     assert biome_of(save)["surfacePlaceables"]["itemDistributions"] == distributions(left)
+
+
+@pytest.mark.parametrize(
+    ("pools", "left"),
+    [
+        ([[]], []),
+        ([[], [[1.0, ["", {}]]]], []),
+        ([[], [CHEST]], [{"randomItems": [["objectPool", [CHEST]]]}]),
+        ([[[1.0, ["", {}]], CHEST]], [{"randomItems": [["objectPool", [CHEST]]]}]),
+    ],
+)
+def test_an_empty_pool_or_name_is_found_and_repaired_without_assets(planet, tmp_path, pools, left):
+    save = planet(distributions=[{"randomItems": [["objectPool", pool] for pool in pools]}])
+    loose, out = shutil.copy(save, tmp_path / "loose.world"), tmp_path / "out.world"
+
+    assert "when it generates new ground" in sbtool("check", loose, exit_code=1).stdout
+    sbtool("repair", loose, "-o", out)
+
+    assert biome_of(out)["surfacePlaceables"]["itemDistributions"] == distributions(left)
 
 
 def test_a_stagehand_loses_only_its_missing_script(game, planet):

@@ -1,15 +1,19 @@
 """Mending the values that the game's loaders reject, and nothing else."""
 
+import copy
 import json
 import shutil
 
 import pytest
 
+from examples import blank_records as blank
+from sbtool.games.starbound.formats.records import Record
+from sbtool.games.starbound.repair.values import EarlierRecord, mend_record
 from tests.games.starbound.rules.characters import character
 from tests.games.starbound.rules.worlds import findings, ground, item_drop, metadata, world_of
 from tests.samples.saves import write_storage
 from tests.samples.starbound import HERO_UUID, entity, item, player_content, write_player
-from tests.support import sbtool, sbtool_json
+from tests.support import CORPUS, needs_corpus, sbtool, sbtool_json
 
 SLOT = "inventory.itemBags.mainBag[1]"
 TEMPLATE = "metadata.content.worldTemplate"
@@ -189,3 +193,96 @@ def test_an_entity_beyond_mending_stays_unless_it_crashes_the_game(world, out):
     spoil(world, "entities.0,0[2].content.item")
     sbtool("repair", world, "-o", out, "--force", exit_code=1)
     assert get(out, "entities.0,0") == get(world, "entities.0,0")[:2]
+
+
+@pytest.mark.parametrize(
+    ("path", "old", "spoilt", "meant"),
+    [
+        ("log.deathCount", 3, "900", 900),
+        (SLOT, item("rope", 3), {"name": "rope", "count": 900}, item("rope", 900)),
+        (SLOT, item("rope", 3), "x", item("rope", 3)),
+    ],
+)
+def test_a_value_in_the_wrong_form_is_newer_than_a_copy_from_before_play(hero, out, path, old, spoilt, meant):
+    spoil(hero, path, old)
+    earlier = shutil.copy(hero, hero.with_name("earlier"))
+    spoil(hero, path, spoilt)
+    sbtool("repair", hero, "--from", earlier, "-o", out)
+    assert get(out, path) == old
+
+    spoil(hero, "log.playTime", 99999.0)
+    sbtool("repair", hero, "--from", earlier, "-o", out, "--force")
+
+    assert get(out, path) == meant
+
+
+@pytest.fixture
+def played(tmp_path):
+    """A character in a save folder, whose only backup is from before it died nine times."""
+    for part in ("player", "universe"):
+        (tmp_path / "storage" / part).mkdir(parents=True)
+    file = write_player(tmp_path / f"storage/player/{HERO_UUID}.player", player_content())
+    shutil.copy(file, f"{file}.bak1")
+    sbtool("set", file, "log.deathCount", 9, "log.playTime", 99999)
+    return file
+
+
+def repair_after(file, *harm):
+    spoil(file, *harm)
+    for backup in file.parent.glob("*.sbtool-bak"):
+        backup.unlink()
+    return sbtool("repair", file.parent.parent).stdout
+
+
+@pytest.mark.parametrize("harm", [("uuid", "7" * 32), ("inventory.customBar", [])])
+def test_one_wrong_value_does_not_bring_back_the_whole_old_character(played, harm):
+    sound = played.read_bytes()
+
+    shown = repair_after(played, *harm)
+
+    assert played.read_bytes() == sound
+    assert f"mended: {harm[0]} was taken from" in shown
+
+
+def test_without_a_copy_the_files_name_tells_a_broken_uuid(played):
+    sound = played.read_bytes()
+    played.with_suffix(".player.bak1").unlink()
+
+    assert "uuid was set to the file's name" in repair_after(played, "uuid", "abc")
+    assert played.read_bytes() == sound
+
+
+def test_another_character_in_its_place_does_not_get_its_uuid(played):
+    spoil(played, "identity.name", "Nova")
+
+    repair_after(played, "uuid", "7" * 32)
+
+    assert played.read_bytes() == played.with_suffix(".player.bak1").read_bytes()
+
+
+@needs_corpus
+@pytest.mark.parametrize("name", ["biomes", "terrainSelectors"])
+def test_a_shortened_list_of_a_planet_comes_back_without_its_old_spawn(tmp_path, out, name):
+    earlier, sound = CORPUS / "starbound/v14-chinese-names.world", tmp_path / "sound.world"
+    sbtool("set", earlier, "metadata.content.playerStart", "[5, 700]", "-o", sound)
+    world = shutil.copy(sound, tmp_path / "a.world")
+    spoil(world, f"{TEMPLATE}.regionData.{name}[0]")
+
+    sbtool("repair", world, "--from", earlier, "-o", out)
+
+    assert differences(sound, out) == []
+
+
+def test_the_list_that_an_index_overshoots_is_taken_and_not_the_whole_record():
+    layout = {
+        "biomes": [{"baseName": "forest"}, {"baseName": "moon"}],
+        "layers": [{"yStart": 0, "boundaries": [], "cells": [{"blockBiomeIndex": 2}]}],
+    }
+    old = Record("WorldMetadata", 26, blank.filled(blank.metadata(128, 96), metadata(regionData=layout)))
+    played = copy.deepcopy(old.content) | {"playerStart": [1.0, 2.0]}
+    spoilt = copy.deepcopy(played)
+    spoilt["worldTemplate"]["regionData"]["biomes"].pop()
+
+    mended = mend_record(old._replace(content=spoilt), [EarlierRecord("bak", old)])
+
+    assert (mended.record.content, mended.left) == (played, [])

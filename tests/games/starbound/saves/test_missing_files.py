@@ -183,3 +183,39 @@ def test_a_beta_ship_comes_back_too(saves):
     repair(saves)
 
     assert (saves / HERO_SHIP).read_bytes() == content
+
+
+@pytest.mark.parametrize("backups_since", [0, 2])
+def test_a_ship_and_universe_dat_without_backups_come_back_from_the_store(saves, backups_since):
+    write_settings(saves / SETTINGS)
+    sound = saves.tree()
+    saves.backup()
+    for path in (HERO_SHIP, SETTINGS):
+        (saves / path).unlink()
+    ruined = saves.tree()
+    for _ in range(backups_since):
+        saves.backup()
+
+    result = repair(saves, "--json")
+
+    assert json.loads(result.stdout)["added"] == [HERO_SHIP, SETTINGS]
+    assert saves.tree() == sound
+    undo_as_told(result)
+    assert saves.tree() == ruined
+
+
+def test_a_backup_warns_that_universe_dat_is_gone(saves):
+    write_settings(saves / SETTINGS)
+    saves.backup()
+    (saves / SETTINGS).unlink()
+
+    assert "bookmarks" in sbtool("save", "backup", "--dir", saves.folder, "--store", saves.store).stderr
+
+
+def test_a_deleted_character_and_a_wiped_universe_stay_gone(saves):
+    write_settings(saves / SETTINGS)
+    saves.backup()
+    for file in (saves / HERO, saves / HERO_SHIP, *(saves / "universe").iterdir()):
+        file.unlink()
+
+    assert "Nothing" in repair(saves).stderr

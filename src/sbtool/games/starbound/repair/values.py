@@ -6,7 +6,8 @@ Each is taken from the same place in an earlier copy of the record. Failing that
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from sbtool.core.pathtext import format_path
@@ -54,7 +55,37 @@ class MendedRecord(NamedTuple):
 
 def mend_record(record: Record, earlier: Sequence[EarlierRecord]) -> MendedRecord:
     """`earlier` are copies of the same character, world or entity, the newest first."""
-    copies = [_Copy(each) for each in earlier if each.record[:2] == record[:2]]
+    alike = [each for each in earlier if each.record[:2] == record[:2]]
+    mended = _mend_with(record, [_Copy(each, is_stale=False) for each in alike])
+    if not alike or (not mended.left and any(each.record.content == mended.record.content for each in alike)):
+        return mended
+    # No copy is the record as it was just before the fault, so play may have changed what they hold.
+    copies = [_Copy(each, is_stale=True) for each in alike]
+    mended = _mend_with(record, copies)
+    for cause in _possible_causes(record, mended.left[0].steps, alike) if mended.left else ():
+        content = copy.deepcopy(record.content)
+        _apply(content, cause, copies)
+        if not (rest := _mend_with(record._replace(content=content), copies)).left:
+            return rest._replace(mends=[cause, *rest.mends])
+    return mended
+
+
+def _possible_causes(record: Record, fault: Steps, earlier: Sequence[EarlierRecord]) -> Iterator[Mend]:
+    """Each member around a fault that a sound copy has otherwise, the nearest first.
+
+    The cause may lie beside the fault, as a shortened list does beside an index into it.
+    """
+    keys = tuple(itertools.takewhile(lambda step: isinstance(step, str), fault))
+    sound = next((each for each in earlier if not faults_of(each.record)), None)
+    for depth in reversed(range(len(keys))):
+        ours, theirs = (dig(each, *keys[:depth]) for each in (record.content, sound and sound.record.content))
+        if sound and isinstance(ours, dict) and isinstance(theirs, dict):
+            outcome = PartStatus("from_backup", sound.source)
+            for key in (key for key in theirs if theirs[key] != ours.get(key, ABSENT)):
+                yield Mend((*keys[:depth], key), copy.deepcopy(theirs[key]), outcome)
+
+
+def _mend_with(record: Record, copies: list[_Copy]) -> MendedRecord:
     content, done = copy.deepcopy(record.content), []
     for _ in range(_MOST_ROUNDS):
         faults = faults_of(record._replace(content=content))
@@ -73,7 +104,8 @@ def mend_record(record: Record, earlier: Sequence[EarlierRecord]) -> MendedRecor
 
 
 class _Copy:
-    def __init__(self, earlier: EarlierRecord) -> None:
+    def __init__(self, earlier: EarlierRecord, is_stale: bool) -> None:
+        self._is_stale = is_stale
         self._source, self._content = earlier.source, earlier.record.content
         self._above_faults = _and_above(faults_of(earlier.record))
 
@@ -87,6 +119,8 @@ class _Copy:
                 return None
         elif fix and fix.kind == "respelled" and theirs in (None, ABSENT):
             # It is newer than the copy, as is an item that was put into an empty slot.
+            return None
+        elif fix and fix.kind == "respelled" and self._is_stale and _is_later_state(ours, fix.value, theirs):
             return None
         elif fix and fix.kind == "padded" and isinstance(theirs, list):
             theirs = ours + theirs[len(ours) :]
@@ -110,6 +144,13 @@ class _Copy:
 
 def _and_above(faults: Iterable[Violation]) -> set[Steps]:
     return {fault.steps[:depth] for fault in faults for depth in range(len(fault.steps) + 1)}
+
+
+def _is_later_state(ours: Value, meant: Value, theirs: Value) -> bool:
+    """Whether a value in the wrong form tells more than the copy. A mere name or another item does not."""
+    if isinstance(meant, dict):
+        return meant != theirs and isinstance(ours, dict) and _may_be_same(ours, theirs)
+    return bool(meant != theirs)
 
 
 def _is_useless(value: Value, steps: Steps, hopeless: set[Steps]) -> bool:

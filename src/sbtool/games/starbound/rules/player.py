@@ -26,17 +26,22 @@ def size_violations(player: Value, is_current: bool) -> Iterator[Violation]:
     bar = dig(player, *_BAR)
     if isinstance(bar, list) and all(isinstance(group, list) for group in bar):
         yield from _bar_shape(bar)
-        yield from _selection(bar, dig(player, "inventory"))
+        yield from _selection(bar, dig(player, "inventory")) if any(bar) else ()
         for link in _dead_links(bar, player):
             yield link if is_current else link._replace(severity="note")
 
 
+def uuid_by_name(path: Path | None) -> str | None:
+    """The uuid that the game expects of a character, if its file lies in the game's own folder."""
+    if path and path.suffix == ".player" and Path(os.path.abspath(path)).parent.name.lower() == "player":
+        return path.stem.lower()
+    return None
+
+
 def name_findings(player: Value, path: Path | None, is_relaxed: bool = False) -> Iterator[Finding]:
     """Check the name of a character's file, for which only the game's own folder has a rule."""
-    if path is None or path.suffix != ".player":
-        return
-    uuid = dig(player, "uuid")
-    if Path(os.path.abspath(path)).parent.name.lower() == "player" and str(uuid).lower() != path.stem.lower():
+    uuid, named = dig(player, "uuid"), uuid_by_name(path)
+    if named and str(uuid).lower() != named:
         problem = f"it is not the file's name; {HIDES}, though OpenStarbound does not"
         advice = (
             f"rename the file to {uuid}.player, and its ship likewise; "
@@ -67,7 +72,10 @@ def _short_bags(player: Value) -> Iterator[Violation]:
 
 def _bar_shape(bar: list[Value]) -> Iterator[Violation]:
     sizes = [len(group) for group in bar]
-    if len(set(sizes)) > 1:
+    if not any(sizes):
+        blank = [[[None, None] for _ in range(_USUAL_BAR_SIZE)] for _ in range(_USUAL_GROUPS)]
+        yield Violation(_BAR, "it has no slots", Fix(blank))
+    elif len(set(sizes)) > 1:
         padded = [group + [[None, None] for _ in range(max(sizes) - len(group))] for group in bar]
         problem = "its groups differ in their number of slots"
         yield Violation(_BAR, problem, Fix(padded), f"{HIDES}, or drops the extra ones", is_relaxed=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from sbtool.documents.findings import Finding
-from sbtool.saves.entries import ROOT, Entries, stem_of
+from sbtool.saves.entries import ROOT, Entries, name_of, parent_of, stem_of
 from sbtool.saves.folder.layout import SaveLayout, identity_in
 from sbtool.saves.folder.save_folder import SaveFolder, is_most, names_in
 from sbtool.saves.folder.view import FolderView, Item
@@ -112,6 +112,11 @@ class StarboundLayout(SaveLayout):
 
         return missing_files(folder.path)
 
+    def absent_files(self, folder: SaveFolder) -> Iterator[tuple[str, Finding]]:
+        from sbtool.games.starbound.saves.missing_files import absent_files
+
+        return absent_files(folder.path)
+
     def holds_a_world(self, path: str) -> bool:
         return path.lower().endswith((".world", ".shipworld"))
 
@@ -124,6 +129,11 @@ class StarboundLayout(SaveLayout):
     def why_gone(self, path: str, old: Entries, present: Entries) -> str | None:
         if path.endswith(".shipworld") and path.removesuffix("shipworld") + "player" in present:
             return "it is gone, and Starbound deletes a ship that it cannot read"
+        if name_of(path) == "universe.dat" and any(
+            other.endswith(".world") and parent_of(other) == parent_of(path) and other in old
+            for other in present
+        ):
+            return "it is gone, and everyone loses their bookmarks and the outpost's progress"
         return None
 
     def set_aside_from(self, path: str) -> str | None:

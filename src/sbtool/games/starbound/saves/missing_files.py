@@ -1,4 +1,4 @@
-"""Characters and ships that are gone, while the game's own backups show that they were there."""
+"""Characters, ships and universe settings that are gone from a save folder."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ _ADVICE = {
     "player": f"do not play until it is back; {_REPAIR}. If you deleted it on purpose, move its backups away",
     "shipworld": f"do not play the character, since each try pushes out a backup of the ship; {_REPAIR}",
 }
+_NO_SETTINGS = "it is gone, and with a new one everyone loses their bookmarks and the outpost's progress"
 # These go before any damage, since the next start of the game makes them worse.
 _RANK = -1
 
@@ -43,6 +44,22 @@ def missing_files(storage: Path) -> Iterator[tuple[str, Finding]]:
             f"player/{stem}.{kind}",
             Finding("fault", "", problem, _ADVICE[kind], Cause(_PROBLEMS[kind], _RANK)),
         )
+
+
+def absent_files(storage: Path) -> Iterator[tuple[str, Finding]]:
+    """Yield a note for each ship and universe.dat that is not there. A new game has none yet."""
+    names = names_in(storage / "player")
+    present = {name.lower() for name in names}
+    characters = {name[: -len(".player")] for name in names if name.lower().endswith(".player")}
+    characters.update(path.split("/")[1].rpartition(".")[0] for path, _ in missing_files(storage))
+    for stem in sorted(characters):
+        if f"{stem}.shipworld".lower() not in present:
+            yield f"player/{stem}.shipworld", Finding("note", "", _PROBLEMS["shipworld"])
+    # Many servers keep just the universe folder. One without worlds was wiped on purpose.
+    below = "universe/" if (storage / "universe").is_dir() else ""
+    present = {name.lower() for name in names_in(storage / below)}
+    if "universe.dat" not in present and any(name.endswith(".world") for name in present):
+        yield f"{below}universe.dat", Finding("note", "", _NO_SETTINGS)
 
 
 def _spare_copies(folder: Path) -> dict[tuple[str, str], list[str]]:

@@ -13,12 +13,14 @@ from sbtool.documents.base import Document
 from sbtool.documents.check import Verdict, check_target
 from sbtool.documents.findings import Cause, Finding
 from sbtool.documents.walk import Target
+from sbtool.games.starbound.documents.world import WorldDocument
 from sbtool.games.starbound.mods.loading import kinds
 from sbtool.games.starbound.mods.usage import consequences
 from sbtool.games.starbound.mods.usage.consequences import Consequence
 from sbtool.games.starbound.mods.usage.known import KnownNames
 from sbtool.games.starbound.mods.usage.needs import SAVE_KINDS, is_beta, is_loaded, kicking_world, needs_of
 from sbtool.games.starbound.mods.usage.references import Reference, Steps
+from sbtool.games.starbound.rules.loading import has_schema
 
 _NOUNS = {
     "aimission": "mission",
@@ -89,8 +91,11 @@ def _remarks(document: Document, known: KnownNames) -> Iterator[tuple[Consequenc
     needs = needs_of(document, known)
     yield from ((misfit.consequence, misfit.steps, misfit.problem) for misfit in needs.misfits)
     harmless = defaultdict(list)
+    is_current = isinstance(document, WorldDocument) and has_schema(document.world.metadata.record)
     for reference in needs.references:
-        if not known.lacks(reference.kind, reference.key):
+        # The schema has already found an empty pool.
+        is_told = is_current and reference.consequence == consequences.KICK_BY_EMPTY_POOL
+        if is_told or not known.lacks(reference.kind, reference.key):
             continue
         if reference.consequence in _SUMMED_UP:
             harmless[reference.kind, reference.consequence].append(reference)

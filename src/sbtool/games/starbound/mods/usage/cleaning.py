@@ -21,6 +21,7 @@ from sbtool.games.starbound.formats.btree.edit import rewrite
 from sbtool.games.starbound.formats.player import PLAYER_ID
 from sbtool.games.starbound.mods.loading.kinds import PICTURE
 from sbtool.games.starbound.mods.usage.checking import missing_text
+from sbtool.games.starbound.mods.usage.consequences import WORDS
 from sbtool.games.starbound.mods.usage.inventory_sizes import misfits
 from sbtool.games.starbound.mods.usage.known import KnownNames
 from sbtool.games.starbound.mods.usage.metadata import substitute_block, with_emptied
@@ -40,16 +41,26 @@ class Cleanup(NamedTuple):
     summary: str
     value: Value = None
     name: str | None = None
+    #: Of what it prevents; the lowest is the gravest.
+    rank: int = len(WORDS)
 
     def to_json(self, file: str) -> dict[str, Value]:
         path = format_path(self.steps)
         return {"file": file, "change": self.change, "path": path, "name": self.name, "summary": self.summary}
 
 
+class Leftover(NamedTuple):
+    """What still hides the character, or throws visitors out, afterwards."""
+
+    rank: int
+    problem: str
+    #: What the game does, and what to do about it.
+    outcome: str
+
+
 class Cleaning(NamedTuple):
     changes: list[Cleanup]
-    #: What still hides the character, or throws visitors out, afterwards.
-    left: list[str]
+    left: list[Leftover]
 
 
 def plan_cleaning(document: Document, known: KnownNames) -> Cleaning:
@@ -62,7 +73,8 @@ def plan_cleaning(document: Document, known: KnownNames) -> Cleaning:
     for misfit in misfits(content, known):
         if misfit.mended is not None:
             word = "padded" if isinstance(misfit.mended, list) else "changed"
-            plan.changes.append(Cleanup(word, misfit.steps, misfit.problem, misfit.mended))
+            rank = misfit.consequence.rank
+            plan.changes.append(Cleanup(word, misfit.steps, misfit.problem, misfit.mended, rank=rank))
     return plan
 
 
@@ -74,10 +86,11 @@ def _plan_for(missing: Iterable[Reference], metadata: Value, known: KnownNames) 
         # Fixing the broken file would bring the name back, and removing it here would be for good.
         is_doubtful = known.is_doubtful(one.key)
         if not is_doubtful and (change := _change_for(one, metadata, known)):
-            changes.setdefault(change.steps, change)
+            changes.setdefault(change.steps, change._replace(rank=one.consequence.rank))
         else:
             advice = "`sbtool mods check` names the file" if one.removable else one.consequence.advice
-            left.append(f"{missing_text(one, known)}, so {one.consequence.text}; {advice}")
+            outcome = f"{one.consequence.text}; {advice}"
+            left.append(Leftover(one.consequence.rank, missing_text(one, known), outcome))
     return Cleaning(list(changes.values()), list(dict.fromkeys(left)))
 
 

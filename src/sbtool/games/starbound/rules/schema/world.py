@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from sbtool.core.values import Value, dig
+from sbtool.documents.nodes import ABSENT, Steps
 from sbtool.games.starbound.formats.world.metadata import list_at
 from sbtool.games.starbound.rules.effects import STOPS_GENERATING
 from sbtool.games.starbound.rules.schema.common import (
@@ -31,6 +32,7 @@ from sbtool.games.starbound.rules.schema.common import (
 from sbtool.games.starbound.rules.schema.shapes import (
     NO_DEFAULT,
     Choice,
+    Fix,
     ListOf,
     MapOf,
     Object,
@@ -218,6 +220,33 @@ _KIND = Words(" ".join(_PLACEABLE_KINDS), exact=True)
 _BY_KIND = {kind: Tuple(_KIND, shape) for kind, shape in _PLACEABLE_KINDS.items()}
 _OF_NO_KIND = Tuple(_KIND, ANYTHING)
 _PLACEABLE = Choice(_OF_NO_KIND.wanted, lambda pair: _BY_KIND.get(str(dig(pair, 0)), _OF_NO_KIND))
+
+
+def _placeables_of(distribution: Value) -> Iterator[tuple[Steps, Value]]:
+    for index, pair in enumerate(list_at(distribution, "randomItems")):
+        yield ("randomItems", index), pair
+    for index, weighted in enumerate(list_at(distribution, "weightedItems")):
+        yield ("weightedItems", index, 0), dig(weighted, 0)
+
+
+def _named_objects(distribution: dict[str, Value]) -> Iterator[Violation]:
+    """The game looks up an empty name, and draws one from an empty pool. A fix leaves no list empty."""
+    placeables = list(_placeables_of(distribution))
+    for place, pair in placeables:
+        if dig(pair, 0) != "objectPool" or not isinstance(pool := dig(pair, 1), list):
+            continue
+        blank = [index for index, entry in enumerate(pool) if dig(entry, 1, 0) == ""]
+        if len(blank) == len(pool):
+            has_others = sum(other[0] == place[0] for other, _ in placeables) > 1
+            fix = Fix(ABSENT, up=len(place) + (-1 if has_others else 1))
+            yield Violation((*place, 1), "the pool names no object", fix, STOPS_GENERATING)
+            # One at a time, since the last to go takes its distribution with it.
+            return
+        for index in blank:
+            steps = (*place, 1, index, 1, 0)
+            yield Violation(steps, "the object's name is empty", Fix(ABSENT, up=2), STOPS_GENERATING)
+
+
 _DISTRIBUTION = Object(
     {
         "mode": Words("floor ceiling background ocean"),
@@ -226,7 +255,8 @@ _DISTRIBUTION = Object(
         "densityFunction modulusDistortion": _NOISE,
         "randomItems": ListOf(_PLACEABLE),
         "weightedItems": ListOf(Tuple(_PLACEABLE, _NOISE)),
-    }
+    },
+    _named_objects,
 )
 _PLACEABLES = Object(
     {
