@@ -6,7 +6,8 @@ import contextlib
 import functools
 import glob
 import os
-from collections import Counter
+import shutil
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -15,12 +16,15 @@ from sbtool.core.errors import FormatError, SbtoolError
 from sbtool.core.files.folder_view import DiskFolder
 from sbtool.core.files.own_names import BACKUP_SUFFIX
 from sbtool.core.files.source import Source
-from sbtool.documents.check import backups_beside
+from sbtool.core.game import game_called
+from sbtool.documents.check import backups_beside, check_target
 from sbtool.documents.detect import identify
+from sbtool.documents.game_files import files_of
 from sbtool.documents.repair_report import NamedFolder
+from sbtool.documents.walk import Target
 from sbtool.saves.commit.profile_mark import unknown_profile
-from sbtool.saves.entries import ROOT, Entries, is_within, on_disk, parent_of
-from sbtool.saves.folder.save_folder import SaveFolder
+from sbtool.saves.entries import ROOT, Entries, Entry, is_within, name_of, on_disk, parent_of
+from sbtool.saves.folder.save_folder import SaveFolder, names_in
 from sbtool.saves.folder.view import EntryFolder, FolderView
 from sbtool.saves.history import History
 from sbtool.saves.store.snapshots import HASH_KEPT, RESTORE, UNDO, Snapshot
@@ -39,11 +43,13 @@ class EarlierCopy(NamedTuple):
     time_ns: int
     #: Opens a copy that is in the store. Any other is the file that `name` names.
     unpack: Callable[[], IO[bytes]] | None = None
+    #: For a copy in the store, a path beside which its companions were unpacked.
+    home: Path | None = None
 
     def open(self, place: str) -> Source:
         """Open the copy. Its other files are looked for beside `place`, if it has no place of its own."""
         if self.unpack:
-            return Source(self.unpack(), self.name, Path(place))
+            return Source(self.unpack(), self.name, self.home or Path(place))
         return Source(open(self.name, "rb", buffering=0), self.name, Path(self.name))
 
     def is_empty(self, place: str) -> bool:
@@ -62,14 +68,28 @@ class EarlierCopy(NamedTuple):
 
 class EarlierCopies:
     def __init__(
-        self, store: Store, folder: SaveFolder, wanted: Collection[str], others: Sequence[Path]
+        self,
+        store: Store,
+        folder: SaveFolder,
+        wanted: Collection[str],
+        others: Sequence[Path],
+        scratch: Path | None = None,
     ) -> None:
-        """Look for copies of the `wanted` paths. `others` are folders with copies, the newest first."""
+        """Look for copies of the `wanted` paths. `others` are folders with copies, the newest first.
+
+        Companions that only the store still has, such as a region's large chunks, are unpacked in `scratch`.
+        """
         self._store = store
         self._folder = folder
         self._wanted = wanted
         self._others = others
+        self._scratch = scratch
         self._all = History(store, folder.path)
+        self._is_companion = files_of(game_called(folder.game)).is_companion
+        self._wanted_in: dict[str, list[str]] = defaultdict(list)
+        for path in wanted:
+            self._wanted_in[parent_of(path)].append(path)
+        self._chief_of = functools.cache(self._find_chief)
 
     def of(self, path: str, inside: str) -> list[EarlierCopy]:
         """Those of `all_of` that open."""
@@ -143,10 +163,8 @@ class EarlierCopies:
                 self._store.feedback.warn(str(error))
                 entries = {}
             swapped = self._all.swapped_inside(snapshot)
-            paths = (
-                path for path in entries if is_within(path, self._wanted) and not is_within(path, swapped)
-            )
-            found.append({path: entries[path] for path in paths})
+            paths = (path for path in entries if is_within(path, self._wanted) or self._chief_of(path))
+            found.append({path: entries[path] for path in paths if not is_within(path, swapped)})
         return found
 
     @functools.cached_property
@@ -155,7 +173,8 @@ class EarlierCopies:
 
     def _stored(self, path: str) -> Iterator[EarlierCopy]:
         last_sound = self._last_sound(path)
-        seen: set[str] = set()
+        seen: set[tuple[str, ...]] = set()
+        is_lost = functools.cache(self._is_lost)
         counts: Counter[bool] = Counter()
         # A restore or an undo makes an old version the newest again.
         put_back: dict[str, int] = {}
@@ -163,15 +182,45 @@ class EarlierCopies:
             entry, time_ns = entries.get(path), self._store.time_ns(snapshot)
             if snapshot.change and path in snapshot.change.after:
                 put_back.setdefault(snapshot.change.after[path], time_ns + 1)
-            if not entry or entry.type != "file" or entry.sha256 in seen:
+            if not entry or entry.type != "file":
+                continue
+            lost = [
+                each for other, each in entries.items() if self._chief_of(other) == path and is_lost(other)
+            ]
+            if (state := tuple(each.sha256 for each in (entry, *lost))) in seen:
                 continue
             is_wanted = counts[snapshot.is_for_undo] < _MOST_FROM_THE_STORE or snapshot.id in last_sound
             if is_wanted and self._store.objects.is_sound(entry):
-                seen.add(entry.sha256)
+                seen.add(state)
                 counts[snapshot.is_for_undo] += 1
                 name = os.path.join(f"snapshot {snapshot.id}", path)
                 time_ns = put_back.get(entry.sha256[:HASH_KEPT], time_ns)
-                yield EarlierCopy(name, time_ns, functools.partial(self._store.objects.open, entry))
+                scratch = self._scratch if lost else None
+                home = scratch and self._with_companions(path, lost, scratch / snapshot.id)
+                yield EarlierCopy(name, time_ns, functools.partial(self._store.objects.open, entry), home)
+
+    def _find_chief(self, path: str) -> str | None:
+        """The wanted file that keeps a part of itself in this one."""
+        beside = self._wanted_in.get(parent_of(path), ())
+        return next((each for each in beside if self._is_companion(name_of(each), name_of(path))), None)
+
+    def _is_lost(self, path: str) -> bool:
+        place = on_disk(self._folder.path, path)
+        return not os.path.isfile(place) or check_target(Target(place, named=True)).status == "damaged"
+
+    def _with_companions(self, path: str, lost: list[Entry], scratch: Path) -> Path:
+        """Gather a file's companions: the `lost` ones from the store, and the rest as they are now."""
+        place, home = Path(on_disk(self._folder.path, path)), Path(on_disk(scratch, path))
+        home.parent.mkdir(parents=True, exist_ok=True)
+        for name in names_in(place.parent):
+            if self._is_companion(place.name, name):
+                with contextlib.suppress(OSError):
+                    shutil.copyfile(place.with_name(name), home.with_name(name))
+        for entry in lost:
+            if entry.type == "file" and self._store.objects.is_sound(entry):
+                with self._store.objects.open(entry) as stored:
+                    home.with_name(name_of(entry.path)).write_bytes(stored.read())
+        return home
 
     def _kept_by_edits(self, place: str) -> list[EarlierCopy]:
         """The backups that edits left in the profile in use. One that an undo put back is as new as that."""

@@ -109,25 +109,28 @@ def repair_folder(
     for path, findings in folder_findings(folder, top).items():
         found[path] = [*found.get(path, ()), *findings]
     missing = _missing_files(folder, top, found)
-    earlier = EarlierCopies(store, folder, {*missing, *damaged, *broken}, others)
     repairs = []
-    for path, finding in missing.items():
-        copies = earlier.all_of(path, path.removeprefix(f"{top}/"))
-        is_wanted = finding.severity == "fault"
-        if is_wanted or others or not earlier.was_removed(path):
-            repair = _bring_back(transaction, path, finding.problem, copies)
-            repair = _or_rebuilt(transaction, repair, donor)._replace(severity=finding.severity)
-            repairs += [repair] if repair.report or is_wanted else []
-    for path, verdict in damaged.items():
-        repair = _mend(
-            transaction, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")), found[path]
-        )
-        repairs.append(repair if verdict.status == "unreadable" else _or_rebuilt(transaction, repair, donor))
-        if repair.is_remedied:
-            found[path] = [finding for finding in found[path] if not _has_remedy(finding)]
-    for path, fault in broken.items():
-        folders = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
-        repairs.append(_mend_joint(transaction, path, fault, folders))
+    with tempfile.TemporaryDirectory(prefix="sbtool-", ignore_cleanup_errors=True) as scratch:
+        earlier = EarlierCopies(store, folder, {*missing, *damaged, *broken}, others, Path(scratch))
+        for path, finding in missing.items():
+            copies = earlier.all_of(path, path.removeprefix(f"{top}/"))
+            is_wanted = finding.severity == "fault"
+            if is_wanted or others or not earlier.was_removed(path):
+                repair = _bring_back(transaction, path, finding.problem, copies)
+                repair = _or_rebuilt(transaction, repair, donor)._replace(severity=finding.severity)
+                repairs += [repair] if repair.report or is_wanted else []
+        for path, verdict in damaged.items():
+            repair = _mend(
+                transaction, path, verdict, earlier.of(path, path.removeprefix(f"{top}/")), found[path]
+            )
+            repairs.append(
+                repair if verdict.status == "unreadable" else _or_rebuilt(transaction, repair, donor)
+            )
+            if repair.is_remedied:
+                found[path] = [finding for finding in found[path] if not _has_remedy(finding)]
+        for path, fault in broken.items():
+            folders = earlier.of_folder(path, ROOT if path == top else path.removeprefix(f"{top}/"))
+            repairs.append(_mend_joint(transaction, path, fault, folders))
     for path, findings in found.items():
         repairs += _remedied(transaction, path, findings, is_rescued=path in damaged)
     _warn_of_other_losses(store, folder, top, {each.path for each in repairs})
@@ -255,9 +258,12 @@ def _bring_back(transaction: Transaction, path: str, problem: str, copies: list[
     if not copies:
         return FileRepair(path, problem, None, _NO_COPY)
     opening = [copy for copy in copies if copy.opens(place)]
-    with contextlib.suppress(FormatError), transaction.staging(place) as destination:
-        nothing = EarlierCopy(place, 0, io.BytesIO)
-        return FileRepair(path, problem, _attempt(take_sound_copy, nothing, place, opening, destination.path))
+    # A copy that is taken whole would come without its companions.
+    if not copies[0].home:
+        with contextlib.suppress(FormatError), transaction.staging(place) as destination:
+            nothing = EarlierCopy(place, 0, io.BytesIO)
+            report = _attempt(take_sound_copy, nothing, place, opening, destination.path)
+            return FileRepair(path, problem, report)
     for own in copies:
         others = [copy for copy in opening if copy is not own]
         with contextlib.suppress(FormatError), transaction.staging(place) as destination:

@@ -10,6 +10,7 @@ from uuid import UUID
 import pytest
 
 from sbtool.core.values import Byte, Float, Long
+from sbtool.games.minecraft.formats.region_write import changed_files
 from sbtool.games.minecraft.integrity.world import open_region
 from sbtool.games.minecraft.worlds.level import read_file
 from tests.samples.minecraft import gzipped, player, stack
@@ -431,3 +432,49 @@ def test_a_donor_for_an_old_forge_world_gets_a_warning_of_its_ids(version, warns
     warnings = sbtool_json("repair", "old", "--donor", "other", "--json", exit_code=1)["warnings"]
 
     assert any("ids of mods' blocks" in warning for warning in warnings) == warns
+
+
+def save_large_chunk(block):
+    chunk = terrain(V1_21, 32, 0, {(512, 63, 0): block})
+    write_regions(WORLD / "region", {(32, 0): chunk})
+    with open_region(FAR) as region:
+        stored = region.stored(0)._replace(external=True)
+    for name, content in changed_files(FAR.name, [(0, stored)]).items():
+        put(FAR.with_name(name), content)
+    return FAR.with_name("c.32.0.mcc")
+
+
+def far_block():
+    return sbtool_json("minecraft", "blocks", WORLD, "--at", "512,63,0", "--json")[0]["name"]
+
+
+@pytest.mark.parametrize("loss", ["gone", "cut", "gone with its region", "gone before the last backup"])
+def test_a_lost_mcc_file_comes_back_from_the_store(loss):
+    settle_far()
+    sbtool("save", "backup", "--dir", "server")
+    external = save_large_chunk("minecraft:gold_block")
+    sbtool("save", "backup", "--dir", "server")
+    if loss == "cut":
+        put(external, external.read_bytes()[:40])
+    else:
+        external.unlink()
+    if loss == "gone with its region":
+        FAR.unlink()
+    if loss == "gone before the last backup":
+        sbtool("save", "backup", "--dir", "server", exit_code=None)
+
+    sbtool("repair", "server")
+
+    assert (far_block(), found()) == ("minecraft:gold_block", [])
+
+
+def test_a_region_that_comes_back_keeps_its_newer_mcc_file():
+    settle_far()
+    save_large_chunk("minecraft:dirt")
+    sbtool("save", "backup", "--dir", "server")
+    save_large_chunk("minecraft:gold_block")
+    FAR.unlink()
+
+    sbtool("repair", "server")
+
+    assert (far_block(), found()) == ("minecraft:gold_block", [])
