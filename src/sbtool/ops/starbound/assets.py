@@ -87,7 +87,7 @@ def refuse_minecraft(paths: Iterable[Path], is_for_mods: bool = False) -> None:
     for path in paths:
         what = describe(path) or (is_for_mods and holds_worlds(path) and "a folder of Minecraft worlds")
         if what and not any(any(path.glob(mark)) for mark in _STARBOUND_MARKS):
-            hint = "`sbtool check` judges a Minecraft world or server without reading its mods"
+            hint = "`sbtool check` judges a Minecraft world or server"
             raise UsageError(f"{path}: is {what}, and sbtool reads only Starbound's mods", hint)
 
 
