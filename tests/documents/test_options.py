@@ -12,15 +12,15 @@ PATCH = '[{"op": "replace", "path": "/identity/name", "value": 7}]'
 def test_retype_holds_for_a_patch():
     Path("patch.json").write_text(PATCH)
 
-    sbtool("set", "hero.player", "--patch", "patch.json", exit_code=2)
-    sbtool("set", "hero.player", "--patch", "patch.json", "--retype")
+    sbtool("set", "hero.player", "--patch", "patch.json", "--unchecked", exit_code=2)
+    sbtool("set", "hero.player", "--patch", "patch.json", "--unchecked", "--retype")
 
     assert sbtool("get", "hero.player", "identity.name", "--json").stdout == "7\n"
 
 
 @pytest.mark.parametrize("flag", ["--create", "--append", "--from-file"])
 def test_what_is_only_for_pairs_is_warned_of_with_a_patch(flag):
-    result = sbtool("set", "hero.player", "--patch", "-", "--retype", flag, stdin=PATCH)
+    result = sbtool("set", "hero.player", "--patch", "-", "--retype", "--unchecked", flag, stdin=PATCH)
 
     assert f"warning: {flag} is for a PATH and VALUE" in result.stderr
 

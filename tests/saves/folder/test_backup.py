@@ -183,6 +183,7 @@ def test_sound_changes_and_files_that_never_opened_bring_no_warning(saves):
 
 
 @needs_corpus
+@pytest.mark.exhaustive
 def test_no_real_starbound_file_is_taken_for_damaged_until_it_is_cut(saves):
     suffixes = (".world", ".shipworld", ".player", ".chunks", ".clientcontext", ".system")
     real = {

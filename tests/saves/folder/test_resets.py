@@ -315,7 +315,22 @@ def test_a_database_that_was_compacted_or_restored_has_not_started_over(island):
     assert compacted["warnings"] == island.json("backup")["warnings"] == []
 
 
+@pytest.mark.parametrize("is_trimmed", [False, True])
+def test_a_region_that_went_without_its_entities_is_kept(saves, is_trimmed):
+    saves, _ = start(saves, chunks, [HOUR])
+    far = {f"{name}/r.5.5.mca": (saves / "region/r.0.0.mca").read_bytes() for name in ("region", "entities")}
+    write(saves.folder, far)
+    good = saves.backup()
+    for path in list(far)[: 1 + is_trimmed]:
+        (saves / path).unlink()
+
+    assert nights(saves).count("warning") == (not is_trimmed)
+
+    assert (good in saves.ids()) != is_trimmed
+
+
 @needs_corpus
+@pytest.mark.exhaustive
 def test_a_beta_ship_that_a_later_game_has_replaced_is_kept(saves):
     shutil.copyfile(CORPUS / "starbound/sbbf02.shipworld", saves / HERO_SHIP)
     good = saves.backup()
