@@ -8,6 +8,8 @@ LOWEST := $(VENV)-lowest
 WINE := .wine
 # Between them, these use every library.
 CORE_TESTS := tests/core tests/documents tests/output tests/systems $(wildcard tests/games/*/formats)
+# These reach the compiled modules, or need the peers. Of the others, the compiled build runs the long sweeps.
+PARSER_TESTS := $(addprefix tests/,compiled core documents games hostile stored)
 # What `make check` leaves to `make test`: browsers, mutations, random histories and the manual's examples.
 SLOW_TESTS := tests/output/test_browser.py $(wildcard tests/games/*/pictures) tests/hostile tests/test_examples.py \
 	tests/saves/test_any_history.py tests/saves/store/test_any_order.py tests/saves/folder/test_interruptions.py
@@ -42,7 +44,8 @@ test-all: test
 
 test-compiled: $(COMPILED)/.has-build
 	$(COMPILED)/bin/sbtool --version | grep -F '(compiled)'
-	SBTOOL_NEEDS_PEERS=1 $(COMPILED)/bin/pytest -n auto
+	SBTOOL_NEEDS_PEERS=1 $(COMPILED)/bin/pytest -n auto $(PARSER_TESTS)
+	SBTOOL_NEEDS_PEERS=1 $(COMPILED)/bin/pytest -n auto -m exhaustive $(PARSER_TESTS:%=--ignore=%)
 
 test-no-compiler: $(VENV)/.has-tool
 	rm -rf build/no-compiler

@@ -186,7 +186,7 @@ class MinecraftLayout(SaveLayout):
             return "it is gone, and the world does not load without it"
         if name_of(folder) == "db" and path.endswith(".log") and _is_lost_log(path, old, present):
             return "it is gone, and no table has taken in what was saved there"
-        if self.only_grows(path) and old[path].size:
+        if self.only_grows(path) and old[path].size and not _is_emptied(folder, old, present):
             # A tool that trims a world takes these along.
             beside = (child_of(parent_of(folder), f"{name}/{name_of(path)}") for name in ("entities", "poi"))
             if any(each in present and present[each].size for each in beside):
@@ -203,6 +203,12 @@ class MinecraftLayout(SaveLayout):
         if 2 * now < was and _last_number(present) < _last_number(old):
             return f"the database has started over, and holds {size_text(now)} in place of {size_text(was)}"
         return None
+
+
+def _is_emptied(folder: str, old: Entries, present: Entries) -> bool:
+    """Whether several files went, and none is left. That counts as a loss of the folder."""
+    was, now = (sum(parent_of(path) == folder for path in entries) for entries in (old, present))
+    return was > 1 and not now
 
 
 def _last_number(names: Iterable[str]) -> int:
