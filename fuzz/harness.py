@@ -79,13 +79,18 @@ def round_trip(dump, encode, content=bytes):
     return action
 
 
-def writes_sound_file(command, check="check"):
-    """An action: if `command` writes a file and reports success, `check` must accept the file."""
+def writes_sound_file(command, check="check", keeps_faults=False):
+    """An action: if `command` writes a file and reports success, `check` must accept the file.
+
+    An edit `keeps_faults`, so that holds for it only if its input was sound.
+    """
 
     def action(file):
         result = OUT / file.name
         outcome = run(f"{command} -o {result}", file)
         if outcome.exit_code == 0 and result.exists() and (checked := run(f"{check} FILE", result)).exit_code:
+            if keeps_faults and run(f"{check} FILE", file).exit_code:
+                return outcome
             raise Finding(f"`{command}` writes what `{check}` refuses", checked.stdout, checked.stderr)
         return outcome
 

@@ -54,8 +54,8 @@ def record_content(data):
 RECORD = (
     *READING,
     round_trip("sbvj decode FILE", "sbvj encode --unchecked"),
-    writes_sound_file("set FILE identity.name Wren"),
-    writes_sound_file("delete FILE inventory.itemBags.mainBag[0]"),
+    writes_sound_file("set FILE identity.name Wren", keeps_faults=True),
+    writes_sound_file("delete FILE inventory.itemBags.mainBag[0]", keeps_faults=True),
 )
 # A fault that a character has already is no obstacle to an edit, so these results need not be sound.
 CHARACTER = (*READING, "delete FILE inventory.customBar[0] inventory.itemBags.foodBag[0] -o out/emptied")

@@ -22,11 +22,11 @@ SNBT = (
 FTB_SNBT = b'# note\n{\n a: [I;\n 1\n 2]\n // more\n b = "\\&"\n c: [{}\n {d: NaN}]\n}'
 PATCH = [
     {"op": "test", "path": "/identity/name", "value": "Hero"},
-    {"op": "add", "path": "/inventory/itemBags/mainBag/-", "value": {"a": [1]}},
+    {"op": "add", "path": "/log/notes", "value": [{"a": [1]}]},
     {"op": "copy", "from": "/identity", "path": "/log/a~1b"},
-    {"op": "move", "from": "/inventory/itemBags/mainBag/0", "path": "/quests/item"},
+    {"op": "move", "from": "/log/notes/0", "path": "/quests/item"},
     {"op": "replace", "path": "/log/deathCount", "value": 0},
-    {"op": "remove", "path": "/modeType"},
+    {"op": "remove", "path": "/log/notes"},
 ]
 NBT_PATCH = [
     {"op": "copy", "from": "/Data/Player/Inventory/0", "path": "/Data/Player/Inventory/1"},
@@ -35,7 +35,11 @@ NBT_PATCH = [
 ]
 #: A file, a path in it, and a value for that path.
 EDITS = (
-    ("hero.player", 'inventory.itemBags.mainBag[{content:{name:"diamond"}}]."content"', '{"count": 2}'),
+    (
+        "hero.player",
+        'inventory.itemBags.mainBag[{content:{name:"diamond"}}]."content"',
+        '{"name": "ruby", "count": 2, "parameters": {}}',
+    ),
     ("level.dat", "Data.Player.Inventory[{Slot:0b}]", '{Slot: 1b, id: "a", n: [I; 1]}'),
     ("level.dat", "Data.Player.UUID[-1]", "5"),
     ("r.0.0.mca", 'chunks."0,0".sections[].block_states', "{palette: [{Name: a}], data: [L; 0L]}"),

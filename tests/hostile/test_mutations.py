@@ -41,7 +41,8 @@ def test_damaged_samples_give_a_result_or_an_error_of_ours(family):
         untouched = (attempt(case, action, case.seed) for action in case.actions)
         assert any(outcome.exit_code < 2 for outcome in untouched), (case.file, case.layer)
 
-    assert {0, 3} <= exit_codes <= {0, 1, 2, 3, 4}
+    # Any bytes are a log, and all that a damaged one can do is to hold `mods clean` up.
+    assert {0, 4 if family == "logs" else 3} <= exit_codes <= {0, 1, 2, 3, 4}
 
 
 @pytest.mark.exhaustive
