@@ -75,9 +75,15 @@ def back_up_while_the_game_saves(playthrough):
         for chunk in read_chunks(file, *arguments):
             yield chunk
             if not saved and Path(file.name).samefile(part.path):
-                saved.append(playthrough.play(name))
+                # In place, as the game does. Windows would not let an open file be replaced.
+                saved.append(path.write_bytes(later))
 
+    path = Path(part.path)
     playthrough.play(name)
+    earlier = path.read_bytes()
+    playthrough.play(name)
+    later = path.read_bytes()
+    path.write_bytes(earlier)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(copying, "CHUNK_SIZE", 64)
         patch.setattr(copying, "_PAUSE_SECONDS", 0)

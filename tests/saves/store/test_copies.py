@@ -18,7 +18,7 @@ from tests.samples import bedrock
 from tests.saves.folder.test_interruptions import NEW, OLD, put, stop_at_rename
 from tests.saves.support import Saves, rot, tree, version, write
 from tests.saves.test_stored_formats import FIXTURES
-from tests.support import sbtool
+from tests.support import sbtool, wine_lacks
 
 A = "player/a"
 LISTINGS = [["history"], ["list"], ["verify"], ["swap"], ["backup"], ["prune", "--keep-last", 9]]
@@ -441,6 +441,7 @@ def test_the_only_snapshot_of_a_profile_may_come_late(saves):
     assert saves.tree() == first
 
 
+@wine_lacks("a time of creation")
 def test_objects_that_were_just_copied_wait_for_their_snapshot_however_old_they_are(saves, monkeypatch):
     month_ago = time.time_ns() - 30 * 86400 * 10**9
     with monkeypatch.context() as patch:

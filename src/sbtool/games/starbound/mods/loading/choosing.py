@@ -36,7 +36,8 @@ def completed(choice: ModChoice, saves: Sequence[Path] = ()) -> ModChoice:
 
 def local_path(logged: PurePosixPath, install: Path) -> Path:
     """Where a path of the log is on this machine. The executable lies one folder down in its install."""
-    return Path(os.path.normpath(install.resolve() / "system" / logged))
+    # As text, since its parts alone would make `C:/a` relative on Windows.
+    return Path(os.path.normpath(install.resolve() / "system" / str(logged)))
 
 
 def _storage_of(save: Path) -> Path:
