@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from sbtool.core.errors import FormatError, LimitError
 from sbtool.core.values import Value, dig
 from sbtool.documents.repair_report import RepairedPart
+from sbtool.documents.value_types import is_number
 from sbtool.games.starbound.documents.recognising import database_document
 from sbtool.games.starbound.documents.universe import UniverseDocument
 from sbtool.games.starbound.documents.world import WorldDocument
@@ -20,7 +21,6 @@ from sbtool.games.starbound.formats.salvage.merge import ChosenValue, TreeSalvag
 from sbtool.games.starbound.formats.world import keys
 from sbtool.games.starbound.formats.world.tiles import TileSector
 from sbtool.games.starbound.rules.loading import has_schema
-from sbtool.games.starbound.rules.schema.shapes import is_number
 from sbtool.games.starbound.rules.tiles import LOADABLE_VERSIONS
 
 

@@ -11,8 +11,9 @@ from pathlib import Path
 
 from sbtool.core.values import Value, dig
 from sbtool.documents.findings import Finding
+from sbtool.documents.value_types import is_number
 from sbtool.games.starbound.rules.effects import CRASHES, HIDES, MAY_CRASH
-from sbtool.games.starbound.rules.schema.shapes import Fix, Violation, is_number
+from sbtool.games.starbound.rules.schema.shapes import Fix, Violation
 from sbtool.games.starbound.rules.slots import READS_PAST_BAG, USUAL_BAGS, bags_of
 
 _USUAL_BAG_SIZE = 40

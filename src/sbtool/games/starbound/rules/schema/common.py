@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from sbtool.core.values import Value
 from sbtool.documents.nodes import ABSENT
+from sbtool.documents.value_types import is_number
 from sbtool.games.starbound.rules.effects import REMOVES_ITEM, SPOILS_ITEM
 from sbtool.games.starbound.rules.schema.shapes import (
     Boolean,
@@ -23,7 +24,6 @@ from sbtool.games.starbound.rules.schema.shapes import (
     Violation,
     Words,
     either,
-    is_number,
 )
 
 NUMBER = Number()

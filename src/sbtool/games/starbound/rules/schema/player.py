@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from sbtool.core.values import Value, dig
 from sbtool.core.wording import count_text
+from sbtool.documents.value_types import is_number
 from sbtool.games.starbound.rules.effects import CRASHES
 from sbtool.games.starbound.rules.schema.common import (
     ANYTHING,
@@ -53,7 +54,6 @@ from sbtool.games.starbound.rules.schema.shapes import (
     Violation,
     Words,
     either,
-    is_number,
     tagged,
 )
 

@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple, Self
 from sbtool.core.values import NonFinite, Value
 from sbtool.core.wording import count_text
 from sbtool.documents.nodes import ABSENT, Step, Steps
+from sbtool.documents.value_types import is_number
 
 #: In place of a default, where no value is safe.
 NO_DEFAULT: Value = object()
@@ -63,10 +64,6 @@ def describe(value: Value) -> str:
     if isinstance(value, dict):
         return "an object" if value else "an empty object"
     return str(value)
-
-
-def is_number(value: Value) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
 
 
 class Shape:

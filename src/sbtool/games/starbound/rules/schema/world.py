@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from sbtool.core.values import Value, dig
 from sbtool.documents.nodes import ABSENT, Steps
+from sbtool.documents.value_types import is_number
 from sbtool.games.starbound.formats.world.metadata import list_at
 from sbtool.games.starbound.rules.effects import STOPS_GENERATING
 from sbtool.games.starbound.rules.schema.common import (
@@ -41,7 +42,6 @@ from sbtool.games.starbound.rules.schema.shapes import (
     Violation,
     Words,
     either,
-    is_number,
     tagged,
 )
 
