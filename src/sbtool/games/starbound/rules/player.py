@@ -14,17 +14,23 @@ from sbtool.documents.findings import Finding
 from sbtool.documents.value_types import is_number
 from sbtool.games.starbound.rules.effects import CRASHES, HIDES, MAY_CRASH
 from sbtool.games.starbound.rules.schema.shapes import Fix, Violation
-from sbtool.games.starbound.rules.slots import READS_PAST_BAG, USUAL_BAGS, bags_of
+from sbtool.games.starbound.rules.slots import (
+    BAR,
+    READS_PAST_BAG,
+    USUAL_BAGS,
+    USUAL_BAR_SIZE,
+    USUAL_GROUPS,
+    bags_of,
+    empty_bar,
+)
 
 _USUAL_BAG_SIZE = 40
-_USUAL_GROUPS, _USUAL_BAR_SIZE = 2, 6
-_BAR = ("inventory", "customBar")
 _NOT_BAGS = ("swap", "trash", "equipment")
 
 
 def size_violations(player: Value, is_current: bool) -> Iterator[Violation]:
     yield from _short_bags(player)
-    bar = dig(player, *_BAR)
+    bar = dig(player, *BAR)
     if isinstance(bar, list) and all(isinstance(group, list) for group in bar):
         yield from _bar_shape(bar)
         yield from _selection(bar, dig(player, "inventory")) if any(bar) else ()
@@ -74,15 +80,14 @@ def _short_bags(player: Value) -> Iterator[Violation]:
 def _bar_shape(bar: list[Value]) -> Iterator[Violation]:
     sizes = [len(group) for group in bar]
     if not any(sizes):
-        blank = [[[None, None] for _ in range(_USUAL_BAR_SIZE)] for _ in range(_USUAL_GROUPS)]
-        yield Violation(_BAR, "it has no slots", Fix(blank))
+        yield Violation(BAR, "it has no slots", Fix(empty_bar()))
     elif len(set(sizes)) > 1:
         padded = [group + [[None, None] for _ in range(max(sizes) - len(group))] for group in bar]
         problem = "its groups differ in their number of slots"
-        yield Violation(_BAR, problem, Fix(padded), f"{HIDES}, or drops the extra ones", is_relaxed=True)
-    elif len(sizes) < _USUAL_GROUPS or sizes[0] < _USUAL_BAR_SIZE:
-        problem = f"it is smaller than {_USUAL_GROUPS} groups of {_USUAL_BAR_SIZE}"
-        yield Violation(_BAR, problem, effect=f"without a mod for that, {HIDES}", severity="note")
+        yield Violation(BAR, problem, Fix(padded), f"{HIDES}, or drops the extra ones", is_relaxed=True)
+    elif len(sizes) < USUAL_GROUPS or sizes[0] < USUAL_BAR_SIZE:
+        problem = f"it is smaller than {USUAL_GROUPS} groups of {USUAL_BAR_SIZE}"
+        yield Violation(BAR, problem, effect=f"without a mod for that, {HIDES}", severity="note")
 
 
 def _selection(bar: list[Value], inventory: dict[str, Value]) -> Iterator[Violation]:
@@ -104,4 +109,4 @@ def _dead_links(bar: list[Value], player: Value) -> Iterator[Violation]:
                     lack = f"{name} lacks" if name in bags else f"is in {name}, and there is no such bag"
                     problem = f"it links to slot {place}, which {lack}"
                     fix = Fix(None, "dropped")
-                    yield Violation((*_BAR, number, index, hand), problem, fix, CRASHES, is_relaxed=True)
+                    yield Violation((*BAR, number, index, hand), problem, fix, CRASHES, is_relaxed=True)

@@ -11,14 +11,16 @@ from sbtool.documents.nodes import ABSENT, Steps, child_of
 from sbtool.games.starbound.rules.effects import HIDES
 
 USUAL_BAGS = ("mainBag", "materialBag", "objectBag", "reagentBag", "foodBag")
+USUAL_GROUPS, USUAL_BAR_SIZE = 2, 6
+BAR = ("inventory", "customBar")
+WORN = [f"{part}{kind}" for kind in ("", "Cosmetic") for part in ("head", "chest", "legs", "back")]
 READS_PAST_BAG = "the game reads past its end, and crashes"
 
 # Before 1.2 the bags lay directly in the inventory, and the betas had others.
 _OLDER_LISTS = (*USUAL_BAGS, "bag", "tileBag", "actionBar", "essentialBar", "equipment", "wieldable")
-_WORN = [f"{part}{kind}Slot" for part in ("head", "chest", "legs", "back") for kind in ("", "Cosmetic")]
-_SINGLE_SLOTS = (*_WORN, "swapSlot", "trashSlot", "beamAxe", "wireTool", "paintTool", "inspectionTool")
+_WORN_SLOTS = [f"{part}Slot" for part in WORN]
+_SINGLE_SLOTS = (*_WORN_SLOTS, "swapSlot", "trashSlot", "beamAxe", "wireTool", "paintTool", "inspectionTool")
 _ALWAYS_READ = ("uuid", "identity", "inventory")
-_BAR = ("inventory", "customBar")
 
 
 def bags_of(player: Value) -> dict[Steps, list[Value]]:
@@ -30,17 +32,22 @@ def bags_of(player: Value) -> dict[Steps, list[Value]]:
 
 def bar_lists_of(player: Value) -> dict[Steps, list[Value]]:
     """The action bar, and each of its groups."""
-    bar = dig(player, *_BAR)
+    bar = dig(player, *BAR)
     if not isinstance(bar, list):
         return {}
-    return {_BAR: bar} | {(*_BAR, n): group for n, group in enumerate(bar) if isinstance(group, list)}
+    return {BAR: bar} | {(*BAR, n): group for n, group in enumerate(bar) if isinstance(group, list)}
+
+
+def empty_bar() -> list[Value]:
+    """The action bar of a new character, without mods."""
+    return [[[None, None] for _ in range(USUAL_BAR_SIZE)] for _ in range(USUAL_GROUPS)]
 
 
 def empty_player_slot(player: Value, steps: Steps) -> Value:
     """What stands for nothing at `steps`, or ABSENT if that is no slot."""
     match steps:
         case ("inventory", "customBar", int(group)):
-            return [[None, None] for _ in bar_lists_of(player).get((*_BAR, group), [])]
+            return [[None, None] for _ in bar_lists_of(player).get((*BAR, group), [])]
         case ("inventory", "customBar", int(), int()):
             return [None, None]
         case ("inventory", "customBar", int(), int(), int()) | ("inventory", "itemBags", str(), int()):

@@ -56,22 +56,22 @@ from sbtool.games.starbound.rules.schema.shapes import (
     either,
     tagged,
 )
+from sbtool.games.starbound.rules.slots import WORN, empty_bar
 
-_WORN = "head chest legs back headCosmetic chestCosmetic legsCosmetic backCosmetic"
 _TO_BAG = Object({"type": STRING, "location": NUMBER})
-_LINKS = {"swap": ANYTHING, "trash": ANYTHING, "equipment": Object({"location": Words(_WORN)})}
+_LINKS = {"swap": ANYTHING, "trash": ANYTHING, "equipment": Object({"location": Words(" ".join(WORN))})}
 _LINK = Choice(_TO_BAG.wanted, lambda link: _LINKS.get(str(dig(link, "type")), _TO_BAG))
 _HAND = _LINK.or_null().expendable(None)
 _TOOLS = Words("beamaxe wiretool painttool inspectiontool")
 
 _INVENTORY = Object(
     {
-        " ".join(f"{part}Slot!" for part in _WORN.split()): SLOT.optional_in_openstarbound(),
+        " ".join(f"{part}Slot!" for part in WORN): SLOT.optional_in_openstarbound(),
         "swapSlot! trashSlot! beamAxe! wireTool! paintTool! inspectionTool!": SLOT,
         "itemBags": MapOf(ListOf(SLOT)),
         "currencies": table(NUMBER),
         "customBar": ListOf(ListOf(Tuple(_HAND, _HAND, least=0).otherwise([None, None]))).otherwise(
-            [[[None, None] for _ in range(6)] for _ in range(2)]
+            empty_bar()
         ),
         "customBarGroup": ZERO,
         "selectedActionBar!": either(f"a number, {_TOOLS.wanted}", {int: NUMBER, float: NUMBER, str: _TOOLS}),
