@@ -25,7 +25,9 @@ if TYPE_CHECKING:
 _MAGIC_STARTS = (b"SB", b"BTreeDB5")
 _HEADER_SIZE = 512
 _DATABASE_SUFFIXES = (".world", ".shipworld", ".tempworld", ".chunks")
-_SUFFIXES = (*_DATABASE_SUFFIXES, ".player", ".clientcontext", ".system", ".pak", ".modpak")
+#: Of the saves that the game loads. A spare copy, such as a .bak1 or a .fail, has another.
+SAVE_SUFFIXES = (*_DATABASE_SUFFIXES, ".player", ".clientcontext", ".system")
+_SUFFIXES = (*SAVE_SUFFIXES, ".pak", ".modpak")
 _SOUND_BUT_FAILED = Finding(
     "note",
     "",

@@ -12,18 +12,17 @@ from sbtool.core.errors import SbtoolError, describe_error
 from sbtool.documents.check import Verdict, check_target
 from sbtool.documents.findings import Finding
 from sbtool.documents.walk import Target
+from sbtool.games.starbound.files import SAVE_SUFFIXES
 from sbtool.ops.context import Context
 from sbtool.ops.starbound.assets import Mods
 
 if TYPE_CHECKING:
     from sbtool.games.starbound.mods.usage.known import KnownNames
 
-_SAVE_SUFFIXES = (".player", ".world", ".shipworld", ".tempworld", ".system", ".clientcontext", ".chunks")
-
 
 def checker_for_installs(ctx: Context, targets: Sequence[Target]) -> Callable[..., Verdict] | None:
     """A `check_target` that adds those warnings, or None if no save lies in an install."""
-    saves = {os.path.dirname(path): path for path, _ in targets if path.lower().endswith(_SAVE_SUFFIXES)}
+    saves = {os.path.dirname(path): path for path, _ in targets if path.lower().endswith(SAVE_SUFFIXES)}
     if not saves:
         return None
     from sbtool.games.starbound.formats.assets.locate import install_of
@@ -44,7 +43,7 @@ def _load(ctx: Context, install: Path) -> KnownNames | None:
 
 def _check(by_folder: Mapping[str, KnownNames | None], target: Target, jobs: int | None) -> Verdict:
     folder = os.path.dirname(target.path)
-    if folder not in by_folder or not target.path.lower().endswith(_SAVE_SUFFIXES):
+    if folder not in by_folder or not target.path.lower().endswith(SAVE_SUFFIXES):
         return check_target(target, jobs=jobs)
     if (known := by_folder[folder]) is None:
         unjudged = Finding("note", "", "it was not held against the installed mods, which cannot be read")
