@@ -9,6 +9,7 @@ import pytest
 from examples import blank_records as blank
 from sbtool.games.starbound.formats.records import Record
 from sbtool.games.starbound.repair.values import EarlierRecord, mend_record
+from tests.documents.helpers import get
 from tests.games.starbound.rules.characters import character
 from tests.games.starbound.rules.worlds import findings, ground, item_drop, metadata, world_of
 from tests.samples.saves import write_storage
@@ -24,10 +25,6 @@ def spoil(file, path, *value):
         sbtool("set", file, "--retype", "--unchecked", "--", path, json.dumps(*value))
     else:
         sbtool("delete", file, path, "--unchecked")
-
-
-def get(file, path):
-    return sbtool_json("get", file, path, "--json")
 
 
 def differences(old, new):

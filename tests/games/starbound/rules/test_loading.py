@@ -8,6 +8,7 @@ import pytest
 from sbtool.core import limits
 from sbtool.games.starbound.formats import sbvj
 from sbtool.games.starbound.formats.records import Record
+from tests.documents.helpers import get
 from tests.games.starbound.rules.characters import LINK, character, quest
 from tests.games.starbound.rules.worlds import findings, ground, item_drop, metadata, world_of
 from tests.samples.starbound import EXAMPLES, client_context, entity, item, write_player, write_settings
@@ -40,10 +41,6 @@ def edit(file, path, value, *flags, **options):
     if value is DELETE:
         return sbtool("delete", file, path, *flags, **options)
     return sbtool("set", file, "--retype", "--create", *flags, "--", path, json.dumps(value), **options)
-
-
-def get(file, path):
-    return sbtool_json("get", file, path, "--json")
 
 
 REJECTED = [
