@@ -25,6 +25,7 @@ from sbtool.games.minecraft.formats.region_scan import POI
 from sbtool.games.minecraft.formats.region_write import Change, NoChunk, write_region
 from sbtool.games.minecraft.integrity.mending import mend_chunk
 from sbtool.games.minecraft.rules.chunks import chunk_findings
+from sbtool.games.minecraft.rules.entities import has_lost_numbers
 from sbtool.games.minecraft.rules.regions import header_damage
 
 _UNCERTAIN = PartStatus("uncertain", "found by a scan, and may be an older copy")
@@ -46,7 +47,7 @@ def repair_region(job: RepairJob) -> Repaired | None:
     if donor:
         raise UsageError("--donor is not for regions; a backup is named with --from")
     region = Region(source)
-    salvage = RegionSalvage(region, _first_fault)
+    salvage = RegionSalvage(region, _judge)
     named = Grid.of_file(source.name)
     # The game will take the chunks to be where the name of the result says.
     home = Grid(Grid.of_file(destination.path.name).origin or named.origin)
@@ -83,7 +84,7 @@ def repair_region(job: RepairJob) -> Repaired | None:
 def _with_numbers(found: SalvagedChunk, source: Source) -> tuple[StoredChunk, list[str]]:
     """A chunk in which no entity's position or health is NaN, and what that took."""
     old = found.stored
-    if found.position and found.content != POI and not old.opaque:
+    if found.has_lost_numbers and found.position and found.content != POI:
         with contextlib.suppress(FormatError):
             file = parse_chunk(old.inflate(source.name), source.name)
             if done := mend_chunk(file.value, found.position, source.path):
@@ -91,14 +92,15 @@ def _with_numbers(found: SalvagedChunk, source: Source) -> tuple[StoredChunk, li
     return old, []
 
 
-def _first_fault(root: Value) -> str | None:
-    return next((finding.problem for finding in chunk_findings(root) if finding.severity == "fault"), None)
+def _judge(root: Value) -> tuple[str | None, bool]:
+    faults = (finding.problem for finding in chunk_findings(root) if finding.severity == "fault")
+    return next(faults, None), has_lost_numbers(root)
 
 
 def _open_backup(salvage: RegionSalvage, source: Source, named: Grid) -> RegionSalvage:
     if not is_region(source):
         raise wrong_kind(identify(source), "a Minecraft region")
-    backup = RegionSalvage(Region(source), _first_fault)
+    backup = RegionSalvage(Region(source), _judge)
     place = backup.grid.origin
     is_elsewhere = place and salvage.grid.origin and place not in (salvage.grid.origin, named.origin)
     if is_elsewhere or (salvage.content and backup.content and salvage.content != backup.content):

@@ -51,11 +51,16 @@ class SalvagedChunk(NamedTuple):
     last_update: int = 0
     #: The first rule of the game that it breaks.
     fault: str | None = None
+    #: Whether it has an entity whose position or health is not a number.
+    has_lost_numbers: bool = False
     is_certain: bool = True
 
 
 class RegionSalvage:
-    def __init__(self, region: Region, judge: Callable[[Value], str | None] = lambda root: None) -> None:
+    def __init__(
+        self, region: Region, judge: Callable[[Value], tuple[str | None, bool]] = lambda root: (None, False)
+    ) -> None:
+        """`judge` gives the `fault` and `has_lost_numbers` of each chunk, whose tags are not kept."""
         self._judge = judge
         self._region = region
         self.name = region.source.name
@@ -140,7 +145,7 @@ class RegionSalvage:
         last_update = tick if isinstance(tick, int) else 0
         # Only a chunk that is too large for the region keeps a file of its own.
         stored = stored._replace(external=stored.external and is_oversized(len(stored.data)))
-        return SalvagedChunk(stored, span, position, content, last_update, self._judge(root))
+        return SalvagedChunk(stored, span, position, content, last_update, *self._judge(root))
 
     def _read_sized(self, sector: int) -> SalvagedChunk | None:
         with contextlib.suppress(FormatError):

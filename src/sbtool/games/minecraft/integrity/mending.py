@@ -113,12 +113,9 @@ def _or_middle(axis: Value, chunk: int) -> float:
 
 
 def _mend_health(entity: Compound, is_player: bool) -> Iterator[str]:
-    if entities.is_nan(entity.get("Health")) or entities.is_nan(entity.get("AbsorptionAmount")):
-        if entities.is_nan(entity.get("AbsorptionAmount")):
-            entity["AbsorptionAmount"] = Float(0)
-        if entities.is_nan(entity.get("Health")):
-            # The game lowers it to the most that the entity can have.
-            entity["Health"] = Float(_FULL_HEALTH)
+    if keys := entities.lost_health(entity):
+        # The game lowers the health to the most that the entity can have.
+        entity.update({key: Float(_FULL_HEALTH if key == "Health" else 0) for key in keys})
         _calm(entity)
         yield f"gave {'the player' if is_player else entities.label(entity)} health again"
 

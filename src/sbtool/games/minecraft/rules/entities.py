@@ -55,7 +55,17 @@ def has_lost_position(entity: Compound) -> bool:
     return isinstance(position, list) and NonFinite in map(type, position)
 
 
-def is_nan(value: Value) -> bool:
+def lost_health(entity: Compound) -> list[str]:
+    """The keys of its health that are NaN."""
+    return [key for key in ("Health", "AbsorptionAmount") if _is_nan(entity.get(key))]
+
+
+def has_lost_numbers(root: Compound) -> bool:
+    """Whether the position or health of any entity in a chunk is not a number."""
+    return any(has_lost_position(entity) or lost_health(entity) for _, entity in entities_in(root))
+
+
+def _is_nan(value: Value) -> bool:
     return isinstance(value, float) and math.isnan(value)
 
 
@@ -110,10 +120,9 @@ def _number_findings(prefix: str, entity: Compound, name: str | None = None) -> 
     if has_lost_position(entity):
         problem = f"the position of {name or label(entity)} is NaN or infinite, so the game cannot load that"
         yield Finding("fault", f"{prefix}Pos", problem, _MEND, _NOT_A_NUMBER)
-    for key in ("Health", "AbsorptionAmount"):
-        if is_nan(entity.get(key)):
-            problem = f"the health of {name or label(entity)} is NaN, so that can neither heal nor die"
-            yield Finding("fault", prefix + key, problem, _MEND, _NOT_A_NUMBER)
+    for key in lost_health(entity):
+        problem = f"the health of {name or label(entity)} is NaN, so that can neither heal nor die"
+        yield Finding("fault", prefix + key, problem, _MEND, _NOT_A_NUMBER)
 
 
 def _holder_findings(prefix: str, holder: Compound) -> Iterator[Finding]:
