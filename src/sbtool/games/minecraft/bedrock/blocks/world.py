@@ -68,7 +68,7 @@ class BedrockWorld(World):
         self.name = self._world.name
         self.path = self._world.path
         self._shared = shared
-        known = [BedrockDimension(shared, each) for each in keys.DIMENSIONS | self._world.add_on_dimensions]
+        known = [BedrockDimension(shared, each) for each in self._world.named_dimensions]
         self.dimensions = {dimension.name: dimension for dimension in known}
 
     def dimension_name(self, wanted: str | None) -> str:
@@ -77,7 +77,7 @@ class BedrockWorld(World):
 
     def dimension(self, wanted: str | None = None) -> Dimension:
         number = self._add_on_number(wanted)
-        if number is None or number in self._world.add_on_dimensions:
+        if number is None or number in self._world.named_dimensions:
             return super().dimension(wanted)
         unnamed = BedrockDimension(self._shared, number)
         return unnamed if unnamed.areas() else super().dimension(wanted)
@@ -86,9 +86,7 @@ class BedrockWorld(World):
         chosen = super().chosen_dimensions(wanted)
         if wanted == ALL:
             # Only the keys tell of an add-on's dimension that the table of names lacks.
-            unnamed = (
-                numbers_in_use(self._world) - keys.DIMENSIONS.keys() - self._world.add_on_dimensions.keys()
-            )
+            unnamed = numbers_in_use(self._world) - self._world.named_dimensions.keys()
             chosen += [BedrockDimension(self._shared, number) for number in sorted(unnamed)]
         return chosen
 

@@ -124,9 +124,7 @@ class Others(KeyFamily):
     def name_of(self, key: bytes, data: bytes) -> str | None:
         if parsed := keys.parse_chunk_key(key):
             # `chunks` has only the dimensions that the world names.
-            number = parsed.place.dimension
-            is_named = number in keys.DIMENSIONS or number in self._world.add_on_dimensions
-            return None if is_named else keys.key_name(key)
+            return None if parsed.place.dimension in self._world.named_dimensions else keys.key_name(key)
         if keys.is_actor(key) or keys.is_map(key):
             return None
         return keys.key_name(key) if self._world.player_name(key, data) is None else None

@@ -39,7 +39,7 @@ class WorldTree(MinecraftTree):
         self._keyed = {name: kind(world, on_damage) for name, kind in _KEYED.items()}
         self._keyed["other"] = lazy_maps.Others(world, on_damage)
         keyed = {name: each.lazy_map() for name, each in self._keyed.items()}
-        self._dimensions = keys.DIMENSIONS | world.add_on_dimensions
+        self._dimensions = world.named_dimensions
         chunks = SyntheticMap({name: self._dimension(number) for number, name in self._dimensions.items()})
         level = LazyValue(lambda: self._level.root)
         super().__init__(SyntheticMap(level=level, players=keyed.pop("players"), chunks=chunks, **keyed))

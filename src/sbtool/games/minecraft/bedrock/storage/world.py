@@ -130,8 +130,12 @@ class World:
         return version[:3] if isinstance(version, list) and all(isinstance(n, int) for n in version) else None
 
     @functools.cached_property
-    def add_on_dimensions(self) -> dict[int, str]:
-        """The name of each by its number. Damage to their table is left for `check` to tell."""
+    def named_dimensions(self) -> dict[int, str]:
+        """The names of the game's own and then of add-ons', by number."""
+        return keys.DIMENSIONS | self._add_on_dimensions()
+
+    def _add_on_dimensions(self) -> dict[int, str]:
+        """Damage to their table is left for `check` to tell."""
         try:
             data = self.database.get(keys.DIMENSION_TABLE)
             entries = dig(self.decode(keys.DIMENSION_TABLE, data), "entries") if data else None
@@ -147,7 +151,7 @@ class World:
 
     def dimension_name(self, number: int) -> str:
         """What paths call a dimension: `nether`, an add-on's name for its own, or else the number."""
-        return self.add_on_dimensions.get(number) or keys.dimension_name(number)
+        return self.named_dimensions.get(number) or keys.dimension_name(number)
 
     def _setting(self, name: str) -> Value:
         try:
