@@ -28,7 +28,6 @@ GENERATOR_FILES = (
     "dimensions/minecraft/overworld/data/minecraft/world_gen_settings.dat",
 )
 REGION_NAME = re.compile(r"r\.-?[0-9]{1,9}\.-?[0-9]{1,9}\.mca")
-_BUKKIT_PART = re.compile(r"(.+)_(?:nether|the_end)")
 _DEEPEST_FILE = 10
 _HEADERS_KEPT = 16
 
@@ -54,11 +53,8 @@ class WorldFacts:
     @functools.cached_property
     def main(self) -> WorldFacts:
         """The world of which this is the Nether or the End on Bukkit, or else itself."""
-        part = _BUKKIT_PART.fullmatch(self.folder.name)
-        is_part = (
-            part and folders.is_bukkit_part(self.folder) and folders.is_world(self.folder.with_name(part[1]))
-        )
-        return WorldFacts(self.folder.with_name(part[1])) if part and is_part else self
+        main = folders.world_of_part(self.folder)
+        return self if main == self.folder else WorldFacts(main)
 
     @functools.cached_property
     def dimensions(self) -> dict[str, Path]:

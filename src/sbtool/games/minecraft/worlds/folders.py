@@ -92,8 +92,8 @@ def is_bukkit_part(world: Path) -> bool:
     return is_marked and not (world / "region").is_dir()
 
 
-def world_with_players(world: Path) -> Path:
-    """Bukkit keeps the players of world_nether and world_the_end in the main world."""
+def world_of_part(world: Path) -> Path:
+    """The world of which this is the Nether or the End on Bukkit, or else itself."""
     name = own_name(world)
     mains = (above(world) / name.removesuffix(end) for end in _BUKKIT_ENDINGS if name.endswith(end))
     return next(filter(is_world, mains), world) if is_bukkit_part(world) else world

@@ -72,7 +72,8 @@ class JavaWorld(World):
         with contextlib.suppress(NotFoundError):
             yield from Spot.at(SPAWN, None, self.spawn_dimension(), self.spawn())
         ids = {uuid: name for name in self.dimensions if (uuid := self._bukkit_id(name))}
-        yield from player_spots(folders.world_with_players(self.folder), ids, on_damage)
+        # Bukkit keeps all players in the main world.
+        yield from player_spots(folders.world_of_part(self.folder), ids, on_damage)
 
     def move_player(self, player: str, position: Sequence[float], dimension: str) -> Moved:
         from sbtool.games.minecraft.worlds.moving import MoveTarget, move_player
