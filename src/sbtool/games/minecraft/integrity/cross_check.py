@@ -15,7 +15,7 @@ from sbtool.documents.findings import BRING_BACK, LEAVE, Cause, Finding, Remedy
 from sbtool.games.minecraft.blocks.world import DIMENSION_NUMBERS, OVERWORLD
 from sbtool.games.minecraft.formats.region import Grid
 from sbtool.games.minecraft.integrity import layout_rules
-from sbtool.games.minecraft.integrity.uuid_index import UuidIndex
+from sbtool.games.minecraft.integrity.uuid_index import Repeat, UuidIndex
 from sbtool.games.minecraft.integrity.world import REGION_NAME, WorldFacts, world_holding
 from sbtool.games.minecraft.rules.files import is_player_file
 from sbtool.games.minecraft.rules.player_survey import PlayerSurvey
@@ -64,22 +64,31 @@ class WorldCrossCheck(CrossCheck):
     def _duplicates(self, file: Path, survey: RegionSurvey) -> Iterator[Finding]:
         repeats = self._uuids.add(file, survey.uuids())
         advice = "`sbtool repair` on the world removes an exact copy, and gives any other a UUID of its own"
-        for uuid, slot, first_file, first_slot in repeats[:_MOST_DUPLICATES]:
+        for repeat in repeats[:_MOST_DUPLICATES]:
+            uuid, slot, first_file, first_slot = repeat
             chunk = Grid.of_file(first_file.name).label(first_slot)
             first = f"{chunk} of {first_file.parent.name}/{first_file.name}"
             problem = f"the UUID {UUID(bytes=uuid)} is in {first} already; the game loads only one of the two"
+            place, remedy = Grid.of_file(file.name).label(slot), _renewal(file, [repeat])
             # Far apart, the two may never be loaded together, and the game itself leaves such pairs.
-            is_together = (first_file, first_slot) == (file, slot)
-            remedy = Remedy(RENEW_UUID, f"{slot} {uuid.hex()} {'together' if is_together else 'apart'}")
-            place = Grid.of_file(file.name).label(slot)
-            yield Finding("fault" if is_together else "note", place, problem, advice, _TWICE, remedy)
+            yield Finding(
+                "fault" if _is_together(file, repeat) else "note", place, problem, advice, _TWICE, remedy
+            )
         if more := repeats[_MOST_DUPLICATES:]:
             problem = f"{count_text(len(more), 'more entity has', 'more entities have')} the UUID of another"
-            details = (
-                f"{slot} {uuid.hex()} {'together' if tuple(first) == (file, slot) else 'apart'}"
-                for uuid, slot, *first in more
-            )
-            yield Finding("note", "", problem, advice, _TWICE, Remedy(RENEW_UUID, "\n".join(details)))
+            yield Finding("note", "", problem, advice, _TWICE, _renewal(file, more))
+
+
+def _is_together(file: Path, repeat: Repeat) -> bool:
+    return (repeat.first_file, repeat.first_slot) == (file, repeat.slot)
+
+
+def _renewal(file: Path, repeats: list[Repeat]) -> Remedy:
+    """A line for each: its slot, its UUID, and whether the first with that UUID is in the same chunk."""
+    lines = (
+        f"{one.slot} {one.uuid.hex()} {'together' if _is_together(file, one) else 'apart'}" for one in repeats
+    )
+    return Remedy(RENEW_UUID, "\n".join(lines))
 
 
 def _player_findings(world: WorldFacts, player: PlayerSurvey) -> Iterator[Finding]:
