@@ -186,10 +186,11 @@ class MinecraftLayout(SaveLayout):
             return "it is gone, and the world does not load without it"
         if name_of(folder) == "db" and path.endswith(".log") and _is_lost_log(path, old, present):
             return "it is gone, and no table has taken in what was saved there"
-        if self.only_grows(path) and old[path].size and not _is_emptied(folder, old, present):
+        if self.only_grows(path) and old[path].size:
             # A tool that trims a world takes these along.
             beside = (child_of(parent_of(folder), f"{name}/{name_of(path)}") for name in ("entities", "poi"))
-            if any(each in present and present[each].size for each in beside):
+            is_left_behind = any(each in present and present[each].size for each in beside)
+            if is_left_behind and not _is_emptied(folder, old, present):
                 return "it is gone, and its entities or points of interest are not"
         if match := _LARGE_CHUNK.fullmatch(name_of(path)):
             region = child_of(folder, f"r.{int(match[1]) >> 5}.{int(match[2]) >> 5}.mca")
