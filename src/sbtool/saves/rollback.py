@@ -35,8 +35,7 @@ class Rollback(NamedTuple):
             return None
         present = Contents.of(folder)
         place = [] if "--dir" in options else ["--dir", str(folder.path)]
-        # The undo's words end with the store, where that has to be named.
-        command = ["sbtool", "save", "restore", snapshot.id, *place, *options, *store.undo_command("")[3:]]
+        command = store.command("save", "restore", snapshot.id, *place, *options)
         return cls(layout.played_parts(stored)[0] | layout.played_parts(present)[0], command)
 
     def warnings(self, changed: Changed) -> list[str]:

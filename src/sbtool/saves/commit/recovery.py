@@ -91,8 +91,7 @@ def _warn_of_copied(store: Store, path: Path, journal: Journal) -> None:
     if progress and progress.is_unfinished and journal.folder.path.exists():
         back = ""
         if before:
-            # The undo's words end with the store, where that has to be named.
-            restore = ["sbtool", "save", "restore", *store.undo_command(before.id)[2:]]
+            restore = store.command("save", "restore", before.id)
             back = f"; if that store is lost or was moved here, take it back with: {command_line(restore)}"
         if before and not before.scope:
             # Half of one profile and half of another must not be filed as either.

@@ -167,9 +167,13 @@ class Store:
         """When a snapshot was taken. For an earlier release its file tells, unless that is a later copy."""
         return snapshot.time_ns or min(self.written_ns(snapshot), (snapshot.unix_time + 1) * 10**9)
 
-    def undo_command(self, snapshot_id: str) -> list[str]:
+    def command(self, *words: str) -> list[str]:
+        """An sbtool command that works on this store."""
         elsewhere = [] if self.path == real_path(default_store()) else ["--store", str(self.path)]
-        return ["sbtool", "undo", snapshot_id, *elsewhere]
+        return ["sbtool", *words, *elsewhere]
+
+    def undo_command(self, snapshot_id: str) -> list[str]:
+        return self.command("undo", snapshot_id)
 
     def manifest_of(self, snapshot: Snapshot) -> Path:
         return self.path / "snapshots" / f"{snapshot.id}.json"
