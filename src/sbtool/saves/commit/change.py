@@ -162,10 +162,10 @@ def _keep_present(
     # An empty folder is a state of a profile like any other, but nothing that a restore need keep.
     if goal.profile is None and is_vacant(folder.path):
         return None
-    if not (store.writable or store.dry_run):
-        problem = f"{store.path}: is read-only or full, so it cannot keep what {folder.path} holds now"
-        raise RefusedError(problem, COPY_HINT if goal.action == RESTORE else None)
     with _suggesting_a_copy(goal):
+        if not (store.writable or store.dry_run):
+            problem = f"{store.path}: is read-only or full, so it cannot keep what {folder.path} holds now"
+            raise RefusedError(problem)
         before = capture(store, folder, note, goal.action, is_at_stake, kept)
     troubles = {**dict.fromkeys(before.snapshot.unstable, "it keeps changing"), **before.snapshot.unread}
     for path, cause in troubles.items():
