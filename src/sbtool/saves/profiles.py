@@ -22,7 +22,14 @@ from sbtool.saves.folder.scan import Scan
 from sbtool.saves.folder.view import FolderView
 from sbtool.saves.history import History, place_for
 from sbtool.saves.moving import moved_hint
-from sbtool.saves.store.snapshots import COPIED_FROM, DEFAULT_PROFILE, SWAP, Snapshot, heads
+from sbtool.saves.store.snapshots import (
+    BEFORE_SWAPPING_TO,
+    COPIED_FROM,
+    DEFAULT_PROFILE,
+    SWAP,
+    Snapshot,
+    heads,
+)
 from sbtool.saves.store.store import Store
 
 
@@ -44,7 +51,7 @@ def swap(store: Store, folder: SaveFolder, profile: str) -> Changed:
         hint = moved_hint(store, folder) or f"add --new to make it; there are {', '.join(known)}"
         raise NotFoundError(f"{folder.path}: has no profile {profile}", hint)
     goal = goal_of(store, head, folder, SWAP)._replace(profile=profile)
-    return change_folder(store, folder, goal, f"before swapping to {profile}")
+    return change_folder(store, folder, goal, f"{BEFORE_SWAPPING_TO}{profile}")
 
 
 def swap_to_new(store: Store, folder: SaveFolder, profile: str, empty: bool = False) -> Changed:
@@ -54,7 +61,7 @@ def swap_to_new(store: Store, folder: SaveFolder, profile: str, empty: bool = Fa
     _require_known(store, folder)
     if profile in profiles_of(store, folder):
         raise RefusedError(f"{folder.path}: already has a profile {profile}", "leave --new out to swap to it")
-    note = f"before swapping to {profile}"
+    note = f"{BEFORE_SWAPPING_TO}{profile}"
     if empty:
         return change_folder(store, folder, _without_saves(folder)._replace(profile=profile), note)
     require_changeable(store, folder)

@@ -12,7 +12,7 @@ from sbtool.core.json.write import dumps
 from sbtool.core.values import Value
 from sbtool.saves.store import manifest
 from sbtool.saves.store.marked_profile import marked_profile
-from sbtool.saves.store.snapshots import DEFAULT_PROFILE, SWAP, Snapshot
+from sbtool.saves.store.snapshots import BEFORE_SWAPPING_TO, DEFAULT_PROFILE, SWAP, Snapshot
 
 _KIND = "sbtool-profile"
 
@@ -38,7 +38,7 @@ class ProfileNote(NamedTuple):
             return cls(profile)
         last = history[-1] if history else None
         is_first = last is None or (last.reason != SWAP and last.profile == DEFAULT_PROFILE)
-        if is_first or (last and last.note == f"before swapping to {DEFAULT_PROFILE}"):
+        if is_first or (last and last.note == f"{BEFORE_SWAPPING_TO}{DEFAULT_PROFILE}"):
             return cls()
         text = dumps({"format": _KIND, "version": manifest.VERSION, "folder": str(folder), "profile": "NAME"})
         damage.hint = f"it says which profile {folder} holds; put this in it: {text.decode()}"

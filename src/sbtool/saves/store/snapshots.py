@@ -24,6 +24,8 @@ LATEST = "latest"
 BACKUP, RESTORE, SWAP, UNDO, INTERRUPTED = "backup", "restore", "swap", "undo", "interrupted"
 #: How the note starts of a new profile's first snapshot.
 COPIED_FROM = "copied from "
+#: How the note starts of the snapshot that puts a profile away.
+BEFORE_SWAPPING_TO = "before swapping to "
 #: How the problem starts of a file that was made afresh.
 RESET = "it seems to have been reset: "
 #: Between a path and a snapshot's id, in the name of a reset that a later loss of that file has followed.
