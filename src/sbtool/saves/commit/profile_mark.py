@@ -14,9 +14,8 @@ from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.files.own_names import PROFILE_MARK, TEMPORARY_SUFFIX
-from sbtool.core.files.safe_write import Destination, sync_folder, write_file
+from sbtool.core.files.safe_write import sync_folder
 from sbtool.core.json.fields import expect
-from sbtool.core.json.write import dumps
 from sbtool.saves.entries import from_system, is_name_of, on_disk, to_system
 from sbtool.saves.folder.save_folder import SaveFolder
 from sbtool.saves.store import manifest
@@ -137,8 +136,7 @@ def _read(folder: SaveFolder) -> Mark | None:
 
 def _write(folder: SaveFolder, mark: Mark) -> None:
     path = folder.path / PROFILE_MARK
-    text = dumps({"format": _KIND, "version": manifest.VERSION, **mark._asdict()}) + b"\n"
-    write_file(Destination(path, force=True), text)
+    manifest.write_facts(path, _KIND, manifest.VERSION, **mark._asdict())
     if sys.platform != "win32":
         with contextlib.suppress(OSError):
             status = folder.path.stat()
