@@ -15,7 +15,7 @@ from sbtool.core.values import dig
 from sbtool.games.minecraft.blocks.uuids import own_uuid, replace_uuid, uuid_in
 from sbtool.games.minecraft.chunks.terrain import Compound
 from sbtool.games.minecraft.formats.file import NbtFile
-from sbtool.games.minecraft.saves.worlds import LEVEL_FILES, SERVER_SETTINGS, bukkit_parts, worlds_in
+from sbtool.games.minecraft.saves.worlds import LEVEL_FILES, SERVER_SETTINGS, main_worlds
 from sbtool.games.minecraft.worlds.folders import LAST_VERSION_OF_OLD_LAYOUT
 from sbtool.games.minecraft.worlds.level import Level, read_source
 from sbtool.games.minecraft.worlds.players import HOST, PLAYER_FILES, Roster, parse_uuid
@@ -104,11 +104,10 @@ class _World:
 
 def players_in(view: FolderView) -> Iterator[Item]:
     """Each player who has a file, and the single player, who may be in level.dat alone."""
-    files, tops = _files_in(view), worlds_in(view)
-    parts = {part for top in tops for part in bukkit_parts(view, top)}
+    files = _files_in(view)
     cache = view.json("usercache.json")
     users = {str(dig(user, "uuid")): dig(user, "name") for user in (cache if isinstance(cache, list) else [])}
-    for top in {world for world, _ in files} | (tops - parts):
+    for top in {world for world, _ in files} | main_worlds(view):
         world = _World(view, top)
         chief = {uuid: path for (each, uuid), path in files.items() if each == top}
         if world.host and world.loads_host_tags:

@@ -11,7 +11,13 @@ from typing import TYPE_CHECKING, ClassVar
 from sbtool.core.wording import size_text
 from sbtool.documents.findings import Finding, Remedy
 from sbtool.games.minecraft.formats.names import TEMPORARY
-from sbtool.games.minecraft.saves.worlds import LEVEL_FILES, SERVER_SETTINGS, bukkit_parts, worlds_in
+from sbtool.games.minecraft.saves.worlds import (
+    LEVEL_FILES,
+    SERVER_SETTINGS,
+    bukkit_parts,
+    main_worlds,
+    worlds_in,
+)
 from sbtool.saves.entries import (
     ROOT,
     Entries,
@@ -123,9 +129,7 @@ class MinecraftLayout(SaveLayout):
     def worlds_alone(self, view: FolderView) -> list[str]:
         if not any(map(view.has_file, _BEDROCK_SERVER)):
             return []
-        worlds = worlds_in(view)
-        parts = {part for world in worlds for part in bukkit_parts(view, world)}
-        return [word for world in sorted(worlds - parts) for word in ("--world", world)]
+        return [word for world in sorted(main_worlds(view)) for word in ("--world", world)]
 
     def played_parts(self, view: FolderView) -> tuple[set[str], set[str]]:
         worlds = worlds_in(view)

@@ -15,6 +15,12 @@ def worlds_in(view: FolderView) -> set[str]:
     return {parent_of(path) for path in view.entries if name_of(path) in LEVEL_FILES and path.count("/") <= 2}
 
 
+def main_worlds(view: FolderView) -> set[str]:
+    """The worlds that are no dimension of another."""
+    worlds = worlds_in(view)
+    return worlds.difference(*(bukkit_parts(view, world) for world in worlds))
+
+
 def bukkit_parts(view: FolderView, world: str) -> set[str]:
     """The folders beside a world in which Bukkit keeps its other dimensions, such as world_nether."""
     if world == ROOT:
