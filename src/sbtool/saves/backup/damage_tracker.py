@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from sbtool.core.errors import FormatError, RefusedError
 from sbtool.core.parallel import parallel_map
 from sbtool.core.wording import count_text
+from sbtool.saves.backup.joint_folders import joint_folders, new_problem, problems_in
 from sbtool.saves.backup.play_spans import is_changed_since, play_spans
 from sbtool.saves.entries import (
     ROOT,
@@ -127,8 +128,6 @@ class DamageTracker:
         self, paths: Iterable[str], present: Entries, history: Sequence[Snapshot]
     ) -> Iterator[tuple[str, str]]:
         """For each problem that the joint folder of any of `paths` has, the last snapshot without it."""
-        from sbtool.saves.backup.joint_folders import joint_folders, problems_in
-
         for path in sorted(joint_folders(self._folder, paths) & present.keys()):
             found = problems_in(self._view(present, self._is_stored), path)
             # Each is looked for twice: in any state of the folder, and in one that has the file at fault.
@@ -179,8 +178,6 @@ class DamageTracker:
         differing = [path for path in {*old, *new} if path not in new or _differs(new[path], old)]
         if not differing:
             return {}
-        from sbtool.saves.backup.joint_folders import joint_folders, new_problem
-
         found: dict[str, str | None] = {}
         later = self._view(new, self._is_stored)
         for path in sorted(joint_folders(self._folder, differing) & _filled(new)):
