@@ -6,9 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from sbtool.core.errors import FormatError, RefusedError, UsageError
-from sbtool.core.game import game_called
-from sbtool.documents.game_files import files_of
 from sbtool.documents.rules import refuse_new_faults
+from sbtool.saves.backup.joint_folders import game_files
 from sbtool.saves.commit.plan import Goal, goal_of
 from sbtool.saves.entries import ROOT, Entries, in_order, is_name_of, is_within, name_of, parent_of
 from sbtool.saves.folder.contents import Contents
@@ -98,7 +97,7 @@ def _with_parts(world: Item, snapshot: Snapshot, stored: Contents, present: Cont
 
 def _companions(folder: SaveFolder, path: str, among: Collection[str]) -> set[str]:
     """The files that must stay as they are if `path` does, since they hold parts of one another."""
-    is_companion = files_of(game_called(folder.game)).is_companion
+    is_companion = game_files(folder).is_companion
     beside = [other for other in among if parent_of(other) == parent_of(path)]
     chief = next((other for other in beside if is_companion(name_of(other), name_of(path))), path)
     return {chief, *(other for other in beside if is_companion(name_of(chief), name_of(other)))}
