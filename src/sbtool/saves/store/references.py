@@ -81,12 +81,12 @@ class Awaited(NamedTuple):
 def awaited_in(store: Store) -> Awaited:
     """Find the objects of the last week that came where a snapshot may be missing, and that none explains."""
     awaited = Awaited(References(store), set())
-    gaps = _Gaps(store)
+    timeline = _Timeline(store)
     recent = {
         (objects, file.sha256): sequence
         for objects in (() if (store.path / PRUNE_MARK).exists() else awaited.references.hashes)
         for file in objects.files
-        if (sequence := gaps.around(os.lstat(objects.files.path_of(file)))) is not None
+        if (sequence := timeline.around(os.lstat(objects.files.path_of(file)))) is not None
     }
     if not recent:
         return awaited
@@ -111,7 +111,7 @@ def has_just_come(status: os.stat_result) -> bool:
     return any(abs(time.time_ns() - each) <= _LONGEST_SYNC_NS for each in times)
 
 
-class _Gaps:
+class _Timeline:
     """The times in which a snapshot may have been taken that the store does not have."""
 
     def __init__(self, store: Store) -> None:
