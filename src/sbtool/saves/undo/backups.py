@@ -15,7 +15,14 @@ from sbtool.core.files.source import Source
 from sbtool.documents.detect import open_document
 from sbtool.documents.game_files import files_of_games
 from sbtool.saves.folder.save_folder import linked_folders
-from sbtool.saves.undo.edit_log import edited_file, hash_of, logged_edit, profile_around, read_log
+from sbtool.saves.undo.edit_log import (
+    edited_file,
+    hash_of,
+    logged_edit,
+    logged_path,
+    profile_around,
+    read_log,
+)
 
 DISCARD_HINT = "--discard-changes undoes it all the same, and keeps a copy of what it replaces"
 
@@ -46,7 +53,7 @@ def edits_of(place: Path) -> Iterator[Path]:
 
 def undo_edit(backup: Path, discard_changes: bool, dry_run: bool) -> Written | None:
     """Put back a file, and those that changed with it. None if they are as they were already."""
-    backup = Path(any_length(backup.parent.resolve() / backup.name))
+    backup = logged_path(backup)
     file = edited_file(backup)
     assert file is not None
     with contextlib.ExitStack() as files:

@@ -43,7 +43,7 @@ def log_edit(written: Written, undoes: str = "") -> None:
     """Note what an edit in place has left. The edit is done, so nothing here may fail it."""
     assert written.backup is not None
     with contextlib.suppress(OSError, SbtoolError, RuntimeError):
-        backup = Path(any_length(written.backup.parent.resolve() / written.backup.name))
+        backup = logged_path(written.backup)
         files = [each.path.resolve() for each in (written, *written.companions)]
         after = {file.name: hash_of(file) for file in files}
         edit = LoggedEdit(str(backup), after, undoes, hash_of(backup), profile_around(backup))
@@ -57,6 +57,11 @@ def log_edit(written: Written, undoes: str = "") -> None:
             # The line break comes first, in case a full disk has cut the last line short.
             file.write(b"\n" + json.dumps(edit._asdict()).encode())
         ownership.give_to_owner_of_folder(log)
+
+
+def logged_path(backup: Path) -> Path:
+    """The spelling that the log has for a backup. Its own name may be too long to resolve on Windows."""
+    return Path(any_length(backup.parent.resolve() / backup.name))
 
 
 def edited_file(backup: Path) -> Path | None:
