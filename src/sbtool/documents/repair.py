@@ -29,7 +29,8 @@ def repair(
 
     `backups`, the newest first, fill in what is gone; `donor` is another world, for lost metadata.
     """
-    donor = (donor_in(donor) or donor) if donor else None
+    for_rebuilding = donor_in(donor) if donor else None
+    donor = for_rebuilding or donor
     inputs = [path, *backups, donor] if donor else [path, *backups]
     require_one_stdin(inputs)
     _require_new_file(destination, inputs)
@@ -37,9 +38,8 @@ def repair(
         source, *others = (files.enter_context(Source.open(name)) for name in inputs)
         donor_source = others.pop() if donor else None
         job = RepairJob(source, destination._replace(original=source), others, donor_source, on_part)
-        is_for_rebuilding = donor is not None and donor_in(donor) is not None
         try:
-            return repair_job(job._replace(donor=None) if is_for_rebuilding else job)
+            return repair_job(job._replace(donor=None) if for_rebuilding else job)
         except FormatError:
             if rebuilt := _rebuilt(job):
                 return rebuilt

@@ -30,12 +30,13 @@ _SOURCES_SHOWN = 3
 def repair(ctx: Context, file: str, backups: Sequence[str], donor: str | None, output: Output) -> Result:
     """Rescue a file into `output`, or a save folder in place."""
     is_folder = file != STDIN and os.path.isdir(file)
-    if is_folder and donor and (output.path is not None or not rescue.donor_in(donor)):
+    for_rebuilding = rescue.donor_in(donor) if donor else None
+    if is_folder and donor and (output.path is not None or not for_rebuilding):
         raise _not_one_file(file)
     if output.path is None:
         if not is_folder:
             raise UsageError("missing option '-o' / '--output'", "a file is never repaired in place")
-        return _repair_save_folder(ctx, Path(file), backups, rescue.donor_in(donor) if donor else None)
+        return _repair_save_folder(ctx, Path(file), backups, for_rebuilding)
     if ctx.store_path:
         ctx.warn("--store is for a folder without -o; name other backups with --from")
     with ctx.progress("Rescuing", None, " pairs") as advance:
@@ -45,7 +46,7 @@ def repair(ctx: Context, file: str, backups: Sequence[str], donor: str | None, o
         else:
             for backup in filter(os.path.isdir, backups):
                 raise folder_for_file(backup)
-            if donor and os.path.isdir(donor) and not rescue.donor_in(donor):
+            if donor and os.path.isdir(donor) and not for_rebuilding:
                 raise folder_for_file(donor)
             repaired = rescue.repair(file, output.destination(ctx), backups, donor, advance)
     if repaired is None:

@@ -323,7 +323,7 @@ def _fault_in_joint(place: str) -> str | None:
         file = finding.place.partition(": ")[0]
         is_of_other_file = file not in ("", os.path.basename(place)) and document.covers(file)
         if finding.severity == "fault" and not is_of_other_file:
-            return join_present(": ", finding.place, finding.problem)
+            return _problem(finding)
     return None
 
 
