@@ -61,6 +61,10 @@ class GameFiles:
         """For a file that does not open and that the game never loads, the notes in place of its fault."""
         return None
 
+    def is_statistics(self, path: str) -> bool:
+        """Whether a file names all that a player has ever touched, so that a search lists it last."""
+        return False
+
     def spare_copies(self, path: str) -> list[str]:
         """The game's own backups of a file, the newest first."""
         return []

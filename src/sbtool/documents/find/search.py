@@ -15,6 +15,7 @@ from sbtool.documents.base import Document
 from sbtool.documents.detect import UnknownFormatError, open_document
 from sbtool.documents.file_filter import choose_targets
 from sbtool.documents.find.needle import Needle
+from sbtool.documents.game_files import files_of_games
 from sbtool.documents.nodes import Lazy, LazyMap, LazyValue, SyntheticMap, is_reachable
 from sbtool.documents.tree import ValueTree
 from sbtool.documents.walk import Target, map_targets
@@ -49,11 +50,10 @@ def search_paths(
     jobs: int | None = None,
     only: Sequence[str] = (),
     skip_backups: bool = False,
-    comes_last: Callable[[str], bool] = lambda path: False,
 ) -> tuple[int, Iterator[FileMatches]]:
     """How many files there are to search, and the result for each, in order."""
     targets = choose_targets(paths, only, with_backups=not skip_backups)
-    targets.sort(key=lambda target: not target.named and comes_last(target.path))
+    targets.sort(key=lambda target: not target.named and _is_statistics(target.path))
     if len(targets) == 1:
         return 1, iter([_found_in(query, targets[0], jobs)])
     return len(targets), map_targets(functools.partial(_search_target, query), targets, jobs)
@@ -62,6 +62,10 @@ def search_paths(
 def _search_target(query: Query, target: Target) -> FileMatches:
     found = _found_in(query, target, jobs=1)
     return found._replace(rows=list(found.rows))
+
+
+def _is_statistics(path: str) -> bool:
+    return any(game.is_statistics(path) for game in files_of_games())
 
 
 def _found_in(query: Query, target: Target, jobs: int | None) -> FileMatches:

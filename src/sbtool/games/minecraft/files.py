@@ -16,6 +16,8 @@ from sbtool.games.minecraft.bedrock.files import BedrockFiles
 if TYPE_CHECKING:
     from sbtool.documents.repair_report import Repaired, RepairJob
 
+_STATISTICS = r"[/\\](?:stats|advancements)[/\\][^/\\]+\.json$|[/\\]scoreboard\.dat$"
+
 
 class MinecraftFiles(BedrockFiles):
     repairable = "Minecraft regions and Bedrock worlds"
@@ -49,6 +51,9 @@ class MinecraftFiles(BedrockFiles):
         from sbtool.games.minecraft.integrity.ownership import excuse
 
         return excuse(name, fault)
+
+    def is_statistics(self, path: str) -> bool:
+        return re.search(_STATISTICS, os.path.abspath(path)) is not None
 
     def spare_copies(self, path: str) -> list[str]:
         return [spare] if os.path.isfile(spare := f"{path}_old") else []

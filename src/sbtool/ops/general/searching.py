@@ -1,7 +1,5 @@
 """`find`."""
 
-import os
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -14,7 +12,6 @@ from sbtool.ops.result import NoMatchError
 _FIRST_OF_SEVERAL = (
     "a row gives the first such block of its section or schematic; `sbtool minecraft blocks` lists each"
 )
-_STATISTICS = re.compile(r"[/\\](?:stats|advancements)[/\\][^/\\]+\.json$|[/\\]scoreboard\.dat$")
 
 
 class Search(NamedTuple):
@@ -43,7 +40,7 @@ class Search(NamedTuple):
 def find(
     ctx: Context, search: Search, paths: Sequence[str], skip_backups: bool
 ) -> Iterator[dict[str, Value]]:
-    total, results = search_paths(search.query(), paths, ctx.jobs, search.only, skip_backups, _is_statistics)
+    total, results = search_paths(search.query(), paths, ctx.jobs, search.only, skip_backups)
     remarks: dict[str, None] = {}
     is_found = has_several = False
     for found in ctx.tracked(results, "Searching", "files", total):
@@ -60,8 +57,3 @@ def find(
         # What matched was then something else of that name, such as an item.
         for remark in remarks:
             ctx.say(f"note: {remark}")
-
-
-def _is_statistics(path: str) -> bool:
-    """Whether this is one of Minecraft's tallies, which name every item that a player has ever touched."""
-    return _STATISTICS.search(os.path.abspath(path)) is not None
