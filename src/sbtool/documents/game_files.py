@@ -69,9 +69,9 @@ class GameFiles:
         """The game's own backups of a file, the newest first."""
         return []
 
-    def is_companion(self, name: str, other: str) -> bool:
-        """Whether the file `other` holds a part of the file `name` beside it."""
-        return False
+    def chief_of(self, name: str) -> str | None:
+        """For a companion, the name of the file beside it of which it holds a part."""
+        return None
 
     def joint_folder(self, path: str) -> str | None:
         """For a file that is sound only together with others, the folder of those. Both paths have `/`."""

@@ -97,10 +97,10 @@ def _with_parts(world: Item, snapshot: Snapshot, stored: Contents, present: Cont
 
 def _companions(folder: SaveFolder, path: str, among: Collection[str]) -> set[str]:
     """The files that must stay as they are if `path` does, since they hold parts of one another."""
-    is_companion = game_files(folder).is_companion
-    beside = [other for other in among if parent_of(other) == parent_of(path)]
-    chief = next((other for other in beside if is_companion(name_of(other), name_of(path))), path)
-    return {chief, *(other for other in beside if is_companion(name_of(chief), name_of(other)))}
+    chief_of = game_files(folder).chief_of
+    beside = {name_of(other): other for other in among if parent_of(other) == parent_of(path)}
+    chief = beside.get(chief_of(name_of(path)) or "", path)
+    return {chief, *(other for name, other in beside.items() if chief_of(name) == name_of(chief))}
 
 
 def _stored(

@@ -58,11 +58,11 @@ class MinecraftFiles(BedrockFiles):
     def spare_copies(self, path: str) -> list[str]:
         return [spare] if os.path.isfile(spare := f"{path}_old") else []
 
-    def is_companion(self, name: str, other: str) -> bool:
+    def chief_of(self, name: str) -> str | None:
         from sbtool.games.minecraft.formats.region import SIDE, external_position
 
-        chunk = external_position(other)
-        return chunk is not None and name == f"r.{chunk[0] // SIDE}.{chunk[1] // SIDE}.mca"
+        chunk = external_position(name)
+        return None if chunk is None else f"r.{chunk[0] // SIDE}.{chunk[1] // SIDE}.mca"
 
     def why_reset(self, earlier: Callable[[], Document], later: Document) -> str | None:
         from sbtool.games.minecraft.saves.resets import why_reset

@@ -23,7 +23,7 @@ from sbtool.documents.game_files import files_of
 from sbtool.documents.repair_report import NamedFolder
 from sbtool.documents.walk import Target
 from sbtool.saves.commit.profile_mark import unknown_profile
-from sbtool.saves.entries import ROOT, Entries, Entry, is_within, name_of, on_disk, parent_of
+from sbtool.saves.entries import ROOT, Entries, Entry, child_of, is_within, name_of, on_disk, parent_of
 from sbtool.saves.folder.save_folder import SaveFolder, names_in
 from sbtool.saves.folder.view import EntryFolder, FolderView
 from sbtool.saves.history import History
@@ -85,11 +85,7 @@ class EarlierCopies:
         self._others = others
         self._scratch = scratch
         self._all = History(store, folder.path)
-        self._is_companion = files_of(game_called(folder.game)).is_companion
-        self._wanted_in: dict[str, list[str]] = defaultdict(list)
-        for path in wanted:
-            self._wanted_in[parent_of(path)].append(path)
-        self._chief_of = functools.cache(self._find_chief)
+        self._chief_of = files_of(game_called(folder.game)).chief_of
 
     def of(self, path: str, inside: str) -> list[EarlierCopy]:
         """Those of `all_of` that open."""
@@ -163,9 +159,19 @@ class EarlierCopies:
                 self._store.feedback.warn(str(error))
                 entries = {}
             swapped = self._all.swapped_inside(snapshot)
-            paths = (path for path in entries if is_within(path, self._wanted) or self._chief_of(path))
+            paths = (path for path in entries if is_within(path, self._wanted) or self._wanted_chief(path))
             found.append({path: entries[path] for path in paths if not is_within(path, swapped)})
         return found
+
+    @functools.cached_property
+    def _companions(self) -> list[dict[str, list[Entry]]]:
+        """For each snapshot, the companions of each wanted file."""
+        found = [defaultdict[str, list[Entry]](list) for _ in self._entries]
+        for by_chief, entries in zip(found, self._entries, strict=True):
+            for path, entry in entries.items():
+                if chief := self._wanted_chief(path):
+                    by_chief[chief].append(entry)
+        return list(map(dict, found))
 
     @functools.cached_property
     def _log(self) -> list[LoggedEdit]:
@@ -178,15 +184,13 @@ class EarlierCopies:
         counts: Counter[bool] = Counter()
         # A restore or an undo makes an old version the newest again.
         put_back: dict[str, int] = {}
-        for snapshot, entries in zip(self._history, self._entries, strict=True):
+        for snapshot, entries, companions in zip(self._history, self._entries, self._companions, strict=True):
             entry, time_ns = entries.get(path), self._store.time_ns(snapshot)
             if snapshot.change and path in snapshot.change.after:
                 put_back.setdefault(snapshot.change.after[path], time_ns + 1)
             if not entry or entry.type != "file":
                 continue
-            lost = [
-                each for other, each in entries.items() if self._chief_of(other) == path and is_lost(other)
-            ]
+            lost = [each for each in companions.get(path, ()) if is_lost(each.path)]
             if (state := tuple(each.sha256 for each in (entry, *lost))) in seen:
                 continue
             is_wanted = counts[snapshot.is_for_undo] < _MOST_FROM_THE_STORE or snapshot.id in last_sound
@@ -199,10 +203,10 @@ class EarlierCopies:
                 home = scratch and self._with_companions(path, lost, scratch / snapshot.id)
                 yield EarlierCopy(name, time_ns, functools.partial(self._store.objects.open, entry), home)
 
-    def _find_chief(self, path: str) -> str | None:
+    def _wanted_chief(self, path: str) -> str | None:
         """The wanted file that keeps a part of itself in this one."""
-        beside = self._wanted_in.get(parent_of(path), ())
-        return next((each for each in beside if self._is_companion(name_of(each), name_of(path))), None)
+        name = self._chief_of(name_of(path))
+        return chief if name and (chief := child_of(parent_of(path), name)) in self._wanted else None
 
     def _is_lost(self, path: str) -> bool:
         place = on_disk(self._folder.path, path)
@@ -213,7 +217,7 @@ class EarlierCopies:
         place, home = Path(on_disk(self._folder.path, path)), Path(on_disk(scratch, path))
         home.parent.mkdir(parents=True, exist_ok=True)
         for name in names_in(place.parent):
-            if self._is_companion(place.name, name):
+            if self._chief_of(name) == place.name:
                 with contextlib.suppress(OSError):
                     shutil.copyfile(place.with_name(name), home.with_name(name))
         for entry in lost:

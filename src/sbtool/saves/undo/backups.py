@@ -93,7 +93,7 @@ def _backups_with(backup: Path, file: Path, logged: list[str]) -> dict[Path, Pat
     ending = backup.name.removeprefix(file.name)
     beside = (name.removesuffix(ending) for name in os.listdir(backup.parent) if name.endswith(ending))
     names = logged or [
-        name for name in beside if any(game.is_companion(file.name, name) for game in files_of_games())
+        name for name in beside if any(game.chief_of(name) == file.name for game in files_of_games())
     ]
     return {file.with_name(name): file.with_name(name + ending) for name in (file.name, *names)}
 
