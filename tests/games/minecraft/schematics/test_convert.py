@@ -107,11 +107,16 @@ def test_an_output_whose_name_promises_something_else_is_refused(tmp_path, monke
     assert problem in result.stderr
 
 
-def test_a_block_entity_without_an_id_gets_that_of_its_block(tmp_path):
+@pytest.mark.parametrize(
+    ("block", "kind"), [("oak_wall_sign", "sign"), ("chiseled_bookshelf", "chiseled_bookshelf")]
+)
+def test_a_block_entity_without_an_id_gets_that_of_its_block(tmp_path, block, kind):
     text = TINY["backwards.litematic"].replace('id: "minecraft:chest", ', "")
-    path = write_snbt(tmp_path / "a.litematic", text.replace("minecraft:chest", "minecraft:oak_wall_sign"))
+    path = write_snbt(tmp_path / "a.litematic", text.replace("minecraft:chest", f"minecraft:{block}"))
 
-    assert things_in(read(convert(path, tmp_path, "sponge2")[0]), "block_entities")[0][0] == "minecraft:sign"
+    things = things_in(read(convert(path, tmp_path, "sponge2")[0]), "block_entities")
+
+    assert things[0][0] == f"minecraft:{kind}"
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 import numpy as np
 
 from sbtool.core.errors import UsageError
-from sbtool.games.minecraft.blocks.block_entities import BlockEntityTable, table_of_schematic
 from sbtool.games.minecraft.blocks.cells import (
     COLUMN_BOTTOM,
     COLUMN_HEIGHT,
@@ -33,6 +32,7 @@ from sbtool.games.minecraft.blocks.relighting import chunks_in_reach, may_change
 from sbtool.games.minecraft.blocks.selection import Point, Selection
 from sbtool.games.minecraft.blocks.sweep import SweepResult
 from sbtool.games.minecraft.blocks.world import Dimension
+from sbtool.games.minecraft.schematics.block_entities import BlockEntityTable, table_of_schematic
 from sbtool.games.minecraft.schematics.model import (
     Biomes,
     Block,

@@ -15,6 +15,7 @@ from sbtool.games.minecraft.formats.file import NbtFile, NbtRoot
 from sbtool.games.minecraft.formats.packed_indexes import FIRST_NAMED_VERSION
 from sbtool.games.minecraft.formats.packing import Packing
 from sbtool.games.minecraft.schematics import hanging, litematic, rebasing, sponge, structure
+from sbtool.games.minecraft.schematics.block_entities import BlockEntityTable
 from sbtool.games.minecraft.schematics.files import Schematic
 from sbtool.games.minecraft.schematics.model import AIR, VOID, Block, Build, Part, Point, Thing
 from sbtool.games.minecraft.schematics.reshaping import joined
@@ -29,18 +30,6 @@ _VALUES_PER_LISTED_CELL = 6
 _FARTHEST_MOVED = 2
 _INSET = 1 / 32
 NEEDS_A_TABLE = "sbtool has no table of the game's names; load it in the game, and save it again from there"
-#: The block entities that are not named as their block is, by how the block's name ends.
-_IDS_BY_ENDING = {
-    **{kind: kind for kind in ("hanging_sign", "sign", "bed", "banner", "shulker_box", "skull", "campfire")},
-    **{kind: kind for kind in ("command_block", "shelf", "copper_golem_statue", "trial_spawner")},
-    "head": "skull",
-    "bee_nest": "beehive",
-    "spawner": "mob_spawner",
-    "moving_piston": "piston",
-    "copper_chest": "chest",
-    "suspicious_sand": "brushable_block",
-    "suspicious_gravel": "brushable_block",
-}
 
 
 def build_to_convert(schematic: Schematic, warnings: list[str]) -> Build:
@@ -186,11 +175,5 @@ def _check_structure(part: Part, name: str, warnings: list[str]) -> None:
 
 def _converted_block_entity(thing: Thing, block: Block) -> Thing:
     """A block entity with an id, which some versions of Litematica leave out and other files need."""
-    return Thing(thing.id or _id_for(block), thing.position, thing.tags)
-
-
-def _id_for(block: Block) -> str:
-    if not block.name.startswith("minecraft:"):
-        return block.name
-    ids = (f"minecraft:{name}" for ending, name in _IDS_BY_ENDING.items() if block.name.endswith(ending))
-    return next(ids, block.name)
+    kind = thing.id or BlockEntityTable(FIRST_NAMED_VERSION).id_of(block) or block.name
+    return Thing(kind, thing.position, thing.tags)
